@@ -1,0 +1,38 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import { packageFile, UserError } from '@kulkutie/settings';
+import { addArchiveCommands } from './archive/commands';
+import { addAuditCommands } from './audit/commands';
+import { addMessageCommands } from './messages/commands';
+import { addPlatformCommands } from './platform/commands';
+import { addReplayCommands } from './replay/commands';
+import { addRulesCommands } from './rules/commands';
+import { addSimulateCommands } from './simulate/commands';
+
+const { version, description } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as {
+  version: string;
+  description: string;
+};
+
+const program = new Command('kulkutie').description(description).version(version);
+addPlatformCommands(program);
+addMessageCommands(program);
+addRulesCommands(program);
+addSimulateCommands(program);
+addAuditCommands(program);
+addReplayCommands(program);
+addArchiveCommands(program);
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+  process.exit();
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  console.error(error instanceof UserError ? `kulkutie: ${error.message}` : error);
+  process.exit(error instanceof UserError ? 2 : 70);
+}

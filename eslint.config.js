@@ -1,0 +1,64 @@
+import js from '@eslint/js';
+import nx from '@nx/eslint-plugin';
+import prettier from 'eslint-config-prettier';
+import ts from 'typescript-eslint';
+
+const TESTS = ['**/*.test.{ts,tsx}', '**/*.fixture.ts'];
+const PLUMBING_PACKAGES = ['@nestjs/*', '@nats-io/*', '@eventstore/*', 'better-sqlite3', 'fastify', 'pino'];
+
+function boundaries(alsoAllowed) {
+  const layer = (name, below, more) => ({
+    sourceTag: `layer:${name}`,
+    onlyDependOnLibsWithTags: [...below, ...alsoAllowed].map((tag) => `layer:${tag}`),
+    ...more,
+  });
+  const libs = ['railway', 'contracts', 'plumbing'];
+  return [
+    'error',
+    {
+      // The command line loads each command's libraries on demand, to start quickly.
+      checkDynamicDependenciesExceptions: ['@kulkutie/.*'],
+      ignoredCircularDependencies: [
+        ['testing', '*'],
+        ['esdb-stand-in', '*'],
+      ],
+      depConstraints: [
+        layer('railway', ['railway'], { bannedExternalImports: PLUMBING_PACKAGES }),
+        layer('contracts', ['railway', 'contracts'], { bannedExternalImports: PLUMBING_PACKAGES }),
+        layer('plumbing', libs),
+        layer('app', libs),
+        layer('testing', [...libs, 'testing']),
+        layer('tool', [...libs, 'testing']),
+      ],
+    },
+  ];
+}
+
+export default ts.config(
+  { ignores: ['dist', '.nx', '.cache', '.kulkutie', 'coverage'] },
+  js.configs.recommended,
+  ...ts.configs.strict,
+  prettier,
+  {
+    plugins: { '@nx': nx },
+    rules: {
+      // Node's globals are checked by tsc in source, and by running in scripts.
+      'no-undef': 'off',
+      '@nx/enforce-module-boundaries': boundaries([]),
+      '@typescript-eslint/no-extraneous-class': ['error', { allowWithDecorator: true }],
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ['**/*.{ts,tsx}'],
+    ignores: TESTS,
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  {
+    files: TESTS,
+    rules: {
+      '@nx/enforce-module-boundaries': boundaries(['testing']),
+      '@typescript-eslint/no-non-null-assertion': 'off',
+    },
+  },
+);

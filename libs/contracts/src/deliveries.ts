@@ -1,0 +1,26 @@
+import type { EventRef } from './event';
+
+/** Every event from `first` to `last`, in log order, that the destination's rules matched. */
+export interface DeliveryRange {
+  /** A destination's name, or `REJECTIONS`. */
+  readonly destination: string;
+  readonly first: EventRef;
+  readonly last: EventRef;
+  readonly count: number;
+  /** Set when the range was not sent. */
+  readonly skipped?: 'older-than-retention' | 'stream-was-lost';
+}
+
+/** Stands for `kulkutie.rejected.>` where a destination is named. No destination can have this name. */
+export const REJECTIONS = '(rejections)';
+
+/** Routing's record of what it did since its last record. */
+export interface Deliveries {
+  /** Routing has dealt with the log up to and including this event. */
+  readonly through: EventRef;
+  /** The rules in force at `through`. */
+  readonly rulesVersion: number;
+  readonly ranges: readonly DeliveryRange[];
+  /** Each destination's last JetStream sequence. */
+  readonly sequences: Readonly<Record<string, number>>;
+}

@@ -1,0 +1,64 @@
+import type { Fault } from '@kulkutie/faults';
+import { KINDS, type Kind } from '@kulkutie/vocabulary';
+
+/** The type of an accepted or derived event, in the log and in CloudEvents alike. */
+export function typeOfKind(kind: Kind): string {
+  return `kulkutie.${kind}.v1`;
+}
+
+const KIND_BY_TYPE = new Map(KINDS.map((kind) => [typeOfKind(kind), kind]));
+
+/** Undefined for the events that no destination gets. */
+export function kindOfType(type: string): Kind | undefined {
+  return KIND_BY_TYPE.get(type);
+}
+
+/** `Rejection`, alone in the stream `rejected-<id>`. */
+export const REJECTED = 'kulkutie.rejected.v1';
+/** `RulesApplied`, in the stream `rules`. */
+export const RULES_APPLIED = 'kulkutie.rules.v1';
+/** `Deliveries`, in the stream `deliveries`. */
+export const DELIVERIES = 'kulkutie.deliveries.v1';
+/** `SetAside`, alone in the stream `setaside-<id>`. */
+export const SET_ASIDE = 'kulkutie.setaside.v1';
+/** How miku judged a route; the track changes library has its shape. */
+export const JUDGEMENT = 'kulkutie.judgement.v1';
+
+export const RULES_STREAM = 'rules';
+export const DELIVERIES_STREAM = 'deliveries';
+/** Each register is one stream, with an event for every entry that is added or changed. */
+export const STATIONS_STREAM = 'stations';
+export const ELEMENTS_STREAM = 'elements';
+
+export interface Rejection {
+  /** As the sender gave it, so perhaps not a known kind. */
+  readonly kind: string;
+  readonly sender: string;
+  readonly msgId?: string;
+  readonly index: number;
+  readonly errors: readonly Fault[];
+  readonly warnings: readonly Fault[];
+  /** What could be read of the message, so that an audit finds it. */
+  readonly about?: {
+    readonly messageId?: string;
+    readonly clientSystem?: string;
+    readonly trainNumber?: string;
+    readonly departureDate?: string;
+    readonly stationCodes?: readonly string[];
+    readonly notificationId?: string;
+  };
+}
+
+/** Rules hold for the events after them in the log. */
+export interface RulesApplied {
+  /** From 1. */
+  readonly version: number;
+  /** The file as it was written. */
+  readonly text: string;
+}
+
+/** An accepted event that a later service failed on. `meta.causedBy` names it. */
+export interface SetAside {
+  readonly service: string;
+  readonly error: string;
+}

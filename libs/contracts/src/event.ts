@@ -1,0 +1,58 @@
+import { createHash } from 'node:crypto';
+import type { Fault } from '@kulkutie/faults';
+
+/** Names one item of one payload in the input stream. */
+export interface Receipt {
+  /** When JetStream stored the payload, in milliseconds since 1970. */
+  readonly at: number;
+  readonly sequence: number;
+  readonly index: number;
+}
+
+/** Received bytes as JSON text. `packBytes` and `unpackBytes` in the event log convert. */
+export interface PackedBytes {
+  readonly encoding: 'utf8' | 'base64' | 'deflate-base64';
+  readonly content: string;
+  /** Set when only the start could be kept: the whole's length and SHA-256. */
+  readonly cutFrom?: { readonly length: number; readonly sha256: string };
+}
+
+/** How a message arrived. */
+export interface Origin {
+  readonly sender: string;
+  readonly receipt: Receipt;
+  readonly msgId?: string;
+  /** Such as `json`, `xml` or `digitraffic`. */
+  readonly format: string;
+  readonly warnings?: readonly Fault[];
+  readonly bytes: PackedBytes;
+}
+
+export interface EventMeta {
+  /** UTC. When the message was received, or when the decision was made. */
+  readonly time: string;
+  /** The ID of the event that led to this one. */
+  readonly causedBy?: string;
+  readonly origin?: Origin;
+}
+
+export interface LogEvent<Data = unknown> {
+  /** A UUID from `eventId`, so that the same work done twice gives the same event. */
+  readonly id: string;
+  readonly type: string;
+  readonly data: Data;
+  readonly meta: EventMeta;
+}
+
+/** Points at an event in a way that survives export and import, which a position does not. */
+export interface EventRef {
+  readonly stream: string;
+  readonly revision: number;
+  readonly id: string;
+}
+
+/** A version 8 UUID that depends on its parts alone. */
+export function eventId(...parts: readonly (string | number)[]): string {
+  const hex = createHash('sha256').update(parts.join('\n')).digest('hex');
+  return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-8${hex.slice(13, 16)}-a${hex.slice(17, 20)}-${hex.slice(20, 32)}`;
+}

@@ -1,0 +1,55 @@
+export const SERVICES = ['ingest', 'validation', 'routing', 'miku', 'conflicts', 'api'] as const;
+export type ServiceName = (typeof SERVICES)[number];
+
+export interface SenderTally {
+  accepted: number;
+  rejected: number;
+  duplicate: number;
+  lastAt: string;
+}
+
+export interface DestinationTally {
+  delivered: number;
+  skipped: number;
+}
+
+/** `counts[i]` observations were at most `bounds[i]` seconds and above the bound before. The last count is the rest. */
+export interface Histogram {
+  readonly bounds: readonly number[];
+  readonly counts: number[];
+  sum: number;
+}
+
+/** What a service itself keeps count of, since its process started. */
+export interface Tally {
+  /** Messages or events dealt with. */
+  handled: number;
+  /** Messages known to be waiting. Routing and api count the batch in hand. */
+  lag: number;
+  /** The age of the oldest message in hand, or 0 when idle. */
+  lagSeconds: number;
+  setAside: number;
+  /** What an operator should know, such as that no element register is loaded. */
+  notes: string[];
+  /** From validation. */
+  senders?: Record<string, SenderTally>;
+  /** From validation: when each CTC system's last route set came. */
+  clientSystems?: Record<string, string>;
+  /** From routing. */
+  destinations?: Record<string, DestinationTally>;
+  /** From routing: from an event's time to its delivery. */
+  latency?: Histogram;
+}
+
+/** Every replica publishes this each second on `kulkutie.report.<service>`, and at a roll call. */
+export interface ServiceReport extends Tally {
+  readonly service: ServiceName;
+  readonly instance: string;
+  /** `waiting` has the turn but cannot work, for the reason in `problem`. `stopped` is a replica's last word. */
+  readonly role: 'starting' | 'working' | 'waiting' | 'standby' | 'stopped';
+  /** Of two replicas that both claim the turn, the higher term keeps it. */
+  readonly term: number;
+  readonly problem?: string;
+  readonly rssBytes: number;
+  readonly cpuSeconds: number;
+}

@@ -1,0 +1,39 @@
+import type { Kind } from '@kulkutie/vocabulary';
+
+/** The built-in destination that gets every accepted or derived event. */
+export const ALL = 'all';
+
+/** Text as one subject token: `_` when absent, and `_` for each character that means something to NATS. */
+export function subjectToken(text: string | undefined): string {
+  return text ? text.replace(/[^\p{L}\p{N}_-]/gu, '_') : '_';
+}
+
+export const subjects = {
+  in: (kind: string, sender: string): string => `kulkutie.in.${kind}.${sender}`,
+  verdict: (sender: string): string => `kulkutie.verdict.${sender}`,
+  rejected: (sender: string): string => `kulkutie.rejected.${sender}`,
+  out: (destination: string, kind: Kind, station?: string, train?: string): string =>
+    `kulkutie.out.${destination}.${kind}.${subjectToken(station)}.${subjectToken(train)}`,
+  replay: (destination: string, kind: Kind, station?: string, train?: string): string =>
+    `kulkutie.replay.${destination}.${kind}.${subjectToken(station)}.${subjectToken(train)}`,
+
+  // The rest are internal: only the services and operators use them.
+  decoded: 'kulkutie.decoded.items',
+  checkpoint: (service: string): string => `kulkutie.checkpoint.${service}`,
+  report: (service: string): string => `kulkutie.report.${service}`,
+  /** Any message here makes every service report at once. */
+  rollCall: 'kulkutie.control.rollcall',
+  /** Request: the text of a rules file. Reply: a `Verdict`. */
+  applyRules: 'kulkutie.control.rules',
+} as const;
+
+export const jetStreams = {
+  in: 'KULKUTIE_IN',
+  decoded: 'KULKUTIE_DECODED',
+  rejected: 'KULKUTIE_REJECTED',
+  checkpoints: 'KULKUTIE_CHECKPOINTS',
+  out: (destination: string): string => `KULKUTIE_OUT_${destination}`,
+  replay: (destination: string): string => `KULKUTIE_REPLAY_${destination}`,
+} as const;
+
+export const MAX_PAYLOAD_BYTES = 1024 * 1024;

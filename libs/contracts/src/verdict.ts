@@ -1,0 +1,20 @@
+import type { Fault } from '@kulkutie/faults';
+
+export interface Verdict {
+  readonly status: 'accepted' | 'rejected' | 'duplicate';
+  /** The event's ID. For a duplicate, the original's. */
+  readonly id: string;
+  readonly warnings: readonly Fault[];
+  readonly errors: readonly Fault[];
+}
+
+/** A result on `kulkutie.verdict.<sender>`, whose body is `{ results }`. After a crash one may come twice. */
+export interface ItemVerdict extends Verdict {
+  /** The payload's `Nats-Msg-Id`, if it had one. */
+  readonly msgId?: string;
+  /** The payload's sequence in the input stream, as in its publish acknowledgement. */
+  readonly sequence: number;
+  /** Which of the payload's `count` messages this is, from 0. */
+  readonly index: number;
+  readonly count: number;
+}

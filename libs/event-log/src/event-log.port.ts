@@ -1,0 +1,62 @@
+/** A place in one log. Opaque, except that positions sort as text in log order. */
+export type Position = string;
+
+/** An event as it is stored. `data` and `meta` are JSON text, kept exactly, because the hash covers them. */
+export interface SealedEvent {
+  /** Any text up to 200 characters that does not start with `$`. */
+  readonly stream: string;
+  /** From 0, with no gaps. */
+  readonly revision: number;
+  readonly id: string;
+  readonly type: string;
+  readonly data: string;
+  readonly meta: string;
+  readonly hash: string;
+  /** It came by `import`, so it is history and is never announced. Not covered by the hash. */
+  readonly imported?: true;
+}
+
+export interface StoredEvent extends SealedEvent {
+  readonly position: Position;
+}
+
+/** Consecutive events of one stream. The first one's revision is the revision that the stream must expect next. */
+export interface Append {
+  readonly events: readonly SealedEvent[];
+  /** Appends in one lane are stored in order. One with no lane is ordered against all the others. */
+  readonly lane?: string;
+}
+
+export interface ReadOptions {
+  /** The first revision to read. By default the start, or the end when reading backwards. */
+  readonly from?: number;
+  readonly backwards?: boolean;
+  readonly limit?: number;
+}
+
+export interface EventLog {
+  /**
+   * Resolves once everything is durable. Each append is atomic up to `MAX_EVENT_BYTES`; the call is not.
+   * After a failure each lane has stored some first part of its appends. Repeating an append is harmless.
+   * @throws RevisionConflict if a stream holds another event at that revision.
+   */
+  append(appends: readonly Append[]): Promise<void>;
+  /** An unknown stream is empty. */
+  read(stream: string, options?: ReadOptions): Promise<StoredEvent[]>;
+  /** Everything after a position, or from the start, in batches of bounded size. Ends at the end of the log. */
+  readAll(after?: Position): AsyncIterable<StoredEvent[]>;
+  /** As `readAll`, but waits for more, across dropped connections, until the signal ends it. */
+  follow(after: Position | undefined, signal: AbortSignal): AsyncIterable<StoredEvent[]>;
+  /** The newest event, if there is any. */
+  last(): Promise<StoredEvent | undefined>;
+  close(): Promise<void>;
+}
+
+/** The most that `data` and `meta` may take together. It fits a NATS payload and an EventStoreDB append. */
+export const MAX_EVENT_BYTES = 1_040_000;
+
+export class RevisionConflict extends Error {
+  constructor(readonly stream: string) {
+    super(`another writer has appended to the stream ${stream}`);
+  }
+}

@@ -1,0 +1,3 @@
+export * from './event-log.port';
+export * from './hash-chain';
+export * from './packed-bytes';

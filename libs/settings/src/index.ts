@@ -1,0 +1,3 @@
+export * from './package-root';
+export * from './settings';
+export * from './user-error';
