@@ -1,1 +1,4 @@
+export * from './cap';
 export * from './fault';
+export * from './validation-errors';
+export * from './wording';

@@ -1,1 +1,4 @@
+export * from './date-time';
+export * from './helsinki-time';
 export * from './kinds';
+export * from './names';

@@ -1,0 +1,33 @@
+const PLAIN_STATION_CODE = /^[A-Z0-9_]{1,4}$/;
+const STATION_CODE = /^[\p{L}0-9_]{1,4}$/u;
+const TRAIN_NUMBER = /^[A-ZÅÄÖ0-9]{1,6}$/;
+const LEADING_ZEROS = /^0+(?=\d)/;
+
+function upperNfc(text: string): string {
+  return text.trim().toUpperCase().normalize('NFC');
+}
+
+/** Trimmed, upper-case NFC: `lä` is `LÄ` however its dots are encoded. */
+export function normaliseStationCode(text: string): string {
+  return PLAIN_STATION_CODE.test(text) ? text : upperNfc(text);
+}
+
+/** Whether a normalised code is one to four letters, digits and `_`. */
+export function isStationCode(code: string): boolean {
+  return STATION_CODE.test(code);
+}
+
+/** `00005` is train `5`, and `f12` is `F12`. */
+export function normaliseTrainNumber(text: string): string {
+  return upperNfc(text).replace(LEADING_ZEROS, '');
+}
+
+/** Whether a normalised number is one to six letters and digits. */
+export function isTrainNumber(number: string): boolean {
+  return TRAIN_NUMBER.test(number);
+}
+
+/** The form in which tracks compare: `003` is `3`, and `5b` is `5B`. Empty means absent. */
+export function normaliseTrack(text: string): string {
+  return upperNfc(text).replace(LEADING_ZEROS, '');
+}
