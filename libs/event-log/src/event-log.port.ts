@@ -38,7 +38,7 @@ export interface EventLog {
   /**
    * Resolves once everything is durable. Each append is atomic up to `MAX_EVENT_BYTES`; the call is not.
    * After a failure each lane has stored some first part of its appends. Repeating an append is harmless.
-   * @throws RevisionConflict if a stream holds another event at that revision.
+   * @throws RevisionConflict if a stream holds an event with another hash at that revision, or none before it.
    */
   append(appends: readonly Append[]): Promise<void>;
   /** An unknown stream is empty. */
@@ -54,6 +54,9 @@ export interface EventLog {
 
 /** The most that `data` and `meta` may take together. It fits a NATS payload and an EventStoreDB append. */
 export const MAX_EVENT_BYTES = 1_040_000;
+
+/** How events are laid out in a store and in an export. Every later version reads every earlier format. */
+export const LOG_FORMAT = 1;
 
 export class RevisionConflict extends Error {
   constructor(readonly stream: string) {
