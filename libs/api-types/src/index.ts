@@ -1,0 +1,7 @@
+export type * from './audit';
+export type * from './events';
+export type * from './notifications';
+export type * from './platform';
+export type * from './rejections';
+export type * from './routes';
+export type * from './trains';
