@@ -1,0 +1,3 @@
+export * from './element';
+export * from './element-id';
+export * from './element-name';
