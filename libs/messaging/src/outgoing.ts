@@ -1,0 +1,33 @@
+import type { MsgHdrs } from '@nats-io/transport-node';
+import { type LogEvent, toCloudEvent } from '@kulkutie/contracts';
+import type { StoredEvent } from '@kulkutie/event-log';
+
+/** The event's position in the log that it was read from. */
+export const POSITION_HEADER = 'Kulkutie-Position';
+/** `<revision>@<stream>`: where the event is, in any copy of the log. */
+const EVENT_HEADER = 'Kulkutie-Event';
+
+export interface Outgoing {
+  readonly subject: string;
+  readonly payload: Uint8Array;
+  readonly headers: readonly (readonly [name: string, value: string])[];
+}
+
+/** An event as a NATS message, the same for every destination but for its subject. */
+export function outgoing(stored: StoredEvent, event: LogEvent): Omit<Outgoing, 'subject'> {
+  return {
+    payload: Buffer.from(JSON.stringify(toCloudEvent(event))),
+    headers: [
+      [POSITION_HEADER, stored.position],
+      [EVENT_HEADER, `${stored.revision}@${encodeURIComponent(stored.stream)}`],
+    ],
+  };
+}
+
+/** Undefined for a message that routing did not publish. */
+export function placeInLog(headers: MsgHdrs | undefined): { stream: string; revision: number } | undefined {
+  const [, revision, stream] = /^(\d+)@(.+)$/.exec(headers?.get(EVENT_HEADER) ?? '') ?? [];
+  return stream === undefined
+    ? undefined
+    : { stream: decodeURIComponent(stream), revision: Number(revision) };
+}

@@ -1,0 +1,77 @@
+import {
+  DiscardPolicy,
+  JetStreamApiCodes,
+  JetStreamApiError,
+  type JetStreamManager,
+  type StreamConfig,
+  type StreamInfo,
+} from '@nats-io/jetstream';
+import { nanos } from '@nats-io/transport-node';
+import { jetStreams, subjects } from '@kulkutie/contracts';
+import type { Settings } from '@kulkutie/settings';
+
+/** The part of a stream's configuration that the settings decide. */
+export type StreamPlan = Pick<StreamConfig, 'name' | 'subjects' | 'num_replicas'> & Partial<StreamConfig>;
+
+const MEGABYTE = 1024 * 1024;
+
+export function retentionMillis(settings: Settings): number {
+  return settings.retentionHours * 3_600_000;
+}
+
+/** A queue holds what is not yet logged, so when it is full it refuses more, and nothing in it expires. */
+function queue(settings: Settings, name: string, subject: string): StreamPlan {
+  return {
+    name,
+    subjects: [subject],
+    num_replicas: settings.replicas,
+    discard: DiscardPolicy.New,
+    max_bytes: settings.inputMegabytes * MEGABYTE,
+    duplicate_window: nanos(settings.duplicateWindowSeconds * 1000),
+  };
+}
+
+function output(settings: Settings, name: string, subject: string): StreamPlan {
+  return {
+    name,
+    subjects: [subject],
+    num_replicas: settings.replicas,
+    max_age: nanos(retentionMillis(settings)),
+  };
+}
+
+export const streamPlans = {
+  in: (settings: Settings): StreamPlan => queue(settings, jetStreams.in, 'kulkutie.in.>'),
+  decoded: (settings: Settings): StreamPlan => queue(settings, jetStreams.decoded, 'kulkutie.decoded.>'),
+  rejected: (settings: Settings): StreamPlan => output(settings, jetStreams.rejected, subjects.rejected('>')),
+  out: (settings: Settings, destination: string): StreamPlan =>
+    output(settings, jetStreams.out(destination), `kulkutie.out.${destination}.>`),
+  replay: (settings: Settings, destination: string): StreamPlan =>
+    output(settings, jetStreams.replay(destination), `kulkutie.replay.${destination}.>`),
+  checkpoints: (settings: Settings): StreamPlan => ({
+    name: jetStreams.checkpoints,
+    subjects: [subjects.checkpoint('*')],
+    num_replicas: settings.replicas,
+    max_msgs_per_subject: 1,
+  }),
+};
+
+/** Creates the stream if it is missing. */
+export async function ensureStream(jsm: JetStreamManager, plan: StreamPlan): Promise<StreamInfo> {
+  try {
+    return await jsm.streams.info(plan.name);
+  } catch (error) {
+    if (error instanceof JetStreamApiError && error.code === JetStreamApiCodes.StreamNotFound) {
+      return jsm.streams.add(plan);
+    }
+    throw error;
+  }
+}
+
+/** Also brings the stream in line with the settings. One service does this for each stream, so none fight. */
+export async function maintainStream(jsm: JetStreamManager, plan: StreamPlan): Promise<StreamInfo> {
+  const info = await ensureStream(jsm, plan);
+  const keys = ['num_replicas', 'max_age', 'max_bytes', 'duplicate_window'] as const;
+  const outdated = keys.some((key) => plan[key] !== undefined && plan[key] !== info.config[key]);
+  return outdated ? jsm.streams.update(plan.name, plan) : info;
+}

@@ -1,0 +1,69 @@
+import { hostname } from 'node:os';
+import type { JetStreamManager } from '@nats-io/jetstream';
+import type { NatsConnection } from '@nats-io/transport-node';
+import { type ServiceName, type ServiceReport, subjects, type Tally } from '@kulkutie/contracts';
+import { type EventLog, openEventLog } from '@kulkutie/event-log';
+import { logUrlOf, type Settings } from '@kulkutie/settings';
+import type { Logger } from './logger';
+
+type Role = ServiceReport['role'];
+
+/** What every part of a service shares. Inject it with `@Inject(ServiceContext)`. */
+export class ServiceContext {
+  /** Change it freely; it goes out with the next report. */
+  readonly tally: Tally = { handled: 0, lag: 0, lagSeconds: 0, setAside: 0, notes: [] };
+  readonly instance = `${hostname()}:${process.pid}`;
+  role: Role = 'starting';
+  problem: string | undefined;
+  term = 0;
+  private opening: Promise<EventLog> | undefined;
+
+  constructor(
+    readonly name: ServiceName,
+    readonly settings: Settings,
+    readonly logger: Logger,
+    readonly nats: NatsConnection,
+    readonly jsm: JetStreamManager,
+  ) {}
+
+  /** Opens the event log at first use. After a failure, the next call tries again. */
+  log(): Promise<EventLog> {
+    this.opening ??= openEventLog(logUrlOf(this.settings)).catch((error: unknown) => {
+      this.opening = undefined;
+      throw error;
+    });
+    return this.opening;
+  }
+
+  setRole(role: Role, problem?: string): void {
+    if (role === this.role && problem === this.problem) return;
+    this.role = role;
+    this.problem = problem;
+    if (problem) this.logger.warn({ role }, problem);
+    else this.logger.info({ role }, role);
+    this.report();
+  }
+
+  report(): void {
+    if (this.nats.isClosed()) return;
+    const { user, system } = process.cpuUsage();
+    const report: ServiceReport = {
+      service: this.name,
+      instance: this.instance,
+      role: this.role,
+      term: this.term,
+      problem: this.problem,
+      rssBytes: process.memoryUsage.rss(),
+      cpuSeconds: (user + system) / 1e6,
+      ...this.tally,
+    };
+    this.nats.publish(subjects.report(this.name), JSON.stringify(report));
+  }
+
+  async close(): Promise<void> {
+    this.setRole('stopped');
+    await this.nats.flush();
+    await this.nats.close();
+    await (await this.opening)?.close();
+  }
+}
