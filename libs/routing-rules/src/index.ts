@@ -1,0 +1,6 @@
+export type { Condition } from './conditions';
+export * from './facts';
+export * from './match-rules';
+export * from './parse-rules';
+export { type Destination, destinationsOf, type Rule, type Rules, sameRules } from './rules';
+export { MAX_RULES_BYTES, type RulesFault } from './rules-file';

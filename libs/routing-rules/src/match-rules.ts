@@ -1,0 +1,31 @@
+import type { Condition } from './conditions';
+import type { Facts } from './facts';
+import { EVERYTHING, type Rules } from './rules';
+
+export interface Match {
+  readonly destination: string;
+  /** The name of the destination's first rule that matches. */
+  readonly rule: string;
+}
+
+const BUILT_IN: Match = { destination: EVERYTHING, rule: 'built-in' };
+
+/** Who gets an event. */
+export function matchRules(rules: Rules, facts: Facts): Match[] {
+  const matches = [BUILT_IN];
+  for (const destination of rules.destinations) {
+    const rule = destination.rules.find(({ conditions }) => conditions.every((one) => holds(one, facts)));
+    if (rule) matches.push({ destination: destination.name, rule: rule.name });
+  }
+  return matches;
+}
+
+function holds({ key, values, ranges }: Condition, facts: Facts): boolean {
+  const fact = facts[key === 'station' ? 'stations' : key];
+  if (fact === undefined) return false;
+  if (typeof fact === 'object') return fact.some((one) => values.has(one));
+  const text = String(fact);
+  return (
+    values.has(text) || ranges.some(([low, high]) => /^\d+$/.test(text) && +text >= low && +text <= high)
+  );
+}
