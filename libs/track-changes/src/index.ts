@@ -1,1 +1,4 @@
+export * from './explain';
+export * from './judgement';
+export * from './run-state';
 export * from './track-change';

@@ -1,0 +1,31 @@
+import type { Reason, StationJudgement } from './judgement';
+
+const SENTENCES: Record<Reason, (station: StationJudgement) => string> = {
+  'other-track': ({ track, changes }) =>
+    `The route gives track ${track}, and track ${changes?.[0]?.previousTrack} was shown.`,
+  'no-planned-track': ({ track }) => `The route gives track ${track}, and the timetable plans none.`,
+  'planned-track-again': ({ track }) => `The route gives the planned track ${track} again.`,
+  'route-cancelled': ({ track }) =>
+    `The route behind the change to track ${track} is cancelled. The track stays shown.`,
+  'route-set-again': ({ track }) => `A route to track ${track} is set again after a cancel.`,
+  'already-shown': ({ track }) => `Track ${track} is already shown.`,
+  'already-withdrawn': ({ track }) => `The change to track ${track} is already withdrawn.`,
+  'nothing-to-withdraw': () => 'The cancelled route is not the one behind an announced change.',
+  shunting: () => 'A shunting route changes nothing for passengers.',
+  'no-train-number': () => 'The route names no train.',
+  'train-cancelled': () => 'The train is cancelled.',
+  'stop-cancelled': ({ stationCode }) => `The train's stop at ${stationCode} is cancelled.`,
+  'not-a-commercial-stop': ({ stationCode }) => `The train does not stop for passengers at ${stationCode}.`,
+  'not-on-timetable': ({ stationCode }) => `${stationCode} is not on the train's timetable.`,
+  'no-departure': ({ stationCode }) => `The route starts from ${stationCode}, where the train's run ends.`,
+  'arrival-closed': ({ stationCode }) =>
+    `A route out of ${stationCode} was already set, so the arrival no longer changes.`,
+  'older-route': () => 'A route with a later TimeStamp was already matched to this stop.',
+  superseded: () => 'The route waited for its timetable, and a later route had replaced it by then.',
+  'no-timetable': () => 'The route waits for the timetable of its train run.',
+};
+
+/** A sentence for people. It is not stored, which keeps judgements small. */
+export function explain(station: StationJudgement): string {
+  return SENTENCES[station.reason](station);
+}
