@@ -1,5 +1,6 @@
 import { join, resolve } from 'node:path';
 import { packageFile } from './package-root';
+import { runningPlatformIn } from './running-platform';
 import { UserError } from './user-error';
 
 interface Setting<T> {
@@ -10,6 +11,9 @@ interface Setting<T> {
   /** Throws an error that says what a right value is. */
   readonly parse: (text: string) => T;
 }
+
+export const DEFAULT_DATA = '.kulkutie/data';
+export const DEFAULT_NATS_PORT = 4222;
 
 const text = (value: string): string => value;
 const list = (value: string): string[] =>
@@ -39,9 +43,10 @@ const port = wholeNumber(0, 65535);
 /** Each is a flag and a variable: `natsUrl` is `--nats-url` and `KULKUTIE_NATS_URL`. */
 // prettier-ignore
 export const SETTINGS = {
-  data: { value: 'dir', help: 'data folder', fallback: '.kulkutie/data', parse: (path: string): string => resolve(path) },
+  data: { value: 'dir', help: 'data folder', fallback: DEFAULT_DATA, parse: (path: string): string => resolve(path) },
   natsUrl: { value: 'url', help: 'NATS servers to use, separated by commas', parse: text },
-  natsPort: { value: 'port', help: 'port of the nats-server on this machine', fallback: '4222', parse: port },
+  natsPort: { value: 'port', help: 'port of the nats-server on this machine; by default that of the platform in the data folder, or 4222', parse: port },
+  natsServer: { value: 'file', help: 'nats-server program to start; by default one is found or fetched', parse: text },
   natsCreds: { value: 'file', help: 'NATS credentials file', parse: text },
   natsCa: { value: 'file', help: "certificate authority of the NATS server's certificate", parse: text },
   natsCert: { value: 'file', help: 'client certificate for NATS', parse: text },
@@ -60,6 +65,8 @@ export const SETTINGS = {
   inputMegabytes: { value: 'n', help: 'size at which the input stream refuses more', fallback: '1024', parse: wholeNumber(2, 1_000_000) },
   duplicateWindowSeconds: { value: 'n', help: 'how long the input stream remembers a Nats-Msg-Id', fallback: '120', parse: wholeNumber(1, 3600) },
   logLevel: { value: 'level', help: 'least level to log', fallback: 'info', parse: oneOf('debug', 'info', 'warn', 'error', 'silent') },
+  services: { value: 'names', help: 'the only services to start, separated by commas', parse: list },
+  silenceSeconds: { value: 'n', help: 'how long a process may stay silent before it is killed and started again', fallback: '20', parse: wholeNumber(2, 3600) },
   demo: { help: 'play a simulated day, in a data folder of its own', fallback: 'false', parse: onOrOff },
 } as const satisfies Record<string, Setting<unknown>>;
 
@@ -97,8 +104,11 @@ export function logUrlOf(settings: Settings): string {
   return settings.logUrl ?? `sqlite:${join(settings.data, 'log.sqlite')}`;
 }
 
+/** The NATS that is named, or else that of the platform that runs in the data folder, or else the usual one. */
 export function natsUrlOf(settings: Settings): string {
-  return settings.natsUrl ?? `nats://127.0.0.1:${settings.natsPort}`;
+  if (settings.natsUrl) return settings.natsUrl;
+  if (settings.natsPort) return `nats://127.0.0.1:${settings.natsPort}`;
+  return runningPlatformIn(settings.data)?.natsUrl ?? `nats://127.0.0.1:${DEFAULT_NATS_PORT}`;
 }
 
 export function rulesFileOf(settings: Settings): string {

@@ -1,0 +1,86 @@
+import { hostname } from 'node:os';
+import type { NatsConnection } from '@nats-io/transport-node';
+import { type ServiceReport, subjects } from '@kulkutie/contracts';
+
+export const NATS_SERVER = 'nats-server';
+
+/** A process that has not spoken yet is loading, or recovering its store, and gets this many times as long. */
+const PATIENCE_AT_START = 6;
+
+/** Listens to the children: which of them work, and which have fallen silent. */
+export class Pulse {
+  private readonly latest = new Map<string, ServiceReport>();
+  private readonly working = new Set<string>();
+  private readonly heard = new Set<number>();
+  // Counted in ticks and not by the clock, so that a pause of this process or of the machine accuses nobody.
+  private silentTicks = new Map<number, number>();
+  private natsAnswered = false;
+
+  constructor(
+    private readonly nc: NatsConnection,
+    private readonly pids: () => Record<string, number>,
+  ) {
+    nc.subscribe(subjects.report('*'), {
+      callback: (error, message) => {
+        try {
+          if (!error) this.hear(message.json<ServiceReport>());
+        } catch {
+          // What is no report says nothing of any child.
+        }
+      },
+    });
+  }
+
+  /** A child on standby counts when a replica elsewhere has the turn. */
+  notWorking(services: readonly string[]): string[] {
+    this.nc.publish(subjects.rollCall);
+    return services.filter((name) => !this.working.has(name) || !this.latest.has(name));
+  }
+
+  problemOf(service: string): string | undefined {
+    return this.latest.get(service)?.problem;
+  }
+
+  /** Call each second. Returns those of `names` that have been silent too long. */
+  tick(names: readonly string[], limitSeconds: number): string[] {
+    const pids = this.pids();
+    const natsAnswered = this.natsAnswered;
+    this.pingNats(pids[NATS_SERVER]);
+    const counted = new Map<number, number>();
+    const silent = names.filter((name) => {
+      const pid = pids[name];
+      if (pid === undefined) return false;
+      // No service can be heard while NATS is away.
+      const ticks = natsAnswered || name === NATS_SERVER ? (this.silentTicks.get(pid) ?? 0) + 1 : 0;
+      counted.set(pid, ticks);
+      return ticks > limitSeconds * (this.heard.has(pid) ? 1 : PATIENCE_AT_START);
+    });
+    this.silentTicks = counted;
+    for (const pid of this.heard) if (!counted.has(pid)) this.heard.delete(pid);
+    return silent;
+  }
+
+  private pingNats(pid: number | undefined): void {
+    this.natsAnswered = false;
+    this.nc.rtt().then(
+      () => {
+        this.natsAnswered = true;
+        if (pid !== undefined) this.heardFrom(pid);
+      },
+      () => undefined,
+    );
+  }
+
+  private hear(report: ServiceReport): void {
+    if (report.role === 'working') this.working.add(report.service);
+    const pid = this.pids()[report.service];
+    if (pid === undefined || !report.instance.startsWith(`${hostname()}:${pid}:`)) return;
+    this.latest.set(report.service, report);
+    this.heardFrom(pid);
+  }
+
+  private heardFrom(pid: number): void {
+    this.heard.add(pid);
+    this.silentTicks.set(pid, 0);
+  }
+}

@@ -1,0 +1,153 @@
+import { setTimeout as pause } from 'node:timers/promises';
+import { connect } from '@nats-io/transport-node';
+import { startNatsServer } from '@kulkutie/nats-server';
+import {
+  forgetRunningPlatform,
+  recordRunningPlatform,
+  type Settings,
+  UserError,
+  withoutSecrets,
+} from '@kulkutie/settings';
+import { claimDataFolder } from './data-folder';
+import { DETACHED, startNodeChild } from './node-child';
+import { startOrphanGuard } from './orphan-guard';
+import { type Plan, planPlatform, settingsForUp } from './plan';
+import { NATS_SERVER, Pulse } from './pulse';
+import { type Exit, Supervisor } from './supervisor';
+
+const SIMULATOR = 'simulator';
+const USER_ERROR_EXIT = 2;
+/** From the input onward, so that each can still hand on what it holds. */
+const STOP_ORDER = [
+  [SIMULATOR, 'api'],
+  ['ingest'],
+  ['validation'],
+  ['miku', 'conflicts'],
+  ['routing'],
+  [NATS_SERVER],
+];
+
+const say = (line: string): void => console.error(`kulkutie: ${withoutSecrets(line)}`);
+
+/** One run of `kulkutie up`. */
+class Platform {
+  private readonly guard = startOrphanGuard();
+  private readonly children = new Supervisor({
+    onChange: () => this.record(),
+    onExit: (exit) => this.shouldRestart(exit),
+  });
+  private ready = false;
+  private ending = false;
+  private fail: (error: unknown) => void = () => undefined;
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly plan: Plan,
+  ) {}
+
+  async runUntil(stopAsked: Promise<void>): Promise<void> {
+    const failed = new Promise<never>((_, reject) => (this.fail = reject));
+    try {
+      this.start().catch(this.fail);
+      await Promise.race([stopAsked, failed]);
+    } finally {
+      this.ending = true;
+      await this.children.stop(STOP_ORDER);
+      forgetRunningPlatform(this.settings.data);
+    }
+  }
+
+  private async start(): Promise<void> {
+    const { services, env, natsUrl, httpUrl } = this.plan;
+    await this.startNats();
+    for (const name of services) this.children.keep(name, () => startNodeChild(name, [], env));
+    const nc = await connect({
+      servers: natsUrl.split(','),
+      maxReconnectAttempts: -1,
+      reconnectTimeWait: 200,
+    });
+    const pulse = new Pulse(nc, () => this.children.pids);
+    setInterval(() => this.killSilent(pulse), 1000);
+    await this.untilWorking(pulse);
+    if (this.ending) return;
+
+    this.ready = true;
+    const http = services.includes('api') ? `  ${httpUrl}` : '';
+    const simulated = this.settings.demo ? ' (simulated traffic)' : '';
+    console.log(`ready${http}  ${withoutSecrets(natsUrl)}  data in ${this.settings.data}${simulated}`);
+    if (this.settings.demo)
+      this.children.keep(SIMULATOR, () => startNodeChild('cli', ['simulate', '--demo'], env));
+  }
+
+  private startNats(): Promise<void> {
+    const { natsServer } = this.plan;
+    if (!natsServer) return Promise.resolve();
+    return new Promise((resolve, reject) => {
+      this.children.keep(NATS_SERVER, () => {
+        const { child, ready } = startNatsServer(natsServer.program, natsServer.config, {
+          detached: DETACHED,
+          onWarning: (line) => this.ready && !this.ending && say(`nats-server: ${line}`),
+        });
+        ready.then(resolve, reject);
+        return child;
+      });
+    });
+  }
+
+  private async untilWorking(pulse: Pulse): Promise<void> {
+    for (let round = 1; !this.ending; round++) {
+      const awaited = pulse.notWorking(this.plan.services);
+      if (awaited.length === 0) return;
+      if (round % 200 === 0) {
+        say(
+          `waiting for ${awaited.map((name) => `${name} (${pulse.problemOf(name) ?? 'starting'})`).join(', ')}`,
+        );
+      }
+      await pause(50);
+    }
+  }
+
+  /** A frozen process does no work, and may hold the log's write lock against all the others. */
+  private killSilent(pulse: Pulse): void {
+    if (this.ending) return;
+    for (const name of pulse.tick([NATS_SERVER, ...this.plan.services], this.settings.silenceSeconds)) {
+      say(`${name} has stopped answering; killing it`);
+      this.children.kill(name);
+    }
+  }
+
+  private shouldRestart({ name, how, shortRuns }: Exit): boolean {
+    if (name === SIMULATOR && (how === 0 || how === USER_ERROR_EXIT)) return false;
+    if (!this.ready && name !== NATS_SERVER && (how === USER_ERROR_EXIT || shortRuns >= 3)) {
+      this.fail(new UserError(`${name} could not start; its own message is above`));
+      return false;
+    }
+    if (this.ready) say(`${name} ended (${how}); starting it again`);
+    return true;
+  }
+
+  private record(): void {
+    const { natsUrl, httpUrl } = this.plan;
+    const children = this.children.pids;
+    this.guard.watch(Object.values(children));
+    try {
+      recordRunningPlatform(this.settings.data, { pid: process.pid, natsUrl, httpUrl, children });
+    } catch (error) {
+      // On a full disk the children must still be looked after.
+      say(`the list of processes was not written: ${(error as Error).message}`);
+    }
+  }
+}
+
+export async function runPlatform(env: NodeJS.ProcessEnv): Promise<void> {
+  const settings = settingsForUp(env);
+  const release = claimDataFolder(settings.data, settings.demo);
+  const plan = await planPlatform(settings, env, say);
+  // Ctrl-C under npm arrives more than once, so the handlers stay.
+  const stopAsked = new Promise<void>((resolve) => {
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve());
+  });
+  await new Platform(settings, plan).runUntil(stopAsked);
+  release();
+  process.exit(0);
+}

@@ -1,0 +1,4 @@
+export * from './find-nats-server';
+export * from './nats-config';
+export * from './ports';
+export * from './start-nats-server';

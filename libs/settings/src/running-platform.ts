@@ -1,0 +1,35 @@
+import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+/** What `kulkutie up` keeps in its data folder while it runs. */
+export interface RunningPlatform {
+  readonly pid: number;
+  readonly natsUrl: string;
+  readonly httpUrl: string;
+  /** The process ID of each child that is alive: `nats-server`, the services and `simulator`. */
+  readonly children: Readonly<Record<string, number>>;
+}
+
+const fileIn = (dataDir: string): string => join(dataDir, 'platform.json');
+
+/** Only its owner may read the file, as a NATS URL can hold a password. */
+export function recordRunningPlatform(dataDir: string, platform: RunningPlatform): void {
+  const draft = `${fileIn(dataDir)}.new`;
+  writeFileSync(draft, `${JSON.stringify(platform, undefined, 2)}\n`, { mode: 0o600 });
+  renameSync(draft, fileIn(dataDir));
+}
+
+export function forgetRunningPlatform(dataDir: string): void {
+  rmSync(fileIn(dataDir), { force: true });
+}
+
+/** Undefined also for a file that a killed `up` left behind. */
+export function runningPlatformIn(dataDir: string): RunningPlatform | undefined {
+  try {
+    const platform = JSON.parse(readFileSync(fileIn(dataDir), 'utf8')) as RunningPlatform;
+    process.kill(platform.pid, 0);
+    return platform;
+  } catch {
+    return undefined;
+  }
+}

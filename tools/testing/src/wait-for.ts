@@ -1,0 +1,29 @@
+import { setTimeout as pause } from 'node:timers/promises';
+
+export interface WaitOptions {
+  readonly timeoutMs?: number;
+  /** Named in the error. By default the condition's own source text. */
+  readonly what?: string;
+}
+
+type Met<T> = Exclude<T, false | 0 | '' | null | undefined>;
+
+/** Asks until the answer is truthy, and returns it. A throw means "not yet", and the last one is the cause. */
+export async function waitFor<T>(
+  condition: () => T | Promise<T>,
+  options: WaitOptions = {},
+): Promise<Met<T>> {
+  const { timeoutMs = 60_000, what = String(condition) } = options;
+  const deadline = Date.now() + timeoutMs;
+  for (let round = 1; ; round++) {
+    let cause: unknown;
+    try {
+      const answer = await condition();
+      if (answer) return answer as Met<T>;
+    } catch (error) {
+      cause = error;
+    }
+    if (Date.now() > deadline) throw new Error(`waited ${timeoutMs} ms in vain for ${what}`, { cause });
+    await pause(Math.min(5 * round, 100));
+  }
+}
