@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
-import { connect, type NatsConnection } from '@nats-io/transport-node';
+import type { NatsConnection } from '@nats-io/transport-node';
 import { type ItemVerdict, jetStreams, SERVICES } from '@kulkutie/contracts';
-import { packageFile, runningPlatformIn } from '@kulkutie/settings';
+import { connectNats } from '@kulkutie/messaging';
+import { packageFile, readSettings, runningPlatformIn } from '@kulkutie/settings';
 import { type Collector, collectStream } from './collect';
 import { type CliOptions, type CliResult, runCli, type RunningCli, startCli } from './run-cli';
 import { type Payload, send, type SendOptions } from './send';
@@ -90,11 +91,7 @@ export class TestPlatform {
     }
     this.natsUrl = running.natsUrl;
     this.httpUrl = running.httpUrl;
-    this.nc ??= await connect({
-      servers: this.natsUrl.split(','),
-      maxReconnectAttempts: -1,
-      reconnectTimeWait: 100,
-    });
+    this.nc ??= await connectNats(readSettings({ ...env, KULKUTIE_NATS_URL: this.natsUrl }), 'test');
     await waitFor(async () => (await this.nc.rtt()) >= 0, { what: 'a connection to NATS' });
   }
 

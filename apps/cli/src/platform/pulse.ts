@@ -74,7 +74,7 @@ export class Pulse {
   private hear(report: ServiceReport): void {
     if (report.role === 'working') this.working.add(report.service);
     const pid = this.pids()[report.service];
-    if (pid === undefined || !report.instance.startsWith(`${hostname()}:${pid}:`)) return;
+    if (pid === undefined || report.instance.split(':', 2).join(':') !== `${hostname()}:${pid}`) return;
     this.latest.set(report.service, report);
     this.heardFrom(pid);
   }

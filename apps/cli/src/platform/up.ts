@@ -1,8 +1,9 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import { connect } from '@nats-io/transport-node';
+import { connectNats } from '@kulkutie/messaging';
 import { startNatsServer } from '@kulkutie/nats-server';
 import {
   forgetRunningPlatform,
+  readSettings,
   recordRunningPlatform,
   type Settings,
   UserError,
@@ -60,12 +61,8 @@ class Platform {
   private async start(): Promise<void> {
     const { services, env, natsUrl, httpUrl } = this.plan;
     await this.startNats();
+    const nc = await connectNats(readSettings(env), 'up');
     for (const name of services) this.children.keep(name, () => startNodeChild(name, [], env));
-    const nc = await connect({
-      servers: natsUrl.split(','),
-      maxReconnectAttempts: -1,
-      reconnectTimeWait: 200,
-    });
     const pulse = new Pulse(nc, () => this.children.pids);
     setInterval(() => this.killSilent(pulse), 1000);
     await this.untilWorking(pulse);
