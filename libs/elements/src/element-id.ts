@@ -28,3 +28,6 @@ export function shortElementId(id: string): string {
 export function kindOfElementId(id: string): ElementKind | undefined {
   return KIND_BY_CLASS.get(shortElementId(id).split('.')[0] ?? '');
 }
+
+/** For the message about an ID that is none. */
+export const ELEMENT_ID_FORM = 'an element ID such as "1.2.246.586.1.24.118630"';
