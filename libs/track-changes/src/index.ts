@@ -1,4 +1,10 @@
+export * from './announce';
+export * from './choose-run';
+export * from './decide';
+export * from './decide-waiting';
 export * from './explain';
 export * from './judgement';
-export * from './run-state';
+export * from './plan';
+export * from './route';
+export { evolve, NEW_RUN, type RunState } from './run-state';
 export * from './track-change';
