@@ -49,7 +49,7 @@ export interface Rejection {
   };
 }
 
-/** Rules hold for the events after them in the log. */
+/** Rules hold for the events after them in the log. Version 1 holds from its very start. */
 export interface RulesApplied {
   /** From 1. */
   readonly version: number;

@@ -23,7 +23,7 @@ export const subjects = {
   report: (service: string): string => `kulkutie.report.${service}`,
   /** Any message here makes every service report at once. */
   rollCall: 'kulkutie.control.rollcall',
-  /** Request: the text of a rules file. Reply: a `Verdict`. */
+  /** Request: the text of a rules file. Reply: a `RulesAnswer`. */
   applyRules: 'kulkutie.control.rules',
 } as const;
 

@@ -18,3 +18,14 @@ export interface ItemVerdict extends Verdict {
   readonly index: number;
   readonly count: number;
 }
+
+/** Routing's answer to a rules file. `duplicate` means that the same rules are already in force. */
+export type RulesAnswer =
+  | {
+      readonly status: 'accepted' | 'duplicate';
+      readonly id: string;
+      readonly version: number;
+      readonly destinations: readonly string[];
+    }
+  | { readonly status: 'rejected'; readonly errors: readonly (Fault & { readonly line: number })[] }
+  | { readonly status: 'failed'; readonly reason: string };

@@ -1,5 +1,6 @@
 import { eventId, type PackedBytes, type Receipt } from '@kulkutie/contracts';
 import type { Fault } from '@kulkutie/faults';
+import { messageOf } from '@kulkutie/settings';
 
 /** One received message on its way from ingest to validation. A message on `kulkutie.decoded.>` is an array of these. */
 export interface ReceivedItem {
@@ -27,4 +28,9 @@ export function tooLarge(limit: number): Fault {
     field: '',
     message: `the message and its received bytes take more than ${limit} bytes together; send a smaller one`,
   };
+}
+
+export function crashed(error: unknown): Fault {
+  const cause = messageOf(error).slice(0, 300);
+  return { code: 'INTERNAL', field: '', message: `the platform failed on this message (${cause}); tell its operator` };
 }

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
 import type { JetStreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
@@ -12,7 +13,7 @@ type Role = ServiceReport['role'];
 export class ServiceContext {
   /** Change it freely; it goes out with the next report. */
   readonly tally: Tally = { handled: 0, lag: 0, lagSeconds: 0, setAside: 0, notes: [] };
-  readonly instance = `${hostname()}:${process.pid}`;
+  readonly instance = `${hostname()}:${process.pid}:${randomUUID().slice(0, 8)}`;
   role: Role = 'starting';
   problem: string | undefined;
   term = 0;
