@@ -36,7 +36,7 @@ export interface ReadOptions {
 
 export interface EventLog {
   /**
-   * Resolves once everything is durable. Each append is atomic up to `MAX_EVENT_BYTES`; the call is not.
+   * Resolves once everything is durable. Each append is atomic up to about a megabyte; the call is not.
    * After a failure each lane has stored some first part of its appends. Repeating an append is harmless.
    * @throws RevisionConflict if a stream holds an event with another hash at that revision, or none before it.
    */

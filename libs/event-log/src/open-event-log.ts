@@ -13,6 +13,10 @@ export async function openEventLog(url: string, options: OpenOptions = {}): Prom
     const { openSqliteLog } = await import('./sqlite/sqlite-log');
     return openSqliteLog(file, options.mustExist ?? false);
   }
+  if (/^esdb(\+discover)?:\/\//i.test(url)) {
+    const { EsdbLog } = await import('./esdb/esdb-log');
+    return new EsdbLog(url);
+  }
   // The URL is left out, as it may hold a password.
   throw new UserError('--log-url (KULKUTIE_LOG_URL) must be sqlite:FILE, esdb://… or esdb+discover://…');
 }

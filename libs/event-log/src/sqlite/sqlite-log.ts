@@ -35,7 +35,7 @@ export async function openSqliteLog(path: string, mustExist: boolean): Promise<E
   return whenUnlocked(() => new SqliteLog(db, new Bell(`${file}-bell`)));
 }
 
-class SqliteLog implements EventLog {
+export class SqliteLog implements EventLog {
   private readonly select: Record<'after' | 'last' | 'forwards' | 'backwards', Statement<unknown[], Row>>;
   private readonly hashAt: Statement<[string, number], string>;
   private readonly insert: Statement;

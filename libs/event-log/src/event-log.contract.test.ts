@@ -1,0 +1,213 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { startEsdbStandIn } from '@kulkutie/esdb-stand-in';
+import { chain, freshStream, gather, withoutPositions } from './chains.fixture';
+import { type EventLog, MAX_EVENT_BYTES, RevisionConflict, type SealedEvent } from './event-log.port';
+import { hashOf } from './hash-chain';
+import { openEventLog } from './open-event-log';
+
+type Start = () => Promise<{ url: string; stop(): void }>;
+
+const stores: [string, Start][] = [
+  [
+    'SQLite',
+    async () => {
+      const folder = mkdtempSync(join(tmpdir(), 'kulkutie-log-'));
+      return { url: `sqlite:${join(folder, 'log.sqlite')}`, stop: () => rmSync(folder, { recursive: true }) };
+    },
+  ],
+  ['the EventStoreDB stand-in', () => startEsdbStandIn()],
+];
+const realUrl = process.env.KULKUTIE_TEST_LOG_URL;
+if (realUrl) stores.push(['the server at KULKUTIE_TEST_LOG_URL', async () => ({ url: realUrl, stop() {} })]);
+else it.skip('keeps the contract on a real EventStoreDB (KULKUTIE_TEST_LOG_URL is not set)', () => {});
+
+describe.each(stores)('the event log on %s', (name, start) => {
+  let store: Awaited<ReturnType<Start>>;
+  let log: EventLog;
+  let other: EventLog;
+  let stream: string;
+  let before: string | undefined;
+  const never = new AbortController().signal;
+  const append = (...appends: SealedEvent[][]) => log.append(appends.map((events) => ({ events })));
+  const revisions = async (options: Parameters<EventLog['read']>[1]) =>
+    (await log.read(stream, options)).map(({ revision }) => revision);
+
+  beforeAll(async () => {
+    store = await start();
+    [log, other] = await Promise.all([openEventLog(store.url), openEventLog(store.url)]);
+  });
+  beforeEach(async () => {
+    stream = freshStream();
+    before = (await log.last())?.position;
+  });
+  afterAll(async () => {
+    await Promise.all([log.close(), other.close()]);
+    store.stop();
+  });
+
+  it('has nothing in an unknown stream, or after its last event', async () => {
+    expect(await log.read(stream)).toEqual([]);
+    expect(await log.read(stream, { backwards: true, limit: 1 })).toEqual([]);
+    expect(await gather(log.readAll(before))).toEqual([]);
+    if (!name.includes('URL')) expect(await log.last()).toBeUndefined();
+  });
+
+  it('gives back every field exactly, whatever JSON.parse would make of it', async () => {
+    const odd = {
+      stream: `${stream} Ä'"/.*\\🚂`,
+      revision: 0,
+      id: 'not a UUID',
+      type: 'kulkutie.test.v1',
+      data: '{ "b": 1.0, "2": 9007199254740993, "a": "\\u00e4ä🚂\\u0000", "a": 1e3 }',
+      meta: '{"time" : "\u2028"}\r\n',
+    };
+    const first: SealedEvent = { ...odd, hash: hashOf(odd), imported: true };
+    const events = [first, ...chain(odd.stream, 1, null, first)];
+    await append(events);
+    const read = await other.read(odd.stream);
+    expect(withoutPositions(read)).toStrictEqual(events);
+    expect(await gather(other.readAll(before))).toEqual(read);
+    expect(await gather(other.follow(before, never), 2)).toEqual(read);
+    expect(await other.last()).toEqual(read[1]);
+  });
+
+  it('reads a stream from any revision, either way', async () => {
+    await append(chain(stream, 5));
+    expect(await revisions({ from: 3 })).toEqual([3, 4]);
+    expect(await revisions({ from: 1, limit: 2 })).toEqual([1, 2]);
+    expect(await revisions({ from: 5 })).toEqual([]);
+    expect(await revisions({ limit: 0 })).toEqual([]);
+    expect(await revisions({ backwards: true, limit: 2 })).toEqual([4, 3]);
+    expect(await revisions({ backwards: true, from: 1 })).toEqual([1, 0]);
+    expect(await revisions({ backwards: true, from: 99, limit: 1 })).toEqual([4]);
+    expect(await revisions({ backwards: true, from: -1 })).toEqual([]);
+  });
+
+  it('takes a repeated append for harmless, even with more after it', async () => {
+    const events = chain(stream, 4);
+    await append(events.slice(0, 2));
+    await append(events.slice(0, 2));
+    await append(events.slice(1, 2), events.slice(0, 1));
+    await append(events.map((event) => (event.revision < 2 ? { ...event, imported: true } : event)));
+    expect(withoutPositions(await log.read(stream))).toEqual(events);
+  });
+
+  it('refuses other content at a revision, even under the same ID', async () => {
+    const events = chain(stream, 2, 'first');
+    await append(events);
+    await expect(append(chain(stream, 1, 'second'))).rejects.toEqual(new RevisionConflict(stream));
+    await expect(append([events[0]!, ...chain(stream, 2, 'second', events[0])])).rejects.toThrow(
+      RevisionConflict,
+    );
+    expect(withoutPositions(await log.read(stream))).toEqual(events);
+  });
+
+  it('refuses to leave a gap', async () => {
+    const events = chain(stream, 3);
+    await expect(append(events.slice(1))).rejects.toThrow(RevisionConflict);
+    await append(events.slice(0, 1));
+    await expect(append(events.slice(2))).rejects.toThrow(RevisionConflict);
+    await expect(append([events[0]!, events[2]!])).rejects.toThrow('consecutive events of one stream');
+  });
+
+  it('lets one of two racing writers win', async () => {
+    const results = await Promise.allSettled(
+      [log, other].map((writer, n) => writer.append([{ events: chain(stream, 2, n) }])),
+    );
+    const winner = results.findIndex(({ status }) => status === 'fulfilled');
+    expect(results[1 - winner]).toEqual({ status: 'rejected', reason: new RevisionConflict(stream) });
+    expect(withoutPositions(await log.read(stream))).toEqual(chain(stream, 2, winner));
+  });
+
+  it('stores nothing of a lane after its failed append', async () => {
+    await append(chain(stream, 1, 'taken'));
+    const later = freshStream();
+    const appends = [chain(stream, 1), chain(later, 1)].map((events) => ({ events, lane: 'one' }));
+    await expect(log.append(appends)).rejects.toThrow(RevisionConflict);
+    expect(await log.read(later)).toEqual([]);
+  });
+
+  it('keeps the order of each lane, of each stream, and around an append with no lane', async () => {
+    const lanes = ['a', 'b', 'a', 'a', 'b', undefined, 'b', 'a', 'a'];
+    const shared = chain(stream, 2);
+    const appends = [
+      ...lanes.map((lane) => ({ lane, events: chain(freshStream(), 1) })),
+      { lane: 'a', events: shared.slice(0, 1) },
+      { lane: 'c', events: shared.slice(1) },
+    ];
+    await log.append(appends);
+    const stored = (await gather(log.readAll(before))).map(({ id }) =>
+      appends.findIndex(({ events }) => events[0]!.id === id),
+    );
+    expect(stored.filter((n) => appends[n]!.lane === 'a')).toEqual([0, 2, 3, 7, 8, 9]);
+    expect(stored.filter((n) => appends[n]!.lane === 'b')).toEqual([1, 4, 6]);
+    expect([stored[5], stored[10]]).toEqual([5, 10]);
+  });
+
+  it('keeps the order of calls that were not waited for', async () => {
+    const events = chain(stream, 5);
+    await Promise.all(events.map((event) => append([event])));
+    expect(withoutPositions(await log.read(stream))).toEqual(events);
+  });
+
+  it('bounds batches by count, and resumes after any position', async () => {
+    const events = chain(stream, 1001);
+    await append(events);
+    const sizes = [];
+    for await (const batch of log.readAll(before)) sizes.push(batch.length);
+    expect(Math.max(...sizes)).toBeLessThanOrEqual(500);
+    const all = await gather(log.readAll(before));
+    expect(withoutPositions(all)).toEqual(events);
+    expect([...new Set(all.map(({ position }) => position))].sort()).toEqual(
+      all.map(({ position }) => position),
+    );
+    expect(await gather(log.readAll(all[989]!.position))).toEqual(all.slice(990));
+    expect(await gather(log.follow(all[99]!.position, never), 901)).toEqual(all.slice(100));
+    expect(await log.read(stream, { backwards: true })).toEqual(all.toReversed());
+  });
+
+  it('stores events of the greatest size, several in one append, and bounds batches by bytes', async () => {
+    const { meta } = chain(stream, 1)[0]!;
+    const quotes = '"'.repeat((MAX_EVENT_BYTES - meta.length - 2) >> 1);
+    const events = chain(stream, 3, quotes);
+    await append(events);
+    const hashes = [];
+    for await (const batch of log.readAll(before)) hashes.push(batch.map(({ hash }) => hash));
+    expect(hashes).toEqual(events.map(({ hash }) => [hash]));
+    expect((await log.read(stream)).map(({ data }) => data === events[0]!.data)).toEqual([true, true, true]);
+    await expect(append(chain(freshStream(), 1, `${quotes}ä`))).rejects.toThrow(
+      `the limit is ${MAX_EVENT_BYTES}`,
+    );
+  });
+
+  it.each(['', '$all', 'x'.repeat(201)])('refuses the stream name "%s"', async (bad) => {
+    await expect(append(chain(bad, 1))).rejects.toThrow("a stream's name");
+  });
+
+  it("refuses another log's position", async () => {
+    await expect(gather(log.readAll('12'))).rejects.toThrow('not a position in this log');
+    await expect(gather(log.follow('12', never))).rejects.toThrow('not a position in this log');
+  });
+
+  it('follows from the past into what another writer adds, until the signal', async () => {
+    const events = chain(stream, 6);
+    await append(events.slice(0, 2));
+    const stop = new AbortController();
+    const seen = [];
+    for await (const batch of other.follow(before, stop.signal)) {
+      const next = events[seen.push(...batch)];
+      setTimeout(() => (next && seen.length > 1 ? void append([next]) : next || stop.abort()), 5);
+    }
+    expect(withoutPositions(seen)).toEqual(events);
+  });
+
+  it('ends a follower when its log closes', async () => {
+    const third = await openEventLog(store.url);
+    const following = gather(third.follow(before, never));
+    await third.last();
+    await third.close();
+    expect(await following).toEqual([]);
+  });
+});
