@@ -1,0 +1,8 @@
+export { buildRouteSet } from './build-route-set';
+export * from './build-timetable';
+export * from './compare';
+export * from './dice';
+export * from './marks';
+export * from './route-set-xml';
+export * from './simulations';
+export type { ExpectedEvent, Step } from './step';
