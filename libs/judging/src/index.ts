@@ -1,0 +1,3 @@
+export type { JournalLog } from './journal';
+export * from './judge';
+export { eventsOf, type StreamReader } from './stream-reading';

@@ -1,0 +1,176 @@
+import { eventId, JUDGEMENT, typeOfKind } from '@kulkutie/contracts';
+import type { Position } from '@kulkutie/event-log';
+import type { RouteSet } from '@kulkutie/route-sets';
+import type { Timetable } from '@kulkutie/timetables';
+import {
+  announce,
+  announcesAnything,
+  chooseRun,
+  dayOf,
+  decide,
+  decideWaiting,
+  type Judgement,
+  needsTimetable,
+  type Plan,
+  type Route,
+  routeOf,
+  runDatesAround,
+} from '@kulkutie/track-changes';
+import { Journal, type JournalLog, type Page } from './journal';
+import { failAsLog, LogFailure } from './log-failure';
+import { Plans } from './plans';
+import { StationNames } from './station-names';
+import { runStream, streamOf } from './stream-names';
+import type { StreamReader } from './stream-reading';
+import { waitingRoutes, waitingStreams } from './waiting-routes';
+
+/** An accepted route set or timetable, and its place in the log. */
+export interface Input {
+  readonly id: string;
+  readonly type: string;
+  readonly time: string;
+  readonly position: Position;
+  readonly data: unknown;
+}
+
+export interface JudgePorts {
+  /** Holds the timetables and the station register. */
+  readonly source: StreamReader;
+  /** Holds miku's own streams: the same log, but for a replay. */
+  readonly journal: JournalLog;
+  readonly setAside: (id: string, error: unknown) => Promise<void>;
+}
+
+const ROUTE_SET = typeOfKind('routeset');
+const TIMETABLE = typeOfKind('timetable');
+const TRACK_CHANGE = typeOfKind('trackchange');
+const FLUSH_EVERY_WAITED = 2000;
+
+/**
+ * Applies the track change rules to inputs in log order, and records the result. An input may come again:
+ * timetables and names are read as they stood at it, so it leads to the same stream, where its judgement is found.
+ * Discard a judge once it has thrown.
+ */
+export class Judge {
+  private readonly own: JournalLog;
+  private readonly journal: Journal;
+  private readonly plans: Plans;
+  private readonly names: StationNames;
+  private logged: Position = '';
+
+  constructor(private readonly ports: JudgePorts) {
+    const source: StreamReader = { read: (...args) => ports.source.read(...args).catch(failAsLog) };
+    this.own = {
+      read: (...args) => ports.journal.read(...args).catch(failAsLog),
+      append: (appends) => ports.journal.append(appends).catch(failAsLog),
+    };
+    this.journal = new Journal(this.own);
+    this.plans = new Plans(source);
+    this.names = new StationNames(source);
+  }
+
+  /** Resolves once the results are durable. */
+  async handle(inputs: readonly Input[]): Promise<void> {
+    this.logged = inputs.at(-1)?.position ?? this.logged;
+    try {
+      for (const input of inputs) {
+        if (input.type === ROUTE_SET) await this.orSetAside(input, this.onRouteSet(input));
+        if (input.type === TIMETABLE) await this.orSetAside(input, this.onTimetable(input));
+      }
+      await this.journal.flush();
+    } catch (error) {
+      throw error instanceof LogFailure ? error.cause : error;
+    }
+  }
+
+  private orSetAside(input: Input, work: Promise<void>): Promise<void> {
+    return work.catch((error: unknown) => {
+      if (error instanceof LogFailure) throw error;
+      return this.ports.setAside(input.id, error).catch(failAsLog);
+    });
+  }
+
+  private async onRouteSet(input: Input): Promise<void> {
+    const route = routeOf(input.data as RouteSet);
+    if (!route) return;
+    const plans = await this.plansFor(route, input.position);
+    const plan = route.departureDate === undefined ? chooseRun(route, plans) : plans[0];
+    const stream = streamOf(route, plan?.departureDate ?? route.departureDate);
+    const page = await this.journal.open(stream, route.trainNumber ?? stream, input.position);
+    const id = eventId('judgement', input.id);
+    if (page.ahead?.ids.has(id)) return;
+
+    // Routes can still be waiting if the timetable came by an import, which announces nothing.
+    if (plan && !isCaughtUp(page, plan)) await this.orSetAside(input, this.judgeWaiting(page, plan, input));
+    let judgement = decide(page.run, plan, route);
+    if (judgement.waiting && plans.length > 0) {
+      judgement = { ...judgement, passedOver: plans.map((other) => other.departureDate) };
+    }
+    await this.record(page, plan, input, { id, causedBy: input.id, judgement });
+  }
+
+  private async onTimetable(input: Input): Promise<void> {
+    const timetable = input.data as Timetable;
+    const { departureDate, trainNumber } = timetable;
+    const plan = await this.plans.receive(timetable, input.position);
+    const page = await this.journal.open(runStream(departureDate, trainNumber), trainNumber, input.position);
+    if (plan && !isCaughtUp(page, plan)) await this.judgeWaiting(page, plan, input);
+  }
+
+  /** The timetables of the runs that the route may belong to. */
+  private async plansFor(route: Route, at: Position): Promise<Plan[]> {
+    const { trainNumber, departureDate } = route;
+    if (trainNumber === undefined || !needsTimetable(route)) return [];
+    const dates = departureDate === undefined ? runDatesAround(dayOf(route)) : [departureDate];
+    const plans = await Promise.all(dates.map((date) => this.plans.get(date, trainNumber, at)));
+    return plans.filter((plan) => plan !== undefined);
+  }
+
+  private async judgeWaiting(page: Page, plan: Plan, input: Input): Promise<void> {
+    page.triedWith = plan;
+    const train = page.lane;
+    const streams = waitingStreams(plan.departureDate, train);
+    if (streams.some((stream) => this.journal.hasUnflushed(stream))) await this.journal.flush();
+    const waiting = await waitingRoutes(this.own, plan, train);
+    const judgements = decideWaiting(
+      page.run,
+      plan,
+      waiting.map(({ judgement }) => judgement),
+    );
+    for (const [index, { routeSetId }] of waiting.entries()) {
+      const id = eventId('judgement', routeSetId, 'waited');
+      await this.record(page, plan, input, {
+        id,
+        causedBy: routeSetId,
+        judgement: judgements[index] as Judgement,
+      });
+      if ((index + 1) % FLUSH_EVERY_WAITED === 0) await this.journal.flush();
+    }
+  }
+
+  private async record(
+    page: Page,
+    plan: Plan | undefined,
+    input: Input,
+    { id, causedBy, judgement }: { id: string; causedBy: string; judgement: Judgement },
+  ): Promise<void> {
+    // The input's time, not the clock's: two replicas that do the same work must write the same bytes.
+    const meta = { time: input.time, causedBy };
+    const changes =
+      plan && announcesAnything(judgement)
+        ? announce(judgement, causedBy, plan, await this.names.at(input.position, this.logged))
+        : [];
+    this.journal.record(
+      page,
+      changes.map((data) => {
+        const changeId = eventId('trackchange', causedBy, data.stationCode, ...data.appliesTo);
+        return { id: changeId, type: TRACK_CHANGE, data, meta };
+      }),
+      { id, type: JUDGEMENT, data: judgement, meta },
+    );
+  }
+}
+
+function isCaughtUp(page: Page, plan: Plan): boolean {
+  return page.run.caughtUp || page.triedWith === plan;
+}
