@@ -1,1 +1,3 @@
+export * from './check-route-set';
 export * from './route-set';
+export * from './route-set-shape';

@@ -1,1 +1,3 @@
+export * from './check-station';
+export * from './register-warnings';
 export * from './station';

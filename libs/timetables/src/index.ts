@@ -1,1 +1,2 @@
+export * from './check-timetable';
 export * from './timetable';

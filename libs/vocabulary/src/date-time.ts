@@ -33,8 +33,14 @@ export function parseDateTime(text: string, near = -Infinity): DateTime | undefi
     return offset === undefined || clock - offset > LAST_INSTANT ? undefined : { at: clock - offset };
   }
   const [first, last] = helsinkiInstants(clock);
-  if (last === undefined) return { at: first };
-  return near > (first + last) / 2 ? { at: last, otherReading: first } : { at: first, otherReading: last };
+  return last === undefined ? { at: first } : nearestReading({ at: first, otherReading: last }, near);
+}
+
+/** Takes the reading that is nearest to an instant. */
+export function nearestReading(time: DateTime, near: number): DateTime {
+  const { at, otherReading } = time;
+  if (otherReading === undefined || Math.abs(at - near) <= Math.abs(otherReading - near)) return time;
+  return { at: otherReading, otherReading: at };
 }
 
 /** The Helsinki day, YYYY-MM-DD, of a plain date or an XML dateTime. Undefined for anything else. */

@@ -1,4 +1,5 @@
 export * from './date-time';
+export * from './field-types';
 export * from './helsinki-time';
 export * from './kinds';
 export * from './names';

@@ -1,0 +1,4 @@
+export { decodeText } from './encoding';
+export type { Input } from './input-window';
+export { type Item, readItems } from './read-items';
+export { type Piece, SPLIT_LIMITS, splitInput, type SplitLimits } from './split-input';

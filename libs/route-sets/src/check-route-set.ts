@@ -1,0 +1,74 @@
+import { validateSync } from 'class-validator';
+import { type Checked, type Fault, fault, faultsOf, isBlank, pathOf, valid, withoutAbsent } from '@kulkutie/faults';
+import type { StationRegister } from '@kulkutie/stations';
+import { DATE_TIME, DAY, nearestReading, TRAIN_NUMBER } from '@kulkutie/vocabulary';
+import { checkSection } from './check-section';
+import type { RouteSet, Section } from './route-set';
+import { CLIENT_SYSTEM, MESSAGE_ID, ROUTE_TYPE, RouteSetForm, SECTIONS } from './route-set-form';
+import type { RouteSetShape } from './route-set-shape';
+import { ambiguousTimeWarning, routeWarnings, unknownFieldWarnings } from './route-set-warnings';
+import { clientSystemFaults, digitrafficFormFaults, type SenderRules } from './sender-rules';
+
+const MAX_SECTIONS = 1000;
+
+export interface RouteSetContext extends SenderRules {
+  /** Milliseconds since 1970. */
+  readonly receivedAt: number;
+  readonly stations: StationRegister;
+}
+
+export interface CheckedRouteSet {
+  readonly route: RouteSet;
+  /** The time stamp that the same message gets if it is received at another time. */
+  readonly otherTimeStamp?: string;
+}
+
+/** ERR1: checks every field, and gives the normalised route set or every fault. */
+export function checkRouteSet(shape: RouteSetShape, digitraffic: boolean, context: RouteSetContext): Checked<CheckedRouteSet> {
+  const formFaults = digitraffic ? digitrafficFormFaults(context) : [];
+  const form = new RouteSetForm(shape, !digitraffic || formFaults.length > 0);
+  const errors = [
+    ...formFaults,
+    ...faultsOf(validateSync(form)),
+    ...clientSystemFaults(CLIENT_SYSTEM.read(form.clientSystem), context),
+  ];
+  const sections = checkSections(shape, form.strict, errors);
+  const warnings = unknownFieldWarnings(shape);
+  if (errors.length > 0 || !sections) return { ok: false, errors, warnings };
+
+  const { at, otherReading } = nearestReading(valid(DATE_TIME, form.timeStamp), context.receivedAt);
+  const route = withoutAbsent<RouteSet>({
+    messageId: MESSAGE_ID.read(form.messageId),
+    timeStamp: new Date(at).toISOString(),
+    clientSystem: valid(CLIENT_SYSTEM, form.clientSystem),
+    trainNumber: TRAIN_NUMBER.read(form.trainNumber),
+    departureDate: DAY.read(form.departureDate),
+    routeType: valid(ROUTE_TYPE, form.routeType),
+    routeStart: sections.start,
+    intermediateRouteSections: sections.between,
+    routeEnd: sections.end,
+    form: digitraffic ? 'digitraffic' : undefined,
+  });
+  warnings.push(...routeWarnings(route, context.stations));
+  if (otherReading === undefined) return { ok: true, value: { route }, warnings };
+  const otherTimeStamp = new Date(otherReading).toISOString();
+  return { ok: true, value: { route, otherTimeStamp }, warnings: [ambiguousTimeWarning(route), ...warnings] };
+}
+
+function checkSections(shape: RouteSetShape, strict: boolean, errors: Fault[]): { start?: Section; between: Section[]; end: Section } | undefined {
+  const listed = SECTIONS.read(shape.intermediateRouteSections) ?? [];
+  if (listed.length + 2 > MAX_SECTIONS) {
+    const complaint = `makes the route ${listed.length + 2} sections long; the limit is ${MAX_SECTIONS}`;
+    errors.push(fault('TOO_MANY_SECTIONS', 'intermediateRouteSections', complaint));
+    return undefined;
+  }
+  const check = (raw: unknown, path: string, uicMandatory?: string): Section | undefined =>
+    checkSection(raw, { path, uicMandatory: strict ? uicMandatory : undefined }, errors);
+
+  const start = strict || !isBlank(shape.routeStart) ? check(shape.routeStart, 'routeStart') : undefined;
+  const between = listed
+    .map((raw, index) => check(raw, pathOf('intermediateRouteSections', index), 'in an intermediate section'))
+    .filter((section) => section !== undefined);
+  const end = check(shape.routeEnd, 'routeEnd', 'at the end of a route');
+  return end && { start, between, end };
+}

@@ -1,0 +1,84 @@
+import { ValidateBy, validateSync } from 'class-validator';
+import { type Fault, fault, faultsOf, isBlank, isRecord, mandatory, optional, quote, shortText, valid, withoutAbsent } from '@kulkutie/faults';
+import { STATION_CODE, TRACK, UIC_CODE } from '@kulkutie/vocabulary';
+import type { Section, StationInformation } from './route-set';
+
+const SECTION_ID = shortText(64);
+
+/** Where a section stands in its route. */
+export interface Place {
+  readonly path: string;
+  /** Ends the sentence "it is mandatory …" where the UIC code is. */
+  readonly uicMandatory?: string;
+}
+
+class SectionForm {
+  @ValidateBy(mandatory(SECTION_ID, () => 'in a section that has no stationInformation'), {
+    validateIf: (form: SectionForm) => !form.hasStation || !isBlank(form.sectionId),
+  })
+  readonly sectionId: unknown;
+
+  constructor(sectionId: unknown, readonly hasStation: boolean) {
+    this.sectionId = sectionId;
+  }
+}
+
+class StationForm {
+  @ValidateBy(mandatory(STATION_CODE, () => 'in stationInformation'))
+  readonly stationCode: unknown;
+
+  @ValidateBy(mandatory(UIC_CODE, (form: StationForm) => form.uicMandatory ?? ''), {
+    validateIf: (form: StationForm) => form.uicMandatory !== undefined,
+  })
+  @ValidateBy(optional(UIC_CODE), { validateIf: (form: StationForm) => form.uicMandatory === undefined })
+  readonly stationUICCode: unknown;
+
+  @ValidateBy(optional(TRACK))
+  readonly commercialTrackId: unknown;
+
+  constructor(raw: Readonly<Record<string, unknown>>, readonly uicMandatory?: string) {
+    this.stationCode = raw.stationCode;
+    this.stationUICCode = raw.stationUICCode;
+    this.commercialTrackId = raw.commercialTrackId;
+  }
+}
+
+/** The normalised section, or undefined with its faults added to `errors`. */
+export function checkSection(raw: unknown, place: Place, errors: Fault[]): Section | undefined {
+  if (!isRecord(raw)) {
+    const complaint = isBlank(raw) ? 'is missing; it is mandatory' : `is ${quote(raw)}; it must be one section`;
+    errors.push(fault('ERR1', place.path, complaint));
+    return undefined;
+  }
+  const station = isEmptyStation(raw.stationInformation) ? undefined : raw.stationInformation;
+  const faults = [
+    ...faultsOf(validateSync(new SectionForm(raw.sectionId, station !== undefined)), place.path),
+    ...faultsOfStation(station, place),
+  ];
+  errors.push(...faults);
+  if (faults.length > 0) return undefined;
+  return withoutAbsent({
+    sectionId: SECTION_ID.read(raw.sectionId),
+    stationInformation: isRecord(station) ? normaliseStation(station) : undefined,
+  });
+}
+
+function isEmptyStation(raw: unknown): boolean {
+  if (!isRecord(raw)) return isBlank(raw);
+  return isBlank(raw.stationCode) && isBlank(raw.stationUICCode) && isBlank(raw.commercialTrackId);
+}
+
+function faultsOfStation(raw: unknown, place: Place): Fault[] {
+  if (raw === undefined) return [];
+  const path = `${place.path}.stationInformation`;
+  if (isRecord(raw)) return faultsOf(validateSync(new StationForm(raw, place.uicMandatory)), path);
+  return [fault('INVALID_FIELD', path, `is ${quote(raw)}; it must be one object with a stationCode`)];
+}
+
+function normaliseStation(raw: Readonly<Record<string, unknown>>): StationInformation {
+  return withoutAbsent({
+    stationCode: valid(STATION_CODE, raw.stationCode),
+    stationUICCode: UIC_CODE.read(raw.stationUICCode)?.toString(),
+    commercialTrackId: TRACK.read(raw.commercialTrackId),
+  });
+}

@@ -1,0 +1,90 @@
+import { isBlank, isRecord, pathOf } from '@kulkutie/faults';
+
+type Fields = Record<string, unknown>;
+
+/** A route set with our field names, whatever its format. The values are as they were sent, unchecked. */
+export interface RouteSetShape extends Readonly<Fields> {
+  /** The paths of the first few fields that mean nothing to us. */
+  readonly unknownFields?: readonly string[];
+}
+
+const MAX_UNKNOWN_FIELDS = 10;
+
+/** Finds a field by its name in any letter case, or by another name for it. */
+function namesOf(fields: string[], aliases: Record<string, string> = {}): ReadonlyMap<string, string> {
+  const names = [...fields.map((field) => [field, field] as const), ...Object.entries(aliases)];
+  return new Map(names.flatMap(([name, field]) => [[name, field] as const, [name.toLowerCase(), field] as const]));
+}
+
+const ROUTE_NAMES = namesOf(
+  ['messageId', 'timeStamp', 'clientSystem', 'trainNumber', 'departureDate', 'routeType', 'routeStart', 'intermediateRouteSections', 'routeEnd'],
+  { IntermediateRouteSection: 'intermediateRouteSections' },
+);
+const SECTION_NAMES = namesOf(['sectionId', 'stationInformation']);
+const STATION_NAMES = namesOf(['stationCode', 'stationUICCode', 'commercialTrackId'], {
+  CommercialStationTrackID: 'commercialTrackId',
+});
+
+export function isDigitrafficForm(raw: Readonly<Fields>): boolean {
+  return 'routesections' in raw || ('messageTime' in raw && !('routeEnd' in raw));
+}
+
+/** From our JSON, or from XML read as a tree. */
+export function shapeOfRouteSet(raw: Readonly<Fields>): RouteSetShape {
+  const unknownFields: string[] = [];
+  const shape = renamed(raw, ROUTE_NAMES, '', unknownFields);
+  const section = (value: unknown, path: string): unknown => {
+    if (!isRecord(value)) return value;
+    const fields = renamed(value, SECTION_NAMES, path, unknownFields);
+    if (isRecord(fields.stationInformation)) {
+      const stationPath = `${path}.stationInformation`;
+      fields.stationInformation = renamed(fields.stationInformation, STATION_NAMES, stationPath, unknownFields);
+    }
+    return fields;
+  };
+  const between = shape.intermediateRouteSections;
+  shape.routeStart = section(shape.routeStart, 'routeStart');
+  // XML cannot tell one section from a list of one.
+  if (isRecord(between) || Array.isArray(between)) {
+    shape.intermediateRouteSections = [between].flat().map((value, index) => section(value, pathOf('intermediateRouteSections', index)));
+  }
+  shape.routeEnd = section(shape.routeEnd, 'routeEnd');
+  if (unknownFields.length > 0) shape.unknownFields = unknownFields;
+  return shape;
+}
+
+/** From Digitraffic's form, where the first section is the start, the last the end, and a lone one the end. */
+export function shapeOfDigitrafficRouteSet(raw: Readonly<Fields>): RouteSetShape {
+  const sections = (Array.isArray(raw.routesections) ? raw.routesections : []).map((section: unknown) => {
+    if (!isRecord(section)) return section;
+    const { sectionId, stationCode, stationUICCode, commercialTrackId } = section;
+    return { sectionId, stationInformation: { stationCode, stationUICCode, commercialTrackId } };
+  });
+  return {
+    messageId: raw.messageId,
+    timeStamp: raw.messageTime,
+    clientSystem: raw.clientSystem,
+    trainNumber: raw.trainNumber,
+    departureDate: raw.departureDate,
+    routeType: raw.routeType,
+    routeStart: sections.length > 1 ? sections[0] : undefined,
+    intermediateRouteSections: sections.slice(1, -1),
+    routeEnd: sections.at(-1),
+  };
+}
+
+/** A field given under two names becomes a list, as a repeated XML element does, so neither is lost. */
+function renamed(raw: Readonly<Fields>, names: ReadonlyMap<string, string>, path: string, unknown: string[]): Fields {
+  const fields: Fields = {};
+  for (const name in raw) {
+    const field = names.get(name) ?? names.get(name.toLowerCase());
+    const value = raw[name];
+    if (field === undefined) {
+      if (unknown.length < MAX_UNKNOWN_FIELDS) unknown.push(pathOf(path, name.slice(0, 60)));
+    } else if (!isBlank(value)) {
+      const earlier = fields[field];
+      fields[field] = earlier === undefined || earlier === value ? value : [earlier, value].flat();
+    }
+  }
+  return fields;
+}
