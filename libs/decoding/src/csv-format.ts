@@ -1,7 +1,16 @@
 import { parse } from 'csv-parse/sync';
 import { printable } from '@kulkutie/faults';
 import type { Encoding } from './encoding';
-import { endOfBlanks, find, type Format, type Frame, type Joint, LINE_END, LINES, type Parsed } from './format';
+import {
+  endOfBlanks,
+  find,
+  type Format,
+  type Frame,
+  type Joint,
+  LINE_END,
+  LINES,
+  type Parsed,
+} from './format';
 import { unreadable } from './limits';
 
 const DELIMITERS = [',', ';', '\t', '|'];
@@ -40,11 +49,17 @@ export class CsvFormat implements Format {
       const cells = this.cellsOf(text);
       if (cells.slice(columns.length).some((cell) => cell !== '')) {
         const counts = `${cells.length} cells under ${columns.length} columns`;
-        return { fault: unreadable('MALFORMED', `the row has ${counts}; quote a cell that holds the delimiter`) };
+        return {
+          fault: unreadable('MALFORMED', `the row has ${counts}; quote a cell that holds the delimiter`),
+        };
       }
-      return { value: Object.fromEntries(cells.slice(0, columns.length).map((cell, i) => [columns[i], cell])) };
+      return {
+        value: Object.fromEntries(cells.slice(0, columns.length).map((cell, i) => [columns[i], cell])),
+      };
     } catch (error) {
-      return { fault: unreadable('MALFORMED', `the row is not valid CSV: ${printable((error as Error).message)}`) };
+      return {
+        fault: unreadable('MALFORMED', `the row is not valid CSV: ${printable((error as Error).message)}`),
+      };
     }
   }
 

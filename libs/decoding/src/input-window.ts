@@ -22,7 +22,7 @@ export class InputWindow {
   async slide(from: number): Promise<void> {
     const first = this.bytes.length === 0;
     const parts: Uint8Array[] = [this.bytes.subarray(from * this.encoding.unitBytes)];
-    for (let length = parts[0]?.length ?? 0; length < this.size && !this.final; ) {
+    for (let length = parts[0]?.length ?? 0; length < this.size && !this.final;) {
       const chunk = await this.chunks.next();
       if (chunk.done) this.final = true;
       else {

@@ -1,5 +1,14 @@
 import { printable } from '@kulkutie/faults';
-import { endOfBlanks, find, type Format, type Frame, type Joint, LINE_END, LINES, type Parsed } from './format';
+import {
+  endOfBlanks,
+  find,
+  type Format,
+  type Frame,
+  type Joint,
+  LINE_END,
+  LINES,
+  type Parsed,
+} from './format';
 import { MAX_DEPTH, TOO_DEEP, unreadable } from './limits';
 
 const LIST: Joint = { open: '[', between: ',\n', close: ']' };
@@ -46,7 +55,10 @@ export class JsonFormat implements Format {
     if (this.inList) return this.listedFrame(units, start);
     if (first === OPEN_BRACE) return this.objectFrame(units, start);
     // Text that is not JSON at all gets one verdict, not one for each line.
-    return { end: find(this.started ? LINE_END : LINE_THAT_OPENS, units, start) ?? units.length, joint: LINES };
+    return {
+      end: find(this.started ? LINE_END : LINE_THAT_OPENS, units, start) ?? units.length,
+      joint: LINES,
+    };
   }
 
   endOfOversized(units: string): number | undefined {

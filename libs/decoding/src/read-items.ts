@@ -23,10 +23,11 @@ export function readItems(kind: string, payload: Uint8Array): Item[] {
     'fault' in parsed
       ? { bytes, format: format.name, faults: capFaults([parsed.fault]) }
       : { bytes, format: format.name, value: parsed.value };
-  const parse = (start: number, end: number): Parsed => format.parse(encoding.textOf(units.slice(start, end)));
+  const parse = (start: number, end: number): Parsed =>
+    format.parse(encoding.textOf(units.slice(start, end)));
 
   const frames: { start: number; end: number; fault?: Fault }[] = [];
-  for (let start = 0; start < units.length; ) {
+  for (let start = 0; start < units.length;) {
     const { end, filler, fault } = format.frameAt(units, start);
     if (fault === DTD_REFUSED) return [item(payload, { fault })];
     if (!filler && frames.push({ start, end, fault }) > MAX_ITEMS) {

@@ -39,7 +39,7 @@ export async function* splitInput(kind: string, input: Input, limits = SPLIT_LIM
 function countItems(kind: string, { units, encoding }: InputWindow): number {
   const format = formatOf(kind, units, encoding);
   let count = 0;
-  for (let at = 0; at < units.length; ) {
+  for (let at = 0; at < units.length;) {
     const frame = format.frameAt(units, at);
     if (!frame.filler) count++;
     at = frame.end;
@@ -53,7 +53,7 @@ async function* cut(kind: string, window: InputWindow, limits: SplitLimits): Asy
   const lookahead = limits.maxBytes / window.encoding.unitBytes;
   let empty = true;
 
-  for (let at = 0; at < window.units.length || !window.final; ) {
+  for (let at = 0; at < window.units.length || !window.final;) {
     if (!window.final && window.units.length - at <= lookahead) {
       await window.slide(at);
       at = 0;
@@ -84,7 +84,10 @@ async function* cut(kind: string, window: InputWindow, limits: SplitLimits): Asy
 }
 
 function tooLarge(maxBytes: number): Fault {
-  return unreadable('TOO_LARGE', `the message is larger than the limit of ${maxBytes} bytes, and was not sent`);
+  return unreadable(
+    'TOO_LARGE',
+    `the message is larger than the limit of ${maxBytes} bytes, and was not sent`,
+  );
 }
 
 /** The messages that will share the next payload. */
@@ -100,9 +103,11 @@ class Batch {
 
   takes(message: Buffer, joint: Joint): boolean {
     const count = this.messages.length;
-    if (count > 0 && (joint !== this.joint || joint === ALONE || count === this.limits.maxItems)) return false;
+    if (count > 0 && (joint !== this.joint || joint === ALONE || count === this.limits.maxItems))
+      return false;
     const { byteOrderMark, unitBytes } = this.encoding;
-    const punctuation = byteOrderMark.length + joint.open.length + count * joint.between.length + joint.close.length;
+    const punctuation =
+      byteOrderMark.length + joint.open.length + count * joint.between.length + joint.close.length;
     return this.length + message.length + punctuation * unitBytes <= this.limits.maxBytes;
   }
 
@@ -117,7 +122,10 @@ class Batch {
     if (messages.length === 0) return [];
     this.messages = [];
     this.length = 0;
-    const [open, between] = [encoding.bytesOf(encoding.byteOrderMark + joint.open), encoding.bytesOf(joint.between)];
+    const [open, between] = [
+      encoding.bytesOf(encoding.byteOrderMark + joint.open),
+      encoding.bytesOf(joint.between),
+    ];
     const parts = messages.flatMap((message, index) => [index === 0 ? open : between, message]);
     return [{ payload: Buffer.concat([...parts, encoding.bytesOf(joint.close)]), count: messages.length }];
   }

@@ -51,7 +51,7 @@ export class XmlFormat implements Format {
   /** What lies before the next message. It gets a verdict if it looks like a message that went wrong. */
   private envelopeFrame(units: string, start: number): Frame {
     let stray = false;
-    for (let at = start; ; ) {
+    for (let at = start; ;) {
       const tag = nextTag(ANY_TAG, units, at);
       stray ||= this.envelopeDepth === 0 && units.charAt(endOfBlanks(units, at)).replace('<', '') !== '';
       if (!tag || startsMessage(units, tag.start)) {

@@ -3,7 +3,10 @@ import { printable } from '@kulkutie/faults';
 import type { Parsed } from './format';
 import { MAX_DEPTH, TOO_DEEP, unreadable } from './limits';
 
-export const DTD_REFUSED = unreadable('DTD_REFUSED', 'the XML has a DTD, which is refused; remove the DOCTYPE');
+export const DTD_REFUSED = unreadable(
+  'DTD_REFUSED',
+  'the XML has a DTD, which is refused; remove the DOCTYPE',
+);
 export const NO_MESSAGE_ELEMENT = unreadable('MALFORMED', 'the XML has no RouteSetMessage element');
 
 class TooDeep extends Error {}

@@ -1,5 +1,14 @@
 import { validateSync } from 'class-validator';
-import { type Checked, type Fault, fault, faultsOf, isBlank, pathOf, valid, withoutAbsent } from '@kulkutie/faults';
+import {
+  type Checked,
+  type Fault,
+  fault,
+  faultsOf,
+  isBlank,
+  pathOf,
+  valid,
+  withoutAbsent,
+} from '@kulkutie/faults';
 import type { StationRegister } from '@kulkutie/stations';
 import { DATE_TIME, DAY, nearestReading, TRAIN_NUMBER } from '@kulkutie/vocabulary';
 import { checkSection } from './check-section';
@@ -24,7 +33,11 @@ export interface CheckedRouteSet {
 }
 
 /** ERR1: checks every field, and gives the normalised route set or every fault. */
-export function checkRouteSet(shape: RouteSetShape, digitraffic: boolean, context: RouteSetContext): Checked<CheckedRouteSet> {
+export function checkRouteSet(
+  shape: RouteSetShape,
+  digitraffic: boolean,
+  context: RouteSetContext,
+): Checked<CheckedRouteSet> {
   const formFaults = digitraffic ? digitrafficFormFaults(context) : [];
   const form = new RouteSetForm(shape, !digitraffic || formFaults.length > 0);
   const errors = [
@@ -55,7 +68,11 @@ export function checkRouteSet(shape: RouteSetShape, digitraffic: boolean, contex
   return { ok: true, value: { route, otherTimeStamp }, warnings: [ambiguousTimeWarning(route), ...warnings] };
 }
 
-function checkSections(shape: RouteSetShape, strict: boolean, errors: Fault[]): { start?: Section; between: Section[]; end: Section } | undefined {
+function checkSections(
+  shape: RouteSetShape,
+  strict: boolean,
+  errors: Fault[],
+): { start?: Section; between: Section[]; end: Section } | undefined {
   const listed = SECTIONS.read(shape.intermediateRouteSections) ?? [];
   if (listed.length + 2 > MAX_SECTIONS) {
     const complaint = `makes the route ${listed.length + 2} sections long; the limit is ${MAX_SECTIONS}`;

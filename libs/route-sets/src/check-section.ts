@@ -1,5 +1,17 @@
 import { ValidateBy, validateSync } from 'class-validator';
-import { type Fault, fault, faultsOf, isBlank, isRecord, mandatory, optional, quote, shortText, valid, withoutAbsent } from '@kulkutie/faults';
+import {
+  type Fault,
+  fault,
+  faultsOf,
+  isBlank,
+  isRecord,
+  mandatory,
+  optional,
+  quote,
+  shortText,
+  valid,
+  withoutAbsent,
+} from '@kulkutie/faults';
 import { STATION_CODE, TRACK, UIC_CODE } from '@kulkutie/vocabulary';
 import type { Section, StationInformation } from './route-set';
 
@@ -18,7 +30,10 @@ class SectionForm {
   })
   readonly sectionId: unknown;
 
-  constructor(sectionId: unknown, readonly hasStation: boolean) {
+  constructor(
+    sectionId: unknown,
+    readonly hasStation: boolean,
+  ) {
     this.sectionId = sectionId;
   }
 }
@@ -36,7 +51,10 @@ class StationForm {
   @ValidateBy(optional(TRACK))
   readonly commercialTrackId: unknown;
 
-  constructor(raw: Readonly<Record<string, unknown>>, readonly uicMandatory?: string) {
+  constructor(
+    raw: Readonly<Record<string, unknown>>,
+    readonly uicMandatory?: string,
+  ) {
     this.stationCode = raw.stationCode;
     this.stationUICCode = raw.stationUICCode;
     this.commercialTrackId = raw.commercialTrackId;
@@ -46,7 +64,9 @@ class StationForm {
 /** The normalised section, or undefined with its faults added to `errors`. */
 export function checkSection(raw: unknown, place: Place, errors: Fault[]): Section | undefined {
   if (!isRecord(raw)) {
-    const complaint = isBlank(raw) ? 'is missing; it is mandatory' : `is ${quote(raw)}; it must be one section`;
+    const complaint = isBlank(raw)
+      ? 'is missing; it is mandatory'
+      : `is ${quote(raw)}; it must be one section`;
     errors.push(fault('ERR1', place.path, complaint));
     return undefined;
   }

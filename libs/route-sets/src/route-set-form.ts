@@ -1,5 +1,13 @@
 import { ValidateBy } from 'class-validator';
-import { type FieldType, isBlank, mandatory, oneOf, optional, shortText, wholeNumber } from '@kulkutie/faults';
+import {
+  type FieldType,
+  isBlank,
+  mandatory,
+  oneOf,
+  optional,
+  shortText,
+  wholeNumber,
+} from '@kulkutie/faults';
 import { DATE_TIME, DAY, TRAIN_NUMBER } from '@kulkutie/vocabulary';
 import type { RouteSetShape } from './route-set-shape';
 
@@ -13,7 +21,9 @@ export const SECTIONS: FieldType<unknown[]> = {
 
 /** The fields of a Route Set Message above its sections. */
 export class RouteSetForm {
-  @ValidateBy(mandatory(MESSAGE_ID), { validateIf: (form: RouteSetForm) => form.strict || !isBlank(form.messageId) })
+  @ValidateBy(mandatory(MESSAGE_ID), {
+    validateIf: (form: RouteSetForm) => form.strict || !isBlank(form.messageId),
+  })
   readonly messageId: unknown;
   @ValidateBy(mandatory(DATE_TIME)) readonly timeStamp: unknown;
   @ValidateBy(mandatory(CLIENT_SYSTEM)) readonly clientSystem: unknown;
@@ -23,7 +33,10 @@ export class RouteSetForm {
   @ValidateBy(optional(SECTIONS)) readonly intermediateRouteSections: unknown;
 
   /** `strict` is false for Digitraffic's form, which has lost some mandatory fields on its way. */
-  constructor(shape: RouteSetShape, readonly strict: boolean) {
+  constructor(
+    shape: RouteSetShape,
+    readonly strict: boolean,
+  ) {
     this.messageId = shape.messageId;
     this.timeStamp = shape.timeStamp;
     this.clientSystem = shape.clientSystem;

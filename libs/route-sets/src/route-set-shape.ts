@@ -13,11 +13,23 @@ const MAX_UNKNOWN_FIELDS = 10;
 /** Finds a field by its name in any letter case, or by another name for it. */
 function namesOf(fields: string[], aliases: Record<string, string> = {}): ReadonlyMap<string, string> {
   const names = [...fields.map((field) => [field, field] as const), ...Object.entries(aliases)];
-  return new Map(names.flatMap(([name, field]) => [[name, field] as const, [name.toLowerCase(), field] as const]));
+  return new Map(
+    names.flatMap(([name, field]) => [[name, field] as const, [name.toLowerCase(), field] as const]),
+  );
 }
 
 const ROUTE_NAMES = namesOf(
-  ['messageId', 'timeStamp', 'clientSystem', 'trainNumber', 'departureDate', 'routeType', 'routeStart', 'intermediateRouteSections', 'routeEnd'],
+  [
+    'messageId',
+    'timeStamp',
+    'clientSystem',
+    'trainNumber',
+    'departureDate',
+    'routeType',
+    'routeStart',
+    'intermediateRouteSections',
+    'routeEnd',
+  ],
   { IntermediateRouteSection: 'intermediateRouteSections' },
 );
 const SECTION_NAMES = namesOf(['sectionId', 'stationInformation']);
@@ -38,7 +50,12 @@ export function shapeOfRouteSet(raw: Readonly<Fields>): RouteSetShape {
     const fields = renamed(value, SECTION_NAMES, path, unknownFields);
     if (isRecord(fields.stationInformation)) {
       const stationPath = `${path}.stationInformation`;
-      fields.stationInformation = renamed(fields.stationInformation, STATION_NAMES, stationPath, unknownFields);
+      fields.stationInformation = renamed(
+        fields.stationInformation,
+        STATION_NAMES,
+        stationPath,
+        unknownFields,
+      );
     }
     return fields;
   };
@@ -46,7 +63,9 @@ export function shapeOfRouteSet(raw: Readonly<Fields>): RouteSetShape {
   shape.routeStart = section(shape.routeStart, 'routeStart');
   // XML cannot tell one section from a list of one.
   if (isRecord(between) || Array.isArray(between)) {
-    shape.intermediateRouteSections = [between].flat().map((value, index) => section(value, pathOf('intermediateRouteSections', index)));
+    shape.intermediateRouteSections = [between]
+      .flat()
+      .map((value, index) => section(value, pathOf('intermediateRouteSections', index)));
   }
   shape.routeEnd = section(shape.routeEnd, 'routeEnd');
   if (unknownFields.length > 0) shape.unknownFields = unknownFields;
@@ -74,7 +93,12 @@ export function shapeOfDigitrafficRouteSet(raw: Readonly<Fields>): RouteSetShape
 }
 
 /** A field given under two names becomes a list, as a repeated XML element does, so neither is lost. */
-function renamed(raw: Readonly<Fields>, names: ReadonlyMap<string, string>, path: string, unknown: string[]): Fields {
+function renamed(
+  raw: Readonly<Fields>,
+  names: ReadonlyMap<string, string>,
+  path: string,
+  unknown: string[],
+): Fields {
   const fields: Fields = {};
   for (const name in raw) {
     const field = names.get(name) ?? names.get(name.toLowerCase());

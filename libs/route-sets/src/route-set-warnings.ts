@@ -21,7 +21,9 @@ export function ambiguousTimeWarning(route: RouteSet): Fault {
 export function routeWarnings(route: RouteSet, stations: StationRegister): Fault[] {
   const warnings: Fault[] = [];
   if (route.routeType === 'T' && route.trainNumber === undefined) {
-    warnings.push(fault('NO_TRAIN_NUMBER', 'trainNumber', 'is missing, so this train route can change no track'));
+    warnings.push(
+      fault('NO_TRAIN_NUMBER', 'trainNumber', 'is missing, so this train route can change no track'),
+    );
   }
   const mentions: StationMention[] = [];
   sectionsOf(route).forEach(({ stationInformation: station }, index) => {
@@ -44,5 +46,7 @@ export function routeWarnings(route: RouteSet, stations: StationRegister): Fault
 function sectionPath(route: RouteSet, index: number): string {
   const between = route.routeStart ? index - 1 : index;
   if (between < 0) return 'routeStart';
-  return between < route.intermediateRouteSections.length ? pathOf('intermediateRouteSections', between) : 'routeEnd';
+  return between < route.intermediateRouteSections.length
+    ? pathOf('intermediateRouteSections', between)
+    : 'routeEnd';
 }

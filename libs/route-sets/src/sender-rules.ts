@@ -20,7 +20,13 @@ export function clientSystemFaults(clientSystem: string | undefined, rules: Send
   const { sender, clientSystems, senderClientSystems } = rules;
   if (clientSystem === undefined) return [];
   if (clientSystems && !clientSystems.includes(clientSystem)) {
-    return [fault('ERR1', 'clientSystem', `is ${quote(clientSystem)}; it must be one of ${clientSystems.join(', ')}`)];
+    return [
+      fault(
+        'ERR1',
+        'clientSystem',
+        `is ${quote(clientSystem)}; it must be one of ${clientSystems.join(', ')}`,
+      ),
+    ];
   }
   if (senderClientSystems && !senderClientSystems.includes(clientSystem)) {
     const complaint = `is ${quote(clientSystem)}, which sender ${quote(sender)} may not speak for`;

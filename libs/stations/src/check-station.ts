@@ -1,6 +1,16 @@
 import { ValidateBy, validateSync } from 'class-validator';
 import {
-  type Checked, faultsOf, type FieldType, isBlank, isRecord, mandatory, optional, shortText, TRUE_OR_FALSE, valid, withoutAbsent,
+  type Checked,
+  faultsOf,
+  type FieldType,
+  isBlank,
+  isRecord,
+  mandatory,
+  optional,
+  shortText,
+  TRUE_OR_FALSE,
+  valid,
+  withoutAbsent,
 } from '@kulkutie/faults';
 import { STATION_CODE, UIC_CODE } from '@kulkutie/vocabulary';
 import type { Station } from './station';

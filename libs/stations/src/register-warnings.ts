@@ -16,7 +16,10 @@ export function registerWarnings(mentions: readonly StationMention[], register: 
     if (warnings.has(code)) continue;
     const station = register.get(code);
     if (!station) {
-      warnings.set(code, fault('UNKNOWN_STATION', fields().code, `is ${code}, which is not in the station register`));
+      warnings.set(
+        code,
+        fault('UNKNOWN_STATION', fields().code, `is ${code}, which is not in the station register`),
+      );
     } else if (uicCode !== undefined && (station.stationUICCode ?? uicCode) !== uicCode) {
       const complaint = `is ${uicCode}, but the station register has ${station.stationUICCode} for ${code}`;
       warnings.set(code, fault('UIC_MISMATCH', fields().uicCode, complaint));

@@ -1,5 +1,16 @@
 import { validateSync } from 'class-validator';
-import { type Checked, type Fault, fault, faultsOf, isRecord, pathOf, quote, TRUE_OR_FALSE, valid, withoutAbsent } from '@kulkutie/faults';
+import {
+  type Checked,
+  type Fault,
+  fault,
+  faultsOf,
+  isRecord,
+  pathOf,
+  quote,
+  TRUE_OR_FALSE,
+  valid,
+  withoutAbsent,
+} from '@kulkutie/faults';
 import { registerWarnings, type StationRegister } from '@kulkutie/stations';
 import { DATE_TIME, DAY, STATION_CODE, TRACK_NAME, TRAIN_NUMBER, UIC_CODE } from '@kulkutie/vocabulary';
 import type { Timetable, TimetableRow } from './timetable';
@@ -9,7 +20,10 @@ import { ROW_TYPE, RowForm, ROWS, TimetableForm, VERSION, WORD } from './timetab
 const MAX_ROWS = 2000;
 
 /** Checks one train of Digitraffic's `/trains`. */
-export function checkTimetable(raw: Readonly<Record<string, unknown>>, stations: StationRegister): Checked<Timetable> {
+export function checkTimetable(
+  raw: Readonly<Record<string, unknown>>,
+  stations: StationRegister,
+): Checked<Timetable> {
   const form = new TimetableForm(raw);
   const rawRows = ROWS.read(form.timeTableRows) ?? [];
   if (rawRows.length > MAX_ROWS) {
@@ -34,7 +48,10 @@ export function checkTimetable(raw: Readonly<Record<string, unknown>>, stations:
   const mentions = rows.map((row, index) => ({
     code: row.stationShortCode,
     uicCode: row.stationUICCode,
-    fields: () => ({ code: `${rowPath(index)}.stationShortCode`, uicCode: `${rowPath(index)}.stationUICCode` }),
+    fields: () => ({
+      code: `${rowPath(index)}.stationShortCode`,
+      uicCode: `${rowPath(index)}.stationUICCode`,
+    }),
   }));
   return { ok: true, value, warnings: registerWarnings(mentions, stations) };
 }

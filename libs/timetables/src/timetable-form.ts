@@ -1,5 +1,13 @@
 import { ValidateBy } from 'class-validator';
-import { type FieldType, mandatory, oneOf, optional, shortText, TRUE_OR_FALSE, wholeNumber } from '@kulkutie/faults';
+import {
+  type FieldType,
+  mandatory,
+  oneOf,
+  optional,
+  shortText,
+  TRUE_OR_FALSE,
+  wholeNumber,
+} from '@kulkutie/faults';
 import { DATE_TIME, DAY, STATION_CODE, TRACK_NAME, TRAIN_NUMBER, UIC_CODE } from '@kulkutie/vocabulary';
 
 export const VERSION = wholeNumber(0, Number.MAX_SAFE_INTEGER);

@@ -1,6 +1,12 @@
 import { type FieldType, shortText, textOf, wholeNumber } from '@kulkutie/faults';
 import { parseDateTime, parseDay } from './date-time';
-import { isStationCode, isTrainNumber, normaliseStationCode, normaliseTrack, normaliseTrainNumber } from './names';
+import {
+  isStationCode,
+  isTrainNumber,
+  normaliseStationCode,
+  normaliseTrack,
+  normaliseTrainNumber,
+} from './names';
 
 function fromText<T>(expected: string, read: (text: string) => T | undefined): FieldType<T> {
   return {

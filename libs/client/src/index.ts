@@ -1,0 +1,11 @@
+export type { CloudEvent, ItemVerdict, Verdict } from '@kulkutie/contracts';
+export type { Input } from '@kulkutie/decoding';
+export type { Fault } from '@kulkutie/faults';
+export type { InputKind } from '@kulkutie/vocabulary';
+export * from './connect';
+export * from './errors';
+export type * from './events';
+export * from './send-input';
+export * from './sender';
+export * from './subscribe';
+export type { Outcome } from './verdict-collector';

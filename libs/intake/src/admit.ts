@@ -1,0 +1,54 @@
+import { type Fault, fault } from '@kulkutie/faults';
+import { admitNotification } from '@kulkutie/notifications';
+import type { Timetable } from '@kulkutie/timetables';
+import type { Message } from './message';
+
+export interface EarlierEvent {
+  readonly id: string;
+  /** JSON text. A route set needs none, as an equal key means equal content. */
+  readonly data?: string;
+}
+
+export type Admission =
+  | { readonly status: 'accepted'; readonly data: unknown; readonly warnings?: Fault[] }
+  | { readonly status: 'duplicate'; readonly id: string }
+  | { readonly status: 'rejected'; readonly errors: Fault[] };
+
+/** Decides on a checked message, given its stream's events under its keys, oldest first. */
+export function admit(message: Message, earlier: readonly EarlierEvent[]): Admission {
+  switch (message.kind) {
+    case 'routeset':
+      return earlier[0]
+        ? { status: 'duplicate', id: earlier[0].id }
+        : { status: 'accepted', data: message.data };
+    case 'timetable':
+      return admitTimetable(message.data, earlier);
+    case 'stations':
+    case 'elements':
+      return unlessCurrent(message.data, earlier.at(-1));
+    case 'trackwork':
+    case 'restriction':
+      return admitNotification(message.data, earlier);
+  }
+}
+
+/** Only the current value counts, so that A, B, A ends at A. */
+function unlessCurrent(data: unknown, current: EarlierEvent | undefined): Admission {
+  return current?.data === JSON.stringify(data)
+    ? { status: 'duplicate', id: current.id }
+    : { status: 'accepted', data };
+}
+
+/** The current timetable is the highest version, and of equal versions the later arrival. */
+function admitTimetable(timetable: Timetable, earlier: readonly EarlierEvent[]): Admission {
+  const versions = earlier.map(versionOf);
+  const highest = versions.reduce((a, b) => Math.max(a, b), 0);
+  if (timetable.version >= highest) return unlessCurrent(timetable, earlier[versions.lastIndexOf(highest)]);
+  const complaint = `is ${timetable.version}, older than ${highest}; this timetable is kept, but not used`;
+  return { status: 'accepted', data: timetable, warnings: [fault('LATE_VERSION', 'version', complaint)] };
+}
+
+// A run can have a hundred versions, so they are not parsed whole. The version comes before any free text.
+function versionOf({ data }: EarlierEvent): number {
+  return Number(/"version":(\d+)/.exec(data ?? '')?.[1] ?? 0);
+}

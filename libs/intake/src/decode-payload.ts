@@ -1,0 +1,43 @@
+import { type Item, MAX_ITEMS, readItems, TOO_MANY_ITEMS } from '@kulkutie/decoding';
+import { type Fault, fault, isRecord, quote } from '@kulkutie/faults';
+import { isDigitrafficForm, shapeOfDigitrafficRouteSet, shapeOfRouteSet } from '@kulkutie/route-sets';
+import { INPUT_KINDS, isInputKind } from '@kulkutie/vocabulary';
+
+/** One message of a payload: its shape, which is the same whatever the format, or why it has none. */
+export interface DecodedItem {
+  readonly bytes: Uint8Array;
+  readonly format: string;
+  readonly shape?: unknown;
+  readonly faults?: Fault[];
+}
+
+/** Turns any bytes into at least one item. */
+export function decodePayload(kind: string, payload: Uint8Array): DecodedItem[] {
+  if (!isInputKind(kind)) {
+    const complaint = `is of the kind ${quote(kind)}; the kinds are ${INPUT_KINDS.join(', ')}`;
+    return [{ bytes: payload, format: 'unknown', faults: [fault('UNKNOWN_KIND', '', complaint)] }];
+  }
+  const read = readItems(kind, payload);
+  const items = kind === 'trackwork' || kind === 'restriction' ? read.flatMap(versionsOf) : read;
+  if (items.length > MAX_ITEMS) return [{ bytes: payload, format: 'json', faults: [TOO_MANY_ITEMS] }];
+
+  return items.map(({ bytes, format, value, faults }) => {
+    if (faults) return { bytes, format, faults };
+    if (!isRecord(value)) {
+      return { bytes, format, faults: [fault('MALFORMED', '', `is ${quote(value)}; it must be an object`)] };
+    }
+    if (kind !== 'routeset') return { bytes, format, shape: value };
+    return format === 'json' && isDigitrafficForm(value)
+      ? { bytes, format: 'digitraffic', shape: shapeOfDigitrafficRouteSet(value) }
+      : { bytes, format, shape: shapeOfRouteSet(value) };
+  });
+}
+
+/** The HTTP API's `{ id, versions }` holds a notification's whole history. Each version is a message. */
+function versionsOf(item: Item): Item[] {
+  const versions = isRecord(item.value) && !('version' in item.value) ? item.value.versions : undefined;
+  if (!Array.isArray(versions) || versions.length === 0) return [item];
+  return versions
+    .slice(0, MAX_ITEMS + 1)
+    .map((value: unknown) => ({ bytes: Buffer.from(JSON.stringify(value)), format: item.format, value }));
+}

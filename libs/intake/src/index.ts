@@ -1,0 +1,6 @@
+export * from './about';
+export * from './admit';
+export * from './check-item';
+export * from './decode-payload';
+export * from './message';
+export * from './place';

@@ -1,0 +1,54 @@
+import { hash } from 'node:crypto';
+import type { Element } from '@kulkutie/elements';
+import { notificationStream } from '@kulkutie/notifications';
+import type { RouteSet } from '@kulkutie/route-sets';
+import type { Station } from '@kulkutie/stations';
+import { helsinkiClock, helsinkiDay, type InputKind } from '@kulkutie/vocabulary';
+import type { Message } from './message';
+
+/** Where a message belongs in the log. It follows from content alone, so a duplicate meets its original. */
+export interface Place {
+  readonly stream: string;
+  /** Messages of one lane must keep their order. */
+  readonly lane?: string;
+  /** The keys of the stream's events that the message is compared with. The first is its own. */
+  readonly keys: string[];
+}
+
+export function placeOf(message: Message): Place {
+  switch (message.kind) {
+    case 'routeset': {
+      const { data, otherTimeStamp } = message;
+      // Received an hour later, the same message would have had the other time stamp.
+      const readings = otherTimeStamp === undefined ? [data] : [data, { ...data, timeStamp: otherTimeStamp }];
+      const keys = readings.map((route) => keyOf('routeset', JSON.stringify(route)));
+      return { stream: routeSetStream(data), lane: data.trainNumber ?? data.clientSystem, keys };
+    }
+    case 'timetable': {
+      const { departureDate, trainNumber } = message.data;
+      return { stream: `timetable-${departureDate}-${trainNumber}`, lane: trainNumber, keys: [''] };
+    }
+    case 'stations':
+      return { stream: 'stations', keys: [message.data.stationShortCode] };
+    case 'elements':
+      return { stream: 'elements', keys: [message.data.id] };
+    case 'trackwork':
+    case 'restriction':
+      return { stream: notificationStream(message.kind, message.data), keys: [''] };
+  }
+}
+
+/** The key of a stored event, from its data as JSON text. */
+export function keyOf(kind: InputKind, dataJson: string): string {
+  if (kind === 'routeset') return hash('sha256', dataJson, 'base64url').slice(0, 22);
+  if (kind === 'stations') return (JSON.parse(dataJson) as Station).stationShortCode;
+  return kind === 'elements' ? (JSON.parse(dataJson) as Element).id : '';
+}
+
+/** One stream for a train run. Routes with no train share one for each system and hour, to keep it short. */
+function routeSetStream({ trainNumber, departureDate, timeStamp, clientSystem }: RouteSet): string {
+  if (trainNumber !== undefined) {
+    return `routeset-${departureDate ?? helsinkiDay(Date.parse(timeStamp))}-${trainNumber}`;
+  }
+  return `routeset-${helsinkiClock(Date.parse(timeStamp)).slice(0, 13)}-${encodeURIComponent(clientSystem)}`;
+}
