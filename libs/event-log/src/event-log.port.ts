@@ -49,6 +49,8 @@ export interface EventLog {
   follow(after: Position | undefined, signal: AbortSignal): AsyncIterable<StoredEvent[]>;
   /** The newest event, if there is any. */
   last(): Promise<StoredEvent | undefined>;
+  /** Only where the store numbers its events with no gaps: whether one is missing between two neighbours. */
+  hasGap?(earlier: Position | undefined, later: Position): boolean;
   close(): Promise<void>;
 }
 

@@ -118,6 +118,10 @@ export class SqliteLog implements EventLog {
     return (await whenUnlocked(() => batchOf(this.select.last.iterate(), 1))).events[0];
   }
 
+  hasGap(earlier: Position | undefined, later: Position): boolean {
+    return Number(later) !== Number(earlier ?? 0) + 1;
+  }
+
   async close(): Promise<void> {
     await this.writing;
     this.db.close();
