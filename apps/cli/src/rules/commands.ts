@@ -1,5 +1,27 @@
 import type { Command } from 'commander';
+import { LOG_FLAGS, NATS_FLAGS, settingsOf, withSettings } from '../setting-flags';
+import type { Flags } from './rules';
+
 
 export function addRulesCommands(program: Command): void {
-  void program;
+  const rules = program.command('rules').description('check, apply or show routing rules');
+  const load = (): Promise<typeof import('./rules')> => import('./rules');
+
+  rules
+    .command('check <file>')
+    .description('check a rules file, with nothing running; exit 1 if it is faulty')
+    .option('--json', 'print the result as JSON')
+    .action(async (file: string, flags: Flags) => (await load()).check(file, flags));
+
+  withSettings(rules.command('apply <file>'), NATS_FLAGS)
+    .description('put a rules file in force in the running platform; exit 1 if it is faulty')
+    .option('--json', 'print the result as JSON')
+    .action(async (file: string, flags: Flags, command: Command) =>
+      (await load()).apply(file, flags, settingsOf(command)),
+    );
+
+  withSettings(rules.command('show'), LOG_FLAGS)
+    .description('print the rules in force, as they were written')
+    .option('--json', 'print their version, time and text as JSON')
+    .action(async (flags: Flags, command: Command) => (await load()).show(flags, settingsOf(command)));
 }

@@ -1,0 +1,73 @@
+import { readFileSync, statSync } from 'node:fs';
+import { RULES_STREAM, type RulesAnswer, type RulesApplied, subjects } from '@kulkutie/contracts';
+import { decodeText } from '@kulkutie/decoding';
+import { openEventLog, unseal } from '@kulkutie/event-log';
+import { connectNats } from '@kulkutie/messaging';
+import { destinationsOf, MAX_RULES_BYTES, parseRules, type RulesFault } from '@kulkutie/routing-rules';
+import { logUrlOf, messageOf, type Settings, UserError } from '@kulkutie/settings';
+
+export interface Flags {
+  json?: boolean;
+}
+
+const ANSWER_MILLIS = 30_000;
+
+export function check(file: string, flags: Flags): void {
+  const parsed = parseRules(readRules(file));
+  if (!parsed.ok) return refuse(file, parsed.errors, flags);
+  const destinations = destinationsOf(parsed.rules);
+  print(flags, { status: 'valid', destinations }, `${file} is valid. Destinations: ${destinations.join(', ')}`);
+}
+
+export async function apply(file: string, flags: Flags, settings: Settings): Promise<void> {
+  const text = readRules(file);
+  const parsed = parseRules(text);
+  if (!parsed.ok) return refuse(file, parsed.errors, flags);
+  const answer = await askRouting(text, settings);
+  if (answer.status === 'failed') throw new UserError(`routing could not apply the rules: ${answer.reason}`);
+  if (answer.status === 'rejected') return refuse(file, answer.errors, flags);
+  const state = answer.status === 'accepted' ? 'now' : 'already';
+  const destinations = answer.destinations.join(', ');
+  print(flags, answer, `These rules are ${state} in force, as version ${answer.version}. Destinations: ${destinations}`);
+}
+
+export async function show(flags: Flags, settings: Settings): Promise<void> {
+  const log = await openEventLog(logUrlOf(settings), { mustExist: true });
+  const [stored] = await log.read(RULES_STREAM, { backwards: true, limit: 1 }).finally(() => log.close());
+  if (!stored) throw new UserError('the log has no rules yet; they are recorded when routing first starts');
+  const { id, data, meta } = unseal<RulesApplied>(stored);
+  print(flags, { id, time: meta.time, ...data }, data.text.trimEnd());
+}
+
+function readRules(file: string): string {
+  try {
+    // In UTF-16 a file is twice the size of its text.
+    if (statSync(file).size > 2 * MAX_RULES_BYTES + 2) throw new Error(`it is over ${MAX_RULES_BYTES} bytes`);
+    return decodeText(readFileSync(file));
+  } catch (error) {
+    throw new UserError(`cannot read ${file}: ${messageOf(error)}`);
+  }
+}
+
+async function askRouting(text: string, settings: Settings): Promise<RulesAnswer> {
+  const nats = await connectNats(settings, 'rules');
+  try {
+    return (await nats.request(subjects.applyRules, text, { timeout: ANSWER_MILLIS })).json<RulesAnswer>();
+  } catch (error) {
+    throw new UserError(
+      `routing did not answer (${messageOf(error)}); see \`kulkutie status\`, and \`kulkutie rules show\` for the rules in force`,
+    );
+  } finally {
+    await nats.close();
+  }
+}
+
+function refuse(file: string, errors: readonly RulesFault[], flags: Flags): void {
+  const lines = errors.map(({ line, message }) => `${file}:${line}: ${message}`);
+  print(flags, { status: 'rejected', errors }, lines.join('\n'));
+  process.exitCode = 1;
+}
+
+function print({ json }: Flags, value: object, text: string): void {
+  console.log(json ? JSON.stringify(value) : text);
+}

@@ -1,0 +1,31 @@
+import { Controller } from '@nestjs/common';
+import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
+import { subjects } from '@kulkutie/contracts';
+import { type Delivery, idOfReceipt, packArrays } from '@kulkutie/messaging';
+import type { Logger, Shift } from '@kulkutie/service';
+import { itemsOf, toJsonThatFits } from './received-items';
+
+/** Items travel in groups, as a publish costs more than decoding does. */
+const GROUP_LENGTH = 256 * 1024;
+
+@Controller()
+export class IngestController {
+  @EventPattern('kulkutie.in.>')
+  async onPayloads(@Payload() payloads: Delivery[], @Ctx() { context }: Shift): Promise<void> {
+    const js = context.jsm.jetstream();
+    // One at a time, so that a later group is never stored without an earlier one.
+    for (const group of packArrays(decode(payloads, context.logger), GROUP_LENGTH)) {
+      await js.publish(subjects.decoded, Buffer.from(group));
+    }
+  }
+}
+
+function* decode(payloads: Delivery[], logger: Logger): Generator<string> {
+  const debugging = logger.isLevelEnabled('debug');
+  for (const payload of payloads) {
+    for (const item of itemsOf(payload)) {
+      if (debugging) logger.debug({ id: idOfReceipt(item.receipt), sender: item.sender }, 'received');
+      yield toJsonThatFits(item);
+    }
+  }
+}

@@ -1,0 +1,60 @@
+import { DELIVERIES, DELIVERIES_STREAM, type Deliveries, eventId } from '@kulkutie/contracts';
+import { type EventLog, type Position, RevisionConflict, seal, type StoredEvent, unseal } from '@kulkutie/event-log';
+import { addRange } from './outlet';
+import { LOG_START, type Recorded } from './resume-point';
+
+async function lastRecord(log: EventLog): Promise<StoredEvent | undefined> {
+  return (await log.read(DELIVERIES_STREAM, { backwards: true, limit: 1 }))[0];
+}
+
+/** Routing's records in the log: the answer to "whom did we tell?", and the place to resume from. */
+export class DeliveryBook {
+  private unwritten: Deliveries | undefined;
+
+  private constructor(
+    private readonly log: EventLog,
+    private lastId: string | undefined,
+    private readonly through: Position,
+    private sequences: Deliveries['sequences'] | undefined,
+  ) {}
+
+  static async open(log: EventLog): Promise<DeliveryBook> {
+    const last = await lastRecord(log);
+    if (!last) return new DeliveryBook(log, undefined, LOG_START, undefined);
+    const { through, sequences } = unseal<Deliveries>(last).data;
+    const [event] = await log.read(through.stream, { from: through.revision, limit: 1 });
+    if (!event) throw new Error(`the log has lost the event ${through.id}; run \`kulkutie verify\``);
+    return new DeliveryBook(log, last.id, event.position, last.imported ? undefined : sequences);
+  }
+
+  get hasUnwritten(): boolean {
+    return (this.unwritten?.ranges.length ?? 0) > 0;
+  }
+
+  recordedFor(destination: string): Recorded {
+    const { through, sequences } = this;
+    const known = sequences && Object.hasOwn(sequences, destination);
+    return { through, sequence: known ? sequences[destination] : undefined };
+  }
+
+  /** Adds a batch that is wholly delivered. */
+  add(batch: Deliveries): void {
+    const ranges = [...(this.unwritten?.ranges ?? [])];
+    for (const range of batch.ranges) addRange(ranges, range);
+    this.sequences = { ...this.sequences, ...batch.sequences };
+    this.unwritten = { ...batch, ranges, sequences: this.sequences };
+  }
+
+  async write(): Promise<void> {
+    const data = this.unwritten;
+    if (!data?.ranges.length) return;
+    this.unwritten = undefined;
+    const head = await lastRecord(this.log);
+    // Only an import may have added to the stream. Otherwise another replica has taken over.
+    if (head && head.id !== this.lastId && !head.imported) throw new RevisionConflict(DELIVERIES_STREAM);
+    const time = new Date().toISOString();
+    const id = eventId('deliveries', head?.hash ?? '', time, data.through.id);
+    await this.log.append([{ events: [seal(DELIVERIES_STREAM, head, { id, type: DELIVERIES, data, meta: { time } })] }]);
+    this.lastId = id;
+  }
+}

@@ -1,0 +1,5 @@
+import { runWorker } from '@kulkutie/service';
+import { logFeed } from './log-feed';
+import { RoutingController } from './routing.controller';
+
+await runWorker('routing', RoutingController, logFeed);

@@ -1,0 +1,14 @@
+import { Controller } from '@nestjs/common';
+import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
+import type { StoredEvent } from '@kulkutie/event-log';
+import type { Shift } from '@kulkutie/service';
+import { Dispatcher } from './dispatcher';
+
+@Controller()
+export class RoutingController {
+  @EventPattern('event-log')
+  async onEvents(@Payload() events: StoredEvent[], @Ctx() shift: Shift): Promise<void> {
+    const dispatcher = await shift.state(Dispatcher.open);
+    await dispatcher.dispatch(events);
+  }
+}

@@ -1,0 +1,41 @@
+import type { Msg } from '@nats-io/transport-node';
+import { RULES_STREAM, type RulesAnswer, subjects } from '@kulkutie/contracts';
+import { ensureStream, streamPlans } from '@kulkutie/messaging';
+import { destinationsOf, parseRules, sameRules } from '@kulkutie/routing-rules';
+import type { ServiceContext, Shift } from '@kulkutie/service';
+import { messageOf } from '@kulkutie/settings';
+import { rulesEvent, rulesOf } from './recorded-rules';
+
+/** Answers `kulkutie rules apply` until the shift ends. The new rules reach the dispatcher through the log. */
+export function serveRuleChanges({ context, signal }: Shift): void {
+  if (signal.aborted) return;
+  const requests = context.nats.subscribe(subjects.applyRules, { queue: 'routing' });
+  signal.addEventListener('abort', () => requests.unsubscribe());
+  void answerAll(context, requests).catch((error: unknown) => context.logger.error(error));
+}
+
+async function answerAll(context: ServiceContext, requests: AsyncIterable<Msg>): Promise<void> {
+  for await (const request of requests) {
+    const answer = await apply(context, request.string()).catch(
+      (error: unknown): RulesAnswer => ({ status: 'failed', reason: messageOf(error) }),
+    );
+    request.respond(JSON.stringify(answer));
+  }
+}
+
+async function apply(context: ServiceContext, text: string): Promise<RulesAnswer> {
+  const parsed = parseRules(text);
+  if (!parsed.ok) return { status: 'rejected', errors: parsed.errors.slice(0, 100) };
+  const destinations = destinationsOf(parsed.rules);
+  const log = await context.log();
+  const [current] = await log.read(RULES_STREAM, { backwards: true, limit: 1 });
+  if (current && sameRules(rulesOf(current), parsed.rules)) {
+    return { status: 'duplicate', id: current.id, version: current.revision + 1, destinations };
+  }
+  // The streams come first: rules whose stream NATS refuses would hold up every destination.
+  for (const name of destinations) await ensureStream(context.jsm, streamPlans.out(context.settings, name));
+  const event = rulesEvent(current, text);
+  await log.append([{ events: [event] }]);
+  context.logger.info({ id: event.id, version: event.revision + 1 }, 'applied rules');
+  return { status: 'accepted', id: event.id, version: event.revision + 1, destinations };
+}

@@ -1,0 +1,41 @@
+import { type EventMeta, REJECTED, type Rejection, typeOfKind } from '@kulkutie/contracts';
+import { MAX_EVENT_BYTES, seal, type SealedEvent } from '@kulkutie/event-log';
+import type { Fault } from '@kulkutie/faults';
+import { aboutOf } from '@kulkutie/intake';
+import type { ReceivedItem } from '@kulkutie/messaging';
+import type { StreamIndex } from './stream-index';
+
+function metaOf({ sender, receipt, msgId, format, bytes }: ReceivedItem, warnings: readonly Fault[]): EventMeta {
+  return {
+    time: new Date(receipt.at).toISOString(),
+    origin: { sender, receipt, msgId, format, warnings: warnings.length > 0 ? warnings : undefined, bytes },
+  };
+}
+
+export function acceptedEvent(
+  id: string,
+  item: ReceivedItem,
+  { kind, stream, head }: StreamIndex,
+  { data, warnings }: { data: unknown; warnings: readonly Fault[] },
+): SealedEvent {
+  return seal(stream, head, { id, type: typeOfKind(kind), data, meta: metaOf(item, warnings) });
+}
+
+export function rejectionStream(id: string): string {
+  return `rejected-${id}`;
+}
+
+export function rejectionOf(item: ReceivedItem, errors: readonly Fault[], warnings: readonly Fault[]): Rejection {
+  const { kind, sender, msgId, receipt, shape } = item;
+  return { kind, sender, msgId, index: receipt.index, errors, warnings, about: aboutOf(kind, shape) };
+}
+
+export function rejectedEvent(id: string, item: ReceivedItem, data: Rejection): SealedEvent {
+  return seal(rejectionStream(id), undefined, { id, type: REJECTED, data, meta: metaOf(item, []) });
+}
+
+export function fitsTheLog({ data, meta }: SealedEvent): boolean {
+  // A UTF-16 unit takes at most three bytes, which spares most events the count.
+  if ((data.length + meta.length) * 3 <= MAX_EVENT_BYTES) return true;
+  return Buffer.byteLength(data) + Buffer.byteLength(meta) <= MAX_EVENT_BYTES;
+}

@@ -1,0 +1,113 @@
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { openEventLog, packBytes, unpackBytes, unseal } from '@kulkutie/event-log';
+import { decodePayload } from '@kulkutie/intake';
+import { removeFolder, tempFolder } from '@kulkutie/testing';
+import { Judge } from './judge';
+import { Ledger } from './ledger';
+
+const AT = Date.parse('2026-03-02T08:00:00Z');
+let folder, log;
+let logs = 0;
+
+const newLog = () => openEventLog(`sqlite:${join(folder, `${++logs}.sqlite`)}`);
+beforeAll(() => (folder = tempFolder()));
+beforeEach(async () => (log = await newLog()));
+afterEach(() => log.close());
+afterAll(() => removeFolder(folder));
+
+const route = (messageId, more = {}) => ({
+  messageId,
+  timeStamp: '2026-03-02T08:00:00Z',
+  clientSystem: 'ESKO',
+  trainNumber: '7',
+  departureDate: '2026-03-02',
+  routeType: 'T',
+  routeStart: { sectionId: 'E1' },
+  routeEnd: { sectionId: 'E2' },
+  ...more,
+});
+const station = (stationName) => ({ stationShortCode: 'PSL', stationUICCode: 10, stationName });
+
+const received = (...messages) =>
+  messages.map((message, place) => {
+    const kind = 'stationName' in message ? 'stations' : 'routeset';
+    const [item] = decodePayload(kind, Buffer.from(JSON.stringify(message)));
+    const receipt = { at: AT + place, sequence: place + 1, index: 0 };
+    return { ...item, kind, sender: 'esko', receipt, count: 1, bytes: packBytes(item.bytes) };
+  });
+
+async function judge(items, { on = log, policy = {}, startedAt = AT + 60_000 } = {}) {
+  const one = new Judge(await Ledger.open(on), { clientSystemsOf: () => undefined, ...policy }, startedAt);
+  return (await one.judgeAll(items)).map(({ verdict }) => verdict);
+}
+
+async function eventsOf(from = log) {
+  const all = [];
+  for await (const batch of from.readAll()) all.push(...batch);
+  return all;
+}
+
+const statuses = (verdicts) => verdicts.map(({ status }) => status);
+
+it('logs accepted and rejected messages with their bytes, and no duplicate', async () => {
+  const verdicts = await judge(received(route(1), route(0), route(1)));
+  expect(statuses(verdicts)).toEqual(['accepted', 'rejected', 'duplicate']);
+  expect(verdicts[2].id).toBe(verdicts[0].id);
+  const bytes = (await eventsOf()).map((event) => unpackBytes(unseal(event).meta.origin.bytes).toString());
+  expect(bytes).toEqual([route(1), route(0)].map((message) => JSON.stringify(message)));
+});
+
+it('ends a register at A after A, B, A', async () => {
+  const verdicts = await judge(received(station('A'), station('B'), station('A'), station('A')));
+  expect(statuses(verdicts)).toEqual(['accepted', 'accepted', 'accepted', 'duplicate']);
+});
+
+it.each([
+  ['tightened', {}, { clientSystems: ['MIPRO'] }, 'accepted'],
+  ['loosened', { clientSystems: ['MIPRO'] }, {}, 'rejected'],
+])('repeats the first verdict after the settings were %s', async (_, before, after, status) => {
+  const first = await judge(received(route(1)), { policy: before });
+  expect(statuses(first)).toEqual([status]);
+  expect(await judge(received(route(1)), { policy: after })).toEqual(first);
+  expect(await eventsOf()).toHaveLength(1);
+});
+
+it('takes a receipt that is twice in one batch as one', async () => {
+  const items = received(route(1), route(0));
+  expect(statuses(await judge([...items, ...items], { startedAt: 0 }))).toEqual(['accepted', 'rejected']);
+  expect(await eventsOf()).toHaveLength(2);
+});
+
+it('knows a duplicate from an earlier input stream, whose sequences were higher', async () => {
+  const [item] = received(route(1));
+  await judge([{ ...item, receipt: { at: AT, sequence: 500, index: 0 } }]);
+  expect(statuses(await judge([{ ...item, receipt: { at: AT + 5, sequence: 1, index: 0 } }]))).toEqual(['duplicate']);
+});
+
+it('rejects an item that its own code fails on, and goes on', async () => {
+  const [first, second] = received(route(1), route(2));
+  const verdicts = await judge([{ ...first, kind: 'from-a-newer-ingest' }, second]);
+  expect(verdicts).toMatchObject([{ status: 'rejected', errors: [{ code: 'INTERNAL' }] }, { status: 'accepted' }]);
+});
+
+it('gives the same verdicts and the same log wherever it is restarted', async () => {
+  const message = fc.constantFrom(route(1), route(2), route(0), station('A'), station('B'));
+  const crashes = fc.array(fc.tuple(fc.nat(12), fc.nat(12)), { maxLength: 3 });
+  const property = fc.asyncProperty(fc.array(message, { maxLength: 12, size: 'max' }), crashes, async (messages, restarts) => {
+    const items = received(...messages);
+    const [calm, crashing] = [await newLog(), await newLog()];
+    const expected = await judge(items, { on: calm });
+    let done = 0;
+    for (const [checkpoint, reach] of [...restarts, [0, 12]]) {
+      const from = Math.min(checkpoint, done);
+      const verdicts = await judge(items.slice(from, reach), { on: crashing });
+      const withoutWarnings = (all) => all.map(({ status, id }) => ({ status, id }));
+      expect(withoutWarnings(verdicts)).toEqual(withoutWarnings(expected.slice(from, reach)));
+      done = Math.max(done, reach);
+    }
+    expect(await eventsOf(crashing)).toEqual(await eventsOf(calm));
+    await Promise.all([calm.close(), crashing.close()]);
+  });
+  await fc.assert(property, { seed: 4711, numRuns: 40 });
+});

@@ -1,0 +1,93 @@
+import { LRUCache } from 'lru-cache';
+import { ELEMENTS_STREAM, STATIONS_STREAM } from '@kulkutie/contracts';
+import type { Element } from '@kulkutie/elements';
+import type { Append, EventLog, SealedEvent } from '@kulkutie/event-log';
+import type { Station } from '@kulkutie/stations';
+import type { InputKind } from '@kulkutie/vocabulary';
+import { StreamIndex } from './stream-index';
+
+const CACHE_BYTES = 16 * 1024 * 1024;
+const READ_LIMIT = 1000;
+/** An import can add to the registers behind validation's back. */
+const REGISTER_REFRESH_MILLIS = 2000;
+
+/** The log as validation sees it: what is stored, with what is about to be laid over it. */
+export class Ledger {
+  readonly stations = new Map<string, Station>();
+  readonly elements = new Map<string, Element>();
+  private readonly registers = new Map([
+    [STATIONS_STREAM, new StreamIndex('stations', STATIONS_STREAM)],
+    [ELEMENTS_STREAM, new StreamIndex('elements', ELEMENTS_STREAM)],
+  ]);
+  private readonly cache = new LRUCache<string, StreamIndex>({ maxSize: CACHE_BYTES });
+  /** Ahead of the log until the commit, so they must not be evicted. */
+  private readonly inHand = new Map<string, StreamIndex>();
+  private appends: (Append & { events: SealedEvent[] })[] = [];
+  private refreshedAt = 0;
+
+  private constructor(readonly log: EventLog) {}
+
+  static async open(log: EventLog): Promise<Ledger> {
+    const ledger = new Ledger(log);
+    await ledger.refreshRegisters();
+    return ledger;
+  }
+
+  async refreshRegisters(): Promise<void> {
+    if (Date.now() - this.refreshedAt < REGISTER_REFRESH_MILLIS) return;
+    for (const index of this.registers.values()) await this.catchUp(index);
+    this.refreshedAt = Date.now();
+  }
+
+  async indexOf(kind: InputKind, stream: string): Promise<StreamIndex> {
+    const register = this.registers.get(stream);
+    if (register) return register;
+    const index =
+      this.inHand.get(stream) ?? this.cache.get(stream) ?? (await this.catchUp(new StreamIndex(kind, stream)));
+    this.inHand.set(stream, index);
+    return index;
+  }
+
+  /** The caller has added the event to its stream's index, if it has one. */
+  stage(event: SealedEvent, lane: string | undefined): void {
+    const last = this.appends.at(-1);
+    if (last?.events[0]?.stream === event.stream && last.lane === lane) last.events.push(event);
+    else this.appends.push({ events: [event], lane });
+    this.enterInRegister(event);
+  }
+
+  /** After a failure the ledger is ahead of the log, and must be thrown away. */
+  async commit(): Promise<void> {
+    if (this.appends.length > 0) await this.log.append(this.appends);
+    this.appends = [];
+    for (const [stream, index] of this.inHand) {
+      // The cache takes a new size only with a new entry. One very long stream may push out half of it, no more.
+      this.cache.delete(stream);
+      this.cache.set(stream, index, { size: Math.min(index.bytes, CACHE_BYTES / 2) });
+    }
+    this.inHand.clear();
+  }
+
+  private async catchUp(index: StreamIndex): Promise<StreamIndex> {
+    for (let full = true; full; ) {
+      const from = index.head ? index.head.revision + 1 : 0;
+      const events = await this.log.read(index.stream, { from, limit: READ_LIMIT });
+      for (const event of events) {
+        index.addStored(event);
+        this.enterInRegister(event);
+      }
+      full = events.length === READ_LIMIT;
+    }
+    return index;
+  }
+
+  private enterInRegister({ stream, data }: SealedEvent): void {
+    if (stream === STATIONS_STREAM) {
+      const station = JSON.parse(data) as Station;
+      this.stations.set(station.stationShortCode, station);
+    } else if (stream === ELEMENTS_STREAM) {
+      const element = JSON.parse(data) as Element;
+      this.elements.set(element.id, element);
+    }
+  }
+}

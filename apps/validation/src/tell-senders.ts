@@ -1,0 +1,49 @@
+import { type ItemVerdict, subjects, type Tally } from '@kulkutie/contracts';
+import { aboutOf } from '@kulkutie/intake';
+import { packArrays } from '@kulkutie/messaging';
+import type { ServiceContext } from '@kulkutie/service';
+import type { Judged } from './judge';
+
+const RESULTS_LENGTH = 128 * 1024;
+/** Senders choose their own names where access control is off, so the tally has a limit. */
+const MAX_NAMES = 200;
+const OTHERS = '(others)';
+
+/** Publishes the verdicts, those of one payload together, and counts them. */
+export function tellSenders({ nats, logger, tally }: ServiceContext, judged: readonly Judged[]): void {
+  let results: string[] = [];
+  for (const [place, one] of judged.entries()) {
+    const { sender, kind, msgId, receipt, count } = one.item;
+    const { status, id, errors } = one.verdict;
+    const result: ItemVerdict = { ...one.verdict, msgId, sequence: receipt.sequence, index: receipt.index, count };
+    results.push(JSON.stringify(result));
+    const next = judged[place + 1]?.item;
+    if (next?.receipt.sequence !== receipt.sequence || next.sender !== sender) {
+      for (const array of packArrays(results, RESULTS_LENGTH)) {
+        nats.publish(subjects.verdict(sender), `{"results":${array}}`);
+      }
+      results = [];
+    }
+    if (status === 'rejected') logger.info({ id, sender, kind, code: errors[0]?.code, field: errors[0]?.field }, status);
+    else logger.debug({ id, sender, kind }, status);
+    countIn(tally, one);
+  }
+}
+
+function countIn(tally: Tally, { item, verdict }: Judged): void {
+  const at = new Date(item.receipt.at).toISOString();
+  // With no prototype, a sender may be called `constructor`.
+  const senders = (tally.senders ??= Object.create(null) as NonNullable<Tally['senders']>);
+  const sender = (senders[slotFor(senders, item.sender)] ??= { accepted: 0, rejected: 0, duplicate: 0, lastAt: at });
+  sender[verdict.status]++;
+  sender.lastAt = at;
+  if (item.kind !== 'routeset' || verdict.status === 'rejected') return;
+  const clientSystem = aboutOf(item.kind, item.shape)?.clientSystem;
+  if (clientSystem === undefined) return;
+  const systems = (tally.clientSystems ??= Object.create(null) as Record<string, string>);
+  systems[slotFor(systems, clientSystem)] = at;
+}
+
+function slotFor(names: object, name: string): string {
+  return name in names || Object.keys(names).length < MAX_NAMES ? name : OTHERS;
+}

@@ -1,0 +1,40 @@
+import { Controller } from '@nestjs/common';
+import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
+import type { Delivery, ReceivedItem } from '@kulkutie/messaging';
+import type { Shift } from '@kulkutie/service';
+import { Judge } from './judge';
+import { Ledger } from './ledger';
+import { tellSenders } from './tell-senders';
+
+/** Bounds one append, and so the time that others wait for the log. */
+const ITEMS_PER_APPEND = 500;
+
+export async function openJudge({ context, startedAt }: Shift): Promise<Judge> {
+  const { clientSystems, digitrafficSenders } = context.settings;
+  const ledger = await Ledger.open(await context.log());
+  return new Judge(ledger, { clientSystems, digitrafficSenders, clientSystemsOf: () => undefined }, startedAt);
+}
+
+@Controller()
+export class ValidationController {
+  @EventPattern('kulkutie.decoded.>')
+  async onItems(@Payload() groups: Delivery[], @Ctx() shift: Shift): Promise<void> {
+    const judge = await shift.state(openJudge);
+    const items = groups.flatMap((group) => parseGroup(group, shift));
+    for (let start = 0; start < items.length; start += ITEMS_PER_APPEND) {
+      tellSenders(shift.context, await judge.judgeAll(items.slice(start, start + ITEMS_PER_APPEND)));
+    }
+  }
+}
+
+/** Only ingest publishes here. A stray message must not block the ones behind it. */
+function parseGroup({ data, sequence }: Delivery, { context }: Shift): ReceivedItem[] {
+  try {
+    const items = JSON.parse(Buffer.from(data.buffer, data.byteOffset, data.length).toString()) as ReceivedItem[];
+    if (items.every((item) => item.receipt.at > 0 && item.bytes.encoding)) return items;
+  } catch {
+    // Reported below.
+  }
+  context.logger.error({ sequence }, 'passed over a message on kulkutie.decoded.> that ingest did not write');
+  return [];
+}

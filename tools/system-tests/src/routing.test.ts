@@ -1,0 +1,116 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { jetstream, jetstreamManager } from '@nats-io/jetstream';
+import { DELIVERIES_STREAM, jetStreams, typeOfKind } from '@kulkutie/contracts';
+import { openEventLog, seal, unseal } from '@kulkutie/event-log';
+import { startPlatform, waitFor } from '@kulkutie/testing';
+import { CORE_SERVICES, idsOf, numberedRoute } from './traffic.fixture';
+
+let platform, log, jsm, all;
+
+beforeAll(async () => {
+  platform = await startPlatform({ services: CORE_SERVICES });
+  log = await openEventLog(`sqlite:${join(platform.dataDir, 'log.sqlite')}`);
+  jsm = await jetstreamManager(platform.nc);
+  all = await platform.collect('all');
+});
+afterAll(async () => {
+  await log.close();
+  await platform.stop();
+});
+
+const delivered = (id) => all.take(1, ({ data }) => data.messageId === id);
+const ranges = async () => (await log.read(DELIVERIES_STREAM)).flatMap((event) => unseal(event).data.ranges);
+const recorded = (id) => waitFor(async () => (await ranges()).find(({ last }) => last.id === id));
+const contentOf = async (destination) => idsOf(await (await platform.collect(destination)).caughtUp());
+
+async function send(id, more) {
+  const [verdict] = await platform.send('routeset', numberedRoute(id, more));
+  await delivered(id);
+  return verdict.id;
+}
+
+function apply(text) {
+  const file = join(platform.dataDir, 'rules.yaml');
+  writeFileSync(file, text);
+  return platform.cli(['rules', 'apply', file]);
+}
+
+/** Puts an event in the log as if it had been accepted some time ago. */
+async function logged(id, data, ageMillis) {
+  const meta = { time: new Date(Date.now() - ageMillis).toISOString() };
+  await log.append([{ events: [seal(`test-${id}`, undefined, { id, type: typeOfKind('routeset'), data, meta })] }]);
+}
+const old = (messageId) => numberedRoute(messageId, { intermediateRouteSections: [] });
+
+it('sends by the default rules, on the documented subject, as a CloudEvent', async () => {
+  const id = await send(1);
+  await send(2, { routeType: 'S' });
+  await recorded(all.events.at(-1).id);
+  expect(all.events[0]).toMatchObject({
+    subject: 'kulkutie.out.all.routeset.PSL.2',
+    specversion: '1.0',
+    id,
+    type: 'kulkutie.routeset.v1',
+  });
+  expect(await Promise.all(['miku', 'traveller', 'liike'].map(contentOf))).toEqual([[], [1], [1, 2]]);
+});
+
+it('sends a rejection to its sender alone', async () => {
+  const [verdict] = await platform.send('routeset', '<RouteSetMessage/>', { sender: 'mipro' });
+  const [rejection] = await (await platform.collectRejections()).take(1);
+  expect(rejection).toMatchObject({ subject: 'kulkutie.rejected.mipro', id: verdict.id, data: { errors: verdict.errors } });
+  expect(await all.caughtUp()).toHaveLength(2);
+});
+
+it('never sends old events as news to a stream that was wiped', async () => {
+  const pid = platform.pidOf('routing');
+  await recorded(await send(3));
+  process.kill(pid, 'SIGSTOP');
+  await jsm.streams.delete(jetStreams.out('liike'));
+  await logged('an-hour-old', old(4), 3_600_000);
+  await platform.kill('routing');
+  await recorded(await send(5));
+  expect(await contentOf('liike')).toEqual([5]);
+  expect(await contentOf('traveller')).toEqual([1, 3, 4, 5]);
+  expect(await ranges()).toContainEqual(expect.objectContaining({ destination: 'liike', skipped: 'stream-was-lost' }));
+});
+
+it('makes a stream again that is wiped while it runs, and loses nothing new', async () => {
+  await jsm.streams.delete(jetStreams.out('liike'));
+  await recorded(await send(6));
+  expect(await contentOf('liike')).toEqual([6]);
+});
+
+it("goes on after a stranger's message in a destination's stream", async () => {
+  await jetstream(platform.nc).publish('kulkutie.out.liike.routeset._._', '{"data":{"messageId":0}}');
+  await recorded(await send(7));
+  expect(await contentOf('liike')).toEqual([6, 0, 7]);
+});
+
+it('skips, on the record, what is older than the retention', async () => {
+  await logged('a-month-old', old(8), 30 * 86_400_000);
+  expect(await recorded('a-month-old')).toMatchObject({ skipped: 'older-than-retention' });
+  expect(idsOf(await all.caughtUp())).not.toContain(8);
+});
+
+it('sets aside an event that it fails on, and goes on', async () => {
+  await logged('poison', { routeEnd: null }, 0);
+  await send(9);
+  expect(platform.up.output.stdout).toMatch(/"id":"poison".*set aside/);
+});
+
+it('changes rules with no restart, and keeps the old ones when a file is faulty', async () => {
+  const rules = 'destinations:\n  depot:\n    rules:\n      - routeType: S\n';
+  await send(10, { routeType: 'S' });
+  expect(await apply(rules)).toMatchObject({ code: 0, stdout: expect.stringContaining('version 2') });
+  expect(await apply(`# the same\r\n${rules}`)).toMatchObject({ code: 0, stdout: expect.stringContaining('already') });
+  expect(await apply(rules.replace('S', 'X'))).toMatchObject({ code: 1, stdout: expect.stringMatching(/rules.yaml:4: /) });
+  await send(11, { routeType: 'S' });
+  await platform.kill('routing');
+  await send(12);
+  await recorded(await send(13, { routeType: 'S' }));
+  expect(await contentOf('depot')).toEqual([11, 13]);
+  expect((await contentOf('liike')).at(-1)).toBe(10);
+  expect((await platform.cli(['rules', 'show'])).stdout).toBe(rules);
+});
