@@ -10,7 +10,7 @@ const GROUP_LENGTH = 256 * 1024;
 
 @Controller()
 export class IngestController {
-  @EventPattern('kulkutie.in.>')
+  @EventPattern<string>('kulkutie.in.>')
   async onPayloads(@Payload() payloads: Delivery[], @Ctx() { context }: Shift): Promise<void> {
     const js = context.jsm.jetstream();
     // One at a time, so that a later group is never stored without an earlier one.

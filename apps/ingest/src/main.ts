@@ -5,5 +5,7 @@ import { IngestController } from './ingest.controller';
 await runWorker(
   'ingest',
   IngestController,
-  jetStreamFeed(streamPlans.in, ({ context }) => ensureStream(context.jsm, streamPlans.decoded(context.settings))),
+  jetStreamFeed(streamPlans.in, ({ context }) =>
+    ensureStream(context.jsm, streamPlans.decoded(context.settings)),
+  ),
 );

@@ -14,7 +14,10 @@ const payload = (data, subject = 'kulkutie.in.routeset.esko') => ({
 
 it('gives each item its own bytes and receipt', () => {
   const items = itemsOf(payload('[{"messageId":1},{"messageId":2}]'));
-  expect(items.map(({ bytes }) => unpackBytes(bytes).toString())).toEqual(['{"messageId":1}', '{"messageId":2}']);
+  expect(items.map(({ bytes }) => unpackBytes(bytes).toString())).toEqual([
+    '{"messageId":1}',
+    '{"messageId":2}',
+  ]);
   expect(items[1]).toMatchObject({ sender: 'esko', count: 2, receipt: { at: 1000, sequence: 3, index: 1 } });
 });
 

@@ -9,7 +9,8 @@ export interface Address {
 /** Where an accepted, derived or rejected event goes. */
 export function addressesOf(event: LogEvent, rules: Rules): Address[] {
   const kind = kindOfType(event.type);
-  if (!kind) return [{ destination: REJECTIONS, subject: subjects.rejected((event.data as Rejection).sender) }];
+  if (!kind)
+    return [{ destination: REJECTIONS, subject: subjects.rejected((event.data as Rejection).sender) }];
   const facts = factsOf(kind, event.data);
   return matchRules(rules, facts).map(({ destination }) => ({
     destination,

@@ -1,5 +1,12 @@
 import { DELIVERIES, DELIVERIES_STREAM, type Deliveries, eventId } from '@kulkutie/contracts';
-import { type EventLog, type Position, RevisionConflict, seal, type StoredEvent, unseal } from '@kulkutie/event-log';
+import {
+  type EventLog,
+  type Position,
+  RevisionConflict,
+  seal,
+  type StoredEvent,
+  unseal,
+} from '@kulkutie/event-log';
 import { addRange } from './outlet';
 import { LOG_START, type Recorded } from './resume-point';
 
@@ -54,7 +61,9 @@ export class DeliveryBook {
     if (head && head.id !== this.lastId && !head.imported) throw new RevisionConflict(DELIVERIES_STREAM);
     const time = new Date().toISOString();
     const id = eventId('deliveries', head?.hash ?? '', time, data.through.id);
-    await this.log.append([{ events: [seal(DELIVERIES_STREAM, head, { id, type: DELIVERIES, data, meta: { time } })] }]);
+    await this.log.append([
+      { events: [seal(DELIVERIES_STREAM, head, { id, type: DELIVERIES, data, meta: { time } })] },
+    ]);
     this.lastId = id;
   }
 }

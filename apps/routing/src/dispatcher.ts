@@ -76,7 +76,8 @@ export class Dispatcher {
       this.outlets.get(destination)?.offer(stored, Date.now() - time, { subject, payload, headers });
     }
     const { logger } = this.context;
-    if (logger.isLevelEnabled('debug')) logger.debug({ id: event.id, to: addresses.map((to) => to.subject) }, 'routed');
+    if (logger.isLevelEnabled('debug'))
+      logger.debug({ id: event.id, to: addresses.map((to) => to.subject) }, 'routed');
     return time;
   }
 

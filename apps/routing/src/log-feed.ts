@@ -13,7 +13,10 @@ export const logFeed: Feed<StoredEvent> = async (shift, handle) => {
   serveRuleChanges(shift);
   shift.working();
   try {
-    for await (const events of log.follow(dispatcher.start, AbortSignal.any([shift.signal, records.failed]))) {
+    for await (const events of log.follow(
+      dispatcher.start,
+      AbortSignal.any([shift.signal, records.failed]),
+    )) {
       await handle(events);
       if (dispatcher.hasUnrecorded) records.schedule();
     }

@@ -1,6 +1,12 @@
 import { type DeliveryRange, REJECTIONS } from '@kulkutie/contracts';
 import { type EventLog, type Position, refOf, type StoredEvent } from '@kulkutie/event-log';
-import { ChainedPublisher, maintainStream, type Outgoing, retentionMillis, streamPlans } from '@kulkutie/messaging';
+import {
+  ChainedPublisher,
+  maintainStream,
+  type Outgoing,
+  retentionMillis,
+  streamPlans,
+} from '@kulkutie/messaging';
 import type { ServiceContext } from '@kulkutie/service';
 import { findResumePoint, LOG_START, type Recorded, type ResumePoint } from './resume-point';
 
@@ -20,9 +26,15 @@ export class Outlet {
     private readonly retention: number,
   ) {}
 
-  static async open(context: ServiceContext, log: EventLog, destination: string, recorded: Recorded): Promise<Outlet> {
+  static async open(
+    context: ServiceContext,
+    log: EventLog,
+    destination: string,
+    recorded: Recorded,
+  ): Promise<Outlet> {
     const { nats, jsm, settings } = context;
-    const plan = destination === REJECTIONS ? streamPlans.rejected(settings) : streamPlans.out(settings, destination);
+    const plan =
+      destination === REJECTIONS ? streamPlans.rejected(settings) : streamPlans.out(settings, destination);
     const info = await maintainStream(jsm, plan);
     const resume = await findResumePoint(jsm, log, info, recorded);
     const doubtfulThrough = (resume.lost ? (await log.last())?.position : undefined) ?? LOG_START;

@@ -35,7 +35,11 @@ export async function findResumePoint(
   const sent = await lastSentPosition(jsm, log, info);
   const expected = recorded.sequence ?? info.state.last_seq;
   if (sent === undefined) {
-    return { recordedThrough: recorded.through, sentThrough: LOG_START, lost: expected !== info.state.last_seq };
+    return {
+      recordedThrough: recorded.through,
+      sentThrough: LOG_START,
+      lost: expected !== info.state.last_seq,
+    };
   }
   // NATS lost the end of the stream, as in a power cut, so the record is ahead of it.
   const rolledBack = info.state.last_seq < expected && sent < recorded.through;

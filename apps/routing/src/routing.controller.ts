@@ -6,7 +6,7 @@ import { Dispatcher } from './dispatcher';
 
 @Controller()
 export class RoutingController {
-  @EventPattern('event-log')
+  @EventPattern<string>('event-log')
   async onEvents(@Payload() events: StoredEvent[], @Ctx() shift: Shift): Promise<void> {
     const dispatcher = await shift.state(Dispatcher.open);
     await dispatcher.dispatch(events);

@@ -16,9 +16,10 @@ export function serveRuleChanges({ context, signal }: Shift): void {
 
 async function answerAll(context: ServiceContext, requests: AsyncIterable<Msg>): Promise<void> {
   for await (const request of requests) {
-    const answer = await apply(context, request.string()).catch(
-      (error: unknown): RulesAnswer => ({ status: 'failed', reason: messageOf(error) }),
-    );
+    const answer = await apply(context, request.string()).catch((error: unknown): RulesAnswer => ({
+      status: 'failed',
+      reason: messageOf(error),
+    }));
     request.respond(JSON.stringify(answer));
   }
 }

@@ -15,7 +15,11 @@ export function countRanges(tally: Tally, ranges: readonly DeliveryRange[]): voi
 }
 
 export function countLatency(tally: Tally, seconds: number): void {
-  const latency = (tally.latency ??= { bounds: LATENCY_BOUNDS, counts: [0, ...LATENCY_BOUNDS].fill(0), sum: 0 });
+  const latency = (tally.latency ??= {
+    bounds: LATENCY_BOUNDS,
+    counts: [0, ...LATENCY_BOUNDS].fill(0),
+    sum: 0,
+  });
   const bucket = LATENCY_BOUNDS.findLastIndex((bound) => seconds > bound) + 1;
   latency.counts[bucket] = (latency.counts[bucket] ?? 0) + 1;
   latency.sum += seconds;

@@ -5,7 +5,10 @@ import { aboutOf } from '@kulkutie/intake';
 import type { ReceivedItem } from '@kulkutie/messaging';
 import type { StreamIndex } from './stream-index';
 
-function metaOf({ sender, receipt, msgId, format, bytes }: ReceivedItem, warnings: readonly Fault[]): EventMeta {
+function metaOf(
+  { sender, receipt, msgId, format, bytes }: ReceivedItem,
+  warnings: readonly Fault[],
+): EventMeta {
   return {
     time: new Date(receipt.at).toISOString(),
     origin: { sender, receipt, msgId, format, warnings: warnings.length > 0 ? warnings : undefined, bytes },
@@ -25,7 +28,11 @@ export function rejectionStream(id: string): string {
   return `rejected-${id}`;
 }
 
-export function rejectionOf(item: ReceivedItem, errors: readonly Fault[], warnings: readonly Fault[]): Rejection {
+export function rejectionOf(
+  item: ReceivedItem,
+  errors: readonly Fault[],
+  warnings: readonly Fault[],
+): Rejection {
   const { kind, sender, msgId, receipt, shape } = item;
   return { kind, sender, msgId, index: receipt.index, errors, warnings, about: aboutOf(kind, shape) };
 }

@@ -82,32 +82,41 @@ it('takes a receipt that is twice in one batch as one', async () => {
 it('knows a duplicate from an earlier input stream, whose sequences were higher', async () => {
   const [item] = received(route(1));
   await judge([{ ...item, receipt: { at: AT, sequence: 500, index: 0 } }]);
-  expect(statuses(await judge([{ ...item, receipt: { at: AT + 5, sequence: 1, index: 0 } }]))).toEqual(['duplicate']);
+  expect(statuses(await judge([{ ...item, receipt: { at: AT + 5, sequence: 1, index: 0 } }]))).toEqual([
+    'duplicate',
+  ]);
 });
 
 it('rejects an item that its own code fails on, and goes on', async () => {
   const [first, second] = received(route(1), route(2));
   const verdicts = await judge([{ ...first, kind: 'from-a-newer-ingest' }, second]);
-  expect(verdicts).toMatchObject([{ status: 'rejected', errors: [{ code: 'INTERNAL' }] }, { status: 'accepted' }]);
+  expect(verdicts).toMatchObject([
+    { status: 'rejected', errors: [{ code: 'INTERNAL' }] },
+    { status: 'accepted' },
+  ]);
 });
 
 it('gives the same verdicts and the same log wherever it is restarted', async () => {
   const message = fc.constantFrom(route(1), route(2), route(0), station('A'), station('B'));
   const crashes = fc.array(fc.tuple(fc.nat(12), fc.nat(12)), { maxLength: 3 });
-  const property = fc.asyncProperty(fc.array(message, { maxLength: 12, size: 'max' }), crashes, async (messages, restarts) => {
-    const items = received(...messages);
-    const [calm, crashing] = [await newLog(), await newLog()];
-    const expected = await judge(items, { on: calm });
-    let done = 0;
-    for (const [checkpoint, reach] of [...restarts, [0, 12]]) {
-      const from = Math.min(checkpoint, done);
-      const verdicts = await judge(items.slice(from, reach), { on: crashing });
-      const withoutWarnings = (all) => all.map(({ status, id }) => ({ status, id }));
-      expect(withoutWarnings(verdicts)).toEqual(withoutWarnings(expected.slice(from, reach)));
-      done = Math.max(done, reach);
-    }
-    expect(await eventsOf(crashing)).toEqual(await eventsOf(calm));
-    await Promise.all([calm.close(), crashing.close()]);
-  });
+  const property = fc.asyncProperty(
+    fc.array(message, { maxLength: 12, size: 'max' }),
+    crashes,
+    async (messages, restarts) => {
+      const items = received(...messages);
+      const [calm, crashing] = [await newLog(), await newLog()];
+      const expected = await judge(items, { on: calm });
+      let done = 0;
+      for (const [checkpoint, reach] of [...restarts, [0, 12]]) {
+        const from = Math.min(checkpoint, done);
+        const verdicts = await judge(items.slice(from, reach), { on: crashing });
+        const withoutWarnings = (all) => all.map(({ status, id }) => ({ status, id }));
+        expect(withoutWarnings(verdicts)).toEqual(withoutWarnings(expected.slice(from, reach)));
+        done = Math.max(done, reach);
+      }
+      expect(await eventsOf(crashing)).toEqual(await eventsOf(calm));
+      await Promise.all([calm.close(), crashing.close()]);
+    },
+  );
   await fc.assert(property, { seed: 4711, numRuns: 40 });
 });

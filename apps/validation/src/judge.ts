@@ -48,7 +48,8 @@ export class Judge {
   private async judge(id: string, item: ReceivedItem): Promise<Verdict> {
     // It may have been judged before a restart, under other settings or another register.
     // Or ingest passes it on again, which shows as a receipt that is no newer than one already seen.
-    const seenAgain = this.newest !== undefined && !isAfter(item.receipt, this.newest) && item.receipt.at <= this.newest.at;
+    const seenAgain =
+      this.newest !== undefined && !isAfter(item.receipt, this.newest) && item.receipt.at <= this.newest.at;
     const maybeJudged = seenAgain || item.receipt.at <= this.startedAt + CLOCK_SKEW_MILLIS;
     if (!seenAgain) this.newest = item.receipt;
     const checked = this.check(item, this.contextOf(item));
@@ -65,7 +66,15 @@ export class Judge {
     const { clientSystems, digitrafficSenders } = this.policy;
     const { stations, elements } = this.ledger;
     const senderClientSystems = this.policy.clientSystemsOf(sender);
-    return { receivedAt: receipt.at, sender, clientSystems, digitrafficSenders, senderClientSystems, stations, elements };
+    return {
+      receivedAt: receipt.at,
+      sender,
+      clientSystems,
+      digitrafficSenders,
+      senderClientSystems,
+      stations,
+      elements,
+    };
   }
 
   private check({ kind, format, shape, faults }: ReceivedItem, context: CheckContext): Checked<Placed> {
@@ -79,11 +88,17 @@ export class Judge {
     }
   }
 
-  private async admit(id: string, item: ReceivedItem, checked: Checked<Placed> & { ok: true }): Promise<Verdict> {
+  private async admit(
+    id: string,
+    item: ReceivedItem,
+    checked: Checked<Placed> & { ok: true },
+  ): Promise<Verdict> {
     const message = checked.value;
     const index = await this.ledger.indexOf(message.kind, message.stream);
     // An item that is seen again is judged as things stood when it came, or timetables A, A, B would end at A.
-    const earlier = index.under(message.keys).filter(({ receipt }) => !receipt || !isAfter(receipt, item.receipt));
+    const earlier = index
+      .under(message.keys)
+      .filter(({ receipt }) => !receipt || !isAfter(receipt, item.receipt));
     let admission: ReturnType<typeof admit>;
     try {
       admission = admit(message, earlier);
@@ -101,7 +116,12 @@ export class Judge {
     return { status: 'accepted', id, warnings, errors: [] };
   }
 
-  private reject(id: string, item: ReceivedItem, errors: readonly Fault[], warnings: readonly Fault[]): Verdict {
+  private reject(
+    id: string,
+    item: ReceivedItem,
+    errors: readonly Fault[],
+    warnings: readonly Fault[],
+  ): Verdict {
     let rejection = rejectionOf(item, errors, warnings);
     let event = rejectedEvent(id, item, rejection);
     if (!fitsTheLog(event)) {
@@ -124,7 +144,12 @@ export class Judge {
     const entry = index.under(keys).find((candidate) => candidate.id === id);
     if (!entry) return undefined;
     const [event] = await this.ledger.log.read(stream, { from: entry.revision, limit: 1 });
-    return { status: 'accepted', id, warnings: (event && unseal(event).meta.origin?.warnings) ?? [], errors: [] };
+    return {
+      status: 'accepted',
+      id,
+      warnings: (event && unseal(event).meta.origin?.warnings) ?? [],
+      errors: [],
+    };
   }
 }
 
@@ -135,5 +160,8 @@ function lenientContextOf({ receipt, sender }: ReceivedItem): CheckContext {
 /** Time alone can step back, and sequence alone starts again in a new input stream, so both must agree. */
 function isAfter(one: Receipt, other: Receipt): boolean {
   if (one.at < other.at) return false;
-  return one.sequence > other.sequence || (one.sequence === other.sequence && one.at === other.at && one.index > other.index);
+  return (
+    one.sequence > other.sequence ||
+    (one.sequence === other.sequence && one.at === other.at && one.index > other.index)
+  );
 }

@@ -43,7 +43,9 @@ export class Ledger {
     const register = this.registers.get(stream);
     if (register) return register;
     const index =
-      this.inHand.get(stream) ?? this.cache.get(stream) ?? (await this.catchUp(new StreamIndex(kind, stream)));
+      this.inHand.get(stream) ??
+      this.cache.get(stream) ??
+      (await this.catchUp(new StreamIndex(kind, stream)));
     this.inHand.set(stream, index);
     return index;
   }
@@ -69,7 +71,7 @@ export class Ledger {
   }
 
   private async catchUp(index: StreamIndex): Promise<StreamIndex> {
-    for (let full = true; full; ) {
+    for (let full = true; full;) {
       const from = index.head ? index.head.revision + 1 : 0;
       const events = await this.log.read(index.stream, { from, limit: READ_LIMIT });
       for (const event of events) {

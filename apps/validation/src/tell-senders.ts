@@ -15,7 +15,13 @@ export function tellSenders({ nats, logger, tally }: ServiceContext, judged: rea
   for (const [place, one] of judged.entries()) {
     const { sender, kind, msgId, receipt, count } = one.item;
     const { status, id, errors } = one.verdict;
-    const result: ItemVerdict = { ...one.verdict, msgId, sequence: receipt.sequence, index: receipt.index, count };
+    const result: ItemVerdict = {
+      ...one.verdict,
+      msgId,
+      sequence: receipt.sequence,
+      index: receipt.index,
+      count,
+    };
     results.push(JSON.stringify(result));
     const next = judged[place + 1]?.item;
     if (next?.receipt.sequence !== receipt.sequence || next.sender !== sender) {
@@ -24,7 +30,8 @@ export function tellSenders({ nats, logger, tally }: ServiceContext, judged: rea
       }
       results = [];
     }
-    if (status === 'rejected') logger.info({ id, sender, kind, code: errors[0]?.code, field: errors[0]?.field }, status);
+    if (status === 'rejected')
+      logger.info({ id, sender, kind, code: errors[0]?.code, field: errors[0]?.field }, status);
     else logger.debug({ id, sender, kind }, status);
     countIn(tally, one);
   }
@@ -34,7 +41,12 @@ function countIn(tally: Tally, { item, verdict }: Judged): void {
   const at = new Date(item.receipt.at).toISOString();
   // With no prototype, a sender may be called `constructor`.
   const senders = (tally.senders ??= Object.create(null) as NonNullable<Tally['senders']>);
-  const sender = (senders[slotFor(senders, item.sender)] ??= { accepted: 0, rejected: 0, duplicate: 0, lastAt: at });
+  const sender = (senders[slotFor(senders, item.sender)] ??= {
+    accepted: 0,
+    rejected: 0,
+    duplicate: 0,
+    lastAt: at,
+  });
   sender[verdict.status]++;
   sender.lastAt = at;
   if (item.kind !== 'routeset' || verdict.status === 'rejected') return;

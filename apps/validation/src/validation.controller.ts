@@ -12,12 +12,16 @@ const ITEMS_PER_APPEND = 500;
 export async function openJudge({ context, startedAt }: Shift): Promise<Judge> {
   const { clientSystems, digitrafficSenders } = context.settings;
   const ledger = await Ledger.open(await context.log());
-  return new Judge(ledger, { clientSystems, digitrafficSenders, clientSystemsOf: () => undefined }, startedAt);
+  return new Judge(
+    ledger,
+    { clientSystems, digitrafficSenders, clientSystemsOf: () => undefined },
+    startedAt,
+  );
 }
 
 @Controller()
 export class ValidationController {
-  @EventPattern('kulkutie.decoded.>')
+  @EventPattern<string>('kulkutie.decoded.>')
   async onItems(@Payload() groups: Delivery[], @Ctx() shift: Shift): Promise<void> {
     const judge = await shift.state(openJudge);
     const items = groups.flatMap((group) => parseGroup(group, shift));
@@ -30,7 +34,9 @@ export class ValidationController {
 /** Only ingest publishes here. A stray message must not block the ones behind it. */
 function parseGroup({ data, sequence }: Delivery, { context }: Shift): ReceivedItem[] {
   try {
-    const items = JSON.parse(Buffer.from(data.buffer, data.byteOffset, data.length).toString()) as ReceivedItem[];
+    const items = JSON.parse(
+      Buffer.from(data.buffer, data.byteOffset, data.length).toString(),
+    ) as ReceivedItem[];
     if (items.every((item) => item.receipt.at > 0 && item.bytes.encoding)) return items;
   } catch {
     // Reported below.

@@ -4,4 +4,5 @@ export * from './connect';
 export * from './ordered-reader';
 export * from './outgoing';
 export * from './packing';
+export * from './received-item';
 export * from './streams';

@@ -2,7 +2,6 @@ import type { Command } from 'commander';
 import { LOG_FLAGS, NATS_FLAGS, settingsOf, withSettings } from '../setting-flags';
 import type { Flags } from './rules';
 
-
 export function addRulesCommands(program: Command): void {
   const rules = program.command('rules').description('check, apply or show routing rules');
   const load = (): Promise<typeof import('./rules')> => import('./rules');

@@ -16,7 +16,11 @@ export function check(file: string, flags: Flags): void {
   const parsed = parseRules(readRules(file));
   if (!parsed.ok) return refuse(file, parsed.errors, flags);
   const destinations = destinationsOf(parsed.rules);
-  print(flags, { status: 'valid', destinations }, `${file} is valid. Destinations: ${destinations.join(', ')}`);
+  print(
+    flags,
+    { status: 'valid', destinations },
+    `${file} is valid. Destinations: ${destinations.join(', ')}`,
+  );
 }
 
 export async function apply(file: string, flags: Flags, settings: Settings): Promise<void> {
@@ -28,7 +32,11 @@ export async function apply(file: string, flags: Flags, settings: Settings): Pro
   if (answer.status === 'rejected') return refuse(file, answer.errors, flags);
   const state = answer.status === 'accepted' ? 'now' : 'already';
   const destinations = answer.destinations.join(', ');
-  print(flags, answer, `These rules are ${state} in force, as version ${answer.version}. Destinations: ${destinations}`);
+  print(
+    flags,
+    answer,
+    `These rules are ${state} in force, as version ${answer.version}. Destinations: ${destinations}`,
+  );
 }
 
 export async function show(flags: Flags, settings: Settings): Promise<void> {
