@@ -5,6 +5,7 @@ export type { InputKind } from '@kulkutie/vocabulary';
 export * from './connect';
 export * from './errors';
 export type * from './events';
+export * from './names';
 export * from './send-input';
 export * from './sender';
 export * from './subscribe';

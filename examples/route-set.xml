@@ -1,0 +1,30 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Simulated. The same message as route-set.json: train 27 is routed to Pasila track 5. -->
+<RouteSetMessage>
+  <MessageID>1201</MessageID>
+  <TimeStamp>2026-03-02T08:25:10+02:00</TimeStamp>
+  <ClientSystem>ESKO</ClientSystem>
+  <TrainNumber>00027</TrainNumber>
+  <DepartureDate>2026-03-02T00:00:00+02:00</DepartureDate>
+  <RouteType>T</RouteType>
+  <RouteStart>
+    <SectionID>E201</SectionID>
+    <StationInformation>
+      <StationCode>HKI</StationCode>
+    </StationInformation>
+  </RouteStart>
+  <IntermediateRouteSection>
+    <SectionID>V002</SectionID>
+  </IntermediateRouteSection>
+  <IntermediateRouteSection>
+    <SectionID>418</SectionID>
+  </IntermediateRouteSection>
+  <RouteEnd>
+    <SectionID>005</SectionID>
+    <StationInformation>
+      <StationCode>PSL</StationCode>
+      <StationUICCode>10</StationUICCode>
+      <CommercialTrackID>5</CommercialTrackID>
+    </StationInformation>
+  </RouteEnd>
+</RouteSetMessage>
