@@ -38,7 +38,7 @@ export interface Conflict extends Overlap {
   readonly routeSetAt: string;
   /** The route set's event ID. */
   readonly causedBy: string;
-  /** Every overlap, in route order. */
+  /** In route order, and at most 100. */
   readonly overlaps: readonly Overlap[];
   /** One sentence in English. */
   readonly text: string;
