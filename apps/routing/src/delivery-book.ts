@@ -1,7 +1,9 @@
 import { DELIVERIES, DELIVERIES_STREAM, type Deliveries, eventId } from '@kulkutie/contracts';
 import {
   type EventLog,
+  OrderDigest,
   type Position,
+  refOf,
   RevisionConflict,
   seal,
   type StoredEvent,
@@ -17,13 +19,18 @@ async function lastRecord(log: EventLog): Promise<StoredEvent | undefined> {
 /** Routing's records in the log: the answer to "whom did we tell?", and the place to resume from. */
 export class DeliveryBook {
   private unwritten: Deliveries | undefined;
+  private digest = new OrderDigest();
+  /** How far the digests have come. A shift that starts further back does not move it back. */
+  private reached: Position;
 
   private constructor(
     private readonly log: EventLog,
     private lastId: string | undefined,
     private readonly through: Position,
     private sequences: Deliveries['sequences'] | undefined,
-  ) {}
+  ) {
+    this.reached = through;
+  }
 
   static async open(log: EventLog): Promise<DeliveryBook> {
     const last = await lastRecord(log);
@@ -44,21 +51,30 @@ export class DeliveryBook {
     return { through, sequence: known ? sequences[destination] : undefined };
   }
 
-  /** Adds a batch that is wholly delivered. */
-  add(batch: Deliveries): void {
+  /** Adds a batch of the log that is wholly delivered. */
+  add(events: readonly StoredEvent[], batch: Omit<Deliveries, 'through'>): void {
+    const fresh = events.filter(({ position }) => position > this.reached);
+    for (const event of fresh) this.digest.add(event);
+    const last = fresh.at(-1);
+    this.sequences = { ...this.sequences, ...batch.sequences };
+    // What is sent again after NATS has lost it is on record already.
+    if (!last) return;
+    this.reached = last.position;
     const ranges = [...(this.unwritten?.ranges ?? [])];
     for (const range of batch.ranges) addRange(ranges, range);
-    this.sequences = { ...this.sequences, ...batch.sequences };
-    this.unwritten = { ...batch, ranges, sequences: this.sequences };
+    this.unwritten = { ...batch, through: refOf(last), ranges, sequences: this.sequences };
   }
 
   async write(): Promise<void> {
-    const data = this.unwritten;
-    if (!data?.ranges.length) return;
+    const unwritten = this.unwritten;
+    if (!unwritten?.ranges.length) return;
+    const digest = this.digest.hex();
     this.unwritten = undefined;
+    this.digest = new OrderDigest();
     const head = await lastRecord(this.log);
     // Only an import may have added to the stream. Otherwise another replica has taken over.
     if (head && head.id !== this.lastId && !head.imported) throw new RevisionConflict(DELIVERIES_STREAM);
+    const data: Deliveries = head?.id === this.lastId ? { ...unwritten, digest } : unwritten;
     const time = new Date().toISOString();
     const id = eventId('deliveries', head?.hash ?? '', time, data.through.id);
     await this.log.append([

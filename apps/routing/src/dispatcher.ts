@@ -1,5 +1,5 @@
 import { type DeliveryRange, kindOfType, REJECTED, REJECTIONS, RULES_APPLIED } from '@kulkutie/contracts';
-import { type EventLog, type Position, refOf, type StoredEvent, unseal } from '@kulkutie/event-log';
+import { type EventLog, type Position, type StoredEvent, unseal } from '@kulkutie/event-log';
 import { outgoing } from '@kulkutie/messaging';
 import { destinationsOf, type Rules } from '@kulkutie/routing-rules';
 import { type ServiceContext, setAside, type Shift } from '@kulkutie/service';
@@ -59,8 +59,7 @@ export class Dispatcher {
     const ranges = await this.flush();
 
     const sequences = Object.fromEntries([...this.outlets].map(([name, outlet]) => [name, outlet.sequence]));
-    const through = refOf(events.at(-1) as StoredEvent);
-    this.book.add({ through, rulesVersion: this.rulesVersion, ranges, sequences });
+    this.book.add(events, { rulesVersion: this.rulesVersion, ranges, sequences });
     countRanges(tally, ranges);
     for (const time of times) countLatency(tally, Math.max(0, Date.now() - time) / 1000);
     Object.assign(tally, { handled: tally.handled + times.length, lag: 0, lagSeconds: 0 });

@@ -23,4 +23,6 @@ export interface Deliveries {
   readonly ranges: readonly DeliveryRange[];
   /** Each destination's last JetStream sequence. */
   readonly sequences: Readonly<Record<string, number>>;
+  /** Of every event after the previous record's `through`, up to this one's, in log order. Absent after an import. */
+  readonly digest?: string;
 }

@@ -5,28 +5,26 @@ import {
   type NatsConnection,
   type NodeConnectionOptions,
 } from '@nats-io/transport-node';
+import { optionsOfUrl } from '@kulkutie/client';
 import { messageOf, natsUrlOf, type Settings, UserError } from '@kulkutie/settings';
 
-/** The client ignores a URL's user name and password, so they are taken out here. */
 export function natsOptionsOf(settings: Settings): NodeConnectionOptions & { servers: string[] } {
-  const urls = natsUrlOf(settings).split(',').map(parseUrl);
-  const login = urls.find((url) => url.username);
-  const user = login && decodeURIComponent(login.username);
   const { natsCa: caFile, natsCert: certFile, natsKey: keyFile, natsCreds } = settings;
-  const secure = caFile || certFile || urls.some((url) => url.protocol === 'tls:');
   return {
-    servers: urls.map((url) => url.host),
-    ...(login && (login.password ? { user, pass: decodeURIComponent(login.password) } : { token: user })),
+    ...readUrl(natsUrlOf(settings)),
     ...(natsCreds && { authenticator: credsAuthenticator(readCredentials(natsCreds)) }),
-    ...(secure && { tls: { ...(caFile && { caFile }), ...(certFile && { certFile, keyFile }) } }),
+    ...((caFile || certFile) && {
+      tls: { ...(caFile && { caFile }), ...(certFile && { certFile, keyFile }) },
+    }),
   };
 }
 
-function parseUrl(text: string): URL {
-  const url = URL.parse(text.includes('://') ? text.trim() : `nats://${text.trim()}`);
-  // The text stays out of the message, as it may hold a password.
-  if (!url?.host) throw new UserError('--nats-url (KULKUTIE_NATS_URL) must look like nats://host:4222');
-  return url;
+function readUrl(url: string): ReturnType<typeof optionsOfUrl> {
+  try {
+    return optionsOfUrl(url);
+  } catch (error) {
+    throw new UserError(`--nats-url (KULKUTIE_NATS_URL) is faulty: ${messageOf(error)}`);
+  }
 }
 
 function readCredentials(file: string): Buffer {

@@ -31,7 +31,8 @@ async function read(count, from = 1) {
   for await (const batch of await batchesFrom(from)) if (all.push(...batch) >= count) break;
   return all;
 }
-const texts = async (count, from = 1) => (await read(count, from)).map(({ data }) => Buffer.from(data).toString());
+const texts = async (count, from = 1) =>
+  (await read(count, from)).map(({ data }) => Buffer.from(data).toString());
 
 describe('OrderedReader', () => {
   it('reads in order from a sequence, across many pulls', async () => {
@@ -87,7 +88,9 @@ describe('ChainedPublisher', () => {
   const batch = (all) => all.map((text) => ({ subject: name, payload: Buffer.from(text), headers: [] }));
 
   it('stores each message once when two replicas publish the same', async () => {
-    const results = await Promise.allSettled([publisher(), publisher()].map((one) => one.publish(batch(numbers(50)))));
+    const results = await Promise.allSettled(
+      [publisher(), publisher()].map((one) => one.publish(batch(numbers(50)))),
+    );
     expect(results.map(({ status }) => status).sort()).toEqual(['fulfilled', 'rejected']);
     expect(await texts(50)).toEqual(numbers(50));
     expect((await jsm.streams.info(name)).state.messages).toBe(50);
@@ -113,7 +116,7 @@ it('changes a stream only for the service that maintains it', async () => {
   expect((await maintainStream(jsm, plan('2'))).config.max_age).toBe(7200e9);
 });
 
-it("takes the login out of a URL, and keeps it out of errors", async () => {
+it('takes the login out of a URL, and keeps it out of errors', async () => {
   const settings = readSettings({ KULKUTIE_NATS_URL: `nats://ops:s%40lasana@${server.url.slice(7)}` });
   expect(natsOptionsOf(settings)).toMatchObject({ user: 'ops', pass: 's@lasana' });
   const broken = readSettings({ KULKUTIE_NATS_URL: 'nats://ops:secret@' });

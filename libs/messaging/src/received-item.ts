@@ -32,5 +32,9 @@ export function tooLarge(limit: number): Fault {
 
 export function crashed(error: unknown): Fault {
   const cause = messageOf(error).slice(0, 300);
-  return { code: 'INTERNAL', field: '', message: `the platform failed on this message (${cause}); tell its operator` };
+  return {
+    code: 'INTERNAL',
+    field: '',
+    message: `the platform failed on this message (${cause}); tell its operator`,
+  };
 }
