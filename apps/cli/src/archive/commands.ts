@@ -1,5 +1,48 @@
 import type { Command } from 'commander';
+import { LOG_FLAGS, settingsOf, withSettings } from '../setting-flags';
+import type { ArchiveOptions } from './outcome';
+
+function archiveCommand(program: Command, name: string, notes: string): Command {
+  return withSettings(program.command(name), LOG_FLAGS)
+    .option('--seal <seal>', 'an earlier seal, or a file that holds one, which must still be true')
+    .option('--json', 'print the outcome as JSON')
+    .addHelpText('after', `\n${notes}\nExit status: 0 intact, 1 damaged, 2 could not be done.`);
+}
 
 export function addArchiveCommands(program: Command): void {
-  void program;
+  archiveCommand(
+    program,
+    'verify',
+    'Keep the seal somewhere else. Against it, a cut tail, a removed stream and a\nrewritten chain are found too. It stays true as the log grows or moves.',
+  )
+    .description('check that the event log is untouched, and print its seal')
+    .argument('[file]', 'check this export instead of the log; - is standard input')
+    .action(async (file: string | undefined, options: ArchiveOptions, command: Command) => {
+      const { verify } = await import('./verify');
+      await verify(settingsOf(command), file, options);
+    });
+
+  archiveCommand(
+    program,
+    'export',
+    'Safe while the platform runs. The file appears only once it is whole and checked.',
+  )
+    .description('write the event log as JSON Lines, for a backup or a move')
+    .argument('[file]', 'where to write, gzipped if it ends in .gz; - is standard output', '-')
+    .action(async (file: string, options: ArchiveOptions, command: Command) => {
+      const { exportTo } = await import('./export');
+      await exportTo(settingsOf(command), file, options);
+    });
+
+  archiveCommand(
+    program,
+    'import',
+    'The whole file is checked before anything is written. The log must be empty, or\nhold a first part of the file. Safe to repeat. Nothing is sent to destinations.',
+  )
+    .description('add the events of an export to the event log')
+    .argument('[file]', 'an export, plain or gzipped; - is standard input', '-')
+    .action(async (file: string, options: ArchiveOptions, command: Command) => {
+      const { importFrom } = await import('./import');
+      await importFrom(settingsOf(command), file, options);
+    });
 }

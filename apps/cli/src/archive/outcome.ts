@@ -1,0 +1,67 @@
+import { createReadStream } from 'node:fs';
+import {
+  type CheckOptions,
+  type Findings,
+  findSeal,
+  savedLines,
+  type Seal,
+  sealText,
+} from '@kulkutie/log-archive';
+import { messageOf, UserError } from '@kulkutie/settings';
+import { startProgress } from '../progress';
+
+export interface ArchiveOptions {
+  readonly seal?: string;
+  readonly json?: boolean;
+}
+
+/** Runs a check with progress, and with the seal that the user gave. */
+export async function checking<T>(
+  { seal }: ArchiveOptions,
+  work: (options: CheckOptions) => Promise<T>,
+): Promise<T> {
+  const progress = startProgress();
+  try {
+    return await work({
+      seal: seal === undefined ? undefined : await sealOf(seal),
+      onProgress: (step, events) => progress.update(() => `${step} ${events} events`),
+    });
+  } catch (error) {
+    // A full disk and its like need no stack.
+    const { code, syscall } = error as NodeJS.ErrnoException;
+    throw syscall || code?.startsWith?.('SQLITE_') ? new UserError(messageOf(error)) : error;
+  } finally {
+    progress.done();
+  }
+}
+
+async function sealOf(given: string): Promise<Seal> {
+  let seal: Seal | undefined;
+  try {
+    for await (const line of savedLines(createReadStream(given))) seal = findSeal(line) ?? seal;
+  } catch {
+    seal = findSeal(given);
+  }
+  if (seal) return seal;
+  throw new UserError(
+    `--seal is "${given}"; it must be a seal as verify prints it (seal1-…), or a file that holds one`,
+  );
+}
+
+interface Outcome extends Findings {
+  /** The first line of the text. */
+  readonly summary: string;
+  readonly more?: Record<string, unknown>;
+}
+
+/** A damaged log gets no seal, so that none is kept for it. */
+export function report(
+  { seal, damage, summary, more }: Outcome,
+  { json }: ArchiveOptions,
+  print = console.log,
+): void {
+  if (damage) process.exitCode = 1;
+  const found = damage ? { damage } : { events: seal.events, seal: sealText(seal) };
+  if (json) print(JSON.stringify({ intact: !damage, ...found, ...more }));
+  else print(damage ? `${summary}: ${damage.message}` : `${summary}\nseal: ${sealText(seal)}`);
+}

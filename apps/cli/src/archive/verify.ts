@@ -1,0 +1,19 @@
+import { openEventLog } from '@kulkutie/event-log';
+import { verifyExport, verifyLog } from '@kulkutie/log-archive';
+import { logUrlOf, type Settings } from '@kulkutie/settings';
+import { withInputFile } from './input-file';
+import { type ArchiveOptions, checking, report } from './outcome';
+
+export async function verify(
+  settings: Settings,
+  path: string | undefined,
+  options: ArchiveOptions,
+): Promise<void> {
+  const findings = await checking(options, async (check) => {
+    if (path !== undefined) return withInputFile(path, (file) => verifyExport(file, check));
+    const log = await openEventLog(logUrlOf(settings), { mustExist: true });
+    return verifyLog(log, check).finally(() => log.close());
+  });
+  const intact = `intact: ${findings.seal.events} events${options.seal ? ', and the given seal holds' : ''}`;
+  report({ ...findings, summary: findings.damage ? 'DAMAGED' : intact }, options);
+}

@@ -1,0 +1,28 @@
+import type { EventLog } from '@kulkutie/event-log';
+import { eventLine, HEADER_LINE, sealLine } from './export-format';
+import { type Findings, LogCheck } from './log-check';
+import { type CheckOptions, readChecked } from './verify-log';
+
+/** Hands the log's text to `write`, checking it on the way. A damaged log is written out too, as evidence. */
+export async function exportLog(
+  log: EventLog,
+  write: (text: AsyncIterable<string>) => Promise<void>,
+  { seal, onProgress }: CheckOptions = {},
+): Promise<Findings> {
+  const check = new LogCheck(seal);
+  async function* text(): AsyncIterable<string> {
+    yield HEADER_LINE;
+    for await (const batch of readChecked(log, check)) {
+      yield batch.map(eventLine).join('');
+      onProgress?.('exported', check.sealer.events);
+    }
+    // With no seal, the damage cannot pass for a backup even where the lines alone would not show it.
+    if (!check.findings().damage) yield sealLine(check.sealer.seal);
+  }
+  try {
+    await write(text());
+    return check.findings();
+  } finally {
+    check.close();
+  }
+}

@@ -1,0 +1,133 @@
+import { DELIVERIES, type Deliveries, type EventMeta } from '@kulkutie/contracts';
+import { hashOf, OrderDigest, type SealedEvent } from '@kulkutie/event-log';
+import { type Seal, Sealer } from './seal';
+import { SeenEvents } from './seen-events';
+
+export interface Damage {
+  /** Part of the public output: never rename one. */
+  readonly code: 'changed' | 'out-of-sequence' | 'missing' | 'order' | 'seal' | 'unreadable';
+  readonly message: string;
+  /** The first bad event. `number` is its place in the log, from 1. */
+  readonly event?: {
+    readonly number: number;
+    readonly stream: string;
+    readonly revision: number;
+    readonly id: string;
+  };
+}
+
+export interface Findings {
+  /** Of what was read, intact or not. */
+  readonly seal: Seal;
+  readonly damage?: Damage;
+}
+
+export type Fault = readonly [code: Damage['code'], cause: string];
+
+/** Takes a log's events in order, and keeps the first thing that is wrong with them. */
+export class LogCheck {
+  readonly sealer = new Sealer();
+  damage: Damage | undefined;
+  private readonly seen = new SeenEvents();
+  private deliveredThrough = 0;
+
+  constructor(private readonly expected?: Seal) {
+    this.compareSeal();
+  }
+
+  /** `storeFault` is what only the store could tell. What the chains say is more exact, and comes first. */
+  add(event: SealedEvent, storeFault?: Fault): void {
+    this.sealer.add(event);
+    if (this.damage) return;
+    const number = this.sealer.events;
+    const fault = this.chainFault(event) ?? this.referenceFault(event) ?? storeFault;
+    if (fault) {
+      const { stream, revision, id } = event;
+      const message = `event ${number} (stream ${JSON.stringify(stream)}, revision ${revision}, ID ${JSON.stringify(id)}) ${fault[1]}`;
+      this.damage = { code: fault[0], message, event: { number, stream, revision, id } };
+      return;
+    }
+    this.seen.add(number, event);
+    this.compareSeal();
+  }
+
+  findings(): Findings {
+    const { seal } = this.sealer;
+    if (this.expected && seal.events < this.expected.events) {
+      const message = `the seal is for ${this.expected.events} events, and there are only ${seal.events}: the end was cut off, or events were removed`;
+      this.damage ??= { code: 'seal', message };
+    }
+    return { seal, damage: this.damage };
+  }
+
+  close(): void {
+    this.seen.close();
+  }
+
+  private compareSeal(): void {
+    if (this.expected?.events !== this.sealer.events || this.expected.digest === this.sealer.seal.digest)
+      return;
+    const message = `the first ${this.sealer.events} events are not those that were sealed: some were removed, reordered or rewritten, or the seal is another log's`;
+    this.damage = { code: 'seal', message };
+  }
+
+  private chainFault(event: SealedEvent): Fault | undefined {
+    const head = this.seen.headOf(event.stream);
+    const due = head ? head.revision + 1 : 0;
+    if (event.revision !== due) {
+      return [
+        'out-of-sequence',
+        `stands where revision ${due} should: an event was removed, repeated or moved`,
+      ];
+    }
+    if (hashOf(event, head?.hash) !== event.hash) {
+      return [
+        'changed',
+        'does not match its hash: it was changed or moved, or the event before it in its stream was replaced',
+      ];
+    }
+    return undefined;
+  }
+
+  /** Events that name other events tie the streams together. */
+  private referenceFault(event: SealedEvent): Fault | undefined {
+    try {
+      const { causedBy } = JSON.parse(event.meta) as EventMeta;
+      if (causedBy !== undefined && !this.seen.has(causedBy)) {
+        return [
+          'missing',
+          `was caused by ${JSON.stringify(causedBy)}, which is not before it: that event was removed or moved`,
+        ];
+      }
+      return event.type === DELIVERIES
+        ? this.deliveriesFault(JSON.parse(event.data) as Deliveries)
+        : undefined;
+    } catch (error) {
+      if (error instanceof SyntaxError || error instanceof TypeError)
+        return ['changed', 'is not an event that Kulkutie could have written'];
+      throw error;
+    }
+  }
+
+  private deliveriesFault({ through, ranges, digest }: Deliveries & { digest?: string }): Fault | undefined {
+    const lost = [through, ...ranges.flatMap(({ first, last }) => [first, last])].find(
+      (ref) => !this.seen.numberOf(ref),
+    );
+    if (lost) {
+      return [
+        'missing',
+        `records revision ${lost.revision} of the stream ${JSON.stringify(lost.stream)}, which is not before it: that event was removed or moved`,
+      ];
+    }
+    const after = this.deliveredThrough;
+    this.deliveredThrough = this.seen.numberOf(through) ?? after;
+    if (digest === undefined) return undefined;
+    const order = new OrderDigest();
+    for (const link of this.seen.between(after, this.deliveredThrough)) order.add(link);
+    if (order.hex() === digest) return undefined;
+    return [
+      'order',
+      `records other events than those now at ${after + 1} to ${this.deliveredThrough}: one of them was removed, moved or rewritten`,
+    ];
+  }
+}
