@@ -1,13 +1,13 @@
 import { ALL } from '@kulkutie/contracts';
 import { streamPlans } from '@kulkutie/messaging';
 import { jetStreamFeed, runWorker } from '@kulkutie/service';
-import { MikuController, openJudge } from './miku.controller';
+import { MikuController, openDesk } from './miku.controller';
 
 await runWorker(
   'miku',
   MikuController,
   jetStreamFeed(
     (settings) => streamPlans.out(settings, ALL),
-    (shift) => shift.state(openJudge),
+    (shift) => shift.state(openDesk),
   ),
 );

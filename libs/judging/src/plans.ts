@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import type { Position } from '@kulkutie/event-log';
 import type { Timetable } from '@kulkutie/timetables';
 import { type Plan, planOf, supersedes } from '@kulkutie/track-changes';
-import { comesBefore, eventsOf, type StreamReader } from './stream-reading';
+import { eventsOf, type StreamReader } from './stream-reading';
 
 const streamOf = (date: string, train: string): string => `timetable-${date}-${train}`;
 
@@ -27,7 +27,7 @@ export class Plans {
     if (cached) return cached.plan;
     let plan: Plan | undefined;
     for await (const event of eventsOf(this.log, stream, { limit: 20 })) {
-      if (!comesBefore(event, at)) break;
+      if (event.position >= at) break;
       try {
         plan = afterArrival(plan, JSON.parse(event.data) as Timetable);
       } catch {

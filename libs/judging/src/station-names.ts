@@ -1,7 +1,7 @@
 import { STATIONS_STREAM } from '@kulkutie/contracts';
 import type { Position } from '@kulkutie/event-log';
 import type { Station, StationRegister } from '@kulkutie/stations';
-import { comesBefore, eventsOf, type StreamReader } from './stream-reading';
+import { eventsOf, type StreamReader } from './stream-reading';
 
 /** The station register as it stood at the event in hand, so that a text comes out the same whenever it is made. */
 export class StationNames {
@@ -17,7 +17,7 @@ export class StationNames {
     if (position <= this.holdsThrough) return this.register;
     let holdsThrough = logged;
     for await (const event of eventsOf(this.log, STATIONS_STREAM, { from: this.nextRevision })) {
-      if (!comesBefore(event, position)) {
+      if (event.position >= position) {
         holdsThrough = event.position;
         break;
       }

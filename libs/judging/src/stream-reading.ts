@@ -1,4 +1,4 @@
-import type { EventLog, Position, ReadOptions, StoredEvent } from '@kulkutie/event-log';
+import type { EventLog, ReadOptions, StoredEvent } from '@kulkutie/event-log';
 
 export type StreamReader = Pick<EventLog, 'read'>;
 
@@ -15,9 +15,4 @@ export async function* eventsOf(
     if (!last || page.length < limit) return;
     next = last.revision + (backwards ? -1 : 1);
   }
-}
-
-/** Imported events are history, wherever the import put them. */
-export function comesBefore(event: StoredEvent, position: Position): boolean {
-  return event.position < position || event.imported === true;
 }

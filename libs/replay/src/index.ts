@@ -1,0 +1,4 @@
+export * from './decide-again';
+export * from './difference';
+export type { Period, ReplayOptions, ReplayProgress } from './history';
+export * from './send-again';

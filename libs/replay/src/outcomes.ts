@@ -1,0 +1,62 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Database, Statement } from 'better-sqlite3';
+import type { OutcomeDifference } from './difference';
+
+type About = OutcomeDifference['about'];
+type Side = 'recorded' | 'replayed';
+type Row = Pick<OutcomeDifference, 'about' | 'id' | 'time'> & Record<Side, string | null>;
+
+/** Pairs the recorded track changes and conflicts with those of the replay, by event ID. */
+export class Outcomes {
+  /** How many were alike on both sides. */
+  readonly alike: Record<About, number> = { trackchange: 0, conflict: 0 };
+  private readonly find: Statement<[string], Row>;
+  private readonly put: Statement<[Row]>;
+  private readonly remove: Statement<[string]>;
+
+  constructor(private readonly db: Database) {
+    db.exec('CREATE TABLE outcomes (id TEXT PRIMARY KEY, about, time, recorded, replayed)');
+    this.find = db.prepare('SELECT * FROM outcomes WHERE id = ?');
+    this.put = db.prepare('REPLACE INTO outcomes VALUES (@id, @about, @time, @recorded, @replayed)');
+    this.remove = db.prepare('DELETE FROM outcomes WHERE id = ?');
+  }
+
+  /** `data` is JSON text. */
+  add(side: Side, about: About, id: string, time: string, data: string): void {
+    const row = {
+      ...(this.find.get(id) ?? { id, about, time, recorded: null, replayed: null }),
+      [side]: data,
+    };
+    const { recorded, replayed } = row;
+    if (
+      recorded &&
+      replayed &&
+      (recorded === replayed || isDeepStrictEqual(parse(recorded), parse(replayed)))
+    ) {
+      this.remove.run(id);
+      this.alike[about]++;
+    } else {
+      this.put.run(row);
+    }
+  }
+
+  awaitsRecord(id: string): boolean {
+    return this.find.get(id)?.recorded === null;
+  }
+
+  anyAwaitsRecordSince(time: string): boolean {
+    return (
+      this.db.prepare('SELECT 1 FROM outcomes WHERE recorded IS NULL AND time >= ?').get(time) !== undefined
+    );
+  }
+
+  *differences(): Generator<OutcomeDifference> {
+    for (const row of this.db.prepare<[], Row>('SELECT * FROM outcomes ORDER BY time, rowid').iterate()) {
+      yield { ...row, recorded: parse(row.recorded), replayed: parse(row.replayed) };
+    }
+  }
+}
+
+function parse(json: string | null): unknown {
+  return JSON.parse(json ?? 'null');
+}
