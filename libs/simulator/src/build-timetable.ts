@@ -1,5 +1,5 @@
 import type { Timetable, TimetableRow } from '@kulkutie/timetables';
-import { helsinkiDay } from '@kulkutie/vocabulary';
+import { helsinkiDay, helsinkiInstants } from '@kulkutie/vocabulary';
 import { iso, MINUTE } from './durations';
 import { PLACES } from './network';
 
@@ -41,4 +41,15 @@ export function buildTimetable({ trainNumber, departsAt, stops }: TimetablePlan)
     if (index < stops.length - 1) timeTableRows.push(row('DEPARTURE'));
   }
   return { trainNumber, departureDate: helsinkiDay(departsAt), version: 1, cancelled: false, timeTableRows };
+}
+
+/** The same run on another day, at the same Helsinki times. */
+export function movedToDay(timetable: Timetable, departureDate: string): Timetable {
+  const noonOf = (day: string): number => helsinkiInstants(Date.parse(`${day}T12:00Z`))[0];
+  const shift = noonOf(departureDate) - noonOf(timetable.departureDate);
+  const timeTableRows = timetable.timeTableRows.map((row) => ({
+    ...row,
+    scheduledTime: iso(Date.parse(row.scheduledTime) + shift),
+  }));
+  return { ...timetable, departureDate, timeTableRows };
 }

@@ -6,7 +6,7 @@ export interface Discrepancy {
 }
 
 /** Every way in which the received events differ from the expected ones, whose labels are all different. */
-export function compare(expected: Iterable<Mark>, received: Iterable<Mark>): Discrepancy[] {
+export function compare(expected: Iterable<Mark>, received: Iterable<Pick<Mark, 'label'>>): Discrepancy[] {
   const awaited = new Map<string, { lane: string; place: number; seen: boolean }>();
   for (const { label, lane } of expected) {
     if (awaited.has(label)) throw new Error(`two expected events have the label "${label}"`);

@@ -1,5 +1,52 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { NATS_FLAGS, settingsOf, withSettings } from '../setting-flags';
+import type { SimulateFlags } from './options';
+
+const EXAMPLES = `
+Simulated messages come from senders named sim-*, and reach destinations like
+any others. Never send them to a platform that informs real passengers.
+
+Examples:
+  kulkutie simulate --check                 100 trains, checked against the script
+  kulkutie simulate --speed 60 --trains 20  an hour a minute
+  kulkutie simulate trains.json --check     over your own timetables
+  kulkutie simulate --out day               save files for \`kulkutie send\`
+
+Exit 1 if --check finds a difference.`;
 
 export function addSimulateCommands(program: Command): void {
-  void program;
+  const command = program
+    .command('simulate')
+    .description('play simulated CTC systems, over generated timetables or given ones')
+    .argument('[timetables...]', "files of Digitraffic's /trains JSON, or - for standard input")
+    .option('--seed <text>', 'the same seed gives the same messages', '1')
+    .option('--speed <times>', 'times faster than real time, or max', 'max')
+    .option('--date <YYYY-MM-DD>', "the day to play (default: today, or the given timetables' own)")
+    .option('--trains <n>', 'how many trains to generate; from 06:00, 100 leave each hour (default: 100)')
+    .option('--check', 'compare the verdicts, track changes and conflicts with what the script expects')
+    .addOption(
+      new Option(
+        '--print',
+        'send nothing; print each message and its expected outcome as JSON Lines',
+      ).conflicts(['check', 'out']),
+    )
+    .addOption(
+      new Option('--out <dir>', 'send nothing; save a JSON Lines file of each kind').conflicts('check'),
+    )
+    .addOption(
+      new Option('--demo', 'play the last hour at once, and then go on for ever by the clock').conflicts([
+        'speed',
+        'date',
+        'trains',
+        'check',
+        'print',
+        'out',
+      ]),
+    )
+    .option('--json', 'print the summary as JSON')
+    .addHelpText('after', EXAMPLES);
+  withSettings(command, NATS_FLAGS).action(async (files: string[], flags: SimulateFlags) => {
+    const { simulate } = await import('./simulate');
+    await simulate(files, flags, settingsOf(command));
+  });
 }

@@ -1,0 +1,97 @@
+import type { NatsConnection } from '@nats-io/transport-node';
+import { NotQueuedError } from '@kulkutie/client';
+import { connectNats } from '@kulkutie/messaging';
+import { type Settings, UserError } from '@kulkutie/settings';
+import { movedToDay, simulateNetwork, simulateTimetables, type Step } from '@kulkutie/simulator';
+import { helsinkiDay, helsinkiInstants } from '@kulkutie/vocabulary';
+import { startProgress } from '../progress';
+import { Check } from './check';
+import { playDemo } from './demo';
+import { dateOf, type SimulateFlags, speedOf, trainsOf } from './options';
+import { paced } from './pace';
+import { readTimetables } from './read-timetables';
+import { printSteps, saveSteps } from './save';
+import { sendersOn } from './senders';
+import { Summary } from './summary';
+
+const SHOWN_DIFFERENCES = 20;
+
+export async function simulate(files: string[], flags: SimulateFlags, settings: Settings): Promise<void> {
+  if (files.length > 0 && (flags.demo || flags.trains !== undefined)) {
+    throw new UserError(
+      `${flags.demo ? '--demo' : '--trains'} generates its own timetables; leave out the files`,
+    );
+  }
+  if (flags.demo) return connected(settings, (nats) => playDemo(nats, flags.seed));
+
+  const speed = speedOf(flags);
+  const summary = new Summary();
+  const steps = counted(paced(await scriptOf(files, flags), speed), summary);
+  if (flags.print) return printSteps(steps);
+  if (flags.out !== undefined) {
+    await saveSteps(steps, flags.out);
+    return report(summary, flags);
+  }
+  await connected(settings, async (nats) => {
+    const sender = sendersOn(nats);
+    const check = flags.check && (await Check.start(nats));
+    for await (const step of steps) {
+      if (check) await check.add(step, await sender(step.sender).submit(step.kind, step.payload()));
+      else await sender(step.sender).publish(step.kind, step.payload());
+    }
+    report(summary, flags, await check?.finish());
+    if (check?.playedBefore)
+      console.error('The platform has seen these messages before; try another --date.');
+  });
+}
+
+async function scriptOf(files: string[], flags: SimulateFlags): Promise<Iterable<Step>> {
+  const date = dateOf(flags);
+  if (files.length === 0) {
+    const [from] = helsinkiInstants(Date.parse(`${date ?? helsinkiDay(Date.now())}T06:00Z`));
+    return simulateNetwork({ seed: flags.seed, from, trains: trainsOf(flags) });
+  }
+  const timetables = await readTimetables(files);
+  return simulateTimetables(date ? timetables.map((each) => movedToDay(each, date)) : timetables, flags.seed);
+}
+
+async function* counted(steps: AsyncIterable<Step>, summary: Summary): AsyncGenerator<Step> {
+  const progress = startProgress();
+  try {
+    for await (const step of steps) {
+      yield step;
+      summary.add(step);
+      progress.update(() => summary.progress());
+    }
+  } finally {
+    progress.done();
+  }
+}
+
+async function connected(settings: Settings, work: (nats: NatsConnection) => Promise<void>): Promise<void> {
+  const nats = await connectNats(settings, 'simulator');
+  try {
+    await work(nats);
+  } catch (error) {
+    throw error instanceof NotQueuedError ? new UserError(error.message) : error;
+  } finally {
+    await nats.close();
+  }
+}
+
+function report(summary: Summary, { json, out }: SimulateFlags, differences?: readonly string[]): void {
+  const { messages, ...expected } = summary.counts;
+  if (differences?.length) process.exitCode = 1;
+  if (json) return console.log(JSON.stringify({ messages, expected, differences }));
+  console.log(
+    out === undefined
+      ? `Sent ${messages} simulated messages.`
+      : `Saved ${messages} simulated messages in ${out}.`,
+  );
+  console.log(summary.expectation());
+  if (!differences) return;
+  for (const line of differences.slice(0, SHOWN_DIFFERENCES)) console.log(`  ${line}`);
+  console.log(
+    differences.length > 0 ? `Differences: ${differences.length}.` : 'The platform did exactly that.',
+  );
+}
