@@ -1,0 +1,92 @@
+import { subjects } from '@kulkutie/contracts';
+import type { Access } from './access';
+import { consumersOfAdapter, consumersOfSubscriber, type DurableConsumer } from './durable-consumers';
+
+/** Holds the streams, with access control or without, so that turning it on keeps them. */
+const PLATFORM = 'KULKUTIE';
+
+/**
+ * An adapter or subscriber. Each has an account of its own, because permissions alone do not cover reply
+ * subjects: in a shared account, a request could have its answer written to any subject.
+ */
+interface Guest {
+  readonly account: string;
+  readonly publicKey: string;
+  /** Subjects that it may publish to. */
+  readonly services: readonly string[];
+  /** Subjects that it may subscribe to. */
+  readonly streams: readonly string[];
+}
+
+function consumerServices(consumers: readonly DurableConsumer[]): string[] {
+  return [
+    '$JS.API.INFO',
+    ...consumers.flatMap(({ stream, name }) => [
+      `$JS.API.CONSUMER.INFO.${stream}.${name}`,
+      `$JS.API.CONSUMER.MSG.NEXT.${stream}.${name}`,
+      `$JS.ACK.${stream}.${name}.>`,
+    ]),
+  ];
+}
+
+function guestsOf({ adapters, subscribers }: Access): Guest[] {
+  return [
+    ...adapters.map((adapter) => ({
+      account: `ADAPTER_${adapter.name}`,
+      publicKey: adapter.publicKey,
+      services: [subjects.in('*', adapter.name), ...consumerServices(consumersOfAdapter(adapter))],
+      streams: [subjects.verdict(adapter.name), subjects.rejected(adapter.name)],
+    })),
+    ...subscribers.map((subscriber) => ({
+      account: `SUBSCRIBER_${subscriber.name}`,
+      publicKey: subscriber.publicKey,
+      services: consumerServices(consumersOfSubscriber(subscriber)),
+      streams: [`kulkutie.out.${subscriber.destination}.>`, `kulkutie.replay.${subscriber.destination}.>`],
+    })),
+  ];
+}
+
+function guestAccount({ publicKey, services, streams }: Guest): object {
+  const permissions = { publish: { allow: services }, subscribe: { allow: [...streams, '_INBOX.>'] } };
+  return {
+    users: [{ nkey: publicKey, permissions }],
+    imports: [
+      ...services.map((subject) => ({ service: { account: PLATFORM, subject } })),
+      ...streams.map((subject) => ({ stream: { account: PLATFORM, subject } })),
+    ],
+  };
+}
+
+function platformAccount(platformKey: string, guests: readonly Guest[]): object {
+  const exportsOf = (kind: 'services' | 'streams'): [string, string[]][] =>
+    [...new Set(guests.flatMap((guest) => guest[kind]))].map((subject) => [
+      subject,
+      guests.filter((guest) => guest[kind].includes(subject)).map((guest) => guest.account),
+    ]);
+  return {
+    jetstream: 'enabled',
+    users: [{ nkey: platformKey }],
+    exports: [
+      ...exportsOf('services').map(([service, accounts]) => ({
+        service,
+        accounts,
+        // A pull is answered many times.
+        ...(service.includes('.MSG.NEXT.') && { response_type: 'stream' }),
+      })),
+      ...exportsOf('streams').map(([stream, accounts]) => ({ stream, accounts })),
+    ],
+  };
+}
+
+/** The part of a nats-server configuration that says who may do what. With no access file, anyone may do all. */
+export function natsAccounts(access: Access | undefined): string {
+  if (access === undefined) {
+    return `accounts { ${PLATFORM} { jetstream: enabled, users: [{ user: local }] } }\nno_auth_user: local\n`;
+  }
+  const guests = guestsOf(access);
+  const accounts = {
+    [PLATFORM]: platformAccount(access.platformKey, guests),
+    ...Object.fromEntries(guests.map((guest) => [guest.account, guestAccount(guest)])),
+  };
+  return `# Written by \`kulkutie access\`. Changes made here are lost.\naccounts: ${JSON.stringify(accounts, undefined, 2)}\n`;
+}

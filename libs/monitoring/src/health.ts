@@ -1,0 +1,54 @@
+import type { ServiceName, ServiceReport } from '@kulkutie/contracts';
+import type { ServiceStatus } from './platform-status';
+
+/** What `/health` answers. */
+export interface Health {
+  /** `ok` when every service has a replica that works. */
+  readonly status: 'ok' | 'degraded';
+  readonly services: Readonly<Record<string, ServiceStatus['state']>>;
+  readonly problems: readonly string[];
+  readonly notes: readonly string[];
+}
+
+const BEST_FIRST = ['working', 'waiting', 'starting', 'standby'] as const;
+
+export function serviceStatusOf(name: ServiceName, reports: readonly ServiceReport[]): ServiceStatus {
+  const replicas = reports.filter((report) => report.service === name);
+  const state = BEST_FIRST.find((role) => replicas.some((report) => report.role === role)) ?? 'down';
+  const leader = replicas.filter(({ role }) => role === state).sort((a, b) => b.term - a.term)[0];
+  const sum = (key: 'handled' | 'setAside' | 'rssBytes'): number =>
+    replicas.reduce((total, report) => total + report[key], 0);
+  return {
+    name,
+    state,
+    problem: leader?.problem,
+    replicas: replicas.length,
+    ...(leader &&
+      (state === 'working' || state === 'waiting') && { lag: leader.lag, lagSeconds: leader.lagSeconds }),
+    handled: sum('handled'),
+    setAside: sum('setAside'),
+    rssBytes: sum('rssBytes'),
+  };
+}
+
+export function healthOf(expected: readonly ServiceName[], reports: readonly ServiceReport[]): Health {
+  const services = expected.map((name) => serviceStatusOf(name, reports));
+  const problems = services
+    .filter(({ state }) => state !== 'working')
+    .map(
+      ({ name, state, problem }) =>
+        `${name} is ${state === 'standby' ? 'changing replicas' : state}${problem ? `: ${problem}` : ''}`,
+    );
+  const notes = [
+    ...reports.flatMap(({ role, notes }) => (role === 'standby' ? [] : notes)),
+    ...services
+      .filter(({ setAside }) => setAside > 0)
+      .map(({ name, setAside }) => `${name} has set aside ${setAside} of its events; its log says why`),
+  ];
+  return {
+    status: problems.length === 0 ? 'ok' : 'degraded',
+    services: Object.fromEntries(services.map(({ name, state }) => [name, state])),
+    problems,
+    notes: [...new Set(notes)],
+  };
+}

@@ -1,0 +1,3 @@
+export * from './health';
+export * from './monitor';
+export * from './platform-status';

@@ -1,0 +1,67 @@
+import type { SenderTally, ServiceName, ServiceReport } from '@kulkutie/contracts';
+
+export interface Backlog {
+  /** Messages that wait. */
+  readonly lag: number;
+  /** The age of the oldest of them. */
+  readonly lagSeconds: number;
+}
+
+/** The lag of routing and api is in the log, and is not known while they are down. */
+export interface ServiceStatus extends Partial<Backlog> {
+  readonly name: ServiceName;
+  readonly state: 'working' | 'waiting' | 'starting' | 'standby' | 'down';
+  readonly problem?: string;
+  readonly replicas: number;
+  /** Counts are of the replicas that are alive, since each of them started. */
+  readonly handled: number;
+  readonly setAside: number;
+  readonly rssBytes: number;
+}
+
+/** A durable consumer. Its lag is what it has not been sent, and what it has not acknowledged. */
+export interface ConsumerStatus {
+  readonly name: string;
+  readonly lag: number;
+}
+
+export interface DestinationStatus {
+  readonly name: string;
+  /** Messages in its stream. */
+  readonly messages: number;
+  readonly bytes: number;
+  readonly lastAt?: string;
+  /** That of the consumer furthest behind. */
+  readonly lag: number;
+  readonly consumers: readonly ConsumerStatus[];
+}
+
+/** A stream that refuses more when it is full. */
+export interface QueueStatus {
+  readonly name: string;
+  readonly bytes: number;
+  readonly maxBytes: number;
+}
+
+export interface ClientSystemStatus {
+  readonly name: string;
+  readonly lastAt: string;
+  readonly silentSeconds: number;
+}
+
+/** What `kulkutie status --json` prints. */
+export interface PlatformStatus {
+  readonly time: string;
+  readonly status: 'ok' | 'degraded';
+  /** Why it is degraded. */
+  readonly problems: readonly string[];
+  /** What an operator should know, though the platform works. */
+  readonly notes: readonly string[];
+  readonly services: readonly ServiceStatus[];
+  readonly destinations: readonly DestinationStatus[];
+  readonly queues: readonly QueueStatus[];
+  readonly senders: readonly (SenderTally & { readonly name: string })[];
+  readonly clientSystems: readonly ClientSystemStatus[];
+  /** The last report of each replica that is heard from. */
+  readonly reports: readonly ServiceReport[];
+}
