@@ -13,7 +13,7 @@ export class ReportBoard {
 
   constructor(private readonly nats: NatsConnection) {
     this.subscription = nats.subscribe(subjects.report('*'), {
-      callback: (error, message) => error ?? this.hear(message),
+      callback: (error, message) => (error ? undefined : this.hear(message)),
     });
   }
 
