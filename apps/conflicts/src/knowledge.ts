@@ -55,6 +55,7 @@ export class Knowledge {
     await this.busy;
     if (this.progress && this.unsaved > 0) this.cache?.advance(this.progress);
     this.cache?.close();
+    this.cache = undefined;
   }
 
   /** One task at a time. After a failure, the next starts again from what is on disk. */

@@ -56,9 +56,9 @@ export function learnNotification(store: FactStore, notification: Notification, 
   const claimedBefore = new Set(known.flatMap(({ firstClaimed }) => firstClaimed));
   const firstClaimed = [...claims.keys()].filter((id) => !claimedBefore.has(id));
 
-  // A late version can name an element that has not heard of the higher versions.
-  for (const higher of known.filter((other) => other.version.version > version.version)) {
-    for (const id of firstClaimed) BY_ELEMENT.add(store, id, position, higher.version);
+  // Versions come in any order, so an element that is named for the first time must hear of all the others.
+  for (const other of known) {
+    for (const id of firstClaimed) BY_ELEMENT.add(store, id, position, other.version);
   }
   for (const id of [...claimedBefore, ...firstClaimed]) {
     const reason = claims.get(id);

@@ -70,11 +70,13 @@ function fieldsOf(raw: object): ElementFields {
   return fields;
 }
 
-/** A section with one end in `station` and both in a name such as "TPE-LPÄ" has them both. */
+/** A section that lacks an end in `station` can have it in a name that is all codes: "TPE-LPÄ", or "LPÄ". */
 function withBothEnds(element: Element): Element {
-  const ends = stationCodes(element.name ?? '');
-  const named = ends.length === 2 && ends.every(isStationCode) && ends.includes(element.station ?? '');
-  return element.kind === 'section' && named ? { ...element, station: ends.join('-') } : element;
+  const { id, kind, name, signalType } = element;
+  if (kind !== 'section' || name === undefined || name !== name.toUpperCase()) return element;
+  const ends = [...new Set([...stationsOfElement(element), ...stationCodes(name)])];
+  if (ends.length !== 2 || !ends.every(isStationCode)) return element;
+  return { id, kind, station: ends.join('-'), name, ...(signalType !== undefined && { signalType }) };
 }
 
 function contradictions({ id, kind, station }: ElementFields): Fault[] {

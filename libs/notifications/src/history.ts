@@ -51,12 +51,20 @@ function clash(notification: Notification, logged: Notification): Fault {
   );
 }
 
-function changeOf(notification: Notification, known: readonly Notification[]): Change {
+interface Known {
+  readonly id: string;
+  readonly version: number;
+  readonly data: string;
+}
+
+const parsed = ({ data }: Known): Notification => withoutChange(JSON.parse(data) as LoggedNotification);
+
+function changeOf(notification: Notification, known: readonly Known[]): Change {
   const lower = known.filter(({ version }) => version < notification.version);
   const latest = lower.length === known.length;
   const previous = lower.sort((a, b) => a.version - b.version).at(-1);
   if (!previous) return { latest, differences: [] };
-  const all = differencesBetween(previous, notification);
+  const all = differencesBetween(parsed(previous), notification);
   const differences = all.filter(({ field }) => field.length <= LONGEST_PATH).slice(0, MOST_DIFFERENCES);
   const more = all.length - differences.length;
   return {
@@ -72,19 +80,18 @@ export function admitNotification(
   notification: Notification,
   earlier: readonly { readonly id: string; readonly data?: string }[],
 ): Admission {
+  // Long work has hundreds of large versions, so only one is parsed. The version comes before any free text.
   const known = earlier.flatMap(({ id, data }) =>
-    data === undefined ? [] : [{ id, logged: withoutChange(JSON.parse(data) as LoggedNotification) }],
+    data === undefined ? [] : [{ id, data, version: Number(/"version":(\d+)/.exec(data)?.[1]) }],
   );
-  const same = known.find(({ logged }) => logged.version === notification.version);
+  const same = known.find(({ version }) => version === notification.version);
   if (same) {
-    return repeats(notification, same.logged)
+    const logged = parsed(same);
+    return repeats(notification, logged)
       ? { status: 'duplicate', id: same.id }
-      : { status: 'rejected', errors: [clash(notification, same.logged)] };
+      : { status: 'rejected', errors: [clash(notification, logged)] };
   }
-  const change = changeOf(
-    notification,
-    known.map(({ logged }) => logged),
-  );
+  const change = changeOf(notification, known);
   const data = { ...notification, change };
   if (change.latest) return { status: 'accepted', data };
   const complaint = `is ${notification.version}, and a higher one is known; this one only joins the history`;

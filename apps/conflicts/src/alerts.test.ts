@@ -1,0 +1,145 @@
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { type Conflict, conflictStream } from '@kulkutie/conflicts';
+import { eventId, typeOfKind } from '@kulkutie/contracts';
+import { type EventLog, openEventLog, seal, type StoredEvent, unseal } from '@kulkutie/event-log';
+import type { RouteSet } from '@kulkutie/route-sets';
+import { removeFolder, tempFolder } from '@kulkutie/testing';
+import type { Kind } from '@kulkutie/vocabulary';
+import { type DeliveredRoute, raiseAlerts } from './alerts';
+import { Knowledge } from './knowledge';
+
+const example = (name: string): object =>
+  JSON.parse(readFileSync(new URL(`../../../examples/${name}.json`, import.meta.url), 'utf8')) as object;
+const SWITCH = { id: '1.2.246.586.1.24.118630', kind: 'switch', station: 'TPE', name: 'V0041' };
+const WORK = example('tampere-track-work');
+const ROUTE = example('tampere-route') as RouteSet;
+
+let folder: string;
+let log: EventLog;
+let knowledge: Knowledge;
+let started: Knowledge[];
+let setAside: string[];
+let eventsRead: number;
+let count = 0;
+
+function start(): Knowledge {
+  const counting = Object.create(log) as EventLog;
+  counting.readAll = async function* (after) {
+    for await (const batch of log.readAll(after)) yield ((eventsRead += batch.length), batch);
+  };
+  const next = new Knowledge({
+    folder,
+    log: async () => counting,
+    setAside: async (id) => void setAside.push(id),
+  });
+  started.push(next);
+  return next;
+}
+
+async function restart(meanwhile?: () => unknown): Promise<void> {
+  await knowledge.close();
+  await meanwhile?.();
+  eventsRead = 0;
+  knowledge = start();
+}
+
+async function add(kind: Kind, data: unknown): Promise<StoredEvent> {
+  const event = { id: eventId(count++), type: typeOfKind(kind), data, meta: { time: ROUTE.timeStamp } };
+  await log.append([{ events: [seal(`test-${count}`, undefined, event)] }]);
+  return (await log.last())!;
+}
+
+async function addRoute(route = ROUTE): Promise<DeliveredRoute> {
+  const { id, position, stream, revision } = await add('routeset', route);
+  return { id, route, position, place: { stream, revision } };
+}
+
+async function alertsOf(route: DeliveredRoute, by = knowledge): Promise<string[]> {
+  await raiseAlerts(log, by, [route]);
+  return (await log.read(conflictStream(route.id))).map((event) => unseal<Conflict>(event).data.severity);
+}
+
+beforeEach(async () => {
+  folder = await tempFolder();
+  log = await openEventLog(`sqlite:${join(folder, 'log.sqlite')}`);
+  [started, setAside, eventsRead] = [[], [], 0];
+  knowledge = start();
+  await add('elements', SWITCH);
+  await add('trackwork', WORK);
+});
+
+afterEach(async () => {
+  for (const each of started) await each.close();
+  await log.close();
+  await removeFolder(folder);
+});
+
+it('logs an alert once, however often it sees the route', async () => {
+  const route = await addRoute();
+  await raiseAlerts(log, knowledge, [route, route]);
+  await restart();
+  expect(await alertsOf(route)).toEqual(['CONFLICT']);
+});
+
+it('logs the rest of the alerts that a crash cut short', async () => {
+  await add('trackwork', { ...WORK, id: '1.2.246.586.7.1.2' });
+  const route = await addRoute();
+  const failing = Object.create(log) as EventLog;
+  failing.append = (appends) => log.append(appends.slice(0, 1)).then(() => Promise.reject(new Error('cut')));
+  await expect(raiseAlerts(failing, knowledge, [route])).rejects.toThrow('cut');
+  expect(await alertsOf(route)).toEqual(['CONFLICT', 'CONFLICT']);
+});
+
+it('goes by what was logged before a route, when the cache is already past it', async () => {
+  const before = await addRoute();
+  await add('trackwork', { ...WORK, version: 2, state: 'FINISHED' });
+  const between = await addRoute();
+  await add('trackwork', { ...WORK, version: 3 });
+  await add('elements', { ...SWITCH, name: 'V0042' });
+  await knowledge.catchUp();
+  await restart();
+  expect([await alertsOf(before), await alertsOf(between)]).toEqual([['CONFLICT'], []]);
+});
+
+it('reads no history at start-up', async () => {
+  await knowledge.catchUp();
+  await restart();
+  expect(await alertsOf(await addRoute())).toEqual(['CONFLICT']);
+  expect([eventsRead, knowledge.hasRegister]).toEqual([1, true]);
+});
+
+it.each([
+  ['deleted', (file: string) => rmSync(file)],
+  ['damaged', (file: string) => writeFileSync(file, 'not a database'.repeat(1000))],
+])('rebuilds a cache that is %s', async (_, spoil) => {
+  await knowledge.catchUp();
+  await restart(() => spoil(join(folder, 'conflicts.sqlite')));
+  expect(await alertsOf(await addRoute())).toEqual(['CONFLICT']);
+});
+
+it('forgets a cache of another log, and raises nothing for its routes', async () => {
+  const earlier = await addRoute();
+  await knowledge.catchUp();
+  await restart(async () => {
+    await log.close();
+    log = await openEventLog(`sqlite:${join(folder, 'other.sqlite')}`);
+  });
+  await add('trackwork', WORK);
+  for (let n = 0; n < 4; n++) expect(await alertsOf(await addRoute())).toEqual([]);
+  await add('elements', SWITCH);
+  expect(await alertsOf({ ...earlier, position: (await addRoute()).position })).toEqual([]);
+});
+
+it('gives a second replica a cache of its own', async () => {
+  const route = await addRoute();
+  expect([await alertsOf(route), await alertsOf(route, start())]).toEqual([['CONFLICT'], ['CONFLICT']]);
+  expect(readdirSync(folder)).toEqual(expect.arrayContaining(['conflicts.sqlite', 'conflicts-2.sqlite']));
+});
+
+it('sets aside an event that it fails on, and goes on', async () => {
+  const work = await add('trackwork', { ...WORK, id: '1.2.246.586.7.1.2', workParts: 5 });
+  const route = await addRoute({ routeType: 'T' } as RouteSet);
+  expect([await alertsOf(route), await alertsOf(await addRoute())]).toEqual([[], ['CONFLICT']]);
+  expect(setAside).toEqual([work.id, route.id]);
+});
