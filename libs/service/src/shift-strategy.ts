@@ -56,7 +56,7 @@ export class ShiftStrategy<Item> extends Server implements CustomTransportStrate
         if (this.turn.mine) await this.feed(shift, (batch) => this.handle(batch, shift));
         else await once(shift.signal, 'abort');
       } catch (error) {
-        if (!shift.signal.aborted) this.context.setRole('waiting', messageOf(error));
+        if (!shift.signal.aborted) this.context.setRole('waiting', problemOf(error));
         this.context.logger.debug(error);
         this.current.abort();
         failures = Date.now() - shift.startedAt > 5 * MAX_PAUSE_MILLIS ? 0 : failures + 1;
@@ -79,4 +79,13 @@ export class ShiftStrategy<Item> extends Server implements CustomTransportStrate
     for await (const status of this.context.nats.status())
       if (status.type === 'reconnect') this.current.abort();
   }
+}
+
+function problemOf(error: unknown): string {
+  const message = messageOf(error);
+  if (message === 'timeout') return 'NATS did not answer in time';
+  // The client says this whenever no stream answers, as while a cluster elects a leader.
+  return message === 'jetstream is not enabled'
+    ? 'a JetStream stream does not answer, or JetStream is off'
+    : message;
 }

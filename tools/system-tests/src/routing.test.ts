@@ -39,7 +39,9 @@ function apply(text) {
 /** Puts an event in the log as if it had been accepted some time ago. */
 async function logged(id, data, ageMillis) {
   const meta = { time: new Date(Date.now() - ageMillis).toISOString() };
-  await log.append([{ events: [seal(`test-${id}`, undefined, { id, type: typeOfKind('routeset'), data, meta })] }]);
+  await log.append([
+    { events: [seal(`test-${id}`, undefined, { id, type: typeOfKind('routeset'), data, meta })] },
+  ]);
 }
 const old = (messageId) => numberedRoute(messageId, { intermediateRouteSections: [] });
 
@@ -59,7 +61,11 @@ it('sends by the default rules, on the documented subject, as a CloudEvent', asy
 it('sends a rejection to its sender alone', async () => {
   const [verdict] = await platform.send('routeset', '<RouteSetMessage/>', { sender: 'mipro' });
   const [rejection] = await (await platform.collectRejections()).take(1);
-  expect(rejection).toMatchObject({ subject: 'kulkutie.rejected.mipro', id: verdict.id, data: { errors: verdict.errors } });
+  expect(rejection).toMatchObject({
+    subject: 'kulkutie.rejected.mipro',
+    id: verdict.id,
+    data: { errors: verdict.errors },
+  });
   expect(await all.caughtUp()).toHaveLength(2);
 });
 
@@ -73,7 +79,9 @@ it('never sends old events as news to a stream that was wiped', async () => {
   await recorded(await send(5));
   expect(await contentOf('liike')).toEqual([5]);
   expect(await contentOf('traveller')).toEqual([1, 3, 4, 5]);
-  expect(await ranges()).toContainEqual(expect.objectContaining({ destination: 'liike', skipped: 'stream-was-lost' }));
+  expect(await ranges()).toContainEqual(
+    expect.objectContaining({ destination: 'liike', skipped: 'stream-was-lost' }),
+  );
 });
 
 it('makes a stream again that is wiped while it runs, and loses nothing new', async () => {
@@ -104,8 +112,14 @@ it('changes rules with no restart, and keeps the old ones when a file is faulty'
   const rules = 'destinations:\n  depot:\n    rules:\n      - routeType: S\n';
   await send(10, { routeType: 'S' });
   expect(await apply(rules)).toMatchObject({ code: 0, stdout: expect.stringContaining('version 2') });
-  expect(await apply(`# the same\r\n${rules}`)).toMatchObject({ code: 0, stdout: expect.stringContaining('already') });
-  expect(await apply(rules.replace('S', 'X'))).toMatchObject({ code: 1, stdout: expect.stringMatching(/rules.yaml:4: /) });
+  expect(await apply(`# the same\r\n${rules}`)).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('already'),
+  });
+  expect(await apply(rules.replace('S', 'X'))).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/rules.yaml:4: /),
+  });
   await send(11, { routeType: 'S' });
   await platform.kill('routing');
   await send(12);

@@ -1,6 +1,8 @@
+import { setTimeout as pause } from 'node:timers/promises';
 import { jetstream } from '@nats-io/jetstream';
 import { subjects } from '@kulkutie/contracts';
-import { waitFor } from '@kulkutie/testing';
+import { buildTimetable } from '@kulkutie/simulator';
+import { send, waitFor } from '@kulkutie/testing';
 
 export const CORE_SERVICES = ['ingest', 'validation', 'routing'];
 
@@ -19,23 +21,60 @@ export const numberedRoute = (messageId, more = {}) => ({
 export const idsOf = (events) => events.map(({ data }) => data.messageId);
 export const oneTo = (count) => Array.from({ length: count }, (_, index) => index + 1);
 
+const TRAINS = 5;
+const DEPARTS = Date.parse('2026-03-02T08:00:00Z');
+const trackOf = (messageId) => String(5 + (Math.floor(messageId / TRAINS) % 2));
+
+/** Takes its train to another track than the one before did, so each gives one track change. */
+function changingRoute(messageId) {
+  const stationInformation = {
+    stationCode: 'PSL',
+    stationUICCode: '10',
+    commercialTrackId: trackOf(messageId),
+  };
+  const timeStamp = new Date(DEPARTS + messageId).toISOString();
+  return numberedRoute(messageId, { timeStamp, routeEnd: { stationInformation } });
+}
+
 /** Sends route sets 1, 2, 3… as a careful adapter does: the next only after this one is acknowledged. */
-export function startTraffic(nc) {
+export async function startTraffic(nc) {
+  const stops = ['HKI', 'PSL', 'TKL'].map((station) => ({ station, track: '4' }));
+  const timetables = oneTo(TRAINS).map((train) =>
+    buildTimetable({ trainNumber: String(train), departsAt: DEPARTS, stops }),
+  );
+  await send(nc, 'timetable', timetables);
   const js = jetstream(nc, { timeout: 1500 });
   let going = true;
-  const traffic = { sent: 0, stop: async () => ((going = false), await sending, traffic.sent) };
+  const traffic = {
+    sent: 0,
+    async stop() {
+      going = false;
+      await sending;
+      return traffic.sent;
+    },
+  };
   const sending = (async () => {
     while (going) {
-      const body = JSON.stringify(numberedRoute(traffic.sent + 1));
-      await waitFor(() => js.publish(subjects.in('routeset', 'esko'), body, { msgID: `m${traffic.sent + 1}` }));
-      traffic.sent++;
-      await new Promise((resolve) => setTimeout(resolve, 2));
+      const id = traffic.sent + 1;
+      const body = JSON.stringify(changingRoute(id));
+      await waitFor(() => js.publish(subjects.in('routeset', 'esko'), body, { msgID: `m${id}` }));
+      traffic.sent = id;
+      await pause(10);
     }
   })();
   return traffic;
 }
 
-/** Waits until a destination has got `count` more events. */
-export function flowing(collector, count = 20) {
-  return collector.take(collector.events.length + count);
+/** Each route set, and its track change, is at the destinations once and in its train's order. */
+export async function expectWhole(sent, ...collectors) {
+  const byTrain = (ids) => ids.toSorted((a, b) => (a % TRAINS) - (b % TRAINS));
+  for (const collector of collectors) {
+    await collector.take(sent, 'trackchange');
+    await collector.caughtUp();
+    const changes = (await collector.take(0, 'trackchange')).map(
+      ({ data }) => Date.parse(data.routeSetAt) - DEPARTS,
+    );
+    expect(byTrain(idsOf(await collector.take(0, 'routeset')))).toEqual(byTrain(oneTo(sent)));
+    expect(byTrain(changes)).toEqual(byTrain(oneTo(sent)));
+  }
 }
