@@ -1,9 +1,9 @@
-import { readFile } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
 import { eventId, RULES_APPLIED, RULES_STREAM, type RulesApplied } from '@kulkutie/contracts';
 import { type EventLog, seal, type SealedEvent, type StoredEvent, unseal } from '@kulkutie/event-log';
 import { parseRules, type Rules, sameRules } from '@kulkutie/routing-rules';
 import type { ServiceContext } from '@kulkutie/service';
-import { rulesFileOf } from '@kulkutie/settings';
+import { readTextFile, rulesFileOf } from '@kulkutie/settings';
 
 /** The first rules hold from the start of the log, and are the same event in every log that has the same file. */
 const THE_BEGINNING = new Date(0).toISOString();
@@ -34,12 +34,12 @@ export async function readOrSeedRules(
   const file = rulesFileOf(settings);
   let [first, ...later] = await log.read(RULES_STREAM);
   while (!first) {
-    const text = await readFile(file, 'utf8');
+    const text = readTextFile(file);
     rulesOfText(text, file);
     await log.append([{ events: [rulesEvent(undefined, text)] }]);
     [first, ...later] = await log.read(RULES_STREAM);
   }
-  const inFile = parseRules(await readFile(file, 'utf8').catch(() => ''));
+  const inFile = parseRules(existsSync(file) ? readTextFile(file) : '');
   if (later.length === 0 && inFile.ok && !sameRules(inFile.rules, rulesOf(first))) {
     logger.warn(`${file} differs from the rules in force; \`kulkutie rules apply\` puts it in force`);
   }

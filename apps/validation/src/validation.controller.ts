@@ -1,8 +1,9 @@
 import { Controller } from '@nestjs/common';
 import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
+import { clientSystemsOf, openAccess } from '@kulkutie/access';
 import type { Delivery, ReceivedItem } from '@kulkutie/messaging';
 import type { Shift } from '@kulkutie/service';
-import { Judge } from './judge';
+import { Judge, type Policy } from './judge';
 import { Ledger } from './ledger';
 import { tellSenders } from './tell-senders';
 
@@ -10,13 +11,13 @@ import { tellSenders } from './tell-senders';
 const ITEMS_PER_APPEND = 500;
 
 export async function openJudge({ context, startedAt }: Shift): Promise<Judge> {
-  const { clientSystems, digitrafficSenders } = context.settings;
-  const ledger = await Ledger.open(await context.log());
-  return new Judge(
-    ledger,
-    { clientSystems, digitrafficSenders, clientSystemsOf: () => undefined },
-    startedAt,
-  );
+  const access = openAccess(context.settings, (problem) => context.logger.error(problem));
+  const policy: Policy = {
+    clientSystems: context.settings.clientSystems,
+    digitrafficSenders: context.settings.digitrafficSenders,
+    clientSystemsOf: (sender) => clientSystemsOf(access?.current, sender),
+  };
+  return new Judge(await Ledger.open(await context.log()), policy, startedAt);
 }
 
 @Controller()
