@@ -14,10 +14,11 @@ import {
 import { unreadable } from './limits';
 
 const DELIMITERS = [',', ';', '\t', '|'];
-const MAX_HEADER_LENGTH = 4096;
+const MAX_HEADER_LENGTH = 16_384;
+const MAX_HEADER_LINE = 10;
 const NO_HEADER = unreadable(
   'MALFORMED',
-  'the payload is neither JSON nor CSV whose first row names its columns, such as id,kind,station,name,signalType',
+  'the payload is neither JSON nor CSV with a row that names its columns, such as id,kind,station,name,signalType',
 );
 
 /** Rows under a header, with whichever delimiter the header has. Each row is an object by column name. */
@@ -63,23 +64,20 @@ export class CsvFormat implements Format {
     }
   }
 
+  /** Lines above the header, such as a title or Excel's `sep=;`, are passed over. */
   private headerFrame(units: string, start: number): Frame {
-    const afterBlanks = endOfBlanks(units, start);
-    const end = find(LINE_END, units, afterBlanks) ?? units.length;
-    const line = units.slice(afterBlanks, end);
-    // Excel's `sep=;` line says nothing that the header does not.
-    if (isEmptyRow(line) || /^"?sep=."?$/i.test(line)) return { end, filler: true };
-
-    const header = units.slice(Math.max(start, lineStart(units, afterBlanks)), end);
-    if (header.length <= MAX_HEADER_LENGTH) {
+    const first = endOfBlanks(units, start);
+    if (first === units.length) return { end: first, filler: true };
+    const top = units.slice(lineStart(units, first), first + MAX_HEADER_LENGTH);
+    for (const { 0: line, index } of [...top.matchAll(/[^\r\n]+/g)].slice(0, MAX_HEADER_LINE)) {
       for (const delimiter of DELIMITERS) {
         this.delimiter = delimiter;
-        const names = this.parseHeader(header);
+        const names = this.parseHeader(line);
         if (names.length < 2 || !names.some((name) => name.toLowerCase() === 'id')) continue;
         this.columns = names;
         this.field = fieldPattern(delimiter);
-        this.joint = { ...LINES, open: `${header}\n` };
-        return { end, filler: true };
+        this.joint = { ...LINES, open: `${line}\n` };
+        return { end: lineStart(units, first) + index + line.length, filler: true };
       }
     }
     return { end: units.length, fault: NO_HEADER };

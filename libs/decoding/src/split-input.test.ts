@@ -1,0 +1,110 @@
+import fc from 'fast-check';
+import { ENCODINGS } from './encodings.fixture';
+import type { Input } from './input-window';
+import { readItems } from './read-items';
+import { type Piece, splitInput } from './split-input';
+
+const limits = { maxBytes: 600, maxItems: 7 };
+
+async function split(kind: string, input: Input): Promise<Piece[]> {
+  const pieces = [];
+  for await (const piece of splitInput(kind, input, limits)) pieces.push(piece);
+  return pieces;
+}
+const outcomes = (kind: string, payload: Uint8Array) =>
+  readItems(kind, payload).map((item) => item.faults?.[0]?.code ?? (item.value as { A: string }).A);
+const outcomesOf = (kind: string, pieces: Piece[]) =>
+  pieces.flatMap((piece) => (piece.fault ? piece.fault.code : outcomes(kind, piece.payload)));
+
+function* chunked(bytes: Buffer, size: number) {
+  for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
+}
+
+const json = (A: string) => JSON.stringify({ A });
+const xml = (A: string) => `<r:RouteSetMessage><A>${A}</A></r:RouteSetMessage>`;
+const LAYOUTS: [string, string, (texts: string[]) => string][] = [
+  ['JSON Lines', 'timetable', (texts) => texts.map(json).join('\n')],
+  [
+    'a list',
+    'timetable',
+    (texts) =>
+      JSON.stringify(
+        texts.map((A) => ({ A })),
+        null,
+        1,
+      ),
+  ],
+  [
+    'XML',
+    'routeset',
+    (texts) => `<?xml version="1.0"?>\n<s:Body xmlns:r="r">${texts.map(xml).join('\n')}</s:Body>`,
+  ],
+  ['CSV', 'elements', (texts) => `id;A\n${texts.map((A) => `1;"${A}"`).join('\n')}\n`],
+];
+
+describe.each(LAYOUTS)('%s', (_, kind, layOut) => {
+  it('gives every message once and in order, within the limits, however it is encoded and chunked', async () => {
+    const text = fc.oneof(
+      { weight: 12, arbitrary: fc.stringMatching(/^[aÄ{}[\],;]{1,60}$/).filter((A) => !A.includes(']]')) },
+      { weight: 1, arbitrary: fc.integer({ min: 601, max: 6000 }).map((length) => '{ä'.repeat(length)) },
+    );
+    const texts = fc.array(text, { minLength: 1, maxLength: 60, size: 'max' });
+    await fc.assert(
+      fc.asyncProperty(
+        texts,
+        fc.constantFrom(...ENCODINGS),
+        fc.integer({ min: 7, max: 3000 }),
+        async (all, [, encode], size) => {
+          const pieces = await split(kind, chunked(encode(layOut(all)), size));
+          expect(outcomesOf(kind, pieces)).toEqual(all.map((A) => (A.length > 600 ? 'TOO_LARGE' : A)));
+          for (const piece of pieces) {
+            if (piece.fault) continue;
+            expect(piece.payload.length).toBeLessThanOrEqual(limits.maxBytes);
+            expect(piece.count).toBeLessThanOrEqual(limits.maxItems);
+            expect(outcomes(kind, piece.payload)).toHaveLength(piece.count);
+          }
+        },
+      ),
+      { seed: 5, numRuns: 100 },
+    );
+  });
+
+  it('leaves an input that fits untouched', async () => {
+    const payload = Buffer.from(`\ufeff${layOut(['a', 'b'])}`);
+    expect(await split(kind, payload)).toEqual([{ payload, count: 2 }]);
+  });
+});
+
+const many = Array.from({ length: 100 }, (_, index) => `message ${index}`);
+
+it('gives bad lines the verdicts that they get in one payload', async () => {
+  const lines = many.map((A, index) => (index % 3 ? json(A) : json(A).slice(0, 1 + (index % 14))));
+  const input = Buffer.from(lines.join('\n'));
+  expect(outcomesOf('routeset', await split('routeset', input))).toEqual(outcomes('routeset', input));
+});
+
+it.each([
+  ['a list that is cut off', `[${many.map(json).join()}`, [...many, 'CUT_OFF']],
+  ['an envelope that is cut off', `<All>${many.map(xml).join('')}`, [...many, 'CUT_OFF']],
+  ['a DTD', `<!DOCTYPE All><All>${many.map(xml).join('')}</All>`, ['DTD_REFUSED']],
+  ['nothing but blanks', ' '.repeat(5000), ['EMPTY']],
+  ['no bytes', '', ['EMPTY']],
+])('tells of %s', async (_, text, expected) => {
+  expect(outcomesOf('routeset', await split('routeset', Buffer.from(text)))).toEqual(expected);
+});
+
+it('reads an endless input only as far as it is asked, and then lets it go', async () => {
+  let [read, closed] = [0, false];
+  function* endless() {
+    try {
+      for (;;) yield Buffer.from(`${json(String(read++))}\n`);
+    } finally {
+      closed = true;
+    }
+  }
+  const pieces = splitInput('routeset', endless(), limits);
+  await pieces.next();
+  await pieces.return(undefined);
+  expect(read).toBeLessThan(300);
+  expect(closed).toBe(true);
+});

@@ -1,0 +1,12 @@
+import { readFileSync } from 'node:fs';
+import type { CheckContext } from './check-item';
+
+export const example = (name: string) =>
+  readFileSync(new URL(`../../../examples/${name}`, import.meta.url), 'utf8');
+
+export const CONTEXT: CheckContext = {
+  sender: 'test',
+  receivedAt: 0,
+  stations: new Map(),
+  elements: new Map(),
+};

@@ -1,0 +1,81 @@
+import { readFileSync } from 'node:fs';
+import { checkStation } from '@kulkutie/stations';
+import { sharedData, withSharedData } from '@kulkutie/testing';
+import { checkTimetable } from './check-timetable';
+
+const ROW = { stationShortCode: 'HKI', type: 'DEPARTURE', scheduledTime: '2020-07-15T03:52:00.000Z' };
+const check = (changes: object) =>
+  checkTimetable(
+    { trainNumber: 1, departureDate: '2020-07-15', timeTableRows: [ROW], ...changes },
+    new Map(),
+  );
+
+it('keeps the plan and leaves the rest', () => {
+  const row = { ...ROW, stationShortCode: 'lä', commercialTrack: '', actualTime: '2020-07-15T03:55:00Z' };
+  expect(
+    check({ version: 274066206741, commuterLineID: '', runningCurrently: true, timeTableRows: [row] }),
+  ).toEqual({
+    ok: true,
+    warnings: [],
+    value: {
+      trainNumber: '1',
+      departureDate: '2020-07-15',
+      version: 274066206741,
+      cancelled: false,
+      timeTableRows: [{ ...ROW, stationShortCode: 'LÄ', commercialStop: false, cancelled: false }],
+    },
+  });
+});
+
+it('takes a deleted train as cancelled', () => {
+  expect(check({ deleted: true })).toMatchObject({ value: { cancelled: true } });
+});
+
+it('lists every fault with its path', () => {
+  const fields = [
+    'trainNumber',
+    'timeTableRows[1].type',
+    'timeTableRows[1].commercialStop',
+    'timeTableRows[2]',
+  ];
+  expect(
+    check({ trainNumber: null, timeTableRows: [ROW, { ...ROW, type: 'PASS', commercialStop: 'yes' }, 3] }),
+  ).toMatchObject({
+    errors: fields.map((field) => ({ field })),
+  });
+});
+
+it('needs from 1 to 2,000 rows', () => {
+  expect(check({ timeTableRows: [] })).toMatchObject({ errors: [{ code: 'ERR1', field: 'timeTableRows' }] });
+  expect(check({ timeTableRows: Array(2001).fill(ROW) })).toMatchObject({
+    errors: [{ code: 'TOO_MANY_ROWS' }],
+  });
+});
+
+it('keeps times with no zone going forward through the repeated autumn hour', () => {
+  const rows = (times: string[]) => times.map((time) => ({ ...ROW, scheduledTime: `2025-10-26T${time}` }));
+  expect(check({ timeTableRows: rows(['03:50:00', '03:10:00']) })).toMatchObject({
+    value: { timeTableRows: rows(['00:50:00.000Z', '01:10:00.000Z']) },
+  });
+});
+
+withSharedData(
+  it,
+  'stations.json',
+  'timetables',
+)('passes real timetables and stations, and warns of KPP', () => {
+  const load = (path: string) => [JSON.parse(readFileSync(sharedData(path), 'utf8'))].flat();
+  const stations = load('stations.json')
+    .map(checkStation)
+    .flatMap((checked) => (checked.ok ? checked.value : []));
+  const register = new Map(stations.map((station) => [station.stationShortCode, station]));
+  expect(register.size).toBe(549);
+  expect(checkTimetable(load('timetables/ic1-2020-07-15.json')[0], register)).toMatchObject({
+    ok: true,
+    warnings: [],
+  });
+  expect(checkTimetable(load('timetables/ic5-2025-02-10.json')[0], register)).toMatchObject({
+    ok: true,
+    warnings: [{ code: 'UNKNOWN_STATION', message: expect.stringContaining('KPP') }],
+  });
+});
