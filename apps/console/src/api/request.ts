@@ -1,0 +1,37 @@
+import type { Problem } from '@kulkutie/api-types';
+import { QueryClient } from '@tanstack/react-query';
+import { remembered } from '../ui/remembered';
+
+/** Kept for this tab alone, and only ever sent in a header. */
+export const token = remembered('sessionStorage', 'kulkutie.token');
+
+export const queryClient = new QueryClient({
+  defaultOptions: {
+    // The platform may be on this very machine, where "offline" means nothing.
+    queries: { networkMode: 'always', retry: false, gcTime: 30_000 },
+    mutations: { networkMode: 'always' },
+  },
+});
+
+/** The platform answered, and said no. */
+export class Refusal extends Error {
+  constructor(
+    readonly status: number,
+    detail: string,
+  ) {
+    super(detail);
+  }
+}
+
+export async function request(path: string, init: RequestInit = {}): Promise<Response> {
+  const headers = new Headers(init.headers);
+  if (token.value) headers.set('Authorization', `Bearer ${token.value}`);
+  const response = await fetch(`/api/v1${path}`, { ...init, headers, cache: 'no-store' });
+  if (response.ok) return response;
+  // A token that has been withdrawn brings the prompt back.
+  if (response.status === 401 && path !== '/session')
+    void queryClient.refetchQueries({ queryKey: ['session'] });
+  // A proxy's error page is no problem+json.
+  const problem = (await response.json().catch(() => ({}))) as Partial<Problem>;
+  throw new Refusal(response.status, problem.detail ?? `The server answered with status ${response.status}.`);
+}

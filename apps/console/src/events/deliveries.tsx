@@ -1,0 +1,28 @@
+import type { Delivery } from '@kulkutie/api-types';
+import type { ReactNode } from 'react';
+import { When } from '../time/when';
+import { Badge } from '../ui/badge';
+import { Table } from '../ui/table';
+import { wordsOf } from '../ui/wording';
+
+const TONES = { sent: 'good', skipped: 'bad', pending: 'warn', imported: 'plain' } as const;
+
+export function Deliveries({ deliveries }: { deliveries: readonly Delivery[] }): ReactNode {
+  if (deliveries.length === 0) return <p className="note">No destination gets this event.</p>;
+  return (
+    <Table label="Deliveries" columns={['Destination', 'Rule', 'Status', '#Recorded']}>
+      {deliveries.map(({ destination, rule, rulesVersion, status, reason, recordedAt }) => (
+        <tr key={destination}>
+          <th scope="row">{destination}</th>
+          <td>
+            {rule ?? 'built in'} {rulesVersion !== undefined && <small>v{rulesVersion}</small>}
+          </td>
+          <td>
+            <Badge tone={TONES[status]}>{wordsOf(status)}</Badge> {reason}
+          </td>
+          <td className="number">{recordedAt && <When time={recordedAt} />}</td>
+        </tr>
+      ))}
+    </Table>
+  );
+}

@@ -1,0 +1,64 @@
+import type { AuditEntry, Timeline } from '@kulkutie/api-types';
+import { memo, type ReactNode } from 'react';
+import type { Read } from '../api/use-read';
+import { Link } from '../navigation/link';
+import { Pager } from '../navigation/pager';
+import { paths } from '../navigation/paths';
+import { When } from '../time/when';
+import { Badge } from '../ui/badge';
+import { Empty, Loaded } from '../ui/loaded';
+import { Panel } from '../ui/page';
+import { KIND_NAMES, KIND_TONES } from './kinds';
+
+export function AuditTimeline({ read }: { read: Read<Timeline> }): ReactNode {
+  return (
+    <Panel title="Audit timeline">
+      <Loaded read={read}>
+        {({ entries }) =>
+          entries.length > 0 ? (
+            <Entries entries={entries} />
+          ) : (
+            <Empty title="Nothing is in the log for this">Entries appear as messages come.</Empty>
+          )
+        }
+      </Loaded>
+      <Pager parameter="after" next={read.answer?.next} />
+    </Panel>
+  );
+}
+
+export function Entries({ entries }: { entries: readonly AuditEntry[] }): ReactNode {
+  return (
+    <ol className="rows timeline">
+      {entries.map((entry) => (
+        <Entry key={entry.id} entry={entry} />
+      ))}
+    </ol>
+  );
+}
+
+const Entry = memo(function Entry({ entry }: { entry: AuditEntry }): ReactNode {
+  const { id, kind, time, summary, note, causedBy, deliveries, warnings } = entry;
+  const told = deliveries.map(({ destination, status }) =>
+    status === 'sent' ? destination : `${destination} (${status})`,
+  );
+  return (
+    <li>
+      <When time={time} />
+      <Link to={paths.event(id)} className="kind">
+        <Badge tone={KIND_TONES[kind]}>{KIND_NAMES[kind]}</Badge>
+      </Link>
+      <div>
+        {summary}{' '}
+        {(kind === 'trackchange' || kind === 'conflict') && causedBy && (
+          <Link to={paths.event(causedBy)}>See its route set</Link>
+        )}
+        {note && <small>{note}</small>}
+        {warnings.map(({ message }, nth) => (
+          <small key={nth}>Warning: {message}</small>
+        ))}
+        {told.length > 0 && <small>To {told.join(', ')}</small>}
+      </div>
+    </li>
+  );
+});

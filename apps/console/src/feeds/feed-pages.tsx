@@ -1,0 +1,37 @@
+import type { ReactNode } from 'react';
+import { useRead } from '../api/use-read';
+import { cursorAfter, Pager } from '../navigation/pager';
+import { useParameters } from '../navigation/parameters';
+import { Loaded } from '../ui/loaded';
+import { Page, Panel } from '../ui/page';
+import { ConflictFeed, TrackChangeFeed } from './feeds';
+
+const limit = 50;
+
+export function TrackChangesPage(): ReactNode {
+  const read = useRead('/track-changes', { limit, before: useParameters().get('before') ?? undefined });
+  return (
+    <Page title="Track changes">
+      <div className="reading-width">
+        <Panel title="Newest first">
+          <Loaded read={read}>{(changes) => <TrackChangeFeed changes={changes} />}</Loaded>
+          <Pager next={cursorAfter(read.answer ?? [], limit)} />
+        </Panel>
+      </div>
+    </Page>
+  );
+}
+
+export function ConflictsPage(): ReactNode {
+  const read = useRead('/conflicts', { limit, before: useParameters().get('before') ?? undefined });
+  return (
+    <Page title="Conflicts">
+      <div className="reading-width">
+        <Panel title="Newest first">
+          <Loaded read={read}>{(conflicts) => <ConflictFeed conflicts={conflicts} />}</Loaded>
+          <Pager next={cursorAfter(read.answer ?? [], limit)} />
+        </Panel>
+      </div>
+    </Page>
+  );
+}

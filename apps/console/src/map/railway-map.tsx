@@ -1,0 +1,122 @@
+import { type Notification, isTrackWork, locationsOf, notificationNumber } from '@kulkutie/notifications';
+import type { ReactNode } from 'react';
+import { Link } from '../navigation/link';
+import { paths } from '../navigation/paths';
+import { nameOfStation, useStations } from '../stations/register';
+import { useWidth } from '../ui/use-width';
+import { countOf } from '../ui/wording';
+import { FINLAND } from './finland';
+import { frameOf, linesOf, type Point, project, uncrowded } from './projection';
+import './map.css';
+
+const OUTLINE = FINLAND.map(project);
+// Of 500 stations only a few can be named, and people find their way by these.
+const LANDMARKS = 'HKI TPE TKU OL KUO JNS ROI JY SK KV VS KAJ KLI PRI KOK LH LR KEM'.split(' ');
+const SCALE_KM = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200];
+
+/** The finest geometry that each location has, or else the notification's own. */
+function linesOfNotification(notification: Notification): Point[][] {
+  const placed = locationsOf(notification).flatMap(({ identifierRanges, location }) => {
+    const ranges = identifierRanges.flatMap((range) => (range.location ? [range.location] : []));
+    return ranges.length > 0 || !location ? ranges : [location];
+  });
+  return (placed.length === 0 && notification.location ? [notification.location] : placed).flatMap(linesOf);
+}
+
+interface Props {
+  notifications: readonly Notification[];
+  /** Zoom in on the notifications, instead of showing all of Finland. */
+  close: boolean;
+  height: number;
+}
+
+export function RailwayMap({ notifications, close, height }: Props): ReactNode {
+  const [width, measure] = useWidth();
+  const stations = [...useStations().values()].flatMap((station) => {
+    const { longitude, latitude } = station;
+    return longitude && latitude ? [{ station, point: project([longitude, latitude]) }] : [];
+  });
+  const marks = notifications
+    .map((notification) => ({ notification, lines: linesOfNotification(notification) }))
+    .filter(({ lines }) => lines[0]?.length);
+  const isClose = close && marks.length > 0;
+  const frame = frameOf(isClose ? marks.flatMap(({ lines }) => lines.flat()) : OUTLINE, width, height, 3);
+  const pathOf = (line: readonly Point[]): string =>
+    `M${line.map((point) => frame.toPixels(point).map((value) => value.toFixed(1))).join('L')}h0`;
+  const pinOf = ([line = []]: Point[][]): Point =>
+    frame.toPixels(line[Math.floor(line.length / 2)] ?? [0, 0]);
+  const rankOf = (code: string): number => (LANDMARKS.indexOf(code) + 1 || LANDMARKS.length + 1) - 1;
+  const labels = uncrowded(
+    stations
+      .filter(({ station }) => frame.pixelsInKm > 2 || LANDMARKS.includes(station.stationShortCode))
+      .sort((a, b) => rankOf(a.station.stationShortCode) - rankOf(b.station.stationShortCode))
+      .map(({ station, point }) => ({ at: frame.toPixels(point), text: nameOfStation(station) }))
+      .filter(({ at: [x, y] }) => x > 0 && x < width && y > 0 && y < height),
+  );
+  const scaleKm = SCALE_KM.findLast((km) => km * frame.pixelsInKm < 110) ?? 0.1;
+  const unplaced = notifications.length - marks.length;
+
+  return (
+    <div className="map" ref={measure}>
+      <svg width={width} height={height} role="group" aria-label="Map of the stations and the notifications">
+        {width > 0 && (
+          <>
+            {/* Close up, the sketch would put coastal stations in the sea. */}
+            {frame.pixelsInKm < 2 ? (
+              <path className="land" d={`${pathOf(OUTLINE)}z`} />
+            ) : (
+              <rect className="land" x={-2} y={-2} width={width + 4} height={height + 4} />
+            )}
+            <path className="stations" d={stations.map(({ point }) => pathOf([point])).join('')} />
+            {labels.map(({ at: [x, y], text }) => (
+              <text key={`${x} ${y}`} x={x + 9} y={y + 4}>
+                {text}
+              </text>
+            ))}
+            {marks.map(({ notification, lines }) => (
+              <Mark
+                key={notification.id}
+                of={notification}
+                shape={lines.map(pathOf).join('')}
+                at={pinOf(lines)}
+              />
+            ))}
+            <path className="scale" d={`M12 ${height - 16}v5h${scaleKm * frame.pixelsInKm}v-5`} />
+            <text x={16} y={height - 17}>
+              {scaleKm} km
+            </text>
+          </>
+        )}
+      </svg>
+      <ul className="legend">
+        <li className="work">Track work</li>
+        <li className="restriction">Restriction</li>
+        <li className="station">Station</li>
+      </ul>
+      {unplaced > 0 && (
+        <p className="note">Not on the map: {countOf(unplaced, 'notification')} with no coordinates.</p>
+      )}
+      {stations.length === 0 && (
+        <p className="note">
+          Load the stations with <code>kulkutie send stations FILE</code> to see the railway.
+        </p>
+      )}
+    </div>
+  );
+}
+
+function Mark({ of, shape, at: [x, y] }: { of: Notification; shape: string; at: Point }): ReactNode {
+  const isWork = isTrackWork(of);
+  return (
+    // The list has the same links, so the keyboard need not pass through every mark.
+    <Link className={isWork ? 'mark work' : 'mark restriction'} to={paths.notification(of.id)} tabIndex={-1}>
+      <title>{`${notificationNumber(of.id)}, ${of.state.toLowerCase()}`}</title>
+      <path className="shape" d={shape} />
+      {isWork ? (
+        <circle cx={x} cy={y} r={6.5} />
+      ) : (
+        <polygon points={`${x},${y - 7} ${x + 6},${y + 4} ${x - 6},${y + 4}`} />
+      )}
+    </Link>
+  );
+}

@@ -1,0 +1,26 @@
+import type { ReactNode } from 'react';
+import { ViewLink } from './link';
+import { useParameters } from './parameters';
+
+interface Props {
+  /** What `parameter` is for the next page, if there is one. */
+  next: string | undefined;
+  parameter?: 'before' | 'after';
+}
+
+export function Pager({ next, parameter = 'before' }: Props): ReactNode {
+  const isFirst = !useParameters().has(parameter);
+  if (isFirst && next === undefined) return null;
+  const [first, more] = parameter === 'before' ? ['Newest', 'Older'] : ['Earliest', 'Later'];
+  return (
+    <p className="pager">
+      {!isFirst && <ViewLink set={{ [parameter]: undefined }}>← {first}</ViewLink>}
+      {next !== undefined && <ViewLink set={{ [parameter]: next }}>{more} →</ViewLink>}
+    </p>
+  );
+}
+
+/** The cursor of the page after a full one. */
+export function cursorAfter(page: readonly { id: string }[], limit: number): string | undefined {
+  return page.length === limit ? page.at(-1)?.id : undefined;
+}

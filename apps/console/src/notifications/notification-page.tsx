@@ -1,0 +1,165 @@
+import type { NotificationHistory, NotificationVersion } from '@kulkutie/api-types';
+import { isTrackWork, type Notification, notificationNumber } from '@kulkutie/notifications';
+import type { ReactNode } from 'react';
+import { useRead } from '../api/use-read';
+import { ConflictFeed } from '../feeds/feeds';
+import { RailwayMap } from '../map/railway-map';
+import { Link, ViewLink } from '../navigation/link';
+import { useParameters } from '../navigation/parameters';
+import { paths } from '../navigation/paths';
+import { Switcher } from '../navigation/switcher';
+import { fullTimeOf, MINUTE } from '../time/helsinki';
+import { When } from '../time/when';
+import { Facts } from '../ui/facts';
+import { Loaded } from '../ui/loaded';
+import { Page, Panel } from '../ui/page';
+import { Table } from '../ui/table';
+import { placesOf, State, typeOf } from './labels';
+import { Tree } from './tree';
+import { VersionDifference } from './version-difference';
+import './notification.css';
+
+const numbered = (
+  versions: readonly NotificationVersion[],
+  number: string | null,
+): Notification | undefined =>
+  versions.find(({ notification }) => String(notification.version) === number)?.notification;
+
+export function NotificationPage({ id }: { id: string }): ReactNode {
+  const read = useRead('/notifications/{id}', { id }, MINUTE);
+  const versions = read.answer?.versions ?? [];
+  const latest = versions.at(-1)?.notification;
+  const shown = numbered(versions, useParameters().get('version')) ?? latest;
+  const aside = shown && (
+    <>
+      <State of={shown} />
+      <span>
+        {typeOf(shown)} · version {shown.version}
+      </span>
+    </>
+  );
+  return (
+    <Page title={shown ? notificationNumber(shown.id) : id} aside={aside}>
+      {shown !== latest && (
+        <p className="callout warn">
+          This is an earlier version.{' '}
+          <ViewLink set={{ version: undefined, compare: undefined }}>Show the latest</ViewLink>
+        </p>
+      )}
+      <Loaded
+        read={read}
+        whenMissing="Check the number: track work starts with RT, and a restriction with LR."
+      >
+        {(history) => shown && <Details history={history} shown={shown} />}
+      </Loaded>
+    </Page>
+  );
+}
+
+function Details({ history, shown }: { history: NotificationHistory; shown: Notification }): ReactNode {
+  const { versions, names, conflicts } = history;
+  const parameters = useParameters();
+  const other =
+    numbered(versions, parameters.get('compare')) ??
+    versions.findLast(({ notification }) => notification.version < shown.version)?.notification;
+  const [before, after] = other && other.version > shown.version ? [shown, other] : [other, shown];
+  return (
+    <div className="columns wide-narrow">
+      <div className="stack">
+        <Panel title="What and where">
+          <div className="padded stack">
+            {shown.description && <p className="description">{shown.description}</p>}
+            <Facts of={{ Where: placesOf(shown, names), ...factsOf(shown) }} />
+            <Tree of={shown} names={names} />
+          </div>
+        </Panel>
+        <Panel title="Versions">
+          <Versions versions={versions} shown={shown} other={other} />
+        </Panel>
+        {before && (
+          <Panel title={`From version ${before.version} to ${after.version}`}>
+            <VersionDifference before={before} after={after} names={names} />
+          </Panel>
+        )}
+      </div>
+      <div className="stack">
+        <Panel
+          title="Map"
+          aside={<Switcher parameter="map" usual="Finland" value="close" other="Close up" />}
+        >
+          <RailwayMap notifications={[shown]} close={parameters.get('map') === 'close'} height={440} />
+        </Panel>
+        <Panel title="Conflicts">
+          <ConflictFeed conflicts={conflicts} />
+        </Panel>
+      </div>
+    </div>
+  );
+}
+
+function factsOf(notification: Notification): Record<string, ReactNode> {
+  const { organization, created, id } = notification;
+  const shared = { Organisation: organization, Created: fullTimeOf(created), ID: <code>{id}</code> };
+  if (isTrackWork(notification)) {
+    const plans = [
+      notification.trafficSafetyPlan && 'traffic safety',
+      notification.speedLimitPlan && 'speed limit',
+      notification.speedLimitRemovalPlan && 'speed limit removal',
+      notification.electricitySafetyPlan && 'electrical safety',
+      notification.personInChargePlan && 'person in charge',
+    ];
+    return { ...shared, Plans: plans.filter(Boolean).join(', ') };
+  }
+  const { startDate, endDate, finished, axleWeightMax, trackWorkNotificationId: work } = notification;
+  return {
+    From: fullTimeOf(startDate),
+    Until: endDate ? fullTimeOf(endDate) : 'further notice',
+    Finished: finished && fullTimeOf(finished),
+    'Axle weight at most': axleWeightMax,
+    'Track work': work && <Link to={paths.notification(work)}>{notificationNumber(work)}</Link>,
+    Name: notification.limitationName,
+    More: notification.additionalInformation,
+    ...shared,
+  };
+}
+
+function Versions(props: {
+  versions: readonly NotificationVersion[];
+  shown: Notification;
+  other: Notification | undefined;
+}): ReactNode {
+  const { versions, shown, other } = props;
+  return (
+    <Table label="Every version" columns={['Version', 'State', 'Modified', 'Received', '#Difference']}>
+      {versions.toReversed().map(({ notification: each, eventId, time }) => (
+        <tr key={eventId} className={each === shown ? 'is-chosen' : undefined}>
+          <th scope="row">
+            <ViewLink set={{ version: each.version, compare: undefined }} aria-current={each === shown}>
+              Version {each.version}
+            </ViewLink>
+          </th>
+          <td>
+            <State of={each} />
+          </td>
+          <td>
+            <When time={each.modified} />
+          </td>
+          <td>
+            <Link to={paths.event(eventId)}>
+              <When time={time} />
+            </Link>
+          </td>
+          <td className="number">
+            {each === shown && 'shown'}
+            {each !== shown && each === other && 'compared'}
+            {each !== shown && each !== other && (
+              <ViewLink set={{ compare: each.version }}>
+                Compare {each.version} with {shown.version}
+              </ViewLink>
+            )}
+          </td>
+        </tr>
+      ))}
+    </Table>
+  );
+}

@@ -1,0 +1,107 @@
+import type { NotificationList } from '@kulkutie/api-types';
+import {
+  LIMITATIONS,
+  type Notification,
+  notificationNumber,
+  TRACK_WORK_STATES,
+} from '@kulkutie/notifications';
+import type { ReactNode } from 'react';
+import { useRead } from '../api/use-read';
+import { RailwayMap } from '../map/railway-map';
+import { ChoiceFilter, TextFilter } from '../navigation/filters';
+import { Link } from '../navigation/link';
+import { Pager } from '../navigation/pager';
+import { useParameters } from '../navigation/parameters';
+import { paths } from '../navigation/paths';
+import { Switcher } from '../navigation/switcher';
+import { MINUTE } from '../time/helsinki';
+import { When } from '../time/when';
+import { Empty, Loaded } from '../ui/loaded';
+import { Page, Panel } from '../ui/page';
+import { Table } from '../ui/table';
+import { countOf, folded, wordsOf } from '../ui/wording';
+import { placesOf, State, typeOf } from './labels';
+
+const optionsOf = (values: readonly string[]): [string, string][] =>
+  values.map((each) => [each, wordsOf(each)]);
+
+const KINDS = [
+  ['', 'Both'],
+  ['trackwork', 'Track work'],
+  ['restriction', 'Restrictions'],
+] as const;
+const STATES = [['', 'Any'], ['SENT,ACTIVE,PASSIVE', 'Not ended'], ...optionsOf(TRACK_WORK_STATES)] as const;
+const TYPES = [['', 'Any'], ...optionsOf(LIMITATIONS)] as const;
+
+export function NotificationsPage(): ReactNode {
+  const parameters = useParameters();
+  const [kind, state, before] = ['kind', 'state', 'before'].map((name) => parameters.get(name) ?? undefined);
+  const read = useRead('/notifications', { kind, state, before }, MINUTE);
+  return (
+    <Page title="Notifications">
+      <div className="filters">
+        <TextFilter parameter="q" label="Number, place or text" />
+        <ChoiceFilter parameter="kind" label="Kind" options={KINDS} />
+        <ChoiceFilter parameter="state" label="State" options={STATES} />
+        <ChoiceFilter parameter="type" label="Restriction type" options={TYPES} />
+      </div>
+      <Loaded read={read}>{(list) => <ListAndMap list={list} />}</Loaded>
+    </Page>
+  );
+}
+
+function ListAndMap({ list: { notifications, names, next } }: { list: NotificationList }): ReactNode {
+  const parameters = useParameters();
+  const [wanted, type] = [folded(parameters.get('q') ?? ''), parameters.get('type')];
+  const textOf = (each: Notification): string =>
+    [notificationNumber(each.id), placesOf(each, names), each.organization, each.description].join(' ');
+  const shown = notifications
+    .map(({ notification }) => notification)
+    .filter((each) => (!type || each.limitation === type) && folded(textOf(each)).includes(wanted));
+  const isFiltered = ['q', 'kind', 'state', 'type'].some((name) => parameters.has(name));
+  return (
+    <div className="columns wide-narrow">
+      <Panel
+        title={countOf(shown.length, 'notification')}
+        aside={next && <span>Among {notifications.length}; there are older ones</span>}
+      >
+        {shown.length === 0 && isFiltered && (
+          <Empty title="None matches">
+            <Link to="/notifications">Clear the filters</Link>
+          </Empty>
+        )}
+        {shown.length === 0 && !isFiltered && (
+          <Empty title="No notification has come">
+            Send one with <code>kulkutie send trackwork FILE</code>.
+          </Empty>
+        )}
+        {shown.length > 0 && (
+          <Table label="Notifications" columns={['Number', 'State', 'What', 'Where', '#Modified']}>
+            {shown.map((each) => (
+              <tr key={each.id}>
+                <th scope="row">
+                  <Link to={paths.notification(each.id)}>{notificationNumber(each.id)}</Link>{' '}
+                  <small>v{each.version}</small>
+                </th>
+                <td>
+                  <State of={each} />
+                </td>
+                <td className="wraps">
+                  {typeOf(each)} <small className="two-lines">{each.description}</small>
+                </td>
+                <td className="wraps">{placesOf(each, names)}</td>
+                <td className="number">
+                  <When time={each.modified} />
+                </td>
+              </tr>
+            ))}
+          </Table>
+        )}
+        <Pager next={next} />
+      </Panel>
+      <Panel title="Map" aside={<Switcher parameter="map" usual="Finland" value="close" other="Close up" />}>
+        <RailwayMap notifications={shown} close={parameters.get('map') === 'close'} height={620} />
+      </Panel>
+    </div>
+  );
+}

@@ -1,0 +1,86 @@
+import { parseTree, type Node, type ParseError } from 'jsonc-parser';
+import { SaxesParser } from 'saxes';
+
+/** Offsets into a text; `end` is just past the last character. */
+export interface Span {
+  readonly start: number;
+  end: number;
+}
+
+/** Where a JSON value or an XML element stands in its text. */
+export interface Part extends Span {
+  /** A JSON key or an XML local name. Empty for an array's item and for the document. */
+  readonly name: string;
+  /** The end of its key and bracket, or of its start tag. */
+  readonly openingEnd: number;
+  readonly isList: boolean;
+  readonly children: Part[];
+}
+
+export interface Outline {
+  readonly root?: Part;
+  /** Where the text first stops being JSON or XML. */
+  readonly brokenAt?: number;
+}
+
+// Twice what the platform accepts, and far below what would overflow the stack.
+const MAX_DEPTH = 64;
+
+export function outlineOf(text: string): Outline {
+  const start = text.search(/\S/);
+  if (text[start] === '<') return xmlOutline(text, start);
+  return text[start] === '{' || text[start] === '[' ? jsonOutline(text, start) : {};
+}
+
+function jsonOutline(text: string, start: number): Outline {
+  const errors: ParseError[] = [];
+  try {
+    const tree = parseTree(' '.repeat(start) + text.slice(start), errors, { disallowComments: true });
+    return { root: tree && jsonPart(tree, '', tree.offset, 0), brokenAt: errors[0]?.offset };
+  } catch (error) {
+    // The parser recurses, so a text that was rejected for its nesting can exhaust the stack.
+    if (error instanceof RangeError) return {};
+    throw error;
+  }
+}
+
+function jsonPart(node: Node, name: string, start: number, depth: number): Part {
+  const end = node.offset + node.length;
+  const children = (depth < MAX_DEPTH ? (node.children ?? []) : []).flatMap((child) => {
+    if (child.type !== 'property') return [jsonPart(child, '', child.offset, depth + 1)];
+    const [key, value] = child.children ?? [];
+    return key && value ? [jsonPart(value, String(key.value), key.offset, depth + 1)] : [];
+  });
+  const openingEnd = node.children ? node.offset + 1 : end;
+  return { name, start, end, openingEnd, isList: node.type === 'array', children };
+}
+
+function xmlOutline(text: string, start: number): Outline {
+  const root: Part = { name: '', start, end: text.length, openingEnd: start, isList: false, children: [] };
+  const open = [root];
+  const parser = new SaxesParser();
+  const position = (): number => start + parser.position;
+  let brokenAt: number | undefined;
+  parser.on('error', () => (brokenAt ??= position() - 1));
+  parser.on('opentag', (tag) => {
+    const part: Part = {
+      name: tag.name.replace(/^.*:/, ''),
+      start: text.lastIndexOf('<', position() - 1),
+      end: text.length,
+      openingEnd: position(),
+      isList: false,
+      children: [],
+    };
+    if (open.length < MAX_DEPTH) open.at(-1)?.children.push(part);
+    open.push(part);
+  });
+  parser.on('closetag', () => {
+    const part = open.pop();
+    if (part) part.end = position();
+  });
+  parser.write(text.slice(start));
+  // Closing resets the parser's position, and can only find that the text ends too early.
+  parser.on('error', () => (brokenAt ??= text.length));
+  parser.close();
+  return { root, brokenAt };
+}

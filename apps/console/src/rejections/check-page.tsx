@@ -1,0 +1,131 @@
+import type { CheckAnswer, CheckResult } from '@kulkutie/api-types';
+import { INPUT_KINDS } from '@kulkutie/vocabulary';
+import { useMutation } from '@tanstack/react-query';
+import { type FormEvent, type ReactNode, useState } from 'react';
+import { request } from '../api/request';
+import { KIND_NAMES } from '../events/kinds';
+import { ChoiceFilter, TextFilter } from '../navigation/filters';
+import { useParameters, withParameters } from '../navigation/parameters';
+import { MarkedMessage } from '../original/marked-message';
+import { useAsOf } from '../time/moment';
+import { Badge } from '../ui/badge';
+import { JsonText } from '../ui/json-text';
+import { Failure, Loading } from '../ui/loaded';
+import { Page, Panel } from '../ui/page';
+import { countOf, numberOf, wordsOf } from '../ui/wording';
+import { exampleRouteSet } from './example';
+import './rejections.css';
+
+const KINDS = INPUT_KINDS.map((kind) => [kind === 'routeset' ? '' : kind, KIND_NAMES[kind]] as const);
+const MOST_SHOWN = 20;
+
+export function CheckPage(): ReactNode {
+  const [parameters, asOf] = [useParameters(), useAsOf()];
+  const kind = parameters.get('kind') ?? 'routeset';
+  const [text, setText] = useState('');
+  const address = withParameters(`/check/${encodeURIComponent(kind)}`, {
+    sender: parameters.get('sender') ?? undefined,
+  });
+  const check = useMutation({
+    mutationFn: async (body: string | File) => {
+      const headers = { 'Content-Type': 'application/octet-stream' };
+      return (await (await request(address, { method: 'POST', headers, body })).json()) as CheckAnswer;
+    },
+  });
+  const submit = (event: FormEvent): void => {
+    event.preventDefault();
+    check.mutate(text);
+  };
+
+  return (
+    <Page title="Check a message" aside={<span>Nothing is sent or stored</span>}>
+      {asOf && (
+        <p className="callout warn">A check always uses the rules and registers that are in force now.</p>
+      )}
+      <div className="columns two">
+        <form className="panel padded stack" onSubmit={submit}>
+          <div className="filters">
+            <ChoiceFilter parameter="kind" label="Kind" options={KINDS} />
+            <TextFilter parameter="sender" label="Sender (optional)" />
+          </div>
+          <label>
+            Message, as JSON, XML or CSV
+            <textarea
+              required
+              rows={20}
+              spellCheck={false}
+              value={text}
+              onChange={(event) => setText(event.target.value)}
+            />
+          </label>
+          <div className="filters">
+            <button className="primary">Check</button>
+            {kind === 'routeset' && text === '' && (
+              <button type="button" onClick={() => setText(exampleRouteSet())}>
+                Fill in an example
+              </button>
+            )}
+            <label className="inline">
+              or check a file
+              <input
+                type="file"
+                // So that the same file can be chosen again after it is mended.
+                onClick={(event) => (event.currentTarget.value = '')}
+                onChange={({ target }) => target.files?.[0] && check.mutate(target.files[0])}
+              />
+            </label>
+          </div>
+        </form>
+        <div className="stack">
+          {check.isIdle && <p className="panel state">Paste a message and press Check to see its verdict.</p>}
+          {check.isPending && <Loading />}
+          {check.error && <Failure error={check.error} retry={() => check.mutate(check.variables)} />}
+          {check.data && <Verdicts answer={check.data} />}
+        </div>
+      </div>
+    </Page>
+  );
+}
+
+function Verdicts({ answer: { results } }: { answer: CheckAnswer }): ReactNode {
+  const numbered = results.map((result, nth) => ({ result, number: nth + 1 }));
+  const rejected = numbered.filter(({ result }) => result.status === 'rejected');
+  const shown = [...rejected, ...numbered.filter(({ result }) => result.status === 'accepted')];
+  return (
+    <>
+      <p className={`callout ${rejected.length > 0 ? 'bad' : 'good'}`} role="status">
+        {countOf(results.length, 'message')}: {numberOf(results.length - rejected.length)} would be accepted,{' '}
+        {numberOf(rejected.length)} rejected.
+        {results.length > MOST_SHOWN &&
+          ` ${MOST_SHOWN} are shown, the rejected first; “kulkutie check” lists all.`}
+      </p>
+      {shown.slice(0, MOST_SHOWN).map(({ result, number }) => (
+        <Verdict key={number} title={`Message ${number}`} result={result} />
+      ))}
+    </>
+  );
+}
+
+function Verdict({ title, result }: { title: string; result: CheckResult & { text?: string } }): ReactNode {
+  const { status, destinations, errors, warnings, text = '', data } = result;
+  return (
+    <Panel
+      title={title}
+      aside={<Badge tone={status === 'accepted' ? 'good' : 'bad'}>{wordsOf(status)}</Badge>}
+    >
+      {status === 'accepted' && (
+        <ul className="rows" aria-label="Destinations">
+          {destinations.map(({ destination, rule }) => (
+            <li key={destination}>
+              Would go to <b>{destination}</b> <small>{rule ? `by the rule ${rule}` : 'built in'}</small>
+            </li>
+          ))}
+        </ul>
+      )}
+      {errors.length + warnings.length > 0 && (
+        <MarkedMessage text={text} errors={errors} warnings={warnings} />
+      )}
+      {data !== undefined && <JsonText summary={`${title}, normalised`} value={data} />}
+    </Panel>
+  );
+}

@@ -1,0 +1,137 @@
+import type { RejectionFilter, RejectionGroup } from '@kulkutie/api-types';
+import type { ReactNode } from 'react';
+import { useRead } from '../api/use-read';
+import { Link, ViewLink } from '../navigation/link';
+import { cursorAfter, Pager } from '../navigation/pager';
+import { useParameters } from '../navigation/parameters';
+import { paths } from '../navigation/paths';
+import { OriginalMessage } from '../original/original-message';
+import { When } from '../time/when';
+import { Badge } from '../ui/badge';
+import { Empty, Loaded } from '../ui/loaded';
+import { Page, Panel } from '../ui/page';
+import { countOf, numberOf } from '../ui/wording';
+import './rejections.css';
+
+const limit = 8;
+
+export function RejectionsPage(): ReactNode {
+  const [read, parameters] = [useRead('/rejections/groups', {}), useParameters()];
+  const [sender, code, field] = ['sender', 'code', 'field'].map((name) => parameters.get(name) ?? undefined);
+  return (
+    <Page title="Rejections" aside={<span>By sender and cause, over the 7 days up to the latest</span>}>
+      <Loaded read={read}>
+        {(groups) => {
+          const biggest = groups[0];
+          if (!biggest) {
+            return (
+              <div className="panel">
+                <Empty title="Nothing has been rejected">
+                  To see how a faulty message is answered, <Link to="/check">check one</Link>.
+                </Empty>
+              </div>
+            );
+          }
+          const chosen = sender === undefined ? causeOf(biggest) : { sender, code, field };
+          return (
+            <div className="columns narrow-wide">
+              <div className="stack">
+                {[...new Set(groups.map((group) => group.sender))].map((name) => (
+                  <Causes
+                    key={name}
+                    groups={groups.filter((group) => group.sender === name)}
+                    chosen={chosen}
+                  />
+                ))}
+              </div>
+              <Cases cause={chosen} />
+            </div>
+          );
+        }}
+      </Loaded>
+    </Page>
+  );
+}
+
+const causeOf = ({ sender, code, field }: RejectionGroup): RejectionFilter => ({ sender, code, field });
+
+/** On a phone the cases are below every group. */
+function showCases(): void {
+  document.getElementById('cases')?.scrollIntoView({ block: 'nearest' });
+}
+
+function Causes({
+  groups,
+  chosen,
+}: {
+  groups: readonly RejectionGroup[];
+  chosen: RejectionFilter;
+}): ReactNode {
+  return (
+    <Panel title={groups[0]?.sender ?? ''} aside={<span>{countOf(groups.length, 'cause')}</span>}>
+      <ul className="rows causes">
+        {groups.map((group) => (
+          <li key={`${group.code} ${group.field}`}>
+            <ViewLink
+              set={{ ...causeOf(group), id: undefined, before: undefined }}
+              aria-current={
+                group.sender === chosen.sender && group.code === chosen.code && group.field === chosen.field
+              }
+              onClick={showCases}
+            >
+              <b>{numberOf(group.count)}</b>
+              <span>
+                <Badge tone="bad">{group.code}</Badge> <code>{group.field || 'the whole message'}</code>
+              </span>
+              <When time={group.lastTime} />
+            </ViewLink>
+          </li>
+        ))}
+      </ul>
+    </Panel>
+  );
+}
+
+function Cases({ cause }: { cause: RejectionFilter }): ReactNode {
+  const parameters = useParameters();
+  const read = useRead('/rejections', { ...cause, limit, before: parameters.get('before') ?? undefined });
+  const shown = parameters.get('id') ?? read.answer?.[0]?.id;
+  return (
+    <div className="stack" id="cases">
+      {shown && <Case id={shown} />}
+      <Panel title={`From ${cause.sender} for this cause`}>
+        <Loaded read={read}>
+          {(cases) => (
+            <ul className="rows causes">
+              {cases.length === 0 && <li className="state">There are none. Choose another cause.</li>}
+              {cases.map(({ id, time, kind, about, errors }) => (
+                <li key={id}>
+                  <ViewLink set={{ ...cause, id }} aria-current={id === shown}>
+                    <When time={time} />
+                    <span>
+                      {kind} {about?.messageId ?? about?.notificationId}
+                      {about?.trainNumber && `, train ${about.trainNumber}`}
+                    </span>
+                    <span>{countOf(errors.length, 'fault')}</span>
+                  </ViewLink>
+                </li>
+              ))}
+            </ul>
+          )}
+        </Loaded>
+        <Pager next={cursorAfter(read.answer ?? [], limit)} />
+      </Panel>
+    </div>
+  );
+}
+
+function Case({ id }: { id: string }): ReactNode {
+  const read = useRead('/events/{id}', { id });
+  return (
+    <Panel title="Original message" aside={<Link to={paths.event(id)}>All about this rejection</Link>}>
+      <Loaded read={read} whenMissing="Choose one from the list below.">
+        {(event) => event.original && <OriginalMessage event={event} original={event.original} />}
+      </Loaded>
+    </Panel>
+  );
+}

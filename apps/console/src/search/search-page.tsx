@@ -1,0 +1,50 @@
+import type { SearchHit } from '@kulkutie/api-types';
+import type { ReactNode } from 'react';
+import { Redirect } from 'wouter';
+import { useRead } from '../api/use-read';
+import { Link } from '../navigation/link';
+import { useParameters, withParameters } from '../navigation/parameters';
+import { paths } from '../navigation/paths';
+import { useAsOf } from '../time/moment';
+import { Badge } from '../ui/badge';
+import { Empty, Loaded } from '../ui/loaded';
+import { Page, Panel } from '../ui/page';
+import { countOf } from '../ui/wording';
+
+const TYPES = { train: 'Train', station: 'Station', notification: 'Notification', event: 'Message' };
+const HINT = 'Type a train number, a station’s name or code, an RT or LR number, or a whole message ID.';
+
+function pathOf(hit: SearchHit): string {
+  if (hit.type === 'train') return paths.train(hit.departureDate, hit.trainNumber);
+  return hit.type === 'station' ? paths.station(hit.stationCode) : paths[hit.type](hit.id);
+}
+
+export function SearchPage(): ReactNode {
+  const q = useParameters().get('q')?.trim();
+  return <Page title="Search">{q ? <Hits q={q} /> : <p>{HINT}</p>}</Page>;
+}
+
+function Hits({ q }: { q: string }): ReactNode {
+  const [read, asOf] = [useRead('/search', { q }), useAsOf()];
+  const [only, ...others] = read.answer ?? [];
+  if (only && others.length === 0) return <Redirect replace to={withParameters(pathOf(only), { asOf })} />;
+  return (
+    <Panel title={`“${q}”`} aside={read.answer && <span>{countOf(read.answer.length, 'result')}</span>}>
+      <Loaded read={read}>
+        {(hits) =>
+          hits.length === 0 ? (
+            <Empty title="Nothing found">{HINT}</Empty>
+          ) : (
+            <ul className="rows">
+              {hits.map((hit) => (
+                <li key={pathOf(hit)}>
+                  <Badge>{TYPES[hit.type]}</Badge> <Link to={pathOf(hit)}>{hit.label}</Link>
+                </li>
+              ))}
+            </ul>
+          )
+        }
+      </Loaded>
+    </Panel>
+  );
+}

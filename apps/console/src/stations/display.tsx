@@ -1,0 +1,117 @@
+import type { CallRow, StationBoard, TrainHeading } from '@kulkutie/api-types';
+import type { ReactNode } from 'react';
+import { Link } from '../navigation/link';
+import { useParameters } from '../navigation/parameters';
+import { paths } from '../navigation/paths';
+import { MINUTE, minuteOf } from '../time/helsinki';
+import { useMoment } from '../time/moment';
+import { Track } from '../trains/track';
+import { nameOfTrain } from '../trains/train-name';
+import { useStationName } from './register';
+
+const ROWS = 10;
+// A train stays on the display for a moment after its time, as on a platform.
+const LINGER = 2 * MINUTE;
+
+type Words = readonly [finnish: string, swedish: string, english: string];
+const WORDS = {
+  departure: ['Lähtevät junat', 'Avgående tåg', 'Departures'],
+  arrival: ['Saapuvat junat', 'Ankommande tåg', 'Arrivals'],
+  time: ['Aika', 'Tid', 'Time'],
+  train: ['Juna', 'Tåg', 'Train'],
+  to: ['Minne', 'Till', 'To'],
+  from: ['Mistä', 'Från', 'From'],
+  track: ['Raide', 'Spår', 'Track'],
+  changed: ['Raidemuutos', 'Spårändring', 'Track change'],
+  cancelled: ['Peruttu', 'Inställt', 'Cancelled'],
+} as const satisfies Record<string, Words>;
+
+function Trilingual({ words: [finnish, swedish, english] }: { words: Words }): ReactNode {
+  return (
+    <span className="trilingual">
+      <span lang="fi">{finnish}</span> <span lang="sv">{swedish}</span> <span>{english}</span>
+    </span>
+  );
+}
+
+/** The next calls, as a display on the platform shows them. */
+export function Display({ board, from }: { board: StationBoard; from: number | undefined }): ReactNode {
+  const side = useParameters().get('show') === 'arrivals' ? 'arrival' : 'departure';
+  const moment = useMoment(MINUTE);
+  const next = board.calls
+    .flatMap((call) =>
+      call[side] ? [{ call, row: call[side], at: Date.parse(call[side].scheduledTime) }] : [],
+    )
+    .filter(({ at }) => at >= (from ?? moment - LINGER))
+    .sort((a, b) => a.at - b.at)
+    .slice(0, ROWS);
+  return (
+    <section className="display" aria-label="Station display">
+      <div className="display-head">
+        <h2>
+          <Trilingual words={WORDS[side]} />
+        </h2>
+        <span className="display-clock">{minuteOf(from ?? moment)}</span>
+      </div>
+      <table>
+        <thead>
+          <tr>
+            {[WORDS.time, WORDS.train, side === 'arrival' ? WORDS.from : WORDS.to, WORDS.track].map(
+              (words) => (
+                <th key={words[2]} scope="col">
+                  <Trilingual words={words} />
+                </th>
+              ),
+            )}
+          </tr>
+        </thead>
+        <tbody>
+          {next.map(({ call, row, at }) => (
+            <Line
+              key={`${call.departureDate} ${call.trainNumber} ${at}`}
+              train={call}
+              row={row}
+              place={side === 'arrival' ? call.origin : call.terminus}
+            />
+          ))}
+        </tbody>
+      </table>
+      {next.length === 0 && (
+        <p>
+          No more {side}s in these hours. See the {side === 'arrival' ? 'departures' : 'arrivals'}, or the
+          chart below.
+        </p>
+      )}
+    </section>
+  );
+}
+
+function Line({ train, row, place }: { train: TrainHeading; row: CallRow; place?: string }): ReactNode {
+  const stationName = useStationName();
+  const isCancelled = train.cancelled || row.cancelled;
+  return (
+    <tr className={isCancelled ? 'is-cancelled' : undefined}>
+      <td>{minuteOf(row.scheduledTime)}</td>
+      <td>
+        <Link to={paths.train(train.departureDate, train.trainNumber)}>
+          {train.commuterLineID ? (
+            <>
+              <b className="line-letter">{train.commuterLineID}</b> <small>{train.trainNumber}</small>
+            </>
+          ) : (
+            nameOfTrain(train)
+          )}
+        </Link>
+      </td>
+      <td>
+        {place && stationName(place)}
+        {(isCancelled || row.changed) && (
+          <span className="remark">
+            <Trilingual words={isCancelled ? WORDS.cancelled : WORDS.changed} />
+          </span>
+        )}
+      </td>
+      <td>{!isCancelled && <Track row={row} />}</td>
+    </tr>
+  );
+}

@@ -1,0 +1,36 @@
+import type { Station } from '@kulkutie/stations';
+import { createContext, type ReactNode, use, useMemo } from 'react';
+import { useRead } from '../api/use-read';
+import { Link } from '../navigation/link';
+import { paths } from '../navigation/paths';
+import { MINUTE } from '../time/helsinki';
+
+const Register = createContext<ReadonlyMap<string, Station>>(new Map());
+
+/** Reads the station register once for a whole page. Without one, stations go by their codes. */
+export function StationRegister({ children }: { children: ReactNode }): ReactNode {
+  const { answer } = useRead('/stations', {}, 5 * MINUTE);
+  const register = useMemo(() => new Map(answer?.map((each) => [each.stationShortCode, each])), [answer]);
+  return <Register value={register}>{children}</Register>;
+}
+
+export const useStations = (): ReadonlyMap<string, Station> => use(Register);
+
+/** The register says "Helsinki asema" to tell it from the yards; passengers say "Helsinki". */
+export const nameOfStation = (station: Station): string => station.stationName.replace(/[ _]asema$/, '');
+
+export function useStationName(): (code: string) => string {
+  const stations = useStations();
+  return (code) => {
+    const station = stations.get(code);
+    return station ? nameOfStation(station) : code;
+  };
+}
+
+export function StationLink({ code }: { code: string }): ReactNode {
+  return (
+    <Link to={paths.station(code)} title={code}>
+      {useStationName()(code)}
+    </Link>
+  );
+}

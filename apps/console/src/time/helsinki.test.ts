@@ -1,0 +1,54 @@
+import { dateOf, durationOf, fullTimeOf, parseTime, shortTimeOf, wallClockOf } from './helsinki';
+
+describe('Helsinki time', () => {
+  it('takes the day from Helsinki', () => {
+    expect(dateOf('2025-02-09T22:00:00Z')).toBe('Mon 10 Feb 2025');
+  });
+
+  it('tells the two readings of the repeated autumn hour apart', () => {
+    expect(fullTimeOf('2025-10-26T00:30:00Z')).toBe('Sun 26 Oct 2025 03:30:00 EEST');
+    expect(fullTimeOf('2025-10-26T01:30:00Z')).toBe('Sun 26 Oct 2025 03:30:00 EET');
+  });
+
+  it.each([
+    '2020-07-15T06:53',
+    '2020-07-15 06:53:00',
+    '2020-07-15T03:53:00Z',
+    '2020-07-15T06:53:00+03:00',
+    '2020-07-15T06:53:00 03:00',
+  ])('reads %s', (text) => {
+    expect(parseTime(text)).toBe(Date.parse('2020-07-15T03:53:00Z'));
+  });
+
+  it('reads back what it writes into the time control', () => {
+    const instant = Date.parse('2025-01-01T23:59:58Z');
+    expect(wallClockOf(instant)).toBe('2025-01-02T01:59:58');
+    expect(parseTime(wallClockOf(instant))).toBe(instant);
+  });
+
+  it('stays in the second reading of the repeated hour', () => {
+    const second = Date.parse('2025-10-26T01:30:00Z');
+    expect(parseTime(wallClockOf(second), second)).toBe(second);
+  });
+
+  it('gives the date only for another day', () => {
+    const now = '2025-02-10T08:00:00Z';
+    expect(shortTimeOf('2025-02-09T22:00:00Z', now)).toBe('00:00:00');
+    expect(shortTimeOf('2025-02-09T21:59:59Z', now)).toBe('9 Feb 23:59:59');
+    expect(shortTimeOf('2020-07-15T03:53:00Z', now)).toBe('15 Jul 2020 06:53');
+  });
+});
+
+it.each(['', 'yesterday', '12:30', '2025-02-30T10:00'])('takes %j for no time', (text) => {
+  expect(parseTime(text)).toBeUndefined();
+});
+
+it('rounds a duration down, and never below zero', () => {
+  expect([-5, 59_999, 60_000, 7_199_000, 200_000_000].map(durationOf)).toEqual([
+    '0 s',
+    '59 s',
+    '1 min',
+    '1 h',
+    '2 days',
+  ]);
+});

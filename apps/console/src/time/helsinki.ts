@@ -1,0 +1,57 @@
+import { helsinkiClock, helsinkiOffset, parseDateTime } from '@kulkutie/vocabulary';
+
+/** An ISO 8601 time with a zone, or milliseconds since 1970. */
+export type Instant = string | number;
+
+export const SECOND = 1000;
+export const MINUTE = 60 * SECOND;
+export const HOUR = 60 * MINUTE;
+
+export const millisecondsOf = (instant: Instant): number => new Date(instant).getTime();
+
+/** `2020-07-15T06:53:10`, as a `datetime-local` input wants it. */
+export const wallClockOf = (instant: Instant): string => helsinkiClock(millisecondsOf(instant)).slice(0, 19);
+export const minuteOf = (instant: Instant): string => wallClockOf(instant).slice(11, 16);
+export const secondOf = (instant: Instant): string => wallClockOf(instant).slice(11);
+
+/** `Wed 15 Jul 2020`, from `2020-07-15`. */
+export function nameOfDay(day: string): string {
+  return new Date(day)
+    .toUTCString()
+    .replace(/, 0?/, ' ')
+    .replace(/ 00:.*/, '');
+}
+
+export const dateOf = (instant: Instant): string => nameOfDay(wallClockOf(instant).slice(0, 10));
+
+/** Tells the two readings of the repeated autumn hour apart. */
+export const zoneOf = (instant: Instant): string =>
+  helsinkiOffset(millisecondsOf(instant)) === 3 * HOUR ? 'EEST' : 'EET';
+
+export const fullTimeOf = (instant: Instant): string =>
+  `${dateOf(instant)} ${secondOf(instant)} ${zoneOf(instant)}`;
+
+/** The time alone on the day of `now`, and the date too on any other. */
+export function shortTimeOf(instant: Instant, now: Instant): string {
+  const [date, today] = [dateOf(instant), dateOf(now)];
+  if (date === today) return secondOf(instant);
+  return date.slice(-4) === today.slice(-4)
+    ? `${date.slice(4, -5)} ${secondOf(instant)}`
+    : `${date.slice(4)} ${minuteOf(instant)}`;
+}
+
+/** Reads a time as people type it. No zone means Helsinki's; in the repeated hour, the reading nearer to `near`. */
+export function parseTime(text: string, near?: number): number | undefined {
+  // A + that was typed into a URL arrives as a space.
+  const [, day, minute = '00:00', seconds = ':00', zone = ''] =
+    /^(\S{10})(?:[T ](\d\d:\d\d)(:[\d.]+)?(.*))?$/.exec(text.trim()) ?? [];
+  return parseDateTime(`${day}T${minute}${seconds}${zone.replace(' ', '+')}`, near)?.at;
+}
+
+export function durationOf(milliseconds: number): string {
+  const seconds = Math.max(0, Math.floor(milliseconds / SECOND));
+  if (seconds < 60) return `${seconds} s`;
+  if (seconds < 3600) return `${Math.floor(seconds / 60)} min`;
+  if (seconds < 48 * 3600) return `${Math.floor(seconds / 3600)} h`;
+  return `${Math.floor(seconds / 86_400)} days`;
+}

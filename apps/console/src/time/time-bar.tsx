@@ -1,0 +1,109 @@
+import { type FormEvent, type ReactNode, useState } from 'react';
+import { connection } from '../live/live-updates';
+import { setParameters, useParameters } from '../navigation/parameters';
+import { useStore } from '../ui/store';
+import { platformNow } from './clock';
+import { dateOf, HOUR, MINUTE, parseTime, SECOND, secondOf, wallClockOf, zoneOf } from './helsinki';
+import { useAsOf, useMoment } from './moment';
+import './time-bar.css';
+
+const STEPS = [
+  { label: '1 h', length: HOUR },
+  { label: '10 min', length: 10 * MINUTE },
+  { label: '1 min', length: MINUTE },
+];
+const MODES = { past: 'Past', open: 'Live', connecting: 'Connecting', lost: 'Disconnected' };
+
+function travelTo(at: number | undefined): void {
+  const isPast = at !== undefined && at < platformNow() - SECOND;
+  setParameters({ asOf: isPast ? new Date(at).toISOString().replace('.000', '') : undefined });
+}
+
+/** Says whether the page is live or past, and moves every page in time. */
+export function TimeBar({ simulated }: { simulated: boolean }): ReactNode {
+  const [asOf, moment, { state, heardAt }] = [useAsOf(), useMoment(), useStore(connection)];
+  const unreadable = useParameters().get('asOf');
+  const [isOpen, setOpen] = useState(false);
+  const mode = asOf ? 'past' : state;
+  const step = (sign: '−' | '+', { label, length }: (typeof STEPS)[number]): ReactNode => (
+    <button
+      key={label}
+      type="button"
+      disabled={sign === '+' && !asOf}
+      onClick={() => travelTo(moment + (sign === '+' ? length : -length))}
+    >
+      {sign}
+      {label}
+    </button>
+  );
+  return (
+    <section className={`time-bar is-${mode}`} aria-label="Time">
+      <div className="time-bar-row">
+        <strong className="mode" role="status">
+          {MODES[mode]}
+        </strong>
+        <span className="moment">
+          <b>{secondOf(moment)}</b> {dateOf(moment)} <span className="zone">Helsinki, {zoneOf(moment)}</span>
+        </span>
+        {simulated && <span className="simulated">Simulated data</span>}
+        <button type="button" className="unfold" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
+          Time travel
+        </button>
+        <div className={isOpen ? 'travel is-open' : 'travel'}>
+          <div className="joined">{STEPS.map((each) => step('−', each))}</div>
+          <MomentForm moment={moment} />
+          <div className="joined">{STEPS.toReversed().map((each) => step('+', each))}</div>
+        </div>
+        {asOf && (
+          <button type="button" className="primary" onClick={() => travelTo(undefined)}>
+            Back to live
+          </button>
+        )}
+      </div>
+      {mode === 'lost' && (
+        <p role="alert">
+          No connection to the platform{heardAt && `: this page shows what was known at ${secondOf(heardAt)}`}
+          . It reconnects by itself. If it does not, check the network and run <code>kulkutie status</code>.
+        </p>
+      )}
+      {unreadable !== null && !asOf && (
+        <p role="alert">
+          The address has asOf “{unreadable}”, which is no time, so this page is live. Write it as
+          2025-02-10T08:15.
+        </p>
+      )}
+    </section>
+  );
+}
+
+function MomentForm({ moment }: { moment: number }): ReactNode {
+  // The field follows the clock only until someone starts to use it.
+  const [draft, setDraft] = useState<string>();
+  const shown = draft ?? wallClockOf(moment);
+  const submit = (event: FormEvent): void => {
+    event.preventDefault();
+    travelTo(parseTime(shown, moment));
+    setDraft(undefined);
+  };
+  return (
+    <form
+      className="joined"
+      onSubmit={submit}
+      onBlur={(event) => event.currentTarget.contains(event.relatedTarget) || setDraft(undefined)}
+    >
+      <input
+        type="datetime-local"
+        aria-label="Moment to show, Helsinki time"
+        step={1}
+        min="1970-01-01T00:00"
+        max="9999-12-31T00:00"
+        required
+        value={shown}
+        onFocus={() => setDraft(shown)}
+        onChange={(event) => setDraft(event.target.value)}
+      />
+      {/* Safari gives a clicked button no focus, which would drop the draft before the click. */}
+      <button onMouseDown={(event) => event.preventDefault()}>Go</button>
+    </form>
+  );
+}

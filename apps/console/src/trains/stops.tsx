@@ -1,0 +1,64 @@
+import type { Call, CallRow, TrainRun } from '@kulkutie/api-types';
+import type { ReactNode } from 'react';
+import { useParameters } from '../navigation/parameters';
+import { Switcher } from '../navigation/switcher';
+import { StationLink } from '../stations/register';
+import { minuteOf } from '../time/helsinki';
+import { Badge } from '../ui/badge';
+import { Empty } from '../ui/loaded';
+import { Panel } from '../ui/page';
+import { Table } from '../ui/table';
+import { Track } from './track';
+
+const rowsOf = ({ arrival, departure }: Call): CallRow[] => [arrival, departure].filter((row) => !!row);
+const isStop = (call: Call): boolean => rowsOf(call).some((row) => row.commercialStop);
+
+export function Stops({ run }: { run: TrainRun }): ReactNode {
+  // A freight train has no stops for passengers.
+  const showsAll = useParameters().get('calls') === 'all' || !run.calls.some(isStop);
+  if (run.calls.length === 0) {
+    return (
+      <Panel title="Stops">
+        <Empty title="No timetable has come for this run">
+          Its routes are judged when one comes. Send it with <code>kulkutie send timetable FILE</code>.
+        </Empty>
+      </Panel>
+    );
+  }
+  return (
+    <Panel title="Stops" aside={<Switcher parameter="calls" usual="Stops" value="all" other="Passes too" />}>
+      <Table label="Timetable" columns={['Station', 'Arrives', 'Departs', '#Track']}>
+        {run.calls.map((call, nth) => (showsAll || isStop(call)) && <Stop key={nth} call={call} />)}
+      </Table>
+    </Panel>
+  );
+}
+
+function Stop({ call }: { call: Call }): ReactNode {
+  const { arrival, departure } = call;
+  const rows = rowsOf(call);
+  const differ =
+    arrival &&
+    departure &&
+    (arrival.shownTrack !== departure.shownTrack || arrival.changed !== departure.changed);
+  return (
+    <tr className={isStop(call) ? 'stop' : 'stop passes'}>
+      <th scope="row">
+        <StationLink code={call.stationCode} />{' '}
+        {rows.some((row) => row.cancelled) && <Badge tone="bad">Cancelled</Badge>}
+        {rows.some((row) => row.lastChange?.change === 'WITHDRAWN') && <Badge>Route withdrawn</Badge>}
+      </th>
+      <td>{arrival && minuteOf(arrival.scheduledTime)}</td>
+      <td>{departure && minuteOf(departure.scheduledTime)}</td>
+      <td className="number">
+        {differ ? (
+          <>
+            <small>in</small> <Track row={arrival} /> <small>out</small> <Track row={departure} />
+          </>
+        ) : (
+          rows[0] && <Track row={rows[0]} />
+        )}
+      </td>
+    </tr>
+  );
+}

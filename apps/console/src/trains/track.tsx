@@ -1,0 +1,24 @@
+import type { CallRow } from '@kulkutie/api-types';
+import { normaliseTrack } from '@kulkutie/vocabulary';
+import type { ReactNode } from 'react';
+import { Link } from '../navigation/link';
+import { paths } from '../navigation/paths';
+
+/** As passengers see it: `3`, where a timetable has `003`. */
+export const nameOfTrack = (track: string | null): string => (track ? normaliseTrack(track) : '–');
+
+/** The shown track. A changed one stands out beside the planned one, and leads to its route set. */
+export function Track({ row }: { row: CallRow }): ReactNode {
+  if (!row.changed || !row.lastChange) return <span className="track">{nameOfTrack(row.shownTrack)}</span>;
+  return <ChangedTrack from={row.plannedTrack} to={row.shownTrack} causedBy={row.lastChange.causedBy} />;
+}
+
+export function ChangedTrack(props: { from: string | null; to: string | null; causedBy: string }): ReactNode {
+  const [from, to] = [nameOfTrack(props.from), nameOfTrack(props.to)];
+  const label = `Track ${to}, ${props.from ? `changed from ${from}` : 'none was planned'}: see the route set`;
+  return (
+    <Link className="changed-track" to={paths.event(props.causedBy)} aria-label={label} title={label}>
+      {props.from && <s>{from}</s>} <b className="track">{to}</b>
+    </Link>
+  );
+}
