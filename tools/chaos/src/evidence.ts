@@ -1,0 +1,72 @@
+import { jetstreamManager } from '@nats-io/jetstream';
+import type { NatsConnection } from '@nats-io/transport-node';
+import {
+  type CloudEvent,
+  jetStreams,
+  kindOfType,
+  REJECTED,
+  type Rejection,
+  REJECTIONS,
+  SET_ASIDE,
+} from '@kulkutie/contracts';
+import { openEventLog, unseal } from '@kulkutie/event-log';
+import { OrderedReader } from '@kulkutie/messaging';
+import { markOf } from '@kulkutie/simulator';
+import type { Evidence, Sighting } from './checker';
+import { rejectionMark } from './expectation';
+
+export function streamOf(destination: string): string {
+  return destination === REJECTIONS ? jetStreams.rejected : jetStreams.out(destination);
+}
+
+/** Collects the events of one place. What is only for the record, such as a judgement, is left out. */
+class Sightings {
+  readonly all: Sighting[] = [];
+  private readonly rejectionIds = new Map<string, string[]>();
+
+  add({ id, type, data }: Pick<CloudEvent, 'id' | 'type' | 'data'>): void {
+    const kind = kindOfType(type);
+    if (kind) this.all.push({ id, label: markOf(kind, data).label });
+    else if (type === SET_ASIDE) this.all.push({ id, label: `set aside ${JSON.stringify(data)}` });
+    else if (type === REJECTED) {
+      const { msgId, index } = data as Rejection;
+      const ids = [...new Set([...(this.rejectionIds.get(`${msgId} ${index}`) ?? []), id])];
+      this.rejectionIds.set(`${msgId} ${index}`, ids);
+      this.all.push({ id, label: rejectionMark(msgId, index, ids.indexOf(id) + 1).label });
+    }
+  }
+}
+
+async function readLog(url: string): Promise<Sighting[]> {
+  const sightings = new Sightings();
+  const log = await openEventLog(url, { mustExist: true });
+  try {
+    for await (const batch of log.readAll()) for (const event of batch) sightings.add(unseal(event));
+  } finally {
+    await log.close();
+  }
+  return sightings.all;
+}
+
+async function readStream(nats: NatsConnection, stream: string): Promise<Sighting[]> {
+  const sightings = new Sightings();
+  const manager = await jetstreamManager(nats);
+  const { state } = await manager.streams.info(stream);
+  if (state.messages === 0) return [];
+  const reader = await OrderedReader.open(nats, manager, stream, 1);
+  for await (const batch of reader.batches(AbortSignal.timeout(300_000))) {
+    for (const { data } of batch) sightings.add(JSON.parse(Buffer.from(data).toString()) as CloudEvent);
+    if ((batch.at(-1)?.sequence ?? 0) >= state.last_seq) break;
+  }
+  return sightings.all;
+}
+
+export async function gatherEvidence(
+  nats: NatsConnection,
+  logUrl: string,
+  destinations: readonly string[],
+): Promise<Evidence> {
+  const streams = new Map<string, Sighting[]>();
+  for (const name of destinations) streams.set(name, await readStream(nats, streamOf(name)));
+  return { log: await readLog(logUrl), streams };
+}

@@ -1,0 +1,39 @@
+import { REJECTIONS } from '@kulkutie/contracts';
+import { factsOf, matchRules, type Rules } from '@kulkutie/routing-rules';
+import { type Mark, markOf, type Step } from '@kulkutie/simulator';
+
+export interface DueEvent extends Mark {
+  /** Destinations' names, or `REJECTIONS`. */
+  readonly goesTo: readonly string[];
+}
+
+/** A faulty message is rightly rejected once for each copy of its payload that the input stream stored. */
+export function rejectionMark(msgId: string | undefined, index: number, copy: number): Mark {
+  const label = `rejection of ${msgId}[${index}]`;
+  return { label: copy === 1 ? label : `${label}, copy ${copy}`, lane: label };
+}
+
+/** What must come of the messages that JetStream has acknowledged. */
+export class Expectation {
+  readonly events: DueEvent[] = [];
+  readonly counts = new Map<string, number>();
+
+  constructor(private readonly rules: Rules) {}
+
+  add(steps: readonly Step[], msgId: string, copies: number): void {
+    for (const [index, { events, verdict }] of steps.entries()) {
+      for (const { kind, data } of events) {
+        const goesTo = matchRules(this.rules, factsOf(kind, data)).map(({ destination }) => destination);
+        this.push({ ...markOf(kind, data), goesTo });
+      }
+      for (let copy = 1; verdict === 'rejected' && copy <= copies; copy++) {
+        this.push({ ...rejectionMark(msgId, index, copy), goesTo: [REJECTIONS] });
+      }
+    }
+  }
+
+  private push(event: DueEvent): void {
+    this.events.push(event);
+    for (const name of event.goesTo) this.counts.set(name, (this.counts.get(name) ?? 0) + 1);
+  }
+}

@@ -1,0 +1,68 @@
+import { SERVICES } from '@kulkutie/contracts';
+import { Dice } from '@kulkutie/simulator';
+import { DUPLICATE_WINDOW_SECONDS, type LogKind } from './rig';
+
+export type Action = 'kill' | 'outage' | 'freeze' | 'takeover' | 'cut' | 'lock';
+
+export interface Fault {
+  readonly action: Action;
+  /** A process, a proxy, or `everything`. */
+  readonly target: string;
+  /** How long it lasts. */
+  readonly millis: number;
+  /** How far into its share of the traffic it strikes, from 0 to 1. */
+  readonly strikesAt: number;
+  /** It does not wait for the platform to recover from the fault before it. */
+  readonly hasty: boolean;
+}
+
+const WINDOW = DUPLICATE_WINDOW_SECONDS * 1000;
+
+/** A freeze may outlast a request's timeout, and a takeover outlasts the silence that ends a replica's turn. */
+const MILLIS: Record<Action, readonly [number, number]> = {
+  kill: [0, 300],
+  outage: [WINDOW + 500, WINDOW + 1500],
+  freeze: [200, 3000],
+  takeover: [7000, 8000],
+  cut: [100, WINDOW + 1000],
+  lock: [500, 3000],
+};
+
+type Card = readonly [Action, string];
+
+function shuffled(cards: readonly Card[], dice: Dice): Card[] {
+  return cards
+    .map((card) => ({ card, place: dice.fraction() }))
+    .sort((a, b) => a.place - b.place)
+    .map(({ card }) => card);
+}
+
+/** The first seven faults kill each service and nats-server. The rest are dealt from a deck that has every sort. */
+export function planFaults(seed: string, count: number, log: LogKind): Fault[] {
+  const dice = new Dice(seed, 'faults');
+  const each = (action: Action, targets: readonly string[]): Card[] =>
+    targets.map((target) => [action, target]);
+  const processes = [...SERVICES, 'nats-server'];
+  const workers = SERVICES.filter((name) => name !== 'api');
+  const onLog = (log === 'esdb' ? (['kill', 'outage', 'freeze', 'cut'] as const) : (['lock'] as const)).map(
+    (action): Card => [action, 'log'],
+  );
+  const cards = shuffled(each('kill', processes), dice);
+  while (cards.length < count) {
+    const deck = [
+      ...each('kill', [...processes, 'nats-server', 'everything']),
+      ...each('outage', [...workers, 'nats-server']),
+      ...each('freeze', processes),
+      ...each('cut', [...SERVICES, 'sender', 'everything']),
+      ...each('takeover', [dice.pick(workers), dice.pick(workers)]),
+      ...onLog,
+      ...onLog,
+    ];
+    cards.push(...shuffled(deck, dice));
+  }
+  return cards.slice(0, count).map(([action, target], index) => {
+    const own = new Dice(seed, 'fault', index);
+    const millis = own.between(...MILLIS[action]);
+    return { action, target, millis, strikesAt: 0.2 + 0.5 * own.fraction(), hasty: own.chance(0.25) };
+  });
+}
