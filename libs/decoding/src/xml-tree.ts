@@ -9,6 +9,10 @@ export const DTD_REFUSED = unreadable(
 );
 export const NO_MESSAGE_ELEMENT = unreadable('MALFORMED', 'the XML has no RouteSetMessage element');
 
+const MESSAGE_NAME = /^RouteSetMessage$/i;
+// So that __proto__ is a name like any other. V8 makes an object with no prototype at all a slow one.
+const NOTHING_INHERITED = Object.create(null) as object;
+
 class TooDeep extends Error {}
 
 interface OpenElement {
@@ -37,7 +41,7 @@ export function parseRouteSetXml(text: string): Parsed {
   parser.on('closetag', () => {
     const element = open.pop();
     const parent = open.at(-1);
-    if (element?.name.toLowerCase() === 'routesetmessage') message = element.children ?? {};
+    if (element && MESSAGE_NAME.test(element.name)) message = element.children ?? {};
     else if (element && parent) addChild(parent, element);
   });
   try {
@@ -51,8 +55,7 @@ export function parseRouteSetXml(text: string): Parsed {
 }
 
 function addChild(parent: OpenElement, { name, text, children }: OpenElement): void {
-  // With no prototype, an element named __proto__ is a name like any other.
-  const siblings = (parent.children ??= Object.create(null) as Record<string, unknown>);
+  const siblings = (parent.children ??= Object.create(NOTHING_INHERITED) as Record<string, unknown>);
   const [earlier, value] = [siblings[name], children ?? text];
   if (Array.isArray(earlier)) earlier.push(value);
   else siblings[name] = earlier === undefined ? value : [earlier, value];

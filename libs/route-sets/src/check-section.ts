@@ -1,4 +1,5 @@
 import { ValidateBy, validateSync } from 'class-validator';
+import { LRUCache } from 'lru-cache';
 import {
   type Fault,
   fault,
@@ -14,6 +15,8 @@ import {
 } from '@kulkutie/faults';
 import { STATION_CODE, TRACK, UIC_CODE } from '@kulkutie/vocabulary';
 import type { Section, StationInformation } from './route-set';
+
+type Fields = Readonly<Record<string, unknown>>;
 
 const SECTION_ID = shortText(64);
 
@@ -52,7 +55,7 @@ class StationForm {
   readonly commercialTrackId: unknown;
 
   constructor(
-    raw: Readonly<Record<string, unknown>>,
+    raw: Fields,
     readonly uicMandatory?: string,
   ) {
     this.stationCode = raw.stationCode;
@@ -60,6 +63,10 @@ class StationForm {
     this.commercialTrackId = raw.commercialTrackId;
   }
 }
+
+// Validating is most of a route set's cost, and a railway's routes are made of the same sections all day.
+const passed = new LRUCache<string, Section>({ max: 30_000 });
+const MAX_KEY_LENGTH = 200;
 
 /** The normalised section, or undefined with its faults added to `errors`. */
 export function checkSection(raw: unknown, place: Place, errors: Fault[]): Section | undefined {
@@ -70,6 +77,23 @@ export function checkSection(raw: unknown, place: Place, errors: Fault[]): Secti
     errors.push(fault('ERR1', place.path, complaint));
     return undefined;
   }
+  const key = keyOf(raw, place);
+  const known = passed.get(key);
+  if (known) return known;
+  const section = validateSection(raw, place, errors);
+  if (section && key.length <= MAX_KEY_LENGTH) passed.set(key, section);
+  return section;
+}
+
+/** All that a section's verdict depends on. */
+function keyOf({ sectionId, stationInformation: station }: Fields, place: Place): string {
+  const ofStation = isRecord(station)
+    ? [station.stationCode, station.stationUICCode, station.commercialTrackId]
+    : [station];
+  return JSON.stringify([place.uicMandatory !== undefined, sectionId, ...ofStation]);
+}
+
+function validateSection(raw: Fields, place: Place, errors: Fault[]): Section | undefined {
   const station = isEmptyStation(raw.stationInformation) ? undefined : raw.stationInformation;
   const faults = [
     ...faultsOf(validateSync(new SectionForm(raw.sectionId, station !== undefined)), place.path),
@@ -95,7 +119,7 @@ function faultsOfStation(raw: unknown, place: Place): Fault[] {
   return [fault('INVALID_FIELD', path, `is ${quote(raw)}; it must be one object with a stationCode`)];
 }
 
-function normaliseStation(raw: Readonly<Record<string, unknown>>): StationInformation {
+function normaliseStation(raw: Fields): StationInformation {
   return withoutAbsent({
     stationCode: valid(STATION_CODE, raw.stationCode),
     stationUICCode: UIC_CODE.read(raw.stationUICCode)?.toString(),

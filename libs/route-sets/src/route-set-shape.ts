@@ -13,9 +13,13 @@ const MAX_UNKNOWN_FIELDS = 10;
 /** Finds a field by its name in any letter case, or by another name for it. */
 function namesOf(fields: string[], aliases: Record<string, string> = {}): ReadonlyMap<string, string> {
   const names = [...fields.map((field) => [field, field] as const), ...Object.entries(aliases)];
-  return new Map(
-    names.flatMap(([name, field]) => [[name, field] as const, [name.toLowerCase(), field] as const]),
-  );
+  return new Map(names.flatMap(([name, field]) => spellingsOf(name).map((spelling) => [spelling, field])));
+}
+
+/** The usual spellings, `sectionId` and `SectionID`, are found without changing their case. */
+function spellingsOf(name: string): string[] {
+  const inXml = name.charAt(0).toUpperCase() + name.slice(1).replace(/Id$/, 'ID');
+  return [name, inXml, name.toLowerCase()];
 }
 
 const ROUTE_NAMES = namesOf(
@@ -63,9 +67,7 @@ export function shapeOfRouteSet(raw: Readonly<Fields>): RouteSetShape {
   shape.routeStart = section(shape.routeStart, 'routeStart');
   // XML cannot tell one section from a list of one.
   if (isRecord(between) || Array.isArray(between)) {
-    shape.intermediateRouteSections = [between]
-      .flat()
-      .map((value, index) => section(value, pathOf('intermediateRouteSections', index)));
+    shape.intermediateRouteSections = (Array.isArray(between) ? between : [between]).map((value, index) => section(value, pathOf('intermediateRouteSections', index)));
   }
   shape.routeEnd = section(shape.routeEnd, 'routeEnd');
   if (unknownFields.length > 0) shape.unknownFields = unknownFields;
