@@ -16,7 +16,7 @@ export async function openDesk({ context }: Shift): Promise<{ inputs: Inputs; ju
 
 @Controller()
 export class MikuController {
-  @EventPattern(`kulkutie.out.${ALL}.>`)
+  @EventPattern<string>(`kulkutie.out.${ALL}.>`)
   async onEvents(@Payload() deliveries: Delivery[], @Ctx() shift: Shift): Promise<void> {
     const { inputs, judge } = await shift.state(openDesk);
     await judge.handle(await inputs.of(deliveries));

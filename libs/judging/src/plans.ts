@@ -6,10 +6,6 @@ import { eventsOf, type StreamReader } from './stream-reading';
 
 const streamOf = (date: string, train: string): string => `timetable-${date}-${train}`;
 
-function afterArrival(current: Plan | undefined, timetable: Timetable): Plan | undefined {
-  return supersedes(timetable, current) ? planOf(timetable) : current;
-}
-
 /** Each run's timetable as it stood at the event in hand, though the log may already hold later ones. */
 export class Plans {
   // Room for a national day, in about 25 MB.
@@ -26,10 +22,12 @@ export class Plans {
     const cached = this.cache.get(stream);
     if (cached) return cached.plan;
     let plan: Plan | undefined;
-    for await (const event of eventsOf(this.log, stream, { limit: 20 })) {
-      if (event.position >= at) break;
+    // Newest first, so that of a run's many versions only one is usually made into a plan.
+    for await (const event of eventsOf(this.log, stream, { backwards: true, limit: 20 })) {
+      if (event.position >= at) continue;
       try {
-        plan = afterArrival(plan, JSON.parse(event.data) as Timetable);
+        const earlier = JSON.parse(event.data) as Timetable;
+        if (!plan || !supersedes(plan, earlier)) plan = planOf(earlier);
       } catch {
         // It was set aside when it came, and counted for nothing then either.
       }
@@ -41,7 +39,8 @@ export class Plans {
   /** The run's plan once this timetable has come. */
   async receive(timetable: Timetable, at: Position): Promise<Plan | undefined> {
     const { departureDate, trainNumber } = timetable;
-    const plan = afterArrival(await this.get(departureDate, trainNumber, at), timetable);
+    const current = await this.get(departureDate, trainNumber, at);
+    const plan = supersedes(timetable, current) ? planOf(timetable) : current;
     this.cache.set(streamOf(departureDate, trainNumber), { plan });
     return plan;
   }

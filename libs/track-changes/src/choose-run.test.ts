@@ -34,6 +34,12 @@ describe('case 12: no DepartureDate', () => {
       .givesNothing('no-timetable');
   });
 
+  it('reaches no further for a night train that is still on its way', () => {
+    given(timetable(['HKI 17:00 8', 'KLI 31:00 1']))
+      .when(route('T', '30:00', 'HKI 9', UNDATED))
+      .givesNothing('no-timetable');
+  });
+
   it('shares the state of the dated routes', () => {
     given(line(), route('T', '10:01', 'PSL 5'))
       .when(route('T', '10:02', 'PSL 5', UNDATED))

@@ -1,6 +1,6 @@
 import { addDays } from '@kulkutie/vocabulary';
 import { callsFor, distanceTo, nearest } from './choose-call';
-import type { Plan } from './plan';
+import type { Call, Plan } from './plan';
 import type { Route } from './route';
 
 const HOUR = 3_600_000;
@@ -26,12 +26,16 @@ export function routeDaysAround(departureDate: string): string[] {
 /** Case 12: the run whose call is nearest in time, within 12 hours. */
 export function chooseRun(route: Route, plans: readonly Plan[]): Plan | undefined {
   const setAt = Date.parse(route.routeSetAt);
+  const callsOf = (plan: Plan): Call[] => route.stations.flatMap((use) => callsFor(plan, use));
   const byCall = nearest(plans, (plan) => {
-    const distance = route.stations
-      .flatMap((use) => callsFor(plan, use))
-      .reduce((least, call) => Math.min(least, distanceTo(call, setAt)), Infinity);
+    const distance = callsOf(plan).reduce(
+      (least, call) => Math.min(least, distanceTo(call, setAt)),
+      Infinity,
+    );
     return distance <= WINDOW ? distance : Infinity;
   });
-  // A run that is on its way owns the route even with no such call: the route is off its timetable, not early.
-  return byCall ?? plans.find(({ startsAt, endsAt }) => setAt >= startsAt - HOUR && setAt <= endsAt + HOUR);
+  // A run that is on its way, and has no such call at all, owns the route: it is off the timetable, not early.
+  const isOnItsWay = ({ startsAt, endsAt }: Plan): boolean =>
+    setAt >= startsAt - HOUR && setAt <= endsAt + HOUR;
+  return byCall ?? plans.find((plan) => isOnItsWay(plan) && callsOf(plan).length === 0);
 }
