@@ -16,7 +16,7 @@ export const DEFAULT_DATA = '.kulkutie/data';
 export const DEFAULT_NATS_PORT = 4222;
 
 const text = (value: string): string => value;
-const list = (value: string): string[] =>
+export const listOf = (value: string): string[] =>
   value
     .split(',')
     .map((item) => item.trim())
@@ -47,7 +47,7 @@ export const SETTINGS = {
   natsUrl: { value: 'url', help: 'NATS servers to use, separated by commas', parse: text },
   natsPort: { value: 'port', help: 'port of the nats-server on this machine; by default that of the platform in the data folder, or 4222', parse: port },
   natsServer: { value: 'file', help: 'nats-server program to start; by default one is found or fetched', parse: text },
-  natsCreds: { value: 'file', help: 'NATS credentials file', parse: text },
+  natsCreds: { value: 'file', help: 'key file from `kulkutie access`, or a NATS .creds file', parse: text },
   natsCa: { value: 'file', help: "certificate authority of the NATS server's certificate", parse: text },
   natsCert: { value: 'file', help: 'client certificate for NATS', parse: text },
   natsKey: { value: 'file', help: "the client certificate's key", parse: text },
@@ -58,14 +58,14 @@ export const SETTINGS = {
   probePort: { value: 'port', help: "port for one service's /health/live and /health/ready", parse: port },
   access: { value: 'file', help: 'access file; turns access control on', parse: text },
   rules: { value: 'file', help: 'routing rules for a log that has none (default: the built-in rules)', parse: text },
-  clientSystems: { value: 'names', help: 'the only ClientSystem names to accept, separated by commas', parse: list },
-  digitrafficSenders: { value: 'names', help: "the only senders that may use Digitraffic's route set form", parse: list },
+  clientSystems: { value: 'names', help: 'the only ClientSystem names to accept, separated by commas', parse: listOf },
+  digitrafficSenders: { value: 'names', help: "the only senders that may use Digitraffic's route set form", parse: listOf },
   replicas: { value: 'n', help: 'copies of each JetStream stream', fallback: '1', parse: wholeNumber(1, 5) },
   retentionHours: { value: 'hours', help: 'how long a destination keeps its messages', fallback: '168', parse: wholeNumber(1, 876_000) },
-  inputMegabytes: { value: 'n', help: 'size at which the input stream refuses more', fallback: '1024', parse: wholeNumber(2, 1_000_000) },
+  inputMegabytes: { value: 'n', help: 'size at which the input stream refuses more', fallback: '1024', parse: wholeNumber(4, 1_000_000) },
   duplicateWindowSeconds: { value: 'n', help: 'how long the input stream remembers a Nats-Msg-Id', fallback: '120', parse: wholeNumber(1, 3600) },
   logLevel: { value: 'level', help: 'least level to log', fallback: 'info', parse: oneOf('debug', 'info', 'warn', 'error', 'silent') },
-  services: { value: 'names', help: 'the only services to start, separated by commas', parse: list },
+  services: { value: 'names', help: 'the only services to start, separated by commas', parse: listOf },
   silenceSeconds: { value: 'n', help: 'how long a process may stay silent before it is killed and started again', fallback: '20', parse: wholeNumber(2, 3600) },
   demo: { help: 'play a simulated day, in a data folder of its own', fallback: 'false', parse: onOrOff },
 } as const satisfies Record<string, Setting<unknown>>;

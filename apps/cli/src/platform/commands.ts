@@ -3,6 +3,7 @@ import { pathToFileURL } from 'node:url';
 import { SERVICES } from '@kulkutie/contracts';
 import { packageFile, type SettingName, SETTINGS } from '@kulkutie/settings';
 import { environmentOf, settingsOf, withSettings } from '../setting-flags';
+import { addAccessCommands } from './access/commands';
 
 const ALL_SETTINGS = Object.keys(SETTINGS) as SettingName[];
 const ONLY_FOR_UP: SettingName[] = ['natsServer', 'natsSync', 'services', 'silenceSeconds', 'demo'];
@@ -36,4 +37,6 @@ export function addPlatformCommands(program: Command): void {
     Object.assign(process.env, environmentOf(run));
     await import(pathToFileURL(packageFile('dist', `${service}.js`)).href);
   });
+
+  addAccessCommands(program);
 }
