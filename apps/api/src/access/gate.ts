@@ -1,0 +1,57 @@
+import { type CanActivate, type ExecutionContext, Inject, Injectable } from '@nestjs/common';
+import type { FastifyRequest } from 'fastify';
+import { type AccessFile, clientSystemsOf, hasRole, holderOf, openAccess, type Role, type Token } from '@kulkutie/access';
+import { quote } from '@kulkutie/faults';
+import { ServiceContext } from '@kulkutie/service';
+import { Refusal } from '../http/problem';
+import { specOf } from '../http/route';
+
+const DEFAULT_SENDER = 'http';
+
+/** Decides who may use a route. With access control off, anyone who can reach it may. */
+@Injectable()
+export class Gate implements CanActivate {
+  private readonly file: AccessFile | undefined;
+
+  constructor(@Inject(ServiceContext) { settings, logger }: ServiceContext) {
+    this.file = openAccess(settings, (problem) => logger.error(problem));
+  }
+
+  get isOn(): boolean {
+    return this.file !== undefined;
+  }
+
+  canActivate(context: ExecutionContext): boolean {
+    const { needs } = specOf(context.getHandler());
+    const request = context.switchToHttp().getRequest<FastifyRequest>();
+    if (needs === 'nothing' || this.allows(request, needs)) return true;
+    const holder = this.holder(request);
+    if (holder) throw new Refusal(403, `the token ${quote(holder.name)} does not have the ${needs} role`);
+    throw new Refusal(
+      401,
+      request.headers.authorization === undefined
+        ? 'access control is on; send a token as `Authorization: Bearer <token>`'
+        : 'the token is not known, or has been removed',
+    );
+  }
+
+  allows(request: FastifyRequest, role: Role): boolean {
+    const holder = this.holder(request);
+    return holder ? hasRole(holder, role) : !this.isOn;
+  }
+
+  holder(request: FastifyRequest): Token | undefined {
+    return this.file && holderOf(this.file.current, request.headers.authorization);
+  }
+
+  /** A token sends under its own name alone, so that the record says who did. */
+  senderOf(request: FastifyRequest, asked: string | undefined): string {
+    const name = this.holder(request)?.name ?? asked ?? DEFAULT_SENDER;
+    if (asked === undefined || asked === name) return name;
+    throw new Refusal(403, `the token ${quote(name)} may not send as ${quote(asked)}; leave out sender`);
+  }
+
+  clientSystemsOf(sender: string): string[] | undefined {
+    return clientSystemsOf(this.file?.current, sender);
+  }
+}

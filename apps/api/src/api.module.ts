@@ -1,0 +1,48 @@
+import { type DynamicModule, Module, type Type } from '@nestjs/common';
+import { APP_FILTER, APP_GUARD } from '@nestjs/core';
+import { ServiceContext } from '@kulkutie/service';
+import { Gate } from './access/gate';
+import { ProblemFilter } from './http/problem.filter';
+import { Bodies } from './input/bodies';
+import { CheckController } from './input/check.controller';
+import { IngestController } from './input/ingest.controller';
+import { Senders } from './input/senders';
+import { PlatformController } from './platform/platform.controller';
+import { AuditController } from './reads/audit.controller';
+import { RestrictionsController, TrackWorkController } from './reads/digitraffic-notifications.controller';
+import { LiveController } from './reads/live.controller';
+import { NotificationsController } from './reads/notifications.controller';
+import { Records } from './reads/records';
+import { RejectionsController } from './reads/rejections.controller';
+import { RouteSetsController } from './reads/route-sets.controller';
+import { TrainsController } from './reads/trains.controller';
+
+/** By their headings in the OpenAPI document. */
+export const CONTROLLERS: Readonly<Record<string, readonly Type[]>> = {
+  Input: [IngestController, CheckController],
+  'As Digitraffic': [RouteSetsController, TrackWorkController, RestrictionsController],
+  'Trains and stations': [TrainsController],
+  'Notifications and conflicts': [NotificationsController],
+  'Audit and rejections': [AuditController, RejectionsController],
+  'Live events': [LiveController],
+  Platform: [PlatformController],
+};
+
+@Module({})
+class ApiModule {}
+
+export function apiModule(context: ServiceContext): DynamicModule {
+  return {
+    module: ApiModule,
+    controllers: Object.values(CONTROLLERS).flat(),
+    providers: [
+      { provide: ServiceContext, useValue: context },
+      Bodies,
+      Gate,
+      Records,
+      Senders,
+      { provide: APP_GUARD, useExisting: Gate },
+      { provide: APP_FILTER, useClass: ProblemFilter },
+    ],
+  };
+}

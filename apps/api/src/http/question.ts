@@ -1,0 +1,60 @@
+import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { quote } from '@kulkutie/faults';
+import { type Parameter, type ParameterName, PARAMETERS, type ParameterValues } from './parameters';
+import { Refusal } from './problem';
+import { pathParametersOf, specOf } from './route';
+
+/** A request's parameters, read and checked. `Given` names those that are in the route's path. */
+export type Question<Given extends ParameterName = never> = Partial<ParameterValues> &
+  Pick<ParameterValues, Given> & {
+    /** Sets the `Link` header to this request again, with one parameter changed. */
+    readonly linkNext: (name: ParameterName, value: string | number) => void;
+  };
+
+type Texts = Readonly<Record<string, string | string[] | undefined>>;
+
+export const Asked = createParamDecorator((_: unknown, context: ExecutionContext): Question => {
+  const spec = specOf(context.getHandler());
+  const request = context.switchToHttp().getRequest<FastifyRequest<{ Params: Texts; Querystring: Texts }>>();
+  const reply = context.switchToHttp().getResponse<FastifyReply>();
+  if (spec.mediaType) reply.type(spec.mediaType);
+  refuseMisspelt(Object.keys(request.query), spec.query ?? []);
+
+  // An empty value is what a form sends for a field that was left blank.
+  const given = (spec.query ?? []).filter((name) => (request.query[name] ?? '') !== '');
+  const values = Object.fromEntries([
+    ...given.map((name) => [name, valueOf(name, request.query[name])]),
+    ...pathParametersOf(spec).map((name) => [name, valueOf(name, request.params[name])]),
+  ]) as Partial<ParameterValues>;
+  refuseBackwards(values, 'from', 'to');
+  refuseBackwards(values, 'start', 'end');
+
+  const linkNext: Question['linkNext'] = (name, value) => {
+    const url = new URL(request.url, 'http://host');
+    url.searchParams.set(name, String(value));
+    reply.header('link', `<${url.pathname}${url.search}>; rel="next"`);
+  };
+  return { ...values, linkNext };
+});
+
+function valueOf(name: ParameterName, given: string | string[] = ''): unknown {
+  const { parse, form, schema }: Parameter<unknown> = PARAMETERS[name];
+  if (Array.isArray(given) && !('items' in schema)) throw new Refusal(400, `${name} is given more than once`);
+  const text = String(given);
+  const value = parse(text);
+  if (value === undefined) throw new Refusal(400, `${name} is ${quote(text)}; it must be ${form}`);
+  return value;
+}
+
+/** Other unknown names pass, as in Digitraffic. But `asof` would quietly give today's answer for the past's. */
+function refuseMisspelt(given: readonly string[], known: readonly string[]): void {
+  for (const name of given) {
+    const meant = known.find((one) => one.toLowerCase() === name.toLowerCase().replace(/[-_]/g, ''));
+    if (meant && meant !== name) throw new Refusal(400, `there is no parameter ${quote(name)}; write ${meant}`);
+  }
+}
+
+function refuseBackwards(values: Partial<ParameterValues>, start: 'from' | 'start', end: 'to' | 'end'): void {
+  if ((values[end] ?? Infinity) < (values[start] ?? -Infinity)) throw new Refusal(400, `${end} is before ${start}`);
+}

@@ -1,0 +1,47 @@
+import { applyDecorators, Get, HttpCode, Post, SetMetadata } from '@nestjs/common';
+import type { Schema } from '../openapi/schema-forms';
+import type { ParameterName } from './parameters';
+
+export const API = '/api/v1';
+const ROUTE = 'kulkutie:route';
+
+/** All that is said of a route, in one place: it decides access, the parameters that are read, and the docs. */
+export interface RouteSpec {
+  readonly method: 'get' | 'post';
+  /** From the root, with `:name` for a parameter. */
+  readonly path: string;
+  readonly summary: string;
+  /** The role that a token must have, when access control is on. */
+  readonly needs: 'nothing' | 'reader' | 'sender';
+  readonly query?: readonly ParameterName[];
+  readonly answer: Schema;
+  /** By default JSON. */
+  readonly mediaType?: string;
+  /** Other statuses that come with the same kind of answer. */
+  readonly alsoAnswers?: Readonly<Record<number, string>>;
+  /** Statuses of this route's own that come with a problem. */
+  readonly problems?: Readonly<Record<number, string>>;
+}
+
+export function Route(spec: RouteSpec): MethodDecorator {
+  return applyDecorators((spec.method === 'get' ? Get : Post)(spec.path), HttpCode(200), SetMetadata(ROUTE, spec));
+}
+
+/** A route under `/api/v1` that answers from the read models, and so takes `asOf`. */
+export function Read(
+  path: string,
+  summary: string,
+  answer: Schema,
+  query: readonly ParameterName[] = [],
+  mediaType?: string,
+): MethodDecorator {
+  return Route({ method: 'get', path: API + path, summary, needs: 'reader', query: [...query, 'asOf'], answer, mediaType });
+}
+
+export function specOf(handler: object): RouteSpec {
+  return Reflect.getMetadata(ROUTE, handler) as RouteSpec;
+}
+
+export function pathParametersOf({ path }: RouteSpec): ParameterName[] {
+  return [...path.matchAll(/:(\w+)/g)].map((match) => match[1] as ParameterName);
+}

@@ -1,0 +1,77 @@
+import fastifyCompress from '@fastify/compress';
+import { NestFactory } from '@nestjs/core';
+import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import type { FastifyInstance } from 'fastify';
+import { requireAccessBeyondLoopback } from '@kulkutie/access';
+import { nestLogger, type ServiceContext, type Stop } from '@kulkutie/service';
+import { messageOf, UserError } from '@kulkutie/settings';
+import { refusalOfForeignPage } from '../access/own-origin';
+import { apiModule } from '../api.module';
+import { serveConsoleFiles } from '../platform/console-files';
+import { Refusal, sendProblem } from './problem';
+import { SECURITY_HEADERS } from './security-headers';
+
+/** For a whole request to arrive: 64 MiB at about 2 Mbit/s. */
+const REQUEST_MS = 300_000;
+
+export async function serveHttp(context: ServiceContext): Promise<Stop> {
+  const { settings, logger } = context;
+  requireAccessBeyondLoopback(settings);
+  const adapter = new FastifyAdapter({
+    requestTimeout: REQUEST_MS,
+    return503OnClosing: false,
+    // A long path parameter gets its own refusal, not a 404.
+    routerOptions: { maxParamLength: 16_384, ignoreTrailingSlash: true },
+    frameworkErrors: (_error, _request, reply) =>
+      sendProblem(reply.headers(SECURITY_HEADERS), new Refusal(400, 'the URL has a faulty % escape')),
+  });
+  const app = await NestFactory.create<NestFastifyApplication>(apiModule(context), adapter, {
+    logger: nestLogger(logger),
+    bodyParser: false,
+    abortOnError: false,
+  });
+  const fastify = adapter.getInstance<FastifyInstance>();
+  const draining = new AbortController();
+  screenRequests(fastify, settings.access !== undefined, draining.signal);
+  leaveBodiesUnread(fastify);
+  await fastify.register(fastifyCompress, {
+    encodings: ['gzip'],
+    globalDecompression: false,
+    threshold: 4096,
+    zlibOptions: { level: 1 },
+  });
+  await serveConsoleFiles(fastify);
+
+  await app.init();
+  await app.listen(settings.httpPort, settings.host).catch((error: unknown) => {
+    throw new UserError(`--http-port ${settings.httpPort} cannot be used: ${messageOf(error)}`);
+  });
+  logger.info({ url: await app.getUrl() }, 'listening');
+  context.setRole('working');
+  return () => {
+    draining.abort();
+    return app.close();
+  };
+}
+
+function screenRequests(fastify: FastifyInstance, accessControl: boolean, draining: AbortSignal): void {
+  fastify.addHook('onRequest', (request, reply, done) => {
+    reply.headers(SECURITY_HEADERS);
+    const refusal = draining.aborted
+      ? new Refusal(503, 'this api service is stopping; try again')
+      : !accessControl && refusalOfForeignPage(request.raw);
+    if (refusal) sendProblem(reply, refusal);
+    else done();
+  });
+  // A connection that stayed open after its last answer would hold up the stop.
+  fastify.addHook('onSend', (_request, reply, _payload, done) => {
+    if (draining.aborted) reply.header('connection', 'close');
+    done();
+  });
+}
+
+/** The format is told from the content, and nothing is read before the caller is known. */
+function leaveBodiesUnread(fastify: FastifyInstance): void {
+  fastify.removeAllContentTypeParsers();
+  fastify.addContentTypeParser('*', (_request, _body, done) => done(null));
+}

@@ -1,0 +1,93 @@
+import { setMaxListeners } from 'node:events';
+import { Readable } from 'node:stream';
+import { type BeforeApplicationShutdown, Controller, Inject, Req, Res } from '@nestjs/common';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { NotQueuedError, type Sender, sendInput } from '@kulkutie/client';
+import { splitInput } from '@kulkutie/decoding';
+import type { InputKind } from '@kulkutie/vocabulary';
+import { Gate } from '../access/gate';
+import { Refusal } from '../http/problem';
+import { Asked, type Question } from '../http/question';
+import { API, Route } from '../http/route';
+import { ref } from '../openapi/schema-forms';
+import { Bodies, MIB } from './bodies';
+import { Senders } from './senders';
+import type { Spool } from './spool';
+import { VerdictAnswer } from './verdict-answer';
+
+const MAX_BODY_BYTES = 64 * MIB;
+/** More than 64 MiB of real messages make, and a bound on the rejections that one wrong file can log. */
+const MAX_MESSAGES = 500_000;
+/** After SIGTERM, requests wait this long for their verdicts, and then answer 202. */
+const DRAIN_MS = 2000;
+
+@Controller()
+export class IngestController implements BeforeApplicationShutdown {
+  private readonly patience = new AbortController();
+
+  constructor(
+    @Inject(Gate) private readonly gate: Gate,
+    @Inject(Bodies) private readonly bodies: Bodies,
+    @Inject(Senders) private readonly senders: Senders,
+  ) {
+    setMaxListeners(0, this.patience.signal);
+  }
+
+  @Route({
+    method: 'post',
+    path: `${API}/ingest/:kind`,
+    summary: 'Send messages, and get a verdict on each. The format is told from the content',
+    needs: 'sender',
+    query: ['sender'],
+    answer: ref('Verdicts'),
+    alsoAnswers: {
+      202: 'Everything is safely queued, but some verdicts are slow.',
+      422: 'At least one message was rejected. The others went through.',
+    },
+    problems: {
+      413: 'The body is past a limit, or holds only messages that are too large. Nothing was accepted.',
+      503: 'The input stream is full or away. Sending the whole body again is safe.',
+    },
+  })
+  async ingest(@Asked() question: Question<'kind'>, @Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    const { kind } = question;
+    const name = this.gate.senderOf(request, question.sender);
+    const results = this.bodies.spool();
+    const answer = new VerdictAnswer(results);
+    try {
+      await this.bodies.with(request.raw, MAX_BODY_BYTES, async (body) => {
+        await refuseTooMany(kind, body);
+        await this.senders.with(name, (sender) => this.send(sender, kind, body, answer));
+      });
+      if (answer.status === 413) throw new Refusal(413, 'a message may take at most 1 MiB; nothing was accepted');
+      await reply.code(answer.status).type('application/json; charset=utf-8').send(Readable.from(answer.json()));
+    } finally {
+      await results.close();
+    }
+  }
+
+  beforeApplicationShutdown(): void {
+    setTimeout(() => this.patience.abort(), DRAIN_MS);
+  }
+
+  private async send(sender: Sender, kind: InputKind, body: Spool, answer: VerdictAnswer): Promise<void> {
+    try {
+      for await (const part of sendInput(sender, kind, body.read(), this.patience)) await answer.add(part);
+    } catch (error) {
+      if (!(error instanceof NotQueuedError)) throw error;
+      const status = error.reason === 'too-large' ? 413 : 503;
+      throw new Refusal(status, error.message, { queued: answer.count });
+    }
+  }
+}
+
+async function refuseTooMany(kind: InputKind, body: Spool): Promise<void> {
+  if (body.length <= MAX_MESSAGES) return;
+  let count = 0;
+  for await (const piece of splitInput(kind, body.read())) {
+    count += piece.fault ? 1 : piece.count;
+    if (count > MAX_MESSAGES) {
+      throw new Refusal(413, `the body holds more than ${MAX_MESSAGES} messages; nothing was sent, so send it in parts`);
+    }
+  }
+}

@@ -1,0 +1,33 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { Sender } from '@kulkutie/client';
+import { ServiceContext } from '@kulkutie/service';
+
+/** With no verdict for this long, the answer is 202. */
+const VERDICT_MS = 5000;
+/** With no room in the input stream for this long, the answer is 503. */
+const RETRY_MS = 2000;
+
+/** Requests under one name share a `Sender`, so that each verdict is heard once. */
+@Injectable()
+export class Senders {
+  private readonly open = new Map<string, { readonly sender: Sender; users: number }>();
+
+  constructor(@Inject(ServiceContext) private readonly context: ServiceContext) {}
+
+  async with<Result>(name: string, use: (sender: Sender) => Promise<Result>): Promise<Result> {
+    const shared = this.open.get(name) ?? {
+      sender: new Sender(this.context.nats, name, { timeoutMs: VERDICT_MS, retryMs: RETRY_MS }),
+      users: 0,
+    };
+    this.open.set(name, shared);
+    shared.users++;
+    try {
+      return await use(shared.sender);
+    } finally {
+      if (--shared.users === 0) {
+        shared.sender.close();
+        this.open.delete(name);
+      }
+    }
+  }
+}

@@ -1,0 +1,29 @@
+import { quote } from '@kulkutie/faults';
+import type { EventRow, Paging, View } from '@kulkutie/read-models';
+import { Refusal } from '../http/problem';
+import type { Question } from '../http/question';
+
+export const PAGE = ['from', 'to', 'limit', 'before'] as const;
+
+/** A page of events, newest first, with a link to the next page if there is one. */
+export function pageOf<Item extends { readonly id: string }>(
+  view: View,
+  { from, to, limit = 100, before, linkNext }: Question,
+  find: (paging: Paging) => Item[],
+): Item[] {
+  const found = find({ from, to, limit: limit + 1, before: cursor(view, 'before', before) });
+  return cutAt(limit, found, ({ id }) => linkNext('before', id));
+}
+
+/** `found` was asked for with one more than `limit`, which is how a next page shows. */
+export function cutAt<Item>(limit: number, found: Item[], onMore: (last: Item) => void): Item[] {
+  const last = found[limit - 1];
+  if (found.length > limit && last) onMore(last);
+  return found.slice(0, limit);
+}
+
+export function cursor(view: View, name: string, id: string | undefined): EventRow | undefined {
+  const row = id === undefined ? undefined : view.byId(id);
+  if (id === undefined || row) return row;
+  throw new Refusal(400, `${name} is ${quote(id)}; it must be the ID of an event on the page before`);
+}

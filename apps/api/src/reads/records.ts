@@ -1,0 +1,66 @@
+import { Inject, Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
+import type { EventLog } from '@kulkutie/event-log';
+import { LiveModels, ModelsUnavailable, type View } from '@kulkutie/read-models';
+import { ServiceContext } from '@kulkutie/service';
+import { messageOf, withoutSecrets } from '@kulkutie/settings';
+
+const WATCH_MS = 1000;
+
+/** The log and its read models. Nothing waits for them at start-up: input works while they are away. */
+@Injectable()
+export class Records implements OnModuleInit, OnApplicationShutdown {
+  private models?: LiveModels;
+  private timer?: NodeJS.Timeout;
+  private eventsAtStart?: number;
+
+  constructor(@Inject(ServiceContext) private readonly context: ServiceContext) {}
+
+  onModuleInit(): void {
+    void this.watch();
+    this.timer = setInterval(() => void this.watch(), WATCH_MS);
+  }
+
+  async onApplicationShutdown(): Promise<void> {
+    clearInterval(this.timer);
+    await this.models?.close();
+  }
+
+  async view({ asOf }: { readonly asOf?: number }): Promise<View> {
+    return (await this.open()).view(asOf);
+  }
+
+  async log(): Promise<EventLog> {
+    try {
+      return await this.context.log();
+    } catch (error) {
+      throw new ModelsUnavailable(withoutSecrets(messageOf(error)));
+    }
+  }
+
+  recoverFrom(error: unknown): boolean {
+    return this.models?.recoverFrom(error) ?? false;
+  }
+
+  private async open(): Promise<LiveModels> {
+    const { settings, logger } = this.context;
+    const log = await this.log();
+    if (!this.models) {
+      this.models = new LiveModels(settings, log, (news) => logger.info(news));
+      this.models.start();
+    }
+    return this.models;
+  }
+
+  private async watch(): Promise<void> {
+    const { tally } = this.context;
+    try {
+      const { events, complete, lagSeconds, problem } = (await this.open()).state();
+      if (complete) tally.handled = Math.max(tally.handled, events - (this.eventsAtStart ??= events));
+      tally.lagSeconds = lagSeconds;
+      const building = !complete && events > 0;
+      tally.notes = problem ? [problem] : building ? [`the read models are being built; ${events} events are done`] : [];
+    } catch (error) {
+      tally.notes = [messageOf(error)];
+    }
+  }
+}

@@ -1,0 +1,53 @@
+import { Controller, Inject } from '@nestjs/common';
+import type { Logged, StationBoard, TrainRun } from '@kulkutie/api-types';
+import { latestTrackChanges, stationBoard, stations, trackChangesOfTrain, trainRun } from '@kulkutie/read-models';
+import type { Station } from '@kulkutie/stations';
+import type { TrackChange } from '@kulkutie/track-changes';
+import { Refusal } from '../http/problem';
+import { Asked, type Question } from '../http/question';
+import { Read } from '../http/route';
+import { listOf, ref } from '../openapi/schema-forms';
+import { PAGE, pageOf } from './paging';
+import { Records } from './records';
+
+const HOUR_MS = 3_600_000;
+const BOARD_MS = 3 * HOUR_MS;
+/** The longest Helsinki day. */
+const MAX_BOARD_HOURS = 25;
+
+@Controller()
+export class TrainsController {
+  constructor(@Inject(Records) private readonly records: Records) {}
+
+  @Read('/track-changes/:date/:train', "A train run's track changes, as they were announced", listOf('TrackChange'))
+  async changesOfTrain(@Asked() question: Question<'date' | 'train'>): Promise<TrackChange[]> {
+    return trackChangesOfTrain(await this.records.view(question), question.date, question.train);
+  }
+
+  @Read('/track-changes', 'Track changes, newest first', listOf('TrackChange'), ['station', ...PAGE])
+  async changes(@Asked() question: Question): Promise<Logged<TrackChange>[]> {
+    const view = await this.records.view(question);
+    return pageOf(view, question, (paging) => latestTrackChanges(view, { ...paging, station: question.station }));
+  }
+
+  @Read('/train-runs/:date/:train', "A train run's calls, routes, track changes and conflicts", ref('TrainRun'))
+  async run(@Asked() question: Question<'date' | 'train'>): Promise<TrainRun> {
+    const { date, train } = question;
+    const run = trainRun(await this.records.view(question), date, train);
+    if (!run) throw new Refusal(404, `nothing has been received about train ${train} on ${date}`);
+    return run;
+  }
+
+  @Read('/stations', 'The station register', listOf('Station'))
+  async stations(@Asked() question: Question): Promise<Station[]> {
+    return stations(await this.records.view(question));
+  }
+
+  @Read('/stations/:station/board', 'Calls with their planned and shown tracks. By default for 3 hours, from 15 minutes ago', ref('StationBoard'), ['from', 'to'])
+  async board(@Asked() question: Question<'station'>): Promise<StationBoard> {
+    const justNow = (question.asOf ?? Date.now()) - HOUR_MS / 4;
+    const { from = question.to === undefined ? justNow : question.to - BOARD_MS, to = from + BOARD_MS } = question;
+    if (to - from > MAX_BOARD_HOURS * HOUR_MS) throw new Refusal(400, 'from and to may be at most a day apart');
+    return stationBoard(await this.records.view(question), question.station, { from, to });
+  }
+}

@@ -1,0 +1,15 @@
+import type { EventKind } from '@kulkutie/api-types';
+import { DELIVERIES, JUDGEMENT, kindOfType, REJECTED, RULES_APPLIED, SET_ASIDE } from '@kulkutie/contracts';
+
+const RECORD_KINDS = new Map<string, EventKind>([
+  [REJECTED, 'rejection'],
+  [RULES_APPLIED, 'rules'],
+  [JUDGEMENT, 'judgement'],
+  [SET_ASIDE, 'setaside'],
+  [DELIVERIES, 'deliveries'],
+]);
+
+/** `unknown` for a type that a later release wrote. */
+export function eventKindOf(type: string): EventKind {
+  return kindOfType(type) ?? RECORD_KINDS.get(type) ?? 'unknown';
+}

@@ -1,0 +1,28 @@
+import type { AuditEntry, Original } from '@kulkutie/api-types';
+import { deliveryLine, faultLine, helsinkiTime, inert, inertLines } from './wording';
+
+/** One entry for a terminal, with a blank line after it. */
+export function entryAsText(entry: AuditEntry): string {
+  const { verdict, sender, format, msgId, causedBy, note, original } = entry;
+  const arrival = [`${verdict}, from sender ${sender}`, format && `as ${format}`, msgId && `Nats-Msg-Id ${msgId}`];
+  const details = [
+    `${entry.kind} ${entry.id}${causedBy ? `, caused by ${causedBy}` : ''}`,
+    ...(verdict ? [arrival.filter(Boolean).join(', ')] : []),
+    ...entry.errors.map((error) => `error ${faultLine(error)}`),
+    ...entry.warnings.map((warning) => `warning ${faultLine(warning)}`),
+    ...(note ? [note] : []),
+    ...entry.deliveries.map(deliveryLine),
+  ].map(inert);
+  const lines = [...details, ...(original ? originalLines(original) : [])];
+  return `${helsinkiTime(entry.time)}  ${inert(entry.summary)}\n${lines.map((line) => `    ${line}\n`).join('')}\n`;
+}
+
+function originalLines({ text, cutFrom }: Original): string[] {
+  const heading = cutFrom ? `received (the start of ${cutFrom.length} bytes, SHA-256 ${cutFrom.sha256}):` : 'received:';
+  return [heading, ...inertLines(text).map((line) => `| ${line}`)];
+}
+
+/** JSON that means the same, with nothing in it that could steer a terminal. */
+export function inertJson(value: unknown): string {
+  return inert(JSON.stringify(value));
+}

@@ -1,0 +1,84 @@
+import type { EventKind } from '@kulkutie/api-types';
+import type { Conflict } from '@kulkutie/conflicts';
+import type { EventMeta, Rejection, RulesApplied } from '@kulkutie/contracts';
+import type { Element } from '@kulkutie/elements';
+import type { Notification } from '@kulkutie/notifications';
+import { type RouteSet, sectionsOf } from '@kulkutie/route-sets';
+import type { Station } from '@kulkutie/stations';
+import type { Timetable } from '@kulkutie/timetables';
+import type { Judgement, TrackChange } from '@kulkutie/track-changes';
+import { helsinkiDay } from '@kulkutie/vocabulary';
+import { keys } from './keys';
+
+/** Where an event is to be found. */
+export interface Filing {
+  readonly keys: readonly string[];
+  /** When it happened on the railway, which may be long before it was received. */
+  readonly happened?: number;
+  readonly version?: number;
+}
+
+export function fileEvent(kind: EventKind, data: unknown, meta: EventMeta): Filing {
+  switch (kind) {
+    case 'routeset':
+      return fileRouteSet(data as RouteSet);
+    case 'timetable': {
+      const { trainNumber, departureDate, version } = data as Timetable;
+      return { keys: [keys.train(trainNumber, departureDate, kind)], version };
+    }
+    case 'judgement': {
+      const { trainNumber, departureDate } = data as Judgement;
+      return { keys: trainNumber && departureDate ? [keys.train(trainNumber, departureDate, kind)] : [] };
+    }
+    case 'trackchange':
+      return fileAlert(kind, data as TrackChange, []);
+    case 'conflict':
+      return fileAlert(kind, data as Conflict, [keys.notification((data as Conflict).notificationId, kind)]);
+    case 'trackwork':
+    case 'restriction':
+      return { keys: [keys.notification((data as Notification).id, kind)] };
+    case 'stations':
+      return { keys: [keys.stationEntry((data as Station).stationShortCode)] };
+    case 'elements':
+      return { keys: [keys.elementEntry((data as Element).id)] };
+    case 'rejection':
+      return fileRejection(data as Rejection, Date.parse(meta.time));
+    case 'rules':
+      return { keys: [], version: (data as RulesApplied).version };
+    default:
+      return { keys: [] };
+  }
+}
+
+/** As in Digitraffic, a route with no departure date goes under the Helsinki day on which it was set. */
+function fileRouteSet(route: RouteSet): Filing {
+  const happened = Date.parse(route.timeStamp);
+  const date = route.departureDate ?? helsinkiDay(happened);
+  const found = [keys.clientSystem(route.clientSystem)];
+  if (route.trainNumber !== undefined) found.push(keys.train(route.trainNumber, date, 'routeset'));
+  if (route.messageId !== undefined) found.push(keys.message(String(route.messageId)));
+  const stations = new Set(sectionsOf(route).map((section) => section.stationInformation?.stationCode));
+  for (const station of stations) if (station !== undefined) found.push(keys.stationDay(station, date));
+  return { keys: found, happened };
+}
+
+function fileAlert(kind: EventKind, alert: TrackChange | Conflict, more: string[]): Filing {
+  const happened = Date.parse(alert.routeSetAt);
+  const date = alert.departureDate ?? helsinkiDay(happened);
+  const found = [...more, keys.kindAtStation(kind, alert.stationCode), keys.stationDay(alert.stationCode, date)];
+  if (alert.trainNumber !== undefined) found.push(keys.train(alert.trainNumber, date, kind));
+  return { keys: found, happened };
+}
+
+function fileRejection({ sender, errors, msgId, about = {} }: Rejection, time: number): Filing {
+  const date = about.departureDate ?? helsinkiDay(time);
+  const found = [
+    keys.rejectedSender(sender),
+    ...errors.map(({ code }) => keys.rejectedCode(code)),
+    ...(about.stationCodes ?? []).map((station) => keys.stationDay(station, date)),
+  ];
+  if (about.trainNumber !== undefined) found.push(keys.train(about.trainNumber, date, 'rejection'));
+  if (about.notificationId !== undefined) found.push(keys.notification(about.notificationId, 'rejection'));
+  for (const id of [about.messageId, msgId]) if (id !== undefined) found.push(keys.message(id));
+  return { keys: found };
+}

@@ -1,0 +1,15 @@
+export * from './auditor';
+export type { BuildOptions, BuildProgress } from './catch-up';
+export * from './live-models';
+export * from './open-read-models';
+export * from './queries/alerts';
+export * from './queries/audit-subject';
+export * from './queries/notifications';
+export * from './queries/overview';
+export * from './queries/registers';
+export * from './queries/rejections';
+export * from './queries/route-sets';
+export * from './queries/search';
+export * from './queries/train-runs';
+export * from './rebuild';
+export { dataOf, type EventRow, type Paging, type Span, type View } from './view';

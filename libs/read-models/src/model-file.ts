@@ -1,0 +1,113 @@
+import Database, { type Statement } from 'better-sqlite3';
+
+/** Raise it with any change to the tables or to what is projected. It is part of each file's name. */
+export const MODEL_VERSION = 1;
+
+const SCHEMA = `
+  CREATE TABLE checkpoint (
+    position TEXT, stream TEXT, revision INTEGER, hash TEXT,
+    seq INTEGER NOT NULL, route_sets INTEGER NOT NULL, complete INTEGER NOT NULL);
+  INSERT INTO checkpoint (seq, route_sets, complete) VALUES (0, 0, 0);
+
+  CREATE TABLE events (
+    seq INTEGER PRIMARY KEY, id_key INTEGER NOT NULL, kind TEXT NOT NULL, time INTEGER NOT NULL,
+    happened INTEGER, cause INTEGER, version INTEGER,
+    id TEXT NOT NULL, stream TEXT NOT NULL, revision INTEGER NOT NULL, data TEXT);
+  CREATE INDEX events_by_id ON events (id_key);
+  CREATE INDEX events_by_cause ON events (cause) WHERE cause IS NOT NULL;
+  CREATE INDEX route_sets_by_version ON events (version) WHERE kind = 'routeset';
+
+  CREATE TABLE marks (key TEXT, time INTEGER, seq INTEGER, PRIMARY KEY (key, time, seq)) WITHOUT ROWID;
+
+  CREATE TABLE stops (
+    station TEXT, scheduled INTEGER, train TEXT, date TEXT, time INTEGER NOT NULL,
+    PRIMARY KEY (station, scheduled, train, date)) WITHOUT ROWID;
+
+  CREATE TABLE notifications (
+    id TEXT, version INTEGER, kind TEXT NOT NULL, state TEXT NOT NULL, modified INTEGER NOT NULL,
+    time INTEGER NOT NULL, seq INTEGER NOT NULL, PRIMARY KEY (id, version)) WITHOUT ROWID;
+  CREATE INDEX notifications_by_modified ON notifications (modified);
+
+  CREATE TABLE faults (
+    time INTEGER, seq INTEGER, code TEXT, field TEXT, sender TEXT NOT NULL,
+    PRIMARY KEY (time, seq, code, field)) WITHOUT ROWID;
+
+  CREATE TABLE deliveries (
+    destination TEXT, last INTEGER, seq INTEGER, first INTEGER NOT NULL, time INTEGER NOT NULL, skipped TEXT,
+    sent_total INTEGER NOT NULL, skipped_total INTEGER NOT NULL,
+    PRIMARY KEY (destination, last, seq)) WITHOUT ROWID;
+  CREATE INDEX deliveries_by_time ON deliveries (destination, time, seq);
+`;
+
+/** The last event that a file holds. */
+export interface Checkpoint {
+  readonly position: string | null;
+  readonly stream: string | null;
+  readonly revision: number | null;
+  readonly hash: string | null;
+  /** Events so far. An event's `seq` is its number in the log, from 1. */
+  readonly seq: number;
+  readonly routeSets: number;
+  /** 1 once the file has reached the end of the log. */
+  readonly complete: number;
+}
+
+/** One SQLite file of read models. */
+export class ModelFile {
+  readonly db: Database.Database;
+  private readonly statements = new Map<string, Statement>();
+
+  /** With `create`, the path must be new and known to no other process. */
+  constructor(
+    readonly path: string,
+    create = false,
+  ) {
+    // Waiting for a lock blocks the whole process, so writers wait only briefly and try again.
+    this.db = new Database(path, { fileMustExist: !create, timeout: 50 });
+    try {
+      if (create) this.db.pragma('journal_mode = WAL');
+      // No commit waits for the disk. A power cut can lose the last ones, but cannot tear the file.
+      this.db.pragma('synchronous = NORMAL');
+      this.db.pragma('wal_autocheckpoint = 16000');
+      this.db.pragma('cache_size = -16000');
+      if (create) this.db.transaction(() => this.db.exec(SCHEMA))();
+    } catch (error) {
+      this.db.close();
+      throw error;
+    }
+  }
+
+  sql<Row = unknown>(text: string): Statement<unknown[], Row> {
+    let statement = this.statements.get(text);
+    if (!statement) this.statements.set(text, (statement = this.db.prepare(text)));
+    return statement as Statement<unknown[], Row>;
+  }
+
+  checkpoint(): Checkpoint {
+    const row = this.sql<Checkpoint>(
+      'SELECT position, stream, revision, hash, seq, route_sets AS routeSets, complete FROM checkpoint',
+    ).get();
+    if (!row) throw new Database.SqliteError('the checkpoint is missing', 'SQLITE_CORRUPT');
+    return row;
+  }
+
+  close(): void {
+    this.db.close();
+  }
+}
+
+function codeOf(error: unknown): string {
+  return String((error as { code?: unknown } | undefined)?.code);
+}
+
+export function isBusy(error: unknown): boolean {
+  return /^SQLITE_(BUSY|PROTOCOL)/.test(codeOf(error));
+}
+
+/** The file is gone or is not what was written, so only a rebuild helps. */
+export function isDamage(error: unknown): boolean {
+  return (
+    /^SQLITE_(CORRUPT|NOTADB|IOERR_SHORT_READ|READONLY_DBMOVED)/.test(codeOf(error)) ||
+    (codeOf(error) === 'SQLITE_ERROR' && /no such table/.test(String(error)))
+  );
+}

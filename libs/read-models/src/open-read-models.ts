@@ -1,0 +1,55 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { EventLog } from '@kulkutie/event-log';
+import type { Settings } from '@kulkutie/settings';
+import { type BuildOptions, catchUp, openIfUsable } from './catch-up';
+import { ModelFile } from './model-file';
+import { ModelFolder } from './model-folder';
+import { View } from './view';
+
+export interface OpenModels {
+  /** `asOf` is in milliseconds since 1970. */
+  view(asOf?: number): View;
+  close(): void;
+}
+
+/**
+ * Read models that are up to date with the log, for a command. It uses the data folder's if it can,
+ * and otherwise builds its own in a temporary folder, so that it leaves no files behind.
+ */
+export async function openReadModels(
+  settings: Settings,
+  log: EventLog,
+  options: BuildOptions = {},
+): Promise<OpenModels> {
+  const shared = await sharedFile(settings, log, options);
+  if (shared) return { view: (asOf) => new View(() => shared, asOf), close: () => shared.close() };
+
+  const temporary = mkdtempSync(join(tmpdir(), 'kulkutie-'));
+  const file = new ModelFile(new ModelFolder(settings, temporary).newPath(), true);
+  const close = (): void => {
+    file.close();
+    rmSync(temporary, { recursive: true, force: true });
+  };
+  try {
+    await catchUp(file, log, options);
+  } catch (error) {
+    close();
+    throw error;
+  }
+  return { view: (asOf) => new View(() => file, asOf), close };
+}
+
+async function sharedFile(settings: Settings, log: EventLog, options: BuildOptions): Promise<ModelFile | undefined> {
+  let file: ModelFile | undefined;
+  try {
+    file = await openIfUsable(new ModelFolder(settings).current(), log);
+    if (file) await catchUp(file, log, options);
+    return file;
+  } catch {
+    // Locked, damaged or not ours to write. If the fault is the log's, the build of our own reports it.
+    file?.close();
+    return undefined;
+  }
+}

@@ -1,0 +1,31 @@
+import type { Logged, LoggedConflict } from '@kulkutie/api-types';
+import type { Conflict } from '@kulkutie/conflicts';
+import type { TrackChange } from '@kulkutie/track-changes';
+import { keys } from '../keys';
+import { dataOf, logged, type Paging, type View } from '../view';
+
+/** In the order in which they were announced. */
+export function trackChangesOfTrain(view: View, date: string, train: string): TrackChange[] {
+  return view.under(keys.train(train, date, 'trackchange')).map((row) => dataOf<TrackChange>(row));
+}
+
+export function latestTrackChanges(view: View, query: Paging & { station?: string }): Logged<TrackChange>[] {
+  const key = query.station ? keys.kindAtStation('trackchange', query.station) : keys.kind('trackchange');
+  return view.newest(key, query).map((row) => logged<TrackChange>(row));
+}
+
+export interface ConflictQuery extends Paging {
+  readonly station?: string;
+  readonly notification?: string;
+  readonly severity?: string;
+}
+
+export function latestConflicts(view: View, query: ConflictQuery): LoggedConflict[] {
+  const { station, notification, severity } = query;
+  const wider = station ? keys.kindAtStation('conflict', station) : keys.kind('conflict');
+  const where = `(@station IS NULL OR e.data ->> 'stationCode' = @station)
+    AND (@severity IS NULL OR e.data ->> 'severity' = @severity)`;
+  return view
+    .newest(notification ? keys.notification(notification, 'conflict') : wider, query, where, { station, severity })
+    .map((row) => logged<Conflict>(row));
+}

@@ -1,0 +1,115 @@
+import type { EventKind, Logged } from '@kulkutie/api-types';
+import { endOf, idKey } from './keys';
+import type { ModelFile } from './model-file';
+
+export const EARLIEST = -Number.MAX_SAFE_INTEGER;
+export const LATEST = Number.MAX_SAFE_INTEGER;
+
+/** A row of `events`. */
+export interface EventRow {
+  readonly seq: number;
+  readonly kind: EventKind;
+  readonly time: number;
+  readonly happened: number | null;
+  readonly cause: number | null;
+  readonly version: number | null;
+  readonly id: string;
+  readonly stream: string;
+  readonly revision: number;
+  readonly data: string | null;
+}
+
+/** From `from` up to, but not including, `to`. Milliseconds since 1970. */
+export interface Span {
+  readonly from?: number;
+  readonly to?: number;
+}
+
+export interface Paging extends Span {
+  readonly limit: number;
+  /** The last event of the page before. */
+  readonly before?: Pick<EventRow, 'time' | 'seq'>;
+}
+
+type Values = Readonly<Record<string, string | number | null | undefined>>;
+
+/** `CROSS JOIN` fixes the order, so that no plan starts from `events`. */
+export const MARKED = 'marks m CROSS JOIN events e ON e.seq = m.seq';
+
+/** The read models as they were at one time: every event whose own time is not after `asOf`. */
+export class View {
+  constructor(
+    private readonly file: () => ModelFile,
+    readonly asOf = LATEST,
+  ) {}
+
+  get isPast(): boolean {
+    return this.asOf !== LATEST;
+  }
+
+  /** `@asOf` is always bound. */
+  all<Row = EventRow>(sql: string, values: Values = {}): Row[] {
+    return this.file()
+      .sql<Row>(sql)
+      .all({ ...values, asOf: this.asOf });
+  }
+
+  one<Row = EventRow>(sql: string, values: Values = {}): Row | undefined {
+    return this.file()
+      .sql<Row>(sql)
+      .get({ ...values, asOf: this.asOf });
+  }
+
+  byId(id: string): EventRow | undefined {
+    const sql = 'SELECT * FROM events WHERE id_key = @key AND id = @id AND time <= @asOf';
+    return this.one(sql, { key: idKey(id), id });
+  }
+
+  bySeq(seq: number | null): EventRow | undefined {
+    return this.one('SELECT * FROM events WHERE seq = @seq AND time <= @asOf', { seq });
+  }
+
+  effectsOf(seq: number): EventRow[] {
+    return this.all('SELECT * FROM events WHERE cause = @seq AND time <= @asOf ORDER BY seq', { seq });
+  }
+
+  /** In log order. */
+  under(key: string): EventRow[] {
+    return this.all(`SELECT e.* FROM ${MARKED} WHERE m.key = @key AND m.time <= @asOf ORDER BY m.seq`, { key });
+  }
+
+  /** Newest first. `where` is more SQL about the mark `m` or the event `e`, with its own `values`. */
+  newest(key: string, { from, to, limit, before }: Paging, where = '1', values: Values = {}): EventRow[] {
+    const until = Math.min(this.asOf, (to ?? LATEST) - 1);
+    const start = before && before.time <= until ? before : { time: until, seq: LATEST };
+    return this.all(
+      `SELECT e.* FROM ${MARKED}
+       WHERE m.key = @key AND m.time >= @from AND (m.time, m.seq) < (@time, @seq) AND ${where}
+       ORDER BY m.time DESC, m.seq DESC LIMIT @limit`,
+      { ...values, key, from: from ?? EARLIEST, time: start.time, seq: start.seq, limit },
+    );
+  }
+
+  latest(key: string): EventRow | undefined {
+    return this.newest(key, { limit: 1 })[0];
+  }
+
+  /** The keys that start with a prefix, the last first. It takes one seek for each, however many events they have. */
+  *keysUnder(prefix: string): Generator<string> {
+    const sql = 'SELECT key FROM marks WHERE key >= @prefix AND key < @below ORDER BY key DESC LIMIT 1';
+    let row = this.one<{ key: string }>(sql, { prefix, below: endOf(prefix) });
+    for (; row; row = this.one<{ key: string }>(sql, { prefix, below: row.key })) yield row.key;
+  }
+}
+
+export function dataOf<Data>(row: Pick<EventRow, 'data'>): Data {
+  return JSON.parse(row.data ?? 'null') as Data;
+}
+
+export function logged<Data>(row: EventRow): Logged<Data> {
+  return { id: row.id, time: isoTime(row.time), ...dataOf<Data>(row) };
+}
+
+export function isoTime(time: number): string {
+  return new Date(time).toISOString();
+}
