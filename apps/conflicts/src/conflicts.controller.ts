@@ -28,7 +28,7 @@ export class ConflictsController implements OnModuleInit, OnApplicationShutdown 
     });
   }
 
-  @EventPattern(`kulkutie.out.${ALL}.>`)
+  @EventPattern<string>(`kulkutie.out.${ALL}.>`)
   async onEvents(@Payload() deliveries: Delivery[]): Promise<void> {
     const routes = deliveries.flatMap((delivery) => this.routeOf(delivery) ?? []);
     if (routes.length > 0) await raiseAlerts(await this.context.log(), this.knowledge, routes);
