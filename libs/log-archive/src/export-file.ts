@@ -1,7 +1,7 @@
 import type { SealedEvent } from '@kulkutie/event-log';
 import { UserError } from '@kulkutie/settings';
 import { BadLine, checkHeader, parseLine } from './export-format';
-import { type Findings, LogCheck } from './log-check';
+import { type Damage, type Findings, LogCheck } from './log-check';
 import { savedLines } from './saved-lines';
 import type { Seal } from './seal';
 import type { CheckOptions } from './verify-log';
@@ -53,8 +53,7 @@ export async function verifyExport(
   try {
     for await (const event of reader.events()) {
       check.add(event);
-      if (check.damage?.event)
-        check.damage = { ...check.damage, message: `line ${reader.line}: ${check.damage.message}` };
+      if (check.damage?.event) check.damage = atLine(reader.line, check.damage);
       if (check.damage) break;
       onProgress?.('checked', check.sealer.events);
     }
@@ -70,4 +69,10 @@ export async function verifyExport(
     check.close();
   }
   return { ...check.findings(), firstRulesHash: check.sealer.firstRulesHash };
+}
+
+function atLine(line: number, damage: Damage): Damage {
+  const hint =
+    damage.code === 'changed' ? '. A tool that sorts keys or normalises text changes events too' : '';
+  return { ...damage, message: `line ${line}: ${damage.message}${hint}` };
 }

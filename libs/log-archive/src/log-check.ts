@@ -109,7 +109,7 @@ export class LogCheck {
     }
   }
 
-  private deliveriesFault({ through, ranges, digest }: Deliveries & { digest?: string }): Fault | undefined {
+  private deliveriesFault({ through, ranges, digest }: Deliveries): Fault | undefined {
     const lost = [through, ...ranges.flatMap(({ first, last }) => [first, last])].find(
       (ref) => !this.seen.numberOf(ref),
     );

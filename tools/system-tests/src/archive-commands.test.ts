@@ -1,0 +1,58 @@
+import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { openEventLog, seal } from '@kulkutie/event-log';
+import { removeFolder, runCli, tempFolder } from '@kulkutie/testing';
+import Database from 'better-sqlite3';
+
+const cwd = tempFolder();
+const run = (line: string) => runCli(line.split(' '), { cwd });
+const copyWith = (name: string, sql: string) => {
+  copyFileSync(join(cwd, 'a', 'log.sqlite'), join(cwd, name));
+  new Database(join(cwd, name)).exec(sql).close();
+  return `--log-url sqlite:${name}`;
+};
+
+beforeAll(async () => {
+  const log = await openEventLog(`sqlite:${join(cwd, 'a', 'log.sqlite')}`);
+  const events = ['x', 'y'].map((id) =>
+    seal(id, undefined, { id, type: 'test', data: 'ä', meta: { time: '' } }),
+  );
+  await log.append(events.map((event) => ({ events: [event] })));
+  await log.close();
+});
+afterAll(() => removeFolder(cwd));
+
+it('finds a cut tail by the saved output of an earlier verify, even in UTF-16', async () => {
+  const first = await run('verify --data a');
+  expect(first).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/^intact: 2 events\nseal: seal1-2-\w{64}\n$/),
+  });
+  writeFileSync(join(cwd, 'seal.txt'), `\ufeff${first.stdout}`, 'utf16le');
+  const cut = await run(
+    `verify --json --seal seal.txt ${copyWith('cut', 'DELETE FROM events WHERE position = 2')}`,
+  );
+  expect([cut.code, JSON.parse(cut.stdout)]).toMatchObject([1, { intact: false, damage: { code: 'seal' } }]);
+});
+
+it('keeps a good backup when the log has since been damaged', async () => {
+  expect(await run('export --data a backup.jsonl.gz')).toMatchObject({ code: 0 });
+  const good = readFileSync(join(cwd, 'backup.jsonl.gz'));
+  const damaged = await run(`export backup.jsonl.gz ${copyWith('changed', `UPDATE events SET data = '0'`)}`);
+  expect(damaged).toMatchObject({ code: 1, stdout: expect.stringContaining('event 1 (stream "x"') });
+  expect(readFileSync(join(cwd, 'backup.jsonl.gz'))).toEqual(good);
+  expect(readdirSync(cwd).filter((name) => name.startsWith('backup'))).toHaveLength(2);
+
+  expect(await run('import --data b backup.jsonl.gz.damaged')).toMatchObject({ code: 1 });
+  expect(existsSync(join(cwd, 'b'))).toBe(false);
+  expect(await run('import --data b backup.jsonl.gz')).toMatchObject({ code: 0 });
+});
+
+it.each([
+  ['verify --data nowhere', 'there is no event log at'],
+  ['verify --data a --seal seal1-2-abc', 'it must be a seal as verify prints it'],
+  ['export --data a a/log.sqlite', 'is not an earlier export, so it is not replaced'],
+  ['import --data c nothing.jsonl', 'there is no file nothing.jsonl'],
+])('refuses `%s`', async (line, message) => {
+  expect(await run(line)).toMatchObject({ code: 2, stderr: expect.stringContaining(message) });
+});
