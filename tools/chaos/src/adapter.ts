@@ -1,15 +1,20 @@
-import { setTimeout as pause } from 'node:timers/promises';
 import { jetstream, type JetStreamClient } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { subjects } from '@kulkutie/contracts';
 import type { Step } from '@kulkutie/simulator';
+import { waitFor } from '@kulkutie/testing';
 import type { Expectation } from './expectation';
 
 const MOST_IN_A_PAYLOAD = 50;
 
+interface Payload {
+  readonly steps: [Step, ...Step[]];
+  text: string;
+}
+
 /** Neighbouring JSON messages of one sender go together as JSON Lines, so that faults also split payloads. */
-function* payloadsOf(steps: Iterable<Step>): Generator<{ steps: [Step, ...Step[]]; text: string }> {
-  let open: { steps: [Step, ...Step[]]; text: string } | undefined;
+function* payloadsOf(steps: Iterable<Step>): Generator<Payload> {
+  let open: Payload | undefined;
   for (const step of steps) {
     const text = step.payload();
     const first = open?.steps[0];
@@ -29,49 +34,44 @@ function* payloadsOf(steps: Iterable<Step>): Generator<{ steps: [Step, ...Step[]
 export class Adapter {
   sent = 0;
   retries = 0;
-  /** It waits when it has sent this many messages. */
-  allowance = 0;
-  finished = false;
+  private sequence = 0;
   private readonly stream: JetStreamClient;
+  private readonly payloads: Iterator<Payload>;
 
   constructor(
-    private readonly nats: NatsConnection,
+    nats: NatsConnection,
+    steps: Iterable<Step>,
     private readonly expectation: Expectation,
   ) {
     this.stream = jetstream(nats, { timeout: 1000 });
+    this.payloads = payloadsOf(steps);
   }
 
-  async send(steps: Iterable<Step>): Promise<void> {
-    let sequence = 0;
-    for (const payload of payloadsOf(steps)) {
-      while (this.sent >= this.allowance && !this.nats.isClosed()) await pause(2);
-      const msgId = `message-${this.sent}`;
-      const { kind, sender } = payload.steps[0];
-      const stored = await this.publish(subjects.in(kind, sender), payload.text, msgId);
-      if (!stored) return;
-      // A retry after the duplicate window is stored again, and nobody else writes to the stream.
-      const copies = stored.attempts === 1 ? 1 : Math.max(1, stored.sequence - sequence);
-      this.expectation.add(payload.steps, msgId, copies);
-      sequence = stored.sequence;
-      this.sent += payload.steps.length;
+  /** Goes on until this many messages are acknowledged in all, or there are no more. */
+  async sendUpTo(total: number): Promise<void> {
+    while (this.sent < total) {
+      const next = this.payloads.next();
+      if (next.done) return;
+      await this.send(next.value);
     }
-    this.finished = true;
   }
 
-  /** Undefined if the campaign ended first. */
-  private async publish(
-    subject: string,
-    text: string,
-    msgID: string,
-  ): Promise<{ sequence: number; attempts: number } | undefined> {
-    for (let attempts = 1; !this.nats.isClosed(); attempts++) {
-      try {
-        return { sequence: (await this.stream.publish(subject, text, { msgID })).seq, attempts };
-      } catch {
-        this.retries++;
-        await pause(50);
-      }
-    }
-    return undefined;
+  private async send({ steps, text }: Payload): Promise<void> {
+    const subject = subjects.in(steps[0].kind, steps[0].sender);
+    const msgID = `message-${this.sent}`;
+    let attempts = 0;
+    const { seq } = await waitFor(
+      () => {
+        attempts++;
+        return this.stream.publish(subject, text, { msgID });
+      },
+      { what: `JetStream to take ${msgID}` },
+    );
+    // A retry after the duplicate window is stored again, and nobody else writes to the stream.
+    const copies = Math.min(attempts, Math.max(1, seq - this.sequence));
+    this.expectation.add(steps, msgID, copies);
+    this.sequence = seq;
+    this.retries += attempts - 1;
+    this.sent += steps.length;
   }
 }

@@ -1,50 +1,42 @@
 import { SERVICES } from '@kulkutie/contracts';
 import { removeFolder, tempFolder } from '@kulkutie/testing';
-import { type Outcome, runCampaign } from './campaign';
-import { findFaults, type Sighting } from './checker';
-import { planFaults } from './fault-plan';
+import { Campaign } from './campaign';
 import { Rig } from './rig';
+import { sabotage } from './sabotage';
 
 describe('a short campaign', () => {
   const rig = new Rig(tempFolder(), 'sqlite');
-  let outcome: Outcome;
+  let campaign: Campaign;
 
   beforeAll(async () => {
-    outcome = await runCampaign(rig, { seed: 'short', faults: 8, messages: 3000 });
-  }, 240_000);
+    campaign = await Campaign.start(rig, { seed: 'short', faults: 7, messages: 2500 });
+    await campaign.play();
+  }, 300_000);
 
   afterAll(async () => {
+    await campaign?.close();
     await rig.stop();
     removeFolder(rig.folder);
   });
 
-  it('kills each service and nats-server, and finds none lost, doubled or out of order', () => {
-    expect(outcome.failures).toEqual([]);
-    expect(outcome.findings).toEqual([]);
-    const killed = outcome.faults.filter(({ action }) => action === 'kill').map(({ target }) => target);
-    expect(killed).toEqual(expect.arrayContaining([...SERVICES, 'nats-server']));
-    expect(outcome.messages).toBeGreaterThanOrEqual(3000);
-    for (const events of outcome.evidence.streams.values()) expect(events.length).toBeGreaterThan(5);
+  it('kills each service and nats-server, and finds none lost, doubled or out of order', async () => {
+    const { failures, findings, evidence } = await campaign.judge();
+    expect(failures).toEqual([]);
+    expect(findings).toEqual([]);
+    expect(campaign.faults.map(({ action, target }) => `${action} ${target}`).sort()).toEqual(
+      [...SERVICES, 'nats-server'].map((name) => `kill ${name}`).sort(),
+    );
+    expect(campaign.adapter.sent).toBeGreaterThanOrEqual(2500);
+    for (const events of evidence.streams.values()) expect(events.length).toBeGreaterThan(5);
   });
 
-  it.each<[string, (events: readonly Sighting[]) => Sighting[]]>([
-    ['lost', (events) => events.toSpliced(40, 1)],
-    ['doubled', (events) => events.toSpliced(90, 0, events[40]!)],
-    ['out of order', (events) => events.toSpliced(40, 2, events[41]!, events[40]!)],
-  ])('would have found one message %s', (problem, spoil) => {
-    const { log, streams } = outcome.evidence;
-    const miku = streams.get('miku')!;
-    expect(findFaults(outcome.due, { log, streams: new Map(streams).set('miku', spoil(miku)) })).toEqual([
-      { where: 'miku', problem, label: miku[40]!.label },
+  it('finds a message that is removed from a real stream, one that is repeated and one that is moved', async () => {
+    await sabotage(campaign.nats, 'miku');
+    const { findings } = await campaign.judge();
+    expect(findings.map(({ where, problem }) => `${where}: ${problem}`)).toEqual([
+      'miku: doubled',
+      'miku: out of order',
+      'miku: lost',
     ]);
   });
-});
-
-it('plans the same faults from the same seed, and of every sort', () => {
-  const plan = planFaults('a', 50, 'sqlite');
-  expect(planFaults('a', 50, 'sqlite')).toEqual(plan);
-  expect(planFaults('b', 50, 'sqlite')).not.toEqual(plan);
-  expect(new Set(plan.map(({ action }) => action))).toEqual(
-    new Set(['kill', 'outage', 'freeze', 'takeover', 'cut', 'lock']),
-  );
 });

@@ -10,7 +10,7 @@ import { runCli, waitFor } from '@kulkutie/testing';
 import { Adapter } from './adapter';
 import { type Evidence, type Finding, findFaults } from './checker';
 import { gatherEvidence, streamOf } from './evidence';
-import { type DueEvent, Expectation } from './expectation';
+import { Expectation } from './expectation';
 import { type Fault, planFaults } from './fault-plan';
 import { inflict } from './inflict';
 import { Lookout } from './lookout';
@@ -21,23 +21,20 @@ export interface CampaignOptions {
   readonly faults: number;
   /** The last trains are played to their ends, so a few more are sent. */
   readonly messages: number;
-  readonly onFault?: (fault: Fault, number: number, sent: number) => void;
 }
 
 export interface Outcome {
-  readonly faults: readonly Fault[];
-  readonly messages: number;
-  readonly retries: number;
-  readonly due: readonly DueEvent[];
   readonly evidence: Evidence;
   readonly findings: readonly Finding[];
-  /** What went wrong besides the findings: a service that did not recover, or a broken hash chain. */
+  /** What went wrong besides the findings: a process that crashed or did not recover, or a broken hash chain. */
   readonly failures: readonly string[];
 }
 
 const MESSAGES_PER_TRAIN = 53;
 // An evening, so that runs cross midnight even in a short campaign.
 const FIRST_DEPARTURE = Date.parse('2025-03-29T20:30:00Z');
+/** From the input onward, so that anything still in hand comes out to be counted. */
+const STOP_ORDER = [...SERVICES.filter((name) => name !== 'routing'), 'routing'];
 
 function defaultRules(): Rules {
   const parsed = parseRules(readFileSync(rulesFileOf(readSettings({})), 'utf8'));
@@ -56,73 +53,75 @@ async function shortenDuplicateWindows(nats: NatsConnection, destinations: reado
   }
 }
 
-/** Starts the rig, plays the traffic and the faults, and judges what is left. The caller stops the rig. */
-export async function runCampaign(rig: Rig, options: CampaignOptions): Promise<Outcome> {
-  await rig.start();
-  const direct = await connectTo(rig.natsUrl);
-  const proxied = await connectTo(`nats://${rig.proxies.get('sender')?.address}`);
-  try {
+/** Plays traffic and faults on a rig, and judges what is left. */
+export class Campaign {
+  readonly faults: Fault[] = [];
+  readonly adapter: Adapter;
+  private readonly failures: string[] = [];
+  private readonly expectation: Expectation;
+  private readonly destinations: readonly string[];
+  private readonly lookout: Lookout;
+
+  private constructor(
+    private readonly rig: Rig,
+    private readonly options: CampaignOptions,
+    /** This connection is never cut. */
+    readonly nats: NatsConnection,
+    private readonly senderNats: NatsConnection,
+  ) {
     const rules = defaultRules();
-    const destinations = [...destinationsOf(rules), REJECTIONS];
-    const lookout = new Lookout(direct);
-    await lookout.untilWorking();
-    await shortenDuplicateWindows(direct, destinations);
-
-    const expectation = new Expectation(rules);
-    const adapter = new Adapter(proxied, expectation);
     const trains = Math.ceil(options.messages / MESSAGES_PER_TRAIN);
-    const sending = adapter.send(simulateNetwork({ seed: options.seed, from: FIRST_DEPARTURE, trains }));
-    const faults: Fault[] = [];
-    const failures: string[] = [];
+    const steps = simulateNetwork({ seed: options.seed, from: FIRST_DEPARTURE, trains });
+    this.expectation = new Expectation(rules);
+    this.destinations = [...destinationsOf(rules), REJECTIONS];
+    this.adapter = new Adapter(senderNats, steps, this.expectation);
+    this.lookout = new Lookout(nats);
+  }
+
+  static async start(rig: Rig, options: CampaignOptions): Promise<Campaign> {
+    await rig.start();
+    const senderUrl = `nats://${rig.proxies.get('sender')?.address}`;
+    return new Campaign(rig, options, await connectTo(rig.natsUrl), await connectTo(senderUrl));
+  }
+
+  /** Leaves nats-server and the log running, for `judge`. */
+  async play(onFault?: (fault: Fault) => void): Promise<void> {
+    const { rig, lookout, adapter, options } = this;
+    await lookout.untilWorking();
+    await shortenDuplicateWindows(this.nats, this.destinations);
     try {
-      for await (const fault of strike(rig, adapter, lookout, options)) faults.push(fault);
-      adapter.allowance = Infinity;
-      await untilSent(adapter);
+      for (const fault of planFaults(options.seed, options.faults, rig.log))
+        await this.strike(fault, onFault);
+      await adapter.sendUpTo(Infinity);
       await lookout.untilWorking();
+      await lookout.untilDelivered(this.expectation.counts);
     } catch (error) {
-      failures.push(messageOf(error));
+      this.failures.push(messageOf(error));
     }
-    await proxied.close();
-    await sending;
-    await lookout.untilDelivered(expectation.counts);
-    // From the input onward, so that anything still in hand comes out to be counted.
-    for (const name of [...SERVICES.filter((each) => each !== 'routing'), 'routing']) {
-      await rig.processes.get(name)?.end('SIGTERM');
-    }
-
+    for (const name of STOP_ORDER) await rig.processes.get(name)?.end('SIGTERM');
+    for (const { name, crashes } of rig.crashed) this.failures.push(`${name} ended by itself (${crashes}×)`);
     const verified = await runCli(['verify', '--data', rig.folder, '--log-url', rig.logUrl]);
-    if (verified.code !== 0) failures.push(`kulkutie verify: ${verified.stdout}${verified.stderr}`.trim());
-    const evidence = await gatherEvidence(direct, rig.logUrl, destinations);
-    const { events: due } = expectation;
-    const findings = findFaults(due, evidence);
-    return { faults, messages: adapter.sent, retries: adapter.retries, due, evidence, findings, failures };
-  } finally {
-    await Promise.all([direct.close(), proxied.close()]);
+    if (verified.code !== 0)
+      this.failures.push(`kulkutie verify: ${verified.stdout}${verified.stderr}`.trim());
   }
-}
 
-/** Each fault has its share of the traffic, and strikes while that is on its way through. */
-async function* strike(
-  rig: Rig,
-  adapter: Adapter,
-  lookout: Lookout,
-  options: CampaignOptions,
-): AsyncGenerator<Fault> {
-  const share = options.messages / options.faults;
-  for (const [index, fault] of planFaults(options.seed, options.faults, rig.log).entries()) {
+  async judge(): Promise<Outcome> {
+    const evidence = await gatherEvidence(this.nats, this.rig.logUrl, this.destinations);
+    return { evidence, findings: findFaults(this.expectation.events, evidence), failures: this.failures };
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.nats.close(), this.senderNats.close()]);
+  }
+
+  /** Each fault has its share of the traffic, and strikes while that is on its way through. */
+  private async strike(fault: Fault, onFault?: (fault: Fault) => void): Promise<void> {
+    const { rig, lookout, adapter, options, faults } = this;
+    const share = options.messages / options.faults;
     if (!fault.hasty) await lookout.untilWorking();
-    adapter.allowance = (index + fault.strikesAt) * share;
-    await untilSent(adapter);
-    options.onFault?.(fault, index + 1, adapter.sent);
-    await inflict(fault, rig, () => (adapter.allowance = (index + 1) * share));
-    yield fault;
-  }
-}
-
-async function untilSent(adapter: Adapter): Promise<void> {
-  const isDone = (): boolean => adapter.finished || adapter.sent >= adapter.allowance;
-  while (!isDone()) {
-    const before = adapter.sent;
-    await waitFor(() => isDone() || adapter.sent > before, { what: 'JetStream to take a message' });
+    await adapter.sendUpTo((faults.length + fault.strikesAt) * share);
+    faults.push(fault);
+    onFault?.(fault);
+    await inflict(fault, { rig, lookout, sendMore: () => adapter.sendUpTo(faults.length * share) });
   }
 }

@@ -2,7 +2,7 @@ import { SERVICES } from '@kulkutie/contracts';
 import { Dice } from '@kulkutie/simulator';
 import { DUPLICATE_WINDOW_SECONDS, type LogKind } from './rig';
 
-export type Action = 'kill' | 'outage' | 'freeze' | 'takeover' | 'cut' | 'lock';
+export type Action = 'kill' | 'outage' | 'freeze' | 'stall' | 'takeover' | 'cut' | 'lock';
 
 export interface Fault {
   readonly action: Action;
@@ -18,14 +18,16 @@ export interface Fault {
 
 const WINDOW = DUPLICATE_WINDOW_SECONDS * 1000;
 
-/** A freeze may outlast a request's timeout, and a takeover outlasts the silence that ends a replica's turn. */
 const MILLIS: Record<Action, readonly [number, number]> = {
   kill: [0, 300],
-  outage: [WINDOW + 500, WINDOW + 1500],
-  freeze: [200, 3000],
-  takeover: [7000, 8000],
-  cut: [100, WINDOW + 1000],
-  lock: [500, 3000],
+  outage: [WINDOW + 200, WINDOW + 800],
+  freeze: [100, 1200],
+  // Longer than any request waits for its answer.
+  stall: [4200, 5000],
+  // How long the woken replica and its successor run side by side.
+  takeover: [300, 900],
+  cut: [100, WINDOW + 500],
+  lock: [300, 2000],
 };
 
 type Card = readonly [Action, string];
@@ -44,6 +46,7 @@ export function planFaults(seed: string, count: number, log: LogKind): Fault[] {
     targets.map((target) => [action, target]);
   const processes = [...SERVICES, 'nats-server'];
   const workers = SERVICES.filter((name) => name !== 'api');
+  const servers = log === 'esdb' ? ['nats-server', 'log'] : ['nats-server'];
   const onLog = (log === 'esdb' ? (['kill', 'outage', 'freeze', 'cut'] as const) : (['lock'] as const)).map(
     (action): Card => [action, 'log'],
   );
@@ -53,8 +56,9 @@ export function planFaults(seed: string, count: number, log: LogKind): Fault[] {
       ...each('kill', [...processes, 'nats-server', 'everything']),
       ...each('outage', [...workers, 'nats-server']),
       ...each('freeze', processes),
+      ...each('stall', [dice.pick(workers), dice.pick(servers)]),
       ...each('cut', [...SERVICES, 'sender', 'everything']),
-      ...each('takeover', [dice.pick(workers), dice.pick(workers)]),
+      ...each('takeover', [dice.pick(workers)]),
       ...onLog,
       ...onLog,
     ];
@@ -63,6 +67,8 @@ export function planFaults(seed: string, count: number, log: LogKind): Fault[] {
   return cards.slice(0, count).map(([action, target], index) => {
     const own = new Dice(seed, 'fault', index);
     const millis = own.between(...MILLIS[action]);
-    return { action, target, millis, strikesAt: 0.2 + 0.5 * own.fraction(), hasty: own.chance(0.25) };
+    // A takeover needs a first replica that is at work.
+    const hasty = own.chance(0.25) && action !== 'takeover';
+    return { action, target, millis, strikesAt: 0.2 + 0.5 * own.fraction(), hasty };
   });
 }

@@ -38,6 +38,15 @@ export class Lookout {
     }
   }
 
+  /** Until this process has the service's turn. It may yet be waiting, for a lock that a frozen replica holds. */
+  async untilTurnOf(service: string, pid: number | undefined): Promise<void> {
+    const hasTurn = (): boolean => {
+      const report = this.reports.get(service);
+      return report?.instance.includes(`:${pid}:`) === true && ['working', 'waiting'].includes(report.role);
+    };
+    await waitFor(hasTurn, { timeoutMs: PATIENCE_MILLIS, what: `a second ${service} to take over` });
+  }
+
   /** Until each destination has as many messages as are due, or nothing has moved for a long time. */
   async untilDelivered(due: ReadonlyMap<string, number>): Promise<void> {
     const { streams } = await jetstreamManager(this.nats);

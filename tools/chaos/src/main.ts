@@ -2,10 +2,10 @@ import { appendFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { removeFolder, tempFolder } from '@kulkutie/testing';
-import { type Outcome, runCampaign } from './campaign';
+import { Campaign } from './campaign';
+import { reportOf, reportText } from './report';
 import { type LogKind, Rig } from './rig';
-
-const SHOWN_FINDINGS = 20;
+import { sabotage } from './sabotage';
 
 function count(text: string): number {
   if (!/^\d{1,7}$/.test(text)) throw new InvalidArgumentError('It must be a whole number below 10000000.');
@@ -22,6 +22,7 @@ const command = new Command('npm run chaos --')
       .choices(['sqlite', 'esdb'])
       .default('sqlite'),
   )
+  .option('--sabotage', "spoil miku's stream before it is checked, to see the checker fail")
   .option('--keep', "keep the data and the services' output even if all is well")
   .option('--json', 'print the result as JSON')
   .parse();
@@ -30,47 +31,12 @@ const options = command.opts<{
   faults: number;
   messages: number;
   log: LogKind;
+  sabotage?: true;
   keep?: true;
   json?: true;
 }>();
-if (options.messages < options.faults * 10)
-  command.error('error: --messages must be at least ten times --faults');
-
-function summaryOf({ faults, messages, retries, evidence, findings, failures }: Outcome, rig: Rig): object {
-  const tally = (keys: string[]): Record<string, number> =>
-    Object.fromEntries(
-      [...new Set(keys)].sort().map((key) => [key, keys.filter((each) => each === key).length]),
-    );
-  return {
-    seed: options.seed,
-    log: options.log,
-    seconds: Math.round(process.uptime()),
-    faults: tally(faults.map(({ action }) => action)),
-    messages,
-    retries,
-    crashes: rig.crashes,
-    logged: evidence.log.length,
-    delivered: Object.fromEntries([...evidence.streams].map(([name, events]) => [name, events.length])),
-    findings: tally(findings.map(({ problem }) => problem)),
-    failures,
-  };
-}
-
-function print(summary: object, { findings }: Outcome, passed: boolean): void {
-  if (options.json) return console.log(JSON.stringify({ passed, ...summary }));
-  for (const [name, value] of Object.entries(summary) as [string, object | string | number][]) {
-    const parts =
-      typeof value !== 'object'
-        ? [value]
-        : Array.isArray(value)
-          ? value
-          : Object.entries(value).map((pair) => pair.join(' '));
-    console.log(`${name.padEnd(10)} ${parts.join(', ') || 'none'}`);
-  }
-  for (const { where, problem, label } of findings.slice(0, SHOWN_FINDINGS)) {
-    console.log(`  ${where}: ${problem}: ${label}`);
-  }
-  console.log(passed ? 'PASSED: none lost, doubled or out of order' : 'FAILED');
+if (options.messages < Math.max(1, options.faults) * 10) {
+  command.error('error: --messages must be at least 10, and at least 10 for each fault');
 }
 
 const rig = new Rig(tempFolder(), options.log);
@@ -79,20 +45,22 @@ process.on('exit', () => void rig.stop());
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => process.exit(130));
 console.error(`The platform's data and output are in ${rig.folder}`);
 
-const outcome = await runCampaign(rig, {
-  ...options,
-  onFault({ action, target, millis }, number, sent) {
-    const line = `fault ${number}/${options.faults} after ${sent} messages: ${action} ${target}, ${millis} ms`;
-    console.error(line);
-    appendFileSync(join(rig.folder, 'faults.out'), `${new Date().toISOString()} ${line}\n`);
-  },
+const campaign = await Campaign.start(rig, options);
+await campaign.play(({ action, target, millis }) => {
+  const when = `fault ${campaign.faults.length}/${options.faults} after ${campaign.adapter.sent} messages`;
+  const line = `${when}: ${action} ${target}, ${millis} ms`;
+  console.error(line);
+  appendFileSync(join(rig.folder, 'faults.out'), `${new Date().toISOString()} ${line}\n`);
 });
+if (options.sabotage) await sabotage(campaign.nats, 'miku');
+const report = reportOf(options, campaign, await campaign.judge());
+await campaign.close();
 await rig.stop();
-const passed = outcome.findings.length === 0 && outcome.failures.length === 0;
-print(summaryOf(outcome, rig), outcome, passed);
-if (passed && !options.keep) removeFolder(rig.folder);
+
+console.log(options.json ? JSON.stringify(report) : reportText(report));
+if (report.passed && !options.keep) removeFolder(rig.folder);
 else {
-  writeFileSync(join(rig.folder, 'findings.json'), JSON.stringify(outcome.findings, null, 1));
+  writeFileSync(join(rig.folder, 'report.json'), JSON.stringify(report, null, 2));
   console.error(`Kept ${rig.folder}`);
 }
-process.exitCode = passed ? 0 : 1;
+process.exitCode = report.passed ? 0 : 1;

@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { appendFileSync, closeSync, openSync } from 'node:fs';
 import { join } from 'node:path';
-import { type ServiceName, SERVICES } from '@kulkutie/contracts';
+import { SERVICES } from '@kulkutie/contracts';
 import { findNatsServer, freePort, startNatsServer, writeNatsConfig } from '@kulkutie/nats-server';
 import { packageFile } from '@kulkutie/settings';
 import { HOST, Proxy } from './proxy';
@@ -42,7 +42,7 @@ export class Rig {
     for (const name of SERVICES) this.processes.set(name, this.startReplica(name, httpPort));
   }
 
-  startReplica(name: ServiceName, httpPort = 0): Victim {
+  startReplica(name: string, httpPort = 0): Victim {
     const env = {
       KULKUTIE_DATA: this.folder,
       KULKUTIE_NATS_URL: `nats://${this.proxies.get(name)?.address}`,
@@ -50,11 +50,12 @@ export class Rig {
       KULKUTIE_HTTP_PORT: String(httpPort),
       KULKUTIE_DUPLICATE_WINDOW_SECONDS: String(DUPLICATE_WINDOW_SECONDS),
     };
-    return this.keep(() => this.spawnNode(name, [packageFile('dist', `${name}.js`)], env));
+    return this.keep(name, () => this.spawnNode(name, [packageFile('dist', `${name}.js`)], env));
   }
 
-  get crashes(): number {
-    return this.everyProcess.reduce((sum, { crashes }) => sum + crashes, 0);
+  /** The processes that ended when no fault was done to them. */
+  get crashed(): Victim[] {
+    return this.everyProcess.filter(({ crashes }) => crashes > 0);
   }
 
   async stop(): Promise<void> {
@@ -67,7 +68,7 @@ export class Rig {
     const port = await freePort();
     const config = writeNatsConfig({ folder: join(this.folder, 'nats'), host: HOST, port });
     const onWarning = (line: string): void => appendFileSync(this.outputOf('nats-server'), `${line}\n`);
-    const server = this.keep(() => {
+    const server = this.keep('nats-server', () => {
       const { child, ready } = startNatsServer(path, config, { onWarning });
       // It may be killed again before it is ready.
       ready.catch(() => undefined);
@@ -89,7 +90,7 @@ export class Rig {
     ];
     this.processes.set(
       'log',
-      this.keep(() => this.spawnNode('log', args, {})),
+      this.keep('log', () => this.spawnNode('log', args, {})),
     );
     const proxy = await Proxy.to(port);
     this.proxies.set('log', proxy);
@@ -98,8 +99,8 @@ export class Rig {
     this.servicesLogUrl = `esdb://${proxy.address}?tls=false&defaultDeadline=2000`;
   }
 
-  private keep(start: () => ChildProcess): Victim {
-    const victim = new Victim(start);
+  private keep(name: string, start: () => ChildProcess): Victim {
+    const victim = new Victim(name, start);
     this.everyProcess.push(victim);
     victim.start();
     return victim;

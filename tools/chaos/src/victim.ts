@@ -11,7 +11,14 @@ export class Victim {
   private child: ChildProcess | undefined;
   private restart: NodeJS.Timeout | undefined;
 
-  constructor(private readonly spawn: () => ChildProcess) {}
+  constructor(
+    readonly name: string,
+    private readonly spawn: () => ChildProcess,
+  ) {}
+
+  get pid(): number | undefined {
+    return this.child?.pid;
+  }
 
   start(): void {
     const child = (this.child = this.spawn());
