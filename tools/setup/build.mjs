@@ -1,32 +1,47 @@
-// Bundles each app and tool into dist/. `--no-console` leaves the web console as it is.
+// Builds dist/, whether or not it is up to date. `npm run build` runs this only when it is not.
 import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
 import { build } from 'esbuild';
+import { forgetBuild } from './build-stamp.mjs';
+import { ROOT } from './checkout.mjs';
 
-process.chdir(fileURLToPath(new URL('../..', import.meta.url)));
+const { values: flags } = parseArgs({ options: { 'no-console': { type: 'boolean' } } });
+process.chdir(ROOT);
+forgetBuild(ROOT);
 
-const mainsIn = (folder, prefix) =>
-  readdirSync(folder)
-    .map((name) => ({ in: `${folder}/${name}/src/main.ts`, out: prefix + name }))
-    .filter((entry) => existsSync(entry.in));
-
-rmSync('dist/chunks', { recursive: true, force: true });
-await build({
-  entryPoints: [...mainsIn('apps', ''), ...mainsIn('tools', 'tools/')],
-  outdir: 'dist',
-  chunkNames: 'chunks/[name]-[hash]',
+const FOR_NODE = {
   tsconfig: 'tsconfig.base.json',
   bundle: true,
-  splitting: true,
   packages: 'external',
   platform: 'node',
   format: 'esm',
   target: 'node20',
   logLevel: 'warning',
-});
-if (existsSync('dist/cli.js')) chmodSync('dist/cli.js', 0o755);
+};
 
-if (!process.argv.includes('--no-console') && existsSync('apps/console/vite.config.ts')) {
+/** Each project with a `main.ts` becomes a program. The tools keep their chunks apart, as they do not ship. */
+function buildPrograms(folder, outdir) {
+  const entryPoints = readdirSync(folder)
+    .map((name) => ({ in: `${folder}/${name}/src/main.ts`, out: name }))
+    .filter((entry) => existsSync(entry.in));
+  return build({ ...FOR_NODE, entryPoints, outdir, splitting: true, chunkNames: 'chunks/[name]-[hash]' });
+}
+
+for (const folder of ['dist/chunks', 'dist/tools']) rmSync(folder, { recursive: true, force: true });
+await Promise.all([
+  buildPrograms('apps', 'dist'),
+  buildPrograms('tools', 'dist/tools'),
+  build({ ...FOR_NODE, entryPoints: ['libs/client/src/index.ts'], outfile: 'dist/client/index.js' }),
+]).catch((error) => {
+  // esbuild has printed the faults in the source already.
+  if (!error.errors) throw error;
+  process.exit(1);
+});
+chmodSync('dist/cli.js', 0o755);
+
+if (!flags['no-console'] && existsSync('apps/console/vite.config.ts')) {
+  // Under any other value, Vite bundles React's development build.
+  process.env.NODE_ENV = 'production';
   const vite = await import('vite');
   await vite.build({ configFile: 'apps/console/vite.config.ts', logLevel: 'warn' });
 }
