@@ -1,3 +1,4 @@
+import { keepDurableConsumers } from '@kulkutie/access';
 import type { StoredEvent } from '@kulkutie/event-log';
 import { type Feed, WriteBehind } from '@kulkutie/service';
 import { Dispatcher } from './dispatcher';
@@ -11,6 +12,7 @@ export const logFeed: Feed<StoredEvent> = async (shift, handle) => {
   const dispatcher = await shift.state(Dispatcher.open);
   const records = new WriteBehind(RECORD_MILLIS, () => dispatcher.record());
   serveRuleChanges(shift);
+  void keepDurableConsumers(shift.context, shift.signal, (problem) => shift.context.logger.error(problem));
   shift.working();
   try {
     for await (const events of log.follow(

@@ -1,5 +1,4 @@
 import { type ItemVerdict, subjects, type Tally } from '@kulkutie/contracts';
-import { aboutOf } from '@kulkutie/intake';
 import { packArrays } from '@kulkutie/messaging';
 import type { ServiceContext } from '@kulkutie/service';
 import type { Judged } from './judge';
@@ -50,8 +49,8 @@ function countIn(tally: Tally, { item, verdict }: Judged): void {
   sender[verdict.status]++;
   sender.lastAt = at;
   if (item.kind !== 'routeset' || verdict.status === 'rejected') return;
-  const clientSystem = aboutOf(item.kind, item.shape)?.clientSystem;
-  if (clientSystem === undefined) return;
+  // A route set that passed has a ClientSystem.
+  const clientSystem = String((item.shape as { clientSystem: unknown }).clientSystem).trim();
   const systems = (tally.clientSystems ??= Object.create(null) as Record<string, string>);
   systems[slotFor(systems, clientSystem)] = at;
 }

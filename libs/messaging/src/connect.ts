@@ -1,10 +1,5 @@
-import { readFileSync } from 'node:fs';
-import {
-  connect,
-  credsAuthenticator,
-  type NatsConnection,
-  type NodeConnectionOptions,
-} from '@nats-io/transport-node';
+import { connect, type NatsConnection, type NodeConnectionOptions } from '@nats-io/transport-node';
+import { authenticatorOf } from '@kulkutie/access';
 import { optionsOfUrl } from '@kulkutie/client';
 import { messageOf, natsUrlOf, type Settings, UserError } from '@kulkutie/settings';
 
@@ -12,7 +7,7 @@ export function natsOptionsOf(settings: Settings): NodeConnectionOptions & { ser
   const { natsCa: caFile, natsCert: certFile, natsKey: keyFile, natsCreds } = settings;
   return {
     ...readUrl(natsUrlOf(settings)),
-    ...(natsCreds && { authenticator: credsAuthenticator(readCredentials(natsCreds)) }),
+    ...(natsCreds && { authenticator: authenticatorOf(natsCreds) }),
     ...((caFile || certFile) && {
       tls: { ...(caFile && { caFile }), ...(certFile && { certFile, keyFile }) },
     }),
@@ -24,14 +19,6 @@ function readUrl(url: string): ReturnType<typeof optionsOfUrl> {
     return optionsOfUrl(url);
   } catch (error) {
     throw new UserError(`--nats-url (KULKUTIE_NATS_URL) is faulty: ${messageOf(error)}`);
-  }
-}
-
-function readCredentials(file: string): Buffer {
-  try {
-    return readFileSync(file);
-  } catch (error) {
-    throw new UserError(`--nats-creds cannot be read: ${messageOf(error)}`);
   }
 }
 
@@ -57,7 +44,11 @@ export async function connectNats(
     });
   } catch (error) {
     const cause = messageOf(error);
-    const hint = /refused/i.test(cause) ? ' Start the platform with `kulkutie up`, or give --nats-url.' : '';
-    throw new UserError(`cannot connect to NATS at ${options.servers.join(', ')}: ${cause}.${hint}`);
+    throw new UserError(`cannot connect to NATS at ${options.servers.join(', ')}: ${cause}.${hintFor(cause)}`);
   }
+}
+
+function hintFor(cause: string): string {
+  if (/refused/i.test(cause)) return ' Start the platform with `kulkutie up`, or give --nats-url.';
+  return /authoriz|authenticat/i.test(cause) ? ' Give a key with --nats-creds (KULKUTIE_NATS_CREDS).' : '';
 }

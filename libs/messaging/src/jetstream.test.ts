@@ -52,6 +52,15 @@ describe('OrderedReader', () => {
     expect(Math.max(...sizes)).toBeLessThanOrEqual(4);
   });
 
+  it('lives on heartbeats while its stream is quiet', async () => {
+    await fill(['first']);
+    const reading = texts(2);
+    // Longer than the reader bears silence.
+    await new Promise((resolve) => setTimeout(resolve, 4500));
+    await fill(['second']);
+    expect(await reading).toEqual(['first', 'second']);
+  });
+
   it('fails when its stream is deleted', async () => {
     const next = (await batchesFrom(1)).next();
     await Promise.all([expect(next).rejects.toThrow(name), jsm.streams.delete(name)]);

@@ -13,7 +13,14 @@ export interface Delivery {
   readonly pending: number;
 }
 
-const PULL = { batch: 1000, max_bytes: 2 * 1024 * 1024, expires: nanos(2000) };
+const PULL = {
+  batch: 1000,
+  max_bytes: 2 * 1024 * 1024,
+  // nats-server 2.9.10 drops a pull without a word if a message comes just as it expires, so expiry is made rare.
+  expires: nanos(24 * 3_600_000),
+  idle_heartbeat: nanos(1500),
+};
+const HEARTBEAT = 100;
 const SILENCE_MILLIS = 4000;
 
 /**
@@ -92,6 +99,7 @@ export class OrderedReader {
     if (this.failure) return;
     this.watchdog.refresh();
     if (message.reply) this.take(message, message.reply);
+    else if (message.headers?.code === HEARTBEAT) this.checkCount(message.headers);
     else this.endPull(message.headers);
     this.wake?.();
   }
@@ -107,6 +115,10 @@ export class OrderedReader {
     // The server says nothing when a pull is used up exactly.
     this.wanted.bytes -= (message as Msg & { size(): number }).size();
     this.wanted.messages = this.wanted.bytes > 0 ? this.wanted.messages - 1 : 0;
+  }
+
+  private checkCount(heartbeat: MsgHdrs): void {
+    if (Number(heartbeat.get('Nats-Last-Consumer')) !== this.delivered) this.fail(this.gap());
   }
 
   private endPull(status: MsgHdrs | undefined): void {
