@@ -69,6 +69,8 @@ export interface CheckResult {
   readonly status: 'accepted' | 'rejected';
   readonly warnings: readonly Fault[];
   readonly errors: readonly Fault[];
+  /** The message's own bytes, decoded as `Original.text` is. */
+  readonly text: string;
   /** The normalised message. */
   readonly data?: unknown;
   readonly destinations: readonly { readonly destination: string; readonly rule?: string }[];

@@ -1,5 +1,12 @@
 import type { AuditEntry, Delivery, EventKind, Original } from '@kulkutie/api-types';
-import { ALL, type EventRef, kindOfType, type LogEvent, type Rejection, REJECTIONS } from '@kulkutie/contracts';
+import {
+  ALL,
+  type EventRef,
+  kindOfType,
+  type LogEvent,
+  type Rejection,
+  REJECTIONS,
+} from '@kulkutie/contracts';
 import { namesCommercialTrack, type RouteSet } from '@kulkutie/route-sets';
 import { factsOf, matchRules, type Rules } from '@kulkutie/routing-rules';
 import type { Judgement } from '@kulkutie/track-changes';
@@ -30,7 +37,8 @@ export function auditEntry(evidence: Evidence): AuditEntry {
   const { origin, time, causedBy } = event.meta;
   const kind = eventKindOf(event.type);
   const rejection = kind === 'rejection' ? (event.data as Rejection) : undefined;
-  const about = (rejection ? rejection.about : event.data) as Pick<RouteSet, 'trainNumber' | 'departureDate'> | undefined;
+  const about = (rejection ? rejection.about : event.data) as
+    Pick<RouteSet, 'trainNumber' | 'departureDate'> | undefined;
   return {
     id: event.id,
     kind,
@@ -68,11 +76,13 @@ function deliveriesOf(evidence: Evidence, rejection?: Rejection): Delivery[] {
   if (rejection) return [{ destination: `rejected.${rejection.sender}`, ...outcome(evidence, REJECTIONS) }];
   const kind = kindOfType(event.type);
   if (kind === undefined) return [];
-  return matchRules(rules?.rules ?? { destinations: [] }, factsOf(kind, event.data)).map(({ destination, rule }) => ({
-    destination,
-    ...(destination !== ALL && { rule, rulesVersion: rules?.version }),
-    ...outcome(evidence, destination),
-  }));
+  return matchRules(rules?.rules ?? { destinations: [] }, factsOf(kind, event.data)).map(
+    ({ destination, rule }) => ({
+      destination,
+      ...(destination !== ALL && { rule, rulesVersion: rules?.version }),
+      ...outcome(evidence, destination),
+    }),
+  );
 }
 
 function outcome({ recordFor, imported }: Evidence, destination: string): Omit<Delivery, 'destination'> {

@@ -30,7 +30,9 @@ export function parseMoment(text: string, edge: 'start' | 'end'): number | undef
     if (day === undefined || day.startsWith('9999')) return undefined;
     return helsinkiDayStart(edge === 'start' ? day : addDays(day, 1));
   }
-  const parts = /^(.{10})[T ](\d\d?)[:.](\d\d)(?:[:.](\d\d(?:\.\d+)?))? ?(Z|[+-]?\d\d(?::?\d\d)?)?$/.exec(typed);
+  const parts = /^(.{10})[T ](\d\d?)[:.](\d\d)(?:[:.](\d\d(?:\.\d+)?))? ?(Z|[+-]?\d\d(?::?\d\d)?)?$/.exec(
+    typed,
+  );
   if (!parts) return undefined;
   const [, day, hour = '', minute, second = '00', zone = ''] = parts;
   // A `+` that was not escaped in a URL arrives as a space.

@@ -62,7 +62,11 @@ function routeSummary(route: RouteSet): string {
 }
 
 function sectionName({ sectionId, stationInformation: station }: Section): string {
-  return words(station?.stationCode, sectionId, station?.commercialTrackId && `(track ${station.commercialTrackId})`);
+  return words(
+    station?.stationCode,
+    sectionId,
+    station?.commercialTrackId && `(track ${station.commercialTrackId})`,
+  );
 }
 
 function changeSummary(change: TrackChange): string {
@@ -73,7 +77,8 @@ function changeSummary(change: TrackChange): string {
 
 function judgementSummary({ stations, waited }: Judgement): string {
   const sentences = stations.map((station) => {
-    const outcome = { NOTHING: 'no change', WAITING: 'no change yet' }[station.outcome as string] ?? station.outcome;
+    const outcome =
+      { NOTHING: 'no change', WAITING: 'no change yet' }[station.outcome as string] ?? station.outcome;
     return `${station.stationCode}: ${outcome}. ${explain(station)}`;
   });
   return words(waited && 'Judged when the timetable came.', ...sentences);
@@ -92,7 +97,12 @@ function notificationSummary({ id, version, state, limitation, change }: LoggedN
 
 function rejectionSummary({ kind, errors, about }: Rejection): string {
   const more = errors.length > 1 && `(and ${errors.length - 1} more)`;
-  const what = words('Rejected', kind, about?.messageId, about?.trainNumber && `for train ${about.trainNumber}`);
+  const what = words(
+    'Rejected',
+    kind,
+    about?.messageId,
+    about?.trainNumber && `for train ${about.trainNumber}`,
+  );
   return words(`${what}:`, errors[0]?.message, more);
 }
 

@@ -4,7 +4,11 @@ import { deliveryLine, faultLine, helsinkiTime, inert, inertLines } from './word
 /** One entry for a terminal, with a blank line after it. */
 export function entryAsText(entry: AuditEntry): string {
   const { verdict, sender, format, msgId, causedBy, note, original } = entry;
-  const arrival = [`${verdict}, from sender ${sender}`, format && `as ${format}`, msgId && `Nats-Msg-Id ${msgId}`];
+  const arrival = [
+    `${verdict}, from sender ${sender}`,
+    format && `as ${format}`,
+    msgId && `Nats-Msg-Id ${msgId}`,
+  ];
   const details = [
     `${entry.kind} ${entry.id}${causedBy ? `, caused by ${causedBy}` : ''}`,
     ...(verdict ? [arrival.filter(Boolean).join(', ')] : []),
@@ -18,7 +22,9 @@ export function entryAsText(entry: AuditEntry): string {
 }
 
 function originalLines({ text, cutFrom }: Original): string[] {
-  const heading = cutFrom ? `received (the start of ${cutFrom.length} bytes, SHA-256 ${cutFrom.sha256}):` : 'received:';
+  const heading = cutFrom
+    ? `received (the start of ${cutFrom.length} bytes, SHA-256 ${cutFrom.sha256}):`
+    : 'received:';
   return [heading, ...inertLines(text).map((line) => `| ${line}`)];
 }
 

@@ -65,7 +65,11 @@ function fileRouteSet(route: RouteSet): Filing {
 function fileAlert(kind: EventKind, alert: TrackChange | Conflict, more: string[]): Filing {
   const happened = Date.parse(alert.routeSetAt);
   const date = alert.departureDate ?? helsinkiDay(happened);
-  const found = [...more, keys.kindAtStation(kind, alert.stationCode), keys.stationDay(alert.stationCode, date)];
+  const found = [
+    ...more,
+    keys.kindAtStation(kind, alert.stationCode),
+    keys.stationDay(alert.stationCode, date),
+  ];
   if (alert.trainNumber !== undefined) found.push(keys.train(alert.trainNumber, date, kind));
   return { keys: found, happened };
 }

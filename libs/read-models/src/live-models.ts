@@ -133,7 +133,9 @@ export class LiveModels {
     if (this.file && path === this.file.path && path !== this.damaged) return this.file;
     let file = path === this.damaged ? undefined : await openIfUsable(path, this.log);
     if (!file) {
-      this.tell(`building the read models, as ${path ? 'they are damaged or from another log' : 'there are none'}`);
+      this.tell(
+        `building the read models, as ${path ? 'they are damaged or from another log' : 'there are none'}`,
+      );
       file = new ModelFile(this.folder.newPath(), true);
       this.folder.swapIn(file.path);
     } else if (this.complete && file.checkpoint().complete) {

@@ -1,5 +1,14 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, join } from 'node:path';
 import { logUrlOf, type Settings } from '@kulkutie/settings';
 import { MODEL_VERSION } from './model-file';
@@ -17,7 +26,9 @@ export class ModelFolder {
   constructor(settings: Settings, parent = settings.data) {
     this.path = join(parent, 'read-models');
     // Another release or another log gets files of its own. A moved folder or a new password does not.
-    const source = logUrlOf(settings).replace(settings.data, '').replace(/\/\/.*@/, '//');
+    const source = logUrlOf(settings)
+      .replace(settings.data, '')
+      .replace(/\/\/.*@/, '//');
     this.prefix = `v${MODEL_VERSION}-${createHash('sha256').update(source).digest('hex').slice(0, 8)}`;
   }
 
@@ -50,7 +61,8 @@ export class ModelFolder {
     for (const name of readdirSync(this.path)) {
       const file = join(this.path, name);
       if (!name.endsWith('.sqlite') || file === current) continue;
-      if (Date.now() - Math.max(touched(file), touched(`${file}-wal`)) > ABANDONED_AFTER_MS) this.remove(file);
+      if (Date.now() - Math.max(touched(file), touched(`${file}-wal`)) > ABANDONED_AFTER_MS)
+        this.remove(file);
     }
   }
 

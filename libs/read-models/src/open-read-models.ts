@@ -41,7 +41,11 @@ export async function openReadModels(
   return { view: (asOf) => new View(() => file, asOf), close };
 }
 
-async function sharedFile(settings: Settings, log: EventLog, options: BuildOptions): Promise<ModelFile | undefined> {
+async function sharedFile(
+  settings: Settings,
+  log: EventLog,
+  options: BuildOptions,
+): Promise<ModelFile | undefined> {
   let file: ModelFile | undefined;
   try {
     file = await openIfUsable(new ModelFolder(settings).current(), log);

@@ -35,7 +35,9 @@ export function project(file: ModelFile, events: readonly StoredEvent[], complet
       const last = fresh.at(-1);
       if (last) {
         file
-          .sql('UPDATE checkpoint SET position = ?, stream = ?, revision = ?, hash = ?, seq = ?, route_sets = ?')
+          .sql(
+            'UPDATE checkpoint SET position = ?, stream = ?, revision = ?, hash = ?, seq = ?, route_sets = ?',
+          )
           .run(last.position, last.stream, last.revision, last.hash, seq, routeSets);
       }
       if (complete && !checkpoint.complete) file.sql('UPDATE checkpoint SET complete = 1').run();
@@ -62,7 +64,19 @@ function addEvent(file: ModelFile, event: StoredEvent, parsed: Parsed, seq: numb
   const copy = NOT_COPIED.has(kind) ? null : event.data;
   file
     .sql('INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)')
-    .run(seq, idKey(event.id), kind, time, happened, cause, version, event.id, event.stream, event.revision, copy);
+    .run(
+      seq,
+      idKey(event.id),
+      kind,
+      time,
+      happened,
+      cause,
+      version,
+      event.id,
+      event.stream,
+      event.revision,
+      copy,
+    );
 
   const mark = file.sql('INSERT OR IGNORE INTO marks VALUES (?, ?, ?)');
   for (const key of parsed.keys) mark.run(key, time, seq);
@@ -82,7 +96,8 @@ function addRows(file: ModelFile, { kind, data, time }: Parsed, seq: number): vo
     const { trainNumber, departureDate, timeTableRows } = data as Timetable;
     const insert = file.sql('INSERT OR IGNORE INTO stops VALUES (?, ?, ?, ?, ?)');
     for (const { commercialStop, stationShortCode, scheduledTime } of timeTableRows) {
-      if (commercialStop) insert.run(stationShortCode, Date.parse(scheduledTime), trainNumber, departureDate, time);
+      if (commercialStop)
+        insert.run(stationShortCode, Date.parse(scheduledTime), trainNumber, departureDate, time);
     }
   } else if (kind === 'trackwork' || kind === 'restriction') {
     const { id, version, state, modified } = data as Notification;
@@ -114,5 +129,6 @@ function addDeliveries(file: ModelFile, { ranges }: Deliveries, time: number, se
 }
 
 function seqOf(file: ModelFile, id: string): number | undefined {
-  return file.sql<{ seq: number }>('SELECT seq FROM events WHERE id_key = ? AND id = ?').get(idKey(id), id)?.seq;
+  return file.sql<{ seq: number }>('SELECT seq FROM events WHERE id_key = ? AND id = ?').get(idKey(id), id)
+    ?.seq;
 }

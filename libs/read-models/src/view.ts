@@ -75,7 +75,9 @@ export class View {
 
   /** In log order. */
   under(key: string): EventRow[] {
-    return this.all(`SELECT e.* FROM ${MARKED} WHERE m.key = @key AND m.time <= @asOf ORDER BY m.seq`, { key });
+    return this.all(`SELECT e.* FROM ${MARKED} WHERE m.key = @key AND m.time <= @asOf ORDER BY m.seq`, {
+      key,
+    });
   }
 
   /** Newest first. `where` is more SQL about the mark `m` or the event `e`, with its own `values`. */

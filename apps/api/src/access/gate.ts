@@ -1,6 +1,14 @@
 import { type CanActivate, type ExecutionContext, Inject, Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import { type AccessFile, clientSystemsOf, hasRole, holderOf, openAccess, type Role, type Token } from '@kulkutie/access';
+import {
+  type AccessFile,
+  clientSystemsOf,
+  hasRole,
+  holderOf,
+  openAccess,
+  type Role,
+  type Token,
+} from '@kulkutie/access';
 import { quote } from '@kulkutie/faults';
 import { ServiceContext } from '@kulkutie/service';
 import { Refusal } from '../http/problem';

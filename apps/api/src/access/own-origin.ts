@@ -17,5 +17,7 @@ export function refusalOfForeignPage({ headers, method }: IncomingMessage): Refu
   const followsLink = method === 'GET' && headers['sec-fetch-dest'] === 'document';
   const foreignSite = site !== 'none' && site !== 'same-origin' && !followsLink;
   const foreignOrigin = origin !== undefined && origin.toLowerCase() !== `http://${host}`.toLowerCase();
-  return foreignSite || foreignOrigin ? new Refusal(403, 'a web page from another origin may not use this API') : undefined;
+  return foreignSite || foreignOrigin
+    ? new Refusal(403, 'a web page from another origin may not use this API')
+    : undefined;
 }

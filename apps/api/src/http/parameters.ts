@@ -42,7 +42,8 @@ const moment = (edge: 'start' | 'end'): Form<number> => ({
 const whole = (minimum: number, maximum?: number): Form<number> => ({
   form: `a whole number from ${minimum}${maximum === undefined ? '' : ` to ${maximum}`}`,
   schema: { type: 'integer', minimum, maximum },
-  parse: (value) => (/^\d{1,20}$/.test(value) && +value >= minimum && +value <= (maximum ?? Infinity) ? +value : undefined),
+  parse: (value) =>
+    /^\d{1,20}$/.test(value) && +value >= minimum && +value <= (maximum ?? Infinity) ? +value : undefined,
 });
 
 const oneOf = <Choice extends string>(choices: readonly Choice[]): Form<Choice> => ({
@@ -66,7 +67,11 @@ const flag: Form<boolean> = {
   parse: (value) => (/^(true|1)$/i.test(value) ? true : /^(false|0)$/i.test(value) ? false : undefined),
 };
 
-const name = (form: string, normalise: (text: string) => string, holds: (text: string) => boolean): Form<string> => ({
+const name = (
+  form: string,
+  normalise: (text: string) => string,
+  holds: (text: string) => boolean,
+): Form<string> => ({
   form,
   schema: STRING,
   parse: (value) => (holds(normalise(value)) ? normalise(value) : undefined),
@@ -81,9 +86,20 @@ export const PARAMETERS = {
   to: { ...moment('end'), about: 'The end of the period, which is not in it.' },
   start: { ...moment('start'), about: 'The earliest `modified`. By default 7 days before `asOf`, or now.' },
   end: { ...moment('end'), about: 'The latest `modified`. By default `asOf`, or now.' },
-  date: { form: DAY_FORMS, schema: { ...STRING, format: 'date' }, parse: parseTypedDay, about: 'The departure date.' },
-  train: { ...name('up to 6 letters and digits', normaliseTrainNumber, isTrainNumber), about: 'The train number.' },
-  station: { ...name('a station code, such as PSL', normaliseStationCode, isStationCode), about: 'The station code.' },
+  date: {
+    form: DAY_FORMS,
+    schema: { ...STRING, format: 'date' },
+    parse: parseTypedDay,
+    about: 'The departure date.',
+  },
+  train: {
+    ...name('up to 6 letters and digits', normaliseTrainNumber, isTrainNumber),
+    about: 'The train number.',
+  },
+  station: {
+    ...name('a station code, such as PSL', normaliseStationCode, isStationCode),
+    about: 'The station code.',
+  },
   notification: {
     form: "a notification's ID, RT123 or LR123",
     schema: STRING,
@@ -103,7 +119,10 @@ export const PARAMETERS = {
   kinds: { ...listOf([...KINDS, 'rejected']), about: 'Only these kinds.' },
   sender: { ...name('up to 64 letters, digits, - and _', String, isSenderName), about: "The sender's name." },
   code: { ...text, about: "A fault's code, such as ERR1." },
-  field: { ...text, about: "A fault's field. Any index matches any other." },
+  field: {
+    ...text,
+    about: "A fault's field. Any index matches any other. Empty means a fault of the whole message.",
+  },
   q: { ...text, about: 'A train, a station, an RT or LR number, or a message ID.' },
 } as const satisfies Record<string, Parameter<unknown>>;
 

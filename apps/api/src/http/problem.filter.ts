@@ -24,11 +24,13 @@ export class ProblemFilter implements ExceptionFilter {
 
   private refusalOf(error: unknown, request: FastifyRequest): Refusal {
     if (error instanceof Refusal) return error;
-    if (isNotFound(error)) return new Refusal(404, `there is no such ${request.method} route; /docs lists them all`);
+    if (isNotFound(error))
+      return new Refusal(404, `there is no such ${request.method} route; /docs lists them all`);
     if (error instanceof ModelsUnavailable) return new Refusal(503, error.message);
     if (error instanceof EventMissing) return new Refusal(500, error.message);
     if (error instanceof UserError) return new Refusal(400, error.message);
-    const status = error instanceof HttpException ? error.getStatus() : (error as { statusCode?: number }).statusCode;
+    const status =
+      error instanceof HttpException ? error.getStatus() : (error as { statusCode?: number }).statusCode;
     if (status !== undefined && status < 500) return new Refusal(status, messageOf(error));
 
     // The route's pattern is logged, not the URL, which is the caller's text.

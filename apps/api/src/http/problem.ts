@@ -17,7 +17,12 @@ export class Refusal extends Error {
 const RETRY_AFTER_SECONDS = 2;
 
 export function sendProblem(reply: FastifyReply, { status, message, more }: Refusal): FastifyReply {
-  const problem: Problem = { type: 'about:blank', title: STATUS_CODES[status] ?? 'Error', status, detail: message };
+  const problem: Problem = {
+    type: 'about:blank',
+    title: STATUS_CODES[status] ?? 'Error',
+    status,
+    detail: message,
+  };
   if (status === 503) reply.header('retry-after', RETRY_AFTER_SECONDS);
   if (status === 401) reply.header('www-authenticate', 'Bearer');
   return reply

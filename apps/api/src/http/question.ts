@@ -21,8 +21,10 @@ export const Asked = createParamDecorator((_: unknown, context: ExecutionContext
   if (spec.mediaType) reply.type(spec.mediaType);
   refuseMisspelt(Object.keys(request.query), spec.query ?? []);
 
-  // An empty value is what a form sends for a field that was left blank.
-  const given = (spec.query ?? []).filter((name) => (request.query[name] ?? '') !== '');
+  // An empty value is what a form sends for a box that was left blank. But a fault's `field` can be empty.
+  const isGiven = (name: ParameterName): boolean =>
+    name === 'field' ? name in request.query : Boolean(request.query[name]);
+  const given = (spec.query ?? []).filter(isGiven);
   const values = Object.fromEntries([
     ...given.map((name) => [name, valueOf(name, request.query[name])]),
     ...pathParametersOf(spec).map((name) => [name, valueOf(name, request.params[name])]),
@@ -51,10 +53,12 @@ function valueOf(name: ParameterName, given: string | string[] = ''): unknown {
 function refuseMisspelt(given: readonly string[], known: readonly string[]): void {
   for (const name of given) {
     const meant = known.find((one) => one.toLowerCase() === name.toLowerCase().replace(/[-_]/g, ''));
-    if (meant && meant !== name) throw new Refusal(400, `there is no parameter ${quote(name)}; write ${meant}`);
+    if (meant && meant !== name)
+      throw new Refusal(400, `there is no parameter ${quote(name)}; write ${meant}`);
   }
 }
 
 function refuseBackwards(values: Partial<ParameterValues>, start: 'from' | 'start', end: 'to' | 'end'): void {
-  if ((values[end] ?? Infinity) < (values[start] ?? -Infinity)) throw new Refusal(400, `${end} is before ${start}`);
+  if ((values[end] ?? Infinity) < (values[start] ?? -Infinity))
+    throw new Refusal(400, `${end} is before ${start}`);
 }

@@ -24,7 +24,11 @@ export interface RouteSpec {
 }
 
 export function Route(spec: RouteSpec): MethodDecorator {
-  return applyDecorators((spec.method === 'get' ? Get : Post)(spec.path), HttpCode(200), SetMetadata(ROUTE, spec));
+  return applyDecorators(
+    (spec.method === 'get' ? Get : Post)(spec.path),
+    HttpCode(200),
+    SetMetadata(ROUTE, spec),
+  );
 }
 
 /** A route under `/api/v1` that answers from the read models, and so takes `asOf`. */
@@ -35,7 +39,15 @@ export function Read(
   query: readonly ParameterName[] = [],
   mediaType?: string,
 ): MethodDecorator {
-  return Route({ method: 'get', path: API + path, summary, needs: 'reader', query: [...query, 'asOf'], answer, mediaType });
+  return Route({
+    method: 'get',
+    path: API + path,
+    summary,
+    needs: 'reader',
+    query: [...query, 'asOf'],
+    answer,
+    mediaType,
+  });
 }
 
 export function specOf(handler: object): RouteSpec {

@@ -1,12 +1,14 @@
 import fastifyCompress from '@fastify/compress';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, FastifyReply } from 'fastify';
 import { requireAccessBeyondLoopback } from '@kulkutie/access';
 import { nestLogger, type ServiceContext, type Stop } from '@kulkutie/service';
 import { messageOf, UserError } from '@kulkutie/settings';
 import { refusalOfForeignPage } from '../access/own-origin';
-import { apiModule } from '../api.module';
+import { apiModule, CONTROLLERS } from '../api.module';
+import { sectionsOf } from '../openapi/document';
+import { serveDocs } from '../openapi/serve-docs';
 import { serveConsoleFiles } from '../platform/console-files';
 import { Refusal, sendProblem } from './problem';
 import { SECURITY_HEADERS } from './security-headers';
@@ -22,7 +24,7 @@ export async function serveHttp(context: ServiceContext): Promise<Stop> {
     return503OnClosing: false,
     // A long path parameter gets its own refusal, not a 404.
     routerOptions: { maxParamLength: 16_384, ignoreTrailingSlash: true },
-    frameworkErrors: (_error, _request, reply) =>
+    frameworkErrors: (_error: Error, _request: unknown, reply: FastifyReply) =>
       sendProblem(reply.headers(SECURITY_HEADERS), new Refusal(400, 'the URL has a faulty % escape')),
   });
   const app = await NestFactory.create<NestFastifyApplication>(apiModule(context), adapter, {
@@ -41,6 +43,7 @@ export async function serveHttp(context: ServiceContext): Promise<Stop> {
     zlibOptions: { level: 1 },
   });
   await serveConsoleFiles(fastify);
+  serveDocs(fastify, sectionsOf(CONTROLLERS));
 
   await app.init();
   await app.listen(settings.httpPort, settings.host).catch((error: unknown) => {

@@ -28,7 +28,11 @@ export class Bodies {
     return new Spool(this.context.settings.data);
   }
 
-  async with<Result>(request: IncomingMessage, maxBytes: number, use: (body: Spool) => Promise<Result>): Promise<Result> {
+  async with<Result>(
+    request: IncomingMessage,
+    maxBytes: number,
+    use: (body: Spool) => Promise<Result>,
+  ): Promise<Result> {
     const body = this.spool();
     let isLarge = false;
     try {
@@ -73,13 +77,17 @@ async function* chunksOf(request: IncomingMessage): AsyncGenerator<Buffer> {
 function decoded(request: IncomingMessage): Readable {
   const encoding = request.headers['content-encoding']?.toLowerCase() ?? 'identity';
   if (encoding === 'identity') return request;
-  if (encoding !== 'gzip') throw new Refusal(415, `Content-Encoding is ${quote(encoding)}; it must be gzip, or absent`);
+  if (encoding !== 'gzip')
+    throw new Refusal(415, `Content-Encoding is ${quote(encoding)}; it must be gzip, or absent`);
   const gunzip = createGunzip();
   return request.once('error', (error) => gunzip.destroy(error)).pipe(gunzip);
 }
 
 function tooLarge(maxBytes: number): Refusal {
-  return new Refusal(413, `the body is larger than ${maxBytes / MIB} MiB; nothing was sent, so send it in parts`);
+  return new Refusal(
+    413,
+    `the body is larger than ${maxBytes / MIB} MiB; nothing was sent, so send it in parts`,
+  );
 }
 
 function busy(): Refusal {

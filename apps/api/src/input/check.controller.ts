@@ -3,6 +3,7 @@ import { Controller, Inject, Req } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import type { CheckAnswer, CheckResult } from '@kulkutie/api-types';
 import { ALL } from '@kulkutie/contracts';
+import { decodeText } from '@kulkutie/decoding';
 import { type CheckContext, checkItem, type DecodedItem, decodePayload } from '@kulkutie/intake';
 import { allElements, rulesInForce, stations } from '@kulkutie/read-models';
 import { factsOf, matchRules, type Rules } from '@kulkutie/routing-rules';
@@ -39,9 +40,15 @@ export class CheckController {
   async check(@Asked() question: Question<'kind'>, @Req() request: FastifyRequest): Promise<CheckAnswer> {
     const { kind, sender = this.gate.senderOf(request, undefined) } = question;
     const view = await this.records.view({});
-    const items = decodePayload(kind, await this.bodies.with(request.raw, MIB, (body) => buffer(body.read())));
+    const items = decodePayload(
+      kind,
+      await this.bodies.with(request.raw, MIB, (body) => buffer(body.read())),
+    );
     if (items.length > MAX_MESSAGES) {
-      throw new Refusal(413, `the body holds more than ${MAX_MESSAGES} messages; \`kulkutie check\` takes any number`);
+      throw new Refusal(
+        413,
+        `the body holds more than ${MAX_MESSAGES} messages; \`kulkutie check\` takes any number`,
+      );
     }
     const { clientSystems, digitrafficSenders } = this.context.settings;
     const context: CheckContext = {
@@ -54,11 +61,22 @@ export class CheckController {
       elements: kind === 'trackwork' || kind === 'restriction' ? allElements(view) : new Map(),
     };
     const applied = rulesInForce(view);
-    return { rulesVersion: applied?.version, results: items.map((item) => resultOf(kind, item, context, applied?.rules)) };
+    return {
+      rulesVersion: applied?.version,
+      results: items.map((item) => ({
+        ...resultOf(kind, item, context, applied?.rules),
+        text: decodeText(item.bytes),
+      })),
+    };
   }
 }
 
-function resultOf(kind: InputKind, item: DecodedItem, context: CheckContext, rules: Rules = { destinations: [] }): CheckResult {
+function resultOf(
+  kind: InputKind,
+  item: DecodedItem,
+  context: CheckContext,
+  rules: Rules = { destinations: [] },
+): Omit<CheckResult, 'text'> {
   if (item.faults) return { status: 'rejected', errors: item.faults, warnings: [], destinations: [] };
   const checked = checkItem(kind, item, context);
   const { warnings } = checked;

@@ -49,7 +49,11 @@ export class IngestController implements BeforeApplicationShutdown {
       503: 'The input stream is full or away. Sending the whole body again is safe.',
     },
   })
-  async ingest(@Asked() question: Question<'kind'>, @Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+  async ingest(
+    @Asked() question: Question<'kind'>,
+    @Req() request: FastifyRequest,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
     const { kind } = question;
     const name = this.gate.senderOf(request, question.sender);
     const results = this.bodies.spool();
@@ -59,8 +63,12 @@ export class IngestController implements BeforeApplicationShutdown {
         await refuseTooMany(kind, body);
         await this.senders.with(name, (sender) => this.send(sender, kind, body, answer));
       });
-      if (answer.status === 413) throw new Refusal(413, 'a message may take at most 1 MiB; nothing was accepted');
-      await reply.code(answer.status).type('application/json; charset=utf-8').send(Readable.from(answer.json()));
+      if (answer.status === 413)
+        throw new Refusal(413, 'a message may take at most 1 MiB; nothing was accepted');
+      await reply
+        .code(answer.status)
+        .type('application/json; charset=utf-8')
+        .send(Readable.from(answer.json()));
     } finally {
       await results.close();
     }
@@ -87,7 +95,10 @@ async function refuseTooMany(kind: InputKind, body: Spool): Promise<void> {
   for await (const piece of splitInput(kind, body.read())) {
     count += piece.fault ? 1 : piece.count;
     if (count > MAX_MESSAGES) {
-      throw new Refusal(413, `the body holds more than ${MAX_MESSAGES} messages; nothing was sent, so send it in parts`);
+      throw new Refusal(
+        413,
+        `the body holds more than ${MAX_MESSAGES} messages; nothing was sent, so send it in parts`,
+      );
     }
   }
 }

@@ -25,7 +25,7 @@ export class Spool {
 
   /** From the start, as many times as needed. */
   async *read(): AsyncGenerator<Uint8Array> {
-    for (let position = 0; this.file && position < this.written; ) {
+    for (let position = 0; this.file && position < this.written;) {
       const buffer = Buffer.allocUnsafe(MEMORY_BYTES);
       const { bytesRead } = await this.file.read({ buffer, position });
       position += bytesRead;

@@ -24,7 +24,9 @@ export class VerdictAnswer {
   async add({ results, unanswered }: Part): Promise<void> {
     this.unanswered += unanswered;
     if (results.length === 0) return;
-    await this.results.write(Buffer.from((this.answered > 0 ? ',' : '') + JSON.stringify(results).slice(1, -1)));
+    await this.results.write(
+      Buffer.from((this.answered > 0 ? ',' : '') + JSON.stringify(results).slice(1, -1)),
+    );
     this.answered += results.length;
     this.rejected += results.filter(({ status }) => status === 'rejected').length;
     this.tooLarge += results.filter(({ errors }) => errors[0]?.code === 'TOO_LARGE').length;

@@ -26,7 +26,9 @@ export function oneOf(...choices: readonly string[]): Schema {
 export function object(fields: Readonly<Record<string, Schema>>): Schema {
   return {
     type: 'object',
-    properties: Object.fromEntries(Object.entries(fields).map(([name, schema]) => [name.replace('?', ''), schema])),
+    properties: Object.fromEntries(
+      Object.entries(fields).map(([name, schema]) => [name.replace('?', ''), schema]),
+    ),
     required: Object.keys(fields).filter((name) => !name.endsWith('?')),
   };
 }

@@ -36,14 +36,23 @@ export class PlatformController {
     answer: ref('Health'),
     alsoAnswers: { 503: 'A service is not working.' },
   })
-  async health(@Req() request: FastifyRequest, @Res({ passthrough: true }) reply: FastifyReply): Promise<Partial<Health>> {
+  async health(
+    @Req() request: FastifyRequest,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<Partial<Health>> {
     const health = await this.monitor.health();
     const { status, services } = health;
     reply.code(status === 'ok' ? 200 : 503);
     return this.gate.allows(request, 'reader') ? health : { status, services };
   }
 
-  @Route({ method: 'get', path: '/health/live', summary: 'This process answers', needs: 'nothing', answer: PROBE })
+  @Route({
+    method: 'get',
+    path: '/health/live',
+    summary: 'This process answers',
+    needs: 'nothing',
+    answer: PROBE,
+  })
   live(): object {
     return { status: 'live' };
   }
@@ -73,18 +82,33 @@ export class PlatformController {
   })
   async metrics(@Res({ passthrough: true }) reply: FastifyReply): Promise<string> {
     // Metrics matter most when something is down, so they do without the log.
-    const systems = await this.records.view({}).then(clientSystems).catch(() => undefined);
+    const systems = await this.records
+      .view({})
+      .then(clientSystems)
+      .catch(() => undefined);
     if (systems) this.lastSpoke = Object.fromEntries(systems.map(({ name, lastAt }) => [name, lastAt]));
     reply.type(METRICS_CONTENT_TYPE);
     return this.monitor.metrics();
   }
 
-  @Route({ method: 'get', path: `${API}/status`, summary: "Each replica's last report", needs: 'reader', answer: ref('LiveStatus') })
+  @Route({
+    method: 'get',
+    path: `${API}/status`,
+    summary: "Each replica's last report",
+    needs: 'reader',
+    answer: ref('LiveStatus'),
+  })
   status(): LiveStatus {
     return { time: new Date().toISOString(), reports: this.monitor.reports };
   }
 
-  @Route({ method: 'get', path: `${API}/session`, summary: 'What the caller may do', needs: 'nothing', answer: ref('Session') })
+  @Route({
+    method: 'get',
+    path: `${API}/session`,
+    summary: 'What the caller may do',
+    needs: 'nothing',
+    answer: ref('Session'),
+  })
   session(@Req() request: FastifyRequest): Session {
     return {
       accessControl: this.gate.isOn,

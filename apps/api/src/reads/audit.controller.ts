@@ -18,17 +18,30 @@ const PAGE_CHARACTERS = 8_000_000;
 export class AuditController {
   constructor(@Inject(Records) private readonly records: Records) {}
 
-  @Read('/overview', 'CTC systems, destinations, and the latest track changes, conflicts and rejections', ref('Overview'))
+  @Read(
+    '/overview',
+    'CTC systems, destinations, and the latest track changes, conflicts and rejections',
+    ref('Overview'),
+  )
   async overview(@Asked() question: Question): Promise<Overview> {
     return overview(await this.records.view(question));
   }
 
-  @Read('/search', 'Train runs, stations, notifications and messages that a text can name', listOf('SearchHit'), ['q'])
+  @Read(
+    '/search',
+    'Train runs, stations, notifications and messages that a text can name',
+    listOf('SearchHit'),
+    ['q'],
+  )
   async search(@Asked() question: Question): Promise<SearchHit[]> {
     return search(await this.records.view(question), question.q ?? '');
   }
 
-  @Read('/events/:id', 'One event, with the received bytes, its deliveries, its cause and its effects', ref('EventDetail'))
+  @Read(
+    '/events/:id',
+    'One event, with the received bytes, its deliveries, its cause and its effects',
+    ref('EventDetail'),
+  )
   async event(@Asked() question: Question<'id'>): Promise<EventDetail> {
     const view = await this.records.view(question);
     const row = view.byId(question.id.toLowerCase());
@@ -41,7 +54,11 @@ export class AuditController {
     return this.timeline(question, { train: question.train, date: question.date });
   }
 
-  @Read('/audit/stations/:station', "A station's timeline. By default over the last 24 hours", TIMELINE, ['from', 'to', ...PAGE])
+  @Read('/audit/stations/:station', "A station's timeline. By default over the last 24 hours", TIMELINE, [
+    'from',
+    'to',
+    ...PAGE,
+  ])
   station(@Asked() question: Question<'station'>): Promise<Timeline> {
     return this.timeline(question, { station: question.station, from: question.from, to: question.to });
   }
@@ -51,7 +68,12 @@ export class AuditController {
     return this.timeline(question, { notification: question.notification });
   }
 
-  @Read('/audit/messages/:id', "A message's timeline, by an event's ID, a MessageID or a Nats-Msg-Id", TIMELINE, PAGE)
+  @Read(
+    '/audit/messages/:id',
+    "A message's timeline, by an event's ID, a MessageID or a Nats-Msg-Id",
+    TIMELINE,
+    PAGE,
+  )
   message(@Asked() question: Question<'id'>): Promise<Timeline> {
     return this.timeline(question, { message: question.id });
   }

@@ -8,6 +8,7 @@ import {
   toFeatures,
 } from '@kulkutie/notifications';
 import { latestNotifications, notificationVersions } from '@kulkutie/read-models';
+import { MAX_LIMIT } from '../http/parameters';
 import { Asked, type Question } from '../http/question';
 import { Read } from '../http/route';
 import { listOf, object, ref, TEXT } from '../openapi/schema-forms';
@@ -16,7 +17,6 @@ import { cutAt } from './paging';
 import { Records } from './records';
 
 const WEEK_MS = 7 * 24 * 3_600_000;
-const DEFAULT_LIMIT = 500;
 const GEO_JSON = 'application/geo+json; charset=utf-8';
 const PERIOD = ['start', 'end', 'limit', 'after'] as const;
 const SEARCH = ['state', 'schema', ...PERIOD] as const;
@@ -46,7 +46,12 @@ function controllerOf(kind: NotificationKind, path: string, defaultStates: reado
       return asFeatures(await this.modified(question, question.state ?? defaultStates), question);
     }
 
-    @Read(`${path}/status`, 'The ID and latest version of each that was modified in a period', listOf('NotificationStatus'), PERIOD)
+    @Read(
+      `${path}/status`,
+      'The ID and latest version of each that was modified in a period',
+      listOf('NotificationStatus'),
+      PERIOD,
+    )
     async status(@Asked() question: Question): Promise<object[]> {
       return (await this.modified(question)).map(({ id, version, modified }) => ({ id, version, modified }));
     }
@@ -57,7 +62,9 @@ function controllerOf(kind: NotificationKind, path: string, defaultStates: reado
       return { id, versions: asJson(await this.versions(question), question) };
     }
 
-    @Read(`${path}/:id/latest.json`, 'The latest version, in a list of one or none', NOTIFICATIONS, ['schema'])
+    @Read(`${path}/:id/latest.json`, 'The latest version, in a list of one or none', NOTIFICATIONS, [
+      'schema',
+    ])
     async latest(@Asked() question: Question<'id'>): Promise<object[]> {
       return asJson((await this.versions(question)).slice(-1), question);
     }
@@ -70,13 +77,16 @@ function controllerOf(kind: NotificationKind, path: string, defaultStates: reado
     @Read(`${path}/:id/:version`, 'One version, in a list of one or none', NOTIFICATIONS, ['schema'])
     async version(@Asked() question: Question<'id' | 'version'>): Promise<object[]> {
       const versions = await this.versions(question);
-      return asJson(versions.filter(({ version }) => version === question.version), question);
+      return asJson(
+        versions.filter(({ version }) => version === question.version),
+        question,
+      );
     }
 
     private async modified(question: Question, states?: readonly string[]): Promise<Notification[]> {
       const view = await this.records.view(question);
       const now = question.asOf ?? Date.now();
-      const { start = now - WEEK_MS, end = now, limit = DEFAULT_LIMIT, linkNext } = question;
+      const { start = now - WEEK_MS, end = now, limit = MAX_LIMIT, linkNext } = question;
       const past = notificationCursor(view, 'after', question.after);
       const found = latestNotifications(view, { kind, states, start, end, past, limit: limit + 1 });
       return cutAt(limit, found, ({ eventId }) => linkNext('after', eventId)).map((one) => one.notification);
@@ -99,5 +109,12 @@ function asFeatures(notifications: readonly Notification[], { schema }: Question
   return { type: 'FeatureCollection', features: notifications.flatMap((one) => toFeatures(one, schema)) };
 }
 
-export const TrackWorkController = controllerOf('trackwork', '/trackwork-notifications', ['SENT', 'ACTIVE', 'PASSIVE']);
-export const RestrictionsController = controllerOf('restriction', '/trafficrestriction-notifications', ['SENT', 'FINISHED']);
+export const TrackWorkController = controllerOf('trackwork', '/trackwork-notifications', [
+  'SENT',
+  'ACTIVE',
+  'PASSIVE',
+]);
+export const RestrictionsController = controllerOf('restriction', '/trafficrestriction-notifications', [
+  'SENT',
+  'FINISHED',
+]);

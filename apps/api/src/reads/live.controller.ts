@@ -27,7 +27,8 @@ export class LiveController implements BeforeApplicationShutdown {
   @Route({
     method: 'get',
     path: `${API}/live`,
-    summary: 'Server-Sent Events: each new event and rejection as a CloudEvent. It resumes after `Last-Event-ID`',
+    summary:
+      'Server-Sent Events: each new event and rejection as a CloudEvent. It resumes after `Last-Event-ID`',
     needs: 'reader',
     query: ['kinds'],
     answer: TEXT,
@@ -41,7 +42,8 @@ export class LiveController implements BeforeApplicationShutdown {
   ): Promise<void> {
     const log = await this.records.log();
     const start = await this.startOf(log, lastId);
-    if (this.listeners.size >= MAX_LISTENERS) throw new Refusal(503, `${MAX_LISTENERS} clients are listening already`);
+    if (this.listeners.size >= MAX_LISTENERS)
+      throw new Refusal(503, `${MAX_LISTENERS} clients are listening already`);
 
     const response = reply.hijack().raw;
     // The client may have left during the wait above, and then no `close` is to come.
@@ -88,7 +90,9 @@ async function pass(
     return kind !== undefined && !imported && (kinds?.includes(kind) ?? true);
   };
   for await (const batch of log.follow(after, gone)) {
-    const frames = batch.filter(isWanted).map((event) => `id: ${event.id}\ndata: ${JSON.stringify(toCloudEvent(unseal(event)))}\n\n`);
+    const frames = batch
+      .filter(isWanted)
+      .map((event) => `id: ${event.id}\ndata: ${JSON.stringify(toCloudEvent(unseal(event)))}\n\n`);
     if (frames.length === 0 || response.write(frames.join(''))) continue;
     const stalled = setTimeout(() => response.destroy(), STALL_MS);
     await once(response, 'drain', { signal: gone }).catch(() => undefined);

@@ -1,7 +1,20 @@
 import { Controller, Inject } from '@nestjs/common';
 import type { LoggedConflict, NotificationHistory, NotificationList } from '@kulkutie/api-types';
-import { elementIdsOfRange, locationsOf, type Notification, notificationNumber, placeIdOf } from '@kulkutie/notifications';
-import { dataOf, elementNames, latestConflicts, latestNotifications, notificationVersions, type View } from '@kulkutie/read-models';
+import {
+  elementIdsOfRange,
+  locationsOf,
+  type Notification,
+  notificationNumber,
+  placeIdOf,
+} from '@kulkutie/notifications';
+import {
+  dataOf,
+  elementNames,
+  latestConflicts,
+  latestNotifications,
+  notificationVersions,
+  type View,
+} from '@kulkutie/read-models';
 import { Refusal } from '../http/problem';
 import { Asked, type Question } from '../http/question';
 import { Read } from '../http/route';
@@ -13,7 +26,12 @@ import { Records } from './records';
 export class NotificationsController {
   constructor(@Inject(Records) private readonly records: Records) {}
 
-  @Read('/notifications', 'The latest version of each notification, the last modified first', ref('NotificationList'), ['kind', 'state', 'limit', 'before'])
+  @Read(
+    '/notifications',
+    'The latest version of each notification, the last modified first',
+    ref('NotificationList'),
+    ['kind', 'state', 'limit', 'before'],
+  )
   async list(@Asked() question: Question): Promise<NotificationList> {
     const { kind, state: states, limit = 500, before, linkNext } = question;
     if (kind !== undefined && kind !== 'trackwork' && kind !== 'restriction') {
@@ -28,7 +46,11 @@ export class NotificationsController {
     return { notifications, next, names: elementNames(view, places) };
   }
 
-  @Read('/notifications/:notification', 'Every version of a notification, with element names and conflicts', ref('NotificationHistory'))
+  @Read(
+    '/notifications/:notification',
+    'Every version of a notification, with element names and conflicts',
+    ref('NotificationHistory'),
+  )
   async history(@Asked() question: Question<'notification'>): Promise<NotificationHistory> {
     const { notification: id } = question;
     const view = await this.records.view(question);
@@ -41,15 +63,26 @@ export class NotificationsController {
     return { id, versions, names: elementNames(view, ids), conflicts };
   }
 
-  @Read('/conflicts', 'Routes that ran into a notification, newest first', listOf('Conflict'), ['station', 'notification', 'severity', ...PAGE])
+  @Read('/conflicts', 'Routes that ran into a notification, newest first', listOf('Conflict'), [
+    'station',
+    'notification',
+    'severity',
+    ...PAGE,
+  ])
   async conflicts(@Asked() question: Question): Promise<LoggedConflict[]> {
     const { station, notification, severity } = question;
     const view = await this.records.view(question);
-    return pageOf(view, question, (paging) => latestConflicts(view, { ...paging, station, notification, severity }));
+    return pageOf(view, question, (paging) =>
+      latestConflicts(view, { ...paging, station, notification, severity }),
+    );
   }
 }
 
-export function notificationCursor(view: View, name: string, id: string | undefined): Notification | undefined {
+export function notificationCursor(
+  view: View,
+  name: string,
+  id: string | undefined,
+): Notification | undefined {
   const row = cursor(view, name, id);
   if (!row || row.kind === 'trackwork' || row.kind === 'restriction') return row && dataOf<Notification>(row);
   throw new Refusal(400, `${name} must be the event ID of a notification on the page before`);

@@ -58,7 +58,11 @@ export class Records implements OnModuleInit, OnApplicationShutdown {
       if (complete) tally.handled = Math.max(tally.handled, events - (this.eventsAtStart ??= events));
       tally.lagSeconds = lagSeconds;
       const building = !complete && events > 0;
-      tally.notes = problem ? [problem] : building ? [`the read models are being built; ${events} events are done`] : [];
+      tally.notes = problem
+        ? [problem]
+        : building
+          ? [`the read models are being built; ${events} events are done`]
+          : [];
     } catch (error) {
       tally.notes = [messageOf(error)];
     }

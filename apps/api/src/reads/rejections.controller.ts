@@ -17,11 +17,21 @@ export class RejectionsController {
   async list(@Asked() question: Question): Promise<LoggedRejection[]> {
     const { sender, code, field } = question;
     const view = await this.records.view(question);
-    return pageOf(view, question, (paging) => latestRejections(view, { ...paging, sender, code: code?.toUpperCase(), field }));
+    return pageOf(view, question, (paging) =>
+      latestRejections(view, { ...paging, sender, code: code?.toUpperCase(), field }),
+    );
   }
 
-  @Read('/rejections/groups', 'Rejections by sender and cause. By default over the 7 days up to the latest', listOf('RejectionGroup'), [...CAUSE, 'from', 'to'])
+  @Read(
+    '/rejections/groups',
+    'Rejections by sender and cause. By default over the 7 days up to the latest',
+    listOf('RejectionGroup'),
+    [...CAUSE, 'from', 'to'],
+  )
   async groups(@Asked() question: Question): Promise<RejectionGroup[]> {
-    return rejectionGroups(await this.records.view(question), { ...question, code: question.code?.toUpperCase() });
+    return rejectionGroups(await this.records.view(question), {
+      ...question,
+      code: question.code?.toUpperCase(),
+    });
   }
 }

@@ -22,7 +22,12 @@ const PAGE = ['version', 'limit'] as const;
 export class RouteSetsController {
   constructor(@Inject(Records) private readonly records: Records) {}
 
-  @Read('/routesets', 'Route sets after a version, by version. With no version, the newest one', ROUTE_SETS, PAGE)
+  @Read(
+    '/routesets',
+    'Route sets after a version, by version. With no version, the newest one',
+    ROUTE_SETS,
+    PAGE,
+  )
   async after(@Asked() question: Question): Promise<DigitrafficRouteSet[]> {
     const view = await this.records.view(question);
     const version = question.version ?? newestRouteSetVersion(view) - 1;
@@ -32,13 +37,22 @@ export class RouteSetsController {
   @Read('/routesets/:date/:train', "A train run's route sets, by `messageTime`", ROUTE_SETS, PAGE)
   async ofTrain(@Asked() question: Question<'date' | 'train'>): Promise<DigitrafficRouteSet[]> {
     const view = await this.records.view(question);
-    return page(question, (asked) => routeSetsOfTrain(view, question.date, question.train, asked)).sort(byTime);
+    return page(question, (asked) => routeSetsOfTrain(view, question.date, question.train, asked)).sort(
+      byTime,
+    );
   }
 
-  @Read('/routesets/station/:station/:date', 'Route sets with a section at a station, by `messageTime`', ROUTE_SETS, PAGE)
+  @Read(
+    '/routesets/station/:station/:date',
+    'Route sets with a section at a station, by `messageTime`',
+    ROUTE_SETS,
+    PAGE,
+  )
   async ofStation(@Asked() question: Question<'station' | 'date'>): Promise<DigitrafficRouteSet[]> {
     const view = await this.records.view(question);
-    return page(question, (asked) => routeSetsOfStation(view, question.station, question.date, asked)).sort(byTime);
+    return page(question, (asked) => routeSetsOfStation(view, question.station, question.date, asked)).sort(
+      byTime,
+    );
   }
 }
 

@@ -1,6 +1,12 @@
 import { Controller, Inject } from '@nestjs/common';
 import type { Logged, StationBoard, TrainRun } from '@kulkutie/api-types';
-import { latestTrackChanges, stationBoard, stations, trackChangesOfTrain, trainRun } from '@kulkutie/read-models';
+import {
+  latestTrackChanges,
+  stationBoard,
+  stations,
+  trackChangesOfTrain,
+  trainRun,
+} from '@kulkutie/read-models';
 import type { Station } from '@kulkutie/stations';
 import type { TrackChange } from '@kulkutie/track-changes';
 import { Refusal } from '../http/problem';
@@ -19,7 +25,11 @@ const MAX_BOARD_HOURS = 25;
 export class TrainsController {
   constructor(@Inject(Records) private readonly records: Records) {}
 
-  @Read('/track-changes/:date/:train', "A train run's track changes, as they were announced", listOf('TrackChange'))
+  @Read(
+    '/track-changes/:date/:train',
+    "A train run's track changes, as they were announced",
+    listOf('TrackChange'),
+  )
   async changesOfTrain(@Asked() question: Question<'date' | 'train'>): Promise<TrackChange[]> {
     return trackChangesOfTrain(await this.records.view(question), question.date, question.train);
   }
@@ -27,10 +37,16 @@ export class TrainsController {
   @Read('/track-changes', 'Track changes, newest first', listOf('TrackChange'), ['station', ...PAGE])
   async changes(@Asked() question: Question): Promise<Logged<TrackChange>[]> {
     const view = await this.records.view(question);
-    return pageOf(view, question, (paging) => latestTrackChanges(view, { ...paging, station: question.station }));
+    return pageOf(view, question, (paging) =>
+      latestTrackChanges(view, { ...paging, station: question.station }),
+    );
   }
 
-  @Read('/train-runs/:date/:train', "A train run's calls, routes, track changes and conflicts", ref('TrainRun'))
+  @Read(
+    '/train-runs/:date/:train',
+    "A train run's calls, routes, track changes and conflicts",
+    ref('TrainRun'),
+  )
   async run(@Asked() question: Question<'date' | 'train'>): Promise<TrainRun> {
     const { date, train } = question;
     const run = trainRun(await this.records.view(question), date, train);
@@ -43,11 +59,18 @@ export class TrainsController {
     return stations(await this.records.view(question));
   }
 
-  @Read('/stations/:station/board', 'Calls with their planned and shown tracks. By default for 3 hours, from 15 minutes ago', ref('StationBoard'), ['from', 'to'])
+  @Read(
+    '/stations/:station/board',
+    'Calls with their planned and shown tracks. By default for 3 hours, from 15 minutes ago',
+    ref('StationBoard'),
+    ['from', 'to'],
+  )
   async board(@Asked() question: Question<'station'>): Promise<StationBoard> {
     const justNow = (question.asOf ?? Date.now()) - HOUR_MS / 4;
-    const { from = question.to === undefined ? justNow : question.to - BOARD_MS, to = from + BOARD_MS } = question;
-    if (to - from > MAX_BOARD_HOURS * HOUR_MS) throw new Refusal(400, 'from and to may be at most a day apart');
+    const { from = question.to === undefined ? justNow : question.to - BOARD_MS, to = from + BOARD_MS } =
+      question;
+    if (to - from > MAX_BOARD_HOURS * HOUR_MS)
+      throw new Refusal(400, 'from and to may be at most a day apart');
     return stationBoard(await this.records.view(question), question.station, { from, to });
   }
 }

@@ -15,11 +15,17 @@ import { printable, quote } from '@kulkutie/faults';
 import { parseNotificationId } from '@kulkutie/notifications';
 import { Auditor, type AuditSubject, openReadModels, storyOf } from '@kulkutie/read-models';
 import { logUrlOf, type Settings, UserError } from '@kulkutie/settings';
-import { isStationCode, isTrainNumber, normaliseStationCode, normaliseTrainNumber } from '@kulkutie/vocabulary';
+import {
+  isStationCode,
+  isTrainNumber,
+  normaliseStationCode,
+  normaliseTrainNumber,
+} from '@kulkutie/vocabulary';
 import { startProgress } from '../progress';
 
 /** The subject as it was typed. */
-export type Typed = { train: string; date: string } | { station: string } | { notification: string } | { message: string };
+export type Typed =
+  { train: string; date: string } | { station: string } | { notification: string } | { message: string };
 
 export interface AuditOptions {
   readonly asOf?: string;

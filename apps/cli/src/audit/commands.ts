@@ -29,14 +29,33 @@ export function addAuditCommands(program: Command): void {
         process.exitCode = await printAudit(settingsOf(this), typed(this.args), this.opts<AuditOptions>());
       });
 
-  add('train <number> <date>', 'one train run, by its departure date', ([train = '', date = '']) => ({ train, date }));
-  add('station <code>', 'one station over a period, by default the last 24 hours', ([station = '']) => ({ station }))
-    .option('--from <time>', 'the start; a time with no zone is Helsinki time (default: 24 hours before --to)')
-    .option('--to <time>', 'the end; a date alone includes that day (default: 24 hours after --from, or now)');
-  add('notification <id>', 'a track work or restriction notification: its ID, RT123 or LR123', ([notification = '']) => ({
-    notification,
+  add('train <number> <date>', 'one train run, by its departure date', ([train = '', date = '']) => ({
+    train,
+    date,
   }));
-  add('message <id>', "one message: an event's ID, a route set's MessageID or a Nats-Msg-Id", ([message = '']) => ({
-    message,
-  }));
+  add('station <code>', 'one station over a period, by default the last 24 hours', ([station = '']) => ({
+    station,
+  }))
+    .option(
+      '--from <time>',
+      'the start; a time with no zone is Helsinki time (default: 24 hours before --to)',
+    )
+    .option(
+      '--to <time>',
+      'the end; a date alone includes that day (default: 24 hours after --from, or now)',
+    );
+  add(
+    'notification <id>',
+    'a track work or restriction notification: its ID, RT123 or LR123',
+    ([notification = '']) => ({
+      notification,
+    }),
+  );
+  add(
+    'message <id>',
+    "one message: an event's ID, a route set's MessageID or a Nats-Msg-Id",
+    ([message = '']) => ({
+      message,
+    }),
+  );
 }

@@ -26,6 +26,9 @@ export function latestConflicts(view: View, query: ConflictQuery): LoggedConflic
   const where = `(@station IS NULL OR e.data ->> 'stationCode' = @station)
     AND (@severity IS NULL OR e.data ->> 'severity' = @severity)`;
   return view
-    .newest(notification ? keys.notification(notification, 'conflict') : wider, query, where, { station, severity })
+    .newest(notification ? keys.notification(notification, 'conflict') : wider, query, where, {
+      station,
+      severity,
+    })
     .map((row) => logged<Conflict>(row));
 }

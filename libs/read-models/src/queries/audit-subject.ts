@@ -30,11 +30,18 @@ export function storyOf(view: View, subject: AuditSubject): { title: string; sto
     return { title: `Message ${subject.message}`, story: storyOfMessage(view, subject.message) };
   }
   const now = view.isPast ? view.asOf : Date.now();
-  const { station, to = subject.from === undefined ? now + 1 : subject.from + DAY_MS, from = to - DAY_MS } = subject;
+  const {
+    station,
+    to = subject.from === undefined ? now + 1 : subject.from + DAY_MS,
+    from = to - DAY_MS,
+  } = subject;
   if (to < from) throw new UserError('the period ends before it starts; check from and to');
   if (to - from > MAX_PERIOD_MS) {
     throw new UserError(`the period is longer than ${MAX_AUDIT_DAYS} days; ask for it in parts`);
   }
   const [start, end] = [from, to].map((at) => helsinkiClock(at).slice(0, 16).replace('T', ' '));
-  return { title: `Station ${station} from ${start} to ${end}`, story: storyOfStation(view, station, { from, to }) };
+  return {
+    title: `Station ${station} from ${start} to ${end}`,
+    story: storyOfStation(view, station, { from, to }),
+  };
 }

@@ -28,7 +28,15 @@ export function latestNotifications(view: View, query: NotificationQuery): Notif
         AND later.time <= @asOf AND +later.modified BETWEEN @start AND @end)
     ORDER BY n.modified ${order}, n.id ${order} LIMIT @limit`;
   const modified = past ? Date.parse(past.modified) : newestFirst ? LATEST : EARLIEST;
-  const values = { kind, start, end, limit, modified, id: past?.id ?? '', states: states && `,${states.join()},` };
+  const values = {
+    kind,
+    start,
+    end,
+    limit,
+    modified,
+    id: past?.id ?? '',
+    states: states && `,${states.join()},`,
+  };
   return view.all(sql, values).map(versionOf);
 }
 
@@ -45,5 +53,10 @@ export function elementNames(view: View, ids: Iterable<string>): ElementNames {
 }
 
 function versionOf(row: EventRow): NotificationVersion {
-  return { kind: row.kind as NotificationKind, eventId: row.id, time: isoTime(row.time), notification: dataOf(row) };
+  return {
+    kind: row.kind as NotificationKind,
+    eventId: row.id,
+    time: isoTime(row.time),
+    notification: dataOf(row),
+  };
 }

@@ -42,7 +42,8 @@ export function clientSystems(view: View): Overview['clientSystems'] {
   const systems = [];
   for (const key of view.keysUnder(prefix)) {
     const last = view.latest(key);
-    if (last) systems.unshift({ name: key.slice(prefix.length), lastAt: isoTime(last.time), eventId: last.id });
+    if (last)
+      systems.unshift({ name: key.slice(prefix.length), lastAt: isoTime(last.time), eventId: last.id });
     if (systems.length === MAX_CLIENT_SYSTEMS) break;
   }
   return systems;

@@ -6,7 +6,10 @@ import type { Station } from '@kulkutie/stations';
 import { endOf, keys } from '../keys';
 import { dataOf, LATEST, type View } from '../view';
 
-const parsedRules = new LRUCache<string, ReturnType<typeof parseRules>>({ max: 8, memoMethod: (text) => parseRules(text) });
+const parsedRules = new LRUCache<string, ReturnType<typeof parseRules>>({
+  max: 8,
+  memoMethod: (text) => parseRules(text),
+});
 
 /** By code. */
 export function stations(view: View): Station[] {

@@ -24,7 +24,10 @@ export function latestRejections(view: View, query: Cause & Paging): LoggedRejec
     .map((row) => logged<Rejection>(row));
 }
 
-export function rejectionGroups(view: View, { sender, code, field, from, to }: Cause & Span): RejectionGroup[] {
+export function rejectionGroups(
+  view: View,
+  { sender, code, field, from, to }: Cause & Span,
+): RejectionGroup[] {
   const latest = view.newest(keys.kind('rejection'), { to, limit: 1 })[0];
   if (!latest) return [];
   const groups = view.all<Required<Cause> & { count: number; seq: number }>(
@@ -42,7 +45,10 @@ export function rejectionGroups(view: View, { sender, code, field, from, to }: C
   return groups.flatMap(({ seq, ...group }) => {
     const last = view.bySeq(seq);
     const fault =
-      last && dataOf<Rejection>(last).errors.find((one) => one.code === group.code && fieldPattern(one.field) === group.field);
+      last &&
+      dataOf<Rejection>(last).errors.find(
+        (one) => one.code === group.code && fieldPattern(one.field) === group.field,
+      );
     return fault ? { ...group, lastId: last.id, lastTime: isoTime(last.time), message: fault.message } : [];
   });
 }

@@ -34,11 +34,21 @@ export function routeSetsAfter(view: View, { version, limit }: VersionPage): Ver
   return view.all<Row>(sql, { version, limit, newest: newestRouteSetVersion(view) }).map(versioned);
 }
 
-export function routeSetsOfTrain(view: View, date: string, train: string, page: VersionPage): VersionedRouteSet[] {
+export function routeSetsOfTrain(
+  view: View,
+  date: string,
+  train: string,
+  page: VersionPage,
+): VersionedRouteSet[] {
   return routeSetsUnder(view, keys.train(train, date, 'routeset'), page);
 }
 
-export function routeSetsOfStation(view: View, station: string, date: string, page: VersionPage): VersionedRouteSet[] {
+export function routeSetsOfStation(
+  view: View,
+  station: string,
+  date: string,
+  page: VersionPage,
+): VersionedRouteSet[] {
   return routeSetsUnder(view, keys.stationDay(station, date), page);
 }
 

@@ -2,7 +2,13 @@ import type { SearchHit } from '@kulkutie/api-types';
 import { summaryOf } from '@kulkutie/audit';
 import { notificationNumber, parseNotificationId } from '@kulkutie/notifications';
 import type { Station } from '@kulkutie/stations';
-import { isStationCode, isTrainNumber, normaliseStationCode, normaliseTrainNumber, parseDay } from '@kulkutie/vocabulary';
+import {
+  isStationCode,
+  isTrainNumber,
+  normaliseStationCode,
+  normaliseTrainNumber,
+  parseDay,
+} from '@kulkutie/vocabulary';
 import { endOf, keys } from '../keys';
 import { dataOf, type View } from '../view';
 import { notificationVersions } from './notifications';
@@ -20,7 +26,9 @@ export function search(view: View, query: string): SearchHit[] {
 }
 
 function notificationHits(view: View, text: string): SearchHit[] {
-  const ids = (['trackwork', 'restriction'] as const).flatMap((kind) => parseNotificationId(text, kind) ?? []);
+  const ids = (['trackwork', 'restriction'] as const).flatMap(
+    (kind) => parseNotificationId(text, kind) ?? [],
+  );
   return ids.flatMap((id) => {
     const latest = notificationVersions(view, id).at(-1)?.notification;
     return latest ? { type: 'notification', id, label: `${notificationNumber(id)}, ${latest.state}` } : [];
@@ -66,8 +74,11 @@ function stationHits(view: View, text: string): SearchHit[] {
     .filter((one) => rank(one) < Infinity)
     .sort((a, b) => rank(a) - rank(b))
     .slice(0, HITS_OF_A_TYPE)
-    .map(({ stationShortCode, stationName }) => stationHit(stationShortCode, `${stationName} (${stationShortCode})`));
-  const unregistered = isStationCode(code) && !hits.some((hit) => hit.stationCode === code) && isMentioned(view, code);
+    .map(({ stationShortCode, stationName }) =>
+      stationHit(stationShortCode, `${stationName} (${stationShortCode})`),
+    );
+  const unregistered =
+    isStationCode(code) && !hits.some((hit) => hit.stationCode === code) && isMentioned(view, code);
   return unregistered ? [stationHit(code, code), ...hits] : hits;
 }
 

@@ -32,7 +32,9 @@ export function storyOfStation(view: View, station: string, { from, to }: Requir
   const first = keys.stationDay(station, addDays(helsinkiDay(from), -2));
   const last = keys.stationDay(station, addDays(helsinkiDay(to), 1));
   const links = [
-    ...[...view.keysUnder(keys.stationDay(station))].flatMap((key) => view.all<Link>(received, { key, from, to })),
+    ...[...view.keysUnder(keys.stationDay(station))].flatMap((key) =>
+      view.all<Link>(received, { key, from, to }),
+    ),
     ...view.all<Link>(happened, { first, last, from, to }),
   ];
   return withCausesAndEffects(view, links, 'records');
@@ -44,9 +46,17 @@ function linksUnder(view: View, prefix: string): Link[] {
 }
 
 /** `records` leaves out the track changes and conflicts that a route gave elsewhere. */
-function withCausesAndEffects(view: View, links: readonly Link[], effects: 'all' | 'records' | 'none'): Story {
+function withCausesAndEffects(
+  view: View,
+  links: readonly Link[],
+  effects: 'all' | 'records' | 'none',
+): Story {
   const story = new Set(links.flatMap(({ seq, cause }) => (cause === null ? [seq] : [seq, cause])));
-  const kinds = { all: "'judgement', 'setaside', 'trackchange', 'conflict'", records: "'judgement', 'setaside'", none: "'setaside'" }[effects];
+  const kinds = {
+    all: "'judgement', 'setaside', 'trackchange', 'conflict'",
+    records: "'judgement', 'setaside'",
+    none: "'setaside'",
+  }[effects];
   const sql = `SELECT seq FROM events WHERE cause = @cause AND time <= @asOf AND +kind IN (${kinds})`;
   for (const cause of [...story]) for (const { seq } of view.all<Link>(sql, { cause })) story.add(seq);
   return [...story].sort((a, b) => a - b);

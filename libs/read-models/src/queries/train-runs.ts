@@ -81,7 +81,9 @@ function routesOfRun(view: View, date: string, train: string): EventRow[] {
     view.under(keys.train(train, day, 'judgement')).map(({ cause }) => cause);
   const judgedHere = new Set(judgedIn(date));
   const elsewhere = new Set([-1, 1].flatMap((days) => judgedIn(addDays(date, days))));
-  const filed = view.under(keys.train(train, date, 'routeset')).filter(({ seq }) => judgedHere.delete(seq) || !elsewhere.has(seq));
+  const filed = view
+    .under(keys.train(train, date, 'routeset'))
+    .filter(({ seq }) => judgedHere.delete(seq) || !elsewhere.has(seq));
   const found = [...judgedHere].flatMap((seq) => view.bySeq(seq) ?? []);
   return [...filed, ...found].sort((a, b) => (a.happened ?? 0) - (b.happened ?? 0) || a.seq - b.seq);
 }
@@ -97,14 +99,21 @@ function callsOf(timetable: Timetable, changes: readonly Logged<TrackChange>[]):
     .flatMap(([stationCode, visits]) => visits.map((visit) => ({ stationCode, visit, visits })))
     .sort((a, b) => a.visit.index - b.visit.index)
     .map(({ stationCode, visit, visits }) => {
-      const own = changes.filter((change) => change.stationCode === stationCode && visitOf(change, visits) === visit);
-      const [arrival, departure] = (['ARRIVAL', 'DEPARTURE'] as const).map((type) => rowOf(timetable, visit, type, own));
+      const own = changes.filter(
+        (change) => change.stationCode === stationCode && visitOf(change, visits) === visit,
+      );
+      const [arrival, departure] = (['ARRIVAL', 'DEPARTURE'] as const).map((type) =>
+        rowOf(timetable, visit, type, own),
+      );
       return { stationCode, arrival, departure };
     });
 }
 
 /** The nearest in time, as a later timetable may have moved the call. */
-function visitOf({ scheduledTime, appliesTo }: TrackChange, visits: readonly PlannedCall[]): PlannedCall | undefined {
+function visitOf(
+  { scheduledTime, appliesTo }: TrackChange,
+  visits: readonly PlannedCall[],
+): PlannedCall | undefined {
   const distance = (visit: PlannedCall): number =>
     Math.abs((visit[appliesTo[0] ?? 'ARRIVAL']?.at ?? Infinity) - Date.parse(scheduledTime));
   return visits.toSorted((a, b) => distance(a) - distance(b))[0];
