@@ -47,7 +47,9 @@ export class Monitor {
     const now = (): Health => healthOf(this.expected, this.reports);
     const isWell = (): boolean => now().status === 'ok';
     if (!isWell()) await this.board.callRoll(isWell, this.options.patienceMillis ?? 300);
-    return now();
+    const { refusal } = this.board;
+    if (refusal === undefined) return now();
+    return { ...now(), problems: [`the services cannot be heard without the platform's key: ${refusal}`] };
   }
 
   /** Never fails: a JetStream that does not answer is one of the problems. */

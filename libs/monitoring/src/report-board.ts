@@ -7,13 +7,18 @@ const FORGET_AFTER_MILLIS = 5000;
 
 /** The latest report of each replica that is alive. */
 export class ReportBoard {
+  /** Why no report can be heard, when this NATS user may not listen. */
+  refusal: string | undefined;
   private readonly heard = new Map<string, { report: ServiceReport; at: number }>();
   private readonly subscription: Subscription;
   private rollCall: Promise<void> | undefined;
 
   constructor(private readonly nats: NatsConnection) {
     this.subscription = nats.subscribe(subjects.report('*'), {
-      callback: (error, message) => (error ? undefined : this.hear(message)),
+      callback: (error, message) => {
+        if (error) this.refusal = error.message;
+        else this.hear(message);
+      },
     });
   }
 

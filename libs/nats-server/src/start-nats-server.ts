@@ -1,5 +1,5 @@
 import { type ChildProcess, spawn } from 'node:child_process';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { UserError } from '@kulkutie/settings';
@@ -21,7 +21,9 @@ export interface NatsServerWatch {
 export function writeNatsConfig(options: NatsServerOptions): string {
   const file = join(options.folder, 'nats-server.conf');
   mkdirSync(options.folder, { recursive: true });
-  writeFileSync(file, natsConfig(options), { mode: 0o600 });
+  // By a rename, as a server may be reading it, and half a file could let anyone in.
+  writeFileSync(`${file}.new`, natsConfig(options), { mode: 0o600 });
+  renameSync(`${file}.new`, file);
   return file;
 }
 

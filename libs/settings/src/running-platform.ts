@@ -6,6 +6,7 @@ export interface RunningPlatform {
   readonly pid: number;
   readonly natsUrl: string;
   readonly httpUrl: string;
+  readonly services: readonly string[];
   /** The process ID of each child that is alive: `nats-server`, the services and `simulator`. */
   readonly children: Readonly<Record<string, number>>;
 }

@@ -51,6 +51,8 @@ export const SETTINGS = {
   natsCa: { value: 'file', help: "certificate authority of the NATS server's certificate", parse: text },
   natsCert: { value: 'file', help: 'client certificate for NATS', parse: text },
   natsKey: { value: 'file', help: "the client certificate's key", parse: text },
+  natsServerCert: { value: 'file', help: 'certificate for the nats-server that is started; turns TLS on', parse: text },
+  natsServerKey: { value: 'file', help: "that certificate's key", parse: text },
   natsSync: { help: 'have nats-server 2.10 or later fsync before it acknowledges', fallback: 'false', parse: onOrOff },
   logUrl: { value: 'url', help: 'event log: esdb://… or sqlite:FILE (default: log.sqlite in the data folder)', parse: text },
   host: { value: 'address', help: 'address to listen on', fallback: '127.0.0.1', parse: text },
@@ -65,7 +67,7 @@ export const SETTINGS = {
   inputMegabytes: { value: 'n', help: 'size at which the input stream refuses more', fallback: '1024', parse: wholeNumber(4, 1_000_000) },
   duplicateWindowSeconds: { value: 'n', help: 'how long the input stream remembers a Nats-Msg-Id', fallback: '120', parse: wholeNumber(1, 3600) },
   logLevel: { value: 'level', help: 'least level to log', fallback: 'info', parse: oneOf('debug', 'info', 'warn', 'error', 'silent') },
-  services: { value: 'names', help: 'the only services to start, separated by commas', parse: listOf },
+  services: { value: 'names', help: 'the only services to start and to expect, separated by commas', parse: listOf },
   silenceSeconds: { value: 'n', help: 'how long a process may stay silent before it is killed and started again', fallback: '20', parse: wholeNumber(2, 3600) },
   demo: { help: 'play a simulated day, in a data folder of its own', fallback: 'false', parse: onOrOff },
 } as const satisfies Record<string, Setting<unknown>>;

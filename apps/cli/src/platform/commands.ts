@@ -2,11 +2,18 @@ import { Argument, type Command } from 'commander';
 import { pathToFileURL } from 'node:url';
 import { SERVICES } from '@kulkutie/contracts';
 import { packageFile, type SettingName, SETTINGS } from '@kulkutie/settings';
-import { environmentOf, settingsOf, withSettings } from '../setting-flags';
+import { environmentOf, NATS_FLAGS, settingsOf, withSettings } from '../setting-flags';
 import { addAccessCommands } from './access/commands';
 
 const ALL_SETTINGS = Object.keys(SETTINGS) as SettingName[];
-const ONLY_FOR_UP: SettingName[] = ['natsServer', 'natsSync', 'services', 'silenceSeconds', 'demo'];
+const ONLY_FOR_UP: SettingName[] = [
+  'natsServer',
+  'natsServerCert',
+  'natsServerKey',
+  'natsSync',
+  'silenceSeconds',
+  'demo',
+];
 
 export function addPlatformCommands(program: Command): void {
   const up = program
@@ -36,6 +43,19 @@ export function addPlatformCommands(program: Command): void {
     settingsOf(run);
     Object.assign(process.env, environmentOf(run));
     await import(pathToFileURL(packageFile('dist', `${service}.js`)).href);
+  });
+
+  const status = program
+    .command('status')
+    .description('print how the services, destinations and senders are doing')
+    .option('--json', 'print it as JSON')
+    .addHelpText(
+      'after',
+      '\nExit code: 0 if all is well, 1 if there is a problem, 2 if NATS cannot be reached.',
+    );
+  withSettings(status, [...NATS_FLAGS, 'services']).action(async ({ json = false }: { json?: boolean }) => {
+    const { printStatus } = await import('./status');
+    process.exitCode = await printStatus(settingsOf(status), json);
   });
 
   addAccessCommands(program);

@@ -1,7 +1,9 @@
 import { resolve } from 'node:path';
-import { type ServiceName, SERVICES } from '@kulkutie/contracts';
-import { findNatsServer, isAtLeast, writeNatsConfig } from '@kulkutie/nats-server';
-import { DEFAULT_NATS_PORT, localUrl, readSettings, type Settings, UserError } from '@kulkutie/settings';
+import { type AccessFile, keyFileOf, openAccess, requireAccessBeyondLoopback } from '@kulkutie/access';
+import type { ServiceName } from '@kulkutie/contracts';
+import { localUrl, natsUrlOf, readSettings, type Settings, UserError } from '@kulkutie/settings';
+import { type OwnNats, planOwnNats } from './own-nats';
+import { servicesOf } from './service-names';
 import { usablePort } from './usable-port';
 
 const DEMO_DATA = '.kulkutie/demo';
@@ -14,7 +16,8 @@ export interface Plan {
   readonly natsUrl: string;
   readonly httpUrl: string;
   /** Absent when a NATS elsewhere is used. */
-  readonly natsServer?: { readonly program: string; readonly config: string };
+  readonly ownNats?: OwnNats;
+  readonly access?: AccessFile;
 }
 
 export function settingsForUp(env: NodeJS.ProcessEnv): Settings {
@@ -29,30 +32,9 @@ export function settingsForUp(env: NodeJS.ProcessEnv): Settings {
   return env.KULKUTIE_DATA?.trim() ? settings : { ...settings, data: resolve(DEMO_DATA) };
 }
 
-function servicesOf({ services = [...SERVICES] }: Settings): ServiceName[] {
-  const unknown = services.find((name) => !(SERVICES as readonly string[]).includes(name));
-  if (unknown === undefined) return SERVICES.filter((name) => services.includes(name));
-  throw new UserError(`--services names "${unknown}"; the services are ${SERVICES.join(', ')}`);
-}
-
-async function planNats(
-  settings: Settings,
-  say: (line: string) => void,
-): Promise<Pick<Plan, 'natsUrl' | 'natsServer'>> {
-  if (settings.natsUrl) return { natsUrl: settings.natsUrl };
-  if (settings.replicas > 1) {
-    throw new UserError(
-      `--replicas ${settings.replicas} needs a NATS cluster; name its nodes with --nats-url`,
-    );
-  }
-  const { host, natsSync: syncAlways } = settings;
-  const port = await usablePort(host, settings.natsPort ?? DEFAULT_NATS_PORT, 'natsPort');
-  const { path, version } = await findNatsServer({ named: settings.natsServer, say });
-  if (syncAlways && !isAtLeast(version, 2, 10)) {
-    throw new UserError(`--nats-sync needs nats-server 2.10 or later, and ${path} is ${version}`);
-  }
-  const config = writeNatsConfig({ folder: resolve(settings.data, 'nats'), host, port, syncAlways });
-  return { natsUrl: localUrl('nats', host, port), natsServer: { program: path, config } };
+/** The key that `kulkutie access init` left beside the access file serves, unless another login is given. */
+function credentialsOf({ natsCreds, natsUrl, access }: Settings): string | undefined {
+  return natsCreds ?? (access && !natsUrl?.includes('@') ? keyFileOf(access, 'platform') : undefined);
 }
 
 export async function planPlatform(
@@ -60,19 +42,25 @@ export async function planPlatform(
   env: NodeJS.ProcessEnv,
   say: (line: string) => void,
 ): Promise<Plan> {
-  const services = servicesOf(settings);
+  requireAccessBeyondLoopback(settings);
+  const access = openAccess(settings, say);
+  const services = servicesOf(settings.services);
   const httpPort = services.includes('api')
     ? await usablePort(settings.host, settings.httpPort, 'httpPort')
     : settings.httpPort;
-  const nats = await planNats(settings, say);
+  const ownNats = settings.natsUrl ? undefined : await planOwnNats(settings, say);
+  const natsUrl = ownNats?.url ?? natsUrlOf(settings);
   return {
-    ...nats,
+    access,
+    ownNats,
+    natsUrl,
     services,
     httpUrl: localUrl('http', settings.host, httpPort),
     env: {
       ...env,
       KULKUTIE_DATA: settings.data,
-      KULKUTIE_NATS_URL: nats.natsUrl,
+      KULKUTIE_NATS_URL: natsUrl,
+      KULKUTIE_NATS_CREDS: credentialsOf(settings),
       KULKUTIE_HTTP_PORT: String(httpPort),
       // One port cannot serve six processes.
       KULKUTIE_PROBE_PORT: '',

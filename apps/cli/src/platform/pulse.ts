@@ -1,8 +1,7 @@
 import { hostname } from 'node:os';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { type ServiceReport, subjects } from '@kulkutie/contracts';
-
-export const NATS_SERVER = 'nats-server';
+import { NATS_SERVER } from './nats-keeper';
 
 /** A process that has not spoken yet is loading, or recovering its store, and gets this many times as long. */
 const PATIENCE_AT_START = 6;

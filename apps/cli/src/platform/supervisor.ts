@@ -49,9 +49,9 @@ export class Supervisor {
     this.events.onChange();
   }
 
-  /** The child then starts again, as after any other death. */
-  kill(name: string): void {
-    this.running.get(name)?.kill('SIGKILL');
+  /** A child that dies of it starts again, as after any other death. */
+  kill(name: string, signal: NodeJS.Signals = 'SIGKILL'): void {
+    this.running.get(name)?.kill(signal);
   }
 
   /** Each group drains before the next is told to. What is left at the deadline is killed. */

@@ -1,8 +1,8 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { connectNats } from '@kulkutie/messaging';
-import { startNatsServer } from '@kulkutie/nats-server';
 import {
   forgetRunningPlatform,
+  messageOf,
   readSettings,
   recordRunningPlatform,
   type Settings,
@@ -10,10 +10,11 @@ import {
   withoutSecrets,
 } from '@kulkutie/settings';
 import { claimDataFolder } from './data-folder';
-import { DETACHED, startNodeChild } from './node-child';
+import { NATS_SERVER, NatsKeeper } from './nats-keeper';
+import { startNodeChild } from './node-child';
 import { startOrphanGuard } from './orphan-guard';
 import { type Plan, planPlatform, settingsForUp } from './plan';
-import { NATS_SERVER, Pulse } from './pulse';
+import { Pulse } from './pulse';
 import { type Exit, Supervisor } from './supervisor';
 
 const SIMULATOR = 'simulator';
@@ -76,19 +77,12 @@ class Platform {
       this.children.keep(SIMULATOR, () => startNodeChild('cli', ['simulate', '--demo'], env));
   }
 
-  private startNats(): Promise<void> {
-    const { natsServer } = this.plan;
-    if (!natsServer) return Promise.resolve();
-    return new Promise((resolve, reject) => {
-      this.children.keep(NATS_SERVER, () => {
-        const { child, ready } = startNatsServer(natsServer.program, natsServer.config, {
-          detached: DETACHED,
-          onWarning: (line) => this.ready && !this.ending && say(`nats-server: ${line}`),
-        });
-        ready.then(resolve, reject);
-        return child;
-      });
-    });
+  private async startNats(): Promise<void> {
+    const { ownNats, access } = this.plan;
+    if (!ownNats) return;
+    const keeper = new NatsKeeper(ownNats, access, this.children, (line) => this.ending || say(line));
+    await keeper.start();
+    setInterval(() => keeper.followAccess(), 1000);
   }
 
   private async untilWorking(pulse: Pulse): Promise<void> {
@@ -124,14 +118,14 @@ class Platform {
   }
 
   private record(): void {
-    const { natsUrl, httpUrl } = this.plan;
+    const { natsUrl, httpUrl, services } = this.plan;
     const children = this.children.pids;
     this.guard.watch(Object.values(children));
     try {
-      recordRunningPlatform(this.settings.data, { pid: process.pid, natsUrl, httpUrl, children });
+      recordRunningPlatform(this.settings.data, { pid: process.pid, natsUrl, httpUrl, services, children });
     } catch (error) {
       // On a full disk the children must still be looked after.
-      say(`the list of processes was not written: ${(error as Error).message}`);
+      say(`the list of processes was not written: ${messageOf(error)}`);
     }
   }
 }

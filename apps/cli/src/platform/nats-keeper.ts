@@ -1,0 +1,70 @@
+import { isDeepStrictEqual } from 'node:util';
+import { type Access, type AccessFile, natsAccounts } from '@kulkutie/access';
+import { startNatsServer } from '@kulkutie/nats-server';
+import { messageOf } from '@kulkutie/settings';
+import { DETACHED } from './node-child';
+import type { OwnNats } from './own-nats';
+import type { Supervisor } from './supervisor';
+
+export const NATS_SERVER = 'nats-server';
+
+/** On a full disk the server turns JetStream off, and only a restart turns it on again. */
+const OUT_OF_SPACE = /JetStream out of .*resources, will be DISABLED/;
+const FULL_DISK_PAUSE_MS = 5000;
+
+/** Keeps the platform's own nats-server running, under the access file as it is now. */
+export class NatsKeeper {
+  private applied: Access | undefined;
+  private serving = false;
+
+  constructor(
+    private readonly nats: OwnNats,
+    private readonly access: AccessFile | undefined,
+    private readonly children: Supervisor,
+    private readonly say: (line: string) => void,
+  ) {}
+
+  /** Resolves when the server first takes clients. */
+  start(): Promise<void> {
+    this.applied = this.access?.current;
+    const config = this.nats.configure(this.applied);
+    let starts = 0;
+    return new Promise((resolve, reject) => {
+      this.children.keep(NATS_SERVER, () => {
+        const restarted = starts++ > 0;
+        this.serving = false;
+        const { child, ready } = startNatsServer(this.nats.program, config, {
+          detached: DETACHED,
+          onWarning: (line) => {
+            if (this.serving) this.say(`nats-server: ${line}`);
+            if (OUT_OF_SPACE.test(line)) setTimeout(() => child.kill(), FULL_DISK_PAUSE_MS);
+          },
+        });
+        ready.then(
+          () => {
+            this.serving = true;
+            resolve();
+          },
+          (error: unknown) => (restarted ? this.say(messageOf(error)) : reject(error)),
+        );
+        return child;
+      });
+    });
+  }
+
+  /** Call each second. A server that is still starting would die of the signal. */
+  followAccess(): void {
+    const access = this.access?.current;
+    if (!this.serving || isDeepStrictEqual(access, this.applied)) return;
+    try {
+      if (natsAccounts(access) !== natsAccounts(this.applied)) {
+        this.nats.configure(access);
+        this.children.kill(NATS_SERVER, 'SIGHUP');
+        this.say('the access file has changed; nats-server takes its new permissions');
+      }
+      this.applied = access;
+    } catch (error) {
+      this.say(`the changed access file is not yet in force on NATS: ${messageOf(error)}`);
+    }
+  }
+}

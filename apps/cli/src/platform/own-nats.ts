@@ -1,0 +1,40 @@
+import { resolve } from 'node:path';
+import { type Access, natsAccounts } from '@kulkutie/access';
+import { findNatsServer, isAtLeast, writeNatsConfig } from '@kulkutie/nats-server';
+import { DEFAULT_NATS_PORT, localUrl, type Settings, UserError } from '@kulkutie/settings';
+import { usablePort } from './usable-port';
+
+/** The nats-server that `up` starts itself. */
+export interface OwnNats {
+  readonly program: string;
+  readonly url: string;
+  /** Writes the configuration, and returns its file. */
+  configure(access: Access | undefined): string;
+}
+
+function tlsOf({ natsServerCert, natsServerKey }: Settings): { cert: string; key: string } | undefined {
+  if (natsServerCert && natsServerKey) return { cert: resolve(natsServerCert), key: resolve(natsServerKey) };
+  if (natsServerCert ?? natsServerKey)
+    throw new UserError('give both --nats-server-cert and --nats-server-key');
+  return undefined;
+}
+
+export async function planOwnNats(settings: Settings, say: (line: string) => void): Promise<OwnNats> {
+  const { host, replicas, natsSync: syncAlways } = settings;
+  if (replicas > 1) {
+    throw new UserError(`--replicas ${replicas} needs a NATS cluster; name its nodes with --nats-url`);
+  }
+  const tls = tlsOf(settings);
+  const port = await usablePort(host, settings.natsPort ?? DEFAULT_NATS_PORT, 'natsPort');
+  const { path, version } = await findNatsServer({ named: settings.natsServer, say });
+  if (syncAlways && !isAtLeast(version, 2, 10)) {
+    throw new UserError(`--nats-sync needs nats-server 2.10 or later, and ${path} is ${version}`);
+  }
+  const folder = resolve(settings.data, 'nats');
+  return {
+    program: path,
+    url: localUrl(tls ? 'tls' : 'nats', host, port),
+    configure: (access) =>
+      writeNatsConfig({ folder, host, port, syncAlways, tls, more: natsAccounts(access) }),
+  };
+}

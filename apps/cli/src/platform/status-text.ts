@@ -1,0 +1,57 @@
+import type { PlatformStatus } from '@kulkutie/monitoring';
+import { printable, table } from './table';
+
+const megabytes = (bytes: number): string => `${Math.round(bytes / 2 ** 20)} MB`;
+
+function duration(seconds: number): string {
+  if (seconds < 120) return `${Math.max(0, Math.round(seconds))} s`;
+  return seconds < 7200 ? `${Math.round(seconds / 60)} min` : `${Math.round(seconds / 3600)} h`;
+}
+
+function section<Item>(
+  header: string[],
+  items: readonly Item[],
+  row: (item: Item) => (string | number)[],
+): string[] {
+  return items.length > 0 ? [table(header, items.map(row))] : [];
+}
+
+export function statusText(status: PlatformStatus): string {
+  const ago = (time: string | undefined): string =>
+    time ? `${duration((Date.parse(status.time) - Date.parse(time)) / 1000)} ago` : '-';
+  const summary = [
+    status.status,
+    ...status.problems.map((problem) => `problem: ${problem}`),
+    ...status.notes.map((note) => `note: ${note}`),
+  ];
+  return [
+    summary.map(printable).join('\n'),
+    ...section(['SERVICE', 'STATE', 'REPLICAS', 'LAG', 'HANDLED', 'MEMORY'], status.services, (service) => [
+      service.name,
+      service.state,
+      service.replicas,
+      service.lag ? `${service.lag} (${duration(service.lagSeconds ?? 0)})` : (service.lag ?? '?'),
+      service.handled,
+      megabytes(service.rssBytes),
+    ]),
+    ...section(['DESTINATION', 'MESSAGES', 'LAST', 'CONSUMERS (LAG)'], status.destinations, (destination) => [
+      destination.name,
+      destination.messages,
+      ago(destination.lastAt),
+      destination.consumers.map(({ name, lag }) => `${name} (${lag})`).join(', ') || '-',
+    ]),
+    ...section(['QUEUE', 'USED', 'LIMIT'], status.queues, ({ name, bytes, maxBytes }) => [
+      name,
+      megabytes(bytes),
+      megabytes(maxBytes),
+    ]),
+    ...section(['SENDER', 'ACCEPTED', 'REJECTED', 'DUPLICATE', 'LAST'], status.senders, (sender) => [
+      sender.name,
+      sender.accepted,
+      sender.rejected,
+      sender.duplicate,
+      ago(sender.lastAt),
+    ]),
+    ...section(['CTC SYSTEM', 'LAST'], status.clientSystems, ({ name, lastAt }) => [name, ago(lastAt)]),
+  ].join('\n\n');
+}

@@ -1,0 +1,24 @@
+import { jetstreamManager } from '@nats-io/jetstream';
+import { connectNats } from '@kulkutie/messaging';
+import { Monitor } from '@kulkutie/monitoring';
+import { runningPlatformIn, type Settings } from '@kulkutie/settings';
+import { servicesOf } from './service-names';
+import { statusText } from './status-text';
+
+/** Long enough to hear each service's own report, should the roll call miss a busy one. */
+const PATIENCE_MILLIS = 2000;
+
+/** Gives the exit code. */
+export async function printStatus(settings: Settings, json: boolean): Promise<number> {
+  const started = settings.natsUrl ? undefined : runningPlatformIn(settings.data)?.services;
+  const services = servicesOf(settings.services ?? started);
+  const nats = await connectNats(settings, 'status');
+  try {
+    const jsm = await jetstreamManager(nats, { checkAPI: false });
+    const found = await new Monitor(nats, jsm, { services, patienceMillis: PATIENCE_MILLIS }).status();
+    console.log(json ? JSON.stringify(found) : statusText(found));
+    return found.status === 'ok' ? 0 : 1;
+  } finally {
+    await nats.close();
+  }
+}
