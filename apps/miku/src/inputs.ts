@@ -1,13 +1,13 @@
 import { ALL, type CloudEvent } from '@kulkutie/contracts';
 import type { Position } from '@kulkutie/event-log';
-import type { Input, StreamReader } from '@kulkutie/judging';
+import { type Input, JUDGED_KINDS, type StreamReader } from '@kulkutie/judging';
 import { type Delivery, placeInLog, POSITION_HEADER } from '@kulkutie/messaging';
 import type { Logger } from '@kulkutie/service';
 
-const WANTED = ['routeset', 'timetable'].map((kind) => `kulkutie.out.${ALL}.${kind}.`);
+const WANTED = JUDGED_KINDS.map((kind) => `kulkutie.out.${ALL}.${kind}.`);
 const decoder = new TextDecoder();
 
-/** Picks the route sets and timetables out of the destination `all`. One serves one shift. */
+/** Picks what the judge needs out of the destination `all`. One serves one shift. */
 export class Inputs {
   /** After a restore, `all` can begin with messages from the earlier log, whose positions were others. */
   private positionsHold = false;

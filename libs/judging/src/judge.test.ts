@@ -43,6 +43,35 @@ it('judges by the timetable and the names that came before the route, not by lat
   ]);
 });
 
+it('reads nothing from the log for a run that it knows', async () => {
+  const judge = log.judge();
+  await judge.handle([line(), route('T', '10:01', 'PSL 5')].map((one) => log.accept(one)));
+  log.read = () => Promise.reject(new Crash());
+  await judge.handle([log.accept(route('T', '10:02', 'PSL 6'))]);
+  expect(tracks()).toEqual(['CHANGED 5', 'CHANGED 6']);
+});
+
+it('reads only the run in hand after a start', async () => {
+  const others = Array.from({ length: 50 }, (_, i) => ({ trainNumber: String(100 + i) }));
+  await play(line(), ...others.flatMap((train) => [line(undefined, train), route('T', '10:01', 'PSL 5', train)]));
+  log.eventsRead = 0;
+  await play(route('T', '10:01', 'PSL 6'));
+  expect(tracks().at(-1)).toBe('CHANGED 6');
+  expect(log.eventsRead).toBe(1);
+});
+
+it('forgets a run when its caches are full, and finds it again in the log', async () => {
+  const judge = log.judge();
+  const take = (...messages: Message[]) => judge.handle(messages.map((message) => log.accept(message)));
+  await take(line(), route('T', '10:01', 'PSL 5'));
+  await take(...Array.from({ length: 10_000 }, (_, i) => route('T', '10:01', 'PSL 5', { trainNumber: `F${i}` })));
+  log.eventsRead = 0;
+  await take(route('T', '10:02', 'PSL 4'));
+  expect(tracks()).toEqual(['CHANGED 5', 'RESTORED 4']);
+  // The timetable, the first change and its judgement.
+  expect(log.eventsRead).toBe(3);
+});
+
 it('keeps dated and undated waiting routes in log order across shifts', async () => {
   await play(route('T', '10:01', 'PSL 5'));
   await play(route('T', '10:01', 'PSL 6', UNDATED));

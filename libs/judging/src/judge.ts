@@ -1,6 +1,7 @@
 import { eventId, JUDGEMENT, typeOfKind } from '@kulkutie/contracts';
 import type { Position } from '@kulkutie/event-log';
 import type { RouteSet } from '@kulkutie/route-sets';
+import type { Station } from '@kulkutie/stations';
 import type { Timetable } from '@kulkutie/timetables';
 import {
   announce,
@@ -16,6 +17,7 @@ import {
   routeOf,
   runDatesAround,
 } from '@kulkutie/track-changes';
+import type { Kind } from '@kulkutie/vocabulary';
 import { Journal, type JournalLog, type Page } from './journal';
 import { failAsLog, LogFailure } from './log-failure';
 import { Plans } from './plans';
@@ -24,7 +26,10 @@ import { runStream, streamOf } from './stream-names';
 import type { StreamReader } from './stream-reading';
 import { waitingRoutes, waitingStreams } from './waiting-routes';
 
-/** An accepted route set or timetable, and its place in the log. */
+/** A judge must be given every accepted event of these kinds. */
+export const JUDGED_KINDS: readonly Kind[] = ['routeset', 'timetable', 'stations'];
+
+/** An accepted event, and its place in the log. */
 export interface Input {
   readonly id: string;
   readonly type: string;
@@ -43,6 +48,7 @@ export interface JudgePorts {
 
 const ROUTE_SET = typeOfKind('routeset');
 const TIMETABLE = typeOfKind('timetable');
+const STATION = typeOfKind('stations');
 const TRACK_CHANGE = typeOfKind('trackchange');
 const FLUSH_EVERY_WAITED = 2000;
 
@@ -56,7 +62,6 @@ export class Judge {
   private readonly journal: Journal;
   private readonly plans: Plans;
   private readonly names: StationNames;
-  private logged: Position = '';
 
   constructor(private readonly ports: JudgePorts) {
     const source: StreamReader = { read: (...args) => ports.source.read(...args).catch(failAsLog) };
@@ -71,11 +76,11 @@ export class Judge {
 
   /** Resolves once the results are durable. */
   async handle(inputs: readonly Input[]): Promise<void> {
-    this.logged = inputs.at(-1)?.position ?? this.logged;
     try {
       for (const input of inputs) {
         if (input.type === ROUTE_SET) await this.orSetAside(input, this.onRouteSet(input));
         if (input.type === TIMETABLE) await this.orSetAside(input, this.onTimetable(input));
+        if (input.type === STATION) this.names.receive(input.data as Station);
       }
       await this.journal.flush();
     } catch (error) {
@@ -158,7 +163,7 @@ export class Judge {
     const meta = { time: input.time, causedBy };
     const changes =
       plan && announcesAnything(judgement)
-        ? announce(judgement, causedBy, plan, await this.names.at(input.position, this.logged))
+        ? announce(judgement, causedBy, plan, await this.names.at(input.position))
         : [];
     this.journal.record(
       page,

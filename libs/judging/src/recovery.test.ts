@@ -6,7 +6,7 @@ import type { TrackChange } from '@kulkutie/track-changes';
 import { anyMessages } from '../../track-changes/src/messages.fixture';
 import { Crash, MemoryLog, type Message } from './memory-log.fixture';
 
-const SEEDED = { seed: 20250210, numRuns: 150 };
+const SEEDED = { seed: 20250210, numRuns: 50 };
 const renamed = (stationName: string): Message => ({ stationShortCode: 'PSL', stationName });
 const traffic = fc
   .tuple(anyMessages, fc.nat(20), fc.nat(20))

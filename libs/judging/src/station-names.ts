@@ -5,27 +5,23 @@ import { eventsOf, type StreamReader } from './stream-reading';
 
 /** The station register as it stood at the event in hand, so that a text comes out the same whenever it is made. */
 export class StationNames {
-  private readonly register = new Map<string, Station>();
-  private nextRevision = 0;
-  /** The register is known to hold for the events up to here. */
-  private holdsThrough: Position = '';
+  private register: Map<string, Station> | undefined;
 
   constructor(private readonly log: StreamReader) {}
 
-  /** `logged` is a position that the log is known to have reached: one read then serves a whole batch. */
-  async at(position: Position, logged: Position): Promise<StationRegister> {
-    if (position <= this.holdsThrough) return this.register;
-    let holdsThrough = logged;
-    for await (const event of eventsOf(this.log, STATIONS_STREAM, { from: this.nextRevision })) {
-      if (event.position >= position) {
-        holdsThrough = event.position;
-        break;
-      }
-      this.nextRevision = event.revision + 1;
+  /** The log is read once. From then on `receive` keeps the register, and no track change waits for a read. */
+  async at(position: Position): Promise<StationRegister> {
+    if (this.register) return this.register;
+    const register = new Map<string, Station>();
+    for await (const event of eventsOf(this.log, STATIONS_STREAM)) {
+      if (event.position >= position) break;
       const station = JSON.parse(event.data) as Station;
-      this.register.set(station.stationShortCode, station);
+      register.set(station.stationShortCode, station);
     }
-    this.holdsThrough = holdsThrough;
-    return this.register;
+    return (this.register = register);
+  }
+
+  receive(station: Station): void {
+    this.register?.set(station.stationShortCode, station);
   }
 }

@@ -2,7 +2,7 @@ import Database from 'better-sqlite3';
 import { findConflicts, isLearnedKind, learn } from '@kulkutie/conflicts';
 import { DELIVERIES, type Deliveries, eventId, kindOfType, type LogEvent } from '@kulkutie/contracts';
 import { type EventLog, type Position, type StoredEvent, unseal } from '@kulkutie/event-log';
-import { type Input, Judge } from '@kulkutie/judging';
+import { type Input, Judge, JUDGED_KINDS } from '@kulkutie/judging';
 import type { RouteSet } from '@kulkutie/route-sets';
 import { type Facts, factsOf, matchRules, type Rules } from '@kulkutie/routing-rules';
 import { messageOf } from '@kulkutie/settings';
@@ -112,7 +112,7 @@ class Rerun {
     const { id, type, data, meta } = event;
     const { position } = stored;
     this.counts.events++;
-    if (kind === 'routeset' || kind === 'timetable')
+    if (JUDGED_KINDS.includes(kind))
       this.inputs.push({ id, type, data, time: meta.time, position });
     const facts = factsOf(kind, data);
     const destinations = destinationsFor(rules, facts);
