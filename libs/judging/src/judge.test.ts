@@ -53,7 +53,10 @@ it('reads nothing from the log for a run that it knows', async () => {
 
 it('reads only the run in hand after a start', async () => {
   const others = Array.from({ length: 50 }, (_, i) => ({ trainNumber: String(100 + i) }));
-  await play(line(), ...others.flatMap((train) => [line(undefined, train), route('T', '10:01', 'PSL 5', train)]));
+  await play(
+    line(),
+    ...others.flatMap((train) => [line(undefined, train), route('T', '10:01', 'PSL 5', train)]),
+  );
   log.eventsRead = 0;
   await play(route('T', '10:01', 'PSL 6'));
   expect(tracks().at(-1)).toBe('CHANGED 6');
@@ -64,7 +67,9 @@ it('forgets a run when its caches are full, and finds it again in the log', asyn
   const judge = log.judge();
   const take = (...messages: Message[]) => judge.handle(messages.map((message) => log.accept(message)));
   await take(line(), route('T', '10:01', 'PSL 5'));
-  await take(...Array.from({ length: 10_000 }, (_, i) => route('T', '10:01', 'PSL 5', { trainNumber: `F${i}` })));
+  await take(
+    ...Array.from({ length: 10_000 }, (_, i) => route('T', '10:01', 'PSL 5', { trainNumber: `F${i}` })),
+  );
   log.eventsRead = 0;
   await take(route('T', '10:02', 'PSL 4'));
   expect(tracks()).toEqual(['CHANGED 5', 'RESTORED 4']);

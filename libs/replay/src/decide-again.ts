@@ -112,8 +112,7 @@ class Rerun {
     const { id, type, data, meta } = event;
     const { position } = stored;
     this.counts.events++;
-    if (JUDGED_KINDS.includes(kind))
-      this.inputs.push({ id, type, data, time: meta.time, position });
+    if (JUDGED_KINDS.includes(kind)) this.inputs.push({ id, type, data, time: meta.time, position });
     const facts = factsOf(kind, data);
     const destinations = destinationsFor(rules, facts);
     this.routed.add(stored, meta.time, destinations);

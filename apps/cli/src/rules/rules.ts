@@ -47,7 +47,7 @@ export async function show(flags: Flags, settings: Settings): Promise<void> {
   print(flags, { id, time: meta.time, ...data }, data.text.trimEnd());
 }
 
-function readRules(file: string): string {
+export function readRules(file: string): string {
   try {
     // In UTF-16 a file is twice the size of its text.
     if (statSync(file).size > 2 * MAX_RULES_BYTES + 2) throw new Error(`it is over ${MAX_RULES_BYTES} bytes`);

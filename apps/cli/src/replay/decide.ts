@@ -1,0 +1,65 @@
+import { once } from 'node:events';
+import { openEventLog } from '@kulkutie/event-log';
+import { type Decided, decideAgain, type Difference } from '@kulkutie/replay';
+import { logUrlOf, type Settings } from '@kulkutie/settings';
+import { startProgress } from '../progress';
+import { type Flags, replayOptionsOf } from './flags';
+import { counted, describe } from './text';
+
+/** A candidate file can move every event. The totals tell the rest, and `--json` lists them all. */
+const MOST_LISTED = 100;
+
+type Moves = Map<string, { added: number; removed: number }>;
+
+export async function decide(flags: Flags, settings: Settings): Promise<void> {
+  const progress = startProgress();
+  const options = replayOptionsOf(flags, progress);
+  const log = await openEventLog(logUrlOf(settings), { mustExist: true });
+  const moves: Moves = new Map();
+  let different = 0;
+  const onDifference = async (difference: Difference): Promise<void> => {
+    countMoves(moves, difference);
+    different++;
+    if (!flags.json && different > MOST_LISTED) return;
+    progress.done();
+    await write(
+      flags.json ? `${different > 1 ? ',' : ''}\n${JSON.stringify(difference)}` : `${describe(difference)}\n`,
+    );
+  };
+
+  if (flags.json) await write('{"differences":[');
+  const compared = await decideAgain(log, { ...options, onDifference }).finally(() => log.close());
+  progress.done();
+  const totals = { different, destinations: Object.fromEntries(moves), compared };
+  await write(flags.json ? `\n],${JSON.stringify(totals).slice(1)}\n` : summary(different, moves, compared));
+  if (different > 0) process.exitCode = 1;
+}
+
+async function write(text: string): Promise<void> {
+  if (!process.stdout.write(text)) await once(process.stdout, 'drain');
+}
+
+function countMoves(moves: Moves, difference: Difference): void {
+  if (difference.about !== 'routing') return;
+  for (const way of ['added', 'removed'] as const) {
+    for (const destination of difference[way]) {
+      const counts = moves.get(destination) ?? { added: 0, removed: 0 };
+      counts[way]++;
+      moves.set(destination, counts);
+    }
+  }
+}
+
+function summary(different: number, moves: Moves, compared: Decided): string {
+  if (compared.events === 0) return 'The period has no events, so there is nothing to compare.\n';
+  const lines = [
+    ...(different > MOST_LISTED ? [`… and ${different - MOST_LISTED} more; --json lists them all.`] : []),
+    ...[...moves].map(
+      ([name, { added, removed }]) => `${name} would get ${added} more and ${removed} fewer.`,
+    ),
+    `Decided ${counted(compared.events, 'event')} again, of them ${counted(compared.routeSets, 'route set')}. ` +
+      `${counted(compared.trackChanges, 'track change')} and ${counted(compared.conflicts, 'conflict')} came out as recorded.`,
+    different === 0 ? 'Nothing differs.' : `${counted(different, 'difference')}.`,
+  ];
+  return `${lines.join('\n')}\n`;
+}

@@ -1,0 +1,31 @@
+import { openEventLog } from '@kulkutie/event-log';
+import { rebuildReadModels } from '@kulkutie/read-models';
+import { logUrlOf, type Settings } from '@kulkutie/settings';
+import { startProgress } from '../progress';
+import type { Flags } from './flags';
+import { counted, progressLine } from './text';
+
+export async function rebuild(flags: Flags, settings: Settings): Promise<void> {
+  const log = await openEventLog(logUrlOf(settings), { mustExist: true });
+  const progress = startProgress();
+  // Stopping this way removes the half-built file.
+  const interrupt = new AbortController();
+  const stop = (): void => interrupt.abort();
+  process.once('SIGINT', stop).once('SIGTERM', stop);
+  try {
+    const result = await rebuildReadModels(settings, log, {
+      signal: interrupt.signal,
+      onProgress: ({ events, time }) => progress.update(() => progressLine(events, time)),
+    });
+    progress.done();
+    const text = `Rebuilt the read models from ${counted(result.events, 'event')}, and swapped them in.`;
+    console.log(flags.json ? JSON.stringify(result) : text);
+  } catch (error) {
+    if (!interrupt.signal.aborted) throw error;
+    progress.done();
+    console.error('Stopped. The read models in use are unchanged.');
+    process.exitCode = 130;
+  } finally {
+    await log.close();
+  }
+}

@@ -1,0 +1,54 @@
+import { printable } from '@kulkutie/faults';
+import type { Difference } from '@kulkutie/replay';
+import { helsinkiClock } from '@kulkutie/vocabulary';
+
+const NAMES = { trackchange: 'track change', conflict: 'conflict' };
+
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${count.toLocaleString('en')} ${count === 1 ? one : many}`;
+}
+
+function clock(time: string): string {
+  return helsinkiClock(Date.parse(time)).slice(0, 19).replace('T', ' ');
+}
+
+export function progressLine(events: number, time: string | undefined): string {
+  return `${counted(events, 'event')} read${time ? `, up to ${clock(time)}` : ''}`;
+}
+
+export function describe(difference: Difference): string {
+  const [first, ...rest] = linesOf(difference).map(printable);
+  return [`${clock(difference.time)}  ${first}`, ...rest].join('\n    ');
+}
+
+function linesOf(difference: Difference): string[] {
+  switch (difference.about) {
+    case 'routing': {
+      const { kind, trainNumber, stationCode, added, removed, id } = difference;
+      const what = [kind, trainNumber && `of train ${trainNumber}`, stationCode && `at ${stationCode}`];
+      const moves = [
+        added.length > 0 && `would also go to ${added.join(', ')}`,
+        removed.length > 0 && `would no longer go to ${removed.join(', ')}`,
+      ];
+      return [`${what.filter(Boolean).join(' ')} ${moves.filter(Boolean).join(', and ')} (${id})`];
+    }
+    case 'deliveries': {
+      const { destination, recorded, replayed, firstId, lastId } = difference;
+      const range = `from ${firstId} to ${lastId}`;
+      return [
+        `routing recorded ${counted(recorded, 'event')} for ${destination} ${range}; the rules match ${replayed}`,
+      ];
+    }
+    case 'trackchange':
+    case 'conflict': {
+      const side = (data: unknown): string => (data === null ? 'none' : JSON.stringify(data));
+      return [
+        `${NAMES[difference.about]} ${difference.id} differs`,
+        `recorded: ${side(difference.recorded)}`,
+        `replayed: ${side(difference.replayed)}`,
+      ];
+    }
+    case 'failure':
+      return [`${difference.id} cannot be decided: ${difference.error}`];
+  }
+}
