@@ -51,6 +51,7 @@ describe('ERR1', () => {
     [{ messageId: 1.5 }, 'messageId'],
     [{ messageId: '1e3' }, 'messageId'],
     [{ timeStamp: '2020-02-30T00:00:00Z' }, 'timeStamp'],
+    [{ timeStamp: '2020-07-15 03:53:10Z' }, 'timeStamp'],
     [{ clientSystem: 'ES\nKO' }, 'clientSystem'],
     [{ routeType: 'X' }, 'routeType'],
     [{ routeType: ['T', 'C'] }, 'routeType'],
@@ -118,6 +119,7 @@ describe('normalising', () => {
     [{ routeType: undefined, ROUTETYPE: 'S' }, { routeType: 'S' }],
     [{ intermediateRouteSections: null }, { intermediateRouteSections: [] }],
     [{ routeStart: { sectionId: 418, stationInformation: {} } }, { routeStart: { sectionId: '418' } }],
+    [{ routeEnd: { sectionId: '005', ...at({ ...PASILA, stationCode: 'ＰＳＬ', commercialTrackId: '５' }) } }, {}],
     [{ routeStart: at({ stationCode: 'la\u0308' }) }, { routeStart: at({ stationCode: 'LÄ' }) }],
     [
       { routeStart: at({ stationCode: 'mn_v', commercialTrackId: '' }) },

@@ -10,10 +10,10 @@ import {
   withoutAbsent,
 } from '@kulkutie/faults';
 import type { StationRegister } from '@kulkutie/stations';
-import { DATE_TIME, DAY, nearestReading, TRAIN_NUMBER } from '@kulkutie/vocabulary';
+import { DAY, nearestReading, TRAIN_NUMBER } from '@kulkutie/vocabulary';
 import { checkSection } from './check-section';
 import type { RouteSet, Section } from './route-set';
-import { CLIENT_SYSTEM, MESSAGE_ID, ROUTE_TYPE, RouteSetForm, SECTIONS } from './route-set-form';
+import { CLIENT_SYSTEM, MESSAGE_ID, ROUTE_TYPE, RouteSetForm, SECTIONS, TIME_STAMP } from './route-set-form';
 import type { RouteSetShape } from './route-set-shape';
 import { ambiguousTimeWarning, routeWarnings, unknownFieldWarnings } from './route-set-warnings';
 import { clientSystemFaults, digitrafficFormFaults, type SenderRules } from './sender-rules';
@@ -49,7 +49,7 @@ export function checkRouteSet(
   const warnings = unknownFieldWarnings(shape);
   if (errors.length > 0 || !sections) return { ok: false, errors, warnings };
 
-  const { at, otherReading } = nearestReading(valid(DATE_TIME, form.timeStamp), context.receivedAt);
+  const { at, otherReading } = nearestReading(valid(TIME_STAMP, form.timeStamp), context.receivedAt);
   const route = withoutAbsent<RouteSet>({
     messageId: MESSAGE_ID.read(form.messageId),
     timeStamp: new Date(at).toISOString(),

@@ -1,6 +1,6 @@
 import { helsinkiDay, helsinkiInstants } from './helsinki-time';
 
-const DATE_TIME = /^(\d{4})-(\d\d)-(\d\d)T(\d\d):(\d\d):(\d\d)(?:\.(\d+))?(Z|[+-]\d\d(?::?\d\d)?)?$/;
+const DATE_TIME = /^(\d{4})-(\d\d)-(\d\d)[T ](\d\d):(\d\d):(\d\d)(?:\.(\d+))?(Z|[+-]\d\d(?::?\d\d)?)?$/;
 const DATE = /^((\d{4})-(\d\d)-(\d\d))(?:Z|[+-]\d\d:\d\d)?$/;
 // Earlier years are a sender's "unset" values, such as 0001-01-01. Later ones do not fit four digits.
 const FIRST_YEAR = 1900;
@@ -14,8 +14,8 @@ export interface DateTime {
 }
 
 /**
- * Reads an XML dateTime. No zone means Helsinki time; in the repeated autumn hour the reading nearest
- * to `near` is taken, or the earlier one. Undefined for anything that is not a real date and time.
+ * Reads an XML dateTime, or one with a space for its T. No zone means Helsinki time; in the repeated autumn
+ * hour the reading nearest to `near` is taken, or the earlier one. Undefined for what is no real date and time.
  */
 export function parseDateTime(text: string, near = -Infinity): DateTime | undefined {
   const parts = DATE_TIME.exec(text);

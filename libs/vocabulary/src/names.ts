@@ -1,15 +1,17 @@
-const PLAIN_STATION_CODE = /^[A-Z0-9_]{1,4}$/;
+const PLAIN = /^[A-Z0-9_]*$/;
 const STATION_CODE = /^[\p{L}0-9_]{1,4}$/u;
 const TRAIN_NUMBER = /^[A-ZÅÄÖ0-9]{1,6}$/;
 const LEADING_ZEROS = /^0+(?=\d)/;
 
+/** NFKC comes first so that a full-width `Ｐ` is `P`, and not another station. */
 function upperNfc(text: string): string {
-  return text.trim().toUpperCase().normalize('NFC');
+  if (PLAIN.test(text)) return text;
+  return text.normalize('NFKC').trim().toUpperCase().normalize('NFC');
 }
 
 /** Trimmed, upper-case NFC: `lä` is `LÄ` however its dots are encoded. */
 export function normaliseStationCode(text: string): string {
-  return PLAIN_STATION_CODE.test(text) ? text : upperNfc(text);
+  return upperNfc(text);
 }
 
 /** Whether a normalised code is one to four letters, digits and `_`. */
