@@ -76,6 +76,7 @@ describe('the same rules', () => {
 
   it.each([
     ['a byte order mark and CRLF', `\uFEFF${text.replaceAll('\n', '\r\n')}`],
+    ['no-break spaces', text.replaceAll(' ', '\u00A0')],
     ['comments, case and order', fileWith('train: [20 - 29, 1-9] # why', 'station: [psl, HKI]')],
     ['JSON', '{"destinations": {"d": {"rules": [{"station": ["HKI", "PSL"], "train": ["1-9", "20-29"]}]}}}'],
   ])('are the same with %s', (_, other) => {

@@ -13,6 +13,14 @@ export interface Entry {
   readonly node: unknown;
 }
 
+/** Text copied from a web page has no-break spaces, which look like spaces and are none to YAML. */
+function tidied(text: string): string {
+  return text
+    .replace(/^\uFEFF/, '')
+    .replace(/\r\n?/g, '\n')
+    .replaceAll('\u00A0', ' ');
+}
+
 /** Walks a YAML file, and notes each fault with its line. */
 export class RulesFile {
   readonly faults: RulesFault[] = [];
@@ -27,15 +35,12 @@ export class RulesFile {
       return;
     }
     // In the failsafe schema every value is text, so that train 1E5 and operating point 39.10 stay as written.
-    const { contents, errors, warnings } = parseDocument(
-      text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n'),
-      {
-        schema: 'failsafe',
-        lineCounter: this.lines,
-        prettyErrors: false,
-        uniqueKeys: false,
-      },
-    );
+    const { contents, errors, warnings } = parseDocument(tidied(text), {
+      schema: 'failsafe',
+      lineCounter: this.lines,
+      prettyErrors: false,
+      uniqueKeys: false,
+    });
     for (const { code, message, pos } of [...errors, ...warnings].slice(0, 100)) {
       const cause = code === 'MULTIPLE_DOCS' ? 'a second document starts here' : message;
       this.fault({ ...whole, line: this.lines.linePos(pos[0]).line }, `is not valid YAML: ${cause}`);

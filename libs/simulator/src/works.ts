@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import type { Severity } from '@kulkutie/conflicts';
 import type { Limitation } from '@kulkutie/notifications';
 import { type RouteSet, sectionsOf } from '@kulkutie/route-sets';
@@ -66,16 +67,17 @@ export function conflictFinder(
   firstPeriod: number,
   lastPeriod: number,
 ): (route: RouteSet) => ExpectedEvent[] {
-  let recent = { period: NaN, works: [] as Work[] };
+  const recent = new LRUCache<number, Work[]>({
+    max: 20,
+    memoMethod: (period) =>
+      Array.from({ length: LONGEST_IN_THE_WAY / PERIOD + 1 }, (_, back) => period - back)
+        .filter((each) => each >= firstPeriod && each <= lastPeriod)
+        .map((each) => workOf(seed, each)),
+  });
   return (route) => {
     const at = Date.parse(route.timeStamp);
-    const period = Math.floor(at / PERIOD);
-    if (period !== recent.period) {
-      const periods = Array.from({ length: LONGEST_IN_THE_WAY / PERIOD + 1 }, (_, back) => period - back);
-      const played = periods.filter((each) => each >= firstPeriod && each <= lastPeriod);
-      recent = { period, works: played.map((each) => workOf(seed, each)) };
-    }
-    return recent.works
+    return recent
+      .memo(Math.floor(at / PERIOD))
       .filter((work) => work.raises && work.starts < at && at < work.ends && runsInto(route, work))
       .map((work) => ({
         kind: 'conflict',

@@ -4,6 +4,7 @@ import { subjects } from '@kulkutie/contracts';
 import type { Step } from '@kulkutie/simulator';
 import { waitFor } from '@kulkutie/testing';
 import type { Expectation } from './expectation';
+import { PATIENCE_MILLIS } from './lookout';
 
 const MOST_IN_A_PAYLOAD = 50;
 
@@ -65,7 +66,7 @@ export class Adapter {
         attempts++;
         return this.stream.publish(subject, text, { msgID });
       },
-      { what: `JetStream to take ${msgID}` },
+      { what: `JetStream to take ${msgID}`, timeoutMs: PATIENCE_MILLIS },
     );
     // A retry after the duplicate window is stored again, and nobody else writes to the stream.
     const copies = Math.min(attempts, Math.max(1, seq - this.sequence));

@@ -14,6 +14,7 @@ import { Expectation } from './expectation';
 import { type Fault, planFaults } from './fault-plan';
 import { inflict } from './inflict';
 import { Lookout } from './lookout';
+import { API, Poller } from './poller';
 import { DUPLICATE_WINDOW_SECONDS, type Rig } from './rig';
 
 export interface CampaignOptions {
@@ -31,6 +32,7 @@ export interface Outcome {
 }
 
 const MESSAGES_PER_TRAIN = 53;
+const SHARES_BEHIND = 3;
 // An evening, so that runs cross midnight even in a short campaign.
 const FIRST_DEPARTURE = Date.parse('2025-03-29T20:30:00Z');
 /** From the input onward, so that anything still in hand comes out to be counted. */
@@ -60,6 +62,7 @@ export class Campaign {
   private readonly failures: string[] = [];
   private readonly expectation: Expectation;
   private readonly destinations: readonly string[];
+  private readonly poller: Poller;
   private readonly lookout: Lookout;
 
   private constructor(
@@ -75,7 +78,8 @@ export class Campaign {
     this.expectation = new Expectation(rules);
     this.destinations = [...destinationsOf(rules), REJECTIONS];
     this.adapter = new Adapter(senderNats, steps, this.expectation);
-    this.lookout = new Lookout(nats);
+    this.poller = new Poller(rig.httpUrl);
+    this.lookout = new Lookout(nats, this.poller);
   }
 
   static async start(rig: Rig, options: CampaignOptions): Promise<Campaign> {
@@ -106,7 +110,8 @@ export class Campaign {
   }
 
   async judge(): Promise<Outcome> {
-    const evidence = await gatherEvidence(this.nats, this.rig.logUrl, this.destinations);
+    const { log, streams } = await gatherEvidence(this.nats, this.rig.logUrl, this.destinations);
+    const evidence = { log, streams: new Map(streams).set(API, this.poller.seen) };
     return { evidence, findings: findFaults(this.expectation.events, evidence), failures: this.failures };
   }
 
@@ -118,7 +123,11 @@ export class Campaign {
   private async strike(fault: Fault, onFault?: (fault: Fault) => void): Promise<void> {
     const { rig, lookout, adapter, options, faults } = this;
     const share = options.messages / options.faults;
-    if (!fault.hasty) await lookout.untilWorking();
+    if (!fault.hasty) {
+      await lookout.untilWorking();
+      // Behind one slow service the others would stand idle, and a fault there would prove little.
+      await lookout.untilDelivered(this.expectation.counts, SHARES_BEHIND * share);
+    }
     await adapter.sendUpTo((faults.length + fault.strikesAt) * share);
     faults.push(fault);
     onFault?.(fault);

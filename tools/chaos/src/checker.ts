@@ -1,15 +1,16 @@
 import { compare, type Discrepancy } from '@kulkutie/simulator';
 import type { DueEvent } from './expectation';
 
-/** An event that was found in the log or in a stream. */
+/** An event that was found in the log, in a stream or in the HTTP API. */
 export interface Sighting {
-  readonly id: string;
+  /** The HTTP API gives none. */
+  readonly id?: string;
   readonly label: string;
 }
 
 export interface Evidence {
   readonly log: readonly Sighting[];
-  /** By destination, with the rejections as one. */
+  /** By destination, with the rejections as one and the HTTP API as another. */
   readonly streams: ReadonlyMap<string, readonly Sighting[]>;
 }
 
@@ -32,10 +33,10 @@ export function findFaults(due: readonly DueEvent[], { log, streams }: Evidence)
       .filter(({ goesTo }) => goesTo.includes(where))
       .sort((a, b) => placeOf(a) - placeOf(b))
       .map(({ label }) => ({ label, lane: where }));
-    const received = (streams.get(where) ?? []).map(({ id, label }) => ({
-      label:
-        (logged.get(label)?.id ?? id) === id ? label : `${label}, under an ID that the log does not give it`,
-    }));
+    const received = (streams.get(where) ?? []).map(({ id, label }) => {
+      const isRenamed = id !== undefined && id !== (logged.get(label)?.id ?? id);
+      return { label: isRenamed ? `${label}, under an ID that the log does not give it` : label };
+    });
     for (const found of compare(share, received)) findings.push({ where, ...found });
   }
   return findings;

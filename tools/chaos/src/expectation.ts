@@ -1,9 +1,10 @@
 import { REJECTIONS } from '@kulkutie/contracts';
 import { factsOf, matchRules, type Rules } from '@kulkutie/routing-rules';
 import { type Mark, markOf, type Step } from '@kulkutie/simulator';
+import { API } from './poller';
 
 export interface DueEvent extends Mark {
-  /** Destinations' names, or `REJECTIONS`. */
+  /** Destinations' names, `REJECTIONS` or `API`. */
   readonly goesTo: readonly string[];
 }
 
@@ -24,6 +25,7 @@ export class Expectation {
     for (const [index, { events, verdict }] of steps.entries()) {
       for (const { kind, data } of events) {
         const goesTo = matchRules(this.rules, factsOf(kind, data)).map(({ destination }) => destination);
+        if (kind === 'routeset') goesTo.push(API);
         this.push({ ...markOf(kind, data), goesTo });
       }
       for (let copy = 1; verdict === 'rejected' && copy <= copies; copy++) {

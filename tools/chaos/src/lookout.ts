@@ -4,14 +4,19 @@ import type { NatsConnection } from '@nats-io/transport-node';
 import { type ServiceReport, SERVICES, subjects } from '@kulkutie/contracts';
 import { waitFor } from '@kulkutie/testing';
 import { streamOf } from './evidence';
+import { API, type Poller } from './poller';
 
-const PATIENCE_MILLIS = 45_000;
+/** How long the platform may stand still before the campaign gives up. */
+export const PATIENCE_MILLIS = 120_000;
 
 /** Watches the platform over a connection that is never cut. */
 export class Lookout {
   private readonly reports = new Map<string, ServiceReport>();
 
-  constructor(private readonly nats: NatsConnection) {
+  constructor(
+    private readonly nats: NatsConnection,
+    private readonly poller: Poller,
+  ) {
     nats.subscribe(subjects.report('*'), {
       callback: (error, message) => {
         const report = error ? undefined : message.json<ServiceReport>();
@@ -47,18 +52,28 @@ export class Lookout {
     await waitFor(hasTurn, { timeoutMs: PATIENCE_MILLIS, what: `a second ${service} to take over` });
   }
 
-  /** Until each destination has as many messages as are due, or nothing has moved for a long time. */
-  async untilDelivered(due: ReadonlyMap<string, number>): Promise<void> {
-    const { streams } = await jetstreamManager(this.nats);
-    let last = { missing: Infinity, at: 0 };
-    while (last.missing > 0) {
-      let missing = 0;
-      for (const [name, count] of due) {
-        missing += Math.max(0, count - (await streams.info(streamOf(name))).state.messages);
+  /** Until no destination lacks more than `slack` of the messages that are due. */
+  async untilDelivered(due: ReadonlyMap<string, number>, slack = 0): Promise<void> {
+    let least = Infinity;
+    let movedAt = Date.now();
+    for (;;) {
+      // nats-server or api may still be starting.
+      const missing = await this.missingOf(due).catch(() => undefined);
+      if (missing && Math.max(...missing) <= slack) return;
+      const total = missing?.reduce((sum, each) => sum + each, 0) ?? least;
+      if (total < least) [least, movedAt] = [total, Date.now()];
+      if (Date.now() - movedAt > PATIENCE_MILLIS) {
+        throw new Error(`${least} deliveries are overdue, and none has come in ${PATIENCE_MILLIS / 1000} s`);
       }
-      if (missing !== last.missing) last = { missing, at: Date.now() };
-      else if (Date.now() - last.at > PATIENCE_MILLIS) return;
-      await pause(100);
+      await pause(50);
     }
+  }
+
+  private async missingOf(due: ReadonlyMap<string, number>): Promise<number[]> {
+    const { streams } = await jetstreamManager(this.nats, { checkAPI: false, timeout: 1000 });
+    await this.poller.poll();
+    const heldBy = async (name: string): Promise<number> =>
+      name === API ? this.poller.seen.length : (await streams.info(streamOf(name))).state.messages;
+    return Promise.all([...due].map(async ([name, count]) => Math.max(0, count - (await heldBy(name)))));
   }
 }

@@ -1,0 +1,43 @@
+import { markOf } from '@kulkutie/simulator';
+import type { Sighting } from './checker';
+
+/** The name under which the HTTP API is checked, as if it were a destination of route sets. */
+export const API = '(api)';
+
+interface Served {
+  readonly version: number;
+  readonly messageTime: string;
+  readonly routesections: readonly { sectionId?: string; stationCode?: string; commercialTrackId?: string }[];
+}
+
+function labelOf({ messageTime, routesections, ...route }: Served): string {
+  const sections = routesections.map(({ sectionId, ...stationInformation }) => ({
+    sectionId,
+    stationInformation,
+  }));
+  return markOf('routeset', {
+    ...route,
+    timeStamp: messageTime,
+    routeStart: sections[0],
+    intermediateRouteSections: sections.slice(1, -1),
+    routeEnd: sections.at(-1),
+  }).label;
+}
+
+/** A Digitraffic client, which asks for the route sets after the highest version that it has seen. */
+export class Poller {
+  readonly seen: Sighting[] = [];
+  private version = 0;
+
+  constructor(private readonly httpUrl: string) {}
+
+  async poll(): Promise<void> {
+    const url = `${this.httpUrl}/api/v1/routesets?version=${this.version}`;
+    const response = await fetch(url, { signal: AbortSignal.timeout(30_000) });
+    if (!response.ok) throw new Error(`${url} answered ${response.status}`);
+    for (const served of (await response.json()) as Served[]) {
+      this.seen.push({ label: labelOf(served) });
+      this.version = Math.max(this.version, served.version);
+    }
+  }
+}
