@@ -1,4 +1,4 @@
-export type { Condition } from './conditions';
+export { type Condition, CONDITION_KEYS } from './conditions';
 export * from './facts';
 export * from './match-rules';
 export * from './parse-rules';

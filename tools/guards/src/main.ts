@@ -1,0 +1,21 @@
+import { relative } from 'node:path';
+import { Command } from 'commander';
+import { currentFacts } from './interface/current-facts';
+import { lacking, readSnapshot, recordAdditions, SNAPSHOT } from './interface/snapshot';
+
+const program = new Command('guards');
+
+program
+  .command('record-interface')
+  .description('Adds what is new in the public interface to its snapshot. Exits 1 if anything in it is gone.')
+  .action(async () => {
+    console.error('reading the public interface');
+    const current = await currentFacts();
+    const added = recordAdditions(SNAPSHOT, current);
+    const broken = lacking(readSnapshot(SNAPSHOT), current);
+    console.log(`${added.length} facts added to ${relative('.', SNAPSHOT)}`);
+    for (const fact of broken) console.error(`no longer true: ${fact}`);
+    process.exitCode = broken.length > 0 ? 1 : 0;
+  });
+
+await program.parseAsync();
