@@ -1,8 +1,9 @@
 // Builds dist/, whether or not it is up to date. `npm run build` runs this only when it is not.
-import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { build } from 'esbuild';
 import { forgetBuild } from './build-stamp.mjs';
+import { licencesOf, WITH_PACKAGES } from './bundling.mjs';
 import { ROOT } from './checkout.mjs';
 
 const { values: flags } = parseArgs({ options: { 'no-console': { type: 'boolean' } } });
@@ -19,18 +20,28 @@ const FOR_NODE = {
   logLevel: 'warning',
 };
 
-/** Each project with a `main.ts` becomes a program. The tools keep their chunks apart, as they do not ship. */
-function buildPrograms(folder, outdir) {
-  const entryPoints = readdirSync(folder)
+/** Each project with a `main.ts` becomes a program. */
+function programsIn(folder) {
+  return readdirSync(folder)
     .map((name) => ({ in: `${folder}/${name}/src/main.ts`, out: name }))
     .filter((entry) => existsSync(entry.in));
-  return build({ ...FOR_NODE, entryPoints, outdir, splitting: true, chunkNames: 'chunks/[name]-[hash]' });
+}
+
+/** Each is built alone, so that none loads what only another needs. */
+async function buildApps() {
+  const files = [];
+  for (const app of programsIn('apps')) {
+    const chunkNames = `chunks/${app.out}/[name]-[hash]`;
+    const options = { entryPoints: [app], outdir: 'dist', splitting: true, chunkNames };
+    files.push(...Object.keys((await build({ ...FOR_NODE, ...WITH_PACKAGES, ...options })).metafile.inputs));
+  }
+  writeFileSync('dist/chunks/LICENSES.txt', licencesOf(files));
 }
 
 for (const folder of ['dist/chunks', 'dist/tools']) rmSync(folder, { recursive: true, force: true });
 await Promise.all([
-  buildPrograms('apps', 'dist'),
-  buildPrograms('tools', 'dist/tools'),
+  buildApps(),
+  build({ ...FOR_NODE, entryPoints: programsIn('tools'), outdir: 'dist/tools', splitting: true }),
   build({ ...FOR_NODE, entryPoints: ['libs/client/src/index.ts'], outfile: 'dist/client/index.js' }),
 ]).catch((error) => {
   // esbuild has printed the faults in the source already.
