@@ -6,7 +6,7 @@ import { promisify } from 'node:util';
 /** On Debian and its relatives. apt checks the package against the distribution's signed lists. */
 export async function unpackDebianPackage(folder: string): Promise<string> {
   const run = (program: string, ...args: string[]): Promise<unknown> =>
-    promisify(execFile)(program, args, { cwd: folder, timeout: 180_000 });
+    promisify(execFile)(program, args, { cwd: folder, env: process.env, timeout: 180_000 });
 
   await run('apt-get', 'download', 'nats-server').catch(async (error: NodeJS.ErrnoException) => {
     if (error.code === 'ENOENT') throw new Error('this system has no apt-get');

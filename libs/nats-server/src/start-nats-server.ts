@@ -42,7 +42,7 @@ export function startNatsServer(
     let lastWords = 'it gave no reason';
     createInterface({ input: child.stderr }).on('line', (line) => {
       if (line.endsWith('Server is ready')) resolve();
-      if (line.includes('[INF]')) return;
+      if (line.includes('[INF]') || line === '') return;
       lastWords = line.replace(/^.*?\[(WRN|ERR|FTL)\] /, '');
       watch.onWarning?.(lastWords);
     });

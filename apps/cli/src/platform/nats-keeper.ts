@@ -8,10 +8,6 @@ import type { Supervisor } from './supervisor';
 
 export const NATS_SERVER = 'nats-server';
 
-/** On a full disk the server turns JetStream off, and only a restart turns it on again. */
-const OUT_OF_SPACE = /JetStream out of .*resources, will be DISABLED/;
-const FULL_DISK_PAUSE_MS = 5000;
-
 /** Keeps the platform's own nats-server running, under the access file as it is now. */
 export class NatsKeeper {
   private applied: Access | undefined;
@@ -35,10 +31,7 @@ export class NatsKeeper {
         this.serving = false;
         const { child, ready } = startNatsServer(this.nats.program, config, {
           detached: DETACHED,
-          onWarning: (line) => {
-            if (this.serving) this.say(`nats-server: ${line}`);
-            if (OUT_OF_SPACE.test(line)) setTimeout(() => child.kill(), FULL_DISK_PAUSE_MS);
-          },
+          onWarning: (line) => this.serving && this.say(`nats-server: ${line}`),
         });
         ready.then(
           () => {

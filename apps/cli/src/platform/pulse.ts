@@ -1,10 +1,12 @@
 import { hostname } from 'node:os';
+import { jetstreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { type ServiceReport, subjects } from '@kulkutie/contracts';
 import { NATS_SERVER } from './nats-keeper';
 
 /** A process that has not spoken yet is loading, or recovering its store, and gets this many times as long. */
 const PATIENCE_AT_START = 6;
+const TICKS_PER_QUESTION = 2;
 
 /** Listens to the children: which of them work, and which have fallen silent. */
 export class Pulse {
@@ -14,6 +16,7 @@ export class Pulse {
   // Counted in ticks and not by the clock, so that a pause of this process or of the machine accuses nobody.
   private silentTicks = new Map<number, number>();
   private natsAnswered = false;
+  private ticks = 0;
 
   constructor(
     private readonly nc: NatsConnection,
@@ -44,7 +47,7 @@ export class Pulse {
   tick(names: readonly string[], limitSeconds: number): string[] {
     const pids = this.pids();
     const natsAnswered = this.natsAnswered;
-    this.pingNats(pids[NATS_SERVER]);
+    if (this.ticks++ % TICKS_PER_QUESTION === 0) void this.askNats(pids[NATS_SERVER], limitSeconds);
     const counted = new Map<number, number>();
     const silent = names.filter((name) => {
       const pid = pids[name];
@@ -59,15 +62,17 @@ export class Pulse {
     return silent;
   }
 
-  private pingNats(pid: number | undefined): void {
+  /** A ping would not do: on a full disk, a stream of nats-server 2.9.10 hangs for good while pings go on. */
+  private async askNats(pid: number | undefined, limitSeconds: number): Promise<void> {
     this.natsAnswered = false;
-    this.nc.rtt().then(
-      () => {
-        this.natsAnswered = true;
-        if (pid !== undefined) this.heardFrom(pid);
-      },
-      () => undefined,
-    );
+    try {
+      const { streams } = await jetstreamManager(this.nc, { checkAPI: false, timeout: limitSeconds * 1000 });
+      await streams.list().next();
+      this.natsAnswered = true;
+      if (pid !== undefined) this.heardFrom(pid);
+    } catch {
+      // The silence is counted.
+    }
   }
 
   private hear(report: ServiceReport): void {

@@ -1,0 +1,139 @@
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { readSettings } from '@kulkutie/settings';
+import { removeFolder, tempFolder, waitFor } from '@kulkutie/testing';
+import { type Access, clientSystemsOf } from './access';
+import { AccessFile, readAccessFile, requireAccessBeyondLoopback } from './access-file';
+import { changeAccess } from './access-folder';
+import { authenticatorOf } from './credentials';
+import { newKeyPair } from './keys';
+import { checkAccess } from './parse-access';
+import { hashOfToken, hasRole, holderOf, newToken } from './tokens';
+
+const token = newToken();
+const esko = { name: 'esko', publicKey: newKeyPair().publicKey, clientSystems: ['ESKO', 'TÄIKÄ'] };
+const reader = { name: 'desk', sha256: hashOfToken(token), roles: ['reader'] } as const;
+const access: Access = {
+  version: 1,
+  platformKey: newKeyPair().publicKey,
+  adapters: [esko],
+  subscribers: [],
+  tokens: [reader],
+};
+
+let folder: string;
+let file: string;
+beforeEach(() => void (file = join((folder = tempFolder()), 'access.json')));
+afterEach(() => removeFolder(folder));
+
+describe('the access file', () => {
+  it.each([
+    [{ version: 2 }, 'version must be 1'],
+    [{ tokens: undefined }, 'tokens is missing'],
+    [{ adapters: [{ ...esko, name: 'esko.>' }] }, 'adapters[0].name must be'],
+    [{ adapters: [{ ...esko, clientSystem: 'X' }] }, 'adapters[0].clientSystem is not known'],
+    [{ adapters: [{ ...esko, clientSystems: [] }] }, 'clientSystems must be a list of one or more'],
+    [{ adapters: [{ ...esko, publicKey: newKeyPair().seed }] }, /^adapters\[0].publicKey must .* with U$/],
+    [{ adapters: [esko, esko] }, 'already an adapter named esko'],
+    [{ platformKey: esko.publicKey }, 'already a user with the key'],
+    [{ subscribers: [{ name: 's', publicKey: esko.publicKey, destination: '*' }] }, 'destination must be'],
+    [{ tokens: [{ ...reader, roles: ['root'] }] }, 'tokens[0].roles[0] must be one of'],
+  ])('refuses fault %# by its path', (fault, message) => {
+    expect(() => checkAccess({ ...access, ...fault })).toThrow(message);
+  });
+
+  it.each(['utf8', 'utf16le', 'latin1'] as const)('reads the same when saved as %s', (encoding) => {
+    const text = JSON.stringify(access, undefined, 2).replaceAll('\n', '\r\n');
+    writeFileSync(file, encoding === 'latin1' ? text : `\uFEFF${text}`, encoding);
+    expect(readAccessFile(file)).toEqual(access);
+  });
+
+  it('does not quote a secret that was named by mistake', () => {
+    writeFileSync(file, token);
+    expect(() => readAccessFile(file)).toThrow(/cannot be used: it is not JSON$/);
+  });
+
+  it('follows a change, and keeps the last good content through a faulty one', async () => {
+    writeFileSync(file, JSON.stringify(access));
+    const problems: string[] = [];
+    const followed = new AccessFile(file, (problem) => problems.push(problem));
+    writeFileSync(file, '{');
+    await waitFor(() => followed.current && problems.length);
+    expect(followed.current).toEqual(access);
+    writeFileSync(file, JSON.stringify({ ...access, tokens: [] }));
+    await waitFor(() => followed.current.tokens.length === 0);
+    expect(problems).toEqual([expect.stringContaining('the earlier content stays in force')]);
+  });
+
+  it('is written with the NATS accounts, and a key that only its owner can read', () => {
+    const key = { file: join(folder, 'platform.nk'), seed: newKeyPair().seed };
+    changeAccess(file, () => ({ access, key }));
+    expect(readAccessFile(file)).toEqual(access);
+    expect(readFileSync(join(folder, 'nats-accounts.conf'), 'utf8')).toContain(esko.publicKey);
+    expect(statSync(key.file).mode & 0o777).toBe(0o600);
+  });
+
+  it('is left alone by a faulty change', () => {
+    const key = { file: join(folder, 'platform.nk'), seed: newKeyPair().seed };
+    expect(() => changeAccess(file, () => ({ access: { ...access, platformKey: '' }, key }))).toThrow();
+    expect(readdirSync(folder)).toEqual([]);
+  });
+
+  it('takes one change at a time', () => {
+    expect(() => changeAccess(file, () => changeAccess(file, () => ({ access })))).toThrow('another command');
+    expect(existsSync(`${file}.lock`)).toBe(false);
+  });
+});
+
+it('ties a sender to its ClientSystem names', () => {
+  expect(clientSystemsOf(access, 'esko')).toEqual(['ESKO', 'TÄIKÄ']);
+  expect(clientSystemsOf(access, 'desk')).toBeUndefined();
+});
+
+it('knows a token by its hash, and never takes the hash for it', () => {
+  expect(holderOf(access, `bearer ${token}`)).toBe(reader);
+  for (const header of [undefined, 'Bearer ', token, `Bearer ${reader.sha256}`, `Bearer ${newToken()}`]) {
+    expect(holderOf(access, header)).toBeUndefined();
+  }
+});
+
+it('gives an operator every role, and others only their own', () => {
+  expect(hasRole({ roles: ['operator'] }, 'sender')).toBe(true);
+  expect(hasRole(reader, 'reader')).toBe(true);
+  expect(hasRole(reader, 'sender')).toBe(false);
+});
+
+it('refuses to listen beyond loopback with no access file', () => {
+  const listening = (env: NodeJS.ProcessEnv) => () => requireAccessBeyondLoopback(readSettings(env));
+  expect(listening({ KULKUTIE_HOST: '0.0.0.0' })).toThrow('kulkutie access init');
+  expect(listening({ KULKUTIE_HOST: '0.0.0.0', KULKUTIE_ACCESS: file })).not.toThrow();
+  expect(listening({})).not.toThrow();
+});
+
+describe('a credentials file', () => {
+  const { seed, publicKey } = newKeyPair();
+
+  it('may be a key, as any editor saves it', () => {
+    writeFileSync(file, `\uFEFF${seed}\r\n`, 'utf16le');
+    expect(authenticatorOf(file)('nonce')).toMatchObject({ nkey: publicKey });
+  });
+
+  it('may be a .creds file', () => {
+    const block = (name: string, text: string) =>
+      `-----BEGIN ${name}-----\r\n${text}\r\n------END ${name}------`;
+    writeFileSync(file, `${block('NATS USER JWT', 'e.y.j')}\r\n\r\n${block('USER NKEY SEED', seed)}`);
+    expect(authenticatorOf(file)('nonce')).toMatchObject({ jwt: 'e.y.j', nkey: publicKey });
+  });
+
+  it('is read again at each login', () => {
+    writeFileSync(file, newKeyPair().seed);
+    const authenticator = authenticatorOf(file);
+    writeFileSync(file, seed);
+    expect(authenticator('nonce')).toMatchObject({ nkey: publicKey });
+  });
+
+  it.each([publicKey, token, `SU${'A'.repeat(56)}`])('is refused unquoted if it is neither (%#)', (text) => {
+    writeFileSync(file, text);
+    expect(() => authenticatorOf(file)).toThrow(/holds no NATS user's key, which starts with SU$/);
+  });
+});

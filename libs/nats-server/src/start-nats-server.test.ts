@@ -1,0 +1,32 @@
+import { jetstreamManager } from '@nats-io/jetstream';
+import { connect } from '@nats-io/transport-node';
+import { removeFolder, startNats, tempFolder } from '@kulkutie/testing';
+import { findNatsServer } from './find-nats-server';
+import { natsConfig } from './nats-config';
+import { startNatsServer, writeNatsConfig } from './start-nats-server';
+
+it('takes a stream whose limit is more than the disk holds', async () => {
+  const nats = await startNats();
+  const nc = await connect({ servers: nats.url });
+  try {
+    const { streams } = await jetstreamManager(nc);
+    expect((await streams.add({ name: 'HUGE', max_bytes: 2 ** 47 })).config.max_bytes).toBe(2 ** 47);
+  } finally {
+    await nc.close();
+    await nats.stop();
+  }
+});
+
+it("gives the server's own reason when it does not start", async () => {
+  const folder = tempFolder();
+  const { path } = await findNatsServer({ named: process.env.KULKUTIE_NATS_SERVER });
+  const config = writeNatsConfig({ folder, host: '127.0.0.1', port: -1, more: 'no_such_option: 1' });
+  await expect(startNatsServer(path, config).ready).rejects.toThrow(/did not start: .*no_such_option/);
+  removeFolder(folder);
+});
+
+it('asks for fsync only when told to, as 2.9 refuses the option', () => {
+  const options = { folder: 'nats', host: '127.0.0.1', port: 1 };
+  expect(natsConfig(options)).not.toContain('sync_interval');
+  expect(natsConfig({ ...options, syncAlways: true })).toContain('sync_interval: always');
+});
