@@ -1,0 +1,145 @@
+# NATS, EventStoreDB and every service, with access control on. See docs/compose.md.
+name: kulkutie
+
+x-confined: &confined
+  user: '1000:1000'
+  cap_drop: [ALL]
+  security_opt: ['no-new-privileges:true']
+  logging: { driver: local }
+
+x-timing: &timing
+  interval: 5s
+  timeout: 5s
+  retries: 3
+  start_period: 2m
+
+x-environment: &environment
+  KULKUTIE_NATS_URL: nats://nats:4222
+  KULKUTIE_NATS_CREDS: /access/platform.nk
+  KULKUTIE_ACCESS: /access/access.json
+  KULKUTIE_LOG_URL: esdb://admin:${EVENTSTORE_PASSWORD:?put one in .env, as docs/compose.md shows}@eventstore:2113?tlsCAFile=/certificates/ca/ca.crt
+
+x-kulkutie: &kulkutie
+  <<: *confined
+  # The service `setup` builds it.
+  image: kulkutie:local
+  pull_policy: never
+  init: true
+  env_file: [{ path: .env, required: false }]
+  environment: *environment
+  depends_on:
+    nats: { condition: service_healthy }
+    eventstore: { condition: service_healthy }
+
+x-worker: &worker
+  <<: *kulkutie
+  restart: unless-stopped
+  read_only: true
+  tmpfs: [/tmp]
+  volumes: ['access:/access:ro', 'certificates:/certificates:ro']
+  environment:
+    <<: *environment
+    KULKUTIE_PROBE_PORT: 8081
+  healthcheck:
+    <<: *timing
+    test: [CMD, wget, -qO-, 'http://127.0.0.1:8081/health/ready']
+
+services:
+  setup:
+    <<: *confined
+    build: .
+    image: kulkutie:local
+    pull_policy: never
+    network_mode: none
+    entrypoint: [sh, docker/setup.sh]
+    environment:
+      KULKUTIE_ACCESS: /access/access.json
+    # Mounting nats-data here gives it to user 1000. The NATS image would leave it to root.
+    volumes: ['access:/access', 'certificates:/certificates', 'nats-data:/data']
+
+  nats:
+    <<: *confined
+    image: nats:2.10.29-alpine
+    command: [nats-server, --config, /etc/nats/nats-server.conf]
+    restart: unless-stopped
+    read_only: true
+    ports: ['${BIND_ADDRESS:-127.0.0.1}:4222:4222']
+    volumes:
+      - ./docker/nats-server.conf:/etc/nats/nats-server.conf:ro
+      - access:/etc/nats/access:ro
+      - nats-data:/var/lib/nats
+    healthcheck:
+      <<: *timing
+      test: [CMD, wget, -qO-, 'http://127.0.0.1:8222/healthz']
+    depends_on:
+      setup: { condition: service_completed_successfully }
+
+  eventstore:
+    <<: *confined
+    image: docker.eventstore.com/eventstore/eventstoredb-ee:24.10
+    restart: unless-stopped
+    environment:
+      # Both built-in users would otherwise get the makers' well-known password.
+      EVENTSTORE_DEFAULT_ADMIN_PASSWORD: ${EVENTSTORE_PASSWORD:?put one in .env, as docs/compose.md shows}
+      EVENTSTORE_DEFAULT_OPS_PASSWORD: ${EVENTSTORE_PASSWORD:?put one in .env, as docs/compose.md shows}
+      EVENTSTORE_CERTIFICATE_FILE: /certificates/node.crt
+      EVENTSTORE_CERTIFICATE_PRIVATE_KEY_FILE: /certificates/node.key
+      EVENTSTORE_TRUSTED_ROOT_CERTIFICATES_PATH: /certificates/ca
+      EVENTSTORE_DISABLE_LOG_FILE: 'true'
+      EVENTSTORE_TELEMETRY_OPTOUT: 'true'
+    volumes: ['certificates:/certificates:ro', 'eventstore-data:/var/lib/eventstore']
+    healthcheck:
+      <<: *timing
+      test: [CMD, curl, -fsS, --cacert, /certificates/ca/ca.crt, 'https://localhost:2113/health/live']
+    depends_on:
+      setup: { condition: service_completed_successfully }
+
+  ingest:
+    <<: *worker
+    command: [run, ingest]
+
+  validation:
+    <<: *worker
+    command: [run, validation]
+
+  routing:
+    <<: *worker
+    command: [run, routing]
+
+  miku:
+    <<: *worker
+    command: [run, miku]
+
+  conflicts:
+    <<: *worker
+    command: [run, conflicts]
+    volumes: ['access:/access:ro', 'certificates:/certificates:ro', 'conflicts-data:/data']
+
+  api:
+    <<: *worker
+    command: [run, api]
+    environment:
+      <<: *environment
+      KULKUTIE_HOST: 0.0.0.0
+      KULKUTIE_HTTP_PORT: 8080
+    ports: ['${BIND_ADDRESS:-127.0.0.1}:8080:8080']
+    volumes: ['access:/access:ro', 'certificates:/certificates:ro', 'api-data:/data']
+    healthcheck:
+      <<: *timing
+      test: [CMD, wget, -qO-, 'http://127.0.0.1:8080/health/ready']
+
+  # docker compose run --rm cli COMMAND
+  cli:
+    <<: *kulkutie
+    profiles: [cli]
+    # What it prints, such as a new token or an export, is not to be kept.
+    logging: { driver: none }
+    volumes: ['access:/access', 'certificates:/certificates:ro', 'api-data:/data']
+
+volumes:
+  eventstore-data:
+  nats-data:
+  access:
+  certificates:
+  conflicts-data:
+  api-data:

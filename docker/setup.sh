@@ -1,0 +1,30 @@
+#!/bin/sh
+# Makes the platform's key and the event log's certificate, unless they are there.
+# EventStoreDB asks for a password only over TLS, so it needs a certificate even on a private network.
+set -eu
+
+kulkutie access init
+
+cd /certificates
+if [ -f ca/ca.crt ]; then exit 0; fi
+
+# The authority signs this one certificate, and its key is thrown away.
+authority=$(mktemp -d)
+trap 'rm -r "$authority"' EXIT
+
+# EventStoreDB reads only RSA keys.
+openssl genpkey -quiet -algorithm RSA -out "$authority/ca.key"
+openssl genpkey -quiet -algorithm RSA -out node.key
+openssl req -x509 -days 3650 -key "$authority/ca.key" -out "$authority/ca.crt" \
+  -subj '/CN=Kulkutie event log authority' \
+  -addext 'keyUsage=critical,keyCertSign'
+openssl req -x509 -days 3650 -key node.key -out node.crt -CA "$authority/ca.crt" -CAkey "$authority/ca.key" \
+  -subj '/CN=eventstore' \
+  -addext 'basicConstraints=critical,CA:FALSE' \
+  -addext 'keyUsage=critical,digitalSignature,keyEncipherment' \
+  -addext 'extendedKeyUsage=serverAuth,clientAuth' \
+  -addext 'subjectAltName=DNS:eventstore,DNS:localhost'
+
+# Last, so that a run that was cut short starts over.
+install -D -m 644 "$authority/ca.crt" ca/ca.crt
+echo "Made the event log's certificate."
