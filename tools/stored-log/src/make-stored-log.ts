@@ -1,0 +1,86 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { jetstreamManager } from '@nats-io/jetstream';
+import { ALL } from '@kulkutie/contracts';
+import { startEsdbStandIn } from '@kulkutie/esdb-stand-in';
+import { createLogger, ServiceContext, setAside } from '@kulkutie/service';
+import { readSettings } from '@kulkutie/settings';
+import { removeFolder, startPlatform, tempFolder, type TestPlatform } from '@kulkutie/testing';
+import { answersAt } from './answers';
+import type { StoredLog } from './stored-log';
+import { DERIVED, QUESTIONS, SECOND_RULES, SEQUELS, UNDER_FIRST_RULES, UNDER_SECOND_RULES } from './story';
+
+/** Plays the story on a real platform, and takes its log. */
+export async function makeStoredLog(say: (step: string) => void): Promise<StoredLog> {
+  const scratch = tempFolder();
+  say('starting the platform');
+  const platform = await startPlatform();
+  try {
+    say('sending the examples');
+    const midway = await play(platform, scratch);
+    await platform.halt();
+
+    say('taking the log');
+    const exportFile = join(scratch, 'export.jsonl');
+    const { seal } = JSON.parse(await run(platform, 'export', '--json', exportFile)) as { seal: string };
+    const logFile = join(platform.dataDir, 'log.sqlite');
+    if (existsSync(`${logFile}-wal`)) throw new Error('the log is still open, so its file is not whole');
+    const sqlite = readFileSync(logFile);
+    const eventStore = await inEventStore(platform, exportFile, join(scratch, 'eventstore'));
+
+    say('asking over HTTP');
+    await platform.start();
+    const answers = await answersAt(platform.httpUrl, [
+      ...QUESTIONS,
+      `/track-changes/2026-03-02/27?asOf=${midway}`,
+    ]);
+    return {
+      sqlite,
+      eventStore,
+      exported: readFileSync(exportFile),
+      expected: { seal, answers, sequels: SEQUELS },
+    };
+  } finally {
+    await platform.stop();
+    removeFolder(scratch);
+  }
+}
+
+/** Gives a moment between the two sets of rules. */
+async function play(platform: TestPlatform, scratch: string): Promise<string> {
+  const all = await platform.collect(ALL);
+  for (const [kind, payload] of UNDER_FIRST_RULES) await platform.send(kind, payload, { sender: 'esko' });
+  const [change] = await all.take(1, 'trackchange');
+  if (change) await pretendSetAside(platform, change.id);
+
+  const rules = join(scratch, 'rules.yaml');
+  writeFileSync(rules, SECOND_RULES);
+  await run(platform, 'rules', 'apply', rules);
+  const midway = new Date().toISOString();
+
+  for (const [kind, payload] of UNDER_SECOND_RULES) await platform.send(kind, payload, { sender: 'esko' });
+  for (const [kind, count] of Object.entries(DERIVED)) await all.take(count, kind);
+  all.stop();
+  return midway;
+}
+
+/** No known message makes a service fail, so this calls what a failing service would. */
+async function pretendSetAside({ dataDir, nc }: TestPlatform, eventId: string): Promise<void> {
+  const settings = readSettings({ KULKUTIE_DATA: dataDir });
+  const logger = createLogger('conflicts', 'silent');
+  const context = new ServiceContext('conflicts', settings, logger, nc, await jetstreamManager(nc));
+  await setAside(context, eventId, new Error('a failure staged for the stored log'));
+  await (await context.log()).close();
+}
+
+async function inEventStore(platform: TestPlatform, exportFile: string, file: string): Promise<Buffer> {
+  const server = await startEsdbStandIn({ file });
+  await run(platform, 'import', exportFile, '--log-url', server.url).finally(() => server.stop());
+  return readFileSync(file);
+}
+
+async function run(platform: TestPlatform, ...args: string[]): Promise<string> {
+  const { code, stdout, stderr } = await platform.cli(args);
+  if (code !== 0) throw new Error(`kulkutie ${args.join(' ')} failed: ${stdout}${stderr}`);
+  return stdout;
+}
