@@ -11,7 +11,7 @@ const HISTORY_MILLIS = 3_600_000;
 /** Plays the endless railway by the real clock. It never returns. */
 export async function playDemo(nats: NatsConnection, seed: string): Promise<void> {
   const sender = sendersOn(nats, { retryMs: Infinity });
-  const resumeAt = await lastSimulatedRoute(nats);
+  const resumeAt = await lastStop(nats);
   for (const step of simulateEndlessly({ seed, since: Date.now() - HISTORY_MILLIS, resumeAt })) {
     await until(step.at);
     await sender(step.sender).publish(step.kind, step.payload());
@@ -19,12 +19,18 @@ export async function playDemo(nats: NatsConnection, seed: string): Promise<void
 }
 
 /** The platform itself knows best where the last demo stopped. Failing that, what is played again is a duplicate. */
-async function lastSimulatedRoute(nats: NatsConnection): Promise<number | undefined> {
+async function lastStop(nats: NatsConnection): Promise<number | undefined> {
   const { streams } = await jetstreamManager(nats, { checkAPI: false });
-  const last = await streams
-    .getMessage(jetStreams.out(ALL), { last_by_subj: `kulkutie.out.${ALL}.routeset.>` })
-    .catch(() => null);
+  const stream = jetStreams.out(ALL);
+  const state = (await streams.info(stream).catch(() => null))?.state;
+  if (!state) return undefined;
+  // After a stop longer than the retention, only the last message's time is left.
+  if (state.messages === 0) return [Date.parse(state.last_ts)].find(isPast);
+  const last = await streams.getMessage(stream, { last_by_subj: `kulkutie.out.${ALL}.routeset.>` });
   const event = last?.json<CloudEvent<RouteSet>>();
-  const at = Date.parse(event?.data.timeStamp ?? '');
-  return event?.source.includes('/sim-') && at <= Date.now() ? at : undefined;
+  return event?.source.includes('/sim-') ? [Date.parse(event.data.timeStamp)].find(isPast) : undefined;
+}
+
+function isPast(time: number): boolean {
+  return time > 0 && time <= Date.now();
 }
