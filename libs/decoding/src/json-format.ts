@@ -72,7 +72,7 @@ export class JsonFormat implements Format {
     try {
       return { value: JSON.parse(text) };
     } catch (error) {
-      const cause = printable((error as Error).message);
+      const cause = causeOf(error as Error, text);
       return { fault: unreadable('MALFORMED', `the message is not valid JSON: ${cause}`) };
     }
   }
@@ -139,4 +139,13 @@ export class JsonFormat implements Format {
     if (previous === COMMA) return depth === 1 && outermost === OPEN_BRACE;
     return (before === LF || before === CR) && previous !== COLON && previous !== OPEN_BRACKET;
   }
+}
+
+/** V8's complaint on one line, with a line and a column in place of its offset. */
+function causeOf(error: Error, text: string): string {
+  const cause = error.message.replace(/(?: in JSON)? at position (\d+).*/, (_, offset: string) => {
+    const lines = text.slice(0, Number(offset)).split(/\r\n?|\n/);
+    return ` at its line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`;
+  });
+  return printable(cause.replace(/\s+/g, ' '));
 }

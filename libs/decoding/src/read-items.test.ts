@@ -52,6 +52,11 @@ describe('JSON', () => {
     }
   });
 
+  it('names the line and the column of a syntax error', () => {
+    const [item] = readItems('routeset', Buffer.from('{\r\n  "A": 1,\r\n  }'));
+    expect(item!.faults![0]!.message).toMatch(/^the message is not valid JSON: .* at its line 3, column 3$/);
+  });
+
   it('reads Windows punctuation in a file that is not UTF-8', () => {
     expect(read(Buffer.from('{"A":"5 \x80 \x96 \xe4"}', 'latin1'))).toEqual([{ A: '5 € – ä' }]);
   });

@@ -7,9 +7,10 @@ export const DTD_REFUSED = unreadable(
   'DTD_REFUSED',
   'the XML has a DTD, which is refused; remove the DOCTYPE',
 );
-export const NO_MESSAGE_ELEMENT = unreadable('MALFORMED', 'the XML has no RouteSetMessage element');
+const NO_MESSAGE_ELEMENT = unreadable('MALFORMED', 'the XML has no RouteSetMessage element');
 
 const MESSAGE_NAME = /^RouteSetMessage$/i;
+const REPEATED = 'IntermediateRouteSection';
 // So that __proto__ is a name like any other. V8 makes an object with no prototype at all a slow one.
 const NOTHING_INHERITED = Object.create(null) as object;
 
@@ -36,7 +37,7 @@ export function parseRouteSetXml(text: string): Parsed {
   parser.on('text', addText);
   parser.on('cdata', addText);
   parser.on('opentag', ({ name }) => {
-    if (open.push({ name: name.slice(name.indexOf(':') + 1), text: '' }) > MAX_DEPTH) throw new TooDeep();
+    if (open.push({ name: localName(name), text: '' }) > MAX_DEPTH) throw new TooDeep();
   });
   parser.on('closetag', () => {
     const element = open.pop();
@@ -52,6 +53,13 @@ export function parseRouteSetXml(text: string): Parsed {
     return { fault: unreadable('MALFORMED', `the message is not well-formed XML: ${cause}`) };
   }
   return message === undefined ? { fault: NO_MESSAGE_ELEMENT } : { value: message };
+}
+
+/** The one element that repeats gets one spelling, so that its order is kept whatever its letter case. */
+function localName(name: string): string {
+  const local = name.slice(name.indexOf(':') + 1);
+  const repeats = local.length === REPEATED.length && local.toLowerCase() === REPEATED.toLowerCase();
+  return repeats ? REPEATED : local;
 }
 
 function addChild(parent: OpenElement, { name, text, children }: OpenElement): void {

@@ -23,6 +23,11 @@ it("does not let class-validator expand a sender's text", () => {
   expect(faults({ digit: '$value'.repeat(10_000) })[0]!.message.length).toBeLessThan(200);
 });
 
+it('refuses very long text before it is normalised', () => {
+  expect(shortText(5000).read('a\u0308'.repeat(500))).toBe('ä'.repeat(500));
+  expect(shortText(5000).read('a\u0308'.repeat(501))).toBeUndefined();
+});
+
 it('quotes text so that it cannot steer a terminal', () => {
   expect(quote('a\x1b[2J\x9b\n')).toBe('"a\\u001b[2J\\u009b\\n"');
 });

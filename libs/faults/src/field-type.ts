@@ -47,10 +47,14 @@ function complaint(type: FieldType<unknown>, field?: ValidationArguments): strin
   return `is ${quote(field?.value)}; it must be ${type.expected}`;
 }
 
+// Longer than any valid value. Normalising a long run of combining marks takes quadratic time.
+const MAX_TEXT_LENGTH = 1000;
+
 /** Trimmed text. A whole number passes as its digits, as JSON senders often leave out the quotes. */
 export function textOf(value: unknown): string | undefined {
-  if (typeof value === 'string') return value.trim() || undefined;
-  return Number.isSafeInteger(value) ? String(value) : undefined;
+  if (typeof value !== 'string') return Number.isSafeInteger(value) ? String(value) : undefined;
+  const text = value.trim();
+  return text === '' || text.length > MAX_TEXT_LENGTH ? undefined : text;
 }
 
 const PRINTABLE_ASCII = /^[ -~]*$/;

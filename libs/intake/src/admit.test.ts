@@ -93,6 +93,16 @@ describe('a route set', () => {
     });
   });
 
+  it('keeps the order of XML sections whose names differ in letter case', () => {
+    const section = (name: string, id: string) => `<${name}><SectionID>${id}</SectionID></${name}>`;
+    const more = section('intermediateroutesection', 'x') + section('IntermediateRouteSection', 'y');
+    expect(
+      messageOf('routeset', example('route-set.xml').replace('<RouteEnd>', `${more}$&`)).data,
+    ).toMatchObject({
+      intermediateRouteSections: ['V002', '418', 'x', 'y'].map((sectionId) => ({ sectionId })),
+    });
+  });
+
   it('tells what it is about even when it is faulty', () => {
     expect(aboutOf('routeset', decode('routeset', example('route-set-faulty.json'))[0]!.shape)).toEqual({
       messageId: '1202',

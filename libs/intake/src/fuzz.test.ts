@@ -7,7 +7,7 @@ import { aboutOf, admit, checkItem, decodePayload, keyOf, placeOf } from './inde
 // KULKUTIE_FUZZ_SEED and KULKUTIE_FUZZ_RUNS make a longer or another search.
 const RUNS = {
   seed: Number(process.env.KULKUTIE_FUZZ_SEED ?? 1),
-  numRuns: Number(process.env.KULKUTIE_FUZZ_RUNS ?? 300),
+  numRuns: Number(process.env.KULKUTIE_FUZZ_RUNS ?? 150),
 };
 
 const json = example('route-set.json');

@@ -1,6 +1,7 @@
 import type { Fault } from '@kulkutie/faults';
 import { checkRouteSet, type RouteSetContext } from './check-route-set';
-import { shapeOfDigitrafficRouteSet, shapeOfRouteSet } from './route-set-shape';
+import { shapeOfDigitrafficRouteSet } from './digitraffic-form';
+import { shapeOfRouteSet } from './route-set-shape';
 
 const at = (stationInformation: object) => ({ stationInformation });
 const PASILA = { stationCode: 'PSL', stationUICCode: '10', commercialTrackId: '5' };
@@ -55,6 +56,8 @@ describe('ERR1', () => {
     [{ clientSystem: 'ES\nKO' }, 'clientSystem'],
     [{ routeType: 'X' }, 'routeType'],
     [{ routeType: ['T', 'C'] }, 'routeType'],
+    [{ ROUTETYPE: 'C' }, 'routeType'],
+    [{ IntermediateRouteSection: { sectionId: 'a' } }, 'intermediateRouteSections[0]'],
     [{ routeStart: {} }, 'routeStart.sectionId'],
     [{ routeStart: 'E201' }, 'routeStart'],
     [{ intermediateRouteSections: [{ sectionId: 'a' }, null] }, 'intermediateRouteSections[1]'],
@@ -119,7 +122,12 @@ describe('normalising', () => {
     [{ routeType: undefined, ROUTETYPE: 'S' }, { routeType: 'S' }],
     [{ intermediateRouteSections: null }, { intermediateRouteSections: [] }],
     [{ routeStart: { sectionId: 418, stationInformation: {} } }, { routeStart: { sectionId: '418' } }],
-    [{ routeEnd: { sectionId: '005', ...at({ ...PASILA, stationCode: 'ＰＳＬ', commercialTrackId: '５' }) } }, {}],
+    [
+      {
+        routeEnd: { sectionId: '005', ...at({ ...PASILA, stationCode: 'ＰＳＬ', commercialTrackId: '５' }) },
+      },
+      {},
+    ],
     [{ routeStart: at({ stationCode: 'la\u0308' }) }, { routeStart: at({ stationCode: 'LÄ' }) }],
     [
       { routeStart: at({ stationCode: 'mn_v', commercialTrackId: '' }) },
@@ -231,6 +239,14 @@ describe("Digitraffic's form", () => {
       routeEnd: { sectionId: '005' },
     });
     expect(checkTheirs([]).errors).toEqual(['ERR1 routeEnd']);
+  });
+
+  it("gives the sender's own name for a faulty field too", () => {
+    const shape = shapeOfDigitrafficRouteSet({ routesections: Array(3).fill({ stationCode: '?' }) });
+    const checked = checkRouteSet(shape, true, CONTEXT);
+    expect(
+      checked.ok || checked.errors.flatMap(({ message }) => /\((\S+) in Digi/.exec(message)?.[1] ?? []),
+    ).toEqual(['messageTime', ...[0, 1, 2].map((index) => `routesections[${index}].stationCode`)]);
   });
 
   it('is no way round ERR1', () => {

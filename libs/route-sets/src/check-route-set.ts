@@ -12,6 +12,7 @@ import {
 import type { StationRegister } from '@kulkutie/stations';
 import { DAY, nearestReading, TRAIN_NUMBER } from '@kulkutie/vocabulary';
 import { checkSection } from './check-section';
+import { withDigitrafficName } from './digitraffic-form';
 import type { RouteSet, Section } from './route-set';
 import { CLIENT_SYSTEM, MESSAGE_ID, ROUTE_TYPE, RouteSetForm, SECTIONS, TIME_STAMP } from './route-set-form';
 import type { RouteSetShape } from './route-set-shape';
@@ -47,7 +48,10 @@ export function checkRouteSet(
   ];
   const sections = checkSections(shape, form.strict, errors);
   const warnings = unknownFieldWarnings(shape);
-  if (errors.length > 0 || !sections) return { ok: false, errors, warnings };
+  if (errors.length > 0 || !sections) {
+    const worded = digitraffic ? errors.map((error) => withDigitrafficName(error, shape)) : errors;
+    return { ok: false, errors: worded, warnings };
+  }
 
   const { at, otherReading } = nearestReading(valid(TIME_STAMP, form.timeStamp), context.receivedAt);
   const route = withoutAbsent<RouteSet>({

@@ -9,6 +9,8 @@ export interface RouteSetShape extends Readonly<Fields> {
 }
 
 const MAX_UNKNOWN_FIELDS = 10;
+/** Of two values under two names of one field, neither wins. No field takes a list of lists. */
+const GIVEN_TWICE = [[]];
 
 /** Finds a field by its name in any letter case, or by another name for it. */
 function namesOf(fields: string[], aliases: Record<string, string> = {}): ReadonlyMap<string, string> {
@@ -41,10 +43,6 @@ const STATION_NAMES = namesOf(['stationCode', 'stationUICCode', 'commercialTrack
   CommercialStationTrackID: 'commercialTrackId',
 });
 
-export function isDigitrafficForm(raw: Readonly<Fields>): boolean {
-  return 'routesections' in raw || ('messageTime' in raw && !('routeEnd' in raw));
-}
-
 /** From our JSON, or from XML read as a tree. */
 export function shapeOfRouteSet(raw: Readonly<Fields>): RouteSetShape {
   const unknownFields: string[] = [];
@@ -67,34 +65,15 @@ export function shapeOfRouteSet(raw: Readonly<Fields>): RouteSetShape {
   shape.routeStart = section(shape.routeStart, 'routeStart');
   // XML cannot tell one section from a list of one.
   if (isRecord(between) || Array.isArray(between)) {
-    shape.intermediateRouteSections = (Array.isArray(between) ? between : [between]).map((value, index) => section(value, pathOf('intermediateRouteSections', index)));
+    shape.intermediateRouteSections = (Array.isArray(between) ? between : [between]).map((value, index) =>
+      section(value, pathOf('intermediateRouteSections', index)),
+    );
   }
   shape.routeEnd = section(shape.routeEnd, 'routeEnd');
   if (unknownFields.length > 0) shape.unknownFields = unknownFields;
   return shape;
 }
 
-/** From Digitraffic's form, where the first section is the start, the last the end, and a lone one the end. */
-export function shapeOfDigitrafficRouteSet(raw: Readonly<Fields>): RouteSetShape {
-  const sections = (Array.isArray(raw.routesections) ? raw.routesections : []).map((section: unknown) => {
-    if (!isRecord(section)) return section;
-    const { sectionId, stationCode, stationUICCode, commercialTrackId } = section;
-    return { sectionId, stationInformation: { stationCode, stationUICCode, commercialTrackId } };
-  });
-  return {
-    messageId: raw.messageId,
-    timeStamp: raw.messageTime,
-    clientSystem: raw.clientSystem,
-    trainNumber: raw.trainNumber,
-    departureDate: raw.departureDate,
-    routeType: raw.routeType,
-    routeStart: sections.length > 1 ? sections[0] : undefined,
-    intermediateRouteSections: sections.slice(1, -1),
-    routeEnd: sections.at(-1),
-  };
-}
-
-/** A field given under two names becomes a list, as a repeated XML element does, so neither is lost. */
 function renamed(
   raw: Readonly<Fields>,
   names: ReadonlyMap<string, string>,
@@ -109,7 +88,7 @@ function renamed(
       if (unknown.length < MAX_UNKNOWN_FIELDS) unknown.push(pathOf(path, name.slice(0, 60)));
     } else if (!isBlank(value)) {
       const earlier = fields[field];
-      fields[field] = earlier === undefined || earlier === value ? value : [earlier, value].flat();
+      fields[field] = earlier === undefined || earlier === value ? value : GIVEN_TWICE;
     }
   }
   return fields;

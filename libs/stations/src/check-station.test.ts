@@ -6,11 +6,13 @@ it('takes names by language, and gives the same again from its own output', () =
     stationName: 'Käpylä',
     stationNames: { fi: 'Käpylä', sv: 'Kottby' },
     stationUICCode: 977,
+    countryCode: 'FI',
   };
   const checked = checkStation({
     stationShortCode: 'käp',
     stationName: { sv: 'Kottby', fi: 'Käpylä', en: '' },
     stationUICCode: '977',
+    countryCode: 'fi',
   });
   expect(checked).toEqual({ ok: true, value, warnings: [] });
   expect(JSON.stringify(checkStation(value))).toBe(JSON.stringify(checked));

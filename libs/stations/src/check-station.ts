@@ -19,6 +19,11 @@ const NAME = shortText(100);
 const WORD = shortText(40);
 const LANGUAGES = ['fi', 'sv', 'en'] as const;
 
+const COUNTRY: FieldType<string> = {
+  expected: 'a country code such as FI',
+  read: (value) => /^[A-Z]{2,3}$/.exec(WORD.read(value)?.toUpperCase() ?? '')?.[0],
+};
+
 const NAMES: FieldType<NonNullable<Station['stationNames']>> = {
   expected: `names by language (fi, sv, en), each ${NAME.expected}`,
   read(value) {
@@ -50,7 +55,7 @@ class StationForm {
   @ValidateBy(mandatory(MAIN_NAME)) stationName: unknown;
   @ValidateBy(optional(NAMES)) stationNames: unknown;
   @ValidateBy(optional(UIC_CODE)) stationUICCode: unknown;
-  @ValidateBy(optional(WORD)) countryCode: unknown;
+  @ValidateBy(optional(COUNTRY)) countryCode: unknown;
   @ValidateBy(optional(WORD)) type: unknown;
   @ValidateBy(optional(TRUE_OR_FALSE)) passengerTraffic: unknown;
   @ValidateBy(optional(LONGITUDE)) longitude: unknown;
@@ -79,7 +84,7 @@ export function checkStation(raw: Readonly<Record<string, unknown>>): Checked<St
     stationName: valid(MAIN_NAME, form.stationName),
     stationNames: NAMES.read(form.stationName) ?? NAMES.read(form.stationNames),
     stationUICCode: UIC_CODE.read(form.stationUICCode),
-    countryCode: WORD.read(form.countryCode),
+    countryCode: COUNTRY.read(form.countryCode),
     type: WORD.read(form.type),
     passengerTraffic: TRUE_OR_FALSE.read(form.passengerTraffic),
     longitude: LONGITUDE.read(form.longitude),
