@@ -103,6 +103,12 @@ describe('the endless railway', () => {
     expect(1200 / changes.length).toBeLessThan(20);
   });
 
+  it('has a conflict, a rejection and work in force to show', () => {
+    const text = labelsOf(first).join('\n');
+    for (const sort of ['CONFLICT', 'ACTIVE', 'restriction']) expect(text).toContain(sort);
+    expect(first.map(({ verdict }) => verdict)).toContain('rejected');
+  });
+
   it.each([
     ['ten minutes', 10 * MINUTE],
     ['two days', 48 * HOUR],
