@@ -175,16 +175,14 @@ it('describes all that the platform has sent, which is every kind on every chann
     expect(await passes(kind, example(file))).not.toContain(false);
   }
   const hasCome = (kind) => heard.some(({ payload }) => payload.type === `kulkutie.${kind}.v1`);
-  await waitFor(
-    () =>
-      [...KINDS, 'rejected'].every(hasCome) &&
-      heard.some(({ payload }) => payload.data?.id?.endsWith('.1001') && payload.data.state === 'FINISHED'),
-  );
+  await waitFor(() => [...KINDS, 'rejected'].every(hasCome));
+  expect(await platform.cli(['replay', 'send', 'miku'])).toMatchObject({ code: 0 });
+  await platform.nc.flush();
 
   const described = heard.map(({ subject, payload }) => channelOf(subject, payload));
   expect(described.flatMap(({ faults }) => faults)).toEqual([]);
   expect(new Set(described.map(({ channel }) => channel))).toEqual(
-    new Set(['verdicts', 'rejections', 'events']),
+    new Set(['verdicts', 'rejections', 'events', 'replays']),
   );
 });
 
