@@ -162,6 +162,24 @@ describe('either form', () => {
     );
   });
 
+  it('is the same with its numbers as text, and a space in its times', () => {
+    const asText = (_: string, value: unknown): unknown =>
+      typeof value === 'number'
+        ? String(value)
+        : value === RESTRICTION.created
+          ? '2020-07-14 12:00:00Z'
+          : value;
+    expect(normalised(JSON.parse(JSON.stringify(RESTRICTION, asText)))).toEqual(normalised(RESTRICTION));
+  });
+
+  it('warns of a misspelled field, whose absence changes the meaning', () => {
+    const text = JSON.stringify(WORK).replace('identifierRanges', 'identifier_range');
+    expect(check(JSON.parse(text))).toMatchObject({
+      ok: true,
+      warnings: [{ code: 'MISSPELLED_FIELD', field: 'workParts[0].locations[0].identifierRanges' }],
+    });
+  });
+
   it('keeps unknown fields at every level, whatever their names', () => {
     const odd = JSON.parse('{"__proto__": {"a": 1}, "constructor": "text"}') as Json;
     const raw = changed({ ...RESTRICTION, ...odd }, { 'rajoite.syy': 'routa', 'kohteet[0].oma': [1] });

@@ -1,4 +1,4 @@
-import { isObject } from 'class-validator';
+import { isNumberString, isObject } from 'class-validator';
 import { type Coordinates, isPoint, type Placed, type Shape, shapeOf, SHAPES } from '../geometry';
 import type { SentObject } from './sent-object';
 import { toWgs84 } from './tm35fin';
@@ -36,8 +36,9 @@ function bare(value: unknown): unknown {
 
 function converted(value: unknown, system: System): Coordinates | undefined {
   if (!Array.isArray(value) || value.length === 0) return undefined;
-  if (value.every(Number.isFinite)) {
-    const [x = NaN, y = NaN, ...height] = value as number[];
+  const numbers = value.map((each: unknown) => (isNumberString(each) ? Number(each) : each));
+  if (numbers.every(Number.isFinite)) {
+    const [x = NaN, y = NaN, ...height] = numbers as number[];
     return system.holds(x, y) && height.length <= 2 ? [...system.convert(x, y), ...height] : undefined;
   }
   const members = value.map((member) => converted(member, system));

@@ -1,4 +1,4 @@
-import { faultsOf, MAX_FAULTS, pathOf } from '@kulkutie/faults';
+import { faultsOf, MAX_FAULTS, pathOf, quote } from '@kulkutie/faults';
 import { isObject, validateSync } from 'class-validator';
 import type { Extensible } from '../location';
 import { RUMA_KEYS } from '../ruma-keys';
@@ -12,6 +12,8 @@ const ENOUGH_FAULTS = MAX_FAULTS * 10;
 const isAbsent = (value: unknown): boolean =>
   value === undefined || value === null || (typeof value === 'string' && value.trim() === '');
 
+const loosely = (key: string): string => key.toLowerCase().replace(/[\s_-]|s$/g, '');
+
 /** The same content gives the same text, whatever order the sender wrote its keys in. */
 function withSortedKeys(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(withSortedKeys);
@@ -24,6 +26,7 @@ function withSortedKeys(value: unknown): unknown {
 export class SentObject {
   private readonly left: Map<string, unknown>;
   private readonly given = new Set<string>();
+  private readonly absent: string[] = [];
 
   constructor(
     raw: object,
@@ -47,8 +50,12 @@ export class SentObject {
   }
 
   take(field: string): { readonly value: unknown; readonly key: string } | undefined {
-    const key = [field, ...(RUMA_KEYS.get(field) ?? [])].find((each) => !isAbsent(this.left.get(each)));
-    if (key === undefined) return undefined;
+    const keys = [field, ...(RUMA_KEYS.get(field) ?? [])];
+    const key = keys.find((each) => !isAbsent(this.left.get(each)));
+    if (key === undefined) {
+      this.absent.push(...keys);
+      return undefined;
+    }
     const value = this.left.get(key);
     this.left.delete(key);
     this.given.add(field);
@@ -97,6 +104,18 @@ export class SentObject {
     const earlier = isObject(this.left.get('extra')) ? (this.take('extra')?.value as object) : {};
     const entries = [...Object.entries(earlier), ...this.left].filter(([, value]) => !isAbsent(value));
     if (entries.length === 0) return {};
+    this.warnOfMisspellings(entries.map(([key]) => key));
     return { extra: withSortedKeys(Object.fromEntries(entries)) as Record<string, unknown> };
+  }
+
+  /** Unnoticed, `enddate` would make a restriction endless, and `identifierRange` would close a whole station. */
+  private warnOfMisspellings(keys: readonly string[]): void {
+    const absent = new Map(this.absent.map((key) => [loosely(key), key]));
+    for (const key of keys) {
+      const meant = absent.get(loosely(key));
+      if (meant === undefined) continue;
+      const complaint = `is missing, and ${quote(key)} is not read in its place but only kept in extra`;
+      this.findings.warn('MISSPELLED_FIELD', this.pathTo(meant), complaint);
+    }
   }
 }

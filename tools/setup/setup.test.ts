@@ -1,0 +1,78 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { packageFile } from '@kulkutie/settings';
+import { removeFolder, tempFolder, waitFor } from '@kulkutie/testing';
+
+const root = tempFolder();
+afterAll(() => removeFolder(root));
+
+function write(path: string, text: string): void {
+  mkdirSync(dirname(join(root, path)), { recursive: true });
+  writeFileSync(join(root, path), text);
+}
+
+const cliThatSays = (word: string): string => `
+  console.log('${word}', process.argv.slice(2).join(' '), process.pid);
+  if (process.argv.includes('--stay')) setInterval(() => undefined, 1000);`;
+
+const npmStart = (...args: string[]) =>
+  spawnSync('npm', ['start', '--silent', '--', ...args], { cwd: root, encoding: 'utf8' });
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
+
+// The real scripts in a checkout with one tiny app, whose lock file asks for a package that is not there.
+beforeAll(() => {
+  for (const path of ['tools/setup', 'package.json', 'tsconfig.base.json']) {
+    cpSync(packageFile(path), join(root, path), { recursive: true });
+  }
+  symlinkSync(packageFile('node_modules'), join(root, 'node_modules'));
+  write('package-lock.json', JSON.stringify({ packages: { 'node_modules/absent': { version: '1.0.0' } } }));
+  write('libs/client/src/index.ts', 'export {};');
+  write('apps/cli/src/main.ts', cliThatSays('first'));
+});
+
+describe('npm start', () => {
+  it('builds, passes its flags on, and installs nothing through a link', () => {
+    const { stdout, stderr } = npmStart('--data', 'my data');
+    expect(stdout).toContain('first up --data my data');
+    expect(stderr).toMatch(/node_modules is a link.*absent\n.*building/);
+  });
+
+  it('does not build again for a change in a test, and stops on SIGTERM', async () => {
+    write('apps/cli/src/main.test.ts', 'changed');
+    const npm = spawn('npm', ['start', '--silent', '--', '--stay'], { cwd: root });
+    let output = '';
+    for (const stream of [npm.stdout, npm.stderr]) stream.on('data', (text) => (output += text));
+    const pid = Number(await waitFor(() => /--stay (\d+)/.exec(output)?.[1]));
+    npm.kill('SIGTERM');
+    await once(npm, 'exit');
+    const survived = isRunning(pid);
+    if (survived) process.kill(pid);
+    expect(survived).toBe(false);
+    expect(output).not.toContain('building');
+  });
+
+  it('never runs the old build after a failed one', () => {
+    write('apps/cli/src/main.ts', 'const = ;');
+    expect(npmStart()).toMatchObject({ status: 1, stdout: '', stderr: expect.stringContaining('main.ts:1') });
+  });
+
+  it('builds changed source, though a set-up that was killed has left its lock', () => {
+    write('.cache/setup.lock', String(spawnSync(process.execPath, ['-e', '']).pid));
+    write('apps/cli/src/main.ts', cliThatSays('second'));
+    expect(npmStart().stdout).toContain('second up');
+    expect(existsSync(join(root, '.cache/setup.lock'))).toBe(false);
+  });
+});
+
+it('has a lock file that names no registry, so that any can serve it', () => {
+  expect(readFileSync(packageFile('package-lock.json'), 'utf8')).not.toContain('"resolved"');
+});
