@@ -10,17 +10,17 @@ const TONES = { sent: 'good', skipped: 'bad', pending: 'warn', imported: 'plain'
 export function Deliveries({ deliveries }: { deliveries: readonly Delivery[] }): ReactNode {
   if (deliveries.length === 0) return <p className="note">No destination gets this event.</p>;
   return (
-    <Table label="Deliveries" columns={['Destination', 'Rule', 'Status', '#Recorded']}>
+    <Table label="Deliveries" columns={['Destination', 'Rule', '#Status']}>
       {deliveries.map(({ destination, rule, rulesVersion, status, reason, recordedAt }) => (
         <tr key={destination}>
           <th scope="row">{destination}</th>
-          <td>
-            {rule ?? 'built in'} {rulesVersion !== undefined && <small>v{rulesVersion}</small>}
+          <td className="wraps">
+            {rule ?? 'built in'} {rulesVersion !== undefined && <small>v{rulesVersion}</small>}{' '}
+            {reason && <small>Skipped: {reason}</small>}
           </td>
-          <td>
-            <Badge tone={TONES[status]}>{wordsOf(status)}</Badge> {reason}
+          <td className="number">
+            <Badge tone={TONES[status]}>{wordsOf(status)}</Badge> {recordedAt && <When time={recordedAt} />}
           </td>
-          <td className="number">{recordedAt && <When time={recordedAt} />}</td>
         </tr>
       ))}
     </Table>

@@ -18,6 +18,10 @@ export const KIND_NAMES: Record<EventKind, string> = {
   unknown: 'Event',
 };
 
+/** A rejected message's kind is the sender's own word, which may be no kind at all. */
+export const nameOfKind = (kind: string): string =>
+  Object.hasOwn(KIND_NAMES, kind) ? KIND_NAMES[kind as EventKind] : kind;
+
 export const KIND_TONES: Partial<Record<EventKind, Tone>> = {
   routeset: 'good',
   timetable: 'info',

@@ -16,7 +16,7 @@ export function AuditTimeline({ read }: { read: Read<Timeline> }): ReactNode {
       <Loaded read={read}>
         {({ entries }) =>
           entries.length > 0 ? (
-            <Entries entries={entries} />
+            <Entries entries={entries} linksCauses />
           ) : (
             <Empty title="Nothing is in the log for this">Entries appear as messages come.</Empty>
           )
@@ -27,17 +27,29 @@ export function AuditTimeline({ read }: { read: Read<Timeline> }): ReactNode {
   );
 }
 
-export function Entries({ entries }: { entries: readonly AuditEntry[] }): ReactNode {
+export function Entries({
+  entries,
+  linksCauses,
+}: {
+  entries: readonly AuditEntry[];
+  linksCauses?: boolean;
+}): ReactNode {
   return (
     <ol className="rows timeline">
       {entries.map((entry) => (
-        <Entry key={entry.id} entry={entry} />
+        <Entry key={entry.id} entry={entry} linksCause={linksCauses} />
       ))}
     </ol>
   );
 }
 
-const Entry = memo(function Entry({ entry }: { entry: AuditEntry }): ReactNode {
+const Entry = memo(function Entry({
+  entry,
+  linksCause,
+}: {
+  entry: AuditEntry;
+  linksCause?: boolean;
+}): ReactNode {
   const { id, kind, time, summary, note, causedBy, deliveries, warnings } = entry;
   const told = deliveries.map(({ destination, status }) =>
     status === 'sent' ? destination : `${destination} (${status})`,
@@ -50,14 +62,13 @@ const Entry = memo(function Entry({ entry }: { entry: AuditEntry }): ReactNode {
       </Link>
       <div>
         {summary}{' '}
-        {(kind === 'trackchange' || kind === 'conflict') && causedBy && (
+        {linksCause && (kind === 'trackchange' || kind === 'conflict') && causedBy && (
           <Link to={paths.event(causedBy)}>See its route set</Link>
         )}
-        {note && <small>{note}</small>}
         {warnings.map(({ message }, nth) => (
           <small key={nth}>Warning: {message}</small>
         ))}
-        {told.length > 0 && <small>To {told.join(', ')}</small>}
+        <small>{[told.length > 0 && `To ${told.join(', ')}.`, note].filter(Boolean).join(' ')}</small>
       </div>
     </li>
   );

@@ -1,3 +1,4 @@
+import { notificationNumber } from '@kulkutie/notifications';
 import type { ReactNode } from 'react';
 import { useRead } from '../api/use-read';
 import { cursorAfter, Pager } from '../navigation/pager';
@@ -23,9 +24,11 @@ export function TrackChangesPage(): ReactNode {
 }
 
 export function ConflictsPage(): ReactNode {
-  const read = useRead('/conflicts', { limit, before: useParameters().get('before') ?? undefined });
+  const parameters = useParameters();
+  const [notification, before] = ['notification', 'before'].map((name) => parameters.get(name) ?? undefined);
+  const read = useRead('/conflicts', { limit, notification, before });
   return (
-    <Page title="Conflicts">
+    <Page title="Conflicts" aside={notification && <span>With {notificationNumber(notification)}</span>}>
       <div className="reading-width">
         <Panel title="Newest first">
           <Loaded read={read}>{(conflicts) => <ConflictFeed conflicts={conflicts} />}</Loaded>

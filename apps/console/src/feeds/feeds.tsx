@@ -2,6 +2,7 @@ import type { Logged, LoggedConflict, LoggedRejection } from '@kulkutie/api-type
 import { notificationNumber } from '@kulkutie/notifications';
 import type { TrackChange } from '@kulkutie/track-changes';
 import type { ReactNode } from 'react';
+import { nameOfKind } from '../events/kinds';
 import { Link } from '../navigation/link';
 import { withParameters } from '../navigation/parameters';
 import { paths } from '../navigation/paths';
@@ -70,7 +71,7 @@ export function ConflictFeed({ conflicts }: { conflicts: readonly LoggedConflict
               · {wordsOf(each.limitation ?? each.reason)}
             </small>
           </span>
-          <Badge tone={each.severity === 'CONFLICT' ? 'bad' : 'info'}>{wordsOf(each.severity)}</Badge>
+          <Badge tone={each.severity === 'CONFLICT' ? 'bad' : 'warn'}>{wordsOf(each.severity)}</Badge>
         </li>
       ))}
     </ul>
@@ -92,7 +93,7 @@ export function RejectionFeed({ rejections }: { rejections: readonly LoggedRejec
           <When time={time} />
           <span>
             <Link to={paths.event(id)}>
-              {kind} from {sender}
+              {nameOfKind(kind)} from {sender}
             </Link>
             <small className="one-line" title={errors[0]?.message}>
               {errors[0]?.message}

@@ -5,7 +5,7 @@ import { useRead } from '../api/use-read';
 import { ConflictFeed } from '../feeds/feeds';
 import { RailwayMap } from '../map/railway-map';
 import { Link, ViewLink } from '../navigation/link';
-import { useParameters } from '../navigation/parameters';
+import { useParameters, withParameters } from '../navigation/parameters';
 import { paths } from '../navigation/paths';
 import { Switcher } from '../navigation/switcher';
 import { fullTimeOf, MINUTE } from '../time/helsinki';
@@ -18,6 +18,8 @@ import { placesOf, State, typeOf } from './labels';
 import { Tree } from './tree';
 import { VersionDifference } from './version-difference';
 import './notification.css';
+
+const LATEST_CONFLICTS = 6;
 
 const numbered = (
   versions: readonly NotificationVersion[],
@@ -89,8 +91,15 @@ function Details({ history, shown }: { history: NotificationHistory; shown: Noti
         >
           <RailwayMap notifications={[shown]} close={parameters.get('map') === 'close'} height={440} />
         </Panel>
-        <Panel title="Conflicts">
-          <ConflictFeed conflicts={conflicts} />
+        <Panel
+          title="Latest conflicts"
+          aside={
+            conflicts.length > LATEST_CONFLICTS && (
+              <Link to={withParameters('/conflicts', { notification: history.id })}>All</Link>
+            )
+          }
+        >
+          <ConflictFeed conflicts={conflicts.slice(0, LATEST_CONFLICTS)} />
         </Panel>
       </div>
     </div>
@@ -130,12 +139,12 @@ function Versions(props: {
 }): ReactNode {
   const { versions, shown, other } = props;
   return (
-    <Table label="Every version" columns={['Version', 'State', 'Modified', 'Received', '#Difference']}>
+    <Table label="Every version" columns={['Version', 'State', 'Modified', 'Received', '#Compare']}>
       {versions.toReversed().map(({ notification: each, eventId, time }) => (
         <tr key={eventId} className={each === shown ? 'is-chosen' : undefined}>
           <th scope="row">
             <ViewLink set={{ version: each.version, compare: undefined }} aria-current={each === shown}>
-              Version {each.version}
+              v{each.version}
             </ViewLink>
           </th>
           <td>
@@ -153,8 +162,11 @@ function Versions(props: {
             {each === shown && 'shown'}
             {each !== shown && each === other && 'compared'}
             {each !== shown && each !== other && (
-              <ViewLink set={{ compare: each.version }}>
-                Compare {each.version} with {shown.version}
+              <ViewLink
+                set={{ compare: each.version }}
+                aria-label={`Compare ${each.version} with ${shown.version}`}
+              >
+                Compare
               </ViewLink>
             )}
           </td>

@@ -21,6 +21,7 @@ import { Page, Panel } from '../ui/page';
 import { Table } from '../ui/table';
 import { countOf, folded, wordsOf } from '../ui/wording';
 import { placesOf, State, typeOf } from './labels';
+import './notification.css';
 
 const optionsOf = (values: readonly string[]): [string, string][] =>
   values.map((each) => [each, wordsOf(each)]);
@@ -30,13 +31,18 @@ const KINDS = [
   ['trackwork', 'Track work'],
   ['restriction', 'Restrictions'],
 ] as const;
-const STATES = [['', 'Any'], ['SENT,ACTIVE,PASSIVE', 'Not ended'], ...optionsOf(TRACK_WORK_STATES)] as const;
+const STATES = [['', 'Not ended'], ['any', 'Any'], ...optionsOf(TRACK_WORK_STATES)] as const;
+const NOT_ENDED = 'SENT,ACTIVE,PASSIVE';
 const TYPES = [['', 'Any'], ...optionsOf(LIMITATIONS)] as const;
 
 export function NotificationsPage(): ReactNode {
   const parameters = useParameters();
   const [kind, state, before] = ['kind', 'state', 'before'].map((name) => parameters.get(name) ?? undefined);
-  const read = useRead('/notifications', { kind, state, before }, MINUTE);
+  const read = useRead(
+    '/notifications',
+    { kind, state: state === 'any' ? undefined : (state ?? NOT_ENDED), before },
+    MINUTE,
+  );
   return (
     <Page title="Notifications">
       <div className="filters">
@@ -58,7 +64,7 @@ function ListAndMap({ list: { notifications, names, next } }: { list: Notificati
   const shown = notifications
     .map(({ notification }) => notification)
     .filter((each) => (!type || each.limitation === type) && folded(textOf(each)).includes(wanted));
-  const isFiltered = ['q', 'kind', 'state', 'type'].some((name) => parameters.has(name));
+  const isFiltered = ['q', 'kind', 'state', 'type'].some((name) => (parameters.get(name) ?? 'any') !== 'any');
   return (
     <div className="columns wide-narrow">
       <Panel
@@ -67,41 +73,53 @@ function ListAndMap({ list: { notifications, names, next } }: { list: Notificati
       >
         {shown.length === 0 && isFiltered && (
           <Empty title="None matches">
-            <Link to="/notifications">Clear the filters</Link>
+            <Link to="/notifications?state=any">Clear the filters</Link>
           </Empty>
         )}
         {shown.length === 0 && !isFiltered && (
-          <Empty title="No notification has come">
+          <Empty title="No notifications">
+            {!parameters.has('state') && (
+              <>
+                <Link to="/notifications?state=any">Show the ended ones too.</Link>{' '}
+              </>
+            )}
             Send one with <code>kulkutie send trackwork FILE</code>.
           </Empty>
         )}
         {shown.length > 0 && (
-          <Table label="Notifications" columns={['Number', 'State', 'What', 'Where', '#Modified']}>
-            {shown.map((each) => (
-              <tr key={each.id}>
-                <th scope="row">
-                  <Link to={paths.notification(each.id)}>{notificationNumber(each.id)}</Link>{' '}
-                  <small>v{each.version}</small>
-                </th>
-                <td>
-                  <State of={each} />
-                </td>
-                <td className="wraps">
-                  {typeOf(each)} <small className="two-lines">{each.description}</small>
-                </td>
-                <td className="wraps">{placesOf(each, names)}</td>
-                <td className="number">
-                  <When time={each.modified} />
-                </td>
-              </tr>
-            ))}
-          </Table>
+          <div className="notification-list">
+            <Table label="Notifications" columns={['Number', 'State', 'What', 'Where', '#Modified']}>
+              {shown.map((each) => (
+                <tr key={each.id}>
+                  <th scope="row">
+                    <Link to={paths.notification(each.id)}>{notificationNumber(each.id)}</Link>{' '}
+                    <small>v{each.version}</small>
+                  </th>
+                  <td>
+                    <State of={each} />
+                  </td>
+                  <td className="wraps">
+                    {typeOf(each)} <small className="two-lines">{each.description}</small>
+                  </td>
+                  <td className="wraps">{placesOf(each, names)}</td>
+                  <td className="number">
+                    <When time={each.modified} />
+                  </td>
+                </tr>
+              ))}
+            </Table>
+          </div>
         )}
         <Pager next={next} />
       </Panel>
-      <Panel title="Map" aside={<Switcher parameter="map" usual="Finland" value="close" other="Close up" />}>
-        <RailwayMap notifications={shown} close={parameters.get('map') === 'close'} height={620} />
-      </Panel>
+      <div className="stays-in-view">
+        <Panel
+          title="Map"
+          aside={<Switcher parameter="map" usual="Finland" value="close" other="Close up" />}
+        >
+          <RailwayMap notifications={shown} close={parameters.get('map') === 'close'} height={620} />
+        </Panel>
+      </div>
     </div>
   );
 }

@@ -60,8 +60,6 @@ function xmlOutline(text: string, start: number): Outline {
   const open = [root];
   const parser = new SaxesParser();
   const position = (): number => start + parser.position;
-  let brokenAt: number | undefined;
-  parser.on('error', () => (brokenAt ??= position() - 1));
   parser.on('opentag', (tag) => {
     const part: Part = {
       name: tag.name.replace(/^.*:/, ''),
@@ -78,9 +76,16 @@ function xmlOutline(text: string, start: number): Outline {
     const part = open.pop();
     if (part) part.end = position();
   });
-  parser.write(text.slice(start));
-  // Closing resets the parser's position, and can only find that the text ends too early.
-  parser.on('error', () => (brokenAt ??= text.length));
-  parser.close();
-  return { root, brokenAt };
+  // With no error handler the parser throws at the first fault, instead of listing thousands.
+  try {
+    parser.write(text.slice(start));
+  } catch {
+    return { root, brokenAt: position() - 1 };
+  }
+  try {
+    parser.close();
+    return { root };
+  } catch {
+    return { root, brokenAt: text.length };
+  }
 }

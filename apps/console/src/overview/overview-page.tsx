@@ -2,21 +2,18 @@ import type { Overview } from '@kulkutie/api-types';
 import type { ReactNode } from 'react';
 import { useRead } from '../api/use-read';
 import { ConflictFeed, RejectionFeed, TrackChangeFeed } from '../feeds/feeds';
-import { activity } from '../live/live-updates';
 import { Link } from '../navigation/link';
 import { paths } from '../navigation/paths';
 import { MINUTE, SECOND } from '../time/helsinki';
 import { useAsOf, useMoment } from '../time/moment';
-import { Ago, When } from '../time/when';
-import { RouteStrip, RouteType } from '../trains/route-strip';
-import { TrainLink } from '../trains/train-name';
+import { Ago } from '../time/when';
 import { Badge } from '../ui/badge';
 import { Empty, Loaded } from '../ui/loaded';
 import { Page, Panel } from '../ui/page';
-import { useStore } from '../ui/store';
 import { Table } from '../ui/table';
 import { numberOf } from '../ui/wording';
 import { Pipeline } from './pipeline';
+import { RoutesBeingSet } from './routes-being-set';
 import './overview.css';
 
 const QUIET_AFTER = 10 * MINUTE;
@@ -24,20 +21,28 @@ const QUIET_AFTER = 10 * MINUTE;
 export function OverviewPage(): ReactNode {
   const [read, asOf] = [useRead('/overview', {}), useAsOf()];
   const all = (to: string, what: string): ReactNode => <Link to={to}>All {what}</Link>;
+  const parties = read.answer && (
+    <>
+      <ClientSystems systems={read.answer.clientSystems} />
+      <Destinations overview={read.answer} />
+    </>
+  );
   return (
-    <Page title="Overview">
-      <div className="columns wide-narrow">
-        <div className="stack">
-          <Pipeline />
-          {!asOf && <RoutesBeingSet />}
-        </div>
-        {read.answer && (
+    <Page
+      title="Overview"
+      aside={asOf && <span>The log keeps no rates or lag, so the pipeline is live only</span>}
+    >
+      {asOf ? (
+        <div className="columns two">{parties}</div>
+      ) : (
+        <div className="columns wide-narrow">
           <div className="stack">
-            <ClientSystems systems={read.answer.clientSystems} />
-            <Destinations overview={read.answer} />
+            <Pipeline />
+            <RoutesBeingSet />
           </div>
-        )}
-      </div>
+          <div className="stack">{parties}</div>
+        </div>
+      )}
       <Loaded read={read}>
         {({ trackChanges, conflicts, rejections }) => (
           <div className="columns three">
@@ -54,29 +59,6 @@ export function OverviewPage(): ReactNode {
         )}
       </Loaded>
     </Page>
-  );
-}
-
-function RoutesBeingSet(): ReactNode {
-  const { routes } = useStore(activity);
-  return (
-    <Panel title="Routes being set">
-      <div className="ticker">
-        {routes.length === 0 && <p className="state">Each route set appears here as it is accepted.</p>}
-        <ul className="rows">
-          {routes.map((route) => (
-            <li key={route.id}>
-              <Link to={paths.event(route.id)}>
-                <When time={route.time} />
-              </Link>
-              <RouteType type={route.routeType} />
-              <TrainLink of={route} />
-              <RouteStrip route={route} compact />
-            </li>
-          ))}
-        </ul>
-      </div>
-    </Panel>
   );
 }
 

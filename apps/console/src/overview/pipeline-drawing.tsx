@@ -41,7 +41,7 @@ const LINES: readonly (readonly [ServiceName, ...Cell[]])[] = [
 
 const BOX_HEIGHT = 52;
 
-/** With no `health`, as in the past, it draws the services alone. */
+/** With no `health`, as when disconnected, it draws the services alone. */
 export function PipelineDrawing({ health }: { health?: Record<ServiceName, ServiceHealth> }): ReactNode {
   const [width, measure] = useWidth();
   const runsDown = width < 820;

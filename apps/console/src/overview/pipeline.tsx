@@ -5,7 +5,6 @@ import { useRead } from '../api/use-read';
 import { SECONDS_SHOWN } from '../live/batch';
 import { activity } from '../live/live-updates';
 import { SECOND } from '../time/helsinki';
-import { useAsOf } from '../time/moment';
 import { Panel } from '../ui/page';
 import { useStore } from '../ui/store';
 import { countOf } from '../ui/wording';
@@ -16,15 +15,6 @@ import { healthOf, type ServiceHealth } from './service-health';
 const RATE_WINDOW = 10 * SECOND;
 
 export function Pipeline(): ReactNode {
-  if (!useAsOf()) return <LivePipeline />;
-  return (
-    <Panel title="Pipeline">
-      <p className="note">The log keeps no rates or lag. Go back to live to see them.</p>
-    </Panel>
-  );
-}
-
-function LivePipeline(): ReactNode {
   const { answer, error } = useRead('/status', {}, SECOND);
   const [readings, setReadings] = useState<readonly LiveStatus[]>([]);
   if (answer && answer !== readings.at(-1)) {

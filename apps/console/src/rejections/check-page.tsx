@@ -52,7 +52,7 @@ export function CheckPage(): ReactNode {
             Message, as JSON, XML or CSV
             <textarea
               required
-              rows={20}
+              rows={16}
               spellCheck={false}
               value={text}
               onChange={(event) => setText(event.target.value)}
@@ -106,8 +106,8 @@ function Verdicts({ answer: { results } }: { answer: CheckAnswer }): ReactNode {
   );
 }
 
-function Verdict({ title, result }: { title: string; result: CheckResult & { text?: string } }): ReactNode {
-  const { status, destinations, errors, warnings, text = '', data } = result;
+function Verdict({ title, result }: { title: string; result: CheckResult }): ReactNode {
+  const { status, destinations, errors, warnings, text, data } = result;
   return (
     <Panel
       title={title}

@@ -1,6 +1,7 @@
 import type { RejectionFilter, RejectionGroup } from '@kulkutie/api-types';
 import type { ReactNode } from 'react';
 import { useRead } from '../api/use-read';
+import { nameOfKind } from '../events/kinds';
 import { Link, ViewLink } from '../navigation/link';
 import { cursorAfter, Pager } from '../navigation/pager';
 import { useParameters } from '../navigation/parameters';
@@ -10,6 +11,7 @@ import { When } from '../time/when';
 import { Badge } from '../ui/badge';
 import { Empty, Loaded } from '../ui/loaded';
 import { Page, Panel } from '../ui/page';
+import { useFirst } from '../ui/use-first';
 import { countOf, numberOf } from '../ui/wording';
 import './rejections.css';
 
@@ -18,11 +20,11 @@ const limit = 8;
 export function RejectionsPage(): ReactNode {
   const [read, parameters] = [useRead('/rejections/groups', {}), useParameters()];
   const [sender, code, field] = ['sender', 'code', 'field'].map((name) => parameters.get(name) ?? undefined);
+  const biggest = useFirst(read.answer?.[0]);
   return (
     <Page title="Rejections" aside={<span>By sender and cause, over the 7 days up to the latest</span>}>
       <Loaded read={read}>
         {(groups) => {
-          const biggest = groups[0];
           if (!biggest) {
             return (
               <div className="panel">
@@ -36,7 +38,7 @@ export function RejectionsPage(): ReactNode {
           return (
             <div className="columns narrow-wide">
               <div className="stack">
-                {[...new Set(groups.map((group) => group.sender))].map((name) => (
+                {[...new Set(groups.map((group) => group.sender))].sort().map((name) => (
                   <Causes
                     key={name}
                     groups={groups.filter((group) => group.sender === name)}
@@ -44,7 +46,7 @@ export function RejectionsPage(): ReactNode {
                   />
                 ))}
               </div>
-              <Cases cause={chosen} />
+              <Cases key={JSON.stringify(chosen)} cause={chosen} />
             </div>
           );
         }}
@@ -95,7 +97,8 @@ function Causes({
 function Cases({ cause }: { cause: RejectionFilter }): ReactNode {
   const parameters = useParameters();
   const read = useRead('/rejections', { ...cause, limit, before: parameters.get('before') ?? undefined });
-  const shown = parameters.get('id') ?? read.answer?.[0]?.id;
+  const newest = useFirst(read.answer?.[0]?.id);
+  const shown = parameters.get('id') ?? newest;
   return (
     <div className="stack" id="cases">
       {shown && <Case id={shown} />}
@@ -109,7 +112,7 @@ function Cases({ cause }: { cause: RejectionFilter }): ReactNode {
                   <ViewLink set={{ ...cause, id }} aria-current={id === shown}>
                     <When time={time} />
                     <span>
-                      {kind} {about?.messageId ?? about?.notificationId}
+                      {nameOfKind(kind)} {about?.messageId ?? about?.notificationId}
                       {about?.trainNumber && `, train ${about.trainNumber}`}
                     </span>
                     <span>{countOf(errors.length, 'fault')}</span>

@@ -11,10 +11,12 @@ import { RejectionsPage } from '../rejections/rejections-page';
 import { SearchPage } from '../search/search-page';
 import { StationPage } from '../stations/station-page';
 import { StationsPage } from '../stations/stations-page';
+import { useAsOf } from '../time/moment';
 import { TrainPage } from '../trains/train-page';
 import { Page } from '../ui/page';
 
 export function Pages(): ReactNode {
+  const asOf = useAsOf();
   return (
     <Switch>
       <Route path="/" component={OverviewPage} />
@@ -28,7 +30,9 @@ export function Pages(): ReactNode {
       <Route path="/events/:id">{({ id }) => <EventPage id={id} />}</Route>
       <Route path="/notifications" component={NotificationsPage} />
       <Route path="/notifications/:id">{({ id }) => <NotificationPage id={id} />}</Route>
-      <Route path="/rejections" component={RejectionsPage} />
+      <Route path="/rejections">
+        <RejectionsPage key={asOf} />
+      </Route>
       <Route path="/check" component={CheckPage} />
       <Route path="/search" component={SearchPage} />
       <Route>

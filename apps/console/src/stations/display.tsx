@@ -12,6 +12,13 @@ import { useStationName } from './register';
 const ROWS = 10;
 // A train stays on the display for a moment after its time, as on a platform.
 const LINGER = 2 * MINUTE;
+// A late train's time has passed when its track changes, which is just when it must be seen.
+const LINGER_AFTER_CHANGE = 5 * MINUTE;
+
+function shownUntil({ scheduledTime, lastChange }: CallRow): number {
+  const changedAt = lastChange ? Date.parse(lastChange.routeSetAt) : 0;
+  return Math.max(Date.parse(scheduledTime) + LINGER, changedAt + LINGER_AFTER_CHANGE);
+}
 
 type Words = readonly [finnish: string, swedish: string, english: string];
 const WORDS = {
@@ -42,7 +49,7 @@ export function Display({ board, from }: { board: StationBoard; from: number | u
     .flatMap((call) =>
       call[side] ? [{ call, row: call[side], at: Date.parse(call[side].scheduledTime) }] : [],
     )
-    .filter(({ at }) => at >= (from ?? moment - LINGER))
+    .filter(({ row, at }) => (from === undefined ? shownUntil(row) >= moment : at >= from))
     .sort((a, b) => a.at - b.at)
     .slice(0, ROWS);
   return (

@@ -24,7 +24,7 @@ export function StationPage(props: { code: string }): ReactNode {
   const from = parseTime(useParameters().get('from') ?? '');
   const period = from === undefined ? {} : { from: iso(from), to: iso(from + 3 * HOUR) };
   const board = useRead('/stations/{station}/board', { station, ...period });
-  const changes = useRead('/track-changes', { station, limit: 8 });
+  const changes = useRead('/track-changes', { station, limit: 14 });
   return (
     <Page
       title={name}

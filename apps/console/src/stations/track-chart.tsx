@@ -8,7 +8,8 @@ import { nameOfTrain } from '../trains/train-name';
 import { useWidth } from '../ui/use-width';
 import { NO_TRACK, planTracks, type Stay } from './track-plan';
 
-const SPAN = 2 * HOUR;
+// Past this many calls, two hours of labels would crowd each track into several lanes.
+const BUSY = 90;
 const TICK = 15 * MINUTE;
 // Pixels.
 const [LEFT, TOP, LANE, PADDING, LEAST_BAR, LETTER, LEAST_WIDTH] = [52, 26, 24, 4, 6, 7, 900];
@@ -21,13 +22,14 @@ export function TrackChart({ board }: { board: StationBoard }): ReactNode {
   const width = Math.max(available, LEAST_WIDTH);
   // Whole minutes, so that the bars do not creep at every refresh.
   const from = Math.floor(Date.parse(board.from) / MINUTE) * MINUTE;
-  const scale = (width - LEFT) / SPAN;
+  const span = board.calls.length > BUSY ? HOUR : 2 * HOUR;
+  const scale = (width - LEFT) / span;
   const x = (at: number): number => LEFT + Math.max(0, at - from) * scale;
   const barOf = (stay: Stay): number => Math.max(LEAST_BAR, x(stay.end) - x(stay.start));
   const drawnUntil = (stay: Stay): number =>
     Math.max(stay.start, from) + (barOf(stay) + 10 + nameOfTrain(stay.train).length * LETTER) / scale;
   const calls = board.calls.filter(
-    ({ arrival, departure }) => Date.parse((arrival ?? departure)?.scheduledTime ?? '') < from + SPAN,
+    ({ arrival, departure }) => Date.parse((arrival ?? departure)?.scheduledTime ?? '') < from + span,
   );
 
   let height = TOP;
@@ -36,7 +38,7 @@ export function TrackChart({ board }: { board: StationBoard }): ReactNode {
     height += track.lanes.length * LANE + 2 * PADDING;
     return { ...track, top, bottom: height };
   });
-  const ticks = Array.from({ length: SPAN / TICK }, (_, nth) => (Math.floor(from / TICK) + 1 + nth) * TICK);
+  const ticks = Array.from({ length: span / TICK }, (_, nth) => (Math.floor(from / TICK) + 1 + nth) * TICK);
 
   return (
     <>

@@ -1,4 +1,12 @@
-import { dateOf, durationOf, fullTimeOf, parseTime, shortTimeOf, wallClockOf } from './helsinki';
+import {
+  dateOf,
+  durationOf,
+  fullTimeOf,
+  parseTime,
+  parseTypedTime,
+  shortTimeOf,
+  wallClockOf,
+} from './helsinki';
 
 describe('Helsinki time', () => {
   it('takes the day from Helsinki', () => {
@@ -18,6 +26,18 @@ describe('Helsinki time', () => {
     '2020-07-15T06:53:00 03:00',
   ])('reads %s', (text) => {
     expect(parseTime(text)).toBe(Date.parse('2020-07-15T03:53:00Z'));
+  });
+
+  it.each(['6:53', '06.53', '06:53:00', '15.7.2020 6.53', ' 2020-07-15  6:53 ', '2020-07-15T03:53:00.000Z'])(
+    'reads %j in the time control',
+    (text) => {
+      const helsinkiMidnight = Date.parse('2020-07-14T21:00:00Z');
+      expect(parseTypedTime(text, helsinkiMidnight)).toBe(Date.parse('2020-07-15T03:53:00Z'));
+    },
+  );
+
+  it.each(['', '25:00', '15.7', '31.2.2020 6:53', '7/15/2020'])('refuses %j in the time control', (text) => {
+    expect(parseTypedTime(text, 0)).toBeUndefined();
   });
 
   it('reads back what it writes into the time control', () => {

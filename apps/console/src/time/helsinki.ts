@@ -9,7 +9,7 @@ export const HOUR = 60 * MINUTE;
 
 export const millisecondsOf = (instant: Instant): number => new Date(instant).getTime();
 
-/** `2020-07-15T06:53:10`, as a `datetime-local` input wants it. */
+/** `2020-07-15T06:53:10`. */
 export const wallClockOf = (instant: Instant): string => helsinkiClock(millisecondsOf(instant)).slice(0, 19);
 export const minuteOf = (instant: Instant): string => wallClockOf(instant).slice(11, 16);
 export const secondOf = (instant: Instant): string => wallClockOf(instant).slice(11);
@@ -40,12 +40,23 @@ export function shortTimeOf(instant: Instant, now: Instant): string {
     : `${date.slice(4)} ${minuteOf(instant)}`;
 }
 
-/** Reads a time as people type it. No zone means Helsinki's; in the repeated hour, the reading nearer to `near`. */
+/** Reads an ISO 8601 time, whose end may be left out. No zone means Helsinki's; in the repeated hour, the reading nearer to `near`. */
 export function parseTime(text: string, near?: number): number | undefined {
   // A + that was typed into a URL arrives as a space.
   const [, day, minute = '00:00', seconds = ':00', zone = ''] =
     /^(\S{10})(?:[T ](\d\d:\d\d)(:[\d.]+)?(.*))?$/.exec(text.trim()) ?? [];
   return parseDateTime(`${day}T${minute}${seconds}${zone.replace(' ', '+')}`, near)?.at;
+}
+
+/** Also reads `15.7.2020 6.53` and `6:53`. A time alone is on the day of `near`. */
+export function parseTypedTime(text: string, near: number): number | undefined {
+  const two = (digits: string): string => digits.padStart(2, '0');
+  const iso = text
+    .trim()
+    .replace(/\s+/, ' ')
+    .replace(/^(\d\d?)\.(\d\d?)\.(\d{4})/, (_, day, month, year) => `${year}-${two(month)}-${two(day)}`)
+    .replace(/(?<=^| )\d\d?([:.]\d\d){1,2}$/, (time) => time.split(/[:.]/).map(two).join(':'));
+  return parseTime(/^\d\d:/.test(iso) ? `${wallClockOf(near).slice(0, 10)} ${iso}` : iso, near);
 }
 
 export function durationOf(milliseconds: number): string {

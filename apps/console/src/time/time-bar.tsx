@@ -1,10 +1,11 @@
-import { type FormEvent, type ReactNode, useState } from 'react';
+import { type ReactNode, useState } from 'react';
 import { connection } from '../live/live-updates';
 import { setParameters, useParameters } from '../navigation/parameters';
 import { useStore } from '../ui/store';
 import { platformNow } from './clock';
-import { dateOf, HOUR, MINUTE, parseTime, SECOND, secondOf, wallClockOf, zoneOf } from './helsinki';
+import { dateOf, HOUR, MINUTE, SECOND, secondOf, zoneOf } from './helsinki';
 import { useAsOf, useMoment } from './moment';
+import { MomentForm } from './moment-form';
 import './time-bar.css';
 
 const STEPS = [
@@ -51,7 +52,7 @@ export function TimeBar({ simulated }: { simulated: boolean }): ReactNode {
         </button>
         <div className={isOpen ? 'travel is-open' : 'travel'}>
           <div className="joined">{STEPS.map((each) => step('−', each))}</div>
-          <MomentForm moment={moment} />
+          <MomentForm moment={moment} isPast={mode === 'past'} onChoice={travelTo} />
           <div className="joined">{STEPS.toReversed().map((each) => step('+', each))}</div>
         </div>
         {asOf && (
@@ -73,37 +74,5 @@ export function TimeBar({ simulated }: { simulated: boolean }): ReactNode {
         </p>
       )}
     </section>
-  );
-}
-
-function MomentForm({ moment }: { moment: number }): ReactNode {
-  // The field follows the clock only until someone starts to use it.
-  const [draft, setDraft] = useState<string>();
-  const shown = draft ?? wallClockOf(moment);
-  const submit = (event: FormEvent): void => {
-    event.preventDefault();
-    travelTo(parseTime(shown, moment));
-    setDraft(undefined);
-  };
-  return (
-    <form
-      className="joined"
-      onSubmit={submit}
-      onBlur={(event) => event.currentTarget.contains(event.relatedTarget) || setDraft(undefined)}
-    >
-      <input
-        type="datetime-local"
-        aria-label="Moment to show, Helsinki time"
-        step={1}
-        min="1970-01-01T00:00"
-        max="9999-12-31T00:00"
-        required
-        value={shown}
-        onFocus={() => setDraft(shown)}
-        onChange={(event) => setDraft(event.target.value)}
-      />
-      {/* Safari gives a clicked button no focus, which would drop the draft before the click. */}
-      <button onMouseDown={(event) => event.preventDefault()}>Go</button>
-    </form>
   );
 }

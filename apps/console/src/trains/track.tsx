@@ -14,11 +14,11 @@ export function Track({ row }: { row: CallRow }): ReactNode {
 }
 
 export function ChangedTrack(props: { from: string | null; to: string | null; causedBy: string }): ReactNode {
-  const [from, to] = [nameOfTrack(props.from), nameOfTrack(props.to)];
-  const label = `Track ${to}, ${props.from ? `changed from ${from}` : 'none was planned'}: see the route set`;
+  const { from, to, causedBy } = props;
   return (
-    <Link className="changed-track" to={paths.event(props.causedBy)} aria-label={label} title={label}>
-      {props.from && <s>{from}</s>} <b className="track">{to}</b>
+    <Link className="changed-track" to={paths.event(causedBy)} title="See the route set that changed it">
+      <span className="unseen">Track changed {from && 'from'}</span> {from && <s>{nameOfTrack(from)}</s>}{' '}
+      <span className="unseen">to</span> <b className="track">{nameOfTrack(to)}</b>
     </Link>
   );
 }

@@ -40,23 +40,23 @@ export function TrainPage({ date, train }: Props): ReactNode {
     <Page title={run ? nameOfTrain(run) : `Train ${train}`} aside={aside}>
       <Loaded read={read} whenMissing="Search for its number to see the days on which it is known.">
         {(answer) => (
-          <div className="columns narrow-wide">
-            <div className="stack">
-              <Stops run={answer} />
-              <Panel title="Track changes">
-                <TrackChangeFeed changes={answer.trackChanges} />
-              </Panel>
-              {answer.conflicts.length > 0 && (
-                <Panel title="Conflicts">
-                  <ConflictFeed conflicts={answer.conflicts} />
+          <>
+            <div className="columns narrow-wide">
+              <div className="stack">
+                <Stops run={answer} />
+                <Panel title="Track changes">
+                  <TrackChangeFeed changes={answer.trackChanges} />
                 </Panel>
-              )}
-            </div>
-            <div className="stack">
+                {answer.conflicts.length > 0 && (
+                  <Panel title="Conflicts">
+                    <ConflictFeed conflicts={answer.conflicts} />
+                  </Panel>
+                )}
+              </div>
               <Routes run={answer} />
-              <Audit date={date} train={train} />
             </div>
-          </div>
+            <Audit date={date} train={train} />
+          </>
         )}
       </Loaded>
     </Page>
