@@ -4,8 +4,8 @@ import { isBusy, isDamage, ModelFile } from './model-file';
 import { project } from './projection';
 
 /** A transaction rewrites each index page that it touches, so big ones cost much less for each event. */
-const BATCH_EVENTS = 10_000;
-const BATCH_CHARACTERS = 12_000_000;
+const BATCH_EVENTS = 4000;
+const BATCH_CHARACTERS = 4_000_000;
 
 export interface BuildProgress {
   readonly events: number;

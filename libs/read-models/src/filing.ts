@@ -1,6 +1,6 @@
 import type { EventKind } from '@kulkutie/api-types';
 import type { Conflict } from '@kulkutie/conflicts';
-import type { EventMeta, Rejection, RulesApplied } from '@kulkutie/contracts';
+import type { Rejection, RulesApplied } from '@kulkutie/contracts';
 import type { Element } from '@kulkutie/elements';
 import type { Notification } from '@kulkutie/notifications';
 import { type RouteSet, sectionsOf } from '@kulkutie/route-sets';
@@ -13,12 +13,14 @@ import { keys } from './keys';
 /** Where an event is to be found. */
 export interface Filing {
   readonly keys: readonly string[];
+  /** The sender's own ID for the message. */
+  readonly messageId?: string;
   /** When it happened on the railway, which may be long before it was received. */
   readonly happened?: number;
   readonly version?: number;
 }
 
-export function fileEvent(kind: EventKind, data: unknown, meta: EventMeta): Filing {
+export function fileEvent(kind: EventKind, data: unknown, time: number): Filing {
   switch (kind) {
     case 'routeset':
       return fileRouteSet(data as RouteSet);
@@ -42,7 +44,7 @@ export function fileEvent(kind: EventKind, data: unknown, meta: EventMeta): Fili
     case 'elements':
       return { keys: [keys.elementEntry((data as Element).id)] };
     case 'rejection':
-      return fileRejection(data as Rejection, Date.parse(meta.time));
+      return fileRejection(data as Rejection, time);
     case 'rules':
       return { keys: [], version: (data as RulesApplied).version };
     default:
@@ -56,10 +58,9 @@ function fileRouteSet(route: RouteSet): Filing {
   const date = route.departureDate ?? helsinkiDay(happened);
   const found = [keys.clientSystem(route.clientSystem)];
   if (route.trainNumber !== undefined) found.push(keys.train(route.trainNumber, date, 'routeset'));
-  if (route.messageId !== undefined) found.push(keys.message(String(route.messageId)));
   const stations = new Set(sectionsOf(route).map((section) => section.stationInformation?.stationCode));
   for (const station of stations) if (station !== undefined) found.push(keys.stationDay(station, date));
-  return { keys: found, happened };
+  return { keys: found, happened, messageId: route.messageId?.toString() };
 }
 
 function fileAlert(kind: EventKind, alert: TrackChange | Conflict, more: string[]): Filing {
@@ -74,7 +75,7 @@ function fileAlert(kind: EventKind, alert: TrackChange | Conflict, more: string[
   return { keys: found, happened };
 }
 
-function fileRejection({ sender, errors, msgId, about = {} }: Rejection, time: number): Filing {
+function fileRejection({ sender, errors, about = {} }: Rejection, time: number): Filing {
   const date = about.departureDate ?? helsinkiDay(time);
   const found = [
     keys.rejectedSender(sender),
@@ -83,6 +84,5 @@ function fileRejection({ sender, errors, msgId, about = {} }: Rejection, time: n
   ];
   if (about.trainNumber !== undefined) found.push(keys.train(about.trainNumber, date, 'rejection'));
   if (about.notificationId !== undefined) found.push(keys.notification(about.notificationId, 'rejection'));
-  for (const id of [about.messageId, msgId]) if (id !== undefined) found.push(keys.message(id));
-  return { keys: found };
+  return { keys: found, messageId: about.messageId };
 }

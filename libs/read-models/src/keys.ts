@@ -9,7 +9,6 @@ export const keys = {
     date === undefined ? `t/${train}/` : `t/${train}/${date}/${kind}`,
   stationDay: (station: string, date = ''): string => `s/${station}/${date}`,
   clientSystem: (name: string): string => `c/${name}`,
-  message: (id: string): string => `m/${id}`,
   notification: (id: string, kind: EventKind | '' = ''): string => `n/${id}/${kind}`,
   rejectedSender: (sender: string): string => `r/${sender}`,
   rejectedCode: (code: string): string => `f/${code}`,
@@ -30,4 +29,11 @@ export function idKey(id: string): number {
 /** A fault's field with `[]` for any index, so that like faults group together. */
 export function fieldPattern(field: string): string {
   return field.replace(/\[\d+\]/g, '[]');
+}
+
+const SLOT_MS = 600_000;
+
+/** The start of the ten minutes that a time is in. */
+export function slotOf(time: number): number {
+  return Math.floor(time / SLOT_MS) * SLOT_MS;
 }

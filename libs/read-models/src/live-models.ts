@@ -136,7 +136,7 @@ export class LiveModels {
       this.tell(
         `building the read models, as ${path ? 'they are damaged or from another log' : 'there are none'}`,
       );
-      file = new ModelFile(this.folder.newPath(), true);
+      file = new ModelFile(this.folder.newPath(), 'new');
       this.folder.swapIn(file.path);
     } else if (this.complete && file.checkpoint().complete) {
       // The old file serves until the new one has all that it had, so that no answer goes back in time.

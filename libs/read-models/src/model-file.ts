@@ -1,7 +1,15 @@
+import { closeSync, fsyncSync, openSync } from 'node:fs';
 import Database, { type Statement } from 'better-sqlite3';
+import { idKey } from './keys';
 
 /** Raise it with any change to the tables or to what is projected. It is part of each file's name. */
 export const MODEL_VERSION = 1;
+
+/**
+ * IDs are random, so one index of them all would have each transaction rewrite pages all over it. They are
+ * indexed in blocks of consecutive events instead: adding stays cheap, and a search takes one seek a block.
+ */
+const BLOCK_BITS = 15;
 
 const SCHEMA = `
   CREATE TABLE checkpoint (
@@ -13,11 +21,13 @@ const SCHEMA = `
     seq INTEGER PRIMARY KEY, id_key INTEGER NOT NULL, kind TEXT NOT NULL, time INTEGER NOT NULL,
     happened INTEGER, cause INTEGER, version INTEGER,
     id TEXT NOT NULL, stream TEXT NOT NULL, revision INTEGER NOT NULL, data TEXT);
-  CREATE INDEX events_by_id ON events (id_key);
+  CREATE INDEX events_by_id ON events (seq >> ${BLOCK_BITS}, id_key);
   CREATE INDEX events_by_cause ON events (cause) WHERE cause IS NOT NULL;
   CREATE INDEX route_sets_by_version ON events (version) WHERE kind = 'routeset';
 
   CREATE TABLE marks (key TEXT, time INTEGER, seq INTEGER, PRIMARY KEY (key, time, seq)) WITHOUT ROWID;
+
+  CREATE TABLE message_ids (block INTEGER, name TEXT, seq INTEGER, PRIMARY KEY (block, name, seq)) WITHOUT ROWID;
 
   CREATE TABLE stops (
     station TEXT, scheduled INTEGER, train TEXT, date TEXT, time INTEGER NOT NULL,
@@ -39,6 +49,12 @@ const SCHEMA = `
   CREATE INDEX deliveries_by_time ON deliveries (destination, time, seq);
 `;
 
+const SEQ_OF_ID = `SELECT seq FROM events WHERE seq >> ${BLOCK_BITS} = ? AND id_key = ? AND id = ?`;
+
+export function blockOf(seq: number): number {
+  return Math.floor(seq / 2 ** BLOCK_BITS);
+}
+
 /** The last event that a file holds. */
 export interface Checkpoint {
   readonly position: string | null;
@@ -57,19 +73,24 @@ export class ModelFile {
   readonly db: Database.Database;
   private readonly statements = new Map<string, Statement>();
 
-  /** With `create`, the path must be new and known to no other process. */
+  /**
+   * Unless it is `existing`, the path must be new and known to no other process.
+   * A `draft` is written with no journal, and is of no use to others until `finishDraft`.
+   */
   constructor(
     readonly path: string,
-    create = false,
+    mode: 'existing' | 'new' | 'draft' = 'existing',
   ) {
+    const create = mode !== 'existing';
     // Waiting for a lock blocks the whole process, so writers wait only briefly and try again.
     this.db = new Database(path, { fileMustExist: !create, timeout: 50 });
     try {
-      if (create) this.db.pragma('journal_mode = WAL');
+      if (create)
+        this.db.unsafeMode(mode === 'draft').pragma(`journal_mode = ${mode === 'draft' ? 'OFF' : 'WAL'}`);
       // No commit waits for the disk. A power cut can lose the last ones, but cannot tear the file.
-      this.db.pragma('synchronous = NORMAL');
-      this.db.pragma('wal_autocheckpoint = 16000');
-      this.db.pragma('cache_size = -16000');
+      this.db.pragma(`synchronous = ${mode === 'draft' ? 'OFF' : 'NORMAL'}`);
+      this.db.pragma('wal_autocheckpoint = 8000');
+      this.db.pragma('cache_size = -12000');
       if (create) this.db.transaction(() => this.db.exec(SCHEMA))();
     } catch (error) {
       this.db.close();
@@ -89,6 +110,25 @@ export class ModelFile {
     ).get();
     if (!row) throw new Database.SqliteError('the checkpoint is missing', 'SQLITE_CORRUPT');
     return row;
+  }
+
+  /** The `seq` of the event with an ID, searching back from the event `newest`. */
+  seqOf(id: string, newest = this.checkpoint().seq): number | undefined {
+    const find = this.sql<number>(SEQ_OF_ID).pluck();
+    for (let block = blockOf(newest); block >= 0; block--) {
+      const seq = find.get(block, idKey(id), id);
+      if (seq !== undefined) return seq;
+    }
+    return undefined;
+  }
+
+  /** Puts a draft on the disk, and closes it. */
+  finishDraft(): void {
+    this.db.pragma('journal_mode = WAL');
+    this.db.close();
+    const descriptor = openSync(this.path, 'r+');
+    fsyncSync(descriptor);
+    closeSync(descriptor);
   }
 
   close(): void {

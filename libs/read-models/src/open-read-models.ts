@@ -27,7 +27,7 @@ export async function openReadModels(
   if (shared) return { view: (asOf) => new View(() => shared, asOf), close: () => shared.close() };
 
   const temporary = mkdtempSync(join(tmpdir(), 'kulkutie-'));
-  const file = new ModelFile(new ModelFolder(settings, temporary).newPath(), true);
+  const file = new ModelFile(new ModelFolder(settings, temporary).newPath(), 'draft');
   const close = (): void => {
     file.close();
     rmSync(temporary, { recursive: true, force: true });

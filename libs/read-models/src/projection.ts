@@ -1,22 +1,15 @@
 import type { EventKind } from '@kulkutie/api-types';
-import { eventKindOf } from '@kulkutie/audit';
-import type { Deliveries, EventMeta, Rejection } from '@kulkutie/contracts';
+import type { Deliveries, Rejection } from '@kulkutie/contracts';
 import type { StoredEvent } from '@kulkutie/event-log';
 import type { Notification } from '@kulkutie/notifications';
 import type { Timetable } from '@kulkutie/timetables';
-import { fileEvent, type Filing } from './filing';
-import { fieldPattern, idKey, keys } from './keys';
-import type { ModelFile } from './model-file';
+import { fieldPattern, idKey, keys, slotOf } from './keys';
+import { blockOf, type Checkpoint, type ModelFile } from './model-file';
+import { type Parsed, parseEvent } from './parse-event';
+import { RowWriter } from './row-writer';
 
 /** Only an audit reads these, and an audit reads the log. */
 const NOT_COPIED = new Set<EventKind>(['judgement', 'deliveries', 'unknown']);
-
-interface Parsed extends Filing {
-  readonly kind: EventKind;
-  readonly time: number;
-  readonly data?: unknown;
-  readonly meta?: EventMeta;
-}
 
 /**
  * Adds consecutive events of the log, and moves the checkpoint in the same transaction.
@@ -27,108 +20,114 @@ export function project(file: ModelFile, events: readonly StoredEvent[], complet
     .transaction(() => {
       const checkpoint = file.checkpoint();
       const fresh = events.filter(({ position }) => position > (checkpoint.position ?? ''));
-      let { seq, routeSets } = checkpoint;
-      for (const event of fresh) {
-        const parsed = parse(event);
-        addEvent(file, event, parsed, ++seq, parsed.kind === 'routeset' ? ++routeSets : parsed.version);
-      }
-      const last = fresh.at(-1);
-      if (last) {
-        file
-          .sql(
-            'UPDATE checkpoint SET position = ?, stream = ?, revision = ?, hash = ?, seq = ?, route_sets = ?',
-          )
-          .run(last.position, last.stream, last.revision, last.hash, seq, routeSets);
-      }
+      new Projection(file, checkpoint).addAll(fresh);
       if (complete && !checkpoint.complete) file.sql('UPDATE checkpoint SET complete = 1').run();
     })
     .immediate();
 }
 
-function parse(event: StoredEvent): Parsed {
-  try {
-    const kind = eventKindOf(event.type);
-    const data: unknown = JSON.parse(event.data);
-    const meta = JSON.parse(event.meta) as EventMeta;
-    const { keys, happened, version } = fileEvent(kind, data, meta);
-    return { kind, time: Date.parse(meta.time) || 0, data, meta, keys, happened, version };
-  } catch {
-    // An event that cannot be read must not hold up those behind it. `verify` is what reports it.
-    return { kind: 'unknown', time: 0, keys: [] };
+/** The writes of one transaction. */
+class Projection {
+  private seq: number;
+  private routeSets: number;
+  private readonly marks: RowWriter;
+  private readonly messageIds: RowWriter;
+  private readonly stops: RowWriter;
+
+  constructor(
+    private readonly file: ModelFile,
+    checkpoint: Checkpoint,
+  ) {
+    this.seq = checkpoint.seq;
+    this.routeSets = checkpoint.routeSets;
+    this.marks = new RowWriter(file, 'marks', 3);
+    this.messageIds = new RowWriter(file, 'message_ids', 3);
+    this.stops = new RowWriter(file, 'stops', 5);
   }
-}
 
-function addEvent(file: ModelFile, event: StoredEvent, parsed: Parsed, seq: number, version?: number): void {
-  const { kind, time, happened, meta } = parsed;
-  const cause = meta?.causedBy === undefined ? undefined : seqOf(file, meta.causedBy);
-  const copy = NOT_COPIED.has(kind) ? null : event.data;
-  file
-    .sql('INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)')
-    .run(
-      seq,
-      idKey(event.id),
-      kind,
-      time,
-      happened,
-      cause,
-      version,
-      event.id,
-      event.stream,
-      event.revision,
-      copy,
-    );
-
-  const mark = file.sql('INSERT OR IGNORE INTO marks VALUES (?, ?, ?)');
-  for (const key of parsed.keys) mark.run(key, time, seq);
-  if (!NOT_COPIED.has(kind)) mark.run(keys.kind(kind), time, seq);
-  if (meta?.origin?.msgId !== undefined) mark.run(keys.message(meta.origin.msgId), time, seq);
-
-  try {
-    addRows(file, parsed, seq);
-  } catch (error) {
-    // As in `parse`: only the file's own errors stop the projection.
-    if (!(error instanceof TypeError)) throw error;
-  }
-}
-
-function addRows(file: ModelFile, { kind, data, time }: Parsed, seq: number): void {
-  if (kind === 'timetable') {
-    const { trainNumber, departureDate, timeTableRows } = data as Timetable;
-    const insert = file.sql('INSERT OR IGNORE INTO stops VALUES (?, ?, ?, ?, ?)');
-    for (const { commercialStop, stationShortCode, scheduledTime } of timeTableRows) {
-      if (commercialStop)
-        insert.run(stationShortCode, Date.parse(scheduledTime), trainNumber, departureDate, time);
+  addAll(events: readonly StoredEvent[]): void {
+    const last = events.at(-1);
+    if (!last) return;
+    for (const event of events) {
+      const parsed = parseEvent(event);
+      this.seq++;
+      this.addEvent(event, parsed);
+      this.index(parsed);
+      try {
+        this.addDetails(parsed);
+      } catch (error) {
+        // As in `parseEvent`: only the file's own errors stop the projection.
+        if (!(error instanceof TypeError)) throw error;
+      }
     }
-  } else if (kind === 'trackwork' || kind === 'restriction') {
-    const { id, version, state, modified } = data as Notification;
-    file
-      .sql('INSERT OR IGNORE INTO notifications VALUES (?, ?, ?, ?, ?, ?, ?)')
-      .run(id, version, kind, state, Date.parse(modified), time, seq);
-  } else if (kind === 'rejection') {
-    const { sender, errors } = data as Rejection;
-    const insert = file.sql('INSERT OR IGNORE INTO faults VALUES (?, ?, ?, ?, ?)');
-    for (const { code, field } of errors) insert.run(time, seq, code, fieldPattern(field), sender);
-  } else if (kind === 'deliveries') {
-    addDeliveries(file, data as Deliveries, time, seq);
+    for (const writer of [this.marks, this.messageIds, this.stops]) writer.flush();
+    this.file
+      .sql('UPDATE checkpoint SET position = ?, stream = ?, revision = ?, hash = ?, seq = ?, route_sets = ?')
+      .run(last.position, last.stream, last.revision, last.hash, this.seq, this.routeSets);
   }
-}
 
-function addDeliveries(file: ModelFile, { ranges }: Deliveries, time: number, seq: number): void {
-  for (const { destination, first, last, count, skipped } of ranges) {
-    const before = file
-      .sql<{ sent: number; skipped: number }>(
-        `SELECT sent_total AS sent, skipped_total AS skipped FROM deliveries
-         WHERE destination = ? ORDER BY last DESC, seq DESC LIMIT 1`,
-      )
-      .get(destination) ?? { sent: 0, skipped: 0 };
-    const totals = skipped ? [before.sent, before.skipped + count] : [before.sent + count, before.skipped];
+  private addEvent(
+    { id, stream, revision, data }: StoredEvent,
+    { kind, time, causedBy, filing }: Parsed,
+  ): void {
+    const { file, seq } = this;
+    const cause = causedBy === undefined ? undefined : file.seqOf(causedBy, seq);
+    const version = kind === 'routeset' ? ++this.routeSets : filing.version;
+    const copy = NOT_COPIED.has(kind) ? null : data;
     file
-      .sql('INSERT OR IGNORE INTO deliveries VALUES (?, ?, ?, ?, ?, ?, ?, ?)')
-      .run(destination, seqOf(file, last.id), seq, seqOf(file, first.id), time, skipped, ...totals);
+      .sql('INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)')
+      .run(seq, idKey(id), kind, time, filing.happened, cause, version, id, stream, revision, copy);
   }
-}
 
-function seqOf(file: ModelFile, id: string): number | undefined {
-  return file.sql<{ seq: number }>('SELECT seq FROM events WHERE id_key = ? AND id = ?').get(idKey(id), id)
-    ?.seq;
+  private index({ kind, time, msgId, filing }: Parsed): void {
+    const { marks, messageIds, seq } = this;
+    for (const key of filing.keys) marks.add(key, time, seq);
+    if (!NOT_COPIED.has(kind)) marks.add(keys.kind(kind), time, seq);
+    if (filing.messageId !== undefined) messageIds.add(blockOf(seq), filing.messageId, seq);
+    if (msgId !== undefined) messageIds.add(blockOf(seq), msgId, seq);
+  }
+
+  private addDetails({ kind, data, time }: Parsed): void {
+    if (kind === 'timetable') this.addStops(data as Timetable, time);
+    else if (kind === 'rejection') this.addFaults(data as Rejection, time);
+    else if (kind === 'deliveries') this.addDeliveries(data as Deliveries, time);
+    else if (kind === 'trackwork' || kind === 'restriction') {
+      const { id, version, state, modified } = data as Notification;
+      this.file
+        .sql('INSERT OR IGNORE INTO notifications VALUES (?, ?, ?, ?, ?, ?, ?)')
+        .run(id, version, kind, state, Date.parse(modified), time, this.seq);
+    }
+  }
+
+  /** An arrival stands for its departure too, if both are in one slot of time. */
+  private addStops({ trainNumber, departureDate, timeTableRows }: Timetable, time: number): void {
+    let last: { station: string; at: number } | undefined;
+    for (const { commercialStop, stationShortCode: station, scheduledTime } of timeTableRows) {
+      if (!commercialStop) continue;
+      const at = Date.parse(scheduledTime);
+      if (last?.station === station && last.at <= at && slotOf(last.at) === slotOf(at)) continue;
+      this.stops.add(station, at, trainNumber, departureDate, time);
+      last = { station, at };
+    }
+  }
+
+  private addFaults({ sender, errors }: Rejection, time: number): void {
+    const insert = this.file.sql('INSERT OR IGNORE INTO faults VALUES (?, ?, ?, ?, ?)');
+    for (const { code, field } of errors) insert.run(time, this.seq, code, fieldPattern(field), sender);
+  }
+
+  private addDeliveries({ ranges }: Deliveries, time: number): void {
+    const { file, seq } = this;
+    const totalsBefore = file.sql<{ sent: number; skipped: number }>(
+      `SELECT sent_total AS sent, skipped_total AS skipped FROM deliveries
+       WHERE destination = ? ORDER BY last DESC, seq DESC LIMIT 1`,
+    );
+    for (const { destination, first, last, count, skipped } of ranges) {
+      const before = totalsBefore.get(destination) ?? { sent: 0, skipped: 0 };
+      const totals = skipped ? [before.sent, before.skipped + count] : [before.sent + count, before.skipped];
+      file
+        .sql('INSERT OR IGNORE INTO deliveries VALUES (?, ?, ?, ?, ?, ?, ?, ?)')
+        .run(destination, file.seqOf(last.id, seq), seq, file.seqOf(first.id, seq), time, skipped, ...totals);
+    }
+  }
 }

@@ -14,11 +14,11 @@ export async function rebuildReadModels(
   options: BuildOptions = {},
 ): Promise<{ events: number }> {
   const folder = new ModelFolder(settings);
-  const file = new ModelFile(folder.newPath(), true);
+  const file = new ModelFile(folder.newPath(), 'draft');
   try {
     await catchUp(file, log, options);
     const events = file.checkpoint().seq;
-    file.close();
+    file.finishDraft();
     folder.swapIn(file.path);
     return { events };
   } catch (error) {

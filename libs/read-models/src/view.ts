@@ -1,6 +1,6 @@
 import type { EventKind, Logged } from '@kulkutie/api-types';
-import { endOf, idKey } from './keys';
-import type { ModelFile } from './model-file';
+import { endOf } from './keys';
+import { blockOf, type ModelFile } from './model-file';
 
 export const EARLIEST = -Number.MAX_SAFE_INTEGER;
 export const LATEST = Number.MAX_SAFE_INTEGER;
@@ -61,8 +61,18 @@ export class View {
   }
 
   byId(id: string): EventRow | undefined {
-    const sql = 'SELECT * FROM events WHERE id_key = @key AND id = @id AND time <= @asOf';
-    return this.one(sql, { key: idKey(id), id });
+    return this.bySeq(this.file().seqOf(id) ?? null);
+  }
+
+  /** By a route set's MessageID or a `Nats-Msg-Id`, newest first. Each may name many. */
+  byMessageId(name: string, limit = -1): EventRow[] {
+    return this.all(
+      `WITH RECURSIVE blocks(block) AS (SELECT @last UNION ALL SELECT block - 1 FROM blocks WHERE block > 0)
+       SELECT * FROM events WHERE time <= @asOf
+         AND seq IN (SELECT seq FROM blocks CROSS JOIN message_ids USING (block) WHERE name = @name)
+       ORDER BY seq DESC LIMIT @limit`,
+      { name, limit, last: blockOf(this.file().checkpoint().seq) },
+    );
   }
 
   bySeq(seq: number | null): EventRow | undefined {

@@ -96,7 +96,7 @@ function isMentioned(view: View, code: string): boolean {
 
 function messageHits(view: View, text: string): SearchHit[] {
   const event = view.byId(text.toLowerCase());
-  return (event ? [event] : view.newest(keys.message(text), { limit: HITS_OF_A_TYPE })).map((row) => ({
+  return (event ? [event] : view.byMessageId(text, HITS_OF_A_TYPE)).map((row) => ({
     type: 'event',
     id: row.id,
     label: row.data === null ? `Event ${row.id}` : summaryOf(row.kind, dataOf(row)),

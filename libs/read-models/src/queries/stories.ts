@@ -18,8 +18,7 @@ export function storyOfNotification(view: View, id: string): Story {
 /** By an event's ID, a route set's MessageID or a `Nats-Msg-Id`. The last two may each name many messages. */
 export function storyOfMessage(view: View, id: string): Story {
   const event = view.byId(id.toLowerCase());
-  const sql = `SELECT e.seq, e.cause FROM ${MARKED} WHERE m.key = @key AND m.time <= @asOf`;
-  return withCausesAndEffects(view, event ? [event] : view.all<Link>(sql, { key: keys.message(id) }), 'all');
+  return withCausesAndEffects(view, event ? [event] : view.byMessageId(id), 'all');
 }
 
 /** What was received in the period, and what happened on the railway in it but was received at another time. */

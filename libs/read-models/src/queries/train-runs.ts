@@ -4,7 +4,7 @@ import type { RouteSet } from '@kulkutie/route-sets';
 import type { Timetable } from '@kulkutie/timetables';
 import { type Call as PlannedCall, planOf, type RowType, type TrackChange } from '@kulkutie/track-changes';
 import { addDays } from '@kulkutie/vocabulary';
-import { keys } from '../keys';
+import { keys, slotOf } from '../keys';
 import { dataOf, type EventRow, isoTime, logged, MARKED, type Span, type View } from '../view';
 
 export function trainRun(view: View, departureDate: string, trainNumber: string): TrainRun | undefined {
@@ -31,7 +31,7 @@ export function stationBoard(view: View, stationCode: string, { from, to }: Requ
   const runs = view.all<{ train: string; date: string }>(
     `SELECT DISTINCT train, date FROM stops
      WHERE station = @stationCode AND scheduled >= @from AND scheduled < @to AND time <= @asOf`,
-    { stationCode, from, to },
+    { stationCode, from: slotOf(from), to },
   );
   const [start, end] = [isoTime(from), isoTime(to)];
   const isShown = (row?: CallRow): boolean =>

@@ -1,0 +1,34 @@
+import type { EventKind } from '@kulkutie/api-types';
+import { eventKindOf } from '@kulkutie/audit';
+import type { EventMeta, Rejection } from '@kulkutie/contracts';
+import type { StoredEvent } from '@kulkutie/event-log';
+import { fileEvent, type Filing } from './filing';
+
+export interface Parsed {
+  readonly kind: EventKind;
+  readonly time: number;
+  readonly data?: unknown;
+  readonly causedBy?: string;
+  readonly msgId?: string;
+  readonly filing: Filing;
+}
+
+export function parseEvent(event: StoredEvent): Parsed {
+  try {
+    const kind = eventKindOf(event.type);
+    const data: unknown = JSON.parse(event.data);
+    const { time: received, causedBy, origin } = parseMeta(event.meta);
+    const time = Date.parse(received) || 0;
+    const msgId = kind === 'rejection' ? (data as Rejection).msgId : origin?.msgId;
+    return { kind, time, data, causedBy, msgId, filing: fileEvent(kind, data, time) };
+  } catch {
+    // An event that cannot be read must not hold up those behind it. `verify` is what reports it.
+    return { kind: 'unknown', time: 0, filing: { keys: [] } };
+  }
+}
+
+/** The received bytes are most of the text, and are not needed. Where they end it, they are left unparsed. */
+function parseMeta(text: string): EventMeta {
+  const bytesAt = text.endsWith('"}}}') ? text.indexOf(',"bytes":{') : -1;
+  return JSON.parse(bytesAt < 0 ? text : `${text.slice(0, bytesAt)}}}`) as EventMeta;
+}
