@@ -34,5 +34,5 @@ function cell(value: string): string {
   const whole = inertLines(value).join('\n');
   const text = whole.length > MAX_CELL ? `${whole.slice(0, MAX_CELL)}… (cut)` : whole;
   // A Finnish spreadsheet splits at semicolons and ignores these quotes, so a cell can also start after one.
-  return text.replace(/(^|[;\n\t])(?=[\s"]*[=+\-@＝＋－＠])/g, "$1'");
+  return text.replace(/(?<=^|[;\n\t])(?=(?:"|[^\S\n\t])*[=+\-@＝＋－＠])/g, "'");
 }

@@ -29,6 +29,9 @@ export class ProblemFilter implements ExceptionFilter {
     if (error instanceof ModelsUnavailable) return new Refusal(503, error.message);
     if (error instanceof EventMissing) return new Refusal(500, error.message);
     if (error instanceof UserError) return new Refusal(400, error.message);
+    if (/^(ENOSPC|EDQUOT)$/.test(String((error as NodeJS.ErrnoException).code))) {
+      return new Refusal(503, "the api service's disk is full; sending again later is safe");
+    }
     const status =
       error instanceof HttpException ? error.getStatus() : (error as { statusCode?: number }).statusCode;
     if (status !== undefined && status < 500) return new Refusal(status, messageOf(error));

@@ -5,6 +5,7 @@ import type { FastifyReply } from 'fastify';
 import { kindOfType, REJECTED, toCloudEvent } from '@kulkutie/contracts';
 import { type EventLog, type Position, type StoredEvent, unseal } from '@kulkutie/event-log';
 import { readEvent } from '@kulkutie/read-models';
+import { Gate } from '../access/gate';
 import { Refusal } from '../http/problem';
 import { Asked, type Question } from '../http/question';
 import { API, Route } from '../http/route';
@@ -22,7 +23,10 @@ const START = 'start';
 export class LiveController implements BeforeApplicationShutdown {
   private readonly listeners = new Set<ServerResponse>();
 
-  constructor(@Inject(Records) private readonly records: Records) {}
+  constructor(
+    @Inject(Records) private readonly records: Records,
+    @Inject(Gate) private readonly gate: Gate,
+  ) {}
 
   @Route({
     method: 'get',
@@ -54,7 +58,11 @@ export class LiveController implements BeforeApplicationShutdown {
     if (reply.request.method === 'HEAD') return void response.end();
     // An ID with no data is no event, but lets a client resume that is cut off before its first one.
     response.write(`retry: 1000\nid: ${start?.id ?? START}\n\n`);
-    const heartbeat = setInterval(() => response.writableNeedDrain || response.write(':\n\n'), HEARTBEAT_MS);
+    const heartbeat = setInterval(() => {
+      // A token that has been removed must not go on listening.
+      if (!this.gate.allows(reply.request, 'reader')) response.destroy();
+      else if (!response.writableNeedDrain) response.write(':\n\n');
+    }, HEARTBEAT_MS);
     this.listeners.add(response);
     try {
       await pass(log, start?.position, kinds, response, gone.signal);

@@ -28,7 +28,9 @@ export function allElements(view: View): ElementRegister {
 
 /** The rules that hold for the event with this `seq`, or for the next one to come. */
 export function rulesInForce(view: View, seq = LATEST): { version: number; rules: Rules } | undefined {
-  const applied = entry<RulesApplied>(view, keys.kind('rules'), seq);
+  // Version 1 holds from the very start, also for messages that were logged before it.
+  const first = (): RulesApplied | undefined => view.under(keys.kind('rules')).map(dataOf<RulesApplied>)[0];
+  const applied = entry<RulesApplied>(view, keys.kind('rules'), seq) ?? first();
   const parsed = applied && parsedRules.memo(applied.text);
   return applied && parsed?.ok ? { version: applied.version, rules: parsed.rules } : undefined;
 }
