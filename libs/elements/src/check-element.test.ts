@@ -38,6 +38,14 @@ describe('an entry of the register', () => {
     expect(outcome({ id: '23.1', kind: 'Level crossing' })).toMatchObject({ kind: 'level-crossing' });
   });
 
+  it('is refused for a name that is too long, before that is normalised', () => {
+    const name = `a${'\u0301\u0323'.repeat(250_000)}`;
+    expect(checkElement({ id: '24.1', kind: 'switch', station: name, name })).toMatchObject({
+      ok: false,
+      errors: [{ field: 'station' }, { field: 'name' }],
+    });
+  });
+
   it('gets every fault', () => {
     expect(outcome({ id: 24.11863, kind: 'bridge', station: 'Tampere', name: {} })).toEqual([
       'ERR1 id',

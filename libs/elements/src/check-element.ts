@@ -59,7 +59,9 @@ function fieldsOf(raw: object): ElementFields {
     // As a number, the ID 24.118630 has already lost its last digit.
     if (typeof value !== 'string' && (typeof value !== 'number' || key === 'id')) return value;
     const text = String(value).trim();
-    return text === '' ? undefined : tidy(text);
+    if (text === '') return undefined;
+    // Normalising a long run of combining marks takes minutes, and such text is refused anyway.
+    return text.length > 5 * LONGEST_NAME ? text : tidy(text);
   };
   const fields = new ElementFields();
   fields.id = cell('id', (text) => normaliseElementId(text) ?? text);
