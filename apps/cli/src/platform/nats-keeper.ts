@@ -45,15 +45,15 @@ export class NatsKeeper {
     });
   }
 
-  /** Call each second. A server that is still starting would die of the signal. */
+  /** Call each second. It restarts the server, as after a reload a new account's imports do not yet work. */
   followAccess(): void {
     const access = this.access?.current;
     if (!this.serving || isDeepStrictEqual(access, this.applied)) return;
     try {
       if (natsAccounts(access) !== natsAccounts(this.applied)) {
         this.nats.configure(access);
-        this.children.kill(NATS_SERVER, 'SIGHUP');
-        this.say('the access file has changed; nats-server takes its new permissions');
+        this.children.kill(NATS_SERVER, 'SIGTERM');
+        this.say('the access file has changed; restarting nats-server with the new permissions');
       }
       this.applied = access;
     } catch (error) {

@@ -1,4 +1,5 @@
 import { existsSync, rmSync } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
 import { jetstreamManager } from '@nats-io/jetstream';
 import {
   type Access,
@@ -65,13 +66,19 @@ function requireEntry(access: Access, kind: Kind, name: string | undefined): voi
 }
 
 /** Only a token goes to standard output, so that a script can take it as it is. */
-function report({ access: accessFile, json }: Flags, done: string, { key, token }: Change): void {
+function report(
+  { access: accessFile, json }: Flags,
+  done: string,
+  { key, token }: Change,
+  kind?: string,
+): void {
   const accountsFile = accountsFileOf(accessFile);
   if (json) return console.log(JSON.stringify({ accessFile, accountsFile, keyFile: key?.file, token }));
   console.error(done);
   if (key) console.error(`Its secret key, for --nats-creds: ${key.file}`);
   if (token) console.log(token);
-  else console.error(`A nats-server that \`up\` did not start must read ${accountsFile} again.`);
+  if (kind !== 'token')
+    console.error(`A nats-server that \`up\` did not start needs ${accountsFile}, and a restart.`);
 }
 
 export function init(flags: Flags): void {
@@ -95,7 +102,12 @@ export function add(kind: Kind, name: string, options: AddOptions): void {
     ...secret,
     access: withEntries(readAccessFile(options.access), kind, (entries) => [...entries, { name, ...given }]),
   }));
-  report(options, `Added the ${kind} ${name}.${change.token ? ' It is shown only this once:' : ''}`, change);
+  report(
+    options,
+    `Added the ${kind} ${name}.${change.token ? ' It is shown only this once:' : ''}`,
+    change,
+    kind,
+  );
 }
 
 export function renew(kind: Kind | 'platform', name: string | undefined, options: AddOptions): void {
@@ -109,34 +121,42 @@ export function renew(kind: Kind | 'platform', name: string | undefined, options
       entries.map((entry) => (entry.name === name ? { ...entry, ...proof } : entry));
     return { ...secret, access: withEntries(access, kind, renewed) };
   });
-  report(options, `Renewed the ${kind === 'platform' ? "platform's key" : `${kind} ${name}`}.`, change);
+  report(options, `Renewed the ${kind === 'platform' ? "platform's key" : `${kind} ${name}`}.`, change, kind);
 }
 
-export async function remove(kind: Kind, name: string, flags: Flags, settings: Settings): Promise<void> {
+/** Returns the consumers that nobody may now read. */
+function removeEntry(kind: Kind, name: string, flags: Flags): DurableConsumer[] {
   const change = changeAccess(flags.access, () => {
     const before = readAccessFile(flags.access);
     requireEntry(before, kind, name);
-    const access = withEntries(before, kind, (entries) => entries.filter((entry) => entry.name !== name));
-    const kept = consumersOf(access);
-    const isKept = (consumer: DurableConsumer): boolean =>
-      kept.some(({ stream, name }) => stream === consumer.stream && name === consumer.name);
-    return { access, consumers: consumersOf(before).filter((consumer) => !isKept(consumer)) };
+    return {
+      before,
+      access: withEntries(before, kind, (entries) => entries.filter((entry) => entry.name !== name)),
+    };
   });
   rmSync(keyFileOf(flags.access, `${kind}-${name}`), { force: true });
-  report(flags, `Removed the ${kind} ${name}.`, change);
-  if (change.consumers.length === 0) return;
-  const natsCreds = settings.natsCreds ?? keyFileOf(flags.access, 'platform');
-  await deleteConsumers({ ...settings, natsCreds }, change.consumers).catch((error: unknown) =>
-    console.error(`Its durable consumers, if it had any, were not deleted: ${messageOf(error)}`),
+  report(flags, `Removed the ${kind} ${name}.`, change, kind);
+  const kept = consumersOf(change.access);
+  return consumersOf(change.before).filter(
+    (old) => !kept.some((consumer) => isDeepStrictEqual(consumer, old)),
   );
 }
 
-async function deleteConsumers(settings: Settings, consumers: readonly DurableConsumer[]): Promise<void> {
-  const nats = await connectNats(settings, 'access');
+export async function remove(kind: Kind, name: string, flags: Flags, settings: Settings): Promise<void> {
+  if (kind === 'token') return void removeEntry(kind, name, flags);
+  const natsCreds = settings.natsCreds ?? keyFileOf(flags.access, 'platform');
+  // Before the change, which has `up` restart NATS. A NATS that is away must not hold up the removal.
+  const connecting = connectNats({ ...settings, natsCreds }, 'access');
+  const nats = await connecting.catch(() => undefined);
   try {
-    await deleteDurableConsumers(await jetstreamManager(nats, { checkAPI: false }), consumers);
+    const consumers = removeEntry(kind, name, flags);
+    await connecting
+      .then(async (nc) => deleteDurableConsumers(await jetstreamManager(nc, { checkAPI: false }), consumers))
+      .catch((error: unknown) =>
+        console.error(`Its durable consumers were not deleted: ${messageOf(error)}`),
+      );
   } finally {
-    await nats.close();
+    await nats?.close();
   }
 }
 

@@ -1,0 +1,155 @@
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { jetstreamManager } from '@nats-io/jetstream';
+import { authenticatorOf } from '@kulkutie/access';
+import { connect, Sender, subscribe } from '@kulkutie/client';
+import { packageFile } from '@kulkutie/settings';
+import { removeFolder, runCli, startPlatform, tempFolder, waitFor } from '@kulkutie/testing';
+
+const folder = tempFolder();
+const inFolder = (name) => join(folder, name);
+const example = (name) => packageFile('examples', name);
+const route = JSON.parse(readFileSync(example('route-set.json'), 'utf8'));
+const env = {
+  KULKUTIE_ACCESS: inFolder('access.json'),
+  KULKUTIE_NATS_CREDS: inFolder('platform.nk'),
+  KULKUTIE_NATS_CA: inFolder('nats.crt'),
+  KULKUTIE_NATS_SERVER_CERT: inFolder('nats.crt'),
+  KULKUTIE_NATS_SERVER_KEY: inFolder('nats.key'),
+  KULKUTIE_LOG_LEVEL: 'debug',
+};
+const connections = [];
+let platform;
+let token;
+let routeId;
+
+async function access(words) {
+  const args = ['access', ...words.split(' ')];
+  const result = await (platform ? platform.cli(args) : runCli(args, { env }));
+  expect(result).toMatchObject({ code: 0 });
+  return result.stdout.trim();
+}
+
+async function login(holder, options = {}) {
+  const authenticator = authenticatorOf(inFolder(`${holder}.nk`));
+  const tls = { caFile: env.KULKUTIE_NATS_CA };
+  connections.push(await connect(platform.natsUrl, { authenticator, tls, ...options }));
+  return connections.at(-1);
+}
+
+const get = (path, bearer = token) =>
+  fetch(platform.httpUrl + path, { headers: { authorization: `Bearer ${bearer}` } });
+
+beforeAll(async () => {
+  const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=localhost';
+  execFileSync('openssl', [...request.split(' '), '-keyout', 'nats.key', '-out', 'nats.crt'], {
+    cwd: folder,
+    stdio: 'ignore',
+  });
+  await access('init');
+  await access('add adapter esko --client-system ESKO');
+  token = await access('add token desk --role reader');
+  platform = await startPlatform({ env });
+});
+
+afterAll(async () => {
+  await Promise.all(connections.map((nc) => nc.close()));
+  await platform?.stop();
+  removeFolder(folder);
+});
+
+it('carries a route set from an adapter to a subscriber who was added while it ran', async () => {
+  await access('add subscriber screens --destination miku');
+  const screens = await waitFor(() => login('subscriber-screens'));
+  const changes = [];
+  const subscriber = await waitFor(() =>
+    subscribe(screens, 'miku', { durable: 'screens' }, ({ type, data }) => {
+      if (type === 'kulkutie.trackchange.v1') changes.push(data);
+    }),
+  );
+
+  await waitFor(async () => (await get('/health')).ok);
+  const asEsko = ['--sender', 'esko', '--nats-creds', inFolder('adapter-esko.nk')];
+  expect(await platform.cli(['send', 'timetable', example('timetable.json'), ...asEsko])).toMatchObject({
+    code: 0,
+  });
+  const [verdict] = await new Sender(await login('adapter-esko'), 'esko').send('routeset', route);
+  expect(verdict.status).toBe('accepted');
+  routeId = verdict.id;
+
+  expect(await waitFor(() => changes[0])).toMatchObject({ track: '5', causedBy: routeId });
+  await subscriber.stop();
+  const tailed = await platform.cli(['tail', 'miku', '--last', '1', '--no-follow', '--json']);
+  expect(JSON.parse(tailed.stdout).data).toEqual(changes[0]);
+});
+
+it("follows a message's ID through the services' logs", async () => {
+  const lines = platform.up.output.stdout.split('\n').filter((line) => line.includes(routeId));
+  const services = lines.map((line) => JSON.parse(line)).filter(({ id }) => id === routeId);
+  expect(services.map(({ service }) => service)).toEqual(
+    expect.arrayContaining(['ingest', 'validation', 'routing', 'miku']),
+  );
+});
+
+it('holds an adapter to its sender name and its ClientSystem', async () => {
+  const esko = await login('adapter-esko');
+  await expect(new Sender(esko, 'taika').send('routeset', route)).rejects.toMatchObject({ reason: 'denied' });
+  const [verdict] = await new Sender(esko, 'esko').send('routeset', { ...route, clientSystem: 'TAIKA' });
+  expect(verdict).toMatchObject({ status: 'rejected', errors: [{ field: 'clientSystem' }] });
+});
+
+it('wants a key, and a certificate that the client trusts', async () => {
+  await expect(login('platform', { authenticator: undefined })).rejects.toThrow(/authorization/i);
+  await expect(login('platform', { tls: {} })).rejects.toThrow(/self.signed/);
+});
+
+it('shows the traffic in status and in the metrics', async () => {
+  await waitFor(async () =>
+    /^kulkutie_verdicts_total.*"esko".*"rejected".* 1$/m.test(await (await get('/metrics')).text()),
+  );
+  const { code, stdout } = await platform.cli(['status', '--json']);
+  expect(JSON.parse(stdout)).toMatchObject({
+    problems: [],
+    senders: [{ name: 'esko', rejected: 1 }],
+    destinations: expect.arrayContaining([
+      expect.objectContaining({ name: 'miku', consumers: [{ name: 'screens', lag: 0 }] }),
+    ]),
+  });
+  expect(code).toBe(0);
+  expect((await get('/metrics', 'unknown')).status).toBe(401);
+});
+
+it('cuts off a subscriber that is removed, and deletes its consumer', async () => {
+  const screens = await login('subscriber-screens', { reconnect: false });
+  copyFileSync(inFolder('subscriber-screens.nk'), inFolder('removed.nk'));
+  await access('remove subscriber screens');
+  await waitFor(() => screens.isClosed());
+  await waitFor(() => login('platform'));
+  await expect(login('removed')).rejects.toThrow(/authorization/i);
+  const { consumers } = await jetstreamManager(platform.nc, { checkAPI: false });
+  await waitFor(() =>
+    consumers.info('KULKUTIE_OUT_miku', 'screens').then(
+      () => false,
+      (error) => /not found/.test(error.message),
+    ),
+  );
+});
+
+it("goes on working when the platform's key is renewed, and the old key does not", async () => {
+  const oldKey = inFolder('old.nk');
+  copyFileSync(env.KULKUTIE_NATS_CREDS, oldKey);
+  const old = await login('old', { reconnect: false });
+  await access('renew platform');
+  await waitFor(() => old.isClosed());
+  const sender = new Sender(await waitFor(() => login('adapter-esko')), 'esko');
+  expect(await sender.send('routeset', route)).toMatchObject([{ status: 'duplicate' }]);
+  await expect(login('old')).rejects.toThrow(/authorization/i);
+});
+
+it('keeps keys and tokens out of the logs and the access file', () => {
+  const { stdout, stderr } = platform.up.output;
+  const written = stdout + stderr + readFileSync(env.KULKUTIE_ACCESS, 'utf8');
+  expect(written).not.toContain(token);
+  expect(written).not.toMatch(/SU[A-Z2-7]{56}/);
+});
