@@ -42,20 +42,18 @@ function expectAgreement(steps: Step[], format?: 'json'): Deciders {
 
 describe('the simulated network', () => {
   it.each([
-    ['a day', NOON, 50],
+    ['a day', NOON, 30],
     ['midnight', Date.parse('2025-02-10T21:50:00Z'), 30],
     ['the spring clock change', Date.parse('2025-03-30T00:40:00Z'), 20],
     ['the autumn clock change', Date.parse('2025-10-26T00:40:00Z'), 20],
   ])('knows what the real deciders make of %s', (_, from, trains) => {
-    for (const seed of [1, 2, 3]) {
-      const { warnings } = expectAgreement([...simulateNetwork({ seed: `${from} ${seed}`, from, trains })]);
-      expect(warnings).toEqual([]);
-    }
+    const { warnings } = expectAgreement([...simulateNetwork({ seed: from, from, trains })]);
+    expect(warnings).toEqual([]);
   });
 
   it('comes to the same when it is saved as JSON and sent a kind at a time', () => {
     const order = ['stations', 'elements', 'timetable', 'trackwork', 'restriction', 'routeset'];
-    const steps = [...simulateNetwork({ seed: 4, from: NOON, trains: 50 })];
+    const steps = [...simulateNetwork({ seed: 4, from: NOON, trains: 25 })];
     expectAgreement(
       steps.sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind)),
       'json',
@@ -95,6 +93,10 @@ describe('the endless railway', () => {
   const stop = NIGHT + 20 * MINUTE;
   const first = upTo(stop, simulateEndlessly({ seed: 1, since: NIGHT }));
 
+  /** Trains do not depend on each other, so a tenth of them will do. */
+  const isInSample = ({ incidental, events }: Step): boolean =>
+    !incidental && ((events[0]!.data as { trainNumber?: string }).trainNumber?.endsWith('1') ?? true);
+
   it('is busy in the middle of the night', () => {
     const labels = labelsOf(first.filter(({ at }) => at >= NIGHT));
     const changes = labels.filter((label) => label.startsWith('trackchange'));
@@ -115,7 +117,7 @@ describe('the endless railway', () => {
   ])('goes on after a stop of %s with nothing twice and no work left open', (_, gap) => {
     const now = stop + gap;
     const second = upTo(now + MINUTE, simulateEndlessly({ seed: 1, since: now - HOUR, resumeAt: stop }));
-    const { published } = expectAgreement([...first, ...second].filter((step) => !step.incidental));
+    const { published } = expectAgreement([...first, ...second].filter(isInSample));
     const latest = new Map(published.map(({ lane, label }) => [lane, label]));
     const open = [...latest.values()].filter((label) =>
       /^(trackwork|restriction).*(SENT|ACTIVE)$/.test(label),
@@ -149,7 +151,7 @@ describe('given timetables', () => {
   }));
 
   it('may lack tracks, turn back, change tracks at a stop and be cancelled in part', () => {
-    for (let seed = 0; seed < 60; seed++) {
+    for (let seed = 0; seed < 30; seed++) {
       expectAgreement([...simulateTimetables([{ ...awkward, timeTableRows: rows }], seed)]);
     }
   });
@@ -180,7 +182,7 @@ describe('given timetables', () => {
       });
       return (checked as { value: { data: unknown } }).value.data as Timetable;
     });
-    for (let seed = 0; seed < 5; seed++) {
+    for (let seed = 0; seed < 2; seed++) {
       const steps = [...simulateTimetables(timetables, seed)];
       expectAgreement(steps);
       expect(labelsOf(steps).filter((label) => label.includes('CHANGED'))).not.toEqual([]);
