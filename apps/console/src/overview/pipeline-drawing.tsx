@@ -44,8 +44,8 @@ const BOX_HEIGHT = 52;
 /** With no `health`, as when disconnected, it draws the services alone. */
 export function PipelineDrawing({ health }: { health?: Record<ServiceName, ServiceHealth> }): ReactNode {
   const [width, measure] = useWidth();
-  const runsDown = width < 820;
-  const boxWidth = runsDown ? Math.min(150, width / 3 - 14) : Math.min(164, width / 7.6);
+  const runsDown = width < 690;
+  const boxWidth = runsDown ? Math.min(150, width / 3 - 14) : Math.min(164, width / 7.4);
   const height = runsDown ? 5 * 84 + BOX_HEIGHT + 2 : 2 * 68 + BOX_HEIGHT + 2;
   const pointOf = ([along, across]: Cell): Point => {
     const [right, down] = runsDown ? [across / 2, along / 5] : [along / 5, across / 2];
@@ -68,7 +68,7 @@ export function PipelineDrawing({ health }: { health?: Record<ServiceName, Servi
   };
 
   return (
-    <div className={runsDown ? 'pipeline runs-down' : 'pipeline'} ref={measure}>
+    <div className={boxWidth < 115 ? 'pipeline is-tight' : 'pipeline'} ref={measure}>
       {width > 0 && (
         <svg width={width} height={height} role="group" aria-label="The services, in the order of the flow">
           <marker
@@ -90,16 +90,7 @@ export function PipelineDrawing({ health }: { health?: Record<ServiceName, Servi
               markerEnd="url(#arrow)"
             />
           ))}
-          {Object.entries(ENDS).map(([name, { at, role }]) =>
-            box(
-              name,
-              at,
-              'end',
-              <text x={10} y={40}>
-                {role}
-              </text>,
-            ),
-          )}
+          {Object.entries(ENDS).map(([name, { at, role }]) => box(name, at, 'end', caption(role)))}
           {Object.entries(SERVICE_CELLS).map(([name, at]) => {
             const own = health?.[name as ServiceName];
             const title = own && own.replicas > 1 ? `${name} ×${own.replicas}` : name;
@@ -107,7 +98,7 @@ export function PipelineDrawing({ health }: { health?: Record<ServiceName, Servi
               title,
               at,
               `service ${own?.state ?? ''}`,
-              own && <Figures of={own} width={boxWidth} />,
+              own ? <Figures of={own} width={boxWidth} /> : caption('unknown'),
             );
           })}
         </svg>
@@ -115,6 +106,12 @@ export function PipelineDrawing({ health }: { health?: Record<ServiceName, Servi
     </div>
   );
 }
+
+const caption = (text: string): ReactNode => (
+  <text x={10} y={40}>
+    {text}
+  </text>
+);
 
 /** Stops a line at the edge of the box that it points to. */
 function endedAtBox(points: readonly Point[], boxWidth: number): Point[] {

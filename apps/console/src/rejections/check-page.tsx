@@ -52,7 +52,7 @@ export function CheckPage(): ReactNode {
             Message, as JSON, XML or CSV
             <textarea
               required
-              rows={16}
+              rows={18}
               spellCheck={false}
               value={text}
               onChange={(event) => setText(event.target.value)}

@@ -17,7 +17,8 @@ export function StationRegister({ children }: { children: ReactNode }): ReactNod
 export const useStations = (): ReadonlyMap<string, Station> => use(Register);
 
 /** The register says "Helsinki asema" to tell it from the yards; passengers say "Helsinki". */
-export const nameOfStation = (station: Station): string => station.stationName.replace(/[ _]asema$/, '');
+export const nameOfStation = (station: Station): string =>
+  station.stationName.replaceAll('_', ' ').replace(/ asema$/, '');
 
 export function useStationName(): (code: string) => string {
   const stations = useStations();
