@@ -114,7 +114,8 @@ class Batch {
   add(message: Buffer, joint: Joint): void {
     this.joint = joint;
     this.length += message.length;
-    this.messages.push(message);
+    // A copy, as a view would keep the whole window that it came from in memory.
+    this.messages.push(Buffer.from(message));
   }
 
   flush(): Piece[] {

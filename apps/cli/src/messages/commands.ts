@@ -15,6 +15,7 @@ export function addMessageCommands(program: Command): void {
         'after',
         `
 A file holds one message, a list or JSON Lines, and may be of any size.
+Input is published when 2 MiB have gathered or it ends, so this is not for a live feed.
 Exit code: 0 if nothing was rejected, 1 if anything was, 2 if it could not be sent,
 3 if it is safely queued but some verdicts did not come.
 
