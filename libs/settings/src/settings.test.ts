@@ -22,7 +22,7 @@ it.each([
 
 it('has every setting and its default in docs/settings.md, and no other', () => {
   const page = readFileSync(packageFile('docs', 'settings.md'), 'utf8');
-  const rows = [...page.matchAll(/^\| `(--[a-z-]+)` +\| `(\w+)` +\| (?:`(.+?)` +\|)?/gm)];
+  const rows = [...page.matchAll(/^\| `(--[a-z-]+)` +\| `(\w+)` +\| (?:`([^`]+)` +\|)?/gm)];
   const settings = Object.entries<{ help: string; fallback?: string }>(SETTINGS);
   expect(rows.map((row) => row.slice(1)).sort()).toEqual(
     settings.map(([name, { fallback }]) => [flagOf(name), variableOf(name), fallback]).sort(),

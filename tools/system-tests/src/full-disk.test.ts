@@ -43,6 +43,9 @@ afterAll(async () => {
     })();
     await expect(filling).rejects.toThrow();
 
+    // A start on the full disk must not damage the store.
+    await platform.kill('nats-server');
+    await waitFor(async () => (await platform.nc.rtt()) >= 0);
     rmSync(ballast);
     const total = taken + 100;
     for (; taken < total; taken++) await waitFor(() => publish(taken + 1));

@@ -52,7 +52,8 @@ export class NatsKeeper {
     try {
       if (natsAccounts(access) !== natsAccounts(this.applied)) {
         this.nats.configure(access);
-        this.children.kill(NATS_SERVER, 'SIGTERM');
+        this.serving = false;
+        this.children.restart(NATS_SERVER);
         this.say('the access file has changed; restarting nats-server with the new permissions');
       }
       this.applied = access;

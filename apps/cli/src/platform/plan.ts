@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type AccessFile, keyFileOf, openAccess, requireAccessBeyondLoopback } from '@kulkutie/access';
 import type { ServiceName } from '@kulkutie/contracts';
@@ -43,6 +44,9 @@ export async function planPlatform(
   say: (line: string) => void,
 ): Promise<Plan> {
   requireAccessBeyondLoopback(settings);
+  if (settings.rules && !existsSync(settings.rules)) {
+    throw new UserError(`--rules names ${settings.rules}, and there is no such file`);
+  }
   const access = openAccess(settings, say);
   const services = servicesOf(settings.services);
   const httpPort = services.includes('api')

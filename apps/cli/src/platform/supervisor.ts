@@ -23,6 +23,7 @@ const TIME_TO_DRAIN_MS = 15_000;
 /** Keeps child processes running, each under a name. */
 export class Supervisor {
   private readonly running = new Map<string, ChildProcess>();
+  private readonly restarting = new WeakSet<ChildProcess>();
   private stopping = false;
 
   constructor(private readonly events: SupervisorEvents) {}
@@ -39,6 +40,7 @@ export class Supervisor {
       if (this.running.get(name) !== child) return;
       this.running.delete(name);
       this.events.onChange();
+      if (this.restarting.has(child)) return this.keep(name, start);
       const shortRuns = performance.now() - startedAt < SHORT_RUN_MS ? earlierShortRuns + 1 : 0;
       if (this.stopping || !this.events.onExit({ name, how, shortRuns })) return;
       setTimeout(() => this.keep(name, start, shortRuns), Math.min(25 * 2 ** shortRuns, LONGEST_PAUSE_MS));
@@ -49,9 +51,15 @@ export class Supervisor {
     this.events.onChange();
   }
 
-  /** A child that dies of it starts again, as after any other death. */
-  kill(name: string, signal: NodeJS.Signals = 'SIGKILL'): void {
-    this.running.get(name)?.kill(signal);
+  /** The child then starts again, as after any other death. */
+  kill(name: string): void {
+    this.running.get(name)?.kill('SIGKILL');
+  }
+
+  /** Lets the child end in good order, and starts it again at once. */
+  restart(name: string): void {
+    const child = this.running.get(name);
+    if (child?.kill('SIGTERM')) this.restarting.add(child);
   }
 
   /** Each group drains before the next is told to. What is left at the deadline is killed. */
