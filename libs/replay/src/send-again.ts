@@ -2,7 +2,7 @@ import { JetStreamApiCodes, JetStreamApiError, jetstreamManager } from '@nats-io
 import type { NatsConnection } from '@nats-io/transport-node';
 import { subjects } from '@kulkutie/contracts';
 import { type EventLog, unseal } from '@kulkutie/event-log';
-import { ChainedPublisher, maintainStream, type Outgoing, outgoing, streamPlans } from '@kulkutie/messaging';
+import { ChainedPublisher, ensureStream, type Outgoing, outgoing, streamPlans } from '@kulkutie/messaging';
 import { destinationsOf, factsOf, matchRules } from '@kulkutie/routing-rules';
 import { messageOf, type Settings, UserError } from '@kulkutie/settings';
 import { history, isWithin, type Moment, recordedRules, type ReplayOptions } from './history';
@@ -30,7 +30,8 @@ export async function sendAgain(
 
   const plan = streamPlans.replay(settings, destination);
   const jsm = await jetstreamManager(nats).catch(refused);
-  const start = (await maintainStream(jsm, plan).catch(refused)).state.last_seq;
+  // A stream that is there stays as it is: this command may run without the platform's settings.
+  const start = (await ensureStream(jsm, plan).catch(refused)).state.last_seq;
   const publisher = new ChainedPublisher(nats, jsm.jetstream(), start);
   for await (const batch of history(log, options)) {
     await publisher

@@ -1,5 +1,5 @@
 import { type IsSuperseded, judgeStation, nothing } from './judge-station';
-import type { Judgement } from './judgement';
+import type { Judgement, StationJudgement } from './judgement';
 import type { Plan } from './plan';
 import type { Route } from './route';
 import { evolveStation, type RunState } from './run-state';
@@ -32,10 +32,19 @@ export function decide(
 
   // Case 10: each station on its own, and each with the lateness that the one before it showed.
   let state = run;
-  const stations = route.stations.map((use) => {
-    const station = judgeStation(state, plan, route, use, isSuperseded);
-    state = evolveStation(state, route, station);
-    return station;
-  });
-  return { ...about, departureDate: plan.departureDate, timetableVersion: plan.version, stations };
+  const stations: StationJudgement[] = [];
+  for (const use of route.stations) {
+    const before = stations.at(-1);
+    if (before) state = evolveStation(state, route, before);
+    stations.push(judgeStation(state, plan, route, use, isSuperseded));
+  }
+  return {
+    trainNumber,
+    departureDate: plan.departureDate,
+    routeType,
+    routeSetAt,
+    routeEnd,
+    timetableVersion: plan.version,
+    stations,
+  };
 }

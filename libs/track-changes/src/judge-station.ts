@@ -41,21 +41,26 @@ export function judgeStation(
     // Case 13. A route with an equal time is later in the log, and wins.
     if (!planned || (state && route.routeSetAt < state.matchedAt)) return [];
     const verdict = judgeRow(planned, state?.announced, route, use.track);
-    const kept: RowVerdict =
+    const { reason, change }: RowVerdict =
       verdict.change && isSuperseded?.(ref.id, type) ? { reason: 'superseded' } : verdict;
-    return [{ ...kept, type, planned, shown: shownTrack(planned, state?.announced) }];
+    return [{ reason, change, type, planned, shown: shownTrack(planned, state?.announced) }];
   });
   const [first] = rows;
   if (!first) return { ...nothing(use, open.length > 0 ? 'older-route' : 'arrival-closed'), call: ref };
 
   const changed = rows.find((row) => row.change);
+  // Every route comes this way, and an object that begins with a spread is several times slower to make.
   return {
-    ...nothing(use, first.reason),
+    stationCode: use.stationCode,
+    track: use.track,
+    role: use.role,
+    outcome: changed?.change ?? 'NOTHING',
+    reason: (changed ?? first).reason,
     call: ref,
     rows: rows.map((row) => row.type),
     latenessSeconds: Math.max(0, setAt - first.planned.at) / 1000,
-    ...(!run.underWay && (use.role === 'start' || call.index > 0) && { underWay: true }),
-    ...(changed?.change && { outcome: changed.change, reason: changed.reason, changes: changesOf(rows) }),
+    underWay: (!run.underWay && (use.role === 'start' || call.index > 0)) || undefined,
+    changes: changed && changesOf(rows),
   };
 }
 

@@ -44,26 +44,42 @@ type Route = Pick<Judgement, 'routeType' | 'routeSetAt' | 'routeEnd'>;
 
 export function evolve(run: RunState, judgement: Judgement): RunState {
   if (judgement.snapshot) return judgement.snapshot;
+  const { underWay, latenessSeconds, calls } = judgement.stations.reduce(
+    (state, station) => evolveStation(state, judgement, station),
+    run,
+  );
   return {
-    ...judgement.stations.reduce((state, station) => evolveStation(state, judgement, station), run),
     judgements: run.judgements + 1,
     caughtUp: run.caughtUp || (judgement.timetableVersion !== undefined && !judgement.waited),
+    underWay,
+    latenessSeconds,
+    calls,
   };
 }
 
 export function evolveStation(run: RunState, route: Route, station: StationJudgement): RunState {
   const { call: ref, rows, stationCode } = station;
   if (!ref || !rows) return run;
-  const call = { ...run.calls[ref.id], stationCode, ref };
-  for (const row of rows) {
-    const announced = announcedAfter(call[row]?.announced, row, route, station);
-    call[row] = announced ? { matchedAt: route.routeSetAt, announced } : { matchedAt: route.routeSetAt };
-  }
-  if (station.role === 'start' && route.routeType === 'T') call.arrivalClosed = true;
+  const before = run.calls[ref.id];
+  const after = (row: RowType): RowState | undefined =>
+    rows.includes(row)
+      ? {
+          matchedAt: route.routeSetAt,
+          announced: announcedAfter(before?.[row]?.announced, row, route, station),
+        }
+      : before?.[row];
+  const departs = station.role === 'start' && route.routeType === 'T';
   const calls = [...run.calls];
-  calls[ref.id] = call;
+  calls[ref.id] = {
+    stationCode,
+    ref,
+    ARRIVAL: after('ARRIVAL'),
+    DEPARTURE: after('DEPARTURE'),
+    arrivalClosed: departs || before?.arrivalClosed,
+  };
   return {
-    ...run,
+    judgements: run.judgements,
+    caughtUp: run.caughtUp,
     underWay: run.underWay || station.underWay === true,
     latenessSeconds: station.latenessSeconds ?? 0,
     calls,

@@ -157,7 +157,10 @@ it('rebuilds the read models while the API answers', async () => {
   void replay('rebuild').then((done) => (result = done));
   const answers = [];
   await waitFor(async () => answers.push(await changes().catch(String)) && result);
-  expect(result).toMatchObject({ code: 0, stdout: expect.stringMatching(/^Rebuilt the read models from/) });
+  expect(result).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/ from [\d,]+ events, and swapped/),
+  });
   for (const answer of [...answers, await changes()]) expect(answer).toEqual(told);
 });
 

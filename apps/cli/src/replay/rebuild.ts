@@ -18,7 +18,7 @@ export async function rebuild(flags: Flags, settings: Settings): Promise<void> {
       onProgress: ({ events, time }) => progress.update(() => progressLine(events, time)),
     });
     progress.done();
-    const text = `Rebuilt the read models from ${counted(result.events, 'event')}, and swapped them in.`;
+    const text = `Rebuilt the read models in ${settings.data} from ${counted(result.events, 'event')}, and swapped them in.`;
     console.log(flags.json ? JSON.stringify(result) : text);
   } catch (error) {
     if (!interrupt.signal.aborted) throw error;
