@@ -120,6 +120,5 @@ function lineStart(units: string, at: number): number {
 }
 
 function isEmptyRow(row: string): boolean {
-  // eslint-disable-next-line no-control-regex
   return !/[^\0- ,;|"]/.test(row);
 }

@@ -36,7 +36,6 @@ export interface Format {
 }
 
 // Joined files have byte order marks in the middle, and old tools end a file with NUL or Ctrl-Z.
-// eslint-disable-next-line no-control-regex
 const BLANKS = /[\0- \ufeff]*(?:\xef\xbb\xbf[\0- ]*)?/y;
 
 export function endOfBlanks(units: string, start: number): number {
