@@ -16,6 +16,8 @@ const { version, description } = JSON.parse(readFileSync(packageFile('package.js
 };
 
 const program = new Command('kulkutie').description(description).version(version);
+// Exit status 1 is a command's own answer, such as "rejected", so a faulty command line gets 2.
+program.exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : 2));
 addPlatformCommands(program);
 addMessageCommands(program);
 addRulesCommands(program);

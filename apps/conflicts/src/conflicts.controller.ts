@@ -32,6 +32,7 @@ export class ConflictsController implements OnModuleInit, OnApplicationShutdown 
   async onEvents(@Payload() deliveries: Delivery[]): Promise<void> {
     const routes = deliveries.flatMap((delivery) => this.routeOf(delivery) ?? []);
     if (routes.length > 0) await raiseAlerts(await this.context.log(), this.knowledge, routes);
+    this.context.tally.handled += deliveries.length;
     if (!this.knowledge.hasRegister && deliveries.some(({ subject }) => subject.startsWith(ELEMENTS))) {
       await this.catchUp();
       this.context.report();

@@ -2,7 +2,7 @@ import { Controller } from '@nestjs/common';
 import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
 import { subjects } from '@kulkutie/contracts';
 import { type Delivery, idOfReceipt, packArrays } from '@kulkutie/messaging';
-import type { Logger, Shift } from '@kulkutie/service';
+import type { ServiceContext, Shift } from '@kulkutie/service';
 import { itemsOf, toJsonThatFits } from './received-items';
 
 /** Items travel in groups, as a publish costs more than decoding does. */
@@ -14,17 +14,18 @@ export class IngestController {
   async onPayloads(@Payload() payloads: Delivery[], @Ctx() { context }: Shift): Promise<void> {
     const js = context.jsm.jetstream();
     // One at a time, so that a later group is never stored without an earlier one.
-    for (const group of packArrays(decode(payloads, context.logger), GROUP_LENGTH)) {
+    for (const group of packArrays(decode(payloads, context), GROUP_LENGTH)) {
       await js.publish(subjects.decoded, Buffer.from(group));
     }
   }
 }
 
-function* decode(payloads: Delivery[], logger: Logger): Generator<string> {
+function* decode(payloads: Delivery[], { logger, tally }: ServiceContext): Generator<string> {
   const debugging = logger.isLevelEnabled('debug');
   for (const payload of payloads) {
     for (const item of itemsOf(payload)) {
       if (debugging) logger.debug({ id: idOfReceipt(item.receipt), sender: item.sender }, 'received');
+      tally.handled++;
       yield toJsonThatFits(item);
     }
   }

@@ -20,5 +20,6 @@ export class MikuController {
   async onEvents(@Payload() deliveries: Delivery[], @Ctx() shift: Shift): Promise<void> {
     const { inputs, judge } = await shift.state(openDesk);
     await judge.handle(await inputs.of(deliveries));
+    shift.context.tally.handled += deliveries.length;
   }
 }

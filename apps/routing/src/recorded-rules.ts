@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import { eventId, RULES_APPLIED, RULES_STREAM, type RulesApplied } from '@kulkutie/contracts';
 import { type EventLog, seal, type SealedEvent, type StoredEvent, unseal } from '@kulkutie/event-log';
 import { parseRules, type Rules, sameRules } from '@kulkutie/routing-rules';
-import type { ServiceContext } from '@kulkutie/service';
-import { readTextFile, rulesFileOf } from '@kulkutie/settings';
+import { CannotStart, type ServiceContext } from '@kulkutie/service';
+import { messageOf, readTextFile, rulesFileOf } from '@kulkutie/settings';
 
 /** The first rules hold from the start of the log, and are the same event in every log that has the same file. */
 const THE_BEGINNING = new Date(0).toISOString();
@@ -26,6 +26,16 @@ export function rulesOf(event: SealedEvent): Rules {
   return rulesOfText(text, `rules version ${version}`);
 }
 
+function firstRulesIn(file: string): string {
+  try {
+    const text = readTextFile(file);
+    rulesOfText(text, file);
+    return text;
+  } catch (error) {
+    throw new CannotStart(`--rules cannot be used: ${messageOf(error)}`);
+  }
+}
+
 /** Every version of the rules, oldest first. A log that has none gets those of the rules file. */
 export async function readOrSeedRules(
   log: EventLog,
@@ -34,9 +44,7 @@ export async function readOrSeedRules(
   const file = rulesFileOf(settings);
   let [first, ...later] = await log.read(RULES_STREAM);
   while (!first) {
-    const text = readTextFile(file);
-    rulesOfText(text, file);
-    await log.append([{ events: [rulesEvent(undefined, text)] }]);
+    await log.append([{ events: [rulesEvent(undefined, firstRulesIn(file))] }]);
     [first, ...later] = await log.read(RULES_STREAM);
   }
   const inFile = parseRules(existsSync(file) ? readTextFile(file) : '');

@@ -19,6 +19,15 @@ export interface Judged {
 
 type Placed = Message & ReturnType<typeof placeOf>;
 
+interface Prepared {
+  readonly id: string;
+  readonly item: ReceivedItem;
+  readonly checked: Checked<Placed>;
+  readonly maybeJudged: boolean;
+  /** The verdict of an earlier handling. */
+  readonly rejected: Verdict | undefined;
+}
+
 /** How far NATS's clock may be ahead of ours. */
 const CLOCK_SKEW_MILLIS = 2000;
 
@@ -36,16 +45,20 @@ export class Judge {
   async judgeAll(items: readonly ReceivedItem[]): Promise<Judged[]> {
     await this.ledger.refreshRegisters();
     const judged = new Map<string, Judged>();
-    for (const item of items) {
-      // After a crash, ingest passes items on again, so one can be here twice.
-      const id = idOfReceipt(item.receipt);
-      if (!judged.has(id)) judged.set(id, { item, verdict: await this.judge(id, item) });
+    // A check may depend on a register that items of another kind, earlier in the batch, have changed.
+    for (const run of runsOfOneKind(items)) {
+      for (const one of await Promise.all(run.map((item) => this.prepare(item)))) {
+        // After a crash, ingest passes items on again, so one can be here twice.
+        if (!judged.has(one.id)) judged.set(one.id, { item: one.item, verdict: await this.judge(one) });
+      }
     }
     await this.ledger.commit();
     return [...judged.values()];
   }
 
-  private async judge(id: string, item: ReceivedItem): Promise<Verdict> {
+  /** What can be done for many items at once, as a read of EventStoreDB is a round trip. */
+  private async prepare(item: ReceivedItem): Promise<Prepared> {
+    const id = idOfReceipt(item.receipt);
     // It may have been judged before a restart, under other settings or another register.
     // Or ingest passes it on again, which shows as a receipt that is no newer than one already seen.
     const seenAgain =
@@ -53,9 +66,13 @@ export class Judge {
     const maybeJudged = seenAgain || item.receipt.at <= this.startedAt + CLOCK_SKEW_MILLIS;
     if (!seenAgain) this.newest = item.receipt;
     const checked = this.check(item, this.contextOf(item));
+    if (checked.ok) await this.ledger.indexOf(checked.value.kind, checked.value.stream);
     const rejected = maybeJudged ? await this.earlierRejection(id) : undefined;
-    if (rejected) return rejected;
+    return { id, item, checked, maybeJudged, rejected };
+  }
 
+  private async judge({ id, item, checked, maybeJudged, rejected }: Prepared): Promise<Verdict> {
+    if (rejected) return rejected;
     if (checked.ok) return (await this.earlierAcceptance(id, checked.value)) ?? this.admit(id, item, checked);
     const lenient = maybeJudged ? this.check(item, lenientContextOf(item)) : checked;
     const accepted = lenient.ok ? await this.earlierAcceptance(id, lenient.value) : undefined;
@@ -151,6 +168,16 @@ export class Judge {
       errors: [],
     };
   }
+}
+
+function runsOfOneKind(items: readonly ReceivedItem[]): ReceivedItem[][] {
+  const runs: ReceivedItem[][] = [];
+  for (const item of items) {
+    const run = runs.at(-1);
+    if (run?.[0]?.kind === item.kind) run.push(item);
+    else runs.push([item]);
+  }
+  return runs;
 }
 
 function lenientContextOf({ receipt, sender }: ReceivedItem): CheckContext {

@@ -21,7 +21,7 @@ export class Ledger {
   ]);
   private readonly cache = new LRUCache<string, StreamIndex>({ maxSize: CACHE_BYTES });
   /** Ahead of the log until the commit, so they must not be evicted. */
-  private readonly inHand = new Map<string, StreamIndex>();
+  private readonly inHand = new Map<string, Promise<StreamIndex>>();
   private appends: (Append & { events: SealedEvent[] })[] = [];
   private refreshedAt = 0;
 
@@ -44,8 +44,7 @@ export class Ledger {
     if (register) return register;
     const index =
       this.inHand.get(stream) ??
-      this.cache.get(stream) ??
-      (await this.catchUp(new StreamIndex(kind, stream)));
+      Promise.resolve(this.cache.get(stream) ?? this.catchUp(new StreamIndex(kind, stream)));
     this.inHand.set(stream, index);
     return index;
   }
@@ -62,7 +61,8 @@ export class Ledger {
   async commit(): Promise<void> {
     if (this.appends.length > 0) await this.log.append(this.appends);
     this.appends = [];
-    for (const [stream, index] of this.inHand) {
+    for (const [stream, loaded] of this.inHand) {
+      const index = await loaded;
       // The cache takes a new size only with a new entry. One very long stream may push out half of it, no more.
       this.cache.delete(stream);
       this.cache.set(stream, index, { size: Math.min(index.bytes, CACHE_BYTES / 2) });

@@ -29,6 +29,7 @@ export class ValidationController {
     for (let start = 0; start < items.length; start += ITEMS_PER_APPEND) {
       tellSenders(shift.context, await judge.judgeAll(items.slice(start, start + ITEMS_PER_APPEND)));
     }
+    shift.context.tally.handled += items.length;
   }
 }
 

@@ -53,7 +53,6 @@ export function jetStreamFeed(
         tally.lag = batch.length + last.pending;
         tally.lagSeconds = Math.max(0, Date.now() - (batch[0] as Delivery).at) / 1000;
         await handle(batch);
-        tally.handled += batch.length;
         tally.lag = last.pending;
         if (last.pending === 0) tally.lagSeconds = 0;
 

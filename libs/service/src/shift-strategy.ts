@@ -4,7 +4,7 @@ import { type CustomTransportStrategy, Server } from '@nestjs/microservices';
 import { lastValueFrom } from 'rxjs';
 import { messageOf } from '@kulkutie/settings';
 import type { ServiceContext } from './service-context';
-import { type Feed, Shift } from './shift';
+import { CannotStart, type Feed, Shift } from './shift';
 import { Turn } from './turn';
 
 const MAX_PAUSE_MILLIS = 1000;
@@ -56,6 +56,10 @@ export class ShiftStrategy<Item> extends Server implements CustomTransportStrate
         if (this.turn.mine) await this.feed(shift, (batch) => this.handle(batch, shift));
         else await once(shift.signal, 'abort');
       } catch (error) {
+        if (error instanceof CannotStart) {
+          this.context.logger.error(error.message);
+          process.exit(2);
+        }
         if (!shift.signal.aborted) this.context.setRole('waiting', problemOf(error));
         this.context.logger.debug(error);
         this.current.abort();

@@ -1,5 +1,8 @@
 import type { ServiceContext } from './service-context';
 
+/** Ends the process with status 2. Any other error in a shift is waited out. */
+export class CannotStart extends Error {}
+
 /** One unbroken spell of work. Any error ends it, and the next starts from what is durable, with nothing remembered. */
 export class Shift {
   readonly startedAt = Date.now();

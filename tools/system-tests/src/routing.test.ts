@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { jetstream, jetstreamManager } from '@nats-io/jetstream';
 import { DELIVERIES_STREAM, jetStreams, typeOfKind } from '@kulkutie/contracts';
 import { openEventLog, seal, unseal } from '@kulkutie/event-log';
-import { startPlatform, waitFor } from '@kulkutie/testing';
+import { runCli, startPlatform, waitFor } from '@kulkutie/testing';
 import { CORE_SERVICES, idsOf, numberedRoute } from './traffic.fixture';
 
 let platform, log, jsm, all;
@@ -127,4 +127,14 @@ it('changes rules with no restart, and keeps the old ones when a file is faulty'
   expect(await contentOf('depot')).toEqual([11, 13]);
   expect((await contentOf('liike')).at(-1)).toBe(10);
   expect((await platform.cli(['rules', 'show'])).stdout).toBe(rules);
+});
+
+it('refuses to start a new log from a faulty rules file, and names the line', async () => {
+  const rules = join(platform.dataDir, 'faulty.yaml');
+  writeFileSync(rules, 'destinations: 5\n');
+  const data = join(platform.dataDir, 'other');
+  const { code, stdout } = await runCli(['up', '--services', 'routing', '--nats-port', '0'], {
+    env: { KULKUTIE_RULES: rules, KULKUTIE_DATA: data },
+  });
+  expect([code, stdout]).toEqual([2, expect.stringContaining('faulty.yaml, line 1')]);
 });
