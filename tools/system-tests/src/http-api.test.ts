@@ -220,6 +220,7 @@ describe('input', () => {
     ['routeset?sender=a.b', '{}', {}, 400],
     ['routeset', 'not gzip', { 'content-encoding': 'gzip' }, 400],
     ['routeset', '{}', { 'content-encoding': 'br' }, 415],
+    ['routeset', '{}', { 'content-type': 'multipart/form-data; boundary=x' }, 415],
     ['routeset', '', {}, 422],
     ['routeset', '{"cut', { 'content-type': 'application/json' }, 422],
   ])('refuses bad input (%#)', async (kind, body, headers, status) => {

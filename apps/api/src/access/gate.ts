@@ -9,8 +9,10 @@ import {
   type Role,
   type Token,
 } from '@kulkutie/access';
+import { checkName } from '@kulkutie/client';
 import { quote } from '@kulkutie/faults';
 import { ServiceContext } from '@kulkutie/service';
+import { messageOf } from '@kulkutie/settings';
 import { Refusal } from '../http/problem';
 import { specOf } from '../http/route';
 
@@ -55,11 +57,19 @@ export class Gate implements CanActivate {
   /** A token sends under its own name alone, so that the record says who did. */
   senderOf(request: FastifyRequest, asked: string | undefined): string {
     const name = this.holder(request)?.name ?? asked ?? DEFAULT_SENDER;
-    if (asked === undefined || asked === name) return name;
+    if (asked === undefined || asked === name) return asSenderName(name);
     throw new Refusal(403, `the token ${quote(name)} may not send as ${quote(asked)}; leave out sender`);
   }
 
   clientSystemsOf(sender: string): string[] | undefined {
     return clientSystemsOf(this.file?.current, sender);
+  }
+}
+
+function asSenderName(name: string): string {
+  try {
+    return checkName('sender', name);
+  } catch (error) {
+    throw new Refusal(400, messageOf(error));
   }
 }

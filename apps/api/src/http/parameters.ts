@@ -1,5 +1,4 @@
 import { DAY_FORMS, MOMENT_FORMS, parseMoment, parseTypedDay } from '@kulkutie/audit';
-import { subjectToken } from '@kulkutie/contracts';
 import { parseNotificationId, TRACK_WORK_STATES } from '@kulkutie/notifications';
 import {
   INPUT_KINDS,
@@ -77,8 +76,6 @@ const name = (
   parse: (value) => (holds(normalise(value)) ? normalise(value) : undefined),
 });
 
-const isSenderName = (value: string): boolean => subjectToken(value) === value && value.length <= 64;
-
 /** Every path and query parameter. One definition both reads a value and documents it. */
 export const PARAMETERS = {
   asOf: { ...moment('end'), about: 'Answer as at this time.' },
@@ -117,7 +114,7 @@ export const PARAMETERS = {
   severity: { ...oneOf(['CONFLICT', 'NOTICE']), about: 'Only this severity.' },
   kind: { ...oneOf(INPUT_KINDS), about: 'The kind of message.' },
   kinds: { ...listOf([...KINDS, 'rejected']), about: 'Only these kinds.' },
-  sender: { ...name('up to 64 letters, digits, - and _', String, isSenderName), about: "The sender's name." },
+  sender: { ...text, about: "The sender's name." },
   code: { ...text, about: "A fault's code, such as ERR1." },
   field: {
     ...text,

@@ -34,6 +34,8 @@ export class ProblemFilter implements ExceptionFilter {
     }
     const status =
       error instanceof HttpException ? error.getStatus() : (error as { statusCode?: number }).statusCode;
+    if (status === 415)
+      return new Refusal(415, 'Content-Type is not of the form type/subtype; it may be left out');
     if (status !== undefined && status < 500) return new Refusal(status, messageOf(error));
 
     // The route's pattern is logged, not the URL, which is the caller's text.

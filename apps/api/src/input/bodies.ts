@@ -75,6 +75,9 @@ async function* chunksOf(request: IncomingMessage): AsyncGenerator<Buffer> {
 }
 
 function decoded(request: IncomingMessage): Readable {
+  if (/^multipart\//i.test(request.headers['content-type'] ?? '')) {
+    throw new Refusal(415, 'the body is a form; send the file itself, as with curl --data-binary @FILE');
+  }
   const encoding = request.headers['content-encoding']?.toLowerCase() ?? 'identity';
   if (encoding === 'identity') return request;
   if (encoding !== 'gzip')
