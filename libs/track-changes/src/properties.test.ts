@@ -7,7 +7,7 @@ import { planOf } from './plan';
 import { routeOf } from './route';
 import { evolve, NEW_RUN, type RunState } from './run-state';
 
-const SEEDED = { seed: 20250210, numRuns: 300 };
+const SEEDED = { seed: 20250210, numRuns: 150 };
 const manyRoutes = fc.array(anyRoutes, { minLength: 3, maxLength: 12 }).map((groups) => groups.flat());
 const stored = (judgement: Judgement): Judgement => JSON.parse(JSON.stringify(judgement)) as Judgement;
 

@@ -1,6 +1,6 @@
 import { openEventLog } from '@kulkutie/event-log';
 import { rebuildReadModels } from '@kulkutie/read-models';
-import { logUrlOf, type Settings } from '@kulkutie/settings';
+import { logUrlOf, messageOf, type Settings, UserError } from '@kulkutie/settings';
 import { startProgress } from '../progress';
 import type { Flags } from './flags';
 import { counted, progressLine } from './text';
@@ -21,8 +21,12 @@ export async function rebuild(flags: Flags, settings: Settings): Promise<void> {
     const text = `Rebuilt the read models in ${settings.data} from ${counted(result.events, 'event')}, and swapped them in.`;
     console.log(flags.json ? JSON.stringify(result) : text);
   } catch (error) {
-    if (!interrupt.signal.aborted) throw error;
     progress.done();
+    if (!interrupt.signal.aborted) {
+      throw new UserError(
+        `the rebuild failed, and the read models in use are unchanged: ${messageOf(error)}`,
+      );
+    }
     console.error('Stopped. The read models in use are unchanged.');
     process.exitCode = 130;
   } finally {

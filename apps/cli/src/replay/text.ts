@@ -4,8 +4,8 @@ import { helsinkiClock } from '@kulkutie/vocabulary';
 
 const NAMES = { trackchange: 'track change', conflict: 'conflict' };
 
-export function counted(count: number, one: string, many = `${one}s`): string {
-  return `${count.toLocaleString('en')} ${count === 1 ? one : many}`;
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 function clock(time: string): string {
