@@ -5,4 +5,4 @@ export * from './import-log';
 export type { Damage, Findings } from './log-check';
 export * from './saved-lines';
 export { findSeal, type Seal, sealText } from './seal';
-export { type CheckOptions, verifyLog } from './verify-log';
+export { type CheckOptions, openAndVerify, verifyLog } from './verify-log';

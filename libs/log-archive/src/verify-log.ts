@@ -1,7 +1,7 @@
 import type { EventLog, Position, StoredEvent } from '@kulkutie/event-log';
 import { messageOf } from '@kulkutie/settings';
 import { type Fault, type Findings, LogCheck } from './log-check';
-import type { Seal } from './seal';
+import { type Seal, Sealer } from './seal';
 
 export interface CheckOptions {
   /** An earlier seal that must still hold. */
@@ -29,6 +29,21 @@ export async function verifyLog(log: EventLog, { seal, onProgress }: CheckOption
   }
 }
 
+/** A file that is too broken to open is a damaged log too, and no failure to look. */
+export async function openAndVerify(
+  open: () => Promise<EventLog>,
+  options?: CheckOptions,
+): Promise<Findings> {
+  let log: EventLog;
+  try {
+    log = await open();
+  } catch (error) {
+    if (!isCorruption(error)) throw error;
+    return { seal: new Sealer().seal, damage: { code: 'unreadable', message: messageOf(error) } };
+  }
+  return verifyLog(log, options).finally(() => log.close());
+}
+
 /** The log as it is now, however much is added meanwhile. Each batch has been through the check. */
 export async function* readChecked(log: EventLog, check: LogCheck): AsyncIterable<StoredEvent[]> {
   try {
@@ -44,8 +59,13 @@ export async function* readChecked(log: EventLog, check: LogCheck): AsyncIterabl
       if (batch.length < read.length) return;
     }
   } catch (error) {
-    if (!String((error as { code?: unknown }).code).startsWith('SQLITE_CORRUPT')) throw error;
+    if (!isCorruption(error)) throw error;
     const message = `the log cannot be read past event ${check.sealer.events}: ${messageOf(error)}`;
     check.damage ??= { code: 'unreadable', message };
   }
+}
+
+function isCorruption(error: unknown): boolean {
+  const { code, cause } = error as { code?: unknown; cause?: unknown };
+  return /^SQLITE_(CORRUPT|NOTADB)/.test(String(code)) || (cause != null && isCorruption(cause));
 }

@@ -35,6 +35,12 @@ it('finds a cut tail by the saved output of an earlier verify, even in UTF-16', 
   expect([cut.code, JSON.parse(cut.stdout)]).toMatchObject([1, { intact: false, damage: { code: 'seal' } }]);
 });
 
+it('calls a file that has lost its end damaged', async () => {
+  writeFileSync(join(cwd, 'short'), readFileSync(join(cwd, 'a', 'log.sqlite')).subarray(0, 10_000));
+  const { code, stdout } = await run('verify --json --log-url sqlite:short');
+  expect([code, JSON.parse(stdout)]).toMatchObject([1, { intact: false, damage: { code: 'unreadable' } }]);
+});
+
 it('keeps a good backup when the log has since been damaged', async () => {
   expect(await run('export --data a backup.jsonl.gz')).toMatchObject({ code: 0 });
   const good = readFileSync(join(cwd, 'backup.jsonl.gz'));

@@ -1,5 +1,5 @@
 import { openEventLog } from '@kulkutie/event-log';
-import { verifyExport, verifyLog } from '@kulkutie/log-archive';
+import { openAndVerify, verifyExport } from '@kulkutie/log-archive';
 import { logUrlOf, type Settings } from '@kulkutie/settings';
 import { withInputFile } from './input-file';
 import { type ArchiveOptions, checking, report } from './outcome';
@@ -11,8 +11,7 @@ export async function verify(
 ): Promise<void> {
   const findings = await checking(options, async (check) => {
     if (path !== undefined) return withInputFile(path, (file) => verifyExport(file, check));
-    const log = await openEventLog(logUrlOf(settings), { mustExist: true });
-    return verifyLog(log, check).finally(() => log.close());
+    return openAndVerify(() => openEventLog(logUrlOf(settings), { mustExist: true }), check);
   });
   const intact = `intact: ${findings.seal.events} events${options.seal ? ', and the given seal holds' : ''}`;
   report({ ...findings, summary: findings.damage ? 'DAMAGED' : intact }, options);

@@ -1,0 +1,39 @@
+import { readFileSync } from 'node:fs';
+import { SERVICES } from '@kulkutie/contracts';
+import { packageFile, readSettings, SETTINGS, variableOf } from '@kulkutie/settings';
+import { parse } from 'yaml';
+
+interface Container {
+  user: string;
+  command?: string[];
+  environment?: Record<string, string | number>;
+  healthcheck?: { test: string[] };
+}
+
+const text = readFileSync(packageFile('docker-compose.yml'), 'utf8');
+const containers: Record<string, Container> = parse(text, { merge: true }).services;
+
+it.each(SERVICES)('runs %s with known settings, access control, and a check on its own port', (name) => {
+  const { command, environment = {}, healthcheck } = containers[name]!;
+  expect(command).toEqual(['run', name]);
+  expect(Object.keys(SETTINGS).map(variableOf)).toEqual(expect.arrayContaining(Object.keys(environment)));
+
+  const settings = readSettings(
+    Object.fromEntries(Object.entries(environment).map(([variable, value]) => [variable, String(value)])),
+  );
+  expect(settings).toMatchObject({ access: '/access/access.json', natsCreds: '/access/platform.nk' });
+  const port = name === 'api' ? settings.httpPort : settings.probePort;
+  expect(healthcheck?.test).toContain(`http://127.0.0.1:${port}/health/ready`);
+});
+
+it('runs nothing as root', () => {
+  expect(new Set(Object.values(containers).map(({ user }) => user))).toEqual(new Set(['1000:1000']));
+});
+
+it("refuses to start without a password for both of EventStoreDB's users", () => {
+  const required = expect.stringMatching(/^\$\{EVENTSTORE_PASSWORD:\?[^}]+\}$/);
+  expect(containers.eventstore?.environment).toMatchObject({
+    EVENTSTORE_DEFAULT_ADMIN_PASSWORD: required,
+    EVENTSTORE_DEFAULT_OPS_PASSWORD: required,
+  });
+});
