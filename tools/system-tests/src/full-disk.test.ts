@@ -43,8 +43,8 @@ afterAll(async () => {
     })();
     await expect(filling).rejects.toThrow();
 
-    // A start on the full disk must not damage the store.
-    await platform.kill('nats-server');
+    // 2.9.10 hangs, and is started again while the disk is still full. Later versions report the failure.
+    await waitFor(() => /nats-server ended|failed to store/.test(platform.up.output.stderr));
     await waitFor(async () => (await platform.nc.rtt()) >= 0);
     rmSync(ballast);
     const total = taken + 100;
