@@ -3,7 +3,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** Nest names these in dynamic imports, installed or not. */
-const OPTIONAL = /^(@(nestjs\/(websockets|platform-express)|fastify\/|grpc\/)|class-|kafkajs|mqtt|ioredis|amqp)/;
+const OPTIONAL =
+  /^(@(nestjs\/(websockets|platform-express)|fastify\/|grpc\/)|class-|kafkajs|mqtt|ioredis|amqp)/;
 
 const leaveOutOptional = {
   name: 'leave-out-optional',

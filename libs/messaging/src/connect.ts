@@ -44,11 +44,14 @@ export async function connectNats(
     });
   } catch (error) {
     const cause = messageOf(error);
-    throw new UserError(`cannot connect to NATS at ${options.servers.join(', ')}: ${cause}.${hintFor(cause)}`);
+    throw new UserError(
+      `cannot connect to NATS at ${options.servers.join(', ')}: ${cause}.${hintFor(cause)}`,
+    );
   }
 }
 
 function hintFor(cause: string): string {
   if (/refused/i.test(cause)) return ' Start the platform with `kulkutie up`, or give --nats-url.';
+  if (/certificate/i.test(cause)) return ' Name its authority with --nats-ca (KULKUTIE_NATS_CA).';
   return /authoriz|authenticat/i.test(cause) ? ' Give a key with --nats-creds (KULKUTIE_NATS_CREDS).' : '';
 }

@@ -125,6 +125,15 @@ it('changes a stream only for the service that maintains it', async () => {
   expect((await maintainStream(jsm, plan('2'))).config.max_age).toBe(7200e9);
 });
 
+it("lowers a queue's limit only once that drops nothing", async () => {
+  const plan = (megabytes) => streamPlans.in(readSettings({ KULKUTIE_INPUT_MEGABYTES: megabytes }));
+  const { config } = await ensureStream(jsm, plan('8'));
+  for (let nth = 0; nth < 6; nth++) await jsm.jetstream().publish('kulkutie.in.x.y', Buffer.alloc(900_000));
+  expect((await maintainStream(jsm, plan('4'))).state.messages).toBe(6);
+  await jsm.streams.purge(config.name);
+  expect((await maintainStream(jsm, plan('4'))).config.max_bytes).toBe(4 * 1024 * 1024);
+});
+
 it('takes the login out of a URL, and keeps it out of errors', async () => {
   const settings = readSettings({ KULKUTIE_NATS_URL: `nats://ops:s%40lasana@${server.url.slice(7)}` });
   expect(natsOptionsOf(settings)).toMatchObject({ user: 'ops', pass: 's@lasana' });

@@ -69,8 +69,12 @@ export async function ensureStream(jsm: JetStreamManager, plan: StreamPlan): Pro
 }
 
 /** Also brings the stream in line with the settings. One service does this for each stream, so none fight. */
-export async function maintainStream(jsm: JetStreamManager, plan: StreamPlan): Promise<StreamInfo> {
-  const info = await ensureStream(jsm, plan);
+export async function maintainStream(jsm: JetStreamManager, wanted: StreamPlan): Promise<StreamInfo> {
+  const info = await ensureStream(jsm, wanted);
+  // The server would drop a queue's oldest messages to fit a lower limit. Half leaves room for those on their way.
+  const tooFull =
+    wanted.max_bytes && wanted.max_bytes < info.config.max_bytes && info.state.bytes > wanted.max_bytes / 2;
+  const plan = tooFull ? { ...wanted, max_bytes: info.config.max_bytes } : wanted;
   const keys = ['num_replicas', 'max_age', 'max_bytes', 'duplicate_window'] as const;
   const outdated = keys.some((key) => plan[key] !== undefined && plan[key] !== info.config[key]);
   return outdated ? jsm.streams.update(plan.name, plan) : info;
