@@ -90,6 +90,7 @@ class Rerun {
       this.found.push(...this.routed.check(JSON.parse(stored.data) as Deliveries));
     if (!kind) return;
     const inPeriod = isWithin(this.options.period, stored);
+    if (!inPeriod) this.routed.leaveOut();
     try {
       if (isLearnedKind(kind)) learn(this.facts, kind, JSON.parse(stored.data), stored.position);
       if (kind === 'conflict' || (kind === 'trackchange' && inPeriod)) this.takeOutcome(kind, stored);
