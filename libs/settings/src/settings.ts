@@ -12,7 +12,7 @@ interface Setting<T> {
   readonly parse: (text: string) => T;
 }
 
-export const DEFAULT_DATA = '.kulkutie/data';
+const DEFAULT_DATA = '.kulkutie/data';
 export const DEFAULT_NATS_PORT = 4222;
 
 const text = (value: string): string => value;

@@ -23,6 +23,8 @@ const connections = [];
 let platform;
 let token;
 let routeId;
+let subscriber;
+const changes = [];
 
 async function access(words) {
   const args = ['access', ...words.split(' ')];
@@ -34,7 +36,7 @@ async function access(words) {
 async function login(holder, options = {}) {
   const authenticator = authenticatorOf(inFolder(`${holder}.nk`));
   const tls = { caFile: env.KULKUTIE_NATS_CA };
-  connections.push(await connect(platform.natsUrl, { authenticator, tls, ...options }));
+  connections.push(await connect(platform.natsUrl, { authenticator, tls, timeout: 3000, ...options }));
   return connections.at(-1);
 }
 
@@ -62,8 +64,7 @@ afterAll(async () => {
 it('carries a route set from an adapter to a subscriber who was added while it ran', async () => {
   await access('add subscriber screens --destination miku');
   const screens = await waitFor(() => login('subscriber-screens'));
-  const changes = [];
-  const subscriber = await waitFor(() =>
+  subscriber = await waitFor(() =>
     subscribe(screens, 'miku', { durable: 'screens' }, ({ type, data }) => {
       if (type === 'kulkutie.trackchange.v1') changes.push(data);
     }),
@@ -79,7 +80,6 @@ it('carries a route set from an adapter to a subscriber who was added while it r
   routeId = verdict.id;
 
   expect(await waitFor(() => changes[0])).toMatchObject({ track: '5', causedBy: routeId });
-  await subscriber.stop();
   const tailed = await platform.cli(['tail', 'miku', '--last', '1', '--no-follow', '--json']);
   expect(JSON.parse(tailed.stdout).data).toEqual(changes[0]);
 });
@@ -120,6 +120,21 @@ it('shows the traffic in status and in the metrics', async () => {
   expect((await get('/metrics', 'unknown')).status).toBe(401);
 });
 
+it("goes on working when the platform's key is renewed, and the old key does not", async () => {
+  const oldKey = inFolder('old.nk');
+  copyFileSync(env.KULKUTIE_NATS_CREDS, oldKey);
+  const old = await login('old', { reconnect: false });
+  await access('renew platform');
+  await waitFor(() => old.isClosed());
+  const sender = new Sender(await waitFor(() => login('adapter-esko')), 'esko');
+  const later = { ...route, messageId: 1202, timeStamp: '2026-03-02T06:25:20Z' };
+  const stationInformation = { ...route.routeEnd.stationInformation, commercialTrackId: '6' };
+  await sender.publish('routeset', { ...later, routeEnd: { sectionId: '006', stationInformation } });
+  await waitFor(() => changes.at(-1).track === '6');
+  await subscriber.stop();
+  await expect(login('old')).rejects.toThrow(/authorization/i);
+});
+
 it('cuts off a subscriber that is removed, and deletes its consumer', async () => {
   const screens = await login('subscriber-screens', { reconnect: false });
   copyFileSync(inFolder('subscriber-screens.nk'), inFolder('removed.nk'));
@@ -134,17 +149,6 @@ it('cuts off a subscriber that is removed, and deletes its consumer', async () =
       (error) => /not found/.test(error.message),
     ),
   );
-});
-
-it("goes on working when the platform's key is renewed, and the old key does not", async () => {
-  const oldKey = inFolder('old.nk');
-  copyFileSync(env.KULKUTIE_NATS_CREDS, oldKey);
-  const old = await login('old', { reconnect: false });
-  await access('renew platform');
-  await waitFor(() => old.isClosed());
-  const sender = new Sender(await waitFor(() => login('adapter-esko')), 'esko');
-  expect(await sender.send('routeset', route)).toMatchObject([{ status: 'duplicate' }]);
-  await expect(login('old')).rejects.toThrow(/authorization/i);
 });
 
 it('keeps keys and tokens out of the logs and the access file', () => {

@@ -1,17 +1,19 @@
-import { Argument, type Command, Option } from 'commander';
+import { Argument, type Command } from 'commander';
 import { listOf } from '@kulkutie/settings';
 import { NATS_FLAGS, settingsOf, withSettings } from '../../setting-flags';
 import type { AddOptions, Flags, Kind } from './edit';
 
 const KINDS: Kind[] = ['adapter', 'subscriber', 'token'];
 
+const DEFAULT_FILE = '.kulkutie/access/access.json';
+
 /** The flag differs from the setting in having a default. */
 function subcommand(parent: Command, name: string, description: string): Command {
-  const file = new Option('--access <file>', 'access file');
+  const file = process.env.KULKUTIE_ACCESS?.trim() || DEFAULT_FILE;
   return parent
     .command(name)
     .description(description)
-    .addOption(file.env('KULKUTIE_ACCESS').default('.kulkutie/access/access.json'))
+    .option('--access <file>', 'access file (env: KULKUTIE_ACCESS)', file)
     .option('--json', 'print the result as JSON');
 }
 
