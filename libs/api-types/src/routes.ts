@@ -35,7 +35,7 @@ export interface Reads {
   '/overview': Read<Overview>;
   '/search': Read<SearchHit[], { readonly q: string }>;
   '/stations': Read<Station[]>;
-  /** By default from 15 minutes before `asOf`, or now, for 3 hours. At most 24 hours. */
+  /** By default from 15 minutes before `asOf`, or now, for 3 hours. At most a day. */
   '/stations/{station}/board': Read<StationBoard, Period>;
   /** 404 when nothing is known of it. */
   '/train-runs/{date}/{train}': Read<TrainRun>;

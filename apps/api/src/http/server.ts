@@ -24,8 +24,7 @@ export async function serveHttp(context: ServiceContext): Promise<Stop> {
     return503OnClosing: false,
     // A long path parameter gets its own refusal, not a 404.
     routerOptions: { maxParamLength: 16_384, ignoreTrailingSlash: true },
-    frameworkErrors: (_error: Error, _request: unknown, reply: FastifyReply) =>
-      sendProblem(reply.headers(SECURITY_HEADERS), new Refusal(400, 'the URL has a faulty % escape')),
+    frameworkErrors: (_error: Error, _request: unknown, reply: unknown) => refuseUrl(reply as FastifyReply),
   });
   const app = await NestFactory.create<NestFastifyApplication>(apiModule(context), adapter, {
     logger: nestLogger(logger),
@@ -55,6 +54,11 @@ export async function serveHttp(context: ServiceContext): Promise<Stop> {
     draining.abort();
     return app.close();
   };
+}
+
+/** The router's own refusal comes before any hook. */
+function refuseUrl(reply: FastifyReply): void {
+  sendProblem(reply.headers(SECURITY_HEADERS), new Refusal(400, 'the URL has a faulty % escape'));
 }
 
 function screenRequests(fastify: FastifyInstance, accessControl: boolean, draining: AbortSignal): void {
