@@ -60,7 +60,7 @@ export async function catchUp(file: ModelFile, log: EventLog, options: BuildOpti
 }
 
 /** Waits out another writer's transaction, but not for ever: that writer may be frozen. */
-export async function whenFree<Result>(work: () => Result): Promise<Result> {
+async function whenFree<Result>(work: () => Result): Promise<Result> {
   const deadline = Date.now() + 4000;
   for (;;) {
     try {
