@@ -8,7 +8,9 @@ import type { ExportFile } from './export-file';
 import { exportLog } from './export-log';
 
 /** Chains events by their streams. `edit` changes an event's data before it is hashed, as a forger would. */
-export function sampleEvents(edit = (data: unknown, _index: number) => data): SealedEvent[] {
+export function sampleEvents(
+  edit: (data: unknown, index: number) => unknown = (data) => data,
+): SealedEvent[] {
   const events: SealedEvent[] = [];
   const add = (stream: string, data: unknown, causedBy?: string, type = 'kulkutie.test.v1') => {
     const meta = { time: '2026-01-01T00:00:00.000Z', causedBy };

@@ -10,8 +10,7 @@ import { BATCH_CHARACTERS, BATCH_EVENTS } from '../limits';
 interface Source {
   on(name: 'data', listener: (event: ResolvedEvent) => void): unknown;
   on(name: 'error', listener: (error: Error) => void): unknown;
-  on(name: 'end', listener: () => void): unknown;
-  on(name: 'confirmation', listener: () => void): unknown;
+  on(name: 'end' | 'confirmation', listener: () => void): unknown;
   pause(): unknown;
   resume(): unknown;
 }
