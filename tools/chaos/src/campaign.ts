@@ -32,7 +32,8 @@ export interface Outcome {
 }
 
 const MESSAGES_PER_TRAIN = 53;
-const SHARES_BEHIND = 3;
+/** A track change is counted with its route, and a few routes wait for a timetable that is not yet sent. */
+const NOT_YET_DUE = 20;
 // An evening, so that runs cross midnight even in a short campaign.
 const FIRST_DEPARTURE = Date.parse('2025-03-29T20:30:00Z');
 /** From the input onward, so that anything still in hand comes out to be counted. */
@@ -125,8 +126,9 @@ export class Campaign {
     const share = options.messages / options.faults;
     if (!fault.hasty) {
       await lookout.untilWorking();
-      // Behind one slow service the others would stand idle, and a fault there would prove little.
-      await lookout.untilDelivered(this.expectation.counts, SHARES_BEHIND * share);
+      // Traffic must be coming out, or the services behind a slow one would be struck while idle.
+      await adapter.sendUpTo((faults.length + fault.strikesAt / 2) * share);
+      await lookout.untilDelivered(this.expectation.counts, NOT_YET_DUE);
     }
     await adapter.sendUpTo((faults.length + fault.strikesAt) * share);
     faults.push(fault);

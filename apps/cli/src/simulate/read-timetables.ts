@@ -5,7 +5,7 @@ import { checkItem, decodePayload } from '@kulkutie/intake';
 import { messageOf, UserError } from '@kulkutie/settings';
 import type { Timetable } from '@kulkutie/timetables';
 
-const NO_REGISTERS = { stations: new Map(), elements: new Map(), receivedAt: 0 };
+const NO_REGISTERS = { stations: new Map(), elements: new Map(), receivedAt: 0, sender: 'sim-timetables' };
 
 /** Reads timetables as the platform would. One faulty timetable refuses them all, before anything is sent. */
 export async function readTimetables(files: readonly string[]): Promise<Timetable[]> {
