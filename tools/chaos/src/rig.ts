@@ -1,6 +1,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { appendFileSync, closeSync, openSync } from 'node:fs';
 import { join } from 'node:path';
+import { natsAccounts } from '@kulkutie/access';
 import { SERVICES } from '@kulkutie/contracts';
 import { findNatsServer, freePort, startNatsServer, writeNatsConfig } from '@kulkutie/nats-server';
 import { packageFile } from '@kulkutie/settings';
@@ -66,7 +67,12 @@ export class Rig {
   private async startNats(): Promise<number> {
     const { path } = await findNatsServer({ named: process.env.KULKUTIE_NATS_SERVER });
     const port = await freePort();
-    const config = writeNatsConfig({ folder: join(this.folder, 'nats'), host: HOST, port });
+    const config = writeNatsConfig({
+      folder: join(this.folder, 'nats'),
+      host: HOST,
+      port,
+      more: natsAccounts(undefined),
+    });
     const onWarning = (line: string): void => appendFileSync(this.outputOf('nats-server'), `${line}\n`);
     const server = this.keep('nats-server', () => {
       const { child, ready } = startNatsServer(path, config, { onWarning });
