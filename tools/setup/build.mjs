@@ -1,5 +1,5 @@
 // Builds dist/, whether or not it is up to date. `npm run build` runs this only when it is not.
-import { chmodSync, existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { build } from 'esbuild';
 import { forgetBuild } from './build-stamp.mjs';
@@ -35,6 +35,7 @@ async function buildApps() {
     const options = { entryPoints: [app], outdir: 'dist', splitting: true, chunkNames };
     files.push(...Object.keys((await build({ ...FOR_NODE, ...WITH_PACKAGES, ...options })).metafile.inputs));
   }
+  mkdirSync('dist/chunks', { recursive: true });
   writeFileSync('dist/chunks/LICENSES.txt', licencesOf(files));
 }
 
