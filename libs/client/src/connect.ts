@@ -9,7 +9,7 @@ import {
  * ever. Any other `NatsConnection` serves the client as well.
  */
 export function connect(url: string, options: NodeConnectionOptions = {}): Promise<NatsConnection> {
-  return connectToNats({ ...optionsOfUrl(url), maxReconnectAttempts: -1, ...options });
+  return connectToNats({ ...optionsOfUrl(url), maxReconnectAttempts: -1, timeout: 5000, ...options });
 }
 
 /** The NATS client ignores a URL's scheme, user name and password, so they are taken out here. */

@@ -1,3 +1,4 @@
+import type { RouteSet } from '@kulkutie/route-sets';
 import { buildRouteSet, buildTimetable, routeSetXml } from '@kulkutie/simulator';
 import type { Timetable } from '@kulkutie/timetables';
 
@@ -36,6 +37,21 @@ export function placeOf(index: number): Place {
   };
 }
 
+/** Ten ways into each station give 15,000 different sections. Validation remembers those that have passed. */
+function varied(route: RouteSet): RouteSet {
+  const way = 'abcdefghij'[Number(route.trainNumber) % 10];
+  const onWay = <Section extends { sectionId?: string }>(section: Section): Section => ({
+    ...section,
+    sectionId: `${section.sectionId}${way}`,
+  });
+  return {
+    ...route,
+    routeStart: route.routeStart && onWay(route.routeStart),
+    intermediateRouteSections: route.intermediateRouteSections.map(onWay),
+    routeEnd: onWay(route.routeEnd),
+  };
+}
+
 /** Simulated traffic in which every route set has six sections and ends on a commercial track of a timetabled stop. */
 export class Workload {
   /** How many route sets have been made. */
@@ -65,7 +81,7 @@ export class Workload {
       const place = placeOf(this.made++);
       const changed = (count - 1 - nth) % changeEvery === 0;
       if (changed) changes.push(place);
-      const route = buildRouteSet({ ...place, track: changed ? '5' : PLANNED_TRACK });
+      const route = varied(buildRouteSet({ ...place, track: changed ? '5' : PLANNED_TRACK }));
       return Buffer.from(format === 'xml' ? routeSetXml(route) : JSON.stringify(route));
     });
     return { payloads, changes };
