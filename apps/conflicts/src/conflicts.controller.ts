@@ -10,6 +10,8 @@ import { type DeliveredRoute, raiseAlerts } from './alerts';
 import { Knowledge } from './knowledge';
 
 const CATCH_UP_MILLIS = 1000;
+/** Alerts are advice, and can wait for a batch to gather. That leaves the processor to track changes. */
+const GATHER_MILLIS = 50;
 const ROUTE_SETS = `kulkutie.out.${ALL}.routeset.`;
 const ELEMENTS = `kulkutie.out.${ALL}.elements.`;
 const NO_REGISTER =
@@ -37,6 +39,7 @@ export class ConflictsController implements OnModuleInit, OnApplicationShutdown 
       await this.catchUp();
       this.context.report();
     }
+    if (deliveries.at(-1)?.pending === 0) await sleep(GATHER_MILLIS);
   }
 
   /** A short wait lets the first report say whether there is a register. A rebuild goes on behind it. */

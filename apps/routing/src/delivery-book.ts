@@ -1,4 +1,10 @@
-import { DELIVERIES, DELIVERIES_STREAM, type Deliveries, eventId } from '@kulkutie/contracts';
+import {
+  DELIVERIES,
+  DELIVERIES_STREAM,
+  type Deliveries,
+  type DeliveryRange,
+  eventId,
+} from '@kulkutie/contracts';
 import {
   type EventLog,
   OrderDigest,
@@ -9,7 +15,6 @@ import {
   type StoredEvent,
   unseal,
 } from '@kulkutie/event-log';
-import { addRange } from './outlet';
 import { LOG_START, type Recorded } from './resume-point';
 
 async function lastRecord(log: EventLog): Promise<StoredEvent | undefined> {
@@ -81,5 +86,16 @@ export class DeliveryBook {
       { events: [seal(DELIVERIES_STREAM, head, { id, type: DELIVERIES, data, meta: { time } })] },
     ]);
     this.lastId = id;
+  }
+}
+
+/** Extends the destination's last range, if that had the same fate. */
+function addRange(ranges: DeliveryRange[], range: DeliveryRange): void {
+  const place = ranges.findLastIndex(({ destination }) => destination === range.destination);
+  const before = ranges[place];
+  if (before && before.skipped === range.skipped) {
+    ranges[place] = { ...before, last: range.last, count: before.count + range.count };
+  } else {
+    ranges.push(range);
   }
 }

@@ -16,7 +16,7 @@ const NEWS_MILLIS = 60_000;
 /** One destination's stream, and what is still to be published to it. */
 export class Outlet {
   private queue: Outgoing[] = [];
-  private ranges: DeliveryRange[] = [];
+  private ranges: { -readonly [Field in keyof DeliveryRange]: DeliveryRange[Field] }[] = [];
 
   private constructor(
     readonly destination: string,
@@ -52,8 +52,12 @@ export class Outlet {
     const alreadySent = event.position <= this.resume.sentThrough;
     const skipped = alreadySent ? undefined : this.reasonToSkip(event.position, ageMillis);
     if (!alreadySent && !skipped) this.queue.push(message);
-    const ref = refOf(event);
-    addRange(this.ranges, { destination: this.destination, first: ref, last: ref, count: 1, skipped });
+    const last = refOf(event);
+    const range = this.ranges.at(-1);
+    if (range && range.skipped === skipped) {
+      range.last = last;
+      range.count++;
+    } else this.ranges.push({ destination: this.destination, first: last, last, count: 1, skipped });
   }
 
   /** Publishes what was offered, and says what that was. */
@@ -68,16 +72,5 @@ export class Outlet {
   private reasonToSkip(position: Position, ageMillis: number): DeliveryRange['skipped'] {
     if (ageMillis > this.retention) return 'older-than-retention';
     return position <= this.doubtfulThrough && ageMillis > NEWS_MILLIS ? 'stream-was-lost' : undefined;
-  }
-}
-
-/** Extends the destination's last range, if that had the same fate. */
-export function addRange(ranges: DeliveryRange[], range: DeliveryRange): void {
-  const place = ranges.findLastIndex(({ destination }) => destination === range.destination);
-  const before = ranges[place];
-  if (before && before.skipped === range.skipped) {
-    ranges[place] = { ...before, last: range.last, count: before.count + range.count };
-  } else {
-    ranges.push(range);
   }
 }

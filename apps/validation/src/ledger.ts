@@ -6,7 +6,7 @@ import type { Station } from '@kulkutie/stations';
 import type { InputKind } from '@kulkutie/vocabulary';
 import { StreamIndex } from './stream-index';
 
-const CACHE_BYTES = 16 * 1024 * 1024;
+const CACHE_BYTES = 8 * 1024 * 1024;
 const READ_LIMIT = 1000;
 /** An import can add to the registers behind validation's back. */
 const REGISTER_REFRESH_MILLIS = 2000;

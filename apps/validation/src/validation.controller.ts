@@ -25,12 +25,22 @@ export class ValidationController {
   @EventPattern<string>('kulkutie.decoded.>')
   async onItems(@Payload() groups: Delivery[], @Ctx() shift: Shift): Promise<void> {
     const judge = await shift.state(openJudge);
-    const items = groups.flatMap((group) => parseGroup(group, shift));
-    for (let start = 0; start < items.length; start += ITEMS_PER_APPEND) {
-      tellSenders(shift.context, await judge.judgeAll(items.slice(start, start + ITEMS_PER_APPEND)));
+    for (const items of slicesOf(groups, shift)) {
+      tellSenders(shift.context, await judge.judgeAll(items));
+      shift.context.tally.handled += items.length;
     }
-    shift.context.tally.handled += items.length;
   }
+}
+
+/** A group is parsed only when its turn comes, so that little outlives a garbage collection. */
+function* slicesOf(groups: readonly Delivery[], shift: Shift): Generator<ReceivedItem[]> {
+  const items: ReceivedItem[] = [];
+  for (const group of groups) {
+    for (const item of parseGroup(group, shift)) {
+      if (items.push(item) === ITEMS_PER_APPEND) yield items.splice(0);
+    }
+  }
+  if (items.length > 0) yield items;
 }
 
 /** Only ingest publishes here. A stray message must not block the ones behind it. */

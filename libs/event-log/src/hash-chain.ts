@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { EventMeta, EventRef, LogEvent } from '@kulkutie/contracts';
 import type { SealedEvent } from './event-log.port';
 
@@ -7,9 +7,7 @@ export type StreamHead = Pick<SealedEvent, 'revision' | 'hash'> | undefined;
 
 export function hashOf(event: Omit<SealedEvent, 'hash'>, previousHash = ''): string {
   const { stream, revision, id, type, meta, data } = event;
-  return createHash('sha256')
-    .update(`${previousHash}\n${stream}\n${revision}\n${id}\n${type}\n${meta}\n${data}`)
-    .digest('hex');
+  return hash('sha256', `${previousHash}\n${stream}\n${revision}\n${id}\n${type}\n${meta}\n${data}`);
 }
 
 /** Chains an event to the head of its stream. The result is the new head. */

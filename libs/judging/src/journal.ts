@@ -16,7 +16,7 @@ export type JournalLog = Pick<EventLog, 'read' | 'append'>;
 const SNAPSHOT_EVERY = 128;
 const MAX_SNAPSHOT_CHARACTERS = 200_000;
 // A unit is about half a kilobyte.
-const CACHE_SIZE = 50_000;
+const CACHE_SIZE = 20_000;
 
 /** One of miku's own streams, with what is not yet flushed. */
 export interface Page {

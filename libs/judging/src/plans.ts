@@ -8,10 +8,10 @@ const streamOf = (date: string, train: string): string => `timetable-${date}-${t
 
 /** Each run's timetable as it stood at the event in hand, though the log may already hold later ones. */
 export class Plans {
-  // Room for a national day, in about 25 MB.
+  // Room for the trains under way and well more, in about 10 MB. Any other costs one read.
   private readonly cache = new LRUCache<string, { readonly plan?: Plan }>({
     max: 10_000,
-    maxSize: 100_000,
+    maxSize: 40_000,
     sizeCalculation: ({ plan }) => 1 + (plan?.callCount ?? 0),
   });
 

@@ -1,5 +1,5 @@
 import type { JetStreamClient } from '@nats-io/jetstream';
-import { headers, type MsgHdrs, type NatsConnection } from '@nats-io/transport-node';
+import { headers, type MsgHdrs, MsgHdrsImpl, type NatsConnection } from '@nats-io/transport-node';
 import type { Outgoing } from './outgoing';
 
 /**
@@ -19,20 +19,33 @@ export class ChainedPublisher {
   async publish(batch: readonly Outgoing[]): Promise<void> {
     let expected = this.sequence;
     for (const [index, message] of batch.entries()) {
-      const options = { headers: chained(message, expected++) };
+      const chained = [['Nats-Expected-Last-Sequence', String(expected++)] as const, ...message.headers];
       // The first is awaited too: had a stranger's message taken its place, the second would fit after that.
       if (index === 0 || index === batch.length - 1) {
+        const options = { headers: headersOf(chained) };
         this.sequence = (await this.js.publish(message.subject, message.payload, options)).seq;
       } else {
-        this.nats.publish(message.subject, message.payload, options);
+        this.nats.publish(message.subject, message.payload, { headers: new PlainHeaders(chained) });
       }
     }
   }
 }
 
-function chained(message: Outgoing, expected: number): MsgHdrs {
+function headersOf(fields: Outgoing['headers']): MsgHdrs {
   const all = headers();
-  all.append('Nats-Expected-Last-Sequence', String(expected));
-  for (const [name, value] of message.headers) all.append(name, value);
+  for (const [name, value] of fields) all.append(name, value);
   return all;
+}
+
+/** Only for sending values that have no line breaks. The client's checks and encoder cost more than the publish. */
+class PlainHeaders extends MsgHdrsImpl {
+  constructor(private readonly fields: Outgoing['headers']) {
+    super();
+  }
+
+  override encode(): Uint8Array {
+    let text = 'NATS/1.0\r\n';
+    for (const [name, value] of this.fields) text += `${name}: ${value}\r\n`;
+    return Buffer.from(`${text}\r\n`);
+  }
 }

@@ -15,8 +15,10 @@ export interface Outgoing {
 
 /** An event as a NATS message, the same for every destination but for its subject. */
 export function outgoing(stored: StoredEvent, event: LogEvent): Omit<Outgoing, 'subject'> {
+  // The log has the data as JSON text already.
+  const envelope = JSON.stringify(toCloudEvent({ ...event, data: undefined }));
   return {
-    payload: Buffer.from(JSON.stringify(toCloudEvent(event))),
+    payload: Buffer.from(`${envelope.slice(0, -1)},"data":${stored.data}}`),
     headers: [
       [POSITION_HEADER, stored.position],
       [EVENT_HEADER, `${stored.revision}@${encodeURIComponent(stored.stream)}`],

@@ -120,7 +120,7 @@ export async function startBaseline(
 }
 
 /** One route set in fifty changes a track. */
-const CHANGE_EVERY = 50;
+export const CHANGE_EVERY = 50;
 
 /** Route sets a second, from the first publish, or from the thaw of a frozen reader with all of them waiting. */
 export async function rateOf(

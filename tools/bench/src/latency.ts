@@ -36,13 +36,13 @@ async function latencies(
 
 export async function measureLatency({ platform, relay }: Field, scale: number): Promise<void> {
   const miku = { stream: jetStreams.out('miku'), subjectPart: '.trackchange.' };
-  await latencies(platform, miku, 200, 2000 * scale);
+  await latencies(platform, miku, 200, 6000 * scale);
   for (const [perSecond, atMost] of [
     [100, 50],
     [200, 25],
   ] as const) {
     heading(`Route set to track change at ${perSecond} a second, every route set a change`);
-    const ours = await latencies(platform, miku, perSecond, 20 * perSecond * scale);
+    const ours = await latencies(platform, miku, perSecond, 30 * perSecond * scale);
     const ofRelay = await latencies(
       relay,
       { stream: 'relay_out', subjectPart: '' },

@@ -18,6 +18,11 @@ export function megabytesOf(pid: number, field: 'VmRSS' | 'VmHWM' = 'VmRSS'): nu
   return (Number(kilobytes) * 1024) / 1e6;
 }
 
+/** Resident memory, with a page that processes share, such as Node's own code, divided between them. */
+export function ownMegabytesOf(pid: number): number {
+  return (Number(/^Pss:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/smaps_rollup`, 'utf8'))?.[1]) * 1024) / 1e6;
+}
+
 export function cpuSecondsOf(pid: number): number {
   const fields = readFileSync(`/proc/${pid}/stat`, 'utf8')
     .replace(/^.*\) /s, '')

@@ -1,5 +1,7 @@
-import { type Contender, type Platform, rateOf } from './contenders';
+import { CHANGE_EVERY, type Contender, type Platform, rateOf } from './contenders';
 import { heading, median, report } from './figures';
+import { cpuSecondsOf, pidsOf } from './processes';
+import { sendAll } from './sending';
 
 const ROUNDS = 3;
 
@@ -38,4 +40,15 @@ export async function measureThroughput({ platform, relay, textbook }: Field, sc
     report('Kulkutie / bare relay', ours / ofRelay, '', { atLeast: 0.3 });
     report('Kulkutie / textbook service', ours / ofTextbook, '', { atLeast: 3 });
   }
+  await measureShares(platform, 20_000 * scale);
+}
+
+async function measureShares(platform: Platform, count: number): Promise<void> {
+  heading('Processor time for each route set in JSON');
+  const traffic = await platform.prepare(count, 'json', CHANGE_EVERY);
+  const dealtWith = await platform.expect(traffic);
+  const before = pidsOf(platform.running).map(([name, pid]) => ({ name, pid, seconds: cpuSecondsOf(pid) }));
+  await sendAll(platform.nats, platform.subject, traffic.payloads).then(dealtWith);
+  for (const { name, pid, seconds } of before)
+    report(name, ((cpuSecondsOf(pid) - seconds) * 1e6) / count, 'µs');
 }
