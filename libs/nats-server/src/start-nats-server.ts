@@ -36,7 +36,7 @@ export function startNatsServer(
     stdio: ['ignore', 'ignore', 'pipe'],
     detached: watch.detached,
     // A soft limit: Go collects sooner as it nears, and never fails on it.
-    env: { GOMEMLIMIT: '144MiB', ...process.env },
+    env: { GOMEMLIMIT: '192MiB', ...process.env },
   });
   const ready = new Promise<void>((resolve, reject) => {
     let lastWords = 'it gave no reason';

@@ -21,7 +21,9 @@ function heapFlags(entry: string): string[] {
 }
 
 export function startNodeChild(entry: string, args: readonly string[], env: NodeJS.ProcessEnv): ChildProcess {
-  const child = spawn(process.execPath, [...heapFlags(entry), packageFile('dist', `${entry}.js`), ...args], {
+  // Seven processes' collector threads would only fight each other for the cores.
+  const flags = [...heapFlags(entry), '--single-threaded-gc'];
+  const child = spawn(process.execPath, [...flags, packageFile('dist', `${entry}.js`), ...args], {
     env: { MALLOC_ARENA_MAX: '2', ...env },
     stdio: ['ignore', 'inherit', 'inherit'],
     detached: DETACHED,
