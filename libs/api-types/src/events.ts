@@ -1,3 +1,4 @@
+import type { CloudEvent } from '@kulkutie/contracts';
 import type { Fault } from '@kulkutie/faults';
 import type { Kind } from '@kulkutie/vocabulary';
 
@@ -66,13 +67,4 @@ export interface EventDetail extends AuditEntry {
 }
 
 /** The `data` of a Server-Sent Event: a CloudEvent, of any type that destinations get or a rejection. */
-export interface LiveEvent {
-  readonly specversion: '1.0';
-  readonly id: string;
-  readonly source: string;
-  /** `kulkutie.<kind>.v1` or `kulkutie.rejected.v1`. */
-  readonly type: string;
-  readonly time: string;
-  readonly datacontenttype: 'application/json';
-  readonly data: unknown;
-}
+export type LiveEvent = CloudEvent;

@@ -1,10 +1,9 @@
 import fc from 'fast-check';
 import type { RouteSet } from '@kulkutie/route-sets';
 import type { Conflict } from './conflict';
-import { ConflictReplay } from './conflict-replay';
 import { findConflicts } from './find-conflicts';
 import { learn } from './learn';
-import { MemoryFacts } from './memory-facts';
+import { MemoryFacts } from './memory-facts.fixture';
 import {
   alone,
   AREA,
@@ -23,9 +22,9 @@ import {
 } from './railway.fixture';
 
 function conflicts(lessons: Lesson[], routeSet: RouteSet): Conflict[] {
-  const replay = new ConflictReplay();
-  for (const lesson of [...REGISTER, ...lessons]) replay.learn(kindOf(lesson), lesson);
-  return replay.decide(routeSet, 'the route');
+  const store = new MemoryFacts();
+  [...REGISTER, ...lessons].forEach((lesson, nth) => learn(store, kindOf(lesson), lesson, `${1000 + nth}`));
+  return findConflicts(store, { id: 'the route', route: routeSet, position: '9999' });
 }
 const alerts = (lessons: Lesson[], sections: string, more?: Partial<RouteSet>): string =>
   conflicts(lessons, route(sections, more))
@@ -201,7 +200,7 @@ describe('what is in force', () => {
       }
       let read = 0;
       const get = (key: string) => ((read += 1 + store.get(key).length), store.get(key));
-      findConflicts({ get, add: store.add }, { id: '', route: route('TPE:V041 TPE:008'), position: '2' });
+      findConflicts({ get, add: store.add }, { id: '', route: route('TPE:V041 TPE:008'), position: '9999' });
       return read;
     };
     expect(lookUps(5000)).toBe(lookUps(0));

@@ -1,4 +1,5 @@
 import type { Fault } from '@kulkutie/faults';
+import type { About } from '@kulkutie/intake';
 import { KINDS, type Kind } from '@kulkutie/vocabulary';
 
 /** The type of an accepted or derived event, in the log and in CloudEvents alike. */
@@ -38,15 +39,7 @@ export interface Rejection {
   readonly index: number;
   readonly errors: readonly Fault[];
   readonly warnings: readonly Fault[];
-  /** What could be read of the message, so that an audit finds it. */
-  readonly about?: {
-    readonly messageId?: string;
-    readonly clientSystem?: string;
-    readonly trainNumber?: string;
-    readonly departureDate?: string;
-    readonly stationCodes?: readonly string[];
-    readonly notificationId?: string;
-  };
+  readonly about?: About;
 }
 
 /** Rules hold for the events after them in the log. Version 1 holds from its very start. */

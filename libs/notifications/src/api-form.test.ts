@@ -1,8 +1,7 @@
 import { toApiForm, toFeatures } from './api-form';
 import { notificationNumber, parseNotificationId } from './notification-id';
-import { changed, normalised, oid, register, WORK } from './notification.fixture';
-import { locationsOf } from './notification';
-import { identifierRangeName, operatingPointsOf, stationsOfNotification } from './places';
+import { changed, normalised, oid, WORK } from './notification.fixture';
+import { operatingPointsOf } from './notification';
 
 const work = normalised({ ...WORK, schemaLocation: [23.8, 61.5] });
 
@@ -53,22 +52,8 @@ describe('what people call things', () => {
     ]);
     expect(notificationNumber('1.2.246.586.7.2.12')).toBe('LR12');
   });
+});
 
-  it('comes from the register for ranges and stations', () => {
-    const named = (id: string, name: string) => ({ id, kind: 'switch', station: 'TPE', name }) as const;
-    const elements = register(
-      named('24.118652', 'V0070'),
-      named('24.118640', 'V0060'),
-      named('24.118630', 'V0041'),
-      {
-        ...named('44.121862', '008'),
-        kind: 'track',
-      },
-    );
-    expect(
-      locationsOf(work)[0]?.identifierRanges.map((range) => identifierRangeName(range, elements)),
-    ).toEqual(['TPE V0070 - TPE V0060 (008)', 'TPE V0041']);
-    expect(stationsOfNotification(work, elements)).toEqual(['TPE']);
-    expect(operatingPointsOf(work)).toEqual([oid('39.119274')]);
-  });
+it("names a notification's operating points", () => {
+  expect(operatingPointsOf(work)).toEqual([oid('39.119274')]);
 });

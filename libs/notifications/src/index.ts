@@ -6,5 +6,4 @@ export * from './history';
 export * from './location';
 export * from './notification';
 export * from './notification-id';
-export * from './places';
 export * from './ruma-keys';

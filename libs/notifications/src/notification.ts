@@ -108,10 +108,6 @@ export function isTrackWork(notification: Notification): notification is TrackWo
   return notification.workParts !== undefined;
 }
 
-export function kindOfNotification(notification: Notification): NotificationKind {
-  return isTrackWork(notification) ? 'trackwork' : 'restriction';
-}
-
 export function locationsOf(notification: Notification): readonly Location[] {
   return isTrackWork(notification)
     ? notification.workParts.flatMap((part) => part.locations)
@@ -122,4 +118,9 @@ export function locationsOf(notification: Notification): readonly Location[] {
 export function withoutChange(data: Notification & { readonly change?: Change }): Notification {
   const { change, ...notification } = data;
   return notification;
+}
+
+/** The IDs of the operating points that a notification's locations name. */
+export function operatingPointsOf(notification: Notification): string[] {
+  return [...new Set(locationsOf(notification).flatMap((location) => location.operatingPointId ?? []))];
 }

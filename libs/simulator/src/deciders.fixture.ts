@@ -1,4 +1,4 @@
-import { ConflictReplay } from '@kulkutie/conflicts';
+import { type Fact, findConflicts, learn } from '@kulkutie/conflicts';
 import type { Element } from '@kulkutie/elements';
 import type { Fault } from '@kulkutie/faults';
 import { admit, checkItem, decodePayload, type Message, placeOf } from '@kulkutie/intake';
@@ -19,7 +19,11 @@ export class Deciders {
   readonly warnings: Fault[] = [];
   private readonly log = new Map<string, { id: string; data: string }[]>();
   private readonly registers = { stations: new Map<string, Station>(), elements: new Map<string, Element>() };
-  private readonly conflicts = new ConflictReplay();
+  private readonly lists = new Map<string, Fact[]>();
+  private readonly facts = {
+    get: (key: string) => this.lists.get(key) ?? [],
+    add: (key: string, fact: Fact) => this.lists.set(key, [...this.facts.get(key), fact]),
+  };
   private readonly runs = new Map<string, Run[]>();
   private readonly waiting = new Map<string, miku.Route[]>();
 
@@ -42,11 +46,15 @@ export class Deciders {
     return admission.status;
   }
 
+  private get position(): string {
+    return String(this.published.length).padStart(16, '0');
+  }
+
   private derive({ kind, data }: Message): void {
     if (kind === 'routeset') return this.judge(data);
     if (kind === 'stations') return void this.registers.stations.set(data.stationShortCode, data);
     if (kind === 'elements') this.registers.elements.set(data.id, data);
-    if (kind !== 'timetable') return this.conflicts.learn(kind, data);
+    if (kind !== 'timetable') return learn(this.facts, kind, data, this.position);
 
     const runs = this.runs.get(data.trainNumber) ?? [];
     const known = runs.find(({ plan }) => plan.departureDate === data.departureDate);
@@ -58,7 +66,7 @@ export class Deciders {
   }
 
   private judge(routeSet: RouteSet): void {
-    for (const conflict of this.conflicts.decide(routeSet, ''))
+    for (const conflict of findConflicts(this.facts, { id: '', route: routeSet, position: this.position }))
       this.published.push(markOf('conflict', conflict));
     const route = miku.routeOf(routeSet);
     if (!route || !miku.needsTimetable(route)) return;
