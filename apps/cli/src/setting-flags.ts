@@ -2,11 +2,13 @@ import { type Command, Option } from 'commander';
 import {
   flagOf,
   readSettings,
+  runningPlatformIn,
   type SettingName,
   type Settings,
   SETTINGS,
   variableOf,
 } from '@kulkutie/settings';
+import { portOwner } from './platform/port-owner';
 
 export const NATS_FLAGS: SettingName[] = [
   'data',
@@ -39,6 +41,14 @@ export function environmentOf(command: Command): NodeJS.ProcessEnv {
   };
 }
 
+/** With no folder named, a command that reads the log must find the same platform as one that talks to NATS. */
 export function settingsOf(command: Command): Settings {
-  return readSettings(environmentOf(command));
+  const env = environmentOf(command);
+  const settings = readSettings(env);
+  const takesData = command.options.some(({ long }) => long === '--data');
+  const named = env.KULKUTIE_DATA?.trim() || settings.natsUrl || settings.logUrl;
+  const data = takesData && !named && !runningPlatformIn(settings.data) && portOwner(settings);
+  if (!data) return settings;
+  console.error(`kulkutie: using the platform that runs in ${data}`);
+  return { ...settings, data };
 }

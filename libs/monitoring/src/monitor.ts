@@ -66,6 +66,11 @@ export class Monitor {
     this.board.close();
   }
 
+  /** This NATS user may not hear the services, so nothing is known of them. */
+  get isRefused(): boolean {
+    return this.board.refusal !== undefined;
+  }
+
   private async readStatus(): Promise<PlatformStatus> {
     const health = await this.health();
     const { reports } = this;

@@ -29,10 +29,10 @@ it('has every setting and its default in docs/settings.md, and no other', () => 
   );
 });
 
-it('finds NATS by its URL, its port, the running platform or the default, in that order', () => {
+it('finds NATS by its URL, its port or the running platform, in that order', () => {
   const data = tempFolder();
   const urlWith = (env = {}) => natsUrlOf(readSettings({ KULKUTIE_DATA: data, ...env }));
-  expect(urlWith()).toBe('nats://127.0.0.1:4222');
+  expect(urlWith).toThrow(`no platform is running in ${data}`);
   const natsUrl = 'nats://127.0.0.1:1';
   recordRunningPlatform(data, { pid: process.pid, natsUrl, httpUrl: '', services: [], children: {} });
   expect(urlWith()).toBe(natsUrl);

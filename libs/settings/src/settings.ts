@@ -106,11 +106,16 @@ export function logUrlOf(settings: Settings): string {
   return settings.logUrl ?? `sqlite:${join(settings.data, 'log.sqlite')}`;
 }
 
-/** The NATS that is named, or else that of the platform that runs in the data folder, or else the usual one. */
+/** The NATS that is named, or else that of the platform in the data folder. The usual port serves only the usual folder. */
 export function natsUrlOf(settings: Settings): string {
   if (settings.natsUrl) return settings.natsUrl;
   if (settings.natsPort) return `nats://127.0.0.1:${settings.natsPort}`;
-  return runningPlatformIn(settings.data)?.natsUrl ?? `nats://127.0.0.1:${DEFAULT_NATS_PORT}`;
+  const running = runningPlatformIn(settings.data);
+  if (running) return running.natsUrl;
+  if (settings.data === resolve(DEFAULT_DATA)) return `nats://127.0.0.1:${DEFAULT_NATS_PORT}`;
+  throw new UserError(
+    `no platform is running in ${settings.data}; start it with \`kulkutie up\`, or give --nats-url`,
+  );
 }
 
 export function rulesFileOf(settings: Settings): string {

@@ -120,6 +120,15 @@ it('shows the traffic in status and in the metrics', async () => {
   expect((await get('/metrics', 'unknown')).status).toBe(401);
 });
 
+it.each([
+  [['status'], "status needs the platform's key"],
+  [['tail', 'miku'], "tail needs the platform's key"],
+  [['send', 'routeset', 'examples/route-set.json'], "give the key's own name as --sender"],
+])("tells what %j needs when it has an adapter's key", async (args, hint) => {
+  const { code, stderr } = await platform.cli([...args, '--nats-creds', inFolder('adapter-esko.nk')]);
+  expect([code, stderr]).toEqual([2, expect.stringContaining(hint)]);
+});
+
 it("goes on working when the platform's key is renewed, and the old key does not", async () => {
   const oldKey = inFolder('old.nk');
   copyFileSync(env.KULKUTIE_NATS_CREDS, oldKey);

@@ -1,8 +1,8 @@
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { freePort } from '@kulkutie/nats-server';
-import { runningPlatformIn } from '@kulkutie/settings';
+import { findNatsServer, freePort } from '@kulkutie/nats-server';
+import { packageFile, runningPlatformIn } from '@kulkutie/settings';
 import {
   removeFolder,
   runCli,
@@ -91,6 +91,48 @@ it('plays the demo in a folder of its own, and leaves no orphans when it is kill
   await waitFor(() => !children.some(isAlive));
   expect(readdirSync(join(scratch, '.kulkutie'))).toEqual(['demo']);
   expect(await up('--data', data)).toEqual(refusal("holds the demo's simulated data"));
+});
+
+it('leads commands with no --data to the folder behind the port, and never a named folder to another', async () => {
+  const env = {
+    KULKUTIE_NATS_PORT: `${await freePort()}`,
+    XDG_CACHE_HOME: scratch,
+    KULKUTIE_NATS_SERVER: (await findNatsServer({})).path,
+  };
+  const platform = await startPlatform({ services: ['routing'], env });
+  try {
+    expect(await runCli(['verify'], { env, cwd: scratch })).toMatchObject({
+      code: 0,
+      stderr: expect.stringContaining(`using the platform that runs in ${platform.dataDir}`),
+    });
+    const elsewhere = join(scratch, 'elsewhere');
+    for (const command of [['status'], ['tail', 'all'], ['simulate', '--trains', '1']]) {
+      expect(await runCli([...command, '--data', elsewhere])).toEqual(
+        refusal(`no platform is running in ${elsewhere}`),
+      );
+    }
+  } finally {
+    await platform.stop();
+  }
+});
+
+it('stops when the npx that started it is stopped', async () => {
+  const data = join(scratch, 'npx');
+  const command = [
+    process.execPath,
+    packageFile('dist', 'cli.js'),
+    'up',
+    '--data',
+    data,
+    '--services',
+    'ingest',
+    ...FREE_PORTS,
+  ];
+  const npx = spawn('npx', ['--call', command.map((word) => `'${word}'`).join(' ')], { stdio: 'ignore' });
+  await waitFor(() => runningPlatformIn(data).children.ingest);
+  npx.kill('SIGTERM');
+  await waitFor(() => !existsSync(join(data, 'platform.json')));
+  expect(runningPlatformIn(data)).toBeUndefined();
 });
 
 it('refuses to listen beyond loopback with no access control', async () => {

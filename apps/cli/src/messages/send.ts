@@ -40,7 +40,8 @@ export async function send(
       }
     } catch (error) {
       if (!(error instanceof NotQueuedError)) throw error;
-      throw new UserError(`sending ${source.name} stopped after ${done} messages: ${error.message}`);
+      const hint = error.reason === 'denied' ? "; give the key's own name as --sender" : '';
+      throw new UserError(`sending ${source.name} stopped after ${done} messages: ${error.message}${hint}`);
     }
   }
 

@@ -40,7 +40,10 @@ export async function tail(
     await print(await jetstreamManager(nats, { checkAPI: false }), feed, options);
   } catch (error) {
     const missing = error instanceof JetStreamApiError && error.code === JetStreamApiCodes.StreamNotFound;
-    throw new UserError(missing ? feed.whenMissing : `cannot read ${feed.stream}: ${messageOf(error)}`);
+    const cause = /permissions violation/i.test(messageOf(error))
+      ? "tail needs the platform's key"
+      : messageOf(error);
+    throw new UserError(missing ? feed.whenMissing : `cannot read ${feed.stream}: ${cause}`);
   } finally {
     await nats.close();
   }

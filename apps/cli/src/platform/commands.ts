@@ -1,7 +1,14 @@
 import { Argument, type Command } from 'commander';
 import { pathToFileURL } from 'node:url';
 import { SERVICES } from '@kulkutie/contracts';
-import { packageFile, type SettingName, SETTINGS } from '@kulkutie/settings';
+import {
+  DEFAULT_NATS_PORT,
+  packageFile,
+  readSettings,
+  runningPlatformIn,
+  type SettingName,
+  SETTINGS,
+} from '@kulkutie/settings';
 import { environmentOf, NATS_FLAGS, settingsOf, withSettings } from '../setting-flags';
 import { addAccessCommands } from './access/commands';
 
@@ -40,8 +47,11 @@ export function addPlatformCommands(program: Command): void {
     run,
     ALL_SETTINGS.filter((name) => !ONLY_FOR_UP.includes(name)),
   ).action(async (service: string) => {
-    settingsOf(run);
-    Object.assign(process.env, environmentOf(run));
+    const { data, natsPort = DEFAULT_NATS_PORT } = readSettings(
+      Object.assign(process.env, environmentOf(run)),
+    );
+    // A service's data folder is its own, and need not have an `up` in it.
+    if (!runningPlatformIn(data)) process.env.KULKUTIE_NATS_PORT = String(natsPort);
     await import(pathToFileURL(packageFile('dist', `${service}.js`)).href);
   });
 
@@ -51,7 +61,7 @@ export function addPlatformCommands(program: Command): void {
     .option('--json', 'print it as JSON')
     .addHelpText(
       'after',
-      '\nExit code: 0 if all is well, 1 if there is a problem, 2 if NATS cannot be reached.',
+      '\nExit code: 0 if all is well, 1 if there is a problem, 2 if NATS cannot be reached or refuses the key.',
     );
   withSettings(status, [...NATS_FLAGS, 'services']).action(async ({ json = false }: { json?: boolean }) => {
     const { printStatus } = await import('./status');

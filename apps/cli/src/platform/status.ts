@@ -1,7 +1,7 @@
 import { jetstreamManager } from '@nats-io/jetstream';
 import { connectNats } from '@kulkutie/messaging';
 import { Monitor } from '@kulkutie/monitoring';
-import { runningPlatformIn, type Settings } from '@kulkutie/settings';
+import { runningPlatformIn, type Settings, UserError } from '@kulkutie/settings';
 import { servicesOf } from './service-names';
 import { statusText } from './status-text';
 
@@ -15,7 +15,9 @@ export async function printStatus(settings: Settings, json: boolean): Promise<nu
   const nats = await connectNats(settings, 'status');
   try {
     const jsm = await jetstreamManager(nats, { checkAPI: false });
-    const found = await new Monitor(nats, jsm, { services, patienceMillis: PATIENCE_MILLIS }).status();
+    const monitor = new Monitor(nats, jsm, { services, patienceMillis: PATIENCE_MILLIS });
+    const found = await monitor.status();
+    if (monitor.isRefused) throw new UserError("status needs the platform's key; give it with --nats-creds");
     console.log(json ? JSON.stringify(found) : statusText(found));
     return found.status === 'ok' ? 0 : 1;
   } finally {

@@ -14,6 +14,7 @@ import { NATS_SERVER, NatsKeeper } from './nats-keeper';
 import { startNodeChild } from './node-child';
 import { startOrphanGuard } from './orphan-guard';
 import { type Plan, planPlatform, settingsForUp } from './plan';
+import { notePortOwner } from './port-owner';
 import { Pulse } from './pulse';
 import { type Exit, Supervisor } from './supervisor';
 
@@ -137,8 +138,11 @@ export async function runPlatform(env: NodeJS.ProcessEnv): Promise<void> {
   // Ctrl-C under npm arrives more than once, so the handlers stay.
   const stopAsked = new Promise<void>((resolve) => {
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve());
+    // npx starts us through a shell, which dies of SIGTERM and does not pass it on.
+    const parent = process.ppid;
+    if (env.npm_command === 'exec') setInterval(() => process.ppid === parent || resolve(), 1000);
   });
-  await new Platform(settings, plan).runUntil(stopAsked);
+  await new Platform(settings, plan).runUntil(stopAsked).finally(notePortOwner(settings));
   release();
   process.exit(0);
 }
