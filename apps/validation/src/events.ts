@@ -1,5 +1,5 @@
 import { type EventMeta, REJECTED, type Rejection, typeOfKind } from '@kulkutie/contracts';
-import { MAX_EVENT_BYTES, seal, type SealedEvent } from '@kulkutie/event-log';
+import { seal, type SealedEvent } from '@kulkutie/event-log';
 import type { Fault } from '@kulkutie/faults';
 import { aboutOf } from '@kulkutie/intake';
 import type { ReceivedItem } from '@kulkutie/messaging';
@@ -39,10 +39,4 @@ export function rejectionOf(
 
 export function rejectedEvent(id: string, item: ReceivedItem, data: Rejection): SealedEvent {
   return seal(rejectionStream(id), undefined, { id, type: REJECTED, data, meta: metaOf(item, []) });
-}
-
-export function fitsTheLog({ data, meta }: SealedEvent): boolean {
-  // A UTF-16 unit takes at most three bytes, which spares most events the count.
-  if ((data.length + meta.length) * 3 <= MAX_EVENT_BYTES) return true;
-  return Buffer.byteLength(data) + Buffer.byteLength(meta) <= MAX_EVENT_BYTES;
 }

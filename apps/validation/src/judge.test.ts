@@ -120,3 +120,10 @@ it('gives the same verdicts and the same log wherever it is restarted', async ()
   );
   await fc.assert(property, { seed: 4711, numRuns: 40 });
 });
+
+it('logs a route with no train from a system whose name is too long for a stream, and knows it again', async () => {
+  const from = (clientSystem) => route(1, { trainNumber: null, clientSystem });
+  const long = 'Ä'.repeat(63);
+  const verdicts = await judge(received(from(`${long}1`), from(`${long}2`), from(`${long}1`), route(2)));
+  expect(verdicts.map(({ status }) => status)).toEqual(['accepted', 'accepted', 'duplicate', 'accepted']);
+});

@@ -1,10 +1,10 @@
 import type { Receipt, Rejection, Verdict } from '@kulkutie/contracts';
-import { MAX_EVENT_BYTES, unseal } from '@kulkutie/event-log';
+import { MAX_EVENT_BYTES, unseal, whyUnfit } from '@kulkutie/event-log';
 import type { Checked, Fault } from '@kulkutie/faults';
 import { admit, type CheckContext, checkItem, type Message, placeOf } from '@kulkutie/intake';
 import { crashed, idOfReceipt, type ReceivedItem, tooLarge } from '@kulkutie/messaging';
 import type { InputKind } from '@kulkutie/vocabulary';
-import { acceptedEvent, fitsTheLog, rejectedEvent, rejectionOf, rejectionStream } from './events';
+import { acceptedEvent, rejectedEvent, rejectionOf, rejectionStream } from './events';
 import type { Ledger } from './ledger';
 
 /** What the operator allows senders. */
@@ -127,7 +127,7 @@ export class Judge {
 
     const warnings = [...checked.warnings, ...(admission.warnings ?? [])];
     const event = acceptedEvent(id, item, index, { data: admission.data, warnings });
-    if (!fitsTheLog(event)) return this.reject(id, item, [tooLarge(MAX_EVENT_BYTES)], []);
+    if (whyUnfit(event)) return this.reject(id, item, [tooLarge(MAX_EVENT_BYTES)], []);
     index.add(event, message.keys[0] ?? '', item.receipt);
     this.ledger.stage(event, message.lane);
     return { status: 'accepted', id, warnings, errors: [] };
@@ -141,7 +141,7 @@ export class Judge {
   ): Verdict {
     let rejection = rejectionOf(item, errors, warnings);
     let event = rejectedEvent(id, item, rejection);
-    if (!fitsTheLog(event)) {
+    if (whyUnfit(event)) {
       rejection = rejectionOf({ ...item, shape: undefined }, [tooLarge(MAX_EVENT_BYTES)], []);
       event = rejectedEvent(id, item, rejection);
     }

@@ -6,6 +6,9 @@ import type { Station } from '@kulkutie/stations';
 import { helsinkiClock, helsinkiDay, type InputKind } from '@kulkutie/vocabulary';
 import type { Message } from './message';
 
+/** What is left of the 200 characters that the log allows a stream's name. Encoded, `Ä` takes six. */
+const MAX_SYSTEM_IN_STREAM = 177;
+
 /** Where a message belongs in the log. It follows from content alone, so a duplicate meets its original. */
 export interface Place {
   readonly stream: string;
@@ -50,5 +53,7 @@ function routeSetStream({ trainNumber, departureDate, timeStamp, clientSystem }:
   if (trainNumber !== undefined) {
     return `routeset-${departureDate ?? helsinkiDay(Date.parse(timeStamp))}-${trainNumber}`;
   }
-  return `routeset-${helsinkiClock(Date.parse(timeStamp)).slice(0, 13)}-${encodeURIComponent(clientSystem)}`;
+  const name = encodeURIComponent(clientSystem);
+  const system = name.length <= MAX_SYSTEM_IN_STREAM ? name : hash('sha256', name);
+  return `routeset-${helsinkiClock(Date.parse(timeStamp)).slice(0, 13)}-${system}`;
 }
