@@ -1,6 +1,7 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import Database from 'better-sqlite3';
+import { codeOf } from '@kulkutie/settings';
 
 /** Raise it when the tables or the facts change shape: a cache of another format is rebuilt. */
 const FORMAT = 1;
@@ -17,8 +18,6 @@ const SCHEMA = `
   CREATE TABLE progress (only INTEGER PRIMARY KEY, json TEXT NOT NULL) STRICT;
   PRAGMA user_version = ${FORMAT};
 `;
-
-const codeOf = (error: unknown): string => String((error as { code?: unknown }).code);
 
 export const isCacheFailure = (error: unknown): boolean => codeOf(error).startsWith('SQLITE_');
 export const isDamage = (error: unknown): boolean => /^SQLITE_(CORRUPT|NOTADB)/.test(codeOf(error));

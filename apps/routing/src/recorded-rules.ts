@@ -47,8 +47,8 @@ export async function readOrSeedRules(
     await log.append([{ events: [rulesEvent(undefined, firstRulesIn(file))] }]);
     [first, ...later] = await log.read(RULES_STREAM);
   }
-  const inFile = parseRules(existsSync(file) ? readTextFile(file) : '');
-  if (later.length === 0 && inFile.ok && !sameRules(inFile.rules, rulesOf(first))) {
+  const inFile = later.length === 0 && existsSync(file) ? parseRules(readTextFile(file)) : undefined;
+  if (inFile?.ok && !sameRules(inFile.rules, rulesOf(first))) {
     logger.warn(`${file} differs from the rules in force; \`kulkutie rules apply\` puts it in force`);
   }
   return [first, ...later];

@@ -7,7 +7,7 @@ import type { RouteSet, Section } from '@kulkutie/route-sets';
 import type { Station } from '@kulkutie/stations';
 import type { Timetable } from '@kulkutie/timetables';
 import { explain, type Judgement, type TrackChange } from '@kulkutie/track-changes';
-import { helsinkiClock } from '@kulkutie/vocabulary';
+import { helsinkiText } from '@kulkutie/vocabulary';
 
 const ROUTE_TYPES = { T: 'Train route', S: 'Shunting route', C: 'Cancelled route' } as const;
 const FIELDS_NAMED = 4;
@@ -55,7 +55,7 @@ function routeSummary(route: RouteSet): string {
     route.messageId?.toString(),
     `from ${route.clientSystem}`,
     route.trainNumber && `for ${route.routeType === 'S' ? 'unit' : 'train'} ${route.trainNumber}`,
-    `at ${clock(route.timeStamp)}:`,
+    `at ${helsinkiText(route.timeStamp)}:`,
     route.routeStart && sectionName(route.routeStart),
     `to ${sectionName(route.routeEnd)}`,
   );
@@ -104,10 +104,6 @@ function rejectionSummary({ kind, errors, about }: Rejection): string {
     about?.trainNumber && `for train ${about.trainNumber}`,
   );
   return words(`${what}:`, errors[0]?.message, more);
-}
-
-function clock(time: string): string {
-  return helsinkiClock(Date.parse(time)).slice(0, 19).replace('T', ' ');
 }
 
 function words(...parts: (string | false | undefined)[]): string {

@@ -3,6 +3,7 @@ import type { Element } from '@kulkutie/elements';
 import { notificationStream } from '@kulkutie/notifications';
 import type { RouteSet } from '@kulkutie/route-sets';
 import type { Station } from '@kulkutie/stations';
+import { timetableStream } from '@kulkutie/timetables';
 import { helsinkiClock, helsinkiDay, type InputKind } from '@kulkutie/vocabulary';
 import type { Message } from './message';
 
@@ -29,7 +30,7 @@ export function placeOf(message: Message): Place {
     }
     case 'timetable': {
       const { departureDate, trainNumber } = message.data;
-      return { stream: `timetable-${departureDate}-${trainNumber}`, lane: trainNumber, keys: [''] };
+      return { stream: timetableStream(departureDate, trainNumber), lane: trainNumber, keys: [''] };
     }
     case 'stations':
       return { stream: 'stations', keys: [message.data.stationShortCode] };

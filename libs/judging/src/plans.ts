@@ -1,10 +1,8 @@
 import { LRUCache } from 'lru-cache';
 import type { Position } from '@kulkutie/event-log';
-import type { Timetable } from '@kulkutie/timetables';
+import { type Timetable, timetableStream } from '@kulkutie/timetables';
 import { type Plan, planOf, supersedes } from '@kulkutie/track-changes';
 import { eventsOf, type StreamReader } from './stream-reading';
-
-const streamOf = (date: string, train: string): string => `timetable-${date}-${train}`;
 
 /** Each run's timetable as it stood at the event in hand, though the log may already hold later ones. */
 export class Plans {
@@ -18,7 +16,7 @@ export class Plans {
   constructor(private readonly log: StreamReader) {}
 
   async get(date: string, train: string, at: Position): Promise<Plan | undefined> {
-    const stream = streamOf(date, train);
+    const stream = timetableStream(date, train);
     const cached = this.cache.get(stream);
     if (cached) return cached.plan;
     let plan: Plan | undefined;
@@ -41,7 +39,7 @@ export class Plans {
     const { departureDate, trainNumber } = timetable;
     const current = await this.get(departureDate, trainNumber, at);
     const plan = supersedes(timetable, current) ? planOf(timetable) : current;
-    this.cache.set(streamOf(departureDate, trainNumber), { plan });
+    this.cache.set(timetableStream(departureDate, trainNumber), { plan });
     return plan;
   }
 }

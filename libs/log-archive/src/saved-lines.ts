@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
+import { codeOf } from '@kulkutie/settings';
 import { BadLine } from './export-format';
 
 /** The largest event, with every character escaped, fits. */
@@ -32,7 +33,7 @@ async function* unzipped(bytes: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
   try {
     yield* pipeline(whole, createGunzip({ chunkSize: 256 * 1024 }), () => undefined);
   } catch (error) {
-    if (!String((error as { code?: unknown }).code).startsWith('Z_')) throw error;
+    if (!codeOf(error).startsWith('Z_')) throw error;
     throw new BadLine('cannot be unzipped: the file was cut short or changed');
   }
 }

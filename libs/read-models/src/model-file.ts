@@ -1,5 +1,6 @@
 import { closeSync, fsyncSync, openSync } from 'node:fs';
 import Database, { type Statement } from 'better-sqlite3';
+import { codeOf } from '@kulkutie/settings';
 import { idKey } from './keys';
 
 /** Raise it with any change to the tables or to what is projected. It is part of each file's name. */
@@ -134,10 +135,6 @@ export class ModelFile {
   close(): void {
     this.db.close();
   }
-}
-
-function codeOf(error: unknown): string {
-  return String((error as { code?: unknown } | undefined)?.code);
 }
 
 export function isBusy(error: unknown): boolean {

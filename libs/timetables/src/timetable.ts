@@ -23,3 +23,8 @@ export interface Timetable {
   readonly commuterLineID?: string;
   readonly timeTableRows: readonly TimetableRow[];
 }
+
+/** The log's stream for every version of a run's timetable. */
+export function timetableStream(departureDate: string, trainNumber: string): string {
+  return `timetable-${departureDate}-${trainNumber}`;
+}

@@ -28,6 +28,11 @@ export function helsinkiClock(at: number): string {
   return new Date(at + helsinkiOffset(at)).toISOString().slice(0, -1);
 }
 
+/** An ISO time as people in Helsinki read it: `2020-07-15 06:53:10`. */
+export function helsinkiText(time: string): string {
+  return helsinkiClock(Date.parse(time)).slice(0, 19).replace('T', ' ');
+}
+
 /** The Helsinki day of an instant, YYYY-MM-DD. */
 export function helsinkiDay(at: number): string {
   return helsinkiClock(at).slice(0, 10);

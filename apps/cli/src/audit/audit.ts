@@ -1,20 +1,11 @@
 import { once } from 'node:events';
 import type { AuditEntry } from '@kulkutie/api-types';
-import {
-  CSV_HEADING,
-  DAY_FORMS,
-  entryAsCsv,
-  entryAsText,
-  inertJson,
-  MOMENT_FORMS,
-  parseMoment,
-  parseTypedDay,
-} from '@kulkutie/audit';
+import { CSV_HEADING, DAY_FORMS, entryAsCsv, entryAsText, inertJson, parseTypedDay } from '@kulkutie/audit';
 import { openEventLog } from '@kulkutie/event-log';
-import { printable, quote } from '@kulkutie/faults';
+import { printable } from '@kulkutie/faults';
 import { parseNotificationId } from '@kulkutie/notifications';
 import { Auditor, type AuditSubject, openReadModels, storyOf } from '@kulkutie/read-models';
-import { logUrlOf, type Settings, UserError } from '@kulkutie/settings';
+import { logUrlOf, type Settings } from '@kulkutie/settings';
 import {
   isStationCode,
   isTrainNumber,
@@ -22,6 +13,7 @@ import {
   normaliseTrainNumber,
 } from '@kulkutie/vocabulary';
 import { startProgress } from '../progress';
+import { momentOf, refuse } from '../typed-values';
 
 /** The subject as it was typed. */
 export type Typed =
@@ -100,14 +92,6 @@ function subjectOf(typed: Typed, { from, to }: AuditOptions): AuditSubject {
     return { notification: id ?? refuse('the notification', typed.notification, 'its ID, RT123 or LR123') };
   }
   return { message: typed.message.trim() };
-}
-
-function momentOf(flag: string, text: string | undefined, edge: 'start' | 'end'): number | undefined {
-  return text === undefined ? undefined : (parseMoment(text, edge) ?? refuse(flag, text, MOMENT_FORMS));
-}
-
-function refuse(what: string, text: string, expected: string): never {
-  throw new UserError(`${what} is ${quote(text)}; it must be ${expected}`);
 }
 
 async function print(text: string): Promise<void> {

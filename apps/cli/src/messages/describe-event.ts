@@ -1,14 +1,14 @@
 import type { KulkutieEvent, RouteSet } from '@kulkutie/client';
 import { type CloudEvent, kindOfType, REJECTED, type Rejection } from '@kulkutie/contracts';
 import { printable } from '@kulkutie/faults';
-import { helsinkiClock } from '@kulkutie/vocabulary';
+import { helsinkiText } from '@kulkutie/vocabulary';
 import { faultLines } from './verdict-report';
 
 export type Tailed = KulkutieEvent | (CloudEvent<Rejection> & { readonly type: typeof REJECTED });
 
 /** An event as a line for people, with a line more for each fault of a rejection. */
 export function describeEvent(event: Tailed): string[] {
-  const time = helsinkiClock(Date.parse(event.time)).slice(0, 19).replace('T', ' ');
+  const time = helsinkiText(event.time);
   const kind = kindOfType(event.type) ?? 'rejected';
   const line = printable(`${time}  ${kind.padEnd(11)}  ${wordsOf(event).filter(Boolean).join(' ')}`);
   return event.type === REJECTED ? [line, ...faultLines(event.data)] : [line];

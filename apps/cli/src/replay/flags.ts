@@ -1,10 +1,9 @@
-import { MOMENT_FORMS, parseMoment } from '@kulkutie/audit';
-import { quote } from '@kulkutie/faults';
 import type { Period, ReplayOptions } from '@kulkutie/replay';
 import { parseRules, type Rules } from '@kulkutie/routing-rules';
 import { UserError } from '@kulkutie/settings';
 import type { Progress } from '../progress';
 import { readRules } from '../rules/rules';
+import { momentOf } from '../typed-values';
 import { progressLine } from './text';
 
 export interface Flags {
@@ -23,16 +22,10 @@ export function replayOptionsOf(flags: Flags, progress: Progress): ReplayOptions
 }
 
 function periodOf(flags: Flags): Period {
-  const from = flags.from === undefined ? -Infinity : momentOf('--from', flags.from, 'start');
-  const to = flags.to === undefined ? Infinity : momentOf('--to', flags.to, 'end');
+  const from = momentOf('--from', flags.from, 'start') ?? -Infinity;
+  const to = momentOf('--to', flags.to, 'end') ?? Infinity;
   if (from >= to) throw new UserError(`--from ${flags.from} must be before --to ${flags.to}`);
   return { from, to };
-}
-
-function momentOf(flag: string, text: string, edge: 'start' | 'end'): number {
-  const at = parseMoment(text, edge);
-  if (at === undefined) throw new UserError(`${flag} is ${quote(text)}; it must be ${MOMENT_FORMS}`);
-  return at;
 }
 
 function candidateIn(file: string): Rules {

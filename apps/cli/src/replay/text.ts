@@ -1,6 +1,6 @@
 import { printable } from '@kulkutie/faults';
 import type { Difference } from '@kulkutie/replay';
-import { helsinkiClock } from '@kulkutie/vocabulary';
+import { helsinkiText } from '@kulkutie/vocabulary';
 
 const NAMES = { trackchange: 'track change', conflict: 'conflict' };
 
@@ -8,17 +8,13 @@ export function counted(count: number, noun: string): string {
   return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-function clock(time: string): string {
-  return helsinkiClock(Date.parse(time)).slice(0, 19).replace('T', ' ');
-}
-
 export function progressLine(events: number, time: string | undefined): string {
-  return `${counted(events, 'event')} read${time ? `, up to ${clock(time)}` : ''}`;
+  return `${counted(events, 'event')} read${time ? `, up to ${helsinkiText(time)}` : ''}`;
 }
 
 export function describe(difference: Difference): string {
   const [first, ...rest] = linesOf(difference).map(printable);
-  return [`${clock(difference.time)}  ${first}`, ...rest].join('\n    ');
+  return [`${helsinkiText(difference.time)}  ${first}`, ...rest].join('\n    ');
 }
 
 function linesOf(difference: Difference): string[] {

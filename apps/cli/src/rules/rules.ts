@@ -1,10 +1,9 @@
-import { readFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { RULES_STREAM, type RulesAnswer, type RulesApplied, subjects } from '@kulkutie/contracts';
-import { decodeText } from '@kulkutie/decoding';
 import { openEventLog, unseal } from '@kulkutie/event-log';
 import { connectNats } from '@kulkutie/messaging';
 import { destinationsOf, MAX_RULES_BYTES, parseRules, type RulesFault } from '@kulkutie/routing-rules';
-import { logUrlOf, messageOf, type Settings, UserError } from '@kulkutie/settings';
+import { logUrlOf, messageOf, readTextFile, type Settings, UserError } from '@kulkutie/settings';
 
 export interface Flags {
   json?: boolean;
@@ -51,7 +50,7 @@ export function readRules(file: string): string {
   try {
     // In UTF-16 a file is twice the size of its text.
     if (statSync(file).size > 2 * MAX_RULES_BYTES + 2) throw new Error(`it is over ${MAX_RULES_BYTES} bytes`);
-    return decodeText(readFileSync(file));
+    return readTextFile(file);
   } catch (error) {
     throw new UserError(`cannot read ${file}: ${messageOf(error)}`);
   }

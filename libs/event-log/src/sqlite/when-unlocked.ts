@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { codeOf } from '@kulkutie/settings';
 
 const EAGER_MS = 200;
 const GIVE_UP_MS = 30_000;
@@ -10,7 +11,7 @@ export async function whenUnlocked<T>(attempt: () => T): Promise<T> {
     try {
       return attempt();
     } catch (error) {
-      if (!String((error as { code?: unknown }).code).startsWith('SQLITE_BUSY')) throw error;
+      if (!codeOf(error).startsWith('SQLITE_BUSY')) throw error;
       const waited = performance.now() - start;
       if (waited > GIVE_UP_MS) {
         throw new Error(`another process has kept the event log locked for ${GIVE_UP_MS / 1000} s`, {

@@ -1,0 +1,12 @@
+import { MOMENT_FORMS, parseMoment } from '@kulkutie/audit';
+import { quote } from '@kulkutie/faults';
+import { UserError } from '@kulkutie/settings';
+
+export function refuse(what: string, text: string, expected: string): never {
+  throw new UserError(`${what} is ${quote(text)}; it must be ${expected}`);
+}
+
+/** The time that a flag gives, if it is given. A date alone means its start or its end. */
+export function momentOf(flag: string, text: string | undefined, edge: 'start' | 'end'): number | undefined {
+  return text === undefined ? undefined : (parseMoment(text, edge) ?? refuse(flag, text, MOMENT_FORMS));
+}
