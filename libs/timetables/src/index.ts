@@ -1,2 +1,3 @@
 export * from './check-timetable';
+export * from './passenger-trains';
 export * from './timetable';

@@ -1,3 +1,4 @@
+export * from './clock-ahead';
 export * from './date-time';
 export * from './field-types';
 export * from './helsinki-time';

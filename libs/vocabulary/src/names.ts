@@ -1,6 +1,7 @@
 const PLAIN = /^[A-Z0-9_]*$/;
 const STATION_CODE = /^[\p{L}0-9_]{1,4}$/u;
 const TRAIN_NUMBER = /^[A-ZÅÄÖ0-9]{1,6}$/;
+const PASSENGER_TRACK = /^[A-ZÅÄÖ0-9]{1,3}$/;
 const LEADING_ZEROS = /^0+(?=\d)/;
 
 /** NFKC comes first so that a full-width `Ｐ` is `P`, and not another station. */
@@ -32,4 +33,10 @@ export function isTrainNumber(number: string): boolean {
 /** The form in which tracks compare: `003` is `3`, and `5b` is `5B`. Empty means absent. */
 export function normaliseTrack(text: string): string {
   return upperNfc(text).replace(LEADING_ZEROS, '');
+}
+
+/** A track in its normal form, if passengers can be sent to it. `6203`, `0`, `-` and `?` are no such tracks. */
+export function passengerTrack(text: string | undefined): string | undefined {
+  const track = normaliseTrack(text ?? '');
+  return track !== '0' && PASSENGER_TRACK.test(track) ? track : undefined;
 }

@@ -1,0 +1,29 @@
+import type { Timetable } from './timetable';
+
+/** Which trains carry passengers. Names compare in any letter case. */
+export interface PassengerLists {
+  readonly passengerCategories: readonly string[];
+  /** Types of those categories that run empty. */
+  readonly emptyTrainTypes: readonly string[];
+}
+
+export const DEFAULT_PASSENGER_LISTS: PassengerLists = {
+  passengerCategories: ['Commuter', 'Long-distance'],
+  emptyTrainTypes: ['V', 'HV', 'MV'],
+};
+
+type Train = Pick<Timetable, 'trainCategory' | 'trainType' | 'carriesPassengers'>;
+
+/** As the train was stamped when it was logged, or else by the lists. A train with no category counts. */
+export function carriesPassengers(train: Train): boolean {
+  return train.carriesPassengers ?? isOnPassengerLists(train, DEFAULT_PASSENGER_LISTS);
+}
+
+export function isOnPassengerLists({ trainCategory, trainType }: Train, lists: PassengerLists): boolean {
+  if (trainType !== undefined && isAmong(trainType, lists.emptyTrainTypes)) return false;
+  return trainCategory === undefined || isAmong(trainCategory, lists.passengerCategories);
+}
+
+function isAmong(name: string, names: readonly string[]): boolean {
+  return names.some((other) => other.toUpperCase() === name.toUpperCase());
+}
