@@ -8,7 +8,7 @@ import { acceptedEvent, rejectedEvent, rejectionOf, rejectionStream } from './ev
 import type { Ledger } from './ledger';
 
 /** What the operator allows senders. */
-export interface Policy extends Pick<CheckContext, 'clientSystems' | 'digitrafficSenders'> {
+export interface Policy extends Pick<CheckContext, 'clientSystems' | 'digitrafficSenders' | 'passengerLists'> {
   clientSystemsOf(sender: string): readonly string[] | undefined;
 }
 
@@ -80,7 +80,7 @@ export class Judge {
   }
 
   private contextOf({ receipt, sender }: ReceivedItem): CheckContext {
-    const { clientSystems, digitrafficSenders } = this.policy;
+    const { clientSystems, digitrafficSenders, passengerLists } = this.policy;
     const { stations, elements } = this.ledger;
     const senderClientSystems = this.policy.clientSystemsOf(sender);
     return {
@@ -88,6 +88,7 @@ export class Judge {
       sender,
       clientSystems,
       digitrafficSenders,
+      passengerLists,
       senderClientSystems,
       stations,
       elements,

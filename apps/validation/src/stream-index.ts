@@ -1,6 +1,6 @@
 import type { EventMeta, Receipt } from '@kulkutie/contracts';
-import type { SealedEvent, StreamHead } from '@kulkutie/event-log';
-import { keyOf } from '@kulkutie/intake';
+import { type SealedEvent, type StreamHead, unpackBytes } from '@kulkutie/event-log';
+import { comparableTimetable, keyOf } from '@kulkutie/intake';
 import type { InputKind } from '@kulkutie/vocabulary';
 
 export interface Entry {
@@ -31,7 +31,12 @@ export class StreamIndex {
   }
 
   addStored(event: SealedEvent): void {
-    this.add(event, keyOf(this.kind, event.data), (JSON.parse(event.meta) as EventMeta).origin?.receipt);
+    const { origin } = JSON.parse(event.meta) as EventMeta;
+    const data =
+      this.kind === 'timetable'
+        ? comparableTimetable(event.data, () => origin && unpackBytes(origin.bytes))
+        : event.data;
+    this.add({ ...event, data }, keyOf(this.kind, data), origin?.receipt);
   }
 
   add({ id, revision, hash, data }: SealedEvent, key: string, receipt: Receipt | undefined): void {

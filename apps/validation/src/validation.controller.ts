@@ -3,8 +3,10 @@ import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
 import { clientSystemsOf, openAccess } from '@kulkutie/access';
 import type { Delivery, ReceivedItem } from '@kulkutie/messaging';
 import type { Shift } from '@kulkutie/service';
+import { passengerListsOf } from '@kulkutie/timetables';
 import { Judge, type Policy } from './judge';
 import { Ledger } from './ledger';
+import { recordSettings } from './record-settings';
 import { tellSenders } from './tell-senders';
 
 /** Bounds one append, and so the time that others wait for the log. */
@@ -12,12 +14,16 @@ const ITEMS_PER_APPEND = 500;
 
 export async function openJudge({ context, startedAt }: Shift): Promise<Judge> {
   const access = openAccess(context.settings, (problem) => context.logger.error(problem));
+  const passengerLists = passengerListsOf(context.settings);
   const policy: Policy = {
+    passengerLists,
     clientSystems: context.settings.clientSystems,
     digitrafficSenders: context.settings.digitrafficSenders,
     clientSystemsOf: (sender) => clientSystemsOf(access?.current, sender),
   };
-  return new Judge(await Ledger.open(await context.log()), policy, startedAt);
+  const log = await context.log();
+  await recordSettings(log, passengerLists, new Date());
+  return new Judge(await Ledger.open(log), policy, startedAt);
 }
 
 @Controller()

@@ -14,7 +14,7 @@ export interface Encoding {
 }
 
 // What Windows puts at 0x80 to 0x9F, where ISO-8859-1 has unused control codes.
-const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+export const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
 /** UTF-8 where it is valid, else Latin-1. The bytes decide, as declarations are so often wrong. */
 const EIGHT_BIT: Encoding = {

@@ -36,7 +36,8 @@ export interface Format {
 }
 
 // Joined files have byte order marks in the middle, and old tools end a file with NUL or Ctrl-Z.
-const BLANKS = /[\0- \ufeff]*(?:\xef\xbb\xbf[\0- ]*)?/y;
+// A doubly encoded file has a doubly encoded mark.
+const BLANKS = /[\0- \ufeff]*(?:\xef\xbb\xbf[\0- ]*)?(?:\xc3\xaf\xc2\xbb\xc2\xbf[\0- ]*)?/y;
 
 export function endOfBlanks(units: string, start: number): number {
   BLANKS.lastIndex = start;

@@ -1,3 +1,4 @@
+export { type Repair, repairEncoding, repairText } from './double-encoding';
 export { decodeText } from './encoding';
 export type { Input } from './input-window';
 export { MAX_ITEMS, TOO_MANY_ITEMS } from './limits';

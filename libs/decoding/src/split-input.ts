@@ -86,7 +86,7 @@ async function* cut(kind: string, window: InputWindow, limits: SplitLimits): Asy
 function tooLarge(maxBytes: number): Fault {
   return unreadable(
     'TOO_LARGE',
-    `the message is larger than the limit of ${maxBytes} bytes, and was not sent`,
+    `the message is larger than the limit of ${maxBytes} bytes, and was not sent; if it wraps a list of messages, send the list alone`,
   );
 }
 

@@ -3,3 +3,4 @@ export * from './fault';
 export * from './field-type';
 export * from './validation-errors';
 export * from './wording';
+export * from './wrappers';

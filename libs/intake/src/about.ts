@@ -1,3 +1,4 @@
+import { repairEncoding } from '@kulkutie/decoding';
 import { isRecord, shortText, withoutAbsent } from '@kulkutie/faults';
 import { parseNotificationId } from '@kulkutie/notifications';
 import { DAY, STATION_CODE, TRAIN_NUMBER } from '@kulkutie/vocabulary';
@@ -15,7 +16,8 @@ export interface About {
   readonly notificationId?: string;
 }
 
-export function aboutOf(kind: string, shape: unknown): About | undefined {
+export function aboutOf(kind: string, sent: unknown): About | undefined {
+  const shape = repairEncoding(sent).value;
   const about = isRecord(shape) ? withoutAbsent(read(kind, shape)) : {};
   return Object.keys(about).length > 0 ? about : undefined;
 }

@@ -1,6 +1,6 @@
 import { type Fault, fault } from '@kulkutie/faults';
 import { admitNotification } from '@kulkutie/notifications';
-import type { Timetable } from '@kulkutie/timetables';
+import { carriesPassengers, type Timetable } from '@kulkutie/timetables';
 import type { Message } from './message';
 
 export interface EarlierEvent {
@@ -43,9 +43,21 @@ function unlessCurrent(data: unknown, current: EarlierEvent | undefined): Admiss
 function admitTimetable(timetable: Timetable, earlier: readonly EarlierEvent[]): Admission {
   const versions = earlier.map(versionOf);
   const highest = versions.reduce((a, b) => Math.max(a, b), 0);
-  if (timetable.version >= highest) return unlessCurrent(timetable, earlier[versions.lastIndexOf(highest)]);
-  const complaint = `is ${timetable.version}, older than ${highest}; this timetable is kept, but not used`;
-  return { status: 'accepted', data: timetable, warnings: [fault('LATE_VERSION', 'version', complaint)] };
+  if (timetable.version < highest) {
+    const complaint = `is ${timetable.version}, older than ${highest}; this timetable is kept, but not used`;
+    const warnings = [fault('LATE_VERSION', 'version', complaint)];
+    return { status: 'accepted', data: { ...timetable, latest: false }, warnings };
+  }
+  const current = earlier[versions.lastIndexOf(timetable.version)];
+  return current?.data && contentOf(JSON.parse(current.data) as Timetable) === contentOf(timetable)
+    ? { status: 'duplicate', id: current.id }
+    : { status: 'accepted', data: { ...timetable, latest: true } };
+}
+
+/** An empty field equals an absent one. A train that the lists now judge otherwise is news. */
+function contentOf(timetable: Timetable): string {
+  const unmarked = { ...timetable, asSent: undefined, latest: undefined, carriesPassengers: undefined };
+  return JSON.stringify([unmarked, carriesPassengers(timetable)]);
 }
 
 // A run can have a hundred versions, so they are not parsed whole. The version comes before any free text.

@@ -1,15 +1,17 @@
+import { type Repair, repairEncoding } from '@kulkutie/decoding';
 import { checkElement, type ElementRegister } from '@kulkutie/elements';
-import { capFaults, type Checked, isRecord } from '@kulkutie/faults';
+import { capFaults, type Checked, type Fault, fault, isRecord, printable, quote } from '@kulkutie/faults';
 import { checkNotification } from '@kulkutie/notifications';
 import { checkRouteSet, type RouteSetContext } from '@kulkutie/route-sets';
 import { checkStation } from '@kulkutie/stations';
-import { checkTimetable } from '@kulkutie/timetables';
+import { checkTimetable, type PassengerLists } from '@kulkutie/timetables';
 import type { InputKind } from '@kulkutie/vocabulary';
 import type { Message } from './message';
 
 /** All that a check depends on besides the message. An empty register gives no warnings. */
 export interface CheckContext extends RouteSetContext {
   readonly elements: ElementRegister;
+  readonly passengerLists?: PassengerLists;
 }
 
 /** Gives a decoded item's normalised message, or every fault in it. */
@@ -18,14 +20,33 @@ export function checkItem(
   item: { readonly format: string; readonly shape?: unknown },
   context: CheckContext,
 ): Checked<Message> {
-  const shape = isRecord(item.shape) ? item.shape : {};
+  const { value, repairs } = repairEncoding(item.shape);
+  const checked = checkShape(kind, item.format, isRecord(value) ? value : {}, context);
+  const warnings = capFaults([...repairWarnings(repairs), ...checked.warnings]);
+  return checked.ok ? { ...checked, warnings } : { ok: false, errors: capFaults(checked.errors), warnings };
+}
+
+/** One for the message, as they all have one cause. */
+function repairWarnings([first, ...others]: readonly Repair[]): Fault[] {
+  if (!first) return [];
+  const more = others.length > 0 ? `, as were ${others.length} more` : '';
+  const complaint = `is ${quote(first.sent)}, which is UTF-8 encoded twice; it was repaired to ${quote(first.read)}${more}`;
+  return [fault('REPAIRED_ENCODING', printable(first.field), complaint)];
+}
+
+function checkShape(
+  kind: InputKind,
+  format: string,
+  shape: Readonly<Record<string, unknown>>,
+  context: CheckContext,
+): Checked<Message> {
   switch (kind) {
     case 'routeset': {
-      const checked = checkRouteSet(shape, item.format === 'digitraffic', context);
+      const checked = checkRouteSet(shape, format === 'digitraffic', context);
       return asMessage(checked, ({ route, otherTimeStamp }) => ({ kind, data: route, otherTimeStamp }));
     }
     case 'timetable':
-      return asMessage(checkTimetable(shape, context.stations), (data) => ({ kind, data }));
+      return asMessage(checkTimetable(shape, context.stations, context.passengerLists), (data) => ({ kind, data }));
     case 'stations':
       return asMessage(checkStation(shape), (data) => ({ kind, data }));
     case 'elements':
@@ -37,8 +58,5 @@ export function checkItem(
 }
 
 function asMessage<T>(checked: Checked<T>, messageOf: (value: T) => Message): Checked<Message> {
-  const warnings = capFaults(checked.warnings);
-  return checked.ok
-    ? { ok: true, value: messageOf(checked.value), warnings }
-    : { ok: false, errors: capFaults(checked.errors), warnings };
+  return checked.ok ? { ...checked, value: messageOf(checked.value) } : checked;
 }

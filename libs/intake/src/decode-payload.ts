@@ -1,7 +1,8 @@
 import { type Item, MAX_ITEMS, readItems, TOO_MANY_ITEMS } from '@kulkutie/decoding';
 import { type Fault, fault, isRecord, quote } from '@kulkutie/faults';
 import { isDigitrafficForm, shapeOfDigitrafficRouteSet, shapeOfRouteSet } from '@kulkutie/route-sets';
-import { INPUT_KINDS, isInputKind } from '@kulkutie/vocabulary';
+import { INPUT_KINDS, type InputKind, isInputKind } from '@kulkutie/vocabulary';
+import { messagesIn } from './envelopes';
 
 /** One message of a payload: its shape, which is the same whatever the format, or why it has none. */
 export interface DecodedItem {
@@ -17,7 +18,7 @@ export function decodePayload(kind: string, payload: Uint8Array): DecodedItem[] 
     const complaint = `is of the kind ${quote(kind)}; the kinds are ${INPUT_KINDS.join(', ')}`;
     return [{ bytes: payload, format: 'unknown', faults: [fault('UNKNOWN_KIND', '', complaint)] }];
   }
-  const read = readItems(kind, payload);
+  const read = readItems(kind, payload).flatMap((item) => outOfEnvelope(kind, item));
   const items = kind === 'trackwork' || kind === 'restriction' ? read.flatMap(versionsOf) : read;
   if (items.length > MAX_ITEMS) return [{ bytes: payload, format: 'json', faults: [TOO_MANY_ITEMS] }];
 
@@ -33,11 +34,20 @@ export function decodePayload(kind: string, payload: Uint8Array): DecodedItem[] 
   });
 }
 
+/** An envelope with no message in it is checked as one, which names the fields that it lacks. */
+function outOfEnvelope(kind: InputKind, item: Item): Item[] {
+  const messages = item.format === 'json' && isRecord(item.value) ? messagesIn(kind, item.value) : [];
+  return messages.length > 1 ? partsOf(item, messages) : [{ ...item, value: messages[0] ?? item.value }];
+}
+
 /** The HTTP API's `{ id, versions }` holds a notification's whole history. Each version is a message. */
 function versionsOf(item: Item): Item[] {
   const versions = isRecord(item.value) && !('version' in item.value) ? item.value.versions : undefined;
-  if (!Array.isArray(versions) || versions.length === 0) return [item];
-  return versions
+  return Array.isArray(versions) && versions.length > 0 ? partsOf(item, versions) : [item];
+}
+
+function partsOf(item: Item, values: readonly unknown[]): Item[] {
+  return values
     .slice(0, MAX_ITEMS + 1)
     .map((value: unknown) => ({ bytes: Buffer.from(JSON.stringify(value)), format: item.format, value }));
 }

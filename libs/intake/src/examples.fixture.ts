@@ -6,7 +6,7 @@ export const example = (name: string) =>
 
 export const CONTEXT: CheckContext = {
   sender: 'test',
-  receivedAt: 0,
+  receivedAt: Date.parse('2026-03-03'),
   stations: new Map(),
   elements: new Map(),
 };

@@ -4,3 +4,4 @@ export * from './check-item';
 export * from './decode-payload';
 export * from './message';
 export * from './place';
+export * from './reread-timetable';

@@ -10,13 +10,13 @@ import {
   withoutAbsent,
 } from '@kulkutie/faults';
 import type { StationRegister } from '@kulkutie/stations';
-import { DAY, nearestReading, TRAIN_NUMBER } from '@kulkutie/vocabulary';
+import { DATE_TIME, DAY, nearestReading, TRAIN_NUMBER } from '@kulkutie/vocabulary';
 import { checkSection } from './check-section';
 import { withDigitrafficName } from './digitraffic-form';
 import type { RouteSet, Section } from './route-set';
-import { CLIENT_SYSTEM, MESSAGE_ID, ROUTE_TYPE, RouteSetForm, SECTIONS, TIME_STAMP } from './route-set-form';
+import { CLIENT_SYSTEM, MESSAGE_ID, ROUTE_TYPE, RouteSetForm, SECTIONS } from './route-set-form';
 import type { RouteSetShape } from './route-set-shape';
-import { ambiguousTimeWarning, routeWarnings, unknownFieldWarnings } from './route-set-warnings';
+import { ambiguousTimeWarning, routeWarnings, timeWarnings, unknownFieldWarnings } from './route-set-warnings';
 import { clientSystemFaults, digitrafficFormFaults, type SenderRules } from './sender-rules';
 
 const MAX_SECTIONS = 1000;
@@ -53,7 +53,7 @@ export function checkRouteSet(
     return { ok: false, errors: worded, warnings };
   }
 
-  const { at, otherReading } = nearestReading(valid(TIME_STAMP, form.timeStamp), context.receivedAt);
+  const { at, otherReading } = nearestReading(valid(DATE_TIME, form.timeStamp), context.receivedAt);
   const route = withoutAbsent<RouteSet>({
     messageId: MESSAGE_ID.read(form.messageId),
     timeStamp: new Date(at).toISOString(),
@@ -66,7 +66,7 @@ export function checkRouteSet(
     routeEnd: sections.end,
     form: digitraffic ? 'digitraffic' : undefined,
   });
-  warnings.push(...routeWarnings(route, context.stations));
+  warnings.push(...timeWarnings(route, context.receivedAt), ...routeWarnings(route, context.stations));
   if (otherReading === undefined) return { ok: true, value: { route }, warnings };
   const otherTimeStamp = new Date(otherReading).toISOString();
   return { ok: true, value: { route, otherTimeStamp }, warnings: [ambiguousTimeWarning(route), ...warnings] };

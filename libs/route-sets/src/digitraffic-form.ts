@@ -1,4 +1,4 @@
-import { type Fault, isRecord } from '@kulkutie/faults';
+import { type Fault, isRecord, unwrapList } from '@kulkutie/faults';
 import { SECTIONS } from './route-set-form';
 import type { RouteSetShape } from './route-set-shape';
 
@@ -10,7 +10,8 @@ export function isDigitrafficForm(raw: Fields): boolean {
 
 /** The first section is the start, the last the end, and a lone one the end. */
 export function shapeOfDigitrafficRouteSet(raw: Fields): RouteSetShape {
-  const sections = (Array.isArray(raw.routesections) ? raw.routesections : []).map((section: unknown) => {
+  const listed = typeof raw.routesections === 'object' ? (raw.routesections ?? []) : [];
+  const sections = unwrapList(listed, (each) => 'sectionId' in each || 'stationCode' in each).map((section) => {
     if (!isRecord(section)) return section;
     const { sectionId, stationCode, stationUICCode, commercialTrackId } = section;
     return { sectionId, stationInformation: { stationCode, stationUICCode, commercialTrackId } };

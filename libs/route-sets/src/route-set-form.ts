@@ -12,11 +12,6 @@ import { DATE_TIME, DAY, TRAIN_NUMBER } from '@kulkutie/vocabulary';
 import type { RouteSetShape } from './route-set-shape';
 
 export const MESSAGE_ID = wholeNumber(1, 9_999_999);
-/** The specification asks for an XML dateTime, where a space cannot stand for the T. */
-export const TIME_STAMP: typeof DATE_TIME = {
-  ...DATE_TIME,
-  read: (value) => (typeof value === 'string' && value.includes('T') ? DATE_TIME.read(value) : undefined),
-};
 export const CLIENT_SYSTEM = shortText(64);
 export const ROUTE_TYPE = oneOf('T', 'S', 'C');
 export const SECTIONS: FieldType<unknown[]> = {
@@ -30,7 +25,7 @@ export class RouteSetForm {
     validateIf: (form: RouteSetForm) => form.strict || !isBlank(form.messageId),
   })
   readonly messageId: unknown;
-  @ValidateBy(mandatory(TIME_STAMP)) readonly timeStamp: unknown;
+  @ValidateBy(mandatory(DATE_TIME)) readonly timeStamp: unknown;
   @ValidateBy(mandatory(CLIENT_SYSTEM)) readonly clientSystem: unknown;
   @ValidateBy(optional(TRAIN_NUMBER)) readonly trainNumber: unknown;
   @ValidateBy(optional(DAY)) readonly departureDate: unknown;

@@ -1,4 +1,4 @@
-import { isBlank, isRecord, pathOf } from '@kulkutie/faults';
+import { bareName, hasAnyField, isBlank, isMarkup, isRecord, pathOf, unwrapList, unwrapValue } from '@kulkutie/faults';
 
 type Fields = Record<string, unknown>;
 
@@ -43,11 +43,19 @@ const STATION_NAMES = namesOf(['stationCode', 'stationUICCode', 'commercialTrack
   CommercialStationTrackID: 'commercialTrackId',
 });
 
-/** From our JSON, or from XML read as a tree. */
+const SECTION_FIELDS = new Set(['sectionid', 'stationinformation']);
+const LIST_ITEM = new Set(['intermediateroutesection', 'intermediateroutesections']);
+
+const isSection = (record: Readonly<Fields>): boolean => hasAnyField(record, SECTION_FIELDS);
+
+/** From our JSON, from XML read as a tree, or from what a converter makes of XML. */
 export function shapeOfRouteSet(raw: Readonly<Fields>): RouteSetShape {
   const unknownFields: string[] = [];
   const shape = renamed(raw, ROUTE_NAMES, '', unknownFields);
-  const section = (value: unknown, path: string): unknown => {
+  const section = (sent: unknown, path: string): unknown => {
+    if (!isRecord(sent)) return sent;
+    const [value, ...others] = unwrapList(sent, isSection);
+    if (others.length > 0) return [value, ...others];
     if (!isRecord(value)) return value;
     const fields = renamed(value, SECTION_NAMES, path, unknownFields);
     if (isRecord(fields.stationInformation)) {
@@ -65,7 +73,7 @@ export function shapeOfRouteSet(raw: Readonly<Fields>): RouteSetShape {
   shape.routeStart = section(shape.routeStart, 'routeStart');
   // XML cannot tell one section from a list of one.
   if (isRecord(between) || Array.isArray(between)) {
-    shape.intermediateRouteSections = (Array.isArray(between) ? between : [between]).map((value, index) =>
+    shape.intermediateRouteSections = unwrapList(between, isSection).map((value, index) =>
       section(value, pathOf('intermediateRouteSections', index)),
     );
   }
@@ -82,14 +90,22 @@ function renamed(
 ): Fields {
   const fields: Fields = {};
   for (const name in raw) {
-    const field = names.get(name) ?? names.get(name.toLowerCase());
-    const value = raw[name];
+    const sent = raw[name];
+    const value = typeof sent === 'object' ? unwrapValue(sent) : sent;
+    const field = names.get(name) ?? names.get(bareName(name)) ?? wrappedField(names, name, value);
     if (field === undefined) {
-      if (unknown.length < MAX_UNKNOWN_FIELDS) unknown.push(pathOf(path, name.slice(0, 60)));
+      if (!isMarkup(name) && unknown.length < MAX_UNKNOWN_FIELDS) unknown.push(pathOf(path, name.slice(0, 60)));
     } else if (!isBlank(value)) {
       const earlier = fields[field];
       fields[field] = earlier === undefined || earlier === value ? value : GIVEN_TWICE;
     }
   }
   return fields;
+}
+
+/** Each tool has its own name for the element around a list: `ArrayOfIntermediateRouteSection`, `Sections`. */
+function wrappedField(names: ReadonlyMap<string, string>, name: string, value: unknown): string | undefined {
+  if (typeof value !== 'object') return undefined;
+  const wraps = /intermediate.{0,6}section/i.test(name) || (isRecord(value) && hasAnyField(value, LIST_ITEM));
+  return wraps ? names.get('intermediateRouteSections') : undefined;
 }

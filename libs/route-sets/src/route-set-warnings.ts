@@ -1,9 +1,15 @@
 import { type Fault, fault, pathOf, printable, quote } from '@kulkutie/faults';
 import { registerWarnings, type StationMention, type StationRegister } from '@kulkutie/stations';
+import { helsinkiDay, isClockAhead, passengerTrack } from '@kulkutie/vocabulary';
 import { type RouteSet, sectionsOf } from './route-set';
 import type { RouteSetShape } from './route-set-shape';
 
 const MAX_TRACK_LENGTH = 3;
+const DAY_MS = 86_400_000;
+/** A clock that was never set counts from 1970, or from 1900 or 1980. */
+const FIRST_CREDIBLE_STAMP = Date.UTC(1990, 0);
+/** A route can be set on the eve of a run, and a slow freight train is under way for two nights. */
+const [DAYS_BEFORE_RUN, DAYS_AFTER_RUN] = [1, 2];
 
 /** A misspelt name would otherwise lose its field in silence. */
 export function unknownFieldWarnings(shape: RouteSetShape): Fault[] {
@@ -15,6 +21,25 @@ export function unknownFieldWarnings(shape: RouteSetShape): Fault[] {
 export function ambiguousTimeWarning(route: RouteSet): Fault {
   const complaint = `has no zone and falls in the hour that autumn repeats; it was read as ${route.timeStamp}`;
   return fault('AMBIGUOUS_TIME', 'timeStamp', complaint);
+}
+
+/** A stamp that is merely old is no fault, as history can be fed in. */
+export function timeWarnings({ timeStamp, departureDate }: RouteSet, receivedAt: number): Fault[] {
+  const at = Date.parse(timeStamp);
+  if (at < FIRST_CREDIBLE_STAMP) {
+    return [fault('DATE_MISMATCH', 'timeStamp', `is ${timeStamp}, as from a clock that was never set`)];
+  }
+  const warnings: Fault[] = [];
+  if (isClockAhead(at, receivedAt)) {
+    const complaint = `is ${timeStamp}, over 2 minutes after the message was received; check the sender's clock and zone`;
+    warnings.push(fault('CLOCK_AHEAD', 'timeStamp', complaint));
+  }
+  const days = departureDate ? (Date.parse(helsinkiDay(at)) - Date.parse(departureDate)) / DAY_MS : 0;
+  if (days < -DAYS_BEFORE_RUN || days > DAYS_AFTER_RUN) {
+    const complaint = `is ${departureDate}, but the route was set on ${helsinkiDay(at)}`;
+    warnings.push(fault('DATE_MISMATCH', 'departureDate', complaint));
+  }
+  return warnings;
 }
 
 /** What is odd about a route set that passes. */
@@ -31,8 +56,11 @@ export function routeWarnings(route: RouteSet, stations: StationRegister): Fault
     const field = (name: string): string => `${sectionPath(route, index)}.stationInformation.${name}`;
     const track = station.commercialTrackId ?? '';
     if (track.length > MAX_TRACK_LENGTH) {
-      const complaint = `is ${quote(track)}, longer than the ${MAX_TRACK_LENGTH} characters of the specification`;
+      const complaint = `is ${quote(track)}, longer than the ${MAX_TRACK_LENGTH} characters of the specification; passengers are not shown it`;
       warnings.push(fault('LONG_TRACK_ID', field('commercialTrackId'), complaint));
+    } else if (track !== '' && passengerTrack(track) === undefined) {
+      const complaint = `is ${quote(track)}, which is no passenger track; passengers are not shown it`;
+      warnings.push(fault('NOT_PASSENGER_TRACK', field('commercialTrackId'), complaint));
     }
     mentions.push({
       code: station.stationCode,

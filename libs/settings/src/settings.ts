@@ -62,6 +62,8 @@ export const SETTINGS = {
   rules: { value: 'file', help: 'routing rules for a log that has none (default: the built-in rules)', parse: text },
   clientSystems: { value: 'names', help: 'the only ClientSystem names to accept, separated by commas', parse: listOf },
   digitrafficSenders: { value: 'names', help: "the only senders that may use Digitraffic's route set form", parse: listOf },
+  passengerCategories: { value: 'names', help: 'train categories that carry passengers (default: Commuter,Long-distance)', parse: listOf },
+  emptyTrainTypes: { value: 'names', help: 'train types that carry none, whatever their category (default: V,HV,MV)', parse: listOf },
   replicas: { value: 'n', help: 'copies of each JetStream stream', fallback: '1', parse: wholeNumber(1, 5) },
   retentionHours: { value: 'hours', help: 'how long a destination keeps its messages', fallback: '168', parse: wholeNumber(1, 876_000) },
   inputMegabytes: { value: 'n', help: 'size at which the input stream refuses more', fallback: '1024', parse: wholeNumber(4, 1_000_000) },

@@ -62,15 +62,17 @@ class StationForm {
   @ValidateBy(optional(LATITUDE)) latitude: unknown;
 
   constructor(raw: Readonly<Record<string, unknown>>) {
-    this.stationShortCode = raw.stationShortCode;
-    this.stationName = raw.stationName;
+    // The second names are those of Digitraffic's GraphQL.
+    const location: unknown[] = Array.isArray(raw.location) ? raw.location : [];
+    this.stationShortCode = raw.stationShortCode ?? raw.shortCode;
+    this.stationName = raw.stationName ?? raw.name;
     this.stationNames = raw.stationNames;
-    this.stationUICCode = raw.stationUICCode;
+    this.stationUICCode = raw.stationUICCode ?? raw.uicCode;
     this.countryCode = raw.countryCode;
     this.type = raw.type;
     this.passengerTraffic = raw.passengerTraffic;
-    this.longitude = raw.longitude;
-    this.latitude = raw.latitude;
+    this.longitude = raw.longitude ?? location[0];
+    this.latitude = raw.latitude ?? location[1];
   }
 }
 

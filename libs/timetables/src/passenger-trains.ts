@@ -27,3 +27,11 @@ export function isOnPassengerLists({ trainCategory, trainType }: Train, lists: P
 function isAmong(name: string, names: readonly string[]): boolean {
   return names.some((other) => other.toUpperCase() === name.toUpperCase());
 }
+
+/** The lists that the settings give, and the default of one that they do not. */
+export function passengerListsOf({
+  passengerCategories = DEFAULT_PASSENGER_LISTS.passengerCategories,
+  emptyTrainTypes = DEFAULT_PASSENGER_LISTS.emptyTrainTypes,
+}: Partial<PassengerLists>): PassengerLists {
+  return { passengerCategories, emptyTrainTypes };
+}

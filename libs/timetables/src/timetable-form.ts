@@ -18,7 +18,7 @@ export const ROWS: FieldType<unknown[]> = {
   read: (value) => (Array.isArray(value) && value.length > 0 ? value : undefined),
 };
 
-/** The fields of Digitraffic's train that belong to the plan. Actual times and the like are left behind. */
+/** The fields of Digitraffic's train that belong to the plan. A fault in one rejects the train. */
 export class TimetableForm {
   @ValidateBy(mandatory(TRAIN_NUMBER)) trainNumber: unknown;
   @ValidateBy(mandatory(DAY)) departureDate: unknown;

@@ -56,7 +56,16 @@ export interface TimetableRow extends RowExtras {
   readonly cancelled: boolean;
 }
 
-/** The plan of one train run, with Digitraffic's field names. */
+/** What normalising hides, kept so that the train can be given back as it came. Lists are of row indexes. */
+export interface AsSent {
+  readonly emptyCommuterLineID?: true;
+  /** `deleted` was true, and `cancelled` was not. */
+  readonly onlyDeleted?: true;
+  readonly emptyCommercialTrack?: readonly number[];
+  readonly noCommercialStop?: readonly number[];
+}
+
+/** One version of a train run's timetable, with Digitraffic's field names. */
 export interface Timetable extends TrainExtras {
   /** Text, as in a route set. */
   readonly trainNumber: string;
@@ -67,6 +76,7 @@ export interface Timetable extends TrainExtras {
   readonly trainCategory?: string;
   readonly commuterLineID?: string;
   readonly timeTableRows: readonly TimetableRow[];
+  readonly asSent?: AsSent;
   /** False for a version lower than the current one. Absent in what 0.1.0 logged. */
   readonly latest?: boolean;
   /** By the lists in force when it was logged. Absent in what 0.1.0 logged: read it with `carriesPassengers()`. */

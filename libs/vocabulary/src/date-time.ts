@@ -1,6 +1,13 @@
 import { helsinkiDay, helsinkiInstants } from './helsinki-time';
 
-const DATE_TIME = /^(\d{4})-(\d\d)-(\d\d)[T ](\d\d):(\d\d):(\d\d)(?:\.(\d+))?(Z|[+-]\d\d(?::?\d\d)?)?$/;
+const CLOCK = String.raw`(\d{4})-(\d\d)-(\d\d)(?:[T-]|\s+)(\d\d)[:.](\d\d)[:.](\d\d)(?:[.,](\d+))?`;
+// Go and Java write the zone's name after its offset.
+const OFFSET = String.raw`(?:UTC|GMT)?([+-]\d\d(?::?\d\d)?)(?: [A-Z]{3,4})?`;
+const DATE_TIME = new RegExp(
+  String.raw`^${CLOCK}(?:\s*(?:${OFFSET}|(Z|UTC|GMT|EES?T))(?:\[[\w/]+\])?| Europe/Helsinki)?$`,
+  'i',
+);
+const ZONES: Readonly<Record<string, string>> = { Z: '+00', UTC: '+00', GMT: '+00', EET: '+02', EEST: '+03' };
 const DATE = /^((\d{4})-(\d\d)-(\d\d))(?:Z|[+-]\d\d:\d\d)?$/;
 // Earlier years are a sender's "unset" values, such as 0001-01-01. Later ones do not fit four digits.
 const FIRST_YEAR = 1900;
@@ -14,8 +21,9 @@ export interface DateTime {
 }
 
 /**
- * Reads an XML dateTime, or one with a space for its T. No zone means Helsinki time; in the repeated autumn
- * hour the reading nearest to `near` is taken, or the earlier one. Undefined for what is no real date and time.
+ * Reads an XML dateTime, also as databases write it: `2020-07-15 06:53:10,123 +03`. No zone means Helsinki time;
+ * in the repeated autumn hour the reading nearest to `near` is taken, or the earlier one. Undefined for what is no
+ * real date and time.
  */
 export function parseDateTime(text: string, near = -Infinity): DateTime | undefined {
   const parts = DATE_TIME.exec(text);
@@ -28,8 +36,9 @@ export function parseDateTime(text: string, near = -Infinity): DateTime | undefi
   if (midnight === undefined || minute > 59 || second > 59 || sinceMidnight > 86_400_000) return undefined;
 
   const clock = midnight + sinceMidnight;
-  if (parts[8] !== undefined) {
-    const offset = offsetOf(parts[8]);
+  const zone = parts[9] === undefined ? parts[8] : ZONES[parts[9].toUpperCase()];
+  if (zone !== undefined) {
+    const offset = offsetOf(zone);
     return offset === undefined || clock - offset > LAST_INSTANT ? undefined : { at: clock - offset };
   }
   const [first, last] = helsinkiInstants(clock);
@@ -61,7 +70,6 @@ function midnightOf(year: number, month: number, day: number): number | undefine
 }
 
 function offsetOf(zone: string): number | undefined {
-  if (zone === 'Z') return 0;
   const minutes = zone.length > 3 ? Number(zone.slice(-2)) : 0;
   const total = Number(zone.slice(1, 3)) * 60 + minutes;
   if (minutes > 59 || total > 14 * 60) return undefined;

@@ -28,7 +28,17 @@ export const TRAIN_NUMBER = fromText('1 to 6 letters and digits', (text) => {
   return isTrainNumber(number) ? number : undefined;
 });
 
-export const UIC_CODE: FieldType<number> = { ...wholeNumber(0, 99_999), expected: '1 to 5 digits' };
+const [NATIONAL_CODE, INTERNATIONAL_CODE] = [wholeNumber(0, 99_999), wholeNumber(1_000_000, 9_999_999)];
+
+/** The country's two digits are dropped: `1000010` is station 10. */
+export const UIC_CODE: FieldType<number> = {
+  expected: "1 to 5 digits, or 7 with the country's prefix",
+  read(value) {
+    const code =
+      NATIONAL_CODE.read(value) ?? INTERNATIONAL_CODE.read(textOf(value)?.replace(/^(\d\d)[ -]/, '$1'));
+    return code === undefined ? undefined : code % 100_000;
+  },
+};
 
 /** A track as its sender spells it. */
 export const TRACK_NAME = shortText(32);

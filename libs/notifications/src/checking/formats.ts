@@ -1,4 +1,5 @@
 import { ELEMENT_ID_FORM, normaliseElementId } from '@kulkutie/elements';
+import { contentsOf, isRecord } from '@kulkutie/faults';
 import { parseDateTime, parseDay } from '@kulkutie/vocabulary';
 import { arrayNotEmpty, isArray, isBoolean, isIn, isObject, isString } from 'class-validator';
 import type { NotificationKind } from '../notification';
@@ -31,12 +32,23 @@ const when = (expected: string, test: (value: unknown) => boolean): Format => ({
   read: (value) => (test(value) ? value : undefined),
 });
 
+/** A converter from XML writes a list as `{"location": […]}`, and a list of one as `{"location": {…}}`. */
+function listWhere(expected: string, test: (value: unknown) => boolean): Format {
+  const read = (value: unknown): unknown => {
+    const [inner, ...others] = isRecord(value) ? contentsOf(value).map(([, member]) => member) : [];
+    const items = isRecord(inner) ? [inner] : inner;
+    const list = isArray(items) && others.length === 0 ? items : value;
+    return test(list) ? list : undefined;
+  };
+  return { expected, read };
+}
+
 export const text = textual('text', (value) => value);
 export const wholeNumber = numeric('a whole number, 0 or more', (n) => Number.isSafeInteger(n) && n >= 0);
 export const positiveNumber = numeric('a number above 0', (n) => n > 0);
-export const list = when('a list', isArray);
 export const object = when('an object', isObject);
-export const listOf = (thing: string): Format => when(`a list of at least one ${thing}`, arrayNotEmpty);
+export const list = listWhere('a list', isArray);
+export const listOf = (thing: string): Format => listWhere(`a list of at least one ${thing}`, arrayNotEmpty);
 export const elementId = textual(ELEMENT_ID_FORM, normaliseElementId);
 export const day = textual('a date such as "2025-02-10"', parseDay);
 
