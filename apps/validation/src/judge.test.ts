@@ -1,10 +1,12 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { openEventLog, packBytes, unpackBytes, unseal } from '@kulkutie/event-log';
+import { openEventLog, packBytes, seal, unpackBytes, unseal } from '@kulkutie/event-log';
 import { decodePayload } from '@kulkutie/intake';
 import { removeFolder, tempFolder } from '@kulkutie/testing';
+import { DEFAULT_PASSENGER_LISTS } from '@kulkutie/timetables';
 import { Judge } from './judge';
 import { Ledger } from './ledger';
+import { recordSettings } from './record-settings';
 
 const AT = Date.parse('2026-03-02T08:00:00Z');
 let folder, log;
@@ -31,7 +33,7 @@ const station = (stationName) => ({ stationShortCode: 'PSL', stationUICCode: 10,
 
 const received = (...messages) =>
   messages.map((message, place) => {
-    const kind = 'stationName' in message ? 'stations' : 'routeset';
+    const kind = 'stationName' in message ? 'stations' : 'timeTableRows' in message ? 'timetable' : 'routeset';
     const [item] = decodePayload(kind, Buffer.from(JSON.stringify(message)));
     const receipt = { at: AT + place, sequence: place + 1, index: 0 };
     return { ...item, kind, sender: 'esko', receipt, count: 1, bytes: packBytes(item.bytes) };
@@ -126,4 +128,44 @@ it('logs a route with no train from a system whose name is too long for a stream
   const long = 'Ä'.repeat(63);
   const verdicts = await judge(received(from(`${long}1`), from(`${long}2`), from(`${long}1`), route(2)));
   expect(verdicts.map(({ status }) => status)).toEqual(['accepted', 'accepted', 'duplicate', 'accepted']);
+});
+
+describe('a timetable', () => {
+  const row = { stationShortCode: 'PSL', type: 'ARRIVAL', scheduledTime: '2026-03-02T08:00:00.000Z' };
+  const run = { trainNumber: '7', departureDate: '2026-03-02', cancelled: false, trainType: 'IC' };
+  const train = (version, liveEstimateTime = '2026-03-02T08:05:00Z') => ({
+    ...run,
+    version,
+    timeTableRows: [{ ...row, liveEstimateTime }],
+  });
+  const logged = async () => (await eventsOf()).map((event) => unseal(event).data);
+
+  it('says whether it is the latest, and whether it carries passengers by the lists in force', async () => {
+    const items = received(train(2), train(1), train(2), train(2));
+    expect(statuses(await judge(items.slice(0, 3)))).toEqual(['accepted', 'accepted', 'duplicate']);
+    const passengerLists = { ...DEFAULT_PASSENGER_LISTS, emptyTrainTypes: ['ic'] };
+    await judge(items.slice(3), { policy: { passengerLists } });
+    expect(await logged()).toMatchObject([
+      { version: 2, latest: true, carriesPassengers: true },
+      { version: 1, latest: false, carriesPassengers: true },
+      { version: 2, latest: true, carriesPassengers: false },
+    ]);
+  });
+
+  it('that 0.1.0 logged with no estimates is known again, but not with new ones', async () => {
+    const [first, ...later] = received(train(1), train(1), train(1, '2026-03-02T08:09:00Z'));
+    const data = { ...run, version: 1, timeTableRows: [{ ...row, commercialStop: false, cancelled: false }] };
+    const meta = { time: new Date(AT).toISOString(), origin: first };
+    const event = { id: crypto.randomUUID(), type: 'kulkutie.timetable.v1', data, meta };
+    await log.append([{ events: [seal('timetable-2026-03-02-7', undefined, event)] }]);
+    expect(statuses(await judge(later))).toEqual(['duplicate', 'accepted']);
+  });
+
+  it('has its lists recorded whenever they change', async () => {
+    const other = { ...DEFAULT_PASSENGER_LISTS, emptyTrainTypes: ['V'] };
+    for (const lists of [DEFAULT_PASSENGER_LISTS, other, other, DEFAULT_PASSENGER_LISTS]) {
+      await recordSettings(log, lists, new Date(AT));
+    }
+    expect(await logged()).toEqual([other, DEFAULT_PASSENGER_LISTS]);
+  });
 });

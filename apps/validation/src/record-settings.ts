@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { SETTINGS_RECORDED, SETTINGS_STREAM } from '@kulkutie/contracts';
-import { eventId, type EventLog, seal, unseal } from '@kulkutie/event-log';
+import { eventId, SETTINGS_RECORDED, SETTINGS_STREAM } from '@kulkutie/contracts';
+import { type EventLog, seal, unseal } from '@kulkutie/event-log';
 import { DEFAULT_PASSENGER_LISTS, type PassengerLists } from '@kulkutie/timetables';
 
 /** Logs the lists if they have changed, so that the log tells why a train counted as a passenger train. */

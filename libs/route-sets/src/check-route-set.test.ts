@@ -37,6 +37,23 @@ it('passes a normalised message as it is', () => {
   expect(JSON.stringify(check({}).route)).toBe(JSON.stringify(GOOD));
 });
 
+it.each<[object, string[]]>([
+  [{ timeStamp: '2020-07-15T03:55:10Z' }, []],
+  [{ timeStamp: '2020-07-15T03:55:11Z' }, ['CLOCK_AHEAD timeStamp']],
+  [{ timeStamp: '1970-01-01T00:00:00Z' }, ['DATE_MISMATCH timeStamp']],
+  [{ departureDate: '1970-01-01' }, ['DATE_MISMATCH departureDate']],
+  [{ departureDate: '2025-07-15' }, ['DATE_MISMATCH departureDate']],
+  [{ departureDate: '2020-07-14' }, []],
+  [{ departureDate: '2020-07-16' }, []],
+  [{ timeStamp: '2015-01-01T10:00:00Z', departureDate: '2015-01-01' }, []],
+  ...['-', '?', '000'].map((commercialTrackId): [object, string[]] => [
+    { routeEnd: at({ ...PASILA, commercialTrackId }) },
+    ['NOT_PASSENGER_TRACK routeEnd.stationInformation.commercialTrackId'],
+  ]),
+])('passes %j with the warnings %j', (changes, warnings) => {
+  expect(check(changes)).toMatchObject({ errors: [], warnings });
+});
+
 describe('ERR1', () => {
   it.each(['messageId', 'timeStamp', 'clientSystem', 'routeType', 'routeStart', 'routeEnd'])(
     '%s is mandatory',
@@ -52,7 +69,7 @@ describe('ERR1', () => {
     [{ messageId: 1.5 }, 'messageId'],
     [{ messageId: '1e3' }, 'messageId'],
     [{ timeStamp: '2020-02-30T00:00:00Z' }, 'timeStamp'],
-    [{ timeStamp: '2020-07-15 03:53:10Z' }, 'timeStamp'],
+    [{ timeStamp: '2020-07-15 03:53:10 PST' }, 'timeStamp'],
     [{ clientSystem: 'ES\nKO' }, 'clientSystem'],
     [{ routeType: 'X' }, 'routeType'],
     [{ routeType: ['T', 'C'] }, 'routeType'],

@@ -1,7 +1,9 @@
-import { readFileSync } from 'node:fs';
+import { deepStrictEqual } from 'node:assert';
+import { readdirSync, readFileSync } from 'node:fs';
 import { checkStation } from '@kulkutie/stations';
 import { sharedData, withSharedData } from '@kulkutie/testing';
 import { checkTimetable } from './check-timetable';
+import { toDigitrafficTrain } from './digitraffic-train';
 
 const ROW = { stationShortCode: 'HKI', type: 'DEPARTURE', scheduledTime: '2020-07-15T03:52:00.000Z' };
 const check = (changes: object) =>
@@ -10,7 +12,7 @@ const check = (changes: object) =>
     new Map(),
   );
 
-it('keeps the plan and leaves the rest', () => {
+it('normalises the plan and its extras', () => {
   const row = { ...ROW, stationShortCode: 'lä', commercialTrack: '', actualTime: '2020-07-15T03:55:00Z' };
   expect(
     check({ version: 274066206741, commuterLineID: '', runningCurrently: true, timeTableRows: [row] }),
@@ -22,9 +24,55 @@ it('keeps the plan and leaves the rest', () => {
       departureDate: '2020-07-15',
       version: 274066206741,
       cancelled: false,
-      timeTableRows: [{ ...ROW, stationShortCode: 'LÄ', commercialStop: false, cancelled: false }],
+      runningCurrently: true,
+      timeTableRows: [{ ...ROW, stationShortCode: 'LÄ', commercialStop: false, cancelled: false, actualTime: '2020-07-15T03:55:00.000Z' }],
+      asSent: { emptyCommuterLineID: true, emptyCommercialTrack: [0], noCommercialStop: [0] },
+      carriesPassengers: true,
     },
   });
+});
+
+it('drops a faulty extra with a warning, and keeps the train', () => {
+  const row = { ...ROW, liveEstimateTime: 'soon', causes: 'snow', trainReady: { accepted: 3, source: 'KUPLA' } };
+  const { value, warnings } = check({ operatorUICCode: 'VR', timeTableRows: [row] });
+  expect(value.timeTableRows).toEqual([{ ...ROW, commercialStop: false, cancelled: false, trainReady: { source: 'KUPLA' } }]);
+  expect(warnings.map(({ code, field }) => `${code} ${field}`)).toEqual([
+    'DROPPED_FIELD timeTableRows[0].liveEstimateTime',
+    'DROPPED_FIELD timeTableRows[0].causes',
+    'DROPPED_FIELD timeTableRows[0].trainReady.accepted',
+    'DROPPED_FIELD operatorUICCode',
+  ]);
+});
+
+it.each([
+  [{}, true],
+  [{ trainCategory: 'long-distance', trainType: 'IC' }, true],
+  [{ trainCategory: 'Commuter', trainType: 'HV' }, false],
+  [{ trainCategory: 'Cargo', carriesPassengers: true }, false],
+])('stamps whether %j carries passengers, and only then warns of an internal track', (train, carriesPassengers) => {
+  const row = { ...ROW, commercialStop: true, commercialTrack: '6203' };
+  expect(check({ ...train, timeTableRows: [row, row] })).toMatchObject({
+    value: { carriesPassengers },
+    warnings: carriesPassengers ? [{ code: 'NOT_PASSENGER_TRACK' }] : [],
+  });
+});
+
+it('gives a train back with what was absent, empty or only deleted', () => {
+  const rows = [{}, { commercialTrack: '', commercialStop: false }, { commercialTrack: '002', unknownTrack: true }];
+  const timeTableRows = rows.map((row) => ({ ...ROW, cancelled: false, ...row }));
+  const train = { trainNumber: 1, departureDate: '2020-07-15', version: 1, cancelled: false, deleted: true, timeTableRows };
+  expect(toDigitrafficTrain(check(train).value)).toStrictEqual(train);
+});
+
+withSharedData(it, 'live-trains', 'timetables')('gives every real train back, field for field', () => {
+  const trains = ['live-trains', 'timetables'].flatMap((folder) =>
+    readdirSync(sharedData(folder)).flatMap((file) => JSON.parse(readFileSync(sharedData(`${folder}/${file}`), 'utf8'))),
+  );
+  expect(trains.length).toBeGreaterThan(1700);
+  for (const train of trains) {
+    const logged = JSON.parse(JSON.stringify(check(train).value));
+    deepStrictEqual(toDigitrafficTrain(logged), train);
+  }
 });
 
 it('takes a deleted train as cancelled', () => {

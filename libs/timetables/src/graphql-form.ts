@@ -10,13 +10,14 @@ const member = (value: unknown, name: string): unknown => (isRecord(value) ? val
 /** A train of Digitraffic's GraphQL with the names of `/trains`. Any other train keeps its fields. */
 export function withRestNames(train: Fields): Fields {
   const operator = fieldsOf(train.operator);
+  const category = train.trainCategory ?? fieldsOf(train.trainType).trainCategory;
   return {
     operatorUICCode: operator.uicCode,
     operatorShortCode: operator.shortCode,
     commuterLineID: train.commuterLineid,
     ...train,
     trainType: member(train.trainType, 'name'),
-    trainCategory: member(train.trainCategory ?? fieldsOf(train.trainType).trainCategory, 'name'),
+    trainCategory: member(category, 'name') ?? category,
   };
 }
 
