@@ -35,7 +35,7 @@ describe.each(['latin1', 'windows-1252'])('UTF-8 that was read as %s and saved a
   it.each([
     ['routeset', JSON.stringify(ROUTE).replaceAll('PSL', 'käp')],
     ['routeset', `\ufeff${example('route-set.xml').replaceAll('PSL', 'ÄÖÅ')}`],
-    ['routeset', example('route-set-digitraffic.json').replaceAll('PSL', 'LA\u0308')],
+    ['routeset', example('route-set-digitraffic.json').replaceAll('TKL', 'LA\u0308')],
     ['timetable', JSON.stringify(TRAIN).replaceAll('PSL', 'KÄP')],
     ['stations', '{"KÄP": {"stationName": "Käpylä, Åggelby, Ölmävä"}}'],
     ['elements', 'id;kind;station;name\n1.2.246.586.1.24.1;switch;LPÄ;LPÄ V1 å'],
@@ -93,7 +93,7 @@ describe('an envelope', () => {
     ['timetable', { count: 2, trains: [TRAIN, TRAIN] }, [TRAIN, TRAIN]],
     ['timetable', { ...TRAIN, timeTableRows: { timeTableRow: TRAIN.timeTableRows } }, [TRAIN]],
     ['elements', { elements: [element] }, [element]],
-    ['restriction', { data: { ...restriction, locations: { item: restriction.locations } } }, [restriction]],
+    ['restriction', { data: { ...restriction, kohteet: { kohde: restriction.kohteet } } }, [restriction]],
   ])('is taken off a %s %#', (kind, wrapped, plain) => {
     expect(read(kind, wrapped)).toEqual(read(kind, plain));
     expect(read(kind, wrapped)[0].data).toBeDefined();

@@ -199,7 +199,7 @@ describe('warnings', () => {
     'reads the repeated hour as %s if received then',
     (timeStamp) => {
       expect(
-        check({ timeStamp: '2025-10-26T03:30:00' }, { receivedAt: Date.parse(timeStamp) + 900 }),
+        check({ timeStamp: '2025-10-26T03:30:00', departureDate: '2025-10-26' }, { receivedAt: Date.parse(timeStamp) + 900 }),
       ).toMatchObject({
         route: { timeStamp },
         warnings: ['AMBIGUOUS_TIME timeStamp'],
