@@ -1,9 +1,10 @@
 import type { EventKind } from '@kulkutie/api-types';
-import { DELIVERIES, JUDGEMENT, kindOfType, REJECTED, RULES_APPLIED, SET_ASIDE } from '@kulkutie/contracts';
+import { DELIVERIES, JUDGEMENT, kindOfType, REJECTED, RULES_APPLIED, SET_ASIDE, SETTINGS_RECORDED } from '@kulkutie/contracts';
 
 const RECORD_KINDS = new Map<string, EventKind>([
   [REJECTED, 'rejection'],
   [RULES_APPLIED, 'rules'],
+  [SETTINGS_RECORDED, 'settings'],
   [JUDGEMENT, 'judgement'],
   [SET_ASIDE, 'setaside'],
   [DELIVERIES, 'deliveries'],

@@ -5,7 +5,7 @@ import type { Element } from '@kulkutie/elements';
 import { type LoggedNotification, notificationNumber } from '@kulkutie/notifications';
 import type { RouteSet, Section } from '@kulkutie/route-sets';
 import type { Station } from '@kulkutie/stations';
-import type { Timetable } from '@kulkutie/timetables';
+import type { PassengerLists, Timetable } from '@kulkutie/timetables';
 import { explain, type Judgement, type TrackChange } from '@kulkutie/track-changes';
 import { helsinkiText } from '@kulkutie/vocabulary';
 
@@ -40,6 +40,10 @@ export function summaryOf(kind: EventKind, data: unknown): string {
       return rejectionSummary(data as Rejection);
     case 'rules':
       return `Routing rules, version ${(data as RulesApplied).version}`;
+    case 'settings': {
+      const { passengerCategories, emptyTrainTypes } = data as PassengerLists;
+      return `Passenger categories: ${passengerCategories.join(', ') || 'none'}. Empty train types: ${emptyTrainTypes.join(', ') || 'none'}`;
+    }
     case 'setaside':
       return `Set aside by ${(data as SetAside).service}: ${(data as SetAside).error}`;
     case 'deliveries':

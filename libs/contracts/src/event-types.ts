@@ -18,6 +18,8 @@ export function kindOfType(type: string): Kind | undefined {
 export const REJECTED = 'kulkutie.rejected.v1';
 /** `RulesApplied`, in the stream `rules`. */
 export const RULES_APPLIED = 'kulkutie.rules.v1';
+/** `PassengerLists`, in the stream `settings`. They hold for the timetables after them in the log. */
+export const SETTINGS_RECORDED = 'kulkutie.settings.v1';
 /** `Deliveries`, in the stream `deliveries`. */
 export const DELIVERIES = 'kulkutie.deliveries.v1';
 /** `SetAside`, alone in the stream `setaside-<id>`. */
@@ -26,6 +28,7 @@ export const SET_ASIDE = 'kulkutie.setaside.v1';
 export const JUDGEMENT = 'kulkutie.judgement.v1';
 
 export const RULES_STREAM = 'rules';
+export const SETTINGS_STREAM = 'settings';
 export const DELIVERIES_STREAM = 'deliveries';
 /** Each register is one stream, with an event for every entry that is added or changed. */
 export const STATIONS_STREAM = 'stations';

@@ -8,6 +8,7 @@ import { type CheckContext, checkItem, type DecodedItem, decodePayload } from '@
 import { allElements, rulesInForce, stations } from '@kulkutie/read-models';
 import { factsOf, matchRules, type Rules } from '@kulkutie/routing-rules';
 import { ServiceContext } from '@kulkutie/service';
+import { passengerListsOf } from '@kulkutie/timetables';
 import type { InputKind } from '@kulkutie/vocabulary';
 import { Gate } from '../access/gate';
 import { Refusal } from '../http/problem';
@@ -56,6 +57,7 @@ export class CheckController {
       sender,
       clientSystems,
       digitrafficSenders,
+      passengerLists: passengerListsOf(this.context.settings),
       senderClientSystems: this.gate.clientSystemsOf(sender),
       stations: new Map(stations(view).map((station) => [station.stationShortCode, station])),
       elements: kind === 'trackwork' || kind === 'restriction' ? allElements(view) : new Map(),

@@ -1,6 +1,7 @@
 import { splitInput } from '@kulkutie/decoding';
 import { decodePayload } from '@kulkutie/intake';
 import { type Settings, UserError } from '@kulkutie/settings';
+import { passengerListsOf } from '@kulkutie/timetables';
 import type { InputKind } from '@kulkutie/vocabulary';
 import { DryRun, type Judged } from './dry-run';
 import { nameOf } from './names';
@@ -26,7 +27,7 @@ export async function check(
 ): Promise<number> {
   const sources = sourcesOf(files);
   const { clientSystems, digitrafficSenders } = settings;
-  const run = new DryRun({ sender: nameOf('--sender', options.sender), clientSystems, digitrafficSenders });
+  const run = new DryRun({ sender: nameOf('--sender', options.sender), clientSystems, digitrafficSenders, passengerLists: passengerListsOf(settings) });
   for (const register of ['stations', 'elements'] as const) {
     const file = options[register];
     if (file !== undefined) await loadRegister(run, register, sourceOf(file));

@@ -12,6 +12,7 @@ export const KIND_NAMES: Record<EventKind, string> = {
   conflict: 'Conflict',
   rejection: 'Rejection',
   rules: 'Rules',
+  settings: 'Settings',
   judgement: 'Judgement',
   setaside: 'Set aside',
   deliveries: 'Deliveries',
