@@ -33,7 +33,8 @@ const station = (stationName) => ({ stationShortCode: 'PSL', stationUICCode: 10,
 
 const received = (...messages) =>
   messages.map((message, place) => {
-    const kind = 'stationName' in message ? 'stations' : 'timeTableRows' in message ? 'timetable' : 'routeset';
+    const kind =
+      'stationName' in message ? 'stations' : 'timeTableRows' in message ? 'timetable' : 'routeset';
     const [item] = decodePayload(kind, Buffer.from(JSON.stringify(message)));
     const receipt = { at: AT + place, sequence: place + 1, index: 0 };
     return { ...item, kind, sender: 'esko', receipt, count: 1, bytes: packBytes(item.bytes) };

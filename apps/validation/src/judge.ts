@@ -8,7 +8,10 @@ import { acceptedEvent, rejectedEvent, rejectionOf, rejectionStream } from './ev
 import type { Ledger } from './ledger';
 
 /** What the operator allows senders. */
-export interface Policy extends Pick<CheckContext, 'clientSystems' | 'digitrafficSenders' | 'passengerLists'> {
+export interface Policy extends Pick<
+  CheckContext,
+  'clientSystems' | 'digitrafficSenders' | 'passengerLists'
+> {
   clientSystemsOf(sender: string): readonly string[] | undefined;
 }
 

@@ -3,7 +3,8 @@ import type { Fault } from '@kulkutie/faults';
 import type { Kind } from '@kulkutie/vocabulary';
 
 /** The kinds that destinations get, and those that are for the record only. */
-export type EventKind = Kind | 'rejection' | 'rules' | 'settings' | 'judgement' | 'setaside' | 'deliveries' | 'unknown';
+export type EventKind =
+  Kind | 'rejection' | 'rules' | 'settings' | 'judgement' | 'setaside' | 'deliveries' | 'unknown';
 
 /** An event's data, with the event's ID and time beside its own fields. */
 export type Logged<Data> = Data & { readonly id: string; readonly time: string };

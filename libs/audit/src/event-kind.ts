@@ -1,5 +1,13 @@
 import type { EventKind } from '@kulkutie/api-types';
-import { DELIVERIES, JUDGEMENT, kindOfType, REJECTED, RULES_APPLIED, SET_ASIDE, SETTINGS_RECORDED } from '@kulkutie/contracts';
+import {
+  DELIVERIES,
+  JUDGEMENT,
+  kindOfType,
+  REJECTED,
+  RULES_APPLIED,
+  SET_ASIDE,
+  SETTINGS_RECORDED,
+} from '@kulkutie/contracts';
 
 const RECORD_KINDS = new Map<string, EventKind>([
   [REJECTED, 'rejection'],

@@ -10,7 +10,8 @@ const MAX_LAYERS = 3;
 
 /** Undoes UTF-8 that was read as Latin-1 or Windows-1252 and saved again: `KÃ„P` is `KÄP`. */
 export function repairText(text: string): string {
-  for (let layer = 0; layer < MAX_LAYERS && SUSPECT.test(text); layer++) text = text.replace(GARBLED, decoded);
+  for (let layer = 0; layer < MAX_LAYERS && SUSPECT.test(text); layer++)
+    text = text.replace(GARBLED, decoded);
   return text;
 }
 

@@ -34,7 +34,7 @@ export function unwrapValue(value: unknown): unknown {
   }
   if (!isRecord(value)) return value;
   const keys = Object.keys(value);
-  if (keys.some((key) => !isMarkup(key) && !TEXT_KEYS.includes(key))) return value;
+  if (keys.length === 0 || keys.some((key) => !isMarkup(key) && !TEXT_KEYS.includes(key))) return value;
   return TEXT_KEYS.map((key) => value[key]).find((text) => text !== undefined && !isRecord(text));
 }
 

@@ -46,7 +46,10 @@ function checkShape(
       return asMessage(checked, ({ route, otherTimeStamp }) => ({ kind, data: route, otherTimeStamp }));
     }
     case 'timetable':
-      return asMessage(checkTimetable(shape, context.stations, context.passengerLists), (data) => ({ kind, data }));
+      return asMessage(checkTimetable(shape, context.stations, context.passengerLists), (data) => ({
+        kind,
+        data,
+      }));
     case 'stations':
       return asMessage(checkStation(shape), (data) => ({ kind, data }));
     case 'elements':

@@ -25,7 +25,15 @@ const xml = (inside) =>
   </r:RouteSetMessage></s:Body></s:Envelope>`;
 
 describe.each(['latin1', 'windows-1252'])('UTF-8 that was read as %s and saved again', (charset) => {
-  const windows = { '\x84': '„', '\x85': '…', '\x96': '–', '\x83': 'ƒ', '\x80': '€', '\x93': '“', '\x88': 'ˆ' };
+  const windows = {
+    '\x84': '„',
+    '\x85': '…',
+    '\x96': '–',
+    '\x83': 'ƒ',
+    '\x80': '€',
+    '\x93': '“',
+    '\x88': 'ˆ',
+  };
   const garble = (text) =>
     Buffer.from(text)
       .toString('latin1')
@@ -58,7 +66,10 @@ describe('sections in wrappers', () => {
   const items = (name) => ['A', 'B'].map((id) => `<${name}><SectionID>${id}</SectionID></${name}>`).join('');
 
   it.each([
-    [xml(`<IntermediateRouteSections>${items('IntermediateRouteSection')}</IntermediateRouteSections>`), [A, B]],
+    [
+      xml(`<IntermediateRouteSections>${items('IntermediateRouteSection')}</IntermediateRouteSections>`),
+      [A, B],
+    ],
     [xml(`<r:IntermediateRouteSection>${items('r:item')}</r:IntermediateRouteSection>`), [A, B]],
     [xml(`<IntermediateRouteSectionList>${items('Section')}</IntermediateRouteSectionList>`), [A, B]],
     [xml(`<Sections>${items('IntermediateRouteSection')}</Sections>`), [A, B]],
@@ -68,6 +79,7 @@ describe('sections in wrappers', () => {
     [route({ intermediateRouteSections: [{ section: A }, { section: B }] }), [A, B]],
     [route({ 'r:IntermediateRouteSections': [{ 'r:Item': [{ 'r:SectionID': ['A'] }] }] }), [A]],
     [route({ IntermediateRouteSection: { '@n': 1, SectionID: { '#text': 'A', '@type': 's' } } }), [A]],
+    [route({ intermediateRouteSections: {} }), []],
     [route({ intermediateRouteSections: { '@xsi:nil': 'true' } }), []],
   ])('are read %#', (payload, intermediateRouteSections) => {
     expect(read('routeset', payload)).toMatchObject([{ data: { intermediateRouteSections }, warnings: [] }]);
@@ -75,7 +87,9 @@ describe('sections in wrappers', () => {
 
   it('are refused where their order is lost, or where the end is two', () => {
     const mixed = xml(`<IntermediateRouteSections>${items('a')}${items('b')}</IntermediateRouteSections>`);
-    expect(read('routeset', mixed)[0].errors).toEqual([expect.stringContaining('intermediateRouteSections[0]')]);
+    expect(read('routeset', mixed)[0].errors).toEqual([
+      expect.stringContaining('intermediateRouteSections[0]'),
+    ]);
     expect(read('routeset', route({ routeEnd: { section: [A, B] } }))[0].errors).toEqual([
       'routeEnd is a list; it must be one section',
     ]);
@@ -84,12 +98,17 @@ describe('sections in wrappers', () => {
 
 describe('an envelope', () => {
   const restriction = JSON.parse(example('restriction.json'));
+  const allLists = (value) =>
+    typeof value === 'object'
+      ? Object.fromEntries(Object.entries(value).map(([key, item]) => [key, [item].flat().map(allLists)]))
+      : String(value);
   const element = { id: '1.2.246.586.1.24.1', kind: 'switch' };
 
   it.each([
     ['routeset', { Envelope: { Header: { MessageID: 'x' }, Body: { 'r:RouteSetMessage': ROUTE } } }, [ROUTE]],
     ['routeset', { RouteSetMessages: { RouteSetMessage: [ROUTE, {}, ROUTE] } }, [ROUTE, {}, ROUTE]],
     ['routeset', { ...ROUTE, routeEnd: { Section: ROUTE.routeEnd } }, [ROUTE]],
+    ['routeset', { RouteSetMessage: { $: { xmlns: 'x' }, ...allLists(ROUTE) } }, [ROUTE]],
     ['timetable', { count: 2, trains: [TRAIN, TRAIN] }, [TRAIN, TRAIN]],
     ['timetable', { ...TRAIN, timeTableRows: { timeTableRow: TRAIN.timeTableRows } }, [TRAIN]],
     ['elements', { elements: [element] }, [element]],
@@ -111,7 +130,11 @@ it('reads stations that are keyed by code, or come from GraphQL', () => {
     ]);
   }
   const stations = [{ shortCode: 'PSL', name: 'Pasila', uicCode: 10, location: [24.9, 60.2] }];
-  expect(read('stations', { data: { stations } })[0].data).toEqual({ ...pasila, longitude: 24.9, latitude: 60.2 });
+  expect(read('stations', { data: { stations } })[0].data).toEqual({
+    ...pasila,
+    longitude: 24.9,
+    latitude: 60.2,
+  });
 });
 
 describe("a train of Digitraffic's GraphQL", () => {
@@ -163,7 +186,12 @@ it.each([
   ]);
 });
 
-it.each([1000010, '1000010', '10 00010', '001000010'])('reads the UIC code %s as station 10', (stationUICCode) => {
-  const routeEnd = { stationInformation: { stationCode: 'PSL', stationUICCode } };
-  expect(read('routeset', { ...ROUTE, routeEnd })[0].data.routeEnd.stationInformation.stationUICCode).toBe('10');
-});
+it.each([1000010, '1000010', '10 00010', '001000010'])(
+  'reads the UIC code %s as station 10',
+  (stationUICCode) => {
+    const routeEnd = { stationInformation: { stationCode: 'PSL', stationUICCode } };
+    expect(read('routeset', { ...ROUTE, routeEnd })[0].data.routeEnd.stationInformation.stationUICCode).toBe(
+      '10',
+    );
+  },
+);

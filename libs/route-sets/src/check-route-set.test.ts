@@ -133,7 +133,7 @@ describe('normalising', () => {
     [{ trainNumber: '00005' }, { trainNumber: '5' }],
     [{ trainNumber: 5 }, { trainNumber: '5' }],
     [{ trainNumber: ' f0123 ' }, { trainNumber: 'F0123' }],
-    [{ departureDate: '2025-02-09T22:00:00Z' }, { departureDate: '2025-02-10' }],
+    [{ departureDate: '2020-07-13T21:00:00Z' }, { departureDate: '2020-07-14' }],
     [{ departureDate: null }, { departureDate: undefined }],
     [{ routeType: 'c' }, { routeType: 'C' }],
     [{ routeType: undefined, ROUTETYPE: 'S' }, { routeType: 'S' }],
@@ -199,7 +199,10 @@ describe('warnings', () => {
     'reads the repeated hour as %s if received then',
     (timeStamp) => {
       expect(
-        check({ timeStamp: '2025-10-26T03:30:00', departureDate: '2025-10-26' }, { receivedAt: Date.parse(timeStamp) + 900 }),
+        check(
+          { timeStamp: '2025-10-26T03:30:00', departureDate: '2025-10-26' },
+          { receivedAt: Date.parse(timeStamp) + 900 },
+        ),
       ).toMatchObject({
         route: { timeStamp },
         warnings: ['AMBIGUOUS_TIME timeStamp'],

@@ -16,7 +16,12 @@ import { withDigitrafficName } from './digitraffic-form';
 import type { RouteSet, Section } from './route-set';
 import { CLIENT_SYSTEM, MESSAGE_ID, ROUTE_TYPE, RouteSetForm, SECTIONS } from './route-set-form';
 import type { RouteSetShape } from './route-set-shape';
-import { ambiguousTimeWarning, routeWarnings, timeWarnings, unknownFieldWarnings } from './route-set-warnings';
+import {
+  ambiguousTimeWarning,
+  routeWarnings,
+  timeWarnings,
+  unknownFieldWarnings,
+} from './route-set-warnings';
 import { clientSystemFaults, digitrafficFormFaults, type SenderRules } from './sender-rules';
 
 const MAX_SECTIONS = 1000;

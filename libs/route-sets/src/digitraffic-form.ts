@@ -11,11 +11,13 @@ export function isDigitrafficForm(raw: Fields): boolean {
 /** The first section is the start, the last the end, and a lone one the end. */
 export function shapeOfDigitrafficRouteSet(raw: Fields): RouteSetShape {
   const listed = typeof raw.routesections === 'object' ? (raw.routesections ?? []) : [];
-  const sections = unwrapList(listed, (each) => 'sectionId' in each || 'stationCode' in each).map((section) => {
-    if (!isRecord(section)) return section;
-    const { sectionId, stationCode, stationUICCode, commercialTrackId } = section;
-    return { sectionId, stationInformation: { stationCode, stationUICCode, commercialTrackId } };
-  });
+  const sections = unwrapList(listed, (each) => 'sectionId' in each || 'stationCode' in each).map(
+    (section) => {
+      if (!isRecord(section)) return section;
+      const { sectionId, stationCode, stationUICCode, commercialTrackId } = section;
+      return { sectionId, stationInformation: { stationCode, stationUICCode, commercialTrackId } };
+    },
+  );
   return {
     messageId: raw.messageId,
     timeStamp: raw.messageTime,

@@ -1,4 +1,14 @@
-import { bareName, hasAnyField, isBlank, isMarkup, isRecord, pathOf, unwrapList, unwrapValue } from '@kulkutie/faults';
+import {
+  bareName,
+  contentsOf,
+  hasAnyField,
+  isBlank,
+  isMarkup,
+  isRecord,
+  pathOf,
+  unwrapList,
+  unwrapValue,
+} from '@kulkutie/faults';
 
 type Fields = Record<string, unknown>;
 
@@ -72,7 +82,8 @@ export function shapeOfRouteSet(raw: Readonly<Fields>): RouteSetShape {
   const between = shape.intermediateRouteSections;
   shape.routeStart = section(shape.routeStart, 'routeStart');
   // XML cannot tell one section from a list of one.
-  if (isRecord(between) || Array.isArray(between)) {
+  if (isRecord(between) && Object.keys(between).length === 0) shape.intermediateRouteSections = [];
+  else if (isRecord(between) || Array.isArray(between)) {
     shape.intermediateRouteSections = unwrapList(between, isSection).map((value, index) =>
       section(value, pathOf('intermediateRouteSections', index)),
     );
@@ -89,12 +100,15 @@ function renamed(
   unknown: string[],
 ): Fields {
   const fields: Fields = {};
+  let allLists: boolean | undefined;
   for (const name in raw) {
     const sent = raw[name];
-    const value = typeof sent === 'object' ? unwrapValue(sent) : sent;
+    const value =
+      isRecord(sent) || (Array.isArray(sent) && (allLists ??= isAllLists(raw))) ? unwrapValue(sent) : sent;
     const field = names.get(name) ?? names.get(bareName(name)) ?? wrappedField(names, name, value);
     if (field === undefined) {
-      if (!isMarkup(name) && unknown.length < MAX_UNKNOWN_FIELDS) unknown.push(pathOf(path, name.slice(0, 60)));
+      if (!isMarkup(name) && unknown.length < MAX_UNKNOWN_FIELDS)
+        unknown.push(pathOf(path, name.slice(0, 60)));
     } else if (!isBlank(value)) {
       const earlier = fields[field];
       fields[field] = earlier === undefined || earlier === value ? value : GIVEN_TWICE;
@@ -108,4 +122,9 @@ function wrappedField(names: ReadonlyMap<string, string>, name: string, value: u
   if (typeof value !== 'object') return undefined;
   const wraps = /intermediate.{0,6}section/i.test(name) || (isRecord(value) && hasAnyField(value, LIST_ITEM));
   return wraps ? names.get('intermediateRouteSections') : undefined;
+}
+
+/** Some converters make a list of every element. Elsewhere a list in place of a value is a fault. */
+function isAllLists(raw: Readonly<Fields>): boolean {
+  return contentsOf(raw).every(([, value]) => Array.isArray(value));
 }

@@ -25,7 +25,15 @@ it('normalises the plan and its extras', () => {
       version: 274066206741,
       cancelled: false,
       runningCurrently: true,
-      timeTableRows: [{ ...ROW, stationShortCode: 'LÄ', commercialStop: false, cancelled: false, actualTime: '2020-07-15T03:55:00.000Z' }],
+      timeTableRows: [
+        {
+          ...ROW,
+          stationShortCode: 'LÄ',
+          commercialStop: false,
+          cancelled: false,
+          actualTime: '2020-07-15T03:55:00.000Z',
+        },
+      ],
       asSent: { emptyCommuterLineID: true, emptyCommercialTrack: [0], noCommercialStop: [0] },
       carriesPassengers: true,
     },
@@ -33,9 +41,16 @@ it('normalises the plan and its extras', () => {
 });
 
 it('drops a faulty extra with a warning, and keeps the train', () => {
-  const row = { ...ROW, liveEstimateTime: 'soon', causes: 'snow', trainReady: { accepted: 3, source: 'KUPLA' } };
+  const row = {
+    ...ROW,
+    liveEstimateTime: 'soon',
+    causes: 'snow',
+    trainReady: { accepted: 3, source: 'KUPLA' },
+  };
   const { value, warnings } = check({ operatorUICCode: 'VR', timeTableRows: [row] });
-  expect(value.timeTableRows).toEqual([{ ...ROW, commercialStop: false, cancelled: false, trainReady: { source: 'KUPLA' } }]);
+  expect(value.timeTableRows).toEqual([
+    { ...ROW, commercialStop: false, cancelled: false, trainReady: { source: 'KUPLA' } },
+  ]);
   expect(warnings.map(({ code, field }) => `${code} ${field}`)).toEqual([
     'DROPPED_FIELD timeTableRows[0].liveEstimateTime',
     'DROPPED_FIELD timeTableRows[0].causes',
@@ -49,24 +64,44 @@ it.each([
   [{ trainCategory: 'long-distance', trainType: 'IC' }, true],
   [{ trainCategory: 'Commuter', trainType: 'HV' }, false],
   [{ trainCategory: 'Cargo', carriesPassengers: true }, false],
-])('stamps whether %j carries passengers, and only then warns of an internal track', (train, carriesPassengers) => {
-  const row = { ...ROW, commercialStop: true, commercialTrack: '6203' };
-  expect(check({ ...train, timeTableRows: [row, row] })).toMatchObject({
-    value: { carriesPassengers },
-    warnings: carriesPassengers ? [{ code: 'NOT_PASSENGER_TRACK' }] : [],
-  });
-});
+])(
+  'stamps whether %j carries passengers, and only then warns of an internal track',
+  (train, carriesPassengers) => {
+    const row = { ...ROW, commercialStop: true, commercialTrack: '6203' };
+    expect(check({ ...train, timeTableRows: [row, row] })).toMatchObject({
+      value: { carriesPassengers },
+      warnings: carriesPassengers ? [{ code: 'NOT_PASSENGER_TRACK' }] : [],
+    });
+  },
+);
 
 it('gives a train back with what was absent, empty or only deleted', () => {
-  const rows = [{}, { commercialTrack: '', commercialStop: false }, { commercialTrack: '002', unknownTrack: true }];
+  const rows = [
+    {},
+    { commercialTrack: '', commercialStop: false },
+    { commercialTrack: '002', unknownTrack: true },
+  ];
   const timeTableRows = rows.map((row) => ({ ...ROW, cancelled: false, ...row }));
-  const train = { trainNumber: 1, departureDate: '2020-07-15', version: 1, cancelled: false, deleted: true, timeTableRows };
+  const train = {
+    trainNumber: 1,
+    departureDate: '2020-07-15',
+    version: 1,
+    cancelled: false,
+    deleted: true,
+    timeTableRows,
+  };
   expect(toDigitrafficTrain(check(train).value)).toStrictEqual(train);
 });
 
-withSharedData(it, 'live-trains', 'timetables')('gives every real train back, field for field', () => {
+withSharedData(
+  it,
+  'live-trains',
+  'timetables',
+)('gives every real train back, field for field', () => {
   const trains = ['live-trains', 'timetables'].flatMap((folder) =>
-    readdirSync(sharedData(folder)).flatMap((file) => JSON.parse(readFileSync(sharedData(`${folder}/${file}`), 'utf8'))),
+    readdirSync(sharedData(folder)).flatMap((file) =>
+      JSON.parse(readFileSync(sharedData(`${folder}/${file}`), 'utf8')),
+    ),
   );
   expect(trains.length).toBeGreaterThan(1700);
   for (const train of trains) {

@@ -14,7 +14,15 @@ import {
   withoutAbsent,
 } from '@kulkutie/faults';
 import { registerWarnings, type StationRegister } from '@kulkutie/stations';
-import { DATE_TIME, DAY, passengerTrack, STATION_CODE, TRACK_NAME, TRAIN_NUMBER, UIC_CODE } from '@kulkutie/vocabulary';
+import {
+  DATE_TIME,
+  DAY,
+  passengerTrack,
+  STATION_CODE,
+  TRACK_NAME,
+  TRAIN_NUMBER,
+  UIC_CODE,
+} from '@kulkutie/vocabulary';
 import { asSentOf } from './digitraffic-train';
 import { rowExtrasOf, trainExtrasOf } from './extras';
 import { lacksStationCodes, rowWithRestNames, withRestNames } from './graphql-form';
@@ -37,7 +45,8 @@ export function checkTimetable(
   const form = new TimetableForm({ ...raw, timeTableRows: rowsOf(raw.timeTableRows) });
   const rawRows = ROWS.read(form.timeTableRows) ?? [];
   if (lacksStationCodes(rawRows)) {
-    const complaint = "is in the shape of Digitraffic's GraphQL, with no codes; ask for station { shortCode }";
+    const complaint =
+      "is in the shape of Digitraffic's GraphQL, with no codes; ask for station { shortCode }";
     return { ok: false, errors: [fault('ERR1', 'timeTableRows', complaint)], warnings: [] };
   }
   if (rawRows.length > MAX_ROWS) {
@@ -102,7 +111,10 @@ function faultsOfRow(row: unknown, index: number): Fault[] {
   return faultsOf(validateSync(new RowForm(row)), rowPath(index));
 }
 
-function normaliseRows(rows: readonly Readonly<Record<string, unknown>>[], warnings: Fault[]): TimetableRow[] {
+function normaliseRows(
+  rows: readonly Readonly<Record<string, unknown>>[],
+  warnings: Fault[],
+): TimetableRow[] {
   let at = -Infinity;
   return rows.map((row, index) => {
     const reading = valid(DATE_TIME, row.scheduledTime);

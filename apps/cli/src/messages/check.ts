@@ -27,7 +27,12 @@ export async function check(
 ): Promise<number> {
   const sources = sourcesOf(files);
   const { clientSystems, digitrafficSenders } = settings;
-  const run = new DryRun({ sender: nameOf('--sender', options.sender), clientSystems, digitrafficSenders, passengerLists: passengerListsOf(settings) });
+  const run = new DryRun({
+    sender: nameOf('--sender', options.sender),
+    clientSystems,
+    digitrafficSenders,
+    passengerLists: passengerListsOf(settings),
+  });
   for (const register of ['stations', 'elements'] as const) {
     const file = options[register];
     if (file !== undefined) await loadRegister(run, register, sourceOf(file));
