@@ -8,13 +8,21 @@ import { readSettings } from '@kulkutie/settings';
 import { removeFolder, startPlatform, tempFolder, type TestPlatform } from '@kulkutie/testing';
 import { answersAt } from './answers';
 import type { StoredLog } from './stored-log';
-import { DERIVED, QUESTIONS, SECOND_RULES, SEQUELS, UNDER_FIRST_RULES, UNDER_SECOND_RULES } from './story';
+import {
+  FLAGS,
+  LAST_DERIVED,
+  QUESTIONS,
+  SECOND_RULES,
+  SEQUELS,
+  UNDER_FIRST_RULES,
+  UNDER_SECOND_RULES,
+} from './story';
 
 /** Plays the story on a real platform, and takes its log. */
 export async function makeStoredLog(say: (step: string) => void): Promise<StoredLog> {
   const scratch = tempFolder();
   say('starting the platform');
-  const platform = await startPlatform();
+  const platform = await startPlatform({ args: FLAGS });
   try {
     say('sending the examples');
     const midway = await play(platform, scratch);
@@ -59,7 +67,9 @@ async function play(platform: TestPlatform, scratch: string): Promise<string> {
   const midway = new Date().toISOString();
 
   for (const [kind, payload] of UNDER_SECOND_RULES) await platform.send(kind, payload, { sender: 'esko' });
-  for (const [kind, count] of Object.entries(DERIVED)) await all.take(count, kind);
+  for (const [kind, station] of Object.entries(LAST_DERIVED)) {
+    await all.take(1, ({ subject }) => subject.includes(`.${kind}.${station}.`));
+  }
   all.stop();
   return midway;
 }

@@ -88,7 +88,13 @@ describe.each(storedReleases())('the log that %s stored', (release) => {
     });
 
     it('takes each accepted message, sent again in its original bytes, for a duplicate', async () => {
-      const accepted = events.filter(({ type, meta }) => meta.origin && type !== contracts.REJECTED);
+      // A timetable is compared with its run's current version alone.
+      const isReplaced = ({ type, stream, revision }: ExportedEvent) =>
+        type === contracts.typeOfKind('timetable') &&
+        events.some((later) => later.stream === stream && later.revision > revision);
+      const accepted = events.filter(
+        (event) => event.meta.origin && event.type !== contracts.REJECTED && !isReplaced(event),
+      );
       expect(accepted).not.toEqual([]);
       for (const { id, type, data, meta } of accepted) {
         // A row of CSV is kept without its header.

@@ -3,13 +3,14 @@ import { typeOfKind } from '@kulkutie/contracts';
 import type { RouteSet } from '@kulkutie/route-sets';
 import { packageFile } from '@kulkutie/settings';
 import type { Payload } from '@kulkutie/testing';
+import type { Timetable } from '@kulkutie/timetables';
 import type { InputKind } from '@kulkutie/vocabulary';
 import type { Sequel } from './stored-log';
 
 // What a new stored log is made of. A log that is already stored does not depend on this file.
 
 const example = (name: string): string => readFileSync(packageFile('examples', name), 'utf8');
-const timetable = JSON.parse(example('timetable.json')) as object;
+const timetable = JSON.parse(example('timetable.json')) as Timetable;
 const toPasila = JSON.parse(example('route-set.json')) as RouteSet;
 const throughSwitch = JSON.parse(example('tampere-route.json')) as RouteSet;
 
@@ -23,6 +24,17 @@ function toTikkurila(commercialTrackId: string): Partial<RouteSet> {
     routeEnd: { stationInformation: { stationCode: 'TKL', stationUICCode: '18', commercialTrackId } },
   };
 }
+
+/** Train 33's second version is five minutes late from Pasila on, and stops there on another track. */
+const delayed = timetable.timeTableRows.map((row, index) => {
+  const late = new Date(Date.parse(row.scheduledTime) + 5 * 60_000).toISOString();
+  if (index === 0) return { ...row, actualTime: row.scheduledTime };
+  const commercialTrack = row.stationShortCode === 'PSL' ? '6' : row.commercialTrack;
+  return { ...row, commercialTrack, liveEstimateTime: late, differenceInMinutes: 5 };
+});
+
+/** Lists that are not the defaults are logged. */
+export const FLAGS = ['--empty-train-types', 'V,HV,MV,SAA'];
 
 type Messages = readonly (readonly [InputKind, Payload])[];
 
@@ -51,11 +63,14 @@ export const UNDER_SECOND_RULES: Messages = [
   ['trackwork', example('tampere-track-work.json')],
   ['trackwork', example('tampere-track-work-finished.json')],
   ['restriction', example('restriction.json')],
+  ['timetable', { ...timetable, trainNumber: 33 }],
+  ['timetable', { ...timetable, trainNumber: 33, version: 2, timeTableRows: delayed }],
   ['routeset', throughSwitch],
   ['routeset', route(1206, '06:36', toTikkurila('3'))],
 ];
 
-export const DERIVED = { trackchange: 3, conflict: 1 };
+/** What those two lead to. */
+export const LAST_DERIVED = { conflict: 'TPE', trackchange: 'TKL' };
 
 const DAYS = 'start=2020-07-01T00:00:00Z&end=2020-08-01T00:00:00Z';
 const MORNING = 'from=2026-03-02T06:00:00Z&to=2026-03-02T09:00:00Z';
@@ -67,6 +82,7 @@ export const QUESTIONS = [
   '/routesets/station/PSL/2026-03-02',
   '/track-changes/2026-03-02/27',
   '/train-runs/2026-03-02/27',
+  '/train-runs/2026-03-02/33',
   '/stations',
   `/stations/PSL/board?${MORNING}`,
   `/trackwork-notifications.json?state=FINISHED&${DAYS}`,
