@@ -26,6 +26,8 @@ export const DELIVERIES = 'kulkutie.deliveries.v1';
 export const SET_ASIDE = 'kulkutie.setaside.v1';
 /** How miku judged a route; the track changes library has its shape. */
 export const JUDGEMENT = 'kulkutie.judgement.v1';
+/** How miku judged a timetable version that changes more than estimates and actual times. */
+export const TIMETABLE_JUDGEMENT = 'kulkutie.timetablejudgement.v1';
 
 export const RULES_STREAM = 'rules';
 export const SETTINGS_STREAM = 'settings';

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { JUDGEMENT, type LogEvent } from '@kulkutie/contracts';
+import { JUDGEMENT, type LogEvent, TIMETABLE_JUDGEMENT } from '@kulkutie/contracts';
 import {
   type EventLog,
   type Position,
@@ -8,15 +8,23 @@ import {
   type StreamHead,
   whyUnfit,
 } from '@kulkutie/event-log';
-import { evolve, type Judgement, NEW_RUN, type Plan, type RunState } from '@kulkutie/track-changes';
+import {
+  evolve,
+  hasCalls,
+  type Judgement,
+  NEW_RUN,
+  type Plan,
+  type RunState,
+  withState,
+} from '@kulkutie/track-changes';
 import { eventsOf } from './stream-reading';
 
 export type JournalLog = Pick<EventLog, 'read' | 'append'>;
 
 const SNAPSHOT_EVERY = 128;
 const MAX_SNAPSHOT_CHARACTERS = 200_000;
-// A unit is about half a kilobyte.
-const CACHE_SIZE = 20_000;
+// A unit is a call, about 300 bytes.
+const CACHE_SIZE = 80_000;
 
 /** One of miku's own streams, with what is not yet flushed. */
 export interface Page {
@@ -36,7 +44,10 @@ export class Journal {
     max: 10_000,
     maxSize: CACHE_SIZE,
     sizeCalculation: ({ run, ahead }) =>
-      Math.min(1 + run.calls.length + Math.ceil((ahead?.ids.size ?? 0) / 5), CACHE_SIZE / 2),
+      Math.min(
+        1 + ((run.calls ?? run.inherited)?.length ?? 0) + Math.ceil((ahead?.ids.size ?? 0) / 5),
+        CACHE_SIZE / 2,
+      ),
   });
   /** Kept apart from the cache, as the log cannot give these back yet. */
   private readonly unflushed = new Map<string, Page>();
@@ -60,9 +71,13 @@ export class Journal {
    */
   record(page: Page, changes: readonly LogEvent[], judgement: LogEvent<Judgement>): void {
     const run = evolve(page.run, judgement.data);
-    const snapshot =
-      run.judgements % SNAPSHOT_EVERY === 0 && JSON.stringify(run).length <= MAX_SNAPSHOT_CHARACTERS;
-    const last = snapshot ? { ...judgement, data: { ...judgement.data, snapshot: run } } : judgement;
+    const isSnapshot =
+      run.judgements % SNAPSHOT_EVERY === 0 &&
+      hasCalls(run) &&
+      JSON.stringify(run).length <= MAX_SNAPSHOT_CHARACTERS;
+    const last = isSnapshot
+      ? { ...judgement, data: withState(judgement.data, page.run, run, true) }
+      : judgement;
 
     let head = page.head;
     const events = [...changes.filter(({ id }) => !page.ahead?.ids.has(id)), last].map((event) => {
@@ -103,12 +118,13 @@ export class Journal {
     const ids = new Set<string>();
     for await (const event of eventsOf(this.log, stream, { backwards: true })) {
       page.head ??= { revision: event.revision, hash: event.hash };
-      const hasSnapshot = judgements.at(-1)?.snapshot !== undefined;
+      const hasSnapshot = judgements.at(-1)?.state?.whole !== undefined;
       if (event.position > at) {
         page.ahead ??= { ids, until: event.position };
         ids.add(event.id);
       } else if (hasSnapshot) break;
-      if (event.type === JUDGEMENT && !hasSnapshot) judgements.push(JSON.parse(event.data) as Judgement);
+      const isJudgement = event.type === JUDGEMENT || event.type === TIMETABLE_JUDGEMENT;
+      if (isJudgement && !hasSnapshot) judgements.push(JSON.parse(event.data) as Judgement);
     }
     page.run = judgements.reduceRight(evolve, NEW_RUN);
     return page;

@@ -2,8 +2,7 @@ import { JUDGEMENT, typeOfKind } from '@kulkutie/contracts';
 import type { RouteSet } from '@kulkutie/route-sets';
 import type { Timetable } from '@kulkutie/timetables';
 import type { Judgement, TrackChange } from '@kulkutie/track-changes';
-// eslint-disable-next-line @nx/enforce-module-boundaries -- test data, which no index exports
-import { DAY, line, route, timetable, UNDATED } from '../../track-changes/src/examples.fixture';
+import { DAY, line, route, timetable, UNDATED } from './rules/examples.fixture';
 import { Crash, MemoryLog, type Message } from './memory-log.fixture';
 
 let log: MemoryLog;
@@ -34,12 +33,14 @@ it('judges by the timetable and the names that came before the route, not by lat
     line(),
     route('T', '10:01', 'PSL 5'),
     { stationShortCode: 'PSL', stationName: 'Tripla' },
-    line('PSL 10:05 5', { version: 2 }),
+    line('PSL 10:07 5', { version: 2 }),
     route('T', '10:02', 'PSL 6'),
   );
-  expect(changes().map(({ plannedTrack, text }) => [plannedTrack, text.en.split(':')[0]])).toEqual([
-    ['4', 'Pasila'],
-    ['5', 'Tripla'],
+  expect(
+    changes().map(({ scheduledTime, text }) => [scheduledTime.slice(11, 16), text.en.split(':')[0]]),
+  ).toEqual([
+    ['10:05', 'Pasila'],
+    ['10:07', 'Tripla'],
   ]);
 });
 

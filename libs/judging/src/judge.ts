@@ -1,4 +1,4 @@
-import { eventId, JUDGEMENT, typeOfKind } from '@kulkutie/contracts';
+import { eventId, JUDGEMENT, TIMETABLE_JUDGEMENT, typeOfKind } from '@kulkutie/contracts';
 import type { Position } from '@kulkutie/event-log';
 import type { RouteSet } from '@kulkutie/route-sets';
 import type { Station } from '@kulkutie/stations';
@@ -6,16 +6,18 @@ import type { Timetable } from '@kulkutie/timetables';
 import {
   announce,
   announcesAnything,
+  candidateDates,
   chooseRun,
-  dayOf,
   decide,
   decideWaiting,
+  isNear,
   type Judgement,
+  judgeVersion,
   needsTimetable,
   type Plan,
   type Route,
   routeOf,
-  runDatesAround,
+  sameShape,
 } from '@kulkutie/track-changes';
 import type { Kind } from '@kulkutie/vocabulary';
 import { Journal, type JournalLog, type Page } from './journal';
@@ -96,10 +98,10 @@ export class Judge {
   }
 
   private async onRouteSet(input: Input): Promise<void> {
-    const route = routeOf(input.data as RouteSet);
+    const route = routeOf(input.data as RouteSet, Date.parse(input.time));
     if (!route) return;
     const plans = await this.plansFor(route, input.position);
-    const plan = route.departureDate === undefined ? chooseRun(route, plans) : plans[0];
+    const plan = chooseRun(route, plans);
     const stream = streamOf(route, plan?.departureDate ?? route.departureDate);
     const page = await this.journal.open(stream, route.trainNumber ?? stream, input.position);
     const id = eventId('judgement', input.id);
@@ -115,33 +117,37 @@ export class Judge {
   }
 
   private async onTimetable(input: Input): Promise<void> {
-    const timetable = input.data as Timetable;
-    const { departureDate, trainNumber } = timetable;
-    const plan = await this.plans.receive(timetable, input.position);
+    const { previous, plan } = (await this.plans.receive(input.data as Timetable, input.position)) ?? {};
+    // Most versions only bring estimates. They cost no read and no write.
+    if (!plan || (previous && sameShape(previous.calls, plan.calls))) return;
+    const { departureDate, trainNumber } = plan;
     const page = await this.journal.open(runStream(departureDate, trainNumber), trainNumber, input.position);
-    if (plan && !isCaughtUp(page, plan)) await this.judgeWaiting(page, plan, input);
+    const id = eventId('judgement', input.id);
+    if (previous && !page.ahead?.ids.has(id)) {
+      const judgement = judgeVersion(page.run, previous, plan, Date.parse(input.time));
+      await this.record(page, plan, input, { id, causedBy: input.id, judgement });
+    }
+    if (!isCaughtUp(page, plan)) await this.judgeWaiting(page, plan, input);
   }
 
   /** The timetables of the runs that the route may belong to. */
   private async plansFor(route: Route, at: Position): Promise<Plan[]> {
     const { trainNumber, departureDate } = route;
     if (trainNumber === undefined || !needsTimetable(route)) return [];
-    const dates = departureDate === undefined ? runDatesAround(dayOf(route)) : [departureDate];
-    const plans = await Promise.all(dates.map((date) => this.plans.get(date, trainNumber, at)));
+    const dated =
+      departureDate === undefined ? undefined : await this.plans.get(departureDate, trainNumber, at);
+    if (dated && isNear(route, dated)) return [dated];
+    const plans = await Promise.all(
+      candidateDates(route).map((date) => this.plans.get(date, trainNumber, at)),
+    );
     return plans.filter((plan) => plan !== undefined);
   }
 
   private async judgeWaiting(page: Page, plan: Plan, input: Input): Promise<void> {
     page.triedWith = plan;
-    const train = page.lane;
-    const streams = waitingStreams(plan.departureDate, train);
-    if (streams.some((stream) => this.journal.hasUnflushed(stream))) await this.journal.flush();
-    const waiting = await waitingRoutes(this.own, plan, train);
-    const judgements = decideWaiting(
-      page.run,
-      plan,
-      waiting.map(({ judgement }) => judgement),
-    );
+    if (waitingStreams(plan).some((stream) => this.journal.hasUnflushed(stream))) await this.journal.flush();
+    const waiting = await waitingRoutes(this.own, plan);
+    const judgements = decideWaiting(page.run, plan, waiting);
     for (const [index, { routeSetId }] of waiting.entries()) {
       const id = eventId('judgement', routeSetId, 'waited');
       await this.record(page, plan, input, {
@@ -163,15 +169,17 @@ export class Judge {
     const meta = { time: input.time, causedBy };
     const changes =
       plan && announcesAnything(judgement)
-        ? announce(judgement, causedBy, plan, await this.names.at(input.position))
+        ? announce(judgement, { id: causedBy, time: input.time }, plan, await this.names.at(input.position))
         : [];
+    const isRoute = judgement.routeType !== undefined;
     this.journal.record(
       page,
-      changes.map((data) => {
-        const changeId = eventId('trackchange', causedBy, data.stationCode, ...data.appliesTo);
-        return { id: changeId, type: TRACK_CHANGE, data, meta };
+      changes.map((data, index) => {
+        // A route names a station once. A version can move both of a ring train's visits.
+        const which = isRoute ? [data.stationCode, ...data.appliesTo] : [index];
+        return { id: eventId('trackchange', causedBy, ...which), type: TRACK_CHANGE, data, meta };
       }),
-      { id, type: JUDGEMENT, data: judgement, meta },
+      { id, type: isRoute ? JUDGEMENT : TIMETABLE_JUDGEMENT, data: judgement, meta },
     );
   }
 }

@@ -14,6 +14,9 @@ import { type Input, Judge } from './judge';
 
 export type Message = RouteSet | Timetable | Station;
 
+/** Unless a test says when a message came, it is history that is fed in. */
+const LONG_AFTER = Date.parse('2026-12-01');
+
 export class Crash extends Error {}
 
 /** A log that can fail after any one event, which is less than either real log promises. */
@@ -51,7 +54,7 @@ export class MemoryLog {
   }
 
   /** Logs a message as validation would, and gives it as routing would. */
-  accept(message: Message): Input {
+  accept(message: Message, time = new Date(LONG_AFTER + this.accepted).toISOString()): Input {
     const id = eventId('message', this.accepted++);
     const [kind, stream] =
       'routeType' in message
@@ -63,7 +66,7 @@ export class MemoryLog {
       id,
       type: typeOfKind(kind),
       data: message,
-      meta: { time: new Date(this.accepted).toISOString() },
+      meta: { time },
     };
     const { position } = this.store(seal(stream, this.streams.get(stream)?.at(-1), event));
     return {

@@ -6,11 +6,11 @@ import { eventsOf, type StreamReader } from './stream-reading';
 
 /** Each run's timetable as it stood at the event in hand, though the log may already hold later ones. */
 export class Plans {
-  // Room for the trains under way and well more, in about 10 MB. Any other costs one read.
+  // Room for the trains under way and well more, in about 25 MB. Any other costs one read.
   private readonly cache = new LRUCache<string, { readonly plan?: Plan }>({
     max: 10_000,
-    maxSize: 40_000,
-    sizeCalculation: ({ plan }) => 1 + (plan?.callCount ?? 0),
+    maxSize: 80_000,
+    sizeCalculation: ({ plan }) => 1 + (plan?.calls.length ?? 0),
   });
 
   constructor(private readonly log: StreamReader) {}
@@ -21,11 +21,13 @@ export class Plans {
     if (cached) return cached.plan;
     let plan: Plan | undefined;
     // Newest first, so that of a run's many versions only one is usually made into a plan.
-    for await (const event of eventsOf(this.log, stream, { backwards: true, limit: 20 })) {
+    for await (const event of eventsOf(this.log, stream, { backwards: true, limit: 4 })) {
       if (event.position >= at) continue;
       try {
         const earlier = JSON.parse(event.data) as Timetable;
-        if (!plan || !supersedes(plan, earlier)) plan = planOf(earlier);
+        if (earlier.latest === false) continue;
+        if (!plan || !supersedes({ version: plan.version }, earlier)) plan = planOf(earlier);
+        if (earlier.latest) break;
       } catch {
         // It was set aside when it came, and counted for nothing then either.
       }
@@ -34,12 +36,13 @@ export class Plans {
     return plan;
   }
 
-  /** The run's plan once this timetable has come. */
-  async receive(timetable: Timetable, at: Position): Promise<Plan | undefined> {
+  /** The run's plan before and after this timetable. Undefined if it is an old version. */
+  async receive(timetable: Timetable, at: Position): Promise<{ previous?: Plan; plan: Plan } | undefined> {
     const { departureDate, trainNumber } = timetable;
-    const current = await this.get(departureDate, trainNumber, at);
-    const plan = supersedes(timetable, current) ? planOf(timetable) : current;
+    const previous = await this.get(departureDate, trainNumber, at);
+    if (!supersedes(timetable, previous)) return undefined;
+    const plan = planOf(timetable);
     this.cache.set(timetableStream(departureDate, trainNumber), { plan });
-    return plan;
+    return { previous, plan };
   }
 }

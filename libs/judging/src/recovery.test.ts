@@ -2,8 +2,7 @@ import fc from 'fast-check';
 import { typeOfKind } from '@kulkutie/contracts';
 import { RevisionConflict } from '@kulkutie/event-log';
 import type { TrackChange } from '@kulkutie/track-changes';
-// eslint-disable-next-line @nx/enforce-module-boundaries -- test data, which no index exports
-import { anyMessages } from '../../track-changes/src/messages.fixture';
+import { anyMessages } from './rules/messages.fixture';
 import { Crash, MemoryLog, type Message } from './memory-log.fixture';
 
 const SEEDED = { seed: 20250210, numRuns: 50 };

@@ -4,56 +4,58 @@ import {
   chooseRun,
   type Judgement,
   type Plan,
+  type Route,
   routeDaysAround,
   runDatesAround,
 } from '@kulkutie/track-changes';
+import { addDays } from '@kulkutie/vocabulary';
 import { runStream, undatedStream } from './stream-names';
 import { eventsOf, type StreamReader } from './stream-reading';
 
-export interface JudgedRoute {
+export interface WaitingRoute extends Route {
   readonly routeSetId: string;
   readonly position: Position;
-  readonly judgement: Judgement;
+}
+
+/** A route with the calendar day for its date waits with the next run, or the one before. */
+function datesAround(departureDate: string): string[] {
+  return [-1, 0, 1].map((days) => addDays(departureDate, days));
 }
 
 /** The streams in which a run's routes may be waiting. */
-export function waitingStreams(departureDate: string, train: string): string[] {
-  const undated = routeDaysAround(departureDate).map((day) => undatedStream(day, train));
-  return [runStream(departureDate, train), ...undated];
+export function waitingStreams({ departureDate, trainNumber }: Plan): string[] {
+  return [
+    ...datesAround(departureDate).map((date) => runStream(date, trainNumber)),
+    ...routeDaysAround(departureDate).map((day) => undatedStream(day, trainNumber)),
+  ];
 }
 
 /** The routes that wait for this plan, in log order. They are kept in the log alone, however many there are. */
-export async function waitingRoutes(log: StreamReader, plan: Plan, train: string): Promise<JudgedRoute[]> {
-  const { departureDate } = plan;
-  const waiting = new Map<string, JudgedRoute>();
-  const runDates = new Set([departureDate]);
-  await Promise.all(
-    routeDaysAround(departureDate).map(async (day) => {
-      for await (const route of judgedRoutes(log, undatedStream(day, train))) {
-        const { judgement } = route;
-        if (!judgement.waiting || judgement.passedOver?.includes(departureDate)) continue;
-        if (!chooseRun(judgement, [plan])) continue;
-        waiting.set(route.routeSetId, route);
-        // Another run may have taken it already.
-        runDatesAround(day).forEach((date) => runDates.add(date));
-      }
-    }),
-  );
-  for (const date of runDates) {
-    for await (const route of judgedRoutes(log, runStream(date, train))) {
-      const { judgement } = route;
-      if (judgement.waited) waiting.delete(route.routeSetId);
-      else if (judgement.timetableVersion !== undefined) break;
-      else if (judgement.waiting && date === departureDate) waiting.set(route.routeSetId, route);
+export async function waitingRoutes(log: StreamReader, plan: Plan): Promise<WaitingRoute[]> {
+  const waiting: WaitingRoute[] = [];
+  const taken = new Set<string>();
+  const scanned = new Set<string>();
+  const scan = async (stream: string): Promise<void> => {
+    if (scanned.has(stream)) return;
+    scanned.add(stream);
+    for await (const { type, data, meta, position } of eventsOf(log, stream, { limit: 50 })) {
+      if (type !== JUDGEMENT) continue;
+      const { causedBy: routeSetId = '', time } = JSON.parse(meta) as EventMeta;
+      const judgement = JSON.parse(data) as Judgement;
+      if (judgement.waited) taken.add(routeSetId);
+      // A run's waiting routes are all judged before its first that did not wait.
+      else if (judgement.timetableVersion !== undefined) return;
+      if (!judgement.waiting || judgement.passedOver?.includes(plan.departureDate)) continue;
+      const route = { ...(judgement as Omit<Route, 'receivedAt'>), receivedAt: Date.parse(time) };
+      if (chooseRun(route, [plan])) waiting.push({ ...route, routeSetId, position });
     }
-  }
-  return [...waiting.values()].sort((a, b) => (a.position < b.position ? -1 : 1));
-}
-
-async function* judgedRoutes(log: StreamReader, stream: string): AsyncGenerator<JudgedRoute> {
-  for await (const { type, data, meta, position } of eventsOf(log, stream)) {
-    if (type !== JUDGEMENT) continue;
-    const { causedBy = '' } = JSON.parse(meta) as EventMeta;
-    yield { routeSetId: causedBy, position, judgement: JSON.parse(data) as Judgement };
-  }
+  };
+  await Promise.all(waitingStreams(plan).map(scan));
+  // Another run may have taken a route already.
+  const days = new Set(waiting.map(({ routeSetAt }) => routeSetAt.slice(0, 10)));
+  const found = [...waiting];
+  for (const date of [...days].flatMap(runDatesAround)) await scan(runStream(date, plan.trainNumber));
+  return found
+    .filter(({ routeSetId }) => !taken.has(routeSetId))
+    .sort((a, b) => (a.position < b.position ? -1 : 1));
 }

@@ -2,25 +2,37 @@ import type { StationRegister } from '@kulkutie/stations';
 import type { Judgement } from './judgement';
 import type { Plan } from './plan';
 import { textsOf } from './texts';
-import type { TrackChange } from './track-change';
+import { callIdOf, type TrackChange } from './track-change';
 
 export function announcesAnything(judgement: Judgement): boolean {
   return judgement.stations.some((station) => station.changes);
 }
 
-/** The messages that a judgement calls for, in route order. */
+/** The messages that a judgement calls for. `cause` is the route set's or the timetable's event. */
 export function announce(
   judgement: Judgement,
-  causedBy: string,
+  cause: { readonly id: string; readonly time: string },
   plan: Plan,
   register: StationRegister,
 ): TrackChange[] {
-  const { trainNumber, routeSetAt } = judgement;
-  if (trainNumber === undefined) return [];
-  return judgement.stations.flatMap(({ stationCode, track, changes = [] }) =>
-    changes.map(({ change, ...rows }) => {
-      const { departureDate } = plan;
-      const facts = { change, trainNumber, departureDate, stationCode, ...rows, track, routeSetAt, causedBy };
+  const { trainNumber, departureDate } = plan;
+  return judgement.stations.flatMap(({ stationCode, track, call, changes = [] }) =>
+    changes.map((row) => {
+      const facts = {
+        change: row.change,
+        trainNumber,
+        departureDate,
+        stationCode,
+        callId: call && callIdOf(plan, stationCode, call.id),
+        appliesTo: row.appliesTo,
+        scheduledTime: row.scheduledTime,
+        plannedTrack: row.plannedTrack,
+        previousTrack: row.previousTrack,
+        track: row.track ?? track,
+        source: row.source,
+        routeSetAt: row.routeSetAt ?? judgement.routeSetAt ?? cause.time,
+        causedBy: cause.id,
+      };
       return { ...facts, text: textsOf(facts, plan, register.get(stationCode)) };
     }),
   );

@@ -1,6 +1,8 @@
-import type { TrackUse } from './judgement';
-import type { Call, Plan } from './plan';
-import type { RunState } from './run-state';
+import type { Calls } from './call-state';
+import { nearest } from './nearest';
+import type { Call, Plan, RowType } from './plan';
+import { expectedTimes, furthestCall, SAME_RUN } from './progress';
+import type { TrackUse } from './route';
 
 /** A route start can only match a call with a departure. */
 export function callsFor(plan: Plan, { stationCode, role }: TrackUse): readonly Call[] {
@@ -9,27 +11,27 @@ export function callsFor(plan: Plan, { stationCode, role }: TrackUse): readonly 
 }
 
 /** Zero from the call's arrival to its departure. */
-export function distanceTo(call: Call, at: number): number {
-  return Math.max(call.at - at, at - (call.DEPARTURE?.at ?? call.at), 0);
+export function distanceTo(call: Call, at: number, timeOf: (call: Call, type: RowType) => number): number {
+  const first = timeOf(call, call.ARRIVAL ? 'ARRIVAL' : 'DEPARTURE');
+  const last = timeOf(call, call.DEPARTURE ? 'DEPARTURE' : 'ARRIVAL');
+  return Math.max(first - at, at - last, 0);
 }
 
-/** The first wins a tie. */
-export function nearest<T>(items: readonly T[], distance: (item: T) => number): T | undefined {
-  let [best, least]: [T | undefined, number] = [undefined, Infinity];
-  for (const item of items) {
-    const candidate = distance(item);
-    if (candidate < least) [best, least] = [item, candidate];
-  }
-  return best;
-}
-
-/** Case 11: the call nearest to the TimeStamp less the train's lateness. */
-export function chooseCall(run: RunState, plan: Plan, use: TrackUse, setAt: number): Call | undefined {
+/** Of several visits to a station, the one that is expected nearest to the time of the route. */
+export function chooseCall(state: Calls, plan: Plan, use: TrackUse, at: number): Call | undefined {
   let calls = callsFor(plan, use);
   const [first] = calls;
-  // A train cannot be waiting at an origin that is cancelled.
-  if (!run.underWay && first?.index === 0 && first.DEPARTURE?.cancelled === false) {
+  if (!first || calls.length === 1) return first;
+  const furthest = furthestCall(state, plan);
+  // Until it has left, a ring train is at its origin however late it is. It cannot be at one that is cancelled.
+  if (furthest === 0 && first.index === 0 && first.DEPARTURE?.cancelled === false) {
     calls = calls.filter((call) => call.DEPARTURE);
   }
-  return nearest(calls, (call) => distanceTo(call, setAt - run.latenessSeconds * 1000));
+  const timeOf = expectedTimes(state);
+  const distance = (call: Call): number => distanceTo(call, at, timeOf);
+  const call = nearest(calls, distance) as Call;
+  if (distance(call) <= SAME_RUN) return call;
+  // The sender's clock is far out, so only the train's progress tells.
+  const ahead = use.role === 'start' ? Math.floor(furthest) : furthest;
+  return calls.find(({ index }) => index >= ahead) ?? calls.at(-1);
 }

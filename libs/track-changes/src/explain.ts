@@ -3,11 +3,26 @@ import type { Reason, StationJudgement } from './judgement';
 const SENTENCES: Record<Reason, (station: StationJudgement) => string> = {
   'other-track': ({ track, changes }) =>
     `The route gives track ${track}, and track ${changes?.[0]?.previousTrack} was shown.`,
-  'no-planned-track': ({ track }) => `The route gives track ${track}, and the timetable plans none.`,
+  'no-planned-track': ({ track }) => `The route gives track ${track}, and none was shown.`,
   'planned-track-again': ({ track }) => `The route gives the planned track ${track} again.`,
   'route-cancelled': ({ track }) =>
     `The route behind the change to track ${track} is cancelled. The track stays shown.`,
   'route-set-again': ({ track }) => `A route to track ${track} is set again after a cancel.`,
+  'back-to-timetable': ({ track, changes }) =>
+    `The route to track ${track} is cancelled, and the timetable has since given track ${changes?.[0]?.track}.`,
+  'timetable-moved': ({ changes }) =>
+    `The timetable gives track ${changes?.[0]?.track}, and track ${changes?.[0]?.previousTrack} was shown.`,
+  'stop-added': ({ stationCode, changes }) =>
+    `The train now stops at ${stationCode}, where a route to track ${changes?.[0]?.track} already stands.`,
+  'still-backed': ({ track }) => `Another route to track ${track} still stands.`,
+  'route-stands': () => 'A route stands for this stop, and wins over the timetable.',
+  'new-plan': ({ track }) =>
+    track
+      ? `The timetable gives track ${track} over 3 hours ahead, or where none was shown.`
+      : 'The timetable no longer gives a track.',
+  'row-over': ({ stationCode }) => `The train has already been at ${stationCode}.`,
+  'no-passengers': () => 'The train carries no passengers.',
+  'no-passenger-track': ({ track }) => `${track} is not a track that passengers are shown.`,
   'already-shown': ({ track }) => `Track ${track} is already shown.`,
   'already-withdrawn': ({ track }) => `The change to track ${track} is already withdrawn.`,
   'nothing-to-withdraw': () => 'The cancelled route is not the one behind an announced change.',

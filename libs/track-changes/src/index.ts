@@ -1,10 +1,13 @@
 export * from './announce';
+export * from './call-state';
 export * from './choose-run';
 export * from './decide';
 export * from './decide-waiting';
 export * from './explain';
+export { judgeVersion } from './judge-version';
 export * from './judgement';
 export * from './plan';
 export * from './route';
-export { evolve, NEW_RUN, type RunState } from './run-state';
+export * from './run-state';
+export * from './run-view';
 export * from './track-change';

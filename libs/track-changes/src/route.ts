@@ -1,43 +1,72 @@
-import { type RouteSet, type Section, sectionsOf } from '@kulkutie/route-sets';
-import { normaliseTrack } from '@kulkutie/vocabulary';
-import type { Judgement, TrackUse } from './judgement';
+import { type RouteSet, type RouteType, type Section, sectionsOf } from '@kulkutie/route-sets';
+import { isClockAhead, normaliseTrack, passengerTrack } from '@kulkutie/vocabulary';
 
-/** What the rules need of a route set. A waiting judgement is one too. */
-export interface Route extends Pick<
-  Judgement,
-  'trainNumber' | 'departureDate' | 'routeType' | 'routeSetAt' | 'routeEnd'
-> {
+/** Senders write 1970-01-01 for "no date", and some zones make that the day before. */
+const FIRST_REAL_DATE = '1970-01-03';
+
+/** A commercial track that a route names, and how the route uses it. */
+export interface TrackUse {
+  readonly stationCode: string;
+  /** Normalised. */
+  readonly track: string;
+  readonly role: 'start' | 'through' | 'end';
+}
+
+/** What the rules need of a route set. */
+export interface Route {
+  readonly trainNumber?: string;
+  readonly departureDate?: string;
+  readonly routeType: RouteType;
+  readonly routeSetAt: string;
+  /** Names the route's end, so that a cancel finds its route. */
+  readonly routeEnd: string;
+  /** Milliseconds since 1970. */
+  readonly receivedAt: number;
   readonly stations: readonly TrackUse[];
 }
 
 /** Undefined for a route that names no commercial track. */
-export function routeOf(routeSet: RouteSet): Route | undefined {
+export function routeOf(routeSet: RouteSet, receivedAt: number): Route | undefined {
   const stations = trackUsesOf(routeSet);
   if (stations.length === 0) return undefined;
   const { trainNumber, departureDate, routeType, timeStamp, routeEnd } = routeSet;
   return {
     trainNumber,
-    departureDate,
+    departureDate:
+      departureDate !== undefined && departureDate >= FIRST_REAL_DATE ? departureDate : undefined,
     routeType,
     routeSetAt: timeStamp,
     routeEnd: nameOf(routeEnd),
+    receivedAt,
     stations,
   };
 }
 
-/** Cases 9 and 10: one track a station, in route order. The end wins, then the start, then the last between. */
+/** When the route was set, likeliest first. A TimeStamp ahead of its receipt is a wrong clock, or a test of tomorrow. */
+export function possibleTimes({
+  routeSetAt,
+  receivedAt,
+}: Pick<Route, 'routeSetAt' | 'receivedAt'>): number[] {
+  const stamp = Date.parse(routeSetAt);
+  return isClockAhead(stamp, receivedAt) ? [receivedAt, stamp] : [stamp];
+}
+
+/** One track a station, in route order. A passenger track wins, then the end, then the start, then the last between. */
 function trackUsesOf(routeSet: RouteSet): TrackUse[] {
   const sections = sectionsOf(routeSet);
   const uses = new Map<string, TrackUse>();
+  const rank = ({ track, role }: TrackUse): number =>
+    (passengerTrack(track) ? 3 : 0) + ['through', 'start', 'end'].indexOf(role);
   sections.forEach(({ stationInformation: station }, index) => {
     const track = normaliseTrack(station?.commercialTrackId ?? '');
     if (!station || !track) return;
     const { stationCode } = station;
     const role =
       index === sections.length - 1 ? 'end' : index === 0 && routeSet.routeStart ? 'start' : 'through';
-    if (role === 'through' && uses.get(stationCode)?.role === 'start') return;
+    const [use, earlier] = [{ stationCode, track, role } as const, uses.get(stationCode)];
+    if (earlier && rank(earlier) > rank(use)) return;
     uses.delete(stationCode);
-    uses.set(stationCode, { stationCode, track, role });
+    uses.set(stationCode, use);
   });
   return [...uses.values()];
 }

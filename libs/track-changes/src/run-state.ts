@@ -1,106 +1,63 @@
-import type { CallRef, Judgement, RowType, StationJudgement } from './judgement';
+import { type Calls, type CallState, inFieldOrder } from './call-state';
+import { inherit, type InheritedCall } from './inherited';
+import type { Judgement } from './judgement';
 
-/** A change that MIKU has been told of, and that no `RESTORED` has ended. */
-export interface Announced {
-  readonly track: string;
-  /** The end of the route behind the change. */
-  readonly routeEnd: string;
-  readonly withdrawn?: true;
-}
-
-export interface RowState {
-  /** The TimeStamp of the newest route matched to the row. */
-  readonly matchedAt: string;
-  readonly announced?: Announced;
-}
-
-export interface CallState extends Readonly<Partial<Record<RowType, RowState>>> {
-  readonly stationCode: string;
-  readonly ref: CallRef;
-  /** A route has started from the call, so none sets its arrival any more. */
-  readonly arrivalClosed?: true;
-}
-
-/** What a run's judgements add up to. It holds nothing of the timetable, so a new version needs no step here. */
-export interface RunState {
+/** What a run's judgements add up to. It has no calls until one of them has needed the timetable. */
+export interface RunState extends Partial<Calls> {
   readonly judgements: number;
   /** A route has been judged after the timetable came, so none can still be waiting for it. */
   readonly caughtUp: boolean;
-  readonly underWay: boolean;
-  readonly latenessSeconds: number;
-  /** By `CallRef.id`. */
-  readonly calls: readonly CallState[];
+  /** What version 0.1.0 had judged, until the calls take it over. */
+  readonly inherited?: readonly InheritedCall[];
 }
 
-export const NEW_RUN: RunState = {
-  judgements: 0,
-  caughtUp: false,
-  underWay: false,
-  latenessSeconds: 0,
-  calls: [],
-};
+/** What a judgement did to its run. The state is logged, and not worked out again, so new rules never alter the past. */
+export interface StateChange extends Partial<Calls> {
+  /** Nothing is left out, so a reader need not go further back. */
+  readonly whole?: Pick<RunState, 'judgements' | 'caughtUp'>;
+}
 
-type Route = Pick<Judgement, 'routeType' | 'routeSetAt' | 'routeEnd'>;
+export const NEW_RUN: RunState = { judgements: 0, caughtUp: false };
 
 export function evolve(run: RunState, judgement: Judgement): RunState {
-  if (judgement.snapshot) return judgement.snapshot;
-  const { underWay, latenessSeconds, calls } = judgement.stations.reduce(
-    (state, station) => evolveStation(state, judgement, station),
-    run,
-  );
+  const { whole, ...state } = judgement.state ?? {};
+  if (whole) return { ...whole, ...state };
+  const { judgements, caughtUp } = progressAfter(run, judgement);
+  if (!run.calls) return { judgements, caughtUp, inherited: inherit(run.inherited ?? [], judgement) };
+  const calls = [...run.calls];
+  for (const call of state.calls ?? []) calls[call.id] = call;
+  const { order = run.order, lastMatch = run.lastMatch, strays = run.strays } = state;
+  return { judgements, caughtUp, calls, order, lastMatch, strays };
+}
+
+function progressAfter(run: RunState, judgement: Judgement): NonNullable<StateChange['whole']> {
+  const { routeType, timetableVersion, waited } = judgement;
   return {
     judgements: run.judgements + 1,
-    caughtUp: run.caughtUp || (judgement.timetableVersion !== undefined && !judgement.waited),
-    underWay,
-    latenessSeconds,
-    calls,
+    caughtUp: run.caughtUp || (routeType !== undefined && timetableVersion !== undefined && !waited),
   };
 }
 
-export function evolveStation(run: RunState, route: Route, station: StationJudgement): RunState {
-  const { call: ref, rows, stationCode } = station;
-  if (!ref || !rows) return run;
-  const before = run.calls[ref.id];
-  const after = (row: RowType): RowState | undefined =>
-    rows.includes(row)
-      ? {
-          matchedAt: route.routeSetAt,
-          announced: announcedAfter(before?.[row]?.announced, row, route, station),
-        }
-      : before?.[row];
-  const departs = station.role === 'start' && route.routeType === 'T';
-  const calls = [...run.calls];
-  calls[ref.id] = {
-    stationCode,
-    ref,
-    ARRIVAL: after('ARRIVAL'),
-    DEPARTURE: after('DEPARTURE'),
-    arrivalClosed: departs || before?.arrivalClosed,
+/** Adds the state after a judgement to it: what has changed, or all of it if asked, or if the run had none. */
+export function withState<Judged extends Judgement>(
+  judgement: Judged,
+  run: RunState,
+  after: Calls,
+  whole = !run.calls,
+): Judged {
+  const isNew = (call: CallState): boolean => whole || call !== run.calls?.[call.id];
+  const changed = <Key extends keyof Calls>(key: Key): Calls[Key] | undefined =>
+    whole || after[key] !== run[key] ? after[key] : undefined;
+  const state: StateChange = {
+    whole: whole ? progressAfter(run, judgement) : undefined,
+    calls: after.calls.filter(isNew).map(inFieldOrder),
+    order: changed('order'),
+    lastMatch: changed('lastMatch'),
+    strays: changed('strays'),
   };
-  return {
-    judgements: run.judgements,
-    caughtUp: run.caughtUp,
-    underWay: run.underWay || station.underWay === true,
-    latenessSeconds: station.latenessSeconds ?? 0,
-    calls,
-  };
+  return { ...judgement, state };
 }
 
-function announcedAfter(
-  before: Announced | undefined,
-  row: RowType,
-  { routeEnd }: Route,
-  { track, changes }: StationJudgement,
-): Announced | undefined {
-  switch (changes?.find(({ appliesTo }) => appliesTo.includes(row))?.change) {
-    case 'CHANGED':
-    case 'CONFIRMED':
-      return { track, routeEnd };
-    case 'WITHDRAWN':
-      return { track, routeEnd, withdrawn: true };
-    case 'RESTORED':
-      return undefined;
-    case undefined:
-      return before;
-  }
+export function hasCalls(run: RunState): run is RunState & Calls {
+  return run.calls !== undefined;
 }

@@ -128,12 +128,13 @@ function rowOf(
   const planned = visit[type];
   if (!planned) return undefined;
   const lastChange = changes.findLast(({ appliesTo }) => appliesTo.includes(type));
-  const shownTrack = lastChange && lastChange.change !== 'RESTORED' ? lastChange.track : planned.track;
+  const shownTrack =
+    lastChange && lastChange.change !== 'RESTORED' ? lastChange.track : (planned.track ?? null);
   return {
     scheduledTime: isoTime(planned.at),
-    plannedTrack: planned.track,
+    plannedTrack: planned.track ?? null,
     shownTrack,
-    changed: shownTrack !== planned.track,
+    changed: shownTrack !== (planned.track ?? null),
     cancelled: planned.cancelled || timetable.cancelled,
     commercialStop: planned.commercialStop,
     lastChange,

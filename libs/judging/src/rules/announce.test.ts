@@ -1,11 +1,9 @@
 import type { RouteSet } from '@kulkutie/route-sets';
 import type { Station } from '@kulkutie/stations';
 import type { Timetable } from '@kulkutie/timetables';
-import { announce } from './announce';
+import { explain } from '@kulkutie/track-changes';
 import { line, route } from './examples.fixture';
-import { explain } from './explain';
-import { Train } from './given.fixture';
-import { planOf } from './plan';
+import { Railway } from './given.fixture';
 
 const PASILA: Station = {
   stationShortCode: 'PSL',
@@ -13,24 +11,20 @@ const PASILA: Station = {
   stationNames: { sv: 'Böle' },
 };
 
-function textsOf(timetable: Timetable, routes: RouteSet[], stations: Station[] = []) {
-  const train = new Train();
-  const register = new Map(stations.map((station) => [station.stationShortCode, station]));
-  return [timetable, ...routes]
-    .flatMap((message) => train.take(message))
-    .flatMap((judgement) => announce(judgement, 'route', planOf(timetable), register))
-    .map(({ text }) => text);
+async function textsOf(timetable: Timetable, routes: RouteSet[], stations: Station[] = []) {
+  const { changes } = await new Railway().take(...stations, timetable, ...routes);
+  return changes.map(({ text }) => text);
 }
 
 describe('the texts of a track change', () => {
-  it('tell each kind of change in three languages, with names from the register', () => {
+  it('tell each kind of change in three languages, with names from the register', async () => {
     const routes = [
       route('T', '10:01', 'PSL 5'),
       route('C', '10:02', 'PSL 5'),
       route('T', '10:03', 'PSL 5'),
       route('T', '10:05', 'PSL 4 > P9'),
     ];
-    expect(textsOf(line(undefined, { trainType: 'IC' }), routes, [PASILA])).toEqual([
+    expect(await textsOf(line(undefined, { trainType: 'IC' }), routes, [PASILA])).toEqual([
       {
         fi: 'Pasila: raidemuutos. Juna IC 7 pysähtyy raiteella 5 (aiemmin raide 4).',
         sv: 'Böle: spårändring. Tåg IC 7 stannar på spår 5 i stället för spår 4.',
@@ -54,9 +48,9 @@ describe('the texts of a track change', () => {
     ]);
   });
 
-  it('use the code of an unknown station and the letter of a commuter line, and name no track that was never shown', () => {
+  it('use the code of an unknown station and the letter of a commuter line, and name no track that was never shown', async () => {
     const timetable = line('PSL 10:05/10:06 -/6', { trainType: 'HL', commuterLineID: 'Z' });
-    expect(textsOf(timetable, [route('T', '10:01', 'PSL 5')])).toEqual([
+    expect(await textsOf(timetable, [route('T', '10:01', 'PSL 5')])).toEqual([
       {
         fi: 'PSL: raidemuutos. Juna Z 7 saapuu raiteelle 5.',
         sv: 'PSL: spårändring. Tåg Z 7 ankommer till spår 5.',
@@ -66,11 +60,9 @@ describe('the texts of a track change', () => {
   });
 });
 
-it('explains each station of a judgement', () => {
-  const train = new Train();
-  train.take(line());
-  const [judgement] = train.take(route('T', '09:59', 'HKI 8 > PSL 5 > ML 2'));
-  expect(judgement!.stations.map(explain)).toEqual([
+it('explains each station of a judgement', async () => {
+  const { judgements } = await new Railway().take(line(), route('T', '09:59', 'HKI 8 > PSL 5 > ML 2'));
+  expect(judgements[0]!.stations.map(explain)).toEqual([
     'Track 8 is already shown.',
     'The route gives track 5, and track 4 was shown.',
     'The train does not stop for passengers at ML.',

@@ -11,16 +11,24 @@ export function at(clock: string): string {
 
 /**
  * Each stop is `STATION TIME TRACK FLAGS`. `a/b` gives arrival and departure apart, and `-` is no track.
- * The flags are `pass`, `cancelled`, `arrival-cancelled` and `departure-cancelled`.
+ * The flags are `pass`, `cancelled`, `arrival-cancelled`, `departure-cancelled`, `unknown`, `estimate=TIME` and
+ * `actual=TIME`, or `arrived=TIME` for the arrival alone.
  */
 export function timetable(stops: readonly string[], more: Partial<Timetable> = {}): Timetable {
   const timeTableRows = stops.flatMap((stop, index) => {
     const [stationShortCode = '', times = '', tracks = '-', ...flags] = stop.split(' ');
+    const timeOf = (name: string) => {
+      const flag = flags.find((one) => one.startsWith(`${name}=`));
+      return flag && at(flag.slice(name.length + 1));
+    };
     const row = (type: TimetableRow['type'], part: number): TimetableRow => ({
       stationShortCode,
       type,
       scheduledTime: at(times.split('/').at(part)!),
       commercialTrack: tracks.split('/').at(part)!.replace('-', '') || undefined,
+      unknownTrack: flags.includes('unknown') || undefined,
+      liveEstimateTime: timeOf('estimate'),
+      actualTime: timeOf('actual') ?? (type === 'ARRIVAL' ? timeOf('arrived') : undefined),
       commercialStop: !flags.includes('pass'),
       cancelled: flags.includes('cancelled') || flags.includes(`${type.toLowerCase()}-cancelled`),
     });

@@ -1,0 +1,101 @@
+import { RING, route, timetable } from './examples.fixture';
+import { given } from './given.fixture';
+
+const ring = timetable(RING);
+
+describe('case 11: the train calls at the station twice', () => {
+  it('takes the nearest call', async () => {
+    await given(ring)
+      .when(route('T', '10:02', 'PSL 3'), route('T', '10:52', 'PSL 8'))
+      .gives('CHANGED PSL 10:05 ARRIVAL+DEPARTURE 2>3', 'CHANGED PSL 10:55 ARRIVAL+DEPARTURE 9>8');
+  });
+
+  it('keeps the calls apart', async () => {
+    await given(ring, route('T', '10:02', 'PSL 3'))
+      .when(route('T', '10:52', 'PSL 9'))
+      .givesNothing('already-shown');
+  });
+
+  it('allows for lateness', async () => {
+    await given(ring, route('T', '10:40', 'HKI 1 > P1'))
+      .when(route('T', '10:43', 'PSL 3'))
+      .gives('CHANGED PSL 10:05 ARRIVAL+DEPARTURE 2>3');
+  });
+
+  it('allows for the lateness that the same route shows', async () => {
+    await given(ring)
+      .when(route('T', '10:40', 'HKI 1 > PSL 3'))
+      .gives('CHANGED PSL 10:05 ARRIVAL+DEPARTURE 2>3');
+  });
+
+  it('follows a very late train all the way round', async () => {
+    await given(
+      ring,
+      route('T', '12:00', 'HKI 1 > P1'),
+      route('T', '12:03', 'PSL 2'),
+      route('T', '12:28', 'LEN 1'),
+    )
+      .when(route('T', '12:53', 'PSL 8'), route('T', '12:58', 'HKI 17'))
+      .gives('CHANGED PSL 10:55 ARRIVAL+DEPARTURE 9>8', 'CHANGED HKI 11:00 ARRIVAL 18>17');
+  });
+
+  it('never takes lateness below zero', async () => {
+    await given(ring, route('T', '09:00', 'HKI 1'))
+      .when(route('T', '10:02', 'PSL 3'))
+      .gives('CHANGED PSL 10:05 ARRIVAL+DEPARTURE 2>3');
+  });
+
+  it('learns lateness at a stop that is not for passengers', async () => {
+    await given(timetable(RING.toSpliced(1, 0, 'LNL 10:02 1 pass')), route('T', '10:42', 'LNL 1'))
+      .when(route('T', '10:44', 'PSL 3'))
+      .gives('CHANGED PSL 10:05 ARRIVAL+DEPARTURE 2>3');
+  });
+
+  it('learns no lateness from an old route', async () => {
+    await given(ring, route('T', '10:40', 'HKI 1 > P1'), route('T', '09:59', 'HKI 1 > P1'))
+      .when(route('T', '10:43', 'PSL 3'))
+      .gives('CHANGED PSL 10:05 ARRIVAL+DEPARTURE 2>3');
+  });
+
+  it('matches a route start only to a call with a departure', async () => {
+    await given(ring, route('T', '10:28', 'LEN 1'))
+      .when(route('T', '10:59', 'HKI 2 > P1'))
+      .gives('CHANGED HKI 10:00 DEPARTURE 1>2');
+  });
+
+  it('lets the origin win until the train has left', async () => {
+    await given(ring, route('T', '09:50', 'HKI 1'))
+      .when(route('T', '10:50', 'HKI 2'))
+      .gives('CHANGED HKI 10:00 DEPARTURE 1>2');
+  });
+
+  it('lets the terminus win after a departure', async () => {
+    await given(ring, route('T', '09:59', 'HKI 1 > P1'))
+      .when(route('T', '10:58', 'HKI 17'))
+      .gives('CHANGED HKI 11:00 ARRIVAL 18>17');
+  });
+
+  it('lets the terminus win after a later call', async () => {
+    await given(ring, route('T', '10:28', 'LEN 1'))
+      .when(route('T', '10:58', 'HKI 17'))
+      .gives('CHANGED HKI 11:00 ARRIVAL 18>17');
+  });
+
+  it('does not prefer an origin that is cancelled', async () => {
+    await given(timetable(RING.with(0, 'HKI 10:00 1 cancelled')))
+      .when(route('T', '10:58', 'HKI 17'))
+      .gives('CHANGED HKI 11:00 ARRIVAL 18>17');
+  });
+
+  it('does not move a route from a cancelled call to the other', async () => {
+    await given(timetable(RING.with(1, 'PSL 10:05 2 cancelled')))
+      .when(route('T', '10:02', 'PSL 3'))
+      .givesNothing('stop-cancelled');
+  });
+
+  it('withdraws nothing at the other call', async () => {
+    await given(ring, route('T', '10:02', 'PSL 3'))
+      .when(route('C', '10:52', 'PSL 3'))
+      .givesNothing('nothing-to-withdraw');
+  });
+});

@@ -1,0 +1,88 @@
+import type { Rows, RowShape } from './plan';
+import type { TrackUse } from './route';
+
+/** A route stands for a row until it is cancelled, or a later route sets that row. */
+export interface StandingRoute {
+  readonly track: string;
+  /** Names the route's end, so that its cancel finds it. */
+  readonly end: string;
+  readonly setAt: number;
+}
+
+/** An arrival or a departure: what the last version that was judged says of it, and what passengers see. */
+export interface RowState extends RowShape {
+  readonly planned?: string;
+  readonly shown?: string;
+  readonly route?: StandingRoute;
+  /** The TimeStamp of the newest route matched to the row, of those whose clock was not ahead. */
+  readonly matchedAt?: number;
+  /** The timetable has moved the row, and the shown track has not followed, as under a standing route. */
+  readonly moved?: true;
+  /** MIKU has been told of the row. From then on its shown track never moves in silence. */
+  readonly told?: true;
+  /** The shown track is a change that a route made, so a cancel can withdraw it. */
+  readonly withdrawable?: true;
+  readonly withdrawn?: true;
+}
+
+export interface CallState extends Rows<RowState> {
+  /** Unique in its run, and the same through every timetable version. */
+  readonly id: number;
+  readonly stationCode: string;
+  /** The route that has started from the call. No later one sets its arrival. */
+  readonly left?: StandingRoute;
+}
+
+/** A route to a station where the train has no call for it. A later version may add one. */
+export interface Stray extends TrackUse {
+  readonly routeEnd: string;
+  readonly routeSetAt: string;
+  readonly receivedAt: number;
+}
+
+/** The state of each call of a run. */
+export interface Calls {
+  /** By `id`. A call that a version has dropped stays here, as a later one may bring it back. */
+  readonly calls: readonly CallState[];
+  /** The IDs of the timetable's calls, in its order. */
+  readonly order: readonly number[];
+  /** The route that last showed how late the train is. */
+  readonly lastMatch?: { readonly call: number; readonly row: keyof Rows<unknown>; readonly at: number };
+  readonly strays?: readonly Stray[];
+}
+
+export function callAt({ calls, order }: Calls, index: number): CallState {
+  return calls[order[index] as number] as CallState;
+}
+
+export function callsInOrder(state: Calls): CallState[] {
+  return state.order.map((_, index) => callAt(state, index));
+}
+
+/** Two replicas must log the same bytes, whether a state was read from the log or has been kept in memory. */
+export function inFieldOrder({ id, stationCode, ARRIVAL, DEPARTURE, left }: CallState): CallState {
+  const ordered = (row: RowState): RowState => {
+    const { at, track, stop, planned, shown, route, matchedAt, moved, told, withdrawable, withdrawn } = row;
+    const fields = {
+      at,
+      track,
+      stop,
+      planned,
+      shown,
+      route,
+      matchedAt,
+      moved,
+      told,
+      withdrawable,
+      withdrawn,
+    };
+    return fields satisfies Record<keyof RowState, unknown>;
+  };
+  return {
+    id,
+    stationCode,
+    ARRIVAL: ARRIVAL && ordered(ARRIVAL),
+    DEPARTURE: DEPARTURE && ordered(DEPARTURE),
+    left,
+  };
+}

@@ -1,0 +1,49 @@
+import type { CallState } from './call-state';
+import type { CallRef, RowChange, StationJudgement } from './judgement';
+import { type Call, type Plan, type RowType, scheduledAt } from './plan';
+import type { Step } from './shown-track';
+
+export type RowStep = readonly [RowType, Step];
+
+const iso = (at: number): string => new Date(at).toISOString();
+
+export function applySteps(before: CallState, steps: readonly RowStep[]): CallState {
+  return steps.reduce((call, [type, { row }]) => ({ ...call, [type]: row }), before);
+}
+
+export function refOf({ id }: CallState, plan: Plan, call: Call): CallRef {
+  const visits = plan.callsAt.get(call.stationCode) ?? [];
+  const visit = visits.length > 1 ? { number: visits.indexOf(call) + 1, of: visits.length } : undefined;
+  return { id, scheduledTime: iso(scheduledAt(call)), visit };
+}
+
+/** What the steps of one call's rows come to. There is at least one. */
+export function outcomeOf(
+  before: CallState,
+  steps: readonly RowStep[],
+): Pick<StationJudgement, 'outcome' | 'reason' | 'rows' | 'changes'> {
+  const changed = steps.find(([, step]) => step.change);
+  const [, { change, reason }] = changed ?? (steps[0] as RowStep);
+  const rows = steps.map(([type]) => type);
+  return { outcome: change ?? 'NOTHING', reason, rows, changes: changed && changesOf(before, steps) };
+}
+
+/** Rows that change alike share a message. */
+function changesOf(before: CallState, steps: readonly RowStep[]): RowChange[] {
+  const changes = new Map<string, RowChange>();
+  for (const [type, { change, source, reason, row }] of steps) {
+    if (!change) continue;
+    const facts = {
+      change,
+      plannedTrack: row.planned ?? null,
+      previousTrack: before[type]?.shown ?? null,
+      track: row.shown,
+      source,
+      routeSetAt: reason === 'stop-added' && row.route ? iso(row.route.setAt) : undefined,
+    };
+    const key = Object.values(facts).join();
+    const { appliesTo = [], scheduledTime = iso(row.at) } = changes.get(key) ?? {};
+    changes.set(key, { ...facts, appliesTo: [...appliesTo, type], scheduledTime });
+  }
+  return [...changes.values()];
+}
