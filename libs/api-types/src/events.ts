@@ -44,6 +44,7 @@ export interface AuditEntry {
   readonly revision: number;
   readonly causedBy?: string;
   readonly trainNumber?: string;
+  /** For a route, that of the run that it was matched to. */
   readonly departureDate?: string;
   /** The next five are set for a message that was received. */
   readonly verdict?: 'accepted' | 'rejected';

@@ -29,6 +29,8 @@ export interface Evidence {
   readonly recordFor: (destination: string) => DeliveryRecord | undefined;
   /** The kinds of the events that it led to. */
   readonly effects: readonly EventKind[];
+  /** The departure date of the run that miku matched a route to. */
+  readonly matchedDate?: string;
   readonly original?: Original;
 }
 
@@ -48,7 +50,7 @@ export function auditEntry(evidence: Evidence): AuditEntry {
     revision: ref.revision,
     causedBy,
     trainNumber: about?.trainNumber,
-    departureDate: about?.departureDate,
+    departureDate: evidence.matchedDate ?? about?.departureDate,
     verdict: rejection ? 'rejected' : origin && 'accepted',
     sender: origin?.sender ?? rejection?.sender,
     msgId: origin?.msgId,
@@ -58,8 +60,11 @@ export function auditEntry(evidence: Evidence): AuditEntry {
     errors: rejection?.errors ?? [],
     note: kind === 'routeset' ? whyUnjudged(event.data as RouteSet, evidence.effects) : undefined,
     deliveries: deliveriesOf(evidence, rejection),
-    // A snapshot is miku's own working state, and says nothing of this route.
-    data: kind === 'judgement' ? { ...(event.data as Judgement), snapshot: undefined } : event.data,
+    // The state, which 0.1.0 called a snapshot, is miku's own, and explains nothing.
+    data:
+      kind === 'judgement'
+        ? { ...(event.data as Judgement), state: undefined, snapshot: undefined }
+        : event.data,
   };
 }
 

@@ -7,6 +7,7 @@ import {
   RULES_APPLIED,
   SET_ASIDE,
   SETTINGS_RECORDED,
+  TIMETABLE_JUDGEMENT,
 } from '@kulkutie/contracts';
 
 const RECORD_KINDS = new Map<string, EventKind>([
@@ -14,6 +15,7 @@ const RECORD_KINDS = new Map<string, EventKind>([
   [RULES_APPLIED, 'rules'],
   [SETTINGS_RECORDED, 'settings'],
   [JUDGEMENT, 'judgement'],
+  [TIMETABLE_JUDGEMENT, 'judgement'],
   [SET_ASIDE, 'setaside'],
   [DELIVERIES, 'deliveries'],
 ]);

@@ -18,8 +18,9 @@ export function summaryOf(kind: EventKind, data: unknown): string {
     case 'routeset':
       return routeSummary(data as RouteSet);
     case 'timetable': {
-      const { trainNumber, departureDate, version, cancelled } = data as Timetable;
-      return `Timetable of train ${trainNumber} on ${departureDate}, version ${version}${cancelled ? ', cancelled' : ''}`;
+      const { trainNumber, departureDate, version, cancelled, latest } = data as Timetable;
+      const old = latest === false ? '. A newer version had already come, so this one is ignored.' : '';
+      return `Timetable of train ${trainNumber} on ${departureDate}, version ${version}${cancelled ? ', cancelled' : ''}${old}`;
     }
     case 'trackchange':
       return changeSummary(data as TrackChange);
@@ -76,15 +77,22 @@ function sectionName({ sectionId, stationInformation: station }: Section): strin
 function changeSummary(change: TrackChange): string {
   const rows = change.appliesTo.join(' and ').toLowerCase();
   const tracks = `shown before: ${change.previousTrack ?? 'none'}, planned: ${change.plannedTrack ?? 'none'}`;
-  return `${change.change}: train ${change.trainNumber} at ${change.stationCode}, ${rows}, track ${change.track} (${tracks})`;
+  const cause = change.source === 'TIMETABLE' ? ' by a new timetable' : '';
+  return `${change.change}${cause}: train ${change.trainNumber} at ${change.stationCode}, ${rows}, track ${change.track} (${tracks})`;
 }
 
-function judgementSummary({ stations, waited }: Judgement): string {
+function judgementSummary({ stations, waited, routeType, timetableVersion }: Judgement): string {
   const sentences = stations.map((station) => {
     const outcome =
       { NOTHING: 'no change', WAITING: 'no change yet' }[station.outcome as string] ?? station.outcome;
     return `${station.stationCode}: ${outcome}. ${explain(station)}`;
   });
+  if (routeType === undefined) {
+    return words(
+      `Timetable version ${timetableVersion} ${stations.length > 0 ? 'gives other tracks.' : 'moves no track.'}`,
+      ...sentences,
+    );
+  }
   return words(waited && 'Judged when the timetable came.', ...sentences);
 }
 

@@ -5,6 +5,7 @@ import { decodeText } from '@kulkutie/decoding';
 import { type EventLog, refOf, type StoredEvent, unpackBytes, unseal } from '@kulkutie/event-log';
 import { UserError } from '@kulkutie/settings';
 import { rulesInForce } from './queries/registers';
+import { matchedDate } from './queries/run-events';
 import type { Story } from './queries/stories';
 import { type EventRow, isoTime, type View } from './view';
 
@@ -40,13 +41,15 @@ export class Auditor {
     const stored = await readEvent(this.log, row);
     const event = unseal(stored);
     const bytes = withOriginal ? event.meta.origin?.bytes : undefined;
+    const effects = this.view.effectsOf(row.seq);
     return auditEntry({
       event,
       ref: refOf(stored),
       imported: stored.imported === true,
       rules: rulesInForce(this.view, row.seq),
       recordFor: (destination) => this.recordOf(row.seq, destination),
-      effects: this.view.effectsOf(row.seq).map(({ kind }) => kind),
+      effects: effects.map(({ kind }) => kind),
+      matchedDate: matchedDate(effects),
       original: bytes && originalOf(bytes),
     });
   }

@@ -15,9 +15,11 @@ export interface Filing {
   readonly keys: readonly string[];
   /** The sender's own ID for the message. */
   readonly messageId?: string;
-  /** When it happened on the railway, which may be long before it was received. */
+  /** When it happened on the railway, which may be long before it was received. For a judgement, its run's date. */
   readonly happened?: number;
   readonly version?: number;
+  /** Whether it replaces its run's earlier events of its kind, where the event says so. */
+  readonly replaces?: boolean;
 }
 
 export function fileEvent(kind: EventKind, data: unknown, time: number): Filing {
@@ -25,12 +27,17 @@ export function fileEvent(kind: EventKind, data: unknown, time: number): Filing 
     case 'routeset':
       return fileRouteSet(data as RouteSet);
     case 'timetable': {
-      const { trainNumber, departureDate, version } = data as Timetable;
-      return { keys: [keys.train(trainNumber, departureDate, kind)], version };
+      const { trainNumber, departureDate, version, latest } = data as Timetable;
+      return { keys: [keys.train(trainNumber, departureDate, kind)], version, replaces: latest };
     }
     case 'judgement': {
-      const { trainNumber, departureDate } = data as Judgement;
-      return { keys: trainNumber && departureDate ? [keys.train(trainNumber, departureDate, kind)] : [] };
+      const { trainNumber, departureDate, state } = data as Judgement;
+      if (!trainNumber || !departureDate) return { keys: [] };
+      return {
+        keys: [keys.train(trainNumber, departureDate, kind)],
+        happened: Date.parse(departureDate),
+        replaces: state?.whole && true,
+      };
     }
     case 'trackchange':
       return fileAlert(kind, data as TrackChange, []);

@@ -31,7 +31,7 @@ export function fieldPattern(field: string): string {
   return field.replace(/\[\d+\]/g, '[]');
 }
 
-const SLOT_MS = 600_000;
+export const SLOT_MS = 600_000;
 
 /** The start of the ten minutes that a time is in. */
 export function slotOf(time: number): number {

@@ -27,13 +27,21 @@ export async function startLog() {
   const settings = readSettings({ KULKUTIE_DATA: tempFolder() });
   const log = await openEventLog(logUrlOf(settings));
   let count = 0;
-  const sealed = (type, data, meta = {}) => {
+  const heads = new Map();
+  const sealed = (type, data, meta = {}, stream?) => {
     const id = eventId(settings.data, ++count);
     const time = new Date(NOON + count * 1000).toISOString();
-    return seal(`s-${id}`, undefined, { id, type: `kulkutie.${type}.v1`, data, meta: { time, ...meta } });
+    const event = seal(stream ?? `s-${id}`, heads.get(stream), {
+      id,
+      type: `kulkutie.${type}.v1`,
+      data,
+      meta: { time, ...meta },
+    });
+    if (stream) heads.set(stream, event);
+    return event;
   };
-  const add = async (type, data, meta = {}) => {
-    const event = sealed(type, data, meta);
+  const add = async (type, data, meta = {}, stream?) => {
+    const event = sealed(type, data, meta, stream);
     await log.append([{ events: [event] }]);
     return { ...refOf(event), at: NOON + count * 1000 };
   };

@@ -4,7 +4,7 @@ import { codeOf } from '@kulkutie/settings';
 import { idKey } from './keys';
 
 /** Raise it with any change to the tables or to what is projected. It is part of each file's name. */
-export const MODEL_VERSION = 1;
+export const MODEL_VERSION = 2;
 
 /**
  * IDs are random, so one index of them all would have each transaction rewrite pages all over it. They are
@@ -20,7 +20,7 @@ const SCHEMA = `
 
   CREATE TABLE events (
     seq INTEGER PRIMARY KEY, id_key INTEGER NOT NULL, kind TEXT NOT NULL, time INTEGER NOT NULL,
-    happened INTEGER, cause INTEGER, version INTEGER,
+    happened INTEGER, cause INTEGER, version INTEGER, replaces INTEGER,
     id TEXT NOT NULL, stream TEXT NOT NULL, revision INTEGER NOT NULL, data TEXT);
   CREATE INDEX events_by_id ON events (seq >> ${BLOCK_BITS}, id_key);
   CREATE INDEX events_by_cause ON events (cause) WHERE cause IS NOT NULL;
@@ -31,8 +31,11 @@ const SCHEMA = `
   CREATE TABLE message_ids (block INTEGER, name TEXT, seq INTEGER, PRIMARY KEY (block, name, seq)) WITHOUT ROWID;
 
   CREATE TABLE stops (
-    station TEXT, scheduled INTEGER, train TEXT, date TEXT, time INTEGER NOT NULL,
-    PRIMARY KEY (station, scheduled, train, date)) WITHOUT ROWID;
+    station TEXT, scheduled INTEGER, train TEXT, date TEXT, passengers INTEGER, time INTEGER NOT NULL,
+    PRIMARY KEY (station, scheduled, train, date, passengers)) WITHOUT ROWID;
+
+  CREATE TABLE drifts (
+    date TEXT, train TEXT, early INTEGER NOT NULL, late INTEGER NOT NULL, PRIMARY KEY (date, train)) WITHOUT ROWID;
 
   CREATE TABLE notifications (
     id TEXT, version INTEGER, kind TEXT NOT NULL, state TEXT NOT NULL, modified INTEGER NOT NULL,

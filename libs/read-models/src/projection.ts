@@ -3,12 +3,14 @@ import type { Deliveries, Rejection } from '@kulkutie/contracts';
 import type { StoredEvent } from '@kulkutie/event-log';
 import type { Notification } from '@kulkutie/notifications';
 import type { Timetable } from '@kulkutie/timetables';
-import { fieldPattern, idKey, keys, slotOf } from './keys';
+import type { Judgement } from '@kulkutie/track-changes';
+import { fieldPattern, idKey, keys } from './keys';
 import { blockOf, type Checkpoint, type ModelFile } from './model-file';
 import { type Parsed, parseEvent } from './parse-event';
 import { RowWriter } from './row-writer';
+import { RunIndex, stateToKeep } from './run-index';
 
-/** Only an audit reads these, and an audit reads the log. */
+/** Only an audit reads these whole, and an audit reads the log. */
 const NOT_COPIED = new Set<EventKind>(['judgement', 'deliveries', 'unknown']);
 
 /**
@@ -32,7 +34,7 @@ class Projection {
   private routeSets: number;
   private readonly marks: RowWriter;
   private readonly messageIds: RowWriter;
-  private readonly stops: RowWriter;
+  private readonly runs: RunIndex;
 
   constructor(
     private readonly file: ModelFile,
@@ -42,7 +44,7 @@ class Projection {
     this.routeSets = checkpoint.routeSets;
     this.marks = new RowWriter(file, 'marks', 3);
     this.messageIds = new RowWriter(file, 'message_ids', 3);
-    this.stops = new RowWriter(file, 'stops', 5);
+    this.runs = new RunIndex(file);
   }
 
   addAll(events: readonly StoredEvent[]): void {
@@ -60,7 +62,7 @@ class Projection {
         if (!(error instanceof TypeError)) throw error;
       }
     }
-    for (const writer of [this.marks, this.messageIds, this.stops]) writer.flush();
+    for (const writer of [this.marks, this.messageIds, this.runs]) writer.flush();
     this.file
       .sql('UPDATE checkpoint SET position = ?, stream = ?, revision = ?, hash = ?, seq = ?, route_sets = ?')
       .run(last.position, last.stream, last.revision, last.hash, this.seq, this.routeSets);
@@ -68,15 +70,16 @@ class Projection {
 
   private addEvent(
     { id, stream, revision, data }: StoredEvent,
-    { kind, time, causedBy, filing }: Parsed,
+    { kind, time, causedBy, filing, data: parsed }: Parsed,
   ): void {
     const { file, seq } = this;
     const cause = causedBy === undefined ? undefined : file.seqOf(causedBy, seq);
     const version = kind === 'routeset' ? ++this.routeSets : filing.version;
-    const copy = NOT_COPIED.has(kind) ? null : data;
+    const copy = kind === 'judgement' ? stateToKeep(parsed as Judgement) : NOT_COPIED.has(kind) ? null : data;
+    const replaces = filing.replaces === undefined ? null : Number(filing.replaces);
     file
-      .sql('INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)')
-      .run(seq, idKey(id), kind, time, filing.happened, cause, version, id, stream, revision, copy);
+      .sql('INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)')
+      .run(seq, idKey(id), kind, time, filing.happened, cause, version, replaces, id, stream, revision, copy);
   }
 
   private index({ kind, time, msgId, filing }: Parsed): void {
@@ -88,7 +91,8 @@ class Projection {
   }
 
   private addDetails({ kind, data, time }: Parsed): void {
-    if (kind === 'timetable') this.addStops(data as Timetable, time);
+    if (kind === 'timetable') this.runs.addTimetable(data as Timetable, time);
+    else if (kind === 'judgement') this.runs.addJudgement(data as Judgement);
     else if (kind === 'rejection') this.addFaults(data as Rejection, time);
     else if (kind === 'deliveries') this.addDeliveries(data as Deliveries, time);
     else if (kind === 'trackwork' || kind === 'restriction') {
@@ -96,18 +100,6 @@ class Projection {
       this.file
         .sql('INSERT OR IGNORE INTO notifications VALUES (?, ?, ?, ?, ?, ?, ?)')
         .run(id, version, kind, state, Date.parse(modified), time, this.seq);
-    }
-  }
-
-  /** An arrival stands for its departure too, if both are in one slot of time. */
-  private addStops({ trainNumber, departureDate, timeTableRows }: Timetable, time: number): void {
-    let last: { station: string; at: number } | undefined;
-    for (const { commercialStop, stationShortCode: station, scheduledTime } of timeTableRows) {
-      if (!commercialStop) continue;
-      const at = Date.parse(scheduledTime);
-      if (last?.station === station && last.at <= at && slotOf(last.at) === slotOf(at)) continue;
-      this.stops.add(station, at, trainNumber, departureDate, time);
-      last = { station, at };
     }
   }
 

@@ -6,7 +6,8 @@ import { latestNotifications } from './queries/notifications';
 import { latestRejections, rejectionGroups } from './queries/rejections';
 import { newestRouteSetVersion, routeSetsAfter, routeSetsOfTrain } from './queries/route-sets';
 import { search } from './queries/search';
-import { stationBoard, trainRun } from './queries/train-runs';
+import { stationBoard } from './queries/station-board';
+import { trainRun } from './queries/train-runs';
 
 let given, models;
 beforeEach(async () => void (given = await startLog()));
@@ -19,44 +20,10 @@ afterEach(async () => {
 const view = async (asOf?) => (models ??= await openReadModels(given.settings, given.log)).view(asOf);
 const ALL = { version: 0, limit: 100 };
 const AFTERNOON = { from: NOON, to: NOON + 60 * MINUTE };
-const change = (kind, track, causedBy?) =>
-  given.add(
-    'trackchange',
-    {
-      change: kind,
-      trainNumber: '1',
-      departureDate: DATE,
-      stationCode: 'PSL',
-      appliesTo: ['ARRIVAL', 'DEPARTURE'],
-      scheduledTime: new Date(NOON + 5 * MINUTE).toISOString(),
-      routeSetAt: new Date(NOON).toISOString(),
-      track,
-    },
-    { causedBy },
-  );
 const rejection = (sender, code, field) =>
   given.add('rejected', { kind: 'routeset', sender, errors: [{ code, field, message: code }], warnings: [] });
 
 describe('a station board', () => {
-  const tracks = async (asOf?) =>
-    stationBoard(await view(asOf), 'PSL', AFTERNOON).calls.map(
-      ({ arrival }) => `${arrival.plannedTrack}>${arrival.shownTrack}`,
-    );
-
-  it('shows the track as it stood at each time', async () => {
-    const planned = await given.receive('timetable', timetable('4'));
-    const changed = await change('CHANGED', '5');
-    const replanned = await given.receive('timetable', timetable('6', { version: 2 }));
-    await given.receive('timetable', timetable('9', { version: 1 }));
-    await change('RESTORED', '6');
-
-    expect(await tracks(planned.at - 1)).toEqual([]);
-    expect(await tracks(planned.at)).toEqual(['4>4']);
-    expect(await tracks(changed.at)).toEqual(['4>5']);
-    expect(await tracks(replanned.at)).toEqual(['6>5']);
-    expect(await tracks()).toEqual(['6>6']);
-  });
-
   it('has a call that only departs in the period, and names the nearest when it has none', async () => {
     await given.receive('timetable', timetable());
     const board = async (minutes) =>

@@ -13,6 +13,7 @@ export interface EventRow {
   readonly happened: number | null;
   readonly cause: number | null;
   readonly version: number | null;
+  readonly replaces: 0 | 1 | null;
   readonly id: string;
   readonly stream: string;
   readonly revision: number;
@@ -45,6 +46,11 @@ export class View {
 
   get isPast(): boolean {
     return this.asOf !== LATEST;
+  }
+
+  /** What is kept under it goes when the file is rebuilt. */
+  get cacheKey(): object {
+    return this.file();
   }
 
   /** `@asOf` is always bound. */

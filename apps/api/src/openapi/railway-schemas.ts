@@ -28,8 +28,10 @@ const HEADING = {
   'origin?': TEXT,
   'terminus?': TEXT,
   cancelled: FLAG,
+  'carriesPassengers?': FLAG,
 };
-const CALL = { stationCode: TEXT, 'arrival?': ref('CallRow'), 'departure?': ref('CallRow') };
+const SOURCE = oneOf('ROUTE', 'TIMETABLE', 'OPERATOR');
+const CALL = { callId: TEXT, stationCode: TEXT, 'arrival?': ref('CallRow'), 'departure?': ref('CallRow') };
 
 export const RAILWAY_SCHEMAS = {
   DigitrafficRouteSet: object({
@@ -68,6 +70,8 @@ export const RAILWAY_SCHEMAS = {
     plannedTrack: TEXT_OR_NULL,
     previousTrack: TEXT_OR_NULL,
     track: TEXT,
+    source: SOURCE,
+    'callId?': TEXT,
     routeSetAt: TIME,
     causedBy: TEXT,
     text: object({ fi: TEXT, sv: TEXT, en: TEXT }),
@@ -98,8 +102,13 @@ export const RAILWAY_SCHEMAS = {
   }),
   CallRow: object({
     scheduledTime: TIME,
+    'estimatedTime?': TIME,
+    'actualTime?': TIME,
+    expectedTime: TIME,
     plannedTrack: TEXT_OR_NULL,
     shownTrack: TEXT_OR_NULL,
+    trackSource: SOURCE,
+    certainty: oneOf('PLANNED', 'CONFIRMED', 'WITHDRAWN'),
     changed: FLAG,
     cancelled: FLAG,
     commercialStop: FLAG,

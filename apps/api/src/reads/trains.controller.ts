@@ -61,7 +61,7 @@ export class TrainsController {
 
   @Read(
     '/stations/:station/board',
-    'Calls with their planned and shown tracks. By default for 3 hours, from 15 minutes ago',
+    "Passenger trains' calls, by expected time, with planned and shown tracks. By default for 3 hours, from 15 minutes ago",
     ref('StationBoard'),
     ['from', 'to'],
   )

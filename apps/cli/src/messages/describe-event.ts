@@ -27,7 +27,7 @@ function wordsOf({ type, data, id }: Tailed): (string | false | undefined)[] {
     case 'kulkutie.trackchange.v1':
       return [
         `${data.change} train ${data.trainNumber} at ${data.stationCode}`,
-        `track ${data.previousTrack ?? 'none'} -> ${data.track}:`,
+        `track ${data.previousTrack ?? 'none'} -> ${data.track}${data.source === 'TIMETABLE' ? ' by a new timetable' : ''}:`,
         data.text.en,
       ];
     case 'kulkutie.timetable.v1':
@@ -36,6 +36,7 @@ function wordsOf({ type, data, id }: Tailed): (string | false | undefined)[] {
         `from ${data.timeTableRows[0]?.stationShortCode} to ${data.timeTableRows.at(-1)?.stationShortCode},`,
         `version ${data.version}`,
         data.cancelled && '(cancelled)',
+        data.latest === false && '(an old version, not in force)',
       ];
     case 'kulkutie.stations.v1':
       return [data.stationShortCode, data.stationName];

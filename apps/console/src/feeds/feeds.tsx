@@ -19,7 +19,9 @@ const TONES = { RESTORED: 'good', CONFIRMED: 'info', WITHDRAWN: 'plain' } as con
 export function TrackChangeFeed({ changes }: { changes: readonly Logged<TrackChange>[] }): ReactNode {
   if (changes.length === 0) {
     return (
-      <Empty title="No track changes">One appears when a route takes a train off its planned track.</Empty>
+      <Empty title="No track changes">
+        One appears when a route or a new timetable takes a train off its track.
+      </Empty>
     );
   }
   return (
@@ -29,6 +31,7 @@ export function TrackChangeFeed({ changes }: { changes: readonly Logged<TrackCha
           <When time={each.time} />
           <span>
             <TrainLink of={each} /> at <StationLink code={each.stationCode} />
+            {each.source === 'TIMETABLE' && <small>By a new timetable</small>}
           </span>
           {each.change === 'CHANGED' ? (
             <ChangedTrack from={each.previousTrack} to={each.track} causedBy={each.causedBy} />

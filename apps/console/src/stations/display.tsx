@@ -5,19 +5,20 @@ import { useParameters } from '../navigation/parameters';
 import { paths } from '../navigation/paths';
 import { MINUTE, minuteOf } from '../time/helsinki';
 import { useMoment } from '../time/moment';
+import { RowTime } from '../trains/row-time';
 import { Track } from '../trains/track';
 import { nameOfTrain } from '../trains/train-name';
 import { useStationName } from './register';
 
 const ROWS = 10;
-// A train stays on the display for a moment after its time, as on a platform.
+// With no word that a train has left, it stays for a moment after its time, as on a platform.
 const LINGER = 2 * MINUTE;
-// A late train's time has passed when its track changes, which is just when it must be seen.
-const LINGER_AFTER_CHANGE = 5 * MINUTE;
+// A late train's time is less sure, and it is the one that people look for.
+const LINGER_WHEN_LATE = 5 * MINUTE;
 
-function shownUntil({ scheduledTime, lastChange }: CallRow): number {
-  const changedAt = lastChange ? Date.parse(lastChange.routeSetAt) : 0;
-  return Math.max(Date.parse(scheduledTime) + LINGER, changedAt + LINGER_AFTER_CHANGE);
+function shownUntil({ scheduledTime, expectedTime, actualTime }: CallRow): number {
+  if (actualTime) return Date.parse(actualTime);
+  return Date.parse(expectedTime) + (expectedTime > scheduledTime ? LINGER_WHEN_LATE : LINGER);
 }
 
 type Words = readonly [finnish: string, swedish: string, english: string];
@@ -30,6 +31,7 @@ const WORDS = {
   from: ['Mistä', 'Från', 'From'],
   track: ['Raide', 'Spår', 'Track'],
   changed: ['Raidemuutos', 'Spårändring', 'Track change'],
+  withdrawn: ['Raide epävarma', 'Spåret osäkert', 'Track uncertain'],
   cancelled: ['Peruttu', 'Inställt', 'Cancelled'],
 } as const satisfies Record<string, Words>;
 
@@ -47,7 +49,7 @@ export function Display({ board, from }: { board: StationBoard; from: number | u
   const moment = useMoment(MINUTE);
   const next = board.calls
     .flatMap((call) =>
-      call[side] ? [{ call, row: call[side], at: Date.parse(call[side].scheduledTime) }] : [],
+      call[side] ? [{ call, row: call[side], at: Date.parse(call[side].expectedTime) }] : [],
     )
     .filter(({ row, at }) => (from === undefined ? shownUntil(row) >= moment : at >= from))
     .sort((a, b) => a.at - b.at)
@@ -73,9 +75,9 @@ export function Display({ board, from }: { board: StationBoard; from: number | u
           </tr>
         </thead>
         <tbody>
-          {next.map(({ call, row, at }) => (
+          {next.map(({ call, row }) => (
             <Line
-              key={`${call.departureDate} ${call.trainNumber} ${at}`}
+              key={`${call.departureDate} ${call.trainNumber} ${call.callId}`}
               train={call}
               row={row}
               place={side === 'arrival' ? call.origin : call.terminus}
@@ -96,9 +98,15 @@ export function Display({ board, from }: { board: StationBoard; from: number | u
 function Line({ train, row, place }: { train: TrainHeading; row: CallRow; place?: string }): ReactNode {
   const stationName = useStationName();
   const isCancelled = train.cancelled || row.cancelled;
+  const remark =
+    (isCancelled && WORDS.cancelled) ||
+    (row.certainty === 'WITHDRAWN' && WORDS.withdrawn) ||
+    (row.changed && WORDS.changed);
   return (
     <tr className={isCancelled ? 'is-cancelled' : undefined}>
-      <td>{minuteOf(row.scheduledTime)}</td>
+      <td>
+        <RowTime row={row} />
+      </td>
       <td>
         <Link to={paths.train(train.departureDate, train.trainNumber)}>
           {train.commuterLineID ? (
@@ -112,9 +120,9 @@ function Line({ train, row, place }: { train: TrainHeading; row: CallRow; place?
       </td>
       <td>
         {place && stationName(place)}
-        {(isCancelled || row.changed) && (
+        {remark && (
           <span className="remark">
-            <Trilingual words={isCancelled ? WORDS.cancelled : WORDS.changed} />
+            <Trilingual words={remark} />
           </span>
         )}
       </td>

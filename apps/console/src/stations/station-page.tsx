@@ -72,7 +72,8 @@ function NoCalls({ board: { nearestCall } }: { board: StationBoard }): ReactNode
           </ViewLink>
         ) : (
           <>
-            No timetable stops here. Send one with <code>kulkutie send timetable FILE</code>.
+            No passenger train’s timetable stops here. Send one with <code>kulkutie send timetable FILE</code>
+            .
           </>
         )}
       </Empty>

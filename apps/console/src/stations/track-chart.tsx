@@ -29,7 +29,7 @@ export function TrackChart({ board }: { board: StationBoard }): ReactNode {
   const drawnUntil = (stay: Stay): number =>
     Math.max(stay.start, from) + (barOf(stay) + 10 + nameOfTrain(stay.train).length * LETTER) / scale;
   const calls = board.calls.filter(
-    ({ arrival, departure }) => Date.parse((arrival ?? departure)?.scheduledTime ?? '') < from + span,
+    ({ arrival, departure }) => Date.parse((arrival ?? departure)?.expectedTime ?? '') < from + span,
   );
 
   let height = TOP;

@@ -1,5 +1,4 @@
 import type { Call, CallRow, TrainHeading } from '@kulkutie/api-types';
-import { normaliseTrack } from '@kulkutie/vocabulary';
 
 export const NO_TRACK = '?';
 
@@ -21,10 +20,10 @@ export interface TrackLanes {
 
 const NATURAL = new Intl.Collator('en', { numeric: true });
 
-const trackOf = (track: string | null): string => (track ? normaliseTrack(track) : NO_TRACK);
+const trackOf = (track: string | null): string => track ?? NO_TRACK;
 
 function staysOfRow(train: TrainHeading, row: CallRow): Stay[] {
-  const at = Date.parse(row.scheduledTime);
+  const at = Date.parse(row.expectedTime);
   const stay = { train, start: at, end: at };
   const shown: Stay = { ...stay, track: trackOf(row.shownTrack), kind: row.changed ? 'changed' : 'planned' };
   return row.changed && row.plannedTrack

@@ -3,12 +3,12 @@ import type { ReactNode } from 'react';
 import { useParameters } from '../navigation/parameters';
 import { Switcher } from '../navigation/switcher';
 import { StationLink } from '../stations/register';
-import { minuteOf } from '../time/helsinki';
 import { Badge } from '../ui/badge';
 import { Empty } from '../ui/loaded';
 import { Panel } from '../ui/page';
 import { Table } from '../ui/table';
-import { Track } from './track';
+import { RowTime } from './row-time';
+import { basisOf, Track } from './track';
 
 const rowsOf = ({ arrival, departure }: Call): CallRow[] => [arrival, departure].filter((row) => !!row);
 const isStop = (call: Call): boolean => rowsOf(call).some((row) => row.commercialStop);
@@ -28,7 +28,7 @@ export function Stops({ run }: { run: TrainRun }): ReactNode {
   return (
     <Panel title="Stops" aside={<Switcher parameter="calls" usual="Stops" value="all" other="Passes too" />}>
       <Table label="Timetable" columns={['Station', 'Arrives', 'Departs', '#Track']}>
-        {run.calls.map((call, nth) => (showsAll || isStop(call)) && <Stop key={nth} call={call} />)}
+        {run.calls.map((call) => (showsAll || isStop(call)) && <Stop key={call.callId} call={call} />)}
       </Table>
     </Panel>
   );
@@ -37,6 +37,7 @@ export function Stops({ run }: { run: TrainRun }): ReactNode {
 function Stop({ call }: { call: Call }): ReactNode {
   const { arrival, departure } = call;
   const rows = rowsOf(call);
+  const running = rows.filter((row) => !row.cancelled);
   const differ =
     arrival &&
     departure &&
@@ -44,12 +45,12 @@ function Stop({ call }: { call: Call }): ReactNode {
   return (
     <tr className={isStop(call) ? 'stop' : 'stop passes'}>
       <th scope="row">
-        <StationLink code={call.stationCode} />{' '}
-        {rows.some((row) => row.cancelled) && <Badge tone="bad">Cancelled</Badge>}
-        {rows.some((row) => row.lastChange?.change === 'WITHDRAWN') && <Badge>Route withdrawn</Badge>}
+        <StationLink code={call.stationCode} /> {running.length === 0 && <Badge tone="bad">Cancelled</Badge>}
+        {running.length > 0 && departure?.cancelled && <Badge tone="warn">Ends here</Badge>}
+        {running.length > 0 && arrival?.cancelled && <Badge tone="warn">Starts here</Badge>}
       </th>
-      <td>{arrival && minuteOf(arrival.scheduledTime)}</td>
-      <td>{departure && minuteOf(departure.scheduledTime)}</td>
+      <td>{arrival && <RowTime row={arrival} />}</td>
+      <td>{departure && <RowTime row={departure} />}</td>
       <td className="number">
         {differ ? (
           <>
@@ -58,6 +59,11 @@ function Stop({ call }: { call: Call }): ReactNode {
         ) : (
           rows[0] && <Track row={rows[0]} />
         )}
+        {[...new Set(running.filter((row) => row.shownTrack).map(basisOf))].map((basis) => (
+          <small key={basis} className="track-basis">
+            {basis}
+          </small>
+        ))}
       </td>
     </tr>
   );

@@ -2,16 +2,26 @@ import type { Logged, LoggedConflict } from '@kulkutie/api-types';
 import type { Conflict } from '@kulkutie/conflicts';
 import type { TrackChange } from '@kulkutie/track-changes';
 import { keys } from '../keys';
-import { dataOf, logged, type Paging, type View } from '../view';
+import { dataOf, type EventRow, isoTime, logged, type Paging, type View } from '../view';
+
+/** 0.1.0 logged no source, as it was always a route. */
+function changeOf(row: EventRow): TrackChange {
+  const change = dataOf<TrackChange>(row);
+  return { ...change, source: change.source ?? 'ROUTE' };
+}
+
+export function loggedChange(row: EventRow): Logged<TrackChange> {
+  return { id: row.id, time: isoTime(row.time), ...changeOf(row) };
+}
 
 /** In the order in which they were announced. */
 export function trackChangesOfTrain(view: View, date: string, train: string): TrackChange[] {
-  return view.under(keys.train(train, date, 'trackchange')).map((row) => dataOf<TrackChange>(row));
+  return view.under(keys.train(train, date, 'trackchange')).map(changeOf);
 }
 
 export function latestTrackChanges(view: View, query: Paging & { station?: string }): Logged<TrackChange>[] {
   const key = query.station ? keys.kindAtStation('trackchange', query.station) : keys.kind('trackchange');
-  return view.newest(key, query).map((row) => logged<TrackChange>(row));
+  return view.newest(key, query).map(loggedChange);
 }
 
 export interface ConflictQuery extends Paging {

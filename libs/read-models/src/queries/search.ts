@@ -13,6 +13,7 @@ import { endOf, keys } from '../keys';
 import { dataOf, type View } from '../view';
 import { notificationVersions } from './notifications';
 import { stations } from './registers';
+import { isKnownRun } from './run-events';
 
 const HITS_OF_A_TYPE = 8;
 /** `5`, `IC 5` or `ic5`, perhaps with a date after it. */
@@ -55,7 +56,9 @@ function trainHits(view: View, text: string): SearchHit[] {
 function datesOfTrain(view: View, train: string, date?: string): string[] {
   const dates = new Set<string>();
   for (const key of view.keysUnder(keys.train(train, date))) {
-    if (view.latest(key)) dates.add(key.slice(keys.train(train).length, key.lastIndexOf('/')));
+    const departureDate = key.slice(keys.train(train).length, key.lastIndexOf('/'));
+    if (!dates.has(departureDate) && isKnownRun(view, { departureDate, trainNumber: train }))
+      dates.add(departureDate);
     if (dates.size === HITS_OF_A_TYPE) break;
   }
   return [...dates];
@@ -99,7 +102,8 @@ function messageHits(view: View, text: string): SearchHit[] {
   return (event ? [event] : view.byMessageId(text, HITS_OF_A_TYPE)).map((row) => ({
     type: 'event',
     id: row.id,
-    label: row.data === null ? `Event ${row.id}` : summaryOf(row.kind, dataOf(row)),
+    label:
+      row.data === null || row.kind === 'judgement' ? `Event ${row.id}` : summaryOf(row.kind, dataOf(row)),
   }));
 }
 

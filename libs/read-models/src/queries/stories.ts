@@ -1,6 +1,7 @@
 import { addDays, helsinkiDay } from '@kulkutie/vocabulary';
 import { endOf, keys } from '../keys';
 import { type EventRow, MARKED, type Span, type View } from '../view';
+import { linksOfRun } from './run-events';
 
 /** The `seq` of each event that an audit tells of, in log order. */
 export type Story = readonly number[];
@@ -8,7 +9,7 @@ export type Story = readonly number[];
 type Link = Pick<EventRow, 'seq' | 'cause'>;
 
 export function storyOfTrain(view: View, date: string, train: string): Story {
-  return withCausesAndEffects(view, linksUnder(view, keys.train(train, date)), 'all');
+  return withCausesAndEffects(view, linksOfRun(view, { departureDate: date, trainNumber: train }), 'all');
 }
 
 export function storyOfNotification(view: View, id: string): Story {

@@ -1,0 +1,42 @@
+import { endOf, keys } from '../keys';
+import { type EventRow, isoTime, MARKED, type View } from '../view';
+
+export interface RunName {
+  readonly departureDate: string;
+  readonly trainNumber: string;
+}
+
+/**
+ * A route is filed under its own date, or its Helsinki day, before miku has matched it. If miku found another
+ * run for it, it belongs to that run alone, and so does all that it led to.
+ */
+const OF_THE_RUN = `m.key >= @prefix AND m.key < @end AND m.time <= @asOf AND coalesce((
+  SELECT j.happened FROM events j WHERE j.cause = coalesce(e.cause, e.seq) AND +j.kind = 'judgement'
+    AND j.time <= @asOf AND j.happened IS NOT NULL ORDER BY j.seq DESC LIMIT 1), @day) = @day`;
+
+function valuesOf({ departureDate, trainNumber }: RunName): Record<string, string | number> {
+  const prefix = keys.train(trainNumber, departureDate);
+  return { prefix, end: endOf(prefix), day: Date.parse(departureDate) };
+}
+
+/** The departure date of the run that miku matched a route to, from the route's effects. */
+export function matchedDate(effects: readonly EventRow[]): string | undefined {
+  const day = effects.findLast(({ kind, happened }) => kind === 'judgement' && happened !== null)?.happened;
+  return typeof day === 'number' ? isoTime(day).slice(0, 10) : undefined;
+}
+
+export function isKnownRun(view: View, run: RunName): boolean {
+  return view.one(`SELECT 1 FROM ${MARKED} WHERE ${OF_THE_RUN} LIMIT 1`, valuesOf(run)) !== undefined;
+}
+
+/** The run's own events. A route that came under another date is among their causes. */
+export function linksOfRun(view: View, run: RunName): Pick<EventRow, 'seq' | 'cause'>[] {
+  return view.all(`SELECT e.seq, e.cause FROM ${MARKED} WHERE ${OF_THE_RUN}`, valuesOf(run));
+}
+
+/** By `timeStamp`. */
+export function routesOfRun(view: View, run: RunName): EventRow[] {
+  const sql = `SELECT * FROM events WHERE +kind = 'routeset'
+    AND seq IN (SELECT coalesce(e.cause, e.seq) FROM ${MARKED} WHERE ${OF_THE_RUN}) ORDER BY happened, seq`;
+  return view.all(sql, valuesOf(run));
+}

@@ -1,0 +1,76 @@
+import type { Call, CallRow, StationBoard } from '@kulkutie/api-types';
+import { SLOT_MS } from '../keys';
+import { isoTime, type Span, type View } from '../view';
+import type { RunName } from './run-events';
+import { type LoggedRun, viewOfRun } from './run-views';
+
+/** A train that is further off its schedule than this is found by its scheduled time only. */
+const MAX_DRIFT_MS = 24 * 3_600_000;
+
+export interface RunAtStation {
+  readonly run: LoggedRun;
+  /** Its calls there in the period, with their commercial rows only. */
+  readonly calls: readonly Call[];
+}
+
+/** The runs that stop at a station in a period. A late one counts from its scheduled time until its expected one. */
+export function runsAtStation(
+  view: View,
+  station: string,
+  { from, to }: Required<Span>,
+  trains: 'passenger' | 'all' = 'passenger',
+): RunAtStation[] {
+  const names = view.all<RunName>(
+    `SELECT DISTINCT train AS trainNumber, date AS departureDate FROM stops LEFT JOIN drifts USING (date, train)
+     WHERE station = @station AND scheduled >= @from - @drift AND scheduled < @to + @drift
+       AND time <= @asOf AND passengers >= @passengers
+       AND scheduled + coalesce(late, 0) >= @from AND scheduled + coalesce(early, 0) < @to`,
+    { station, from: from - SLOT_MS, to, drift: MAX_DRIFT_MS, passengers: Number(trains === 'passenger') },
+  );
+  const [start, end] = [isoTime(from), isoTime(to)];
+  const isDue = (row?: CallRow): boolean =>
+    row !== undefined && row.expectedTime >= start && (row.expectedTime < end || row.scheduledTime < end);
+  // The index also has what replaced versions said, so the run's view decides.
+  return names.flatMap((name) => {
+    const run = viewOfRun(view, name);
+    if (!run || (trains === 'passenger' && !run.carriesPassengers)) return [];
+    const calls = run.calls
+      .filter(({ stationCode }) => stationCode === station)
+      .map((call) => ({
+        ...call,
+        arrival: ifCommercial(call.arrival),
+        departure: ifCommercial(call.departure),
+      }))
+      .filter(({ arrival, departure }) => isDue(arrival) || isDue(departure));
+    return calls.length > 0 ? { run, calls } : [];
+  });
+}
+
+function ifCommercial(row?: CallRow): CallRow | undefined {
+  return row?.commercialStop ? row : undefined;
+}
+
+export function stationBoard(view: View, stationCode: string, { from, to }: Required<Span>): StationBoard {
+  const timeOf = (call: Call): number => Date.parse((call.departure ?? call.arrival)?.expectedTime ?? '');
+  const calls = runsAtStation(view, stationCode, { from, to })
+    .flatMap(({ run, calls }) => {
+      const { calls: _calls, timetableId: _id, ...heading } = run;
+      return calls.map((call) => ({ at: timeOf(call), call: { ...heading, ...call } }));
+    })
+    .sort((a, b) => a.at - b.at)
+    .map(({ call }) => call);
+  const nearestCall = calls.length === 0 ? nearestStop(view, stationCode, from, to) : undefined;
+  return { stationCode, from: isoTime(from), to: isoTime(to), calls, nearestCall };
+}
+
+function nearestStop(view: View, station: string, from: number, to: number): string | undefined {
+  const find = (condition: string): number | undefined =>
+    view.one<{ scheduled: number }>(
+      `SELECT scheduled FROM stops WHERE station = @station AND passengers AND time <= @asOf AND ${condition} LIMIT 1`,
+      { station, from, to },
+    )?.scheduled;
+  const before = find('scheduled < @from ORDER BY scheduled DESC') ?? -Infinity;
+  const after = find('scheduled >= @to ORDER BY scheduled') ?? Infinity;
+  const nearest = from - before < after - to ? before : after;
+  return Number.isFinite(nearest) ? isoTime(nearest) : undefined;
+}

@@ -1,0 +1,133 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { sharedData, startPlatform, withSharedData } from '@kulkutie/testing';
+import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
+import { call } from './http.fixture';
+
+const [CASES, SNAPSHOTS] = ['../cases', 'live-trains'];
+
+const jsonFilesIn = (folder) =>
+  (existsSync(sharedData(folder)) ? readdirSync(sharedData(folder)) : [])
+    .filter((name) => name.endsWith('.json'))
+    .sort()
+    .map((name) => [name, sharedData(`${folder}/${name}`)]);
+
+withSharedData(
+  describe,
+  CASES,
+  SNAPSHOTS,
+)('one platform', () => {
+  let platform, miku;
+  let markers = 0;
+
+  beforeAll(async () => {
+    platform = await startPlatform({ services: ['ingest', 'validation', 'routing', 'miku', 'api'] });
+    miku = await platform.collect('miku');
+  });
+  afterAll(() => platform.stop());
+
+  const read = async (path) => (await call(platform.httpUrl, path)).body;
+  const isMarker = ({ trainNumber }) => trainNumber.startsWith('M');
+
+  async function accept(kind, payload) {
+    const verdicts = await platform.send(kind, payload);
+    expect(verdicts.flatMap(({ errors }) => errors)).toEqual([]);
+  }
+
+  /** Events come in log order, so once a marker train's change has come, all that was due before it has too. */
+  async function toldAfter(send) {
+    const before = miku.events.length;
+    await send();
+    const [trainNumber, at] = [`M${++markers}`, Date.parse('2026-03-02T12:00:00Z')];
+    const stops = ['HKI', 'PSL', 'TKL'].map((station) => ({ station, track: '4' }));
+    await accept('timetable', buildTimetable({ trainNumber, departsAt: at, stops }));
+    await accept('routeset', buildRouteSet({ at, trainNumber, station: 'PSL', track: '5' }));
+    await miku.take(1, ({ data }) => data.change && data.trainNumber === trainNumber);
+    return miku.events
+      .slice(before)
+      .map(({ data }) => data)
+      .filter((data) => data.change && !isMarker(data));
+  }
+
+  describe('given three snapshots of a real morning', () => {
+    let trains;
+
+    beforeAll(async () => {
+      const files = jsonFilesIn(SNAPSHOTS).map(([, path]) => path);
+      trains = files.flatMap((path) => JSON.parse(readFileSync(path, 'utf8')));
+      await toldAfter(async () => {
+        for (const path of files)
+          expect(await platform.cli(['send', 'timetable', path])).toMatchObject({ code: 0 });
+      });
+    });
+
+    it('shows in `tail miku` the five track changes that were still ahead, and no other', async () => {
+      const { stdout } = await platform.cli(['tail', 'miku', '--all', '--no-follow']);
+      const lines = stdout
+        .split('\n')
+        .filter((line) => / trackchange /.test(line) && !/train M\d/.test(line));
+      expect(lines.map((line) => /CHANGED train .*?(?=:)/.exec(line)?.[0]).sort()).toEqual([
+        'CHANGED train 140 at JÄS track 2 -> 1 by a new timetable',
+        'CHANGED train 460 at PRI track 1 -> 2 by a new timetable',
+        'CHANGED train 466 at PRI track 2 -> 1 by a new timetable',
+        'CHANGED train 9622 at RI track 5 -> 7 by a new timetable',
+        'CHANGED train 9909 at RI track 8 -> 5 by a new timetable',
+      ]);
+    });
+
+    it('has only passenger trains on the board of Pasila, with their estimates', async () => {
+      const { calls } = await read('stations/PSL/board?from=2025-02-17T03:00:00Z&to=2025-02-17T10:00:00Z');
+      const sentAs = ({ trainNumber, departureDate }) =>
+        trains.findLast((one) => `${one.trainNumber}` === trainNumber && one.departureDate === departureDate);
+      expect(calls.length).toBeGreaterThan(100);
+      expect(new Set(calls.map((one) => sentAs(one).trainCategory))).toEqual(
+        new Set(['Commuter', 'Long-distance']),
+      );
+      expect(calls.filter(({ trainType }) => ['V', 'HV', 'MV'].includes(trainType))).toEqual([]);
+
+      const estimated = calls.filter(({ departure }) => departure?.estimatedTime);
+      expect(estimated.length).toBeGreaterThan(10);
+      for (const one of estimated) {
+        const row = sentAs(one).timeTableRows.find(
+          ({ stationShortCode, type, scheduledTime }) =>
+            stationShortCode === 'PSL' &&
+            type === 'DEPARTURE' &&
+            Date.parse(scheduledTime) === Date.parse(one.departure.scheduledTime),
+        );
+        expect(Date.parse(one.departure.estimatedTime)).toBe(Date.parse(row.liveEstimateTime));
+      }
+    });
+  });
+
+  it.each(jsonFilesIn(CASES))('gets %s right', async (_, path) => {
+    const { send, changes, board = {} } = JSON.parse(readFileSync(path, 'utf8'));
+    const told = await toldAfter(async () => {
+      for (const { kind, payload } of send) await accept(kind, payload);
+    });
+    const pattern = (line) => expect.stringMatching(new RegExp(`^${line.replace('?', '\\w+')}$`));
+    expect(told.map(changeLine)).toEqual(changes.map(pattern));
+
+    const { trainNumber, departureDate } = send[0].payload;
+    for (const [station, rows] of Object.entries(board)) {
+      const { calls } = await read(`stations/${station}/board?from=${departureDate}&to=${departureDate}`);
+      expect(
+        calls
+          .filter((one) => one.trainNumber === `${trainNumber}`)
+          .flatMap(rowLines)
+          .join(' '),
+      ).toBe(rows);
+    }
+  });
+});
+
+/** `09-14 CHANGED PSL@10:05 AD 3>4` */
+function changeLine({ departureDate, change, stationCode, scheduledTime, appliesTo, previousTrack, track }) {
+  const rows = appliesTo.map((row) => row[0]).join('');
+  return `${departureDate.slice(5)} ${change} ${stationCode}@${scheduledTime.slice(11, 16)} ${rows} ${previousTrack}>${track}`;
+}
+
+/** `A 3/4*` is an arrival planned on 3, shown on 4 and marked as changed. */
+function rowLines({ arrival, departure }) {
+  return Object.entries({ A: arrival, D: departure })
+    .filter(([, row]) => row)
+    .map(([name, row]) => `${name} ${row.plannedTrack}/${row.shownTrack}${row.changed ? '*' : ''}`);
+}
