@@ -8,6 +8,7 @@ import { type Facts, factsOf, matchRules, type Rules } from '@kulkutie/routing-r
 import { messageOf } from '@kulkutie/settings';
 import type { Kind } from '@kulkutie/vocabulary';
 import type { Difference } from './difference';
+import { EarlierRules } from './earlier-rules';
 import { history, isWithin, type Moment, type ReplayOptions, timeOf } from './history';
 import { Outcomes } from './outcomes';
 import { RoutedEvents } from './routed-events';
@@ -51,6 +52,7 @@ class Rerun {
   private readonly facts: ScratchFacts;
   private readonly judge: Judge;
   private readonly counts = { events: 0, routeSets: 0 };
+  private readonly earlierRules = new EarlierRules();
   private inputs: Input[] = [];
   private found: Difference[] = [];
 
@@ -80,7 +82,8 @@ class Rerun {
       [this.inputs, this.found, end] = [[], [], batch.at(-1)?.stored.position];
     }
     await this.awaitLateRecords(end);
-    for (const difference of this.outcomes.differences()) await this.options.onDifference(difference);
+    for (const difference of this.outcomes.differences())
+      await this.options.onDifference(this.earlierRules.mark(difference));
     const { trackchange: trackChanges, conflict: conflicts } = this.outcomes.alike;
     return { ...this.counts, deliveries: this.routed.deliveriesChecked, trackChanges, conflicts };
   }
@@ -88,6 +91,7 @@ class Rerun {
   private take({ stored, kind, rules }: Moment): void {
     if (stored.type === DELIVERIES)
       this.found.push(...this.routed.check(JSON.parse(stored.data) as Deliveries));
+    this.earlierRules.take(stored);
     if (!kind) return;
     const inPeriod = isWithin(this.options.period, stored);
     if (!inPeriod) this.routed.leaveOut();

@@ -30,6 +30,8 @@ export interface OutcomeDifference {
   readonly time: string;
   readonly recorded: unknown;
   readonly replayed: unknown;
+  /** An earlier release judged this train run, by other rules. The record stands. */
+  readonly newerRules?: true;
 }
 
 /** An event that the rules' code fails on. The live service has set it aside, unless the code has changed. */

@@ -28,11 +28,7 @@ export class Outcomes {
       [side]: data,
     };
     const { recorded, replayed } = row;
-    if (
-      recorded &&
-      replayed &&
-      (recorded === replayed || isDeepStrictEqual(parse(recorded), parse(replayed)))
-    ) {
+    if (recorded && replayed && (recorded === replayed || isAlike(parse(recorded), parse(replayed)))) {
       this.remove.run(id);
       this.alike[about]++;
     } else {
@@ -55,6 +51,12 @@ export class Outcomes {
       yield { ...row, recorded: parse(row.recorded), replayed: parse(row.replayed) };
     }
   }
+}
+
+/** A field that a later release has added is no difference. */
+function isAlike(recorded: unknown, replayed: unknown): boolean {
+  const { source, callId, ...earlierFields } = replayed as Record<string, unknown>;
+  return isDeepStrictEqual(recorded, replayed) || isDeepStrictEqual(recorded, earlierFields);
 }
 
 function parse(json: string | null): unknown {

@@ -16,10 +16,11 @@ export async function decide(flags: Flags, settings: Settings): Promise<void> {
   const options = replayOptionsOf(flags, progress);
   const log = await openEventLog(logUrlOf(settings), { mustExist: true });
   const moves: Moves = new Map();
-  let different = 0;
+  let [different, newerRules] = [0, 0];
   const onDifference = async (difference: Difference): Promise<void> => {
     countMoves(moves, difference);
     different++;
+    if ('newerRules' in difference) newerRules++;
     if (!flags.json && different > MOST_LISTED) return;
     progress.done();
     await write(
@@ -30,8 +31,10 @@ export async function decide(flags: Flags, settings: Settings): Promise<void> {
   if (flags.json) await write('{"differences":[');
   const compared = await decideAgain(log, { ...options, onDifference }).finally(() => log.close());
   progress.done();
-  const totals = { different, destinations: Object.fromEntries(moves), compared };
-  await write(flags.json ? `\n],${JSON.stringify(totals).slice(1)}\n` : summary(different, moves, compared));
+  const totals = { different, newerRules, destinations: Object.fromEntries(moves), compared };
+  await write(
+    flags.json ? `\n],${JSON.stringify(totals).slice(1)}\n` : summary(different, newerRules, moves, compared),
+  );
   if (different > 0) process.exitCode = 1;
 }
 
@@ -50,7 +53,7 @@ function countMoves(moves: Moves, difference: Difference): void {
   }
 }
 
-function summary(different: number, moves: Moves, compared: Decided): string {
+function summary(different: number, newerRules: number, moves: Moves, compared: Decided): string {
   if (compared.events === 0) return 'The period has no events, so there is nothing to compare.\n';
   const lines = [
     ...(different > MOST_LISTED ? [`… and ${different - MOST_LISTED} more; --json lists them all.`] : []),
@@ -60,6 +63,7 @@ function summary(different: number, moves: Moves, compared: Decided): string {
     `Decided ${counted(compared.events, 'event')} again, of them ${counted(compared.routeSets, 'route set')}. ` +
       `${counted(compared.trackChanges, 'track change')} and ${counted(compared.conflicts, 'conflict')} came out as recorded.`,
     different === 0 ? 'Nothing differs.' : `${counted(different, 'difference')}.`,
+    ...(newerRules > 0 ? [`${newerRules} of them come from newer rules than those that wrote the log.`] : []),
   ];
   return `${lines.join('\n')}\n`;
 }

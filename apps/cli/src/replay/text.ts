@@ -39,7 +39,7 @@ function linesOf(difference: Difference): string[] {
     case 'conflict': {
       const side = (data: unknown): string => (data === null ? 'none' : JSON.stringify(data));
       return [
-        `${NAMES[difference.about]} ${difference.id} differs`,
+        `${NAMES[difference.about]} ${difference.id} differs${difference.newerRules ? ', as the rules are newer than the record' : ''}`,
         `recorded: ${side(difference.recorded)}`,
         `replayed: ${side(difference.replayed)}`,
       ];
