@@ -59,11 +59,13 @@ function Stop({ call }: { call: Call }): ReactNode {
         ) : (
           rows[0] && <Track row={rows[0]} />
         )}
-        {[...new Set(running.filter((row) => row.shownTrack).map(basisOf))].map((basis) => (
-          <small key={basis} className="track-basis">
-            {basis}
-          </small>
-        ))}
+        {[...new Set(running.filter((row) => row.changed || row.certainty !== 'PLANNED').map(basisOf))].map(
+          (basis) => (
+            <small key={basis} className="track-basis">
+              {basis}
+            </small>
+          ),
+        )}
       </td>
     </tr>
   );

@@ -21,25 +21,24 @@ export interface LoggedRun extends RunView<Logged<TrackChange>> {
   readonly timetableId: string;
 }
 
-/** About 15 MB, and a day of the busiest station. */
+/** Bounds the memory that the cache takes. */
 const CACHED_CALLS = 25_000;
 
-const caches = new WeakMap<object, LRUCache<string, { stamp: string; run: LoggedRun }>>();
+const caches = new WeakMap<object, LRUCache<string, LoggedRun>>();
 
 /** What passengers see of a run. Undefined while it has no timetable. The answer is shared: do not alter it. */
 export function viewOfRun(view: View, name: RunName): LoggedRun | undefined {
   const cache = caches.get(view.cacheKey) ?? new LRUCache({ maxSize: CACHED_CALLS });
   caches.set(view.cacheKey, cache);
-  const key = `${name.departureDate} ${name.trainNumber} ${view.isPast}`;
   const stamp = stampOf(view, name);
-  const cached = cache.get(key);
-  if (cached?.stamp === stamp) return cached.run;
+  const cached = cache.get(stamp);
+  if (cached) return cached;
   const run = readRun(view, name);
-  if (run) cache.set(key, { stamp, run }, { size: run.calls.length + 1 });
+  if (run) cache.set(stamp, run, { size: run.calls.length + 1 });
   return run;
 }
 
-/** Events are only added, so how many there are and which is the last tell them apart, whatever `asOf` is. */
+/** Events are only added, so the number of a run's events and the last of them name its view, whatever `asOf` is. */
 function stampOf(view: View, { departureDate, trainNumber }: RunName): string {
   const [a, b, c] = (['timetable', 'judgement', 'trackchange'] as const).map((kind) =>
     keys.train(trainNumber, departureDate, kind),
