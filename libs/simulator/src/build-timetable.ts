@@ -10,6 +10,8 @@ export interface Stop {
   readonly minutesFromPrevious?: number;
   /** The train runs through. */
   readonly passes?: boolean;
+  /** The track is kept from passengers. */
+  readonly unknownTrack?: boolean;
 }
 
 export interface TimetablePlan {
@@ -23,7 +25,7 @@ export interface TimetablePlan {
 export function buildTimetable({ trainNumber, departsAt, stops }: TimetablePlan): Timetable {
   const timeTableRows: TimetableRow[] = [];
   let at = departsAt;
-  for (const [index, { station, track, minutesFromPrevious = 5, passes = false }] of stops.entries()) {
+  for (const [index, { station, track, minutesFromPrevious = 5, passes = false, unknownTrack }] of stops.entries()) {
     const row = (type: TimetableRow['type']): TimetableRow => ({
       stationShortCode: station,
       stationUICCode: PLACES.get(station)?.uic,
@@ -31,6 +33,7 @@ export function buildTimetable({ trainNumber, departsAt, stops }: TimetablePlan)
       scheduledTime: iso(at),
       commercialStop: !passes,
       commercialTrack: track,
+      ...(unknownTrack && { unknownTrack }),
       cancelled: false,
     });
     if (index > 0) {

@@ -27,3 +27,17 @@ export function compare(expected: Iterable<Mark>, received: Iterable<Pick<Mark, 
   for (const [label, { seen }] of awaited) if (!seen) found.push({ problem: 'lost', label });
   return found;
 }
+
+export interface Miscount {
+  /** Made though not due, with a wrong field, or in the wrong order. */
+  readonly wrong: number;
+  readonly missed: number;
+  readonly repeated: number;
+}
+
+/** The discrepancies that passengers would suffer from. One with a wrong field is both wrong and missed. */
+export function countAnnouncements(found: readonly Discrepancy[]): Miscount {
+  const count = (...problems: Discrepancy['problem'][]): number =>
+    found.filter(({ problem, label }) => label.startsWith('trackchange ') && problems.includes(problem)).length;
+  return { wrong: count('unexpected', 'out of order'), missed: count('lost'), repeated: count('doubled') };
+}

@@ -1,21 +1,25 @@
+import { SECOND } from './durations';
 import { PLACES } from './network';
 
 export interface CtcSystem {
   readonly sender: string;
   readonly clientSystem: string;
   readonly format: 'json' | 'xml';
+  /** How slow its clock is, in milliseconds. */
+  readonly clockBehind: number;
 }
 
-const system = (sender: string, format: CtcSystem['format']): CtcSystem => ({
+const system = (sender: string, format: CtcSystem['format'], secondsBehind: number): CtcSystem => ({
   sender,
   clientSystem: sender.toUpperCase(),
   format,
+  clockBehind: secondsBehind * SECOND,
 });
 
-const SOUTH = system('sim-south', 'xml');
-const WEST = system('sim-west', 'json');
-const EAST = system('sim-east', 'json');
-const NORTH = system('sim-north', 'xml');
+const SOUTH = system('sim-south', 'xml', 20);
+const WEST = system('sim-west', 'json', 100);
+const EAST = system('sim-east', 'json', 0);
+const NORTH = system('sim-north', 'xml', 180);
 
 /** The system that sets a station's routes. */
 export function ctcSystemAt(stationCode: string): CtcSystem {

@@ -35,7 +35,9 @@ export function markOf(kind: Kind, data: unknown): Mark {
       const it = data as TrackChange;
       const tracks = `${track(it.previousTrack)}>${track(it.track)} planned ${track(it.plannedTrack)}`;
       const call = `${it.departureDate} ${it.stationCode} ${it.appliesTo.join('+')} ${it.scheduledTime}`;
-      return mark(it.trainNumber, it.routeSetAt, it.change, tracks, call);
+      // With no route, `routeSetAt` is a time of receipt, which only the platform knows.
+      const cause = it.source === 'TIMETABLE' ? 'by timetable' : it.routeSetAt;
+      return mark(it.trainNumber, cause, it.change, tracks, call);
     }
     case 'conflict': {
       const { trainNumber, notificationId, routeSetAt, severity, stationCode } = data as Conflict;

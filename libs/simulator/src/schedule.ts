@@ -48,7 +48,7 @@ const PATTERN = LINES.flatMap((line, index) =>
 export const SLOT = (30 * 60 * SECOND) / PATTERN.length;
 
 /** No generated run takes longer, delays included. */
-export const LONGEST_RUN = 9 * HOUR;
+export const LONGEST_RUN = 10 * HOUR;
 
 export function timetableOfSlot(slot: number): Timetable {
   const { line, back, lane } = PATTERN[slot % PATTERN.length] as (typeof PATTERN)[number];
@@ -63,6 +63,7 @@ export function timetableOfSlot(slot: number): Timetable {
       track: String((turn % place.tracks) + 1),
       minutesFromPrevious: Math.max(3, Math.round((kilometres / line.kmh) * 60)),
       passes: way[index] !== place.code,
+      unknownTrack: (slot + index * 11) % 97 === 0,
     };
   });
   const departureDate = helsinkiDay(slot * SLOT);
@@ -73,8 +74,14 @@ export function timetableOfSlot(slot: number): Timetable {
       departsAt: Math.floor((slot * SLOT) / MINUTE) * MINUTE,
       stops,
     }),
-    trainType: line.trainType,
-    trainCategory: line.letters ? 'Commuter' : 'Long-distance',
-    ...(line.letters && { commuterLineID: line.letters[back] }),
+    ...sortOfTrain(slot, line, back),
   };
+}
+
+/** Two trains in seven carry no passengers. As in real timetables, their stops are commercial all the same. */
+function sortOfTrain(slot: number, { letters, trainType }: Line, back: number): Partial<Timetable> {
+  const trainCategory = letters ? 'Commuter' : 'Long-distance';
+  if (slot % 7 === 3) return { trainType: 'T', trainCategory: 'Cargo' };
+  if (slot % 7 === 6) return { trainType: letters ? 'HV' : back ? 'MV' : 'V', trainCategory };
+  return { trainType, trainCategory, ...(letters && { commuterLineID: letters[back] }) };
 }

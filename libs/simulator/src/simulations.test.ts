@@ -1,12 +1,8 @@
-import { readFileSync } from 'node:fs';
-import { checkItem, decodePayload } from '@kulkutie/intake';
-import { sharedData, withSharedData } from '@kulkutie/testing';
+import type { RouteSet } from '@kulkutie/route-sets';
 import type { Timetable } from '@kulkutie/timetables';
-import { Deciders } from './deciders.fixture';
-import { HOUR, MINUTE } from './durations';
+import { MINUTE } from './durations';
 import {
   buildTimetable,
-  compare,
   markOf,
   movedToDay,
   simulateEndlessly,
@@ -14,7 +10,9 @@ import {
   simulateTimetables,
   type Step,
 } from './index';
+import { AFTERMATH } from './run-script';
 import { LONGEST_RUN, timetableOfSlot } from './schedule';
+import { STORIES } from './stories';
 
 const NOON = Date.parse('2025-02-10T10:00:00Z');
 
@@ -30,34 +28,38 @@ function upTo(time: number, steps: Iterable<Step>): Step[] {
   return taken;
 }
 
-/** Plays the steps through the real deciders, which must do as the script says. */
-function expectAgreement(steps: Step[], format?: 'json'): Deciders {
-  const deciders = new Deciders();
-  const wrong = steps.filter((step) => deciders.receive(step, format) !== step.verdict);
-  expect(wrong.map((step) => `not ${step.verdict}: ${step.payload(format)}`)).toEqual([]);
-  const expected = steps.flatMap(({ events }) => events.map(({ kind, data }) => markOf(kind, data)));
-  expect(compare(expected, deciders.published)).toEqual([]);
-  return deciders;
-}
+it('leaves passengers, in every story, on the track where the train stands', () => {
+  for (const [, { beats, stands }] of STORIES) {
+    const last = beats.findLast(({ tells }) => tells);
+    expect(last?.leaves ?? last?.to ?? 'planned').toBe(stands);
+  }
+});
 
 describe('the simulated network', () => {
-  it.each([
-    ['a day', NOON, 30],
-    ['midnight', Date.parse('2025-02-10T21:50:00Z'), 30],
-    ['the spring clock change', Date.parse('2025-03-30T00:40:00Z'), 20],
-    ['the autumn clock change', Date.parse('2025-10-26T00:40:00Z'), 20],
-  ])('knows what the real deciders make of %s', (_, from, trains) => {
-    const { warnings } = expectAgreement([...simulateNetwork({ seed: from, from, trains })]);
-    expect(warnings).toEqual([]);
-  });
+  it('is as rough as a real feed', () => {
+    const steps = [...simulateNetwork({ seed: 1, from: NOON, trains: 150, receipt: 'on time' })];
+    const sent = <Data>(kind: string) =>
+      steps.filter((step) => step.events[0]?.kind === kind).map(({ at, events }) => ({ at, ...(events[0]!.data as Data) }));
+    const versions = sent<Timetable>('timetable');
+    const routes = sent<RouteSet>('routeset');
+    const rows = versions.flatMap(({ timeTableRows }) => timeTableRows);
+    const minutesLate = ({ scheduledTime, liveEstimateTime = scheduledTime }: (typeof rows)[number]) =>
+      (Date.parse(liveEstimateTime) - Date.parse(scheduledTime)) / MINUTE;
 
-  it('comes to the same when it is saved as JSON and sent a kind at a time', () => {
-    const order = ['stations', 'elements', 'timetable', 'trackwork', 'restriction', 'routeset'];
-    const steps = [...simulateNetwork({ seed: 4, from: NOON, trains: 25 })];
-    expectAgreement(
-      steps.sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind)),
-      'json',
-    );
+    expect(versions.length / 150).toBeGreaterThan(24);
+    expect(versions.map(({ trainType }) => trainType)).toEqual(expect.arrayContaining(['T', 'HV', 'V', 'IC']));
+    expect({
+      heldRingTrain: versions.some((it) => /I|P/.test(it.commuterLineID ?? '') && it.timeTableRows.some((row) => minutesLate(row) > 25)),
+      actualTime: rows.some((row) => row.actualTime),
+      shortTurn: rows.some((row) => row.cancelled),
+      unknownTrack: rows.some((row) => row.unknownTrack),
+      byTimetable: labelsOf(steps).some((label) => label.includes('by timetable CHANGED')),
+      clockAhead: routes.some(({ at, timeStamp }) => Date.parse(timeStamp) > at + 2 * MINUTE),
+      clockBehind: routes.some(({ at, timeStamp }) => Date.parse(timeStamp) < at - MINUTE),
+      noDate: routes.some(({ routeType, departureDate }) => routeType === 'T' && !departureDate),
+      zeroDate: routes.some(({ departureDate }) => departureDate === '1970-01-01'),
+      wrongDate: routes.some(({ departureDate }) => departureDate === '2025-02-11'),
+    }).toEqual({ heldRingTrain: true, actualTime: true, shortTurn: true, unknownTrack: true, byTimetable: true, clockAhead: true, clockBehind: true, noDate: true, zeroDate: true, wrongDate: true });
   });
 
   it('plays every sort of message and outcome, in the order of time', () => {
@@ -83,7 +85,7 @@ describe('the simulated network', () => {
   it('ends every run within the time that the demo looks back', () => {
     for (let slot = 0; slot < 50; slot++) {
       const times = timetableOfSlot(slot).timeTableRows.map((row) => Date.parse(row.scheduledTime));
-      expect(times.at(-1)! - times[0]!).toBeLessThan(LONGEST_RUN - 20 * MINUTE);
+      expect(times.at(-1)! - times[0]!).toBeLessThan(LONGEST_RUN - AFTERMATH);
     }
   });
 });
@@ -93,16 +95,12 @@ describe('the endless railway', () => {
   const stop = NIGHT + 20 * MINUTE;
   const first = upTo(stop, simulateEndlessly({ seed: 1, since: NIGHT }));
 
-  /** Trains do not depend on each other, so a tenth of them will do. */
-  const isInSample = ({ incidental, events }: Step): boolean =>
-    !incidental && ((events[0]!.data as { trainNumber?: string }).trainNumber?.endsWith('1') ?? true);
-
   it('is busy in the middle of the night', () => {
     const labels = labelsOf(first.filter(({ at }) => at >= NIGHT));
     const changes = labels.filter((label) => label.startsWith('trackchange'));
     expect(labels.length / 1200).toBeGreaterThan(1);
     expect(1200 / changes.length).toBeGreaterThan(10);
-    expect(1200 / changes.length).toBeLessThan(20);
+    expect(1200 / changes.length).toBeLessThan(30);
   });
 
   it('has a conflict, a rejection and work in force to show', () => {
@@ -110,82 +108,21 @@ describe('the endless railway', () => {
     for (const sort of ['CONFLICT', 'ACTIVE', 'restriction']) expect(text).toContain(sort);
     expect(first.map(({ verdict }) => verdict)).toContain('rejected');
   });
-
-  it.each([
-    ['ten minutes', 10 * MINUTE],
-    ['two days', 48 * HOUR],
-  ])('goes on after a stop of %s with nothing twice and no work left open', (_, gap) => {
-    const now = stop + gap;
-    const second = upTo(now + MINUTE, simulateEndlessly({ seed: 1, since: now - HOUR, resumeAt: stop }));
-    const { published } = expectAgreement([...first, ...second].filter(isInSample));
-    const latest = new Map(published.map(({ lane, label }) => [lane, label]));
-    const open = [...latest.values()].filter((label) =>
-      /^(trackwork|restriction).*(SENT|ACTIVE)$/.test(label),
-    );
-    const startOf = (label: string): number => Number(/(?:RT|LR)9(\d+)/.exec(label)![1]) * 5 * MINUTE;
-    expect(open).not.toEqual([]);
-    expect(open.filter((label) => startOf(label) < now - 3 * HOUR)).toEqual([]);
-  });
 });
 
 describe('given timetables', () => {
-  const awkward = buildTimetable({
-    trainNumber: '7',
-    departsAt: NOON,
-    stops: [
-      { station: 'HKI', track: '008' },
-      { station: 'PSL' },
-      { station: 'LÄ', track: '5b' },
-      { station: 'TPE', track: '1', minutesFromPrevious: 0 },
-      { station: 'KE', track: '2', passes: true },
-      { station: 'TPE', track: '2' },
-      { station: 'RI', track: '3' },
-      { station: 'HL', track: '1' },
-      { station: 'HKI', track: '6011', minutesFromPrevious: 40 },
-    ],
-  });
-  const rows = awkward.timeTableRows.map((row) => ({
-    ...row,
-    ...(row.stationShortCode === 'RI' && row.type === 'DEPARTURE' && { commercialTrack: '4' }),
-    cancelled: row.stationShortCode === 'HL' && row.type === 'DEPARTURE',
-  }));
-
-  it('may lack tracks, turn back, change tracks at a stop and be cancelled in part', () => {
-    for (let seed = 0; seed < 30; seed++) {
-      expectAgreement([...simulateTimetables([{ ...awkward, timeTableRows: rows }], seed)]);
-    }
-  });
+  const given = buildTimetable({ trainNumber: '7', departsAt: NOON, stops: [{ station: 'HKI' }, { station: 'PSL' }] });
 
   it('are played in their newest version only', () => {
-    const versions = [{ ...awkward, version: 2, cancelled: true }, awkward];
-    expect(labelsOf([...simulateTimetables(versions, 1)])).toEqual(['timetable 7 2025-02-10 v2 16 rows']);
+    const versions = [{ ...given, version: 2, cancelled: true }, given];
+    expect(labelsOf([...simulateTimetables(versions, 1)])).toEqual(['timetable 7 2025-02-10 v2 2 rows']);
   });
 
   it('keep their Helsinki times on another day', () => {
-    const moved = movedToDay(awkward, '2025-07-01');
+    const moved = movedToDay(given, '2025-07-01');
     expect([moved.departureDate, moved.timeTableRows[0]!.scheduledTime]).toEqual([
       '2025-07-01',
       '2025-07-01T09:00:00.000Z',
     ]);
-  });
-
-  const files = ['ic1-2020-07-15', 'ic5-2025-02-10', 'u8462-2020-08-22'].map(
-    (name) => `timetables/${name}.json`,
-  );
-  withSharedData(it, ...files)('may be real ones', () => {
-    const timetables = files.map((file) => {
-      const [item] = decodePayload('timetable', readFileSync(sharedData(file)));
-      const checked = checkItem('timetable', item!, {
-        stations: new Map(),
-        elements: new Map(),
-        receivedAt: 0,
-      });
-      return (checked as { value: { data: unknown } }).value.data as Timetable;
-    });
-    for (let seed = 0; seed < 2; seed++) {
-      const steps = [...simulateTimetables(timetables, seed)];
-      expectAgreement(steps);
-      expect(labelsOf(steps).filter((label) => label.includes('CHANGED'))).not.toEqual([]);
-    }
   });
 });

@@ -2,9 +2,10 @@ import type { Timetable } from '@kulkutie/timetables';
 import { HOUR, MINUTE } from './durations';
 import { interleave, type Script } from './interleave';
 import { registerScript } from './registers';
-import { departureOf, NOTICE, runScript } from './run-script';
+import { departureOf, endOf, NOTICE, type Receipt, runScript } from './run-script';
 import { LONGEST_RUN, SLOT, timetableOfSlot } from './schedule';
 import type { Step } from './step';
+import { planOnly } from './timetable-feed';
 import { WARNING, workScript } from './work-script';
 import { conflictFinder, LONGEST_WORK, PERIOD, workOf } from './works';
 
@@ -14,6 +15,7 @@ export interface Generated {
   readonly from: number;
   /** A hundred leave each hour. May be `Infinity`. */
   readonly trains: number;
+  readonly receipt?: Receipt;
 }
 
 /** The simulated network: its registers, and then trains and notifications. */
@@ -23,7 +25,7 @@ export function* simulateNetwork(options: Generated): Generator<Step> {
 }
 
 /** CTC systems over given timetables. Of several for one run, the one that the platform would keep is played. */
-export function simulateTimetables(timetables: Iterable<Timetable>, seed: string | number): Generator<Step> {
+export function simulateTimetables(timetables: Iterable<Timetable>, seed: string | number, receipt?: Receipt): Generator<Step> {
   const runs = new Map<string, Timetable>();
   for (const timetable of timetables) {
     const run = `${timetable.departureDate} ${timetable.trainNumber}`;
@@ -31,7 +33,7 @@ export function simulateTimetables(timetables: Iterable<Timetable>, seed: string
   }
   const scripts = [...runs.values()].map((timetable) => ({
     opens: departureOf(timetable) - NOTICE,
-    steps: runScript(timetable, { seed, generated: false, conflictsOf: () => [] }),
+    steps: runScript(planOnly(timetable), { seed, receipt, conflictsOf: () => [] }),
   }));
   return interleave(scripts.sort((a, b) => a.opens - b.opens).values());
 }
@@ -56,20 +58,19 @@ export function* simulateEndlessly({ seed, since, resumeAt = -Infinity }: Endles
       if (isNew(step)) yield step;
     }
   }
-  const isUnderWay = ({ timeTableRows }: Timetable): boolean =>
-    Date.parse(timeTableRows.at(-1)?.scheduledTime ?? '') + 15 * MINUTE >= since;
-  for (const step of traffic({ seed, from, trains: Infinity }, isUnderWay)) if (isNew(step)) yield step;
+  const isUnderWay = (timetable: Timetable): boolean => endOf(timetable) >= since;
+  for (const step of traffic({ seed, from, trains: Infinity, receipt: 'on time' }, isUnderWay)) if (isNew(step)) yield step;
 }
 
 const firstPeriodOf = (from: number): number => Math.floor((from - HOUR / 2) / PERIOD);
 
 function traffic(
-  { seed, from, trains }: Generated,
+  { seed, from, trains, receipt }: Generated,
   plays: (timetable: Timetable) => boolean,
 ): Generator<Step> {
   const firstSlot = Math.ceil(from / SLOT);
   const periods = [firstPeriodOf(from), Math.floor((from + trains * SLOT + HOUR) / PERIOD)] as const;
-  const setting = { seed, generated: true, conflictsOf: conflictFinder(seed, ...periods) };
+  const setting = { seed, receipt, conflictsOf: conflictFinder(seed, ...periods) };
   function* runs(): Generator<Script> {
     for (let slot = firstSlot; slot < firstSlot + trains; slot++) {
       const timetable = timetableOfSlot(slot);

@@ -8,6 +8,8 @@ export interface Visit {
   readonly departure?: TimetableRow;
   /** The arrival, or else the departure. */
   readonly first: TimetableRow;
+  /** The train is cut short here, so everyone gets off. */
+  readonly turns?: boolean;
 }
 
 export function visitsOf({ cancelled, timeTableRows }: Timetable): Visit[] {
@@ -26,19 +28,30 @@ export function rowsOf({ arrival, departure }: Visit): TimetableRow[] {
   return [arrival, departure].filter((row) => row !== undefined);
 }
 
+export function isPassengerTrain({ trainCategory = 'Commuter', trainType = '' }: Timetable): boolean {
+  return /^(Commuter|Long-distance)$/.test(trainCategory) && !/^[HM]?V$/.test(trainType);
+}
+
+/** The track that passengers find in the timetable. */
 export function trackOf(row: TimetableRow): string | undefined {
-  return normaliseTrack(row.commercialTrack ?? '') || undefined;
+  const track = normaliseTrack(row.commercialTrack ?? '');
+  return !row.unknownTrack && /^[1-9A-Z][0-9A-Z]{0,2}$/.test(track) ? track : undefined;
 }
 
 /** A stop for passengers, planned on one track or on none. Only these are moved to another track. */
 export function isPlainStop(visit: Visit): boolean {
   const planned = trackOf(visit.first);
-  return rowsOf(visit).every((row) => row.commercialStop && !row.cancelled && trackOf(row) === planned);
+  return rowsOf(visit).every((row) => (row.commercialStop || visit.turns) && !row.cancelled && trackOf(row) === planned);
 }
 
-/** Twice a run's greatest delay and the time by which a route comes before its train, with some to spare. */
-const CLEAR_GAP = 40 * MINUTE;
-export const GREATEST_DELAY = 12 * MINUTE;
+/** The train runs through, on one known track. Only here is a stop added. */
+export function isPlainPass(visit: Visit): boolean {
+  const planned = trackOf(visit.first);
+  return !!planned && rowsOf(visit).every((row) => !row.commercialStop && !row.cancelled && trackOf(row) === planned);
+}
+
+/** Twice the time by which a route may come before its train, on a clock that is behind. */
+const CLEAR_GAP = 20 * MINUTE;
 
 /** Whether the train is at this station again so soon that a route could be taken for either call. */
 export function isEasilyConfused(visit: Visit, visits: readonly Visit[]): boolean {

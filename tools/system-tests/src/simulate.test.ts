@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { runCli, startPlatform, type TestPlatform } from '@kulkutie/testing';
 
-const DAY = ['--trains', '10', '--date', '2026-12-25', '--json'];
+const DAY = ['--trains', '10', '--date', '2025-02-10', '--json'];
 let platform: TestPlatform;
 
 beforeAll(async () => {
@@ -11,8 +11,9 @@ afterAll(() => platform.stop());
 
 it('finds that the platform does as the script says, and fails on a day that was played before', async () => {
   const first = await platform.cli(['simulate', '--check', ...DAY]);
-  const { expected, differences } = JSON.parse(first.stdout);
+  const { expected, differences, announcements } = JSON.parse(first.stdout);
   expect([first.code, differences]).toEqual([0, []]);
+  expect(announcements).toEqual({ wrong: 0, missed: 0, repeated: 0 });
   for (const count of Object.values(expected)) expect(count).toBeGreaterThan(0);
 
   const second = await platform.cli(['simulate', '--check', ...DAY]);

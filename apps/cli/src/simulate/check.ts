@@ -4,7 +4,7 @@ import type { Submission } from '@kulkutie/client';
 import { ALL, type CloudEvent, jetStreams, kindOfType } from '@kulkutie/contracts';
 import { OrderedReader } from '@kulkutie/messaging';
 import { messageOf, UserError } from '@kulkutie/settings';
-import { compare, type Mark, markOf, type Step } from '@kulkutie/simulator';
+import { compare, countAnnouncements, type Mark, markOf, type Miscount, type Step } from '@kulkutie/simulator';
 import type { Kind } from '@kulkutie/vocabulary';
 
 const MOST_AWAITED = 500;
@@ -12,6 +12,12 @@ const SILENCE_MILLIS = 15_000;
 
 /** The registers are the same in every simulation, so the platform may well know them already. */
 const isRegister = (kind: Kind): boolean => kind === 'stations' || kind === 'elements';
+
+export interface Findings {
+  /** Each as a line. */
+  readonly differences: readonly string[];
+  readonly announcements: Miscount;
+}
 
 /** Compares what a running platform makes of the steps with what they expect. */
 export class Check {
@@ -44,11 +50,11 @@ export class Check {
     await this.hearVerdicts(MOST_AWAITED);
   }
 
-  /** Each difference, as a line. */
-  async finish(): Promise<string[]> {
+  async finish(): Promise<Findings> {
     await this.hearVerdicts(0);
     const found = compare(this.expected, await this.readEvents());
-    return [...this.differences, ...found.map(({ problem, label }) => `${problem}: ${label}`)];
+    const differences = [...this.differences, ...found.map(({ problem, label }) => `${problem}: ${label}`)];
+    return { differences, announcements: countAnnouncements(found) };
   }
 
   private async hearVerdicts(leave: number): Promise<void> {

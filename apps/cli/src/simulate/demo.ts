@@ -28,7 +28,9 @@ async function lastStop(nats: NatsConnection): Promise<number | undefined> {
   if (state.messages === 0) return [Date.parse(state.last_ts)].find(isPast);
   const last = await streams.getMessage(stream, { last_by_subj: `kulkutie.out.${ALL}.routeset.>` });
   const event = last?.json<CloudEvent<RouteSet>>();
-  return event?.source.includes('/sim-') ? [Date.parse(event.data.timeStamp)].find(isPast) : undefined;
+  if (!event?.source.includes('/sim-')) return undefined;
+  // A simulated clock may be ahead.
+  return Math.min(Date.parse(event.data.timeStamp), Date.parse(event.time));
 }
 
 function isPast(time: number): boolean {

@@ -7,6 +7,7 @@ export interface SimulateFlags {
   readonly speed: string;
   readonly date?: string;
   readonly trains?: string;
+  readonly timetables?: string[];
   readonly check?: true;
   readonly print?: true;
   readonly out?: string;

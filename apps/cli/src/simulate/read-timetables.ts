@@ -1,4 +1,5 @@
-import { createReadStream } from 'node:fs';
+import { createReadStream, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { splitInput } from '@kulkutie/decoding';
 import type { Fault } from '@kulkutie/faults';
 import { checkItem, decodePayload } from '@kulkutie/intake';
@@ -8,9 +9,9 @@ import type { Timetable } from '@kulkutie/timetables';
 const NO_REGISTERS = { stations: new Map(), elements: new Map(), receivedAt: 0, sender: 'sim-timetables' };
 
 /** Reads timetables as the platform would. One faulty timetable refuses them all, before anything is sent. */
-export async function readTimetables(files: readonly string[]): Promise<Timetable[]> {
+export async function readTimetables(paths: readonly string[]): Promise<Timetable[]> {
   const timetables: Timetable[] = [];
-  for (const file of files) {
+  for (const file of paths.flatMap(filesAt)) {
     try {
       for await (const timetable of timetablesIn(file)) timetables.push(timetable);
     } catch (error) {
@@ -18,6 +19,13 @@ export async function readTimetables(files: readonly string[]): Promise<Timetabl
     }
   }
   return timetables;
+}
+
+function filesAt(path: string): string[] {
+  if (path === '-' || !statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [path];
+  const names = readdirSync(path).filter((name) => /^[^.].*\.jsonl?$/i.test(name));
+  if (names.length === 0) throw new UserError(`${path}: the folder has no .json or .jsonl files`);
+  return names.sort().map((name) => join(path, name));
 }
 
 async function* timetablesIn(file: string): AsyncGenerator<Timetable> {

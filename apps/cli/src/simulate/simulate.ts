@@ -5,7 +5,7 @@ import { type Settings, UserError } from '@kulkutie/settings';
 import { movedToDay, simulateNetwork, simulateTimetables, type Step } from '@kulkutie/simulator';
 import { helsinkiDay, helsinkiInstants } from '@kulkutie/vocabulary';
 import { startProgress } from '../progress';
-import { Check } from './check';
+import { Check, type Findings } from './check';
 import { playDemo } from './demo';
 import { dateOf, type SimulateFlags, speedOf, trainsOf } from './options';
 import { paced } from './pace';
@@ -47,12 +47,14 @@ export async function simulate(files: string[], flags: SimulateFlags, settings: 
 
 async function scriptOf(files: string[], flags: SimulateFlags): Promise<Iterable<Step>> {
   const date = dateOf(flags);
+  // Saved files may be sent at any time, and a kind at a time.
+  const receipt = flags.out === undefined ? Date.now() : undefined;
   if (files.length === 0) {
     const [from] = helsinkiInstants(Date.parse(`${date ?? helsinkiDay(Date.now())}T06:00Z`));
-    return simulateNetwork({ seed: flags.seed, from, trains: trainsOf(flags) });
+    return simulateNetwork({ seed: flags.seed, from, trains: trainsOf(flags), receipt });
   }
   const timetables = await readTimetables(files);
-  return simulateTimetables(date ? timetables.map((each) => movedToDay(each, date)) : timetables, flags.seed);
+  return simulateTimetables(date ? timetables.map((each) => movedToDay(each, date)) : timetables, flags.seed, receipt);
 }
 
 async function* counted(steps: AsyncIterable<Step>, summary: Summary): AsyncGenerator<Step> {
@@ -79,17 +81,20 @@ async function connected(settings: Settings, work: (nats: NatsConnection) => Pro
   }
 }
 
-function report(summary: Summary, { json, out }: SimulateFlags, differences?: readonly string[]): void {
+function report(summary: Summary, { json, out }: SimulateFlags, findings?: Findings): void {
   const { messages, ...expected } = summary.counts;
-  if (differences?.length) process.exitCode = 1;
-  if (json) return console.log(JSON.stringify({ messages, expected, differences }));
+  if (findings?.differences.length) process.exitCode = 1;
+  if (json) return console.log(JSON.stringify({ messages, expected, ...findings }));
   console.log(
     out === undefined
       ? `Sent ${messages} simulated messages.`
       : `Saved ${messages} simulated messages in ${out}.`,
   );
   console.log(summary.expectation());
-  if (!differences) return;
+  if (!findings) return;
+  const { differences, announcements } = findings;
+  const { wrong, missed, repeated } = announcements;
+  console.log(`Announcements: ${wrong} wrong, ${missed} missed, ${repeated} repeated.`);
   for (const line of differences.slice(0, SHOWN_DIFFERENCES)) console.log(`  ${line}`);
   console.log(
     differences.length > 0 ? `Differences: ${differences.length}.` : 'The platform did exactly that.',

@@ -1,0 +1,92 @@
+import { type Fact, findConflicts, learn } from '@kulkutie/conflicts';
+import { eventId, typeOfKind } from '@kulkutie/contracts';
+import type { Element } from '@kulkutie/elements';
+import { type Append, type ReadOptions, seal, type SealedEvent, type StoredEvent } from '@kulkutie/event-log';
+import { admit, checkItem, decodePayload, keyOf, type Message, placeOf } from '@kulkutie/intake';
+import { Judge } from '@kulkutie/judging';
+import { compare, type Discrepancy, type Mark, markOf, type Step } from '@kulkutie/simulator';
+import type { Station } from '@kulkutie/stations';
+
+/** The platform's own checks, judge and conflict finder over a log in memory, so that any time of receipt can be played. */
+export class InProcessPlatform {
+  readonly expected: Mark[] = [];
+  readonly published: Mark[] = [];
+  readonly warnings = new Set<string>();
+  readonly wrongVerdicts: string[] = [];
+  private length = 0;
+  private readonly streams = new Map<string, StoredEvent[]>();
+  private readonly latest = new Map<string, StoredEvent[]>();
+  private readonly registers = { stations: new Map<string, Station>(), elements: new Map<string, Element>() };
+  private readonly lists = new Map<string, Fact[]>();
+  private readonly facts = {
+    get: (key: string) => this.lists.get(key) ?? [],
+    add: (key: string, fact: Fact) => this.lists.set(key, [...this.facts.get(key), fact]),
+  };
+  private readonly judge = new Judge({ source: this, journal: this, setAside: (_, error) => Promise.reject(error) });
+
+  async play(steps: Iterable<Step>, { sentAt, format }: { sentAt?: number; format?: 'json' } = {}): Promise<this> {
+    for (const step of steps) {
+      this.expected.push(...step.events.map(({ kind, data }) => markOf(kind, data)));
+      const verdict = await this.receive(step, step.payload(format), sentAt ?? step.at);
+      if (verdict !== step.verdict) this.wrongVerdicts.push(`${verdict}: ${step.payload(format)}`);
+    }
+    return this;
+  }
+
+  discrepancies(): Discrepancy[] {
+    return compare(this.expected, this.published);
+  }
+
+  async read(stream: string, { from, backwards, limit = Infinity }: ReadOptions = {}): Promise<StoredEvent[]> {
+    const all = this.streams.get(stream) ?? [];
+    const start = from ?? (backwards ? all.length - 1 : 0);
+    return backwards ? all.slice(Math.max(0, start + 1 - limit), start + 1).reverse() : all.slice(start, start + limit);
+  }
+
+  async append(appends: readonly Append[]): Promise<void> {
+    for (const event of appends.flatMap(({ events }) => events)) {
+      this.store(event);
+      if (event.type === typeOfKind('trackchange')) this.published.push(markOf('trackchange', JSON.parse(event.data)));
+    }
+  }
+
+  private async receive({ kind }: Step, payload: string, receivedAt: number): Promise<Step['verdict']> {
+    const [item] = decodePayload(kind, Buffer.from(payload));
+    if (item!.faults) return 'rejected';
+    const checked = checkItem(kind, item!, { ...this.registers, receivedAt });
+    if (!checked.ok) return 'rejected';
+    for (const { code } of checked.warnings) this.warnings.add(code);
+
+    const { stream } = placeOf(checked.value);
+    const key = stream + keyOf(kind, JSON.stringify(checked.value.data));
+    const admission = admit(checked.value, this.latest.get(key) ?? []);
+    if (admission.status !== 'accepted') return admission.status;
+
+    const { data } = admission;
+    const [id, type, time] = [eventId('message', this.length), typeOfKind(kind), new Date(receivedAt).toISOString()];
+    const event = this.store(seal(stream, this.streams.get(stream)?.at(-1), { id, type, data, meta: { time } }));
+    this.latest.set(key, [...(this.latest.get(key) ?? []), event]);
+    this.published.push(markOf(kind, data));
+    this.alert({ kind, data } as Message, event.position);
+    await this.judge.handle([{ id, type, time, position: event.position, data }]);
+    return 'accepted';
+  }
+
+  private alert({ kind, data }: Message, position: string): void {
+    if (kind === 'routeset') {
+      const conflicts = findConflicts(this.facts, { id: '', route: data, position });
+      this.published.push(...conflicts.map((conflict) => markOf('conflict', conflict)));
+    } else if (kind === 'stations') this.registers.stations.set(data.stationShortCode, data);
+    else if (kind !== 'timetable') {
+      if (kind === 'elements') this.registers.elements.set(data.id, data);
+      learn(this.facts, kind, data, position);
+    }
+  }
+
+  private store(event: SealedEvent): StoredEvent {
+    const stored = { ...event, position: String(this.length++).padStart(16, '0') };
+    if (!this.streams.has(event.stream)) this.streams.set(event.stream, []);
+    this.streams.get(event.stream)!.push(stored);
+    return stored;
+  }
+}
