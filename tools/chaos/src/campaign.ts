@@ -75,7 +75,7 @@ export class Campaign {
   ) {
     const rules = defaultRules();
     const trains = Math.ceil(options.messages / MESSAGES_PER_TRAIN);
-    const steps = simulateNetwork({ seed: options.seed, from: FIRST_DEPARTURE, trains });
+    const steps = simulateNetwork({ seed: options.seed, from: FIRST_DEPARTURE, trains, receipt: Date.now() });
     this.expectation = new Expectation(rules);
     this.destinations = [...destinationsOf(rules), REJECTIONS];
     this.adapter = new Adapter(senderNats, steps, this.expectation);
