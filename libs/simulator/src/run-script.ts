@@ -115,7 +115,9 @@ export function* runScript(given: Timetable, setting: RunSetting): Generator<Ste
       const write = spoiled(route, dice);
       yield refused({ ...step, payload: (format) => write(format ?? system.format) }, 'rejected');
     }
-    yield { ...step, events: [...step.events, ...changesOf(move, true), ...setting.conflictsOf(route)] };
+    // A cancel names no new track: one that follows it is the timetable's.
+    const byRoute = move.type !== 'C' || move.tells?.change === 'WITHDRAWN';
+    yield { ...step, events: [...step.events, ...changesOf(move, byRoute), ...setting.conflictsOf(route)] };
 
     if (dice.chance(0.015)) {
       const format = dice.pick(['json', 'xml'] as const);
