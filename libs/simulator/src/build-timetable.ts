@@ -25,7 +25,10 @@ export interface TimetablePlan {
 export function buildTimetable({ trainNumber, departsAt, stops }: TimetablePlan): Timetable {
   const timeTableRows: TimetableRow[] = [];
   let at = departsAt;
-  for (const [index, { station, track, minutesFromPrevious = 5, passes = false, unknownTrack }] of stops.entries()) {
+  for (const [
+    index,
+    { station, track, minutesFromPrevious = 5, passes = false, unknownTrack },
+  ] of stops.entries()) {
     const row = (type: TimetableRow['type']): TimetableRow => ({
       stationShortCode: station,
       stationUICCode: PLACES.get(station)?.uic,

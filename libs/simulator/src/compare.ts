@@ -38,6 +38,7 @@ export interface Miscount {
 /** The discrepancies that passengers would suffer from. One with a wrong field is both wrong and missed. */
 export function countAnnouncements(found: readonly Discrepancy[]): Miscount {
   const count = (...problems: Discrepancy['problem'][]): number =>
-    found.filter(({ problem, label }) => label.startsWith('trackchange ') && problems.includes(problem)).length;
+    found.filter(({ problem, label }) => label.startsWith('trackchange ') && problems.includes(problem))
+      .length;
   return { wrong: count('unexpected', 'out of order'), missed: count('lost'), repeated: count('doubled') };
 }

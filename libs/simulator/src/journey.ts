@@ -23,10 +23,12 @@ export interface Journey {
 /** Only a train that the timetable feed follows is held or cut short, as nothing else could tell of that. */
 export function journeyOf(timetable: Timetable, isFollowed: boolean, dice: Dice): Journey {
   const planned = visitsOf(timetable).filter((visit) => rowsOf(visit).some((row) => !row.cancelled));
-  const turn = isFollowed && planned.length > 2 && dice.chance(0.05) ? dice.between(1, planned.length - 2) : -1;
+  const turn =
+    isFollowed && planned.length > 2 && dice.chance(0.05) ? dice.between(1, planned.length - 2) : -1;
   const { arrival, departure } = planned[turn] ?? {};
   const cutAt = arrival && !arrival.cancelled && !departure?.cancelled ? departure : undefined;
-  const visits = cutAt && arrival ? [...planned.slice(0, turn), { arrival, first: arrival, turns: true }] : planned;
+  const visits =
+    cutAt && arrival ? [...planned.slice(0, turn), { arrival, first: arrival, turns: true }] : planned;
 
   const isRing = planned[0]?.first.stationShortCode === planned.at(-1)?.first.stationShortCode;
   const stops = visits.filter(isPlainStop);

@@ -84,7 +84,8 @@ function* reportsOf({ timetable, journey, dice }: Staging): Generator<Move> {
   const from = Date.parse(visits[0].first.scheduledTime) - 20 * MINUTE;
   const span = Math.max(...times.values()) + MINUTE - from;
   const count = dice.between(24, 40);
-  for (let nth = 1; nth <= count; nth++) yield { type: 'version', due: from + (span * nth) / count, incidental: true };
+  for (let nth = 1; nth <= count; nth++)
+    yield { type: 'version', due: from + (span * nth) / count, incidental: true };
   if (heldAt) {
     const { arrival } = visits.find(({ departure }) => departure === heldAt) ?? {};
     yield { type: 'version', due: arrival ? timeOf(journey, arrival) + 30 * SECOND : from };
@@ -119,7 +120,10 @@ function storyAt(visit: Visit, { journey, dice, replans, overtakes }: Staging): 
   if (isEasilyConfused(visit, journey.visits)) return { ...AS_PLANNED, unnamed: true };
   if (!isPlainStop(visit)) return AS_PLANNED;
   if (trackOf(visit.first) === undefined) return CHANGED;
-  return drawStory(dice, ({ type, overtaken }) => (type !== 'version' || replans) && (!overtaken || overtakes));
+  return drawStory(
+    dice,
+    ({ type, overtaken }) => (type !== 'version' || replans) && (!overtaken || overtakes),
+  );
 }
 
 function* movesAt(visit: Visit, staging: Staging): Generator<Move> {
@@ -127,9 +131,13 @@ function* movesAt(visit: Visit, staging: Staging): Generator<Move> {
   const { arrival, departure, first } = visit;
   const rows = rowsOf(visit);
   const tracks = tracksAt(first, dice);
-  const callsOnce = journey.visits.every((it) => it === visit || it.first.stationShortCode !== first.stationShortCode);
+  const callsOnce = journey.visits.every(
+    (it) => it === visit || it.first.stationShortCode !== first.stationShortCode,
+  );
   const addsStop = replans && callsOnce && isPlainPass(visit) && dice.chance(0.03);
-  const story = addsStop ? { ...CHANGED, beats: [{ type: 'T', to: 'other' } as const] } : storyAt(visit, staging);
+  const story = addsStop
+    ? { ...CHANGED, beats: [{ type: 'T', to: 'other' } as const] }
+    : storyAt(visit, staging);
   const spot = (track?: string): Spot => spotOf(first, story.unnamed ? undefined : track);
 
   let shown = tracks.planned ?? null;

@@ -54,7 +54,10 @@ export function* runScript(given: Timetable, setting: RunSetting): Generator<Ste
   let at = departureOf(given) - NOTICE;
   let timetable = given;
   if (isOnTime && isFollowed && dice.chance(0.05)) {
-    const timeTableRows = given.timeTableRows.map((row) => ({ ...row, commercialTrack: row.commercialTrack && '1' }));
+    const timeTableRows = given.timeTableRows.map((row) => ({
+      ...row,
+      commercialTrack: row.commercialTrack && '1',
+    }));
     yield { ...timetableStep(at, { ...given, timeTableRows }), incidental: true };
     timetable = { ...given, version: given.version + 1 };
   }
@@ -64,7 +67,14 @@ export function* runScript(given: Timetable, setting: RunSetting): Generator<Ste
   const journey = journeyOf(timetable, isFollowed, dice);
   const feed = new TimetableFeed(timetable, journey, dice);
   const replans = isFollowed && isNeverEarly;
-  const moves = movesOf({ timetable, journey, dice, isFollowed, replans, overtakes: isNeverEarly && !clockAhead });
+  const moves = movesOf({
+    timetable,
+    journey,
+    dice,
+    isFollowed,
+    replans,
+    overtakes: isNeverEarly && !clockAhead,
+  });
   const { trainNumber, departureDate } = timetable;
   const lastStamps = new Map<string, number>();
   const changesOf = ({ tells }: Move, byRoute: boolean): ExpectedEvent[] => {

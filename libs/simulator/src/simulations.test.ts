@@ -39,7 +39,9 @@ describe('the simulated network', () => {
   it('is as rough as a real feed', () => {
     const steps = [...simulateNetwork({ seed: 1, from: NOON, trains: 150, receipt: 'on time' })];
     const sent = <Data>(kind: string) =>
-      steps.filter((step) => step.events[0]?.kind === kind).map(({ at, events }) => ({ at, ...(events[0]!.data as Data) }));
+      steps
+        .filter((step) => step.events[0]?.kind === kind)
+        .map(({ at, events }) => ({ at, ...(events[0]!.data as Data) }));
     const versions = sent<Timetable>('timetable');
     const routes = sent<RouteSet>('routeset');
     const rows = versions.flatMap(({ timeTableRows }) => timeTableRows);
@@ -47,9 +49,13 @@ describe('the simulated network', () => {
       (Date.parse(liveEstimateTime) - Date.parse(scheduledTime)) / MINUTE;
 
     expect(versions.length / 150).toBeGreaterThan(24);
-    expect(versions.map(({ trainType }) => trainType)).toEqual(expect.arrayContaining(['T', 'HV', 'V', 'IC']));
+    expect(versions.map(({ trainType }) => trainType)).toEqual(
+      expect.arrayContaining(['T', 'HV', 'V', 'IC']),
+    );
     expect({
-      heldRingTrain: versions.some((it) => /I|P/.test(it.commuterLineID ?? '') && it.timeTableRows.some((row) => minutesLate(row) > 25)),
+      heldRingTrain: versions.some(
+        (it) => /I|P/.test(it.commuterLineID ?? '') && it.timeTableRows.some((row) => minutesLate(row) > 25),
+      ),
       actualTime: rows.some((row) => row.actualTime),
       shortTurn: rows.some((row) => row.cancelled),
       unknownTrack: rows.some((row) => row.unknownTrack),
@@ -59,7 +65,18 @@ describe('the simulated network', () => {
       noDate: routes.some(({ routeType, departureDate }) => routeType === 'T' && !departureDate),
       zeroDate: routes.some(({ departureDate }) => departureDate === '1970-01-01'),
       wrongDate: routes.some(({ departureDate }) => departureDate === '2025-02-11'),
-    }).toEqual({ heldRingTrain: true, actualTime: true, shortTurn: true, unknownTrack: true, byTimetable: true, clockAhead: true, clockBehind: true, noDate: true, zeroDate: true, wrongDate: true });
+    }).toEqual({
+      heldRingTrain: true,
+      actualTime: true,
+      shortTurn: true,
+      unknownTrack: true,
+      byTimetable: true,
+      clockAhead: true,
+      clockBehind: true,
+      noDate: true,
+      zeroDate: true,
+      wrongDate: true,
+    });
   });
 
   it('plays every sort of message and outcome, in the order of time', () => {
@@ -111,7 +128,11 @@ describe('the endless railway', () => {
 });
 
 describe('given timetables', () => {
-  const given = buildTimetable({ trainNumber: '7', departsAt: NOON, stops: [{ station: 'HKI' }, { station: 'PSL' }] });
+  const given = buildTimetable({
+    trainNumber: '7',
+    departsAt: NOON,
+    stops: [{ station: 'HKI' }, { station: 'PSL' }],
+  });
 
   it('are played in their newest version only', () => {
     const versions = [{ ...given, version: 2, cancelled: true }, given];

@@ -25,7 +25,11 @@ export function* simulateNetwork(options: Generated): Generator<Step> {
 }
 
 /** CTC systems over given timetables. Of several for one run, the one that the platform would keep is played. */
-export function simulateTimetables(timetables: Iterable<Timetable>, seed: string | number, receipt?: Receipt): Generator<Step> {
+export function simulateTimetables(
+  timetables: Iterable<Timetable>,
+  seed: string | number,
+  receipt?: Receipt,
+): Generator<Step> {
   const runs = new Map<string, Timetable>();
   for (const timetable of timetables) {
     const run = `${timetable.departureDate} ${timetable.trainNumber}`;
@@ -59,7 +63,8 @@ export function* simulateEndlessly({ seed, since, resumeAt = -Infinity }: Endles
     }
   }
   const isUnderWay = (timetable: Timetable): boolean => endOf(timetable) >= since;
-  for (const step of traffic({ seed, from, trains: Infinity, receipt: 'on time' }, isUnderWay)) if (isNew(step)) yield step;
+  for (const step of traffic({ seed, from, trains: Infinity, receipt: 'on time' }, isUnderWay))
+    if (isNew(step)) yield step;
 }
 
 const firstPeriodOf = (from: number): number => Math.floor((from - HOUR / 2) / PERIOD);

@@ -66,7 +66,16 @@ export const STORIES: readonly (readonly [number, Story])[] = [
   // The timetable and the dispatcher disagree.
   [1, story('planned', REPLANNED, RESTORED)],
   [1, story('planned', PLANNED, version('other'))],
-  [1, story('other', PLANNED, version('other'), { ...cancel('planned', 'CHANGED'), leaves: 'other' }, route('other'))],
+  [
+    1,
+    story(
+      'other',
+      PLANNED,
+      version('other'),
+      { ...cancel('planned', 'CHANGED'), leaves: 'other' },
+      route('other'),
+    ),
+  ],
 ];
 
 const HAT = STORIES.flatMap(([weight, each]) => Array<Story>(weight).fill(each));

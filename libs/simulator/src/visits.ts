@@ -41,13 +41,18 @@ export function trackOf(row: TimetableRow): string | undefined {
 /** A stop for passengers, planned on one track or on none. Only these are moved to another track. */
 export function isPlainStop(visit: Visit): boolean {
   const planned = trackOf(visit.first);
-  return rowsOf(visit).every((row) => (row.commercialStop || visit.turns) && !row.cancelled && trackOf(row) === planned);
+  return rowsOf(visit).every(
+    (row) => (row.commercialStop || visit.turns) && !row.cancelled && trackOf(row) === planned,
+  );
 }
 
 /** The train runs through, on one known track. Only here is a stop added. */
 export function isPlainPass(visit: Visit): boolean {
   const planned = trackOf(visit.first);
-  return !!planned && rowsOf(visit).every((row) => !row.commercialStop && !row.cancelled && trackOf(row) === planned);
+  return (
+    !!planned &&
+    rowsOf(visit).every((row) => !row.commercialStop && !row.cancelled && trackOf(row) === planned)
+  );
 }
 
 /** Twice the time by which a route may come before its train, on a clock that is behind. */

@@ -4,7 +4,14 @@ import type { Submission } from '@kulkutie/client';
 import { ALL, type CloudEvent, jetStreams, kindOfType } from '@kulkutie/contracts';
 import { OrderedReader } from '@kulkutie/messaging';
 import { messageOf, UserError } from '@kulkutie/settings';
-import { compare, countAnnouncements, type Mark, markOf, type Miscount, type Step } from '@kulkutie/simulator';
+import {
+  compare,
+  countAnnouncements,
+  type Mark,
+  markOf,
+  type Miscount,
+  type Step,
+} from '@kulkutie/simulator';
 import type { Kind } from '@kulkutie/vocabulary';
 
 const MOST_AWAITED = 500;

@@ -22,9 +22,16 @@ export class InProcessPlatform {
     get: (key: string) => this.lists.get(key) ?? [],
     add: (key: string, fact: Fact) => this.lists.set(key, [...this.facts.get(key), fact]),
   };
-  private readonly judge = new Judge({ source: this, journal: this, setAside: (_, error) => Promise.reject(error) });
+  private readonly judge = new Judge({
+    source: this,
+    journal: this,
+    setAside: (_, error) => Promise.reject(error),
+  });
 
-  async play(steps: Iterable<Step>, { sentAt, format }: { sentAt?: number; format?: 'json' } = {}): Promise<this> {
+  async play(
+    steps: Iterable<Step>,
+    { sentAt, format }: { sentAt?: number; format?: 'json' } = {},
+  ): Promise<this> {
     for (const step of steps) {
       this.expected.push(...step.events.map(({ kind, data }) => markOf(kind, data)));
       const verdict = await this.receive(step, step.payload(format), sentAt ?? step.at);
@@ -37,16 +44,22 @@ export class InProcessPlatform {
     return compare(this.expected, this.published);
   }
 
-  async read(stream: string, { from, backwards, limit = Infinity }: ReadOptions = {}): Promise<StoredEvent[]> {
+  async read(
+    stream: string,
+    { from, backwards, limit = Infinity }: ReadOptions = {},
+  ): Promise<StoredEvent[]> {
     const all = this.streams.get(stream) ?? [];
     const start = from ?? (backwards ? all.length - 1 : 0);
-    return backwards ? all.slice(Math.max(0, start + 1 - limit), start + 1).reverse() : all.slice(start, start + limit);
+    return backwards
+      ? all.slice(Math.max(0, start + 1 - limit), start + 1).reverse()
+      : all.slice(start, start + limit);
   }
 
   async append(appends: readonly Append[]): Promise<void> {
     for (const event of appends.flatMap(({ events }) => events)) {
       this.store(event);
-      if (event.type === typeOfKind('trackchange')) this.published.push(markOf('trackchange', JSON.parse(event.data)));
+      if (event.type === typeOfKind('trackchange'))
+        this.published.push(markOf('trackchange', JSON.parse(event.data)));
     }
   }
 
@@ -63,8 +76,14 @@ export class InProcessPlatform {
     if (admission.status !== 'accepted') return admission.status;
 
     const { data } = admission;
-    const [id, type, time] = [eventId('message', this.length), typeOfKind(kind), new Date(receivedAt).toISOString()];
-    const event = this.store(seal(stream, this.streams.get(stream)?.at(-1), { id, type, data, meta: { time } }));
+    const [id, type, time] = [
+      eventId('message', this.length),
+      typeOfKind(kind),
+      new Date(receivedAt).toISOString(),
+    ];
+    const event = this.store(
+      seal(stream, this.streams.get(stream)?.at(-1), { id, type, data, meta: { time } }),
+    );
     this.latest.set(key, [...(this.latest.get(key) ?? []), event]);
     this.published.push(markOf(kind, data));
     this.alert({ kind, data } as Message, event.position);

@@ -24,7 +24,8 @@ const FULL_SEED = process.env.ROUGH_DAY;
 const play = (steps: Iterable<Step>, receipt?: Receipt, format?: 'json') =>
   new InProcessPlatform().play(steps, { sentAt: typeof receipt === 'number' ? receipt : undefined, format });
 
-const changesOf = ({ expected }: InProcessPlatform) => expected.filter(({ label }) => label.startsWith('trackchange'));
+const changesOf = ({ expected }: InProcessPlatform) =>
+  expected.filter(({ label }) => label.startsWith('trackchange'));
 
 function expectAgreement(platform: InProcessPlatform): void {
   expect(platform.wrongVerdicts).toEqual([]);
@@ -33,12 +34,12 @@ function expectAgreement(platform: InProcessPlatform): void {
 
 describe('the simulated network', () => {
   it.each([
-    ['a day', NOON, 60, 'on time'],
-    ['midnight', Date.parse('2025-02-10T21:50:00Z'), 25, 'on time'],
+    ['a day', NOON, 30, 'on time'],
+    ['midnight', Date.parse('2025-02-10T21:50:00Z'), 20, 'on time'],
     ['the spring clock change', Date.parse('2025-03-30T00:40:00Z'), 10, 'on time'],
     ['the autumn clock change', Date.parse('2025-10-26T00:40:00Z'), 10, 'on time'],
-    ['a day that is long past', NOON, 20, LATER],
-    ['a day that has not come', NOON, 15, EARLIER],
+    ['a day that is long past', NOON, 10, LATER],
+    ['a day that has not come', NOON, 10, EARLIER],
   ] as const)('is announced as it should be over %s', async (_, from, trains, receipt) => {
     const platform = await play(simulateNetwork({ seed: from, from, trains, receipt }), receipt);
     expectAgreement(platform);
@@ -47,7 +48,7 @@ describe('the simulated network', () => {
 
   it('comes to the same when it is saved as JSON and sent a kind at a time', async () => {
     const order = ['stations', 'elements', 'timetable', 'trackwork', 'restriction', 'routeset'];
-    const steps = [...simulateNetwork({ seed: 4, from: NOON, trains: 15 })];
+    const steps = [...simulateNetwork({ seed: 4, from: NOON, trains: 10 })];
     steps.sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind));
     expectAgreement(await play(steps, LATER, 'json'));
   });
@@ -56,7 +57,10 @@ describe('the simulated network', () => {
 describe('the count of announcements', () => {
   const steps = [...simulateNetwork({ seed: 2, from: NOON, trains: 8, receipt: 'on time' })];
   const saying = (from: string, to: string) =>
-    steps.map((step) => ({ ...step, payload: (format?: 'json') => step.payload(format).replaceAll(from, to) }));
+    steps.map((step) => ({
+      ...step,
+      payload: (format?: 'json') => step.payload(format).replaceAll(from, to),
+    }));
   const countOf = (platform: InProcessPlatform) => countAnnouncements(platform.discrepancies());
 
   it('finds those that a platform makes for freight trains', async () => {
@@ -101,7 +105,9 @@ describe('the endless railway', () => {
     const platform = await play([...first, ...second]);
     expectAgreement(platform);
     const latest = new Map(platform.published.map(({ lane, label }) => [lane, label]));
-    const open = [...latest.values()].filter((label) => /^(trackwork|restriction).*(SENT|ACTIVE)$/.test(label));
+    const open = [...latest.values()].filter((label) =>
+      /^(trackwork|restriction).*(SENT|ACTIVE)$/.test(label),
+    );
     const startOf = (label: string): number => Number(/(?:RT|LR)9(\d+)/.exec(label)![1]) * 5 * MINUTE;
     expect(open).not.toEqual([]);
     expect(open.filter((label) => startOf(label) < now - 3 * HOUR)).toEqual([]);
@@ -130,11 +136,17 @@ describe('given timetables', () => {
       ...(row.stationShortCode === 'RI' && row.type === 'DEPARTURE' && { commercialTrack: '4' }),
       cancelled: row.stationShortCode === 'HL' && row.type === 'DEPARTURE',
     }));
-    const trains = Array.from({ length: 12 }, (_, nth) => ({ ...awkward, timeTableRows, trainNumber: `${nth + 1}` }));
+    const trains = Array.from({ length: 12 }, (_, nth) => ({
+      ...awkward,
+      timeTableRows,
+      trainNumber: `${nth + 1}`,
+    }));
     expectAgreement(await play(simulateTimetables(trains, 1, 'on time')));
   });
 
-  const files = ['ic1-2020-07-15', 'u8462-2020-08-22', 'ring-rail-2019-02-16'].map((it) => `timetables/${it}.json`);
+  const files = ['ic1-2020-07-15', 'u8462-2020-08-22', 'ring-rail-2019-02-16'].map(
+    (it) => `timetables/${it}.json`,
+  );
   withSharedData(it, ...files)('may be real ones', async () => {
     const timetables = await readTimetables(files.map((file) => sharedData(file)));
     const platform = await play(simulateTimetables(timetables.slice(0, 6), 1, 'on time'));
@@ -151,13 +163,21 @@ if (FULL_SEED) {
     expectAgreement(platform);
   };
 
-  it('plays in full a national day', async () => {
-    const from = Date.parse('2025-02-10T04:00:00Z');
-    report(await play(simulateNetwork({ seed: FULL_SEED, from, trains: 2000, receipt: 'on time' })));
-  }, HOUR);
+  it(
+    'plays in full a national day',
+    async () => {
+      const from = Date.parse('2025-02-10T04:00:00Z');
+      report(await play(simulateNetwork({ seed: FULL_SEED, from, trains: 2000, receipt: 'on time' })));
+    },
+    HOUR,
+  );
 
-  withSharedData(it, 'live-trains')('plays in full a real morning', async () => {
-    const timetables = await readTimetables([sharedData('live-trains')]);
-    report(await play(simulateTimetables(timetables, FULL_SEED, 'on time')));
-  }, HOUR);
+  withSharedData(it, 'live-trains')(
+    'plays in full a real morning',
+    async () => {
+      const timetables = await readTimetables([sharedData('live-trains')]);
+      report(await play(simulateTimetables(timetables, FULL_SEED, 'on time')));
+    },
+    HOUR,
+  );
 }

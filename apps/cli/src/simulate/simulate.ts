@@ -54,7 +54,11 @@ async function scriptOf(files: string[], flags: SimulateFlags): Promise<Iterable
     return simulateNetwork({ seed: flags.seed, from, trains: trainsOf(flags), receipt });
   }
   const timetables = await readTimetables(files);
-  return simulateTimetables(date ? timetables.map((each) => movedToDay(each, date)) : timetables, flags.seed, receipt);
+  return simulateTimetables(
+    date ? timetables.map((each) => movedToDay(each, date)) : timetables,
+    flags.seed,
+    receipt,
+  );
 }
 
 async function* counted(steps: AsyncIterable<Step>, summary: Summary): AsyncGenerator<Step> {
