@@ -77,6 +77,8 @@ withSharedData(it, IC_1)('tells MIKU that IC 1 goes to Pasila track 5', async ()
     trainNumber: '1',
     departureDate: '2020-07-15',
     stationCode: 'PSL',
+    callId: '2020-07-15-1-PSL-1',
+    source: 'ROUTE',
     appliesTo: ['ARRIVAL', 'DEPARTURE'],
     scheduledTime: '2020-07-15T03:57:00.000Z',
     plannedTrack: '4',
