@@ -2,7 +2,7 @@ import { type Fact, findConflicts, learn } from '@kulkutie/conflicts';
 import { eventId, typeOfKind } from '@kulkutie/contracts';
 import type { Element } from '@kulkutie/elements';
 import { type Append, type ReadOptions, seal, type SealedEvent, type StoredEvent } from '@kulkutie/event-log';
-import { admit, checkItem, decodePayload, keyOf, type Message, placeOf } from '@kulkutie/intake';
+import { admit, checkItem, decodePayload, type Message, placeOf } from '@kulkutie/intake';
 import { Judge } from '@kulkutie/judging';
 import { compare, type Discrepancy, type Mark, markOf, type Step } from '@kulkutie/simulator';
 import type { Station } from '@kulkutie/stations';
@@ -11,7 +11,6 @@ import type { Station } from '@kulkutie/stations';
 export class InProcessPlatform {
   readonly expected: Mark[] = [];
   readonly published: Mark[] = [];
-  readonly warnings = new Set<string>();
   readonly wrongVerdicts: string[] = [];
   private length = 0;
   private readonly streams = new Map<string, StoredEvent[]>();
@@ -34,7 +33,8 @@ export class InProcessPlatform {
   ): Promise<this> {
     for (const step of steps) {
       this.expected.push(...step.events.map(({ kind, data }) => markOf(kind, data)));
-      const verdict = await this.receive(step, step.payload(format), sentAt ?? step.at);
+      const message = this.check(step, () => step.payload(format), sentAt ?? step.at);
+      const verdict = message ? await this.receive(message, sentAt ?? step.at) : 'rejected';
       if (verdict !== step.verdict) this.wrongVerdicts.push(`${verdict}: ${step.payload(format)}`);
     }
     return this;
@@ -63,16 +63,24 @@ export class InProcessPlatform {
     }
   }
 
-  private async receive({ kind }: Step, payload: string, receivedAt: number): Promise<Step['verdict']> {
-    const [item] = decodePayload(kind, Buffer.from(payload));
-    if (item!.faults) return 'rejected';
+  private check(
+    { kind, incidental, events }: Step,
+    payload: () => string,
+    receivedAt: number,
+  ): Message | undefined {
+    // Checking the rows of versions that only bring times would take most of a run.
+    if (kind === 'timetable' && incidental) return events[0] as Message;
+    const [item] = decodePayload(kind, Buffer.from(payload()));
+    if (item!.faults) return undefined;
     const checked = checkItem(kind, item!, { ...this.registers, receivedAt });
-    if (!checked.ok) return 'rejected';
-    for (const { code } of checked.warnings) this.warnings.add(code);
+    return checked.ok ? checked.value : undefined;
+  }
 
-    const { stream } = placeOf(checked.value);
-    const key = stream + keyOf(kind, JSON.stringify(checked.value.data));
-    const admission = admit(checked.value, this.latest.get(key) ?? []);
+  private async receive(message: Message, receivedAt: number): Promise<Step['verdict']> {
+    const { kind } = message;
+    const { stream, keys } = placeOf(message);
+    const key = stream + keys[0];
+    const admission = admit(message, this.latest.get(key) ?? []);
     if (admission.status !== 'accepted') return admission.status;
 
     const { data } = admission;

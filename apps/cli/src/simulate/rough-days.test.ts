@@ -59,6 +59,7 @@ describe('the count of announcements', () => {
   const saying = (from: string, to: string) =>
     steps.map((step) => ({
       ...step,
+      incidental: false,
       payload: (format?: 'json') => step.payload(format).replaceAll(from, to),
     }));
   const countOf = (platform: InProcessPlatform) => countAnnouncements(platform.discrepancies());
