@@ -1,4 +1,4 @@
-# NATS, EventStoreDB and every service, with access control on. See docs/compose.md.
+# NATS, EventStoreDB and every service, with access control on. See docs/reference/compose.md.
 name: kulkutie
 
 x-confined: &confined
@@ -17,7 +17,7 @@ x-environment: &environment
   KULKUTIE_NATS_URL: nats://nats:4222
   KULKUTIE_NATS_CREDS: /access/platform.nk
   KULKUTIE_ACCESS: /access/access.json
-  KULKUTIE_LOG_URL: esdb://admin:${EVENTSTORE_PASSWORD:?put one in .env, as docs/compose.md shows}@eventstore:2113?tlsCAFile=/certificates/ca/ca.crt
+  KULKUTIE_LOG_URL: esdb://admin:${EVENTSTORE_PASSWORD:?put one in .env, as docs/reference/compose.md shows}@eventstore:2113?tlsCAFile=/certificates/ca/ca.crt
 
 x-kulkutie: &kulkutie
   <<: *confined
@@ -80,8 +80,8 @@ services:
     restart: unless-stopped
     environment:
       # Both built-in users would otherwise get the makers' well-known password.
-      EVENTSTORE_DEFAULT_ADMIN_PASSWORD: ${EVENTSTORE_PASSWORD:?put one in .env, as docs/compose.md shows}
-      EVENTSTORE_DEFAULT_OPS_PASSWORD: ${EVENTSTORE_PASSWORD:?put one in .env, as docs/compose.md shows}
+      EVENTSTORE_DEFAULT_ADMIN_PASSWORD: ${EVENTSTORE_PASSWORD:?put one in .env, as docs/reference/compose.md shows}
+      EVENTSTORE_DEFAULT_OPS_PASSWORD: ${EVENTSTORE_PASSWORD:?put one in .env, as docs/reference/compose.md shows}
       EVENTSTORE_CERTIFICATE_FILE: /certificates/node.crt
       EVENTSTORE_CERTIFICATE_PRIVATE_KEY_FILE: /certificates/node.key
       EVENTSTORE_TRUSTED_ROOT_CERTIFICATES_PATH: /certificates/ca

@@ -12,7 +12,7 @@ function boundaries(alsoAllowed) {
     onlyDependOnLibsWithTags: [...below, ...alsoAllowed].map((tag) => `layer:${tag}`),
     ...more,
   });
-  const libs = ['railway', 'contracts', 'plumbing'];
+  const libs = ['railway', 'contracts', 'client', 'platform', 'features'];
   return [
     'error',
     {
@@ -25,7 +25,9 @@ function boundaries(alsoAllowed) {
       depConstraints: [
         layer('railway', ['railway'], { bannedExternalImports: PLUMBING_PACKAGES }),
         layer('contracts', ['railway', 'contracts'], { bannedExternalImports: PLUMBING_PACKAGES }),
-        layer('plumbing', libs),
+        layer('client', ['railway', 'contracts']),
+        layer('platform', ['railway', 'contracts', 'client', 'platform']),
+        layer('features', libs),
         layer('app', libs),
         layer('testing', [...libs, 'testing']),
         layer('tool', [...libs, 'testing']),

@@ -1,4 +1,4 @@
-# Example Prometheus alert rules. docs/operations.md says what to do about each.
+# Example Prometheus alert rules. docs/operate.md says what to do about each.
 # They expect a scrape job named `kulkutie`. Tune the thresholds to your own traffic.
 
 groups:

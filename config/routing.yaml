@@ -1,5 +1,5 @@
 # Who gets what. A destination gets each event that at least one of its rules matches.
-# The destination `all` is built in. See docs/routing-rules.md.
+# The destination `all` is built in. See docs/reference/routing-rules.md.
 #
 #   kulkutie rules check FILE
 #   kulkutie rules apply FILE

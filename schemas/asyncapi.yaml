@@ -39,7 +39,7 @@ channels:
 
   otherInput:
     address: kulkutie.in.{kind}.{sender}
-    description: As for route sets. The formats are those of Digitraffic and RUMA; see docs/messages.md.
+    description: As for route sets. The formats are those of Digitraffic and RUMA; see docs/reference/messages.md.
     parameters:
       kind:
         enum: [timetable, stations, trackwork, restriction, elements]

@@ -1,6 +1,6 @@
 import { type DynamicModule, Module, type Type } from '@nestjs/common';
 import { APP_FILTER, APP_GUARD } from '@nestjs/core';
-import { ServiceContext } from '@kulkutie/service';
+import { ServiceContext } from '@kulkutie/runtime';
 import { Gate } from './access/gate';
 import { ProblemFilter } from './http/problem.filter';
 import { Bodies } from './input/bodies';

@@ -1,5 +1,5 @@
 import 'reflect-metadata';
-import { startService } from '@kulkutie/service';
+import { startService } from '@kulkutie/runtime';
 import { serveHttp } from './http/server';
 
 await startService('api', serveHttp);

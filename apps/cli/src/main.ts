@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
-import { packageFile, UserError } from '@kulkutie/settings';
+import { UserError } from '@kulkutie/errors';
+import { packageFile } from '@kulkutie/settings';
 import { addArchiveCommands } from './archive/commands';
 import { addAuditCommands } from './audit/commands';
 import { addMessageCommands } from './messages/commands';

@@ -1,6 +1,6 @@
 import { MOMENT_FORMS, parseMoment } from '@kulkutie/audit';
-import { quote } from '@kulkutie/faults';
-import { UserError } from '@kulkutie/settings';
+import { quote } from '@kulkutie/basics';
+import { UserError } from '@kulkutie/errors';
 
 export function refuse(what: string, text: string, expected: string): never {
   throw new UserError(`${what} is ${quote(text)}; it must be ${expected}`);

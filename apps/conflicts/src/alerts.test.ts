@@ -1,11 +1,11 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Conflict, conflictStream } from '@kulkutie/conflicts';
+import type { Kind } from '@kulkutie/basics';
+import { conflictStream } from '@kulkutie/conflicts';
 import { eventId, typeOfKind } from '@kulkutie/contracts';
 import { type EventLog, openEventLog, seal, type StoredEvent, unseal } from '@kulkutie/event-log';
-import type { RouteSet } from '@kulkutie/route-sets';
+import type { Conflict, RouteSet } from '@kulkutie/kinds';
 import { removeFolder, tempFolder } from '@kulkutie/testing';
-import type { Kind } from '@kulkutie/vocabulary';
 import { type DeliveredRoute, raiseAlerts } from './alerts';
 import { Knowledge } from './knowledge';
 

@@ -1,6 +1,7 @@
-import { type Conflict, conflictStream, type LoggedRoute } from '@kulkutie/conflicts';
+import { conflictStream, type LoggedRoute } from '@kulkutie/conflicts';
 import { eventId, typeOfKind } from '@kulkutie/contracts';
 import { type Append, type EventLog, seal, type StreamHead } from '@kulkutie/event-log';
+import type { Conflict } from '@kulkutie/kinds';
 import type { Knowledge } from './knowledge';
 
 /** A route set as `all` delivered it. */

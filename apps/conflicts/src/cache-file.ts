@@ -1,7 +1,7 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import Database from 'better-sqlite3';
-import { codeOf } from '@kulkutie/settings';
+import { codeOf } from '@kulkutie/errors';
 
 /** Raise it when the tables or the facts change shape: a cache of another format is rebuilt. */
 const FORMAT = 1;

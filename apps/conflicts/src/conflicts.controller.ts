@@ -2,10 +2,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Controller, Inject, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
 import { EventPattern, Payload } from '@nestjs/microservices';
 import { ALL, type CloudEvent } from '@kulkutie/contracts';
-import { type Delivery, placeInLog, POSITION_HEADER } from '@kulkutie/messaging';
-import type { RouteSet } from '@kulkutie/route-sets';
-import { ServiceContext, setAside } from '@kulkutie/service';
-import { messageOf } from '@kulkutie/settings';
+import { messageOf } from '@kulkutie/errors';
+import type { RouteSet } from '@kulkutie/kinds';
+import { type Delivery, placeInLog, POSITION_HEADER } from '@kulkutie/nats';
+import { ServiceContext, setAside } from '@kulkutie/runtime';
 import { type DeliveredRoute, raiseAlerts } from './alerts';
 import { Knowledge } from './knowledge';
 

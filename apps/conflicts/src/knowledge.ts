@@ -1,6 +1,7 @@
-import { type Conflict, findConflicts, isLearnedKind, learn, type LoggedRoute } from '@kulkutie/conflicts';
+import { findConflicts, isLearnedKind, learn, type LoggedRoute } from '@kulkutie/conflicts';
 import { kindOfType } from '@kulkutie/contracts';
 import type { EventLog, Position, StoredEvent } from '@kulkutie/event-log';
+import type { Conflict } from '@kulkutie/kinds';
 import { isCacheFailure } from './cache-file';
 import { FactCache, type Progress } from './fact-cache';
 

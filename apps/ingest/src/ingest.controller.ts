@@ -1,8 +1,8 @@
 import { Controller } from '@nestjs/common';
 import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
 import { subjects } from '@kulkutie/contracts';
-import { type Delivery, idOfReceipt, packArrays } from '@kulkutie/messaging';
-import type { ServiceContext, Shift } from '@kulkutie/service';
+import { type Delivery, idOfReceipt, packArrays } from '@kulkutie/nats';
+import type { ServiceContext, Shift } from '@kulkutie/runtime';
 import { itemsOf, toJsonThatFits } from './received-items';
 
 /** Items travel in groups, as a publish costs more than decoding does. */

@@ -1,5 +1,5 @@
-import { ensureStream, streamPlans } from '@kulkutie/messaging';
-import { jetStreamFeed, runWorker } from '@kulkutie/service';
+import { ensureStream, streamPlans } from '@kulkutie/nats';
+import { jetStreamFeed, runWorker } from '@kulkutie/runtime';
 import { IngestController } from './ingest.controller';
 
 await runWorker(

@@ -1,6 +1,6 @@
 import { MAX_EVENT_BYTES, packBytes } from '@kulkutie/event-log';
-import { type DecodedItem, decodePayload } from '@kulkutie/intake';
-import { crashed, type Delivery, type ReceivedItem, tooLarge } from '@kulkutie/messaging';
+import { type DecodedItem, decodePayload } from '@kulkutie/kinds';
+import { crashed, type Delivery, type ReceivedItem, tooLarge } from '@kulkutie/nats';
 
 /** Names come from the sender and are repeated in every item and verdict, so their length is bounded. */
 const MAX_NAME_LENGTH = 128;

@@ -2,7 +2,7 @@ import { headers } from '@nats-io/transport-node';
 import { pino } from 'pino';
 import { typeOfKind } from '@kulkutie/contracts';
 import { seal, type StoredEvent, unseal } from '@kulkutie/event-log';
-import { type Delivery, outgoing } from '@kulkutie/messaging';
+import { type Delivery, outgoing } from '@kulkutie/nats';
 import { Inputs } from './inputs';
 
 function stored(id: string, position: string): StoredEvent {

@@ -1,8 +1,8 @@
+import { type Input, JUDGED_KINDS, type StreamReader } from '@kulkutie/announcing';
 import { ALL, type CloudEvent } from '@kulkutie/contracts';
 import type { Position } from '@kulkutie/event-log';
-import { type Input, JUDGED_KINDS, type StreamReader } from '@kulkutie/judging';
-import { type Delivery, placeInLog, POSITION_HEADER } from '@kulkutie/messaging';
-import type { Logger } from '@kulkutie/service';
+import { type Delivery, placeInLog, POSITION_HEADER } from '@kulkutie/nats';
+import type { Logger } from '@kulkutie/runtime';
 
 const WANTED = JUDGED_KINDS.map((kind) => `kulkutie.out.${ALL}.${kind}.`);
 const decoder = new TextDecoder();

@@ -1,6 +1,6 @@
 import { ALL } from '@kulkutie/contracts';
-import { streamPlans } from '@kulkutie/messaging';
-import { jetStreamFeed, runWorker } from '@kulkutie/service';
+import { streamPlans } from '@kulkutie/nats';
+import { jetStreamFeed, runWorker } from '@kulkutie/runtime';
 import { MikuController, openDesk } from './miku.controller';
 
 await runWorker(

@@ -1,9 +1,9 @@
 import { Controller } from '@nestjs/common';
 import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
+import { Judge } from '@kulkutie/announcing';
 import { ALL } from '@kulkutie/contracts';
-import { Judge } from '@kulkutie/judging';
-import type { Delivery } from '@kulkutie/messaging';
-import { setAside, type Shift } from '@kulkutie/service';
+import type { Delivery } from '@kulkutie/nats';
+import { setAside, type Shift } from '@kulkutie/runtime';
 import { Inputs } from './inputs';
 
 export async function openDesk({ context }: Shift): Promise<{ inputs: Inputs; judge: Judge }> {

@@ -1,8 +1,8 @@
 import { type DeliveryRange, kindOfType, REJECTED, REJECTIONS, RULES_APPLIED } from '@kulkutie/contracts';
 import { type EventLog, type Position, type StoredEvent, unseal } from '@kulkutie/event-log';
-import { outgoing } from '@kulkutie/messaging';
+import { outgoing } from '@kulkutie/nats';
 import { destinationsOf, type Rules } from '@kulkutie/routing-rules';
-import { type ServiceContext, setAside, type Shift } from '@kulkutie/service';
+import { type ServiceContext, setAside, type Shift } from '@kulkutie/runtime';
 import { addressesOf } from './addressing';
 import { DeliveryBook } from './delivery-book';
 import { Outlet } from './outlet';

@@ -1,6 +1,6 @@
 import { keepDurableConsumers } from '@kulkutie/access';
 import type { StoredEvent } from '@kulkutie/event-log';
-import { type Feed, WriteBehind } from '@kulkutie/service';
+import { type Feed, WriteBehind } from '@kulkutie/runtime';
 import { Dispatcher } from './dispatcher';
 import { serveRuleChanges } from './rules-desk';
 

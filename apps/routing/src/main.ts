@@ -1,4 +1,4 @@
-import { runWorker } from '@kulkutie/service';
+import { runWorker } from '@kulkutie/runtime';
 import { logFeed } from './log-feed';
 import { RoutingController } from './routing.controller';
 

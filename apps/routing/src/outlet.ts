@@ -6,8 +6,8 @@ import {
   type Outgoing,
   retentionMillis,
   streamPlans,
-} from '@kulkutie/messaging';
-import type { ServiceContext } from '@kulkutie/service';
+} from '@kulkutie/nats';
+import type { ServiceContext } from '@kulkutie/runtime';
 import { findResumePoint, LOG_START, type Recorded, type ResumePoint } from './resume-point';
 
 /** Where it is not known whether an event was sent, one older than this is not sent again. */

@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
 import { eventId, RULES_APPLIED, RULES_STREAM, type RulesApplied } from '@kulkutie/contracts';
+import { messageOf } from '@kulkutie/errors';
 import { type EventLog, seal, type SealedEvent, type StoredEvent, unseal } from '@kulkutie/event-log';
 import { parseRules, type Rules, sameRules } from '@kulkutie/routing-rules';
-import { CannotStart, type ServiceContext } from '@kulkutie/service';
-import { messageOf, readTextFile, rulesFileOf } from '@kulkutie/settings';
+import { CannotStart, type ServiceContext } from '@kulkutie/runtime';
+import { readTextFile, rulesFileOf } from '@kulkutie/settings';
 
 /** The first rules hold from the start of the log, and are the same event in every log that has the same file. */
 const THE_BEGINNING = new Date(0).toISOString();

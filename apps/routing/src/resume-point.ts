@@ -1,7 +1,7 @@
 import type { JetStreamManager, StreamInfo } from '@nats-io/jetstream';
 import type { CloudEvent } from '@kulkutie/contracts';
 import type { EventLog, Position } from '@kulkutie/event-log';
-import { placeInLog } from '@kulkutie/messaging';
+import { placeInLog } from '@kulkutie/nats';
 
 /** Sorts before every position. */
 export const LOG_START: Position = '';

@@ -1,7 +1,7 @@
 import { Controller } from '@nestjs/common';
 import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
 import type { StoredEvent } from '@kulkutie/event-log';
-import type { Shift } from '@kulkutie/service';
+import type { Shift } from '@kulkutie/runtime';
 import { Dispatcher } from './dispatcher';
 
 @Controller()

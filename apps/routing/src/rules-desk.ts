@@ -1,9 +1,9 @@
 import type { Msg } from '@nats-io/transport-node';
 import { RULES_STREAM, type RulesAnswer, subjects } from '@kulkutie/contracts';
-import { ensureStream, streamPlans } from '@kulkutie/messaging';
+import { messageOf } from '@kulkutie/errors';
+import { ensureStream, streamPlans } from '@kulkutie/nats';
 import { destinationsOf, parseRules, sameRules } from '@kulkutie/routing-rules';
-import type { ServiceContext, Shift } from '@kulkutie/service';
-import { messageOf } from '@kulkutie/settings';
+import type { ServiceContext, Shift } from '@kulkutie/runtime';
 import { rulesEvent, rulesOf } from './recorded-rules';
 
 /** Answers `kulkutie rules apply` until the shift ends. The new rules reach the dispatcher through the log. */

@@ -1,8 +1,8 @@
+import type { Fault } from '@kulkutie/basics';
 import { type EventMeta, REJECTED, type Rejection, typeOfKind } from '@kulkutie/contracts';
 import { seal, type SealedEvent } from '@kulkutie/event-log';
-import type { Fault } from '@kulkutie/faults';
-import { aboutOf } from '@kulkutie/intake';
-import type { ReceivedItem } from '@kulkutie/messaging';
+import { aboutOf } from '@kulkutie/kinds';
+import type { ReceivedItem } from '@kulkutie/nats';
 import type { StreamIndex } from './stream-index';
 
 function metaOf(

@@ -1,9 +1,8 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { openEventLog, packBytes, seal, unpackBytes, unseal } from '@kulkutie/event-log';
-import { decodePayload } from '@kulkutie/intake';
+import { decodePayload, DEFAULT_PASSENGER_LISTS } from '@kulkutie/kinds';
 import { removeFolder, tempFolder } from '@kulkutie/testing';
-import { DEFAULT_PASSENGER_LISTS } from '@kulkutie/timetables';
 import { Judge } from './judge';
 import { Ledger } from './ledger';
 import { recordSettings } from './record-settings';

@@ -1,9 +1,8 @@
+import type { Checked, Fault, InputKind } from '@kulkutie/basics';
 import type { Receipt, Rejection, Verdict } from '@kulkutie/contracts';
 import { MAX_EVENT_BYTES, unseal, whyUnfit } from '@kulkutie/event-log';
-import type { Checked, Fault } from '@kulkutie/faults';
-import { admit, type CheckContext, checkItem, type Message, placeOf } from '@kulkutie/intake';
-import { crashed, idOfReceipt, type ReceivedItem, tooLarge } from '@kulkutie/messaging';
-import type { InputKind } from '@kulkutie/vocabulary';
+import { admit, type CheckContext, checkItem, type Message, placeOf } from '@kulkutie/kinds';
+import { crashed, idOfReceipt, type ReceivedItem, tooLarge } from '@kulkutie/nats';
 import { acceptedEvent, rejectedEvent, rejectionOf, rejectionStream } from './events';
 import type { Ledger } from './ledger';
 

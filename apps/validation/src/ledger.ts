@@ -1,9 +1,8 @@
 import { LRUCache } from 'lru-cache';
+import type { InputKind } from '@kulkutie/basics';
 import { ELEMENTS_STREAM, STATIONS_STREAM } from '@kulkutie/contracts';
-import type { Element } from '@kulkutie/elements';
 import type { Append, EventLog, SealedEvent } from '@kulkutie/event-log';
-import type { Station } from '@kulkutie/stations';
-import type { InputKind } from '@kulkutie/vocabulary';
+import type { Element, Station } from '@kulkutie/kinds';
 import { StreamIndex } from './stream-index';
 
 const CACHE_BYTES = 8 * 1024 * 1024;

@@ -1,5 +1,5 @@
-import { streamPlans } from '@kulkutie/messaging';
-import { jetStreamFeed, runWorker } from '@kulkutie/service';
+import { streamPlans } from '@kulkutie/nats';
+import { jetStreamFeed, runWorker } from '@kulkutie/runtime';
 import { openJudge, ValidationController } from './validation.controller';
 
 await runWorker(

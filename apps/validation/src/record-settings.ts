@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { eventId, SETTINGS_RECORDED, SETTINGS_STREAM } from '@kulkutie/contracts';
 import { type EventLog, seal, unseal } from '@kulkutie/event-log';
-import { DEFAULT_PASSENGER_LISTS, type PassengerLists } from '@kulkutie/timetables';
+import { DEFAULT_PASSENGER_LISTS, type PassengerLists } from '@kulkutie/kinds';
 
 /** Logs the lists if they have changed, so that the log tells why a train counted as a passenger train. */
 export async function recordSettings(log: EventLog, data: PassengerLists, now: Date): Promise<void> {

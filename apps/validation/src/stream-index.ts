@@ -1,7 +1,7 @@
+import type { InputKind } from '@kulkutie/basics';
 import type { EventMeta, Receipt } from '@kulkutie/contracts';
 import { type SealedEvent, type StreamHead, unpackBytes } from '@kulkutie/event-log';
-import { comparableTimetable, keyOf } from '@kulkutie/intake';
-import type { InputKind } from '@kulkutie/vocabulary';
+import { comparableTimetable, keyOf } from '@kulkutie/kinds';
 
 export interface Entry {
   readonly id: string;

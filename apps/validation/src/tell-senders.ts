@@ -1,6 +1,6 @@
 import { type ItemVerdict, subjects, type Tally } from '@kulkutie/contracts';
-import { packArrays } from '@kulkutie/messaging';
-import type { ServiceContext } from '@kulkutie/service';
+import { packArrays } from '@kulkutie/nats';
+import type { ServiceContext } from '@kulkutie/runtime';
 import type { Judged } from './judge';
 
 const RESULTS_LENGTH = 128 * 1024;

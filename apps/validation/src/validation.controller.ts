@@ -1,9 +1,9 @@
 import { Controller } from '@nestjs/common';
 import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
 import { clientSystemsOf, openAccess } from '@kulkutie/access';
-import type { Delivery, ReceivedItem } from '@kulkutie/messaging';
-import type { Shift } from '@kulkutie/service';
-import { passengerListsOf } from '@kulkutie/timetables';
+import { passengerListsOf } from '@kulkutie/kinds';
+import type { Delivery, ReceivedItem } from '@kulkutie/nats';
+import type { Shift } from '@kulkutie/runtime';
 import { Judge, type Policy } from './judge';
 import { Ledger } from './ledger';
 import { recordSettings } from './record-settings';

@@ -1,11 +1,13 @@
 import type { CloudEvent } from '@kulkutie/contracts';
-import type { Element } from '@kulkutie/elements';
-import type { LoggedNotification } from '@kulkutie/notifications';
-import type { RouteSet } from '@kulkutie/route-sets';
-import type { Station } from '@kulkutie/stations';
-import type { Timetable } from '@kulkutie/timetables';
-import type { TrackChange } from '@kulkutie/track-changes';
-import type { Conflict } from '@kulkutie/conflicts';
+import type {
+  Conflict,
+  Element,
+  LoggedNotification,
+  RouteSet,
+  Station,
+  Timetable,
+  TrackChange,
+} from '@kulkutie/kinds';
 
 export type { Conflict, Element, LoggedNotification, RouteSet, Station, Timetable, TrackChange };
 

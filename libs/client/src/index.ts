@@ -1,7 +1,3 @@
-export type { CloudEvent, ItemVerdict, Verdict } from '@kulkutie/contracts';
-export type { Input } from '@kulkutie/decoding';
-export type { Fault } from '@kulkutie/faults';
-export type { InputKind } from '@kulkutie/vocabulary';
 export * from './connect';
 export * from './errors';
 export type * from './events';
@@ -10,3 +6,7 @@ export * from './send-input';
 export * from './sender';
 export * from './subscribe';
 export type { Outcome } from './verdict-collector';
+export type { Fault } from '@kulkutie/basics';
+export type { InputKind } from '@kulkutie/basics';
+export type { CloudEvent, ItemVerdict, Verdict } from '@kulkutie/contracts';
+export type { Input } from '@kulkutie/formats';

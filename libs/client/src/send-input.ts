@@ -1,6 +1,6 @@
+import type { InputKind } from '@kulkutie/basics';
 import type { Verdict } from '@kulkutie/contracts';
-import { type Input, splitInput } from '@kulkutie/decoding';
-import type { InputKind } from '@kulkutie/vocabulary';
+import { type Input, splitInput } from '@kulkutie/formats';
 import type { Sender } from './sender';
 
 const PAYLOADS_IN_FLIGHT = 4;

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Msg, NatsConnection, Subscription } from '@nats-io/transport-node';
+import type { InputKind } from '@kulkutie/basics';
 import { type ItemVerdict, subjects } from '@kulkutie/contracts';
-import type { InputKind } from '@kulkutie/vocabulary';
 import { NoVerdictError } from './errors';
 import { checkName } from './names';
 import { publish } from './publish';

@@ -1,6 +1,5 @@
-import type { Fault } from '@kulkutie/faults';
-import type { About } from '@kulkutie/intake';
-import { KINDS, type Kind } from '@kulkutie/vocabulary';
+import { type Fault, type Kind, KINDS } from '@kulkutie/basics';
+import type { About } from '@kulkutie/kinds';
 
 /** The type of an accepted or derived event, in the log and in CloudEvents alike. */
 export function typeOfKind(kind: Kind): string {

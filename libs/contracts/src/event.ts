@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import type { Fault } from '@kulkutie/faults';
+import type { Fault } from '@kulkutie/basics';
 
 /** Names one item of one payload in the input stream. */
 export interface Receipt {

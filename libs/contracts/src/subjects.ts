@@ -1,4 +1,4 @@
-import type { Kind } from '@kulkutie/vocabulary';
+import type { Kind } from '@kulkutie/basics';
 
 /** The built-in destination that gets every accepted or derived event. */
 export const ALL = 'all';

@@ -1,4 +1,4 @@
-import type { Fault } from '@kulkutie/faults';
+import type { Fault } from '@kulkutie/basics';
 
 export interface Verdict {
   readonly status: 'accepted' | 'rejected' | 'duplicate';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { jetstreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { jetStreams, subjects } from '@kulkutie/contracts';
-import { loadCheckpoint } from '@kulkutie/messaging';
+import { loadCheckpoint } from '@kulkutie/nats';
 import { packageFile } from '@kulkutie/settings';
 import { startPlatform, type TestPlatform, waitFor } from '@kulkutie/testing';
 import { type BaselineName, DESTINATIONS } from './baselines/streams';

@@ -1,6 +1,5 @@
-import type { RouteSet } from '@kulkutie/route-sets';
+import type { RouteSet, Timetable } from '@kulkutie/kinds';
 import { buildRouteSet, buildTimetable, routeSetXml } from '@kulkutie/simulator';
-import type { Timetable } from '@kulkutie/timetables';
 
 export type Format = 'json' | 'xml';
 

@@ -10,7 +10,7 @@ import {
   SET_ASIDE,
 } from '@kulkutie/contracts';
 import { openEventLog, unseal } from '@kulkutie/event-log';
-import { OrderedReader } from '@kulkutie/messaging';
+import { OrderedReader } from '@kulkutie/nats';
 import { markOf } from '@kulkutie/simulator';
 import type { Evidence, Sighting } from './checker';
 import { rejectionMark } from './expectation';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { jetstreamManager } from '@nats-io/jetstream';
 import { ALL } from '@kulkutie/contracts';
 import { startEsdbStandIn } from '@kulkutie/esdb-stand-in';
-import { createLogger, ServiceContext, setAside } from '@kulkutie/service';
+import { createLogger, ServiceContext, setAside } from '@kulkutie/runtime';
 import { readSettings } from '@kulkutie/settings';
 import { removeFolder, startPlatform, tempFolder, type TestPlatform } from '@kulkutie/testing';
 import { answersAt } from './answers';

@@ -1,11 +1,11 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as contracts from '@kulkutie/contracts';
+import { findSeal, importLog, sealText, verifyLog } from '@kulkutie/archive';
+import { KINDS } from '@kulkutie/basics';
 import { startEsdbStandIn } from '@kulkutie/esdb-stand-in';
 import { openEventLog, unpackBytes, unseal } from '@kulkutie/event-log';
-import { findSeal, importLog, sealText, verifyLog } from '@kulkutie/log-archive';
 import { removeFolder, startPlatform, tempFolder, type TestPlatform } from '@kulkutie/testing';
-import { KINDS } from '@kulkutie/vocabulary';
 import { answersAt } from './answers';
 import { readStoredLog, storedReleases } from './stored-log';
 

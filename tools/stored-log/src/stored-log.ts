@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
+import type { Kind } from '@kulkutie/basics';
 import { packageFile } from '@kulkutie/settings';
-import type { Kind } from '@kulkutie/vocabulary';
 
 /** A message to send after the stored ones, and the one event that it must lead to. */
 export interface Sequel {

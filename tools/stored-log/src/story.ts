@@ -1,10 +1,9 @@
 import { readFileSync } from 'node:fs';
+import type { InputKind } from '@kulkutie/basics';
 import { typeOfKind } from '@kulkutie/contracts';
-import type { RouteSet } from '@kulkutie/route-sets';
+import type { RouteSet, Timetable } from '@kulkutie/kinds';
 import { packageFile } from '@kulkutie/settings';
 import type { Payload } from '@kulkutie/testing';
-import type { Timetable } from '@kulkutie/timetables';
-import type { InputKind } from '@kulkutie/vocabulary';
 import type { Sequel } from './stored-log';
 
 // What a new stored log is made of. A log that is already stored does not depend on this file.

@@ -1,7 +1,7 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Conflict } from '@kulkutie/conflicts';
 import { type ServiceReport, subjects } from '@kulkutie/contracts';
+import type { Conflict } from '@kulkutie/kinds';
 import { packageFile } from '@kulkutie/settings';
 import { type Collector, startPlatform, type TestPlatform, waitFor } from '@kulkutie/testing';
 

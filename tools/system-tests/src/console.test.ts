@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { helsinkiClock } from '@kulkutie/basics';
 import { packageFile } from '@kulkutie/settings';
 import { buildTimetable } from '@kulkutie/simulator';
 import { removeFolder, runCli, startPlatform, tempFolder, waitFor } from '@kulkutie/testing';
-import { helsinkiClock } from '@kulkutie/vocabulary';
 import { openTab, startBrowser, violationsOf } from './browser.fixture';
 
 const HOSTILE = '<img src="x" onerror="alert(1)"><script>alert(2)</script>';

@@ -1,6 +1,6 @@
 import { type EsdbStandIn, startEsdbStandIn } from '@kulkutie/esdb-stand-in';
+import type { TrackChange } from '@kulkutie/kinds';
 import { startPlatform, type TestPlatform, waitFor } from '@kulkutie/testing';
-import type { TrackChange } from '@kulkutie/track-changes';
 import { example, exportWhenRecorded, routeToTrack, statusOf } from './examples.fixture';
 
 const route = example('route-set.json');

@@ -4,7 +4,7 @@ import { jetstreamManager } from '@nats-io/jetstream';
 import { connect } from '@nats-io/transport-node';
 import { hashOfToken, newKeyPair, newToken } from '@kulkutie/access';
 import { jetStreams } from '@kulkutie/contracts';
-import { streamPlans } from '@kulkutie/messaging';
+import { streamPlans } from '@kulkutie/nats';
 import { readSettings } from '@kulkutie/settings';
 import { removeFolder, runCli, startCli, startNats, tempFolder, waitFor } from '@kulkutie/testing';
 import { call, listen } from './http.fixture';

@@ -2,11 +2,11 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { jetstream } from '@nats-io/jetstream';
 import Database from 'better-sqlite3';
+import { helsinkiClock } from '@kulkutie/basics';
 import { DELIVERIES, jetStreams, subjects, typeOfKind } from '@kulkutie/contracts';
 import { packageFile } from '@kulkutie/settings';
 import { simulateNetwork } from '@kulkutie/simulator';
 import { collectStream, startPlatform, waitFor } from '@kulkutie/testing';
-import { helsinkiClock } from '@kulkutie/vocabulary';
 
 const STEPS = [...simulateNetwork({ seed: 1, from: Date.parse('2026-03-02T04:00Z'), trains: 30 })];
 const expected = (kind) => STEPS.flatMap(({ events }) => events).filter((event) => event.kind === kind);

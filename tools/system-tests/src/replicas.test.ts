@@ -1,7 +1,7 @@
 import { jetstreamManager } from '@nats-io/jetstream';
 import { jetStreams, subjects } from '@kulkutie/contracts';
 import { startEsdbStandIn } from '@kulkutie/esdb-stand-in';
-import { connectNats } from '@kulkutie/messaging';
+import { connectNats } from '@kulkutie/nats';
 import { readSettings } from '@kulkutie/settings';
 import { collectStream, removeFolder, startCli, startNats, tempFolder, waitFor } from '@kulkutie/testing';
 import { expectWhole, startTraffic } from './traffic.fixture';

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { JUDGEMENT } from '@kulkutie/contracts';
 import { type EventLog, openEventLog } from '@kulkutie/event-log';
+import type { TrackChange } from '@kulkutie/kinds';
 import { packageFile } from '@kulkutie/settings';
 import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
 import {
@@ -11,7 +12,6 @@ import {
   waitFor,
   withSharedData,
 } from '@kulkutie/testing';
-import type { TrackChange } from '@kulkutie/track-changes';
 
 const DEPARTS_AT = Date.parse('2026-03-02T21:55:00Z');
 const IC_1 = 'timetables/ic1-2020-07-15.json';

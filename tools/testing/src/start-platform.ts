@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { type ItemVerdict, jetStreams, SERVICES } from '@kulkutie/contracts';
-import { connectNats } from '@kulkutie/messaging';
+import { connectNats } from '@kulkutie/nats';
 import { packageFile, readSettings, runningPlatformIn } from '@kulkutie/settings';
 import { type Collector, collectStream } from './collect';
 import { type CliOptions, type CliResult, runCli, type RunningCli, startCli } from './run-cli';

@@ -9,10 +9,10 @@ import {
   type Role,
   type Token,
 } from '@kulkutie/access';
+import { quote } from '@kulkutie/basics';
 import { checkName } from '@kulkutie/client';
-import { quote } from '@kulkutie/faults';
-import { ServiceContext } from '@kulkutie/service';
-import { messageOf } from '@kulkutie/settings';
+import { messageOf } from '@kulkutie/errors';
+import { ServiceContext } from '@kulkutie/runtime';
 import { Refusal } from '../http/problem';
 import { specOf } from '../http/route';
 

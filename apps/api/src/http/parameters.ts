@@ -1,5 +1,4 @@
 import { DAY_FORMS, MOMENT_FORMS, parseMoment, parseTypedDay } from '@kulkutie/audit';
-import { parseNotificationId, TRACK_WORK_STATES } from '@kulkutie/notifications';
 import {
   INPUT_KINDS,
   isStationCode,
@@ -7,7 +6,8 @@ import {
   KINDS,
   normaliseStationCode,
   normaliseTrainNumber,
-} from '@kulkutie/vocabulary';
+} from '@kulkutie/basics';
+import { parseNotificationId, TRACK_WORK_STATES } from '@kulkutie/kinds';
 
 export const MAX_LIMIT = 2500;
 export const MAX_TEXT = 256;

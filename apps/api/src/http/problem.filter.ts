@@ -1,8 +1,8 @@
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException, Inject } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { messageOf, UserError } from '@kulkutie/errors';
 import { EventMissing, ModelsUnavailable } from '@kulkutie/read-models';
-import { ServiceContext } from '@kulkutie/service';
-import { messageOf, UserError } from '@kulkutie/settings';
+import { ServiceContext } from '@kulkutie/runtime';
 import { isConsolePage, sendConsolePage } from '../platform/console-files';
 import { Records } from '../reads/records';
 import { Refusal, sendProblem } from './problem';

@@ -1,6 +1,6 @@
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { quote } from '@kulkutie/faults';
+import { quote } from '@kulkutie/basics';
 import { type Parameter, type ParameterName, PARAMETERS, type ParameterValues } from './parameters';
 import { Refusal } from './problem';
 import { pathParametersOf, specOf } from './route';

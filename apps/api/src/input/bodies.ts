@@ -2,9 +2,9 @@ import type { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { Inject, Injectable } from '@nestjs/common';
-import { quote } from '@kulkutie/faults';
-import { ServiceContext } from '@kulkutie/service';
-import { messageOf } from '@kulkutie/settings';
+import { quote } from '@kulkutie/basics';
+import { messageOf } from '@kulkutie/errors';
+import { ServiceContext } from '@kulkutie/runtime';
 import { Refusal } from '../http/problem';
 import { Spool } from './spool';
 

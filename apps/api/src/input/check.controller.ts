@@ -2,14 +2,19 @@ import { buffer } from 'node:stream/consumers';
 import { Controller, Inject, Req } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import type { CheckAnswer, CheckResult } from '@kulkutie/api-types';
+import type { InputKind } from '@kulkutie/basics';
 import { ALL } from '@kulkutie/contracts';
-import { decodeText } from '@kulkutie/decoding';
-import { type CheckContext, checkItem, type DecodedItem, decodePayload } from '@kulkutie/intake';
+import { decodeText } from '@kulkutie/formats';
+import {
+  type CheckContext,
+  checkItem,
+  type DecodedItem,
+  decodePayload,
+  passengerListsOf,
+} from '@kulkutie/kinds';
 import { allElements, rulesInForce, stations } from '@kulkutie/read-models';
 import { factsOf, matchRules, type Rules } from '@kulkutie/routing-rules';
-import { ServiceContext } from '@kulkutie/service';
-import { passengerListsOf } from '@kulkutie/timetables';
-import type { InputKind } from '@kulkutie/vocabulary';
+import { ServiceContext } from '@kulkutie/runtime';
 import { Gate } from '../access/gate';
 import { Refusal } from '../http/problem';
 import { Asked, type Question } from '../http/question';

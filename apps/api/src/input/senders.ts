@@ -1,6 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { Sender } from '@kulkutie/client';
-import { ServiceContext } from '@kulkutie/service';
+import { ServiceContext } from '@kulkutie/runtime';
 
 /** With no verdict for this long, the answer is 202. */
 const VERDICT_MS = 5000;

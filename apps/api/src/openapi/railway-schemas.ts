@@ -1,4 +1,4 @@
-import { LIMITATIONS, LOCATION_TYPES, TRACK_WORK_STATES } from '@kulkutie/notifications';
+import { LIMITATIONS, LOCATION_TYPES, TRACK_WORK_STATES } from '@kulkutie/kinds';
 import {
   ANYTHING,
   DATE,

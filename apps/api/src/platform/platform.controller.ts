@@ -4,7 +4,7 @@ import { ROLES } from '@kulkutie/access';
 import type { LiveStatus, Session } from '@kulkutie/api-types';
 import { type Health, METRICS_CONTENT_TYPE, Monitor } from '@kulkutie/monitoring';
 import { clientSystems } from '@kulkutie/read-models';
-import { ServiceContext } from '@kulkutie/service';
+import { ServiceContext } from '@kulkutie/runtime';
 import { Gate } from '../access/gate';
 import { Refusal } from '../http/problem';
 import { API, Route } from '../http/route';

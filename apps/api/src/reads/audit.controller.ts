@@ -1,6 +1,6 @@
 import { Controller, Inject } from '@nestjs/common';
 import type { AuditEntry, EventDetail, Overview, SearchHit, Timeline } from '@kulkutie/api-types';
-import { quote } from '@kulkutie/faults';
+import { quote } from '@kulkutie/basics';
 import { Auditor, type AuditSubject, overview, search, storyOf } from '@kulkutie/read-models';
 import { Refusal } from '../http/problem';
 import { Asked, type Question } from '../http/question';

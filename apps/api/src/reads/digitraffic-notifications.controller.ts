@@ -6,7 +6,7 @@ import {
   parseNotificationId,
   toApiForm,
   toFeatures,
-} from '@kulkutie/notifications';
+} from '@kulkutie/kinds';
 import { latestNotifications, notificationVersions } from '@kulkutie/read-models';
 import { MAX_LIMIT } from '../http/parameters';
 import { Asked, type Question } from '../http/question';

@@ -1,5 +1,5 @@
+import { sectionsOf } from '@kulkutie/kinds';
 import type { VersionedRouteSet } from '@kulkutie/read-models';
-import { sectionsOf } from '@kulkutie/route-sets';
 
 export interface DigitrafficRouteSet {
   readonly version: number;

@@ -6,7 +6,7 @@ import {
   type Notification,
   notificationNumber,
   placeIdOf,
-} from '@kulkutie/notifications';
+} from '@kulkutie/kinds';
 import {
   dataOf,
   elementNames,

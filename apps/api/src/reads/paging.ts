@@ -1,4 +1,4 @@
-import { quote } from '@kulkutie/faults';
+import { quote } from '@kulkutie/basics';
 import type { EventRow, Paging, View } from '@kulkutie/read-models';
 import { Refusal } from '../http/problem';
 import type { Question } from '../http/question';

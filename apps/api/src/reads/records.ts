@@ -1,8 +1,9 @@
 import { Inject, Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
+import { messageOf } from '@kulkutie/errors';
 import type { EventLog } from '@kulkutie/event-log';
 import { LiveModels, ModelsUnavailable, type View } from '@kulkutie/read-models';
-import { ServiceContext } from '@kulkutie/service';
-import { messageOf, withoutSecrets } from '@kulkutie/settings';
+import { ServiceContext } from '@kulkutie/runtime';
+import { withoutSecrets } from '@kulkutie/settings';
 
 const WATCH_MS = 1000;
 

@@ -1,5 +1,6 @@
 import { Controller, Inject } from '@nestjs/common';
 import type { Logged, StationBoard, TrainRun } from '@kulkutie/api-types';
+import type { Station, TrackChange } from '@kulkutie/kinds';
 import {
   latestTrackChanges,
   stationBoard,
@@ -7,8 +8,6 @@ import {
   trackChangesOfTrain,
   trainRun,
 } from '@kulkutie/read-models';
-import type { Station } from '@kulkutie/stations';
-import type { TrackChange } from '@kulkutie/track-changes';
 import { Refusal } from '../http/problem';
 import { Asked, type Question } from '../http/question';
 import { Read } from '../http/route';

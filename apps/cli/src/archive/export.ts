@@ -3,9 +3,10 @@ import { open, rename } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
+import { checkHeader, type CheckOptions, exportLog, type Findings, savedLines } from '@kulkutie/archive';
+import { UserError } from '@kulkutie/errors';
 import { type EventLog, openEventLog } from '@kulkutie/event-log';
-import { checkHeader, type CheckOptions, exportLog, type Findings, savedLines } from '@kulkutie/log-archive';
-import { logUrlOf, type Settings, UserError } from '@kulkutie/settings';
+import { logUrlOf, type Settings } from '@kulkutie/settings';
 import { type ArchiveOptions, checking, report } from './outcome';
 
 export async function exportTo(settings: Settings, path: string, options: ArchiveOptions): Promise<void> {

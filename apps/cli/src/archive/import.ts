@@ -1,5 +1,5 @@
+import { importLog } from '@kulkutie/archive';
 import { openEventLog } from '@kulkutie/event-log';
-import { importLog } from '@kulkutie/log-archive';
 import { logUrlOf, type Settings } from '@kulkutie/settings';
 import { withInputFile } from './input-file';
 import { type ArchiveOptions, checking, report } from './outcome';

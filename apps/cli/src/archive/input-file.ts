@@ -2,8 +2,8 @@ import { createReadStream } from 'node:fs';
 import { type FileHandle, mkdtemp, open, rm, stat, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { ExportFile } from '@kulkutie/log-archive';
-import { UserError } from '@kulkutie/settings';
+import type { ExportFile } from '@kulkutie/archive';
+import { UserError } from '@kulkutie/errors';
 
 const CHUNK_BYTES = 256 * 1024;
 

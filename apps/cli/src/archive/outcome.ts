@@ -6,8 +6,8 @@ import {
   savedLines,
   type Seal,
   sealText,
-} from '@kulkutie/log-archive';
-import { messageOf, UserError } from '@kulkutie/settings';
+} from '@kulkutie/archive';
+import { messageOf, UserError } from '@kulkutie/errors';
 import { startProgress } from '../progress';
 
 export interface ArchiveOptions {

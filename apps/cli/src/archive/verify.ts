@@ -1,5 +1,5 @@
+import { openAndVerify, verifyExport } from '@kulkutie/archive';
 import { openEventLog } from '@kulkutie/event-log';
-import { openAndVerify, verifyExport } from '@kulkutie/log-archive';
 import { logUrlOf, type Settings } from '@kulkutie/settings';
 import { withInputFile } from './input-file';
 import { type ArchiveOptions, checking, report } from './outcome';

@@ -1,17 +1,17 @@
 import { once } from 'node:events';
 import type { AuditEntry } from '@kulkutie/api-types';
 import { CSV_HEADING, DAY_FORMS, entryAsCsv, entryAsText, inertJson, parseTypedDay } from '@kulkutie/audit';
-import { openEventLog } from '@kulkutie/event-log';
-import { printable } from '@kulkutie/faults';
-import { parseNotificationId } from '@kulkutie/notifications';
-import { Auditor, type AuditSubject, openReadModels, storyOf } from '@kulkutie/read-models';
-import { logUrlOf, type Settings } from '@kulkutie/settings';
 import {
   isStationCode,
   isTrainNumber,
   normaliseStationCode,
   normaliseTrainNumber,
-} from '@kulkutie/vocabulary';
+  printable,
+} from '@kulkutie/basics';
+import { openEventLog } from '@kulkutie/event-log';
+import { parseNotificationId } from '@kulkutie/kinds';
+import { Auditor, type AuditSubject, openReadModels, storyOf } from '@kulkutie/read-models';
+import { logUrlOf, type Settings } from '@kulkutie/settings';
 import { startProgress } from '../progress';
 import { momentOf, refuse } from '../typed-values';
 

@@ -1,8 +1,8 @@
-import { splitInput } from '@kulkutie/decoding';
-import { decodePayload } from '@kulkutie/intake';
-import { type Settings, UserError } from '@kulkutie/settings';
-import { passengerListsOf } from '@kulkutie/timetables';
-import type { InputKind } from '@kulkutie/vocabulary';
+import type { InputKind } from '@kulkutie/basics';
+import { UserError } from '@kulkutie/errors';
+import { splitInput } from '@kulkutie/formats';
+import { decodePayload, passengerListsOf } from '@kulkutie/kinds';
+import type { Settings } from '@kulkutie/settings';
 import { DryRun, type Judged } from './dry-run';
 import { nameOf } from './names';
 import { printLines } from './print';

@@ -1,7 +1,6 @@
+import { helsinkiText, printable } from '@kulkutie/basics';
 import type { KulkutieEvent, RouteSet } from '@kulkutie/client';
 import { type CloudEvent, kindOfType, REJECTED, type Rejection } from '@kulkutie/contracts';
-import { printable } from '@kulkutie/faults';
-import { helsinkiText } from '@kulkutie/vocabulary';
 import { faultLines } from './verdict-report';
 
 export type Tailed = KulkutieEvent | (CloudEvent<Rejection> & { readonly type: typeof REJECTED });

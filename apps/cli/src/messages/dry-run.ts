@@ -1,17 +1,16 @@
+import type { Fault, InputKind } from '@kulkutie/basics';
 import type { Verdict } from '@kulkutie/contracts';
-import type { Element } from '@kulkutie/elements';
-import type { Fault } from '@kulkutie/faults';
 import {
   admit,
   type CheckContext,
   checkItem,
   type DecodedItem,
   type EarlierEvent,
+  type Element,
   type Message,
   placeOf,
-} from '@kulkutie/intake';
-import type { Station } from '@kulkutie/stations';
-import type { InputKind } from '@kulkutie/vocabulary';
+  type Station,
+} from '@kulkutie/kinds';
 
 type Rules = Omit<CheckContext, 'stations' | 'elements' | 'receivedAt'>;
 

@@ -1,5 +1,5 @@
 import { checkName } from '@kulkutie/client';
-import { messageOf, UserError } from '@kulkutie/settings';
+import { messageOf, UserError } from '@kulkutie/errors';
 
 /** A sender's or a destination's name as the user typed it. */
 export function nameOf(what: string, name: string): string {

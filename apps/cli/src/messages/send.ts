@@ -1,7 +1,8 @@
+import type { InputKind } from '@kulkutie/basics';
 import { NotQueuedError, Sender, sendInput } from '@kulkutie/client';
-import { connectNats } from '@kulkutie/messaging';
-import { type Settings, UserError } from '@kulkutie/settings';
-import type { InputKind } from '@kulkutie/vocabulary';
+import { UserError } from '@kulkutie/errors';
+import { connectNats } from '@kulkutie/nats';
+import type { Settings } from '@kulkutie/settings';
 import { nameOf } from './names';
 import { type Source, sourcesOf } from './sources';
 import { VerdictReport } from './verdict-report';

@@ -1,5 +1,5 @@
 import { accessSync, constants, createReadStream, statSync } from 'node:fs';
-import { messageOf, UserError } from '@kulkutie/settings';
+import { messageOf, UserError } from '@kulkutie/errors';
 
 /** A file, or standard input. */
 export interface Source {

@@ -7,8 +7,9 @@ import {
   type StreamState,
 } from '@nats-io/jetstream';
 import { jetStreams, subjects } from '@kulkutie/contracts';
-import { connectNats } from '@kulkutie/messaging';
-import { messageOf, type Settings, UserError } from '@kulkutie/settings';
+import { messageOf, UserError } from '@kulkutie/errors';
+import { connectNats } from '@kulkutie/nats';
+import type { Settings } from '@kulkutie/settings';
 import { describeEvent, type Tailed } from './describe-event';
 import { nameOf } from './names';
 import { printLines } from './print';

@@ -1,5 +1,5 @@
+import { type Fault, printable } from '@kulkutie/basics';
 import type { Verdict } from '@kulkutie/contracts';
-import { type Fault, printable } from '@kulkutie/faults';
 import { startProgress } from '../progress';
 import { printLines } from './print';
 import type { Source } from './sources';

@@ -1,7 +1,8 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Database from 'better-sqlite3';
-import { messageOf, runningPlatformIn, UserError } from '@kulkutie/settings';
+import { messageOf, UserError } from '@kulkutie/errors';
+import { runningPlatformIn } from '@kulkutie/settings';
 
 /** SQLite's file lock, because the system lets go of it when the process dies, however it dies. */
 function lock(folder: string): Database.Database {

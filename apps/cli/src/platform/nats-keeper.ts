@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type Access, type AccessFile, natsAccounts } from '@kulkutie/access';
+import { messageOf } from '@kulkutie/errors';
 import { startNatsServer } from '@kulkutie/nats-server';
-import { messageOf } from '@kulkutie/settings';
 import { DETACHED } from './node-child';
 import type { OwnNats } from './own-nats';
 import type { Supervisor } from './supervisor';

@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
 import { type Access, natsAccounts } from '@kulkutie/access';
+import { UserError } from '@kulkutie/errors';
 import { findNatsServer, isAtLeast, writeNatsConfig } from '@kulkutie/nats-server';
-import { DEFAULT_NATS_PORT, localUrl, type Settings, UserError } from '@kulkutie/settings';
+import { DEFAULT_NATS_PORT, localUrl, type Settings } from '@kulkutie/settings';
 import { usablePort } from './usable-port';
 
 /** The nats-server that `up` starts itself. */

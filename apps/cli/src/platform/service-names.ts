@@ -1,5 +1,5 @@
 import { type ServiceName, SERVICES } from '@kulkutie/contracts';
-import { UserError } from '@kulkutie/settings';
+import { UserError } from '@kulkutie/errors';
 
 export function servicesOf(names: readonly string[] = SERVICES): ServiceName[] {
   const unknown = names.find((name) => !(SERVICES as readonly string[]).includes(name));

@@ -1,7 +1,8 @@
 import { jetstreamManager } from '@nats-io/jetstream';
-import { connectNats } from '@kulkutie/messaging';
+import { UserError } from '@kulkutie/errors';
 import { Monitor } from '@kulkutie/monitoring';
-import { runningPlatformIn, type Settings, UserError } from '@kulkutie/settings';
+import { connectNats } from '@kulkutie/nats';
+import { runningPlatformIn, type Settings } from '@kulkutie/settings';
 import { servicesOf } from './service-names';
 import { statusText } from './status-text';
 

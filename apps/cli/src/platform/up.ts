@@ -1,12 +1,11 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import { connectNats } from '@kulkutie/messaging';
+import { messageOf, UserError } from '@kulkutie/errors';
+import { connectNats } from '@kulkutie/nats';
 import {
   forgetRunningPlatform,
-  messageOf,
   readSettings,
   recordRunningPlatform,
   type Settings,
-  UserError,
   withoutSecrets,
 } from '@kulkutie/settings';
 import { claimDataFolder } from './data-folder';

@@ -1,5 +1,6 @@
+import { UserError } from '@kulkutie/errors';
 import { freePort, portRefusal } from '@kulkutie/nats-server';
-import { flagOf, UserError } from '@kulkutie/settings';
+import { flagOf } from '@kulkutie/settings';
 
 /** The port to listen on: the one asked for if it can be had, or any free one for 0. */
 export async function usablePort(

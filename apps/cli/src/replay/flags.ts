@@ -1,6 +1,6 @@
+import { UserError } from '@kulkutie/errors';
 import type { Period, ReplayOptions } from '@kulkutie/replay';
 import { parseRules, type Rules } from '@kulkutie/routing-rules';
-import { UserError } from '@kulkutie/settings';
 import type { Progress } from '../progress';
 import { readRules } from '../rules/rules';
 import { momentOf } from '../typed-values';

@@ -1,6 +1,7 @@
+import { messageOf, UserError } from '@kulkutie/errors';
 import { openEventLog } from '@kulkutie/event-log';
 import { rebuildReadModels } from '@kulkutie/read-models';
-import { logUrlOf, messageOf, type Settings, UserError } from '@kulkutie/settings';
+import { logUrlOf, type Settings } from '@kulkutie/settings';
 import { startProgress } from '../progress';
 import type { Flags } from './flags';
 import { counted, progressLine } from './text';

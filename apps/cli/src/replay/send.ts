@@ -1,5 +1,5 @@
 import { openEventLog } from '@kulkutie/event-log';
-import { connectNats } from '@kulkutie/messaging';
+import { connectNats } from '@kulkutie/nats';
 import { sendAgain } from '@kulkutie/replay';
 import { logUrlOf, type Settings } from '@kulkutie/settings';
 import { startProgress } from '../progress';

@@ -1,6 +1,5 @@
-import { printable } from '@kulkutie/faults';
+import { helsinkiText, printable } from '@kulkutie/basics';
 import type { Difference } from '@kulkutie/replay';
-import { helsinkiText } from '@kulkutie/vocabulary';
 
 const NAMES = { trackchange: 'track change', conflict: 'conflict' };
 

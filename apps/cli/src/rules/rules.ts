@@ -1,9 +1,10 @@
 import { statSync } from 'node:fs';
 import { RULES_STREAM, type RulesAnswer, type RulesApplied, subjects } from '@kulkutie/contracts';
+import { messageOf, UserError } from '@kulkutie/errors';
 import { openEventLog, unseal } from '@kulkutie/event-log';
-import { connectNats } from '@kulkutie/messaging';
+import { connectNats } from '@kulkutie/nats';
 import { destinationsOf, MAX_RULES_BYTES, parseRules, type RulesFault } from '@kulkutie/routing-rules';
-import { logUrlOf, messageOf, readTextFile, type Settings, UserError } from '@kulkutie/settings';
+import { logUrlOf, readTextFile, type Settings } from '@kulkutie/settings';
 
 export interface Flags {
   json?: boolean;

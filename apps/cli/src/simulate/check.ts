@@ -1,9 +1,10 @@
 import { JetStreamApiError, type JetStreamManager, jetstreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
+import type { Kind } from '@kulkutie/basics';
 import type { Submission } from '@kulkutie/client';
 import { ALL, type CloudEvent, jetStreams, kindOfType } from '@kulkutie/contracts';
-import { OrderedReader } from '@kulkutie/messaging';
-import { messageOf, UserError } from '@kulkutie/settings';
+import { messageOf, UserError } from '@kulkutie/errors';
+import { OrderedReader } from '@kulkutie/nats';
 import {
   compare,
   countAnnouncements,
@@ -12,7 +13,6 @@ import {
   type Miscount,
   type Step,
 } from '@kulkutie/simulator';
-import type { Kind } from '@kulkutie/vocabulary';
 
 const MOST_AWAITED = 500;
 const SILENCE_MILLIS = 15_000;

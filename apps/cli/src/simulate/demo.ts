@@ -1,7 +1,7 @@
 import { jetstreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { ALL, type CloudEvent, jetStreams } from '@kulkutie/contracts';
-import type { RouteSet } from '@kulkutie/route-sets';
+import type { RouteSet } from '@kulkutie/kinds';
 import { simulateEndlessly } from '@kulkutie/simulator';
 import { until } from './pace';
 import { sendersOn } from './senders';

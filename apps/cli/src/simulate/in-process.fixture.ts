@@ -1,11 +1,17 @@
+import { Judge } from '@kulkutie/announcing';
 import { type Fact, findConflicts, learn } from '@kulkutie/conflicts';
 import { eventId, typeOfKind } from '@kulkutie/contracts';
-import type { Element } from '@kulkutie/elements';
 import { type Append, type ReadOptions, seal, type SealedEvent, type StoredEvent } from '@kulkutie/event-log';
-import { admit, checkItem, decodePayload, type Message, placeOf } from '@kulkutie/intake';
-import { Judge } from '@kulkutie/judging';
+import {
+  admit,
+  checkItem,
+  decodePayload,
+  type Element,
+  type Message,
+  placeOf,
+  type Station,
+} from '@kulkutie/kinds';
 import { compare, type Discrepancy, type Mark, markOf, type Step } from '@kulkutie/simulator';
-import type { Station } from '@kulkutie/stations';
 
 /** The platform's own checks, judge and conflict finder over a log in memory, so that any time of receipt can be played. */
 export class InProcessPlatform {

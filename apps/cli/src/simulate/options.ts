@@ -1,6 +1,5 @@
-import { quote } from '@kulkutie/faults';
-import { UserError } from '@kulkutie/settings';
-import { parseDay } from '@kulkutie/vocabulary';
+import { parseDay, quote } from '@kulkutie/basics';
+import { UserError } from '@kulkutie/errors';
 
 export interface SimulateFlags {
   readonly seed: string;

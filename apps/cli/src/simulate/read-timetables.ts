@@ -1,10 +1,9 @@
 import { createReadStream, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { splitInput } from '@kulkutie/decoding';
-import type { Fault } from '@kulkutie/faults';
-import { checkItem, decodePayload } from '@kulkutie/intake';
-import { messageOf, UserError } from '@kulkutie/settings';
-import type { Timetable } from '@kulkutie/timetables';
+import type { Fault } from '@kulkutie/basics';
+import { messageOf, UserError } from '@kulkutie/errors';
+import { splitInput } from '@kulkutie/formats';
+import { checkItem, decodePayload, type Timetable } from '@kulkutie/kinds';
 
 const NO_REGISTERS = { stations: new Map(), elements: new Map(), receivedAt: 0, sender: 'sim-timetables' };
 

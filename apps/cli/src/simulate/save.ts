@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { closeSync, mkdirSync, openSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { messageOf, UserError } from '@kulkutie/settings';
+import type { Kind } from '@kulkutie/basics';
+import { messageOf, UserError } from '@kulkutie/errors';
 import type { Step } from '@kulkutie/simulator';
-import type { Kind } from '@kulkutie/vocabulary';
 
 const derived = (step: Step, wanted: Kind): object[] =>
   step.events.filter(({ kind }) => kind === wanted).map(({ data }) => data);

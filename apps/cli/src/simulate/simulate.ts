@@ -1,9 +1,10 @@
 import type { NatsConnection } from '@nats-io/transport-node';
+import { helsinkiDay, helsinkiInstants } from '@kulkutie/basics';
 import { NotQueuedError } from '@kulkutie/client';
-import { connectNats } from '@kulkutie/messaging';
-import { type Settings, UserError } from '@kulkutie/settings';
+import { UserError } from '@kulkutie/errors';
+import { connectNats } from '@kulkutie/nats';
+import type { Settings } from '@kulkutie/settings';
 import { movedToDay, simulateNetwork, simulateTimetables, type Step } from '@kulkutie/simulator';
-import { helsinkiDay, helsinkiInstants } from '@kulkutie/vocabulary';
 import { startProgress } from '../progress';
 import { Check, type Findings } from './check';
 import { playDemo } from './demo';

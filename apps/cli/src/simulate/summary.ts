@@ -1,5 +1,5 @@
+import { helsinkiClock } from '@kulkutie/basics';
 import type { Step } from '@kulkutie/simulator';
-import { helsinkiClock } from '@kulkutie/vocabulary';
 
 /** What the script says of the steps so far. */
 export class Summary {

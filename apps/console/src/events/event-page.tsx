@@ -1,8 +1,5 @@
 import type { EventDetail } from '@kulkutie/api-types';
-import type { Conflict } from '@kulkutie/conflicts';
-import { type Notification, notificationNumber } from '@kulkutie/notifications';
-import type { RouteSet } from '@kulkutie/route-sets';
-import type { ReactNode } from 'react';
+import { type Conflict, type Notification, notificationNumber, type RouteSet } from '@kulkutie/kinds';
 import { useRead } from '../api/use-read';
 import { Link } from '../navigation/link';
 import { paths } from '../navigation/paths';
@@ -19,6 +16,7 @@ import { wordsOf } from '../ui/wording';
 import { Deliveries } from './deliveries';
 import { KIND_NAMES } from './kinds';
 import { Entries } from './timeline';
+import type { ReactNode } from 'react';
 
 export function EventPage({ id }: { id: string }): ReactNode {
   const read = useRead('/events/{id}', { id });

@@ -1,11 +1,11 @@
-import { notificationNumber } from '@kulkutie/notifications';
-import type { ReactNode } from 'react';
+import { notificationNumber } from '@kulkutie/kinds';
 import { useRead } from '../api/use-read';
 import { cursorAfter, Pager } from '../navigation/pager';
 import { useParameters } from '../navigation/parameters';
 import { Loaded } from '../ui/loaded';
 import { Page, Panel } from '../ui/page';
 import { ConflictFeed, TrackChangeFeed } from './feeds';
+import type { ReactNode } from 'react';
 
 const limit = 50;
 

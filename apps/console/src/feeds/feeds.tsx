@@ -1,7 +1,5 @@
 import type { Logged, LoggedConflict, LoggedRejection } from '@kulkutie/api-types';
-import { notificationNumber } from '@kulkutie/notifications';
-import type { TrackChange } from '@kulkutie/track-changes';
-import type { ReactNode } from 'react';
+import { notificationNumber, type TrackChange } from '@kulkutie/kinds';
 import { nameOfKind } from '../events/kinds';
 import { Link } from '../navigation/link';
 import { withParameters } from '../navigation/parameters';
@@ -13,6 +11,7 @@ import { TrainLink } from '../trains/train-name';
 import { Badge } from '../ui/badge';
 import { Empty } from '../ui/loaded';
 import { wordsOf } from '../ui/wording';
+import type { ReactNode } from 'react';
 
 const TONES = { RESTORED: 'good', CONFIRMED: 'info', WITHDRAWN: 'plain' } as const;
 

@@ -1,5 +1,5 @@
 import type { LiveEvent, Logged } from '@kulkutie/api-types';
-import type { RouteSet } from '@kulkutie/route-sets';
+import type { RouteSet } from '@kulkutie/kinds';
 
 export const ROUTES_SHOWN = 5;
 export const SECONDS_SHOWN = 120;

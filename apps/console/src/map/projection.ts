@@ -1,4 +1,4 @@
-import { type Coordinates, isPoint } from '@kulkutie/notifications';
+import { type Coordinates, isPoint } from '@kulkutie/kinds';
 
 /** Kilometres east and south of the middle of Finland. */
 export type Point = readonly [x: number, y: number];

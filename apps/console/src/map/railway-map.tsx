@@ -1,5 +1,4 @@
-import { type Notification, isTrackWork, locationsOf, notificationNumber } from '@kulkutie/notifications';
-import type { ReactNode } from 'react';
+import { isTrackWork, locationsOf, type Notification, notificationNumber } from '@kulkutie/kinds';
 import { Link } from '../navigation/link';
 import { paths } from '../navigation/paths';
 import { nameOfStation, useStations } from '../stations/register';
@@ -7,6 +6,7 @@ import { useWidth } from '../ui/use-width';
 import { countOf } from '../ui/wording';
 import { FINLAND } from './finland';
 import { frameOf, linesOf, type Point, project, uncrowded } from './projection';
+import type { ReactNode } from 'react';
 import './map.css';
 
 const OUTLINE = FINLAND.map(project);

@@ -1,4 +1,4 @@
-import { notificationNumber } from '@kulkutie/notifications';
+import { notificationNumber } from '@kulkutie/kinds';
 
 export const paths = {
   station: (code: string): string => `/stations/${encodeURIComponent(code)}`,

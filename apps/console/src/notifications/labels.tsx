@@ -1,9 +1,8 @@
 import type { ElementNames } from '@kulkutie/api-types';
-import { shortElementId } from '@kulkutie/elements';
-import { locationsOf, type Notification, placeIdOf } from '@kulkutie/notifications';
-import type { ReactNode } from 'react';
+import { locationsOf, type Notification, placeIdOf, shortElementId } from '@kulkutie/kinds';
 import { Badge, type Tone } from '../ui/badge';
 import { wordsOf } from '../ui/wording';
+import type { ReactNode } from 'react';
 
 const TONES: Partial<Record<Notification['state'], Tone>> = { ACTIVE: 'warn', SENT: 'info', REJECTED: 'bad' };
 

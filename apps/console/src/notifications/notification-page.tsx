@@ -1,6 +1,5 @@
 import type { NotificationHistory, NotificationVersion } from '@kulkutie/api-types';
-import { isTrackWork, type Notification, notificationNumber } from '@kulkutie/notifications';
-import type { ReactNode } from 'react';
+import { isTrackWork, type Notification, notificationNumber } from '@kulkutie/kinds';
 import { useRead } from '../api/use-read';
 import { ConflictFeed } from '../feeds/feeds';
 import { RailwayMap } from '../map/railway-map';
@@ -17,6 +16,7 @@ import { Table } from '../ui/table';
 import { placesOf, State, typeOf } from './labels';
 import { Tree } from './tree';
 import { VersionDifference } from './version-difference';
+import type { ReactNode } from 'react';
 import './notification.css';
 
 const LATEST_CONFLICTS = 6;

@@ -1,11 +1,5 @@
 import type { NotificationList } from '@kulkutie/api-types';
-import {
-  LIMITATIONS,
-  type Notification,
-  notificationNumber,
-  TRACK_WORK_STATES,
-} from '@kulkutie/notifications';
-import type { ReactNode } from 'react';
+import { LIMITATIONS, type Notification, notificationNumber, TRACK_WORK_STATES } from '@kulkutie/kinds';
 import { useRead } from '../api/use-read';
 import { RailwayMap } from '../map/railway-map';
 import { ChoiceFilter, TextFilter } from '../navigation/filters';
@@ -21,6 +15,7 @@ import { Page, Panel } from '../ui/page';
 import { Table } from '../ui/table';
 import { countOf, folded, wordsOf } from '../ui/wording';
 import { placesOf, State, typeOf } from './labels';
+import type { ReactNode } from 'react';
 import './notification.css';
 
 const optionsOf = (values: readonly string[]): [string, string][] =>

@@ -1,16 +1,17 @@
 import type { ElementNames } from '@kulkutie/api-types';
-import { kindOfElementId, shortElementId } from '@kulkutie/elements';
 import {
   type ElementRange,
   type IdentifierRange,
   isTrackWork,
+  kindOfElementId,
   type Location,
   type Notification,
   placeIdOf,
-} from '@kulkutie/notifications';
-import type { ReactNode } from 'react';
+  shortElementId,
+} from '@kulkutie/kinds';
 import { wordsOf } from '../ui/wording';
 import { nameOfElement } from './labels';
+import type { ReactNode } from 'react';
 
 type Remark = string | false | undefined;
 

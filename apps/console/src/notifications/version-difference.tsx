@@ -1,9 +1,9 @@
 import type { ElementNames } from '@kulkutie/api-types';
-import { differencesBetween, type Notification } from '@kulkutie/notifications';
-import type { ReactNode } from 'react';
+import { differencesBetween, type Notification } from '@kulkutie/kinds';
 import { fullTimeOf } from '../time/helsinki';
 import { Table } from '../ui/table';
 import { nameOfElement } from './labels';
+import type { ReactNode } from 'react';
 
 interface Props {
   before: Notification;

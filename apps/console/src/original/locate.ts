@@ -1,4 +1,4 @@
-import { rumaPathOf } from '@kulkutie/notifications';
+import { rumaPathOf } from '@kulkutie/kinds';
 import type { Outline, Part, Span } from './outline';
 
 export interface Place extends Span {

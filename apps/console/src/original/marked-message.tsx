@@ -1,7 +1,7 @@
-import type { Fault } from '@kulkutie/faults';
-import { Fragment, type ReactNode, useEffect, useMemo, useRef } from 'react';
+import type { Fault } from '@kulkutie/basics';
 import { Badge } from '../ui/badge';
 import { piecesOf } from './pieces';
+import { Fragment, type ReactNode, useEffect, useMemo, useRef } from 'react';
 import './original.css';
 
 interface Props {

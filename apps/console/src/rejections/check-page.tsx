@@ -1,7 +1,5 @@
 import type { CheckAnswer, CheckResult } from '@kulkutie/api-types';
-import { INPUT_KINDS } from '@kulkutie/vocabulary';
-import { useMutation } from '@tanstack/react-query';
-import { type FormEvent, type ReactNode, useState } from 'react';
+import { INPUT_KINDS } from '@kulkutie/basics';
 import { request } from '../api/request';
 import { KIND_NAMES } from '../events/kinds';
 import { ChoiceFilter, TextFilter } from '../navigation/filters';
@@ -14,6 +12,8 @@ import { Failure, Loading } from '../ui/loaded';
 import { Page, Panel } from '../ui/page';
 import { countOf, numberOf, wordsOf } from '../ui/wording';
 import { exampleRouteSet } from './example';
+import { useMutation } from '@tanstack/react-query';
+import { type FormEvent, type ReactNode, useState } from 'react';
 import './rejections.css';
 
 const KINDS = INPUT_KINDS.map((kind) => [kind === 'routeset' ? '' : kind, KIND_NAMES[kind]] as const);

@@ -1,9 +1,9 @@
-import type { Station } from '@kulkutie/stations';
-import { createContext, type ReactNode, use, useMemo } from 'react';
+import type { Station } from '@kulkutie/kinds';
 import { useRead } from '../api/use-read';
 import { Link } from '../navigation/link';
 import { paths } from '../navigation/paths';
 import { MINUTE } from '../time/helsinki';
+import { createContext, type ReactNode, use, useMemo } from 'react';
 
 const Register = createContext<ReadonlyMap<string, Station>>(new Map());
 

@@ -1,6 +1,5 @@
 import type { StationBoard } from '@kulkutie/api-types';
-import { normaliseStationCode } from '@kulkutie/vocabulary';
-import type { ReactNode } from 'react';
+import { normaliseStationCode } from '@kulkutie/basics';
 import { useRead } from '../api/use-read';
 import { TrackChangeFeed } from '../feeds/feeds';
 import { ViewLink } from '../navigation/link';
@@ -13,6 +12,7 @@ import { Page, Panel } from '../ui/page';
 import { Display } from './display';
 import { useStationName } from './register';
 import { TrackChart } from './track-chart';
+import type { ReactNode } from 'react';
 import './station.css';
 
 const iso = (at: number): string => new Date(at).toISOString();

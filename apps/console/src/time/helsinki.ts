@@ -1,4 +1,4 @@
-import { helsinkiClock, helsinkiOffset, parseDateTime } from '@kulkutie/vocabulary';
+import { helsinkiClock, helsinkiOffset, parseDateTime } from '@kulkutie/basics';
 
 /** An ISO 8601 time with a zone, or milliseconds since 1970. */
 export type Instant = string | number;

@@ -1,8 +1,7 @@
-import type { Conflict } from '@kulkutie/conflicts';
-import { type RouteSet, type Section, sectionsOf } from '@kulkutie/route-sets';
-import type { ReactNode } from 'react';
+import { type Conflict, type RouteSet, type Section, sectionsOf } from '@kulkutie/kinds';
 import { Badge } from '../ui/badge';
 import { nameOfTrack } from './track';
+import type { ReactNode } from 'react';
 import './route-strip.css';
 
 const TYPES = {

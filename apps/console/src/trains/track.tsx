@@ -1,9 +1,9 @@
 import type { CallRow } from '@kulkutie/api-types';
-import { normaliseTrack } from '@kulkutie/vocabulary';
-import type { ReactNode } from 'react';
+import { normaliseTrack } from '@kulkutie/basics';
 import { Link } from '../navigation/link';
 import { paths } from '../navigation/paths';
 import { wordsOf } from '../ui/wording';
+import type { ReactNode } from 'react';
 
 /** As passengers see it: `3`, where a timetable has `003`. */
 export const nameOfTrack = (track: string | null): string => (track ? normaliseTrack(track) : '–');

@@ -13,7 +13,7 @@ import { lacking, readSnapshot, recordAdditions, SNAPSHOT } from './snapshot';
 const folder = tempFolder();
 afterAll(() => removeFolder(folder));
 
-// A line listed here was promised to users. See docs/compatibility.md.
+// A line listed here was promised to users. See docs/reference/compatibility.md.
 it('keeps all of the public interface that has been released', async () => {
   const recorded = readSnapshot(SNAPSHOT);
   expect(lacking(recorded, await currentFacts())).toEqual([]);

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import * as contracts from '@kulkutie/contracts';
+import { INPUT_KINDS, KINDS } from '@kulkutie/basics';
 import { CONDITION_KEYS } from '@kulkutie/routing-rules';
 import { packageFile, SETTINGS, variableOf } from '@kulkutie/settings';
-import { INPUT_KINDS, KINDS } from '@kulkutie/vocabulary';
 
 const { jetStreams, SERVICES, subjects, typeOfKind } = contracts;
 

@@ -15,8 +15,9 @@ import {
   newToken,
   readAccessFile,
 } from '@kulkutie/access';
-import { connectNats } from '@kulkutie/messaging';
-import { messageOf, type Settings, UserError } from '@kulkutie/settings';
+import { messageOf, UserError } from '@kulkutie/errors';
+import { connectNats } from '@kulkutie/nats';
+import type { Settings } from '@kulkutie/settings';
 
 export type Kind = 'adapter' | 'subscriber' | 'token';
 

@@ -1,4 +1,0 @@
-export * from './conflict';
-export * from './fact-store.port';
-export * from './find-conflicts';
-export * from './learn';

@@ -1,5 +1,0 @@
-export * from './check-element';
-export * from './element';
-export * from './element-id';
-export * from './element-name';
-export * from './limiting';

@@ -1,0 +1,37 @@
+import type { Judgement, Plan } from '@kulkutie/calls';
+import { callIdOf, type StationRegister, type TrackChange } from '@kulkutie/kinds';
+import { textsOf } from './texts';
+
+export function announcesAnything(judgement: Judgement): boolean {
+  return judgement.stations.some((station) => station.changes);
+}
+
+/** The messages that a judgement calls for. `cause` is the route set's or the timetable's event. */
+export function announce(
+  judgement: Judgement,
+  cause: { readonly id: string; readonly time: string },
+  plan: Plan,
+  register: StationRegister,
+): TrackChange[] {
+  const { trainNumber, departureDate } = plan;
+  return judgement.stations.flatMap(({ stationCode, track, call, changes = [] }) =>
+    changes.map((row) => {
+      const facts = {
+        change: row.change,
+        trainNumber,
+        departureDate,
+        stationCode,
+        callId: call && callIdOf(plan, stationCode, call.id),
+        appliesTo: row.appliesTo,
+        scheduledTime: row.scheduledTime,
+        plannedTrack: row.plannedTrack,
+        previousTrack: row.previousTrack,
+        track: row.track ?? track,
+        source: row.source,
+        routeSetAt: row.routeSetAt ?? judgement.routeSetAt ?? cause.time,
+        causedBy: cause.id,
+      };
+      return { ...facts, text: textsOf(facts, plan, register.get(stationCode)) };
+    }),
+  );
+}

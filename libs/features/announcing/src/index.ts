@@ -1,0 +1,4 @@
+export * from './announce';
+export type { JournalLog } from './journal';
+export * from './judge';
+export { eventsOf, type StreamReader } from './stream-reading';

@@ -1,0 +1,132 @@
+import { LRUCache } from 'lru-cache';
+import {
+  evolve,
+  hasCalls,
+  type Judgement,
+  NEW_RUN,
+  type Plan,
+  type RunState,
+  withState,
+} from '@kulkutie/calls';
+import { JUDGEMENT, type LogEvent, TIMETABLE_JUDGEMENT } from '@kulkutie/contracts';
+import {
+  type EventLog,
+  type Position,
+  seal,
+  type SealedEvent,
+  type StreamHead,
+  whyUnfit,
+} from '@kulkutie/event-log';
+import { eventsOf } from './stream-reading';
+
+export type JournalLog = Pick<EventLog, 'read' | 'append'>;
+
+const SNAPSHOT_EVERY = 128;
+const MAX_SNAPSHOT_CHARACTERS = 200_000;
+// A unit is a call, about 300 bytes.
+const CACHE_SIZE = 80_000;
+
+/** One of miku's own streams, with what is not yet flushed. */
+export interface Page {
+  readonly stream: string;
+  readonly lane: string;
+  head: StreamHead;
+  run: RunState;
+  /** The events that were logged after the input in hand: any of them may be that input's own, from an earlier try. */
+  ahead?: { readonly ids: ReadonlySet<string>; readonly until: Position };
+  /** The plan that the waiting routes were last tried with. */
+  triedWith?: Plan;
+}
+
+/** Miku's own streams: read on demand, and written a batch at a time. */
+export class Journal {
+  private readonly cache = new LRUCache<string, Page>({
+    max: 10_000,
+    maxSize: CACHE_SIZE,
+    sizeCalculation: ({ run, ahead }) =>
+      Math.min(
+        1 + ((run.calls ?? run.inherited)?.length ?? 0) + Math.ceil((ahead?.ids.size ?? 0) / 5),
+        CACHE_SIZE / 2,
+      ),
+  });
+  /** Kept apart from the cache, as the log cannot give these back yet. */
+  private readonly unflushed = new Map<string, Page>();
+  private appends: { readonly events: SealedEvent[]; readonly lane: string }[] = [];
+
+  constructor(private readonly log: JournalLog) {}
+
+  async open(stream: string, lane: string, at: Position): Promise<Page> {
+    let page = this.unflushed.get(stream) ?? this.cache.get(stream);
+    if (!page) {
+      page = await this.load(stream, lane, at);
+      this.cache.set(stream, page);
+    }
+    if (page.ahead && at > page.ahead.until) page.ahead = undefined;
+    return page;
+  }
+
+  /**
+   * The judgement goes last, as it marks its route as dealt with. So an append may be cut anywhere:
+   * the next try makes the same changes, and leaves out those that are there.
+   */
+  record(page: Page, changes: readonly LogEvent[], judgement: LogEvent<Judgement>): void {
+    const run = evolve(page.run, judgement.data);
+    const isSnapshot =
+      run.judgements % SNAPSHOT_EVERY === 0 &&
+      hasCalls(run) &&
+      JSON.stringify(run).length <= MAX_SNAPSHOT_CHARACTERS;
+    const last = isSnapshot
+      ? { ...judgement, data: withState(judgement.data, page.run, run, true) }
+      : judgement;
+
+    let head = page.head;
+    const events = [...changes.filter(({ id }) => !page.ahead?.ids.has(id)), last].map((event) => {
+      const sealed = seal(page.stream, head, event);
+      const cause = whyUnfit(sealed);
+      if (cause) throw new RangeError(`the ${event.type} event cannot be stored: ${cause}`);
+      head = { revision: sealed.revision, hash: sealed.hash };
+      return sealed;
+    });
+    page.head = head;
+    page.run = run;
+    this.unflushed.set(page.stream, page);
+    const previous = this.appends.at(-1);
+    if (previous?.events[0]?.stream === page.stream) previous.events.push(...events);
+    else this.appends.push({ events, lane: page.lane });
+  }
+
+  hasUnflushed(stream: string): boolean {
+    return this.unflushed.has(stream);
+  }
+
+  async flush(): Promise<void> {
+    if (this.appends.length === 0) return;
+    await this.log.append(this.appends);
+    this.appends = [];
+    for (const [stream, page] of this.unflushed) {
+      // The cache weighs a value only when it is new to it.
+      this.cache.delete(stream);
+      this.cache.set(stream, page);
+    }
+    this.unflushed.clear();
+  }
+
+  /** Reads back as far as the last snapshot, and as far as the input in hand. */
+  private async load(stream: string, lane: string, at: Position): Promise<Page> {
+    const page: Page = { stream, lane, head: undefined, run: NEW_RUN };
+    const judgements: Judgement[] = [];
+    const ids = new Set<string>();
+    for await (const event of eventsOf(this.log, stream, { backwards: true })) {
+      page.head ??= { revision: event.revision, hash: event.hash };
+      const hasSnapshot = judgements.at(-1)?.state?.whole !== undefined;
+      if (event.position > at) {
+        page.ahead ??= { ids, until: event.position };
+        ids.add(event.id);
+      } else if (hasSnapshot) break;
+      const isJudgement = event.type === JUDGEMENT || event.type === TIMETABLE_JUDGEMENT;
+      if (isJudgement && !hasSnapshot) judgements.push(JSON.parse(event.data) as Judgement);
+    }
+    page.run = judgements.reduceRight(evolve, NEW_RUN);
+    return page;
+  }
+}

@@ -1,0 +1,186 @@
+import type { Kind } from '@kulkutie/basics';
+import {
+  candidateDates,
+  chooseRun,
+  decide,
+  decideWaiting,
+  isNear,
+  type Judgement,
+  judgeVersion,
+  needsTimetable,
+  type Plan,
+  type Route,
+  routeOf,
+  sameShape,
+} from '@kulkutie/calls';
+import { eventId, JUDGEMENT, TIMETABLE_JUDGEMENT, typeOfKind } from '@kulkutie/contracts';
+import type { Position } from '@kulkutie/event-log';
+import type { RouteSet, Station, Timetable } from '@kulkutie/kinds';
+import { announce, announcesAnything } from './announce';
+import { Journal, type JournalLog, type Page } from './journal';
+import { failAsLog, LogFailure } from './log-failure';
+import { Plans } from './plans';
+import { StationNames } from './station-names';
+import { runStream, streamOf } from './stream-names';
+import type { StreamReader } from './stream-reading';
+import { waitingRoutes, waitingStreams } from './waiting-routes';
+
+/** A judge must be given every accepted event of these kinds. */
+export const JUDGED_KINDS: readonly Kind[] = ['routeset', 'timetable', 'stations'];
+
+/** An accepted event, and its place in the log. */
+export interface Input {
+  readonly id: string;
+  readonly type: string;
+  readonly time: string;
+  readonly position: Position;
+  readonly data: unknown;
+}
+
+export interface JudgePorts {
+  /** Holds the timetables and the station register. */
+  readonly source: StreamReader;
+  /** Holds miku's own streams: the same log, but for a replay. */
+  readonly journal: JournalLog;
+  readonly setAside: (id: string, error: unknown) => Promise<void>;
+}
+
+const ROUTE_SET = typeOfKind('routeset');
+const TIMETABLE = typeOfKind('timetable');
+const STATION = typeOfKind('stations');
+const TRACK_CHANGE = typeOfKind('trackchange');
+const FLUSH_EVERY_WAITED = 2000;
+
+/**
+ * Applies the track change rules to inputs in log order, and records the result. An input may come again:
+ * timetables and names are read as they stood at it, so it leads to the same stream, where its judgement is found.
+ * Discard a judge once it has thrown.
+ */
+export class Judge {
+  private readonly own: JournalLog;
+  private readonly journal: Journal;
+  private readonly plans: Plans;
+  private readonly names: StationNames;
+
+  constructor(private readonly ports: JudgePorts) {
+    const source: StreamReader = { read: (...args) => ports.source.read(...args).catch(failAsLog) };
+    this.own = {
+      read: (...args) => ports.journal.read(...args).catch(failAsLog),
+      append: (appends) => ports.journal.append(appends).catch(failAsLog),
+    };
+    this.journal = new Journal(this.own);
+    this.plans = new Plans(source);
+    this.names = new StationNames(source);
+  }
+
+  /** Resolves once the results are durable. */
+  async handle(inputs: readonly Input[]): Promise<void> {
+    try {
+      for (const input of inputs) {
+        if (input.type === ROUTE_SET) await this.orSetAside(input, this.onRouteSet(input));
+        if (input.type === TIMETABLE) await this.orSetAside(input, this.onTimetable(input));
+        if (input.type === STATION) this.names.receive(input.data as Station);
+      }
+      await this.journal.flush();
+    } catch (error) {
+      throw error instanceof LogFailure ? error.cause : error;
+    }
+  }
+
+  private orSetAside(input: Input, work: Promise<void>): Promise<void> {
+    return work.catch((error: unknown) => {
+      if (error instanceof LogFailure) throw error;
+      return this.ports.setAside(input.id, error).catch(failAsLog);
+    });
+  }
+
+  private async onRouteSet(input: Input): Promise<void> {
+    const route = routeOf(input.data as RouteSet, Date.parse(input.time));
+    if (!route) return;
+    const plans = await this.plansFor(route, input.position);
+    const plan = chooseRun(route, plans);
+    const stream = streamOf(route, plan?.departureDate ?? route.departureDate);
+    const page = await this.journal.open(stream, route.trainNumber ?? stream, input.position);
+    const id = eventId('judgement', input.id);
+    if (page.ahead?.ids.has(id)) return;
+
+    // Routes can still be waiting if the timetable came by an import, which announces nothing.
+    if (plan && !isCaughtUp(page, plan)) await this.orSetAside(input, this.judgeWaiting(page, plan, input));
+    let judgement = decide(page.run, plan, route);
+    if (judgement.waiting && plans.length > 0) {
+      judgement = { ...judgement, passedOver: plans.map((other) => other.departureDate) };
+    }
+    await this.record(page, plan, input, { id, causedBy: input.id, judgement });
+  }
+
+  private async onTimetable(input: Input): Promise<void> {
+    const { previous, plan } = (await this.plans.receive(input.data as Timetable, input.position)) ?? {};
+    // Most versions only bring estimates. They cost no read and no write.
+    if (!plan || (previous && sameShape(previous.calls, plan.calls))) return;
+    const { departureDate, trainNumber } = plan;
+    const page = await this.journal.open(runStream(departureDate, trainNumber), trainNumber, input.position);
+    const id = eventId('judgement', input.id);
+    if (previous && !page.ahead?.ids.has(id)) {
+      const judgement = judgeVersion(page.run, previous, plan, Date.parse(input.time));
+      await this.record(page, plan, input, { id, causedBy: input.id, judgement });
+    }
+    if (!isCaughtUp(page, plan)) await this.judgeWaiting(page, plan, input);
+  }
+
+  /** The timetables of the runs that the route may belong to. */
+  private async plansFor(route: Route, at: Position): Promise<Plan[]> {
+    const { trainNumber, departureDate } = route;
+    if (trainNumber === undefined || !needsTimetable(route)) return [];
+    const dated =
+      departureDate === undefined ? undefined : await this.plans.get(departureDate, trainNumber, at);
+    if (dated && isNear(route, dated)) return [dated];
+    const plans = await Promise.all(
+      candidateDates(route).map((date) => this.plans.get(date, trainNumber, at)),
+    );
+    return plans.filter((plan) => plan !== undefined);
+  }
+
+  private async judgeWaiting(page: Page, plan: Plan, input: Input): Promise<void> {
+    page.triedWith = plan;
+    if (waitingStreams(plan).some((stream) => this.journal.hasUnflushed(stream))) await this.journal.flush();
+    const waiting = await waitingRoutes(this.own, plan);
+    const judgements = decideWaiting(page.run, plan, waiting);
+    for (const [index, { routeSetId }] of waiting.entries()) {
+      const id = eventId('judgement', routeSetId, 'waited');
+      await this.record(page, plan, input, {
+        id,
+        causedBy: routeSetId,
+        judgement: judgements[index] as Judgement,
+      });
+      if ((index + 1) % FLUSH_EVERY_WAITED === 0) await this.journal.flush();
+    }
+  }
+
+  private async record(
+    page: Page,
+    plan: Plan | undefined,
+    input: Input,
+    { id, causedBy, judgement }: { id: string; causedBy: string; judgement: Judgement },
+  ): Promise<void> {
+    // The input's time, not the clock's: two replicas that do the same work must write the same bytes.
+    const meta = { time: input.time, causedBy };
+    const changes =
+      plan && announcesAnything(judgement)
+        ? announce(judgement, { id: causedBy, time: input.time }, plan, await this.names.at(input.position))
+        : [];
+    const isRoute = judgement.routeType !== undefined;
+    this.journal.record(
+      page,
+      changes.map((data, index) => {
+        // A route names a station once. A version can move both of a ring train's visits.
+        const which = isRoute ? [data.stationCode, ...data.appliesTo] : [index];
+        return { id: eventId('trackchange', causedBy, ...which), type: TRACK_CHANGE, data, meta };
+      }),
+      { id, type: isRoute ? JUDGEMENT : TIMETABLE_JUDGEMENT, data: judgement, meta },
+    );
+  }
+}
+
+function isCaughtUp(page: Page, plan: Plan): boolean {
+  return page.run.caughtUp || page.triedWith === plan;
+}

@@ -1,0 +1,61 @@
+import { addDays } from '@kulkutie/basics';
+import {
+  chooseRun,
+  type Judgement,
+  type Plan,
+  type Route,
+  routeDaysAround,
+  runDatesAround,
+} from '@kulkutie/calls';
+import { type EventMeta, JUDGEMENT } from '@kulkutie/contracts';
+import type { Position } from '@kulkutie/event-log';
+import { runStream, undatedStream } from './stream-names';
+import { eventsOf, type StreamReader } from './stream-reading';
+
+export interface WaitingRoute extends Route {
+  readonly routeSetId: string;
+  readonly position: Position;
+}
+
+/** A route with the calendar day for its date waits with the next run, or the one before. */
+function datesAround(departureDate: string): string[] {
+  return [-1, 0, 1].map((days) => addDays(departureDate, days));
+}
+
+/** The streams in which a run's routes may be waiting. */
+export function waitingStreams({ departureDate, trainNumber }: Plan): string[] {
+  return [
+    ...datesAround(departureDate).map((date) => runStream(date, trainNumber)),
+    ...routeDaysAround(departureDate).map((day) => undatedStream(day, trainNumber)),
+  ];
+}
+
+/** The routes that wait for this plan, in log order. They are kept in the log alone, however many there are. */
+export async function waitingRoutes(log: StreamReader, plan: Plan): Promise<WaitingRoute[]> {
+  const waiting: WaitingRoute[] = [];
+  const taken = new Set<string>();
+  const scanned = new Set<string>();
+  const scan = async (stream: string): Promise<void> => {
+    if (scanned.has(stream)) return;
+    scanned.add(stream);
+    for await (const { type, data, meta, position } of eventsOf(log, stream, { limit: 50 })) {
+      if (type !== JUDGEMENT) continue;
+      const { causedBy: routeSetId = '', time } = JSON.parse(meta) as EventMeta;
+      const judgement = JSON.parse(data) as Judgement;
+      if (judgement.waited) taken.add(routeSetId);
+      // A run's waiting routes are all judged before its first that did not wait.
+      else if (judgement.timetableVersion !== undefined) return;
+      if (!judgement.waiting || judgement.passedOver?.includes(plan.departureDate)) continue;
+      const route = { ...(judgement as Omit<Route, 'receivedAt'>), receivedAt: Date.parse(time) };
+      if (chooseRun(route, [plan])) waiting.push({ ...route, routeSetId, position });
+    }
+  };
+  await Promise.all(waitingStreams(plan).map(scan));
+  // Another run may have taken a route already.
+  const days = new Set(waiting.map(({ routeSetAt }) => routeSetAt.slice(0, 10)));
+  const found = [...waiting];
+  for (const date of [...days].flatMap(runDatesAround)) await scan(runStream(date, plan.trainNumber));
+  return found
+    .filter(({ routeSetId }) => !taken.has(routeSetId))
+    .sort((a, b) => (a.position < b.position ? -1 : 1));
+}

@@ -1,0 +1,82 @@
+import type { Fault } from '@kulkutie/basics';
+import type { ServiceReport } from '@kulkutie/contracts';
+import type { TrackChange } from '@kulkutie/kinds';
+import type { Logged } from './events';
+import type { LoggedConflict } from './notifications';
+import type { LoggedRejection } from './rejections';
+
+/** Every error, as `application/problem+json`. */
+export interface Problem {
+  readonly type: string;
+  readonly title: string;
+  readonly status: number;
+  readonly detail: string;
+}
+
+/** Needs no token. With access control on and no valid token, `roles` is empty. */
+export interface Session {
+  readonly accessControl: boolean;
+  readonly name?: string;
+  readonly roles: readonly ('reader' | 'sender' | 'operator')[];
+  /** This is the demo, and all its traffic is simulated. */
+  readonly simulated: boolean;
+  readonly version: string;
+  /** The server's clock. */
+  readonly now: string;
+}
+
+/** The services as they are now. The log does not hold this, so there is no `asOf`. */
+export interface LiveStatus {
+  readonly time: string;
+  /** The last report of each replica that is heard from. A rate is the change in `handled` between two calls. */
+  readonly reports: readonly ServiceReport[];
+}
+
+/** What the log says. */
+export interface Overview {
+  /** When the first and the last message came. Absent while none has. */
+  readonly firstTime?: string;
+  readonly lastTime?: string;
+  /** Each CTC system and its last accepted route set. */
+  readonly clientSystems: readonly {
+    readonly name: string;
+    readonly lastAt: string;
+    readonly eventId: string;
+  }[];
+  readonly rulesVersion?: number;
+  /** Of the rules in force, with `all`; the counts are routing's records. */
+  readonly destinations: readonly {
+    readonly name: string;
+    readonly delivered: number;
+    readonly skipped: number;
+    readonly lastAt?: string;
+  }[];
+  /** The latest 10 of each, newest first. */
+  readonly trackChanges: readonly Logged<TrackChange>[];
+  readonly conflicts: readonly LoggedConflict[];
+  readonly rejections: readonly LoggedRejection[];
+}
+
+export type SearchHit = { readonly label: string } & (
+  | { readonly type: 'train'; readonly trainNumber: string; readonly departureDate: string }
+  | { readonly type: 'station'; readonly stationCode: string }
+  | { readonly type: 'notification'; readonly id: string }
+  | { readonly type: 'event'; readonly id: string }
+);
+
+/** What would happen to one message. A duplicate is not recognised: it shows as accepted. */
+export interface CheckResult {
+  readonly status: 'accepted' | 'rejected';
+  readonly warnings: readonly Fault[];
+  readonly errors: readonly Fault[];
+  /** The message's own bytes, decoded as `Original.text` is. */
+  readonly text: string;
+  /** The normalised message. */
+  readonly data?: unknown;
+  readonly destinations: readonly { readonly destination: string; readonly rule?: string }[];
+}
+
+export interface CheckAnswer {
+  readonly rulesVersion?: number;
+  readonly results: readonly CheckResult[];
+}

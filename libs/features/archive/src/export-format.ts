@@ -1,0 +1,80 @@
+import { UserError } from '@kulkutie/errors';
+import { LOG_FORMAT, type SealedEvent, whyUnfit } from '@kulkutie/event-log';
+import { findSeal, type Seal, sealText } from './seal';
+
+// An export is a header line, a line for each event in log order, and a last line with the seal.
+
+export const HEADER_LINE = `${JSON.stringify({ kulkutie: 'event-log', format: LOG_FORMAT })}\n`;
+
+export function eventLine({ stream, revision, id, type, hash, data, meta }: SealedEvent): string {
+  return `${JSON.stringify({ stream, revision, id, type, hash }).slice(0, -1)},"data":${data},"meta":${meta}}\n`;
+}
+
+export function sealLine(seal: Seal): string {
+  return `${JSON.stringify({ events: seal.events, seal: sealText(seal) })}\n`;
+}
+
+/** A line that no export holds. The message goes on from "line N". */
+export class BadLine extends Error {}
+
+export function checkHeader(line: string, name: string): void {
+  const { kulkutie, format } = objectIn(line) ?? {};
+  if (kulkutie !== 'event-log' || typeof format !== 'number') {
+    throw new UserError(
+      `${name} is not from \`kulkutie export\`: its first line is not ${HEADER_LINE.trim()}`,
+    );
+  }
+  if (format > LOG_FORMAT) {
+    throw new UserError(
+      `${name} has format ${format}, and this version reads up to ${LOG_FORMAT}; upgrade Kulkutie`,
+    );
+  }
+}
+
+export function parseLine(line: string): SealedEvent | Seal {
+  const fields = objectIn(line);
+  if (!fields) throw new BadLine('is not a JSON object: the file was cut short or changed');
+  const text = (name: string): string => {
+    const value = fields[name];
+    if (typeof value !== 'string' || value === '') throw new BadLine(`has no text in "${name}"`);
+    return value;
+  };
+  // Events are stored as JSON.stringify wrote them, so this gives the hashed text again, however the line is spaced or escaped.
+  const json = (name: string): string => {
+    if (!(name in fields)) throw new BadLine(`has no "${name}"`);
+    try {
+      return JSON.stringify(fields[name]);
+    } catch {
+      throw new BadLine(`is nested too deep in "${name}"`);
+    }
+  };
+  if ('seal' in fields) {
+    const seal = findSeal(text('seal'));
+    if (!seal) throw new BadLine('has no seal in "seal"');
+    return seal;
+  }
+  const { revision } = fields;
+  if (typeof revision !== 'number') throw new BadLine('has no number in "revision"');
+  const event = {
+    stream: text('stream'),
+    revision,
+    id: text('id'),
+    type: text('type'),
+    hash: text('hash'),
+    data: json('data'),
+    meta: json('meta'),
+    imported: true as const,
+  };
+  const unfit = whyUnfit(event);
+  if (unfit) throw new BadLine(`cannot be stored: ${unfit}`);
+  return event;
+}
+
+function objectIn(line: string): Record<string, unknown> | undefined {
+  try {
+    const value: unknown = JSON.parse(line);
+    return typeof value === 'object' && value !== null ? (value as Record<string, unknown>) : undefined;
+  } catch {
+    return undefined;
+  }
+}

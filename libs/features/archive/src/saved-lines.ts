@@ -1,0 +1,60 @@
+import { isUtf8 } from 'node:buffer';
+import { pipeline } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { codeOf } from '@kulkutie/errors';
+import { BadLine } from './export-format';
+
+/** The largest event, with every character escaped, fits. */
+const MAX_LINE_BYTES = 8 * 1024 * 1024;
+const WINDOWS_1252 = new TextDecoder('windows-1252');
+
+/** The lines of a file however it was saved: gzipped, UTF-8, UTF-16 or Windows-1252, with any line ends. */
+export async function* savedLines(bytes: AsyncIterable<Buffer>): AsyncIterable<string> {
+  let rest = '';
+  // Latin-1 keeps each byte as one character, until a whole line shows its encoding.
+  for await (const chunk of asUtf8(unzipped(bytes))) {
+    const lines = (rest + chunk.toString('latin1')).split(/\r\n|\n|\r(?!$)/);
+    rest = lines.pop() ?? '';
+    for (const line of lines) yield decode(line);
+    if (rest.length > MAX_LINE_BYTES) throw new BadLine(`is longer than ${MAX_LINE_BYTES} bytes`);
+  }
+  yield decode(rest);
+}
+
+function decode(line: string): string {
+  const bytes = Buffer.from(line, 'latin1');
+  // Streaming keeps Node 20 from taking Windows-1252 for Latin-1. Trimming also takes a byte order mark.
+  return (isUtf8(bytes) ? bytes.toString() : WINDOWS_1252.decode(bytes, { stream: true })).trim();
+}
+
+async function* unzipped(bytes: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
+  const [start, whole] = await peek(bytes);
+  if (start[0] !== 0x1f || start[1] !== 0x8b) return yield* whole;
+  try {
+    yield* pipeline(whole, createGunzip({ chunkSize: 256 * 1024 }), () => undefined);
+  } catch (error) {
+    if (!codeOf(error).startsWith('Z_')) throw error;
+    throw new BadLine('cannot be unzipped: the file was cut short or changed');
+  }
+}
+
+async function* asUtf8(bytes: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
+  const [[first, second], whole] = await peek(bytes);
+  const encoding =
+    first === 0xff || second === 0 ? 'utf-16le' : first === 0xfe || first === 0 ? 'utf-16be' : undefined;
+  if (!encoding) return yield* whole;
+  const decoder = new TextDecoder(encoding);
+  for await (const chunk of whole) yield Buffer.from(decoder.decode(chunk, { stream: true }));
+}
+
+/** The first chunk, and all of them. */
+async function peek(bytes: AsyncIterable<Buffer>): Promise<[Buffer, AsyncIterable<Buffer>]> {
+  const chunks = bytes[Symbol.asyncIterator]();
+  const first = await chunks.next();
+  const start = first.done ? Buffer.alloc(0) : first.value;
+  async function* whole(): AsyncIterable<Buffer> {
+    yield start;
+    yield* { [Symbol.asyncIterator]: () => chunks };
+  }
+  return [start, whole()];
+}

@@ -1,0 +1,71 @@
+import { messageOf } from '@kulkutie/errors';
+import type { EventLog, Position, StoredEvent } from '@kulkutie/event-log';
+import { type Fault, type Findings, LogCheck } from './log-check';
+import { type Seal, Sealer } from './seal';
+
+export interface CheckOptions {
+  /** An earlier seal that must still hold. */
+  readonly seal?: Seal;
+  readonly onProgress?: (step: 'checked' | 'exported' | 'imported', events: number) => void;
+}
+
+const GAP: Fault = [
+  'missing',
+  'follows a gap in the numbering of the store: the event before it was removed',
+];
+
+export async function verifyLog(log: EventLog, { seal, onProgress }: CheckOptions = {}): Promise<Findings> {
+  const check = new LogCheck(seal);
+  let events = 0;
+  try {
+    for await (const batch of readChecked(log, check)) {
+      if (check.damage) break;
+      events += batch.length;
+      onProgress?.('checked', events);
+    }
+    return check.findings();
+  } finally {
+    check.close();
+  }
+}
+
+/** A file that is too broken to open is a damaged log too, and no failure to look. */
+export async function openAndVerify(
+  open: () => Promise<EventLog>,
+  options?: CheckOptions,
+): Promise<Findings> {
+  let log: EventLog;
+  try {
+    log = await open();
+  } catch (error) {
+    if (!isCorruption(error)) throw error;
+    return { seal: new Sealer().seal, damage: { code: 'unreadable', message: messageOf(error) } };
+  }
+  return verifyLog(log, options).finally(() => log.close());
+}
+
+/** The log as it is now, however much is added meanwhile. Each batch has been through the check. */
+export async function* readChecked(log: EventLog, check: LogCheck): AsyncIterable<StoredEvent[]> {
+  try {
+    const end = (await log.last())?.position ?? '';
+    let previous: Position | undefined;
+    for await (const read of log.readAll()) {
+      const batch = read.filter(({ position }) => position <= end);
+      for (const event of batch) {
+        check.add(event, log.hasGap?.(previous, event.position) ? GAP : undefined);
+        previous = event.position;
+      }
+      yield batch;
+      if (batch.length < read.length) return;
+    }
+  } catch (error) {
+    if (!isCorruption(error)) throw error;
+    const message = `the log cannot be read past event ${check.sealer.events}: ${messageOf(error)}`;
+    check.damage ??= { code: 'unreadable', message };
+  }
+}
+
+function isCorruption(error: unknown): boolean {
+  const { code, cause } = error as { code?: unknown; cause?: unknown };
+  return /^SQLITE_(CORRUPT|NOTADB)/.test(String(code)) || (cause != null && isCorruption(cause));
+}

@@ -1,0 +1,39 @@
+import type { Delivery } from '@kulkutie/api-types';
+import { type Fault, helsinkiClock, helsinkiOffset } from '@kulkutie/basics';
+
+const STATUSES = {
+  sent: 'sent to',
+  skipped: 'NOT sent to',
+  pending: 'not yet recorded as sent to',
+  imported: 'imported, with no record of sending to',
+} as const;
+
+/** `2020-07-15 06:53:10.000 +03:00`. The offset tells apart the two readings of the repeated autumn hour. */
+export function helsinkiTime(time: string): string {
+  const at = Date.parse(time);
+  const offset = new Date(helsinkiOffset(at)).toISOString().slice(11, 16);
+  return `${helsinkiClock(at).replace('T', ' ')} +${offset}`;
+}
+
+export function deliveryLine({ status, destination, rule, rulesVersion, reason }: Delivery): string {
+  const by = rule === undefined ? '' : ` by rule "${rule}" of rules version ${rulesVersion}`;
+  return `${STATUSES[status]} ${destination}${by}${reason ? ` (${reason})` : ''}`;
+}
+
+export function faultLine({ code, message }: Fault): string {
+  return `${code}: ${message}`;
+}
+
+/** Control characters, and those that turn the direction of text, as escapes: neither may steer a terminal. */
+export function inert(text: string): string {
+  const escape = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return text.replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, escape);
+}
+
+/** A received message, line by line. */
+export function inertLines(text: string): string[] {
+  return text
+    .trimEnd()
+    .split(/\r?\n/)
+    .map((line) => line.split('\t').map(inert).join('\t'));
+}

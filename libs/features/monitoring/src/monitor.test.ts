@@ -1,0 +1,138 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { AckPolicy, type JetStreamManager, jetstreamManager } from '@nats-io/jetstream';
+import { connect, type NatsConnection } from '@nats-io/transport-node';
+import { type ServiceReport, subjects } from '@kulkutie/contracts';
+import { streamPlans } from '@kulkutie/nats';
+import { packageFile, readSettings } from '@kulkutie/settings';
+import { startNats, type TestNats } from '@kulkutie/testing';
+import { Monitor, type MonitorOptions } from './monitor';
+
+const AT = '2026-03-02T08:00:00.000Z';
+const ALERTS = packageFile('config', 'alerts.yaml');
+const hasPromtool = spawnSync('promtool', ['--version']).status === 0;
+if (!hasPromtool) process.stderr.write('Skipping the checks by promtool, which is not on PATH.\n');
+
+let nats: TestNats;
+let nc: NatsConnection;
+let jsm: JetStreamManager;
+
+const report = (service: string, more: Partial<ServiceReport> = {}) => ({
+  ...{ service, instance: 'a', role: 'working', term: 1, rssBytes: 1, cpuSeconds: 1 },
+  ...{ handled: 0, lag: 0, lagSeconds: 0, setAside: 0, notes: [] },
+  ...more,
+});
+
+const BUSY = [
+  report('validation', {
+    senders: { esko: { accepted: 5, rejected: 1, duplicate: 0, lastAt: AT } },
+    clientSystems: { 'E"S\nKO': AT },
+  }),
+  report('routing', {
+    destinations: { miku: { delivered: 2, skipped: 0 } },
+    latency: { bounds: [0.01, 1], counts: [2, 1, 1], sum: 4 },
+  }),
+];
+
+async function hearing(reports: object[], options: MonitorOptions) {
+  const monitor = new Monitor(nc, jsm, { patienceMillis: 50, ...options });
+  for (const each of reports) nc.publish(subjects.report('any'), JSON.stringify(each));
+  await nc.flush();
+  return monitor;
+}
+
+const busyMetrics = async () => (await hearing(BUSY, { services: ['validation', 'routing'] })).metrics();
+
+beforeAll(async () => {
+  nats = await startNats();
+  nc = await connect({ servers: nats.url });
+  jsm = await jetstreamManager(nc);
+  await jsm.streams.add({ ...streamPlans.in(readSettings({})), max_bytes: 10_000 });
+  await jsm.streams.add(streamPlans.out(readSettings({}), 'miku'));
+  await jsm.consumers.add('KULKUTIE_OUT_miku', { durable_name: 'screens', ack_policy: AckPolicy.Explicit });
+  for (const subject of ['in.routeset.esko', 'out.miku.a', 'out.miku.b']) {
+    await jsm.jetstream().publish(`kulkutie.${subject}`);
+  }
+});
+
+afterAll(async () => {
+  await nc.close();
+  await nats.stop();
+});
+
+it('is well when each service has a replica that works, and passes on their notes', async () => {
+  const reports = [
+    report('conflicts', { notes: ['no register'] }),
+    report('conflicts', { instance: 'b', role: 'standby' }),
+    { stray: true },
+  ];
+  expect(await (await hearing(reports, { services: ['conflicts'] })).status()).toMatchObject({
+    status: 'ok',
+    notes: ['no register'],
+    services: [{ name: 'conflicts', state: 'working', replicas: 2 }],
+  });
+});
+
+it('says what a service waits for, and what waits for one that has stopped', async () => {
+  const reports = [
+    report('ingest'),
+    report('ingest', { role: 'stopped' }),
+    report('routing', { role: 'waiting', problem: 'the log is down' }),
+  ];
+  expect(await (await hearing(reports, { services: ['ingest', 'routing'] })).status()).toMatchObject({
+    status: 'degraded',
+    problems: ['ingest is down', 'routing is waiting: the log is down'],
+    services: [{ name: 'ingest', lag: 1 }, { name: 'routing' }],
+  });
+});
+
+it('knows when a CTC system last spoke, by the later of the log and the reports', async () => {
+  const lastSpoke = () => ({ ESKO: '2026-03-01T00:00:00Z', TAIKA: AT });
+  const monitor = await hearing([report('validation', { clientSystems: { ESKO: AT } })], { lastSpoke });
+  expect((await monitor.status()).clientSystems).toMatchObject([
+    { name: 'ESKO', lastAt: AT },
+    { name: 'TAIKA', lastAt: AT },
+  ]);
+});
+
+it('gives verdicts, lag and latency as metrics, and a name stays text', async () => {
+  expect((await busyMetrics()).split('\n')).toEqual(
+    expect.arrayContaining([
+      'kulkutie_healthy 1',
+      'kulkutie_verdicts_total{sender="esko",status="rejected",service="validation",replica="a"} 1',
+      'kulkutie_consumer_lag_messages{destination="miku",consumer="screens"} 2',
+      'kulkutie_delivery_latency_seconds_bucket{le="1",service="routing",replica="a"} 3',
+      'kulkutie_delivery_latency_seconds_count{service="routing",replica="a"} 4',
+      expect.stringContaining('kulkutie_client_system_silence_seconds{client_system="E\\"S\\nKO"} '),
+    ]),
+  );
+});
+
+it('has every metric that the alert rules use, and each is in the docs', async () => {
+  const namesIn = (text: string) => [...new Set(text.match(/\bkulkutie_\w+/g))];
+  const metrics = await busyMetrics();
+  expect(namesIn(metrics)).toEqual(expect.arrayContaining(namesIn(readFileSync(ALERTS, 'utf8'))));
+  expect(namesIn(readFileSync(packageFile('docs', 'operations.md'), 'utf8'))).toEqual(
+    expect.arrayContaining(namesIn(metrics.match(/^# TYPE .*/gm)!.join('\n'))),
+  );
+});
+
+(hasPromtool ? it : it.skip)("passes promtool's checks of the metrics and the alerts", async () => {
+  const promtool = (args: string[], input = '') => spawnSync('promtool', args, { input, encoding: 'utf8' });
+  expect(promtool(['check', 'metrics'], await busyMetrics())).toMatchObject({ status: 0, stderr: '' });
+  const cases = packageFile('libs', 'monitoring', 'src', 'alerts.promtool.yaml');
+  expect(promtool(['test', 'rules', cases])).toMatchObject({ status: 0, stderr: '' });
+});
+
+it('tells of a queue that is nearly full', async () => {
+  await jsm.jetstream().publish('kulkutie.in.routeset.esko', new Uint8Array(9500));
+  expect((await (await hearing([], { services: [] })).status()).problems).toEqual([
+    'KULKUTIE_IN is nearly full, and then refuses more',
+  ]);
+});
+
+it('still answers when JetStream does not', async () => {
+  const elsewhere = await jetstreamManager(nc, { checkAPI: false, apiPrefix: 'nobody' });
+  const { problems } = await new Monitor(nc, elsewhere, { services: [] }).status();
+  expect(problems).toEqual([expect.stringContaining('JetStream does not answer')]);
+});

@@ -1,0 +1,166 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '@kulkutie/errors';
+import type { EventLog, Position } from '@kulkutie/event-log';
+import type { Settings } from '@kulkutie/settings';
+import { catchUp, openIfUsable } from './catch-up';
+import { isBusy, isDamage, ModelFile } from './model-file';
+import { ModelFolder } from './model-folder';
+import { View } from './view';
+
+/** A read catches up by itself, so the rounds between reads can be rare and their batches big. */
+const ROUND_MS = 1000;
+/** How long a read waits for the newest events before it answers without them. */
+const PATIENCE_MS = 2000;
+
+export class ModelsUnavailable extends Error {}
+
+export interface ModelState {
+  readonly events: number;
+  /** False during a rebuild, when reads are refused. */
+  readonly complete: boolean;
+  /** For how long the round in hand has been reading. */
+  readonly lagSeconds: number;
+  readonly problem?: string;
+}
+
+/** Keeps the data folder's read models up to date, and mends them. Any number of processes may do so at once. */
+export class LiveModels {
+  private readonly folder: ModelFolder;
+  private readonly stopping = new AbortController();
+  private timer?: NodeJS.Timeout;
+  private file?: ModelFile;
+  private round?: { readonly done: Promise<void>; readonly since: number };
+  private nextRound?: Promise<void>;
+  private damaged?: string;
+  private problem?: string;
+  private events = 0;
+  private complete = false;
+
+  constructor(
+    settings: Settings,
+    private readonly log: EventLog,
+    private readonly tell: (news: string) => void = () => undefined,
+  ) {
+    this.folder = new ModelFolder(settings);
+  }
+
+  start(): void {
+    void this.update();
+    this.timer = setInterval(() => this.round ?? this.update(), ROUND_MS).unref();
+  }
+
+  /** Holds everything that was in the log when it was asked for, unless the models are far behind. */
+  async view(asOf?: number): Promise<View> {
+    const patience = new AbortController();
+    const waited = this.round ? Date.now() - this.round.since : 0;
+    const left = this.complete ? PATIENCE_MS - waited : PATIENCE_MS;
+    await Promise.race([this.update(), sleep(Math.max(left, 0), undefined, patience).catch(() => undefined)]);
+    patience.abort();
+    this.readable();
+    return new View(() => this.readable(), asOf);
+  }
+
+  /** Give it any error from a query. True if the models were the cause; then the query can be tried again soon. */
+  recoverFrom(error: unknown): boolean {
+    if (isDamage(error)) this.damaged = this.file?.path;
+    return isDamage(error) || isBusy(error);
+  }
+
+  state(): ModelState {
+    const lagSeconds = this.round ? (Date.now() - this.round.since) / 1000 : 0;
+    return { events: this.events, complete: this.complete, lagSeconds, problem: this.problem };
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.timer);
+    this.stopping.abort();
+    // A round that waits for a log that is down must not hold up a stop.
+    await Promise.race([this.round?.done, sleep(1000, undefined, { ref: false })]);
+    this.use(undefined);
+  }
+
+  private readable(): ModelFile {
+    if (this.file && this.complete) return this.file;
+    throw new ModelsUnavailable(
+      this.problem ?? `the read models are being built from the log; ${this.events} events are done`,
+    );
+  }
+
+  /** Resolves after a round that began after this call. Callers in between share one. */
+  private update(): Promise<void> {
+    if (this.round) {
+      return (this.nextRound ??= this.round.done.then(() => {
+        this.nextRound = undefined;
+        return this.update();
+      }));
+    }
+    const done = this.runRound().finally(() => (this.round = undefined));
+    this.round = { done, since: Date.now() };
+    return done;
+  }
+
+  private async runRound(): Promise<void> {
+    const { signal } = this.stopping;
+    if (signal.aborted) return;
+    try {
+      const file = await this.currentFile();
+      try {
+        if (await this.isBehind(file)) {
+          await catchUp(file, this.log, { signal, onProgress: ({ events }) => (this.events = events) });
+        }
+      } catch (error) {
+        if (!isBusy(error)) throw error;
+        await this.leaveLocked(file);
+      }
+      this.use(this.file);
+      this.problem = undefined;
+    } catch (error) {
+      if (signal.aborted) return;
+      this.recoverFrom(error);
+      const problem = `the read models cannot be brought up to date: ${messageOf(error)}`;
+      if (problem !== this.problem) this.tell(problem);
+      this.problem = problem;
+    }
+  }
+
+  private async isBehind(file: ModelFile): Promise<boolean> {
+    const { position, complete } = file.checkpoint();
+    const end: Position | undefined = (await this.log.last())?.position;
+    return !complete || (end ?? '') > (position ?? '');
+  }
+
+  private async currentFile(): Promise<ModelFile> {
+    const path = this.folder.current();
+    if (this.file && path === this.file.path && path !== this.damaged) return this.file;
+    let file = path === this.damaged ? undefined : await openIfUsable(path, this.log);
+    if (!file) {
+      this.tell(
+        `building the read models, as ${path ? 'they are damaged or from another log' : 'there are none'}`,
+      );
+      file = new ModelFile(this.folder.newPath(), 'new');
+      this.folder.swapIn(file.path);
+    } else if (this.complete && file.checkpoint().complete) {
+      // The old file serves until the new one has all that it had, so that no answer goes back in time.
+      await catchUp(file, this.log, { signal: this.stopping.signal }).catch(() => undefined);
+    }
+    this.use(file);
+    this.folder.sweep();
+    return file;
+  }
+
+  /** A replica that froze while it was writing keeps the lock, so the work goes on in a copy. */
+  private async leaveLocked(file: ModelFile): Promise<void> {
+    this.tell('another process keeps the read models locked; going on in a copy');
+    const copy = this.folder.newPath();
+    await file.db.backup(copy);
+    this.folder.swapIn(copy);
+  }
+
+  private use(file: ModelFile | undefined): void {
+    if (file !== this.file) this.file?.close();
+    this.file = file;
+    const checkpoint = file?.checkpoint();
+    this.events = checkpoint?.seq ?? 0;
+    this.complete = checkpoint?.complete === 1;
+  }
+}

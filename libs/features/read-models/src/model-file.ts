@@ -1,0 +1,153 @@
+import { closeSync, fsyncSync, openSync } from 'node:fs';
+import Database, { type Statement } from 'better-sqlite3';
+import { codeOf } from '@kulkutie/errors';
+import { idKey } from './keys';
+
+/** Raise it with any change to the tables or to what is projected. It is part of each file's name. */
+export const MODEL_VERSION = 2;
+
+/**
+ * IDs are random, so one index of them all would have each transaction rewrite pages all over it. They are
+ * indexed in blocks of consecutive events instead: adding stays cheap, and a search takes one seek a block.
+ */
+const BLOCK_BITS = 15;
+
+const SCHEMA = `
+  CREATE TABLE checkpoint (
+    position TEXT, stream TEXT, revision INTEGER, hash TEXT,
+    seq INTEGER NOT NULL, route_sets INTEGER NOT NULL, complete INTEGER NOT NULL);
+  INSERT INTO checkpoint (seq, route_sets, complete) VALUES (0, 0, 0);
+
+  CREATE TABLE events (
+    seq INTEGER PRIMARY KEY, id_key INTEGER NOT NULL, kind TEXT NOT NULL, time INTEGER NOT NULL,
+    happened INTEGER, cause INTEGER, version INTEGER, replaces INTEGER,
+    id TEXT NOT NULL, stream TEXT NOT NULL, revision INTEGER NOT NULL, data TEXT);
+  CREATE INDEX events_by_id ON events (seq >> ${BLOCK_BITS}, id_key);
+  CREATE INDEX events_by_cause ON events (cause) WHERE cause IS NOT NULL;
+  CREATE INDEX route_sets_by_version ON events (version) WHERE kind = 'routeset';
+
+  CREATE TABLE marks (key TEXT, time INTEGER, seq INTEGER, PRIMARY KEY (key, time, seq)) WITHOUT ROWID;
+
+  CREATE TABLE message_ids (block INTEGER, name TEXT, seq INTEGER, PRIMARY KEY (block, name, seq)) WITHOUT ROWID;
+
+  CREATE TABLE stops (
+    station TEXT, scheduled INTEGER, train TEXT, date TEXT, passengers INTEGER, time INTEGER NOT NULL,
+    PRIMARY KEY (station, scheduled, train, date, passengers)) WITHOUT ROWID;
+
+  CREATE TABLE drifts (
+    date TEXT, train TEXT, early INTEGER NOT NULL, late INTEGER NOT NULL, PRIMARY KEY (date, train)) WITHOUT ROWID;
+
+  CREATE TABLE notifications (
+    id TEXT, version INTEGER, kind TEXT NOT NULL, state TEXT NOT NULL, modified INTEGER NOT NULL,
+    time INTEGER NOT NULL, seq INTEGER NOT NULL, PRIMARY KEY (id, version)) WITHOUT ROWID;
+  CREATE INDEX notifications_by_modified ON notifications (modified);
+
+  CREATE TABLE faults (
+    time INTEGER, seq INTEGER, code TEXT, field TEXT, sender TEXT NOT NULL,
+    PRIMARY KEY (time, seq, code, field)) WITHOUT ROWID;
+
+  CREATE TABLE deliveries (
+    destination TEXT, last INTEGER, seq INTEGER, first INTEGER NOT NULL, time INTEGER NOT NULL, skipped TEXT,
+    sent_total INTEGER NOT NULL, skipped_total INTEGER NOT NULL,
+    PRIMARY KEY (destination, last, seq)) WITHOUT ROWID;
+  CREATE INDEX deliveries_by_time ON deliveries (destination, time, seq);
+`;
+
+const SEQ_OF_ID = `SELECT seq FROM events WHERE seq >> ${BLOCK_BITS} = ? AND id_key = ? AND id = ?`;
+
+export function blockOf(seq: number): number {
+  return Math.floor(seq / 2 ** BLOCK_BITS);
+}
+
+/** The last event that a file holds. */
+export interface Checkpoint {
+  readonly position: string | null;
+  readonly stream: string | null;
+  readonly revision: number | null;
+  readonly hash: string | null;
+  /** Events so far. An event's `seq` is its number in the log, from 1. */
+  readonly seq: number;
+  readonly routeSets: number;
+  /** 1 once the file has reached the end of the log. */
+  readonly complete: number;
+}
+
+/** One SQLite file of read models. */
+export class ModelFile {
+  readonly db: Database.Database;
+  private readonly statements = new Map<string, Statement>();
+
+  /**
+   * Unless it is `existing`, the path must be new and known to no other process.
+   * A `draft` is written with no journal, and is of no use to others until `finishDraft`.
+   */
+  constructor(
+    readonly path: string,
+    mode: 'existing' | 'new' | 'draft' = 'existing',
+  ) {
+    const create = mode !== 'existing';
+    // Waiting for a lock blocks the whole process, so writers wait only briefly and try again.
+    this.db = new Database(path, { fileMustExist: !create, timeout: 50 });
+    try {
+      if (create)
+        this.db.unsafeMode(mode === 'draft').pragma(`journal_mode = ${mode === 'draft' ? 'OFF' : 'WAL'}`);
+      // No commit waits for the disk. A power cut can lose the last ones, but cannot tear the file.
+      this.db.pragma(`synchronous = ${mode === 'draft' ? 'OFF' : 'NORMAL'}`);
+      this.db.pragma('wal_autocheckpoint = 8000');
+      this.db.pragma('cache_size = -12000');
+      if (create) this.db.transaction(() => this.db.exec(SCHEMA))();
+    } catch (error) {
+      this.db.close();
+      throw error;
+    }
+  }
+
+  sql<Row = unknown>(text: string): Statement<unknown[], Row> {
+    let statement = this.statements.get(text);
+    if (!statement) this.statements.set(text, (statement = this.db.prepare(text)));
+    return statement as Statement<unknown[], Row>;
+  }
+
+  checkpoint(): Checkpoint {
+    const row = this.sql<Checkpoint>(
+      'SELECT position, stream, revision, hash, seq, route_sets AS routeSets, complete FROM checkpoint',
+    ).get();
+    if (!row) throw new Database.SqliteError('the checkpoint is missing', 'SQLITE_CORRUPT');
+    return row;
+  }
+
+  /** The `seq` of the event with an ID, searching back from the event `newest`. */
+  seqOf(id: string, newest = this.checkpoint().seq): number | undefined {
+    const find = this.sql<number>(SEQ_OF_ID).pluck();
+    for (let block = blockOf(newest); block >= 0; block--) {
+      const seq = find.get(block, idKey(id), id);
+      if (seq !== undefined) return seq;
+    }
+    return undefined;
+  }
+
+  /** Puts a draft on the disk, and closes it. */
+  finishDraft(): void {
+    this.db.pragma('journal_mode = WAL');
+    this.db.close();
+    const descriptor = openSync(this.path, 'r+');
+    fsyncSync(descriptor);
+    closeSync(descriptor);
+  }
+
+  close(): void {
+    this.db.close();
+  }
+}
+
+export function isBusy(error: unknown): boolean {
+  return /^SQLITE_(BUSY|PROTOCOL)/.test(codeOf(error));
+}
+
+/** The file is gone or is not what was written, so only a rebuild helps. */
+export function isDamage(error: unknown): boolean {
+  return (
+    /^SQLITE_(CORRUPT|NOTADB|IOERR_SHORT_READ|READONLY_DBMOVED)/.test(codeOf(error)) ||
+    (codeOf(error) === 'SQLITE_ERROR' && /no such table/.test(String(error)))
+  );
+}

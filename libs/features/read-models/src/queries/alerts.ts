@@ -1,0 +1,43 @@
+import type { Logged, LoggedConflict } from '@kulkutie/api-types';
+import type { Conflict, TrackChange } from '@kulkutie/kinds';
+import { keys } from '../keys';
+import { dataOf, type EventRow, isoTime, logged, type Paging, type View } from '../view';
+
+/** 0.1.0 logged no source, as it was always a route. */
+function changeOf(row: EventRow): TrackChange {
+  const change = dataOf<TrackChange>(row);
+  return { ...change, source: change.source ?? 'ROUTE' };
+}
+
+export function loggedChange(row: EventRow): Logged<TrackChange> {
+  return { id: row.id, time: isoTime(row.time), ...changeOf(row) };
+}
+
+/** In the order in which they were announced. */
+export function trackChangesOfTrain(view: View, date: string, train: string): TrackChange[] {
+  return view.under(keys.train(train, date, 'trackchange')).map(changeOf);
+}
+
+export function latestTrackChanges(view: View, query: Paging & { station?: string }): Logged<TrackChange>[] {
+  const key = query.station ? keys.kindAtStation('trackchange', query.station) : keys.kind('trackchange');
+  return view.newest(key, query).map(loggedChange);
+}
+
+export interface ConflictQuery extends Paging {
+  readonly station?: string;
+  readonly notification?: string;
+  readonly severity?: string;
+}
+
+export function latestConflicts(view: View, query: ConflictQuery): LoggedConflict[] {
+  const { station, notification, severity } = query;
+  const wider = station ? keys.kindAtStation('conflict', station) : keys.kind('conflict');
+  const where = `(@station IS NULL OR e.data ->> 'stationCode' = @station)
+    AND (@severity IS NULL OR e.data ->> 'severity' = @severity)`;
+  return view
+    .newest(notification ? keys.notification(notification, 'conflict') : wider, query, where, {
+      station,
+      severity,
+    })
+    .map((row) => logged<Conflict>(row));
+}

@@ -1,0 +1,61 @@
+import type { ElementNames, NotificationVersion } from '@kulkutie/api-types';
+import { elementName, type LoggedNotification, type NotificationKind } from '@kulkutie/kinds';
+import { dataOf, EARLIEST, type EventRow, isoTime, LATEST, type View } from '../view';
+import { elements } from './registers';
+
+export interface NotificationQuery {
+  readonly kind?: NotificationKind;
+  readonly states?: readonly string[];
+  /** Of `modified`, both ends included. */
+  readonly start?: number;
+  readonly end?: number;
+  readonly limit: number;
+  readonly newestFirst?: boolean;
+  /** The last of the page before. */
+  readonly past?: Pick<LoggedNotification, 'id' | 'modified'>;
+}
+
+/** Of each notification that was modified in the period, the highest version in it. By `modified`, then by ID. */
+export function latestNotifications(view: View, query: NotificationQuery): NotificationVersion[] {
+  const { kind, states, start = EARLIEST, end = LATEST, limit, newestFirst, past } = query;
+  const [beyond, order] = newestFirst ? ['<', 'DESC'] : ['>', 'ASC'];
+  const sql = `SELECT e.* FROM notifications n INDEXED BY notifications_by_modified CROSS JOIN events e ON e.seq = n.seq
+    WHERE n.modified BETWEEN @start AND @end AND (n.modified, n.id) ${beyond} (@modified, @id) AND n.time <= @asOf
+      AND (@kind IS NULL OR n.kind = @kind)
+      AND (@states IS NULL OR instr(@states, ',' || n.state || ','))
+      AND NOT EXISTS (SELECT 1 FROM notifications later WHERE later.id = n.id AND later.version > n.version
+        AND later.time <= @asOf AND +later.modified BETWEEN @start AND @end)
+    ORDER BY n.modified ${order}, n.id ${order} LIMIT @limit`;
+  const modified = past ? Date.parse(past.modified) : newestFirst ? LATEST : EARLIEST;
+  const values = {
+    kind,
+    start,
+    end,
+    limit,
+    modified,
+    id: past?.id ?? '',
+    states: states && `,${states.join()},`,
+  };
+  return view.all(sql, values).map(versionOf);
+}
+
+/** By version, the lowest first. */
+export function notificationVersions(view: View, id: string): NotificationVersion[] {
+  const sql = `SELECT e.* FROM notifications n CROSS JOIN events e ON e.seq = n.seq
+    WHERE n.id = @id AND n.time <= @asOf ORDER BY n.version`;
+  return view.all(sql, { id }).map(versionOf);
+}
+
+export function elementNames(view: View, ids: Iterable<string>): ElementNames {
+  const register = elements(view, ids);
+  return Object.fromEntries([...register.keys()].map((id) => [id, elementName(id, register)]));
+}
+
+function versionOf(row: EventRow): NotificationVersion {
+  return {
+    kind: row.kind as NotificationKind,
+    eventId: row.id,
+    time: isoTime(row.time),
+    notification: dataOf(row),
+  };
+}

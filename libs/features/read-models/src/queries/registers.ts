@@ -1,0 +1,51 @@
+import { LRUCache } from 'lru-cache';
+import type { RulesApplied } from '@kulkutie/contracts';
+import type { Element, ElementRegister, Station } from '@kulkutie/kinds';
+import { parseRules, type Rules } from '@kulkutie/routing-rules';
+import { endOf, keys } from '../keys';
+import { dataOf, LATEST, type View } from '../view';
+
+const parsedRules = new LRUCache<string, ReturnType<typeof parseRules>>({
+  max: 8,
+  memoMethod: (text) => parseRules(text),
+});
+
+/** By code. */
+export function stations(view: View): Station[] {
+  return entries(view, keys.stationEntry(''));
+}
+
+/** Those of the IDs that the register has. */
+export function elements(view: View, ids: Iterable<string>): ElementRegister {
+  const found = [...new Set(ids)].flatMap((id) => entry<Element>(view, keys.elementEntry(id)) ?? []);
+  return new Map(found.map((element) => [element.id, element]));
+}
+
+export function allElements(view: View): ElementRegister {
+  return new Map(entries<Element>(view, keys.elementEntry('')).map((element) => [element.id, element]));
+}
+
+/** The rules that hold for the event with this `seq`, or for the next one to come. */
+export function rulesInForce(view: View, seq = LATEST): { version: number; rules: Rules } | undefined {
+  // Version 1 holds from the very start, also for messages that were logged before it.
+  const first = (): RulesApplied | undefined => view.under(keys.kind('rules')).map(dataOf<RulesApplied>)[0];
+  const applied = entry<RulesApplied>(view, keys.kind('rules'), seq) ?? first();
+  const parsed = applied && parsedRules.memo(applied.text);
+  return applied && parsed?.ok ? { version: applied.version, rules: parsed.rules } : undefined;
+}
+
+function entry<Data>(view: View, key: string, before = LATEST): Data | undefined {
+  const row = view.one(
+    `SELECT * FROM events
+     WHERE seq = (SELECT max(seq) FROM marks WHERE key = @key AND time <= @asOf AND seq < @before)`,
+    { key, before },
+  );
+  return row && dataOf<Data>(row);
+}
+
+function entries<Data>(view: View, prefix: string): Data[] {
+  const sql = `SELECT e.data FROM (
+      SELECT key, max(seq) AS seq FROM marks WHERE key >= @prefix AND key < @end AND time <= @asOf GROUP BY key
+    ) m CROSS JOIN events e ON e.seq = m.seq ORDER BY m.key`;
+  return view.all(sql, { prefix, end: endOf(prefix) }).map((row) => dataOf<Data>(row));
+}

@@ -1,0 +1,63 @@
+import type { RouteSet } from '@kulkutie/kinds';
+import { keys } from '../keys';
+import { dataOf, type EventRow, type View } from '../view';
+
+/** `version` is the route set's number among the log's route sets, so a rebuild gives the same. */
+export interface VersionedRouteSet {
+  readonly version: number;
+  readonly route: RouteSet;
+}
+
+/** Those with a higher `version`, the lowest first. */
+export interface VersionPage {
+  readonly version: number;
+  readonly limit: number;
+}
+
+type Row = Pick<EventRow, 'data'> & { readonly version: number };
+
+const versioned = (row: Row): VersionedRouteSet => ({ version: row.version, route: dataOf(row) });
+
+export function newestRouteSetVersion(view: View): number {
+  // Times need not grow with the log, so the route sets after the latest in time are tried too.
+  const latest = view.latest(keys.kind('routeset'))?.version ?? 0;
+  const sql = `SELECT max(version) AS version FROM events
+    WHERE kind = 'routeset' AND version BETWEEN @latest AND @until AND time <= @asOf`;
+  const until = view.isPast ? latest + 1000 : Number.MAX_SAFE_INTEGER;
+  return view.one<{ version: number | null }>(sql, { latest, until })?.version ?? 0;
+}
+
+export function routeSetsAfter(view: View, { version, limit }: VersionPage): VersionedRouteSet[] {
+  const sql = `SELECT version, data FROM events
+    WHERE kind = 'routeset' AND version > @version AND version <= @newest AND time <= @asOf
+    ORDER BY version LIMIT @limit`;
+  return view.all<Row>(sql, { version, limit, newest: newestRouteSetVersion(view) }).map(versioned);
+}
+
+export function routeSetsOfTrain(
+  view: View,
+  date: string,
+  train: string,
+  page: VersionPage,
+): VersionedRouteSet[] {
+  return routeSetsUnder(view, keys.train(train, date, 'routeset'), page);
+}
+
+export function routeSetsOfStation(
+  view: View,
+  station: string,
+  date: string,
+  page: VersionPage,
+): VersionedRouteSet[] {
+  return routeSetsUnder(view, keys.stationDay(station, date), page);
+}
+
+function routeSetsUnder(view: View, key: string, { version, limit }: VersionPage): VersionedRouteSet[] {
+  // The marks are sorted alone, so that only the page's own events are read.
+  const sql = `SELECT version, data FROM events
+    WHERE seq IN (SELECT seq FROM marks WHERE key = @key AND time <= @asOf AND seq > @after)
+      AND +kind = 'routeset' ORDER BY seq LIMIT @limit`;
+  const last = `SELECT seq FROM events WHERE kind = 'routeset' AND version <= @version ORDER BY version DESC LIMIT 1`;
+  const after = view.one<{ seq: number }>(last, { version })?.seq ?? 0;
+  return view.all<Row>(sql, { key, after, limit }).map(versioned);
+}

@@ -1,0 +1,63 @@
+import { addDays, helsinkiDay } from '@kulkutie/basics';
+import { endOf, keys } from '../keys';
+import { type EventRow, MARKED, type Span, type View } from '../view';
+import { linksOfRun } from './run-events';
+
+/** The `seq` of each event that an audit tells of, in log order. */
+export type Story = readonly number[];
+
+type Link = Pick<EventRow, 'seq' | 'cause'>;
+
+export function storyOfTrain(view: View, date: string, train: string): Story {
+  return withCausesAndEffects(view, linksOfRun(view, { departureDate: date, trainNumber: train }), 'all');
+}
+
+export function storyOfNotification(view: View, id: string): Story {
+  return withCausesAndEffects(view, linksUnder(view, keys.notification(id)), 'none');
+}
+
+/** By an event's ID, a route set's MessageID or a `Nats-Msg-Id`. The last two may each name many messages. */
+export function storyOfMessage(view: View, id: string): Story {
+  const event = view.byId(id.toLowerCase());
+  return withCausesAndEffects(view, event ? [event] : view.byMessageId(id), 'all');
+}
+
+/** What was received in the period, and what happened on the railway in it but was received at another time. */
+export function storyOfStation(view: View, station: string, { from, to }: Required<Span>): Story {
+  const received = `SELECT e.seq, e.cause FROM ${MARKED}
+    WHERE m.key = @key AND m.time >= @from AND m.time < @to AND m.time <= @asOf`;
+  const happened = `SELECT e.seq, e.cause FROM ${MARKED}
+    WHERE m.key >= @first AND m.key <= @last AND m.time <= @asOf AND e.happened >= @from AND e.happened < @to`;
+  // A run can last past midnight, and its first route can be set the evening before.
+  const first = keys.stationDay(station, addDays(helsinkiDay(from), -2));
+  const last = keys.stationDay(station, addDays(helsinkiDay(to), 1));
+  const links = [
+    ...[...view.keysUnder(keys.stationDay(station))].flatMap((key) =>
+      view.all<Link>(received, { key, from, to }),
+    ),
+    ...view.all<Link>(happened, { first, last, from, to }),
+  ];
+  return withCausesAndEffects(view, links, 'records');
+}
+
+function linksUnder(view: View, prefix: string): Link[] {
+  const sql = `SELECT e.seq, e.cause FROM ${MARKED} WHERE m.key >= @prefix AND m.key < @end AND m.time <= @asOf`;
+  return view.all<Link>(sql, { prefix, end: endOf(prefix) });
+}
+
+/** `records` leaves out the track changes and conflicts that a route gave elsewhere. */
+function withCausesAndEffects(
+  view: View,
+  links: readonly Link[],
+  effects: 'all' | 'records' | 'none',
+): Story {
+  const story = new Set(links.flatMap(({ seq, cause }) => (cause === null ? [seq] : [seq, cause])));
+  const kinds = {
+    all: "'judgement', 'setaside', 'trackchange', 'conflict'",
+    records: "'judgement', 'setaside'",
+    none: "'setaside'",
+  }[effects];
+  const sql = `SELECT seq FROM events WHERE cause = @cause AND time <= @asOf AND +kind IN (${kinds})`;
+  for (const cause of [...story]) for (const { seq } of view.all<Link>(sql, { cause })) story.add(seq);
+  return [...story].sort((a, b) => a - b);
+}

@@ -1,0 +1,22 @@
+import type { TrainRun } from '@kulkutie/api-types';
+import type { Conflict, RouteSet } from '@kulkutie/kinds';
+import { keys } from '../keys';
+import { logged, type View } from '../view';
+import { loggedChange } from './alerts';
+import { isKnownRun, routesOfRun } from './run-events';
+import { viewOfRun } from './run-views';
+
+export function trainRun(view: View, departureDate: string, trainNumber: string): TrainRun | undefined {
+  const name = { trainNumber, departureDate };
+  if (!isKnownRun(view, name)) return undefined;
+  const routes = routesOfRun(view, name);
+  return {
+    ...(viewOfRun(view, name) ?? { ...name, cancelled: false, calls: [] }),
+    routeSets: routes.map((route) => logged<RouteSet>(route)),
+    trackChanges: view.under(keys.train(trainNumber, departureDate, 'trackchange')).map(loggedChange),
+    conflicts: routes
+      .flatMap(({ seq }) => view.effectsOf(seq))
+      .filter(({ kind }) => kind === 'conflict')
+      .map((conflict) => logged<Conflict>(conflict)),
+  };
+}

@@ -1,0 +1,73 @@
+import { type Judgement, planOf, ROW_TYPES } from '@kulkutie/calls';
+import type { Timetable } from '@kulkutie/kinds';
+import { slotOf } from './keys';
+import type { ModelFile } from './model-file';
+import { RowWriter } from './row-writer';
+
+/**
+ * Finds the runs that may be at a station in a period. `stops` has every scheduled time that a run has had, and
+ * `drifts` the most that it has been early or late, so a new estimate adds no row.
+ */
+export class RunIndex {
+  private readonly stops: RowWriter;
+
+  constructor(private readonly file: ModelFile) {
+    this.stops = new RowWriter(file, 'stops', 6);
+  }
+
+  addTimetable(timetable: Timetable, time: number): void {
+    if (timetable.latest === false) return;
+    const { trainNumber, departureDate, carriesPassengers, calls } = planOf(timetable);
+    const drifts: number[] = [];
+    for (const call of calls) {
+      let last = NaN;
+      for (const row of ROW_TYPES.map((type) => call[type])) {
+        if (!row?.commercialStop) continue;
+        drifts.push((row.actual ?? row.estimate ?? row.at) - row.at);
+        // An arrival stands for its departure too, if both are in one slot of time.
+        if (last <= row.at && slotOf(last) === slotOf(row.at)) continue;
+        this.stops.add(call.stationCode, row.at, trainNumber, departureDate, Number(carriesPassengers), time);
+        last = row.at;
+      }
+    }
+    this.widen(timetable, drifts);
+  }
+
+  addJudgement(judgement: Judgement): void {
+    const rows = (judgement.state?.calls ?? []).flatMap((call) =>
+      ROW_TYPES.flatMap((type) => call[type] ?? []),
+    );
+    this.widen(judgement, [
+      ...rows.map(({ at, matchedAt = at }) => Math.max(0, matchedAt - at)),
+      ...judgement.stations.map(({ latenessSeconds = 0 }) => latenessSeconds * 1000),
+    ]);
+  }
+
+  flush(): void {
+    this.stops.flush();
+  }
+
+  private widen({ departureDate, trainNumber }: Judgement | Timetable, drifts: readonly number[]): void {
+    const [early, late] = [Math.min(0, ...drifts), Math.max(0, ...drifts)];
+    if (departureDate === undefined || trainNumber === undefined || !(early < late)) return;
+    this.file
+      .sql(
+        `INSERT INTO drifts VALUES (?, ?, ?, ?)
+         ON CONFLICT DO UPDATE SET early = min(early, excluded.early), late = max(late, excluded.late)`,
+      )
+      .run(departureDate, trainNumber, early, late);
+  }
+}
+
+/** The part of a judgement that the view of its run needs, as JSON. Those of 0.1.0 have no state, only matches. */
+export function stateToKeep({
+  state,
+  routeType,
+  routeEnd,
+  routeSetAt,
+  stations,
+}: Partial<Judgement>): string | null {
+  if (state) return JSON.stringify({ state });
+  const matched = stations?.filter(({ rows }) => rows) ?? [];
+  return matched.length > 0 ? JSON.stringify({ routeType, routeEnd, routeSetAt, stations: matched }) : null;
+}

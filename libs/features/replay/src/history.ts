@@ -1,0 +1,77 @@
+import type { Kind } from '@kulkutie/basics';
+import {
+  kindOfType,
+  type LogEvent,
+  RULES_APPLIED,
+  RULES_STREAM,
+  type RulesApplied,
+} from '@kulkutie/contracts';
+import { UserError } from '@kulkutie/errors';
+import { type EventLog, type SealedEvent, type StoredEvent, unseal } from '@kulkutie/event-log';
+import { parseRules, type Rules } from '@kulkutie/routing-rules';
+
+/** Milliseconds since 1970. `from` is inside and `to` is not. */
+export interface Period {
+  readonly from: number;
+  readonly to: number;
+}
+
+export interface ReplayProgress {
+  readonly eventsRead: number;
+  /** The time of the last event that was read. */
+  readonly time: string;
+}
+
+export interface ReplayOptions {
+  readonly period: Period;
+  /** Used for the whole period in place of the recorded rules. */
+  readonly candidate?: Rules;
+  readonly onProgress?: (progress: ReplayProgress) => void;
+}
+
+/** An event of the log, with the rules that held for it. */
+export interface Moment {
+  readonly stored: StoredEvent;
+  /** Undefined for the events that no destination gets. */
+  readonly kind: Kind | undefined;
+  readonly rules: Rules;
+}
+
+export function timeOf({ meta }: SealedEvent): string {
+  return (JSON.parse(meta) as LogEvent['meta']).time;
+}
+
+export function isWithin({ from, to }: Period, event: StoredEvent): boolean {
+  const at = Date.parse(timeOf(event));
+  return at >= from && at < to;
+}
+
+/** Every version of the rules, oldest first. */
+export async function recordedRules(log: EventLog): Promise<Rules[]> {
+  return (await log.read(RULES_STREAM)).map(rulesOf);
+}
+
+function rulesOf(event: StoredEvent): Rules {
+  const { version, text } = unseal<RulesApplied>(event).data;
+  const parsed = parseRules(text);
+  if (parsed.ok) return parsed.rules;
+  throw new UserError(
+    `the recorded rules of version ${version} cannot be read: ${parsed.errors[0]?.message}`,
+  );
+}
+
+/** The whole log in batches. It has no index by time, and a decision can be logged long after its cause. */
+export async function* history(log: EventLog, { onProgress }: ReplayOptions): AsyncGenerator<Moment[]> {
+  // The first rules hold from the start of the log, though routing may have recorded them later.
+  const [first] = await log.read(RULES_STREAM, { limit: 1 });
+  let rules: Rules = first ? rulesOf(first) : { destinations: [] };
+  let eventsRead = 0;
+  for await (const batch of log.readAll()) {
+    yield batch.map((stored) => {
+      if (stored.type === RULES_APPLIED) rules = rulesOf(stored);
+      return { stored, kind: kindOfType(stored.type), rules };
+    });
+    eventsRead += batch.length;
+    onProgress?.({ eventsRead, time: timeOf(batch.at(-1) as StoredEvent) });
+  }
+}

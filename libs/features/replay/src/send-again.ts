@@ -1,0 +1,75 @@
+import { JetStreamApiCodes, JetStreamApiError, jetstreamManager } from '@nats-io/jetstream';
+import type { NatsConnection } from '@nats-io/transport-node';
+import { subjects } from '@kulkutie/contracts';
+import { messageOf, UserError } from '@kulkutie/errors';
+import { type EventLog, unseal } from '@kulkutie/event-log';
+import { ChainedPublisher, ensureStream, type Outgoing, outgoing, streamPlans } from '@kulkutie/nats';
+import { destinationsOf, factsOf, matchRules } from '@kulkutie/routing-rules';
+import type { Settings } from '@kulkutie/settings';
+import { history, isWithin, type Moment, recordedRules, type ReplayOptions } from './history';
+
+export interface Sent {
+  readonly stream: string;
+  readonly subjects: string;
+  readonly sent: number;
+  /** Where this replay lies in the stream, which keeps earlier ones too. Absent if nothing was sent. */
+  readonly firstSequence?: number;
+  readonly lastSequence?: number;
+}
+
+/** Publishes a period's events for one destination on its replay subjects, never on the live ones. */
+export async function sendAgain(
+  { log, nats, settings }: { log: EventLog; nats: NatsConnection; settings: Settings },
+  destination: string,
+  options: ReplayOptions,
+): Promise<Sent> {
+  const versions = options.candidate ? [options.candidate] : await recordedRules(log);
+  const known = new Set([{ destinations: [] }, ...versions].flatMap(destinationsOf));
+  if (!known.has(destination)) {
+    throw new UserError(`the rules have no destination "${destination}"; they have ${[...known].join(', ')}`);
+  }
+
+  const plan = streamPlans.replay(settings, destination);
+  const jsm = await jetstreamManager(nats).catch(refused);
+  // A stream that is there stays as it is: this command may run without the platform's settings.
+  const start = (await ensureStream(jsm, plan).catch(refused)).state.last_seq;
+  const publisher = new ChainedPublisher(nats, jsm.jetstream(), start);
+  for await (const batch of history(log, options)) {
+    await publisher
+      .publish(batch.flatMap((moment) => messageFor(destination, moment, options) ?? []))
+      .catch(refused);
+  }
+  const sent = publisher.sequence - start;
+  return {
+    stream: plan.name,
+    subjects: `kulkutie.replay.${destination}.>`,
+    sent,
+    ...(sent > 0 && { firstSequence: start + 1, lastSequence: publisher.sequence }),
+  };
+}
+
+function messageFor(
+  destination: string,
+  { stored, kind, rules }: Moment,
+  options: ReplayOptions,
+): Outgoing | undefined {
+  if (!kind || !isWithin(options.period, stored)) return undefined;
+  const event = unseal(stored);
+  const facts = factsOf(kind, event.data);
+  if (!matchRules(options.candidate ?? rules, facts).some((match) => match.destination === destination))
+    return undefined;
+  return {
+    subject: subjects.replay(destination, kind, facts.station, facts.train),
+    ...outgoing(stored, event),
+  };
+}
+
+function refused(error: unknown): never {
+  const overtaken =
+    error instanceof JetStreamApiError && error.code === JetStreamApiCodes.StreamWrongLastSequence;
+  throw new UserError(
+    overtaken
+      ? 'another replay is being sent to this destination; let it end, and send again'
+      : `NATS did not take the replay: ${messageOf(error)}`,
+  );
+}

@@ -1,3 +1,0 @@
-export type { JournalLog } from './journal';
-export * from './judge';
-export { eventsOf, type StreamReader } from './stream-reading';

@@ -1,5 +1,0 @@
-export * from './find-nats-server';
-export * from './nats-config';
-export * from './ports';
-export * from './start-nats-server';
-export * from './cache-folder';

@@ -1,0 +1,58 @@
+import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { messageOf, UserError } from '@kulkutie/errors';
+import type { Access } from './access';
+import { natsAccounts } from './nats-accounts';
+import { checkAccess } from './parse-access';
+
+export function accountsFileOf(accessFile: string): string {
+  return join(dirname(accessFile), 'nats-accounts.conf');
+}
+
+/** Where the secret key of `platform`, `adapter-NAME` or `subscriber-NAME` is written. */
+export function keyFileOf(accessFile: string, holder: string): string {
+  return join(dirname(accessFile), `${holder}.nk`);
+}
+
+export interface AccessChange {
+  readonly access: Access;
+  readonly key?: { readonly file: string; readonly seed: string };
+}
+
+/** By a rename, so that no reader sees half of it. */
+function replaceFile(file: string, text: string, mode: number): void {
+  rmSync(`${file}.new`, { force: true });
+  writeFileSync(`${file}.new`, text, { mode, flag: 'wx', flush: true });
+  renameSync(`${file}.new`, file);
+}
+
+function lock(file: string): () => void {
+  const lockFile = `${file}.lock`;
+  mkdirSync(dirname(file), { recursive: true });
+  try {
+    closeSync(openSync(lockFile, 'wx'));
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+    throw new UserError(`another command is changing ${file}; try again, or if none is, delete ${lockFile}`);
+  }
+  return () => rmSync(lockFile);
+}
+
+/** Writes what `decide` gives, with the NATS accounts that follow from it. A faulty change writes nothing. */
+export function changeAccess<Change extends AccessChange>(file: string, decide: () => Change): Change {
+  let unlock: (() => void) | undefined;
+  try {
+    unlock = lock(file);
+    const change = decide();
+    const access = checkAccess(change.access);
+    if (change.key) replaceFile(change.key.file, `${change.key.seed}\n`, 0o600);
+    replaceFile(file, `${JSON.stringify(access, undefined, 2)}\n`, 0o644);
+    replaceFile(accountsFileOf(file), natsAccounts(access), 0o644);
+    return change;
+  } catch (error) {
+    if (!(error as NodeJS.ErrnoException).syscall) throw error;
+    throw new UserError(`${file} cannot be changed: ${messageOf(error)}`);
+  } finally {
+    unlock?.();
+  }
+}

@@ -1,0 +1,86 @@
+import type { EventData, Position as EsdbPosition, RecordedEvent } from '@eventstore/db-client';
+import { UserError } from '@kulkutie/errors';
+import { LOG_FORMAT, type Position, type SealedEvent, type StoredEvent } from '../event-log.port';
+
+/** An event's metadata in EventStoreDB. Its body is `{"data":…,"meta":…}`, sent as bytes so that the client keeps it exactly. */
+interface Header {
+  /** The log's format. */
+  readonly kulkutie: number;
+  readonly id: string;
+  readonly hash: string;
+  readonly dataBytes: number;
+  readonly imported?: true;
+}
+
+const BEFORE_DATA = '{"data":';
+const BEFORE_META = ',"meta":';
+
+export interface Proposal {
+  readonly event: SealedEvent;
+  readonly record: EventData;
+  /** As the server counts towards its append size limit. */
+  readonly size: number;
+}
+
+export function propose(event: SealedEvent): Proposal {
+  const { id, type, hash, data, meta, imported } = event;
+  const metadata = {
+    kulkutie: LOG_FORMAT,
+    id,
+    hash,
+    dataBytes: Buffer.byteLength(data),
+    imported,
+  } satisfies Header;
+  const body = Buffer.from(`${BEFORE_DATA}${data}${BEFORE_META}${meta}}`);
+  return {
+    event,
+    record: {
+      // The server takes an append with a known ID for a retry. An ID made of the hash keeps it from
+      // acknowledging an event that has our ID but other content, which would break the chain.
+      id: hash.replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, '$1-$2-8$3-a$4-$5'),
+      type,
+      contentType: 'application/octet-stream',
+      data: new Uint8Array(body.buffer, body.byteOffset, body.length),
+      metadata,
+    },
+    size: body.length + Buffer.byteLength(JSON.stringify(metadata)) + type.length * 2,
+  };
+}
+
+/** Undefined for the server's own events, and for another application's. */
+export function eventOf(record: RecordedEvent): StoredEvent | undefined {
+  const header = record.metadata as Header | undefined;
+  if (record.streamId.startsWith('$') || typeof header?.kulkutie !== 'number' || !record.position)
+    return undefined;
+  if (header.kulkutie > LOG_FORMAT) {
+    throw new UserError(
+      `the event log has format ${header.kulkutie}, and this version reads up to ${LOG_FORMAT}; upgrade Kulkutie`,
+    );
+  }
+  if (record.isJson) return undefined;
+  const bytes = record.data as Uint8Array;
+  const body = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const dataEnd = BEFORE_DATA.length + header.dataBytes;
+  return {
+    stream: record.streamId,
+    revision: Number(record.revision),
+    id: header.id,
+    type: record.type,
+    data: body.toString('utf8', BEFORE_DATA.length, dataEnd),
+    meta: body.toString('utf8', dataEnd + BEFORE_META.length, body.length - 1),
+    hash: header.hash,
+    position: positionText(record.position),
+    ...(header.imported && { imported: true }),
+  };
+}
+
+/** Both halves are unsigned 64-bit numbers, which have up to 20 digits. */
+function positionText({ commit, prepare }: EsdbPosition): Position {
+  return [commit, prepare].map((half) => half.toString().padStart(20, '0')).join('/');
+}
+
+export function parsePosition(position: Position): EsdbPosition {
+  const [, commit, prepare] = /^(\d{20})\/(\d{20})$/.exec(position) ?? [];
+  if (!commit || !prepare) throw new RangeError(`${position} is not a position in this log`);
+  return { commit: BigInt(commit), prepare: BigInt(prepare) };
+}

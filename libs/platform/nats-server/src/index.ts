@@ -1,0 +1,5 @@
+export * from './cache-folder';
+export * from './find-nats-server';
+export * from './nats-config';
+export * from './ports';
+export * from './start-nats-server';

@@ -1,0 +1,5 @@
+export * from './addresses';
+export * from './package-root';
+export * from './running-platform';
+export * from './settings';
+export * from './text-file';

@@ -1,0 +1,125 @@
+import { join, resolve } from 'node:path';
+import { UserError } from '@kulkutie/errors';
+import { packageFile } from './package-root';
+import { runningPlatformIn } from './running-platform';
+
+interface Setting<T> {
+  /** The value's name in help. A switch has none. */
+  readonly value?: string;
+  readonly help: string;
+  readonly fallback?: string;
+  /** Throws an error that says what a right value is. */
+  readonly parse: (text: string) => T;
+}
+
+const DEFAULT_DATA = '.kulkutie/data';
+export const DEFAULT_NATS_PORT = 4222;
+
+const text = (value: string): string => value;
+export const listOf = (value: string): string[] =>
+  value
+    .split(',')
+    .map((item) => item.trim())
+    .filter(Boolean);
+
+function wholeNumber(min: number, max: number): (value: string) => number {
+  return (value) => {
+    if (/^\d+$/.test(value) && Number(value) >= min && Number(value) <= max) return Number(value);
+    throw new Error(`a whole number from ${min} to ${max}`);
+  };
+}
+
+function oneOf<T extends string>(...choices: T[]): (value: string) => T {
+  return (value) => {
+    const choice = choices.find((candidate) => candidate === value.toLowerCase());
+    if (choice === undefined) throw new Error(`one of ${choices.join(', ')}`);
+    return choice;
+  };
+}
+
+const onOrOff = (value: string): boolean => ['true', '1'].includes(oneOf('true', 'false', '1', '0')(value));
+const port = wholeNumber(0, 65535);
+
+/** Each is a flag and a variable: `natsUrl` is `--nats-url` and `KULKUTIE_NATS_URL`. */
+// prettier-ignore
+export const SETTINGS = {
+  data: { value: 'dir', help: 'data folder', fallback: DEFAULT_DATA, parse: (path: string): string => resolve(path) },
+  natsUrl: { value: 'url', help: 'NATS servers to use, separated by commas', parse: text },
+  natsPort: { value: 'port', help: 'port of the nats-server on this machine; by default that of the platform in the data folder, or 4222', parse: port },
+  natsServer: { value: 'file', help: 'nats-server program to start; by default one is found or fetched', parse: text },
+  natsCreds: { value: 'file', help: 'key file from `kulkutie access`, or a NATS .creds file', parse: text },
+  natsCa: { value: 'file', help: "certificate authority of the NATS server's certificate", parse: text },
+  natsCert: { value: 'file', help: 'client certificate for NATS', parse: text },
+  natsKey: { value: 'file', help: "the client certificate's key", parse: text },
+  natsServerCert: { value: 'file', help: 'certificate for the nats-server that is started; turns TLS on', parse: text },
+  natsServerKey: { value: 'file', help: "that certificate's key", parse: text },
+  natsSync: { help: 'have nats-server 2.10 or later fsync before it acknowledges', fallback: 'false', parse: onOrOff },
+  logUrl: { value: 'url', help: 'event log: esdb://… or sqlite:FILE (default: log.sqlite in the data folder)', parse: text },
+  host: { value: 'address', help: 'address to listen on', fallback: '127.0.0.1', parse: text },
+  httpPort: { value: 'port', help: 'port of the HTTP API and the console', fallback: '8080', parse: port },
+  probePort: { value: 'port', help: "port for one service's /health/live and /health/ready", parse: port },
+  access: { value: 'file', help: 'access file; turns access control on', parse: text },
+  rules: { value: 'file', help: 'routing rules for a log that has none (default: the built-in rules)', parse: text },
+  clientSystems: { value: 'names', help: 'the only ClientSystem names to accept, separated by commas', parse: listOf },
+  digitrafficSenders: { value: 'names', help: "the only senders that may use Digitraffic's route set form", parse: listOf },
+  passengerCategories: { value: 'names', help: 'train categories that carry passengers (default: Commuter,Long-distance)', parse: listOf },
+  emptyTrainTypes: { value: 'names', help: 'train types that carry none, whatever their category (default: V,HV,MV)', parse: listOf },
+  replicas: { value: 'n', help: 'copies of each JetStream stream', fallback: '1', parse: wholeNumber(1, 5) },
+  retentionHours: { value: 'hours', help: 'how long a destination keeps its messages', fallback: '168', parse: wholeNumber(1, 876_000) },
+  inputMegabytes: { value: 'n', help: 'size at which the input stream refuses more', fallback: '1024', parse: wholeNumber(4, 1_000_000) },
+  duplicateWindowSeconds: { value: 'n', help: 'how long the input stream remembers a Nats-Msg-Id', fallback: '120', parse: wholeNumber(1, 3600) },
+  logLevel: { value: 'level', help: 'least level to log', fallback: 'info', parse: oneOf('debug', 'info', 'warn', 'error', 'silent') },
+  services: { value: 'names', help: 'the only services to start and to expect, separated by commas', parse: listOf },
+  silenceSeconds: { value: 'n', help: 'how long a process may stay silent before it is killed and started again', fallback: '20', parse: wholeNumber(3, 3600) },
+  demo: { help: 'play a simulated day, in a data folder of its own', fallback: 'false', parse: onOrOff },
+} as const satisfies Record<string, Setting<unknown>>;
+
+export type SettingName = keyof typeof SETTINGS;
+
+export type Settings = {
+  readonly [Name in SettingName]:
+    | ReturnType<(typeof SETTINGS)[Name]['parse']>
+    | ((typeof SETTINGS)[Name] extends { fallback: string } ? never : undefined);
+};
+
+export function flagOf(name: string): string {
+  return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+export function variableOf(name: string): string {
+  return `KULKUTIE_${name.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
+}
+
+/** An empty variable counts as unset, as that is what Compose makes of a missing one. */
+export function readSettings(env: NodeJS.ProcessEnv): Settings {
+  const entries = Object.entries<Setting<unknown>>(SETTINGS).map(([name, setting]) => {
+    const value = env[variableOf(name)]?.trim() || setting.fallback;
+    try {
+      return [name, value === undefined ? undefined : setting.parse(value)];
+    } catch (error) {
+      const expected = (error as Error).message;
+      throw new UserError(`${flagOf(name)} (${variableOf(name)}) is "${value}"; it must be ${expected}`);
+    }
+  });
+  return Object.fromEntries(entries) as Settings;
+}
+
+export function logUrlOf(settings: Settings): string {
+  return settings.logUrl ?? `sqlite:${join(settings.data, 'log.sqlite')}`;
+}
+
+/** The NATS that is named, or else that of the platform in the data folder. The usual port serves only the usual folder. */
+export function natsUrlOf(settings: Settings): string {
+  if (settings.natsUrl) return settings.natsUrl;
+  if (settings.natsPort) return `nats://127.0.0.1:${settings.natsPort}`;
+  const running = runningPlatformIn(settings.data);
+  if (running) return running.natsUrl;
+  if (settings.data === resolve(DEFAULT_DATA)) return `nats://127.0.0.1:${DEFAULT_NATS_PORT}`;
+  throw new UserError(
+    `no platform is running in ${settings.data}; start it with \`kulkutie up\`, or give --nats-url`,
+  );
+}
+
+export function rulesFileOf(settings: Settings): string {
+  return settings.rules ?? packageFile('config', 'routing.yaml');
+}

@@ -1,0 +1,77 @@
+import { addDays } from '@kulkutie/basics';
+import { callsFor, distanceTo } from './choose-call';
+import { nearest } from './nearest';
+import type { Call, Plan, PlannedRow, RowType } from './plan';
+import { SAME_RUN } from './progress';
+import { possibleTimes, type Route } from './route';
+
+const HOUR = 3_600_000;
+/** A run this near to a route takes it from the run that it is dated for. */
+const SURELY_THIS_RUN = 2 * HOUR;
+// A run's calls, and the window round them, lie from the UTC day before its date to the second day after.
+const DAYS_FROM_RUN_TO_ROUTE = [2, 1, 0, -1];
+
+/** The UTC day of the TimeStamp. */
+export function dayOf(route: Pick<Route, 'routeSetAt'>): string {
+  return route.routeSetAt.slice(0, 10);
+}
+
+/** The dates of the runs that a route of this day may belong to. */
+export function runDatesAround(day: string): string[] {
+  return DAYS_FROM_RUN_TO_ROUTE.map((days) => addDays(day, -days));
+}
+
+/** The days whose routes may belong to a run. */
+export function routeDaysAround(departureDate: string): string[] {
+  return DAYS_FROM_RUN_TO_ROUTE.map((days) => addDays(departureDate, days));
+}
+
+/** The dates of the runs to choose from, where the route's own date does not settle it. */
+export function candidateDates(route: Route): string[] {
+  const around = possibleTimes(route).flatMap((at) =>
+    runDatesAround(new Date(at).toISOString().slice(0, 10)),
+  );
+  return [...new Set(route.departureDate === undefined ? around : [route.departureDate, ...around])];
+}
+
+/** Whether the run has a call for the route within 12 hours. */
+export function isNear(route: Route, plan: Plan): boolean {
+  return runWithin(SAME_RUN, route, [plan]) !== undefined;
+}
+
+/** Senders leave the date out, or give the calendar day for the operating day. The time then tells the run. */
+export function chooseRun(route: Route, plans: readonly Plan[]): Plan | undefined {
+  const dated = plans.find((plan) => plan.departureDate === route.departureDate);
+  if (dated && isNear(route, dated)) return dated;
+  const sure = runWithin(SURELY_THIS_RUN, route, plans);
+  if (sure || route.departureDate !== undefined) return sure ?? dated;
+  // A run that is on its way, and has no such call at all, owns the route: it is off the timetable, not early.
+  const owns = (plan: Plan): boolean =>
+    callsOf(route, plan).length === 0 &&
+    possibleTimes(route).some((at) => at >= plan.startsAt - HOUR && at <= plan.endsAt + HOUR);
+  return runWithin(SAME_RUN, route, plans) ?? plans.find(owns);
+}
+
+function runWithin(window: number, route: Route, plans: readonly Plan[]): Plan | undefined {
+  for (const at of possibleTimes(route)) {
+    const found = nearest(plans, (plan) => {
+      const distance = callsOf(route, plan).reduce(
+        (least, call) => Math.min(least, distanceTo(call, at, timeOf)),
+        Infinity,
+      );
+      return distance <= window ? distance : Infinity;
+    });
+    if (found) return found;
+  }
+  return undefined;
+}
+
+function callsOf(route: Route, plan: Plan): Call[] {
+  return route.stations.flatMap((use) => callsFor(plan, use));
+}
+
+/** Runs are a day apart, so the lateness that routes show is left out, and the choice needs no run's state. */
+function timeOf(call: Call, type: RowType): number {
+  const { actual, estimate, at } = call[type] as PlannedRow;
+  return actual ?? estimate ?? at;
+}

@@ -1,0 +1,11 @@
+export * from './call-state';
+export * from './choose-run';
+export * from './decide';
+export * from './decide-waiting';
+export * from './explain';
+export { judgeVersion } from './judge-version';
+export * from './judgement';
+export * from './plan';
+export * from './route';
+export * from './run-state';
+export * from './run-view';

@@ -1,0 +1,102 @@
+import type { RouteType, TrackChange } from '@kulkutie/kinds';
+import type { RowType } from './plan';
+import type { TrackUse } from './route';
+import type { StateChange } from './run-state';
+
+/** Raised whenever the same input may be judged otherwise, so that a replay can tell new rules from a fault. */
+export const RULES_VERSION = 2;
+
+/** Why a station got its outcome. `explain` makes a sentence of it. */
+export type Reason =
+  | 'other-track'
+  | 'no-planned-track'
+  | 'planned-track-again'
+  | 'route-cancelled'
+  | 'route-set-again'
+  | 'back-to-timetable'
+  | 'timetable-moved'
+  | 'stop-added'
+  | 'already-shown'
+  | 'already-withdrawn'
+  | 'nothing-to-withdraw'
+  | 'still-backed'
+  | 'route-stands'
+  | 'new-plan'
+  | 'row-over'
+  | 'shunting'
+  | 'no-train-number'
+  | 'no-passengers'
+  | 'no-passenger-track'
+  | 'train-cancelled'
+  | 'stop-cancelled'
+  | 'not-a-commercial-stop'
+  | 'not-on-timetable'
+  | 'no-departure'
+  | 'arrival-closed'
+  | 'older-route'
+  | 'superseded'
+  | 'no-timetable';
+
+export interface CallRef {
+  readonly id: number;
+  /** Of the call's first row. */
+  readonly scheduledTime: string;
+  /** Given where the train calls at the station more than once: which visit this is, from 1. */
+  readonly visit?: {
+    readonly number: number;
+    readonly of: number;
+    /** The times of the neighbouring visits, which only 0.1.0 logged. */
+    readonly previous?: string;
+    readonly next?: string;
+  };
+}
+
+/** The part of a track change that its judgement does not hold elsewhere. 0.1.0 logged none of the optional fields. */
+export type RowChange = Pick<
+  TrackChange,
+  'change' | 'appliesTo' | 'scheduledTime' | 'plannedTrack' | 'previousTrack'
+> &
+  Partial<Pick<TrackChange, 'track' | 'source' | 'routeSetAt'>>;
+
+export interface StationJudgement {
+  readonly stationCode: string;
+  /** The track that the route or the version gives. Empty if a version gives none. */
+  readonly track: string;
+  /** Absent in the judgement of a version. */
+  readonly role?: TrackUse['role'];
+  readonly outcome: TrackChange['change'] | 'NOTHING' | 'WAITING';
+  readonly reason: Reason;
+  /** The call that was chosen, if any was. */
+  readonly call?: CallRef;
+  /** The rows that the route was matched to or the version moved, whether or not the shown track changed. */
+  readonly rows?: readonly RowType[];
+  /** The train's lateness as this route shows it. */
+  readonly latenessSeconds?: number;
+  /** What was announced: two changes if arrival and departure stood differently. `outcome` is the first one's. */
+  readonly changes?: readonly RowChange[];
+}
+
+/**
+ * How miku judged a route that names a commercial track, or a timetable version that changes more than times.
+ * The event's `meta.causedBy` names it. A route that comes before its timetable has two: `waiting`, and later `waited`.
+ */
+export interface Judgement {
+  /** Absent before version 2. */
+  readonly rules?: number;
+  readonly trainNumber?: string;
+  /** The run: the route's own date, or the one found for it. Absent if it has none and none was found. */
+  readonly departureDate?: string;
+  /** These three are absent in the judgement of a version. */
+  readonly routeType?: RouteType;
+  readonly routeSetAt?: string;
+  readonly routeEnd?: string;
+  /** The timetable that it was judged by. */
+  readonly timetableVersion?: number;
+  readonly waiting?: true;
+  /** For a route that waits: the runs whose timetables had come, and did not fit. */
+  readonly passedOver?: readonly string[];
+  readonly waited?: true;
+  /** In the order of the route or the timetable. */
+  readonly stations: readonly StationJudgement[];
+  readonly state?: StateChange;
+}

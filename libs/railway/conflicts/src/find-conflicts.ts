@@ -1,0 +1,88 @@
+import {
+  type Conflict,
+  type ConflictReason,
+  kindOfNotificationId,
+  nameOfElement,
+  notificationNumber,
+  type Overlap,
+  type RouteSet,
+} from '@kulkutie/kinds';
+import { severityOf } from './claims';
+import type { FactStore } from './fact-store.port';
+import { type Span, spansAt } from './known-notifications';
+import { type Use, usesOf } from './route-elements';
+
+const MOST_OVERLAPS = 100;
+
+const WORDING: Record<ConflictReason, string> = {
+  'switch-not-usable': 'a switch that is not usable for traffic',
+  closed: 'which is closed from traffic',
+  'operating-point-closed': 'an operating point that is closed from traffic',
+  'section-closed': 'a section that is closed from traffic',
+  restricted: 'which is restricted',
+  'work-area': 'which is in a work area',
+  'element-pair': 'one end of an element pair',
+};
+
+/** A route set's event: its ID, its data and its place in the log. */
+export interface LoggedRoute {
+  readonly id: string;
+  readonly route: RouteSet;
+  readonly position: string;
+}
+
+function overlapOf({ element, stationCode, sectionId }: Use, { reason }: Span): Overlap {
+  return {
+    severity: severityOf(reason),
+    reason,
+    stationCode,
+    ...(sectionId !== undefined && { sectionId }),
+    elementId: element.id,
+    elementName: nameOfElement(element),
+  };
+}
+
+function conflictOf({ id, route }: LoggedRoute, span: Span, overlaps: [Overlap, ...Overlap[]]): Conflict {
+  const worst = overlaps.find(({ severity }) => severity === 'CONFLICT') ?? overlaps[0];
+  const { trainNumber, departureDate } = route;
+  const shunting = route.routeType === 'S';
+  const whose = trainNumber === undefined ? '' : ` for ${shunting ? 'unit' : 'train'} ${trainNumber}`;
+  const source = `${notificationNumber(span.notificationId)}, version ${span.version}`;
+  return {
+    ...worst,
+    notificationId: span.notificationId,
+    notificationVersion: span.version,
+    notificationKind: kindOfNotificationId(span.notificationId),
+    ...(span.limitation !== undefined && { limitation: span.limitation }),
+    ...(trainNumber !== undefined && { trainNumber }),
+    ...(departureDate !== undefined && { departureDate }),
+    routeType: shunting ? 'S' : 'T',
+    routeSetAt: route.timeStamp,
+    causedBy: id,
+    overlaps: overlaps.slice(0, MOST_OVERLAPS),
+    text: `A ${shunting ? 'shunting ' : ''}route${whose} uses ${worst.elementName}, ${WORDING[worst.reason]} (${source}).`,
+  };
+}
+
+/** One alert for each notification that a route runs into, by ID. Only what was logged before the route counts. */
+export function findConflicts(store: FactStore, logged: LoggedRoute): Conflict[] {
+  const { route, position } = logged;
+  if (route.routeType === 'C') return [];
+  const at = Date.parse(route.timeStamp);
+  const found = new Map<string, { span: Span; overlaps: [Overlap, ...Overlap[]] }>();
+  for (const use of usesOf(store, route, position)) {
+    for (const span of spansAt(store, use.element.id, at, position)) {
+      const earlier = found.get(span.notificationId);
+      if (earlier) earlier.overlaps.push(overlapOf(use, span));
+      else found.set(span.notificationId, { span, overlaps: [overlapOf(use, span)] });
+    }
+  }
+  return [...found]
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([, { span, overlaps }]) => conflictOf(logged, span, overlaps));
+}
+
+/** The log's stream for the alerts of one route set, by that event's ID. */
+export function conflictStream(routeEventId: string): string {
+  return `conflicts-${routeEventId}`;
+}

@@ -1,0 +1,3 @@
+export * from './fact-store.port';
+export * from './find-conflicts';
+export * from './learn';

@@ -1,0 +1,18 @@
+import type { Element, Notification } from '@kulkutie/kinds';
+import type { FactStore } from './fact-store.port';
+import { learnElement } from './known-elements';
+import { learnNotification } from './known-notifications';
+
+const LEARNED_KINDS = ['elements', 'trackwork', 'restriction'] as const;
+export type LearnedKind = (typeof LEARNED_KINDS)[number];
+
+/** Whether events of a kind bear on conflicts. */
+export function isLearnedKind(kind: string | undefined): kind is LearnedKind {
+  return LEARNED_KINDS.includes(kind as LearnedKind);
+}
+
+/** Adds what an accepted event tells. Give each event once, in log order. */
+export function learn(store: FactStore, kind: LearnedKind, data: unknown, position: string): void {
+  if (kind === 'elements') learnElement(store, data as Element, position);
+  else learnNotification(store, data as Notification, position);
+}

@@ -1,0 +1,160 @@
+import type { InputKind } from '@kulkutie/basics';
+import { CONTEXT, example } from './examples.fixture';
+import { aboutOf, admit, checkItem, decodePayload, keyOf, placeOf } from './index';
+
+const ROUTE = JSON.parse(example('route-set.json'));
+const TIMETABLE = JSON.parse(example('timetable.json'));
+const decode = (kind: string, payload: string | object) =>
+  decodePayload(kind, Buffer.from(typeof payload === 'string' ? payload : JSON.stringify(payload)));
+
+function messageOf(kind: InputKind, payload: string | object, receivedAt = 0) {
+  const checked = checkItem(kind, decode(kind, payload)[0]!, { ...CONTEXT, receivedAt });
+  if (!checked.ok) throw new Error(JSON.stringify(checked.errors));
+  return checked.value;
+}
+
+/** A log that tells each message's fate: `new`, or the number of the message that it repeats. */
+function emptyLog(kind: InputKind) {
+  const events: { stream: string; id: string; data: string }[] = [];
+  let sent = 0;
+  return (payload: string | object, receivedAt?: number) => {
+    const message = messageOf(kind, payload, receivedAt);
+    const { stream, keys } = placeOf(message);
+    const admission = admit(
+      message,
+      events.filter((event) => event.stream === stream && keys.includes(keyOf(kind, event.data))),
+    );
+    sent++;
+    if (admission.status !== 'accepted') return admission.status === 'duplicate' ? admission.id : 'rejected';
+    events.push({ stream, id: `#${sent}`, data: JSON.stringify(admission.data) });
+    return admission.warnings?.[0]?.code ?? 'new';
+  };
+}
+
+describe('a route set', () => {
+  it('is a duplicate in any format, however late', () => {
+    const send = emptyLog('routeset');
+    const soap = `<s:Envelope xmlns:s="s"><s:Header><MessageID>x</MessageID></s:Header><s:Body>${example(
+      'route-set.xml',
+    )
+      .replace(/<\?.*/, '')
+      .replace(
+        /<(\/?)(\w+)>/g,
+        (_, slash, name) => `<${slash}r:${name.toLowerCase()}>`,
+      )}</s:Body></s:Envelope>`;
+    const reversed = Object.fromEntries(Object.entries(ROUTE).reverse());
+    expect([
+      send(ROUTE),
+      send({ ...ROUTE, messageId: 2 }),
+      send(example('route-set.xml'), 4e12),
+      send(soap),
+      send(reversed),
+    ]).toEqual(['new', 'new', '#1', '#1', '#1']);
+  });
+
+  it('is new when it has a known ID and other content', () => {
+    const send = emptyLog('routeset');
+    expect(
+      [ROUTE, { ...ROUTE, routeType: 'C' }, { ...ROUTE, clientSystem: 'MIPRO' }].map((route) => send(route)),
+    ).toEqual(['new', 'new', 'new']);
+  });
+
+  it.each([{}, { departureDate: null }, { trainNumber: null }])(
+    'is a duplicate across the repeated autumn hour (%j)',
+    (changes) => {
+      const send = emptyLog('routeset');
+      const route = { ...ROUTE, ...changes, timeStamp: '2025-10-26T03:30:00' };
+      expect([
+        send(route, Date.parse('2025-10-26T00:30:01Z')),
+        send(route, Date.parse('2025-10-26T09:00:00Z')),
+      ]).toEqual(['new', '#1']);
+    },
+  );
+
+  it('has a stream for its run, or else for its system and hour', () => {
+    const place = (changes: object) => placeOf(messageOf('routeset', { ...ROUTE, ...changes }));
+    expect(place({})).toMatchObject({ stream: 'routeset-2026-03-02-27', lane: '27' });
+    expect(place({ departureDate: null, timeStamp: '2026-03-02T22:30:00Z' }).stream).toBe(
+      'routeset-2026-03-03-27',
+    );
+    expect(place({ trainNumber: null, clientSystem: 'A/B' })).toMatchObject({
+      stream: 'routeset-2026-03-02T08-A%2FB',
+      lane: 'A/B',
+    });
+  });
+
+  it('is rejected when XML gives a field twice', () => {
+    const [item] = decode(
+      'routeset',
+      example('route-set.xml').replace('<RouteType>', '<RouteType>C</RouteType>$&'),
+    );
+    expect(checkItem('routeset', item!, CONTEXT)).toMatchObject({
+      errors: [{ code: 'ERR1', field: 'routeType' }],
+    });
+  });
+
+  it('keeps the order of XML sections whose names differ in letter case', () => {
+    const section = (name: string, id: string) => `<${name}><SectionID>${id}</SectionID></${name}>`;
+    const more = section('intermediateroutesection', 'x') + section('IntermediateRouteSection', 'y');
+    expect(
+      messageOf('routeset', example('route-set.xml').replace('<RouteEnd>', `${more}$&`)).data,
+    ).toMatchObject({
+      intermediateRouteSections: ['V002', '418', 'x', 'y'].map((sectionId) => ({ sectionId })),
+    });
+  });
+
+  it('tells what it is about even when it is faulty', () => {
+    expect(aboutOf('routeset', decode('routeset', example('route-set-faulty.json'))[0]!.shape)).toEqual({
+      messageId: '1202',
+      clientSystem: 'ESKO',
+      trainNumber: '27',
+      stationCodes: ['PSL'],
+    });
+  });
+});
+
+it('compares a timetable with the current one only, so that A, B, A ends at A', () => {
+  const send = emptyLog('timetable');
+  const cancelled = { ...TIMETABLE, cancelled: true };
+  expect([TIMETABLE, TIMETABLE, cancelled, TIMETABLE, TIMETABLE].map((one) => send(one))).toEqual([
+    'new',
+    '#1',
+    'new',
+    'new',
+    '#4',
+  ]);
+});
+
+it('keeps an older timetable without making it current', () => {
+  const send = emptyLog('timetable');
+  expect([10, 9, 10, 11].map((version) => send({ ...TIMETABLE, version }))).toEqual([
+    'new',
+    'LATE_VERSION',
+    '#1',
+    'new',
+  ]);
+});
+
+it("compares a register's entry with its current value only", () => {
+  const send = emptyLog('stations');
+  const station = (stationShortCode: string, stationName: string) => send({ stationShortCode, stationName });
+  expect([
+    station('PSL', 'A'),
+    station('HKI', 'A'),
+    station('PSL', 'A'),
+    station('PSL', 'B'),
+    station('PSL', 'A'),
+  ]).toEqual(['new', 'new', '#1', 'new', 'new']);
+});
+
+it("takes each version in a notification's history as a message", () => {
+  const versions = [{ version: 1 }, { version: 2 }];
+  expect(decode('trackwork', { id: 'RT1', versions }).map(({ shape }) => shape)).toEqual(versions);
+});
+
+it('rejects an unknown kind, and a value that is no object', () => {
+  expect(decode('routes', ROUTE)).toMatchObject([{ faults: [{ code: 'UNKNOWN_KIND' }] }]);
+  expect(decode('routeset', [null, [ROUTE]])).toMatchObject(
+    Array(2).fill({ faults: [{ code: 'MALFORMED' }] }),
+  );
+});

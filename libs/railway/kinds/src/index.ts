@@ -1,0 +1,38 @@
+export * from './about';
+export * from './admit';
+export * from './check-item';
+export * from './conflict/conflict';
+export * from './decode-payload';
+export * from './element/check-element';
+export * from './element/element';
+export * from './element/element-id';
+export * from './element/element-name';
+export * from './element/limiting';
+export * from './message';
+export * from './notification/api-form';
+export * from './notification/checking/check-notification';
+export * from './notification/differences';
+export * from './notification/geometry';
+export * from './notification/history';
+export * from './notification/location';
+export * from './notification/notification';
+export * from './notification/notification-id';
+export * from './notification/ruma-keys';
+export * from './place';
+export * from './reread-timetable';
+export * from './route-set/check-route-set';
+export { isDigitrafficForm, shapeOfDigitrafficRouteSet } from './route-set/digitraffic-form';
+export * from './route-set/route-set';
+export * from './route-set/route-set-shape';
+export * from './station/check-station';
+export * from './station/register-warnings';
+export * from './station/station';
+export * from './timetable/check-timetable';
+export {
+  type DigitrafficRow,
+  type DigitrafficTrain,
+  toDigitrafficTrain,
+} from './timetable/digitraffic-train';
+export * from './timetable/passenger-trains';
+export * from './timetable/timetable';
+export * from './track-change/track-change';

@@ -1,0 +1,99 @@
+import { type Fault, fault } from '@kulkutie/basics';
+import { differencesBetween } from './differences';
+import { type Change, type LoggedNotification, type Notification, withoutChange } from './notification';
+import { notificationNumber } from './notification-id';
+
+const MOST_DIFFERENCES = 50;
+const LONGEST_PATH = 300;
+/** What we keep and Digitraffic does not serve. */
+const OUR_FIELDS = new Set([
+  'description',
+  'limitationName',
+  'additionalInformation',
+  'locationShape',
+  'schemaLocation',
+  'schemaLocationShape',
+  'extra',
+]);
+/** Digitraffic holds these as sets, so their order can differ from one answer to the next. */
+const UNORDERED = new Set(['workParts', 'locations', 'identifierRanges', 'elementRanges']);
+
+export type NotificationAdmission =
+  | { readonly status: 'accepted'; readonly data: LoggedNotification; readonly warnings?: Fault[] }
+  | { readonly status: 'duplicate'; readonly id: string }
+  | { readonly status: 'rejected'; readonly errors: Fault[] };
+
+function contentOf(part: object, leaveOut?: ReadonlySet<string>): unknown {
+  return Object.entries(part)
+    .filter(([key]) => !leaveOut?.has(key))
+    .map(([key, value]) => {
+      if (!UNORDERED.has(key)) return [key, value];
+      const items = (value as object[]).map((item) => contentOf(item, leaveOut));
+      const texts = new Map(items.map((item) => [item, JSON.stringify(item)]));
+      return [key, items.sort((a, b) => ((texts.get(a) ?? '') < (texts.get(b) ?? '') ? -1 : 1))];
+    });
+}
+
+/** Digitraffic's copy of a version that came from RUMA says nothing new, so it is a repeat too. */
+function repeats(notification: Notification, logged: Notification): boolean {
+  const content = JSON.stringify(contentOf(notification));
+  return [undefined, OUR_FIELDS].some((leaveOut) => JSON.stringify(contentOf(logged, leaveOut)) === content);
+}
+
+function clash(notification: Notification, logged: Notification): Fault {
+  const fields = differencesBetween(logged, notification).map(({ field }) => field.slice(0, 80));
+  const where = fields.slice(0, 3).join(', ') + (fields.length > 3 ? ` and ${fields.length - 3} more` : '');
+  const known = `${notification.version} of ${notificationNumber(notification.id)} is already known`;
+  return fault(
+    'VERSION_CLASH',
+    'version',
+    `${known} with other content (${where}); a change needs a new version`,
+  );
+}
+
+interface Known {
+  readonly id: string;
+  readonly version: number;
+  readonly data: string;
+}
+
+const parsed = ({ data }: Known): Notification => withoutChange(JSON.parse(data) as LoggedNotification);
+
+function changeOf(notification: Notification, known: readonly Known[]): Change {
+  const lower = known.filter(({ version }) => version < notification.version);
+  const latest = lower.length === known.length;
+  const previous = lower.sort((a, b) => a.version - b.version).at(-1);
+  if (!previous) return { latest, differences: [] };
+  const all = differencesBetween(parsed(previous), notification);
+  const differences = all.filter(({ field }) => field.length <= LONGEST_PATH).slice(0, MOST_DIFFERENCES);
+  const more = all.length - differences.length;
+  return {
+    latest,
+    previousVersion: previous.version,
+    differences,
+    ...(more > 0 && { moreDifferences: more }),
+  };
+}
+
+/** Decides on a checked notification, given the events already in its stream. */
+export function admitNotification(
+  notification: Notification,
+  earlier: readonly { readonly id: string; readonly data?: string }[],
+): NotificationAdmission {
+  // Long work has hundreds of large versions, so only one is parsed. The version comes before any free text.
+  const known = earlier.flatMap(({ id, data }) =>
+    data === undefined ? [] : [{ id, data, version: Number(/"version":(\d+)/.exec(data)?.[1]) }],
+  );
+  const same = known.find(({ version }) => version === notification.version);
+  if (same) {
+    const logged = parsed(same);
+    return repeats(notification, logged)
+      ? { status: 'duplicate', id: same.id }
+      : { status: 'rejected', errors: [clash(notification, logged)] };
+  }
+  const change = changeOf(notification, known);
+  const data = { ...notification, change };
+  if (change.latest) return { status: 'accepted', data };
+  const complaint = `is ${notification.version}, and a higher one is known; this one only joins the history`;
+  return { status: 'accepted', data, warnings: [fault('LATE_VERSION', 'version', complaint)] };
+}

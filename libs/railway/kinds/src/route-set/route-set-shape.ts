@@ -1,0 +1,130 @@
+import {
+  bareName,
+  contentsOf,
+  hasAnyField,
+  isBlank,
+  isMarkup,
+  isRecord,
+  pathOf,
+  unwrapList,
+  unwrapValue,
+} from '@kulkutie/basics';
+
+type Fields = Record<string, unknown>;
+
+/** A route set with our field names, whatever its format. The values are as they were sent, unchecked. */
+export interface RouteSetShape extends Readonly<Fields> {
+  /** The paths of the first few fields that mean nothing to us. */
+  readonly unknownFields?: readonly string[];
+}
+
+const MAX_UNKNOWN_FIELDS = 10;
+/** Of two values under two names of one field, neither wins. No field takes a list of lists. */
+const GIVEN_TWICE = [[]];
+
+/** Finds a field by its name in any letter case, or by another name for it. */
+function namesOf(fields: string[], aliases: Record<string, string> = {}): ReadonlyMap<string, string> {
+  const names = [...fields.map((field) => [field, field] as const), ...Object.entries(aliases)];
+  return new Map(names.flatMap(([name, field]) => spellingsOf(name).map((spelling) => [spelling, field])));
+}
+
+/** The usual spellings, `sectionId` and `SectionID`, are found without changing their case. */
+function spellingsOf(name: string): string[] {
+  const inXml = name.charAt(0).toUpperCase() + name.slice(1).replace(/Id$/, 'ID');
+  return [name, inXml, name.toLowerCase()];
+}
+
+const ROUTE_NAMES = namesOf(
+  [
+    'messageId',
+    'timeStamp',
+    'clientSystem',
+    'trainNumber',
+    'departureDate',
+    'routeType',
+    'routeStart',
+    'intermediateRouteSections',
+    'routeEnd',
+  ],
+  { IntermediateRouteSection: 'intermediateRouteSections' },
+);
+const SECTION_NAMES = namesOf(['sectionId', 'stationInformation']);
+const STATION_NAMES = namesOf(['stationCode', 'stationUICCode', 'commercialTrackId'], {
+  CommercialStationTrackID: 'commercialTrackId',
+});
+
+const SECTION_FIELDS = new Set(['sectionid', 'stationinformation']);
+const LIST_ITEM = new Set(['intermediateroutesection', 'intermediateroutesections']);
+
+const isSection = (record: Readonly<Fields>): boolean => hasAnyField(record, SECTION_FIELDS);
+
+/** From our JSON, from XML read as a tree, or from what a converter makes of XML. */
+export function shapeOfRouteSet(raw: Readonly<Fields>): RouteSetShape {
+  const unknownFields: string[] = [];
+  const shape = renamed(raw, ROUTE_NAMES, '', unknownFields);
+  const section = (sent: unknown, path: string): unknown => {
+    if (!isRecord(sent)) return sent;
+    const [value, ...others] = unwrapList(sent, isSection);
+    if (others.length > 0) return [value, ...others];
+    if (!isRecord(value)) return value;
+    const fields = renamed(value, SECTION_NAMES, path, unknownFields);
+    if (isRecord(fields.stationInformation)) {
+      const stationPath = `${path}.stationInformation`;
+      fields.stationInformation = renamed(
+        fields.stationInformation,
+        STATION_NAMES,
+        stationPath,
+        unknownFields,
+      );
+    }
+    return fields;
+  };
+  const between = shape.intermediateRouteSections;
+  shape.routeStart = section(shape.routeStart, 'routeStart');
+  // XML cannot tell one section from a list of one.
+  if (isRecord(between) && Object.keys(between).length === 0) shape.intermediateRouteSections = [];
+  else if (isRecord(between) || Array.isArray(between)) {
+    shape.intermediateRouteSections = unwrapList(between, isSection).map((value, index) =>
+      section(value, pathOf('intermediateRouteSections', index)),
+    );
+  }
+  shape.routeEnd = section(shape.routeEnd, 'routeEnd');
+  if (unknownFields.length > 0) shape.unknownFields = unknownFields;
+  return shape;
+}
+
+function renamed(
+  raw: Readonly<Fields>,
+  names: ReadonlyMap<string, string>,
+  path: string,
+  unknown: string[],
+): Fields {
+  const fields: Fields = {};
+  let allLists: boolean | undefined;
+  for (const name in raw) {
+    const sent = raw[name];
+    const value =
+      isRecord(sent) || (Array.isArray(sent) && (allLists ??= isAllLists(raw))) ? unwrapValue(sent) : sent;
+    const field = names.get(name) ?? names.get(bareName(name)) ?? wrappedField(names, name, value);
+    if (field === undefined) {
+      if (!isMarkup(name) && unknown.length < MAX_UNKNOWN_FIELDS)
+        unknown.push(pathOf(path, name.slice(0, 60)));
+    } else if (!isBlank(value)) {
+      const earlier = fields[field];
+      fields[field] = earlier === undefined || earlier === value ? value : GIVEN_TWICE;
+    }
+  }
+  return fields;
+}
+
+/** Each tool has its own name for the element around a list: `ArrayOfIntermediateRouteSection`, `Sections`. */
+function wrappedField(names: ReadonlyMap<string, string>, name: string, value: unknown): string | undefined {
+  if (typeof value !== 'object') return undefined;
+  const wraps = /intermediate.{0,6}section/i.test(name) || (isRecord(value) && hasAnyField(value, LIST_ITEM));
+  return wraps ? names.get('intermediateRouteSections') : undefined;
+}
+
+/** Some converters make a list of every element. Elsewhere a list in place of a value is a fault. */
+function isAllLists(raw: Readonly<Fields>): boolean {
+  return contentsOf(raw).every(([, value]) => Array.isArray(value));
+}

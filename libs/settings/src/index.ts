@@ -1,6 +1,0 @@
-export * from './addresses';
-export * from './package-root';
-export * from './running-platform';
-export * from './settings';
-export * from './text-file';
-export * from './user-error';

@@ -1,3 +1,0 @@
-export * from './check-station';
-export * from './register-warnings';
-export * from './station';
