@@ -27,7 +27,7 @@ const MAX_SNAPSHOT_CHARACTERS = 200_000;
 const CACHE_SIZE = 80_000;
 
 /** One of miku's own streams, with what is not yet flushed. */
-export interface Page {
+export interface RunStream {
   readonly stream: string;
   readonly lane: string;
   head: StreamHead;
@@ -40,7 +40,7 @@ export interface Page {
 
 /** Miku's own streams: read on demand, and written a batch at a time. */
 export class Journal {
-  private readonly cache = new LRUCache<string, Page>({
+  private readonly cache = new LRUCache<string, RunStream>({
     max: 10_000,
     maxSize: CACHE_SIZE,
     sizeCalculation: ({ run, ahead }) =>
@@ -50,49 +50,49 @@ export class Journal {
       ),
   });
   /** Kept apart from the cache, as the log cannot give these back yet. */
-  private readonly unflushed = new Map<string, Page>();
+  private readonly unflushed = new Map<string, RunStream>();
   private appends: { readonly events: SealedEvent[]; readonly lane: string }[] = [];
 
   constructor(private readonly log: JournalLog) {}
 
-  async open(stream: string, lane: string, at: Position): Promise<Page> {
-    let page = this.unflushed.get(stream) ?? this.cache.get(stream);
-    if (!page) {
-      page = await this.load(stream, lane, at);
-      this.cache.set(stream, page);
+  async open(stream: string, lane: string, at: Position): Promise<RunStream> {
+    let target = this.unflushed.get(stream) ?? this.cache.get(stream);
+    if (!target) {
+      target = await this.load(stream, lane, at);
+      this.cache.set(stream, target);
     }
-    if (page.ahead && at > page.ahead.until) page.ahead = undefined;
-    return page;
+    if (target.ahead && at > target.ahead.until) target.ahead = undefined;
+    return target;
   }
 
   /**
    * The judgement goes last, as it marks its route as dealt with. So an append may be cut anywhere:
    * the next try makes the same changes, and leaves out those that are there.
    */
-  record(page: Page, changes: readonly LogEvent[], judgement: LogEvent<Judgement>): void {
-    const run = evolve(page.run, judgement.data);
+  record(target: RunStream, changes: readonly LogEvent[], judgement: LogEvent<Judgement>): void {
+    const run = evolve(target.run, judgement.data);
     const isSnapshot =
       run.judgements % SNAPSHOT_EVERY === 0 &&
       hasCalls(run) &&
       JSON.stringify(run).length <= MAX_SNAPSHOT_CHARACTERS;
     const last = isSnapshot
-      ? { ...judgement, data: withState(judgement.data, page.run, run, true) }
+      ? { ...judgement, data: withState(judgement.data, target.run, run, true) }
       : judgement;
 
-    let head = page.head;
-    const events = [...changes.filter(({ id }) => !page.ahead?.ids.has(id)), last].map((event) => {
-      const sealed = seal(page.stream, head, event);
+    let head = target.head;
+    const events = [...changes.filter(({ id }) => !target.ahead?.ids.has(id)), last].map((event) => {
+      const sealed = seal(target.stream, head, event);
       const cause = whyUnfit(sealed);
       if (cause) throw new RangeError(`the ${event.type} event cannot be stored: ${cause}`);
       head = { revision: sealed.revision, hash: sealed.hash };
       return sealed;
     });
-    page.head = head;
-    page.run = run;
-    this.unflushed.set(page.stream, page);
+    target.head = head;
+    target.run = run;
+    this.unflushed.set(target.stream, target);
     const previous = this.appends.at(-1);
-    if (previous?.events[0]?.stream === page.stream) previous.events.push(...events);
-    else this.appends.push({ events, lane: page.lane });
+    if (previous?.events[0]?.stream === target.stream) previous.events.push(...events);
+    else this.appends.push({ events, lane: target.lane });
   }
 
   hasUnflushed(stream: string): boolean {
@@ -103,30 +103,30 @@ export class Journal {
     if (this.appends.length === 0) return;
     await this.log.append(this.appends);
     this.appends = [];
-    for (const [stream, page] of this.unflushed) {
+    for (const [stream, target] of this.unflushed) {
       // The cache weighs a value only when it is new to it.
       this.cache.delete(stream);
-      this.cache.set(stream, page);
+      this.cache.set(stream, target);
     }
     this.unflushed.clear();
   }
 
   /** Reads back as far as the last snapshot, and as far as the input in hand. */
-  private async load(stream: string, lane: string, at: Position): Promise<Page> {
-    const page: Page = { stream, lane, head: undefined, run: NEW_RUN };
+  private async load(stream: string, lane: string, at: Position): Promise<RunStream> {
+    const target: RunStream = { stream, lane, head: undefined, run: NEW_RUN };
     const judgements: Judgement[] = [];
     const ids = new Set<string>();
     for await (const event of eventsOf(this.log, stream, { backwards: true })) {
-      page.head ??= { revision: event.revision, hash: event.hash };
+      target.head ??= { revision: event.revision, hash: event.hash };
       const hasSnapshot = judgements.at(-1)?.state?.whole !== undefined;
       if (event.position > at) {
-        page.ahead ??= { ids, until: event.position };
+        target.ahead ??= { ids, until: event.position };
         ids.add(event.id);
       } else if (hasSnapshot) break;
       const isJudgement = event.type === JUDGEMENT || event.type === TIMETABLE_JUDGEMENT;
       if (isJudgement && !hasSnapshot) judgements.push(JSON.parse(event.data) as Judgement);
     }
-    page.run = judgements.reduceRight(evolve, NEW_RUN);
-    return page;
+    target.run = judgements.reduceRight(evolve, NEW_RUN);
+    return target;
   }
 }

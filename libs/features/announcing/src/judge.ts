@@ -17,7 +17,7 @@ import { eventId, JUDGEMENT, TIMETABLE_JUDGEMENT, typeOfKind } from '@kulkutie/c
 import type { Position } from '@kulkutie/event-log';
 import type { RouteSet, Station, Timetable } from '@kulkutie/kinds';
 import { announce, announcesAnything } from './announce';
-import { Journal, type JournalLog, type Page } from './journal';
+import { Journal, type JournalLog, type RunStream } from './journal';
 import { failAsLog, LogFailure } from './log-failure';
 import { Plans } from './plans';
 import { StationNames } from './station-names';
@@ -100,17 +100,18 @@ export class Judge {
     const plans = await this.plansFor(route, input.position);
     const plan = chooseRun(route, plans);
     const stream = streamOf(route, plan?.departureDate ?? route.departureDate);
-    const page = await this.journal.open(stream, route.trainNumber ?? stream, input.position);
+    const target = await this.journal.open(stream, route.trainNumber ?? stream, input.position);
     const id = eventId('judgement', input.id);
-    if (page.ahead?.ids.has(id)) return;
+    if (target.ahead?.ids.has(id)) return;
 
     // Routes can still be waiting if the timetable came by an import, which announces nothing.
-    if (plan && !isCaughtUp(page, plan)) await this.orSetAside(input, this.judgeWaiting(page, plan, input));
-    let judgement = decide(page.run, plan, route);
+    if (plan && !isCaughtUp(target, plan))
+      await this.orSetAside(input, this.judgeWaiting(target, plan, input));
+    let judgement = decide(target.run, plan, route);
     if (judgement.waiting && plans.length > 0) {
       judgement = { ...judgement, passedOver: plans.map((other) => other.departureDate) };
     }
-    await this.record(page, plan, input, { id, causedBy: input.id, judgement });
+    await this.record(target, plan, input, { id, causedBy: input.id, judgement });
   }
 
   private async onTimetable(input: Input): Promise<void> {
@@ -118,13 +119,17 @@ export class Judge {
     // Most versions only bring estimates. They cost no read and no write.
     if (!plan || (previous && sameShape(previous.calls, plan.calls))) return;
     const { departureDate, trainNumber } = plan;
-    const page = await this.journal.open(runStream(departureDate, trainNumber), trainNumber, input.position);
+    const target = await this.journal.open(
+      runStream(departureDate, trainNumber),
+      trainNumber,
+      input.position,
+    );
     const id = eventId('judgement', input.id);
-    if (previous && !page.ahead?.ids.has(id)) {
-      const judgement = judgeVersion(page.run, previous, plan, Date.parse(input.time));
-      await this.record(page, plan, input, { id, causedBy: input.id, judgement });
+    if (previous && !target.ahead?.ids.has(id)) {
+      const judgement = judgeVersion(target.run, previous, plan, Date.parse(input.time));
+      await this.record(target, plan, input, { id, causedBy: input.id, judgement });
     }
-    if (!isCaughtUp(page, plan)) await this.judgeWaiting(page, plan, input);
+    if (!isCaughtUp(target, plan)) await this.judgeWaiting(target, plan, input);
   }
 
   /** The timetables of the runs that the route may belong to. */
@@ -140,14 +145,14 @@ export class Judge {
     return plans.filter((plan) => plan !== undefined);
   }
 
-  private async judgeWaiting(page: Page, plan: Plan, input: Input): Promise<void> {
-    page.triedWith = plan;
+  private async judgeWaiting(target: RunStream, plan: Plan, input: Input): Promise<void> {
+    target.triedWith = plan;
     if (waitingStreams(plan).some((stream) => this.journal.hasUnflushed(stream))) await this.journal.flush();
     const waiting = await waitingRoutes(this.own, plan);
-    const judgements = decideWaiting(page.run, plan, waiting);
+    const judgements = decideWaiting(target.run, plan, waiting);
     for (const [index, { routeSetId }] of waiting.entries()) {
       const id = eventId('judgement', routeSetId, 'waited');
-      await this.record(page, plan, input, {
+      await this.record(target, plan, input, {
         id,
         causedBy: routeSetId,
         judgement: judgements[index] as Judgement,
@@ -157,7 +162,7 @@ export class Judge {
   }
 
   private async record(
-    page: Page,
+    target: RunStream,
     plan: Plan | undefined,
     input: Input,
     { id, causedBy, judgement }: { id: string; causedBy: string; judgement: Judgement },
@@ -170,7 +175,7 @@ export class Judge {
         : [];
     const isRoute = judgement.routeType !== undefined;
     this.journal.record(
-      page,
+      target,
       changes.map((data, index) => {
         // A route names a station once. A version can move both of a ring train's visits.
         const which = isRoute ? [data.stationCode, ...data.appliesTo] : [index];
@@ -181,6 +186,6 @@ export class Judge {
   }
 }
 
-function isCaughtUp(page: Page, plan: Plan): boolean {
-  return page.run.caughtUp || page.triedWith === plan;
+function isCaughtUp(target: RunStream, plan: Plan): boolean {
+  return target.run.caughtUp || target.triedWith === plan;
 }

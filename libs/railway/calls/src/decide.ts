@@ -1,5 +1,6 @@
+import { callsOfRun } from './align-calls';
 import { type Hindsight, judgeStation, nothing } from './judge-station';
-import { callsOfRun, catchUp } from './judge-version';
+import { catchUp } from './judge-version';
 import { type Judgement, RULES_VERSION } from './judgement';
 import type { Plan } from './plan';
 import type { Route } from './route';

@@ -1,5 +1,12 @@
 import { isClockAhead, passengerTrack } from '@kulkutie/basics';
-import { callAt, type Calls, type CallState, type RowState, type StandingRoute } from './call-state';
+import {
+  callAt,
+  type Calls,
+  type CallState,
+  type RowState,
+  type StandingRoute,
+  type Stray,
+} from './call-state';
 import { chooseCall } from './choose-call';
 import type { Reason, StationJudgement } from './judgement';
 import { type Call, type Plan, ROW_TYPES, type RowType } from './plan';
@@ -41,7 +48,11 @@ export function judgeStation(
   }
 
   const before = callAt(state, call.index);
-  const standing: StandingRoute = { track: use.track, end: route.routeEnd, setAt: at };
+  const standing: StandingRoute = {
+    track: use.track,
+    end: route.routeEnd,
+    setAt: Date.parse(route.routeSetAt),
+  };
   const isThis = (other?: StandingRoute): boolean => other?.end === standing.end && other.track === use.track;
   const cancels = route.routeType === 'C';
   const isOver = rowsOver(state, plan, at, hindsight ? Infinity : at);
@@ -50,7 +61,7 @@ export function judgeStation(
     if (isOver(call, type)) return 'row-over';
     if (type === 'ARRIVAL' && before.left && !(cancels && isThis(stands))) return 'arrival-closed';
     // Of equal times the later in the log wins. Only 0.1.0 kept a time that was ahead.
-    const isOlder = Date.parse(route.routeSetAt) < matchedAt && !isClockAhead(matchedAt, route.receivedAt);
+    const isOlder = standing.setAt < matchedAt && !isClockAhead(matchedAt, route.receivedAt);
     return isOlder ? 'older-route' : undefined;
   };
   const wanted = rowsSetBy(use, call, before, cancels ? isThis : () => false);
@@ -60,7 +71,7 @@ export function judgeStation(
   if (!first) return [state, { ...nothing(use, whyNot(wanted.at(-1) as RowType) as Reason), call: ref }];
 
   const matched = applySteps(
-    { ...before, left: leftAfter(before.left, use, cancels, standing, isThis) },
+    { ...before, left: leftAfter(before.left, use, cancels, { ...standing, setAt: at }, isThis) },
     types.map((type): RowStep => {
       const row = before[type] as RowState;
       const after = cancels
@@ -157,7 +168,7 @@ function withStray(
   { routeType, routeEnd, routeSetAt, receivedAt }: Heading,
   use: TrackUse,
 ): Calls {
-  const isGone = (stray: NonNullable<Calls['strays']>[number]): boolean =>
+  const isGone = (stray: Stray): boolean =>
     stray.stationCode === use.stationCode &&
     (routeType === 'C'
       ? stray.routeEnd === routeEnd && stray.track === use.track

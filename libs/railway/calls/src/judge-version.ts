@@ -1,69 +1,13 @@
-import { callAt, type Calls, callsInOrder, type CallState, type RowState } from './call-state';
+import { alignCalls, callsOfRun, fits } from './align-calls';
+import type { Calls, RowState } from './call-state';
 import { callsFor } from './choose-call';
-import { inheritRow, locate } from './inherited';
 import { judgeStation } from './judge-station';
 import { type Judgement, RULES_VERSION, type StationJudgement } from './judgement';
-import { matchCalls } from './match-calls';
-import { type Call, type Plan, ROW_TYPES, sameShape } from './plan';
+import { type Call, type Plan, ROW_TYPES } from './plan';
 import { rowsOver } from './progress';
-import { hasCalls, type RunState, withState } from './run-state';
-import { followVersion, newRow } from './shown-track';
+import { type RunState, withState } from './run-state';
+import { followVersion } from './shown-track';
 import { applySteps, outcomeOf, refOf, type RowStep } from './station-judgement';
-
-/** The run's calls as they stand. Until a judgement has logged them, they are those of this version. */
-export function callsOfRun(run: RunState, plan: Plan): Calls {
-  if (hasCalls(run)) return run;
-  const inherited = locate(run.inherited ?? [], plan);
-  const calls = plan.calls.map((call): CallState => {
-    const known = inherited.get(call.index);
-    const [ARRIVAL, DEPARTURE] = ROW_TYPES.map((type) => {
-      const row = call[type] && newRow(call[type]);
-      return row && known ? inheritRow(row, known[type]) : row;
-    });
-    return { id: call.index, stationCode: call.stationCode, ARRIVAL, DEPARTURE, left: known?.left };
-  });
-  const routed = calls.flatMap(({ id, ...call }) =>
-    ROW_TYPES.flatMap((row) => (call[row]?.matchedAt ? { call: id, row, at: call[row].matchedAt } : [])),
-  );
-  return { calls, order: calls.map(({ id }) => id), lastMatch: routed.at(-1) };
-}
-
-/** Gives each call of a version its identity and its state, and moves no track. */
-export function alignCalls(state: Calls, plan: Plan): Calls {
-  if (sameShape(callsInOrder(state), plan.calls) && hasEveryRow(state, plan)) return state;
-  const matched = matchCalls(state.calls, plan);
-  const calls = [...state.calls];
-  const order = plan.calls.map((call) => {
-    const known = matched.get(call.index) ?? { id: calls.length, stationCode: call.stationCode };
-    calls[known.id] = withEveryRow(known, call);
-    return known.id;
-  });
-  const isSameOrder = order.length === state.order.length && order.every((id, at) => id === state.order[at]);
-  return {
-    calls,
-    order: isSameOrder ? state.order : order,
-    lastMatch: state.lastMatch,
-    strays: state.strays,
-  };
-}
-
-function hasEveryRow(state: Calls, plan: Plan): boolean {
-  return plan.calls.every((call) =>
-    ROW_TYPES.every((type) => !call[type] || callAt(state, call.index)[type]),
-  );
-}
-
-/** A train that is extended from its terminus leaves from the track that it was routed to. */
-function withEveryRow(known: CallState, call: Call): CallState {
-  let state = known;
-  if (call.ARRIVAL && !known.ARRIVAL) state = { ...state, ARRIVAL: newRow(call.ARRIVAL) };
-  if (call.DEPARTURE && !known.DEPARTURE) {
-    const row = newRow(call.DEPARTURE);
-    const route = known.ARRIVAL?.planned === row.planned ? known.ARRIVAL?.route : undefined;
-    state = { ...state, DEPARTURE: { ...row, route } };
-  }
-  return state;
-}
 
 /** Judges a version that has another shape than the one before it. */
 export function judgeVersion(run: RunState, previous: Plan, plan: Plan, receivedAt: number): Judgement {
@@ -89,8 +33,7 @@ export function judgeVersion(run: RunState, previous: Plan, plan: Plan, received
 
 /** The calls under a version that miku never judged, as one that came by an import. That is history, so nothing is told. */
 export function catchUp(state: Calls, plan: Plan): Calls {
-  const fits = sameShape(callsInOrder(state), plan.calls) && hasEveryRow(state, plan);
-  return fits ? state : followPlan(state, plan, Infinity, () => true)[0];
+  return fits(state, plan) ? state : followPlan(state, plan, Infinity, () => true)[0];
 }
 
 function followPlan(

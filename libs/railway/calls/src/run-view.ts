@@ -1,6 +1,6 @@
 import { callIdOf, type Timetable, type TrackChange, type TrackSource } from '@kulkutie/kinds';
+import { alignCalls, callsOfRun } from './align-calls';
 import { callAt, type RowState } from './call-state';
-import { alignCalls, callsOfRun } from './judge-version';
 import { nearest } from './nearest';
 import { type Call, type Plan, planOf, type RowType } from './plan';
 import { expectedTimes } from './progress';

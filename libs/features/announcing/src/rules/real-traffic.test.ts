@@ -164,6 +164,12 @@ describe('a TimeStamp ahead of its receipt', () => {
     expect(railway.view()!.calls[1]!.arrival!.expectedTime).toBe(at('10:05'));
   });
 
+  it('is still the time that a change names', async () => {
+    await given(line('PSL 10:05 4 pass'), received('10:01', route('T', '11:01', 'PSL 5')))
+      .when(received('10:02', line(undefined, { version: 2 })))
+      .gives({ track: '5', routeSetAt: at('11:01') });
+  });
+
   it('gives way to the receipt in choosing the visit and the run', async () => {
     await given(timetable(RING))
       .when(

@@ -1,0 +1,62 @@
+import { callAt, type Calls, callsInOrder, type CallState } from './call-state';
+import { inheritRow, locate } from './inherited';
+import { matchCalls } from './match-calls';
+import { type Call, type Plan, ROW_TYPES, sameShape } from './plan';
+import { hasCalls, type RunState } from './run-state';
+import { newRow } from './shown-track';
+
+/** The run's calls as they stand. Until a judgement has logged them, they are those of this version. */
+export function callsOfRun(run: RunState, plan: Plan): Calls {
+  if (hasCalls(run)) return run;
+  const inherited = locate(run.inherited ?? [], plan);
+  const calls = plan.calls.map((call): CallState => {
+    const known = inherited.get(call.index);
+    const [ARRIVAL, DEPARTURE] = ROW_TYPES.map((type) => {
+      const row = call[type] && newRow(call[type]);
+      return row && known ? inheritRow(row, known[type]) : row;
+    });
+    return { id: call.index, stationCode: call.stationCode, ARRIVAL, DEPARTURE, left: known?.left };
+  });
+  const routed = calls.flatMap(({ id, ...call }) =>
+    ROW_TYPES.flatMap((row) => (call[row]?.matchedAt ? { call: id, row, at: call[row].matchedAt } : [])),
+  );
+  return { calls, order: calls.map(({ id }) => id), lastMatch: routed.at(-1) };
+}
+
+/** Gives each call of a version its identity and its state, and moves no track. */
+export function alignCalls(state: Calls, plan: Plan): Calls {
+  if (fits(state, plan)) return state;
+  const matched = matchCalls(state.calls, plan);
+  const calls = [...state.calls];
+  const order = plan.calls.map((call) => {
+    const known = matched.get(call.index) ?? { id: calls.length, stationCode: call.stationCode };
+    calls[known.id] = withEveryRow(known, call);
+    return known.id;
+  });
+  const isSameOrder = order.length === state.order.length && order.every((id, at) => id === state.order[at]);
+  return {
+    calls,
+    order: isSameOrder ? state.order : order,
+    lastMatch: state.lastMatch,
+    strays: state.strays,
+  };
+}
+
+/** Whether the state is that of this version, or of one that differs only in estimates. */
+export function fits(state: Calls, plan: Plan): boolean {
+  const hasRows = (call: Call): boolean =>
+    ROW_TYPES.every((type) => !call[type] || callAt(state, call.index)[type]);
+  return sameShape(callsInOrder(state), plan.calls) && plan.calls.every(hasRows);
+}
+
+/** A train that is extended from its terminus leaves from the track that it was routed to. */
+function withEveryRow(known: CallState, call: Call): CallState {
+  let state = known;
+  if (call.ARRIVAL && !known.ARRIVAL) state = { ...state, ARRIVAL: newRow(call.ARRIVAL) };
+  if (call.DEPARTURE && !known.DEPARTURE) {
+    const row = newRow(call.DEPARTURE);
+    const route = known.ARRIVAL?.planned === row.planned ? known.ARRIVAL?.route : undefined;
+    state = { ...state, DEPARTURE: { ...row, route } };
+  }
+  return state;
+}
