@@ -112,7 +112,7 @@ it('has every metric that the alert rules use, and each is in the docs', async (
   const namesIn = (text: string) => [...new Set(text.match(/\bkulkutie_\w+/g))];
   const metrics = await busyMetrics();
   expect(namesIn(metrics)).toEqual(expect.arrayContaining(namesIn(readFileSync(ALERTS, 'utf8'))));
-  expect(namesIn(readFileSync(packageFile('docs', 'operations.md'), 'utf8'))).toEqual(
+  expect(namesIn(readFileSync(packageFile('docs', 'reference', 'monitoring.md'), 'utf8'))).toEqual(
     expect.arrayContaining(namesIn(metrics.match(/^# TYPE .*/gm)!.join('\n'))),
   );
 });

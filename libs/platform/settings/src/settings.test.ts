@@ -21,7 +21,7 @@ it.each([
 });
 
 it('has every setting and its default in docs/reference/settings.md, and no other', () => {
-  const page = readFileSync(packageFile('docs', 'settings.md'), 'utf8');
+  const page = readFileSync(packageFile('docs', 'reference', 'settings.md'), 'utf8');
   const rows = [...page.matchAll(/^\| `(--[a-z-]+)` +\| `(\w+)` +\| (?:`([^`]+)` +\|)?/gm)];
   const settings = Object.entries<{ help: string; fallback?: string }>(SETTINGS);
   expect(rows.map((row) => row.slice(1)).sort()).toEqual(
