@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { packageFile } from '@kulkutie/settings';
-import { removeFolder, tempFolder, waitFor } from '@kulkutie/testing';
+import { removeFolder, tempFolder, waitFor } from '@kulkutie/test-basics';
 
 const root = tempFolder();
 afterAll(() => removeFolder(root));

@@ -5,7 +5,7 @@ import { conflictStream } from '@kulkutie/conflicts';
 import { eventId, typeOfKind } from '@kulkutie/contracts';
 import { type EventLog, openEventLog, seal, type StoredEvent, unseal } from '@kulkutie/event-log';
 import type { Conflict, RouteSet } from '@kulkutie/kinds';
-import { removeFolder, tempFolder } from '@kulkutie/testing';
+import { removeFolder, tempFolder } from '@kulkutie/test-basics';
 import { type DeliveredRoute, raiseAlerts } from './alerts';
 import { Knowledge } from './knowledge';
 

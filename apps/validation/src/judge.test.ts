@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { openEventLog, packBytes, seal, unpackBytes, unseal } from '@kulkutie/event-log';
 import { decodePayload, DEFAULT_PASSENGER_LISTS } from '@kulkutie/kinds';
-import { removeFolder, tempFolder } from '@kulkutie/testing';
+import { removeFolder, tempFolder } from '@kulkutie/test-basics';
 import { Judge } from './judge';
 import { Ledger } from './ledger';
 import { recordSettings } from './record-settings';

@@ -1,7 +1,7 @@
 import { jetstream, jetstreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import type { CloudEvent } from '@kulkutie/contracts';
-import { waitFor, type WaitOptions } from './wait-for';
+import { waitFor, type WaitOptions } from '@kulkutie/test-basics';
 
 export interface Received<Data = unknown> extends CloudEvent<Data> {
   readonly subject: string;

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { jetstream } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { type ItemVerdict, subjects } from '@kulkutie/contracts';
-import { waitFor } from './wait-for';
+import { waitFor } from '@kulkutie/test-basics';
 
 export interface SendOptions {
   /** By default `test`. */

@@ -3,11 +3,10 @@ import type { NatsConnection } from '@nats-io/transport-node';
 import { type ItemVerdict, jetStreams, SERVICES } from '@kulkutie/contracts';
 import { connectNats } from '@kulkutie/nats';
 import { packageFile, readSettings, runningPlatformIn } from '@kulkutie/settings';
+import { removeFolder, tempFolder, waitFor } from '@kulkutie/test-basics';
 import { type Collector, collectStream } from './collect';
 import { type CliOptions, type CliResult, runCli, type RunningCli, startCli } from './run-cli';
 import { type Payload, send, type SendOptions } from './send';
-import { removeFolder, tempFolder } from './temp-folder';
-import { waitFor } from './wait-for';
 
 export interface PlatformOptions {
   readonly env?: NodeJS.ProcessEnv;

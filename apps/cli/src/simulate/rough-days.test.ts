@@ -7,7 +7,7 @@ import {
   simulateTimetables,
   type Step,
 } from '@kulkutie/simulator';
-import { sharedData, withSharedData } from '@kulkutie/testing';
+import { sharedData, withSharedData } from '@kulkutie/test-basics';
 import { InProcessPlatform } from './in-process.fixture';
 import { readTimetables } from './read-timetables';
 

@@ -5,7 +5,7 @@ import { connect, type NatsConnection } from '@nats-io/transport-node';
 import { type ServiceReport, subjects } from '@kulkutie/contracts';
 import { streamPlans } from '@kulkutie/nats';
 import { packageFile, readSettings } from '@kulkutie/settings';
-import { startNats, type TestNats } from '@kulkutie/testing';
+import { startNats, type TestNats } from '@kulkutie/test-nats';
 import { Monitor, type MonitorOptions } from './monitor';
 
 const AT = '2026-03-02T08:00:00.000Z';

@@ -1,7 +1,7 @@
 import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import Database from 'better-sqlite3';
 import fc from 'fast-check';
-import { waitFor } from '@kulkutie/testing';
+import { waitFor } from '@kulkutie/test-basics';
 import { LiveModels } from './live-models';
 import { DATE, route, startLog, timetable } from './log.fixture';
 import { ModelFile } from './model-file';

@@ -2,7 +2,7 @@ import { eventId } from '@kulkutie/contracts';
 import { openEventLog, packBytes, refOf, seal } from '@kulkutie/event-log';
 import { logUrlOf, readSettings } from '@kulkutie/settings';
 import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
-import { removeFolder, tempFolder } from '@kulkutie/testing';
+import { removeFolder, tempFolder } from '@kulkutie/test-basics';
 
 export const DATE = '2026-03-02';
 export const NOON = Date.parse(`${DATE}T12:00:00Z`);

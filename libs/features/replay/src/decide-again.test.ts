@@ -1,6 +1,6 @@
 import { DELIVERIES, DELIVERIES_STREAM, STATIONS_STREAM, typeOfKind } from '@kulkutie/contracts';
 import { openEventLog, refOf, seal } from '@kulkutie/event-log';
-import { removeFolder, tempFolder } from '@kulkutie/testing';
+import { removeFolder, tempFolder } from '@kulkutie/test-basics';
 import { decideAgain } from './decide-again';
 
 const metaAt = (millis) => ({ time: new Date(millis).toISOString() });

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readSettings } from '@kulkutie/settings';
-import { removeFolder, tempFolder, waitFor } from '@kulkutie/testing';
+import { removeFolder, tempFolder, waitFor } from '@kulkutie/test-basics';
 import { type Access, clientSystemsOf } from './access';
 import { AccessFile, readAccessFile, requireAccessBeyondLoopback } from './access-file';
 import { changeAccess } from './access-folder';

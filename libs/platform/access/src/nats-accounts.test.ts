@@ -6,7 +6,8 @@ import {
   nkeyAuthenticator,
   PermissionViolationError,
 } from '@nats-io/transport-node';
-import { startNats, type TestNats, waitFor } from '@kulkutie/testing';
+import { waitFor } from '@kulkutie/test-basics';
+import { startNats, type TestNats } from '@kulkutie/test-nats';
 import type { Access } from './access';
 import { ensureDurableConsumers } from './durable-consumers';
 import { newKeyPair } from './keys';

@@ -5,7 +5,7 @@ import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { delimiter, dirname, join } from 'node:path';
-import { removeFolder, tempFolder } from '@kulkutie/testing';
+import { removeFolder, tempFolder } from '@kulkutie/test-basics';
 import { unpackDebianPackage } from './debian-package';
 import { findNatsServer, type Source } from './find-nats-server';
 import { SYSTEM, unpackRelease } from './makers-release';

@@ -1,6 +1,6 @@
 import { jetstreamManager } from '@nats-io/jetstream';
 import { readSettings } from '@kulkutie/settings';
-import { startNats } from '@kulkutie/testing';
+import { startNats } from '@kulkutie/test-nats';
 import { ChainedPublisher } from './chained-publisher';
 import { resumeSequence, trimBefore } from './checkpoint';
 import { connectNats, natsOptionsOf } from './connect';

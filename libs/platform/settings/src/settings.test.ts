@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { removeFolder, tempFolder } from '@kulkutie/testing';
+import { removeFolder, tempFolder } from '@kulkutie/test-basics';
 import { isLoopback, localUrl, withoutSecrets } from './addresses';
 import { packageFile } from './package-root';
 import { recordRunningPlatform } from './running-platform';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { checkTimetable, type Timetable } from '@kulkutie/kinds';
-import { sharedData, withSharedData } from '@kulkutie/testing';
+import { sharedData, withSharedData } from '@kulkutie/test-basics';
 import { route } from './examples.fixture';
 import { given, Railway } from './given.fixture';
 

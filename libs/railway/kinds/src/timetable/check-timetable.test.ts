@@ -1,6 +1,6 @@
 import { deepStrictEqual } from 'node:assert';
 import { readdirSync, readFileSync } from 'node:fs';
-import { sharedData, withSharedData } from '@kulkutie/testing';
+import { sharedData, withSharedData } from '@kulkutie/test-basics';
 import { checkStation } from '../station/check-station';
 import { checkTimetable } from './check-timetable';
 import { toDigitrafficTrain } from './digitraffic-train';

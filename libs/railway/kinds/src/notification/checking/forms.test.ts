@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { sharedData, withSharedData } from '@kulkutie/testing';
+import { sharedData, withSharedData } from '@kulkutie/test-basics';
 import { toApiForm } from '../api-form';
 import { geometryOf } from '../geometry';
 import { changed, check, type Json, normalised, oid, RESTRICTION, WORK } from '../notification.fixture';

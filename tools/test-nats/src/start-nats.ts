@@ -4,8 +4,7 @@ import { join } from 'node:path';
 import { jetstreamManager } from '@nats-io/jetstream';
 import { connect } from '@nats-io/transport-node';
 import { findNatsServer, freePort, startNatsServer, writeNatsConfig } from '@kulkutie/nats-server';
-import { removeFolder, tempFolder } from './temp-folder';
-import { waitFor } from './wait-for';
+import { removeFolder, tempFolder, waitFor } from '@kulkutie/test-basics';
 
 export interface TestNatsNode {
   /** In a cluster, the name by which JetStream tells of leaders. */

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { sharedData, startPlatform, withSharedData } from '@kulkutie/testing';
 import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
-import { call } from './http.fixture';
+import { call } from '@kulkutie/system-fixtures';
+import { sharedData, startPlatform, withSharedData } from '@kulkutie/testing';
 
 const [CASES, SNAPSHOTS] = ['../cases', 'live-trains'];
 

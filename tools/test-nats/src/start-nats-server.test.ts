@@ -1,9 +1,8 @@
 import { jetstreamManager } from '@nats-io/jetstream';
 import { connect } from '@nats-io/transport-node';
-import { removeFolder, startNats, tempFolder } from '@kulkutie/testing';
-import { findNatsServer } from './find-nats-server';
-import { natsConfig } from './nats-config';
-import { startNatsServer, writeNatsConfig } from './start-nats-server';
+import { findNatsServer, natsConfig, startNatsServer, writeNatsConfig } from '@kulkutie/nats-server';
+import { removeFolder, tempFolder } from '@kulkutie/test-basics';
+import { startNats } from './start-nats';
 
 it('takes a stream whose limit is more than the disk holds', async () => {
   const nats = await startNats();

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
-import { packageFile } from '@kulkutie/settings';
+import { resolve } from 'node:path';
 
 /** A public data file, such as `stations.json`. Those lie beside the project, not in it. */
 export function sharedData(path: string): string {
-  const folders = [process.env.KULKUTIE_TEST_DATA, packageFile('..', 'shared', 'data')];
+  const folders = [process.env.KULKUTIE_TEST_DATA, resolve('../shared/data')];
   return `${folders.find(Boolean)}/${path}`;
 }
 

@@ -1,0 +1,3 @@
+export * from './examples.fixture';
+export * from './http.fixture';
+export * from './traffic.fixture';

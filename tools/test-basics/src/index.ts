@@ -1,0 +1,3 @@
+export * from './shared-data';
+export * from './temp-folder';
+export * from './wait-for';
