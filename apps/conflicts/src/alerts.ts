@@ -1,13 +1,8 @@
-import { conflictStream, type LoggedRoute } from '@kulkutie/conflicts';
+import { conflictStream } from '@kulkutie/conflicts';
 import { eventId, typeOfKind } from '@kulkutie/contracts';
-import { type Append, type EventLog, seal, type StreamHead } from '@kulkutie/event-log';
+import { type Append, type EventLog, seal, type StoredEvent, type StreamHead } from '@kulkutie/event-log';
 import type { Conflict } from '@kulkutie/kinds';
-import type { Knowledge } from './knowledge';
-
-/** A route set as `all` delivered it. */
-export interface DeliveredRoute extends LoggedRoute {
-  readonly place: { readonly stream: string; readonly revision: number };
-}
+import type { FactProjection } from './fact-projection';
 
 /** A route can be seen again after a crash, when some or all of its alerts are in the log already. */
 async function missingAlerts(
@@ -31,26 +26,12 @@ async function missingAlerts(
 /** Decides the routes, and appends the alerts that the log lacks. */
 export async function raiseAlerts(
   log: EventLog,
-  knowledge: Knowledge,
-  routes: readonly DeliveredRoute[],
+  facts: FactProjection,
+  routes: readonly StoredEvent[],
 ): Promise<void> {
-  const found = await knowledge.conflictsOf(routes);
-  const appendsOf = async (route: DeliveredRoute, conflicts: Conflict[]): Promise<Append[]> => {
-    // After a restore, `all` can still hold messages from the earlier log, whose positions were others.
-    const [event] = await log.read(route.place.stream, { from: route.place.revision, limit: 1 });
-    if (event?.id !== route.id) return [];
-    if (event.position === route.position) return missingAlerts(log, route.id, conflicts);
-    const [decidedAgain = []] = await knowledge.conflictsOf([{ ...route, position: event.position }]);
-    return missingAlerts(log, route.id, decidedAgain);
-  };
-  const alerting = new Map(
-    routes.flatMap((route, index) => {
-      const conflicts = found[index] ?? [];
-      return conflicts.length > 0 ? [[route.id, { route, conflicts }] as const] : [];
-    }),
-  );
+  const found = await facts.conflictsOf(routes);
   const appends = await Promise.all(
-    [...alerting.values()].map(({ route, conflicts }) => appendsOf(route, conflicts)),
+    routes.flatMap(({ id }, index) => (found[index]?.length ? [missingAlerts(log, id, found[index])] : [])),
   );
   if (appends.some((some) => some.length > 0)) await log.append(appends.flat());
 }

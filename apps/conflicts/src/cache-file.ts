@@ -19,7 +19,6 @@ const SCHEMA = `
   PRAGMA user_version = ${FORMAT};
 `;
 
-export const isCacheFailure = (error: unknown): boolean => codeOf(error).startsWith('SQLITE_');
 export const isDamage = (error: unknown): boolean => /^SQLITE_(CORRUPT|NOTADB)/.test(codeOf(error));
 
 export function removeCacheFile(file: string): void {

@@ -1,14 +1,14 @@
 import type { Database, Statement } from 'better-sqlite3';
 import { LRUCache } from 'lru-cache';
 import type { Fact, FactStore } from '@kulkutie/conflicts';
-import type { StoredEvent } from '@kulkutie/event-log';
+import type { LogCheckpoint } from '@kulkutie/event-log';
 import { isDamage, openCacheFile, removeCacheFile } from './cache-file';
 
 const FACTS_IN_MEMORY = 60_000;
 
-/** How far the cache has read. The event's hash tells this log from another. */
+/** How far the cache has read. */
 export interface Progress {
-  readonly last: Pick<StoredEvent, 'position' | 'stream' | 'revision' | 'hash'>;
+  readonly last: LogCheckpoint;
   readonly hasRegister: boolean;
 }
 

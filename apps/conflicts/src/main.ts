@@ -1,10 +1,15 @@
-import { ALL } from '@kulkutie/contracts';
-import { streamPlans } from '@kulkutie/nats';
-import { jetStreamFeed, runWorker } from '@kulkutie/runtime';
-import { ConflictsController } from './conflicts.controller';
+import { setAside, startService, startWorker } from '@kulkutie/runtime';
+import { ConflictsModule } from './conflicts.module';
+import { FactProjection } from './fact-projection';
+import { keepCurrent } from './keep-current';
 
-await runWorker(
-  'conflicts',
-  ConflictsController,
-  jetStreamFeed((settings) => streamPlans.out(settings, ALL)),
-);
+await startService('conflicts', async (context) => {
+  const facts = new FactProjection({
+    folder: context.settings.data,
+    log: () => context.log(),
+    setAside: (id, error) => setAside(context, id, error),
+  });
+  const stopFacts = await keepCurrent(facts, context);
+  const stopWorker = startWorker(context, ConflictsModule, [{ provide: FactProjection, useValue: facts }]);
+  return () => stopWorker().then(stopFacts);
+});

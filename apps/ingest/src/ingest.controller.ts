@@ -1,26 +1,32 @@
-import { Controller } from '@nestjs/common';
-import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
+import { Controller, Inject, type OnModuleInit } from '@nestjs/common';
+import { EventPattern, Payload } from '@nestjs/microservices';
 import { subjects } from '@kulkutie/contracts';
-import { type Delivery, idOfReceipt, packArrays } from '@kulkutie/nats';
-import type { ServiceContext, Shift } from '@kulkutie/runtime';
+import { ensureStream, idOfReceipt, packArrays, type StreamMessage, streamPlans } from '@kulkutie/nats';
+import { ServiceContext } from '@kulkutie/runtime';
 import { itemsOf, toJsonThatFits } from './received-items';
 
 /** Items travel in groups, as a publish costs more than decoding does. */
 const GROUP_LENGTH = 256 * 1024;
 
 @Controller()
-export class IngestController {
+export class IngestController implements OnModuleInit {
+  constructor(@Inject(ServiceContext) private readonly context: ServiceContext) {}
+
+  async onModuleInit(): Promise<void> {
+    await ensureStream(this.context.jsm, streamPlans.decoded(this.context.settings));
+  }
+
   @EventPattern<string>('kulkutie.in.>')
-  async onPayloads(@Payload() payloads: Delivery[], @Ctx() { context }: Shift): Promise<void> {
-    const js = context.jsm.jetstream();
+  async onPayloads(@Payload() payloads: StreamMessage[]): Promise<void> {
+    const js = this.context.jsm.jetstream();
     // One at a time, so that a later group is never stored without an earlier one.
-    for (const group of packArrays(decode(payloads, context), GROUP_LENGTH)) {
+    for (const group of packArrays(decode(payloads, this.context), GROUP_LENGTH)) {
       await js.publish(subjects.decoded, Buffer.from(group));
     }
   }
 }
 
-function* decode(payloads: Delivery[], { logger, tally }: ServiceContext): Generator<string> {
+function* decode(payloads: StreamMessage[], { logger, tally }: ServiceContext): Generator<string> {
   const debugging = logger.isLevelEnabled('debug');
   for (const payload of payloads) {
     for (const item of itemsOf(payload)) {

@@ -1,11 +1,4 @@
-import { ensureStream, streamPlans } from '@kulkutie/nats';
-import { jetStreamFeed, runWorker } from '@kulkutie/runtime';
-import { IngestController } from './ingest.controller';
+import { runWorker } from '@kulkutie/runtime';
+import { IngestModule } from './ingest.module';
 
-await runWorker(
-  'ingest',
-  IngestController,
-  jetStreamFeed(streamPlans.in, ({ context }) =>
-    ensureStream(context.jsm, streamPlans.decoded(context.settings)),
-  ),
-);
+await runWorker('ingest', IngestModule);

@@ -1,13 +1,16 @@
 import { MAX_EVENT_BYTES, packBytes } from '@kulkutie/event-log';
 import { type DecodedItem, decodePayload } from '@kulkutie/kinds';
-import { crashed, type Delivery, type ReceivedItem, tooLarge } from '@kulkutie/nats';
+import { crashed, type StreamMessage, type ReceivedItem, tooLarge } from '@kulkutie/nats';
 
 /** Names come from the sender and are repeated in every item and verdict, so their length is bounded. */
 const MAX_NAME_LENGTH = 128;
 const MAX_MSG_ID_LENGTH = 512;
 
 /** Every payload gives at least one item. What cannot be read carries its cause, to be rejected. */
-export function itemsOf(payload: Delivery, decode: typeof decodePayload = decodePayload): ReceivedItem[] {
+export function itemsOf(
+  payload: StreamMessage,
+  decode: typeof decodePayload = decodePayload,
+): ReceivedItem[] {
   const [, , kind = '', ...senderTokens] = payload.subject.split('.');
   const sender = senderOf(senderTokens);
   const msgId = payload.headers?.get('Nats-Msg-Id').slice(0, MAX_MSG_ID_LENGTH) || undefined;

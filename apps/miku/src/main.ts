@@ -1,13 +1,4 @@
-import { ALL } from '@kulkutie/contracts';
-import { streamPlans } from '@kulkutie/nats';
-import { jetStreamFeed, runWorker } from '@kulkutie/runtime';
-import { MikuController, openDesk } from './miku.controller';
+import { runWorker } from '@kulkutie/runtime';
+import { MikuModule } from './miku.module';
 
-await runWorker(
-  'miku',
-  MikuController,
-  jetStreamFeed(
-    (settings) => streamPlans.out(settings, ALL),
-    (shift) => shift.state(openDesk),
-  ),
-);
+await runWorker('miku', MikuModule);

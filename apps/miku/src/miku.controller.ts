@@ -1,25 +1,25 @@
-import { Controller } from '@nestjs/common';
+import { Controller, Inject } from '@nestjs/common';
 import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
-import { Judge } from '@kulkutie/announcing';
-import { ALL } from '@kulkutie/contracts';
-import type { Delivery } from '@kulkutie/nats';
-import { setAside, type Shift } from '@kulkutie/runtime';
-import { Inputs } from './inputs';
-
-export async function openDesk({ context }: Shift): Promise<{ inputs: Inputs; judge: Judge }> {
-  const log = await context.log();
-  return {
-    inputs: new Inputs(log, context.logger),
-    judge: new Judge({ source: log, journal: log, setAside: (id, error) => setAside(context, id, error) }),
-  };
-}
+import { type Input, Judge, JUDGED_KINDS } from '@kulkutie/announcing';
+import { typeOfKind } from '@kulkutie/contracts';
+import { type Guard, type StoredEvent, unseal } from '@kulkutie/event-log';
+import { ServiceContext } from '@kulkutie/runtime';
 
 @Controller()
 export class MikuController {
-  @EventPattern<string>(`kulkutie.out.${ALL}.>`)
-  async onEvents(@Payload() deliveries: Delivery[], @Ctx() shift: Shift): Promise<void> {
-    const { inputs, judge } = await shift.state(openDesk);
-    await judge.handle(await inputs.of(deliveries));
-    shift.context.tally.handled += deliveries.length;
+  constructor(
+    @Inject(ServiceContext) private readonly context: ServiceContext,
+    @Inject(Judge) private readonly judge: Judge,
+  ) {}
+
+  @EventPattern<string[]>(JUDGED_KINDS.map(typeOfKind))
+  async onInputs(@Payload() events: StoredEvent[], @Ctx() guard: Guard): Promise<void> {
+    await this.judge.handle(events.flatMap((event) => guard(event.id, () => this.inputOf(event)) ?? []));
+  }
+
+  private inputOf(event: StoredEvent): Input {
+    const { id, type, data, meta } = unseal(event);
+    this.context.logger.debug({ id }, 'judging');
+    return { id, type, data, time: meta.time, position: event.position };
   }
 }

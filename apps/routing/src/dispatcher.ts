@@ -2,7 +2,7 @@ import { type DeliveryRange, kindOfType, REJECTED, REJECTIONS, RULES_APPLIED } f
 import { type EventLog, type Position, type StoredEvent, unseal } from '@kulkutie/event-log';
 import { outgoing } from '@kulkutie/nats';
 import { destinationsOf, type Rules } from '@kulkutie/routing-rules';
-import { type ServiceContext, setAside, type Shift } from '@kulkutie/runtime';
+import { type ServiceContext, setAside } from '@kulkutie/runtime';
 import { addressesOf } from './addressing';
 import { DeliveryBook } from './delivery-book';
 import { Outlet } from './outlet';
@@ -23,7 +23,7 @@ export class Dispatcher {
     private readonly book: DeliveryBook,
   ) {}
 
-  static readonly open = async ({ context }: Shift): Promise<Dispatcher> => {
+  static readonly open = async (context: ServiceContext): Promise<Dispatcher> => {
     const log = await context.log();
     const versions = await readOrSeedRules(log, context);
     const dispatcher = new Dispatcher(context, log, await DeliveryBook.open(log));
@@ -81,7 +81,7 @@ export class Dispatcher {
   }
 
   private async flush(): Promise<DeliveryRange[]> {
-    // All must have settled before a new shift asks the streams what they hold.
+    // All must have settled before a new term asks the streams what they hold.
     const results = await Promise.allSettled([...this.outlets.values()].map((outlet) => outlet.flush()));
     const ranges = results.flatMap((result) => {
       if (result.status === 'rejected') throw result.reason;

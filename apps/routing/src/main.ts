@@ -1,5 +1,16 @@
-import { runWorker } from '@kulkutie/runtime';
+import { Module } from '@nestjs/common';
+import { Feed, runWorker, ServiceContext, Term } from '@kulkutie/runtime';
+import { Dispatcher } from './dispatcher';
 import { logFeed } from './log-feed';
 import { RoutingController } from './routing.controller';
 
-await runWorker('routing', RoutingController, logFeed);
+@Module({
+  controllers: [RoutingController],
+  providers: [
+    { provide: Dispatcher, inject: [ServiceContext], useFactory: Dispatcher.open },
+    { provide: Feed, inject: [ServiceContext, Term, Dispatcher], useFactory: logFeed },
+  ],
+})
+class RoutingModule {}
+
+await runWorker('routing', RoutingModule);

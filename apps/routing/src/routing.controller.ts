@@ -1,14 +1,14 @@
-import { Controller } from '@nestjs/common';
-import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
+import { Controller, Inject } from '@nestjs/common';
+import { EventPattern, Payload } from '@nestjs/microservices';
 import type { StoredEvent } from '@kulkutie/event-log';
-import type { Shift } from '@kulkutie/runtime';
 import { Dispatcher } from './dispatcher';
 
 @Controller()
 export class RoutingController {
-  @EventPattern<string>('event-log')
-  async onEvents(@Payload() events: StoredEvent[], @Ctx() shift: Shift): Promise<void> {
-    const dispatcher = await shift.state(Dispatcher.open);
-    await dispatcher.dispatch(events);
+  constructor(@Inject(Dispatcher) private readonly dispatcher: Dispatcher) {}
+
+  @EventPattern<string>('>')
+  async onEvents(@Payload() events: StoredEvent[]): Promise<void> {
+    await this.dispatcher.dispatch(events);
   }
 }

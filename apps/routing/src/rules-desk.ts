@@ -3,11 +3,11 @@ import { RULES_STREAM, type RulesAnswer, subjects } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
 import { ensureStream, streamPlans } from '@kulkutie/nats';
 import { destinationsOf, parseRules, sameRules } from '@kulkutie/routing-rules';
-import type { ServiceContext, Shift } from '@kulkutie/runtime';
+import type { ServiceContext } from '@kulkutie/runtime';
 import { rulesEvent, rulesOf } from './recorded-rules';
 
 /** Answers `kulkutie rules apply` until the shift ends. The new rules reach the dispatcher through the log. */
-export function serveRuleChanges({ context, signal }: Shift): void {
+export function serveRuleChanges(context: ServiceContext, signal: AbortSignal): void {
   if (signal.aborted) return;
   const requests = context.nats.subscribe(subjects.applyRules, { queue: 'routing' });
   signal.addEventListener('abort', () => requests.unsubscribe());

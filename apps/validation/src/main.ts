@@ -1,9 +1,4 @@
-import { streamPlans } from '@kulkutie/nats';
-import { jetStreamFeed, runWorker } from '@kulkutie/runtime';
-import { openJudge, ValidationController } from './validation.controller';
+import { runWorker } from '@kulkutie/runtime';
+import { ValidationModule } from './validation.module';
 
-await runWorker(
-  'validation',
-  ValidationController,
-  jetStreamFeed(streamPlans.decoded, (shift) => shift.state(openJudge)),
-);
+await runWorker('validation', ValidationModule);

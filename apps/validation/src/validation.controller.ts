@@ -1,48 +1,34 @@
-import { Controller } from '@nestjs/common';
-import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
-import { clientSystemsOf, openAccess } from '@kulkutie/access';
-import { passengerListsOf } from '@kulkutie/kinds';
-import type { Delivery, ReceivedItem } from '@kulkutie/nats';
-import type { Shift } from '@kulkutie/runtime';
-import { Judge, type Policy } from './judge';
-import { Ledger } from './ledger';
-import { recordSettings } from './record-settings';
+import { Controller, Inject } from '@nestjs/common';
+import { EventPattern, Payload } from '@nestjs/microservices';
+import type { ReceivedItem, StreamMessage } from '@kulkutie/nats';
+import { ServiceContext } from '@kulkutie/runtime';
+import { Judge } from './judge';
 import { tellSenders } from './tell-senders';
 
 /** Bounds one append, and so the time that others wait for the log. */
 const ITEMS_PER_APPEND = 500;
 
-export async function openJudge({ context, startedAt }: Shift): Promise<Judge> {
-  const access = openAccess(context.settings, (problem) => context.logger.error(problem));
-  const passengerLists = passengerListsOf(context.settings);
-  const policy: Policy = {
-    passengerLists,
-    clientSystems: context.settings.clientSystems,
-    digitrafficSenders: context.settings.digitrafficSenders,
-    clientSystemsOf: (sender) => clientSystemsOf(access?.current, sender),
-  };
-  const log = await context.log();
-  await recordSettings(log, passengerLists, new Date());
-  return new Judge(await Ledger.open(log), policy, startedAt);
-}
-
 @Controller()
 export class ValidationController {
+  constructor(
+    @Inject(ServiceContext) private readonly context: ServiceContext,
+    @Inject(Judge) private readonly judge: Judge,
+  ) {}
+
   @EventPattern<string>('kulkutie.decoded.>')
-  async onItems(@Payload() groups: Delivery[], @Ctx() shift: Shift): Promise<void> {
-    const judge = await shift.state(openJudge);
-    for (const items of slicesOf(groups, shift)) {
-      tellSenders(shift.context, await judge.judgeAll(items));
-      shift.context.tally.handled += items.length;
+  async onItems(@Payload() groups: StreamMessage[]): Promise<void> {
+    for (const items of slicesOf(groups, this.context)) {
+      tellSenders(this.context, await this.judge.judgeAll(items));
+      this.context.tally.handled += items.length;
     }
   }
 }
 
 /** A group is parsed only when its turn comes, so that little outlives a garbage collection. */
-function* slicesOf(groups: readonly Delivery[], shift: Shift): Generator<ReceivedItem[]> {
+function* slicesOf(groups: readonly StreamMessage[], context: ServiceContext): Generator<ReceivedItem[]> {
   const items: ReceivedItem[] = [];
   for (const group of groups) {
-    for (const item of parseGroup(group, shift)) {
+    for (const item of parseGroup(group, context)) {
       if (items.push(item) === ITEMS_PER_APPEND) yield items.splice(0);
     }
   }
@@ -50,7 +36,7 @@ function* slicesOf(groups: readonly Delivery[], shift: Shift): Generator<Receive
 }
 
 /** Only ingest publishes here. A stray message must not block the ones behind it. */
-function parseGroup({ data, sequence }: Delivery, { context }: Shift): ReceivedItem[] {
+function parseGroup({ data, sequence }: StreamMessage, context: ServiceContext): ReceivedItem[] {
   try {
     const items = JSON.parse(
       Buffer.from(data.buffer, data.byteOffset, data.length).toString(),

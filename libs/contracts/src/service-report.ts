@@ -24,13 +24,15 @@ export interface Histogram {
 export interface Tally {
   /** Messages or events dealt with. */
   handled: number;
-  /** Messages known to be waiting. Routing and api count the batch in hand. */
+  /** Messages that wait in its queue, or events up to the log's end. */
   lag: number;
-  /** The age of the oldest message in hand, or 0 when idle. */
+  /** The age of the oldest of them, or 0 when idle. */
   lagSeconds: number;
   setAside: number;
   /** What an operator should know, such as that no element register is loaded. */
   notes: string[];
+  /** What is failing while the rest of the service works, such as one destination. Health is then degraded. */
+  problems?: string[];
   /** From validation. */
   senders?: Record<string, SenderTally>;
   /** From validation: when each CTC system's last route set came. */
@@ -45,11 +47,21 @@ export interface Tally {
 export interface ServiceReport extends Tally {
   readonly service: ServiceName;
   readonly instance: string;
-  /** `waiting` has the turn but cannot work, for the reason in `problem`. `stopped` is a replica's last word. */
+  /** `waiting` would work but cannot, for the reason in `problem`. `stopped` is a replica's last word. */
   readonly role: 'starting' | 'working' | 'waiting' | 'standby' | 'stopped';
-  /** Of two replicas that both claim the turn, the higher term keeps it. */
+  /** Of two replicas that both claim the lease, the one with the higher term took it later. */
   readonly term: number;
   readonly problem?: string;
   readonly rssBytes: number;
   readonly cpuSeconds: number;
+}
+
+/** Undefined for a message that is no report. */
+export function parseServiceReport(text: string): ServiceReport | undefined {
+  try {
+    const report = JSON.parse(text) as ServiceReport;
+    return typeof report.instance === 'string' && Array.isArray(report.notes) ? report : undefined;
+  } catch {
+    return undefined;
+  }
 }

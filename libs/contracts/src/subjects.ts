@@ -19,7 +19,6 @@ export const subjects = {
 
   // The rest are internal: only the services and operators use them.
   decoded: 'kulkutie.decoded.items',
-  checkpoint: (service: string): string => `kulkutie.checkpoint.${service}`,
   report: (service: string): string => `kulkutie.report.${service}`,
   /** Any message here makes every service report at once. */
   rollCall: 'kulkutie.control.rollcall',
@@ -31,9 +30,11 @@ export const jetStreams = {
   in: 'KULKUTIE_IN',
   decoded: 'KULKUTIE_DECODED',
   rejected: 'KULKUTIE_REJECTED',
-  checkpoints: 'KULKUTIE_CHECKPOINTS',
   out: (destination: string): string => `KULKUTIE_OUT_${destination}`,
   replay: (destination: string): string => `KULKUTIE_REPLAY_${destination}`,
 } as const;
+
+/** Internal key-value buckets, with an entry for each service. */
+export const buckets = { leases: 'KULKUTIE_LEASES', checkpoints: 'KULKUTIE_CHECKPOINTS' } as const;
 
 export const MAX_PAYLOAD_BYTES = 1024 * 1024;

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { jetstreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { jetStreams, subjects } from '@kulkutie/contracts';
-import { loadCheckpoint } from '@kulkutie/nats';
+import { loadCheckpoint, POSITION_HEADER } from '@kulkutie/nats';
 import { packageFile } from '@kulkutie/settings';
 import { startPlatform, type TestPlatform, waitFor } from '@kulkutie/testing';
 import { type BaselineName, DESTINATIONS } from './baselines/streams';
@@ -89,8 +89,12 @@ export class Platform implements Contender {
       await delivered();
       await waitFor(async () => (await (await fetch(url)).text()).includes(`"${last?.station}"`), PATIENCE);
       const jsm = await jetstreamManager(this.nats, { checkAPI: false });
-      const end = await lastSequence(this.nats, jetStreams.out('all'));
-      await waitFor(async () => ((await loadCheckpoint(jsm, 'conflicts'))?.sequence ?? 0) >= end, PATIENCE);
+      const seq = await lastSequence(this.nats, jetStreams.out('all'));
+      const end =
+        (await jsm.streams.getMessage(jetStreams.out('all'), { seq }))?.header.get(POSITION_HEADER) ?? '';
+      const reached = async (): Promise<string> =>
+        (await loadCheckpoint<{ position: string }>(jsm, 'conflicts'))?.position ?? '';
+      await waitFor(async () => (await reached()) >= end, PATIENCE);
     };
   }
 }

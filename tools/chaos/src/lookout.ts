@@ -1,7 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { jetstreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
-import { type ServiceReport, SERVICES, subjects } from '@kulkutie/contracts';
+import { parseServiceReport, type ServiceReport, SERVICES, subjects } from '@kulkutie/contracts';
 import { waitFor } from '@kulkutie/testing';
 import { streamOf } from './evidence';
 import { API, type Poller } from './poller';
@@ -19,7 +19,7 @@ export class Lookout {
   ) {
     nats.subscribe(subjects.report('*'), {
       callback: (error, message) => {
-        const report = error ? undefined : message.json<ServiceReport>();
+        const report = error ? undefined : parseServiceReport(message.string());
         if (report) this.reports.set(report.service, report);
       },
     });
@@ -43,7 +43,7 @@ export class Lookout {
     }
   }
 
-  /** Until this process has the service's turn. It may yet be waiting, for a lock that a frozen replica holds. */
+  /** Until this process has the service's lease. It may yet be waiting, for a lock that a frozen replica holds. */
   async untilTurnOf(service: string, pid: number | undefined): Promise<void> {
     const hasTurn = (): boolean => {
       const report = this.reports.get(service);

@@ -38,7 +38,8 @@ export function healthOf(expected: readonly ServiceName[], reports: readonly Ser
     .map(
       ({ name, state, problem }) =>
         `${name} is ${state === 'standby' ? 'changing replicas' : state}${problem ? `: ${problem}` : ''}`,
-    );
+    )
+    .concat(reports.flatMap((report) => (report.role === 'working' && report.problems) || []));
   const notes = [
     ...reports.flatMap(({ role, notes }) => (role === 'standby' ? [] : notes)),
     ...services

@@ -1,6 +1,6 @@
 import type { JetStreamManager, StreamInfo } from '@nats-io/jetstream';
 import { ALL, jetStreams, type ServiceName } from '@kulkutie/contracts';
-import { loadCheckpoint, resumeSequence } from '@kulkutie/nats';
+import { loadCheckpoint, POSITION_HEADER, resumeSequence, type StreamCheckpoint } from '@kulkutie/nats';
 import type { Backlog, ConsumerStatus, DestinationStatus, QueueStatus } from './platform-status';
 
 export interface JetStreamState {
@@ -36,15 +36,28 @@ async function destinationOf(
   };
 }
 
-/** What waits behind a service's checkpoint, which holds whether or not the service is there to tell. */
-async function backlogOf(
+/** The first message of `all` that is past a position in the log, by binary search. */
+async function sequenceAfter(
   jsm: JetStreamManager,
-  service: string,
-  feed: StreamInfo,
-  hasCheckpoints: boolean,
-): Promise<Backlog> {
-  const checkpoint = hasCheckpoints ? await loadCheckpoint(jsm, service) : undefined;
-  const seq = Math.max(await resumeSequence(jsm, checkpoint), feed.state.first_seq);
+  { config, state }: StreamInfo,
+  position: string,
+): Promise<number> {
+  let [low, high] = [Math.max(state.first_seq, 1), state.last_seq];
+  while (low <= high) {
+    const seq = Math.floor((low + high) / 2);
+    const message = await jsm.streams.getMessage(config.name, { seq });
+    if ((message?.header.get(POSITION_HEADER) ?? '') > position) high = seq - 1;
+    else low = seq + 1;
+  }
+  return low;
+}
+
+/** What waits behind a service's checkpoint, which holds whether or not the service is there to tell. */
+async function backlogOf(jsm: JetStreamManager, service: string, feed: StreamInfo): Promise<Backlog> {
+  const done = await loadCheckpoint<StreamCheckpoint | { position: string }>(jsm, service);
+  const next =
+    done && 'position' in done ? sequenceAfter(jsm, feed, done.position) : resumeSequence(jsm, done);
+  const seq = Math.max(await next, feed.state.first_seq);
   const lag = Math.max(0, feed.state.last_seq - seq + 1);
   const oldest = lag > 0 ? await jsm.streams.getMessage(feed.config.name, { seq }) : null;
   return { lag, lagSeconds: oldest ? Math.max(0, Date.now() - oldest.time.getTime()) / 1000 : 0 };
@@ -62,7 +75,7 @@ export async function readJetStreamState(
   const backlogs: JetStreamState['backlogs'] = {};
   for (const service of idle) {
     const feed = named(FEEDS[service]);
-    if (feed) backlogs[service] = await backlogOf(jsm, service, feed, Boolean(named(jetStreams.checkpoints)));
+    if (feed) backlogs[service] = await backlogOf(jsm, service, feed);
   }
   const outputs = streams.filter(({ config }) => config.name.startsWith(jetStreams.out('')));
   return {

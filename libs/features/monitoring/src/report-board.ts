@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Msg, NatsConnection, Subscription } from '@nats-io/transport-node';
-import { type ServiceReport, subjects } from '@kulkutie/contracts';
+import { parseServiceReport, type ServiceReport, subjects } from '@kulkutie/contracts';
 
 /** Reports come each second. */
 const FORGET_AFTER_MILLIS = 5000;
@@ -44,19 +44,10 @@ export class ReportBoard {
   }
 
   private hear(message: Msg): void {
-    const report = parseReport(message);
+    const report = parseServiceReport(message.string());
     if (!report) return;
     const key = `${report.service} ${report.instance}`;
     if (report.role === 'stopped') this.heard.delete(key);
     else this.heard.set(key, { report, at: performance.now() });
-  }
-}
-
-function parseReport(message: Msg): ServiceReport | undefined {
-  try {
-    const report = message.json<ServiceReport>();
-    return typeof report.instance === 'string' && Array.isArray(report.notes) ? report : undefined;
-  } catch {
-    return undefined;
   }
 }

@@ -51,6 +51,8 @@ export interface EventLog {
   last(): Promise<StoredEvent | undefined>;
   /** Only where the store numbers its events with no gaps: whether one is missing between two neighbours. */
   hasGap?(earlier: Position | undefined, later: Position): boolean;
+  /** Only where the store can tell without reading them: how many events follow a position. */
+  countAfter?(position: Position | undefined): Promise<number>;
   close(): Promise<void>;
 }
 

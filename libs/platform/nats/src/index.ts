@@ -1,6 +1,7 @@
 export * from './chained-publisher';
 export * from './checkpoint';
 export * from './connect';
+export * from './key-value';
 export * from './ordered-reader';
 export * from './outgoing';
 export * from './packing';

@@ -2,7 +2,7 @@ import { AckPolicy, DeliverPolicy, type JetStreamManager } from '@nats-io/jetstr
 import { createInbox, type Msg, type MsgHdrs, nanos, type NatsConnection } from '@nats-io/transport-node';
 
 /** A message from a JetStream stream. */
-export interface Delivery {
+export interface StreamMessage {
   readonly subject: string;
   readonly data: Uint8Array;
   readonly headers: MsgHdrs | undefined;
@@ -30,7 +30,7 @@ const SILENCE_MILLIS = 4000;
  */
 export class OrderedReader {
   private readonly inbox = createInbox();
-  private waiting: Delivery[] = [];
+  private waiting: StreamMessage[] = [];
   private delivered = 0;
   private wanted = { messages: 0, bytes: 0 };
   private failure: Error | undefined;
@@ -63,7 +63,7 @@ export class OrderedReader {
   }
 
   /** Each batch is what arrived while the one before it was handled. */
-  async *batches(signal: AbortSignal): AsyncGenerator<Delivery[]> {
+  async *batches(signal: AbortSignal): AsyncGenerator<StreamMessage[]> {
     const wake = (): void => this.wake?.();
     signal.addEventListener('abort', wake);
     const subscription = this.nats.subscribe(this.inbox, {

@@ -48,12 +48,6 @@ export const streamPlans = {
     output(settings, jetStreams.out(destination), `kulkutie.out.${destination}.>`),
   replay: (settings: Settings, destination: string): StreamPlan =>
     output(settings, jetStreams.replay(destination), `kulkutie.replay.${destination}.>`),
-  checkpoints: (settings: Settings): StreamPlan => ({
-    name: jetStreams.checkpoints,
-    subjects: [subjects.checkpoint('*')],
-    num_replicas: settings.replicas,
-    max_msgs_per_subject: 1,
-  }),
 };
 
 /** Creates the stream if it is missing. */

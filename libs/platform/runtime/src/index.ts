@@ -1,8 +1,10 @@
-export * from './jetstream-feed';
+export * from './log-feed';
 export * from './logger';
+export * from './queue-feed';
+export * from './retrying';
 export * from './run-worker';
 export * from './service-context';
 export * from './set-aside';
-export * from './shift';
 export * from './start-service';
-export * from './write-behind';
+export * from './term';
+export { type Dispatch, Feed } from './transport';

@@ -11,7 +11,7 @@ import {
   type StoredEvent,
 } from '../event-log.port';
 import { BATCH_CHARACTERS, BATCH_EVENTS, charactersOf, checkAppends } from '../limits';
-import { Bell } from './bell';
+import { CommitNotifier } from './commit-notifier';
 import { openLogFile } from './log-file';
 import { whenUnlocked } from './when-unlocked';
 
@@ -32,7 +32,7 @@ const SELECT = `SELECT format('%016d', position), stream, revision, id, type, lo
 export async function openSqliteLog(path: string, mustExist: boolean): Promise<EventLog> {
   const file = resolve(path);
   const db = await openLogFile(file, mustExist);
-  return whenUnlocked(() => new SqliteLog(db, new Bell(`${file}-bell`)));
+  return whenUnlocked(() => new SqliteLog(db, new CommitNotifier(`${file}-bell`)));
 }
 
 export class SqliteLog implements EventLog {
@@ -45,7 +45,7 @@ export class SqliteLog implements EventLog {
 
   constructor(
     private readonly db: Database,
-    private readonly bell: Bell,
+    private readonly commits: CommitNotifier,
   ) {
     const rows = (rest: string): Statement<unknown[], Row> =>
       db.prepare<unknown[], Row>(`${SELECT} ${rest}`).raw();
@@ -72,7 +72,7 @@ export class SqliteLog implements EventLog {
     const written = this.writing.then(() => whenUnlocked(() => this.storeAll.immediate(appends)));
     this.writing = written.catch(() => undefined);
     await written;
-    this.bell.ring();
+    this.commits.notify();
   }
 
   async read(
@@ -103,13 +103,13 @@ export class SqliteLog implements EventLog {
   }
 
   async *follow(after: Position | undefined, signal: AbortSignal): AsyncIterable<StoredEvent[]> {
-    if (this.db.open) this.bell.listen();
+    if (this.db.open) this.commits.listen();
     while (!signal.aborted && this.db.open) {
       const { events, full } = await this.batchAfter(after);
       after = events.at(-1)?.position ?? after;
       if (signal.aborted) return;
       if (events.length > 0) yield events;
-      else await this.bell.wait(signal);
+      else await this.commits.wait(signal);
       if (full) await nextTurn();
     }
   }
@@ -122,10 +122,14 @@ export class SqliteLog implements EventLog {
     return Number(later) !== Number(earlier ?? 0) + 1;
   }
 
+  async countAfter(position: Position | undefined): Promise<number> {
+    return Number((await this.last())?.position ?? 0) - Number(position ?? 0);
+  }
+
   async close(): Promise<void> {
     await this.writing;
     this.db.close();
-    this.bell.close();
+    this.commits.close();
   }
 
   private store(events: readonly SealedEvent[]): void {

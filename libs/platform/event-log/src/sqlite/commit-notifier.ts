@@ -1,17 +1,17 @@
 import { closeSync, constants, type FSWatcher, openSync, watch, writeSync } from 'node:fs';
 
-/** Catches a commit whose bell was not heard, as when the writer was killed between the two. */
+/** Catches a commit that nobody was told of, as when the writer was killed between the two. */
 const POLL_MS = 500;
 
 /** A one-byte file beside the log. A writer touches it after each commit, and followers in any process wake. */
-export class Bell {
+export class CommitNotifier {
   private descriptor: number | undefined;
   private watcher: FSWatcher | undefined;
   private readonly sleepers = new Set<() => void>();
 
   constructor(private readonly file: string) {}
 
-  ring(): void {
+  notify(): void {
     this.wakeAll();
     try {
       writeSync(this.open(), '.', 0);

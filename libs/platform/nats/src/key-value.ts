@@ -1,0 +1,51 @@
+import { JetStreamApiCodes, JetStreamApiError, type JetStreamManager, StorageType } from '@nats-io/jetstream';
+import { type KV, Kvm } from '@nats-io/kv';
+import { buckets } from '@kulkutie/contracts';
+import type { Settings } from '@kulkutie/settings';
+
+/** Another replica has changed the entry since this one read it. */
+export class EntryChanged extends Error {}
+
+/** Creates the bucket if it is missing. Leases are in memory, so that a full disk cannot keep them from anyone. */
+export async function openBucket(
+  jsm: JetStreamManager,
+  { replicas }: Settings,
+  name: keyof typeof buckets,
+): Promise<KV> {
+  const storage = name === 'leases' ? StorageType.Memory : StorageType.File;
+  // A direct read may be answered by a node that is behind.
+  const bucket = await new Kvm(jsm.jetstream()).create(buckets[name], {
+    replicas,
+    storage,
+    allow_direct: false,
+  });
+  const { config } = (await bucket.status()).streamInfo;
+  if (config.num_replicas !== replicas) await jsm.streams.update(config.name, { num_replicas: replicas });
+  return bucket;
+}
+
+/** One JSON value in a bucket, which is written only over the revision that was last read or written. */
+export class KvEntry<Value> {
+  revision = 0;
+
+  constructor(
+    private readonly bucket: KV,
+    private readonly key: string,
+  ) {}
+
+  async get(): Promise<Value | undefined> {
+    const entry = await this.bucket.get(this.key);
+    this.revision = entry?.revision ?? 0;
+    return entry?.operation === 'PUT' ? entry.json<Value>() : undefined;
+  }
+
+  async set(value: Value): Promise<void> {
+    try {
+      this.revision = await this.bucket.put(this.key, JSON.stringify(value), { previousSeq: this.revision });
+    } catch (error) {
+      const changed =
+        error instanceof JetStreamApiError && error.code === JetStreamApiCodes.StreamWrongLastSequence;
+      throw changed ? new EntryChanged(`another replica of ${this.key} has taken over`) : error;
+    }
+  }
+}

@@ -1,0 +1,69 @@
+import { hostname } from 'node:os';
+import { codeOf } from '@kulkutie/errors';
+import { EntryChanged, KvEntry, openBucket } from '@kulkutie/nats';
+import { pause } from './retrying';
+import type { ServiceContext } from './service-context';
+
+export const RENEW_MILLIS = 2000;
+const POLL_MILLIS = 500;
+/** Counted in polls, not in time, so that no two clocks need agree and a replica that was itself frozen blames nobody. */
+const POLLS_TO_EXPIRY = 10;
+
+/**
+ * The right to work, which one replica of a service has at a time. Two may work for a moment,
+ * as when a frozen one wakes. That is safe, as every write states what it expects to follow.
+ */
+export class Lease {
+  private constructor(
+    private readonly entry: KvEntry<{ holder?: string }>,
+    private readonly instance: string,
+  ) {}
+
+  /** Stands by until the lease is free or has expired. Undefined if the signal ends the wait. */
+  static async acquire(context: ServiceContext, signal: AbortSignal): Promise<Lease | undefined> {
+    const { jsm, settings, name, instance } = context;
+    const entry = new KvEntry<{ holder?: string }>(await openBucket(jsm, settings, 'leases'), name);
+    const lease = new Lease(entry, instance);
+    for (let unchanged = 0; !signal.aborted; await pause(POLL_MILLIS, signal)) {
+      const seen = entry.revision;
+      const { holder = instance } = (await entry.get()) ?? {};
+      unchanged = entry.revision === seen ? unchanged + 1 : 0;
+      // Only a new process trusts process IDs. Containers that share a host name would take the lease by turns.
+      const isVacant = holder === instance || (context.role === 'starting' && hasExited(holder));
+      if ((isVacant || unchanged >= POLLS_TO_EXPIRY) && (await lease.renew())) {
+        context.term = entry.revision;
+        return lease;
+      }
+      context.setRole('standby');
+    }
+    return undefined;
+  }
+
+  /** False if another replica has taken it. */
+  async renew(): Promise<boolean> {
+    try {
+      await this.entry.set({ holder: this.instance });
+      return true;
+    } catch (error) {
+      if (error instanceof EntryChanged) return false;
+      throw error;
+    }
+  }
+
+  /** A lease that cannot be given back expires. */
+  release(): Promise<void> {
+    return this.entry.set({}).catch(() => undefined);
+  }
+}
+
+function hasExited(instance: string): boolean {
+  const [host, pid] = instance.split(':');
+  if (host !== hostname()) return false;
+  try {
+    process.kill(Number(pid), 0);
+    // A restarted container has the process ID that it had before.
+    return Number(pid) === process.pid;
+  } catch (error) {
+    return codeOf(error) === 'ESRCH';
+  }
+}

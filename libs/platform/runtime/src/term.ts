@@ -1,0 +1,62 @@
+import { type Lag, NO_LAG } from '@kulkutie/event-log';
+import { pause } from './retrying';
+import type { ServiceContext } from './service-context';
+import { REPORT_MILLIS } from './start-service';
+
+/** Work that has been in hand for this long is no progress. */
+const STALL_MILLIS = 5000;
+
+/**
+ * One unbroken hold of a service's lease. The worker's module is built for it and thrown away after it,
+ * so any error ends it, and the next starts from what is durable. Inject it with `@Inject(Term)`.
+ */
+export class Term {
+  readonly startedAt = Date.now();
+  private readonly ending = new AbortController();
+  /** Fires when work should stop, after the batch in hand. */
+  readonly signal = this.ending.signal;
+  /** What ended it, if not a request. */
+  failure: unknown;
+  private readonly inHand = new Set<{ since: number }>();
+
+  constructor(private readonly context: ServiceContext) {}
+
+  get isStalled(): boolean {
+    return [...this.inHand].some(({ since }) => performance.now() - since > STALL_MILLIS);
+  }
+
+  /** The lease is not renewed while this work hangs. */
+  async track<T>(work: Promise<T>): Promise<T> {
+    const entry = { since: performance.now() };
+    this.inHand.add(entry);
+    try {
+      return await work;
+    } finally {
+      this.inHand.delete(entry);
+    }
+  }
+
+  /** Keeps the service's lag up to date. A log that does not answer costs the lease, even while nothing comes. */
+  watchLag(measure: () => Promise<Lag>): void {
+    const watch = async (): Promise<void> => {
+      while (!this.signal.aborted) {
+        const lag = await this.track(measure());
+        if (!this.signal.aborted) Object.assign(this.context.tally, lag);
+        await pause(REPORT_MILLIS, this.signal);
+      }
+    };
+    watch().catch((error: unknown) => this.end(error));
+  }
+
+  /** The feed says so once it can take messages. */
+  working(): void {
+    if (!this.signal.aborted) this.context.setRole('working');
+  }
+
+  end(failure?: unknown): void {
+    if (this.signal.aborted) return;
+    this.failure = failure;
+    if (failure === undefined) Object.assign(this.context.tally, NO_LAG);
+    this.ending.abort();
+  }
+}
