@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import nx from '@nx/eslint-plugin';
 import prettier from 'eslint-config-prettier';
 import ts from 'typescript-eslint';
+import noFileCycles from './tools/setup/no-file-cycles.mjs';
 
 const TESTS = ['**/*.test.{ts,tsx}', '**/*.fixture.ts'];
 const PLUMBING_PACKAGES = ['@nestjs/*', '@nats-io/*', '@eventstore/*', 'better-sqlite3', 'fastify', 'pino'];
@@ -18,10 +19,6 @@ function boundaries(alsoAllowed) {
     {
       // The command line loads each command's libraries on demand, to start quickly.
       checkDynamicDependenciesExceptions: ['@kulkutie/.*'],
-      ignoredCircularDependencies: [
-        ['testing', '*'],
-        ['esdb-stand-in', '*'],
-      ],
       depConstraints: [
         layer('railway', ['railway'], { bannedExternalImports: PLUMBING_PACKAGES }),
         layer('contracts', ['railway', 'contracts'], { bannedExternalImports: PLUMBING_PACKAGES }),
@@ -42,11 +39,12 @@ export default ts.config(
   ...ts.configs.strict,
   prettier,
   {
-    plugins: { '@nx': nx },
+    plugins: { '@nx': nx, kulkutie: { rules: { 'no-file-cycles': noFileCycles } } },
     rules: {
       // Node's globals are checked by tsc in source, and by running in scripts.
       'no-undef': 'off',
       '@nx/enforce-module-boundaries': boundaries([]),
+      'kulkutie/no-file-cycles': 'error',
       '@typescript-eslint/no-extraneous-class': ['error', { allowWithDecorator: true }],
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
     },

@@ -1,14 +1,11 @@
-// Builds dist/, whether or not it is up to date. `npm run build` runs this only when it is not.
-import { chmodSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+// Builds the stale parts of dist/: those that are named, or else all but the client's types.
+import { chmodSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { parseArgs } from 'node:util';
 import { build } from 'esbuild';
-import { forgetBuild } from './build-stamp.mjs';
 import { licencesOf, WITH_PACKAGES } from './bundling.mjs';
 import { ROOT } from './checkout.mjs';
-
-const { values: flags } = parseArgs({ options: { 'no-console': { type: 'boolean' } } });
-process.chdir(ROOT);
-forgetBuild(ROOT);
+import { isStale, PARTS, recordBuild } from './parts.mjs';
 
 const FOR_NODE = {
   tsconfig: 'tsconfig.base.json',
@@ -18,42 +15,66 @@ const FOR_NODE = {
   format: 'esm',
   target: 'node20',
   logLevel: 'warning',
+  metafile: true,
 };
 
-/** Each project with a `main.ts` becomes a program. */
-function programsIn(folder) {
-  return readdirSync(folder)
-    .map((name) => ({ in: `${folder}/${name}/src/main.ts`, out: name }))
-    .filter((entry) => existsSync(entry.in));
-}
+const bundle = async (options) => Object.keys((await build({ ...FOR_NODE, ...options })).metafile.inputs);
 
 /** Each is built alone, so that none loads what only another needs. */
-async function buildApps() {
-  const files = [];
-  for (const app of programsIn('apps')) {
-    const chunkNames = `chunks/${app.out}/[name]-[hash]`;
-    const options = { entryPoints: [app], outdir: 'dist', splitting: true, chunkNames };
-    files.push(...Object.keys((await build({ ...FOR_NODE, ...WITH_PACKAGES, ...options })).metafile.inputs));
-  }
-  mkdirSync('dist/chunks', { recursive: true });
-  writeFileSync('dist/chunks/LICENSES.txt', licencesOf(files));
-}
-
-for (const folder of ['dist/chunks', 'dist/tools']) rmSync(folder, { recursive: true, force: true });
-await Promise.all([
-  buildApps(),
-  build({ ...FOR_NODE, entryPoints: programsIn('tools'), outdir: 'dist/tools', splitting: true }),
-  build({ ...FOR_NODE, entryPoints: ['libs/client/src/index.ts'], outfile: 'dist/client/index.js' }),
-]).catch((error) => {
-  // esbuild has printed the faults in the source already.
-  if (!error.errors) throw error;
-  process.exit(1);
+const program = ({ name, root, file }) => ({
+  entryPoints: [{ in: `${root}/src/main.ts`, out: name }],
+  outdir: dirname(file),
+  splitting: true,
+  chunkNames: `chunks/${name}/[name]-[hash]`,
 });
-chmodSync('dist/cli.js', 0o755);
 
-if (!flags['no-console'] && existsSync('apps/console/vite.config.ts')) {
-  // Under any other value, Vite bundles React's development build.
-  process.env.NODE_ENV = 'production';
-  const vite = await import('vite');
-  await vite.build({ configFile: 'apps/console/vite.config.ts', logLevel: 'warn' });
+/** Each gives the files and folders that it has read. */
+const BUILDERS = {
+  async app(part) {
+    const inputs = await bundle({ ...WITH_PACKAGES, ...program(part) });
+    mkdirSync(`dist/chunks/${part.name}`, { recursive: true });
+    writeFileSync(`dist/chunks/${part.name}/LICENSES.txt`, licencesOf(inputs));
+    chmodSync(part.file, 0o755);
+    return inputs;
+  },
+  tool: (part) => bundle(program(part)),
+  client: ({ root, file }) => bundle({ entryPoints: [`${root}/src/index.ts`], outfile: file }),
+  /** As one file, so that none of our path aliases reaches a consumer. */
+  async types({ root, file }) {
+    const { generateDtsBundle } = await import('dts-bundle-generator');
+    const output = { noBanner: true, exportReferencedTypes: false };
+    const [types] = generateDtsBundle([{ filePath: `${ROOT}${root}/src/index.ts`, output }], {
+      preferredConfigPath: `${ROOT}tsconfig.base.json`,
+    });
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, types);
+    return ['libs'];
+  },
+  async console({ root }) {
+    // Under any other value, Vite bundles React's development build.
+    process.env.NODE_ENV = 'production';
+    await (await import('vite')).build({ configFile: `${root}/vite.config.ts`, logLevel: 'warn' });
+    return [root, 'libs'];
+  },
+};
+
+const { values: flags, positionals: names } = parseArgs({
+  options: { 'no-console': { type: 'boolean' } },
+  allowPositionals: true,
+});
+const unknown = names.find((name) => !PARTS.some((part) => part.name === name));
+if (unknown) throw new Error(`${unknown} is no part; the parts are ${PARTS.map(({ name }) => name).join(', ')}`);
+const isWanted = ({ name }) =>
+  names.length > 0 ? names.includes(name) : name !== 'types' && !(name === 'console' && flags['no-console']);
+
+process.chdir(ROOT);
+for (const part of PARTS.filter(isWanted).filter(isStale)) {
+  for (const output of part.outputs) rmSync(output, { recursive: true, force: true });
+  const startedAt = Date.now();
+  const inputs = await BUILDERS[part.kind](part).catch((error) => {
+    // esbuild has printed the faults in the source already.
+    if (!error.errors || part.kind === 'console') throw error;
+    process.exit(1);
+  });
+  recordBuild(part, inputs, startedAt);
 }

@@ -21,7 +21,6 @@ export const WITH_PACKAGES = {
   external: ['better-sqlite3', '@eventstore/db-client', 'reflect-metadata'],
   mainFields: ['module', 'main'],
   plugins: [leaveOutOptional],
-  metafile: true,
   banner: {
     js: `import 'reflect-metadata';
 import { createRequire as requireFrom } from 'node:module';

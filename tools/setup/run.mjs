@@ -2,18 +2,15 @@
 import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { pathToFileURL } from 'node:url';
-import { digestOfSources, isBuilt, recordBuild } from './build-stamp.mjs';
 import { inCheckout, ROOT } from './checkout.mjs';
 import { run, say, SetupError } from './child.mjs';
 import { findChromium } from './chromium.mjs';
 import { installPackages, installSqlite, missingPackages } from './install.mjs';
 import { alone } from './lock.mjs';
+import { isStale, PARTS } from './parts.mjs';
 
 const LOCK = inCheckout('.cache', 'setup.lock');
-const BUILDS = {
-  programs: { script: 'build.mjs', what: 'the programs and the console', makes: 'dist/cli.js' },
-  types: { script: 'build-types.mjs', what: "the client's types", makes: 'dist/client/index.d.ts' },
-};
+const TO_RUN = PARTS.filter(({ name }) => name !== 'types');
 
 function checkNode() {
   const [major, minor] = process.versions.node.split('.').map(Number);
@@ -23,19 +20,15 @@ function checkNode() {
 }
 
 async function build(parts) {
-  const digest = digestOfSources(ROOT);
-  for (const part of parts) {
-    const { script, what, makes } = BUILDS[part];
-    if (isBuilt(ROOT, part, digest) && existsSync(inCheckout(makes))) continue;
-    say(`building ${what}`);
-    if ((await run(process.execPath, [inCheckout('tools/setup', script)])) !== 0) {
-      throw new SetupError(`${what} could not be built; the cause is above`);
-    }
-    recordBuild(ROOT, part, digest);
+  const names = parts.filter(isStale).map(({ name }) => name);
+  if (names.length === 0) return;
+  say(`building ${names.join(', ')}`);
+  if ((await run(process.execPath, [inCheckout('tools/setup/build.mjs'), ...names])) !== 0) {
+    throw new SetupError('the build failed; the cause is above');
   }
 }
 
-function setUp({ parts = ['programs'], sqlite = true } = {}) {
+function setUp({ parts = TO_RUN, sqlite = true } = {}) {
   return alone(LOCK, async () => {
     await installPackages(ROOT);
     if (sqlite) await installSqlite(ROOT);
@@ -51,8 +44,8 @@ async function runProgram(file, args) {
   await import(pathToFileURL(inCheckout(file)).href);
 }
 
-async function test(args) {
-  await setUp();
+async function test(args, parts) {
+  await setUp({ parts });
   const chromium =
     process.env.KULKUTIE_TEST_CHROMIUM ||
     (await alone(LOCK, () => findChromium(inCheckout('.cache', 'chromium'))));
@@ -72,11 +65,13 @@ async function prepare() {
   const packing = ['pack', 'publish'].includes(process.env.npm_command);
   // This is how npm tells of `--omit=dev`, which asks for no build tools.
   if (!packing && process.env.NODE_ENV === 'production' && missingPackages(ROOT).length > 0) return;
-  await setUp({ parts: ['programs', 'types'], sqlite: false });
+  await setUp({ parts: PARTS, sqlite: false });
 }
 
 const TASKS = {
-  build: () => setUp({ parts: ['programs', 'types'] }),
+  build: () => setUp({ parts: PARTS }),
+  // For Nx, which has built what the tests need.
+  jest: (args) => test(args, []),
   prepare,
   start: (args) => runProgram('dist/cli.js', ['up', ...args]),
   test,

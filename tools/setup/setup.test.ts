@@ -76,3 +76,16 @@ describe('npm start', () => {
 it('has a lock file that names no registry, so that any can serve it', () => {
   expect(readFileSync(packageFile('package-lock.json'), 'utf8')).not.toContain('"resolved"');
 });
+
+it('finds an import cycle between files, unless only types close it', () => {
+  const lint = (back: string) => {
+    write('cycle/a.ts', "import { b } from './b';");
+    write('cycle/b.ts', `${back} from './a';`);
+    write('cycle/eslint.config.js', `import rule from '../tools/setup/no-file-cycles.mjs';
+      export default { files: ['a.ts'], plugins: { own: { rules: { rule } } }, rules: { 'own/rule': 2 } };`);
+    const eslint = packageFile('node_modules/eslint/bin/eslint.js');
+    return spawnSync(process.execPath, [eslint, 'a.ts'], { cwd: join(root, 'cycle'), encoding: 'utf8' });
+  };
+  expect(lint('export { a }')).toMatchObject({ status: 1, stdout: expect.stringContaining('b.ts → a.ts') });
+  expect(lint('import type { A }').status).toBe(0);
+});

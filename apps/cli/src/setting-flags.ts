@@ -1,14 +1,14 @@
 import { type Command, Option } from 'commander';
+import { portOwner } from '@kulkutie/nats-server';
 import {
   flagOf,
   readSettings,
   runningPlatformIn,
   type SettingName,
-  type Settings,
   SETTINGS,
+  type Settings,
   variableOf,
 } from '@kulkutie/settings';
-import { portOwner } from './platform/port-owner';
 
 export const NATS_FLAGS: SettingName[] = [
   'data',

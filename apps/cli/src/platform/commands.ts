@@ -34,7 +34,7 @@ export function addPlatformCommands(program: Command): void {
     up,
     ALL_SETTINGS.filter((name) => name !== 'probePort'),
   ).action(async () => {
-    const { runPlatform } = await import('./up');
+    const { runPlatform } = await import('@kulkutie/launcher');
     await runPlatform(environmentOf(up));
   });
 

@@ -1,9 +1,9 @@
 import { jetstreamManager } from '@nats-io/jetstream';
 import { UserError } from '@kulkutie/errors';
+import { servicesOf } from '@kulkutie/launcher';
 import { Monitor } from '@kulkutie/monitoring';
 import { connectNats } from '@kulkutie/nats';
 import { runningPlatformIn, type Settings } from '@kulkutie/settings';
-import { servicesOf } from './service-names';
 import { statusText } from './status-text';
 
 /** Long enough to hear each service's own report, should the roll call miss a busy one. */

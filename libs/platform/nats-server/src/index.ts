@@ -1,5 +1,6 @@
 export * from './cache-folder';
 export * from './find-nats-server';
 export * from './nats-config';
+export * from './port-owner';
 export * from './ports';
 export * from './start-nats-server';

@@ -2,14 +2,14 @@ import { hostname } from 'node:os';
 import { jetstreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { type ServiceReport, subjects } from '@kulkutie/contracts';
-import { NATS_SERVER } from './nats-keeper';
+import { NATS_SERVER } from './nats-supervisor';
 
 /** A process that has not spoken yet is loading, or recovering its store, and gets this many times as long. */
 const PATIENCE_AT_START = 6;
 const TICKS_PER_QUESTION = 2;
 
 /** Listens to the children: which of them work, and which have fallen silent. */
-export class Pulse {
+export class Watchdog {
   private readonly latest = new Map<string, ServiceReport>();
   private readonly working = new Set<string>();
   private readonly heard = new Set<number>();

@@ -6,7 +6,7 @@ import { DEFAULT_NATS_PORT, localUrl, type Settings } from '@kulkutie/settings';
 import { usablePort } from './usable-port';
 
 /** The nats-server that `up` starts itself. */
-export interface OwnNats {
+export interface ManagedNats {
   readonly program: string;
   readonly url: string;
   /** Writes the configuration, and returns its file. */
@@ -20,7 +20,7 @@ function tlsOf({ natsServerCert, natsServerKey }: Settings): { cert: string; key
   return undefined;
 }
 
-export async function planOwnNats(settings: Settings, say: (line: string) => void): Promise<OwnNats> {
+export async function planManagedNats(settings: Settings, say: (line: string) => void): Promise<ManagedNats> {
   const { host, replicas, natsSync: syncAlways } = settings;
   if (replicas > 1) {
     throw new UserError(`--replicas ${replicas} needs a NATS cluster; name its nodes with --nats-url`);

@@ -1,6 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { messageOf, UserError } from '@kulkutie/errors';
 import { connectNats } from '@kulkutie/nats';
+import { notePortOwner } from '@kulkutie/nats-server';
 import {
   forgetRunningPlatform,
   readSettings,
@@ -9,13 +10,12 @@ import {
   withoutSecrets,
 } from '@kulkutie/settings';
 import { claimDataFolder } from './data-folder';
-import { NATS_SERVER, NatsKeeper } from './nats-keeper';
+import { NATS_SERVER, NatsSupervisor } from './nats-supervisor';
 import { startNodeChild } from './node-child';
 import { startOrphanGuard } from './orphan-guard';
 import { type Plan, planPlatform, settingsForUp } from './plan';
-import { notePortOwner } from './port-owner';
-import { Pulse } from './pulse';
 import { type Exit, Supervisor } from './supervisor';
+import { Watchdog } from './watchdog';
 
 const SIMULATOR = 'simulator';
 const USER_ERROR_EXIT = 2;
@@ -64,9 +64,9 @@ class Platform {
     await this.startNats();
     const nc = await connectNats(readSettings(env), 'up');
     for (const name of services) this.children.keep(name, () => startNodeChild(name, [], env));
-    const pulse = new Pulse(nc, () => this.children.pids);
-    setInterval(() => this.killSilent(pulse), 1000);
-    await this.untilWorking(pulse);
+    const watchdog = new Watchdog(nc, () => this.children.pids);
+    setInterval(() => this.killSilent(watchdog), 1000);
+    await this.untilWorking(watchdog);
     if (this.ending) return;
 
     this.ready = true;
@@ -78,20 +78,20 @@ class Platform {
   }
 
   private async startNats(): Promise<void> {
-    const { ownNats, access } = this.plan;
-    if (!ownNats) return;
-    const keeper = new NatsKeeper(ownNats, access, this.children, (line) => this.ending || say(line));
-    await keeper.start();
-    setInterval(() => keeper.followAccess(), 1000);
+    const { managedNats, access } = this.plan;
+    if (!managedNats) return;
+    const supervisor = new NatsSupervisor(managedNats, access, this.children, (line) => this.ending || say(line));
+    await supervisor.start();
+    setInterval(() => supervisor.followAccess(), 1000);
   }
 
-  private async untilWorking(pulse: Pulse): Promise<void> {
+  private async untilWorking(watchdog: Watchdog): Promise<void> {
     for (let round = 1; !this.ending; round++) {
-      const awaited = pulse.notWorking(this.plan.services);
+      const awaited = watchdog.notWorking(this.plan.services);
       if (awaited.length === 0) return;
       if (round % 200 === 0) {
         say(
-          `waiting for ${awaited.map((name) => `${name} (${pulse.problemOf(name) ?? 'starting'})`).join(', ')}`,
+          `waiting for ${awaited.map((name) => `${name} (${watchdog.problemOf(name) ?? 'starting'})`).join(', ')}`,
         );
       }
       await pause(50);
@@ -99,9 +99,9 @@ class Platform {
   }
 
   /** A frozen process does no work, and may hold the log's write lock against all the others. */
-  private killSilent(pulse: Pulse): void {
+  private killSilent(watchdog: Watchdog): void {
     if (this.ending) return;
-    for (const name of pulse.tick([NATS_SERVER, ...this.plan.services], this.settings.silenceSeconds)) {
+    for (const name of watchdog.tick([NATS_SERVER, ...this.plan.services], this.settings.silenceSeconds)) {
       say(`${name} has stopped answering; killing it`);
       this.children.kill(name);
     }

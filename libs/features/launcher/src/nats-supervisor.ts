@@ -2,19 +2,19 @@ import { isDeepStrictEqual } from 'node:util';
 import { type Access, type AccessFile, natsAccounts } from '@kulkutie/access';
 import { messageOf } from '@kulkutie/errors';
 import { startNatsServer } from '@kulkutie/nats-server';
+import type { ManagedNats } from './managed-nats';
 import { DETACHED } from './node-child';
-import type { OwnNats } from './own-nats';
 import type { Supervisor } from './supervisor';
 
 export const NATS_SERVER = 'nats-server';
 
 /** Keeps the platform's own nats-server running, under the access file as it is now. */
-export class NatsKeeper {
+export class NatsSupervisor {
   private applied: Access | undefined;
   private serving = false;
 
   constructor(
-    private readonly nats: OwnNats,
+    private readonly nats: ManagedNats,
     private readonly access: AccessFile | undefined,
     private readonly children: Supervisor,
     private readonly say: (line: string) => void,

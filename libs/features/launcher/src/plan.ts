@@ -4,7 +4,7 @@ import { type AccessFile, keyFileOf, openAccess, requireAccessBeyondLoopback } f
 import type { ServiceName } from '@kulkutie/contracts';
 import { UserError } from '@kulkutie/errors';
 import { localUrl, natsUrlOf, readSettings, type Settings } from '@kulkutie/settings';
-import { type OwnNats, planOwnNats } from './own-nats';
+import { type ManagedNats, planManagedNats } from './managed-nats';
 import { servicesOf } from './service-names';
 import { usablePort } from './usable-port';
 
@@ -18,7 +18,7 @@ export interface Plan {
   readonly natsUrl: string;
   readonly httpUrl: string;
   /** Absent when a NATS elsewhere is used. */
-  readonly ownNats?: OwnNats;
+  readonly managedNats?: ManagedNats;
   readonly access?: AccessFile;
 }
 
@@ -53,11 +53,11 @@ export async function planPlatform(
   const httpPort = services.includes('api')
     ? await usablePort(settings.host, settings.httpPort, 'httpPort')
     : settings.httpPort;
-  const ownNats = settings.natsUrl ? undefined : await planOwnNats(settings, say);
-  const natsUrl = ownNats?.url ?? natsUrlOf(settings);
+  const managedNats = settings.natsUrl ? undefined : await planManagedNats(settings, say);
+  const natsUrl = managedNats?.url ?? natsUrlOf(settings);
   return {
     access,
-    ownNats,
+    managedNats,
     natsUrl,
     services,
     httpUrl: localUrl('http', settings.host, httpPort),

@@ -1,6 +1,6 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { cacheFolder } from '@kulkutie/nats-server';
+import { cacheFolder } from './cache-folder';
 import { DEFAULT_NATS_PORT, runningPlatformIn, type Settings } from '@kulkutie/settings';
 
 const noteOf = (port: number): string => join(cacheFolder(), `data-folder-of-port-${port}`);

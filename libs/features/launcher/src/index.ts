@@ -1,0 +1,2 @@
+export * from './service-names';
+export * from './up';
