@@ -63,7 +63,8 @@ const { values: flags, positionals: names } = parseArgs({
   allowPositionals: true,
 });
 const unknown = names.find((name) => !PARTS.some((part) => part.name === name));
-if (unknown) throw new Error(`${unknown} is no part; the parts are ${PARTS.map(({ name }) => name).join(', ')}`);
+if (unknown)
+  throw new Error(`${unknown} is no part; the parts are ${PARTS.map(({ name }) => name).join(', ')}`);
 const isWanted = ({ name }) =>
   names.length > 0 ? names.includes(name) : name !== 'types' && !(name === 'console' && flags['no-console']);
 

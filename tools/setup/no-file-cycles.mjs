@@ -34,7 +34,10 @@ export default {
       for (const { target, index } of importsIn(filename, sourceCode.text)) {
         const cycle = pathBetween(target, filename, seen)?.map((file) => relative(dirname(filename), file));
         if (!cycle) continue;
-        context.report({ loc: sourceCode.getLocFromIndex(index), message: `Import cycle: ${cycle.join(' → ')}` });
+        context.report({
+          loc: sourceCode.getLocFromIndex(index),
+          message: `Import cycle: ${cycle.join(' → ')}`,
+        });
       }
     },
   }),

@@ -46,7 +46,14 @@ function projectAt(root, files) {
   };
   const test = {
     command: `node tools/setup/run.mjs jest ${root}/`,
-    inputs: ['default', ...read, '^source', 'testing', ...filesReadBy(tests), ...(runsPrograms ? ['commands'] : [])],
+    inputs: [
+      'default',
+      ...read,
+      '^source',
+      'testing',
+      ...filesReadBy(tests),
+      ...(runsPrograms ? ['commands'] : []),
+    ],
     dependsOn: runsPrograms ? ['build', '^build', { projects: ['cli-app'], target: 'build' }] : [],
     cache: true,
   };

@@ -81,8 +81,11 @@ it('finds an import cycle between files, unless only types close it', () => {
   const lint = (back: string) => {
     write('cycle/a.ts', "import { b } from './b';");
     write('cycle/b.ts', `${back} from './a';`);
-    write('cycle/eslint.config.js', `import rule from '../tools/setup/no-file-cycles.mjs';
-      export default { files: ['a.ts'], plugins: { own: { rules: { rule } } }, rules: { 'own/rule': 2 } };`);
+    write(
+      'cycle/eslint.config.js',
+      `import rule from '../tools/setup/no-file-cycles.mjs';
+      export default { files: ['a.ts'], plugins: { own: { rules: { rule } } }, rules: { 'own/rule': 2 } };`,
+    );
     const eslint = packageFile('node_modules/eslint/bin/eslint.js');
     return spawnSync(process.execPath, [eslint, 'a.ts'], { cwd: join(root, 'cycle'), encoding: 'utf8' });
   };

@@ -80,7 +80,12 @@ class Platform {
   private async startNats(): Promise<void> {
     const { managedNats, access } = this.plan;
     if (!managedNats) return;
-    const supervisor = new NatsSupervisor(managedNats, access, this.children, (line) => this.ending || say(line));
+    const supervisor = new NatsSupervisor(
+      managedNats,
+      access,
+      this.children,
+      (line) => this.ending || say(line),
+    );
     await supervisor.start();
     setInterval(() => supervisor.followAccess(), 1000);
   }

@@ -1,5 +1,5 @@
 # For `promtool test rules`. All is well for 30 minutes, and then everything goes wrong.
-rule_files: [../../../config/alerts.yaml]
+rule_files: [../../../../config/alerts.yaml]
 
 tests:
   - interval: 1m

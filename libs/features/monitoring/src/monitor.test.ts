@@ -120,7 +120,7 @@ it('has every metric that the alert rules use, and each is in the docs', async (
 (hasPromtool ? it : it.skip)("passes promtool's checks of the metrics and the alerts", async () => {
   const promtool = (args: string[], input = '') => spawnSync('promtool', args, { input, encoding: 'utf8' });
   expect(promtool(['check', 'metrics'], await busyMetrics())).toMatchObject({ status: 0, stderr: '' });
-  const cases = packageFile('libs', 'monitoring', 'src', 'alerts.promtool.yaml');
+  const cases = packageFile('libs', 'features', 'monitoring', 'src', 'alerts.promtool.yaml');
   expect(promtool(['test', 'rules', cases])).toMatchObject({ status: 0, stderr: '' });
 });
 
