@@ -1,105 +1,176 @@
-import { type DeliveryRange, kindOfType, REJECTED, REJECTIONS, RULES_APPLIED } from '@kulkutie/contracts';
-import { type EventLog, type Position, type StoredEvent, unseal } from '@kulkutie/event-log';
-import { outgoing } from '@kulkutie/nats';
-import { destinationsOf, type Rules } from '@kulkutie/routing-rules';
-import { type ServiceContext, setAside } from '@kulkutie/runtime';
-import { addressesOf } from './addressing';
-import { DeliveryBook } from './delivery-book';
-import { Outlet } from './outlet';
-import { readOrSeedRules, rulesOf } from './recorded-rules';
-import { countLatency, countRanges, destinationIn } from './tally';
+import { Inject, Injectable } from '@nestjs/common';
+import { type DeliveryRange, REJECTIONS, RULES_APPLIED } from '@kulkutie/contracts';
+import {
+  type EventLog,
+  type Guard,
+  LogProcessor,
+  type Position,
+  type StoredEvent,
+  WriteBehind,
+} from '@kulkutie/event-log';
+import { destinationsOf } from '@kulkutie/routing-rules';
+import { EVENT_LOG, retrying, ServiceContext, Term } from '@kulkutie/runtime';
+import { address, type Addressed } from './addressing';
+import { DeliveryRecorder } from './delivery-recorder';
+import { Destination } from './destination';
+import { NatsClock } from './nats-clock';
+import { positionOf } from './resume-point';
+import { RulesHistory } from './rules-history';
+import { countLatency, destinationIn } from './tally';
 
-/** Passes the log's events to the destinations, each by the rules in force at its place in the log. */
+const RECORD_MILLIS = 1000;
+
+/**
+ * Passes the log's events to the destinations, each by the rules in force at its place in the log.
+ * Those that are level share each batch. One that fails drops out, and reads the log alone until it is level again.
+ */
+@Injectable()
 export class Dispatcher {
-  /** Where to follow the log from. */
-  start: Position | undefined;
-  private readonly outlets = new Map<string, Outlet>();
-  private rules: Rules = { destinations: [] };
-  private rulesVersion = 0;
+  /** Each with the way to drop it out. */
+  private readonly level = new Map<Destination, (error?: unknown) => void>();
+  private readonly running = new Map<string, Promise<void>>();
+  private readonly problems = new Map<string, string>();
+  private inHand: Promise<unknown> | undefined;
+  private readonly records = new WriteBehind(RECORD_MILLIS, async () => {
+    // In the middle of a batch, every destination would go on record as behind.
+    await this.inHand;
+    await this.term.track(this.recorder.write(this.rules.at(positionOf(this.recorder)).version));
+  });
 
-  private constructor(
-    private readonly context: ServiceContext,
-    private readonly log: EventLog,
-    private readonly book: DeliveryBook,
+  constructor(
+    @Inject(ServiceContext) private readonly context: ServiceContext,
+    @Inject(Term) private readonly term: Term,
+    @Inject(EVENT_LOG) private readonly log: EventLog,
+    @Inject(RulesHistory) private readonly rules: RulesHistory,
+    @Inject(DeliveryRecorder) private readonly recorder: DeliveryRecorder,
+    @Inject(NatsClock) private readonly clock: NatsClock,
   ) {}
 
-  static readonly open = async (context: ServiceContext): Promise<Dispatcher> => {
-    const log = await context.log();
-    const versions = await readOrSeedRules(log, context);
-    const dispatcher = new Dispatcher(context, log, await DeliveryBook.open(log));
-    await dispatcher.adopt(versions.at(-1) ?? versions[0]);
-    const [start = ''] = [...dispatcher.outlets.values()].map(({ resume }) => resume.recordedThrough).sort();
-    await dispatcher.adopt(versions.findLast(({ position }) => position <= start) ?? versions[0]);
-    dispatcher.start = start || undefined;
-    return dispatcher;
-  };
-
-  get hasUnrecorded(): boolean {
-    return this.book.hasUnwritten;
+  /** Gives the position to follow the log from. */
+  async start(): Promise<Position | undefined> {
+    const { term, recorder, records, rules } = this;
+    this.context.tally.problems = [];
+    records.failed.addEventListener('abort', () => term.end(records.failed.reason));
+    term.signal.addEventListener('abort', () => this.level.forEach((leave) => leave()));
+    await Promise.all([rules.load(), recorder.load(), this.clock.sync()]);
+    // One that is behind gets what it is owed, even if the rules have dropped it since.
+    await this.add([
+      REJECTIONS,
+      ...destinationsOf(rules.at(positionOf(recorder)).rules),
+      ...recorder.cursors.keys(),
+    ]);
+    return recorder.through?.position;
   }
 
-  record(): Promise<void> {
-    return this.book.write();
+  /** Once the term has ended. */
+  async finish(): Promise<void> {
+    await Promise.all(this.running.values());
+    await this.records.flush();
   }
 
-  async dispatch(events: readonly StoredEvent[]): Promise<void> {
-    const { tally } = this.context;
-    const times: number[] = [];
-    for (const event of events) {
-      if (event.type === RULES_APPLIED) await this.adopt(event);
-      if (event.imported || (event.type !== REJECTED && !kindOfType(event.type))) continue;
-      try {
-        times.push(this.offer(event));
-      } catch (error) {
-        await setAside(this.context, event.id, error);
-      }
+  async dispatch(events: readonly StoredEvent[], guard: Guard): Promise<void> {
+    const { tally, logger } = this.context;
+    for (const event of events)
+      if (event.type === RULES_APPLIED) await this.add(destinationsOf(this.rules.add(event)));
+    const batch = this.address(events, guard);
+    const through = events.at(-1) as StoredEvent;
+    this.recorder.pass(events);
+    await (this.inHand = Promise.all(
+      [...this.level].map(([destination, leave]) => destination.deliver(batch, through).catch(leave)),
+    ));
+    tally.handled += batch.length;
+    for (const { event, time, subjects } of batch) {
+      countLatency(tally, Math.max(0, Date.now() - time) / 1000);
+      if (logger.isLevelEnabled('debug'))
+        logger.debug({ id: event.id, to: [...subjects.values()] }, 'routed');
     }
-    tally.lag = times.length;
-    tally.lagSeconds = Math.max(0, Date.now() - (times[0] ?? Infinity)) / 1000;
-    const ranges = await this.flush();
-
-    const sequences = Object.fromEntries([...this.outlets].map(([name, outlet]) => [name, outlet.sequence]));
-    this.book.add(events, { rulesVersion: this.rulesVersion, ranges, sequences });
-    countRanges(tally, ranges);
-    for (const time of times) countLatency(tally, Math.max(0, Date.now() - time) / 1000);
-    Object.assign(tally, { handled: tally.handled + times.length, lag: 0, lagSeconds: 0 });
   }
 
-  /** Gives the event's time. */
-  private offer(stored: StoredEvent): number {
-    const event = unseal(stored);
-    const time = Date.parse(event.meta.time);
-    const addresses = addressesOf(event, this.rules);
-    const { payload, headers } = outgoing(stored, event);
-    for (const { destination, subject } of addresses) {
-      this.outlets.get(destination)?.offer(stored, Date.now() - time, { subject, payload, headers });
-    }
-    const { logger } = this.context;
-    if (logger.isLevelEnabled('debug'))
-      logger.debug({ id: event.id, to: addresses.map((to) => to.subject) }, 'routed');
-    return time;
-  }
-
-  private async flush(): Promise<DeliveryRange[]> {
-    // All must have settled before a new term asks the streams what they hold.
-    const results = await Promise.allSettled([...this.outlets.values()].map((outlet) => outlet.flush()));
-    const ranges = results.flatMap((result) => {
-      if (result.status === 'rejected') throw result.reason;
-      return result.value;
+  private address(events: readonly StoredEvent[], guard: Guard): Addressed[] {
+    return events.flatMap((event) => {
+      const { rules } = this.rules.at(event.position);
+      return guard(event.id, () => address(event, rules)) ?? [];
     });
-    for (const { destination, count, skipped } of ranges) {
-      if (skipped) this.context.logger.warn({ destination, count, reason: skipped }, 'skipped old events');
-    }
-    return ranges;
   }
 
-  private async adopt(event: StoredEvent): Promise<void> {
-    this.rules = rulesOf(event);
-    this.rulesVersion = event.revision + 1;
-    for (const name of [REJECTIONS, ...destinationsOf(this.rules)]) {
-      if (this.outlets.has(name)) continue;
-      this.outlets.set(name, await Outlet.open(this.context, this.log, name, this.book.recordedFor(name)));
-      destinationIn(this.context.tally, name);
+  /** Waits for each new destination's first try to open, so that it is level from the start if it can be. */
+  private async add(names: readonly string[]): Promise<void> {
+    const { context, recorder, clock, term } = this;
+    const start = (name: string, tried: () => void): void => {
+      if (this.running.has(name)) return tried();
+      destinationIn(context.tally, name);
+      const destination = new Destination(name, recorder.cursorOf(name), context, clock, (range) =>
+        this.record(range),
+      );
+      const serve = async (): Promise<void> => {
+        const after = await destination.open(this.log);
+        tried();
+        await this.serve(destination, after);
+      };
+      const onFailure = (cause: string): void => {
+        tried();
+        this.report(name, cause);
+      };
+      this.running.set(name, retrying(term.signal, serve, onFailure).finally(tried));
+    };
+    await Promise.all(names.map((name) => new Promise<void>((tried) => start(name, tried))));
+  }
+
+  /** Catches up, and stays level until the destination fails or the term ends. */
+  private async serve(destination: Destination, after: Position): Promise<void> {
+    const { recorder, term } = this;
+    const caughtUp = new AbortController();
+    let left: Promise<unknown> | undefined;
+    const join = (): void => {
+      caughtUp.abort();
+      if (term.signal.aborted) return;
+      left = new Promise((resolve) =>
+        this.level.set(destination, (error) => {
+          this.level.delete(destination);
+          resolve(error);
+        }),
+      );
+    };
+    const processor = new LogProcessor(this.log, {
+      checkpoint: { load: () => after || undefined },
+      // The shared read has passed these events, and has raised the alarm.
+      setAside: () => undefined,
+      handle: async (events, guard) => {
+        const due = events.filter(({ position }) => position <= positionOf(recorder));
+        const through = due.at(-1) as StoredEvent;
+        // It joins before it sends, or under load it would stay one batch behind for ever.
+        if (through.position === positionOf(recorder)) join();
+        await destination.deliver(this.address(due, guard), through);
+        this.report(destination.name);
+      },
+    });
+    try {
+      if (after < positionOf(recorder)) await processor.run(AbortSignal.any([term.signal, caughtUp.signal]));
+      else join();
+      this.report(destination.name);
+      const error = await left;
+      if (error) throw error;
+    } finally {
+      this.level.delete(destination);
     }
+  }
+
+  private record(range: DeliveryRange): void {
+    const { destination, count, skipped } = range;
+    destinationIn(this.context.tally, destination)[skipped ? 'skipped' : 'delivered'] += count;
+    if (skipped) this.context.logger.warn({ destination, count, reason: skipped }, 'skipped old events');
+    this.recorder.add(range);
+    this.records.schedule();
+  }
+
+  /** With no cause, the destination works. */
+  private report(name: string, cause?: string): void {
+    const problem = cause && `routing cannot deliver to ${name}: ${cause}`;
+    if (problem === this.problems.get(name)) return;
+    if (problem) this.problems.set(name, problem);
+    else this.problems.delete(name);
+    this.context.logger.warn(problem ?? `routing delivers to ${name} again`);
+    this.context.tally.problems = [...this.problems.values()];
+    this.context.report();
   }
 }

@@ -1,21 +1,26 @@
 import type { JetStreamManager, StreamInfo } from '@nats-io/jetstream';
 import type { CloudEvent } from '@kulkutie/contracts';
-import type { EventLog, Position } from '@kulkutie/event-log';
+import type { EventLog, Position, StoredEvent } from '@kulkutie/event-log';
 import { placeInLog } from '@kulkutie/nats';
 
 /** Sorts before every position. */
 export const LOG_START: Position = '';
 
-/** What routing's last record says of one destination. */
-export interface Recorded {
-  readonly through: Position;
-  /** Undefined if there is no record, or it came by import and so tells of another NATS. */
-  readonly sequence: number | undefined;
+/** How far one destination has come. */
+export interface Cursor {
+  /** What was sent or skipped up to here is in the delivery records, or waits for the next one. */
+  through: StoredEvent | undefined;
+  /** The stream's last sequence then. Undefined if there is no record, or it came by import and so tells of another NATS. */
+  sequence: number | undefined;
+}
+
+export function positionOf({ through }: Pick<Cursor, 'through'>): Position {
+  return through?.position ?? LOG_START;
 }
 
 export interface ResumePoint {
-  /** Events up to here are delivered and recorded. */
-  readonly recordedThrough: Position;
+  /** Where to read the log from. */
+  readonly after: Position;
   /** Events up to here are delivered. */
   readonly sentThrough: Position;
   /** The stream cannot tell what was sent after the record: it was wiped, or has expired. */
@@ -30,20 +35,16 @@ export async function findResumePoint(
   jsm: JetStreamManager,
   log: EventLog,
   info: StreamInfo,
-  recorded: Recorded,
+  cursor: Cursor,
 ): Promise<ResumePoint> {
   const sent = await lastSentPosition(jsm, log, info);
-  const expected = recorded.sequence ?? info.state.last_seq;
-  if (sent === undefined) {
-    return {
-      recordedThrough: recorded.through,
-      sentThrough: LOG_START,
-      lost: expected !== info.state.last_seq,
-    };
-  }
+  const recorded = positionOf(cursor);
+  const expected = cursor.sequence ?? info.state.last_seq;
+  if (sent === undefined)
+    return { after: recorded, sentThrough: LOG_START, lost: expected !== info.state.last_seq };
   // NATS lost the end of the stream, as in a power cut, so the record is ahead of it.
-  const rolledBack = info.state.last_seq < expected && sent < recorded.through;
-  return { recordedThrough: rolledBack ? sent : recorded.through, sentThrough: sent, lost: false };
+  const rolledBack = info.state.last_seq < expected && sent < recorded;
+  return { after: rolledBack ? sent : recorded, sentThrough: sent, lost: false };
 }
 
 async function lastSentPosition(

@@ -1,14 +1,15 @@
 import { Controller, Inject } from '@nestjs/common';
-import { EventPattern, Payload } from '@nestjs/microservices';
-import type { StoredEvent } from '@kulkutie/event-log';
+import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
+import type { Guard, StoredEvent } from '@kulkutie/event-log';
 import { Dispatcher } from './dispatcher';
 
 @Controller()
 export class RoutingController {
   constructor(@Inject(Dispatcher) private readonly dispatcher: Dispatcher) {}
 
+  /** Every type, as the delivery records vouch for the order of the whole log. */
   @EventPattern<string>('>')
-  async onEvents(@Payload() events: StoredEvent[]): Promise<void> {
-    await this.dispatcher.dispatch(events);
+  onEvents(@Payload() events: StoredEvent[], @Ctx() guard: Guard): Promise<void> {
+    return this.dispatcher.dispatch(events, guard);
   }
 }

@@ -1,4 +1,4 @@
-import { type DeliveryRange, type DestinationTally, type Tally } from '@kulkutie/contracts';
+import type { DestinationTally, Tally } from '@kulkutie/contracts';
 
 const LATENCY_BOUNDS = [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5, 30];
 
@@ -6,12 +6,6 @@ export function destinationIn(tally: Tally, name: string): DestinationTally {
   // With no prototype, a destination may be called `constructor`.
   tally.destinations ??= Object.create(null) as Record<string, DestinationTally>;
   return (tally.destinations[name] ??= { delivered: 0, skipped: 0 });
-}
-
-export function countRanges(tally: Tally, ranges: readonly DeliveryRange[]): void {
-  for (const { destination, count, skipped } of ranges) {
-    destinationIn(tally, destination)[skipped ? 'skipped' : 'delivered'] += count;
-  }
 }
 
 export function countLatency(tally: Tally, seconds: number): void {

@@ -1,6 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { jetstreamManager } from '@nats-io/jetstream';
 import { connect } from '@nats-io/transport-node';
 import { findNatsServer, freePort, startNatsServer, writeNatsConfig } from '@kulkutie/nats-server';
@@ -11,6 +11,8 @@ export interface TestNatsNode {
   readonly name: string;
   readonly url: string;
   readonly pid: number;
+  /** Holds its configuration and its store. */
+  readonly folder: string;
   /** SIGKILL, unless told otherwise. Its store stays. */
   kill(signal?: NodeJS.Signals): Promise<void>;
   /** Starts it again, on the same port and store. */
@@ -38,6 +40,7 @@ async function startNode(name: string, url: string, program: string, config: str
   const node: TestNatsNode = {
     name,
     url,
+    folder: dirname(config),
     get pid() {
       return child.pid ?? NaN;
     },

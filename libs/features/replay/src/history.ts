@@ -1,14 +1,8 @@
 import type { Kind } from '@kulkutie/basics';
-import {
-  kindOfType,
-  type LogEvent,
-  RULES_APPLIED,
-  RULES_STREAM,
-  type RulesApplied,
-} from '@kulkutie/contracts';
+import { kindOfType, type LogEvent, RULES_APPLIED, RULES_STREAM } from '@kulkutie/contracts';
 import { UserError } from '@kulkutie/errors';
-import { type EventLog, type SealedEvent, type StoredEvent, unseal } from '@kulkutie/event-log';
-import { parseRules, type Rules } from '@kulkutie/routing-rules';
+import { type EventLog, type SealedEvent, type StoredEvent } from '@kulkutie/event-log';
+import { type Rules, rulesOf } from '@kulkutie/routing-rules';
 
 /** Milliseconds since 1970. `from` is inside and `to` is not. */
 export interface Period {
@@ -48,27 +42,18 @@ export function isWithin({ from, to }: Period, event: StoredEvent): boolean {
 
 /** Every version of the rules, oldest first. */
 export async function recordedRules(log: EventLog): Promise<Rules[]> {
-  return (await log.read(RULES_STREAM)).map(rulesOf);
-}
-
-function rulesOf(event: StoredEvent): Rules {
-  const { version, text } = unseal<RulesApplied>(event).data;
-  const parsed = parseRules(text);
-  if (parsed.ok) return parsed.rules;
-  throw new UserError(
-    `the recorded rules of version ${version} cannot be read: ${parsed.errors[0]?.message}`,
-  );
+  return (await log.read(RULES_STREAM)).map((event) => rulesOf(event, UserError));
 }
 
 /** The whole log in batches. It has no index by time, and a decision can be logged long after its cause. */
 export async function* history(log: EventLog, { onProgress }: ReplayOptions): AsyncGenerator<Moment[]> {
   // The first rules hold from the start of the log, though routing may have recorded them later.
   const [first] = await log.read(RULES_STREAM, { limit: 1 });
-  let rules: Rules = first ? rulesOf(first) : { destinations: [] };
+  let rules: Rules = first ? rulesOf(first, UserError) : { destinations: [] };
   let eventsRead = 0;
   for await (const batch of log.readAll()) {
     yield batch.map((stored) => {
-      if (stored.type === RULES_APPLIED) rules = rulesOf(stored);
+      if (stored.type === RULES_APPLIED) rules = rulesOf(stored, UserError);
       return { stored, kind: kindOfType(stored.type), rules };
     });
     eventsRead += batch.length;

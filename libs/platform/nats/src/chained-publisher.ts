@@ -1,5 +1,5 @@
 import type { JetStreamClient } from '@nats-io/jetstream';
-import { headers, type MsgHdrs, MsgHdrsImpl, type NatsConnection } from '@nats-io/transport-node';
+import { MsgHdrsImpl, type NatsConnection, nuid } from '@nats-io/transport-node';
 import type { Outgoing } from './outgoing';
 
 /**
@@ -18,34 +18,31 @@ export class ChainedPublisher {
   /** After a failure, the stream holds some first part of the batch, and this publisher is of no more use. */
   async publish(batch: readonly Outgoing[]): Promise<void> {
     let expected = this.sequence;
-    for (const [index, message] of batch.entries()) {
-      const chained = [['Nats-Expected-Last-Sequence', String(expected++)] as const, ...message.headers];
-      // The first is awaited too: had a stranger's message taken its place, the second would fit after that.
-      if (index === 0 || index === batch.length - 1) {
-        const options = { headers: headersOf(chained) };
-        this.sequence = (await this.js.publish(message.subject, message.payload, options)).seq;
-      } else {
-        this.nats.publish(message.subject, message.payload, { headers: new PlainHeaders(chained) });
+    let link = '';
+    for (const [index, { subject, payload, headers }] of batch.entries()) {
+      let chain = `Nats-Expected-Last-Sequence: ${expected++}\r\n${link}`;
+      const isLast = index === batch.length - 1;
+      if (!isLast) {
+        // By sequence alone, the next would also fit after a stranger's message that took this one's place.
+        const id = nuid.next();
+        chain += `Nats-Msg-Id: ${id}\r\n`;
+        link = `Nats-Expected-Last-Msg-Id: ${id}\r\n`;
       }
+      const options = { headers: new EncodedHeaders(chain + headers) };
+      // The first is awaited too: its refusal names the cause, where the last one's only says that the chain broke.
+      if (index === 0 || isLast) this.sequence = (await this.js.publish(subject, payload, options)).seq;
+      else this.nats.publish(subject, payload, options);
     }
   }
 }
 
-function headersOf(fields: Outgoing['headers']): MsgHdrs {
-  const all = headers();
-  for (const [name, value] of fields) all.append(name, value);
-  return all;
-}
-
-/** Only for sending values that have no line breaks. The client's checks and encoder cost more than the publish. */
-class PlainHeaders extends MsgHdrsImpl {
-  constructor(private readonly fields: Outgoing['headers']) {
+/** Only for sending. The client's checks and encoder cost more than the publish. */
+class EncodedHeaders extends MsgHdrsImpl {
+  constructor(private readonly lines: string) {
     super();
   }
 
   override encode(): Uint8Array {
-    let text = 'NATS/1.0\r\n';
-    for (const [name, value] of this.fields) text += `${name}: ${value}\r\n`;
-    return Buffer.from(`${text}\r\n`);
+    return Buffer.from(`NATS/1.0\r\n${this.lines}\r\n`);
   }
 }

@@ -94,7 +94,7 @@ describe('a checkpoint', () => {
 
 describe('ChainedPublisher', () => {
   const publisher = () => new ChainedPublisher(nats, jsm.jetstream(), 0);
-  const batch = (all) => all.map((text) => ({ subject: name, payload: Buffer.from(text), headers: [] }));
+  const batch = (all) => all.map((text) => ({ subject: name, payload: Buffer.from(text), headers: '' }));
 
   it('stores each message once when two replicas publish the same', async () => {
     const results = await Promise.allSettled(
@@ -109,6 +109,19 @@ describe('ChainedPublisher', () => {
     await fill(['stranger']);
     await expect(publisher().publish(batch(numbers(3)))).rejects.toThrow('wrong last sequence');
     expect((await jsm.streams.info(name)).state.messages).toBe(1);
+  });
+
+  it("fails, and leaves no gap, when a stranger's message comes in the middle of a batch", async () => {
+    const interrupted = {
+      publish(subject, payload, options) {
+        if (String(payload) === '2') nats.publish(subject, 'stranger');
+        nats.publish(subject, payload, options);
+      },
+    };
+    const publishing = new ChainedPublisher(interrupted, jsm.jetstream(), 0).publish(batch(numbers(6)));
+    await expect(publishing).rejects.toThrow('wrong last');
+    expect(await texts(3)).toEqual(['0', '1', 'stranger']);
+    expect((await jsm.streams.info(name)).state.messages).toBe(3);
   });
 
   it('stores nothing after a message that the stream refuses', async () => {

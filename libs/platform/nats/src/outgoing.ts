@@ -10,7 +10,8 @@ const EVENT_HEADER = 'Kulkutie-Event';
 export interface Outgoing {
   readonly subject: string;
   readonly payload: Uint8Array;
-  readonly headers: readonly (readonly [name: string, value: string])[];
+  /** As on the wire: each line ends in CR LF, and no value has a line break. */
+  readonly headers: string;
 }
 
 /** An event as a NATS message, the same for every destination but for its subject. */
@@ -19,10 +20,10 @@ export function outgoing(stored: StoredEvent, event: LogEvent): Omit<Outgoing, '
   const envelope = JSON.stringify(toCloudEvent({ ...event, data: undefined }));
   return {
     payload: Buffer.from(`${envelope.slice(0, -1)},"data":${stored.data}}`),
-    headers: [
-      [POSITION_HEADER, stored.position],
-      [EVENT_HEADER, `${stored.revision}@${encodeURIComponent(stored.stream)}`],
-    ],
+    headers:
+      'Content-Type: application/cloudevents+json\r\n' +
+      `${POSITION_HEADER}: ${stored.position}\r\n` +
+      `${EVENT_HEADER}: ${stored.revision}@${encodeURIComponent(stored.stream)}\r\n`,
   };
 }
 

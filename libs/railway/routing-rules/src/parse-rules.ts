@@ -66,3 +66,14 @@ function readRule(file: RulesFile, entry: Entry, number: number): Rule {
   for (const { key, why } of conditionFaults(conditions)) file.fault(fields[key] ?? entry, why);
   return { name: (fields.name && file.text(fields.name)) ?? String(number), conditions };
 }
+
+/** The rules that an event of the log put in force. They were checked then, so a failure means a damaged log. */
+export function rulesOf(
+  event: { readonly data: string },
+  Failure: new (message: string) => Error = Error,
+): Rules {
+  const { version, text } = JSON.parse(event.data) as { version: number; text: string };
+  const parsed = parseRules(text);
+  if (parsed.ok) return parsed.rules;
+  throw new Failure(`the recorded rules of version ${version} cannot be read: ${parsed.errors[0]?.message}`);
+}

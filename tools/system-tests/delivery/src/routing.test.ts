@@ -96,6 +96,19 @@ it("goes on after a stranger's message in a destination's stream", async () => {
   expect(await contentOf('liike')).toEqual([6, 0, 7]);
 });
 
+it('names a destination that refuses writes in `status`, and holds up no other', async () => {
+  const liike = jetStreams.out('liike');
+  await jsm.streams.update(liike, { max_msgs: 3, discard: 'new' });
+  await send(20);
+  await send(21);
+  expect((await platform.cli(['status'])).stdout).toContain(
+    'cannot deliver to liike: maximum messages exceeded',
+  );
+  await jsm.streams.update(liike, { max_msgs: -1 });
+  await waitFor(async () => (await contentOf('liike')).includes(21));
+  expect(await contentOf('liike')).toEqual([6, 0, 7, 20, 21]);
+});
+
 it('skips, on the record, what is older than the retention', async () => {
   await logged('a-month-old', old(8), 30 * 86_400_000);
   expect(await recorded('a-month-old')).toMatchObject({ skipped: 'older-than-retention' });

@@ -2,11 +2,11 @@ import type { Msg } from '@nats-io/transport-node';
 import { RULES_STREAM, type RulesAnswer, subjects } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
 import { ensureStream, streamPlans } from '@kulkutie/nats';
-import { destinationsOf, parseRules, sameRules } from '@kulkutie/routing-rules';
+import { destinationsOf, parseRules, rulesOf, sameRules } from '@kulkutie/routing-rules';
 import type { ServiceContext } from '@kulkutie/runtime';
-import { rulesEvent, rulesOf } from './recorded-rules';
+import { rulesEvent } from './rules-history';
 
-/** Answers `kulkutie rules apply` until the shift ends. The new rules reach the dispatcher through the log. */
+/** Answers `kulkutie rules apply` until the term ends. The new rules reach the dispatcher through the log. */
 export function serveRuleChanges(context: ServiceContext, signal: AbortSignal): void {
   if (signal.aborted) return;
   const requests = context.nats.subscribe(subjects.applyRules, { queue: 'routing' });
@@ -33,7 +33,7 @@ async function apply(context: ServiceContext, text: string): Promise<RulesAnswer
   if (current && sameRules(rulesOf(current), parsed.rules)) {
     return { status: 'duplicate', id: current.id, version: current.revision + 1, destinations };
   }
-  // The streams come first: rules whose stream NATS refuses would hold up every destination.
+  // The streams come first: rules whose stream NATS refuses could not be carried out.
   for (const name of destinations) await ensureStream(context.jsm, streamPlans.out(context.settings, name));
   const event = rulesEvent(current, text);
   await log.append([{ events: [event] }]);

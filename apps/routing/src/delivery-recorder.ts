@@ -1,0 +1,108 @@
+import { Inject, Injectable } from '@nestjs/common';
+import {
+  DELIVERIES,
+  DELIVERIES_STREAM,
+  type Deliveries,
+  type DeliveryRange,
+  eventId,
+  type EventRef,
+} from '@kulkutie/contracts';
+import {
+  type EventLog,
+  OrderDigest,
+  refOf,
+  RevisionConflict,
+  seal,
+  type StoredEvent,
+  unseal,
+} from '@kulkutie/event-log';
+import { EVENT_LOG } from '@kulkutie/runtime';
+import { type Cursor, positionOf } from './resume-point';
+
+/** Routing's records in the log: the answer to "whom did we tell?", and each destination's place to resume from. */
+@Injectable()
+export class DeliveryRecorder {
+  /** The last event that routing has read. No cursor is past it. */
+  through: StoredEvent | undefined;
+  /** Of the destinations in use, and of those that the last record left behind. */
+  readonly cursors = new Map<string, Cursor>();
+  private sequences = new Map<string, number>();
+  private ranges: DeliveryRange[] = [];
+  private digest = new OrderDigest();
+  private lastId: string | undefined;
+
+  constructor(@Inject(EVENT_LOG) private readonly log: EventLog) {}
+
+  async load(): Promise<void> {
+    const last = await this.lastRecord();
+    if (!last) return;
+    const { through, sequences, behind = {} } = unseal<Deliveries>(last).data;
+    this.lastId = last.id;
+    this.through = await this.eventAt(through);
+    // An imported record tells of another NATS, and of events that are never sent.
+    if (last.imported) return;
+    this.sequences = new Map(Object.entries(sequences));
+    for (const [name, ref] of Object.entries(behind))
+      this.cursorOf(name).through = ref ? await this.eventAt(ref) : undefined;
+  }
+
+  /** The destination moves it. A new one starts where routing stands. */
+  cursorOf(name: string): Cursor {
+    const cursor = this.cursors.get(name) ?? { through: this.through, sequence: this.sequences.get(name) };
+    this.cursors.set(name, cursor);
+    return cursor;
+  }
+
+  pass(events: readonly StoredEvent[]): void {
+    for (const event of events) this.digest.add(event);
+    this.through = events.at(-1) ?? this.through;
+  }
+
+  /** Extends the destination's last range, if that had the same fate. */
+  add(range: DeliveryRange): void {
+    const place = this.ranges.findLastIndex(({ destination }) => destination === range.destination);
+    const before = this.ranges[place];
+    if (!before || before.skipped !== range.skipped) this.ranges.push(range);
+    else this.ranges[place] = { ...before, last: range.last, count: before.count + range.count };
+  }
+
+  async write(rulesVersion: number): Promise<void> {
+    const { through, ranges } = this;
+    if (!through || ranges.length === 0) return;
+    const behind: [string, EventRef | null][] = [];
+    for (const [name, cursor] of this.cursors) {
+      if (cursor.sequence !== undefined) this.sequences.set(name, cursor.sequence);
+      if (positionOf(cursor) < through.position)
+        behind.push([name, cursor.through ? refOf(cursor.through) : null]);
+    }
+    const record: Deliveries = {
+      rulesVersion,
+      ranges,
+      sequences: Object.fromEntries(this.sequences),
+      through: refOf(through),
+      behind: behind.length > 0 ? Object.fromEntries(behind) : undefined,
+    };
+    const digest = this.digest.hex();
+    [this.ranges, this.digest] = [[], new OrderDigest()];
+    const head = await this.lastRecord();
+    // Only an import may have added to the stream. Otherwise another replica has taken over.
+    if (head && head.id !== this.lastId && !head.imported) throw new RevisionConflict(DELIVERIES_STREAM);
+    const data = head?.id === this.lastId ? { ...record, digest } : record;
+    const time = new Date().toISOString();
+    const id = eventId('deliveries', head?.hash ?? '', time, through.id);
+    await this.log.append([
+      { events: [seal(DELIVERIES_STREAM, head, { id, type: DELIVERIES, data, meta: { time } })] },
+    ]);
+    this.lastId = id;
+  }
+
+  private async lastRecord(): Promise<StoredEvent | undefined> {
+    return (await this.log.read(DELIVERIES_STREAM, { backwards: true, limit: 1 }))[0];
+  }
+
+  private async eventAt({ stream, revision, id }: EventRef): Promise<StoredEvent> {
+    const [event] = await this.log.read(stream, { from: revision, limit: 1 });
+    if (!event) throw new Error(`the log has lost the event ${id}; run \`kulkutie verify\``);
+    return event;
+  }
+}

@@ -1,0 +1,203 @@
+import { cpSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { jest } from '@jest/globals';
+import { jetstreamManager } from '@nats-io/jetstream';
+import { DELIVERIES_STREAM, jetStreams, subjects, typeOfKind } from '@kulkutie/contracts';
+import { OrderDigest, seal, unseal } from '@kulkutie/event-log';
+import { connectNats } from '@kulkutie/nats';
+import { createLogger, ServiceContext, startWorker } from '@kulkutie/runtime';
+import { readSettings } from '@kulkutie/settings';
+import { removeFolder, tempFolder, waitFor } from '@kulkutie/test-basics';
+import { startNats } from '@kulkutie/test-nats';
+import { RoutingModule } from './routing.module';
+
+const DAY = 86_400_000;
+const LIIKE = jetStreams.out('liike');
+let server, folder, context, log, jsm, stop;
+
+beforeEach(async () => {
+  [server, folder] = [await startNats(), tempFolder()];
+  const settings = readSettings({ KULKUTIE_NATS_URL: server.url, KULKUTIE_DATA: folder });
+  const nats = await connectNats(settings, 'routing');
+  jsm = await jetstreamManager(nats);
+  context = new ServiceContext('routing', settings, createLogger('routing', 'silent'), nats, jsm);
+  log = await context.log();
+  await start();
+});
+afterEach(async () => {
+  jest.restoreAllMocks();
+  await stop();
+  await context.close();
+  await server.stop();
+  removeFolder(folder);
+});
+
+async function start() {
+  context.role = 'starting';
+  stop = startWorker(context, RoutingModule);
+  await waitFor(() => context.role === 'working');
+}
+
+/** Logs route sets that go to liike, traveller and all. */
+function logRoutes(ids, at = Date.now()) {
+  const data = {
+    routeType: 'T',
+    trainNumber: '2',
+    clientSystem: 'ESKO',
+    routeStart: {},
+    routeEnd: {},
+    intermediateRouteSections: [],
+  };
+  const event = { type: typeOfKind('routeset'), data, meta: { time: new Date(at).toISOString() } };
+  return log.append(
+    ids.map((id) => ({ events: [seal(`test-${id}`, undefined, { ...event, id: String(id) })] })),
+  );
+}
+
+async function idsIn(destination) {
+  const name = jetStreams.out(destination);
+  const { first_seq: first, messages } = (await jsm.streams.info(name)).state;
+  const stored = Array.from({ length: messages }, (_, nth) =>
+    jsm.streams.getMessage(name, { seq: first + nth }),
+  );
+  return (await Promise.all(stored)).map((message) => Number(message.json().id));
+}
+
+const range = (first, last) => Array.from({ length: last - first + 1 }, (_, nth) => first + nth);
+const arrived = (destination, id) => waitFor(async () => (await idsIn(destination)).includes(id));
+const cap = (messages) => jsm.streams.update(LIIKE, { max_msgs: messages, discard: 'new' });
+const refused = () => waitFor(() => /liike: maximum messages/.test(context.tally.problems.join()));
+const counted = (count) => waitFor(() => context.tally.destinations.liike.delivered === count);
+const records = async () => (await log.read(DELIVERIES_STREAM)).map((event) => unseal(event).data);
+
+/** Stops routing, checks the records' digests, and gives what they say of a destination, event by event. */
+async function recordedFor(name) {
+  await stop();
+  const events = [];
+  for await (const batch of log.readAll()) events.push(...batch);
+  let from = 0;
+  for (const { through, digest } of await records()) {
+    const order = new OrderDigest();
+    const to = events.findIndex(({ id }) => id === through.id) + 1;
+    events.slice(from, to).forEach((event) => order.add(event));
+    expect(digest).toBe(order.hex());
+    from = to;
+  }
+  const ranges = (await records())
+    .flatMap(({ ranges }) => ranges)
+    .filter(({ destination }) => destination === name);
+  return ranges.flatMap(({ first, last, count, skipped }) => {
+    const ids = range(Number(first.id), Number(last.id));
+    expect(ids).toHaveLength(count);
+    return ids.map((id) => (skipped ? `${id} ${skipped}` : id));
+  });
+}
+
+it('goes on for the others while a destination refuses, names it, and catches it up across a restart', async () => {
+  await cap(3);
+  await logRoutes(range(1, 10));
+  await Promise.all([refused(), counted(3), arrived('traveller', 10)]);
+  expect(await recordedFor('liike')).toEqual([1, 2, 3]);
+  expect(Object.keys((await records()).at(-1).behind)).toEqual(['liike']);
+
+  await start();
+  await logRoutes(range(11, 600));
+  await refused();
+  await cap(-1);
+  for (let id = 601; id <= 700; id++) await logRoutes([id]);
+  await Promise.all([arrived('liike', 700), arrived('traveller', 700)]);
+  await waitFor(() => context.tally.problems.length === 0);
+  for (const name of ['liike', 'traveller']) {
+    expect(await recordedFor(name)).toEqual(range(1, 700));
+    expect(await idsIn(name)).toEqual(range(1, 700));
+  }
+  expect((await records()).at(-1).behind).toBeUndefined();
+});
+
+it('owes a destination what its rules matched then, though later rules drop it', async () => {
+  await cap(1);
+  await logRoutes([1, 2, 3]);
+  await refused();
+  await context.nats.request(
+    subjects.applyRules,
+    'destinations:\n  depot:\n    rules:\n      - kind: routeset\n',
+  );
+  await logRoutes([4]);
+  await arrived('depot', 4);
+  await stop();
+  await cap(-1);
+  await start();
+  await arrived('liike', 3);
+  expect(await recordedFor('liike')).toEqual([1, 2, 3]);
+  expect([await idsIn('liike'), await idsIn('depot')]).toEqual([[1, 2, 3], [4]]);
+});
+
+it("sends again what NATS has lost of a stream's end, even if that is cut short, and records it once", async () => {
+  const [node] = server.nodes;
+  const copy = join(folder, 'nats-copy');
+  const whileNatsIsDown = async (change) => {
+    await stop();
+    await node.kill('SIGTERM');
+    change();
+    await node.start();
+    await waitFor(() =>
+      context.nats.rtt().then(
+        () => true,
+        () => false,
+      ),
+    );
+  };
+  await logRoutes([1, 2]);
+  await arrived('liike', 2);
+  await whileNatsIsDown(() => cpSync(node.folder, copy, { recursive: true }));
+  await start();
+  await logRoutes([3, 4, 5]);
+  await arrived('liike', 5);
+  await whileNatsIsDown(() => {
+    rmSync(node.folder, { recursive: true });
+    cpSync(copy, node.folder, { recursive: true });
+  });
+  expect(await idsIn('liike')).toEqual([1, 2]);
+
+  await cap(3);
+  await start();
+  await logRoutes([6]);
+  await Promise.all([refused(), arrived('traveller', 6)]);
+  await stop();
+  await cap(-1);
+  await start();
+  await arrived('liike', 6);
+  for (const name of ['liike', 'traveller']) {
+    expect(await recordedFor(name)).toEqual(range(1, 6));
+    expect(await idsIn(name)).toEqual(range(1, 6));
+  }
+});
+
+it('sends no old news to a destination that is wiped while it is behind', async () => {
+  await cap(1);
+  await logRoutes([1, 2], Date.now() - DAY);
+  await logRoutes([3]);
+  await Promise.all([refused(), counted(1)]);
+  await stop();
+  await jsm.streams.delete(LIIKE);
+  await start();
+  await arrived('liike', 3);
+  expect(await recordedFor('liike')).toEqual([1, '2 stream-was-lost', 3]);
+  expect(await idsIn('liike')).toEqual([3]);
+});
+
+it("tells an event's age by NATS's clock, when its own is 8 days ahead", async () => {
+  const now = Date.now.bind(Date);
+  jest.spyOn(Date, 'now').mockImplementation(() => now() + 8 * DAY);
+  await logRoutes([1], now() - 8 * DAY);
+  await logRoutes([2], now());
+  await arrived('liike', 2);
+  expect(await recordedFor('liike')).toEqual(['1 older-than-retention', 2]);
+});
+
+it('says what type of content it sends', async () => {
+  await logRoutes([1]);
+  await arrived('liike', 1);
+  const { header } = await jsm.streams.getMessage(LIIKE, { seq: 1 });
+  expect(header.get('Content-Type')).toBe('application/cloudevents+json');
+});
