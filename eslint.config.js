@@ -4,7 +4,7 @@ import prettier from 'eslint-config-prettier';
 import ts from 'typescript-eslint';
 import noFileCycles from './tools/setup/no-file-cycles.mjs';
 
-const TESTS = ['**/*.test.{ts,tsx}', '**/*.fixture.ts'];
+const TESTS = ['**/*.test.{ts,tsx}', '**/*.fixture.ts', 'tools/system-fixtures/**/*.ts'];
 const PLUMBING_PACKAGES = ['@nestjs/*', '@nats-io/*', '@eventstore/*', 'better-sqlite3', 'fastify', 'pino'];
 
 function boundaries(alsoAllowed) {

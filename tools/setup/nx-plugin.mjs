@@ -32,9 +32,7 @@ function projectAt(root, files) {
   const code = files.filter((file) => /\.tsx?$/.test(file));
   const tests = code.filter((file) => /\.(test|fixture)\./.test(file));
   const parts = PARTS.filter((part) => part.root === root);
-  // A helper's fixtures are its source.
-  const own = layer === 'testing' ? 'default' : 'production';
-  const read = filesReadBy(code.filter((file) => layer === 'testing' || !tests.includes(file)));
+  const read = filesReadBy(code.filter((file) => !tests.includes(file)));
   const hasTests = tests.some((file) => file.includes('.test.'));
   // These start programs through the command line, but need few of the libraries that it bundles.
   const runsPrograms = layer === 'tool' && code.some((file) => textOf(file).includes('@kulkutie/testing'));
@@ -62,7 +60,7 @@ function projectAt(root, files) {
     name,
     projectType: ['app', 'tool'].includes(layer) ? 'application' : 'library',
     tags: [`layer:${layer}`],
-    namedInputs: { source: [own, ...read] },
+    namedInputs: { source: ['production', ...read] },
     targets: { ...(parts.length > 0 && { build }), ...(hasTests && { test }), lint },
   };
 }

@@ -1,3 +1,3 @@
-export * from './examples.fixture';
-export * from './http.fixture';
-export * from './traffic.fixture';
+export * from './examples';
+export * from './http';
+export * from './traffic';

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { jetstream, jetstreamManager } from '@nats-io/jetstream';
 import { DELIVERIES_STREAM, jetStreams, typeOfKind } from '@kulkutie/contracts';
 import { openEventLog, seal, unseal } from '@kulkutie/event-log';
+import { CORE_SERVICES, idsOf, numberedRoute } from '@kulkutie/system-fixtures';
 import { runCli, startPlatform, waitFor } from '@kulkutie/testing';
-import { CORE_SERVICES, idsOf, numberedRoute } from '../../../system-fixtures/src/traffic.fixture';
 
 let platform, log, jsm, all;
 
