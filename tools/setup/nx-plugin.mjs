@@ -1,6 +1,6 @@
 // Tells Nx of the projects. A folder with a src/ is one, and its path gives its name, layer and targets.
 import { existsSync, readFileSync } from 'node:fs';
-import { basename } from 'node:path';
+import { basename, join } from 'node:path/posix';
 import { inCheckout } from './checkout.mjs';
 import { PARTS } from './parts.mjs';
 
@@ -24,7 +24,7 @@ function filesReadBy(files) {
     .flatMap((file) => [...textOf(file).matchAll(named)])
     .map(([, segments, path]) => path ?? segments.match(/[^',\s]+/g).join('/'))
     .filter((path) => !/^(dist|node_modules|\.\.)/.test(path));
-  return [...new Set(paths)].map((path) => fromRoot(/\.\w+$/.test(path) ? path : `${path}{,/**/*}`));
+  return [...new Set(paths)].map((path) => fromRoot(/\.\w+$/.test(path) ? path : join(path, '**/*')));
 }
 
 function projectAt(root, files) {
