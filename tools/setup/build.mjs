@@ -5,6 +5,7 @@ import { parseArgs } from 'node:util';
 import { build } from 'esbuild';
 import { licencesOf, WITH_PACKAGES } from './bundling.mjs';
 import { ROOT } from './checkout.mjs';
+import { inlineCatalogForEsbuild, inlineCatalogForVite } from './inline-catalog.mjs';
 import { isStale, PARTS, recordBuild } from './parts.mjs';
 
 const FOR_NODE = {
@@ -38,7 +39,8 @@ const BUILDERS = {
     return inputs;
   },
   tool: (part) => bundle(program(part)),
-  client: ({ root, file }) => bundle({ entryPoints: [`${root}/src/index.ts`], outfile: file }),
+  client: ({ root, file }) =>
+    bundle({ entryPoints: [`${root}/src/index.ts`], outfile: file, plugins: [inlineCatalogForEsbuild] }),
   /** As one file, so that none of our path aliases reaches a consumer. */
   async types({ root, file }) {
     const { generateDtsBundle } = await import('dts-bundle-generator');
@@ -53,7 +55,9 @@ const BUILDERS = {
   async console({ root }) {
     // Under any other value, Vite bundles React's development build.
     process.env.NODE_ENV = 'production';
-    await (await import('vite')).build({ configFile: `${root}/vite.config.ts`, logLevel: 'warn' });
+    await (
+      await import('vite')
+    ).build({ configFile: `${root}/vite.config.ts`, logLevel: 'warn', plugins: [inlineCatalogForVite] });
     return [root, 'libs'];
   },
 };

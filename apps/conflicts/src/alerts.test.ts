@@ -1,10 +1,9 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Kind } from '@kulkutie/basics';
 import { conflictStream } from '@kulkutie/conflicts';
-import { eventId, typeOfKind } from '@kulkutie/contracts';
+import { eventId } from '@kulkutie/contracts';
 import { type EventLog, openEventLog, seal, type StoredEvent, unseal } from '@kulkutie/event-log';
-import type { Conflict, RouteSet } from '@kulkutie/kinds';
+import { type Conflict, type Kind, type RouteSet, typeOfKind } from '@kulkutie/kinds';
 import { removeFolder, tempFolder } from '@kulkutie/test-basics';
 import { raiseAlerts } from './alerts';
 import { FactProjection } from './fact-projection';

@@ -1,7 +1,7 @@
 import { conflictStream } from '@kulkutie/conflicts';
-import { eventId, typeOfKind } from '@kulkutie/contracts';
+import { eventId } from '@kulkutie/contracts';
 import { type Append, type EventLog, seal, type StoredEvent, type StreamHead } from '@kulkutie/event-log';
-import type { Conflict } from '@kulkutie/kinds';
+import { type Conflict, typeOfKind } from '@kulkutie/kinds';
 import type { FactProjection } from './fact-projection';
 
 /** A route can be seen again after a crash, when some or all of its alerts are in the log already. */

@@ -1,6 +1,6 @@
 import { Controller, Inject } from '@nestjs/common';
 import { EventPattern, Payload } from '@nestjs/microservices';
-import { typeOfKind } from '@kulkutie/contracts';
+import { typeOfKind } from '@kulkutie/kinds';
 import type { EventLog, StoredEvent } from '@kulkutie/event-log';
 import { EVENT_LOG, ServiceContext } from '@kulkutie/runtime';
 import { raiseAlerts } from './alerts';

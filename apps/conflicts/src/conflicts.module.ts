@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { typeOfKind } from '@kulkutie/contracts';
+import { typeOfKind } from '@kulkutie/kinds';
 import { eventLogProvider, logFeed } from '@kulkutie/runtime';
 import { ConflictsController } from './conflicts.controller';
 

@@ -1,5 +1,4 @@
 import { findConflicts, isLearnedKind, learn } from '@kulkutie/conflicts';
-import { kindOfType } from '@kulkutie/contracts';
 import {
   checkpointAt,
   type EventLog,
@@ -10,7 +9,7 @@ import {
   type SetAsideHandler,
   type StoredEvent,
 } from '@kulkutie/event-log';
-import type { Conflict, RouteSet } from '@kulkutie/kinds';
+import { type Conflict, kindOfType, type RouteSet } from '@kulkutie/kinds';
 import { FactCache, type Progress } from './fact-cache';
 
 /** Route sets move the progress on all the time. Saving it this often bounds what a restart reads again. */

@@ -3,7 +3,7 @@ import { EventPattern, Payload } from '@nestjs/microservices';
 import { subjects } from '@kulkutie/contracts';
 import { ensureStream, idOfReceipt, packArrays, type StreamMessage, streamPlans } from '@kulkutie/nats';
 import { ServiceContext } from '@kulkutie/runtime';
-import { itemsOf, toJsonThatFits } from './received-items';
+import { itemsOf, toJsonThatFits } from '@kulkutie/validator';
 
 /** Items travel in groups, as a publish costs more than decoding does. */
 const GROUP_LENGTH = 256 * 1024;

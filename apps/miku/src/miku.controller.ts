@@ -1,7 +1,7 @@
 import { Controller, Inject } from '@nestjs/common';
 import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
 import { type Input, Judge, JUDGED_KINDS } from '@kulkutie/announcing';
-import { typeOfKind } from '@kulkutie/contracts';
+import { typeOfKind } from '@kulkutie/kinds';
 import { type Guard, type StoredEvent, unseal } from '@kulkutie/event-log';
 import { ServiceContext } from '@kulkutie/runtime';
 

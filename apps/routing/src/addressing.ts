@@ -1,4 +1,5 @@
-import { kindOfType, REJECTED, type Rejection, REJECTIONS, subjects } from '@kulkutie/contracts';
+import { REJECTED, type Rejection, REJECTIONS, subjects } from '@kulkutie/contracts';
+import { kindOfType } from '@kulkutie/kinds';
 import { type StoredEvent, unseal } from '@kulkutie/event-log';
 import { type Outgoing, outgoing } from '@kulkutie/nats';
 import { factsOf, matchRules, type Rules } from '@kulkutie/routing-rules';

@@ -1,7 +1,7 @@
 import { type ItemVerdict, subjects, type Tally } from '@kulkutie/contracts';
 import { packArrays } from '@kulkutie/nats';
 import type { ServiceContext } from '@kulkutie/runtime';
-import type { Judged } from './judge';
+import type { Validated } from '@kulkutie/validator';
 
 const RESULTS_LENGTH = 128 * 1024;
 /** Senders choose their own names where access control is off, so the tally has a limit. */
@@ -9,9 +9,9 @@ const MAX_NAMES = 200;
 const OTHERS = '(others)';
 
 /** Publishes the verdicts, those of one payload together, and counts them. */
-export function tellSenders({ nats, logger, tally }: ServiceContext, judged: readonly Judged[]): void {
+export function tellSenders({ nats, logger, tally }: ServiceContext, validated: readonly Validated[]): void {
   let results: string[] = [];
-  for (const [place, one] of judged.entries()) {
+  for (const [place, one] of validated.entries()) {
     const { sender, kind, msgId, receipt, count } = one.item;
     const { status, id, errors } = one.verdict;
     const result: ItemVerdict = {
@@ -22,7 +22,7 @@ export function tellSenders({ nats, logger, tally }: ServiceContext, judged: rea
       count,
     };
     results.push(JSON.stringify(result));
-    const next = judged[place + 1]?.item;
+    const next = validated[place + 1]?.item;
     if (next?.receipt.sequence !== receipt.sequence || next.sender !== sender) {
       for (const array of packArrays(results, RESULTS_LENGTH)) {
         nats.publish(subjects.verdict(sender), `{"results":${array}}`);
@@ -36,7 +36,7 @@ export function tellSenders({ nats, logger, tally }: ServiceContext, judged: rea
   }
 }
 
-function countIn(tally: Tally, { item, verdict }: Judged): void {
+function countIn(tally: Tally, { item, verdict }: Validated): void {
   const at = new Date(item.receipt.at).toISOString();
   // With no prototype, a sender may be called `constructor`.
   const senders = (tally.senders ??= Object.create(null) as NonNullable<Tally['senders']>);

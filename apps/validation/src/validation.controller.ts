@@ -2,7 +2,7 @@ import { Controller, Inject } from '@nestjs/common';
 import { EventPattern, Payload } from '@nestjs/microservices';
 import type { ReceivedItem, StreamMessage } from '@kulkutie/nats';
 import { ServiceContext } from '@kulkutie/runtime';
-import { Judge } from './judge';
+import { Validator } from '@kulkutie/validator';
 import { tellSenders } from './tell-senders';
 
 /** Bounds one append, and so the time that others wait for the log. */
@@ -12,13 +12,13 @@ const ITEMS_PER_APPEND = 500;
 export class ValidationController {
   constructor(
     @Inject(ServiceContext) private readonly context: ServiceContext,
-    @Inject(Judge) private readonly judge: Judge,
+    @Inject(Validator) private readonly validator: Validator,
   ) {}
 
   @EventPattern<string>('kulkutie.decoded.>')
   async onItems(@Payload() groups: StreamMessage[]): Promise<void> {
     for (const items of slicesOf(groups, this.context)) {
-      tellSenders(this.context, await this.judge.judgeAll(items));
+      tellSenders(this.context, await this.validator.validate(items));
       this.context.tally.handled += items.length;
     }
   }

@@ -3,12 +3,10 @@ import { clientSystemsOf, openAccess } from '@kulkutie/access';
 import { passengerListsOf } from '@kulkutie/kinds';
 import { streamPlans } from '@kulkutie/nats';
 import { queueFeed, ServiceContext, Term } from '@kulkutie/runtime';
-import { Judge, type Policy } from './judge';
-import { Ledger } from './ledger';
-import { recordSettings } from './record-settings';
+import { type Policy, recordSettings, UnitOfWork, Validator } from '@kulkutie/validator';
 import { ValidationController } from './validation.controller';
 
-async function openJudge(context: ServiceContext, { startedAt }: Term): Promise<Judge> {
+async function openValidator(context: ServiceContext, { startedAt }: Term): Promise<Validator> {
   const access = openAccess(context.settings, (problem) => context.logger.error(problem));
   const passengerLists = passengerListsOf(context.settings);
   const policy: Policy = {
@@ -19,14 +17,14 @@ async function openJudge(context: ServiceContext, { startedAt }: Term): Promise<
   };
   const log = await context.log();
   await recordSettings(log, passengerLists, new Date());
-  return new Judge(await Ledger.open(log), policy, startedAt);
+  return new Validator(await UnitOfWork.open(log), policy, startedAt);
 }
 
 @Module({
   controllers: [ValidationController],
   providers: [
     queueFeed(streamPlans.decoded),
-    { provide: Judge, inject: [ServiceContext, Term], useFactory: openJudge },
+    { provide: Validator, inject: [ServiceContext, Term], useFactory: openValidator },
   ],
 })
 export class ValidationModule {}

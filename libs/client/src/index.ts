@@ -7,6 +7,6 @@ export * from './sender';
 export * from './subscribe';
 export type { Outcome } from './verdict-collector';
 export type { Fault } from '@kulkutie/basics';
-export type { InputKind } from '@kulkutie/basics';
+export type { InputKind } from '@kulkutie/kinds';
 export type { CloudEvent, ItemVerdict, Verdict } from '@kulkutie/contracts';
 export type { Input } from '@kulkutie/formats';

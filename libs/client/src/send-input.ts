@@ -1,4 +1,4 @@
-import type { InputKind } from '@kulkutie/basics';
+import { CATALOG, type InputKind, isInputKind } from '@kulkutie/kinds';
 import type { Verdict } from '@kulkutie/contracts';
 import { type Input, splitInput } from '@kulkutie/formats';
 import type { Sender } from './sender';
@@ -31,6 +31,8 @@ export async function* sendInput(
   input: Input,
   { signal }: { readonly signal?: AbortSignal } = {},
 ): AsyncGenerator<Part> {
+  // A kind that only a newer platform knows is cut as JSON, and judged there.
+  const formats = isInputKind(kind) ? CATALOG[kind].formats : [];
   const impatient = AbortSignal.abort();
   const inFlight: InFlight[] = [];
   let patience = signal ?? new AbortController().signal;
@@ -57,7 +59,7 @@ export async function* sendInput(
 
   try {
     try {
-      for await (const piece of splitInput(kind, input)) {
+      for await (const piece of splitInput(formats, input)) {
         if (piece.fault) {
           const refusal = {
             status: 'rejected' as const,

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Msg, NatsConnection, Subscription } from '@nats-io/transport-node';
-import type { InputKind } from '@kulkutie/basics';
+import type { InputKind } from '@kulkutie/kinds';
 import { type ItemVerdict, subjects } from '@kulkutie/contracts';
 import { NoVerdictError } from './errors';
 import { checkName } from './names';

@@ -1,17 +1,4 @@
-import { type Fault, type Kind, KINDS } from '@kulkutie/basics';
-import type { About } from '@kulkutie/kinds';
-
-/** The type of an accepted or derived event, in the log and in CloudEvents alike. */
-export function typeOfKind(kind: Kind): string {
-  return `kulkutie.${kind}.v1`;
-}
-
-const KIND_BY_TYPE = new Map(KINDS.map((kind) => [typeOfKind(kind), kind]));
-
-/** Undefined for the events that no destination gets. */
-export function kindOfType(type: string): Kind | undefined {
-  return KIND_BY_TYPE.get(type);
-}
+import type { About, Fault } from '@kulkutie/basics';
 
 /** `Rejection`, alone in the stream `rejected-<id>`. */
 export const REJECTED = 'kulkutie.rejected.v1';

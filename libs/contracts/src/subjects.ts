@@ -1,5 +1,3 @@
-import type { Kind } from '@kulkutie/basics';
-
 /** The built-in destination that gets every accepted or derived event. */
 export const ALL = 'all';
 
@@ -12,9 +10,9 @@ export const subjects = {
   in: (kind: string, sender: string): string => `kulkutie.in.${kind}.${sender}`,
   verdict: (sender: string): string => `kulkutie.verdict.${sender}`,
   rejected: (sender: string): string => `kulkutie.rejected.${sender}`,
-  out: (destination: string, kind: Kind, station?: string, train?: string): string =>
+  out: (destination: string, kind: string, station?: string, train?: string): string =>
     `kulkutie.out.${destination}.${kind}.${subjectToken(station)}.${subjectToken(train)}`,
-  replay: (destination: string, kind: Kind, station?: string, train?: string): string =>
+  replay: (destination: string, kind: string, station?: string, train?: string): string =>
     `kulkutie.replay.${destination}.${kind}.${subjectToken(station)}.${subjectToken(train)}`,
 
   // The rest are internal: only the services and operators use them.

@@ -3,12 +3,12 @@ import type { NatsConnection } from '@nats-io/transport-node';
 import {
   type CloudEvent,
   jetStreams,
-  kindOfType,
   REJECTED,
   type Rejection,
   REJECTIONS,
   SET_ASIDE,
 } from '@kulkutie/contracts';
+import { kindOfType } from '@kulkutie/kinds';
 import { openEventLog, unseal } from '@kulkutie/event-log';
 import { OrderedReader } from '@kulkutie/nats';
 import { markOf } from '@kulkutie/simulator';

@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as contracts from '@kulkutie/contracts';
 import { findSeal, importLog, sealText, verifyLog } from '@kulkutie/archive';
-import { KINDS } from '@kulkutie/basics';
+import { KINDS, typeOfKind } from '@kulkutie/kinds';
 import { startEsdbStandIn } from '@kulkutie/esdb-stand-in';
 import { openEventLog, unpackBytes, unseal } from '@kulkutie/event-log';
 import { removeFolder, startPlatform, tempFolder, type TestPlatform } from '@kulkutie/testing';
@@ -27,7 +27,7 @@ it('has every type of event in a stored log; for a new type, run `npm run stored
   );
   const stored = storedReleases().flatMap((release) => eventsIn(readStoredLog(release).exported));
   expect(stored.map(({ type }) => type)).toEqual(
-    expect.arrayContaining([...KINDS.map(contracts.typeOfKind), ...named]),
+    expect.arrayContaining([...KINDS.map(typeOfKind), ...named]),
   );
 });
 
@@ -90,7 +90,7 @@ describe.each(storedReleases())('the log that %s stored', (release) => {
     it('takes each accepted message, sent again in its original bytes, for a duplicate', async () => {
       // A timetable is compared with its run's current version alone.
       const isReplaced = ({ type, stream, revision }: ExportedEvent) =>
-        type === contracts.typeOfKind('timetable') &&
+        type === typeOfKind('timetable') &&
         events.some((later) => later.stream === stream && later.revision > revision);
       const accepted = events.filter(
         (event) => event.meta.origin && event.type !== contracts.REJECTED && !isReplaced(event),

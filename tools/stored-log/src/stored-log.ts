@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import type { Kind } from '@kulkutie/basics';
+import type { Kind } from '@kulkutie/kinds';
 import { packageFile } from '@kulkutie/settings';
 
 /** A message to send after the stored ones, and the one event that it must lead to. */

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
-import type { InputKind } from '@kulkutie/basics';
-import { typeOfKind } from '@kulkutie/contracts';
-import type { RouteSet, Timetable } from '@kulkutie/kinds';
+import { typeOfKind } from '@kulkutie/kinds';
+import type { InputKind, RouteSet, Timetable } from '@kulkutie/kinds';
 import { packageFile } from '@kulkutie/settings';
 import type { Payload } from '@kulkutie/testing';
 import type { Sequel } from './stored-log';

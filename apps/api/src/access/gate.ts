@@ -66,7 +66,7 @@ export class Gate implements CanActivate {
   }
 }
 
-function asSenderName(name: string): string {
+export function asSenderName(name: string): string {
   try {
     return checkName('sender', name);
   } catch (error) {

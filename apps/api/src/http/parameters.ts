@@ -1,12 +1,6 @@
 import { DAY_FORMS, MOMENT_FORMS, parseMoment, parseTypedDay } from '@kulkutie/audit';
-import {
-  INPUT_KINDS,
-  isStationCode,
-  isTrainNumber,
-  KINDS,
-  normaliseStationCode,
-  normaliseTrainNumber,
-} from '@kulkutie/basics';
+import { isStationCode, isTrainNumber, normaliseStationCode, normaliseTrainNumber } from '@kulkutie/basics';
+import { INPUT_KINDS, KINDS } from '@kulkutie/kinds';
 import { parseNotificationId, TRACK_WORK_STATES } from '@kulkutie/kinds';
 
 export const MAX_LIMIT = 2500;

@@ -1,21 +1,16 @@
 import { buffer } from 'node:stream/consumers';
 import { Controller, Inject, Req } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import type { CheckAnswer, CheckResult } from '@kulkutie/api-types';
-import type { InputKind } from '@kulkutie/basics';
+import type { CheckAnswer } from '@kulkutie/api-types';
 import { ALL } from '@kulkutie/contracts';
+import { unpackBytes } from '@kulkutie/event-log';
 import { decodeText } from '@kulkutie/formats';
-import {
-  type CheckContext,
-  checkItem,
-  type DecodedItem,
-  decodePayload,
-  passengerListsOf,
-} from '@kulkutie/kinds';
-import { allElements, rulesInForce, stations } from '@kulkutie/read-models';
-import { factsOf, matchRules, type Rules } from '@kulkutie/routing-rules';
+import { passengerListsOf } from '@kulkutie/kinds';
+import { rulesInForce } from '@kulkutie/read-models';
+import { factsOf, matchRules } from '@kulkutie/routing-rules';
 import { ServiceContext } from '@kulkutie/runtime';
-import { Gate } from '../access/gate';
+import { dryRunItems, dryRunValidator } from '@kulkutie/validator';
+import { asSenderName, Gate } from '../access/gate';
 import { Refusal } from '../http/problem';
 import { Asked, type Question } from '../http/question';
 import { API, Route } from '../http/route';
@@ -45,9 +40,10 @@ export class CheckController {
   })
   async check(@Asked() question: Question<'kind'>, @Req() request: FastifyRequest): Promise<CheckAnswer> {
     const { kind, sender = this.gate.senderOf(request, undefined) } = question;
-    const view = await this.records.view({});
-    const items = decodePayload(
+    const applied = rulesInForce(await this.records.view({}));
+    const items = dryRunItems(
       kind,
+      asSenderName(sender),
       await this.bodies.with(request.raw, MIB, (body) => buffer(body.read())),
     );
     if (items.length > MAX_MESSAGES) {
@@ -57,40 +53,28 @@ export class CheckController {
       );
     }
     const { clientSystems, digitrafficSenders } = this.context.settings;
-    const context: CheckContext = {
-      receivedAt: Date.now(),
-      sender,
-      clientSystems,
-      digitrafficSenders,
-      passengerLists: passengerListsOf(this.context.settings),
-      senderClientSystems: this.gate.clientSystemsOf(sender),
-      stations: new Map(stations(view).map((station) => [station.stationShortCode, station])),
-      elements: kind === 'trackwork' || kind === 'restriction' ? allElements(view) : new Map(),
-    };
-    const applied = rulesInForce(view);
-    return {
-      rulesVersion: applied?.version,
-      results: items.map((item) => ({
-        ...resultOf(kind, item, context, applied?.rules),
-        text: decodeText(item.bytes),
-      })),
-    };
+    const passengerLists = passengerListsOf(this.context.settings);
+    const validator = dryRunValidator(
+      {
+        clientSystems,
+        digitrafficSenders,
+        passengerLists,
+        clientSystemsOf: (name) => this.gate.clientSystemsOf(name),
+      },
+      await this.records.log(),
+    );
+    const results = (await validator.validate(items)).map(
+      ({ item, verdict: { status, errors, warnings }, data }) => {
+        const matches =
+          status === 'accepted'
+            ? matchRules(applied?.rules ?? { destinations: [] }, factsOf(kind, data))
+            : [];
+        const destinations = matches.map((match) =>
+          match.destination === ALL ? { destination: ALL } : match,
+        );
+        return { status, errors, warnings, data, destinations, text: decodeText(unpackBytes(item.bytes)) };
+      },
+    );
+    return { rulesVersion: applied?.version, results };
   }
-}
-
-function resultOf(
-  kind: InputKind,
-  item: DecodedItem,
-  context: CheckContext,
-  rules: Rules = { destinations: [] },
-): Omit<CheckResult, 'text'> {
-  if (item.faults) return { status: 'rejected', errors: item.faults, warnings: [], destinations: [] };
-  const checked = checkItem(kind, item, context);
-  const { warnings } = checked;
-  if (!checked.ok) return { status: 'rejected', errors: checked.errors, warnings, destinations: [] };
-  const { data } = checked.value;
-  const destinations = matchRules(rules, factsOf(kind, data)).map(({ destination, rule }) =>
-    destination === ALL ? { destination } : { destination, rule },
-  );
-  return { status: 'accepted', errors: [], warnings, data, destinations };
 }

@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { Readable } from 'node:stream';
 import { type BeforeApplicationShutdown, Controller, Inject, Req, Res } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { InputKind } from '@kulkutie/basics';
+import { CATALOG, type InputKind } from '@kulkutie/kinds';
 import { NotQueuedError, type Sender, sendInput } from '@kulkutie/client';
 import { splitInput } from '@kulkutie/formats';
 import { Gate } from '../access/gate';
@@ -92,7 +92,7 @@ export class IngestController implements BeforeApplicationShutdown {
 async function refuseTooMany(kind: InputKind, body: Spool): Promise<void> {
   if (body.length <= MAX_MESSAGES) return;
   let count = 0;
-  for await (const piece of splitInput(kind, body.read())) {
+  for await (const piece of splitInput(CATALOG[kind].formats, body.read())) {
     count += piece.fault ? 1 : piece.count;
     if (count > MAX_MESSAGES) {
       throw new Refusal(

@@ -37,7 +37,7 @@ export const PLATFORM_SCHEMAS = {
     'rulesVersion?': WHOLE,
     results: listOf(
       object({
-        status: oneOf('accepted', 'rejected'),
+        status: oneOf('accepted', 'rejected', 'duplicate'),
         ...FAULTS,
         text: TEXT,
         'data?': ANYTHING,

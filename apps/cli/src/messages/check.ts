@@ -1,13 +1,12 @@
-import type { InputKind } from '@kulkutie/basics';
 import { UserError } from '@kulkutie/errors';
 import { splitInput } from '@kulkutie/formats';
-import { decodePayload, passengerListsOf } from '@kulkutie/kinds';
+import { CATALOG, type InputKind, passengerListsOf } from '@kulkutie/kinds';
 import type { Settings } from '@kulkutie/settings';
-import { DryRun, type Judged } from './dry-run';
+import { dryRunItems, dryRunValidator, type Policy } from '@kulkutie/validator';
 import { nameOf } from './names';
 import { printLines } from './print';
 import { type Source, sourceOf, sourcesOf } from './sources';
-import { labelOf, VerdictReport } from './verdict-report';
+import { labelOf, type NumberedVerdict, VerdictReport } from './verdict-report';
 
 export interface CheckOptions {
   readonly sender: string;
@@ -27,26 +26,25 @@ export async function check(
 ): Promise<number> {
   const sources = sourcesOf(files);
   const { clientSystems, digitrafficSenders } = settings;
-  const run = new DryRun({
-    sender: nameOf('--sender', options.sender),
+  const passengerLists = passengerListsOf(settings);
+  const verdictsOn = dryRun(nameOf('--sender', options.sender), {
     clientSystems,
     digitrafficSenders,
-    passengerLists: passengerListsOf(settings),
+    passengerLists,
   });
   for (const register of ['stations', 'elements'] as const) {
     const file = options[register];
-    if (file !== undefined) await loadRegister(run, register, sourceOf(file));
+    if (file !== undefined) await loadRegister(verdictsOn, register, sourceOf(file));
   }
 
   const { json, jsonVerdicts, quiet } = options;
   const report = new VerdictReport({ json: jsonVerdicts, quiet, to: json ? process.stderr : process.stdout });
   for (const source of sources) {
-    for await (const batch of judgeSource(run, kind, source)) {
-      if (json)
-        await printLines(batch.flatMap(({ message }) => (message ? JSON.stringify(message.data) : [])));
+    for await (const batch of verdictsOn(kind, source)) {
+      if (json) await printLines(batch.flatMap(({ data }) => (data ? JSON.stringify(data) : [])));
       await report.add(
         source,
-        batch.map(({ verdict, index }) => ({ ...verdict, index })),
+        batch.map(({ verdict }) => verdict),
       );
     }
   }
@@ -54,26 +52,40 @@ export async function check(
   return report.exitCode;
 }
 
-/** Cuts the input just as `send` does, so that the verdicts are the same. */
-async function* judgeSource(
-  run: DryRun,
+type VerdictsOn = (
   kind: InputKind,
   source: Source,
-): AsyncGenerator<(Judged & { index: number })[]> {
-  let count = 0;
-  for await (const piece of splitInput(kind, source.chunks())) {
-    const items = piece.fault
-      ? [{ bytes: new Uint8Array(), format: '', faults: [piece.fault] }]
-      : decodePayload(kind, piece.payload);
-    yield items.map((item) => ({ ...run.judge(kind, item, labelOf(source, count)), index: count++ }));
-  }
+) => AsyncGenerator<{ verdict: NumberedVerdict; data?: unknown }[]>;
+
+/** Cuts the input just as `send` does. Nothing is logged, so only a duplicate has an ID: its original's label. */
+function dryRun(sender: string, policy: Policy): VerdictsOn {
+  const validator = dryRunValidator(policy);
+  const labels = new Map<string, string>();
+  return async function* (kind, source) {
+    let index = 0;
+    for await (const piece of splitInput(CATALOG[kind].formats, source.chunks())) {
+      if (piece.fault) {
+        yield [
+          { verdict: { status: 'rejected', id: '', warnings: [], errors: [piece.fault], index: index++ } },
+        ];
+        continue;
+      }
+      const results = await validator.validate(dryRunItems(kind, sender, piece.payload));
+      yield results.map(({ verdict, data }) => {
+        if (verdict.status === 'accepted') labels.set(verdict.id, labelOf(source, index));
+        const id = (verdict.status === 'duplicate' && labels.get(verdict.id)) || '';
+        return { verdict: { ...verdict, id, index: index++ }, data };
+      });
+    }
+  };
 }
 
-async function loadRegister(run: DryRun, kind: InputKind, source: Source): Promise<void> {
-  for await (const batch of judgeSource(run, kind, source)) {
-    for (const { verdict, index } of batch) {
+async function loadRegister(verdictsOn: VerdictsOn, kind: InputKind, source: Source): Promise<void> {
+  for await (const batch of verdictsOn(kind, source)) {
+    for (const { verdict } of batch) {
       const [error] = verdict.errors;
-      if (error) throw new UserError(`--${kind} ${labelOf(source, index)} is rejected: ${error.message}`);
+      if (error)
+        throw new UserError(`--${kind} ${labelOf(source, verdict.index)} is rejected: ${error.message}`);
     }
   }
 }

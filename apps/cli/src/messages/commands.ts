@@ -1,5 +1,5 @@
 import { Argument, type Command, InvalidArgumentError } from 'commander';
-import { INPUT_KINDS, type InputKind } from '@kulkutie/basics';
+import { INPUT_KINDS, type InputKind } from '@kulkutie/kinds';
 import { NATS_FLAGS, settingsOf, withSettings } from '../setting-flags';
 import type { CheckOptions } from './check';
 import type { SendOptions } from './send';

@@ -1,4 +1,4 @@
-import type { InputKind } from '@kulkutie/basics';
+import type { InputKind } from '@kulkutie/kinds';
 import { NotQueuedError, Sender, sendInput } from '@kulkutie/client';
 import { UserError } from '@kulkutie/errors';
 import { connectNats } from '@kulkutie/nats';

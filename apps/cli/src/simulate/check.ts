@@ -1,8 +1,8 @@
 import { JetStreamApiError, type JetStreamManager, jetstreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
-import type { Kind } from '@kulkutie/basics';
+import { type Kind, kindOfType } from '@kulkutie/kinds';
 import type { Submission } from '@kulkutie/client';
-import { ALL, type CloudEvent, jetStreams, kindOfType } from '@kulkutie/contracts';
+import { ALL, type CloudEvent, jetStreams } from '@kulkutie/contracts';
 import { messageOf, UserError } from '@kulkutie/errors';
 import { OrderedReader } from '@kulkutie/nats';
 import {

@@ -1,15 +1,16 @@
 import { Judge } from '@kulkutie/announcing';
 import { type Fact, findConflicts, learn } from '@kulkutie/conflicts';
-import { eventId, typeOfKind } from '@kulkutie/contracts';
+import { eventId } from '@kulkutie/contracts';
 import { type Append, type ReadOptions, seal, type SealedEvent, type StoredEvent } from '@kulkutie/event-log';
 import {
-  admit,
   checkItem,
   decodePayload,
+  DuplicateIndex,
   type Element,
+  inputDefinitionOf,
   type Message,
-  placeOf,
   type Station,
+  typeOfKind,
 } from '@kulkutie/kinds';
 import { compare, type Discrepancy, type Mark, markOf, type Step } from '@kulkutie/simulator';
 
@@ -20,7 +21,7 @@ export class InProcessPlatform {
   readonly wrongVerdicts: string[] = [];
   private length = 0;
   private readonly streams = new Map<string, StoredEvent[]>();
-  private readonly latest = new Map<string, StoredEvent[]>();
+  private readonly indexes = new Map();
   private readonly registers = { stations: new Map<string, Station>(), elements: new Map<string, Element>() };
   private readonly lists = new Map<string, Fact[]>();
   private readonly facts = {
@@ -75,7 +76,10 @@ export class InProcessPlatform {
     receivedAt: number,
   ): Message | undefined {
     // Checking the rows of versions that only bring times would take most of a run.
-    if (kind === 'timetable' && incidental) return events[0] as Message;
+    if (kind === 'timetable' && incidental) {
+      const { data } = events[0]!;
+      return { kind, stream: inputDefinitionOf(kind).stream(data), data, value: data };
+    }
     const [item] = decodePayload(kind, Buffer.from(payload()));
     if (item!.faults) return undefined;
     const checked = checkItem(kind, item!, { ...this.registers, receivedAt });
@@ -83,10 +87,11 @@ export class InProcessPlatform {
   }
 
   private async receive(message: Message, receivedAt: number): Promise<Step['verdict']> {
-    const { kind } = message;
-    const { stream, keys } = placeOf(message);
-    const key = stream + keys[0];
-    const admission = admit(message, this.latest.get(key) ?? []);
+    const { kind, stream, value } = message;
+    const { duplicates } = inputDefinitionOf(kind);
+    const index = this.indexes.get(stream) ?? new DuplicateIndex();
+    this.indexes.set(stream, index);
+    const admission = duplicates.admit(value, (key, atMost) => index.find(key, atMost));
     if (admission.status !== 'accepted') return admission.status;
 
     const { data } = admission;
@@ -98,14 +103,14 @@ export class InProcessPlatform {
     const event = this.store(
       seal(stream, this.streams.get(stream)?.at(-1), { id, type, data, meta: { time } }),
     );
-    this.latest.set(key, [...(this.latest.get(key) ?? []), event]);
+    index.add({ id, ...duplicates.indexEntry(event.data) });
     this.published.push(markOf(kind, data));
-    this.alert({ kind, data } as Message, event.position);
+    this.alert({ kind, data }, event.position);
     await this.judge.handle([{ id, type, time, position: event.position, data }]);
     return 'accepted';
   }
 
-  private alert({ kind, data }: Message, position: string): void {
+  private alert({ kind, data }, position: string): void {
     if (kind === 'routeset') {
       const conflicts = findConflicts(this.facts, { id: '', route: data, position });
       this.published.push(...conflicts.map((conflict) => markOf('conflict', conflict)));

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { Fault } from '@kulkutie/basics';
 import { messageOf, UserError } from '@kulkutie/errors';
 import { splitInput } from '@kulkutie/formats';
+import { CATALOG } from '@kulkutie/kinds';
 import { checkItem, decodePayload, type Timetable } from '@kulkutie/kinds';
 
 const NO_REGISTERS = { stations: new Map(), elements: new Map(), receivedAt: 0, sender: 'sim-timetables' };
@@ -31,7 +32,10 @@ async function* timetablesIn(file: string): AsyncGenerator<Timetable> {
   let count = 0;
   const faulty = (faults: readonly Fault[]): Error =>
     new Error(`timetable ${count + 1}: ${faults.map(({ message }) => message).join('; ')}`);
-  for await (const piece of splitInput('timetable', file === '-' ? process.stdin : createReadStream(file))) {
+  for await (const piece of splitInput(
+    CATALOG.timetable.formats,
+    file === '-' ? process.stdin : createReadStream(file),
+  )) {
     if (piece.fault) throw faulty([piece.fault]);
     for (const item of decodePayload('timetable', piece.payload)) {
       if (item.faults) throw faulty(item.faults);

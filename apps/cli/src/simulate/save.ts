@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { closeSync, mkdirSync, openSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Kind } from '@kulkutie/basics';
+import type { Kind } from '@kulkutie/kinds';
 import { messageOf, UserError } from '@kulkutie/errors';
 import type { Step } from '@kulkutie/simulator';
 

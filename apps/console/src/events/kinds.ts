@@ -1,15 +1,9 @@
 import type { EventKind } from '@kulkutie/api-types';
+import { CATALOG, type Kind, KINDS } from '@kulkutie/kinds';
 import type { Tone } from '../ui/badge';
 
 export const KIND_NAMES: Record<EventKind, string> = {
-  routeset: 'Route set',
-  timetable: 'Timetable',
-  stations: 'Station',
-  trackwork: 'Track work',
-  restriction: 'Restriction',
-  elements: 'Element',
-  trackchange: 'Track change',
-  conflict: 'Conflict',
+  ...(Object.fromEntries(KINDS.map((kind) => [kind, CATALOG[kind].title])) as Record<Kind, string>),
   rejection: 'Rejection',
   rules: 'Rules',
   settings: 'Settings',

@@ -1,5 +1,5 @@
 import type { CheckAnswer, CheckResult } from '@kulkutie/api-types';
-import { INPUT_KINDS } from '@kulkutie/basics';
+import { INPUT_KINDS } from '@kulkutie/kinds';
 import { request } from '../api/request';
 import { KIND_NAMES } from '../events/kinds';
 import { ChoiceFilter, TextFilter } from '../navigation/filters';
@@ -90,11 +90,13 @@ export function CheckPage(): ReactNode {
 function Verdicts({ answer: { results } }: { answer: CheckAnswer }): ReactNode {
   const numbered = results.map((result, nth) => ({ result, number: nth + 1 }));
   const rejected = numbered.filter(({ result }) => result.status === 'rejected');
-  const shown = [...rejected, ...numbered.filter(({ result }) => result.status === 'accepted')];
+  const shown = [...rejected, ...numbered.filter(({ result }) => result.status !== 'rejected')];
+  const duplicates = results.filter(({ status }) => status === 'duplicate').length;
   return (
     <>
       <p className={`callout ${rejected.length > 0 ? 'bad' : 'good'}`} role="status">
-        {countOf(results.length, 'message')}: {numberOf(results.length - rejected.length)} would be accepted,{' '}
+        {countOf(results.length, 'message')}: {numberOf(results.length - rejected.length - duplicates)} would
+        be accepted, {duplicates > 0 && `${numberOf(duplicates)} already known, `}
         {numberOf(rejected.length)} rejected.
         {results.length > MOST_SHOWN &&
           ` ${MOST_SHOWN} are shown, the rejected first; “kulkutie check” lists all.`}
@@ -111,7 +113,11 @@ function Verdict({ title, result }: { title: string; result: CheckResult }): Rea
   return (
     <Panel
       title={title}
-      aside={<Badge tone={status === 'accepted' ? 'good' : 'bad'}>{wordsOf(status)}</Badge>}
+      aside={
+        <Badge tone={status === 'rejected' ? 'bad' : status === 'accepted' ? 'good' : 'info'}>
+          {wordsOf(status)}
+        </Badge>
+      }
     >
       {status === 'accepted' && (
         <ul className="rows" aria-label="Destinations">

@@ -1,5 +1,6 @@
 import type { Judgement } from '@kulkutie/calls';
-import { JUDGEMENT, typeOfKind } from '@kulkutie/contracts';
+import { JUDGEMENT } from '@kulkutie/contracts';
+import { typeOfKind } from '@kulkutie/kinds';
 import type { RouteSet, Timetable, TrackChange } from '@kulkutie/kinds';
 import { Crash, MemoryLog, type Message } from './memory-log.fixture';
 import { DAY, line, route, timetable, UNDATED } from './rules/examples.fixture';

@@ -1,4 +1,3 @@
-import type { Kind } from '@kulkutie/basics';
 import {
   candidateDates,
   chooseRun,
@@ -13,9 +12,9 @@ import {
   routeOf,
   sameShape,
 } from '@kulkutie/calls';
-import { eventId, JUDGEMENT, TIMETABLE_JUDGEMENT, typeOfKind } from '@kulkutie/contracts';
+import { eventId, JUDGEMENT, TIMETABLE_JUDGEMENT } from '@kulkutie/contracts';
 import type { Position } from '@kulkutie/event-log';
-import type { RouteSet, Station, Timetable } from '@kulkutie/kinds';
+import { type Kind, type RouteSet, type Station, type Timetable, typeOfKind } from '@kulkutie/kinds';
 import { announce, announcesAnything } from './announce';
 import { Journal, type JournalLog, type RunStream } from './journal';
 import { failAsLog, LogFailure } from './log-failure';

@@ -1,4 +1,4 @@
-import { eventId, STATIONS_STREAM, typeOfKind } from '@kulkutie/contracts';
+import { eventId, STATIONS_STREAM } from '@kulkutie/contracts';
 import {
   type Append,
   type ReadOptions,
@@ -7,7 +7,7 @@ import {
   type SealedEvent,
   type StoredEvent,
 } from '@kulkutie/event-log';
-import type { RouteSet, Station, Timetable } from '@kulkutie/kinds';
+import { type RouteSet, type Station, type Timetable, typeOfKind } from '@kulkutie/kinds';
 import { type Input, Judge } from './judge';
 
 export type Message = RouteSet | Timetable | Station;

@@ -1,7 +1,6 @@
 import fc from 'fast-check';
-import { typeOfKind } from '@kulkutie/contracts';
 import { RevisionConflict } from '@kulkutie/event-log';
-import type { TrackChange } from '@kulkutie/kinds';
+import { type TrackChange, typeOfKind } from '@kulkutie/kinds';
 import { Crash, MemoryLog, type Message } from './memory-log.fixture';
 import { anyMessages } from './rules/messages.fixture';
 

@@ -1,4 +1,5 @@
-import type { Fault, Kind } from '@kulkutie/basics';
+import type { Fault } from '@kulkutie/basics';
+import type { Kind } from '@kulkutie/kinds';
 import type { CloudEvent } from '@kulkutie/contracts';
 
 /** The kinds that destinations get, and those that are for the record only. */

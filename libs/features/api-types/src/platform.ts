@@ -66,7 +66,7 @@ export type SearchHit = { readonly label: string } & (
 
 /** What would happen to one message. A duplicate is not recognised: it shows as accepted. */
 export interface CheckResult {
-  readonly status: 'accepted' | 'rejected';
+  readonly status: 'accepted' | 'rejected' | 'duplicate';
   readonly warnings: readonly Fault[];
   readonly errors: readonly Fault[];
   /** The message's own bytes, decoded as `Original.text` is. */

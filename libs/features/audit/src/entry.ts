@@ -1,13 +1,7 @@
 import type { AuditEntry, Delivery, EventKind, Original } from '@kulkutie/api-types';
 import type { Judgement } from '@kulkutie/calls';
-import {
-  ALL,
-  type EventRef,
-  kindOfType,
-  type LogEvent,
-  type Rejection,
-  REJECTIONS,
-} from '@kulkutie/contracts';
+import { ALL, type EventRef, type LogEvent, type Rejection, REJECTIONS } from '@kulkutie/contracts';
+import { kindOfType } from '@kulkutie/kinds';
 import { namesCommercialTrack, type RouteSet } from '@kulkutie/kinds';
 import { factsOf, matchRules, type Rules } from '@kulkutie/routing-rules';
 import { eventKindOf } from './event-kind';

@@ -2,13 +2,13 @@ import type { EventKind } from '@kulkutie/api-types';
 import {
   DELIVERIES,
   JUDGEMENT,
-  kindOfType,
   REJECTED,
   RULES_APPLIED,
   SET_ASIDE,
   SETTINGS_RECORDED,
   TIMETABLE_JUDGEMENT,
 } from '@kulkutie/contracts';
+import { kindOfType } from '@kulkutie/kinds';
 
 const RECORD_KINDS = new Map<string, EventKind>([
   [REJECTED, 'rejection'],

@@ -1,20 +1,4 @@
-import type { EventKind } from '@kulkutie/api-types';
-
-/** The keys of the one index, `marks`. Under each key are events, by time. */
-export const keys = {
-  kind: (kind: EventKind): string => `k/${kind}`,
-  kindAtStation: (kind: EventKind, station: string): string => `k/${kind}/${station}`,
-  /** Leave out the last parts for a prefix. */
-  train: (train: string, date?: string, kind: EventKind | '' = ''): string =>
-    date === undefined ? `t/${train}/` : `t/${train}/${date}/${kind}`,
-  stationDay: (station: string, date = ''): string => `s/${station}/${date}`,
-  clientSystem: (name: string): string => `c/${name}`,
-  notification: (id: string, kind: EventKind | '' = ''): string => `n/${id}/${kind}`,
-  rejectedSender: (sender: string): string => `r/${sender}`,
-  rejectedCode: (code: string): string => `f/${code}`,
-  stationEntry: (code: string): string => `S/${code}`,
-  elementEntry: (id: string): string => `E/${id}`,
-} as const;
+export { keys } from '@kulkutie/kinds';
 
 /** Sorts after every key that starts with the prefix. */
 export function endOf(prefix: string): string {

@@ -1,4 +1,5 @@
-import { DELIVERIES, DELIVERIES_STREAM, STATIONS_STREAM, typeOfKind } from '@kulkutie/contracts';
+import { DELIVERIES, DELIVERIES_STREAM, STATIONS_STREAM } from '@kulkutie/contracts';
+import { typeOfKind } from '@kulkutie/kinds';
 import { openEventLog, refOf, seal } from '@kulkutie/event-log';
 import { removeFolder, tempFolder } from '@kulkutie/test-basics';
 import { decideAgain } from './decide-again';

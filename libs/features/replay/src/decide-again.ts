@@ -1,11 +1,10 @@
 import Database from 'better-sqlite3';
 import { type Input, Judge, JUDGED_KINDS } from '@kulkutie/announcing';
-import type { Kind } from '@kulkutie/basics';
 import { findConflicts, isLearnedKind, learn } from '@kulkutie/conflicts';
-import { DELIVERIES, type Deliveries, eventId, kindOfType, type LogEvent } from '@kulkutie/contracts';
+import { DELIVERIES, type Deliveries, eventId, type LogEvent } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
 import { type EventLog, type Position, type StoredEvent, unseal } from '@kulkutie/event-log';
-import type { RouteSet } from '@kulkutie/kinds';
+import { type Kind, kindOfType, type RouteSet } from '@kulkutie/kinds';
 import { type Facts, factsOf, matchRules, type Rules } from '@kulkutie/routing-rules';
 import type { Difference } from './difference';
 import { EarlierRules } from './earlier-rules';

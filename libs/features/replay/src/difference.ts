@@ -1,4 +1,4 @@
-import type { Kind } from '@kulkutie/basics';
+import type { Kind } from '@kulkutie/kinds';
 
 /** An event that candidate rules send elsewhere than the recorded ones. */
 export interface RoutingDifference {

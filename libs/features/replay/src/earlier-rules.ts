@@ -1,7 +1,7 @@
 import { type Judgement, RULES_VERSION } from '@kulkutie/calls';
-import { JUDGEMENT, TIMETABLE_JUDGEMENT, typeOfKind } from '@kulkutie/contracts';
+import { JUDGEMENT, TIMETABLE_JUDGEMENT } from '@kulkutie/contracts';
 import type { StoredEvent } from '@kulkutie/event-log';
-import type { Timetable } from '@kulkutie/kinds';
+import { type Timetable, typeOfKind } from '@kulkutie/kinds';
 import type { OutcomeDifference } from './difference';
 
 type Run = Pick<Judgement, 'departureDate' | 'trainNumber'>;

@@ -1,5 +1,5 @@
-import type { Kind } from '@kulkutie/basics';
-import { kindOfType, type LogEvent, RULES_APPLIED, RULES_STREAM } from '@kulkutie/contracts';
+import { type Kind, kindOfType } from '@kulkutie/kinds';
+import { type LogEvent, RULES_APPLIED, RULES_STREAM } from '@kulkutie/contracts';
 import { UserError } from '@kulkutie/errors';
 import { type EventLog, type SealedEvent, type StoredEvent } from '@kulkutie/event-log';
 import { type Rules, rulesOf } from '@kulkutie/routing-rules';

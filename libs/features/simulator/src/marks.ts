@@ -1,4 +1,5 @@
-import { type Kind, normaliseTrack } from '@kulkutie/basics';
+import { normaliseTrack } from '@kulkutie/basics';
+import type { Kind } from '@kulkutie/kinds';
 import {
   type Conflict,
   type Element,

@@ -1,4 +1,4 @@
-import type { InputKind, Kind } from '@kulkutie/basics';
+import type { InputKind, Kind } from '@kulkutie/kinds';
 
 /** An event that the platform should publish, with the fields of its data that the script knows. */
 export interface ExpectedEvent {

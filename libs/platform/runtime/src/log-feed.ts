@@ -1,7 +1,7 @@
 import type { Provider } from '@nestjs/common';
 import type { NatsConnection } from '@nats-io/transport-node';
-import type { Kind } from '@kulkutie/basics';
-import { ALL, kindOfType } from '@kulkutie/contracts';
+import { type Kind, kindOfType } from '@kulkutie/kinds';
+import { ALL } from '@kulkutie/contracts';
 import {
   type EventLog,
   type LogCheckpoint,

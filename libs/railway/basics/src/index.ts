@@ -1,3 +1,4 @@
+export * from './about';
 export * from './cap';
 export * from './clock-ahead';
 export * from './date-time';
@@ -5,7 +6,7 @@ export * from './fault';
 export * from './field-type';
 export * from './field-types';
 export * from './helsinki-time';
-export * from './kinds';
+
 export * from './names';
 export * from './validation-errors';
 export * from './wording';

@@ -27,3 +27,8 @@ export function quote(value: unknown): string {
 export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
+
+/** The parts that are there, with spaces between. */
+export function words(...parts: (string | false | undefined)[]): string {
+  return parts.filter(Boolean).join(' ');
+}

@@ -4,10 +4,12 @@ import { endOfBlanks, type Format } from './format';
 import { JsonFormat } from './json-format';
 import { XmlFormat } from './xml-format';
 
-/** Tells the format from the first character. Only route sets come as XML, and only elements as CSV. */
-export function formatOf(kind: string, units: string, encoding: Encoding): Format {
+export type FormatName = 'json' | 'xml' | 'csv';
+
+/** Tells which of the allowed formats an input is in, from its first character. */
+export function formatOf(formats: readonly FormatName[], units: string, encoding: Encoding): Format {
   const first = units.charAt(endOfBlanks(units, 0));
-  if (kind === 'routeset' && first === '<') return new XmlFormat();
-  if (kind === 'elements' && first !== '{' && first !== '[') return new CsvFormat(encoding);
+  if (formats.includes('xml') && first === '<') return new XmlFormat();
+  if (formats.includes('csv') && first !== '{' && first !== '[') return new CsvFormat(encoding);
   return new JsonFormat();
 }

@@ -1,5 +1,6 @@
 export { type Repair, repairEncoding, repairText } from './double-encoding';
 export { decodeText } from './encoding';
+export type { FormatName } from './formats';
 export type { Input } from './input-window';
 export { MAX_ITEMS, TOO_MANY_ITEMS } from './limits';
 export { type Item, readItems } from './read-items';

@@ -2,28 +2,30 @@ import { decodeText } from './encoding';
 import { ENCODINGS } from './encodings.fixture';
 import { readItems } from './read-items';
 
+const XML = ['json', 'xml'] as const;
+const CSV = ['json', 'csv'] as const;
 /** Each item's value, or its fault's code. */
-const read = (text: string | Buffer, kind = 'routeset') =>
-  readItems(kind, Buffer.from(text)).map((item) => item.faults?.[0]?.code ?? item.value);
+const read = (text: string | Buffer, formats = XML) =>
+  readItems(formats, Buffer.from(text)).map((item) => item.faults?.[0]?.code ?? item.value);
 const xml = (id: number | string) => `<RouteSetMessage><A>${id}</A></RouteSetMessage>`;
 const [a1, a2] = [{ A: '1' }, { A: '2' }];
 const [j1, j2] = [JSON.stringify(a1), JSON.stringify(a2)];
 
 describe.each(ENCODINGS)('in %s', (_, encode) => {
   it.each([
-    ['routeset', '{"A":"LÄ"}', '{"A":"2"}', '$1\n$2\n'],
-    ['routeset', '{"A":"LÄ"}', '{"A":"2"}', '[\n  $1,\n  $2\n]\n'],
-    ['routeset', xml('LÄ'), xml(2), '<?xml version="1.0" encoding="ISO-8859-1"?>\n<All>$1\n$2</All>'],
-    ['elements', '1;LÄ', '2;2', 'id;A\n$1\n$2\n'],
-  ])('%s %s keeps its text and its own bytes', (kind, first, second, layout) => {
-    const items = readItems(kind, encode(layout.replace('$1', first).replace('$2', second)));
+    [XML, '{"A":"LÄ"}', '{"A":"2"}', '$1\n$2\n'],
+    [XML, '{"A":"LÄ"}', '{"A":"2"}', '[\n  $1,\n  $2\n]\n'],
+    [XML, xml('LÄ'), xml(2), '<?xml version="1.0" encoding="ISO-8859-1"?>\n<All>$1\n$2</All>'],
+    [CSV, '1;LÄ', '2;2', 'id;A\n$1\n$2\n'],
+  ])('%s %s keeps its text and its own bytes', (formats, first, second, layout) => {
+    const items = readItems(formats, encode(layout.replace('$1', first).replace('$2', second)));
     expect(items.map(({ value }) => value)).toMatchObject([{ A: 'LÄ' }, a2]);
     expect(items.map(({ bytes }) => decodeText(bytes))).toEqual([first, second]);
   });
 
   it("keeps all of a payload's bytes for its only message", () => {
     const payload = encode(`<?xml version="1.0"?>\n<Envelope><Body>${xml('Ä')}</Body></Envelope>\n`);
-    expect(readItems('routeset', payload)).toEqual([{ bytes: payload, format: 'xml', value: { A: 'Ä' } }]);
+    expect(readItems(XML, payload)).toEqual([{ bytes: payload, format: 'xml', value: { A: 'Ä' } }]);
   });
 });
 
@@ -53,7 +55,7 @@ describe('JSON', () => {
   });
 
   it('names the line and the column of a syntax error', () => {
-    const [item] = readItems('routeset', Buffer.from('{\r\n  "A": 1,\r\n  }'));
+    const [item] = readItems(XML, Buffer.from('{\r\n  "A": 1,\r\n  }'));
     expect(item!.faults![0]!.message).toMatch(/^the message is not valid JSON: .* at its line 3, column 3$/);
   });
 
@@ -106,18 +108,15 @@ describe('CSV', () => {
     ['a title above the header', 'Elements of Tampere,\nExported 1.2.2026\n\nid,name\n1,a\n2,b'],
     ['old Mac line ends', 'id,name\r1,a\r2,b\r'],
   ])('%s', (_, text) => {
-    expect(read(text, 'elements')).toEqual(rows);
+    expect(read(text, CSV)).toEqual(rows);
   });
 
   it('keeps delimiters, quotes and line breaks that are quoted', () => {
-    expect(read('id,name\n1,"a,""b""\nc"\n2,b', 'elements')).toEqual([
-      { id: '1', name: 'a,"b"\nc' },
-      rows[1],
-    ]);
+    expect(read('id,name\n1,"a,""b""\nc"\n2,b', CSV)).toEqual([{ id: '1', name: 'a,"b"\nc' }, rows[1]]);
   });
 
   it('rejects a row with an open quote or too many cells, and no other', () => {
-    expect(read('id,name\n0,"x\n1,"a"\n0,x,y\n2,b', 'elements')).toEqual([
+    expect(read('id,name\n0,"x\n1,"a"\n0,x,y\n2,b', CSV)).toEqual([
       'MALFORMED',
       rows[0],
       'MALFORMED',
@@ -126,7 +125,7 @@ describe('CSV', () => {
   });
 
   it('gives one verdict for a table with no header', () => {
-    expect(read('1,a\n2,b', 'elements')).toEqual(['MALFORMED']);
+    expect(read('1,a\n2,b', CSV)).toEqual(['MALFORMED']);
   });
 });
 

@@ -1,7 +1,7 @@
 import { capFaults, type Fault } from '@kulkutie/basics';
 import { bufferOf, encodingOf } from './encoding';
 import { endOfBlanks, type Parsed } from './format';
-import { formatOf } from './formats';
+import { type FormatName, formatOf } from './formats';
 import { CUT_OFF, EMPTY, MAX_ITEMS, TOO_MANY_ITEMS } from './limits';
 import { DTD_REFUSED } from './xml-tree';
 
@@ -15,10 +15,10 @@ export interface Item {
 }
 
 /** Splits a payload into its messages and parses each on its own. There is always at least one item. */
-export function readItems(kind: string, payload: Uint8Array): Item[] {
+export function readItems(formats: readonly FormatName[], payload: Uint8Array): Item[] {
   const encoding = encodingOf(payload);
   const units = encoding.unitsOf(bufferOf(payload));
-  const format = formatOf(kind, units, encoding);
+  const format = formatOf(formats, units, encoding);
   const item = (bytes: Uint8Array, parsed: Parsed): Item =>
     'fault' in parsed
       ? { bytes, format: format.name, faults: capFaults([parsed.fault]) }

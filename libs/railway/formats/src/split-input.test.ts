@@ -4,17 +4,19 @@ import type { Input } from './input-window';
 import { readItems } from './read-items';
 import { type Piece, splitInput } from './split-input';
 
+const XML = ['json', 'xml'] as const;
+const CSV = ['json', 'csv'] as const;
 const limits = { maxBytes: 600, maxItems: 7 };
 
-async function split(kind: string, input: Input): Promise<Piece[]> {
+async function split(formats, input: Input): Promise<Piece[]> {
   const pieces = [];
-  for await (const piece of splitInput(kind, input, limits)) pieces.push(piece);
+  for await (const piece of splitInput(formats, input, limits)) pieces.push(piece);
   return pieces;
 }
-const outcomes = (kind: string, payload: Uint8Array) =>
-  readItems(kind, payload).map((item) => item.faults?.[0]?.code ?? (item.value as { A: string }).A);
-const outcomesOf = (kind: string, pieces: Piece[]) =>
-  pieces.flatMap((piece) => (piece.fault ? piece.fault.code : outcomes(kind, piece.payload)));
+const outcomes = (formats, payload: Uint8Array) =>
+  readItems(formats, payload).map((item) => item.faults?.[0]?.code ?? (item.value as { A: string }).A);
+const outcomesOf = (formats, pieces: Piece[]) =>
+  pieces.flatMap((piece) => (piece.fault ? piece.fault.code : outcomes(formats, piece.payload)));
 
 function* chunked(bytes: Buffer, size: number) {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
@@ -23,10 +25,10 @@ function* chunked(bytes: Buffer, size: number) {
 const json = (A: string) => JSON.stringify({ A });
 const xml = (A: string) => `<r:RouteSetMessage><A>${A}</A></r:RouteSetMessage>`;
 const LAYOUTS: [string, string, (texts: string[]) => string][] = [
-  ['JSON Lines', 'timetable', (texts) => texts.map(json).join('\n')],
+  ['JSON Lines', ['json'], (texts) => texts.map(json).join('\n')],
   [
     'a list',
-    'timetable',
+    ['json'],
     (texts) =>
       JSON.stringify(
         texts.map((A) => ({ A })),
@@ -34,15 +36,11 @@ const LAYOUTS: [string, string, (texts: string[]) => string][] = [
         1,
       ),
   ],
-  [
-    'XML',
-    'routeset',
-    (texts) => `<?xml version="1.0"?>\n<s:Body xmlns:r="r">${texts.map(xml).join('\n')}</s:Body>`,
-  ],
-  ['CSV', 'elements', (texts) => `id;A\n${texts.map((A) => `1;"${A}"`).join('\n')}\n`],
+  ['XML', XML, (texts) => `<?xml version="1.0"?>\n<s:Body xmlns:r="r">${texts.map(xml).join('\n')}</s:Body>`],
+  ['CSV', CSV, (texts) => `id;A\n${texts.map((A) => `1;"${A}"`).join('\n')}\n`],
 ];
 
-describe.each(LAYOUTS)('%s', (_, kind, layOut) => {
+describe.each(LAYOUTS)('%s', (_, formats, layOut) => {
   it('gives every message once and in order, within the limits, however it is encoded and chunked', async () => {
     const text = fc.oneof(
       { weight: 12, arbitrary: fc.stringMatching(/^[aÄ{}[\],;]{1,60}$/).filter((A) => !A.includes(']]')) },
@@ -55,13 +53,13 @@ describe.each(LAYOUTS)('%s', (_, kind, layOut) => {
         fc.constantFrom(...ENCODINGS),
         fc.integer({ min: 7, max: 3000 }),
         async (all, [, encode], size) => {
-          const pieces = await split(kind, chunked(encode(layOut(all)), size));
-          expect(outcomesOf(kind, pieces)).toEqual(all.map((A) => (A.length > 600 ? 'TOO_LARGE' : A)));
+          const pieces = await split(formats, chunked(encode(layOut(all)), size));
+          expect(outcomesOf(formats, pieces)).toEqual(all.map((A) => (A.length > 600 ? 'TOO_LARGE' : A)));
           for (const piece of pieces) {
             if (piece.fault) continue;
             expect(piece.payload.length).toBeLessThanOrEqual(limits.maxBytes);
             expect(piece.count).toBeLessThanOrEqual(limits.maxItems);
-            expect(outcomes(kind, piece.payload)).toHaveLength(piece.count);
+            expect(outcomes(formats, piece.payload)).toHaveLength(piece.count);
           }
         },
       ),
@@ -71,7 +69,7 @@ describe.each(LAYOUTS)('%s', (_, kind, layOut) => {
 
   it('leaves an input that fits untouched', async () => {
     const payload = Buffer.from(`\ufeff${layOut(['a', 'b'])}`);
-    expect(await split(kind, payload)).toEqual([{ payload, count: 2 }]);
+    expect(await split(formats, payload)).toEqual([{ payload, count: 2 }]);
   });
 });
 
@@ -80,7 +78,7 @@ const many = Array.from({ length: 100 }, (_, index) => `message ${index}`);
 it('gives bad lines the verdicts that they get in one payload', async () => {
   const lines = many.map((A, index) => (index % 3 ? json(A) : json(A).slice(0, 1 + (index % 14))));
   const input = Buffer.from(lines.join('\n'));
-  expect(outcomesOf('routeset', await split('routeset', input))).toEqual(outcomes('routeset', input));
+  expect(outcomesOf(XML, await split(XML, input))).toEqual(outcomes(XML, input));
 });
 
 it.each([
@@ -90,7 +88,7 @@ it.each([
   ['nothing but blanks', ' '.repeat(5000), ['EMPTY']],
   ['no bytes', '', ['EMPTY']],
 ])('tells of %s', async (_, text, expected) => {
-  expect(outcomesOf('routeset', await split('routeset', Buffer.from(text)))).toEqual(expected);
+  expect(outcomesOf(XML, await split(XML, Buffer.from(text)))).toEqual(expected);
 });
 
 it('reads an endless input only as far as it is asked, and then lets it go', async () => {
@@ -102,7 +100,7 @@ it('reads an endless input only as far as it is asked, and then lets it go', asy
       closed = true;
     }
   }
-  const pieces = splitInput('routeset', endless(), limits);
+  const pieces = splitInput(XML, endless(), limits);
   await pieces.next();
   await pieces.return(undefined);
   expect(read).toBeLessThan(300);

@@ -1,7 +1,7 @@
 import type { Fault } from '@kulkutie/basics';
 import type { Encoding } from './encoding';
 import type { Joint } from './format';
-import { formatOf } from './formats';
+import { type FormatName, formatOf } from './formats';
 import { type Input, InputWindow } from './input-window';
 import { CUT_OFF, EMPTY, unreadable } from './limits';
 
@@ -24,20 +24,24 @@ const ALONE: Joint = { open: '', between: '', close: '' };
  * Cuts an input of any size and format into payloads, between messages, in order and in bounded memory.
  * Each message keeps its own bytes, and an input that fits one payload is not touched.
  */
-export async function* splitInput(kind: string, input: Input, limits = SPLIT_LIMITS): AsyncGenerator<Piece> {
+export async function* splitInput(
+  formats: readonly FormatName[],
+  input: Input,
+  limits = SPLIT_LIMITS,
+): AsyncGenerator<Piece> {
   const window = new InputWindow(input, 2 * limits.maxBytes + 1024);
   try {
     await window.slide(0);
-    const count = window.bytes.length <= limits.maxBytes ? countItems(kind, window) : Infinity;
+    const count = window.bytes.length <= limits.maxBytes ? countItems(formats, window) : Infinity;
     if (count <= limits.maxItems) yield { payload: window.bytes, count: Math.max(count, 1) };
-    else yield* cut(kind, window, limits);
+    else yield* cut(formats, window, limits);
   } finally {
     await window.close();
   }
 }
 
-function countItems(kind: string, { units, encoding }: InputWindow): number {
-  const format = formatOf(kind, units, encoding);
+function countItems(formats: readonly FormatName[], { units, encoding }: InputWindow): number {
+  const format = formatOf(formats, units, encoding);
   let count = 0;
   for (let at = 0; at < units.length;) {
     const frame = format.frameAt(units, at);
@@ -47,8 +51,12 @@ function countItems(kind: string, { units, encoding }: InputWindow): number {
   return count;
 }
 
-async function* cut(kind: string, window: InputWindow, limits: SplitLimits): AsyncGenerator<Piece> {
-  const format = formatOf(kind, window.units, window.encoding);
+async function* cut(
+  formats: readonly FormatName[],
+  window: InputWindow,
+  limits: SplitLimits,
+): AsyncGenerator<Piece> {
+  const format = formatOf(formats, window.units, window.encoding);
   const batch = new Batch(window.encoding, limits);
   const lookahead = limits.maxBytes / window.encoding.unitBytes;
   let empty = true;

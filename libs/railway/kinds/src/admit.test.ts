@@ -1,6 +1,6 @@
-import type { InputKind } from '@kulkutie/basics';
+import type { InputKind } from './definitions';
 import { CONTEXT, example } from './examples.fixture';
-import { aboutOf, admit, checkItem, decodePayload, keyOf, placeOf } from './index';
+import { aboutOf, checkItem, decodePayload, DuplicateIndex, inputDefinitionOf } from './index';
 
 const ROUTE = JSON.parse(example('route-set.json'));
 const TIMETABLE = JSON.parse(example('timetable.json'));
@@ -15,18 +15,16 @@ function messageOf(kind: InputKind, payload: string | object, receivedAt = 0) {
 
 /** A log that tells each message's fate: `new`, or the number of the message that it repeats. */
 function emptyLog(kind: InputKind) {
-  const events: { stream: string; id: string; data: string }[] = [];
+  const { duplicates } = inputDefinitionOf(kind);
+  const index = new DuplicateIndex();
   let sent = 0;
   return (payload: string | object, receivedAt?: number) => {
-    const message = messageOf(kind, payload, receivedAt);
-    const { stream, keys } = placeOf(message);
-    const admission = admit(
-      message,
-      events.filter((event) => event.stream === stream && keys.includes(keyOf(kind, event.data))),
-    );
+    const { stream, value } = messageOf(kind, payload, receivedAt);
+    const admission = duplicates.admit(value, (key, atMost) => index.find(stream + key, atMost));
     sent++;
     if (admission.status !== 'accepted') return admission.status === 'duplicate' ? admission.id : 'rejected';
-    events.push({ stream, id: `#${sent}`, data: JSON.stringify(admission.data) });
+    const entry = duplicates.indexEntry(JSON.stringify(admission.data));
+    index.add({ ...entry, id: `#${sent}`, key: stream + entry.key });
     return admission.warnings?.[0]?.code ?? 'new';
   };
 }
@@ -72,7 +70,10 @@ describe('a route set', () => {
   );
 
   it('has a stream for its run, or else for its system and hour', () => {
-    const place = (changes: object) => placeOf(messageOf('routeset', { ...ROUTE, ...changes }));
+    const place = (changes: object) => {
+      const { stream, value } = messageOf('routeset', { ...ROUTE, ...changes });
+      return { stream, lane: inputDefinitionOf('routeset').orderingKey!(value) };
+    };
     expect(place({})).toMatchObject({ stream: 'routeset-2026-03-02-27', lane: '27' });
     expect(place({ departureDate: null, timeStamp: '2026-03-02T22:30:00Z' }).stream).toBe(
       'routeset-2026-03-03-27',

@@ -1,16 +1,9 @@
-import {
-  type Fault,
-  fault,
-  INPUT_KINDS,
-  type InputKind,
-  isInputKind,
-  isRecord,
-  quote,
-} from '@kulkutie/basics';
+import { type Fault, fault, isRecord, quote } from '@kulkutie/basics';
 import { type Item, MAX_ITEMS, readItems, TOO_MANY_ITEMS } from '@kulkutie/formats';
+import type { DecodingHints } from './definition';
+import { inputDefinitionOf } from './definitions';
 import { messagesIn } from './envelopes';
-import { isDigitrafficForm, shapeOfDigitrafficRouteSet } from './route-set/digitraffic-form';
-import { shapeOfRouteSet } from './route-set/route-set-shape';
+import { INPUT_KINDS, isInputKind } from './kind-names';
 
 /** One message of a payload: its shape, which is the same whatever the format, or why it has none. */
 export interface DecodedItem {
@@ -26,8 +19,10 @@ export function decodePayload(kind: string, payload: Uint8Array): DecodedItem[] 
     const complaint = `is of the kind ${quote(kind)}; the kinds are ${INPUT_KINDS.join(', ')}`;
     return [{ bytes: payload, format: 'unknown', faults: [fault('UNKNOWN_KIND', '', complaint)] }];
   }
-  const read = readItems(kind, payload).flatMap((item) => outOfEnvelope(kind, item));
-  const items = kind === 'trackwork' || kind === 'restriction' ? read.flatMap(versionsOf) : read;
+  const { formats, decoding: hints = {} } = inputDefinitionOf(kind);
+  const items = readItems(formats, payload)
+    .flatMap((item) => outOfEnvelope(hints, item))
+    .flatMap((item) => unbundled(hints, item));
   if (items.length > MAX_ITEMS) return [{ bytes: payload, format: 'json', faults: [TOO_MANY_ITEMS] }];
 
   return items.map(({ bytes, format, value, faults }) => {
@@ -35,23 +30,19 @@ export function decodePayload(kind: string, payload: Uint8Array): DecodedItem[] 
     if (!isRecord(value)) {
       return { bytes, format, faults: [fault('MALFORMED', '', `is ${quote(value)}; it must be an object`)] };
     }
-    if (kind !== 'routeset') return { bytes, format, shape: value };
-    return format === 'json' && isDigitrafficForm(value)
-      ? { bytes, format: 'digitraffic', shape: shapeOfDigitrafficRouteSet(value) }
-      : { bytes, format, shape: shapeOfRouteSet(value) };
+    return { bytes, format, shape: value, ...hints.reshape?.(value, format) };
   });
 }
 
 /** An envelope with no message in it is checked as one, which names the fields that it lacks. */
-function outOfEnvelope(kind: InputKind, item: Item): Item[] {
-  const messages = item.format === 'json' && isRecord(item.value) ? messagesIn(kind, item.value) : [];
+function outOfEnvelope(hints: DecodingHints, item: Item): Item[] {
+  const messages = item.format === 'json' && isRecord(item.value) ? messagesIn(hints, item.value) : [];
   return messages.length > 1 ? partsOf(item, messages) : [{ ...item, value: messages[0] ?? item.value }];
 }
 
-/** The HTTP API's `{ id, versions }` holds a notification's whole history. Each version is a message. */
-function versionsOf(item: Item): Item[] {
-  const versions = isRecord(item.value) && !('version' in item.value) ? item.value.versions : undefined;
-  return Array.isArray(versions) && versions.length > 0 ? partsOf(item, versions) : [item];
+function unbundled(hints: DecodingHints, item: Item): Item[] {
+  const parts = isRecord(item.value) ? hints.parts?.(item.value) : undefined;
+  return parts?.length ? partsOf(item, parts) : [item];
 }
 
 function partsOf(item: Item, values: readonly unknown[]): Item[] {

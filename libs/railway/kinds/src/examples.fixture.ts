@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
-import type { CheckContext } from './check-item';
+import type { CheckContext } from './definition';
 
 export const example = (name: string) =>
-  readFileSync(new URL(`../../../examples/${name}`, import.meta.url), 'utf8');
+  readFileSync(new URL(`../../../../examples/${name}`, import.meta.url), 'utf8');
 
 export const CONTEXT: CheckContext = {
   sender: 'test',

@@ -1,8 +1,9 @@
 import fc from 'fast-check';
-import { INPUT_KINDS, type InputKind } from '@kulkutie/basics';
 import { splitInput } from '@kulkutie/formats';
+import type { InputKind } from './definitions';
 import { CONTEXT, example } from './examples.fixture';
-import { aboutOf, admit, checkItem, decodePayload, keyOf, placeOf } from './index';
+import { aboutOf, checkItem, decodePayload, inputDefinitionOf } from './index';
+import { INPUT_KINDS } from './kind-names';
 
 // KULKUTIE_FUZZ_SEED and KULKUTIE_FUZZ_RUNS make a longer or another search.
 const RUNS = {
@@ -47,10 +48,14 @@ function expectVerdicts(kind: InputKind, payload: Uint8Array): number {
       });
       return false;
     }
-    const admission = admit(checked.value, []);
+    const { duplicates } = inputDefinitionOf(kind);
+    const admission = duplicates.admit(checked.value.value, () => undefined);
     const data = JSON.stringify(admission.status === 'accepted' && admission.data);
-    expect(keyOf(kind, data)).toBe(placeOf(checked.value).keys[0]);
-    expect(admit(checked.value, [{ id: 'first', data }])).toEqual({ status: 'duplicate', id: 'first' });
+    const first = { id: 'first', ...duplicates.indexEntry(data) };
+    expect(duplicates.admit(checked.value.value, (key) => (key === first.key ? first : undefined))).toEqual({
+      status: 'duplicate',
+      id: 'first',
+    });
     return true;
   }).length;
 }
@@ -114,7 +119,10 @@ describe('every input gets a verdict', () => {
             const payload = edited(sample, changes, utf16);
             expectVerdicts(kind, payload);
             let pieces = 0;
-            for await (const piece of splitInput(kind, payload, { maxBytes, maxItems: 2 })) {
+            for await (const piece of splitInput(inputDefinitionOf(kind).formats, payload, {
+              maxBytes,
+              maxItems: 2,
+            })) {
               if (!piece.fault) expect(piece.payload.length).toBeLessThanOrEqual(maxBytes);
               pieces++;
             }

@@ -1,23 +1,27 @@
 import {
   isStationCode,
   isTrainNumber,
-  type Kind,
-  KINDS,
   normaliseStationCode,
   normaliseTrainNumber,
   quote,
 } from '@kulkutie/basics';
-import { kindOfElementId, LIMITATIONS, normaliseElementId, TRACK_WORK_STATES } from '@kulkutie/kinds';
+import { type Kind, KINDS } from '@kulkutie/kinds';
+import {
+  definitionOf,
+  kindOfElementId,
+  LIMITATIONS,
+  normaliseElementId,
+  TRACK_WORK_STATES,
+} from '@kulkutie/kinds';
+import type { Facts } from './facts';
 
 interface ConditionType {
-  /** The kinds of event that have this fact. */
-  readonly kinds: readonly Kind[];
   readonly expected: string;
   /** The value as events spell it, or undefined if no event can have it. */
   readonly read: (text: string) => string | undefined;
 }
 
-function oneOf(choices: readonly string[]): Omit<ConditionType, 'kinds'> {
+function oneOf(choices: readonly string[]): ConditionType {
   return {
     expected: `one of ${choices.join(', ')}`,
     read: (text) => choices.find((choice) => choice.toLowerCase() === text.toLowerCase()),
@@ -25,36 +29,36 @@ function oneOf(choices: readonly string[]): Omit<ConditionType, 'kinds'> {
 }
 
 const TYPES = {
-  kind: { kinds: KINDS, ...oneOf(KINDS) },
-  routeType: { kinds: ['routeset'], ...oneOf(['T', 'S', 'C']) },
+  kind: oneOf(KINDS),
+  routeType: oneOf(['T', 'S', 'C']),
   clientSystem: {
-    kinds: ['routeset'],
     expected: 'one name, or a list such as [ESKO, MIPRO]',
     read: (text) => (text.includes(',') ? undefined : text.normalize('NFC').toUpperCase()),
   },
   station: {
-    kinds: ['routeset', 'timetable', 'stations', 'elements', 'trackchange', 'conflict'],
     expected: 'a station code of up to 4 characters, or a list such as [HKI, PSL]',
     read: (text) => [normaliseStationCode(text)].find(isStationCode),
   },
   train: {
-    kinds: ['routeset', 'timetable', 'trackchange', 'conflict'],
     expected: 'a train number, a rising range such as 8000-9999, or a list such as [1, 5]',
     read: (text) => [normaliseTrainNumber(text)].find(isTrainNumber),
   },
-  commercialTrack: { kinds: ['routeset'], ...oneOf(['true', 'false']) },
+  commercialTrack: oneOf(['true', 'false']),
   // A restriction's states are among these.
-  state: { kinds: ['trackwork', 'restriction'], ...oneOf(TRACK_WORK_STATES) },
-  restrictionType: { kinds: ['restriction'], ...oneOf(LIMITATIONS) },
+  state: oneOf(TRACK_WORK_STATES),
+  restrictionType: oneOf(LIMITATIONS),
   operatingPoint: {
-    kinds: ['trackwork', 'restriction'],
     expected: "an operating point's ID, such as 39.119274",
     read: (text) => [normaliseElementId(text)].find((id) => id && kindOfElementId(id) === 'operating-point'),
   },
-} satisfies Record<string, ConditionType>;
+} satisfies Record<Exclude<keyof Facts, 'stations'>, ConditionType>;
 
 export type ConditionKey = keyof typeof TYPES;
 export const CONDITION_KEYS = Object.keys(TYPES) as ConditionKey[];
+
+export function factAskedBy(key: ConditionKey): keyof Facts {
+  return key === 'station' ? 'stations' : key;
+}
 
 /** Holds when the event's fact is one of the values, or a number within one of the ranges. */
 export interface Condition {
@@ -86,7 +90,7 @@ export function conditionFaults(conditions: readonly Condition[]): { key: Condit
   const named = conditions.find(({ key }) => key === 'kind')?.values ?? new Set();
   let possible: readonly Kind[] = KINDS;
   return conditions.flatMap(({ key }) => {
-    const kinds: readonly Kind[] = TYPES[key].kinds;
+    const kinds = KINDS.filter((kind) => key === 'kind' || factAskedBy(key) in definitionOf(kind).facts);
     const only = `applies to ${kinds.join(', ')} only`;
     const lacking = KINDS.filter((kind) => named.has(kind) && !kinds.includes(kind));
     if (lacking.length > 0) return [{ key, why: `${only}; give ${lacking.join(', ')} a rule of its own` }];

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import type { Kind } from '@kulkutie/basics';
+import type { Kind } from '@kulkutie/kinds';
 import { factsOf, matchRules } from './index';
 import { fileWith, rulesOf } from './rules.fixture';
 

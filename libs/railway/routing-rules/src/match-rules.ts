@@ -1,4 +1,4 @@
-import type { Condition } from './conditions';
+import { type Condition, factAskedBy } from './conditions';
 import type { Facts } from './facts';
 import { EVERYTHING, type Rules } from './rules';
 
@@ -21,7 +21,7 @@ export function matchRules(rules: Rules, facts: Facts): Match[] {
 }
 
 function holds({ key, values, ranges }: Condition, facts: Facts): boolean {
-  const fact = facts[key === 'station' ? 'stations' : key];
+  const fact = facts[factAskedBy(key)];
   if (fact === undefined) return false;
   if (typeof fact === 'object') return fact.some((one) => values.has(one));
   const text = String(fact);

@@ -7,9 +7,9 @@ import { type CustomTransportStrategy, EventPattern, Payload, Server } from '@ne
 import { plainToInstance } from 'class-transformer';
 import { validateOrReject } from 'class-validator';
 import { lastValueFrom } from 'rxjs';
-import { toCloudEvent, typeOfKind } from '@kulkutie/contracts';
+import { toCloudEvent } from '@kulkutie/contracts';
 import { type EventLog, openEventLog, seal } from '@kulkutie/event-log';
-import { decodePayload } from '@kulkutie/kinds';
+import { decodePayload, typeOfKind } from '@kulkutie/kinds';
 import { consumeInput, DESTINATIONS } from './streams';
 import { RouteSetDto } from './textbook-dto';
 

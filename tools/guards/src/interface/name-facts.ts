@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import * as contracts from '@kulkutie/contracts';
-import { INPUT_KINDS, KINDS } from '@kulkutie/basics';
+import { INPUT_KINDS, KINDS, typeOfKind } from '@kulkutie/kinds';
 import { CONDITION_KEYS } from '@kulkutie/routing-rules';
 import { packageFile, SETTINGS, variableOf } from '@kulkutie/settings';
 
-const { jetStreams, SERVICES, subjects, typeOfKind } = contracts;
+const { jetStreams, SERVICES, subjects } = contracts;
 
 function settingFacts(): string[] {
   return Object.entries<{ help: string; fallback?: string }>(SETTINGS).map(

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
-import { call } from '@kulkutie/system-fixtures';
 import { sharedData, startPlatform, withSharedData } from '@kulkutie/testing';
+import { call } from '../../../system-fixtures/src/http.fixture';
 
 const [CASES, SNAPSHOTS] = ['../cases', 'live-trains'];
 

@@ -3,8 +3,8 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { jetstream, jetstreamManager } from '@nats-io/jetstream';
 import { jetStreams, subjects } from '@kulkutie/contracts';
-import { CORE_SERVICES, idsOf, numberedRoute, oneTo } from '@kulkutie/system-fixtures';
 import { removeFolder, startPlatform, tempFolder, waitFor } from '@kulkutie/testing';
+import { CORE_SERVICES, idsOf, numberedRoute, oneTo } from '../../../system-fixtures/src/traffic.fixture';
 
 const DISK_BYTES = 48 * 1024 * 1024;
 const disk = tempFolder();

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { AckPolicy, jetstream, jetstreamManager } from '@nats-io/jetstream';
 import { jetStreams, MAX_PAYLOAD_BYTES, subjects } from '@kulkutie/contracts';
-import { CORE_SERVICES, idsOf, numberedRoute, oneTo } from '@kulkutie/system-fixtures';
 import { startPlatform, waitFor } from '@kulkutie/testing';
+import { CORE_SERVICES, idsOf, numberedRoute, oneTo } from '../../../system-fixtures/src/traffic.fixture';
 
 let platform, all, pids;
 

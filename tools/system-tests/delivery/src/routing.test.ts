@@ -1,10 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { jetstream, jetstreamManager } from '@nats-io/jetstream';
-import { DELIVERIES_STREAM, jetStreams, typeOfKind } from '@kulkutie/contracts';
+import { DELIVERIES_STREAM, jetStreams } from '@kulkutie/contracts';
 import { openEventLog, seal, unseal } from '@kulkutie/event-log';
-import { CORE_SERVICES, idsOf, numberedRoute } from '@kulkutie/system-fixtures';
+import { typeOfKind } from '@kulkutie/kinds';
 import { runCli, startPlatform, waitFor } from '@kulkutie/testing';
+import { CORE_SERVICES, idsOf, numberedRoute } from '../../../system-fixtures/src/traffic.fixture';
 
 let platform, log, jsm, all;
 

@@ -2,8 +2,9 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { connect, NotQueuedError, Sender, subscribe } from '@kulkutie/client';
 import { packageFile } from '@kulkutie/settings';
-import { CORE_SERVICES, example, idsOf, numberedRoute, oneTo } from '@kulkutie/system-fixtures';
 import { runCli, startPlatform, waitFor } from '@kulkutie/testing';
+import { example } from '../../../system-fixtures/src/examples.fixture';
+import { CORE_SERVICES, idsOf, numberedRoute, oneTo } from '../../../system-fixtures/src/traffic.fixture';
 
 let platform;
 beforeAll(async () => (platform = await startPlatform({ services: CORE_SERVICES })));

@@ -3,12 +3,13 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Ajv } from 'ajv';
-import { KINDS } from '@kulkutie/basics';
 import { Sender } from '@kulkutie/client';
+import { KINDS } from '@kulkutie/kinds';
 import { packageFile } from '@kulkutie/settings';
 import { routeSetXml, simulateNetwork } from '@kulkutie/simulator';
-import { CORE_SERVICES, example } from '@kulkutie/system-fixtures';
 import { sharedData, startPlatform, waitFor, withSharedData } from '@kulkutie/testing';
+import { example } from '../../../system-fixtures/src/examples.fixture';
+import { CORE_SERVICES } from '../../../system-fixtures/src/traffic.fixture';
 import { asyncApi, channelOf, schemaFaults, validByXsd } from './published-schemas.fixture';
 
 const ROUTE = JSON.parse(example('route-set.json'));

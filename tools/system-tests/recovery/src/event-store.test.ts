@@ -1,7 +1,12 @@
 import { type EsdbStandIn, startEsdbStandIn } from '@kulkutie/esdb-stand-in';
 import type { TrackChange } from '@kulkutie/kinds';
-import { example, exportWhenRecorded, routeToTrack, statusOf } from '@kulkutie/system-fixtures';
 import { startPlatform, type TestPlatform, waitFor } from '@kulkutie/testing';
+import {
+  example,
+  exportWhenRecorded,
+  routeToTrack,
+  statusOf,
+} from '../../../system-fixtures/src/examples.fixture';
 
 const route = example('route-set.json');
 let server: EsdbStandIn;

@@ -3,8 +3,8 @@ import { jetStreams, subjects } from '@kulkutie/contracts';
 import { startEsdbStandIn } from '@kulkutie/esdb-stand-in';
 import { connectNats } from '@kulkutie/nats';
 import { readSettings } from '@kulkutie/settings';
-import { expectWhole, startTraffic } from '@kulkutie/system-fixtures';
 import { collectStream, removeFolder, startCli, startNats, tempFolder, waitFor } from '@kulkutie/testing';
+import { expectWhole, startTraffic } from '../../../system-fixtures/src/traffic.fixture';
 
 const WORKERS = ['ingest', 'validation', 'routing', 'miku', 'conflicts'];
 const cleanUp = [];

@@ -7,7 +7,8 @@ import {
   type RunView,
   supersedes,
 } from '@kulkutie/calls';
-import { JUDGEMENT, TIMETABLE_JUDGEMENT, typeOfKind } from '@kulkutie/contracts';
+import { JUDGEMENT, TIMETABLE_JUDGEMENT } from '@kulkutie/contracts';
+import { typeOfKind } from '@kulkutie/kinds';
 import type { Timetable, TrackChange } from '@kulkutie/kinds';
 import { MemoryLog, type Message } from '../memory-log.fixture';
 import { at, DAY } from './examples.fixture';

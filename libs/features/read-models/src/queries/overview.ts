@@ -1,5 +1,5 @@
 import type { Overview } from '@kulkutie/api-types';
-import { INPUT_KINDS } from '@kulkutie/basics';
+import { INPUT_KINDS } from '@kulkutie/kinds';
 import { ALL } from '@kulkutie/contracts';
 import { destinationsOf } from '@kulkutie/routing-rules';
 import { keys } from '../keys';

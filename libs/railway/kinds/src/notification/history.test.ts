@@ -1,18 +1,20 @@
+import { DuplicateIndex } from '../duplicate-index';
+import { type Admission, versionEntry } from '../duplicate-rules';
 import { differencesBetween } from './differences';
-import { type NotificationAdmission, admitNotification } from './history';
+import { admitNotification } from './history';
 import { changed, type Json, normalised, RESTRICTION, WORK } from './notification.fixture';
 
 const RANGES = 'workParts[0].locations[0].identifierRanges';
 const ranges = (normalised(WORK).workParts?.[0].locations[0].identifierRanges ?? []) as unknown[];
 
 /** The verdict on the last, after the others have been sent. */
-function send(...versions: Json[]): NotificationAdmission {
-  const log: { id: string; data: string }[] = [];
+function send(...versions: Json[]): Admission {
+  const log = new DuplicateIndex();
   return versions
     .map((raw, index) => {
-      const admission = admitNotification(normalised(raw), log);
+      const admission = admitNotification(normalised(raw), (key, atMost) => log.find(key, atMost));
       if (admission.status === 'accepted')
-        log.push({ id: `event ${index}`, data: JSON.stringify(admission.data) });
+        log.add({ id: `event ${index}`, ...versionEntry(JSON.stringify(admission.data)) });
       return admission;
     })
     .at(-1)!;

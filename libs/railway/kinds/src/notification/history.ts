@@ -1,4 +1,5 @@
 import { type Fault, fault } from '@kulkutie/basics';
+import type { Admission, EarlierEvent, FindEarlier } from '../duplicate-rules';
 import { differencesBetween } from './differences';
 import { type Change, type LoggedNotification, type Notification, withoutChange } from './notification';
 import { notificationNumber } from './notification-id';
@@ -17,11 +18,6 @@ const OUR_FIELDS = new Set([
 ]);
 /** Digitraffic holds these as sets, so their order can differ from one answer to the next. */
 const UNORDERED = new Set(['workParts', 'locations', 'identifierRanges', 'elementRanges']);
-
-export type NotificationAdmission =
-  | { readonly status: 'accepted'; readonly data: LoggedNotification; readonly warnings?: Fault[] }
-  | { readonly status: 'duplicate'; readonly id: string }
-  | { readonly status: 'rejected'; readonly errors: Fault[] };
 
 function contentOf(part: object, leaveOut?: ReadonlySet<string>): unknown {
   return Object.entries(part)
@@ -51,18 +47,10 @@ function clash(notification: Notification, logged: Notification): Fault {
   );
 }
 
-interface Known {
-  readonly id: string;
-  readonly version: number;
-  readonly data: string;
-}
+const parsed = ({ data }: EarlierEvent): Notification =>
+  withoutChange(JSON.parse(data) as LoggedNotification);
 
-const parsed = ({ data }: Known): Notification => withoutChange(JSON.parse(data) as LoggedNotification);
-
-function changeOf(notification: Notification, known: readonly Known[]): Change {
-  const lower = known.filter(({ version }) => version < notification.version);
-  const latest = lower.length === known.length;
-  const previous = lower.sort((a, b) => a.version - b.version).at(-1);
+function changeOf(notification: Notification, previous: EarlierEvent | undefined, latest: boolean): Change {
   if (!previous) return { latest, differences: [] };
   const all = differencesBetween(parsed(previous), notification);
   const differences = all.filter(({ field }) => field.length <= LONGEST_PATH).slice(0, MOST_DIFFERENCES);
@@ -76,22 +64,15 @@ function changeOf(notification: Notification, known: readonly Known[]): Change {
 }
 
 /** Decides on a checked notification, given the events already in its stream. */
-export function admitNotification(
-  notification: Notification,
-  earlier: readonly { readonly id: string; readonly data?: string }[],
-): NotificationAdmission {
-  // Long work has hundreds of large versions, so only one is parsed. The version comes before any free text.
-  const known = earlier.flatMap(({ id, data }) =>
-    data === undefined ? [] : [{ id, data, version: Number(/"version":(\d+)/.exec(data)?.[1]) }],
-  );
-  const same = known.find(({ version }) => version === notification.version);
-  if (same) {
-    const logged = parsed(same);
+export function admitNotification(notification: Notification, earlier: FindEarlier): Admission {
+  const nearest = earlier('', notification.version);
+  if (nearest?.version === notification.version) {
+    const logged = parsed(nearest);
     return repeats(notification, logged)
-      ? { status: 'duplicate', id: same.id }
+      ? { status: 'duplicate', id: nearest.id }
       : { status: 'rejected', errors: [clash(notification, logged)] };
   }
-  const change = changeOf(notification, known);
+  const change = changeOf(notification, nearest, nearest === earlier(''));
   const data = { ...notification, change };
   if (change.latest) return { status: 'accepted', data };
   const complaint = `is ${notification.version}, and a higher one is known; this one only joins the history`;

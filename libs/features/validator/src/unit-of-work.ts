@@ -1,5 +1,4 @@
 import { LRUCache } from 'lru-cache';
-import type { InputKind } from '@kulkutie/basics';
 import { ELEMENTS_STREAM, STATIONS_STREAM } from '@kulkutie/contracts';
 import type { Append, EventLog, SealedEvent } from '@kulkutie/event-log';
 import type { Element, Station } from '@kulkutie/kinds';
@@ -10,40 +9,48 @@ const READ_LIMIT = 1000;
 /** An import can add to the registers behind validation's back. */
 const REGISTER_REFRESH_MILLIS = 2000;
 
-/** The log as validation sees it: what is stored, with what is about to be laid over it. */
-export class Ledger {
+/** Without `append` nothing is written, and what was staged stays in memory. */
+type Log = Pick<EventLog, 'read'> & Partial<Pick<EventLog, 'append'>>;
+
+/** The log as validation sees it: what is stored, and on top of that what is staged for the next commit. */
+export class UnitOfWork {
   readonly stations = new Map<string, Station>();
   readonly elements = new Map<string, Element>();
-  private readonly registers = new Map([
-    [STATIONS_STREAM, new StreamIndex('stations', STATIONS_STREAM)],
-    [ELEMENTS_STREAM, new StreamIndex('elements', ELEMENTS_STREAM)],
-  ]);
+  private readonly registers = new Map(
+    [STATIONS_STREAM, ELEMENTS_STREAM].map((stream) => [
+      stream,
+      { index: new StreamIndex(stream), readAt: 0 },
+    ]),
+  );
   private readonly cache = new LRUCache<string, StreamIndex>({ maxSize: CACHE_BYTES });
   /** Ahead of the log until the commit, so they must not be evicted. */
   private readonly inHand = new Map<string, Promise<StreamIndex>>();
-  private appends: (Append & { events: SealedEvent[] })[] = [];
-  private refreshedAt = 0;
+  private readonly appends: (Append & { events: SealedEvent[] })[] = [];
 
-  private constructor(readonly log: EventLog) {}
+  constructor(readonly log: Log) {}
 
-  static async open(log: EventLog): Promise<Ledger> {
-    const ledger = new Ledger(log);
-    await ledger.refreshRegisters();
-    return ledger;
+  /** Reads the registers at once, so that the first message need not wait for them. */
+  static async open(log: Log): Promise<UnitOfWork> {
+    const work = new UnitOfWork(log);
+    await work.refreshRegisters([...work.registers.keys()]);
+    return work;
   }
 
-  async refreshRegisters(): Promise<void> {
-    if (Date.now() - this.refreshedAt < REGISTER_REFRESH_MILLIS) return;
-    for (const index of this.registers.values()) await this.catchUp(index);
-    this.refreshedAt = Date.now();
+  /** Passes over names that are not a register's. */
+  async refreshRegisters(names: readonly string[]): Promise<void> {
+    for (const register of names.flatMap((name) => this.registers.get(name) ?? [])) {
+      if (Date.now() - register.readAt < REGISTER_REFRESH_MILLIS) continue;
+      await this.catchUp(register.index);
+      register.readAt = Date.now();
+    }
   }
 
-  async indexOf(kind: InputKind, stream: string): Promise<StreamIndex> {
+  async indexOf(stream: string): Promise<StreamIndex> {
     const register = this.registers.get(stream);
-    if (register) return register;
+    if (register) return register.index;
     const index =
       this.inHand.get(stream) ??
-      Promise.resolve(this.cache.get(stream) ?? this.catchUp(new StreamIndex(kind, stream)));
+      Promise.resolve(this.cache.get(stream) ?? this.catchUp(new StreamIndex(stream)));
     this.inHand.set(stream, index);
     return index;
   }
@@ -56,10 +63,11 @@ export class Ledger {
     this.enterInRegister(event);
   }
 
-  /** After a failure the ledger is ahead of the log, and must be thrown away. */
+  /** After a failure this is ahead of the log, and must be thrown away. */
   async commit(): Promise<void> {
-    if (this.appends.length > 0) await this.log.append(this.appends);
-    this.appends = [];
+    const appends = this.appends.splice(0);
+    if (!this.log.append) return;
+    if (appends.length > 0) await this.log.append(appends);
     for (const [stream, loaded] of this.inHand) {
       const index = await loaded;
       // The cache takes a new size only with a new entry. One very long stream may push out half of it, no more.

@@ -3,9 +3,9 @@ import fc from 'fast-check';
 import { openEventLog, packBytes, seal, unpackBytes, unseal } from '@kulkutie/event-log';
 import { decodePayload, DEFAULT_PASSENGER_LISTS } from '@kulkutie/kinds';
 import { removeFolder, tempFolder } from '@kulkutie/test-basics';
-import { Judge } from './judge';
-import { Ledger } from './ledger';
 import { recordSettings } from './record-settings';
+import { UnitOfWork } from './unit-of-work';
+import { Validator } from './validator';
 
 const AT = Date.parse('2026-03-02T08:00:00Z');
 let folder, log;
@@ -40,8 +40,12 @@ const received = (...messages) =>
   });
 
 async function judge(items, { on = log, policy = {}, startedAt = AT + 60_000 } = {}) {
-  const one = new Judge(await Ledger.open(on), { clientSystemsOf: () => undefined, ...policy }, startedAt);
-  return (await one.judgeAll(items)).map(({ verdict }) => verdict);
+  const one = new Validator(
+    await UnitOfWork.open(on),
+    { clientSystemsOf: () => undefined, ...policy },
+    startedAt,
+  );
+  return (await one.validate(items)).map(({ verdict }) => verdict);
 }
 
 async function eventsOf(from = log) {

@@ -8,7 +8,7 @@ const MAX_MSG_ID_LENGTH = 512;
 
 /** Every payload gives at least one item. What cannot be read carries its cause, to be rejected. */
 export function itemsOf(
-  payload: StreamMessage,
+  payload: Pick<StreamMessage, 'subject' | 'data' | 'headers' | 'at' | 'sequence'>,
   decode: typeof decodePayload = decodePayload,
 ): ReceivedItem[] {
   const [, , kind = '', ...senderTokens] = payload.subject.split('.');

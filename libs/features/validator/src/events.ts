@@ -1,8 +1,8 @@
 import type { Fault } from '@kulkutie/basics';
-import { type EventMeta, REJECTED, type Rejection, typeOfKind } from '@kulkutie/contracts';
+import { type EventMeta, REJECTED, type Rejection } from '@kulkutie/contracts';
 import { seal, type SealedEvent } from '@kulkutie/event-log';
-import { aboutOf } from '@kulkutie/kinds';
-import type { ReceivedItem } from '@kulkutie/nats';
+import { aboutOf, type InputKind, typeOfKind } from '@kulkutie/kinds';
+import { crashed, type ReceivedItem } from '@kulkutie/nats';
 import type { StreamIndex } from './stream-index';
 
 function metaOf(
@@ -18,7 +18,8 @@ function metaOf(
 export function acceptedEvent(
   id: string,
   item: ReceivedItem,
-  { kind, stream, head }: StreamIndex,
+  kind: InputKind,
+  { stream, head }: StreamIndex,
   { data, warnings }: { data: unknown; warnings: readonly Fault[] },
 ): SealedEvent {
   return seal(stream, head, { id, type: typeOfKind(kind), data, meta: metaOf(item, warnings) });
@@ -34,7 +35,12 @@ export function rejectionOf(
   warnings: readonly Fault[],
 ): Rejection {
   const { kind, sender, msgId, receipt, shape } = item;
-  return { kind, sender, msgId, index: receipt.index, errors, warnings, about: aboutOf(kind, shape) };
+  const rejection = { kind, sender, msgId, index: receipt.index, errors, warnings };
+  try {
+    return { ...rejection, about: aboutOf(kind, shape) };
+  } catch (error) {
+    return { ...rejection, errors: [...errors, crashed(error)] };
+  }
 }
 
 export function rejectedEvent(id: string, item: ReceivedItem, data: Rejection): SealedEvent {

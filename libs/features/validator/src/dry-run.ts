@@ -1,0 +1,27 @@
+import { subjects } from '@kulkutie/contracts';
+import type { EventLog } from '@kulkutie/event-log';
+import type { InputKind } from '@kulkutie/kinds';
+import type { ReceivedItem } from '@kulkutie/nats';
+import { itemsOf, toJsonThatFits } from './received-items';
+import { UnitOfWork } from './unit-of-work';
+import { type Policy, Validator } from './validator';
+
+/** Above any real payload's, so that all that is logged counts as earlier. */
+let sequence = 1e12;
+
+/** Gives the verdicts that sending would, and writes nothing. With no log, it starts from an empty one. */
+export function dryRunValidator(policy: Policy, log?: Pick<EventLog, 'read'>): Validator {
+  return new Validator(new UnitOfWork({ read: async (...what) => log?.read(...what) ?? [] }), policy, 0);
+}
+
+/** The items that validation would get from ingest, if the payload were sent now. */
+export function dryRunItems(kind: InputKind, sender: string, data: Uint8Array): ReceivedItem[] {
+  const payload = {
+    subject: subjects.in(kind, sender),
+    data,
+    headers: undefined,
+    at: Date.now(),
+    sequence: ++sequence,
+  };
+  return itemsOf(payload).map((item) => JSON.parse(toJsonThatFits(item)) as ReceivedItem);
+}

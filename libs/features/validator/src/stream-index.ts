@@ -1,0 +1,67 @@
+import type { EventMeta, Origin, Receipt } from '@kulkutie/contracts';
+import { type SealedEvent, type StreamHead, unpackBytes } from '@kulkutie/event-log';
+import {
+  checkItem,
+  decodePayload,
+  DuplicateIndex,
+  type EarlierEvent,
+  type FindEarlier,
+  type InputKind,
+  inputDefinitionOf,
+  isInputKind,
+  kindOfType,
+} from '@kulkutie/kinds';
+
+/** Roughly what an entry takes in memory, beside its data. */
+const ENTRY_BYTES = 450;
+
+/** What validation remembers of one stream: its head, and its events as duplicate rules ask for them. */
+export class StreamIndex {
+  head: StreamHead;
+  bytes = ENTRY_BYTES;
+  /** By event ID. */
+  readonly revisions = new Map<string, number>();
+  private readonly entries = new DuplicateIndex<EarlierEvent & { key: string; receipt?: Receipt }>();
+
+  constructor(readonly stream: string) {}
+
+  /** An item that is seen again is compared with things as they stood when it came, or A, A, B would end at A. */
+  asOf(now: Receipt): FindEarlier {
+    return (key, atMost) =>
+      this.entries.find(key, atMost, ({ receipt }) => !receipt || !isAfter(receipt, now));
+  }
+
+  addStored(event: SealedEvent): void {
+    const kind = kindOfType(event.type) ?? '';
+    if (!isInputKind(kind))
+      throw new Error(`the stream ${this.stream} holds an event of the type ${event.type}`);
+    const { origin } = JSON.parse(event.meta) as EventMeta;
+    const isIncomplete = inputDefinitionOf(kind).duplicates.isIncomplete?.(event.data);
+    const data = (isIncomplete && origin && checkedAgain(kind, origin)) || event.data;
+    this.add(kind, { ...event, data }, origin?.receipt);
+  }
+
+  add(kind: InputKind, { id, revision, hash, data: json }: SealedEvent, receipt: Receipt | undefined): void {
+    const { key, version, data } = inputDefinitionOf(kind).duplicates.indexEntry(json);
+    this.entries.add({ id, receipt, key, version, data });
+    this.revisions.set(id, revision);
+    this.head = { revision, hash };
+    this.bytes += ENTRY_BYTES + data.length;
+  }
+}
+
+function checkedAgain(kind: InputKind, { bytes }: Origin): string | undefined {
+  const [item] = decodePayload(kind, unpackBytes(bytes));
+  const context = { sender: '', receivedAt: 0, stations: new Map(), elements: new Map() };
+  const checked = item && checkItem(kind, item, context);
+  return checked?.ok ? JSON.stringify(checked.value.data) : undefined;
+}
+
+/** Time alone can step back, and sequence alone starts again in a new input stream, so both must agree. */
+export function isAfter(one: Receipt, other: Receipt): boolean {
+  if (one.at < other.at) return false;
+  return (
+    one.sequence > other.sequence ||
+    (one.sequence === other.sequence && one.at === other.at && one.index > other.index)
+  );
+}

@@ -1,0 +1,44 @@
+import type { Fault } from '@kulkutie/basics';
+
+export interface EarlierEvent {
+  readonly id: string;
+  /** 0 where the rule knows no versions. */
+  readonly version: number;
+  /** JSON text. Empty where the key alone shows equality. */
+  readonly data: string;
+}
+
+/** A key's current event: the highest version up to `atMost`, and of equal versions the last to come. */
+export type FindEarlier = (key: string, atMost?: number) => EarlierEvent | undefined;
+
+export type Admission =
+  | { readonly status: 'accepted'; readonly data: unknown; readonly warnings?: Fault[] }
+  | { readonly status: 'duplicate'; readonly id: string }
+  | { readonly status: 'rejected'; readonly errors: Fault[] };
+
+/** How a checked message compares with the events already in its stream. */
+export interface DuplicateRule<Value> {
+  /** What `admit` can find a logged event by, from its data as JSON text. */
+  indexEntry(json: string): { readonly key: string; readonly version: number; readonly data: string };
+  admit(value: Value, earlier: FindEarlier): Admission;
+  /** Whether an earlier release logged too little to compare with, so that the received bytes are checked again. */
+  isIncomplete?(json: string): boolean;
+}
+
+/** A message repeats only the current value of its key, so that A, B, A ends at A. */
+export function currentValueOnly<Value>(keyOf: (value: Value) => string): DuplicateRule<Value> {
+  return {
+    indexEntry: (data) => ({ key: keyOf(JSON.parse(data) as Value), version: 0, data }),
+    admit(data, earlier) {
+      const current = earlier(keyOf(data));
+      return current?.data === JSON.stringify(data)
+        ? { status: 'duplicate', id: current.id }
+        : { status: 'accepted', data };
+    },
+  };
+}
+
+/** For a stream of one thing's versions. They are many and large, so none is parsed: `version` precedes free text. */
+export function versionEntry(data: string): ReturnType<DuplicateRule<unknown>['indexEntry']> {
+  return { key: '', version: Number(/"version":(\d+)/.exec(data)?.[1] ?? 0), data };
+}

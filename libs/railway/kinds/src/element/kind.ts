@@ -1,0 +1,24 @@
+import { words } from '@kulkutie/basics';
+import type { InputKindDefinition } from '../definition';
+import { currentValueOnly } from '../duplicate-rules';
+import { keys } from '../filing';
+import { checkElement } from './check-element';
+import { type Element, stationsOfElement } from './element';
+
+export const elements: InputKindDefinition<Element> = {
+  title: 'Element',
+  example: 'examples/elements.csv',
+  formats: ['json', 'csv'],
+  registers: [],
+  check: checkElement,
+  about: () => ({}),
+  stream: () => 'elements',
+  duplicates: currentValueOnly(({ id }) => id),
+  facts: {
+    station: (element) => (stationsOfElement(element).length === 1 ? element.station : undefined),
+    stations: stationsOfElement,
+  },
+  filing: ({ id }) => ({ keys: [keys.elementEntry(id)] }),
+  summary: ({ kind, station, name, id }) => words('Element:', kind, station, name ?? id),
+  tailLine: ({ kind, station, name, id }) => words(kind, station, name, id),
+};

@@ -1,0 +1,62 @@
+import { words } from '@kulkutie/basics';
+import { aboutText } from '../about';
+import type { InputKindDefinition } from '../definition';
+import { versionEntry } from '../duplicate-rules';
+import { keys } from '../filing';
+import { checkNotification } from './checking/check-notification';
+import { admitNotification } from './history';
+import {
+  type LoggedNotification,
+  type Notification,
+  type NotificationKind,
+  operatingPointsOf,
+} from './notification';
+import { notificationNumber, notificationStream, parseNotificationId } from './notification-id';
+
+type Definition = InputKindDefinition<LoggedNotification, Notification>;
+
+const FIELDS_NAMED = 4;
+const facts: Definition['facts'] = { state: ({ state }) => state, operatingPoint: operatingPointsOf };
+
+export const trackwork: Definition = {
+  ...commonParts('trackwork'),
+  title: 'Track work',
+  example: 'examples/tampere-track-work.json',
+  facts,
+};
+
+export const restriction: Definition = {
+  ...commonParts('restriction'),
+  title: 'Restriction',
+  example: 'examples/restriction.json',
+  facts: { ...facts, restrictionType: ({ limitation }) => limitation },
+};
+
+function commonParts(kind: NotificationKind): Omit<Definition, 'title' | 'example' | 'facts' | 'schema'> {
+  return {
+    formats: ['json'],
+    decoding: {
+      // The HTTP API's `{ id, versions }` holds a notification's whole history.
+      parts: (value) => (!('version' in value) && Array.isArray(value.versions) ? value.versions : undefined),
+    },
+    registers: ['elements'],
+    check: (shape, context) => checkNotification(kind, shape, context.elements),
+    about: (shape) => ({ notificationId: parseNotificationId(aboutText(shape.id) ?? '', kind) }),
+    stream: (notification) => notificationStream(kind, notification),
+    duplicates: { indexEntry: versionEntry, admit: admitNotification },
+    filing: ({ id }) => ({ keys: [keys.notification(id, kind)] }),
+    summary,
+    tailLine: ({ id, version, state, limitation }) => words(`${id} version ${version}`, state, limitation),
+  };
+}
+
+function summary({ id, version, state, limitation, change }: LoggedNotification): string {
+  const fields = change.differences.map(({ field }) => field);
+  const more = fields.length + (change.moreDifferences ?? 0) - FIELDS_NAMED;
+  const changed = `${fields.slice(0, FIELDS_NAMED).join(', ')}${more > 0 ? ` and ${more} more` : ''}`;
+  return words(
+    `${notificationNumber(id)} version ${version}: ${state}${limitation ? `, ${limitation}` : ''}.`,
+    !change.latest && 'It came late, and is not the latest.',
+    fields.length > 0 && `Changed from version ${change.previousVersion}: ${changed}`,
+  );
+}

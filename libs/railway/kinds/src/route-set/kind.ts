@@ -1,0 +1,117 @@
+import { hash } from 'node:crypto';
+import { helsinkiClock, helsinkiDay, helsinkiText, isRecord, words } from '@kulkutie/basics';
+import { aboutRun, aboutStations, aboutText } from '../about';
+import type { InputKindDefinition } from '../definition';
+import { keys } from '../filing';
+import { type CheckedRouteSet, checkRouteSet } from './check-route-set';
+import { isDigitrafficForm, shapeOfDigitrafficRouteSet } from './digitraffic-form';
+import { namesCommercialTrack, type RouteSet, type Section, sectionsOf } from './route-set';
+import { shapeOfRouteSet } from './route-set-shape';
+
+const ROUTE_TYPES = { T: 'Train route', S: 'Shunting route', C: 'Cancelled route' } as const;
+/** What is left of the 200 characters that the log allows a stream's name. Encoded, `Ä` takes six. */
+const MAX_SYSTEM_IN_STREAM = 177;
+
+export const routeset: InputKindDefinition<RouteSet, CheckedRouteSet> = {
+  title: 'Route set',
+  example: 'examples/route-set.json',
+  formats: ['json', 'xml'],
+  decoding: {
+    // A SOAP header has a MessageID of its own.
+    ownFields: new Set(['routetype', 'routestart', 'routeend', 'routesections']),
+    reshape: (value, format) =>
+      format === 'json' && isDigitrafficForm(value)
+        ? { format: 'digitraffic', shape: shapeOfDigitrafficRouteSet(value) }
+        : { format, shape: shapeOfRouteSet(value) },
+  },
+  registers: ['stations'],
+  check: (shape, context, format) => checkRouteSet(shape, format === 'digitraffic', context),
+  messageOf: ({ route }) => route,
+  about: (shape) => ({
+    messageId: aboutText(shape.messageId)?.replace(/^0+(?=\d+$)/, ''),
+    clientSystem: aboutText(shape.clientSystem),
+    ...aboutRun(shape),
+    ...aboutStations(
+      [shape.routeStart, shape.intermediateRouteSections, shape.routeEnd]
+        .flat()
+        .map((section) => fieldOf(fieldOf(section, 'stationInformation'), 'stationCode')),
+    ),
+  }),
+  // One stream for a train run. Routes with no train share one for each system and hour, to keep it short.
+  stream({ route }) {
+    if (route.trainNumber !== undefined) return `routeset-${dayOf(route)}-${route.trainNumber}`;
+    const name = encodeURIComponent(route.clientSystem);
+    const system = name.length <= MAX_SYSTEM_IN_STREAM ? name : hash('sha256', name);
+    return `routeset-${helsinkiClock(Date.parse(route.timeStamp)).slice(0, 13)}-${system}`;
+  },
+  orderingKey: ({ route }) => route.trainNumber ?? route.clientSystem,
+  duplicates: {
+    indexEntry: (json) => ({ key: digest(json), version: 0, data: '' }),
+    admit({ route, otherTimeStamp: timeStamp }, earlier) {
+      const find = (reading: RouteSet): string | undefined => earlier(digest(JSON.stringify(reading)))?.id;
+      // Received an hour later, the same message would have had the other time stamp.
+      const id = find(route) ?? (timeStamp && find({ ...route, timeStamp }));
+      return id ? { status: 'duplicate', id } : { status: 'accepted', data: route };
+    },
+  },
+  facts: {
+    station: (route) => route.routeEnd.stationInformation?.stationCode,
+    stations: stationsOf,
+    train: (route) => route.trainNumber,
+    routeType: (route) => route.routeType,
+    clientSystem: (route) => route.clientSystem.toUpperCase(),
+    commercialTrack: namesCommercialTrack,
+  },
+  filing(route) {
+    const date = dayOf(route);
+    const found = [keys.clientSystem(route.clientSystem)];
+    if (route.trainNumber !== undefined) found.push(keys.train(route.trainNumber, date, 'routeset'));
+    for (const station of new Set(stationsOf(route))) found.push(keys.stationDay(station, date));
+    return { keys: found, happened: Date.parse(route.timeStamp), messageId: route.messageId?.toString() };
+  },
+  summary: (route) =>
+    words(
+      ROUTE_TYPES[route.routeType],
+      route.messageId?.toString(),
+      `from ${route.clientSystem}`,
+      route.trainNumber && `for ${route.routeType === 'S' ? 'unit' : 'train'} ${route.trainNumber}`,
+      `at ${helsinkiText(route.timeStamp)}:`,
+      route.routeStart && fullName(route.routeStart),
+      `to ${fullName(route.routeEnd)}`,
+    ),
+  tailLine: (route) =>
+    words(
+      `${route.routeType} route`,
+      route.trainNumber && `for train ${route.trainNumber}`,
+      route.routeStart && `from ${shortName(route.routeStart)}`,
+      `to ${shortName(route.routeEnd)}`,
+      `(${words(route.clientSystem, route.messageId?.toString())})`,
+    ),
+};
+
+/** As in Digitraffic, a route with no departure date goes under the Helsinki day on which it was set. */
+function dayOf(route: RouteSet): string {
+  return route.departureDate ?? helsinkiDay(Date.parse(route.timeStamp));
+}
+
+function stationsOf(route: RouteSet): string[] {
+  return sectionsOf(route)
+    .map((section) => section.stationInformation?.stationCode)
+    .filter((code) => code !== undefined);
+}
+
+function digest(json: string): string {
+  return hash('sha256', json, 'base64url').slice(0, 22);
+}
+
+function fieldOf(value: unknown, name: string): unknown {
+  return isRecord(value) ? value[name] : undefined;
+}
+
+function fullName({ sectionId, stationInformation: at }: Section): string {
+  return words(at?.stationCode, sectionId, at?.commercialTrackId && `(track ${at.commercialTrackId})`);
+}
+
+function shortName({ sectionId, stationInformation: at }: Section): string {
+  return words(at?.stationCode, at?.commercialTrackId ? `track ${at.commercialTrackId}` : sectionId);
+}

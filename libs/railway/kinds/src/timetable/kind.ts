@@ -1,0 +1,63 @@
+import { fault, words } from '@kulkutie/basics';
+import { aboutRun } from '../about';
+import type { InputKindDefinition } from '../definition';
+import { versionEntry } from '../duplicate-rules';
+import { keys } from '../filing';
+import { checkTimetable } from './check-timetable';
+import { carriesPassengers } from './passenger-trains';
+import { type Timetable, timetableStream } from './timetable';
+
+export const timetable: InputKindDefinition<Timetable> = {
+  title: 'Timetable',
+  example: 'examples/timetable.json',
+  formats: ['json'],
+  decoding: { ownFields: new Set(['trainnumber', 'timetablerows']) },
+  registers: ['stations'],
+  check: (shape, context) => checkTimetable(shape, context.stations, context.passengerLists),
+  about: aboutRun,
+  stream: (train) => timetableStream(train.departureDate, train.trainNumber),
+  orderingKey: (train) => train.trainNumber,
+  duplicates: {
+    indexEntry: versionEntry,
+    // Version 0.1.0 logged the plan alone, which cannot tell a repeat from one with new estimates.
+    isIncomplete: (json) => !/"latest":(?:true|false)\}$/.test(json.slice(-20)),
+    admit(train, earlier) {
+      const current = earlier('');
+      if (current && train.version < current.version) {
+        const complaint = `is ${train.version}, older than ${current.version}; this timetable is kept, but not used`;
+        const warnings = [fault('LATE_VERSION', 'version', complaint)];
+        return { status: 'accepted', data: { ...train, latest: false }, warnings };
+      }
+      return current?.version === train.version &&
+        contentOf(JSON.parse(current.data) as Timetable) === contentOf(train)
+        ? { status: 'duplicate', id: current.id }
+        : { status: 'accepted', data: { ...train, latest: true } };
+    },
+  },
+  facts: {
+    train: (train) => train.trainNumber,
+    stations: (train) => train.timeTableRows.map((row) => row.stationShortCode),
+  },
+  filing: ({ trainNumber, departureDate, version, latest }) => ({
+    keys: [keys.train(trainNumber, departureDate, 'timetable')],
+    version,
+    replaces: latest,
+  }),
+  summary({ trainNumber, departureDate, version, cancelled, latest }) {
+    const old = latest === false ? '. A newer version had already come, so this one is ignored.' : '';
+    return `Timetable of train ${trainNumber} on ${departureDate}, version ${version}${cancelled ? ', cancelled' : ''}${old}`;
+  },
+  tailLine: ({ trainNumber, departureDate, timeTableRows: rows, version, cancelled, latest }) =>
+    words(
+      `train ${trainNumber} on ${departureDate}`,
+      `from ${rows[0]?.stationShortCode} to ${rows.at(-1)?.stationShortCode}, version ${version}`,
+      cancelled && '(cancelled)',
+      latest === false && '(an old version, not in force)',
+    ),
+};
+
+/** An empty field equals an absent one. A train that the lists now judge otherwise is news. */
+function contentOf(train: Timetable): string {
+  const unmarked = { ...train, asSent: undefined, latest: undefined, carriesPassengers: undefined };
+  return JSON.stringify([unmarked, carriesPassengers(train)]);
+}
