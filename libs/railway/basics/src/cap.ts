@@ -3,11 +3,18 @@ import type { Fault } from './fault';
 export const MAX_FAULTS = 100;
 const MAX_TEXT = 400;
 
-/** Keeps a list of faults small enough for every later hop. The last entry says how many were left out. */
+/** No more would be listed, so a check can stop, and a huge faulty message gets a quick answer. */
+export function hasEnough(faults: readonly Fault[]): boolean {
+  return faults.length > MAX_FAULTS;
+}
+
+/** Keeps a list of faults small enough for every later hop. The last entry says that some were left out. */
 export function capFaults(faults: readonly Fault[]): Fault[] {
   const kept = faults.slice(0, faults.length > MAX_FAULTS ? MAX_FAULTS - 1 : MAX_FAULTS).map(shortened);
   const more = faults.length - kept.length;
-  return more === 0 ? kept : [...kept, { code: 'MORE', field: '', message: `and ${more} more, not listed` }];
+  return more === 0
+    ? kept
+    : [...kept, { code: 'MORE', field: '', message: `and at least ${more} more, not listed` }];
 }
 
 function shortened(fault: Fault): Fault {

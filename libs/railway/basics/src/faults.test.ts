@@ -1,12 +1,64 @@
-import { ValidateBy, validateSync } from 'class-validator';
-import { capFaults, fault, faultsOf, mandatory, optional, quote, shortText, wholeNumber } from './index';
+import { NotEquals } from 'class-validator';
+import {
+  capFaults,
+  checkFields,
+  Droppable,
+  fault,
+  Mandatory,
+  Optional,
+  quote,
+  readFields,
+  schemaOf,
+  shortText,
+  TRUE_OR_FALSE,
+  wholeNumber,
+} from './index';
 
 class Form {
-  @ValidateBy(mandatory(wholeNumber(1, 9))) digit: unknown;
-  @ValidateBy(optional(shortText(3))) word: unknown;
+  @Mandatory(wholeNumber(1, 9)) @NotEquals(7) digit!: number;
+  @Optional(shortText(3)) word?: string;
+  @Optional(TRUE_OR_FALSE, { otherwise: false }) open!: boolean;
+  @Droppable(wholeNumber(0)) count?: number;
 }
-const faults = (fields: Partial<Form>) =>
-  faultsOf(validateSync(Object.assign(new Form(), fields)), 'rows[2]');
+function faults(sent) {
+  const errors = [];
+  readFields(Form, sent, { path: 'rows[2]', errors, warnings: [] });
+  return errors;
+}
+
+it('gives the declared fields, normalised and in the order of the class', () => {
+  const checked = checkFields(Form, { count: '2', other: 1, word: ' ab ', digit: '3' });
+  expect(JSON.stringify(checked)).toBe(
+    '{"ok":true,"value":{"digit":3,"word":"ab","open":false,"count":2},"warnings":[]}',
+  );
+});
+
+it('leaves out a faulty field that can be dropped, with a warning', () => {
+  expect(checkFields(Form, { digit: 3, count: -1 })).toEqual({
+    ok: true,
+    value: { digit: 3, open: false },
+    warnings: [expect.objectContaining({ code: 'DROPPED_FIELD', field: 'count' })],
+  });
+});
+
+it("obeys class-validator's own decorators too", () => {
+  expect(faults({ digit: 7 })).toEqual([
+    { code: 'ERR1', field: 'rows[2].digit', message: 'digit should not be equal to 7' },
+  ]);
+});
+
+it('gives the schema of what it reads', () => {
+  expect(schemaOf(Form)).toEqual({
+    type: 'object',
+    required: ['digit', 'open'],
+    properties: {
+      digit: { type: 'integer', minimum: 1, maximum: 9 },
+      word: { type: 'string', minLength: 1, maxLength: 3 },
+      open: { type: 'boolean' },
+      count: { type: 'integer', minimum: 0 },
+    },
+  });
+});
 
 it('names the path, the value and what is expected', () => {
   expect(faults({ word: 'long' })).toEqual([
@@ -36,6 +88,6 @@ it('caps a list of faults, and says how many are left out', () => {
   const capped = capFaults(Array(250).fill(fault('ERR1', 'x', 'y'.repeat(5000))));
   expect(capped).toHaveLength(100);
   expect(capped[0]!.message).toHaveLength(400);
-  expect(capped.at(-1)).toEqual({ code: 'MORE', field: '', message: 'and 151 more, not listed' });
+  expect(capped.at(-1)).toEqual({ code: 'MORE', field: '', message: 'and at least 151 more, not listed' });
   expect(capFaults(capped)).toEqual(capped);
 });

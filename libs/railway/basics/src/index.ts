@@ -5,9 +5,10 @@ export * from './date-time';
 export * from './fault';
 export * from './field-type';
 export * from './field-types';
+export * from './fields';
 export * from './helsinki-time';
 
 export * from './names';
-export * from './validation-errors';
+export * from './schema';
 export * from './wording';
 export * from './wrappers';

@@ -18,9 +18,7 @@ export function quote(value: unknown): string {
   if (Array.isArray(value)) return 'a list';
   if (typeof value === 'object' && value !== null) return 'an object';
   if (typeof value !== 'string') return String(value);
-  const quoted = JSON.stringify(value.length > MAX_QUOTED ? `${value.slice(0, MAX_QUOTED)}…` : value);
-  // class-validator would expand these words in a message.
-  return printable(quoted).replace(/\$(?=value|property|target|constraint)/g, '\\u0024');
+  return printable(JSON.stringify(value.length > MAX_QUOTED ? `${value.slice(0, MAX_QUOTED)}…` : value));
 }
 
 /** Text with its control characters written as escapes. */

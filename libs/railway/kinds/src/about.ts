@@ -14,7 +14,7 @@ export function aboutRun(shape: SentFields): About {
 }
 
 export function aboutStations(values: unknown[]): About {
-  const codes = new Set(values.map(STATION_CODE.read).filter((code) => code !== undefined));
+  const codes = new Set(values.map((code) => STATION_CODE.read(code)).filter((code) => code !== undefined));
   // The end of a route matters most.
   return codes.size > 0 ? { stationCodes: [...codes].slice(-MAX_STATIONS) } : {};
 }

@@ -1,4 +1,4 @@
-import { checkElement, elementName, nameKey, normaliseElementId, roleOf } from './index';
+import { checkElement, elementName, nameKey, normaliseElementId, roleOf } from '../index';
 
 const SWITCH = { id: '1.2.246.586.1.24.118630', kind: 'switch', station: 'TPE', name: 'V0041' } as const;
 

@@ -1,82 +1,80 @@
+import { maxLength } from 'class-validator';
 import {
   type Checked,
+  described,
   type Fault,
   fault,
-  faultsOf,
+  type FieldType,
+  fieldNamesOf,
+  isRecord,
   isStationCode,
+  Mandatory,
   normaliseStationCode,
+  Optional,
   quote,
+  readFields,
+  type Schema,
+  schemaOf,
+  TEXT,
+  textOf,
 } from '@kulkutie/basics';
 import { type Element, ELEMENT_KINDS, type ElementKind, stationsOfElement } from './element';
-import { ELEMENT_ID_FORM, kindOfElementId, normaliseElementId } from './element-id';
-import {
-  IsIn,
-  IsOptional,
-  MaxLength,
-  ValidateBy,
-  validateSync,
-  type ValidationArguments,
-  type ValidationOptions,
-} from 'class-validator';
+import { ELEMENT_ID, kindOfElementId } from './element-id';
 
 const LONGEST_NAME = 200;
 
-const mustBe = (expected: string, code = 'ERR1'): ValidationOptions => ({
-  context: { code },
-  message: ({ value }: ValidationArguments) =>
-    value === undefined ? `is missing; it must be ${expected}` : `is ${quote(value)}; it must be ${expected}`,
-});
-
-const Text = (name: string, test: (text: string) => boolean, options: ValidationOptions): PropertyDecorator =>
-  ValidateBy({ name, validator: { validate: (value) => typeof value === 'string' && test(value) } }, options);
-
-class ElementFields {
-  @Text('isElementId', (id) => normaliseElementId(id) !== undefined, mustBe(ELEMENT_ID_FORM))
-  id: unknown;
-
-  @IsIn(ELEMENT_KINDS, mustBe(`one of ${ELEMENT_KINDS.join(', ')}`))
-  kind: unknown;
-
-  @IsOptional()
-  @Text(
-    'isStations',
-    (codes) => codes.split('-').every(isStationCode) && codes.split('-').length <= 2,
-    mustBe('a station code such as "TPE", or for a section two, such as "TPE-LPÄ"', 'INVALID_FIELD'),
-  )
-  station: unknown;
-
-  @IsOptional()
-  @MaxLength(LONGEST_NAME, mustBe(`text of up to ${LONGEST_NAME} characters`, 'INVALID_FIELD'))
-  name: unknown;
-
-  @IsOptional()
-  @MaxLength(LONGEST_NAME, mustBe('a signal type such as "ps2"', 'INVALID_FIELD'))
-  signalType: unknown;
+/** A spreadsheet turns a cell such as 1.5 into a number. */
+function cell<T>(expected: string, schema: Schema, read: (text: string) => T | undefined): FieldType<T> {
+  return {
+    expected,
+    schema,
+    read(value) {
+      const text = textOf(typeof value === 'number' ? String(value) : value);
+      return text === undefined ? undefined : read(text);
+    },
+  };
 }
+
+const label = (expected: string, tidy: (text: string) => string): FieldType<string> =>
+  cell(expected, { type: 'string', minLength: 1, maxLength: LONGEST_NAME }, (text) =>
+    maxLength(tidy(text), LONGEST_NAME) ? tidy(text) : undefined,
+  );
 
 const stationCodes = (text: string): string[] => text.split(/[\s\p{Pd}/,;|>+]+/u).map(normaliseStationCode);
 
+const KIND = cell(`one of ${ELEMENT_KINDS.join(', ')}`, { enum: ELEMENT_KINDS }, (text) =>
+  ELEMENT_KINDS.find((kind) => kind === text.toLowerCase().replace(/[\s_\p{Pd}]+/gu, '-')),
+);
+const STATIONS = cell(
+  'a station code such as "TPE", or for a section two, such as "TPE-LPÄ"',
+  described('A station code. A section has both of its ends: TPE-LPÄ.', TEXT),
+  (text) => {
+    const codes = stationCodes(text).join('-').split('-');
+    return codes.length <= 2 && codes.every(isStationCode) ? codes.join('-') : undefined;
+  },
+);
+const NAME = label(`text of up to ${LONGEST_NAME} characters`, (text) => text.normalize('NFC'));
+const SIGNAL_TYPE = label('a signal type such as "ps2"', (text) => text.toLowerCase());
+
+class ElementFields {
+  @Mandatory(ELEMENT_ID) id!: string;
+  @Mandatory(KIND) kind!: ElementKind;
+  @Optional(STATIONS) station?: string;
+  @Optional(NAME) name?: string;
+  @Optional(SIGNAL_TYPE) signalType?: string;
+}
+
+export const ELEMENT_SCHEMA: Schema = {
+  title: 'Element',
+  description: 'One entry of the element register, as it should be sent and as a destination gets it.',
+  ...schemaOf(ElementFields),
+};
+
 /** Headers are typed by hand, so `Signal type` and `signal_type` are `signalType`. */
-function fieldsOf(raw: object): ElementFields {
-  const cells = new Map(
-    Object.entries(raw).map(([key, value]) => [key.toLowerCase().replace(/[^a-z]/g, ''), value]),
-  );
-  const cell = (key: string, tidy: (text: string) => string): unknown => {
-    const value: unknown = cells.get(key) ?? undefined;
-    // As a number, the ID 24.118630 has already lost its last digit.
-    if (typeof value !== 'string' && (typeof value !== 'number' || key === 'id')) return value;
-    const text = String(value).trim();
-    if (text === '') return undefined;
-    // Normalising a long run of combining marks takes minutes, and such text is refused anyway.
-    return text.length > 5 * LONGEST_NAME ? text : tidy(text);
-  };
-  const fields = new ElementFields();
-  fields.id = cell('id', (text) => normaliseElementId(text) ?? text);
-  fields.kind = cell('kind', (text) => text.toLowerCase().replace(/[\s_\p{Pd}]+/gu, '-'));
-  fields.station = cell('station', (text) => stationCodes(text).join('-'));
-  fields.name = cell('name', (text) => text.normalize('NFC'));
-  fields.signalType = cell('signaltype', (text) => text.toLowerCase());
-  return fields;
+function withOurNames(raw: object): Record<string, unknown> {
+  const loosely = (key: string): string => key.toLowerCase().replace(/[^a-z]/g, '');
+  const cells = new Map(Object.entries(raw).map(([key, value]) => [loosely(key), value]));
+  return Object.fromEntries(fieldNamesOf(ElementFields).map((name) => [name, cells.get(loosely(name))]));
 }
 
 /** A section that lacks an end in `station` can have it in a name that is all codes: "TPE-LPÄ", or "LPÄ". */
@@ -88,16 +86,16 @@ function withBothEnds(element: Element): Element {
   return { id, kind, station: ends.join('-'), name, ...(signalType !== undefined && { signalType }) };
 }
 
-function contradictions({ id, kind, station }: ElementFields): Fault[] {
-  if (!ELEMENT_KINDS.includes(kind as ElementKind)) return [];
+function contradictions({ id, kind, station }: Partial<Element>): Fault[] {
+  if (kind === undefined) return [];
   const faults: Fault[] = [];
-  const byClass = typeof id === 'string' && normaliseElementId(id) ? kindOfElementId(id) : undefined;
+  const byClass = id && kindOfElementId(id);
   if (byClass !== undefined && byClass !== kind) {
     faults.push(
       fault('WRONG_ELEMENT', 'kind', `is ${quote(kind)}, but the ID's class number means "${byClass}"`),
     );
   }
-  if (kind !== 'section' && typeof station === 'string' && /^[^-]{1,4}-[^-]{1,4}$/.test(station)) {
+  if (kind !== 'section' && station?.includes('-')) {
     faults.push(fault('INVALID_FIELD', 'station', `is ${quote(station)}; only a section has two stations`));
   }
   return faults;
@@ -120,14 +118,14 @@ function gaps(element: Element): Fault[] {
 
 /** Checks one entry of the element register: a JSON object, or a CSV row keyed by its header. */
 export function checkElement(raw: unknown): Checked<Element> {
-  if (typeof raw !== 'object' || raw === null || Array.isArray(raw)) {
+  if (!isRecord(raw)) {
     const complaint = `is ${quote(raw)}; it must be an object with id, kind, station and name`;
     return { ok: false, errors: [fault('ERR1', '', complaint)], warnings: [] };
   }
-  const fields = fieldsOf(raw);
-  const errors = [...faultsOf(validateSync(fields)), ...contradictions(fields)];
+  const errors: Fault[] = [];
+  const fields = readFields(ElementFields, withOurNames(raw), { path: '', errors, warnings: [] });
+  errors.push(...contradictions(fields));
   if (errors.length > 0) return { ok: false, errors, warnings: [] };
-  const present = Object.entries(fields).filter(([, value]) => value !== undefined);
-  const value = withBothEnds(Object.fromEntries(present) as unknown as Element);
+  const value = withBothEnds(fields);
   return { ok: true, value, warnings: gaps(value) };
 }

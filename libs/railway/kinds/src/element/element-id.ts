@@ -1,3 +1,4 @@
+import { fromText, sharedValue } from '@kulkutie/basics';
 import type { ElementKind } from './element';
 
 const PREFIX = '1.2.246.586.1.';
@@ -29,5 +30,9 @@ export function kindOfElementId(id: string): ElementKind | undefined {
   return KIND_BY_CLASS.get(shortElementId(id).split('.')[0] ?? '');
 }
 
-/** For the message about an ID that is none. */
-export const ELEMENT_ID_FORM = 'an element ID such as "1.2.246.586.1.24.118630"';
+/** Never from a number, as which the ID 24.118630 has already lost its last digit. */
+export const ELEMENT_ID = fromText(
+  'an element ID such as "1.2.246.586.1.24.118630"',
+  sharedValue('elementId', { type: 'string', pattern: String.raw`^1\.2\.246\.586\.1\.[0-9]+\.[0-9]+$` }),
+  normaliseElementId,
+);

@@ -6,7 +6,7 @@ import type { Notification } from './notification';
 export type Json = Record<string, unknown>;
 
 export const example = (name: string): Json =>
-  JSON.parse(readFileSync(new URL(`../../../examples/${name}.json`, import.meta.url), 'utf8')) as Json;
+  JSON.parse(readFileSync(new URL(`../../../../../examples/${name}.json`, import.meta.url), 'utf8')) as Json;
 
 /** In Digitraffic's form. */
 export const WORK = example('tampere-track-work');

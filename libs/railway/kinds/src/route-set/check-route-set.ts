@@ -1,23 +1,19 @@
-import { validateSync } from 'class-validator';
 import {
   type Checked,
-  DATE_TIME,
-  DAY,
   type Fault,
   fault,
-  faultsOf,
+  hasEnough,
   isBlank,
   nearestReading,
   pathOf,
-  TRAIN_NUMBER,
-  valid,
+  readFields,
   withoutAbsent,
 } from '@kulkutie/basics';
 import type { StationRegister } from '../station/station';
 import { checkSection } from './check-section';
 import { withDigitrafficName } from './digitraffic-form';
 import type { RouteSet, Section } from './route-set';
-import { CLIENT_SYSTEM, MESSAGE_ID, ROUTE_TYPE, RouteSetForm, SECTIONS } from './route-set-form';
+import { MAX_SECTIONS, RouteSetFields, SECTIONS } from './route-set-fields';
 import type { RouteSetShape } from './route-set-shape';
 import {
   ambiguousTimeWarning,
@@ -27,7 +23,7 @@ import {
 } from './route-set-warnings';
 import { clientSystemFaults, digitrafficFormFaults, type SenderRules } from './sender-rules';
 
-const MAX_SECTIONS = 1000;
+const IN_FULL_FORM = { messageId: '' };
 
 export interface RouteSetContext extends SenderRules {
   /** Milliseconds since 1970. */
@@ -47,28 +43,27 @@ export function checkRouteSet(
   digitraffic: boolean,
   context: RouteSetContext,
 ): Checked<CheckedRouteSet> {
-  const formFaults = digitraffic ? digitrafficFormFaults(context) : [];
-  const form = new RouteSetForm(shape, !digitraffic || formFaults.length > 0);
-  const errors = [
-    ...formFaults,
-    ...faultsOf(validateSync(form)),
-    ...clientSystemFaults(CLIENT_SYSTEM.read(form.clientSystem), context),
-  ];
-  const sections = checkSections(shape, form.strict, errors);
+  const errors = digitraffic ? digitrafficFormFaults(context) : [];
+  // Digitraffic's form has lost some mandatory fields on its way.
+  const strict = !digitraffic || errors.length > 0;
   const warnings = unknownFieldWarnings(shape);
+  const mandatory = strict ? IN_FULL_FORM : undefined;
+  const fields = readFields(RouteSetFields, shape, { path: '', errors, warnings, mandatory });
+  errors.push(...clientSystemFaults(fields.clientSystem, context));
+  const sections = checkSections(shape, strict, errors);
   if (errors.length > 0 || !sections) {
     const worded = digitraffic ? errors.map((error) => withDigitrafficName(error, shape)) : errors;
     return { ok: false, errors: worded, warnings };
   }
 
-  const { at, otherReading } = nearestReading(valid(DATE_TIME, form.timeStamp), context.receivedAt);
+  const { at, otherReading } = nearestReading(fields.timeStamp, context.receivedAt);
   const route = withoutAbsent<RouteSet>({
-    messageId: MESSAGE_ID.read(form.messageId),
+    messageId: fields.messageId,
     timeStamp: new Date(at).toISOString(),
-    clientSystem: valid(CLIENT_SYSTEM, form.clientSystem),
-    trainNumber: TRAIN_NUMBER.read(form.trainNumber),
-    departureDate: DAY.read(form.departureDate),
-    routeType: valid(ROUTE_TYPE, form.routeType),
+    clientSystem: fields.clientSystem,
+    trainNumber: fields.trainNumber,
+    departureDate: fields.departureDate,
+    routeType: fields.routeType,
     routeStart: sections.start,
     intermediateRouteSections: sections.between,
     routeEnd: sections.end,
@@ -92,7 +87,9 @@ function checkSections(
     return undefined;
   }
   const check = (raw: unknown, path: string, uicMandatory?: string): Section | undefined =>
-    checkSection(raw, { path, uicMandatory: strict ? uicMandatory : undefined }, errors);
+    hasEnough(errors)
+      ? undefined
+      : checkSection(raw, { path, uicMandatory: strict ? uicMandatory : undefined }, errors);
 
   const start = strict || !isBlank(shape.routeStart) ? check(shape.routeStart, 'routeStart') : undefined;
   const between = listed

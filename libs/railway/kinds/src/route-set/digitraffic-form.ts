@@ -1,5 +1,5 @@
 import { type Fault, isRecord, unwrapList } from '@kulkutie/basics';
-import { SECTIONS } from './route-set-form';
+import { SECTIONS } from './route-set-fields';
 import type { RouteSetShape } from './route-set-shape';
 
 type Fields = Readonly<Record<string, unknown>>;

@@ -1,6 +1,7 @@
 import {
   bareName,
   contentsOf,
+  fieldNamesOf,
   hasAnyField,
   isBlank,
   isMarkup,
@@ -9,6 +10,7 @@ import {
   unwrapList,
   unwrapValue,
 } from '@kulkutie/basics';
+import { RouteSetFields, SectionFields, StationInformationFields } from './route-set-fields';
 
 type Fields = Record<string, unknown>;
 
@@ -34,22 +36,11 @@ function spellingsOf(name: string): string[] {
   return [name, inXml, name.toLowerCase()];
 }
 
-const ROUTE_NAMES = namesOf(
-  [
-    'messageId',
-    'timeStamp',
-    'clientSystem',
-    'trainNumber',
-    'departureDate',
-    'routeType',
-    'routeStart',
-    'intermediateRouteSections',
-    'routeEnd',
-  ],
-  { IntermediateRouteSection: 'intermediateRouteSections' },
-);
-const SECTION_NAMES = namesOf(['sectionId', 'stationInformation']);
-const STATION_NAMES = namesOf(['stationCode', 'stationUICCode', 'commercialTrackId'], {
+const ROUTE_NAMES = namesOf([...fieldNamesOf(RouteSetFields), 'routeStart', 'routeEnd'], {
+  IntermediateRouteSection: 'intermediateRouteSections',
+});
+const SECTION_NAMES = namesOf([...fieldNamesOf(SectionFields), 'stationInformation']);
+const STATION_NAMES = namesOf(fieldNamesOf(StationInformationFields), {
   CommercialStationTrackID: 'commercialTrackId',
 });
 

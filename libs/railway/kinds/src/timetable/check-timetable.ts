@@ -1,36 +1,26 @@
-import { validateSync } from 'class-validator';
 import {
   type Checked,
-  DATE_TIME,
-  DAY,
   type Fault,
   fault,
-  faultsOf,
   hasAnyField,
+  hasEnough,
   isRecord,
   passengerTrack,
   pathOf,
   quote,
-  STATION_CODE,
-  TRACK_NAME,
-  TRAIN_NUMBER,
-  TRUE_OR_FALSE,
-  UIC_CODE,
+  readFields,
+  type Reading,
   unwrapList,
-  valid,
   withoutAbsent,
 } from '@kulkutie/basics';
 import { registerWarnings } from '../station/register-warnings';
 import type { StationRegister } from '../station/station';
 import { asSentOf } from './digitraffic-train';
-import { rowExtrasOf, trainExtrasOf } from './extras';
+import { RowExtras, TrainExtras } from './extras';
 import { lacksStationCodes, rowWithRestNames, withRestNames } from './graphql-form';
 import { DEFAULT_PASSENGER_LISTS, isOnPassengerLists, type PassengerLists } from './passenger-trains';
 import type { Timetable, TimetableRow } from './timetable';
-import { ROW_TYPE, RowForm, ROWS, TimetableForm, VERSION, WORD } from './timetable-form';
-
-/** Several times the longest real timetable, and small enough for one NATS message. */
-const MAX_ROWS = 2000;
+import { MAX_ROWS, RowFields, TimetableFields } from './timetable-fields';
 
 const ROW_FIELDS = new Set(['stationshortcode', 'station', 'type', 'scheduledtime']);
 
@@ -41,8 +31,8 @@ export function checkTimetable(
   lists: PassengerLists = DEFAULT_PASSENGER_LISTS,
 ): Checked<Timetable> {
   const raw = withRestNames(sent);
-  const form = new TimetableForm({ ...raw, timeTableRows: rowsOf(raw.timeTableRows) });
-  const rawRows = ROWS.read(form.timeTableRows) ?? [];
+  const timeTableRows = rowsOf(raw.timeTableRows);
+  const rawRows: unknown[] = Array.isArray(timeTableRows) ? timeTableRows : [];
   if (lacksStationCodes(rawRows)) {
     const complaint =
       "is in the shape of Digitraffic's GraphQL, with no codes; ask for station { shortCode }";
@@ -52,24 +42,20 @@ export function checkTimetable(
     const complaint = `has ${rawRows.length} rows; the limit is ${MAX_ROWS}`;
     return { ok: false, errors: [fault('TOO_MANY_ROWS', 'timeTableRows', complaint)], warnings: [] };
   }
-  const errors = [...faultsOf(validateSync(form)), ...rawRows.flatMap(faultsOfRow)];
+  const [errors, warnings]: [Fault[], Fault[]] = [[], []];
+  const reading = { path: '', errors, warnings };
+  const plan = readFields(TimetableFields, { ...raw, timeTableRows }, reading);
+  const rows = readRows(rawRows, reading);
   if (errors.length > 0) return { ok: false, errors, warnings: [] };
 
-  const warnings: Fault[] = [];
-  const sentRows = rawRows.filter(isRecord);
-  const rows = normaliseRows(sentRows, warnings);
+  const { deleted, timeTableRows: sentRows, ...heading } = plan;
   const train = withoutAbsent<Timetable>({
-    trainNumber: valid(TRAIN_NUMBER, form.trainNumber),
-    departureDate: valid(DAY, form.departureDate),
-    version: VERSION.read(form.version) ?? 0,
+    ...heading,
     // Digitraffic marks a train that was cancelled long before its day as deleted.
-    cancelled: TRUE_OR_FALSE.read(form.cancelled) === true || TRUE_OR_FALSE.read(form.deleted) === true,
-    trainType: WORD.read(form.trainType),
-    trainCategory: WORD.read(form.trainCategory),
-    commuterLineID: WORD.read(form.commuterLineID),
-    ...trainExtrasOf(raw, { path: '', near: -Infinity, warnings }),
+    cancelled: plan.cancelled || deleted === true,
+    ...readFields(TrainExtras, raw, reading),
     timeTableRows: rows,
-    asSent: asSentOf(raw, sentRows),
+    asSent: asSentOf(raw, sentRows.filter(isRecord)),
   });
   const value = { ...train, carriesPassengers: isOnPassengerLists(train, lists) };
   if (value.carriesPassengers) warnings.push(...trackWarnings(rows));
@@ -105,29 +91,23 @@ function rowPath(index: number): string {
   return pathOf('timeTableRows', index);
 }
 
-function faultsOfRow(row: unknown, index: number): Fault[] {
-  if (!isRecord(row)) return [fault('ERR1', rowPath(index), `is ${quote(row)}; it must be a row`)];
-  return faultsOf(validateSync(new RowForm(row)), rowPath(index));
-}
-
-function normaliseRows(
-  rows: readonly Readonly<Record<string, unknown>>[],
-  warnings: Fault[],
-): TimetableRow[] {
+function readRows(sent: readonly unknown[], { errors, warnings }: Reading): TimetableRow[] {
+  const rows: TimetableRow[] = [];
   let at = -Infinity;
-  return rows.map((row, index) => {
-    const reading = valid(DATE_TIME, row.scheduledTime);
+  for (const [index, row] of sent.entries()) {
+    if (hasEnough(errors)) break;
+    const path = rowPath(index);
+    if (!isRecord(row)) {
+      errors.push(fault('ERR1', path, `is ${quote(row)}; it must be a row`));
+      continue;
+    }
+    const fields = readFields(RowFields, row, { path, errors, warnings });
+    if (errors.length > 0) continue;
+    const time = fields.scheduledTime;
     // In the repeated autumn hour, a train's times still only go forward.
-    at = reading.at < at ? (reading.otherReading ?? reading.at) : reading.at;
-    return withoutAbsent<TimetableRow>({
-      stationShortCode: valid(STATION_CODE, row.stationShortCode),
-      stationUICCode: UIC_CODE.read(row.stationUICCode),
-      type: valid(ROW_TYPE, row.type),
-      scheduledTime: new Date(at).toISOString(),
-      commercialStop: TRUE_OR_FALSE.read(row.commercialStop) ?? false,
-      commercialTrack: TRACK_NAME.read(row.commercialTrack),
-      cancelled: TRUE_OR_FALSE.read(row.cancelled) ?? false,
-      ...rowExtrasOf(row, { path: rowPath(index), near: at, warnings }),
-    });
-  });
+    at = time.at < at ? (time.otherReading ?? time.at) : time.at;
+    const extras = readFields(RowExtras, row, { path, errors, warnings, near: at });
+    rows.push(Object.assign(fields, extras, { scheduledTime: new Date(at).toISOString() }));
+  }
+  return rows;
 }

@@ -1,118 +1,91 @@
 import {
-  DATE_TIME,
-  type Fault,
-  fault,
+  arrayOf,
+  Droppable,
   type FieldType,
-  isBlank,
   isRecord,
-  MAX_FAULTS,
-  nearestReading,
   pathOf,
-  quote,
+  readFields,
+  schemaOf,
+  TIME,
   TRUE_OR_FALSE,
   unwrapList,
+  WHOLE,
   wholeNumber,
+  WORD,
 } from '@kulkutie/basics';
-import type { Cause, RowExtras, TrainExtras, TrainReady } from './timetable';
-import { WORD } from './timetable-form';
 
-type Fields = Readonly<Record<string, unknown>>;
+// What a train tells beside its plan, which is worth having without any of it.
 
-/** Where an object stands in its train. */
-export interface Place {
-  readonly path: string;
-  /** The instant that settles a time with no zone in the repeated autumn hour. */
-  readonly near: number;
-  readonly warnings: Fault[];
-}
+const ID = wholeNumber(0);
 
-interface Extra<T> extends Pick<FieldType<T>, 'expected'> {
-  read(value: unknown, place: Place, name: string): T | undefined;
-}
-
-type Extras<T> = { readonly [Name in keyof T]-?: Extra<NonNullable<T[Name]>> };
-
-const ID = wholeNumber(0, Number.MAX_SAFE_INTEGER);
-
-const MINUTES: Extra<number> = {
+const MINUTES: FieldType<number> = {
   expected: 'a whole number of minutes',
+  schema: WHOLE,
   read(value) {
     const number = typeof value === 'string' ? Number(value) : value;
     return typeof number === 'number' && Number.isSafeInteger(number) ? number : undefined;
   },
 };
 
-const TIME: Extra<string> = {
-  expected: DATE_TIME.expected,
-  read(value, { near }) {
-    const time = DATE_TIME.read(value);
-    return time && new Date(nearestReading(time, near).at).toISOString();
-  },
-};
+/** Why a train was late at a row, in Digitraffic's codes. */
+export class Cause {
+  @Droppable(WORD) readonly categoryCode?: string;
+  @Droppable(ID) readonly categoryCodeId?: number;
+  @Droppable(WORD) readonly detailedCategoryCode?: string;
+  @Droppable(ID) readonly detailedCategoryCodeId?: number;
+  @Droppable(WORD) readonly thirdCategoryCode?: string;
+  @Droppable(ID) readonly thirdCategoryCodeId?: number;
+}
 
-const CAUSE: Extras<Cause> = {
-  categoryCode: WORD,
-  categoryCodeId: ID,
-  detailedCategoryCode: WORD,
-  detailedCategoryCodeId: ID,
-  thirdCategoryCode: WORD,
-  thirdCategoryCodeId: ID,
-};
-
-const CAUSES: Extra<Cause[]> = {
+const CAUSES: FieldType<readonly Cause[]> = {
   expected: 'a list of causes',
-  read(value, place, name) {
+  schema: arrayOf(schemaOf(Cause)),
+  read(value, reading) {
     const causes = unwrapList(value, (cause) => 'categoryCode' in cause);
-    if (!causes.every(isRecord)) return undefined;
-    const path = pathOf(place.path, name);
-    return causes.map((cause, index) => readAll(CAUSE, cause, { ...place, path: pathOf(path, index) }));
+    if (!reading || !causes.every(isRecord)) return undefined;
+    const path = pathOf(reading.path, 'causes');
+    return causes.map((cause, index) => readFields(Cause, cause, { ...reading, path: pathOf(path, index) }));
   },
 };
 
-const READY: Extras<TrainReady> = { source: WORD, accepted: TRUE_OR_FALSE, timestamp: TIME };
+/** The driver's notice that the train is ready to leave. */
+export class TrainReady {
+  @Droppable(WORD) readonly source?: string;
+  @Droppable(TRUE_OR_FALSE) readonly accepted?: boolean;
+  @Droppable(TIME) readonly timestamp?: string;
+}
 
-const ROW: Extras<RowExtras> = {
-  countryCode: WORD,
-  trainStopping: TRUE_OR_FALSE,
-  liveEstimateTime: TIME,
-  estimateSource: WORD,
-  unknownDelay: TRUE_OR_FALSE,
-  unknownTrack: TRUE_OR_FALSE,
-  actualTime: TIME,
-  differenceInMinutes: MINUTES,
-  stopSector: WORD,
-  causes: CAUSES,
-  trainReady: {
-    expected: 'an object with source, accepted and timestamp',
-    read: (value, place, name) =>
-      isRecord(value) ? readAll(READY, value, { ...place, path: pathOf(place.path, name) }) : undefined,
-  },
+const READY: FieldType<TrainReady> = {
+  expected: 'an object with source, accepted and timestamp',
+  schema: schemaOf(TrainReady),
+  read: (value, reading) =>
+    reading && isRecord(value)
+      ? readFields(TrainReady, value, { ...reading, path: pathOf(reading.path, 'trainReady') })
+      : undefined,
 };
 
-const TRAIN: Extras<TrainExtras> = {
-  operatorUICCode: ID,
-  operatorShortCode: WORD,
-  runningCurrently: TRUE_OR_FALSE,
-  timetableType: WORD,
-  timetableAcceptanceDate: TIME,
-  deleted: TRUE_OR_FALSE,
-};
+export class RowExtras {
+  @Droppable(WORD) readonly countryCode?: string;
+  @Droppable(TRUE_OR_FALSE) readonly trainStopping?: boolean;
+  @Droppable(TIME) readonly liveEstimateTime?: string;
+  @Droppable(WORD) readonly estimateSource?: string;
+  /** The train is late, and nobody can say by how much. */
+  @Droppable(TRUE_OR_FALSE) readonly unknownDelay?: boolean;
+  /** `commercialTrack` is not to be shown. */
+  @Droppable(TRUE_OR_FALSE) readonly unknownTrack?: boolean;
+  @Droppable(TIME) readonly actualTime?: string;
+  @Droppable(MINUTES) readonly differenceInMinutes?: number;
+  @Droppable(WORD) readonly stopSector?: string;
+  @Droppable(CAUSES) readonly causes?: readonly Cause[];
+  @Droppable(READY) readonly trainReady?: TrainReady;
+}
 
-export const rowExtrasOf = (row: Fields, place: Place): RowExtras => readAll(ROW, row, place);
-export const trainExtrasOf = (train: Fields, place: Place): TrainExtras => readAll(TRAIN, train, place);
-
-/** A plan is worth having without its extras, so a faulty one is left out with a warning. */
-function readAll<T>(extras: Extras<T>, raw: Fields, place: Place): T {
-  const read: Partial<T> = {};
-  for (const name in extras) {
-    const sent = raw[name];
-    if (isBlank(sent)) continue;
-    const value = extras[name].read(sent, place, name);
-    if (value !== undefined) read[name] = value;
-    else if (place.warnings.length <= MAX_FAULTS) {
-      const complaint = `is ${quote(sent)}, and was left out; it must be ${extras[name].expected}`;
-      place.warnings.push(fault('DROPPED_FIELD', pathOf(place.path, name), complaint));
-    }
-  }
-  return read as T;
+export class TrainExtras {
+  @Droppable(ID) readonly operatorUICCode?: number;
+  @Droppable(WORD) readonly operatorShortCode?: string;
+  @Droppable(TRUE_OR_FALSE) readonly runningCurrently?: boolean;
+  @Droppable(WORD) readonly timetableType?: string;
+  @Droppable(TIME) readonly timetableAcceptanceDate?: string;
+  /** Cancelled long before its day. `cancelled` is then true as well. */
+  @Droppable(TRUE_OR_FALSE) readonly deleted?: boolean;
 }

@@ -1,47 +1,6 @@
-/** Why a train was late at a row, in Digitraffic's codes. */
-export interface Cause {
-  readonly categoryCode?: string;
-  readonly categoryCodeId?: number;
-  readonly detailedCategoryCode?: string;
-  readonly detailedCategoryCodeId?: number;
-  readonly thirdCategoryCode?: string;
-  readonly thirdCategoryCodeId?: number;
-}
+import type { RowExtras, TrainExtras } from './extras';
 
-/** The driver's notice that the train is ready to leave. */
-export interface TrainReady {
-  readonly source?: string;
-  readonly accepted?: boolean;
-  readonly timestamp?: string;
-}
-
-/** What a row may tell beside the plan. Times are UTC, as `Date#toISOString` writes them. */
-export interface RowExtras {
-  readonly countryCode?: string;
-  readonly trainStopping?: boolean;
-  readonly liveEstimateTime?: string;
-  readonly estimateSource?: string;
-  /** The train is late, and nobody can say by how much. */
-  readonly unknownDelay?: boolean;
-  /** `commercialTrack` is not to be shown. */
-  readonly unknownTrack?: boolean;
-  readonly actualTime?: string;
-  readonly differenceInMinutes?: number;
-  readonly stopSector?: string;
-  readonly causes?: readonly Cause[];
-  readonly trainReady?: TrainReady;
-}
-
-/** What a train may tell beside the plan. */
-export interface TrainExtras {
-  readonly operatorUICCode?: number;
-  readonly operatorShortCode?: string;
-  readonly runningCurrently?: boolean;
-  readonly timetableType?: string;
-  readonly timetableAcceptanceDate?: string;
-  /** Cancelled long before its day. `cancelled` is then true as well. */
-  readonly deleted?: boolean;
-}
+export type { Cause, RowExtras, TrainExtras, TrainReady } from './extras';
 
 export interface TimetableRow extends RowExtras {
   /** Upper-case NFC. */

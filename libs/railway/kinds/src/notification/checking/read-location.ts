@@ -1,3 +1,4 @@
+import { ELEMENT_ID } from '../../element/element-id';
 import {
   checkRole,
   OPERATING_POINT,
@@ -9,7 +10,6 @@ import {
   type Use,
 } from './element-roles';
 import { ElementRangeFields, IdentifierRangeFields, LocationFields, SpeedLimitFields } from './fields';
-import { elementId } from './formats';
 import { readGeometry } from './read-geometry';
 import { SentObject } from './sent-object';
 
@@ -30,8 +30,8 @@ function readElementRange(sent: SentObject): object {
     sent.findings.warn('SAME_ENDS', sent.pathTo('elementId2'), 'is the same element as elementId1');
   }
   const ids = (field: 'trackIds' | 'specifiers', use: Use): unknown[] =>
-    sent.items(field, fields[field], elementId, (id, path) => {
-      checkRole(id as string, use, path, sent.findings);
+    sent.items(field, fields[field], ELEMENT_ID, (id, path) => {
+      checkRole(id, use, path, sent.findings);
       return id;
     });
   return {

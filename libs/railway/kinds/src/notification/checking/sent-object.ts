@@ -1,16 +1,19 @@
-import { faultsOf, MAX_FAULTS, pathOf, quote } from '@kulkutie/basics';
+import { isObject } from 'class-validator';
+import {
+  complaintAbout,
+  fieldNamesOf,
+  type FieldType,
+  hasEnough,
+  isBlank,
+  pathOf,
+  quote,
+  readFields,
+  type Shape,
+} from '@kulkutie/basics';
 import type { Extensible } from '../location';
 import { RUMA_KEYS } from '../ruma-keys';
-import { complaintAbout, formatsOf } from './field-decorators';
 import type { Findings } from './findings';
-import { type Format, object } from './formats';
-import { isObject, validateSync } from 'class-validator';
-
-// Past this, more faults would not be listed anyway, and a huge faulty list gets a quick answer.
-const ENOUGH_FAULTS = MAX_FAULTS * 10;
-
-const isAbsent = (value: unknown): boolean =>
-  value === undefined || value === null || (typeof value === 'string' && value.trim() === '');
+import { object } from './formats';
 
 const loosely = (key: string): string => key.toLowerCase().replace(/[\s_-]|s$/g, '');
 
@@ -51,7 +54,7 @@ export class SentObject {
 
   take(field: string): { readonly value: unknown; readonly key: string } | undefined {
     const keys = [field, ...(RUMA_KEYS.get(field) ?? [])];
-    const key = keys.find((each) => !isAbsent(this.left.get(each)));
+    const key = keys.find((each) => !isBlank(this.left.get(each)));
     if (key === undefined) {
       this.absent.push(...keys);
       return undefined;
@@ -68,41 +71,39 @@ export class SentObject {
   }
 
   /** Checks the fields that a class declares, and gives those that are right, normalised. */
-  fields<T extends object>(Fields: new () => T): T {
-    const sent = new Fields();
-    const formats = [...formatsOf(sent)];
-    const values = Object.fromEntries(formats.map(([field]) => [field, this.take(field)?.value]));
-    this.findings.errors.push(...faultsOf(validateSync(Object.assign(sent, values)), this.path));
-    return Object.fromEntries(formats.map(([field, format]) => [field, format.read(values[field])])) as T;
+  fields<T extends object>(shape: Shape<T>): T {
+    const values = Object.fromEntries(fieldNamesOf(shape).map((field) => [field, this.take(field)?.value]));
+    const { errors, warnings } = this.findings;
+    return readFields(shape, values, { path: this.path, errors, warnings });
   }
 
   /** Reads each item of a list field. */
-  items<T>(
+  items<Item, T>(
     field: string,
     items: readonly unknown[] | undefined,
-    format: Format,
-    read: (item: unknown, path: string) => T,
+    type: FieldType<Item>,
+    read: (item: Item, path: string) => T,
   ): T[] {
     return (items ?? []).flatMap((item, index) => {
-      if (this.findings.errors.length > ENOUGH_FAULTS) return [];
+      if (hasEnough(this.findings.errors)) return [];
       const path = pathOf(this.pathTo(field), index);
-      const value = format.read(item);
+      const value = type.read(item);
       if (value !== undefined) return [read(value, path)];
-      this.findings.reject('ERR1', path, complaintAbout(item, format));
+      this.findings.reject('ERR1', path, complaintAbout(item, type));
       return [];
     });
   }
 
   objects<T>(field: string, items: readonly unknown[] | undefined, read: (sent: SentObject) => T): T[] {
-    return this.items(field, items, object, (item, path) =>
-      read(new SentObject(item as object, path, this.findings)),
+    return this.items(field, items, object(), (item, path) =>
+      read(new SentObject(item, path, this.findings)),
     );
   }
 
   /** What has not been taken. Call it last. */
   rest(): Extensible {
     const earlier = isObject(this.left.get('extra')) ? (this.take('extra')?.value as object) : {};
-    const entries = [...Object.entries(earlier), ...this.left].filter(([, value]) => !isAbsent(value));
+    const entries = [...Object.entries(earlier), ...this.left].filter(([, value]) => !isBlank(value));
     if (entries.length === 0) return {};
     this.warnOfMisspellings(entries.map(([key]) => key));
     return { extra: withSortedKeys(Object.fromEntries(entries)) as Record<string, unknown> };
