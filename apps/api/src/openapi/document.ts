@@ -1,12 +1,35 @@
 import type { Type } from '@nestjs/common';
+import {
+  FAULT_SCHEMA,
+  IDENTIFIER_RANGE_SCHEMA,
+  LOCATION_SCHEMA,
+  SECTION_SCHEMA,
+  WORK_PART_SCHEMA,
+} from '@kulkutie/kinds';
 import { type ParameterName, PARAMETERS } from '../http/parameters';
 import { pathParametersOf, type RouteSpec, specOf } from '../http/route';
 import { VERSION } from '../platform/version';
+import { forReaders } from './for-readers';
 import { PLATFORM_SCHEMAS } from './platform-schemas';
 import { RAILWAY_SCHEMAS } from './railway-schemas';
 import { ref, type Schema } from './schema-forms';
 
-export const SCHEMAS: Readonly<Record<string, Schema>> = { ...RAILWAY_SCHEMAS, ...PLATFORM_SCHEMAS };
+/** The parts of messages that are components of their own. */
+const PARTS = {
+  Section: SECTION_SCHEMA,
+  WorkPart: WORK_PART_SCHEMA,
+  Location: LOCATION_SCHEMA,
+  IdentifierRange: IDENTIFIER_RANGE_SCHEMA,
+  Fault: FAULT_SCHEMA,
+};
+const PART_NAMES = new Map(Object.entries(PARTS).map(([name, schema]) => [schema, name]));
+
+export const SCHEMAS: Readonly<Record<string, Schema>> = Object.fromEntries(
+  Object.entries({ ...PARTS, ...RAILWAY_SCHEMAS, ...PLATFORM_SCHEMAS }).map(([name, schema]) => [
+    name,
+    forReaders(schema, PART_NAMES),
+  ]),
+);
 
 export const INTRODUCTION =
   'Route sets, track work and traffic restrictions of Finnish rail traffic. A time with no zone is Helsinki time. ' +

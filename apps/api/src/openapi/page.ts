@@ -52,7 +52,8 @@ function typeOf(schema: Schema): string {
   if (items) return `list of ${typeOf(items as Schema)}`;
   if (Array.isArray(choices)) return choices.join(', ');
   if (!properties) return [format ?? type ?? 'anything'].flat().join(' or ');
-  const mark = (name: string): string => ((required as string[]).includes(name) ? '' : ' (optional)');
+  const mark = (name: string): string =>
+    (required as string[] | undefined)?.includes(name) ? '' : ' (optional)';
   return table(
     Object.entries(properties as Record<string, Schema>).map(([name, field]) => [
       `<code>${name}</code>${mark(name)}`,

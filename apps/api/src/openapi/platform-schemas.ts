@@ -1,5 +1,6 @@
 import { ROLES } from '@kulkutie/access';
 import { SERVICES } from '@kulkutie/contracts';
+import { REJECTION_SCHEMA, VERDICT_SCHEMA } from '@kulkutie/kinds';
 import { ANYTHING, DATE, FLAG, listOf, NUMBER, object, oneOf, ref, TEXT, TIME, WHOLE } from './schema-forms';
 
 const FAULTS = { warnings: listOf('Fault'), errors: listOf('Fault') };
@@ -26,13 +27,7 @@ const AUDIT_ENTRY = {
 
 export const PLATFORM_SCHEMAS = {
   Problem: object({ type: TEXT, title: TEXT, status: WHOLE, detail: TEXT, 'queued?': WHOLE }),
-  Fault: object({ code: TEXT, field: TEXT, message: TEXT }),
-  Verdicts: object({
-    results: listOf(
-      object({ status: oneOf('accepted', 'rejected', 'duplicate'), id: TEXT, ...FAULTS, index: WHOLE }),
-    ),
-    'unanswered?': WHOLE,
-  }),
+  Verdicts: object({ results: listOf(VERDICT_SCHEMA), 'unanswered?': WHOLE }),
   CheckAnswer: object({
     'rulesVersion?': WHOLE,
     results: listOf(
@@ -45,16 +40,7 @@ export const PLATFORM_SCHEMAS = {
       }),
     ),
   }),
-  Rejection: object({
-    id: TEXT,
-    time: TIME,
-    kind: TEXT,
-    sender: TEXT,
-    'msgId?': TEXT,
-    index: WHOLE,
-    ...FAULTS,
-    'about?': { type: 'object' },
-  }),
+  Rejection: object({ id: TEXT, time: TIME }, REJECTION_SCHEMA),
   RejectionGroup: object({
     sender: TEXT,
     code: TEXT,

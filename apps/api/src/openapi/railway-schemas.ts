@@ -1,25 +1,21 @@
-import { LIMITATIONS, LOCATION_TYPES, TRACK_WORK_STATES } from '@kulkutie/kinds';
+import { definitionOf, KINDS, LOCATION_SCHEMA, TRACK_SOURCE_SCHEMA } from '@kulkutie/kinds';
 import {
-  ANYTHING,
   DATE,
   FLAG,
   listOf,
-  NUMBER,
   object,
   oneOf,
   ref,
+  type Schema,
   TEXT,
   TEXT_OR_NULL,
   TIME,
   WHOLE,
 } from './schema-forms';
 
-const ROUTE_TYPE = oneOf('T', 'S', 'C');
 const NAMES = { type: 'object', additionalProperties: TEXT };
 /** A list of events of any train has these too. */
 const LOGGED = { 'id?': TEXT, 'time?': TIME };
-const PLACED = { 'location?': listOf(ANYTHING), 'schemaLocation?': listOf(ANYTHING) };
-const RUN = { 'trainNumber?': TEXT, 'departureDate?': DATE };
 const HEADING = {
   trainNumber: TEXT,
   departureDate: DATE,
@@ -30,75 +26,43 @@ const HEADING = {
   cancelled: FLAG,
   'carriesPassengers?': FLAG,
 };
-const SOURCE = oneOf('ROUTE', 'TIMETABLE', 'OPERATOR');
 const CALL = { callId: TEXT, stationCode: TEXT, 'arrival?': ref('CallRow'), 'departure?': ref('CallRow') };
 
+const KIND_SCHEMAS = KINDS.map(definitionOf).map(({ title, schema }): [string, Schema] => [
+  title.replace(/ (.)/g, (_, letter: string) => letter.toUpperCase()),
+  schema,
+]);
+
+/** Track work or a restriction, without what the log adds to it. */
+function notificationSchema(): Schema {
+  const [work, restriction] = [definitionOf('trackwork').schema, definitionOf('restriction').schema];
+  const { change, ...properties } = { ...(restriction.properties as Schema), ...(work.properties as Schema) };
+  const inBoth = (name: string): boolean =>
+    name in properties && (restriction.required as string[]).includes(name);
+  return { type: 'object', properties, required: (work.required as string[]).filter(inBoth) };
+}
+
 export const RAILWAY_SCHEMAS = {
+  ...Object.fromEntries(KIND_SCHEMAS),
+  // Answers that tell a little more than an event's data.
+  RouteSet: object(
+    { ...LOGGED, intermediateRouteSections: listOf('Section') },
+    definitionOf('routeset').schema,
+  ),
+  TrackChange: object({ ...LOGGED, source: TRACK_SOURCE_SCHEMA }, definitionOf('trackchange').schema),
+  Conflict: object(LOGGED, definitionOf('conflict').schema),
+  Station: object({ 'stationNames?': NAMES }, definitionOf('stations').schema),
+  Notification: notificationSchema(),
+  Location: object({ 'workPartIndex?': WHOLE }, LOCATION_SCHEMA),
   DigitrafficRouteSet: object({
     version: WHOLE,
     messageTime: TIME,
-    ...RUN,
-    routeType: ROUTE_TYPE,
+    'trainNumber?': TEXT,
+    'departureDate?': DATE,
+    routeType: oneOf('T', 'S', 'C'),
     clientSystem: TEXT,
     'messageId?': TEXT,
     routesections: listOf(object({ 'sectionId?': TEXT, 'stationCode?': TEXT, 'commercialTrackId?': TEXT })),
-  }),
-  RouteSet: object({
-    ...LOGGED,
-    'messageId?': WHOLE,
-    timeStamp: TIME,
-    clientSystem: TEXT,
-    ...RUN,
-    routeType: ROUTE_TYPE,
-    'routeStart?': ref('Section'),
-    intermediateRouteSections: listOf('Section'),
-    routeEnd: ref('Section'),
-    'form?': oneOf('digitraffic'),
-  }),
-  Section: object({
-    'sectionId?': TEXT,
-    'stationInformation?': object({ stationCode: TEXT, 'stationUICCode?': TEXT, 'commercialTrackId?': TEXT }),
-  }),
-  TrackChange: object({
-    ...LOGGED,
-    change: oneOf('CHANGED', 'RESTORED', 'WITHDRAWN', 'CONFIRMED'),
-    trainNumber: TEXT,
-    departureDate: DATE,
-    stationCode: TEXT,
-    appliesTo: listOf(oneOf('ARRIVAL', 'DEPARTURE')),
-    scheduledTime: TIME,
-    plannedTrack: TEXT_OR_NULL,
-    previousTrack: TEXT_OR_NULL,
-    track: TEXT,
-    source: SOURCE,
-    'callId?': TEXT,
-    routeSetAt: TIME,
-    causedBy: TEXT,
-    text: object({ fi: TEXT, sv: TEXT, en: TEXT }),
-  }),
-  Conflict: object({
-    ...LOGGED,
-    severity: oneOf('CONFLICT', 'NOTICE'),
-    reason: TEXT,
-    notificationId: TEXT,
-    notificationVersion: WHOLE,
-    ...RUN,
-    stationCode: TEXT,
-    'sectionId?': TEXT,
-    elementId: TEXT,
-    elementName: TEXT,
-    routeSetAt: TIME,
-    causedBy: TEXT,
-    text: TEXT,
-  }),
-  Station: object({
-    stationShortCode: TEXT,
-    stationName: TEXT,
-    'stationNames?': NAMES,
-    'stationUICCode?': WHOLE,
-    'passengerTraffic?': FLAG,
-    'longitude?': NUMBER,
-    'latitude?': NUMBER,
   }),
   CallRow: object({
     scheduledTime: TIME,
@@ -107,7 +71,7 @@ export const RAILWAY_SCHEMAS = {
     expectedTime: TIME,
     plannedTrack: TEXT_OR_NULL,
     shownTrack: TEXT_OR_NULL,
-    trackSource: SOURCE,
+    trackSource: TRACK_SOURCE_SCHEMA,
     certainty: oneOf('PLANNED', 'CONFIRMED', 'WITHDRAWN'),
     changed: FLAG,
     cancelled: FLAG,
@@ -128,63 +92,6 @@ export const RAILWAY_SCHEMAS = {
     routeSets: listOf('RouteSet'),
     trackChanges: listOf('TrackChange'),
     conflicts: listOf('Conflict'),
-  }),
-  Notification: object({
-    id: TEXT,
-    version: WHOLE,
-    state: oneOf(...TRACK_WORK_STATES),
-    organization: TEXT,
-    created: TIME,
-    modified: TIME,
-    'description?': TEXT,
-    ...PLACED,
-    'trafficSafetyPlan?': FLAG,
-    'speedLimitPlan?': FLAG,
-    'speedLimitRemovalPlan?': FLAG,
-    'electricitySafetyPlan?': FLAG,
-    'personInChargePlan?': FLAG,
-    'workParts?': listOf('WorkPart'),
-    'limitation?': oneOf(...LIMITATIONS),
-    'trackWorkNotificationId?': TEXT,
-    'axleWeightMax?': NUMBER,
-    'startDate?': TIME,
-    'endDate?': TIME,
-    'finished?': TIME,
-    'locations?': listOf('Location'),
-  }),
-  WorkPart: object({
-    partIndex: WHOLE,
-    'description?': TEXT,
-    'startDay?': DATE,
-    'permissionMinimumDuration?': TEXT,
-    'containsFireWork?': FLAG,
-    'plannedWorkingGap?': TEXT,
-    advanceNotifications: listOf(TEXT),
-    locations: listOf('Location'),
-  }),
-  Location: object({
-    locationType: oneOf(...LOCATION_TYPES),
-    'workPartIndex?': WHOLE,
-    'operatingPointId?': TEXT,
-    'sectionBetweenOperatingPointsId?': TEXT,
-    ...PLACED,
-    identifierRanges: listOf('IdentifierRange'),
-  }),
-  IdentifierRange: object({
-    'elementId?': TEXT,
-    'elementPairId1?': TEXT,
-    'elementPairId2?': TEXT,
-    'speedLimit?': object({ speed: NUMBER, 'signs?': FLAG, 'balises?': FLAG }),
-    ...PLACED,
-    elementRanges: listOf(
-      object({
-        elementId1: TEXT,
-        elementId2: TEXT,
-        'trackKilometerRange?': TEXT,
-        trackIds: listOf(TEXT),
-        specifiers: listOf(TEXT),
-      }),
-    ),
   }),
   NotificationStatus: object({ id: TEXT, version: WHOLE, modified: TIME }),
   FeatureCollection: object({

@@ -1,12 +1,10 @@
-/** A JSON Schema. */
-export type Schema = Readonly<Record<string, unknown>>;
+import { arrayOf, type Schema } from '@kulkutie/basics';
 
-export const TEXT: Schema = { type: 'string' };
+export { FLAG, objectOf as object, type Schema, TEXT, WHOLE } from '@kulkutie/basics';
+
 export const TIME: Schema = { type: 'string', format: 'date-time' };
 export const DATE: Schema = { type: 'string', format: 'date' };
-export const WHOLE: Schema = { type: 'integer' };
 export const NUMBER: Schema = { type: 'number' };
-export const FLAG: Schema = { type: 'boolean' };
 export const TEXT_OR_NULL: Schema = { type: ['string', 'null'] };
 export const ANYTHING: Schema = {};
 
@@ -15,20 +13,9 @@ export function ref(name: string): Schema {
 }
 
 export function listOf(items: string | Schema): Schema {
-  return { type: 'array', items: typeof items === 'string' ? ref(items) : items };
+  return arrayOf(typeof items === 'string' ? ref(items) : items);
 }
 
 export function oneOf(...choices: readonly string[]): Schema {
   return { type: 'string', enum: choices };
-}
-
-/** A name that ends in `?` is optional. Later releases may add fields, so others are allowed. */
-export function object(fields: Readonly<Record<string, Schema>>): Schema {
-  return {
-    type: 'object',
-    properties: Object.fromEntries(
-      Object.entries(fields).map(([name, schema]) => [name.replace('?', ''), schema]),
-    ),
-    required: Object.keys(fields).filter((name) => !name.endsWith('?')),
-  };
 }

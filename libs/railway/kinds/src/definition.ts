@@ -1,4 +1,4 @@
-import type { About, Checked, Fault } from '@kulkutie/basics';
+import type { About, Checked, Fault, Schema } from '@kulkutie/basics';
 import type { FormatName } from '@kulkutie/formats';
 import type { DuplicateRule } from './duplicate-rules';
 import type { ElementRegister } from './element/element';
@@ -35,6 +35,8 @@ export interface RoutingFacts {
 export interface KindDefinition<Data> {
   /** What the console calls one. */
   readonly title: string;
+  /** Of the event's data: `schemaOf(Fields)`. Its file in schemas/ and its OpenAPI component are named after the title. */
+  readonly schema: Schema;
   /** One that is valid, or the file that holds it. For an input kind, as it is sent. */
   readonly example: object | `examples/${string}`;
   /** A rule's condition applies to the kinds that give its fact. */

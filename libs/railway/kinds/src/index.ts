@@ -38,3 +38,7 @@ export {
 export * from './timetable/passenger-trains';
 export * from './timetable/timetable';
 export * from './track-change/track-change';
+export * from './envelope-schemas';
+export { IDENTIFIER_RANGE_SCHEMA, LOCATION_SCHEMA, WORK_PART_SCHEMA } from './notification/checking/fields';
+export { DIGITRAFFIC_ROUTE_SET_SCHEMA, SECTION_SCHEMA } from './route-set/route-set-fields';
+export { TRACK_SOURCE_SCHEMA } from './track-change/track-change-schema';

@@ -26,7 +26,6 @@ const OVERLAP = {
 };
 
 export const CONFLICT_SCHEMA: Schema = {
-  title: 'Conflict',
   description:
     'Advice that a route was set through something closed or restricted. The first of its worst overlaps is repeated at the top.',
   ...objectOf({

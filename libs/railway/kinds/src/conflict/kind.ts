@@ -1,6 +1,7 @@
 import type { KindDefinition } from '../definition';
 import { fileAtStation, keys } from '../filing';
 import type { Conflict, Overlap } from './conflict';
+import { CONFLICT_SCHEMA } from './conflict-schema';
 
 const OVERLAP: Overlap = {
   severity: 'CONFLICT',
@@ -12,6 +13,7 @@ const OVERLAP: Overlap = {
 
 export const conflict: KindDefinition<Conflict> = {
   title: 'Conflict',
+  schema: CONFLICT_SCHEMA,
   example: {
     ...OVERLAP,
     overlaps: [OVERLAP],

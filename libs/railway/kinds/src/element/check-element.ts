@@ -65,7 +65,6 @@ class ElementFields {
 }
 
 export const ELEMENT_SCHEMA: Schema = {
-  title: 'Element',
   description: 'One entry of the element register, as it should be sent and as a destination gets it.',
   ...schemaOf(ElementFields),
 };

@@ -2,11 +2,12 @@ import { words } from '@kulkutie/basics';
 import type { InputKindDefinition } from '../definition';
 import { currentValueOnly } from '../duplicate-rules';
 import { keys } from '../filing';
-import { checkElement } from './check-element';
+import { checkElement, ELEMENT_SCHEMA } from './check-element';
 import { type Element, stationsOfElement } from './element';
 
 export const elements: InputKindDefinition<Element> = {
   title: 'Element',
+  schema: ELEMENT_SCHEMA,
   example: 'examples/elements.csv',
   formats: ['json', 'csv'],
   registers: [],

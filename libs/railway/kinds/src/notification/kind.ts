@@ -12,6 +12,7 @@ import {
   operatingPointsOf,
 } from './notification';
 import { notificationNumber, notificationStream, parseNotificationId } from './notification-id';
+import { TRACK_WORK_SCHEMA, RESTRICTION_SCHEMA } from './checking/fields';
 
 type Definition = InputKindDefinition<LoggedNotification, Notification>;
 
@@ -21,6 +22,7 @@ const facts: Definition['facts'] = { state: ({ state }) => state, operatingPoint
 export const trackwork: Definition = {
   ...commonParts('trackwork'),
   title: 'Track work',
+  schema: TRACK_WORK_SCHEMA,
   example: 'examples/tampere-track-work.json',
   facts,
 };
@@ -28,6 +30,7 @@ export const trackwork: Definition = {
 export const restriction: Definition = {
   ...commonParts('restriction'),
   title: 'Restriction',
+  schema: RESTRICTION_SCHEMA,
   example: 'examples/restriction.json',
   facts: { ...facts, restrictionType: ({ limitation }) => limitation },
 };

@@ -7,6 +7,7 @@ import { type CheckedRouteSet, checkRouteSet } from './check-route-set';
 import { isDigitrafficForm, shapeOfDigitrafficRouteSet } from './digitraffic-form';
 import { namesCommercialTrack, type RouteSet, type Section, sectionsOf } from './route-set';
 import { shapeOfRouteSet } from './route-set-shape';
+import { ROUTE_SET_SCHEMA } from './route-set-fields';
 
 const ROUTE_TYPES = { T: 'Train route', S: 'Shunting route', C: 'Cancelled route' } as const;
 /** What is left of the 200 characters that the log allows a stream's name. Encoded, `Ä` takes six. */
@@ -14,6 +15,7 @@ const MAX_SYSTEM_IN_STREAM = 177;
 
 export const routeset: InputKindDefinition<RouteSet, CheckedRouteSet> = {
   title: 'Route set',
+  schema: ROUTE_SET_SCHEMA,
   example: 'examples/route-set.json',
   formats: ['json', 'xml'],
   decoding: {

@@ -76,7 +76,6 @@ const HAS_UIC_CODE = defined('route-set', 'hasUicCode', {
 });
 
 export const ROUTE_SET_SCHEMA: Schema = {
-  title: 'Route set',
   description: 'A Route Set Message in JSON, as an adapter should send it and as a destination gets it.',
   ...objectOf(
     {

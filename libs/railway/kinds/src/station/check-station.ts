@@ -68,7 +68,6 @@ class StationFields {
 }
 
 export const STATION_SCHEMA: Schema = {
-  title: 'Station',
   description: 'One entry of the station register, as a destination gets it.',
   ...schemaOf(StationFields),
 };

@@ -4,7 +4,7 @@ import { aboutStations } from '../about';
 import type { InputKindDefinition, SentFields } from '../definition';
 import { currentValueOnly } from '../duplicate-rules';
 import { keys } from '../filing';
-import { checkStation } from './check-station';
+import { checkStation, STATION_SCHEMA } from './check-station';
 import type { Station } from './station';
 
 const ownFields = new Set(['stationshortcode', 'stationname', 'shortcode', 'name']);
@@ -12,6 +12,7 @@ const codeOf = (station: Station): string => station.stationShortCode;
 
 export const stations: InputKindDefinition<Station> = {
   title: 'Station',
+  schema: STATION_SCHEMA,
   example: 'examples/stations.json',
   formats: ['json'],
   decoding: { ownFields, keyed: (entries) => (entries.some(isKeyed) ? entries.map(withCode) : undefined) },

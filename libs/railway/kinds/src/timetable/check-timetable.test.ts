@@ -162,3 +162,8 @@ withSharedData(
     warnings: [{ code: 'UNKNOWN_STATION', message: expect.stringContaining('KPP') }],
   });
 });
+
+it('stops at the rows whose faults would not be listed', () => {
+  const train = { trainNumber: 1, departureDate: '2026-03-02', timeTableRows: Array(2000).fill({}) };
+  expect(checkTimetable(train, new Map())).toMatchObject({ errors: { length: 102 } });
+});

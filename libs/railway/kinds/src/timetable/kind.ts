@@ -6,9 +6,11 @@ import { keys } from '../filing';
 import { checkTimetable } from './check-timetable';
 import { carriesPassengers } from './passenger-trains';
 import { type Timetable, timetableStream } from './timetable';
+import { TIMETABLE_SCHEMA } from './timetable-fields';
 
 export const timetable: InputKindDefinition<Timetable> = {
   title: 'Timetable',
+  schema: TIMETABLE_SCHEMA,
   example: 'examples/timetable.json',
   formats: ['json'],
   decoding: { ownFields: new Set(['trainnumber', 'timetablerows']) },

@@ -63,7 +63,6 @@ const AS_SENT = objectOf({
 });
 
 export const TIMETABLE_SCHEMA: Schema = {
-  title: 'Timetable',
   description:
     "One version of a train run's timetable, as a destination gets it. The names are those of Digitraffic's /trains.",
   ...objectOf(

@@ -1,9 +1,11 @@
 import type { KindDefinition } from '../definition';
 import { fileAtStation } from '../filing';
 import type { TrackChange } from './track-change';
+import { TRACK_CHANGE_SCHEMA } from './track-change-schema';
 
 export const trackchange: KindDefinition<TrackChange> = {
   title: 'Track change',
+  schema: TRACK_CHANGE_SCHEMA,
   example: {
     change: 'CHANGED',
     trainNumber: '27',

@@ -16,7 +16,6 @@ import {
 export const TRACK_SOURCE_SCHEMA: Schema = { enum: ['ROUTE', 'TIMETABLE', 'OPERATOR'] };
 
 export const TRACK_CHANGE_SCHEMA: Schema = {
-  title: 'Track change',
   description: 'What passenger information is told when the shown track of a call changes.',
   ...objectOf({
     change: { enum: ['CHANGED', 'RESTORED', 'WITHDRAWN', 'CONFIRMED'] },

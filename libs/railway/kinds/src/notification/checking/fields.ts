@@ -201,7 +201,6 @@ const CHANGE = part('change', {
 });
 
 export const TRACK_WORK_SCHEMA: Schema = {
-  title: 'Track work',
   description: 'One version of a track work notification, as a destination gets it.',
   ...objectOf({ ...PLACED, change: CHANGE }, schemaOf(TrackWorkFields)),
 };
