@@ -62,7 +62,11 @@ export class Destination {
       start = end;
       if (fate === 'due') {
         await this.publisher.publish(
-          run.map(({ message, subjects }) => ({ subject: subjects.get(this.name) as string, ...message })),
+          run.map(({ message: { payload, headers }, subjects }) => ({
+            subject: subjects.get(this.name) as string,
+            payload,
+            headers,
+          })),
         );
       }
       // What is sent again after NATS has lost it is on record already.

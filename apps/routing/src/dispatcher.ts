@@ -79,10 +79,10 @@ export class Dispatcher {
       [...this.level].map(([destination, leave]) => destination.deliver(batch, through).catch(leave)),
     ));
     tally.handled += batch.length;
+    const [now, debugging] = [Date.now(), logger.isLevelEnabled('debug')];
     for (const { event, time, subjects } of batch) {
-      countLatency(tally, Math.max(0, Date.now() - time) / 1000);
-      if (logger.isLevelEnabled('debug'))
-        logger.debug({ id: event.id, to: [...subjects.values()] }, 'routed');
+      countLatency(tally, Math.max(0, now - time) / 1000);
+      if (debugging) logger.debug({ id: event.id, to: [...subjects.values()] }, 'routed');
     }
   }
 

@@ -17,18 +17,14 @@ export class ChainedPublisher {
 
   /** After a failure, the stream holds some first part of the batch, and this publisher is of no more use. */
   async publish(batch: readonly Outgoing[]): Promise<void> {
-    let expected = this.sequence;
-    let link = '';
+    const batchId = nuid.next().slice(-10);
+    let link = `Nats-Expected-Last-Sequence: ${this.sequence}`;
     for (const [index, { subject, payload, headers }] of batch.entries()) {
-      let chain = `Nats-Expected-Last-Sequence: ${expected++}\r\n${link}`;
       const isLast = index === batch.length - 1;
-      if (!isLast) {
-        // By sequence alone, the next would also fit after a stranger's message that took this one's place.
-        const id = nuid.next();
-        chain += `Nats-Msg-Id: ${id}\r\n`;
-        link = `Nats-Expected-Last-Msg-Id: ${id}\r\n`;
-      }
-      const options = { headers: new EncodedHeaders(chain + headers) };
+      const id = isLast ? '' : `Nats-Msg-Id: ${batchId}${index}\r\n`;
+      const options = { headers: new EncodedHeaders(`NATS/1.0\r\n${link}\r\n${id}`, headers) };
+      // By sequence, the next would also fit after a stranger's message that took this one's place.
+      link = `Nats-Expected-Last-Msg-Id: ${batchId}${index}`;
       // The first is awaited too: its refusal names the cause, where the last one's only says that the chain broke.
       if (index === 0 || isLast) this.sequence = (await this.js.publish(subject, payload, options)).seq;
       else this.nats.publish(subject, payload, options);
@@ -38,11 +34,16 @@ export class ChainedPublisher {
 
 /** Only for sending. The client's checks and encoder cost more than the publish. */
 class EncodedHeaders extends MsgHdrsImpl {
-  constructor(private readonly lines: string) {
+  constructor(
+    private readonly start: string,
+    private readonly rest: Uint8Array,
+  ) {
     super();
   }
 
   override encode(): Uint8Array {
-    return Buffer.from(`NATS/1.0\r\n${this.lines}\r\n`);
+    const bytes = Buffer.allocUnsafe(this.start.length + this.rest.length);
+    bytes.set(this.rest, bytes.write(this.start, 'latin1'));
+    return bytes;
   }
 }

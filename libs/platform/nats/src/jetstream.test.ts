@@ -94,7 +94,8 @@ describe('a checkpoint', () => {
 
 describe('ChainedPublisher', () => {
   const publisher = () => new ChainedPublisher(nats, jsm.jetstream(), 0);
-  const batch = (all) => all.map((text) => ({ subject: name, payload: Buffer.from(text), headers: '' }));
+  const batch = (all) =>
+    all.map((text) => ({ subject: name, payload: Buffer.from(text), headers: Buffer.from('\r\n') }));
 
   it('stores each message once when two replicas publish the same', async () => {
     const results = await Promise.allSettled(

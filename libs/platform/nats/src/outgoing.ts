@@ -10,8 +10,8 @@ const EVENT_HEADER = 'Kulkutie-Event';
 export interface Outgoing {
   readonly subject: string;
   readonly payload: Uint8Array;
-  /** As on the wire: each line ends in CR LF, and no value has a line break. */
-  readonly headers: string;
+  /** As on the wire: with the empty line that ends them. */
+  readonly headers: Uint8Array;
 }
 
 /** An event as a NATS message, the same for every destination but for its subject. */
@@ -20,10 +20,12 @@ export function outgoing(stored: StoredEvent, event: LogEvent): Omit<Outgoing, '
   const envelope = JSON.stringify(toCloudEvent({ ...event, data: undefined }));
   return {
     payload: Buffer.from(`${envelope.slice(0, -1)},"data":${stored.data}}`),
-    headers:
+    headers: Buffer.from(
       'Content-Type: application/cloudevents+json\r\n' +
-      `${POSITION_HEADER}: ${stored.position}\r\n` +
-      `${EVENT_HEADER}: ${stored.revision}@${encodeURIComponent(stored.stream)}\r\n`,
+        `${POSITION_HEADER}: ${stored.position}\r\n` +
+        `${EVENT_HEADER}: ${stored.revision}@${encodeURIComponent(stored.stream)}\r\n\r\n`,
+      'latin1',
+    ),
   };
 }
 
