@@ -1,10 +1,9 @@
 import { Controller, Inject } from '@nestjs/common';
 import { EventPattern, Payload } from '@nestjs/microservices';
+import { FactProjection, raiseAlerts } from '@kulkutie/alerting';
 import { typeOfKind } from '@kulkutie/kinds';
 import type { EventLog, StoredEvent } from '@kulkutie/event-log';
 import { EVENT_LOG, ServiceContext } from '@kulkutie/runtime';
-import { raiseAlerts } from './alerts';
-import { FactProjection } from './fact-projection';
 import { catchUp } from './keep-current';
 
 @Controller()

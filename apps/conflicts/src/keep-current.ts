@@ -1,6 +1,6 @@
+import type { FactProjection } from '@kulkutie/alerting';
 import { messageOf } from '@kulkutie/errors';
 import { pause, type ServiceContext, type Stop } from '@kulkutie/runtime';
-import type { FactProjection } from './fact-projection';
 
 const CATCH_UP_MILLIS = 1000;
 const NO_REGISTER =

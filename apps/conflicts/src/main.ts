@@ -1,6 +1,6 @@
+import { FactProjection } from '@kulkutie/alerting';
 import { setAside, startService, startWorker } from '@kulkutie/runtime';
 import { ConflictsModule } from './conflicts.module';
-import { FactProjection } from './fact-projection';
 import { keepCurrent } from './keep-current';
 
 await startService('conflicts', async (context) => {

@@ -3,8 +3,8 @@ import type { ServerResponse } from 'node:http';
 import { type BeforeApplicationShutdown, Controller, Headers, Inject, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { REJECTED, toCloudEvent } from '@kulkutie/contracts';
+import { type EventLog, type Guard, LogProcessor, type StoredEvent, unseal } from '@kulkutie/event-log';
 import { kindOfType } from '@kulkutie/kinds';
-import { type EventLog, type Position, type StoredEvent, unseal } from '@kulkutie/event-log';
 import { readEvent } from '@kulkutie/read-models';
 import { Gate } from '../access/gate';
 import { Refusal } from '../http/problem';
@@ -66,7 +66,12 @@ export class LiveController implements BeforeApplicationShutdown {
     }, HEARTBEAT_MS);
     this.listeners.add(response);
     try {
-      await pass(log, start?.position, kinds, response, gone.signal);
+      await new LogProcessor(log, {
+        // The client keeps the checkpoint, as its Last-Event-ID.
+        checkpoint: { load: () => start?.position },
+        handle: (events, guard) => write(response, framesOf(events, kinds, guard), gone.signal),
+        setAside: this.records.setAside,
+      }).run(gone.signal);
     } finally {
       clearInterval(heartbeat);
       this.listeners.delete(response);
@@ -87,24 +92,18 @@ export class LiveController implements BeforeApplicationShutdown {
   }
 }
 
-async function pass(
-  log: EventLog,
-  after: Position | undefined,
-  kinds: readonly string[] | undefined,
-  response: ServerResponse,
-  gone: AbortSignal,
-): Promise<void> {
+function framesOf(events: readonly StoredEvent[], kinds: readonly string[] | undefined, guard: Guard): string {
   const isWanted = ({ type, imported }: StoredEvent): boolean => {
     const kind = type === REJECTED ? 'rejected' : kindOfType(type);
     return kind !== undefined && !imported && (kinds?.includes(kind) ?? true);
   };
-  for await (const batch of log.follow(after, gone)) {
-    const frames = batch
-      .filter(isWanted)
-      .map((event) => `id: ${event.id}\ndata: ${JSON.stringify(toCloudEvent(unseal(event)))}\n\n`);
-    if (frames.length === 0 || response.write(frames.join(''))) continue;
-    const stalled = setTimeout(() => response.destroy(), STALL_MS);
-    await once(response, 'drain', { signal: gone }).catch(() => undefined);
-    clearTimeout(stalled);
-  }
+  const frameOf = (event: StoredEvent): string => `id: ${event.id}\ndata: ${JSON.stringify(toCloudEvent(unseal(event)))}\n\n`;
+  return events.filter(isWanted).map((event) => guard(event.id, () => frameOf(event)) ?? '').join('');
+}
+
+async function write(response: ServerResponse, frames: string, gone: AbortSignal): Promise<void> {
+  if (frames === '' || response.write(frames)) return;
+  const stalled = setTimeout(() => response.destroy(), STALL_MS);
+  await once(response, 'drain', { signal: gone }).catch(() => undefined);
+  clearTimeout(stalled);
 }

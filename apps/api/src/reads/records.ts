@@ -1,8 +1,8 @@
 import { Inject, Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
 import { messageOf } from '@kulkutie/errors';
-import type { EventLog } from '@kulkutie/event-log';
+import type { EventLog, SetAsideHandler } from '@kulkutie/event-log';
 import { LiveModels, ModelsUnavailable, type View } from '@kulkutie/read-models';
-import { ServiceContext } from '@kulkutie/runtime';
+import { ServiceContext, setAside } from '@kulkutie/runtime';
 import { withoutSecrets } from '@kulkutie/settings';
 
 const WATCH_MS = 1000;
@@ -15,6 +15,8 @@ export class Records implements OnModuleInit, OnApplicationShutdown {
   private eventsAtStart?: number;
 
   constructor(@Inject(ServiceContext) private readonly context: ServiceContext) {}
+
+  readonly setAside: SetAsideHandler = (id, error) => setAside(this.context, id, error);
 
   onModuleInit(): void {
     void this.watch();
@@ -46,7 +48,7 @@ export class Records implements OnModuleInit, OnApplicationShutdown {
     const { settings, logger } = this.context;
     const log = await this.log();
     if (!this.models) {
-      this.models = new LiveModels(settings, log, (news) => logger.info(news));
+      this.models = new LiveModels(settings, log, (news) => logger.info(news), this.setAside);
       this.models.start();
     }
     return this.models;
@@ -55,15 +57,16 @@ export class Records implements OnModuleInit, OnApplicationShutdown {
   private async watch(): Promise<void> {
     const { tally } = this.context;
     try {
-      const { events, complete, lagSeconds, problem } = (await this.open()).state();
+      const models = await this.open();
+      const { events, complete, problem } = models.state();
       if (complete) tally.handled = Math.max(tally.handled, events - (this.eventsAtStart ??= events));
-      tally.lagSeconds = lagSeconds;
       const building = !complete && events > 0;
       tally.notes = problem
         ? [problem]
         : building
           ? [`the read models are being built; ${events} events are done`]
           : [];
+      Object.assign(tally, await models.lag());
     } catch (error) {
       tally.notes = [messageOf(error)];
     }

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { EventLog, StoredEvent } from '@kulkutie/event-log';
+import { type EventLog, isInLog, type LogCheckpoint, LogProcessor, type SetAsideHandler, type StoredEvent, timeOf } from '@kulkutie/event-log';
 import { isBusy, isDamage, ModelFile } from './model-file';
 import { project } from './projection';
 
@@ -16,6 +16,8 @@ export interface BuildProgress {
 export interface BuildOptions {
   readonly onProgress?: (progress: BuildProgress) => void;
   readonly signal?: AbortSignal;
+  /** Told of each event that could not be projected. Those behind it go on either way. */
+  readonly setAside?: SetAsideHandler;
 }
 
 /** Opens a file if it is whole and its checkpoint is an event of this log. */
@@ -24,10 +26,8 @@ export async function openIfUsable(path: string | undefined, log: EventLog): Pro
   let file: ModelFile | undefined;
   try {
     file = await whenFree(() => new ModelFile(path));
-    const { position, stream, revision, hash } = file.checkpoint();
-    if (stream === null || revision === null) return file;
-    const [event] = await log.read(stream, { from: revision, limit: 1 });
-    if (event?.hash === hash && event.position === position) return file;
+    const checkpoint = file.checkpoint();
+    if (checkpoint.position === null || (await isInLog(log, checkpoint as LogCheckpoint))) return file;
   } catch (error) {
     if (!isDamage(error)) {
       file?.close();
@@ -40,23 +40,32 @@ export async function openIfUsable(path: string | undefined, log: EventLog): Pro
 
 /** Projects the log from a file's checkpoint to its end. */
 export async function catchUp(file: ModelFile, log: EventLog, options: BuildOptions = {}): Promise<void> {
-  let pending: StoredEvent[] = [];
+  const { onProgress, signal, setAside = () => undefined } = options;
+  await new LogProcessor(log, {
+    checkpoint: { load: () => file.checkpoint().position ?? undefined },
+    source: (after) => inBigBatches(log.readAll(after), signal),
+    async handle(events, guard) {
+      await whenFree(() => project(file, events, guard));
+      const time = timeOf(events.at(-1) as StoredEvent);
+      onProgress?.({ events: file.checkpoint().seq, time: time ? new Date(time).toISOString() : undefined });
+    },
+    setAside,
+  }).run();
+  if (!file.checkpoint().complete) await whenFree(() => file.sql('UPDATE checkpoint SET complete = 1').run());
+}
+
+async function* inBigBatches(batches: AsyncIterable<StoredEvent[]>, signal?: AbortSignal): AsyncGenerator<StoredEvent[]> {
+  const pending: StoredEvent[] = [];
   let characters = 0;
-  const flush = async (complete: boolean): Promise<void> => {
-    await whenFree(() => project(file, pending, complete));
-    const last = pending.at(-1);
-    const time = last && (JSON.parse(last.meta) as { time: string }).time;
-    options.onProgress?.({ events: file.checkpoint().seq, time });
-    pending = [];
-    characters = 0;
-  };
-  for await (const batch of log.readAll(file.checkpoint().position ?? undefined)) {
-    options.signal?.throwIfAborted();
+  for await (const batch of batches) {
+    signal?.throwIfAborted();
     pending.push(...batch);
     for (const { data, meta } of batch) characters += data.length + meta.length;
-    if (pending.length >= BATCH_EVENTS || characters >= BATCH_CHARACTERS) await flush(false);
+    if (pending.length < BATCH_EVENTS && characters < BATCH_CHARACTERS) continue;
+    characters = 0;
+    yield pending.splice(0);
   }
-  await flush(true);
+  if (pending.length > 0) yield pending;
 }
 
 /** Waits out another writer's transaction, but not for ever: that writer may be frozen. */

@@ -93,12 +93,15 @@ describe('the live read models', () => {
     frozen.close();
   });
 
-  it('pass over an event that cannot be read', async () => {
+  it('raise the alarm for an event that cannot be read, and go on', async () => {
     await given.add('routeset', { nonsense: true });
     await given.add('timetable', { trainNumber: '9' });
     await given.add('from-a-later-release', {});
     await given.receive('routeset', route({ messageId: 2 }));
-    expect(await versions(live())).toEqual([1, 2]);
+    const setAside = [];
+    started.push(new LiveModels(given.settings, given.log, undefined, (id) => setAside.push(id)));
+    expect(await versions(started[0])).toEqual([1, 2]);
+    expect(setAside).toHaveLength(2);
   });
 });
 
@@ -143,7 +146,7 @@ describe('a rebuild', () => {
     for await (const batch of given.log.readAll()) events.push(...batch);
     const tablesAfter = (batches) => {
       const file = new ModelFile(':memory:', 'new');
-      for (const batch of batches) project(file, batch, true);
+      for (const batch of batches) project(file, batch, (_, work) => work());
       const tables = ['checkpoint', 'events', 'marks', 'message_ids', 'stops'].map((name) =>
         JSON.stringify(file.sql(`SELECT * FROM ${name}`).all()),
       );

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '@kulkutie/errors';
-import type { EventLog, Position } from '@kulkutie/event-log';
+import { type EventLog, type Lag, lagBehind, NO_LAG, type Position, type SetAsideHandler } from '@kulkutie/event-log';
 import type { Settings } from '@kulkutie/settings';
 import { catchUp, openIfUsable } from './catch-up';
 import { isBusy, isDamage, ModelFile } from './model-file';
@@ -18,8 +18,6 @@ export interface ModelState {
   readonly events: number;
   /** False during a rebuild, when reads are refused. */
   readonly complete: boolean;
-  /** For how long the round in hand has been reading. */
-  readonly lagSeconds: number;
   readonly problem?: string;
 }
 
@@ -40,6 +38,7 @@ export class LiveModels {
     settings: Settings,
     private readonly log: EventLog,
     private readonly tell: (news: string) => void = () => undefined,
+    private readonly setAside?: SetAsideHandler,
   ) {
     this.folder = new ModelFolder(settings);
   }
@@ -67,8 +66,13 @@ export class LiveModels {
   }
 
   state(): ModelState {
-    const lagSeconds = this.round ? (Date.now() - this.round.since) / 1000 : 0;
-    return { events: this.events, complete: this.complete, lagSeconds, problem: this.problem };
+    return { events: this.events, complete: this.complete, problem: this.problem };
+  }
+
+  /** Between rounds there is none, as a read catches up by itself. */
+  async lag(): Promise<Lag> {
+    const isHeldUp = this.problem ?? (this.round && Date.now() - this.round.since > ROUND_MS);
+    return isHeldUp ? lagBehind(this.log, this.file?.checkpoint().position ?? undefined) : NO_LAG;
   }
 
   async close(): Promise<void> {
@@ -106,7 +110,7 @@ export class LiveModels {
       const file = await this.currentFile();
       try {
         if (await this.isBehind(file)) {
-          await catchUp(file, this.log, { signal, onProgress: ({ events }) => (this.events = events) });
+          await catchUp(file, this.log, { signal, setAside: this.setAside, onProgress: ({ events }) => (this.events = events) });
         }
       } catch (error) {
         if (!isBusy(error)) throw error;
@@ -141,7 +145,7 @@ export class LiveModels {
       this.folder.swapIn(file.path);
     } else if (this.complete && file.checkpoint().complete) {
       // The old file serves until the new one has all that it had, so that no answer goes back in time.
-      await catchUp(file, this.log, { signal: this.stopping.signal }).catch(() => undefined);
+      await catchUp(file, this.log, { signal: this.stopping.signal, setAside: this.setAside }).catch(() => undefined);
     }
     this.use(file);
     this.folder.sweep();

@@ -1,7 +1,7 @@
 import type { EventKind } from '@kulkutie/api-types';
 import type { Judgement } from '@kulkutie/calls';
 import type { Deliveries, Rejection } from '@kulkutie/contracts';
-import type { StoredEvent } from '@kulkutie/event-log';
+import type { Guard, StoredEvent } from '@kulkutie/event-log';
 import type { Notification, Timetable } from '@kulkutie/kinds';
 import { fieldPattern, idKey, keys } from './keys';
 import { blockOf, type Checkpoint, type ModelFile } from './model-file';
@@ -11,18 +11,19 @@ import { RunIndex, stateToKeep } from './run-index';
 
 /** Only an audit reads these whole, and an audit reads the log. */
 const NOT_COPIED = new Set<EventKind>(['judgement', 'deliveries', 'unknown']);
+/** It keeps its number, so that delivery records still count right. */
+const UNREADABLE: Parsed = { kind: 'unknown', time: 0, filing: { keys: [] } };
 
 /**
  * Adds consecutive events of the log, and moves the checkpoint in the same transaction.
  * Those that another process has added meanwhile are passed over.
  */
-export function project(file: ModelFile, events: readonly StoredEvent[], complete: boolean): void {
+export function project(file: ModelFile, events: readonly StoredEvent[], guard: Guard): void {
   file.db
     .transaction(() => {
       const checkpoint = file.checkpoint();
       const fresh = events.filter(({ position }) => position > (checkpoint.position ?? ''));
-      new Projection(file, checkpoint).addAll(fresh);
-      if (complete && !checkpoint.complete) file.sql('UPDATE checkpoint SET complete = 1').run();
+      new Projection(file, checkpoint).addAll(fresh, guard);
     })
     .immediate();
 }
@@ -46,20 +47,15 @@ class Projection {
     this.runs = new RunIndex(file);
   }
 
-  addAll(events: readonly StoredEvent[]): void {
+  addAll(events: readonly StoredEvent[], guard: Guard): void {
     const last = events.at(-1);
     if (!last) return;
     for (const event of events) {
-      const parsed = parseEvent(event);
+      const parsed = guard(event.id, () => parseEvent(event)) ?? UNREADABLE;
       this.seq++;
       this.addEvent(event, parsed);
       this.index(parsed);
-      try {
-        this.addDetails(parsed);
-      } catch (error) {
-        // As in `parseEvent`: only the file's own errors stop the projection.
-        if (!(error instanceof TypeError)) throw error;
-      }
+      guard(event.id, () => this.addDetails(parsed));
     }
     for (const writer of [this.marks, this.messageIds, this.runs]) writer.flush();
     this.file

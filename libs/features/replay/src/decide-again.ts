@@ -1,4 +1,5 @@
 import Database from 'better-sqlite3';
+import { SqliteFactStore } from '@kulkutie/alerting';
 import { type Input, Judge, JUDGED_KINDS } from '@kulkutie/announcing';
 import { findConflicts, isLearnedKind, learn } from '@kulkutie/conflicts';
 import { DELIVERIES, type Deliveries, eventId, type LogEvent } from '@kulkutie/contracts';
@@ -11,7 +12,6 @@ import { EarlierRules } from './earlier-rules';
 import { history, isWithin, type Moment, type ReplayOptions, timeOf } from './history';
 import { Outcomes } from './outcomes';
 import { RoutedEvents } from './routed-events';
-import { ScratchFacts } from './scratch-facts';
 import { ScratchJournal } from './scratch-journal';
 
 export interface DecideOptions extends ReplayOptions {
@@ -48,7 +48,7 @@ export async function decideAgain(log: EventLog, options: DecideOptions): Promis
 class Rerun {
   private readonly routed: RoutedEvents;
   private readonly outcomes: Outcomes;
-  private readonly facts: ScratchFacts;
+  private readonly facts: SqliteFactStore;
   private readonly judge: Judge;
   private readonly counts = { events: 0, routeSets: 0 };
   private readonly earlierRules = new EarlierRules();
@@ -62,7 +62,7 @@ class Rerun {
   ) {
     this.routed = new RoutedEvents(scratch);
     this.outcomes = new Outcomes(scratch);
-    this.facts = new ScratchFacts(scratch);
+    this.facts = new SqliteFactStore(scratch);
     const journal = new ScratchJournal(scratch, log, options.period.from, (event) => {
       if (kindOfType(event.type))
         this.outcomes.add('replayed', 'trackchange', event.id, timeOf(event), event.data);

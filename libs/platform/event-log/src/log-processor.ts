@@ -76,18 +76,20 @@ export class LogProcessor {
 
   /** Asks the log, so it also holds for a processor that is stuck or has failed. */
   async lag(): Promise<Lag> {
-    if (!this.reached) return NO_LAG;
-    const { position } = this.reached;
-    for await (const events of this.log.readAll(position)) {
-      // Imported events and the first rules bear times from before this log.
-      const oldest = events.find((event) => !event.imported && timeOf(event) > 0);
-      return {
-        lag: (await this.log.countAfter?.(position)) ?? events.length,
-        lagSeconds: oldest ? Math.max(0, Date.now() - timeOf(oldest)) / 1000 : 0,
-      };
-    }
-    return NO_LAG;
+    return this.reached ? lagBehind(this.log, this.reached.position) : NO_LAG;
   }
+}
+
+export async function lagBehind(log: EventLog, position: Position | undefined): Promise<Lag> {
+  for await (const events of log.readAll(position)) {
+    // Imported events and the first rules bear times from before this log.
+    const oldest = events.find((event) => !event.imported && timeOf(event) > 0);
+    return {
+      lag: (await log.countAfter?.(position)) ?? events.length,
+      lagSeconds: oldest ? Math.max(0, Date.now() - timeOf(oldest)) / 1000 : 0,
+    };
+  }
+  return NO_LAG;
 }
 
 /** A fault of the disk means trying again. Any other would come back for ever, and block what is behind it. */

@@ -8,13 +8,6 @@ const FORMAT = 1;
 const MOST_REPLICAS = 16;
 
 const SCHEMA = `
-  CREATE TABLE facts (
-    key      TEXT NOT NULL,
-    ordinal  INTEGER NOT NULL,
-    position TEXT NOT NULL,
-    value    TEXT NOT NULL,
-    PRIMARY KEY (key, ordinal)
-  ) STRICT, WITHOUT ROWID;
   CREATE TABLE progress (only INTEGER PRIMARY KEY, json TEXT NOT NULL) STRICT;
   PRAGMA user_version = ${FORMAT};
 `;

@@ -9,7 +9,7 @@ import { raiseAlerts } from './alerts';
 import { FactProjection } from './fact-projection';
 
 const example = (name: string): object =>
-  JSON.parse(readFileSync(new URL(`../../../examples/${name}.json`, import.meta.url), 'utf8')) as object;
+  JSON.parse(readFileSync(new URL(`../../../../examples/${name}.json`, import.meta.url), 'utf8')) as object;
 const SWITCH = { id: '1.2.246.586.1.24.118630', kind: 'switch', station: 'TPE', name: 'V0041' };
 const WORK = example('tampere-track-work');
 const ROUTE = example('tampere-route') as RouteSet;

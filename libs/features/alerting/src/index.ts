@@ -1,0 +1,3 @@
+export * from './alerts';
+export * from './fact-projection';
+export * from './sqlite-fact-store';

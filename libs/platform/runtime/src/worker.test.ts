@@ -1,0 +1,221 @@
+import 'reflect-metadata';
+import { spawnSync } from 'node:child_process';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
+import { jetstreamManager } from '@nats-io/jetstream';
+import { headers } from '@nats-io/transport-node';
+import { Controller, Module } from '@nestjs/common';
+import { EventPattern } from '@nestjs/microservices';
+import { DELIVERIES, DELIVERIES_STREAM, eventId, jetStreams, SET_ASIDE } from '@kulkutie/contracts';
+import { checkpointAt, openEventLog, seal, unseal } from '@kulkutie/event-log';
+import { connectNats, ensureStream, EntryChanged, KvEntry, loadCheckpoint, openBucket, outgoing, streamPlans } from '@kulkutie/nats';
+import { readSettings } from '@kulkutie/settings';
+import { removeFolder, tempFolder, waitFor } from '@kulkutie/test-basics';
+import { startNats } from '@kulkutie/test-nats';
+import { logFeed } from './log-feed';
+import { createLogger } from './logger';
+import { queueFeed } from './queue-feed';
+import { startWorker } from './run-worker';
+import { ServiceContext } from './service-context';
+
+let server, nats, jsm, folder, log, settings, stops, seen;
+let count = 0;
+
+beforeAll(async () => {
+  server = await startNats();
+  nats = await connectNats(readSettings({ KULKUTIE_NATS_URL: server.url }), 'test');
+  jsm = await jetstreamManager(nats);
+});
+afterAll(() => nats.close().then(() => server.stop()));
+beforeEach(async () => {
+  [folder, stops, seen] = [tempFolder(), [], []];
+  const url = `sqlite:${join(folder, 'log.sqlite')}`;
+  settings = readSettings({ KULKUTIE_NATS_URL: server.url, KULKUTIE_LOG_URL: url, KULKUTIE_INPUT_MEGABYTES: '8' });
+  log = await openEventLog(url);
+});
+afterEach(async () => {
+  await stopAll();
+  await loseNats();
+  await log.close();
+  removeFolder(folder);
+});
+
+const stopAll = () => Promise.all(stops.splice(0).map((stop) => stop()));
+const loseNats = async () => Promise.all((await jsm.streams.names().next()).map((name) => jsm.streams.delete(name)));
+const entryIn = async (bucket) => new KvEntry(await openBucket(jsm, settings, bucket), 'miku');
+const until = (context, role) => waitFor(() => context.role === role);
+
+/** A worker with one method for each entry of `handlers`, whose key lists its patterns. */
+async function start(feed, handlers, prepare = (_context) => undefined) {
+  class TestController {}
+  for (const [patterns, handler] of Object.entries(handlers)) {
+    TestController.prototype[patterns] = handler;
+    const descriptor = Object.getOwnPropertyDescriptor(TestController.prototype, patterns);
+    EventPattern(patterns.split(' '))(TestController.prototype, patterns, descriptor);
+  }
+  Controller()(TestController);
+  class TestModule {}
+  Module({ controllers: [TestController], providers: [feed] })(TestModule);
+  const own = await connectNats(settings, 'test');
+  const context = new ServiceContext('miku', settings, createLogger('miku', 'silent'), own, await jetstreamManager(own));
+  prepare(context);
+  const stop = startWorker(context, TestModule);
+  stops.push(() => stop().then(() => context.close()));
+  return context;
+}
+
+const FEED = logFeed({ wakeOn: ['routeset'], results: ['result'] });
+const note = (events) => void seen.push(...events.map((event) => unseal(event).data));
+const follow = (prepare = undefined) => start(FEED, { input: note }, prepare);
+const sees = (last) => waitFor(() => seen.includes(last)).then(() => seen);
+
+async function add(data, { type = 'input', stream = `s${++count}`, imported = false, ...meta } = {}) {
+  const event = seal(stream, undefined, { id: eventId(count), type, data, meta: { time: new Date().toISOString(), ...meta } });
+  await log.append([{ events: [imported ? { ...event, imported } : event] }]);
+  return log.last();
+}
+
+async function saveAsVersion010(stream, sequence) {
+  await jsm.streams.add({ name: 'KULKUTIE_CHECKPOINTS', subjects: ['kulkutie.checkpoint.*'] });
+  const at = (await jsm.streams.getMessage(stream, { seq: sequence })).time.getTime();
+  await jsm.jetstream().publish('kulkutie.checkpoint.miku', JSON.stringify({ stream, sequence, at }));
+}
+
+describe('a worker on the log', () => {
+  it('dispatches by pattern, in order, and keeps the batch of one method whole', async () => {
+    for (const type of ['a.1', 'other', 'b', 'c.1.2', 'a.1.2', 'a.2']) await add(type, { type });
+    const batch = (events) => seen.push(events.map(({ type }) => type).join());
+    await start(FEED, { 'a.* b': batch, 'c.>': (events) => batch(events) });
+    expect(await sees('a.2')).toEqual(['a.1,b', 'c.1.2', 'a.2']);
+  });
+
+  it('goes on from its checkpoint, though NATS tells of nothing', async () => {
+    await add('a');
+    await follow();
+    await sees('a');
+    await stopAll();
+    await until(await follow(), 'working');
+    await add('b');
+    expect(await sees('b')).toEqual(['a', 'b']);
+  });
+
+  it.each([
+    ['NATS is lost', async () => undefined],
+    ['its checkpoint is of another log', async (last) => (await entryIn('checkpoints')).set({ ...checkpointAt(last), hash: 'x' })],
+  ])('goes on at the cause of its last result when %s', async (_, spoil) => {
+    await add('old');
+    await add('', { type: 'result', causedBy: (await add('judged')).id });
+    await add('history', { imported: true });
+    await spoil(await add('missed'));
+    await follow();
+    expect(await sees('missed')).toEqual(['judged', 'missed']);
+  });
+
+  it('does not go back further than the retention', async () => {
+    await add('old');
+    await add({}, { type: DELIVERIES, stream: DELIVERIES_STREAM, time: '2020-01-01T00:00:00.000Z' });
+    await add('new');
+    await follow();
+    expect(await sees('new')).toEqual(['new']);
+  });
+
+  it('goes on from the message of `all` that version 0.1.0 had reached', async () => {
+    await ensureStream(jsm, streamPlans.out(settings, 'all'));
+    for (const stored of [await add('a'), await add('b'), await add('c')]) {
+      const message = outgoing(stored, unseal(stored));
+      const all = headers();
+      for (const [name, value] of message.headers) all.append(name, value);
+      await jsm.jetstream().publish('kulkutie.out.all.routeset._._', message.payload, { headers: all });
+    }
+    await saveAsVersion010(jetStreams.out('all'), 2);
+    await follow();
+    expect(await sees('c')).toEqual(['c']);
+  });
+
+  it('sets aside an event that it fails on, raises the alarm and goes on', async () => {
+    const [poison] = [await add(null), await add('a')];
+    const input = (events, guard) => events.forEach((event) => guard(event.id, () => seen.push(unseal(event).data.trim())));
+    const context = await start(FEED, { input });
+    await waitFor(() => context.tally.setAside === 1);
+    const record = await log.last();
+    expect([seen, record.type, unseal(record).meta.causedBy]).toEqual([['a'], SET_ASIDE, poison.id]);
+  });
+
+  it('passes over nothing when a batch fails, and says why it waits', async () => {
+    await add('a');
+    let isDown = true;
+    const context = await start(FEED, { input: (events) => (isDown ? Promise.reject(new Error('down')) : note(events)) });
+    await waitFor(() => context.problem === 'down');
+    isDown = false;
+    expect(await sees('a')).toEqual(['a']);
+  });
+});
+
+describe('the lease', () => {
+  it('goes from a replica that cannot open the log to one that can', async () => {
+    const a = await follow((context) => (context.log = () => Promise.reject(new Error('no log'))));
+    await waitFor(() => a.problem === 'no log');
+    await until(await follow(), 'working');
+    await until(a, 'standby');
+  });
+
+  it('goes from a replica that hangs, which tells its lag to the end of the log', async () => {
+    await add('a');
+    let release;
+    const a = await start(FEED, { input: () => new Promise((resolve) => (release = resolve)) });
+    await waitFor(() => release);
+    await add('b');
+    const b = await follow();
+    await until(b, 'standby');
+    await waitFor(() => a.tally.lag === 2 && a.tally.lagSeconds > 0);
+    expect(await sees('b')).toEqual(['a', 'b']);
+    const reached = await waitFor(() => loadCheckpoint(jsm, 'miku'));
+    release();
+    await until(a, 'standby');
+    expect([b.role, await loadCheckpoint(jsm, 'miku')]).toEqual(['working', reached]);
+  });
+
+  it('is taken with no standing by from a process of this machine that has died', async () => {
+    await (await entryIn('leases')).set({ holder: `${hostname()}:${spawnSync('true').pid}:x` });
+    const roles = [];
+    await until(await follow((context) => void (context.report = () => roles.push(context.role))), 'working');
+    expect(roles).toEqual(['waiting', 'working']);
+  });
+
+  it('is, like a checkpoint, written only over what was read', async () => {
+    const [a, b] = [await entryIn('checkpoints'), await entryIn('checkpoints')];
+    await a.set(1);
+    await expect(b.set(2)).rejects.toThrow(EntryChanged);
+    expect(await b.get()).toBe(1);
+  });
+});
+
+describe('a worker on a queue', () => {
+  const publish = (subject, text) => jsm.jetstream().publish(subject, text);
+  const noteTexts = (messages) => void seen.push(...messages.map(({ data }) => Buffer.from(data).toString()));
+
+  it.each(['in', 'decoded'])('takes what version 0.1.0 left queued in `%s`', async (queue) => {
+    await ensureStream(jsm, streamPlans[queue](settings));
+    for (const text of ['a', 'b', 'c', 'd']) await publish(`kulkutie.${queue}.x.y`, text);
+    await saveAsVersion010(jetStreams[queue], 2);
+    await start(queueFeed(streamPlans[queue]), { [`kulkutie.${queue}.>`]: noteTexts });
+    expect(await sees('d')).toEqual(['c', 'd']);
+  });
+
+  it('drops nothing from a queue that was made anew under a batch', async () => {
+    await ensureStream(jsm, streamPlans.in(settings));
+    // Enough to be trimmed.
+    for (const text of ['a', 'b'.repeat(700_000), 'c'.repeat(700_000)]) await publish('kulkutie.in.x.y', text);
+    let isRecreated = false;
+    const handler = async (messages) => {
+      if (isRecreated) return noteTexts(messages);
+      if (messages.at(-1).sequence < 3) return;
+      await jsm.streams.delete(jetStreams.in);
+      await ensureStream(jsm, streamPlans.in(settings));
+      for (const text of ['1', '2', '3', '4']) await publish('kulkutie.in.x.y', text);
+      isRecreated = true;
+    };
+    await start(queueFeed(streamPlans.in), { 'kulkutie.in.>': handler });
+    expect(await sees('4')).toEqual(['1', '2', '3', '4']);
+  });
+});
