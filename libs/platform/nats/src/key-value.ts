@@ -39,6 +39,10 @@ export class KvEntry<Value> {
     return entry?.operation === 'PUT' ? entry.json<Value>() : undefined;
   }
 
+  async isUnchanged(): Promise<boolean> {
+    return (await this.bucket.get(this.key))?.revision === this.revision;
+  }
+
   async set(value: Value): Promise<void> {
     try {
       this.revision = await this.bucket.put(this.key, JSON.stringify(value), { previousSeq: this.revision });

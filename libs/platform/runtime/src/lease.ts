@@ -50,6 +50,11 @@ export class Lease {
     }
   }
 
+  /** Whether it is still this replica's, without renewing it. */
+  isHeld(): Promise<boolean> {
+    return this.entry.isUnchanged();
+  }
+
   /** A lease that cannot be given back expires. */
   release(): Promise<void> {
     return this.entry.set({}).catch(() => undefined);

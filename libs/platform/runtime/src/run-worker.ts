@@ -80,7 +80,7 @@ async function keepLease(context: ServiceContext, lease: Lease, term: Term): Pro
   for (;;) {
     await pause(RENEW_MILLIS, term.signal);
     if (term.signal.aborted) return;
-    if (term.isStalled || (await lease.renew())) continue;
+    if (await (term.isStalled ? lease.isHeld() : lease.renew())) continue;
     term.end();
     context.setRole('standby');
   }

@@ -170,8 +170,9 @@ describe('the lease', () => {
     await waitFor(() => a.tally.lag === 2 && a.tally.lagSeconds > 0);
     expect(await sees('b')).toEqual(['a', 'b']);
     const reached = await waitFor(() => loadCheckpoint(jsm, 'miku'));
-    release();
     await until(a, 'standby');
+    release();
+    await stops.shift()();
     expect([b.role, await loadCheckpoint(jsm, 'miku')]).toEqual(['working', reached]);
   });
 
