@@ -1,7 +1,7 @@
 import type { JetStreamManager, StreamInfo } from '@nats-io/jetstream';
 import type { CloudEvent } from '@kulkutie/contracts';
 import type { EventLog, Position, StoredEvent } from '@kulkutie/event-log';
-import { placeInLog } from '@kulkutie/nats';
+import { eventRefIn } from '@kulkutie/nats';
 
 /** Sorts before every position. */
 export const LOG_START: Position = '';
@@ -55,7 +55,7 @@ async function lastSentPosition(
   const oldest = Math.max(state.first_seq, state.last_seq - LOOK_BACK, 1);
   for (let seq = state.last_seq; seq >= oldest; seq--) {
     const message = await jsm.streams.getMessage(config.name, { seq });
-    const place = placeInLog(message?.header);
+    const place = eventRefIn(message?.header);
     if (!message || !place) continue;
     const [event] = await log.read(place.stream, { from: place.revision, limit: 1 });
     // After a restore, the stream may hold events that this log never had.

@@ -1,7 +1,7 @@
 import { hostname } from 'node:os';
 import { jetstreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
-import { type ServiceReport, subjects } from '@kulkutie/contracts';
+import { parseServiceReport, type ServiceReport, subjects } from '@kulkutie/contracts';
 import { NATS_SERVER } from './nats-supervisor';
 
 /** A process that has not spoken yet is loading, or recovering its store, and gets this many times as long. */
@@ -24,11 +24,8 @@ export class Watchdog {
   ) {
     nc.subscribe(subjects.report('*'), {
       callback: (error, message) => {
-        try {
-          if (!error) this.hear(message.json<ServiceReport>());
-        } catch {
-          // What is no report says nothing of any child.
-        }
+        const report = error ? undefined : parseServiceReport(message.string());
+        if (report) this.hear(report);
       },
     });
   }

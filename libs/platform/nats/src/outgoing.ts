@@ -30,7 +30,7 @@ export function outgoing(stored: StoredEvent, event: LogEvent): Omit<Outgoing, '
 }
 
 /** Undefined for a message that routing did not publish. */
-export function placeInLog(headers: MsgHdrs | undefined): { stream: string; revision: number } | undefined {
+export function eventRefIn(headers: MsgHdrs | undefined): { stream: string; revision: number } | undefined {
   const [, revision, stream] = /^(\d+)@(.+)$/.exec(headers?.get(EVENT_HEADER) ?? '') ?? [];
   return stream === undefined
     ? undefined

@@ -8,7 +8,7 @@ import {
   timeOf,
   unseal,
 } from '@kulkutie/event-log';
-import { loadLegacyCheckpoint, messageAt, placeInLog, retentionMillis } from '@kulkutie/nats';
+import { loadLegacyCheckpoint, messageAt, eventRefIn, retentionMillis } from '@kulkutie/nats';
 import type { ServiceContext } from './service-context';
 import type { Term } from './term';
 
@@ -31,7 +31,7 @@ export async function resumePosition(
 async function legacyPosition({ jsm, name }: ServiceContext, log: EventLog): Promise<Position | undefined> {
   const checkpoint = await loadLegacyCheckpoint(jsm, name);
   const message = checkpoint && (await messageAt(jsm, checkpoint));
-  const ref = placeInLog(message?.header);
+  const ref = eventRefIn(message?.header);
   const [event] = ref ? await log.read(ref.stream, { from: ref.revision, limit: 1 }) : [];
   return event?.id === message?.json<{ id: string }>().id ? event?.position : undefined;
 }
