@@ -140,7 +140,7 @@ describe('a rebuild', () => {
         route({ messageId, trainNumber: String(messageId % 3) }),
         `m${messageId}`,
       );
-      await given.add('judgement', { trainNumber: '1', departureDate: DATE }, { causedBy: id });
+      await given.add('judgement', { trainNumber: '1', departureDate: DATE, stations: [] }, { causedBy: id });
     }
     const events = [];
     for await (const batch of given.log.readAll()) events.push(...batch);
