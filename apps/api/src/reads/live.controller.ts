@@ -92,13 +92,21 @@ export class LiveController implements BeforeApplicationShutdown {
   }
 }
 
-function framesOf(events: readonly StoredEvent[], kinds: readonly string[] | undefined, guard: Guard): string {
+function framesOf(
+  events: readonly StoredEvent[],
+  kinds: readonly string[] | undefined,
+  guard: Guard,
+): string {
   const isWanted = ({ type, imported }: StoredEvent): boolean => {
     const kind = type === REJECTED ? 'rejected' : kindOfType(type);
     return kind !== undefined && !imported && (kinds?.includes(kind) ?? true);
   };
-  const frameOf = (event: StoredEvent): string => `id: ${event.id}\ndata: ${JSON.stringify(toCloudEvent(unseal(event)))}\n\n`;
-  return events.filter(isWanted).map((event) => guard(event.id, () => frameOf(event)) ?? '').join('');
+  const frameOf = (event: StoredEvent): string =>
+    `id: ${event.id}\ndata: ${JSON.stringify(toCloudEvent(unseal(event)))}\n\n`;
+  return events
+    .filter(isWanted)
+    .map((event) => guard(event.id, () => frameOf(event)) ?? '')
+    .join('');
 }
 
 async function write(response: ServerResponse, frames: string, gone: AbortSignal): Promise<void> {

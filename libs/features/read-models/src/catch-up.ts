@@ -1,5 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type EventLog, isInLog, type LogCheckpoint, LogProcessor, type SetAsideHandler, type StoredEvent, timeOf } from '@kulkutie/event-log';
+import {
+  type EventLog,
+  isInLog,
+  type LogCheckpoint,
+  LogProcessor,
+  type SetAsideHandler,
+  type StoredEvent,
+  timeOf,
+} from '@kulkutie/event-log';
 import { isBusy, isDamage, ModelFile } from './model-file';
 import { project } from './projection';
 
@@ -54,7 +62,10 @@ export async function catchUp(file: ModelFile, log: EventLog, options: BuildOpti
   if (!file.checkpoint().complete) await whenFree(() => file.sql('UPDATE checkpoint SET complete = 1').run());
 }
 
-async function* inBigBatches(batches: AsyncIterable<StoredEvent[]>, signal?: AbortSignal): AsyncGenerator<StoredEvent[]> {
+async function* inBigBatches(
+  batches: AsyncIterable<StoredEvent[]>,
+  signal?: AbortSignal,
+): AsyncGenerator<StoredEvent[]> {
   const pending: StoredEvent[] = [];
   let characters = 0;
   for await (const batch of batches) {

@@ -1,6 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '@kulkutie/errors';
-import { type EventLog, type Lag, lagBehind, NO_LAG, type Position, type SetAsideHandler } from '@kulkutie/event-log';
+import {
+  type EventLog,
+  type Lag,
+  lagBehind,
+  NO_LAG,
+  type Position,
+  type SetAsideHandler,
+} from '@kulkutie/event-log';
 import type { Settings } from '@kulkutie/settings';
 import { catchUp, openIfUsable } from './catch-up';
 import { isBusy, isDamage, ModelFile } from './model-file';
@@ -110,7 +117,11 @@ export class LiveModels {
       const file = await this.currentFile();
       try {
         if (await this.isBehind(file)) {
-          await catchUp(file, this.log, { signal, setAside: this.setAside, onProgress: ({ events }) => (this.events = events) });
+          await catchUp(file, this.log, {
+            signal,
+            setAside: this.setAside,
+            onProgress: ({ events }) => (this.events = events),
+          });
         }
       } catch (error) {
         if (!isBusy(error)) throw error;
@@ -145,7 +156,9 @@ export class LiveModels {
       this.folder.swapIn(file.path);
     } else if (this.complete && file.checkpoint().complete) {
       // The old file serves until the new one has all that it had, so that no answer goes back in time.
-      await catchUp(file, this.log, { signal: this.stopping.signal, setAside: this.setAside }).catch(() => undefined);
+      await catchUp(file, this.log, { signal: this.stopping.signal, setAside: this.setAside }).catch(
+        () => undefined,
+      );
     }
     this.use(file);
     this.folder.sweep();

@@ -14,12 +14,12 @@ export interface Parsed {
 }
 
 export function parseEvent(event: StoredEvent): Parsed {
-    const kind = eventKindOf(event.type);
-    const data: unknown = JSON.parse(event.data);
-    const { time: received, causedBy, origin } = parseMeta(event.meta);
-    const time = Date.parse(received) || 0;
-    const msgId = kind === 'rejection' ? (data as Rejection).msgId : origin?.msgId;
-    return { kind, time, data, causedBy, msgId, filing: fileEvent(kind, data, time) };
+  const kind = eventKindOf(event.type);
+  const data: unknown = JSON.parse(event.data);
+  const { time: received, causedBy, origin } = parseMeta(event.meta);
+  const time = Date.parse(received) || 0;
+  const msgId = kind === 'rejection' ? (data as Rejection).msgId : origin?.msgId;
+  return { kind, time, data, causedBy, msgId, filing: fileEvent(kind, data, time) };
 }
 
 /** The received bytes are most of the text, and are not needed. Where they end it, they are left unparsed. */

@@ -5,10 +5,19 @@ import { join } from 'node:path';
 import { jetstreamManager } from '@nats-io/jetstream';
 import { headers } from '@nats-io/transport-node';
 import { Controller, Module } from '@nestjs/common';
-import { EventPattern } from '@nestjs/microservices';
+import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
 import { DELIVERIES, DELIVERIES_STREAM, eventId, jetStreams, SET_ASIDE } from '@kulkutie/contracts';
 import { checkpointAt, openEventLog, seal, unseal } from '@kulkutie/event-log';
-import { connectNats, ensureStream, EntryChanged, KvEntry, loadCheckpoint, openBucket, outgoing, streamPlans } from '@kulkutie/nats';
+import {
+  connectNats,
+  ensureStream,
+  EntryChanged,
+  KvEntry,
+  loadCheckpoint,
+  openBucket,
+  outgoing,
+  streamPlans,
+} from '@kulkutie/nats';
 import { readSettings } from '@kulkutie/settings';
 import { removeFolder, tempFolder, waitFor } from '@kulkutie/test-basics';
 import { startNats } from '@kulkutie/test-nats';
@@ -30,7 +39,11 @@ afterAll(() => nats.close().then(() => server.stop()));
 beforeEach(async () => {
   [folder, stops, seen] = [tempFolder(), [], []];
   const url = `sqlite:${join(folder, 'log.sqlite')}`;
-  settings = readSettings({ KULKUTIE_NATS_URL: server.url, KULKUTIE_LOG_URL: url, KULKUTIE_INPUT_MEGABYTES: '8' });
+  settings = readSettings({
+    KULKUTIE_NATS_URL: server.url,
+    KULKUTIE_LOG_URL: url,
+    KULKUTIE_INPUT_MEGABYTES: '8',
+  });
   log = await openEventLog(url);
 });
 afterEach(async () => {
@@ -41,7 +54,8 @@ afterEach(async () => {
 });
 
 const stopAll = () => Promise.all(stops.splice(0).map((stop) => stop()));
-const loseNats = async () => Promise.all((await jsm.streams.names().next()).map((name) => jsm.streams.delete(name)));
+const loseNats = async () =>
+  Promise.all((await jsm.streams.names().next()).map((name) => jsm.streams.delete(name)));
 const entryIn = async (bucket) => new KvEntry(await openBucket(jsm, settings, bucket), 'miku');
 const until = (context, role) => waitFor(() => context.role === role);
 
@@ -51,13 +65,22 @@ async function start(feed, handlers, prepare = (_context) => undefined) {
   for (const [patterns, handler] of Object.entries(handlers)) {
     TestController.prototype[patterns] = handler;
     const descriptor = Object.getOwnPropertyDescriptor(TestController.prototype, patterns);
+    Payload()(TestController.prototype, patterns, 0);
+    Ctx()(TestController.prototype, patterns, 1);
     EventPattern(patterns.split(' '))(TestController.prototype, patterns, descriptor);
   }
   Controller()(TestController);
   class TestModule {}
   Module({ controllers: [TestController], providers: [feed] })(TestModule);
   const own = await connectNats(settings, 'test');
-  const context = new ServiceContext('miku', settings, createLogger('miku', 'silent'), own, await jetstreamManager(own));
+  const context = new ServiceContext(
+    'miku',
+    settings,
+    createLogger('miku', 'silent'),
+    own,
+    await jetstreamManager(own),
+  );
+  Object.assign(context, { instance: `machine-${++count}:1:x` });
   prepare(context);
   const stop = startWorker(context, TestModule);
   stops.push(() => stop().then(() => context.close()));
@@ -70,7 +93,12 @@ const follow = (prepare = undefined) => start(FEED, { input: note }, prepare);
 const sees = (last) => waitFor(() => seen.includes(last)).then(() => seen);
 
 async function add(data, { type = 'input', stream = `s${++count}`, imported = false, ...meta } = {}) {
-  const event = seal(stream, undefined, { id: eventId(count), type, data, meta: { time: new Date().toISOString(), ...meta } });
+  const event = seal(stream, undefined, {
+    id: eventId(count),
+    type,
+    data,
+    meta: { time: new Date().toISOString(), ...meta },
+  });
   await log.append([{ events: [imported ? { ...event, imported } : event] }]);
   return log.last();
 }
@@ -101,7 +129,10 @@ describe('a worker on the log', () => {
 
   it.each([
     ['NATS is lost', async () => undefined],
-    ['its checkpoint is of another log', async (last) => (await entryIn('checkpoints')).set({ ...checkpointAt(last), hash: 'x' })],
+    [
+      'its checkpoint is of another log',
+      async (last) => (await entryIn('checkpoints')).set({ ...checkpointAt(last), hash: 'x' }),
+    ],
   ])('goes on at the cause of its last result when %s', async (_, spoil) => {
     await add('old');
     await add('', { type: 'result', causedBy: (await add('judged')).id });
@@ -134,7 +165,8 @@ describe('a worker on the log', () => {
 
   it('sets aside an event that it fails on, raises the alarm and goes on', async () => {
     const [poison] = [await add(null), await add('a')];
-    const input = (events, guard) => events.forEach((event) => guard(event.id, () => seen.push(unseal(event).data.trim())));
+    const input = (events, guard) =>
+      events.forEach((event) => guard(event.id, () => seen.push(unseal(event).data.trim())));
     const context = await start(FEED, { input });
     await waitFor(() => context.tally.setAside === 1);
     const record = await log.last();
@@ -144,7 +176,9 @@ describe('a worker on the log', () => {
   it('passes over nothing when a batch fails, and says why it waits', async () => {
     await add('a');
     let isDown = true;
-    const context = await start(FEED, { input: (events) => (isDown ? Promise.reject(new Error('down')) : note(events)) });
+    const context = await start(FEED, {
+      input: (events) => (isDown ? Promise.reject(new Error('down')) : note(events)),
+    });
     await waitFor(() => context.problem === 'down');
     isDown = false;
     expect(await sees('a')).toEqual(['a']);
@@ -206,7 +240,8 @@ describe('a worker on a queue', () => {
   it('drops nothing from a queue that was made anew under a batch', async () => {
     await ensureStream(jsm, streamPlans.in(settings));
     // Enough to be trimmed.
-    for (const text of ['a', 'b'.repeat(700_000), 'c'.repeat(700_000)]) await publish('kulkutie.in.x.y', text);
+    for (const text of ['a', 'b'.repeat(700_000), 'c'.repeat(700_000)])
+      await publish('kulkutie.in.x.y', text);
     let isRecreated = false;
     const handler = async (messages) => {
       if (isRecreated) return noteTexts(messages);
