@@ -8,8 +8,7 @@ import { KINDS } from '@kulkutie/kinds';
 import { packageFile } from '@kulkutie/settings';
 import { routeSetXml, simulateNetwork } from '@kulkutie/simulator';
 import { sharedData, startPlatform, waitFor, withSharedData } from '@kulkutie/testing';
-import { example } from '../../../system-fixtures/src/examples.fixture';
-import { CORE_SERVICES } from '../../../system-fixtures/src/traffic.fixture';
+import { CORE_SERVICES, example } from '@kulkutie/system-fixtures';
 import { asyncApi, channelOf, schemaFaults, validByXsd } from './published-schemas.fixture';
 
 const ROUTE = JSON.parse(example('route-set.json'));
