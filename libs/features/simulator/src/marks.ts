@@ -59,7 +59,7 @@ export function markOf(kind: Kind, data: unknown): Mark {
     }
     case 'stations':
       return mark((data as Station).stationShortCode);
-    case 'elements':
+    default:
       return mark((data as Element).id);
   }
 }
