@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
 import { sharedData, startPlatform, withSharedData } from '@kulkutie/testing';
-import { call } from '../../../system-fixtures/src/http.fixture';
+import { call } from '@kulkutie/system-fixtures';
 
 const [CASES, SNAPSHOTS] = ['../cases', 'live-trains'];
 

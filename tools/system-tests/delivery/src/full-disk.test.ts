@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { jetstream, jetstreamManager } from '@nats-io/jetstream';
 import { jetStreams, subjects } from '@kulkutie/contracts';
 import { removeFolder, startPlatform, tempFolder, waitFor } from '@kulkutie/testing';
-import { CORE_SERVICES, idsOf, numberedRoute, oneTo } from '../../../system-fixtures/src/traffic.fixture';
+import { CORE_SERVICES, idsOf, numberedRoute, oneTo } from '@kulkutie/system-fixtures';
 
 const DISK_BYTES = 48 * 1024 * 1024;
 const disk = tempFolder();

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { AckPolicy, jetstream, jetstreamManager } from '@nats-io/jetstream';
 import { jetStreams, MAX_PAYLOAD_BYTES, subjects } from '@kulkutie/contracts';
 import { startPlatform, waitFor } from '@kulkutie/testing';
-import { CORE_SERVICES, idsOf, numberedRoute, oneTo } from '../../../system-fixtures/src/traffic.fixture';
+import { CORE_SERVICES, idsOf, numberedRoute, oneTo } from '@kulkutie/system-fixtures';
 
 let platform, all, pids;
 

@@ -5,7 +5,7 @@ import { DELIVERIES_STREAM, jetStreams } from '@kulkutie/contracts';
 import { openEventLog, seal, unseal } from '@kulkutie/event-log';
 import { typeOfKind } from '@kulkutie/kinds';
 import { runCli, startPlatform, waitFor } from '@kulkutie/testing';
-import { CORE_SERVICES, idsOf, numberedRoute } from '../../../system-fixtures/src/traffic.fixture';
+import { CORE_SERVICES, idsOf, numberedRoute } from '@kulkutie/system-fixtures';
 
 let platform, log, jsm, all;
 

@@ -3,8 +3,7 @@ import { join } from 'node:path';
 import { connect, NotQueuedError, Sender, subscribe } from '@kulkutie/client';
 import { packageFile } from '@kulkutie/settings';
 import { runCli, startPlatform, waitFor } from '@kulkutie/testing';
-import { example } from '../../../system-fixtures/src/examples.fixture';
-import { CORE_SERVICES, idsOf, numberedRoute, oneTo } from '../../../system-fixtures/src/traffic.fixture';
+import { CORE_SERVICES, example, idsOf, numberedRoute, oneTo } from '@kulkutie/system-fixtures';
 
 let platform;
 beforeAll(async () => (platform = await startPlatform({ services: CORE_SERVICES })));

@@ -7,8 +7,7 @@ import { jetStreams } from '@kulkutie/contracts';
 import { streamPlans } from '@kulkutie/nats';
 import { readSettings } from '@kulkutie/settings';
 import { removeFolder, runCli, startCli, startNats, tempFolder, waitFor } from '@kulkutie/testing';
-import { call, listen } from '../../../system-fixtures/src/http.fixture';
-import { numberedRoute } from '../../../system-fixtures/src/traffic.fixture';
+import { call, listen, numberedRoute } from '@kulkutie/system-fixtures';
 
 // The api service runs alone, so what it queues stays in the input stream and gets no verdict.
 const TOKENS = { reader: newToken(), sender: newToken(), operator: newToken(), leaver: newToken() };

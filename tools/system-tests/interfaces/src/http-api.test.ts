@@ -5,8 +5,7 @@ import addFormats from 'ajv-formats';
 import { parse } from 'csv-parse/sync';
 import { packageFile } from '@kulkutie/settings';
 import { sharedData, startPlatform, waitFor, withSharedData } from '@kulkutie/testing';
-import { call, exampleBytes, listen } from '../../../system-fixtures/src/http.fixture';
-import { numberedRoute, oneTo } from '../../../system-fixtures/src/traffic.fixture';
+import { call, exampleBytes, listen, numberedRoute, oneTo } from '@kulkutie/system-fixtures';
 
 const MIB = 1024 * 1024;
 const RUN = '2026-03-02/27';

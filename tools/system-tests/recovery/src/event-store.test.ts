@@ -1,12 +1,7 @@
 import { type EsdbStandIn, startEsdbStandIn } from '@kulkutie/esdb-stand-in';
 import type { TrackChange } from '@kulkutie/kinds';
 import { startPlatform, type TestPlatform, waitFor } from '@kulkutie/testing';
-import {
-  example,
-  exportWhenRecorded,
-  routeToTrack,
-  statusOf,
-} from '../../../system-fixtures/src/examples.fixture';
+import { example, exportWhenRecorded, routeToTrack, statusOf } from '@kulkutie/system-fixtures';
 
 const route = example('route-set.json');
 let server: EsdbStandIn;

@@ -4,7 +4,7 @@ import { startEsdbStandIn } from '@kulkutie/esdb-stand-in';
 import { connectNats } from '@kulkutie/nats';
 import { readSettings } from '@kulkutie/settings';
 import { collectStream, removeFolder, startCli, startNats, tempFolder, waitFor } from '@kulkutie/testing';
-import { expectWhole, startTraffic } from '../../../system-fixtures/src/traffic.fixture';
+import { expectWhole, startTraffic } from '@kulkutie/system-fixtures';
 
 const WORKERS = ['ingest', 'validation', 'routing', 'miku', 'conflicts'];
 const cleanUp = [];
