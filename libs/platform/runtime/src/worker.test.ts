@@ -155,7 +155,7 @@ describe('a worker on the log', () => {
     for (const stored of [await add('a'), await add('b'), await add('c')]) {
       const message = outgoing(stored, unseal(stored));
       const all = headers();
-      for (const [name, value] of message.headers) all.append(name, value);
+      all.append('Kulkutie-Event', `${stored.revision}@${stored.stream}`);
       await jsm.jetstream().publish('kulkutie.out.all.routeset._._', message.payload, { headers: all });
     }
     await saveAsVersion010(jetStreams.out('all'), 2);
