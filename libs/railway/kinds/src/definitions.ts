@@ -5,7 +5,7 @@ type Registry = typeof registry;
 
 /** What a destination can receive: the kinds that are sent, and those that the platform derives. */
 export type Kind = keyof Registry;
-export type InputKind = { [K in Kind]: Registry[K] extends { check: unknown } ? K : never }[Kind];
+export type InputKind = keyof { [K in Kind as Registry[K] extends { check: unknown } ? K : never]: K };
 export type DataOfKind<K extends Kind> = Parameters<Registry[K]['summary']>[0];
 
 export function definitionOf(kind: Kind): KindDefinition<unknown> {
