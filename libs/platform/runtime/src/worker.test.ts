@@ -60,7 +60,8 @@ const entryIn = async (bucket) => new KvEntry(await openBucket(jsm, settings, bu
 const until = (context, role) => waitFor(() => context.role === role);
 
 /** A worker with one method for each entry of `handlers`, whose key lists its patterns. */
-async function start(feed, handlers, prepare = (_context) => undefined) {
+async function start(feed, handlers, prepare = undefined) {
+  @Controller()
   class TestController {}
   for (const [patterns, handler] of Object.entries(handlers)) {
     TestController.prototype[patterns] = handler;
@@ -69,9 +70,8 @@ async function start(feed, handlers, prepare = (_context) => undefined) {
     Ctx()(TestController.prototype, patterns, 1);
     EventPattern(patterns.split(' '))(TestController.prototype, patterns, descriptor);
   }
-  Controller()(TestController);
+  @Module({ controllers: [TestController], providers: [feed] })
   class TestModule {}
-  Module({ controllers: [TestController], providers: [feed] })(TestModule);
   const own = await connectNats(settings, 'test');
   const context = new ServiceContext(
     'miku',
@@ -81,7 +81,7 @@ async function start(feed, handlers, prepare = (_context) => undefined) {
     await jetstreamManager(own),
   );
   Object.assign(context, { instance: `machine-${++count}:1:x` });
-  prepare(context);
+  prepare?.(context);
   const stop = startWorker(context, TestModule);
   stops.push(() => stop().then(() => context.close()));
   return context;
