@@ -3,7 +3,16 @@ import type { Limitation, NotificationKind } from '../notification/notification'
 export type Severity = 'CONFLICT' | 'NOTICE';
 
 /** What the notification says of the thing that the route uses. */
-export const CONFLICT_REASONS = [
+export type ConflictReason =
+  | 'switch-not-usable'
+  | 'closed'
+  | 'operating-point-closed'
+  | 'section-closed'
+  | 'restricted'
+  | 'work-area'
+  | 'element-pair';
+
+export const CONFLICT_REASONS: readonly ConflictReason[] = [
   'switch-not-usable',
   'closed',
   'operating-point-closed',
@@ -11,8 +20,7 @@ export const CONFLICT_REASONS = [
   'restricted',
   'work-area',
   'element-pair',
-] as const;
-export type ConflictReason = (typeof CONFLICT_REASONS)[number];
+];
 
 /** One thing that both the route and the notification name. */
 export interface Overlap {
