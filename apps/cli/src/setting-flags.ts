@@ -24,8 +24,9 @@ export const LOG_FLAGS: SettingName[] = ['data', 'logUrl'];
 /** Gives a command the flags of these settings. */
 export function withSettings(command: Command, names: readonly SettingName[]): Command {
   for (const name of new Set(names)) {
-    const setting: { value?: string; help: string; fallback?: string } = SETTINGS[name];
-    const flag = setting.value ? `${flagOf(name)} <${setting.value}>` : flagOf(name);
+    const setting: { value?: string; bare?: boolean; help: string; fallback?: string } = SETTINGS[name];
+    const value = setting.bare ? `[${setting.value}]` : `<${setting.value}>`;
+    const flag = setting.value ? `${flagOf(name)} ${value}` : flagOf(name);
     const fallback = setting.value && setting.fallback ? `default: ${setting.fallback}, ` : '';
     command.addOption(new Option(flag, `${setting.help} (${fallback}env: ${variableOf(name)})`));
   }

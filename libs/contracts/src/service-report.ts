@@ -1,5 +1,10 @@
 export const SERVICES = ['ingest', 'validation', 'routing', 'miku', 'conflicts', 'api'] as const;
-export type ServiceName = (typeof SERVICES)[number];
+/** Each of these runs only when a setting asks for it. */
+export const OPTIONAL_SERVICES = ['connector', 'bridge'] as const;
+export const ALL_SERVICES = [...SERVICES, ...OPTIONAL_SERVICES] as const;
+export type CoreService = (typeof SERVICES)[number];
+export type OptionalService = (typeof OPTIONAL_SERVICES)[number];
+export type ServiceName = CoreService | OptionalService;
 
 export interface SenderTally {
   accepted: number;

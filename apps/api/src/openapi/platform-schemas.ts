@@ -1,5 +1,5 @@
 import { ROLES } from '@kulkutie/access';
-import { SERVICES } from '@kulkutie/contracts';
+import { ALL_SERVICES } from '@kulkutie/contracts';
 import { REJECTION_SCHEMA, VERDICT_SCHEMA } from '@kulkutie/kinds';
 import { ANYTHING, DATE, FLAG, listOf, NUMBER, object, oneOf, ref, TEXT, TIME, WHOLE } from './schema-forms';
 
@@ -89,7 +89,7 @@ export const PLATFORM_SCHEMAS = {
     time: TIME,
     reports: listOf(
       object({
-        service: oneOf(...SERVICES),
+        service: oneOf(...ALL_SERVICES),
         instance: TEXT,
         role: TEXT,
         'problem?': TEXT,

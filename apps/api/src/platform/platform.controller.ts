@@ -5,6 +5,7 @@ import type { LiveStatus, Session } from '@kulkutie/api-types';
 import { type Health, METRICS_CONTENT_TYPE, Monitor } from '@kulkutie/monitoring';
 import { clientSystems } from '@kulkutie/read-models';
 import { ServiceContext } from '@kulkutie/runtime';
+import { servicesOf } from '@kulkutie/settings';
 import { Gate } from '../access/gate';
 import { Refusal } from '../http/problem';
 import { API, Route } from '../http/route';
@@ -25,7 +26,10 @@ export class PlatformController {
     @Inject(Records) private readonly records: Records,
   ) {
     const { nats, jsm, settings } = context;
-    this.monitor = new Monitor(nats, jsm, { services: settings.services, lastSpoke: () => this.lastSpoke });
+    this.monitor = new Monitor(nats, jsm, {
+      services: servicesOf(settings),
+      lastSpoke: () => this.lastSpoke,
+    });
   }
 
   @Route({

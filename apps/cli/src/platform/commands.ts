@@ -1,6 +1,6 @@
 import { Argument, type Command } from 'commander';
 import { pathToFileURL } from 'node:url';
-import { SERVICES } from '@kulkutie/contracts';
+import { ALL_SERVICES } from '@kulkutie/contracts';
 import {
   DEFAULT_NATS_PORT,
   packageFile,
@@ -42,7 +42,7 @@ export function addPlatformCommands(program: Command): void {
     .command('run')
     .summary('run one service, for containers and systemd')
     .description('Runs one service in this process, until SIGTERM. NATS must be running already.')
-    .addArgument(new Argument('<service>').choices(SERVICES));
+    .addArgument(new Argument('<service>').choices(ALL_SERVICES));
   withSettings(
     run,
     ALL_SETTINGS.filter((name) => !ONLY_FOR_UP.includes(name)),

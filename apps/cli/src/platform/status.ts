@@ -1,9 +1,8 @@
 import { jetstreamManager } from '@nats-io/jetstream';
 import { UserError } from '@kulkutie/errors';
-import { servicesOf } from '@kulkutie/launcher';
 import { Monitor } from '@kulkutie/monitoring';
 import { connectNats } from '@kulkutie/nats';
-import { runningPlatformIn, type Settings } from '@kulkutie/settings';
+import { runningPlatformIn, servicesOf, type Settings } from '@kulkutie/settings';
 import { statusText } from './status-text';
 
 /** Long enough to hear each service's own report, should the roll call miss a busy one. */
@@ -12,7 +11,7 @@ const PATIENCE_MILLIS = 2000;
 /** Gives the exit code. */
 export async function printStatus(settings: Settings, json: boolean): Promise<number> {
   const started = settings.natsUrl ? undefined : runningPlatformIn(settings.data)?.services;
-  const services = servicesOf(settings.services ?? started);
+  const services = servicesOf(settings, settings.services ?? started);
   const nats = await connectNats(settings, 'status');
   try {
     const jsm = await jetstreamManager(nats, { checkAPI: false });

@@ -1,4 +1,4 @@
-import type { ServiceName } from '@kulkutie/contracts';
+import type { CoreService } from '@kulkutie/contracts';
 import type { ReactNode } from 'react';
 import { durationOf, SECOND } from '../time/helsinki';
 import { useWidth } from '../ui/use-width';
@@ -15,7 +15,7 @@ const ENDS: Record<string, { at: Cell; role: string }> = {
   Destinations: { at: [5, 1], role: 'by the rules' },
 };
 
-export const SERVICE_CELLS: Record<ServiceName, Cell> = {
+export const SERVICE_CELLS: Record<CoreService, Cell> = {
   ingest: [1, 1],
   validation: [2, 1],
   routing: [4, 1],
@@ -26,7 +26,7 @@ export const SERVICE_CELLS: Record<ServiceName, Cell> = {
 
 /** Each line moves while its service handles messages. */
 // prettier-ignore
-const LINES: readonly (readonly [ServiceName, ...Cell[]])[] = [
+const LINES: readonly (readonly [CoreService, ...Cell[]])[] = [
   ['ingest', [0, 1], [1, 1]],
   ['validation', [1, 1], [2, 1]],
   ['validation', [2, 1], [3, 1]],
@@ -42,7 +42,7 @@ const LINES: readonly (readonly [ServiceName, ...Cell[]])[] = [
 const BOX_HEIGHT = 52;
 
 /** With no `health`, as when disconnected, it draws the services alone. */
-export function PipelineDrawing({ health }: { health?: Record<ServiceName, ServiceHealth> }): ReactNode {
+export function PipelineDrawing({ health }: { health?: Record<CoreService, ServiceHealth> }): ReactNode {
   const [width, measure] = useWidth();
   const runsDown = width < 690;
   const boxWidth = runsDown ? Math.min(150, width / 3 - 14) : Math.min(164, width / 7.4);
@@ -92,7 +92,7 @@ export function PipelineDrawing({ health }: { health?: Record<ServiceName, Servi
           ))}
           {Object.entries(ENDS).map(([name, { at, role }]) => box(name, at, 'end', caption(role)))}
           {Object.entries(SERVICE_CELLS).map(([name, at]) => {
-            const own = health?.[name as ServiceName];
+            const own = health?.[name as CoreService];
             const title = own && own.replicas > 1 ? `${name} ×${own.replicas}` : name;
             return box(
               title,

@@ -1,5 +1,5 @@
 import type { LiveStatus } from '@kulkutie/api-types';
-import type { ServiceName } from '@kulkutie/contracts';
+import type { CoreService } from '@kulkutie/contracts';
 import { type ReactNode, useState } from 'react';
 import { useRead } from '../api/use-read';
 import { SECONDS_SHOWN } from '../live/batch';
@@ -22,13 +22,13 @@ export function Pipeline(): ReactNode {
     setReadings([...readings.filter(({ time }) => Date.parse(time) >= since), answer]);
   }
   // A green light that is no longer true would be worse than none.
-  const services = answer && !error ? (Object.keys(SERVICE_CELLS) as ServiceName[]) : [];
+  const services = answer && !error ? (Object.keys(SERVICE_CELLS) as CoreService[]) : [];
   const health = services.map((service) => [service, healthOf(service, readings)] as const);
   return (
     <Panel title="Pipeline" aside={<Traffic />}>
       <PipelineDrawing
         health={
-          health.length ? (Object.fromEntries(health) as Record<ServiceName, ServiceHealth>) : undefined
+          health.length ? (Object.fromEntries(health) as Record<CoreService, ServiceHealth>) : undefined
         }
       />
       {health.flatMap(([service, { state, remarks }]) =>

@@ -1,2 +1,1 @@
-export * from './service-names';
 export * from './up';

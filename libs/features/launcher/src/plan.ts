@@ -3,9 +3,8 @@ import { resolve } from 'node:path';
 import { type AccessFile, keyFileOf, openAccess, requireAccessBeyondLoopback } from '@kulkutie/access';
 import type { ServiceName } from '@kulkutie/contracts';
 import { UserError } from '@kulkutie/errors';
-import { localUrl, natsUrlOf, readSettings, type Settings } from '@kulkutie/settings';
+import { localUrl, natsUrlOf, readSettings, servicesOf, type Settings } from '@kulkutie/settings';
 import { type ManagedNats, planManagedNats } from './managed-nats';
-import { servicesOf } from './service-names';
 import { usablePort } from './usable-port';
 
 const DEMO_DATA = '.kulkutie/demo';
@@ -49,7 +48,7 @@ export async function planPlatform(
     throw new UserError(`--rules names ${settings.rules}, and there is no such file`);
   }
   const access = openAccess(settings, say);
-  const services = servicesOf(settings.services);
+  const services = servicesOf(settings);
   const httpPort = services.includes('api')
     ? await usablePort(settings.host, settings.httpPort, 'httpPort')
     : settings.httpPort;

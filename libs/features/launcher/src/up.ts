@@ -21,11 +21,12 @@ const SIMULATOR = 'simulator';
 const USER_ERROR_EXIT = 2;
 /** From the input onward, so that each can still hand on what it holds. */
 const STOP_ORDER = [
-  [SIMULATOR, 'api'],
+  [SIMULATOR, 'connector', 'api'],
   ['ingest'],
   ['validation'],
   ['miku', 'conflicts'],
   ['routing'],
+  ['bridge'],
   [NATS_SERVER],
 ];
 

@@ -1,6 +1,12 @@
 import type { JetStreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
-import { type SenderTally, type ServiceName, type ServiceReport, SERVICES } from '@kulkutie/contracts';
+import {
+  ALL_SERVICES,
+  type SenderTally,
+  type ServiceName,
+  type ServiceReport,
+  SERVICES,
+} from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
 import { withoutSecrets } from '@kulkutie/settings';
 import { type Health, healthOf, serviceStatusOf } from './health';
@@ -12,7 +18,7 @@ import { ReportBoard } from './report-board';
 export { prometheusContentType as METRICS_CONTENT_TYPE } from 'prom-client';
 
 export interface MonitorOptions {
-  /** The services that should run, as the setting `services` gives them. By default all. */
+  /** The services that should run, as `servicesOf` gives them. By default all that are not optional. */
   readonly services?: readonly string[];
   /** When each CTC system last spoke, by the log. Validation itself knows only what came since it started. */
   readonly lastSpoke?: () => Readonly<Record<string, string>>;
@@ -35,7 +41,7 @@ export class Monitor {
     private readonly options: MonitorOptions = {},
   ) {
     this.board = new ReportBoard(nats);
-    this.expected = SERVICES.filter((name) => options.services?.includes(name) ?? true);
+    this.expected = ALL_SERVICES.filter((name) => (options.services ?? SERVICES).includes(name));
   }
 
   /** The last report of each replica that is alive. */

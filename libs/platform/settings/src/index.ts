@@ -1,5 +1,6 @@
 export * from './addresses';
 export * from './package-root';
 export * from './running-platform';
+export * from './services';
 export * from './settings';
 export * from './text-file';

@@ -6,6 +6,8 @@ import { runningPlatformIn } from './running-platform';
 interface Setting<T> {
   /** The value's name in help. A switch has none. */
   readonly value?: string;
+  /** The flag may come without its value, which is then `true`. */
+  readonly bare?: boolean;
   readonly help: string;
   readonly fallback?: string;
   /** Throws an error that says what a right value is. */
@@ -40,6 +42,13 @@ function oneOf<T extends string>(...choices: T[]): (value: string) => T {
 const onOrOff = (value: string): boolean => ['true', '1'].includes(oneOf('true', 'false', '1', '0')(value));
 const port = wholeNumber(0, 65535);
 
+function digitrafficUrl(value: string): string | undefined {
+  if (/^(true|false|1|0)$/i.test(value)) return onOrOff(value) ? 'https://rata.digitraffic.fi' : undefined;
+  if (/^https?:\/\/[^?#@]+$/i.test(value) && URL.canParse(value))
+    return value.replace(/(\/api\/v1)?\/*$/, '');
+  throw new Error('an http:// or https:// URL with no login or query, or true for Digitraffic itself');
+}
+
 /** Each is a flag and a variable: `natsUrl` is `--nats-url` and `KULKUTIE_NATS_URL`. */
 // prettier-ignore
 export const SETTINGS = {
@@ -62,6 +71,8 @@ export const SETTINGS = {
   rules: { value: 'file', help: 'routing rules for a log that has none (default: the built-in rules)', parse: text },
   clientSystems: { value: 'names', help: 'the only ClientSystem names to accept, separated by commas', parse: listOf },
   digitrafficSenders: { value: 'names', help: "the only senders that may use Digitraffic's route set form", parse: listOf },
+  digitraffic: { value: 'url', bare: true, help: "follow Digitraffic's open feeds, or the server at the URL", parse: digitrafficUrl },
+  bridges: { value: 'file', help: 'YAML file of destinations to pass on to MQTT brokers or webhooks', parse: (path: string): string => resolve(path) },
   passengerCategories: { value: 'names', help: 'train categories that carry passengers (default: Commuter,Long-distance)', parse: listOf },
   emptyTrainTypes: { value: 'names', help: 'train types that carry none, whatever their category (default: V,HV,MV)', parse: listOf },
   replicas: { value: 'n', help: 'copies of each JetStream stream', fallback: '1', parse: wholeNumber(1, 5) },
