@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as contracts from '@kulkutie/contracts';
 import { findSeal, importLog, sealText, verifyLog } from '@kulkutie/archive';
-import { KINDS, typeOfKind } from '@kulkutie/kinds';
+import { kindOfType, KINDS, typeOfKind } from '@kulkutie/kinds';
 import { startEsdbStandIn } from '@kulkutie/esdb-stand-in';
 import { openEventLog, unpackBytes, unseal } from '@kulkutie/event-log';
 import { removeFolder, startPlatform, tempFolder, type TestPlatform } from '@kulkutie/testing';
@@ -99,7 +99,7 @@ describe.each(storedReleases())('the log that %s stored', (release) => {
       for (const { id, type, data, meta } of accepted) {
         // A row of CSV is kept without its header.
         const payload = meta.origin!.format === 'csv' ? (data as object) : unpackBytes(meta.origin!.bytes);
-        const verdicts = await platform.send(contracts.kindOfType(type)!, payload);
+        const verdicts = await platform.send(kindOfType(type)!, payload);
         expect({ type, verdicts }).toMatchObject({ type, verdicts: [{ status: 'duplicate', id }] });
       }
     });
