@@ -1,13 +1,14 @@
 import { UserError } from '@kulkutie/errors';
-import { LOG_FORMAT, type SealedEvent, whyUnfit } from '@kulkutie/event-log';
+import { LOG_FORMAT, type SealedEvent, type StoredEvent, whyUnfit } from '@kulkutie/event-log';
 import { findSeal, type Seal, sealText } from './seal';
 
 // An export is a header line, a line for each event in log order, and a last line with the seal.
 
 export const HEADER_LINE = `${JSON.stringify({ kulkutie: 'event-log', format: LOG_FORMAT })}\n`;
 
-export function eventLine({ stream, revision, id, type, hash, data, meta }: SealedEvent): string {
-  return `${JSON.stringify({ stream, revision, id, type, hash }).slice(0, -1)},"data":${data},"meta":${meta}}\n`;
+export function eventLine({ stream, revision, id, type, hash, data, meta, ...event }: StoredEvent): string {
+  const recordedAt = new Date(event.recordedAt).toISOString();
+  return `${JSON.stringify({ stream, revision, id, type, hash, recordedAt }).slice(0, -1)},"data":${data},"meta":${meta}}\n`;
 }
 
 export function sealLine(seal: Seal): string {
@@ -55,6 +56,8 @@ export function parseLine(line: string): SealedEvent | Seal {
   }
   const { revision } = fields;
   if (typeof revision !== 'number') throw new BadLine('has no number in "revision"');
+  const recordedAt = 'recordedAt' in fields ? Date.parse(text('recordedAt')) : undefined;
+  if (Number.isNaN(recordedAt)) throw new BadLine('has no time in "recordedAt"');
   const event = {
     stream: text('stream'),
     revision,
@@ -64,6 +67,7 @@ export function parseLine(line: string): SealedEvent | Seal {
     data: json('data'),
     meta: json('meta'),
     imported: true as const,
+    recordedAt,
   };
   const unfit = whyUnfit(event);
   if (unfit) throw new BadLine(`cannot be stored: ${unfit}`);

@@ -21,7 +21,7 @@ export function chain(stream: string, count: number, data: unknown = {}, head?: 
 }
 
 export const withoutPositions = (events: StoredEvent[]): SealedEvent[] =>
-  events.map(({ position, ...event }) => event);
+  events.map(({ position, recordedAt, ...event }) => event);
 
 /** Reads until there are this many events, or to the end. */
 export async function gather(

@@ -6,6 +6,7 @@ import { chain, freshStream, gather, withoutPositions } from './chains.fixture';
 import { type EventLog, MAX_EVENT_BYTES, RevisionConflict, type SealedEvent } from './event-log.port';
 import { hashOf } from './hash-chain';
 import { openEventLog } from './open-event-log';
+import { positionBefore } from './recording-time';
 
 type Start = () => Promise<{ url: string; stop(): void }>;
 
@@ -71,6 +72,29 @@ describe.each(stores)('the event log on %s', (name, start) => {
     expect(await gather(other.readAll(before))).toEqual(read);
     expect(await gather(other.follow(before, never), 2)).toEqual(read);
     expect(await other.last()).toEqual(read[1]);
+  });
+
+  it('gives each event its time of recording, which a repeat leaves alone, and finds a time again', async () => {
+    const events = chain(stream, 3);
+    for (const event of events) {
+      for (const start = Date.now(); Date.now() < start + 2; );
+      await append([event]);
+    }
+    const stored = await other.read(stream);
+    const times = stored.map(({ recordedAt }) => recordedAt);
+    expect([...new Set(times)].sort()).toEqual(times);
+    expect(Math.abs(Date.now() - times[0]!)).toBeLessThan(60_000);
+    await append(events);
+    expect(await other.read(stream)).toEqual(stored);
+    expect(await positionBefore(other, times[1]!)).toBe(stored[0]!.position);
+    expect(await positionBefore(other, times[2]! + 1)).toBe(stored[2]!.position);
+    expect(await positionBefore(other, 0)).toBeUndefined();
+  });
+
+  it("keeps an imported event's time of recording, or gives it its own time", async () => {
+    const [first, second] = chain(stream, 2).map((event) => ({ ...event, imported: true as const }));
+    await append([first!, { ...second!, recordedAt: 1234 }]);
+    expect((await other.read(stream)).map(({ recordedAt }) => recordedAt)).toEqual([Date.UTC(2026, 0), 1234]);
   });
 
   it('reads a stream from any revision, either way', async () => {

@@ -14,10 +14,17 @@ export interface SealedEvent {
   readonly hash: string;
   /** It came by `import`, so it is history and is never announced. Not covered by the hash. */
   readonly imported?: true;
+  /** A store heeds it only on an imported event, which keeps the time from its first log. */
+  readonly recordedAt?: number;
 }
 
 export interface StoredEvent extends SealedEvent {
   readonly position: Position;
+  /**
+   * When the store committed it, in milliseconds since 1970. Not covered by the hash, as replicas write the same bytes.
+   * It never goes back in log order, except among events of format 1, which have their `meta.time`.
+   */
+  readonly recordedAt: number;
 }
 
 /** Consecutive events of one stream. The first one's revision is the revision that the stream must expect next. */
@@ -53,6 +60,8 @@ export interface EventLog {
   hasGap?(earlier: Position | undefined, later: Position): boolean;
   /** Only where the store can tell without reading them: how many events follow a position. */
   countAfter?(position: Position | undefined): Promise<number>;
+  /** Only where the store can search by time: a late position up to which all was recorded before it. Use `positionBefore`. */
+  seek?(time: number): Promise<Position | undefined>;
   close(): Promise<void>;
 }
 
@@ -60,7 +69,7 @@ export interface EventLog {
 export const MAX_EVENT_BYTES = 1_040_000;
 
 /** How events are laid out in a store and in an export. Every later version reads every earlier format. */
-export const LOG_FORMAT = 1;
+export const LOG_FORMAT = 2;
 
 export class RevisionConflict extends Error {
   constructor(readonly stream: string) {

@@ -5,4 +5,5 @@ export * from './log-processor';
 export * from './open-event-log';
 export * from './order-digest';
 export * from './packed-bytes';
+export * from './recording-time';
 export * from './write-behind';

@@ -1,6 +1,8 @@
 import type { EventData, Position as EsdbPosition, RecordedEvent } from '@eventstore/db-client';
 import { UserError } from '@kulkutie/errors';
 import { LOG_FORMAT, type Position, type SealedEvent, type StoredEvent } from '../event-log.port';
+import { isFirstRules } from '../order-digest';
+import { format1RecordedAt, recordingTime } from '../recording-time';
 
 /** An event's metadata in EventStoreDB. Its body is `{"data":…,"meta":…}`, sent as bytes so that the client keeps it exactly. */
 interface Header {
@@ -10,6 +12,8 @@ interface Header {
   readonly hash: string;
   readonly dataBytes: number;
   readonly imported?: true;
+  /** Only where it is not the server's own time of writing. */
+  readonly recordedAt?: number;
 }
 
 const BEFORE_DATA = '{"data":';
@@ -30,6 +34,7 @@ export function propose(event: SealedEvent): Proposal {
     hash,
     dataBytes: Buffer.byteLength(data),
     imported,
+    recordedAt: imported || isFirstRules(event) ? recordingTime(event, 0, 0) : undefined,
   } satisfies Header;
   const body = Buffer.from(`${BEFORE_DATA}${data}${BEFORE_META}${meta}}`);
   return {
@@ -61,15 +66,17 @@ export function eventOf(record: RecordedEvent): StoredEvent | undefined {
   const bytes = record.data as Uint8Array;
   const body = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const dataEnd = BEFORE_DATA.length + header.dataBytes;
+  const meta = body.toString('utf8', dataEnd + BEFORE_META.length, body.length - 1);
   return {
     stream: record.streamId,
     revision: Number(record.revision),
     id: header.id,
     type: record.type,
     data: body.toString('utf8', BEFORE_DATA.length, dataEnd),
-    meta: body.toString('utf8', dataEnd + BEFORE_META.length, body.length - 1),
+    meta,
     hash: header.hash,
     position: positionText(record.position),
+    recordedAt: header.kulkutie === 1 ? format1RecordedAt(meta) : (header.recordedAt ?? record.created.getTime()),
     ...(header.imported && { imported: true }),
   };
 }

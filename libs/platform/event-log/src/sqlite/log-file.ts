@@ -19,6 +19,7 @@ const SCHEMA = `
     imported INTEGER NOT NULL,
     data     TEXT    NOT NULL,
     meta     TEXT    NOT NULL,
+    recorded INTEGER,
     UNIQUE (stream, revision)
   ) STRICT;
   PRAGMA application_id = ${APPLICATION_ID};
@@ -38,6 +39,9 @@ export async function openLogFile(file: string, mustExist: boolean): Promise<Dat
           create(db);
         }
         checkFormat(db, file);
+        const lacksTimes = (): boolean => db.pragma('user_version', { simple: true }) === 1;
+        const upgrade = `ALTER TABLE events ADD COLUMN recorded INTEGER; PRAGMA user_version = ${LOG_FORMAT}`;
+        if (lacksTimes()) db.transaction(() => lacksTimes() && db.exec(upgrade)).immediate();
         db.pragma('synchronous = FULL');
         db.pragma('cache_size = -4096');
         db.pragma(`journal_size_limit = ${32 * 1024 * 1024}`);

@@ -11,6 +11,7 @@ import {
   type StoredEvent,
 } from '../event-log.port';
 import { BATCH_CHARACTERS, BATCH_EVENTS, charactersOf, checkAppends } from '../limits';
+import { format1RecordedAt, recordingTime } from '../recording-time';
 import { CommitNotifier } from './commit-notifier';
 import { openLogFile } from './log-file';
 import { whenUnlocked } from './when-unlocked';
@@ -25,9 +26,10 @@ type Row = [
   imported: number,
   data: string,
   meta: string,
+  recorded: number | null,
 ];
 
-const SELECT = `SELECT format('%016d', position), stream, revision, id, type, lower(hex(hash)), imported, data, meta FROM events`;
+const SELECT = `SELECT format('%016d', position), stream, revision, id, type, lower(hex(hash)), imported, data, meta, recorded FROM events`;
 
 export async function openSqliteLog(path: string, mustExist: boolean): Promise<EventLog> {
   const file = resolve(path);
@@ -61,8 +63,8 @@ export class SqliteLog implements EventLog {
       )
       .pluck();
     this.insert = db.prepare(`
-      INSERT INTO events (stream, revision, id, type, hash, imported, data, meta)
-      VALUES (?, ?, ?, ?, unhex(?), ?, ?, ?) ON CONFLICT DO NOTHING`);
+      INSERT INTO events (stream, revision, id, type, hash, imported, data, meta, recorded)
+      VALUES (?, ?, ?, ?, unhex(?), ?, ?, ?, ?) ON CONFLICT DO NOTHING`);
     this.storeAll = db.transaction((appends) => appends.forEach(({ events }) => this.store(events)));
   }
 
@@ -137,8 +139,11 @@ export class SqliteLog implements EventLog {
     if (first && first.revision > 0 && this.hashAt.get(first.stream, first.revision - 1) === undefined) {
       throw new RevisionConflict(first.stream);
     }
-    for (const { stream, revision, id, type, hash, imported, data, meta } of events) {
-      const { changes } = this.insert.run(stream, revision, id, type, hash, imported ? 1 : 0, data, meta);
+    let latest = batchOf(this.select.last.iterate(), 1).events[0]?.recordedAt ?? 0;
+    for (const event of events) {
+ const { stream, revision, id, type, hash, imported, data, meta } = event;
+ latest = recordingTime(event, latest, Date.now());
+      const { changes } = this.insert.run(stream, revision, id, type, hash, imported ? 1 : 0, data, meta, latest);
       if (changes === 0 && this.hashAt.get(stream, revision) !== hash) throw new RevisionConflict(stream);
     }
   }
@@ -162,8 +167,8 @@ interface Batch {
 function batchOf(rows: Iterable<Row>, limit = BATCH_EVENTS): Batch {
   const events: StoredEvent[] = [];
   let characters = 0;
-  for (const [position, stream, revision, id, type, hash, imported, data, meta] of rows) {
-    const event = { stream, revision, id, type, data, meta, hash, position };
+  for (const [position, stream, revision, id, type, hash, imported, data, meta, recorded] of rows) {
+    const event = { stream, revision, id, type, data, meta, hash, position, recordedAt: recorded ?? format1RecordedAt(meta) };
     events.push(imported ? { ...event, imported: true } : event);
     characters += charactersOf(event);
     if (events.length >= Math.min(limit, BATCH_EVENTS) || characters >= BATCH_CHARACTERS)
