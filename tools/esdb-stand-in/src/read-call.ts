@@ -93,7 +93,11 @@ function eventResponse(record: LogRecord): ReadResp {
     .setPreparePosition(at)
     .setData(bytesOf(record.data, 'base64'))
     .setCustomMetadata(bytesOf(record.metadata, 'base64'));
-  event.getMetadataMap().set('type', record.type).set('content-type', record.contentType).set('created', '0');
+  event
+    .getMetadataMap()
+    .set('type', record.type)
+    .set('content-type', record.contentType)
+    .set('created', String(BigInt(record.created ?? 0) * 10_000n));
   return new streams.ReadResp().setEvent(
     new streams.ReadResp.ReadEvent().setEvent(event).setCommitPosition(at),
   );

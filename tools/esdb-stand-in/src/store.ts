@@ -9,6 +9,8 @@ export interface ProposedRecord {
   readonly contentType: string;
   readonly data: string;
   readonly metadata: string;
+  /** Milliseconds since 1970, given as it is written. */
+  readonly created?: number;
 }
 
 export interface LogRecord extends ProposedRecord {
@@ -47,6 +49,7 @@ export class Store extends EventEmitter<{ appended: [] }> {
     if (expected < held.length - 1) {
       return records.length > 0 && records.every(({ id }, index) => held[expected + 1 + index]?.id === id);
     }
+    records = records.map((record) => ({ ...record, created: Date.now() }));
     if (this.file) appendFileSync(this.file, `${JSON.stringify([stream, records])}\n`);
     this.commit(stream, records);
     this.emit('appended');

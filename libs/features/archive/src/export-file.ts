@@ -1,9 +1,9 @@
 import { UserError } from '@kulkutie/errors';
 import type { SealedEvent } from '@kulkutie/event-log';
-import { BadLine, checkHeader, parseLine } from './export-format';
+import { BadLine, checkHeader, type LastLine, parseLine } from './export-format';
 import { type Damage, type Findings, LogCheck } from './log-check';
 import { savedLines } from './saved-lines';
-import type { Seal } from './seal';
+import { TimesDigest } from './seal';
 import type { CheckOptions } from './verify-log';
 
 export interface ExportFile {
@@ -20,7 +20,7 @@ export interface ExportFindings extends Findings {
 export class ExportReader {
   line = 1;
   /** From the last line, once that is read. */
-  seal: Seal | undefined;
+  seal: LastLine | undefined;
 
   constructor(private readonly file: ExportFile) {}
 
@@ -50,8 +50,10 @@ export async function verifyExport(
 ): Promise<ExportFindings> {
   const reader = new ExportReader(file);
   const check = new LogCheck(seal);
+  const times = new TimesDigest();
   try {
     for await (const event of reader.events()) {
+      times.add(event);
       check.add(event);
       if (check.damage?.event) check.damage = atLine(reader.line, check.damage);
       if (check.damage) break;
@@ -61,6 +63,11 @@ export async function verifyExport(
     if (reader.seal?.digest !== found.digest || reader.seal.events !== found.events) {
       const message = `the ${found.events} events are not the ${reader.seal?.events} that the last line seals: lines were removed, moved or rewritten`;
       check.damage ??= { code: 'seal', message };
+    } else if ((reader.seal.times ?? new TimesDigest().hex()) !== times.hex()) {
+      check.damage ??= {
+        code: 'changed',
+        message: 'the times of recording are not those that the last line sums up',
+      };
     }
   } catch (error) {
     if (!(error instanceof BadLine)) throw error;

@@ -11,8 +11,13 @@ export function eventLine({ stream, revision, id, type, hash, data, meta, ...eve
   return `${JSON.stringify({ stream, revision, id, type, hash, recordedAt }).slice(0, -1)},"data":${data},"meta":${meta}}\n`;
 }
 
-export function sealLine(seal: Seal): string {
-  return `${JSON.stringify({ events: seal.events, seal: sealText(seal) })}\n`;
+export function sealLine(seal: Seal, times: string): string {
+  return `${JSON.stringify({ events: seal.events, seal: sealText(seal), times })}\n`;
+}
+
+export interface LastLine extends Seal {
+  /** Format 1 has none. */
+  readonly times?: string;
 }
 
 /** A line that no export holds. The message goes on from "line N". */
@@ -32,7 +37,7 @@ export function checkHeader(line: string, name: string): void {
   }
 }
 
-export function parseLine(line: string): SealedEvent | Seal {
+export function parseLine(line: string): SealedEvent | LastLine {
   const fields = objectIn(line);
   if (!fields) throw new BadLine('is not a JSON object: the file was cut short or changed');
   const text = (name: string): string => {
@@ -52,7 +57,7 @@ export function parseLine(line: string): SealedEvent | Seal {
   if ('seal' in fields) {
     const seal = findSeal(text('seal'));
     if (!seal) throw new BadLine('has no seal in "seal"');
-    return seal;
+    return { ...seal, times: 'times' in fields ? text('times') : undefined };
   }
   const { revision } = fields;
   if (typeof revision !== 'number') throw new BadLine('has no number in "revision"');

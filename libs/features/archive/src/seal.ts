@@ -17,6 +17,19 @@ export function findSeal(text: string): Seal | undefined {
   return digest ? { events: Number(events), digest: digest.toLowerCase() } : undefined;
 }
 
+/** Sums up the times of recording in an export, which neither the hashes nor the seal cover. */
+export class TimesDigest {
+  private readonly sha = createHash('sha256');
+
+  add({ recordedAt }: SealedEvent): void {
+    if (recordedAt !== undefined) this.sha.update(`${recordedAt}\n`);
+  }
+
+  hex(): string {
+    return this.sha.copy().digest('hex');
+  }
+}
+
 export class Sealer {
   events = 0;
   firstRulesHash: string | undefined;

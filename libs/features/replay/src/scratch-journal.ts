@@ -3,7 +3,7 @@ import { eventsOf, type JournalLog, type StreamReader } from '@kulkutie/announci
 import type { Append, ReadOptions, SealedEvent, StoredEvent } from '@kulkutie/event-log';
 import { timeOf } from './history';
 
-const COLUMNS = 'stream, revision, id, type, data, meta, hash, position';
+const COLUMNS = 'stream, revision, id, type, data, meta, hash, position, recordedAt';
 
 /**
  * Miku's own streams for a replay: each as it was recorded up to the period, and as the replay writes it from there.
@@ -41,7 +41,7 @@ export class ScratchJournal implements JournalLog {
 
   async append(appends: readonly Append[]): Promise<void> {
     for (const event of appends.flatMap(({ events }) => events)) {
-      this.insert.run({ ...event, position: `#${String(this.written++).padStart(16, '0')}` });
+      this.insert.run({ ...event, recordedAt: 0, position: `#${String(this.written++).padStart(16, '0')}` });
       this.onAppend(event);
     }
   }

@@ -77,7 +77,7 @@ describe.each(stores)('the event log on %s', (name, start) => {
   it('gives each event its time of recording, which a repeat leaves alone, and finds a time again', async () => {
     const events = chain(stream, 3);
     for (const event of events) {
-      for (const start = Date.now(); Date.now() < start + 2; );
+      for (const start = Date.now(); Date.now() < start + 2;);
       await append([event]);
     }
     const stored = await other.read(stream);

@@ -30,7 +30,7 @@ export async function positionBefore(log: EventLog, time: number): Promise<Posit
 async function deliveryRecordBefore(log: EventLog, time: number): Promise<StoredEvent | undefined> {
   const [last] = await log.read(DELIVERIES_STREAM, { backwards: true, limit: 1 });
   let found: StoredEvent | undefined;
-  for (let low = 0, high = last?.revision ?? -1; low <= high; ) {
+  for (let low = 0, high = last?.revision ?? -1; low <= high;) {
     const middle = Math.floor((low + high) / 2);
     const [event] = await log.read(DELIVERIES_STREAM, { from: middle, limit: 1 });
     if (event && event.recordedAt < time) [found, low] = [event, middle + 1];

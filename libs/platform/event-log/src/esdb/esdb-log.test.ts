@@ -154,8 +154,8 @@ describe('the EventStoreDB adapter, against the stand-in', () => {
     expect((await log.last())?.stream).toBe('a');
     expect(await gather(log.readAll())).toHaveLength(1);
     await expect(log.read('theirs')).rejects.toThrow('not written by Kulkutie');
-    await client.appendToStream('b', jsonEvent({ type: 'x', data: {}, metadata: { kulkutie: 2 } }), options);
-    await expect(log.last()).rejects.toThrow('has format 2, and this version reads up to 1');
+    await client.appendToStream('b', jsonEvent({ type: 'x', data: {}, metadata: { kulkutie: 3 } }), options);
+    await expect(log.last()).rejects.toThrow('has format 3, and this version reads up to 2');
   });
 
   it('needs the right certificate and password over TLS', async () => {

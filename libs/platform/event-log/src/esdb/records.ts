@@ -76,7 +76,8 @@ export function eventOf(record: RecordedEvent): StoredEvent | undefined {
     meta,
     hash: header.hash,
     position: positionText(record.position),
-    recordedAt: header.kulkutie === 1 ? format1RecordedAt(meta) : (header.recordedAt ?? record.created.getTime()),
+    recordedAt:
+      header.kulkutie === 1 ? format1RecordedAt(meta) : (header.recordedAt ?? record.created.getTime()),
     ...(header.imported && { imported: true }),
   };
 }

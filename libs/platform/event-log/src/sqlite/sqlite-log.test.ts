@@ -6,7 +6,7 @@ import { jest } from '@jest/globals';
 import Database from 'better-sqlite3';
 import { chain, gather, withoutPositions } from '../chains.fixture';
 import { openEventLog } from '../open-event-log';
-import { Bell } from './bell';
+import { CommitNotifier } from './commit-notifier';
 import { openLogFile } from './log-file';
 import { SqliteLog } from './sqlite-log';
 
@@ -37,8 +37,8 @@ it('creates no log that must exist', async () => {
 it.each([
   [
     'a newer format',
-    'PRAGMA user_version = 2',
-    'has format 2, and this version reads up to 1; upgrade Kulkutie',
+    'PRAGMA user_version = 3',
+    'has format 3, and this version reads up to 2; upgrade Kulkutie',
   ],
   ["another program's database", 'PRAGMA application_id = 0', 'is a SQLite file, but not an event log'],
 ])('refuses %s', async (_name, change, message) => {
@@ -86,7 +86,7 @@ it("wakes a follower by another connection's bell, with no timer", async () => {
 
 it('finds a commit whose bell never rang', async () => {
   const reader = await open();
-  const writer = new SqliteLog(await openLogFile(file, true), new Bell(join(folder, 'no', 'bell')));
+  const writer = new SqliteLog(await openLogFile(file, true), new CommitNotifier(join(folder, 'no', 'bell')));
   const following = gather(reader.follow(undefined, never), 1);
   await nextTurn();
   await writer.append([{ events: chain('a', 1) }]);
@@ -96,7 +96,7 @@ it('finds a commit whose bell never rang', async () => {
 
 it('fails whole on a full disk, and takes the same append once there is room', async () => {
   const db = await openLogFile(file, false);
-  const log = new SqliteLog(db, new Bell(`${file}-bell`));
+  const log = new SqliteLog(db, new CommitNotifier(`${file}-bell`));
   const events = chain('a', 50, 'x'.repeat(4000));
   await log.append([{ events: events.slice(0, 1) }]);
   db.pragma('max_page_count = 10');

@@ -141,9 +141,19 @@ export class SqliteLog implements EventLog {
     }
     let latest = batchOf(this.select.last.iterate(), 1).events[0]?.recordedAt ?? 0;
     for (const event of events) {
- const { stream, revision, id, type, hash, imported, data, meta } = event;
- latest = recordingTime(event, latest, Date.now());
-      const { changes } = this.insert.run(stream, revision, id, type, hash, imported ? 1 : 0, data, meta, latest);
+      const { stream, revision, id, type, hash, imported, data, meta } = event;
+      latest = recordingTime(event, latest, Date.now());
+      const { changes } = this.insert.run(
+        stream,
+        revision,
+        id,
+        type,
+        hash,
+        imported ? 1 : 0,
+        data,
+        meta,
+        latest,
+      );
       if (changes === 0 && this.hashAt.get(stream, revision) !== hash) throw new RevisionConflict(stream);
     }
   }
@@ -168,7 +178,17 @@ function batchOf(rows: Iterable<Row>, limit = BATCH_EVENTS): Batch {
   const events: StoredEvent[] = [];
   let characters = 0;
   for (const [position, stream, revision, id, type, hash, imported, data, meta, recorded] of rows) {
-    const event = { stream, revision, id, type, data, meta, hash, position, recordedAt: recorded ?? format1RecordedAt(meta) };
+    const event = {
+      stream,
+      revision,
+      id,
+      type,
+      data,
+      meta,
+      hash,
+      position,
+      recordedAt: recorded ?? format1RecordedAt(meta),
+    };
     events.push(imported ? { ...event, imported: true } : event);
     characters += charactersOf(event);
     if (events.length >= Math.min(limit, BATCH_EVENTS) || characters >= BATCH_CHARACTERS)
