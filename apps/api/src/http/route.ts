@@ -13,6 +13,8 @@ export interface RouteSpec {
   readonly summary: string;
   /** The role that a token must have, when access control is on. */
   readonly needs: 'nothing' | 'reader' | 'sender';
+  /** Set by `@ForPassengers()`. */
+  readonly forPassengers?: true;
   readonly query?: readonly ParameterName[];
   readonly answer: Schema;
   /** By default JSON. */
@@ -48,6 +50,17 @@ export function Read(
     answer,
     mediaType,
   });
+}
+
+/**
+ * Marks passenger information, which `--public` opens to all. Write it above `@Route` or `@Read`.
+ * Such a route gives no original, no notification's free text and no operator's name or reason.
+ */
+export function ForPassengers(): MethodDecorator {
+  return (_target, _name, { value }) => {
+    const handler = value as object;
+    Reflect.defineMetadata(ROUTE, { ...specOf(handler), forPassengers: true }, handler);
+  };
 }
 
 export function specOf(handler: object): RouteSpec {
