@@ -17,6 +17,7 @@ export class ServiceContext {
   role: Role = 'starting';
   problem: string | undefined;
   term = 0;
+  private readonly causes = new Map<string, string>();
   private opening: Promise<EventLog> | undefined;
 
   constructor(
@@ -45,6 +46,23 @@ export class ServiceContext {
     this.report();
   }
 
+  /**
+   * Turns health red while the service goes on working. With no text, the problem is over. `cause` is a fixed word,
+   * which labels the metric; `cause:name` keeps several of one cause apart.
+   */
+  setProblem(cause: string, text?: string): void {
+    const wasKnown = this.causes.has(cause);
+    if (text === undefined) this.causes.delete(cause);
+    else this.causes.set(cause, text);
+    if (wasKnown === this.causes.has(cause)) return;
+    this.logger.warn({ cause }, text ?? 'the problem is over');
+    this.report();
+  }
+
+  hasProblem(cause: string): boolean {
+    return this.causes.has(cause);
+  }
+
   report(): void {
     if (this.nats.isClosed()) return;
     const { user, system } = process.cpuUsage();
@@ -57,6 +75,7 @@ export class ServiceContext {
       rssBytes: process.memoryUsage.rss(),
       cpuSeconds: (user + system) / 1e6,
       ...this.tally,
+      problems: [...(this.tally.problems ?? []), ...this.causes.values()],
     };
     this.nats.publish(subjects.report(this.name), JSON.stringify(report));
   }
