@@ -57,6 +57,8 @@ export interface ServiceReport extends Tally {
   /** Of two replicas that both claim the lease, the one with the higher term took it later. */
   readonly term: number;
   readonly problem?: string;
+  /** A fixed word for some of the `problems`, by their text. */
+  readonly causes?: Readonly<Record<string, string>>;
   readonly rssBytes: number;
   readonly cpuSeconds: number;
 }

@@ -13,6 +13,7 @@ import { type Evidence, findFaults, type Finding } from './checker';
 import { gatherEvidence, streamOf } from './evidence';
 import { Expectation } from './expectation';
 import { type Fault, planFaults } from './fault-plan';
+import { HealthWatch } from './health-watch';
 import { inflict } from './inflict';
 import { Lookout } from './lookout';
 import { API, Poller } from './poller';
@@ -28,7 +29,7 @@ export interface CampaignOptions {
 export interface Outcome {
   readonly evidence: Evidence;
   readonly findings: readonly Finding[];
-  /** What went wrong besides the findings: a process that crashed or did not recover, or a broken hash chain. */
+  /** What went wrong besides the findings: a crash, a stall that lasted or went unreported, or a broken hash chain. */
   readonly failures: readonly string[];
 }
 
@@ -61,6 +62,7 @@ async function shortenDuplicateWindows(nats: NatsConnection, destinations: reado
 export class Campaign {
   readonly faults: Fault[] = [];
   readonly adapter: Adapter;
+  readonly health: HealthWatch;
   private readonly failures: string[] = [];
   private readonly expectation: Expectation;
   private readonly destinations: readonly string[];
@@ -80,6 +82,7 @@ export class Campaign {
     this.expectation = new Expectation(rules);
     this.destinations = [...destinationsOf(rules), REJECTIONS];
     this.adapter = new Adapter(senderNats, steps, this.expectation);
+    this.health = new HealthWatch(nats, rig.httpUrl, this.expectation.counts);
     this.poller = new Poller(rig.httpUrl);
     this.lookout = new Lookout(nats, this.poller);
   }
@@ -91,19 +94,24 @@ export class Campaign {
   }
 
   /** Leaves nats-server and the log running, for `judge`. */
-  async play(onFault?: (fault: Fault) => void): Promise<void> {
+  async play(onFault?: (fault: Fault) => void, atEnd?: () => Promise<void>): Promise<void> {
     const { rig, lookout, adapter, options } = this;
     await lookout.untilWorking();
     await shortenDuplicateWindows(this.nats, this.destinations);
+    this.health.start(NOT_YET_DUE);
     try {
       for (const fault of planFaults(options.seed, options.faults, rig.log))
         await this.strike(fault, onFault);
       await adapter.sendUpTo(Infinity);
+      this.health.slack = 0;
       await lookout.untilWorking();
       await lookout.untilDelivered(this.expectation.counts);
+      await atEnd?.();
     } catch (error) {
       this.failures.push(messageOf(error));
     }
+    await this.health.stop();
+    this.failures.push(...this.health.failures);
     for (const name of STOP_ORDER) await rig.processes.get(name)?.end('SIGTERM');
     for (const { name, crashes } of rig.crashed) this.failures.push(`${name} ended by itself (${crashes}×)`);
     const verified = await runCli(['verify', '--data', rig.folder, '--log-url', rig.logUrl]);

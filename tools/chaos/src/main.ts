@@ -3,9 +3,10 @@ import { join } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { removeFolder, tempFolder } from '@kulkutie/testing';
 import { Campaign } from './campaign';
+import type { Fault } from './fault-plan';
 import { reportOf, reportText } from './report';
 import { type LogKind, Rig } from './rig';
-import { sabotage } from './sabotage';
+import { sabotage, withhold } from './sabotage';
 
 function count(text: string): number {
   if (!/^\d{1,7}$/.test(text)) throw new InvalidArgumentError('It must be a whole number below 10000000.');
@@ -22,7 +23,7 @@ const command = new Command('npm run chaos --')
       .choices(['sqlite', 'esdb'])
       .default('sqlite'),
   )
-  .option('--sabotage', "spoil miku's stream before it is checked, to see the checker fail")
+  .option('--sabotage', 'spoil the streams of miku and liike, to see the checks fail')
   .option('--keep', "keep the data and the services' output even if all is well")
   .option('--json', 'print the result as JSON')
   .parse();
@@ -46,12 +47,13 @@ for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => p
 console.error(`The platform's data and output are in ${rig.folder}`);
 
 const campaign = await Campaign.start(rig, options);
-await campaign.play(({ action, target, millis }) => {
+const onFault = ({ action, target, millis }: Fault): void => {
   const when = `fault ${campaign.faults.length}/${options.faults} after ${campaign.adapter.sent} messages`;
   const line = `${when}: ${action} ${target}, ${millis} ms`;
   console.error(line);
   appendFileSync(join(rig.folder, 'faults.out'), `${new Date().toISOString()} ${line}\n`);
-});
+};
+await campaign.play(onFault, options.sabotage && (() => withhold(campaign.nats, 'liike', campaign.health)));
 if (options.sabotage) await sabotage(campaign.nats, 'miku');
 const report = reportOf(options, campaign, await campaign.judge());
 await campaign.close();

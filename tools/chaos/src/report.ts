@@ -58,6 +58,6 @@ export function reportText(report: Report): string {
     `findings   ${listed(tally(report.findings.map(({ problem }) => problem)))}`,
     ...report.findings.slice(0, SHOWN_FINDINGS).map((it) => `  ${it.where}: ${it.problem}: ${it.label}`),
     ...report.failures.map((failure) => `failure    ${failure}`),
-    report.passed ? 'PASSED: none lost, doubled or out of order' : 'FAILED',
+    report.passed ? 'PASSED: none lost, doubled, out of order or unreported' : 'FAILED',
   ].join('\n');
 }

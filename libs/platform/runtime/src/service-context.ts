@@ -76,6 +76,7 @@ export class ServiceContext {
       cpuSeconds: (user + system) / 1e6,
       ...this.tally,
       problems: [...(this.tally.problems ?? []), ...this.causes.values()],
+      causes: Object.fromEntries([...this.causes].map(([cause, text]) => [text, cause.replace(/:.*/s, '')])),
     };
     this.nats.publish(subjects.report(this.name), JSON.stringify(report));
   }

@@ -4,3 +4,4 @@ export * from './running-platform';
 export * from './services';
 export * from './settings';
 export * from './text-file';
+export * from './unfinished-import';
