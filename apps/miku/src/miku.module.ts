@@ -1,6 +1,6 @@
 import { Module } from '@nestjs/common';
 import { Judge, JUDGED_KINDS } from '@kulkutie/announcing';
-import { JUDGEMENT, TIMETABLE_JUDGEMENT } from '@kulkutie/contracts';
+import { JUDGEMENT_TYPES } from '@kulkutie/contracts';
 import type { EventLog } from '@kulkutie/event-log';
 import { EVENT_LOG, eventLogProvider, logFeed, ServiceContext, setAside } from '@kulkutie/runtime';
 import { MikuController } from './miku.controller';
@@ -9,7 +9,7 @@ import { MikuController } from './miku.controller';
   controllers: [MikuController],
   providers: [
     eventLogProvider,
-    logFeed({ wakeOn: JUDGED_KINDS, results: [JUDGEMENT, TIMETABLE_JUDGEMENT] }),
+    logFeed({ wakeOn: JUDGED_KINDS, results: JUDGEMENT_TYPES }),
     {
       provide: Judge,
       inject: [ServiceContext, EVENT_LOG],

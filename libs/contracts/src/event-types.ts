@@ -14,6 +14,9 @@ export const SET_ASIDE = 'kulkutie.setaside.v1';
 export const JUDGEMENT = 'kulkutie.judgement.v1';
 /** How miku judged a timetable version that changes more than estimates and actual times. */
 export const TIMETABLE_JUDGEMENT = 'kulkutie.timetablejudgement.v1';
+/** What an operator's override did. */
+export const OVERRIDE_JUDGEMENT = 'kulkutie.overridejudgement.v1';
+export const JUDGEMENT_TYPES: readonly string[] = [JUDGEMENT, TIMETABLE_JUDGEMENT, OVERRIDE_JUDGEMENT];
 
 export const RULES_STREAM = 'rules';
 export const SETTINGS_STREAM = 'settings';

@@ -71,6 +71,8 @@ export const RAILWAY_SCHEMAS = {
     expectedTime: TIME,
     plannedTrack: TEXT_OR_NULL,
     shownTrack: TEXT_OR_NULL,
+    'hidden?': FLAG,
+    'overriddenRouteTrack?': TEXT,
     trackSource: TRACK_SOURCE_SCHEMA,
     certainty: oneOf('PLANNED', 'CONFIRMED', 'WITHDRAWN'),
     changed: FLAG,

@@ -6,7 +6,7 @@ export function announcesAnything(judgement: Judgement): boolean {
   return judgement.stations.some((station) => station.changes);
 }
 
-/** The messages that a judgement calls for. `cause` is the route set's or the timetable's event. */
+/** The messages that a judgement calls for. `cause` is the event that was judged. */
 export function announce(
   judgement: Judgement,
   cause: { readonly id: string; readonly time: string },
@@ -27,6 +27,7 @@ export function announce(
         plannedTrack: row.plannedTrack,
         previousTrack: row.previousTrack,
         track: row.track ?? track,
+        hidden: row.hidden,
         source: row.source,
         routeSetAt: row.routeSetAt ?? judgement.routeSetAt ?? cause.time,
         causedBy: cause.id,

@@ -8,7 +8,7 @@ import {
   type RunState,
   withState,
 } from '@kulkutie/calls';
-import { JUDGEMENT, type LogEvent, TIMETABLE_JUDGEMENT } from '@kulkutie/contracts';
+import { JUDGEMENT_TYPES, type LogEvent } from '@kulkutie/contracts';
 import {
   type EventLog,
   type Position,
@@ -123,8 +123,7 @@ export class Journal {
         target.ahead ??= { ids, until: event.position };
         ids.add(event.id);
       } else if (hasSnapshot) break;
-      const isJudgement = event.type === JUDGEMENT || event.type === TIMETABLE_JUDGEMENT;
-      if (isJudgement && !hasSnapshot) judgements.push(JSON.parse(event.data) as Judgement);
+      if (JUDGEMENT_TYPES.includes(event.type) && !hasSnapshot) judgements.push(JSON.parse(event.data) as Judgement);
     }
     target.run = judgements.reduceRight(evolve, NEW_RUN);
     return target;

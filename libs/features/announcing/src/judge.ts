@@ -5,6 +5,7 @@ import {
   decideWaiting,
   isNear,
   type Judgement,
+  judgeOverride,
   judgeVersion,
   needsTimetable,
   type Plan,
@@ -12,9 +13,9 @@ import {
   routeOf,
   sameShape,
 } from '@kulkutie/calls';
-import { eventId, JUDGEMENT, TIMETABLE_JUDGEMENT } from '@kulkutie/contracts';
+import { eventId, JUDGEMENT, OVERRIDE_JUDGEMENT, TIMETABLE_JUDGEMENT } from '@kulkutie/contracts';
 import type { Position } from '@kulkutie/event-log';
-import { type Kind, type RouteSet, type Station, type Timetable, typeOfKind } from '@kulkutie/kinds';
+import { type Kind, type Override, type RouteSet, type Station, type Timetable, typeOfKind } from '@kulkutie/kinds';
 import { announce, announcesAnything } from './announce';
 import { Journal, type JournalLog, type RunStream } from './journal';
 import { failAsLog, LogFailure } from './log-failure';
@@ -25,7 +26,7 @@ import type { StreamReader } from './stream-reading';
 import { waitingRoutes, waitingStreams } from './waiting-routes';
 
 /** A judge must be given every accepted event of these kinds. */
-export const JUDGED_KINDS: readonly Kind[] = ['routeset', 'timetable', 'stations'];
+export const JUDGED_KINDS: readonly Kind[] = ['routeset', 'timetable', 'override', 'stations'];
 
 /** An accepted event, and its place in the log. */
 export interface Input {
@@ -46,6 +47,7 @@ export interface JudgePorts {
 
 const ROUTE_SET = typeOfKind('routeset');
 const TIMETABLE = typeOfKind('timetable');
+const OVERRIDE = typeOfKind('override');
 const STATION = typeOfKind('stations');
 const TRACK_CHANGE = typeOfKind('trackchange');
 const FLUSH_EVERY_WAITED = 2000;
@@ -78,6 +80,7 @@ export class Judge {
       for (const input of inputs) {
         if (input.type === ROUTE_SET) await this.orSetAside(input, this.onRouteSet(input));
         if (input.type === TIMETABLE) await this.orSetAside(input, this.onTimetable(input));
+        if (input.type === OVERRIDE) await this.orSetAside(input, this.onOverride(input));
         if (input.type === STATION) this.names.receive(input.data as Station);
       }
       await this.journal.flush();
@@ -131,6 +134,18 @@ export class Judge {
     if (!isCaughtUp(target, plan)) await this.judgeWaiting(target, plan, input);
   }
 
+  private async onOverride(input: Input): Promise<void> {
+    const override = input.data as Override;
+    const { departureDate, trainNumber } = override;
+    const plan = await this.plans.get(departureDate, trainNumber, input.position);
+    if (!plan) throw new RangeError(`train ${trainNumber} has no timetable on ${departureDate}`);
+    const target = await this.journal.open(runStream(departureDate, trainNumber), trainNumber, input.position);
+    const id = eventId('judgement', input.id);
+    if (target.ahead?.ids.has(id)) return;
+    const judgement = judgeOverride(target.run, plan, override, Date.parse(input.time));
+    await this.record(target, plan, input, { id, causedBy: input.id, judgement });
+  }
+
   /** The timetables of the runs that the route may belong to. */
   private async plansFor(route: Route, at: Position): Promise<Plan[]> {
     const { trainNumber, departureDate } = route;
@@ -180,7 +195,7 @@ export class Judge {
         const which = isRoute ? [data.stationCode, ...data.appliesTo] : [index];
         return { id: eventId('trackchange', causedBy, ...which), type: TRACK_CHANGE, data, meta };
       }),
-      { id, type: isRoute ? JUDGEMENT : TIMETABLE_JUDGEMENT, data: judgement, meta },
+      { id, type: isRoute ? JUDGEMENT : judgement.override ? OVERRIDE_JUDGEMENT : TIMETABLE_JUDGEMENT, data: judgement, meta },
     );
   }
 }

@@ -7,10 +7,10 @@ import {
   type SealedEvent,
   type StoredEvent,
 } from '@kulkutie/event-log';
-import { type RouteSet, type Station, type Timetable, typeOfKind } from '@kulkutie/kinds';
+import { type Override, type RouteSet, type Station, type Timetable, typeOfKind } from '@kulkutie/kinds';
 import { type Input, Judge } from './judge';
 
-export type Message = RouteSet | Timetable | Station;
+export type Message = RouteSet | Timetable | Override | Station;
 
 /** Unless a test says when a message came, it is history that is fed in. */
 const LONG_AFTER = Date.parse('2026-12-01');
@@ -59,6 +59,8 @@ export class MemoryLog {
         ? (['routeset', `routeset-${id}`] as const)
         : 'timeTableRows' in message
           ? (['timetable', `timetable-${message.departureDate}-${message.trainNumber}`] as const)
+          : 'action' in message
+            ? (['override', `override-${id}`] as const)
           : (['stations', STATIONS_STREAM] as const);
     const event = {
       id,

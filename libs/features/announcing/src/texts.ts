@@ -10,6 +10,7 @@ interface Phrases {
   readonly insteadOf: (track: string) => string;
   readonly lead: Record<Exclude<TrackChange['change'], 'WITHDRAWN'>, string>;
   readonly withdrawn: (train: string, track: string) => string;
+  readonly hidden: (train: string) => string;
 }
 
 // The station's name stands alone at the start, as Finnish would otherwise have to inflect it.
@@ -20,6 +21,7 @@ const PHRASES: Record<Language, Phrases> = {
     insteadOf: (track) => ` (aiemmin raide ${track})`,
     lead: { CHANGED: 'raidemuutos', RESTORED: 'raidemuutos on peruttu', CONFIRMED: 'raide on vahvistettu' },
     withdrawn: (train, track) => `junan ${train} raide ${track} voi vielä muuttua. Seuraa näyttöjä.`,
+    hidden: (train) => `junan ${train} raide ilmoitetaan myöhemmin. Seuraa näyttöjä.`,
   },
   sv: {
     train: 'Tåg',
@@ -31,6 +33,7 @@ const PHRASES: Record<Language, Phrases> = {
       CONFIRMED: 'spåret är bekräftat',
     },
     withdrawn: (train, track) => `spår ${track} för tåg ${train} kan ännu ändras. Följ skärmarna.`,
+    hidden: (train) => `spåret för tåg ${train} meddelas senare. Följ skärmarna.`,
   },
   en: {
     train: 'Train',
@@ -43,6 +46,7 @@ const PHRASES: Record<Language, Phrases> = {
     },
     withdrawn: (train, track) =>
       `track ${track} for train ${train} may still change. Please watch the screens.`,
+    hidden: (train) => `the track for train ${train} will be announced later. Please watch the screens.`,
   },
 };
 
@@ -53,10 +57,11 @@ export function textsOf(facts: Facts, plan: Plan, station: Station | undefined):
 }
 
 function sentence(
-  { change, appliesTo, track, previousTrack }: Facts,
+  { change, appliesTo, track, hidden, previousTrack }: Facts,
   train: string,
   phrases: Phrases,
 ): string {
+  if (hidden) return phrases.hidden(train);
   if (change === 'WITHDRAWN') return phrases.withdrawn(train, track);
   const verb = phrases.verbs[appliesTo.length === 1 && appliesTo[0] ? appliesTo[0] : 'both'];
   const instead = previousTrack === null || previousTrack === track ? '' : phrases.insteadOf(previousTrack);

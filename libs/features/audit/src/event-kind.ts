@@ -1,12 +1,11 @@
 import type { EventKind } from '@kulkutie/api-types';
 import {
   DELIVERIES,
-  JUDGEMENT,
+  JUDGEMENT_TYPES,
   REJECTED,
   RULES_APPLIED,
   SET_ASIDE,
   SETTINGS_RECORDED,
-  TIMETABLE_JUDGEMENT,
 } from '@kulkutie/contracts';
 import { kindOfType } from '@kulkutie/kinds';
 
@@ -14,8 +13,7 @@ const RECORD_KINDS = new Map<string, EventKind>([
   [REJECTED, 'rejection'],
   [RULES_APPLIED, 'rules'],
   [SETTINGS_RECORDED, 'settings'],
-  [JUDGEMENT, 'judgement'],
-  [TIMETABLE_JUDGEMENT, 'judgement'],
+  ...JUDGEMENT_TYPES.map((type) => [type, 'judgement'] as const),
   [SET_ASIDE, 'setaside'],
   [DELIVERIES, 'deliveries'],
 ]);

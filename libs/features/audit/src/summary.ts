@@ -28,13 +28,13 @@ export function summaryOf(kind: EventKind, data: unknown): string {
   }
 }
 
-function judgementSummary({ stations, waited, routeType, timetableVersion }: Judgement): string {
+function judgementSummary({ stations, waited, routeType, override, timetableVersion }: Judgement): string {
   const sentences = stations.map((station) => {
     const outcome =
       { NOTHING: 'no change', WAITING: 'no change yet' }[station.outcome as string] ?? station.outcome;
     return `${station.stationCode}: ${outcome}. ${explain(station)}`;
   });
-  if (routeType === undefined) {
+  if (routeType === undefined && override === undefined) {
     return words(
       `Timetable version ${timetableVersion} ${stations.length > 0 ? 'gives other tracks.' : 'moves no track.'}`,
       ...sentences,

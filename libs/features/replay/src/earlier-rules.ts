@@ -1,5 +1,5 @@
 import { type Judgement, RULES_VERSION } from '@kulkutie/calls';
-import { JUDGEMENT, TIMETABLE_JUDGEMENT } from '@kulkutie/contracts';
+import { JUDGEMENT_TYPES } from '@kulkutie/contracts';
 import type { StoredEvent } from '@kulkutie/event-log';
 import { type Timetable, typeOfKind } from '@kulkutie/kinds';
 import type { OutcomeDifference } from './difference';
@@ -14,7 +14,7 @@ export class EarlierRules {
 
   take({ type, data }: StoredEvent): void {
     // A judgement begins with its rules' version, so few need parsing.
-    const isJudgement = type === JUDGEMENT || type === TIMETABLE_JUDGEMENT;
+    const isJudgement = JUDGEMENT_TYPES.includes(type);
     if (isJudgement && !data.startsWith(`{"rules":${RULES_VERSION},`))
       this.runs.add(nameOf(JSON.parse(data) as Run));
     // Version 0.1.0 judged no timetable, and logged none with `latest`.

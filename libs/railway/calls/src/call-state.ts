@@ -23,6 +23,13 @@ export interface RowState extends RowShape {
   /** The shown track is a change that a route made, so a cancel can withdraw it. */
   readonly withdrawable?: true;
   readonly withdrawn?: true;
+  /** An operator has set the shown track, or hidden it. Routes and versions are noted, and move nothing. */
+  readonly override?: {
+    /** Absent for one that hides the track. */
+    readonly track?: string;
+    /** A track that was withdrawn before the override, and is again after it. */
+    readonly withdrawnTrack?: string;
+  };
 }
 
 export interface CallState extends Rows<RowState> {
@@ -62,7 +69,7 @@ export function callsInOrder(state: Calls): CallState[] {
 /** Two replicas must log the same bytes, whether a state was read from the log or has been kept in memory. */
 export function inFieldOrder({ id, stationCode, ARRIVAL, DEPARTURE, left }: CallState): CallState {
   const ordered = (row: RowState): RowState => {
-    const { at, track, stop, planned, shown, route, matchedAt, moved, told, withdrawable, withdrawn } = row;
+    const { at, track, stop, planned, shown, route, matchedAt, moved, told, withdrawable, withdrawn, override } = row;
     const fields = {
       at,
       track,
@@ -75,6 +82,7 @@ export function inFieldOrder({ id, stationCode, ARRIVAL, DEPARTURE, left }: Call
       told,
       withdrawable,
       withdrawn,
+      override,
     };
     return fields satisfies Record<keyof RowState, unknown>;
   };

@@ -3,6 +3,7 @@ export * from './choose-run';
 export * from './decide';
 export * from './decide-waiting';
 export * from './explain';
+export * from './judge-override';
 export { judgeVersion } from './judge-version';
 export * from './judgement';
 export * from './plan';

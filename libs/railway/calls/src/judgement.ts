@@ -1,4 +1,4 @@
-import type { RouteType, TrackChange } from '@kulkutie/kinds';
+import type { OverrideAction, RouteType, TrackChange } from '@kulkutie/kinds';
 import type { RowType } from './plan';
 import type { TrackUse } from './route';
 import type { StateChange } from './run-state';
@@ -16,6 +16,11 @@ export type Reason =
   | 'back-to-timetable'
   | 'timetable-moved'
   | 'stop-added'
+  | 'operator-set'
+  | 'operator-hid'
+  | 'operator-released'
+  | 'overridden'
+  | 'nothing-to-release'
   | 'already-shown'
   | 'already-withdrawn'
   | 'nothing-to-withdraw'
@@ -56,7 +61,7 @@ export type RowChange = Pick<
   TrackChange,
   'change' | 'appliesTo' | 'scheduledTime' | 'plannedTrack' | 'previousTrack'
 > &
-  Partial<Pick<TrackChange, 'track' | 'source' | 'routeSetAt'>>;
+  Partial<Pick<TrackChange, 'track' | 'hidden' | 'source' | 'routeSetAt'>>;
 
 export interface StationJudgement {
   readonly stationCode: string;
@@ -77,7 +82,7 @@ export interface StationJudgement {
 }
 
 /**
- * How miku judged a route that names a commercial track, or a timetable version that changes more than times.
+ * How miku judged a route that names a commercial track, an override, or a version that changes more than times.
  * The event's `meta.causedBy` names it. A route that comes before its timetable has two: `waiting`, and later `waited`.
  */
 export interface Judgement {
@@ -86,10 +91,12 @@ export interface Judgement {
   readonly trainNumber?: string;
   /** The run: the route's own date, or the one found for it. Absent if it has none and none was found. */
   readonly departureDate?: string;
-  /** These three are absent in the judgement of a version. */
+  /** These three are only in the judgement of a route. */
   readonly routeType?: RouteType;
   readonly routeSetAt?: string;
   readonly routeEnd?: string;
+  /** In the judgement of an override. */
+  readonly override?: OverrideAction;
   /** The timetable that it was judged by. */
   readonly timetableVersion?: number;
   readonly waiting?: true;

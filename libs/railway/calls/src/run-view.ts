@@ -5,7 +5,7 @@ import { nearest } from './nearest';
 import { type Call, type Plan, planOf, type RowType } from './plan';
 import { expectedTimes } from './progress';
 import type { RunState } from './run-state';
-import { certaintyOf, sourceOf } from './shown-track';
+import { certaintyOf, isHidden, sourceOf } from './shown-track';
 
 export interface RowView<Change = TrackChange> {
   readonly scheduledTime: string;
@@ -16,6 +16,10 @@ export interface RowView<Change = TrackChange> {
   readonly plannedTrack: string | null;
   /** What passengers are shown. */
   readonly shownTrack: string | null;
+  /** An operator has hidden the track. */
+  readonly hidden?: true;
+  /** The track of a standing route that disagrees with an override. */
+  readonly overriddenRouteTrack?: string;
   /** The shown track is another track than the planned one. */
   readonly changed: boolean;
   readonly trackSource: TrackSource;
@@ -75,14 +79,18 @@ export function runView<Change extends TrackChange = TrackChange>(facts: RunFact
     const planned = call[type];
     if (!planned) return undefined;
     const row = callAt(state, call.index)[type] as RowState;
+    const hidden = isHidden(row) || undefined;
+    const shown = hidden ? undefined : row.shown;
     return {
       scheduledTime: iso(planned.at),
       estimatedTime: planned.estimate === undefined ? undefined : iso(planned.estimate),
       actualTime: planned.actual === undefined ? undefined : iso(planned.actual),
       expectedTime: iso(timeOf(call, type)),
       plannedTrack: row.planned ?? null,
-      shownTrack: row.shown ?? null,
-      changed: row.shown !== undefined && row.shown !== row.planned,
+      shownTrack: shown ?? null,
+      hidden,
+      overriddenRouteTrack: row.override?.track && row.route?.track !== shown ? row.route?.track : undefined,
+      changed: shown !== undefined && shown !== row.planned,
       trackSource: sourceOf(row),
       certainty: certaintyOf(row),
       cancelled: planned.cancelled,

@@ -12,6 +12,7 @@ export interface Step {
   readonly reason: Reason;
   readonly change?: TrackChange['change'];
   readonly source?: TrackSource;
+  readonly hidden?: true;
 }
 
 export function newRow({ at, track, stop }: RowShape): RowState {
@@ -21,7 +22,7 @@ export function newRow({ at, track, stop }: RowShape): RowState {
 function show(row: RowState, track: string, source: TrackSource, reason: Reason): Step {
   const change = track === row.planned && row.shown !== undefined ? 'RESTORED' : 'CHANGED';
   const withdrawable = (source === 'ROUTE' && change === 'CHANGED') || undefined;
-  const moved = source === 'ROUTE' ? row.moved : undefined;
+  const moved = source === 'TIMETABLE' ? undefined : row.moved;
   return {
     row: { ...row, shown: track, told: true, withdrawable, withdrawn: undefined, moved },
     reason: change === 'RESTORED' && source === 'ROUTE' ? 'planned-track-again' : reason,
@@ -31,6 +32,7 @@ function show(row: RowState, track: string, source: TrackSource, reason: Reason)
 }
 
 export function followRoute(row: RowState, { track }: StandingRoute): Step {
+  if (row.override) return { row, reason: 'overridden' };
   if (track !== row.shown) {
     return show(row, track, 'ROUTE', row.shown === undefined ? 'no-planned-track' : 'other-track');
   }
@@ -41,6 +43,7 @@ export function followRoute(row: RowState, { track }: StandingRoute): Step {
 
 /** The last route that backed the shown track has been cancelled. The track stays, as most routes are set again. */
 export function loseRoute(row: RowState): Step {
+  if (row.override) return { row, reason: 'overridden' };
   if (row.moved && row.track !== undefined && row.track !== row.shown) {
     return show(row, row.track, 'TIMETABLE', 'back-to-timetable');
   }
@@ -61,6 +64,7 @@ export function followVersion(
   const planned = isEarly ? track : (before.planned ?? track);
   const row: RowState = { ...before, at, track, stop, planned, moved: moves || before.moved };
   const isAhead = stop && !isOver;
+  if (row.override) return isAhead && !before.stop && !row.told ? applyOverride(row) : { row, reason: 'overridden' };
   if (row.route && isAhead) {
     const step = followRoute(row, row.route);
     return step.change ? { ...step, reason: 'stop-added' } : { row, reason: 'route-stands' };
@@ -77,12 +81,61 @@ export function followVersion(
   };
 }
 
-export function sourceOf({ route, shown, track, withdrawn, withdrawable, moved }: RowState): TrackSource {
+/** With no track, the override hides the row's. */
+export function overrideRow(row: RowState, track: string | undefined): Step {
+  const { override, withdrawn, shown } = row;
+  const withdrawnTrack = override ? override.withdrawnTrack : withdrawn && shown;
+  const moved = override ? row.moved : undefined;
+  const after = { ...row, moved, withdrawable: undefined, override: { track, withdrawnTrack } };
+  if (isHidden(row) && track === undefined) return { row: after, reason: 'operator-hid' };
+  return (row.stop ?? row.told) ? applyOverride(after) : { row: after, reason: 'stop-cancelled' };
+}
+
+function applyOverride(row: RowState): Step {
+  const track = row.override?.track;
+  return track === undefined ? hide(row, 'operator-hid') : settleOn(row, track, 'OPERATOR', 'operator-set');
+}
+
+/** The row goes back to the route that stands, else to a track that was withdrawn, else to the timetable's. */
+export function releaseRow({ override, ...row }: RowState): Step {
+  if (!override) return { row, reason: 'nothing-to-release' };
+  const reason = 'operator-released';
+  const withdrawnTrack = row.route || row.moved ? undefined : override.withdrawnTrack;
+  const track = row.route?.track ?? withdrawnTrack ?? row.track;
+  // A stop that is cancelled follows its route or its timetable when it is back.
+  if (!row.stop && !row.told) return { row: { ...row, moved: true }, reason };
+  if (track === undefined) {
+    const step = override.track === undefined ? { row, reason } as const : hide(row, reason);
+    return { ...step, row: { ...step.row, shown: undefined, withdrawn: undefined } };
+  }
+  const step = settleOn(row, track, (row.route ?? withdrawnTrack) ? 'ROUTE' : 'TIMETABLE', reason);
+  const withdrawable = (row.route && track !== row.planned) || undefined;
+  return { ...step, reason, row: { ...step.row, withdrawable, withdrawn: withdrawnTrack ? true : undefined } };
+}
+
+function settleOn(row: RowState, track: string, source: TrackSource, reason: Reason): Step {
+  if (track !== row.shown) return show(row, track, source, reason);
+  if (!row.withdrawn) return { row, reason };
+  return { row: { ...row, withdrawn: undefined }, reason, change: 'CONFIRMED', source };
+}
+
+function hide(row: RowState, reason: Reason): Step {
+  if (row.shown === undefined) return { row, reason };
+  return { row: { ...row, told: true, withdrawn: true }, reason, change: 'WITHDRAWN', source: 'OPERATOR', hidden: true };
+}
+
+export function isHidden({ override }: RowState): boolean {
+  return override !== undefined && override.track === undefined;
+}
+
+export function sourceOf({ override, route, shown, track, withdrawn, withdrawable, moved }: RowState): TrackSource {
+  if (override) return 'OPERATOR';
   const isRouted = route !== undefined && route.track === shown;
   return isRouted || withdrawn || withdrawable || (shown !== track && !moved) ? 'ROUTE' : 'TIMETABLE';
 }
 
-export function certaintyOf({ route, shown, withdrawn }: RowState): 'PLANNED' | 'CONFIRMED' | 'WITHDRAWN' {
+export function certaintyOf({ override, route, shown, withdrawn }: RowState): 'PLANNED' | 'CONFIRMED' | 'WITHDRAWN' {
+  if (override) return override.track === undefined ? 'WITHDRAWN' : 'CONFIRMED';
   if (withdrawn) return 'WITHDRAWN';
   return route !== undefined && route.track === shown ? 'CONFIRMED' : 'PLANNED';
 }

@@ -31,13 +31,14 @@ export function outcomeOf(
 /** Rows that change alike share a message. */
 function changesOf(before: CallState, steps: readonly RowStep[]): RowChange[] {
   const changes = new Map<string, RowChange>();
-  for (const [type, { change, source, reason, row }] of steps) {
+  for (const [type, { change, source, hidden, reason, row }] of steps) {
     if (!change) continue;
     const facts = {
       change,
       plannedTrack: row.planned ?? null,
       previousTrack: before[type]?.shown ?? null,
-      track: row.shown,
+      track: row.shown ?? before[type]?.shown,
+      hidden,
       source,
       routeSetAt: reason === 'stop-added' && row.route ? iso(row.route.setAt) : undefined,
     };

@@ -52,6 +52,8 @@ export interface KindDefinition<Data> {
 /** A kind that senders send. `Value` is what its check gives, where that is not the event's data. */
 export interface InputKindDefinition<Data, Value = Data> extends KindDefinition<Data> {
   readonly formats: readonly FormatName[];
+  /** Under access control, no adapter or sender's token may send it. */
+  readonly operatorsOnly?: true;
   readonly decoding?: DecodingHints;
   /** The registers of the context that the check reads. */
   readonly registers: readonly ('stations' | 'elements')[];

@@ -4,5 +4,6 @@ export { timetable } from './timetable/kind';
 export { stations } from './station/kind';
 export { trackwork, restriction } from './notification/kind';
 export { elements } from './element/kind';
+export { override } from './override/kind';
 export { trackchange } from './track-change/kind';
 export { conflict } from './conflict/kind';

@@ -1,4 +1,4 @@
-import type { RouteSet, RouteType, Section, Timetable, TimetableRow } from '@kulkutie/kinds';
+import type { Override, RouteSet, RouteType, Section, Timetable, TimetableRow } from '@kulkutie/kinds';
 
 export const DAY = '2025-02-10';
 
@@ -71,6 +71,11 @@ export function route(
     routeEnd: sections.at(-1)!,
     ...more,
   };
+}
+
+/** At Pasila, unless `more` says otherwise. */
+export function override(action: Override['action'], track?: string, more: Partial<Override> = {}): Override {
+  return { trainNumber: '7', departureDate: DAY, stationCode: 'PSL', action, track, author: 'maija', ...more };
 }
 
 export const UNDATED = { departureDate: undefined };

@@ -7,7 +7,7 @@ import {
   type RunView,
   supersedes,
 } from '@kulkutie/calls';
-import { JUDGEMENT, TIMETABLE_JUDGEMENT } from '@kulkutie/contracts';
+import { JUDGEMENT_TYPES } from '@kulkutie/contracts';
 import { typeOfKind } from '@kulkutie/kinds';
 import type { Timetable, TrackChange } from '@kulkutie/kinds';
 import { MemoryLog, type Message } from '../memory-log.fixture';
@@ -35,7 +35,7 @@ export class Railway {
         .slice(from)
         .filter(({ type }) => types.includes(type))
         .map(({ data }) => JSON.parse(data) as Data);
-    return { judgements: logged(JUDGEMENT, TIMETABLE_JUDGEMENT), changes: logged(typeOfKind('trackchange')) };
+    return { judgements: logged(...JUDGEMENT_TYPES), changes: logged(typeOfKind('trackchange')) };
   }
 
   view(date = DAY): RunView | undefined {
@@ -47,7 +47,7 @@ export class Railway {
     const versions = ofRun<Timetable>(typeOfKind('timetable'));
     if (versions.length === 0) return undefined;
     return runView({
-      run: ofRun<Judgement>(JUDGEMENT, TIMETABLE_JUDGEMENT).reduce(evolve, NEW_RUN),
+      run: ofRun<Judgement>(...JUDGEMENT_TYPES).reduce(evolve, NEW_RUN),
       opening: versions[0],
       current: versions.reduce((current, next) => (supersedes(next, current) ? next : current)),
       changes: ofRun<TrackChange>(typeOfKind('trackchange')),

@@ -37,6 +37,6 @@ export const trackchange: KindDefinition<TrackChange> = {
   },
 };
 
-function causeOf({ source }: TrackChange): string {
-  return source === 'TIMETABLE' ? ' by a new timetable' : '';
+function causeOf({ source = 'ROUTE' }: TrackChange): string {
+  return { ROUTE: '', TIMETABLE: ' by a new timetable', OPERATOR: ' by an operator' }[source];
 }

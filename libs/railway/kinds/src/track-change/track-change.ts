@@ -13,11 +13,13 @@ export interface TrackChange {
   readonly plannedTrack: string | null;
   readonly previousTrack: string | null;
   readonly track: string;
+  /** With `WITHDRAWN`: show no track at all. `track` is the last that was shown. */
+  readonly hidden?: true;
   /** What gave the track. Absent in what version 0.1.0 logged, where it was always a route. */
   readonly source?: TrackSource;
   /** The route's TimeStamp. With no route, when the cause was received. */
   readonly routeSetAt: string;
-  /** The event ID of the route set or the timetable. */
+  /** The event ID of the route set, the timetable or the override. */
   readonly causedBy: string;
   readonly text: { readonly fi: string; readonly sv: string; readonly en: string };
 }

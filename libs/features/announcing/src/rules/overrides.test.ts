@@ -1,0 +1,88 @@
+import fc from 'fast-check';
+import { at, line, override, RING, route, timetable } from './examples.fixture';
+import { given, Railway } from './given.fixture';
+
+const [toTrack5, cancel5] = [route('T', '10:01', 'PSL 5'), route('C', '10:02', 'PSL 5')];
+const [set6, hide, release] = [override('SET', '6'), override('HIDE'), override('RELEASE')];
+const version = (track: string) => line(`PSL 10:05/10:06 ${track}`, { version: 2 });
+
+describe('SET', () => {
+  it('is announced as the operator’s', async () => {
+    const set = given(line(), toTrack5).when(set6);
+    await set.gives({ change: 'CHANGED', previousTrack: '5', track: '6', source: 'OPERATOR' });
+    await set.shows('PSL', '4/6 CONFIRMED OPERATOR', '4/6 CONFIRMED OPERATOR');
+  });
+
+  it('holds against routes, cancels and timetables', async () => {
+    await given(line(), set6).when(toTrack5, cancel5, version('7')).gives();
+    await given(line(), override('SET', '5'), toTrack5).when(cancel5).givesNothing('overridden');
+  });
+
+  it('shows a route that disagrees', async () => {
+    const railway = new Railway();
+    await railway.take(line(), set6, toTrack5);
+    expect(railway.view()!.calls[1]!.arrival).toMatchObject({ shownTrack: '6', overriddenRouteTrack: '5' });
+  });
+
+  it('goes to the visit that it names', async () => {
+    await given(timetable(RING))
+      .when(override('SET', '6', { scheduledTime: at('10:55') }))
+      .gives('CHANGED PSL 10:55 ARRIVAL+DEPARTURE 9>6');
+  });
+
+  it('moves no row that is over', async () => {
+    await given(line('PSL 10:05/10:06 4 arrived=10:05')).when(set6).gives('CHANGED PSL 10:06 DEPARTURE 4>6');
+  });
+
+  it('waits for a cancelled stop to come back', async () => {
+    await given(line('PSL 10:05/10:06 4 cancelled'), set6).when(version('4')).gives({ track: '6', source: 'OPERATOR' });
+  });
+});
+
+describe('HIDE', () => {
+  it('withdraws the last track, once, and shows none', async () => {
+    const hidden = given(line(), toTrack5).when(hide, hide);
+    await hidden.gives({ change: 'WITHDRAWN', track: '5', hidden: true, text: expect.objectContaining({ en: expect.not.stringContaining('5') }) });
+    await hidden.shows('PSL', '4/null WITHDRAWN OPERATOR', '4/null WITHDRAWN OPERATOR');
+  });
+
+  it('ends with a message, even if the track is the same', async () => {
+    await given(line(), hide).when(release).gives('CONFIRMED PSL 10:05 ARRIVAL+DEPARTURE 4>4');
+    await given(line(), hide).when(override('SET', '4')).gives('CONFIRMED PSL 10:05 ARRIVAL+DEPARTURE 4>4');
+  });
+});
+
+describe('RELEASE', () => {
+  it('goes to the route that stands, else to a withdrawn track, else to the timetable', async () => {
+    await given(line(), set6, toTrack5).when(release).gives('CHANGED PSL 10:05 ARRIVAL+DEPARTURE 6>5');
+    await given(line(), toTrack5, cancel5, set6).when(release).shows('PSL', '4/5 WITHDRAWN ROUTE', '4/5 WITHDRAWN ROUTE');
+    await given(line(), toTrack5, set6, cancel5).when(release).gives('RESTORED PSL 10:05 ARRIVAL+DEPARTURE 6>4');
+    await given(line(), set6, version('7')).when(release).gives('CHANGED PSL 10:05 ARRIVAL+DEPARTURE 6>7');
+  });
+
+  it('takes the track away if nothing else gives one', async () => {
+    await given(line('PSL 10:05 -'), set6).when(release).gives({ change: 'WITHDRAWN', track: '6', hidden: true });
+  });
+
+  it('says nothing with no override', async () => {
+    await given(line()).when(release).givesNothing('nothing-to-release');
+  });
+});
+
+it('leaves the board as MIKU was last told, in any order', async () => {
+  const messages = [toTrack5, cancel5, route('T', '10:03', 'PSL 6'), set6, override('SET', '4'), hide, release, release];
+  const versions = ['4', '5', '-', '4 cancelled'].map(version);
+  await fc.assert(
+    fc.asyncProperty(fc.array(fc.constantFrom(...messages, ...versions), { minLength: 8, maxLength: 16 }), async (sent) => {
+      const railway = new Railway();
+      await railway.take(line());
+      let told;
+      for (const message of sent) {
+        told = (await railway.take(message)).changes.at(-1) ?? told;
+        const { shownTrack, cancelled } = railway.view()!.calls[1]!.arrival!;
+        if (told && !cancelled) expect(shownTrack).toBe(told.hidden ? null : told.track);
+      }
+    }),
+    { seed: 20250210, numRuns: 300 },
+  );
+});

@@ -1,0 +1,39 @@
+import { words } from '@kulkutie/basics';
+import { aboutRun, aboutStations } from '../about';
+import type { InputKindDefinition } from '../definition';
+import { currentValueOnly } from '../duplicate-rules';
+import { keys } from '../filing';
+import { type Timetable, timetableStream } from '../timetable/timetable';
+import { checkOverride, faultsAgainst, OVERRIDE_SCHEMA } from './check-override';
+import type { Override } from './override';
+
+export const override: InputKindDefinition<Override> = {
+  title: 'Override',
+  schema: OVERRIDE_SCHEMA,
+  example: 'examples/override.json',
+  formats: ['json'],
+  operatorsOnly: true,
+  registers: [],
+  check: (sent, { sender }) => checkOverride(sent, sender),
+  reference: {
+    stream: (data) => timetableStream(data.departureDate, data.trainNumber),
+    faults: (data, current) => faultsAgainst(data, current as Timetable | undefined),
+  },
+  about: (sent) => ({ ...aboutRun(sent), ...aboutStations([sent.stationCode]) }),
+  stream: (data) => `override-${data.departureDate}-${data.trainNumber}`,
+  orderingKey: (data) => data.trainNumber,
+  // By station, as one call can be named with its time or without.
+  duplicates: currentValueOnly((data) => data.stationCode),
+  facts: {
+    station: (data) => data.stationCode,
+    stations: (data) => [data.stationCode],
+    train: (data) => data.trainNumber,
+  },
+  filing: ({ trainNumber, departureDate, stationCode }) => ({
+    keys: [keys.train(trainNumber, departureDate, 'override'), keys.stationDay(stationCode, departureDate)],
+  }),
+  summary({ author, action, track, trainNumber, stationCode, reason }) {
+    const did = { SET: `set track ${track} for`, HIDE: 'hid the track of', RELEASE: 'released the track of' }[action];
+    return words(`${author} ${did} train ${trainNumber} at ${stationCode}${reason ? ':' : ''}`, reason);
+  },
+};
