@@ -42,7 +42,7 @@ channels:
     description: As for route sets. The formats are those of Digitraffic and RUMA; see docs/reference/messages.md.
     parameters:
       kind:
-        enum: [timetable, stations, trackwork, restriction, elements]
+        enum: [timetable, stations, trackwork, restriction, elements, override]
       sender: { $ref: '#/components/parameters/sender' }
     messages:
       timetable:
@@ -57,6 +57,10 @@ channels:
         description: Track work or a traffic restriction, with RUMA's Finnish keys or Digitraffic's English ones.
         headers: { $ref: '#/components/schemas/inputHeaders' }
         payload: { type: object, required: [id, version, state, organization, created, modified] }
+      override:
+        description: An operator sets, hides or releases a call's track.
+        headers: { $ref: '#/components/schemas/inputHeaders' }
+        payload: { type: object, required: [trainNumber, departureDate, stationCode, action] }
       element:
         headers: { $ref: '#/components/schemas/inputHeaders' }
         payload: { $ref: element.schema.json }
@@ -137,7 +141,7 @@ components:
     destination:
       description: A destination of the routing rules, or the built-in `all`.
     kind:
-      enum: [routeset, timetable, stations, trackwork, restriction, elements, trackchange, conflict]
+      enum: [routeset, timetable, stations, trackwork, restriction, elements, override, trackchange, conflict]
     station:
       description: A station code, or _ where none applies. A route set's is that of its end.
     train:

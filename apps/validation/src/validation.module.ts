@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { clientSystemsOf, openAccess } from '@kulkutie/access';
+import { clientSystemsOf, isOperator, openAccess } from '@kulkutie/access';
 import { passengerListsOf } from '@kulkutie/kinds';
 import { streamPlans } from '@kulkutie/nats';
 import { queueFeed, ServiceContext, Term } from '@kulkutie/runtime';
@@ -14,6 +14,7 @@ async function openValidator(context: ServiceContext, { startedAt }: Term): Prom
     clientSystems: context.settings.clientSystems,
     digitrafficSenders: context.settings.digitrafficSenders,
     clientSystemsOf: (sender) => clientSystemsOf(access?.current, sender),
+    isOperator: (sender) => isOperator(access?.current, sender),
   };
   const log = await context.log();
   await recordSettings(log, passengerLists, new Date());

@@ -5,13 +5,14 @@ import type {
   Element,
   Kind,
   LoggedNotification,
+  Override,
   RouteSet,
   Station,
   Timetable,
   TrackChange,
 } from '@kulkutie/kinds';
 
-export type { Conflict, Element, LoggedNotification, RouteSet, Station, Timetable, TrackChange };
+export type { Conflict, Element, LoggedNotification, Override, RouteSet, Station, Timetable, TrackChange };
 
 /** What a destination receives. Test `type`, and `data` has the matching shape. */
 export type KulkutieEvent = {

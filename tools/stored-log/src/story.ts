@@ -63,6 +63,7 @@ export const UNDER_SECOND_RULES: Messages = [
   ['restriction', example('restriction.json')],
   ['timetable', { ...timetable, trainNumber: 33 }],
   ['timetable', { ...timetable, trainNumber: 33, version: 2, timeTableRows: delayed }],
+  ['override', { ...(JSON.parse(example('override.json')) as object), trainNumber: 33, track: '7' }],
   ['routeset', throughSwitch],
   ['routeset', route(1206, '06:36', toTikkurila('3'))],
 ];

@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { Readable } from 'node:stream';
 import { type BeforeApplicationShutdown, Controller, Inject, Req, Res } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { CATALOG, type InputKind } from '@kulkutie/kinds';
+import { CATALOG, inputDefinitionOf, type InputKind } from '@kulkutie/kinds';
 import { NotQueuedError, type Sender, sendInput } from '@kulkutie/client';
 import { splitInput } from '@kulkutie/formats';
 import { Gate } from '../access/gate';
@@ -56,6 +56,9 @@ export class IngestController implements BeforeApplicationShutdown {
   ): Promise<void> {
     const { kind } = question;
     const name = this.gate.senderOf(request, question.sender);
+    if (inputDefinitionOf(kind).operatorsOnly && !this.gate.allows(request, 'operator')) {
+      throw new Refusal(403, `only a token with the operator role may send the kind ${kind}`);
+    }
     const results = this.bodies.spool();
     const answer = new VerdictAnswer(results);
     try {

@@ -2,7 +2,9 @@ import { Argument, type Command, InvalidArgumentError } from 'commander';
 import { INPUT_KINDS, type InputKind } from '@kulkutie/kinds';
 import { NATS_FLAGS, settingsOf, withSettings } from '../setting-flags';
 import type { CheckOptions } from './check';
+import type { OverrideOptions } from './override';
 import type { SendOptions } from './send';
+import { sourcesOf } from './sources';
 import type { TailOptions } from './tail';
 
 export function addMessageCommands(program: Command): void {
@@ -24,9 +26,38 @@ Example:
       ),
     NATS_FLAGS,
   ).action(async (kind: InputKind, files: string[], options: SendOptions, command: Command) => {
-    const { send } = await import('./send');
-    process.exitCode = await send(kind, files, options, settingsOf(command));
+    const { sendSources } = await import('./send');
+    process.exitCode = await sendSources(kind, sourcesOf(files), options, settingsOf(command));
   });
+
+  withSettings(
+    program
+      .command('override')
+      .description("set, hide or release a call's track")
+      .argument('<train>', 'the train number')
+      .argument('<date>', 'its departure date, such as 2026-03-02')
+      .argument('<station>', 'the station code')
+      .option('--track <track>', 'show this track until it is released')
+      .option('--hide', 'show no track until it is released')
+      .option('--release', 'let routes and the timetable decide again')
+      .option('--reason <text>', 'why; needed with --track and --hide')
+      .option('--time <time>', "the call's scheduled date and time, where the train calls there twice")
+      .option('--sender <name>', 'your name, which is logged as the author', 'cli')
+      .option('--timeout <seconds>', 'how long to wait for the verdict', wholeNumber(1), 30)
+      .option('--json', 'print the verdict as JSON')
+      .addHelpText(
+        'after',
+        `
+Example:
+  kulkutie override 27 2026-03-02 PSL --track 6 --reason "The lift is out of order"`,
+      ),
+    NATS_FLAGS,
+  ).action(
+    async (train: string, date: string, station: string, options: OverrideOptions, command: Command) => {
+      const { override } = await import('./override');
+      process.exitCode = await override([train, date, station], options, settingsOf(command));
+    },
+  );
 
   withSettings(
     withInput(program.command('check'))

@@ -17,11 +17,13 @@ export function override(
   settings: Settings,
 ): Promise<number> {
   const { track, hide, release, reason, time: scheduledTime } = options;
-  const [action, ...others] = [track !== undefined && 'SET', hide && 'HIDE', release && 'RELEASE'].filter(Boolean);
+  const [action, ...others] = [track !== undefined && 'SET', hide && 'HIDE', release && 'RELEASE'].filter(
+    Boolean,
+  );
   if (!action || others.length > 0) throw new UserError('give one of --track, --hide and --release');
   const message = { trainNumber, departureDate, stationCode, scheduledTime, action, track, reason };
   async function* chunks(): AsyncGenerator<Uint8Array> {
     yield Buffer.from(JSON.stringify(message));
   }
-  return sendSources('override', [{ name: 'override', chunks }], options, settings);
+  return sendSources('override', [{ name: 'override', chunks, progress: () => '' }], options, settings);
 }

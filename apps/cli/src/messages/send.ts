@@ -4,7 +4,7 @@ import { UserError } from '@kulkutie/errors';
 import { connectNats } from '@kulkutie/nats';
 import type { Settings } from '@kulkutie/settings';
 import { nameOf } from './names';
-import { type Source, sourcesOf } from './sources';
+import type { Source } from './sources';
 import { VerdictReport } from './verdict-report';
 
 export interface SendOptions {
@@ -17,14 +17,13 @@ export interface SendOptions {
 const NO_VERDICT = 3;
 
 /** Gives the exit code. */
-export async function send(
+export async function sendSources(
   kind: InputKind,
-  files: string[],
+  sources: readonly Source[],
   options: SendOptions,
   settings: Settings,
 ): Promise<number> {
   const name = nameOf('--sender', options.sender);
-  const sources = sourcesOf(files);
   const nats = await connectNats(settings, 'send');
   const timeoutMs = options.timeout * 1000;
   const sender = new Sender(nats, name, { timeoutMs, retryMs: timeoutMs });

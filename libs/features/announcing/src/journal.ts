@@ -123,7 +123,8 @@ export class Journal {
         target.ahead ??= { ids, until: event.position };
         ids.add(event.id);
       } else if (hasSnapshot) break;
-      if (JUDGEMENT_TYPES.includes(event.type) && !hasSnapshot) judgements.push(JSON.parse(event.data) as Judgement);
+      if (JUDGEMENT_TYPES.includes(event.type) && !hasSnapshot)
+        judgements.push(JSON.parse(event.data) as Judgement);
     }
     target.run = judgements.reduceRight(evolve, NEW_RUN);
     return target;

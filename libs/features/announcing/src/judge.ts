@@ -15,7 +15,14 @@ import {
 } from '@kulkutie/calls';
 import { eventId, JUDGEMENT, OVERRIDE_JUDGEMENT, TIMETABLE_JUDGEMENT } from '@kulkutie/contracts';
 import type { Position } from '@kulkutie/event-log';
-import { type Kind, type Override, type RouteSet, type Station, type Timetable, typeOfKind } from '@kulkutie/kinds';
+import {
+  type Kind,
+  type Override,
+  type RouteSet,
+  type Station,
+  type Timetable,
+  typeOfKind,
+} from '@kulkutie/kinds';
 import { announce, announcesAnything } from './announce';
 import { Journal, type JournalLog, type RunStream } from './journal';
 import { failAsLog, LogFailure } from './log-failure';
@@ -139,7 +146,11 @@ export class Judge {
     const { departureDate, trainNumber } = override;
     const plan = await this.plans.get(departureDate, trainNumber, input.position);
     if (!plan) throw new RangeError(`train ${trainNumber} has no timetable on ${departureDate}`);
-    const target = await this.journal.open(runStream(departureDate, trainNumber), trainNumber, input.position);
+    const target = await this.journal.open(
+      runStream(departureDate, trainNumber),
+      trainNumber,
+      input.position,
+    );
     const id = eventId('judgement', input.id);
     if (target.ahead?.ids.has(id)) return;
     const judgement = judgeOverride(target.run, plan, override, Date.parse(input.time));
@@ -195,7 +206,12 @@ export class Judge {
         const which = isRoute ? [data.stationCode, ...data.appliesTo] : [index];
         return { id: eventId('trackchange', causedBy, ...which), type: TRACK_CHANGE, data, meta };
       }),
-      { id, type: isRoute ? JUDGEMENT : judgement.override ? OVERRIDE_JUDGEMENT : TIMETABLE_JUDGEMENT, data: judgement, meta },
+      {
+        id,
+        type: isRoute ? JUDGEMENT : judgement.override ? OVERRIDE_JUDGEMENT : TIMETABLE_JUDGEMENT,
+        data: judgement,
+        meta,
+      },
     );
   }
 }

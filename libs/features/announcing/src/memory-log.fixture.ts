@@ -61,7 +61,7 @@ export class MemoryLog {
           ? (['timetable', `timetable-${message.departureDate}-${message.trainNumber}`] as const)
           : 'action' in message
             ? (['override', `override-${id}`] as const)
-          : (['stations', STATIONS_STREAM] as const);
+            : (['stations', STATIONS_STREAM] as const);
     const event = {
       id,
       type: typeOfKind(kind),

@@ -95,3 +95,41 @@ describe('a definition', () => {
     ]);
   });
 });
+
+describe('an override', () => {
+  const sent = {
+    trainNumber: '27',
+    departureDate: '2026-03-02',
+    stationCode: 'PSL',
+    action: 'SET',
+    track: '7',
+    reason: 'Lift',
+  };
+  const send = async (changes, policy = {}) =>
+    verdicts(
+      dryRunValidator(policy, (await loggedExamples()).log),
+      [changes].flat().flatMap((one) => items('override', { ...sent, ...one })),
+    );
+
+  it.each([
+    [{ trainNumber: '28' }, 'UNKNOWN_TRAIN', 'trainNumber'],
+    [{ stationCode: 'OL' }, 'UNKNOWN_CALL', 'stationCode'],
+    [{ scheduledTime: '2026-03-02T01:00:00Z' }, 'UNKNOWN_CALL', 'scheduledTime'],
+    [{ track: undefined }, 'ERR1', 'track'],
+    [{ track: '6203' }, 'INVALID_FIELD', 'track'],
+    [{ reason: ' ' }, 'ERR1', 'reason'],
+  ])('with %j is refused with the cause', async (changes, code, field) => {
+    expect(await send(changes)).toMatchObject([{ status: 'rejected', errors: [{ code, field }] }]);
+  });
+
+  it('is compared with the current one only', async () => {
+    const statuses = (await send([{}, {}, { track: '8' }, {}])).map(({ status }) => status);
+    expect(statuses).toEqual(['accepted', 'duplicate', 'accepted', 'accepted']);
+  });
+
+  it('comes from an operator alone', async () => {
+    expect(await send({}, { isOperator: () => false })).toMatchObject([
+      { errors: [{ code: 'NOT_ALLOWED' }] },
+    ]);
+  });
+});

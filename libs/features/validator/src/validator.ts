@@ -1,4 +1,4 @@
-import type { Checked, Fault } from '@kulkutie/basics';
+import { type Checked, type Fault, fault } from '@kulkutie/basics';
 import type { Receipt, Rejection, Verdict } from '@kulkutie/contracts';
 import { MAX_EVENT_BYTES, unseal, whyUnfit } from '@kulkutie/event-log';
 import {
@@ -20,6 +20,7 @@ export interface Policy extends Pick<
   'clientSystems' | 'digitrafficSenders' | 'passengerLists'
 > {
   clientSystemsOf?(sender: string): readonly string[] | undefined;
+  isOperator?(sender: string): boolean;
 }
 
 export interface Validated {
@@ -125,7 +126,11 @@ export class Validator {
     checked: Checked<Message> & { ok: true },
   ): Promise<Verdict> {
     const { kind, stream, value } = checked.value;
-    const { reference, duplicates, orderingKey } = inputDefinitionOf(kind);
+    const { reference, duplicates, orderingKey, operatorsOnly } = inputDefinitionOf(kind);
+    if (operatorsOnly && this.policy.isOperator?.(item.sender) === false) {
+      const complaint = `is of the kind ${kind}, which only an operator may send, and ${item.sender} is none`;
+      return this.reject(id, item, [fault('NOT_ALLOWED', '', complaint)], []);
+    }
     // The log's failures are not the message's fault, so it is read outside the guard.
     const index = await this.work.indexOf(stream);
     const referred = checked.value.referredStream;

@@ -41,3 +41,9 @@ export function clientSystemsOf(access: Access | undefined, sender: string): str
   );
   return ties.length > 0 ? [...new Set(ties)] : undefined;
 }
+
+/** A name that is no adapter's and no token's can only have come with the platform's own key, which operators hold. */
+export function isOperator(access: Access | undefined, sender: string): boolean {
+  const lacksRole = ({ name, roles }: Token): boolean => name === sender && !roles.includes('operator');
+  return !access?.adapters.some(({ name }) => name === sender) && !access?.tokens.some(lacksRole);
+}

@@ -69,7 +69,20 @@ export function callsInOrder(state: Calls): CallState[] {
 /** Two replicas must log the same bytes, whether a state was read from the log or has been kept in memory. */
 export function inFieldOrder({ id, stationCode, ARRIVAL, DEPARTURE, left }: CallState): CallState {
   const ordered = (row: RowState): RowState => {
-    const { at, track, stop, planned, shown, route, matchedAt, moved, told, withdrawable, withdrawn, override } = row;
+    const {
+      at,
+      track,
+      stop,
+      planned,
+      shown,
+      route,
+      matchedAt,
+      moved,
+      told,
+      withdrawable,
+      withdrawn,
+      override,
+    } = row;
     const fields = {
       at,
       track,

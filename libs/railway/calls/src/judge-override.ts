@@ -13,7 +13,9 @@ import { applySteps, outcomeOf, refOf, type RowStep } from './station-judgement'
 export function callNamedBy(plan: Plan, { stationCode, scheduledTime }: Override): Call | undefined {
   const at = Date.parse(scheduledTime ?? '');
   const visits = plan.callsAt.get(stationCode) ?? [];
-  return visits.find((call) => scheduledTime === undefined || ROW_TYPES.some((type) => call[type]?.at === at));
+  return visits.find(
+    (call) => scheduledTime === undefined || ROW_TYPES.some((type) => call[type]?.at === at),
+  );
 }
 
 /** An override goes for both rows of its call. */
@@ -38,7 +40,14 @@ export function judgeOverride(run: RunState, plan: Plan, override: Override, rec
     ...outcomeOf(before, steps),
   };
   return withState(
-    { rules: RULES_VERSION, trainNumber, departureDate, override: override.action, timetableVersion, stations: [station] },
+    {
+      rules: RULES_VERSION,
+      trainNumber,
+      departureDate,
+      override: override.action,
+      timetableVersion,
+      stations: [station],
+    },
     run,
     { ...state, calls: state.calls.with(before.id, applySteps(before, steps)) },
   );

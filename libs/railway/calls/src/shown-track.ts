@@ -64,7 +64,8 @@ export function followVersion(
   const planned = isEarly ? track : (before.planned ?? track);
   const row: RowState = { ...before, at, track, stop, planned, moved: moves || before.moved };
   const isAhead = stop && !isOver;
-  if (row.override) return isAhead && !before.stop && !row.told ? applyOverride(row) : { row, reason: 'overridden' };
+  if (row.override)
+    return isAhead && !before.stop && !row.told ? applyOverride(row) : { row, reason: 'overridden' };
   if (row.route && isAhead) {
     const step = followRoute(row, row.route);
     return step.change ? { ...step, reason: 'stop-added' } : { row, reason: 'route-stands' };
@@ -105,12 +106,16 @@ export function releaseRow({ override, ...row }: RowState): Step {
   // A stop that is cancelled follows its route or its timetable when it is back.
   if (!row.stop && !row.told) return { row: { ...row, moved: true }, reason };
   if (track === undefined) {
-    const step = override.track === undefined ? { row, reason } as const : hide(row, reason);
+    const step = override.track === undefined ? ({ row, reason } as const) : hide(row, reason);
     return { ...step, row: { ...step.row, shown: undefined, withdrawn: undefined } };
   }
   const step = settleOn(row, track, (row.route ?? withdrawnTrack) ? 'ROUTE' : 'TIMETABLE', reason);
   const withdrawable = (row.route && track !== row.planned) || undefined;
-  return { ...step, reason, row: { ...step.row, withdrawable, withdrawn: withdrawnTrack ? true : undefined } };
+  return {
+    ...step,
+    reason,
+    row: { ...step.row, withdrawable, withdrawn: withdrawnTrack ? true : undefined },
+  };
 }
 
 function settleOn(row: RowState, track: string, source: TrackSource, reason: Reason): Step {
@@ -121,20 +126,39 @@ function settleOn(row: RowState, track: string, source: TrackSource, reason: Rea
 
 function hide(row: RowState, reason: Reason): Step {
   if (row.shown === undefined) return { row, reason };
-  return { row: { ...row, told: true, withdrawn: true }, reason, change: 'WITHDRAWN', source: 'OPERATOR', hidden: true };
+  return {
+    row: { ...row, told: true, withdrawn: true },
+    reason,
+    change: 'WITHDRAWN',
+    source: 'OPERATOR',
+    hidden: true,
+  };
 }
 
 export function isHidden({ override }: RowState): boolean {
   return override !== undefined && override.track === undefined;
 }
 
-export function sourceOf({ override, route, shown, track, withdrawn, withdrawable, moved }: RowState): TrackSource {
+export function sourceOf({
+  override,
+  route,
+  shown,
+  track,
+  withdrawn,
+  withdrawable,
+  moved,
+}: RowState): TrackSource {
   if (override) return 'OPERATOR';
   const isRouted = route !== undefined && route.track === shown;
   return isRouted || withdrawn || withdrawable || (shown !== track && !moved) ? 'ROUTE' : 'TIMETABLE';
 }
 
-export function certaintyOf({ override, route, shown, withdrawn }: RowState): 'PLANNED' | 'CONFIRMED' | 'WITHDRAWN' {
+export function certaintyOf({
+  override,
+  route,
+  shown,
+  withdrawn,
+}: RowState): 'PLANNED' | 'CONFIRMED' | 'WITHDRAWN' {
   if (override) return override.track === undefined ? 'WITHDRAWN' : 'CONFIRMED';
   if (withdrawn) return 'WITHDRAWN';
   return route !== undefined && route.track === shown ? 'CONFIRMED' : 'PLANNED';

@@ -75,7 +75,15 @@ export function route(
 
 /** At Pasila, unless `more` says otherwise. */
 export function override(action: Override['action'], track?: string, more: Partial<Override> = {}): Override {
-  return { trainNumber: '7', departureDate: DAY, stationCode: 'PSL', action, track, author: 'maija', ...more };
+  return {
+    trainNumber: '7',
+    departureDate: DAY,
+    stationCode: 'PSL',
+    action,
+    track,
+    author: 'maija',
+    ...more,
+  };
 }
 
 export const UNDATED = { departureDate: undefined };

@@ -35,14 +35,21 @@ describe('SET', () => {
   });
 
   it('waits for a cancelled stop to come back', async () => {
-    await given(line('PSL 10:05/10:06 4 cancelled'), set6).when(version('4')).gives({ track: '6', source: 'OPERATOR' });
+    await given(line('PSL 10:05/10:06 4 cancelled'), set6)
+      .when(version('4'))
+      .gives({ track: '6', source: 'OPERATOR' });
   });
 });
 
 describe('HIDE', () => {
   it('withdraws the last track, once, and shows none', async () => {
     const hidden = given(line(), toTrack5).when(hide, hide);
-    await hidden.gives({ change: 'WITHDRAWN', track: '5', hidden: true, text: expect.objectContaining({ en: expect.not.stringContaining('5') }) });
+    await hidden.gives({
+      change: 'WITHDRAWN',
+      track: '5',
+      hidden: true,
+      text: expect.objectContaining({ en: expect.not.stringContaining('5') }),
+    });
     await hidden.shows('PSL', '4/null WITHDRAWN OPERATOR', '4/null WITHDRAWN OPERATOR');
   });
 
@@ -55,13 +62,19 @@ describe('HIDE', () => {
 describe('RELEASE', () => {
   it('goes to the route that stands, else to a withdrawn track, else to the timetable', async () => {
     await given(line(), set6, toTrack5).when(release).gives('CHANGED PSL 10:05 ARRIVAL+DEPARTURE 6>5');
-    await given(line(), toTrack5, cancel5, set6).when(release).shows('PSL', '4/5 WITHDRAWN ROUTE', '4/5 WITHDRAWN ROUTE');
-    await given(line(), toTrack5, set6, cancel5).when(release).gives('RESTORED PSL 10:05 ARRIVAL+DEPARTURE 6>4');
+    await given(line(), toTrack5, cancel5, set6)
+      .when(release)
+      .shows('PSL', '4/5 WITHDRAWN ROUTE', '4/5 WITHDRAWN ROUTE');
+    await given(line(), toTrack5, set6, cancel5)
+      .when(release)
+      .gives('RESTORED PSL 10:05 ARRIVAL+DEPARTURE 6>4');
     await given(line(), set6, version('7')).when(release).gives('CHANGED PSL 10:05 ARRIVAL+DEPARTURE 6>7');
   });
 
   it('takes the track away if nothing else gives one', async () => {
-    await given(line('PSL 10:05 -'), set6).when(release).gives({ change: 'WITHDRAWN', track: '6', hidden: true });
+    await given(line('PSL 10:05 -'), set6)
+      .when(release)
+      .gives({ change: 'WITHDRAWN', track: '6', hidden: true });
   });
 
   it('says nothing with no override', async () => {
@@ -70,19 +83,31 @@ describe('RELEASE', () => {
 });
 
 it('leaves the board as MIKU was last told, in any order', async () => {
-  const messages = [toTrack5, cancel5, route('T', '10:03', 'PSL 6'), set6, override('SET', '4'), hide, release, release];
+  const messages = [
+    toTrack5,
+    cancel5,
+    route('T', '10:03', 'PSL 6'),
+    set6,
+    override('SET', '4'),
+    hide,
+    release,
+    release,
+  ];
   const versions = ['4', '5', '-', '4 cancelled'].map(version);
   await fc.assert(
-    fc.asyncProperty(fc.array(fc.constantFrom(...messages, ...versions), { minLength: 8, maxLength: 16 }), async (sent) => {
-      const railway = new Railway();
-      await railway.take(line());
-      let told;
-      for (const message of sent) {
-        told = (await railway.take(message)).changes.at(-1) ?? told;
-        const { shownTrack, cancelled } = railway.view()!.calls[1]!.arrival!;
-        if (told && !cancelled) expect(shownTrack).toBe(told.hidden ? null : told.track);
-      }
-    }),
+    fc.asyncProperty(
+      fc.array(fc.constantFrom(...messages, ...versions), { minLength: 8, maxLength: 16 }),
+      async (sent) => {
+        const railway = new Railway();
+        await railway.take(line());
+        let told;
+        for (const message of sent) {
+          told = (await railway.take(message)).changes.at(-1) ?? told;
+          const { shownTrack, cancelled } = railway.view()!.calls[1]!.arrival!;
+          if (told && !cancelled) expect(shownTrack).toBe(told.hidden ? null : told.track);
+        }
+      },
+    ),
     { seed: 20250210, numRuns: 300 },
   );
 });

@@ -48,8 +48,10 @@ export function checkOverride(sent: SentFields, author: string): Checked<Overrid
   const checked = checkFields(OverrideFields, sent);
   const action = typeof sent.action === 'string' ? sent.action.trim().toUpperCase() : '';
   const errors = checked.ok ? [] : [...checked.errors];
-  if (action === 'SET' && isBlank(sent.track)) errors.push(fault('ERR1', 'track', 'is missing; it is mandatory with SET'));
-  if (action === 'HIDE' && !isBlank(sent.track)) errors.push(fault('INVALID_FIELD', 'track', 'is given; HIDE takes none'));
+  if (action === 'SET' && isBlank(sent.track))
+    errors.push(fault('ERR1', 'track', 'is missing; it is mandatory with SET'));
+  if (action === 'HIDE' && !isBlank(sent.track))
+    errors.push(fault('INVALID_FIELD', 'track', 'is given; HIDE takes none'));
   if ((action === 'SET' || action === 'HIDE') && isBlank(sent.reason)) {
     errors.push(fault('ERR1', 'reason', `is missing; it is mandatory with ${action}`));
   }
@@ -61,21 +63,45 @@ export function checkOverride(sent: SentFields, author: string): Checked<Overrid
 /** An override that names no call would change nothing, and its author must hear so. */
 export function faultsAgainst(override: Override, timetable: Timetable | undefined): Fault[] {
   const { trainNumber, departureDate, stationCode, scheduledTime, action } = override;
-  if (!timetable) return [fault('UNKNOWN_TRAIN', 'trainNumber', `is ${trainNumber}, which has no timetable on ${departureDate}`)];
+  if (!timetable)
+    return [
+      fault('UNKNOWN_TRAIN', 'trainNumber', `is ${trainNumber}, which has no timetable on ${departureDate}`),
+    ];
   const rows = timetable.timeTableRows;
   const isHere = (index: number): boolean => rows[index]?.stationShortCode === stationCode;
   const visits = rows.filter(
-    ({ type }, index) => isHere(index) && !(type === 'DEPARTURE' && isHere(index - 1) && rows[index - 1]?.type === 'ARRIVAL'),
+    ({ type }, index) =>
+      isHere(index) && !(type === 'DEPARTURE' && isHere(index - 1) && rows[index - 1]?.type === 'ARRIVAL'),
   );
-  if (visits.length === 0) return [fault('UNKNOWN_CALL', 'stationCode', `is ${stationCode}, where train ${trainNumber} does not call`)];
-  const times = `train ${trainNumber} calls at ${stationCode} at ${visits.slice(0, 10).map((row) => row.scheduledTime).join(' and ')}`;
-  if (scheduledTime === undefined && visits.length > 1) return [fault('AMBIGUOUS_CALL', 'scheduledTime', `is missing, and ${times}`)];
-  if (scheduledTime !== undefined && !rows.some((row, index) => isHere(index) && row.scheduledTime === scheduledTime)) {
+  if (visits.length === 0)
+    return [
+      fault('UNKNOWN_CALL', 'stationCode', `is ${stationCode}, where train ${trainNumber} does not call`),
+    ];
+  const times = `train ${trainNumber} calls at ${stationCode} at ${visits
+    .slice(0, 10)
+    .map((row) => row.scheduledTime)
+    .join(' and ')}`;
+  if (scheduledTime === undefined && visits.length > 1)
+    return [fault('AMBIGUOUS_CALL', 'scheduledTime', `is missing, and ${times}`)];
+  if (
+    scheduledTime !== undefined &&
+    !rows.some((row, index) => isHere(index) && row.scheduledTime === scheduledTime)
+  ) {
     return [fault('UNKNOWN_CALL', 'scheduledTime', `is ${scheduledTime}, but ${times}`)];
   }
   if (action === 'RELEASE') return [];
-  if (!carriesPassengers(timetable)) return [fault('UNKNOWN_CALL', 'trainNumber', `is ${trainNumber}, which carries no passengers`)];
+  if (!carriesPassengers(timetable))
+    return [fault('UNKNOWN_CALL', 'trainNumber', `is ${trainNumber}, which carries no passengers`)];
   // A train that is cut short stops where its timetable says that it passes.
-  const mayStop = rows.at(-1)?.cancelled === true || rows.some((row, index) => isHere(index) && row.commercialStop);
-  return mayStop ? [] : [fault('UNKNOWN_CALL', 'stationCode', `is ${stationCode}, where train ${trainNumber} does not stop for passengers`)];
+  const mayStop =
+    rows.at(-1)?.cancelled === true || rows.some((row, index) => isHere(index) && row.commercialStop);
+  return mayStop
+    ? []
+    : [
+        fault(
+          'UNKNOWN_CALL',
+          'stationCode',
+          `is ${stationCode}, where train ${trainNumber} does not stop for passengers`,
+        ),
+      ];
 }

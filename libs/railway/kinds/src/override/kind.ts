@@ -7,6 +7,9 @@ import { type Timetable, timetableStream } from '../timetable/timetable';
 import { checkOverride, faultsAgainst, OVERRIDE_SCHEMA } from './check-override';
 import type { Override } from './override';
 
+/** Not by call, which can be named with its time or without. */
+const byStation = currentValueOnly<Override>((data) => data.stationCode);
+
 export const override: InputKindDefinition<Override> = {
   title: 'Override',
   schema: OVERRIDE_SCHEMA,
@@ -22,8 +25,17 @@ export const override: InputKindDefinition<Override> = {
   about: (sent) => ({ ...aboutRun(sent), ...aboutStations([sent.stationCode]) }),
   stream: (data) => `override-${data.departureDate}-${data.trainNumber}`,
   orderingKey: (data) => data.trainNumber,
-  // By station, as one call can be named with its time or without.
-  duplicates: currentValueOnly((data) => data.stationCode),
+  duplicates: {
+    indexEntry: byStation.indexEntry,
+    // Two operators who give the same correction have given one.
+    admit(data, earlier) {
+      const { author = data.author } = JSON.parse(
+        earlier(data.stationCode)?.data ?? '{}',
+      ) as Partial<Override>;
+      const admission = byStation.admit({ ...data, author }, earlier);
+      return admission.status === 'accepted' ? { ...admission, data } : admission;
+    },
+  },
   facts: {
     station: (data) => data.stationCode,
     stations: (data) => [data.stationCode],
@@ -33,7 +45,9 @@ export const override: InputKindDefinition<Override> = {
     keys: [keys.train(trainNumber, departureDate, 'override'), keys.stationDay(stationCode, departureDate)],
   }),
   summary({ author, action, track, trainNumber, stationCode, reason }) {
-    const did = { SET: `set track ${track} for`, HIDE: 'hid the track of', RELEASE: 'released the track of' }[action];
+    const did = { SET: `set track ${track} for`, HIDE: 'hid the track of', RELEASE: 'released the track of' }[
+      action
+    ];
     return words(`${author} ${did} train ${trainNumber} at ${stationCode}${reason ? ':' : ''}`, reason);
   },
 };

@@ -32,7 +32,9 @@ export const TRACK_CHANGE_SCHEMA: Schema = {
     plannedTrack: orNull(TRACK.schema),
     previousTrack: orNull(TRACK.schema),
     track: TRACK.schema,
-    'hidden?': described('With WITHDRAWN: show no track at all. `track` is the last that was shown.', { const: true }),
+    'hidden?': described('With WITHDRAWN: show no track at all. `track` is the last that was shown.', {
+      const: true,
+    }),
     routeSetAt: TIME.schema,
     causedBy: EVENT_ID,
     text: objectOf({ fi: TEXT, sv: TEXT, en: TEXT }),
