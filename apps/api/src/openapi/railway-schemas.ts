@@ -15,7 +15,7 @@ import {
 
 const NAMES = { type: 'object', additionalProperties: TEXT };
 /** A list of events of any train has these too. */
-const LOGGED = { 'id?': TEXT, 'time?': TIME };
+const LOGGED = { 'id?': TEXT, 'time?': TIME, 'recordedAt?': TIME };
 const HEADING = {
   trainNumber: TEXT,
   departureDate: DATE,
@@ -110,6 +110,7 @@ export const RAILWAY_SCHEMAS = {
     kind: oneOf('trackwork', 'restriction'),
     eventId: TEXT,
     time: TIME,
+    recordedAt: TIME,
     notification: ref('Notification'),
   }),
   NotificationList: object({ notifications: listOf('NotificationVersion'), 'next?': TEXT, names: NAMES }),

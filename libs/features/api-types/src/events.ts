@@ -6,8 +6,12 @@ import type { CloudEvent } from '@kulkutie/contracts';
 export type EventKind =
   Kind | 'rejection' | 'rules' | 'settings' | 'judgement' | 'setaside' | 'deliveries' | 'unknown';
 
-/** An event's data, with the event's ID and time beside its own fields. */
-export type Logged<Data> = Data & { readonly id: string; readonly time: string };
+/** An event's data, with the event's ID and times beside its own fields. Only a live event lacks `recordedAt`. */
+export type Logged<Data> = Data & {
+  readonly id: string;
+  readonly time: string;
+  readonly recordedAt?: string;
+};
 
 /** The bytes that were received. */
 export interface Original {
@@ -31,13 +35,22 @@ export interface Delivery {
   readonly reason?: string;
   /** When routing recorded it, which is up to a few seconds after it was sent. */
   readonly recordedAt?: string;
+  /** When the destination's stream stored it. Version 0.1.0 did not record this. */
+  readonly sentAt?: string;
+  /** The rules kept its free text from this destination. */
+  readonly withheld?: 'freeText';
+  /** The destination's subscribers that are on record, and when each was seen to have acknowledged the event, if it has. */
+  readonly subscribers?: readonly { readonly name: string; readonly acknowledgedAt?: string }[];
 }
 
 /** One event of the log, explained. */
 export interface AuditEntry {
   readonly id: string;
   readonly kind: EventKind;
+  /** When it was received. A derived event has the time of its cause. */
   readonly time: string;
+  /** When the log took it. `asOf` goes by this. */
+  readonly recordedAt: string;
   /** One line in English. For a route that gave no track change, its judgement's line says why. */
   readonly summary: string;
   readonly stream: string;

@@ -8,6 +8,7 @@ export interface NotificationVersion {
   readonly eventId: string;
   /** When it was received. */
   readonly time: string;
+  readonly recordedAt: string;
   readonly notification: Notification;
 }
 

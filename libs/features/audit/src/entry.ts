@@ -16,6 +16,7 @@ export interface DeliveryRecord {
 export interface Evidence {
   readonly event: LogEvent;
   readonly ref: EventRef;
+  readonly recordedAt: string;
   readonly imported: boolean;
   /** The rules in force at the event. */
   readonly rules?: { readonly version: number; readonly rules: Rules };
@@ -39,6 +40,7 @@ export function auditEntry(evidence: Evidence): AuditEntry {
     id: event.id,
     kind,
     time,
+    recordedAt: evidence.recordedAt,
     summary: summaryOf(kind, event.data),
     stream: ref.stream,
     revision: ref.revision,

@@ -45,6 +45,7 @@ export class Auditor {
     return auditEntry({
       event,
       ref: refOf(stored),
+      recordedAt: isoTime(row.recorded),
       imported: stored.imported === true,
       rules: rulesInForce(this.view, row.seq),
       recordFor: (destination) => this.recordOf(row.seq, destination),

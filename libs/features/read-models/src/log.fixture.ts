@@ -22,10 +22,22 @@ export const timetable = (track = '4', more = {}) => ({
   ...more,
 });
 
-/** A real SQLite log in a data folder. Each event is received a second after the one before. */
+/**
+ * A real SQLite log in a data folder. Each event is received a second after the one before.
+ * It reads as recorded at once, or at the `recordedAt` that a test puts in its meta.
+ */
 export async function startLog() {
   const settings = readSettings({ KULKUTIE_DATA: tempFolder() });
   const log = await openEventLog(logUrlOf(settings));
+  const readAll = log.readAll.bind(log);
+  log.readAll = async function* (after) {
+    for await (const batch of readAll(after)) {
+      yield batch.map((event) => {
+        const { time, recordedAt = time } = JSON.parse(event.meta);
+        return { ...event, recordedAt: Date.parse(recordedAt) };
+      });
+    }
+  };
   let count = 0;
   const heads = new Map();
   const sealed = (type, data, meta = {}, stream?) => {

@@ -4,7 +4,7 @@ import { codeOf } from '@kulkutie/errors';
 import { idKey } from './keys';
 
 /** Raise it with any change to the tables or to what is projected. It is part of each file's name. */
-export const MODEL_VERSION = 2;
+export const MODEL_VERSION = 3;
 
 /**
  * IDs are random, so one index of them all would have each transaction rewrite pages all over it. They are
@@ -12,6 +12,10 @@ export const MODEL_VERSION = 2;
  */
 const BLOCK_BITS = 15;
 
+/**
+ * `time` is the time of receipt, by which lists are sorted, and `recorded` is what `asOf` goes by. It is kept as a
+ * `delay`, which takes a byte or two. `stops` and `notifications` need no time of receipt, so their `time` is `recorded`.
+ */
 const SCHEMA = `
   CREATE TABLE checkpoint (
     position TEXT, stream TEXT, revision INTEGER, hash TEXT,
@@ -21,12 +25,18 @@ const SCHEMA = `
   CREATE TABLE events (
     seq INTEGER PRIMARY KEY, id_key INTEGER NOT NULL, kind TEXT NOT NULL, time INTEGER NOT NULL,
     happened INTEGER, cause INTEGER, version INTEGER, replaces INTEGER,
-    id TEXT NOT NULL, stream TEXT NOT NULL, revision INTEGER NOT NULL, data TEXT);
+    id TEXT NOT NULL, stream TEXT NOT NULL, revision INTEGER NOT NULL, data BLOB,
+    delay INTEGER NOT NULL, recorded INTEGER AS (time + delay));
   CREATE INDEX events_by_id ON events (seq >> ${BLOCK_BITS}, id_key);
   CREATE INDEX events_by_cause ON events (cause) WHERE cause IS NOT NULL;
   CREATE INDEX route_sets_by_version ON events (version) WHERE kind = 'routeset';
 
-  CREATE TABLE marks (key TEXT, time INTEGER, seq INTEGER, PRIMARY KEY (key, time, seq)) WITHOUT ROWID;
+  CREATE TABLE marks (
+    key TEXT, time INTEGER, seq INTEGER, delay INTEGER NOT NULL, recorded INTEGER AS (time + delay),
+    PRIMARY KEY (key, time, seq)) WITHOUT ROWID;
+
+  CREATE TABLE station_hours (
+    hour INTEGER, key TEXT, first INTEGER NOT NULL, last INTEGER NOT NULL, PRIMARY KEY (hour, key)) WITHOUT ROWID;
 
   CREATE TABLE message_ids (block INTEGER, name TEXT, seq INTEGER, PRIMARY KEY (block, name, seq)) WITHOUT ROWID;
 
@@ -43,7 +53,7 @@ const SCHEMA = `
   CREATE INDEX notifications_by_modified ON notifications (modified);
 
   CREATE TABLE faults (
-    time INTEGER, seq INTEGER, code TEXT, field TEXT, sender TEXT NOT NULL,
+    time INTEGER, seq INTEGER, code TEXT, field TEXT, sender TEXT NOT NULL, recorded INTEGER NOT NULL,
     PRIMARY KEY (time, seq, code, field)) WITHOUT ROWID;
 
   CREATE TABLE deliveries (
@@ -51,6 +61,10 @@ const SCHEMA = `
     sent_total INTEGER NOT NULL, skipped_total INTEGER NOT NULL,
     PRIMARY KEY (destination, last, seq)) WITHOUT ROWID;
   CREATE INDEX deliveries_by_time ON deliveries (destination, time, seq);
+
+  CREATE TABLE acknowledgements (
+    destination TEXT, subscriber TEXT, last INTEGER, first INTEGER, at INTEGER NOT NULL, recorded INTEGER NOT NULL,
+    PRIMARY KEY (destination, subscriber, last, first)) WITHOUT ROWID;
 `;
 
 const SEQ_OF_ID = `SELECT seq FROM events WHERE seq >> ${BLOCK_BITS} = ? AND id_key = ? AND id = ?`;
@@ -89,11 +103,13 @@ export class ModelFile {
     // Waiting for a lock blocks the whole process, so writers wait only briefly and try again.
     this.db = new Database(path, { fileMustExist: !create, timeout: 50 });
     try {
+      // A packed timetable takes 1 or 2 kB, so a page of the default size would often stay half empty.
+      if (create) this.db.pragma('page_size = 8192');
       if (create)
         this.db.unsafeMode(mode === 'draft').pragma(`journal_mode = ${mode === 'draft' ? 'OFF' : 'WAL'}`);
       // No commit waits for the disk. A power cut can lose the last ones, but cannot tear the file.
       this.db.pragma(`synchronous = ${mode === 'draft' ? 'OFF' : 'NORMAL'}`);
-      this.db.pragma('wal_autocheckpoint = 8000');
+      this.db.pragma('wal_autocheckpoint = 4000');
       this.db.pragma('cache_size = -12000');
       if (create) this.db.transaction(() => this.db.exec(SCHEMA))();
     } catch (error) {

@@ -1,12 +1,13 @@
 import type { EventKind } from '@kulkutie/api-types';
 import { eventKindOf } from '@kulkutie/audit';
 import type { EventMeta, Rejection } from '@kulkutie/contracts';
-import type { StoredEvent } from '@kulkutie/event-log';
+import { isFirstRules, type StoredEvent } from '@kulkutie/event-log';
 import { fileEvent, type Filing } from './filing';
 
 export interface Parsed {
   readonly kind: EventKind;
   readonly time: number;
+  readonly recorded: number;
   readonly data?: unknown;
   readonly causedBy?: string;
   readonly msgId?: string;
@@ -19,7 +20,9 @@ export function parseEvent(event: StoredEvent): Parsed {
   const { time: received, causedBy, origin } = parseMeta(event.meta);
   const time = Date.parse(received) || 0;
   const msgId = kind === 'rejection' ? (data as Rejection).msgId : origin?.msgId;
-  return { kind, time, data, causedBy, msgId, filing: fileEvent(kind, data, time) };
+  // The first rules hold from the very start, also for history that is imported after them.
+  const recorded = isFirstRules(event) ? time : event.recordedAt || time;
+  return { kind, time, recorded, data, causedBy, msgId, filing: fileEvent(kind, data, time) };
 }
 
 /** The received bytes are most of the text, and are not needed. Where they end it, they are left unparsed. */

@@ -5,14 +5,16 @@ import type { Guard, StoredEvent } from '@kulkutie/event-log';
 import type { Notification, Timetable } from '@kulkutie/kinds';
 import { fieldPattern, idKey, keys } from './keys';
 import { blockOf, type Checkpoint, type ModelFile } from './model-file';
+import { packData } from './packed-data';
 import { type Parsed, parseEvent } from './parse-event';
 import { RowWriter } from './row-writer';
 import { RunIndex, stateToKeep } from './run-index';
+import { StationHours } from './station-hours';
 
 /** Only an audit reads these whole, and an audit reads the log. */
 const NOT_COPIED = new Set<EventKind>(['judgement', 'deliveries', 'unknown']);
 /** It keeps its number, so that delivery records still count right. */
-const UNREADABLE: Parsed = { kind: 'unknown', time: 0, filing: { keys: [] } };
+const UNREADABLE: Parsed = { kind: 'unknown', time: 0, recorded: 0, filing: { keys: [] } };
 
 /**
  * Adds consecutive events of the log, and moves the checkpoint in the same transaction.
@@ -35,6 +37,7 @@ class Projection {
   private readonly marks: RowWriter;
   private readonly messageIds: RowWriter;
   private readonly runs: RunIndex;
+  private readonly hours: StationHours;
 
   constructor(
     private readonly file: ModelFile,
@@ -42,9 +45,10 @@ class Projection {
   ) {
     this.seq = checkpoint.seq;
     this.routeSets = checkpoint.routeSets;
-    this.marks = new RowWriter(file, 'marks', 3);
+    this.marks = new RowWriter(file, 'marks', 4);
     this.messageIds = new RowWriter(file, 'message_ids', 3);
     this.runs = new RunIndex(file);
+    this.hours = new StationHours(file);
   }
 
   addAll(events: readonly StoredEvent[], guard: Guard): void {
@@ -57,7 +61,7 @@ class Projection {
       this.index(parsed);
       guard(event.id, () => this.addDetails(parsed));
     }
-    for (const writer of [this.marks, this.messageIds, this.runs]) writer.flush();
+    for (const writer of [this.marks, this.messageIds, this.runs, this.hours]) writer.flush();
     this.file
       .sql('UPDATE checkpoint SET position = ?, stream = ?, revision = ?, hash = ?, seq = ?, route_sets = ?')
       .run(last.position, last.stream, last.revision, last.hash, this.seq, this.routeSets);
@@ -65,42 +69,47 @@ class Projection {
 
   private addEvent(
     { id, stream, revision, data }: StoredEvent,
-    { kind, time, causedBy, filing, data: parsed }: Parsed,
+    { kind, time, recorded, causedBy, filing, data: parsed }: Parsed,
   ): void {
     const { file, seq } = this;
     const cause = causedBy === undefined ? undefined : file.seqOf(causedBy, seq);
     const version = kind === 'routeset' ? ++this.routeSets : filing.version;
     const copy = kind === 'judgement' ? stateToKeep(parsed as Judgement) : NOT_COPIED.has(kind) ? null : data;
     const replaces = filing.replaces === undefined ? null : Number(filing.replaces);
+    const facts = [seq, idKey(id), kind, time, filing.happened, cause, version, replaces];
     file
-      .sql('INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)')
-      .run(seq, idKey(id), kind, time, filing.happened, cause, version, replaces, id, stream, revision, copy);
+      .sql('INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)')
+      .run(facts, id, stream, revision, copy && packData(kind, copy), recorded - time);
   }
 
-  private index({ kind, time, msgId, filing }: Parsed): void {
+  private index({ kind, time, recorded, msgId, filing }: Parsed): void {
     const { marks, messageIds, seq } = this;
-    for (const key of filing.keys) marks.add(key, time, seq);
-    if (!NOT_COPIED.has(kind)) marks.add(keys.kind(kind), time, seq);
+    for (const key of filing.keys) {
+      marks.add(key, time, seq, recorded - time);
+      this.hours.add(key, time, filing.happened);
+    }
+    if (!NOT_COPIED.has(kind)) marks.add(keys.kind(kind), time, seq, recorded - time);
     if (filing.messageId !== undefined) messageIds.add(blockOf(seq), filing.messageId, seq);
     if (msgId !== undefined) messageIds.add(blockOf(seq), msgId, seq);
   }
 
-  private addDetails({ kind, data, time }: Parsed): void {
-    if (kind === 'timetable') this.runs.addTimetable(data as Timetable, time);
+  private addDetails({ kind, data, time, recorded }: Parsed): void {
+    if (kind === 'timetable') this.runs.addTimetable(data as Timetable, recorded);
     else if (kind === 'judgement') this.runs.addJudgement(data as Judgement);
-    else if (kind === 'rejection') this.addFaults(data as Rejection, time);
-    else if (kind === 'deliveries') this.addDeliveries(data as Deliveries, time);
+    else if (kind === 'rejection') this.addFaults(data as Rejection, time, recorded);
+    else if (kind === 'deliveries') this.addDeliveries(data as Deliveries, recorded);
     else if (kind === 'trackwork' || kind === 'restriction') {
       const { id, version, state, modified } = data as Notification;
       this.file
         .sql('INSERT OR IGNORE INTO notifications VALUES (?, ?, ?, ?, ?, ?, ?)')
-        .run(id, version, kind, state, Date.parse(modified), time, this.seq);
+        .run(id, version, kind, state, Date.parse(modified), recorded, this.seq);
     }
   }
 
-  private addFaults({ sender, errors }: Rejection, time: number): void {
-    const insert = this.file.sql('INSERT OR IGNORE INTO faults VALUES (?, ?, ?, ?, ?)');
-    for (const { code, field } of errors) insert.run(time, this.seq, code, fieldPattern(field), sender);
+  private addFaults({ sender, errors }: Rejection, time: number, recorded: number): void {
+    const insert = this.file.sql('INSERT OR IGNORE INTO faults VALUES (?, ?, ?, ?, ?, ?)');
+    for (const { code, field } of errors)
+      insert.run(time, this.seq, code, fieldPattern(field), sender, recorded);
   }
 
   private addDeliveries({ ranges }: Deliveries, time: number): void {

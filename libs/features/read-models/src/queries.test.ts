@@ -33,6 +33,29 @@ describe('a station board', () => {
   });
 });
 
+describe('the past', () => {
+  const iso = (minutes) => new Date(NOON + minutes * MINUTE).toISOString();
+
+  it('has a message only from when it was recorded', async () => {
+    await given.add('routeset', route(), { time: iso(0), recordedAt: iso(5) });
+    const known = async (minutes) => {
+      const then = await view(NOON + minutes * MINUTE);
+      return [trainRun(then, DATE, '1')?.routeSets, newestRouteSetVersion(then)];
+    };
+    expect(await known(4)).toEqual([undefined, 0]);
+    expect(await known(5)).toMatchObject([[{ time: iso(0), recordedAt: iso(5) }], 1]);
+  });
+
+  it('of a station has what happened or came in the hour, under whatever date', async () => {
+    await given.add('routeset', route({ departureDate: '2020-01-01', timeStamp: iso(-900) }), {
+      time: iso(1),
+    });
+    await given.add('routeset', route({ timeStamp: iso(70) }), { time: iso(70) });
+    await given.add('routeset', route({ timeStamp: iso(59) }), { time: iso(9000) });
+    expect(storyOf(await view(), { station: 'PSL', ...AFTERNOON }).story).toEqual([1, 3]);
+  });
+});
+
 describe('route sets', () => {
   it('come to a client that polls by version once each, even if a later one was received earlier', async () => {
     await given.receive('routeset', route({ messageId: 1 }));

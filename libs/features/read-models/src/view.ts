@@ -1,6 +1,7 @@
 import type { EventKind, Logged } from '@kulkutie/api-types';
 import { endOf } from './keys';
 import { blockOf, type ModelFile } from './model-file';
+import { type PackedData, unpackData } from './packed-data';
 
 export const EARLIEST = -Number.MAX_SAFE_INTEGER;
 export const LATEST = Number.MAX_SAFE_INTEGER;
@@ -9,7 +10,10 @@ export const LATEST = Number.MAX_SAFE_INTEGER;
 export interface EventRow {
   readonly seq: number;
   readonly kind: EventKind;
+  /** When it was received. A derived event has the time of its cause. */
   readonly time: number;
+  /** When the log took it. */
+  readonly recorded: number;
   readonly happened: number | null;
   readonly cause: number | null;
   readonly version: number | null;
@@ -17,7 +21,8 @@ export interface EventRow {
   readonly id: string;
   readonly stream: string;
   readonly revision: number;
-  readonly data: string | null;
+  /** Read it with `dataOf`. */
+  readonly data: PackedData | null;
 }
 
 /** From `from` up to, but not including, `to`. Milliseconds since 1970. */
@@ -37,7 +42,7 @@ type Values = Readonly<Record<string, string | number | null | undefined>>;
 /** `CROSS JOIN` fixes the order, so that no plan starts from `events`. */
 export const MARKED = 'marks m CROSS JOIN events e ON e.seq = m.seq';
 
-/** The read models as they were at one time: every event whose own time is not after `asOf`. */
+/** The read models as they were at one time: every event that had been recorded by `asOf`. */
 export class View {
   constructor(
     private readonly file: () => ModelFile,
@@ -53,7 +58,7 @@ export class View {
     return this.file();
   }
 
-  /** `@asOf` is always bound. */
+  /** `@asOf` is always bound. Compare it with `recorded`. */
   all<Row = EventRow>(sql: string, values: Values = {}): Row[] {
     return this.file()
       .sql<Row>(sql)
@@ -74,7 +79,7 @@ export class View {
   byMessageId(name: string, limit = -1): EventRow[] {
     return this.all(
       `WITH RECURSIVE blocks(block) AS (SELECT @last UNION ALL SELECT block - 1 FROM blocks WHERE block > 0)
-       SELECT * FROM events WHERE time <= @asOf
+       SELECT * FROM events WHERE recorded <= @asOf
          AND seq IN (SELECT seq FROM blocks CROSS JOIN message_ids USING (block) WHERE name = @name)
        ORDER BY seq DESC LIMIT @limit`,
       { name, limit, last: blockOf(this.file().checkpoint().seq) },
@@ -82,16 +87,16 @@ export class View {
   }
 
   bySeq(seq: number | null): EventRow | undefined {
-    return this.one('SELECT * FROM events WHERE seq = @seq AND time <= @asOf', { seq });
+    return this.one('SELECT * FROM events WHERE seq = @seq AND recorded <= @asOf', { seq });
   }
 
   effectsOf(seq: number): EventRow[] {
-    return this.all('SELECT * FROM events WHERE cause = @seq AND time <= @asOf ORDER BY seq', { seq });
+    return this.all('SELECT * FROM events WHERE cause = @seq AND recorded <= @asOf ORDER BY seq', { seq });
   }
 
   /** In log order. */
   under(key: string): EventRow[] {
-    return this.all(`SELECT e.* FROM ${MARKED} WHERE m.key = @key AND m.time <= @asOf ORDER BY m.seq`, {
+    return this.all(`SELECT e.* FROM ${MARKED} WHERE m.key = @key AND m.recorded <= @asOf ORDER BY m.seq`, {
       key,
     });
   }
@@ -102,7 +107,8 @@ export class View {
     const start = before && before.time <= until ? before : { time: until, seq: LATEST };
     return this.all(
       `SELECT e.* FROM ${MARKED}
-       WHERE m.key = @key AND m.time >= @from AND (m.time, m.seq) < (@time, @seq) AND ${where}
+       WHERE m.key = @key AND m.time >= @from AND (m.time, m.seq) < (@time, @seq) AND m.recorded <= @asOf
+         AND ${where}
        ORDER BY m.time DESC, m.seq DESC LIMIT @limit`,
       { ...values, key, from: from ?? EARLIEST, time: start.time, seq: start.seq, limit },
     );
@@ -121,11 +127,15 @@ export class View {
 }
 
 export function dataOf<Data>(row: Pick<EventRow, 'data'>): Data {
-  return JSON.parse(row.data ?? 'null') as Data;
+  return JSON.parse(unpackData(row.data ?? 'null')) as Data;
 }
 
 export function logged<Data>(row: EventRow): Logged<Data> {
-  return { id: row.id, time: isoTime(row.time), ...dataOf<Data>(row) };
+  return { id: row.id, ...timesOf(row), ...dataOf<Data>(row) };
+}
+
+export function timesOf({ time, recorded }: EventRow): { time: string; recordedAt: string } {
+  return { time: isoTime(time), recordedAt: isoTime(recorded) };
 }
 
 export function isoTime(time: number): string {

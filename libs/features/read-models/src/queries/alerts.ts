@@ -1,7 +1,7 @@
 import type { Logged, LoggedConflict } from '@kulkutie/api-types';
 import type { Conflict, TrackChange } from '@kulkutie/kinds';
 import { keys } from '../keys';
-import { dataOf, type EventRow, isoTime, logged, type Paging, type View } from '../view';
+import { dataOf, type EventRow, logged, type Paging, timesOf, type View } from '../view';
 
 /** 0.1.0 logged no source, as it was always a route. */
 function changeOf(row: EventRow): TrackChange {
@@ -10,7 +10,7 @@ function changeOf(row: EventRow): TrackChange {
 }
 
 export function loggedChange(row: EventRow): Logged<TrackChange> {
-  return { id: row.id, time: isoTime(row.time), ...changeOf(row) };
+  return { id: row.id, ...timesOf(row), ...changeOf(row) };
 }
 
 /** In the order in which they were announced. */

@@ -1,6 +1,6 @@
 import type { ElementNames, NotificationVersion } from '@kulkutie/api-types';
 import { elementName, type LoggedNotification, type NotificationKind } from '@kulkutie/kinds';
-import { dataOf, EARLIEST, type EventRow, isoTime, LATEST, type View } from '../view';
+import { dataOf, EARLIEST, type EventRow, LATEST, timesOf, type View } from '../view';
 import { elements } from './registers';
 
 export interface NotificationQuery {
@@ -55,7 +55,7 @@ function versionOf(row: EventRow): NotificationVersion {
   return {
     kind: row.kind as NotificationKind,
     eventId: row.id,
-    time: isoTime(row.time),
+    ...timesOf(row),
     notification: dataOf(row),
   };
 }

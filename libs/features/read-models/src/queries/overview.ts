@@ -29,7 +29,7 @@ export function overview(view: View): Overview {
 function periodOfMessages(view: View): Pick<Overview, 'firstTime' | 'lastTime'> {
   const times = [...INPUT_KINDS, 'rejection' as const].flatMap((kind) =>
     ['min', 'max'].flatMap((end) => {
-      const sql = `SELECT ${end}(time) AS time FROM marks WHERE key = @key AND time <= @asOf`;
+      const sql = `SELECT ${end}(time) AS time FROM marks WHERE key = @key AND time <= @asOf AND recorded <= @asOf`;
       return view.one<{ time: number | null }>(sql, { key: keys.kind(kind) })?.time ?? [];
     }),
   );

@@ -37,7 +37,7 @@ export function rulesInForce(view: View, seq = LATEST): { version: number; rules
 function entry<Data>(view: View, key: string, before = LATEST): Data | undefined {
   const row = view.one(
     `SELECT * FROM events
-     WHERE seq = (SELECT max(seq) FROM marks WHERE key = @key AND time <= @asOf AND seq < @before)`,
+     WHERE seq = (SELECT max(seq) FROM marks WHERE key = @key AND recorded <= @asOf AND seq < @before)`,
     { key, before },
   );
   return row && dataOf<Data>(row);
@@ -45,7 +45,7 @@ function entry<Data>(view: View, key: string, before = LATEST): Data | undefined
 
 function entries<Data>(view: View, prefix: string): Data[] {
   const sql = `SELECT e.data FROM (
-      SELECT key, max(seq) AS seq FROM marks WHERE key >= @prefix AND key < @end AND time <= @asOf GROUP BY key
+      SELECT key, max(seq) AS seq FROM marks WHERE key >= @prefix AND key < @end AND recorded <= @asOf GROUP BY key
     ) m CROSS JOIN events e ON e.seq = m.seq ORDER BY m.key`;
   return view.all(sql, { prefix, end: endOf(prefix) }).map((row) => dataOf<Data>(row));
 }

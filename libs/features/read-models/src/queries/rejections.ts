@@ -32,7 +32,8 @@ export function rejectionGroups(
   if (!latest) return [];
   const groups = view.all<Required<Cause> & { count: number; seq: number }>(
     `SELECT sender, code, field, count(*) AS count, max(seq) AS seq FROM faults f
-     WHERE time BETWEEN @from AND @until AND (@sender IS NULL OR sender = @sender) AND ${MATCHES}
+     WHERE time BETWEEN @from AND @until AND recorded <= @asOf
+       AND (@sender IS NULL OR sender = @sender) AND ${MATCHES}
      GROUP BY sender, code, field ORDER BY count DESC, seq DESC LIMIT ${MAX_GROUPS}`,
     {
       sender,

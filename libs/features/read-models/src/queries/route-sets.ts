@@ -22,14 +22,14 @@ export function newestRouteSetVersion(view: View): number {
   // Times need not grow with the log, so the route sets after the latest in time are tried too.
   const latest = view.latest(keys.kind('routeset'))?.version ?? 0;
   const sql = `SELECT max(version) AS version FROM events
-    WHERE kind = 'routeset' AND version BETWEEN @latest AND @until AND time <= @asOf`;
+    WHERE kind = 'routeset' AND version BETWEEN @latest AND @until AND recorded <= @asOf`;
   const until = view.isPast ? latest + 1000 : Number.MAX_SAFE_INTEGER;
   return view.one<{ version: number | null }>(sql, { latest, until })?.version ?? 0;
 }
 
 export function routeSetsAfter(view: View, { version, limit }: VersionPage): VersionedRouteSet[] {
   const sql = `SELECT version, data FROM events
-    WHERE kind = 'routeset' AND version > @version AND version <= @newest AND time <= @asOf
+    WHERE kind = 'routeset' AND version > @version AND version <= @newest AND recorded <= @asOf
     ORDER BY version LIMIT @limit`;
   return view.all<Row>(sql, { version, limit, newest: newestRouteSetVersion(view) }).map(versioned);
 }
@@ -55,7 +55,7 @@ export function routeSetsOfStation(
 function routeSetsUnder(view: View, key: string, { version, limit }: VersionPage): VersionedRouteSet[] {
   // The marks are sorted alone, so that only the page's own events are read.
   const sql = `SELECT version, data FROM events
-    WHERE seq IN (SELECT seq FROM marks WHERE key = @key AND time <= @asOf AND seq > @after)
+    WHERE seq IN (SELECT seq FROM marks WHERE key = @key AND recorded <= @asOf AND seq > @after)
       AND +kind = 'routeset' ORDER BY seq LIMIT @limit`;
   const last = `SELECT seq FROM events WHERE kind = 'routeset' AND version <= @version ORDER BY version DESC LIMIT 1`;
   const after = view.one<{ seq: number }>(last, { version })?.seq ?? 0;

@@ -10,9 +10,9 @@ export interface RunName {
  * A route is filed under its own date, or its Helsinki day, before miku has matched it. If miku found another
  * run for it, it belongs to that run alone, and so does all that it led to.
  */
-const OF_THE_RUN = `m.key >= @prefix AND m.key < @end AND m.time <= @asOf AND coalesce((
+const OF_THE_RUN = `m.key >= @prefix AND m.key < @end AND m.recorded <= @asOf AND coalesce((
   SELECT j.happened FROM events j WHERE j.cause = coalesce(e.cause, e.seq) AND +j.kind = 'judgement'
-    AND j.time <= @asOf AND j.happened IS NOT NULL ORDER BY j.seq DESC LIMIT 1), @day) = @day`;
+    AND j.recorded <= @asOf AND j.happened IS NOT NULL ORDER BY j.seq DESC LIMIT 1), @day) = @day`;
 
 function valuesOf({ departureDate, trainNumber }: RunName): Record<string, string | number> {
   const prefix = keys.train(trainNumber, departureDate);

@@ -42,14 +42,14 @@ function stampOf(view: View, { departureDate, trainNumber }: RunName): string {
   const [a, b, c] = (['timetable', 'judgement', 'trackchange'] as const).map((kind) =>
     keys.train(trainNumber, departureDate, kind),
   );
-  const sql = `SELECT count(*) || ' ' || max(seq) AS stamp FROM marks WHERE key IN (@a, @b, @c) AND time <= @asOf`;
+  const sql = `SELECT count(*) || ' ' || max(seq) AS stamp FROM marks WHERE key IN (@a, @b, @c) AND recorded <= @asOf`;
   return view.one<{ stamp: string | null }>(sql, { a, b, c })?.stamp ?? '';
 }
 
 function readRun(view: View, name: RunName): LoggedRun | undefined {
   const { departureDate, trainNumber } = name;
   const versions = view.all<Version>(
-    `SELECT e.seq, e.version, e.replaces FROM ${MARKED} WHERE m.key = @key AND m.time <= @asOf ORDER BY m.seq`,
+    `SELECT e.seq, e.version, e.replaces FROM ${MARKED} WHERE m.key = @key AND m.recorded <= @asOf ORDER BY m.seq`,
     { key: keys.train(trainNumber, departureDate, 'timetable') },
   );
   const current = view.bySeq(inForce(versions)?.seq ?? null);
@@ -80,7 +80,7 @@ function inForce(versions: readonly Version[]): Version | undefined {
 
 /** Adds up the judgements from the last that holds the whole state. */
 function stateOf(view: View, { departureDate, trainNumber }: RunName): RunState {
-  const judgements = `${MARKED} WHERE m.key = @key AND m.time <= @asOf`;
+  const judgements = `${MARKED} WHERE m.key = @key AND m.recorded <= @asOf`;
   const sql = `SELECT e.data FROM ${judgements} AND e.data IS NOT NULL
     AND m.seq >= (SELECT coalesce(max(m.seq), 0) FROM ${judgements} AND e.replaces) ORDER BY m.seq`;
   return view

@@ -91,7 +91,7 @@ function stationHit(stationCode: string, label: string): SearchHit & { type: 'st
 /** Registers lag, so a station that only routes or timetables name is found too. */
 function isMentioned(view: View, code: string): boolean {
   const prefix = keys.stationDay(code);
-  const sql = `SELECT 1 FROM marks WHERE key >= @prefix AND key < @end AND time <= @asOf
+  const sql = `SELECT 1 FROM marks WHERE key >= @prefix AND key < @end AND recorded <= @asOf
     UNION ALL SELECT 1 FROM stops WHERE station = @code AND time <= @asOf LIMIT 1`;
   return view.one(sql, { prefix, end: endOf(prefix), code }) !== undefined;
 }

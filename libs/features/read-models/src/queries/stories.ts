@@ -1,5 +1,5 @@
-import { addDays, helsinkiDay } from '@kulkutie/basics';
 import { endOf, keys } from '../keys';
+import { hourOf } from '../station-hours';
 import { type EventRow, MARKED, type Span, type View } from '../view';
 import { linksOfRun } from './run-events';
 
@@ -24,24 +24,21 @@ export function storyOfMessage(view: View, id: string): Story {
 
 /** What was received in the period, and what happened on the railway in it but was received at another time. */
 export function storyOfStation(view: View, station: string, { from, to }: Required<Span>): Story {
-  const received = `SELECT e.seq, e.cause FROM ${MARKED}
-    WHERE m.key = @key AND m.time >= @from AND m.time < @to AND m.time <= @asOf`;
-  const happened = `SELECT e.seq, e.cause FROM ${MARKED}
-    WHERE m.key >= @first AND m.key <= @last AND m.time <= @asOf AND e.happened >= @from AND e.happened < @to`;
-  // A run can last past midnight, and its first route can be set the evening before.
-  const first = keys.stationDay(station, addDays(helsinkiDay(from), -2));
-  const last = keys.stationDay(station, addDays(helsinkiDay(to), 1));
-  const links = [
-    ...[...view.keysUnder(keys.stationDay(station))].flatMap((key) =>
-      view.all<Link>(received, { key, from, to }),
-    ),
-    ...view.all<Link>(happened, { first, last, from, to }),
-  ];
+  const prefix = keys.stationDay(station);
+  const links = view.all<Link>(
+    `WITH RECURSIVE hours(hour) AS (SELECT @first UNION ALL SELECT hour + 1 FROM hours WHERE hour < @last),
+       spans AS MATERIALIZED (SELECT key, min(first) AS first, max(last) AS last
+         FROM hours CROSS JOIN station_hours USING (hour) WHERE key >= @prefix AND key < @end GROUP BY key)
+     SELECT e.seq, e.cause FROM spans s CROSS JOIN ${MARKED}
+     WHERE m.key = s.key AND m.time BETWEEN s.first AND s.last AND m.recorded <= @asOf
+       AND (e.time >= @from AND e.time < @to OR e.happened >= @from AND e.happened < @to)`,
+    { prefix, end: endOf(prefix), first: hourOf(from), last: hourOf(to - 1), from, to },
+  );
   return withCausesAndEffects(view, links, 'records');
 }
 
 function linksUnder(view: View, prefix: string): Link[] {
-  const sql = `SELECT e.seq, e.cause FROM ${MARKED} WHERE m.key >= @prefix AND m.key < @end AND m.time <= @asOf`;
+  const sql = `SELECT e.seq, e.cause FROM ${MARKED} WHERE m.key >= @prefix AND m.key < @end AND m.recorded <= @asOf`;
   return view.all<Link>(sql, { prefix, end: endOf(prefix) });
 }
 
@@ -57,7 +54,7 @@ function withCausesAndEffects(
     records: "'judgement', 'setaside'",
     none: "'setaside'",
   }[effects];
-  const sql = `SELECT seq FROM events WHERE cause = @cause AND time <= @asOf AND +kind IN (${kinds})`;
+  const sql = `SELECT seq FROM events WHERE cause = @cause AND recorded <= @asOf AND +kind IN (${kinds})`;
   for (const cause of [...story]) for (const { seq } of view.all<Link>(sql, { cause })) story.add(seq);
   return [...story].sort((a, b) => a - b);
 }
