@@ -2,11 +2,15 @@ import { type DynamicModule, Module, type Type } from '@nestjs/common';
 import { APP_FILTER, APP_GUARD } from '@nestjs/core';
 import { ServiceContext } from '@kulkutie/runtime';
 import { Gate } from './access/gate';
+import { EventStreams } from './http/event-streams';
 import { ProblemFilter } from './http/problem.filter';
 import { Bodies } from './input/bodies';
 import { CheckController } from './input/check.controller';
 import { IngestController } from './input/ingest.controller';
 import { Senders } from './input/senders';
+import { BoardController } from './live/board.controller';
+import { LiveBoards } from './live/live-boards';
+import { RunChanges } from './live/run-changes';
 import { PlatformController } from './platform/platform.controller';
 import { AuditController } from './reads/audit.controller';
 import { RestrictionsController, TrackWorkController } from './reads/digitraffic-notifications.controller';
@@ -24,7 +28,7 @@ export const CONTROLLERS: Readonly<Record<string, readonly Type[]>> = {
   'Trains and stations': [TrainsController],
   'Notifications and conflicts': [NotificationsController],
   'Audit and rejections': [AuditController, RejectionsController],
-  'Live events': [LiveController],
+  'Live events': [LiveController, BoardController],
   Platform: [PlatformController],
 };
 
@@ -38,8 +42,11 @@ export function apiModule(context: ServiceContext): DynamicModule {
     providers: [
       { provide: ServiceContext, useValue: context },
       Bodies,
+      EventStreams,
       Gate,
+      LiveBoards,
       Records,
+      RunChanges,
       Senders,
       { provide: APP_GUARD, useExisting: Gate },
       { provide: APP_FILTER, useClass: ProblemFilter },

@@ -19,7 +19,10 @@ export const Asked = createParamDecorator((_: unknown, context: ExecutionContext
   const request = context.switchToHttp().getRequest<FastifyRequest<{ Params: Texts; Querystring: Texts }>>();
   const reply = context.switchToHttp().getResponse<FastifyReply>();
   if (spec.mediaType) reply.type(spec.mediaType);
-  refuseMisspelt(Object.keys(request.query), spec.query ?? []);
+  const known: readonly string[] = spec.query ?? [];
+  const unknown = Object.keys(request.query).filter((name) => !known.includes(name));
+  refuseMisspelt(unknown, known);
+  if (unknown.length > 0) reply.header('kulkutie-ignored-parameters', namesInHeader(unknown));
 
   // An empty value is what a form sends for a box that was left blank. But a fault's `field` can be empty.
   const isGiven = (name: ParameterName): boolean =>
@@ -49,12 +52,18 @@ function valueOf(name: ParameterName, given: string | string[] = ''): unknown {
   return value;
 }
 
+/** Escaped as in a URL, and cut to a size that proxies pass. */
+function namesInHeader(names: readonly string[]): string {
+  const escaped = (name: string): string =>
+    new URLSearchParams([[name.slice(0, 32), '']]).toString().slice(0, -1);
+  return names.slice(0, 10).map(escaped).join(', ');
+}
+
 /** Other unknown names pass, as in Digitraffic. But `asof` would quietly give today's answer for the past's. */
 function refuseMisspelt(given: readonly string[], known: readonly string[]): void {
   for (const name of given) {
     const meant = known.find((one) => one.toLowerCase() === name.toLowerCase().replace(/[-_]/g, ''));
-    if (meant && meant !== name)
-      throw new Refusal(400, `there is no parameter ${quote(name)}; write ${meant}`);
+    if (meant) throw new Refusal(400, `there is no parameter ${quote(name)}; write ${meant}`);
   }
 }
 

@@ -12,13 +12,9 @@ import { Refusal } from '../http/problem';
 import { Asked, type Question } from '../http/question';
 import { Read } from '../http/route';
 import { listOf, ref } from '../openapi/schema-forms';
+import { boardPeriod } from './board-period';
 import { PAGE, pageOf } from './paging';
 import { Records } from './records';
-
-const HOUR_MS = 3_600_000;
-const BOARD_MS = 3 * HOUR_MS;
-/** The longest Helsinki day. */
-const MAX_BOARD_HOURS = 25;
 
 @Controller()
 export class TrainsController {
@@ -65,11 +61,7 @@ export class TrainsController {
     ['from', 'to'],
   )
   async board(@Asked() question: Question<'station'>): Promise<StationBoard> {
-    const justNow = (question.asOf ?? Date.now()) - HOUR_MS / 4;
-    const { from = question.to === undefined ? justNow : question.to - BOARD_MS, to = from + BOARD_MS } =
-      question;
-    if (to - from > MAX_BOARD_HOURS * HOUR_MS)
-      throw new Refusal(400, 'from and to may be at most a day apart');
-    return stationBoard(await this.records.view(question), question.station, { from, to });
+    const period = boardPeriod(question, question.asOf ?? Date.now());
+    return stationBoard(await this.records.view(question), question.station, period);
   }
 }

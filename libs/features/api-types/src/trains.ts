@@ -1,4 +1,5 @@
 import type { CallView, RowView } from '@kulkutie/calls';
+import type { BoardEventOf } from '@kulkutie/contracts';
 import type { RouteSet, TrackChange } from '@kulkutie/kinds';
 import type { Logged } from './events';
 import type { LoggedConflict } from './notifications';
@@ -38,3 +39,6 @@ export interface TrainRun extends TrainHeading {
   readonly trackChanges: readonly Logged<TrackChange>[];
   readonly conflicts: readonly LoggedConflict[];
 }
+
+/** A named Server-Sent Event of `/stations/{station}/board/live`. */
+export type BoardEvent = BoardEventOf<StationBoard>;

@@ -1,3 +1,4 @@
 export * from './health';
 export * from './monitor';
 export * from './platform-status';
+export * from './report-board';

@@ -1,5 +1,6 @@
 export * from './auditor';
 export type { BuildOptions, BuildProgress } from './catch-up';
+export * from './changed-runs';
 export * from './live-models';
 export * from './open-read-models';
 export * from './queries/alerts';

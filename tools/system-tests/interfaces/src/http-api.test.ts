@@ -139,7 +139,7 @@ describe('reads', () => {
     const ajv = addFormats(new Ajv({ strict: false })).addSchema(document, 'api');
     const query = `?${EVER}&q=27&from=2026-03-02&to=2026-03-02`;
     const paths = Object.keys(document.paths).filter(
-      (path) => document.paths[path].get && !/v1\/live|metrics/.test(path),
+      (path) => document.paths[path].get && !/(v1|board)\/live|metrics/.test(path),
     );
     expect(paths.length).toBeGreaterThan(35);
     for (const path of paths) {

@@ -27,36 +27,46 @@ export function runsAtStation(
        AND scheduled + coalesce(late, 0) >= @from AND scheduled + coalesce(early, 0) < @to`,
     { station, from: from - SLOT_MS, to, drift: MAX_DRIFT_MS, passengers: Number(trains === 'passenger') },
   );
+  // The index also has what replaced versions said, so the run's view decides.
+  return names.flatMap((name) => runAtStation(viewOfRun(view, name), station, { from, to }, trains));
+}
+
+/** One run's share of `runsAtStation`: itself, or nothing. */
+export function runAtStation(
+  run: LoggedRun | undefined,
+  station: string,
+  { from, to }: Required<Span>,
+  trains: 'passenger' | 'all' = 'passenger',
+): RunAtStation[] {
+  if (!run || (trains === 'passenger' && !run.carriesPassengers)) return [];
   const [start, end] = [isoTime(from), isoTime(to)];
   const isDue = (row?: CallRow): boolean =>
     row !== undefined && row.expectedTime >= start && (row.expectedTime < end || row.scheduledTime < end);
-  // The index also has what replaced versions said, so the run's view decides.
-  return names.flatMap((name) => {
-    const run = viewOfRun(view, name);
-    if (!run || (trains === 'passenger' && !run.carriesPassengers)) return [];
-    const calls = run.calls
-      .filter(({ stationCode }) => stationCode === station)
-      .map((call) => ({
-        ...call,
-        arrival: ifCommercial(call.arrival),
-        departure: ifCommercial(call.departure),
-      }))
-      .filter(({ arrival, departure }) => isDue(arrival) || isDue(departure));
-    return calls.length > 0 ? { run, calls } : [];
-  });
+  const calls = run.calls
+    .filter(({ stationCode }) => stationCode === station)
+    .map((call) => ({
+      ...call,
+      arrival: ifCommercial(call.arrival),
+      departure: ifCommercial(call.departure),
+    }))
+    .filter(({ arrival, departure }) => isDue(arrival) || isDue(departure));
+  return calls.length > 0 ? [{ run, calls }] : [];
 }
 
 function ifCommercial(row?: CallRow): CallRow | undefined {
   return row?.commercialStop ? row : undefined;
 }
 
+export function boardCalls({ run, calls }: RunAtStation): StationBoard['calls'] {
+  const { calls: _calls, timetableId: _id, ...heading } = run;
+  return calls.map((call) => ({ ...heading, ...call }));
+}
+
 export function stationBoard(view: View, stationCode: string, { from, to }: Required<Span>): StationBoard {
   const timeOf = (call: Call): number => Date.parse((call.departure ?? call.arrival)?.expectedTime ?? '');
   const calls = runsAtStation(view, stationCode, { from, to })
-    .flatMap(({ run, calls }) => {
-      const { calls: _calls, timetableId: _id, ...heading } = run;
-      return calls.map((call) => ({ at: timeOf(call), call: { ...heading, ...call } }));
-    })
+    .flatMap(boardCalls)
+    .map((call) => ({ at: timeOf(call), call }))
     .sort((a, b) => a.at - b.at)
     .map(({ call }) => call);
   const nearestCall = calls.length === 0 ? nearestStop(view, stationCode, from, to) : undefined;

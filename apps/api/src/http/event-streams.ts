@@ -1,0 +1,80 @@
+import { once } from 'node:events';
+import type { ServerResponse } from 'node:http';
+import { type BeforeApplicationShutdown, Inject, Injectable } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
+import { Gate } from '../access/gate';
+
+const HEARTBEAT_MS = 5000;
+const STALL_MS = 30_000;
+
+/** One client's Server-Sent Events. A client that takes nothing for half a minute is cut off. */
+export class EventStream {
+  private readonly closing = new AbortController();
+  readonly closed = this.closing.signal;
+  private draining?: Promise<void>;
+
+  constructor(private readonly response: ServerResponse) {
+    response.once('close', () => this.closing.abort());
+  }
+
+  get unsentBytes(): number {
+    return this.response.writableLength;
+  }
+
+  write(frames: string | Buffer): void {
+    if (frames.length === 0 || this.response.write(frames) || this.draining) return;
+    const stalled = setTimeout(() => this.close(), STALL_MS);
+    const done = (): void => {
+      clearTimeout(stalled);
+      this.draining = undefined;
+    };
+    this.draining = once(this.response, 'drain', { signal: this.closed }).then(done, done);
+  }
+
+  async drained(): Promise<void> {
+    await this.draining;
+  }
+
+  close(): void {
+    this.response.destroy();
+  }
+}
+
+/** Opens event streams, keeps them open through proxies, and ends them when the service stops. */
+@Injectable()
+export class EventStreams implements BeforeApplicationShutdown {
+  private readonly streams = new Set<EventStream>();
+
+  constructor(@Inject(Gate) private readonly gate: Gate) {}
+
+  get size(): number {
+    return this.streams.size;
+  }
+
+  /** Undefined when there is nobody to write to. */
+  open(reply: FastifyReply): EventStream | undefined {
+    const response = reply.hijack().raw;
+    // The client may have left while its answer was prepared, and then no `close` is to come.
+    if (response.destroyed) return undefined;
+    response.writeHead(200, { ...(reply.getHeaders() as Record<string, string>), 'x-accel-buffering': 'no' });
+    if (reply.request.method === 'HEAD') return void response.end();
+    const stream = new EventStream(response);
+    stream.write('retry: 1000\n');
+    const hadToken = this.gate.holder(reply.request) !== undefined;
+    const heartbeat = setInterval(() => {
+      // A token that has been removed must not go on listening.
+      if (hadToken && !this.gate.allows(reply.request, 'reader')) stream.close();
+      else stream.write(':\n\n');
+    }, HEARTBEAT_MS);
+    this.streams.add(stream);
+    response.once('close', () => {
+      clearInterval(heartbeat);
+      this.streams.delete(stream);
+    });
+    return stream;
+  }
+
+  beforeApplicationShutdown(): void {
+    for (const stream of this.streams) stream.close();
+  }
+}

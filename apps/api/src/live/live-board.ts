@@ -1,0 +1,88 @@
+import type { StationBoard } from '@kulkutie/api-types';
+import type { BoardEventOf, BoardStatus } from '@kulkutie/contracts';
+import {
+  boardCalls,
+  type LoggedRun,
+  runAtStation,
+  runKey,
+  type Span,
+  stationBoard,
+  type View,
+} from '@kulkutie/read-models';
+import { boardPeriod } from '../reads/board-period';
+
+type BoardCall = StationBoard['calls'][number];
+
+/** An event with its data as JSON, which is written once for all screens. */
+export interface BoardMessage {
+  readonly type: BoardEventOf<StationBoard>['type'];
+  readonly json: string;
+}
+
+export type Screen = (messages: readonly BoardMessage[]) => void;
+
+/** What the screens of one station and period have been told, so that they are told only what differs. */
+export class LiveBoard {
+  readonly screens = new Set<Screen>();
+  /** Each call as JSON, by run and `callId`. */
+  private readonly told = new Map<string, Map<string, string>>();
+  private period: Required<Span>;
+  private whole?: readonly BoardMessage[];
+  refreshedAt = -Infinity;
+
+  constructor(
+    readonly station: string,
+    private readonly asked: Span,
+  ) {
+    this.period = boardPeriod(asked, Date.now());
+  }
+
+  /** The screen gets the board before this returns, and every change after it. */
+  add(screen: Screen, view: View): void {
+    screen(this.whole ?? this.refresh(view));
+    this.screens.add(screen);
+  }
+
+  /** Reads the whole board again, as calls come into the period and leave it with time alone. */
+  refresh(view: View, now = Date.now()): readonly BoardMessage[] {
+    this.period = boardPeriod(this.asked, now);
+    const board = stationBoard(view, this.station, this.period);
+    const runs = new Map<string, BoardCall[]>([...this.told.keys()].map((key) => [key, []]));
+    for (const call of board.calls) runs.set(runKey(call), [...(runs.get(runKey(call)) ?? []), call]);
+    this.tell([...runs].flatMap(([key, calls]) => this.differences(key, calls)));
+    this.refreshedAt = now;
+    return (this.whole = [{ type: 'board', json: JSON.stringify(board) }]);
+  }
+
+  /** `runs` are by `runKey`. */
+  update(runs: ReadonlyMap<string, LoggedRun | undefined>): void {
+    const changes = [...runs].flatMap(([key, run]) =>
+      this.told.has(key) || run?.calls.some(({ stationCode }) => stationCode === this.station)
+        ? this.differences(key, runAtStation(run, this.station, this.period).flatMap(boardCalls))
+        : [],
+    );
+    if (changes.length > 0) this.whole = undefined;
+    this.tell(changes);
+  }
+
+  tell(messages: readonly BoardMessage[]): void {
+    if (messages.length > 0) for (const screen of this.screens) screen(messages);
+  }
+
+  private differences(run: string, calls: readonly BoardCall[]): BoardMessage[] {
+    const before = this.told.get(run) ?? new Map<string, string>();
+    const after = new Map(calls.map((call) => [call.callId, JSON.stringify(call)]));
+    if (after.size > 0) this.told.set(run, after);
+    else this.told.delete(run);
+    const removed = [...before].flatMap(([id, json]) =>
+      after.has(id) ? [] : `${json.slice(0, -1)},"removed":true}`,
+    );
+    const changed = [...after].flatMap(([id, json]) => (before.get(id) === json ? [] : json));
+    return [...removed, ...changed].map((json) => ({ type: 'call', json }));
+  }
+}
+
+export function statusMessages(reason: string | undefined): readonly BoardMessage[] {
+  const status: BoardStatus = { time: new Date().toISOString(), stale: reason !== undefined, reason };
+  return [{ type: 'status', json: JSON.stringify(status) }];
+}
