@@ -2,13 +2,14 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { startEsdbStandIn } from '@kulkutie/esdb-stand-in';
+import { hasPostgres, startPostgres } from '@kulkutie/test-postgres';
 import { chain, freshStream, gather, withoutPositions } from './chains.fixture';
 import { type EventLog, MAX_EVENT_BYTES, RevisionConflict, type SealedEvent } from './event-log.port';
 import { hashOf } from './hash-chain';
 import { openEventLog } from './open-event-log';
 import { positionBefore } from './recording-time';
 
-type Start = () => Promise<{ url: string; stop(): void }>;
+type Start = () => Promise<{ url: string; stop(): unknown }>;
 
 const stores: [string, Start][] = [
   [
@@ -20,6 +21,8 @@ const stores: [string, Start][] = [
   ],
   ['the EventStoreDB stand-in', () => startEsdbStandIn()],
 ];
+if (await hasPostgres()) stores.push(['PostgreSQL', startPostgres]);
+else it.skip('keeps the contract on PostgreSQL (there is no server)', () => {});
 const realUrl = process.env.KULKUTIE_TEST_LOG_URL;
 if (realUrl) stores.push(['the server at KULKUTIE_TEST_LOG_URL', async () => ({ url: realUrl, stop() {} })]);
 else it.skip('keeps the contract on a real EventStoreDB (KULKUTIE_TEST_LOG_URL is not set)', () => {});
@@ -45,7 +48,7 @@ describe.each(stores)('the event log on %s', (name, start) => {
   });
   afterAll(async () => {
     await Promise.all([log.close(), other.close()]);
-    store.stop();
+    await store.stop();
   });
 
   it('has nothing in an unknown stream, or after its last event', async () => {

@@ -67,7 +67,7 @@ describe("the distribution's package, from a stand-in for apt", () => {
       join(root, 'bin', 'apt-get'),
       `case "$*" in
          *Dir::State::Lists=*update) touch lists/fresh ;;
-         *Dir::State::Lists=*"download nats-server") [ -f lists/fresh ] && touch nats-server.deb ;;
+         *Dir::State::Lists=*--download-only*nats-server) [ -f lists/fresh ] && touch cache/archives/nats-server.deb ;;
          *) exit 100 ;;
        esac`,
     );

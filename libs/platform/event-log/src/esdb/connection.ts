@@ -11,7 +11,8 @@ import {
   UnavailableError,
 } from '@eventstore/db-client';
 import { messageOf, UserError } from '@kulkutie/errors';
-import { badUrl, type EsdbUrl } from './esdb-url';
+import { badUrl } from '../bad-url';
+import type { EsdbUrl } from './esdb-url';
 
 /** Long enough to find a new leader. After that the caller hears that the log is down. */
 const RETRY_DELAYS_MS = [0, 100, 400, 1000];

@@ -1,5 +1,5 @@
 import type { Credentials } from '@eventstore/db-client';
-import { UserError } from '@kulkutie/errors';
+import { badUrl } from '../bad-url';
 
 export interface EsdbUrl {
   /** With no credentials, because the client quotes its connection string in warnings and errors. */
@@ -19,14 +19,10 @@ export function parseEsdbUrl(url: string): EsdbUrl {
   }
   const options = new URLSearchParams(query?.toLowerCase().replace(/[_-]/g, ''));
   return {
-    address: `${scheme.toLowerCase()}://${hosts.replaceAll('/', '')}${query ? `?${query}` : ''}`,
+    address: `${scheme.toLowerCase().replace('kurrentdb', 'esdb')}://${hosts.replaceAll('/', '')}${query ? `?${query}` : ''}`,
     credentials: login === undefined ? undefined : credentialsOf(login),
     deadlineMs: Number(options.get('defaultdeadline')) || DEFAULT_DEADLINE_MS,
   };
-}
-
-export function badUrl(cause: string): UserError {
-  return new UserError(`--log-url (KULKUTIE_LOG_URL) cannot be used: ${cause}`);
 }
 
 function credentialsOf(login: string): Credentials {

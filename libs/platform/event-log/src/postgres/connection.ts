@@ -1,0 +1,135 @@
+import { EventEmitter } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import pg from 'pg';
+import { codeOf, messageOf, UserError } from '@kulkutie/errors';
+import { RevisionConflict } from '../event-log.port';
+import { findPrimary, nameOf, type Primary } from './find-primary';
+import { Link, type Row } from './link';
+import type { PostgresUrl } from './postgres-url';
+import { unescapeName } from './rows';
+import { CHANNEL, CONFLICT, prepareLog } from './schema';
+
+/** After these, or after this long, the caller hears that the log is down. */
+const RETRY_DELAYS_MS = [0, 100, 400, 1000];
+const PATIENCE_MS = 6000;
+const LOCK_TIMED_OUT = '55P03';
+
+/** Reads have a link of their own, so that they do not wait behind a commit. */
+interface Session {
+  readonly reads: Link;
+  readonly writes: Link;
+  readonly timeline: Primary['timeline'];
+  listens?: true;
+}
+
+/** The same call may well succeed later. */
+export class LogUnreachable extends UserError {}
+
+/** The way to whichever host is the primary. Emits `change` when there may be something new to read. */
+export class Connection extends EventEmitter<{ change: [] }> {
+  closed = false;
+  private session: Promise<Session> | undefined;
+
+  constructor(
+    private readonly url: PostgresUrl,
+    private readonly mustExist: boolean,
+  ) {
+    super();
+    this.setMaxListeners(0);
+  }
+
+  read<T extends Row>(text: string, values?: unknown[]): Promise<T[]> {
+    return this.retrying(({ reads }) => reads.query<T>(text, values));
+  }
+
+  /** It must be harmless to repeat. */
+  write<T extends Row>(text: string): Promise<T[]> {
+    return this.retrying(({ writes }) => writes.query<T>(text));
+  }
+
+  /** Has commits emit `change`, until the session is lost, which emits one too. */
+  listen(): Promise<void> {
+    return this.retrying(async (session) => {
+      if (!session.listens) await session.reads.query(`LISTEN ${CHANNEL}`);
+      session.listens = true;
+    });
+  }
+
+  /** A primary that has been replaced still answers reads, with nothing new, for ever. */
+  async leaveIfReplaced(): Promise<void> {
+    const current = this.session;
+    const session = await current?.catch(() => undefined);
+    if (!session) return;
+    const others = this.url.hosts.filter((host) => host !== session.reads.host);
+    const rival = await findPrimary(this.url, others).catch(() => undefined);
+    rival?.link.close();
+    if (rival && rival.timeline > session.timeline) this.drop(current);
+  }
+
+  close(): void {
+    this.closed = true;
+    this.drop(this.session);
+  }
+
+  private async retrying<T>(call: (session: Session) => Promise<T>): Promise<T> {
+    const startedAt = performance.now();
+    for (let attempt = 0; ; attempt++) {
+      if (this.closed) throw new LogUnreachable('the event log is closed');
+      const session = (this.session ??= this.open());
+      try {
+        return await call(await session);
+      } catch (error) {
+        if (codeOf(error) === CONFLICT) throw new RevisionConflict(unescapeName(messageOf(error)));
+        this.drop(session);
+        if (error instanceof UserError) throw error;
+        const where = `the event log at ${this.url.hosts.map(nameOf).join()}`;
+        if (!isPassing(error)) throw new UserError(`${where} refuses: ${causeOf(error)}`, { cause: error });
+        const delay = RETRY_DELAYS_MS[attempt];
+        if (delay === undefined || performance.now() - startedAt > PATIENCE_MS) {
+          throw new LogUnreachable(`cannot reach ${where}: ${causeOf(error)}`);
+        }
+        await sleep(delay);
+      }
+    }
+  }
+
+  private open(): Promise<Session> {
+    const opening: Promise<Session> = findPrimary(this.url).then(async ({ link: reads, timeline }) => {
+      let writes: Link | undefined;
+      try {
+        writes = await Link.open(this.url, reads.host);
+        await prepareLog(writes, this.mustExist);
+      } catch (error) {
+        reads.close();
+        writes?.close();
+        throw error;
+      }
+      reads.client.on('notification', () => this.emit('change'));
+      for (const { client } of [reads, writes]) client.on('error', () => this.drop(opening));
+      return { reads, writes, timeline };
+    });
+    return opening;
+  }
+
+  private drop(session: Promise<Session> | undefined): void {
+    if (session !== this.session) return;
+    this.session = undefined;
+    session?.then(
+      ({ reads, writes }) => [reads, writes].forEach((link) => link.close()),
+      () => undefined,
+    );
+    this.emit('change');
+  }
+}
+
+/** A lost connection, or the SQLSTATE of one, of a standby, of a shutdown, of too many clients or of a lock held. */
+function isPassing(error: unknown): boolean {
+  if (error instanceof AggregateError) return error.errors.every(isPassing);
+  return !(error instanceof pg.DatabaseError) || /^(08|25006|40|53300|55P03|57)/.test(error.code ?? '');
+}
+
+function causeOf(error: unknown): string {
+  return codeOf(error) === LOCK_TIMED_OUT
+    ? 'another write does not finish, as when the primary waits for a synchronous standby that is down'
+    : messageOf(error);
+}

@@ -1,0 +1,61 @@
+import pg, { type QueryResult } from 'pg';
+import { messageOf } from '@kulkutie/errors';
+import type { Host, PostgresUrl } from './postgres-url';
+
+/** A server that is frozen or cut off says nothing, so every query has this long. */
+const DEADLINE_MS = 4000;
+
+export type Row = unknown[];
+
+/** One connection to one server. Queries take turns, and after one has gone unanswered all fail. */
+export class Link {
+  private turn: Promise<unknown> = Promise.resolve();
+  private unreplicated = false;
+
+  private constructor(
+    readonly host: Host,
+    readonly client: pg.Client,
+  ) {}
+
+  static async open(url: PostgresUrl, host: Host): Promise<Link> {
+    const link = new Link(host, new pg.Client({ ...url.config, ...host }));
+    // Each query hears of it too.
+    link.client.on('error', () => undefined);
+    // When the wait for the standby is cancelled, the server warns and then reports success.
+    link.client.on('notice', ({ routine }) => (link.unreplicated ||= routine === 'SyncRepWaitForLSN'));
+    try {
+      await link.client.connect();
+      return link;
+    } catch (error) {
+      link.close();
+      if (!url.mayBePlain || !/does not support SSL/.test(messageOf(error))) throw error;
+      return Link.open({ ...url, mayBePlain: false, config: { ...url.config, ssl: false } }, host);
+    }
+  }
+
+  /** With no values it goes as one message, which may hold several statements. Gives the last one's rows. */
+  query<T extends Row>(text: string, values?: unknown[]): Promise<T[]> {
+    const answer = this.turn.then(async () => {
+      const deadline = setTimeout(() => {
+        this.close(
+          new Error(`no answer in ${DEADLINE_MS / 1000} s, from the server or its synchronous standby`),
+        );
+      }, DEADLINE_MS);
+      try {
+        const results: QueryResult<T> = await this.client.query<T>({ text, values, rowMode: 'array' });
+        if (this.unreplicated) throw new Error('the synchronous standby has not confirmed a write');
+        return [results].flat().at(-1)?.rows ?? [];
+      } finally {
+        clearTimeout(deadline);
+      }
+    });
+    this.turn = answer.catch(() => undefined);
+    return answer;
+  }
+
+  /** At once, as a polite end would wait for a server that may never answer. */
+  close(cause?: Error): void {
+    if (!cause) void this.client.end();
+    this.client.connection.stream.destroy(cause);
+  }
+}

@@ -1,0 +1,3 @@
+export * from './find-postgres';
+export * from './postgres-pair';
+export * from './postgres-server';
