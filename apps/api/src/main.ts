@@ -1,5 +1,8 @@
 import 'reflect-metadata';
-import { startService } from '@kulkutie/runtime';
+import { LogWatch, startService } from '@kulkutie/runtime';
 import { serveHttp } from './http/server';
 
-await startService('api', serveHttp);
+await startService('api', (context) => {
+  void new LogWatch(context).run(new AbortController().signal, () => undefined);
+  return serveHttp(context);
+});

@@ -1,17 +1,33 @@
+import { resolve } from 'node:path';
 import { importLog } from '@kulkutie/archive';
-import { openEventLog } from '@kulkutie/event-log';
-import { logUrlOf, type Settings } from '@kulkutie/settings';
+import { type EventLog, openEventLog } from '@kulkutie/event-log';
+import { ImportMark, logUrlOf, type Settings } from '@kulkutie/settings';
 import { withInputFile } from './input-file';
 import { type ArchiveOptions, checking, report } from './outcome';
 
 export async function importFrom(settings: Settings, path: string, options: ArchiveOptions): Promise<void> {
+  const mark = new ImportMark(settings);
+  const source = path === '-' ? 'standard input' : resolve(path);
+  const openLog = async (): Promise<EventLog> =>
+    beforeWrites(await openEventLog(logUrlOf(settings)), () => mark.source === source || mark.set(source));
   const { seal, damage, checked, added } = await checking(options, (check) =>
-    withInputFile(path, (file) => importLog(file, () => openEventLog(logUrlOf(settings)), check)),
+    withInputFile(path, (file) => importLog(file, openLog, check)),
   );
+  if (!damage && mark.source === source) mark.clear();
   const summary = !damage
     ? `imported ${added} events; the log already had ${seal.events - added}`
     : checked === 'file'
       ? 'the file is DAMAGED, so nothing was imported'
       : `imported ${added} events, but the log is DAMAGED or was written to meanwhile`;
   report({ seal, damage, summary, more: { added } }, options);
+}
+
+/** An import that is refused writes nothing, and so must leave no mark. */
+function beforeWrites(log: EventLog, action: () => unknown): EventLog {
+  const append = log.append.bind(log);
+  log.append = (appends) => {
+    if (appends.length > 0) action();
+    return append(appends);
+  };
+  return log;
 }

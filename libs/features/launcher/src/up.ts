@@ -10,6 +10,7 @@ import {
   withoutSecrets,
 } from '@kulkutie/settings';
 import { claimDataFolder } from './data-folder';
+import { admitLog } from './log-admission';
 import { NATS_SERVER, NatsSupervisor } from './nats-supervisor';
 import { startNodeChild } from './node-child';
 import { startOrphanGuard } from './orphan-guard';
@@ -64,6 +65,7 @@ class Platform {
     const { services, env, natsUrl, httpUrl } = this.plan;
     await this.startNats();
     const nc = await connectNats(readSettings(env), 'up');
+    await admitLog(nc, this.settings, say);
     for (const name of services) this.children.keep(name, () => startNodeChild(name, [], env));
     const watchdog = new Watchdog(nc, () => this.children.pids);
     setInterval(() => this.killSilent(watchdog), 1000);
@@ -71,6 +73,8 @@ class Platform {
     if (this.ending) return;
 
     this.ready = true;
+    // A child that starts again later must not accept another loss.
+    env.KULKUTIE_ACCEPT_LOST_HISTORY = '';
     const http = services.includes('api') ? `  ${httpUrl}` : '';
     const simulated = this.settings.demo ? ' (simulated traffic)' : '';
     console.log(`ready${http}  ${withoutSecrets(natsUrl)}  data in ${this.settings.data}${simulated}`);

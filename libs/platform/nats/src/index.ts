@@ -4,6 +4,7 @@ export * from './connect';
 export * from './key-value';
 export * from './ordered-reader';
 export * from './outgoing';
+export * from './own-log';
 export * from './packing';
 export * from './received-item';
 export * from './streams';

@@ -43,6 +43,12 @@ export class KvEntry<Value> {
     return (await this.bucket.get(this.key))?.revision === this.revision;
   }
 
+  /** By NATS's clock. Undefined if another has written since. */
+  async storedAt(): Promise<number | undefined> {
+    const entry = await this.bucket.get(this.key);
+    return entry?.revision === this.revision ? entry.created.getTime() : undefined;
+  }
+
   async set(value: Value): Promise<void> {
     try {
       this.revision = await this.bucket.put(this.key, JSON.stringify(value), { previousSeq: this.revision });

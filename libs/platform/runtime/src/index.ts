@@ -1,4 +1,5 @@
 export * from './log-feed';
+export * from './log-watch';
 export * from './logger';
 export * from './queue-feed';
 export * from './retrying';

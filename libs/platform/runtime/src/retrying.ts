@@ -1,10 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '@kulkutie/errors';
+import type { Logger } from './logger';
 
 const MAX_PAUSE_MILLIS = 1000;
 
 /** Ends the process with status 2. Any other error is waited out. */
 export class CannotStart extends Error {}
+
+export function exitRefused(logger: Logger, { message }: Error): never {
+  logger.error(message);
+  process.exit(2);
+}
 
 /** Ends early, and without an error, at the signal. */
 export function pause(millis: number, signal: AbortSignal): Promise<void> {

@@ -11,7 +11,8 @@ import { NestFactory } from '@nestjs/core';
 import { type Observable, throwError } from 'rxjs';
 import type { ServiceName } from '@kulkutie/contracts';
 import { Lease, RENEW_MILLIS } from './lease';
-import { pause, retrying } from './retrying';
+import { LogWatch } from './log-watch';
+import { exitRefused, pause, retrying } from './retrying';
 import { ServiceContext } from './service-context';
 import { startService, type Stop } from './start-service';
 import { Term } from './term';
@@ -24,6 +25,11 @@ export const eventLogProvider: Provider = {
   inject: [ServiceContext],
   useFactory: (context: ServiceContext) => context.log(),
 };
+
+const WITHOUT_LOG: readonly ServiceName[] = ['ingest', 'connector', 'bridge'];
+const STUCK_SECONDS = 10;
+const MAX_SKEW_SECONDS = 10;
+const RENEWALS_PER_CLOCK_CHECK = 5;
 
 @Module({})
 class RuntimeModule {}
@@ -45,6 +51,8 @@ export function runWorker(name: ServiceName, module: Type): Promise<void> {
 export function startWorker(context: ServiceContext, module: Type, lasting: Provider[] = []): Stop {
   const stopping = new AbortController();
   let term: Term | undefined;
+  const logWatch = WITHOUT_LOG.includes(context.name) ? undefined : new LogWatch(context);
+  void logWatch?.run(stopping.signal, (error) => term?.end(error));
   const serveTerm = async (): Promise<void> => {
     const lease = await Lease.acquire(context, stopping.signal);
     if (!lease) return;
@@ -52,19 +60,20 @@ export function startWorker(context: ServiceContext, module: Type, lasting: Prov
     if (stopping.signal.aborted) current.end();
     context.setRole('waiting', context.problem);
     const renewing = keepLease(context, lease, current).catch((error: unknown) => current.end(error));
-    await runModule(context, current, module, lasting).catch((error: unknown) => current.end(error));
+    await current
+      .track(Promise.resolve(logWatch?.check()))
+      .then(() => runModule(context, current, module, lasting))
+      .catch((error: unknown) => current.end(error));
     current.end();
     await renewing;
+    context.setProblem('stuck');
     await lease.release();
     if (current.failure !== undefined) throw current.failure;
   };
   const running = retrying(stopping.signal, serveTerm, (problem, error) => {
     context.setRole('waiting', problem);
     context.logger.debug(error);
-  }).catch((error: Error) => {
-    context.logger.error(error.message);
-    process.exit(2);
-  });
+  }).catch((error: Error) => exitRefused(context.logger, error));
   void (async () => {
     // What was on its way when the connection dropped is lost, so there is no use in waiting for it.
     for await (const { type } of context.nats.status()) if (type === 'reconnect') term?.end();
@@ -77,13 +86,27 @@ export function startWorker(context: ServiceContext, module: Type, lasting: Prov
 }
 
 async function keepLease(context: ServiceContext, lease: Lease, term: Term): Promise<void> {
-  for (;;) {
+  for (let round = 0; ; round++) {
     await pause(RENEW_MILLIS, term.signal);
     if (term.signal.aborted) return;
-    if (await (term.isStalled ? lease.isHeld() : lease.renew())) continue;
+    const seconds = Math.floor(term.millisInHand / 1000);
+    const stuck = `${context.name} is stuck: the log or NATS has not finished its work in ${seconds} s`;
+    context.setProblem('stuck', seconds >= STUCK_SECONDS ? stuck : undefined);
+    if (term.isStalled) {
+      if (await lease.isHeld()) continue;
+    } else if (await lease.renew()) {
+      if (round % RENEWALS_PER_CLOCK_CHECK === 0) reportSkew(context, await lease.skewMillis());
+      continue;
+    }
     term.end();
     context.setRole('standby');
   }
+}
+
+function reportSkew(context: ServiceContext, millis: number): void {
+  const seconds = Math.round(Math.abs(millis) / 1000);
+  const text = `the clock of ${context.name} is ${seconds} s ${millis > 0 ? 'ahead of' : 'behind'} that of NATS`;
+  context.setProblem('clock', seconds > MAX_SKEW_SECONDS ? text : undefined);
 }
 
 async function runModule(

@@ -7,6 +7,7 @@ import { connectNats, natsOptionsOf } from '@kulkutie/nats';
 import { readSettings, type Settings } from '@kulkutie/settings';
 import { createLogger, type Logger } from './logger';
 import { serveProbes } from './probes';
+import { exitRefused } from './retrying';
 import { ServiceContext } from './service-context';
 
 /** Finishes the work in hand. */
@@ -15,6 +16,8 @@ export type Stop = () => Promise<void>;
 export const REPORT_MILLIS = 1000;
 const DRAIN_MILLIS = 5000;
 const REQUEST_MILLIS = 3000;
+/** The problems of a replica that cannot do its work, whatever its role. */
+const UNREADY = ['wrong-log', 'log-write', 'stuck'];
 
 /** The life of a service's process: settings, NATS, reports, probes, and draining on SIGTERM. */
 export async function startService(
@@ -37,8 +40,7 @@ export async function startService(
     stop = () => stopWork().then(() => context.close());
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
-    createLogger(name, 'error').error(error.message);
-    process.exit(2);
+    exitRefused(createLogger(name, 'error'), error);
   }
 }
 
@@ -48,7 +50,8 @@ async function openContext(name: ServiceName, settings: Settings): Promise<Servi
   if (settings.probePort !== undefined) {
     await serveProbes(settings.host, settings.probePort, () => {
       const role = state.context?.role ?? 'starting';
-      return { role, ready: state.connected && (role === 'working' || role === 'standby') };
+      const isUnfit = UNREADY.some((cause) => state.context?.hasProblem(cause));
+      return { role, ready: state.connected && !isUnfit && (role === 'working' || role === 'standby') };
     });
   }
   const nats = await waitForNats(settings, name, logger);

@@ -22,7 +22,12 @@ export class Term {
   constructor(private readonly context: ServiceContext) {}
 
   get isStalled(): boolean {
-    return [...this.inHand].some(({ since }) => performance.now() - since > STALL_MILLIS);
+    return this.millisInHand > STALL_MILLIS;
+  }
+
+  /** The age of the oldest work that has not finished. */
+  get millisInHand(): number {
+    return Math.max(0, ...[...this.inHand].map(({ since }) => performance.now() - since));
   }
 
   /** The lease is not renewed while this work hangs. */

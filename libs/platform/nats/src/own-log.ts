@@ -1,0 +1,116 @@
+import type { JetStreamManager } from '@nats-io/jetstream';
+import type { KV } from '@nats-io/kv';
+import { jetStreams } from '@kulkutie/contracts';
+import { UserError } from '@kulkutie/errors';
+import type { EventLog, SealedEvent } from '@kulkutie/event-log';
+import { ImportMark, type Settings } from '@kulkutie/settings';
+import { openBucket } from './key-value';
+import { eventRefIn } from './outgoing';
+
+/** The log is not the one that this platform has been working with, or not all of it. */
+export class WrongLog extends UserError {}
+
+/** Names an event in any copy of the log, in any store. */
+type Ref = Pick<SealedEvent, 'stream' | 'revision' | 'id'>;
+
+const NEWEST = 'log.newest';
+/** The time in NATS up to which deliveries have been given up as lost. */
+const WRITTEN_OFF = 'log.written-off';
+
+/**
+ * On another log, or an older copy, the services would work on, and never correct what the screens show.
+ * NATS knows better: it has the last event of each destination, and a note of the newest one that was logged.
+ */
+export class OwnLog {
+  private noted: string | undefined;
+
+  private constructor(
+    private readonly jsm: JetStreamManager,
+    private readonly bucket: KV,
+    private readonly log: EventLog,
+    private readonly settings: Settings,
+  ) {}
+
+  static async open(jsm: JetStreamManager, settings: Settings, log: EventLog): Promise<OwnLog> {
+    return new OwnLog(jsm, await openBucket(jsm, settings, 'checkpoints'), log, settings);
+  }
+
+  /** The check at a start. With `--accept-lost-history` it makes this log the platform's own, and says what was lost. */
+  async admit(warn: (loss: string) => void): Promise<void> {
+    const mark = new ImportMark(this.settings);
+    if (mark.source !== undefined) {
+      throw new WrongLog(
+        `the import of ${mark.source} has not finished, so the event log holds only a part of it. ` +
+          `Run the same \`kulkutie import\` again, which adds the rest. (${mark.file} marks this.)`,
+      );
+    }
+    const missing = await this.missingDeliveries();
+    const newest = await this.missingNewest();
+    const loss = missing[0]?.what ?? newest;
+    if (loss === undefined) return;
+    if (!this.settings.acceptLostHistory) throw refusal(loss);
+    if (missing.length > 0) await this.bucket.put(WRITTEN_OFF, `${Math.max(...missing.map(({ at }) => at))}`);
+    await this.note(await this.log.last());
+    warn(`going on with an event log that lacks ${loss}, as --accept-lost-history allows`);
+  }
+
+  /** The cheap check, for a process that runs. */
+  async confirm(): Promise<void> {
+    const loss = await this.missingNewest();
+    if (loss !== undefined) throw refusal(loss);
+  }
+
+  /** Call it only after a check has passed. */
+  async note(newest: Ref | undefined): Promise<void> {
+    if (newest?.id === this.noted) return;
+    if (!newest) return this.bucket.delete(NEWEST);
+    const { stream, revision, id } = newest;
+    await this.bucket.put(NEWEST, JSON.stringify({ stream, revision, id }));
+  }
+
+  private async missingNewest(): Promise<string | undefined> {
+    const newest = await this.valueOf<Ref>(NEWEST);
+    this.noted = newest?.id;
+    if (!newest || (await this.holds(newest))) return undefined;
+    return `the event ${newest.id}, which this platform has logged`;
+  }
+
+  private async missingDeliveries(): Promise<{ what: string; at: number }[]> {
+    const writtenOff = (await this.valueOf<number>(WRITTEN_OFF)) ?? 0;
+    const missing = [];
+    for await (const { config, state } of this.jsm.streams.list()) {
+      if (!config.name.startsWith(jetStreams.out('')) || state.messages === 0) continue;
+      const message = await this.jsm.streams.getMessage(config.name, { seq: state.last_seq });
+      const place = eventRefIn(message?.header);
+      if (!message || !place || message.time.getTime() <= writtenOff) continue;
+      const { id } = message.json<{ id: string }>();
+      if (await this.holds({ ...place, id })) continue;
+      const to = config.name.slice(jetStreams.out('').length);
+      const what = `the event ${id}, which was delivered to ${to} at ${message.time.toISOString()}`;
+      missing.push({ what, at: message.time.getTime() });
+    }
+    return missing;
+  }
+
+  private async holds({ stream, revision, id }: Ref): Promise<boolean> {
+    try {
+      return (await this.log.read(stream, { from: revision, limit: 1 }))[0]?.id === id;
+    } catch {
+      // One damaged stream must not stop the others. A log that is away fails here too.
+      await this.log.last();
+      return true;
+    }
+  }
+
+  private async valueOf<Value>(key: string): Promise<Value | undefined> {
+    const entry = await this.bucket.get(key);
+    return entry?.operation === 'PUT' ? entry.json<Value>() : undefined;
+  }
+}
+
+function refusal(loss: string): WrongLog {
+  return new WrongLog(
+    `the event log lacks ${loss}: it is another log, an older copy, or was deleted. ` +
+      'Check --data and --log-url. If the newer events are gone for good, start once with --accept-lost-history',
+  );
+}
