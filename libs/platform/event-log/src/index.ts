@@ -5,5 +5,6 @@ export * from './log-processor';
 export * from './open-event-log';
 export * from './order-digest';
 export * from './packed-bytes';
+export * from './packing/packed-event';
 export * from './recording-time';
 export * from './write-behind';

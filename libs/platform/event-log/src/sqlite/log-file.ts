@@ -8,24 +8,28 @@ import { whenUnlocked } from './when-unlocked';
 /** "Kulk", which tells the log from any other SQLite file. */
 const APPLICATION_ID = 0x4b756c6b;
 
-const SCHEMA = `
-  CREATE TABLE events (
-    position INTEGER PRIMARY KEY,
-    stream   TEXT    NOT NULL,
-    revision INTEGER NOT NULL,
-    id       TEXT    NOT NULL,
-    type     TEXT    NOT NULL,
-    hash     BLOB    NOT NULL,
-    imported INTEGER NOT NULL,
-    data     TEXT    NOT NULL,
-    meta     TEXT    NOT NULL,
-    recorded INTEGER,
+/**
+ * The first nine columns are format 1's, and a row that it wrote has no others. Later rows leave the plain ones empty.
+ * `clock` is the latest time of recording so far, which can be searched. A row's own is `behind` earlier.
+ */
+const TABLE = `CREATE TABLE events (
+    position   INTEGER PRIMARY KEY,
+    stream     TEXT    NOT NULL,
+    revision   INTEGER NOT NULL,
+    plain_id   TEXT    NOT NULL,
+    type       TEXT    NOT NULL,
+    hash       BLOB    NOT NULL,
+    imported   INTEGER NOT NULL,
+    plain_data TEXT    NOT NULL,
+    plain_meta TEXT    NOT NULL,
+    clock      INTEGER,
+    behind     INTEGER,
+    packed     BLOB,
     UNIQUE (stream, revision)
-  ) STRICT;
-  PRAGMA application_id = ${APPLICATION_ID};
-  PRAGMA user_version = ${LOG_FORMAT};
-`;
+  ) STRICT`;
+const SCHEMA = `${TABLE}; PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${LOG_FORMAT}`;
 
+/** With `mustExist`, as for a command that only reads, a log of format 1 is left as it is. */
 export async function openLogFile(file: string, mustExist: boolean): Promise<Database.Database> {
   const missing = new UserError(`there is no event log at ${file}; check --data or --log-url`);
   if (mustExist && !existsSync(file)) throw missing;
@@ -39,14 +43,12 @@ export async function openLogFile(file: string, mustExist: boolean): Promise<Dat
           create(db);
         }
         checkFormat(db, file);
-        const lacksTimes = (): boolean => db.pragma('user_version', { simple: true }) === 1;
-        const upgrade = `ALTER TABLE events ADD COLUMN recorded INTEGER; PRAGMA user_version = ${LOG_FORMAT}`;
-        if (lacksTimes()) db.transaction(() => lacksTimes() && db.exec(upgrade)).immediate();
         db.pragma('synchronous = FULL');
         db.pragma('cache_size = -4096');
         db.pragma(`journal_size_limit = ${32 * 1024 * 1024}`);
         // A copy made with VACUUM INTO has lost its journal mode.
         if (!mustExist) db.pragma('journal_mode = WAL');
+ if (!mustExist) upgrade(db);
       });
     } catch (error) {
       db.close();
@@ -64,7 +66,7 @@ function isBlank(db: Database.Database): boolean {
 }
 
 function create(db: Database.Database): void {
-  // A route set takes some 2 kB, so a page of the default size would often stay half empty.
+  // A real timetable takes some 2 kB, so a page of the default size would often stay half empty.
   db.pragma('page_size = 8192');
   db.pragma('journal_mode = WAL');
   // Services start together, and another may have got here first.
@@ -75,10 +77,33 @@ function checkFormat(db: Database.Database, file: string): void {
   if (db.pragma('application_id', { simple: true }) !== APPLICATION_ID) {
     throw new UserError(`${file} is a SQLite file, but not an event log; check --data or --log-url`);
   }
-  const format = Number(db.pragma('user_version', { simple: true }));
+  const format = formatOf(db);
   if (format > LOG_FORMAT) {
     throw new UserError(
       `the event log ${file} has format ${format}, and this version reads up to ${LOG_FORMAT}; upgrade Kulkutie`,
     );
+  }
+}
+
+export function formatOf(db: Database.Database): number {
+  return Number(db.pragma('user_version', { simple: true }));
+}
+
+/**
+ * One small commit, whatever the log's size: ALTER TABLE would read every row of a strict table, so this edits the
+ * schema as https://sqlite.org/lang_altertable.html describes. The new names stop a version 0.1.0 that is still running.
+ */
+export function upgrade(db: Database.Database): void {
+  if (formatOf(db) === LOG_FORMAT) return;
+  db.unsafeMode(true).pragma('writable_schema = ON');
+  try {
+    db.transaction(() => {
+      const version = Number(db.pragma('schema_version', { simple: true }));
+      db.prepare("UPDATE sqlite_schema SET sql = ? WHERE name = 'events'").run(TABLE);
+      db.exec(`PRAGMA schema_version = ${version + 1}; PRAGMA user_version = ${LOG_FORMAT}`);
+    }).immediate();
+  } finally {
+    db.pragma('writable_schema = RESET');
+    db.unsafeMode(false);
   }
 }

@@ -1,35 +1,14 @@
 import { resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Database, Statement, Transaction } from 'better-sqlite3';
-import {
-  type Append,
-  type EventLog,
-  type Position,
-  type ReadOptions,
-  RevisionConflict,
-  type SealedEvent,
-  type StoredEvent,
-} from '../event-log.port';
-import { BATCH_CHARACTERS, BATCH_EVENTS, charactersOf, checkAppends } from '../limits';
-import { format1RecordedAt, recordingTime } from '../recording-time';
+import type { Database, Statement } from 'better-sqlite3';
+import { UserError } from '@kulkutie/errors';
+import type { Append, EventLog, Position, ReadOptions, StoredEvent } from '../event-log.port';
+import { checkAppends } from '../limits';
 import { CommitNotifier } from './commit-notifier';
-import { openLogFile } from './log-file';
+import { formatOf, openLogFile } from './log-file';
+import { RowWriter } from './row-writer';
+import { type Batch, batchOf, positionOf, type Row, selectRows } from './rows';
 import { whenUnlocked } from './when-unlocked';
-
-type Row = [
-  position: Position,
-  stream: string,
-  revision: number,
-  id: string,
-  type: string,
-  hash: string,
-  imported: number,
-  data: string,
-  meta: string,
-  recorded: number | null,
-];
-
-const SELECT = `SELECT format('%016d', position), stream, revision, id, type, lower(hex(hash)), imported, data, meta, recorded FROM events`;
 
 export async function openSqliteLog(path: string, mustExist: boolean): Promise<EventLog> {
   const file = resolve(path);
@@ -39,9 +18,9 @@ export async function openSqliteLog(path: string, mustExist: boolean): Promise<E
 
 export class SqliteLog implements EventLog {
   private readonly select: Record<'after' | 'last' | 'forwards' | 'backwards', Statement<unknown[], Row>>;
-  private readonly hashAt: Statement<[string, number], string>;
-  private readonly insert: Statement;
-  private readonly storeAll: Transaction<(appends: readonly Append[]) => void>;
+  /** Neither is there in a log that was left in format 1. */
+  private readonly writer: RowWriter | undefined;
+  private readonly clockAt: Statement<[number], number | null> | undefined;
   /** Keeps calls in order while one of them waits for the lock. */
   private writing: Promise<unknown> = Promise.resolve();
 
@@ -49,29 +28,24 @@ export class SqliteLog implements EventLog {
     private readonly db: Database,
     private readonly commits: CommitNotifier,
   ) {
-    const rows = (rest: string): Statement<unknown[], Row> =>
-      db.prepare<unknown[], Row>(`${SELECT} ${rest}`).raw();
+    const rows = (rest: string): Statement<unknown[], Row> => selectRows(db, rest);
     this.select = {
       after: rows('WHERE position > ? ORDER BY position'),
       last: rows('ORDER BY position DESC'),
       forwards: rows('WHERE stream = ? AND revision >= ? ORDER BY revision'),
       backwards: rows('WHERE stream = ? AND revision <= ? ORDER BY revision DESC'),
     };
-    this.hashAt = db
-      .prepare<[string, number], string>(
-        'SELECT lower(hex(hash)) FROM events WHERE stream = ? AND revision = ?',
-      )
-      .pluck();
-    this.insert = db.prepare(`
-      INSERT INTO events (stream, revision, id, type, hash, imported, data, meta, recorded)
-      VALUES (?, ?, ?, ?, unhex(?), ?, ?, ?, ?) ON CONFLICT DO NOTHING`);
-    this.storeAll = db.transaction((appends) => appends.forEach(({ events }) => this.store(events)));
+    if (formatOf(db) === 1) return;
+    this.writer = new RowWriter(db);
+    this.clockAt = db.prepare<[number], number | null>('SELECT clock FROM events WHERE position = ?').pluck();
   }
 
   async append(appends: readonly Append[]): Promise<void> {
     if (appends.length === 0) return;
     checkAppends(appends);
-    const written = this.writing.then(() => whenUnlocked(() => this.storeAll.immediate(appends)));
+    const { writer } = this;
+    if (!writer) throw new UserError('the event log has format 1; start the platform once, or run `kulkutie compact`');
+    const written = this.writing.then(() => writer.write(appends));
     this.writing = written.catch(() => undefined);
     await written;
     this.commits.notify();
@@ -128,34 +102,23 @@ export class SqliteLog implements EventLog {
     return Number((await this.last())?.position ?? 0) - Number(position ?? 0);
   }
 
+  async seek(time: number): Promise<Position | undefined> {
+    let found: Position | undefined;
+    for (let low = 1, high = await this.countAfter(undefined); low <= high; ) {
+      const middle = Math.floor((low + high) / 2);
+      // Rows with no clock are of format 1, and come first.
+      const clock = (await whenUnlocked(() => this.clockAt?.get(middle))) ?? NaN;
+      if (clock < time) found = positionOf(middle);
+      if (clock >= time) high = middle - 1;
+      else low = middle + 1;
+    }
+    return found;
+  }
+
   async close(): Promise<void> {
     await this.writing;
     this.db.close();
     this.commits.close();
-  }
-
-  private store(events: readonly SealedEvent[]): void {
-    const [first] = events;
-    if (first && first.revision > 0 && this.hashAt.get(first.stream, first.revision - 1) === undefined) {
-      throw new RevisionConflict(first.stream);
-    }
-    let latest = batchOf(this.select.last.iterate(), 1).events[0]?.recordedAt ?? 0;
-    for (const event of events) {
-      const { stream, revision, id, type, hash, imported, data, meta } = event;
-      latest = recordingTime(event, latest, Date.now());
-      const { changes } = this.insert.run(
-        stream,
-        revision,
-        id,
-        type,
-        hash,
-        imported ? 1 : 0,
-        data,
-        meta,
-        latest,
-      );
-      if (changes === 0 && this.hashAt.get(stream, revision) !== hash) throw new RevisionConflict(stream);
-    }
   }
 
   private batchAfter(after: Position | undefined): Promise<Batch> {
@@ -165,34 +128,4 @@ export class SqliteLog implements EventLog {
       batchOf(this.select.after.iterate(after === undefined ? -Infinity : Number(after))),
     );
   }
-}
-
-interface Batch {
-  readonly events: StoredEvent[];
-  /** It ended at a limit, so there may be more. */
-  readonly full: boolean;
-}
-
-/** Each batch is a read transaction of its own, so that a slow reader never holds back the WAL. */
-function batchOf(rows: Iterable<Row>, limit = BATCH_EVENTS): Batch {
-  const events: StoredEvent[] = [];
-  let characters = 0;
-  for (const [position, stream, revision, id, type, hash, imported, data, meta, recorded] of rows) {
-    const event = {
-      stream,
-      revision,
-      id,
-      type,
-      data,
-      meta,
-      hash,
-      position,
-      recordedAt: recorded ?? format1RecordedAt(meta),
-    };
-    events.push(imported ? { ...event, imported: true } : event);
-    characters += charactersOf(event);
-    if (events.length >= Math.min(limit, BATCH_EVENTS) || characters >= BATCH_CHARACTERS)
-      return { events, full: true };
-  }
-  return { events, full: false };
 }

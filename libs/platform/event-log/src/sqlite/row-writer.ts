@@ -1,0 +1,54 @@
+import type { Database, Statement, Transaction } from 'better-sqlite3';
+import { type Append, RevisionConflict, type SealedEvent } from '../event-log.port';
+import { packEvent } from '../packing/packed-event';
+import { recordingTime } from '../recording-time';
+import { batchOf, selectRows } from './rows';
+import { whenUnlocked } from './when-unlocked';
+
+type Packed = readonly (readonly [event: SealedEvent, packed: Buffer])[];
+
+/** Stores each call's appends in one transaction. */
+export class RowWriter {
+  private readonly hashAt: Statement<[string, number], string>;
+  private readonly lastClock: Statement<[], number | null>;
+  private readonly insert: Statement;
+  private readonly storeAll: Transaction<(appends: readonly Packed[]) => void>;
+
+  constructor(private readonly db: Database) {
+    this.hashAt = db
+      .prepare<[string, number], string>('SELECT lower(hex(hash)) FROM events WHERE stream = ? AND revision = ?')
+      .pluck();
+    this.lastClock = db.prepare<[], number | null>('SELECT clock FROM events ORDER BY position DESC LIMIT 1').pluck();
+    this.insert = db.prepare(`INSERT INTO events VALUES (NULL, ?, ?, '', ?, unhex(?), ?, '', '', ?, ?, ?) ON CONFLICT DO NOTHING`);
+    this.storeAll = db.transaction((appends) => this.store(appends));
+  }
+
+  /** Events are packed before the lock is taken, so only the inserts and one sync lie between their time and their commit. */
+  write(appends: readonly Append[]): Promise<void> {
+    const packed = appends.map(({ events }) => events.map((event) => [event, packEvent(event)] as const));
+    return whenUnlocked(() => this.storeAll.immediate(packed));
+  }
+
+  private store(appends: readonly Packed[]): void {
+    const now = Date.now();
+    let clock = this.lastClock.get() ?? this.format1Clock();
+    for (const events of appends) {
+      const first = events[0]?.[0];
+      if (first && first.revision > 0 && this.hashAt.get(first.stream, first.revision - 1) === undefined) {
+        throw new RevisionConflict(first.stream);
+      }
+      for (const [event, packed] of events) {
+        const { stream, revision, type, hash, imported } = event;
+        const time = recordingTime(event, clock, now);
+        const next = Math.max(clock, time);
+        if (this.insert.run(stream, revision, type, hash, imported ? 1 : 0, next, next - time, packed).changes > 0) clock = next;
+        else if (this.hashAt.get(stream, revision) !== hash) throw new RevisionConflict(stream);
+      }
+    }
+  }
+
+  private format1Clock(): number {
+    const { events } = batchOf(selectRows(this.db, 'ORDER BY position DESC').iterate());
+    return Math.max(0, ...events.map(({ recordedAt }) => recordedAt));
+  }
+}
