@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { startEsdbStandIn } from '@kulkutie/esdb-stand-in';
-import type { SealedEvent } from '@kulkutie/event-log';
+import { packEvent, type SealedEvent, unpackEvent } from '@kulkutie/event-log';
 import Database from 'better-sqlite3';
 import { logOf, newLogFile, sampleEvents } from './sample-log.fixture';
 import { findSeal, type Seal, sealText } from './seal';
@@ -23,15 +23,25 @@ it('finds nothing wrong with an untouched log, or an empty one', async () => {
 });
 
 it.each([
-  ['changed data', `UPDATE events SET data = '{"track":"9"}' WHERE position IN (3, 9)`, 'changed', 3],
+  [
+    'changed data',
+    `UPDATE events SET packed = edited(packed, 'data', 'track', 'truck') WHERE position IN (3, 9)`,
+    'changed',
+    3,
+  ],
   [
     'a changed time',
-    `UPDATE events SET meta = replace(meta, '2026', '2025') WHERE position = 10`,
+    `UPDATE events SET packed = edited(packed, 'meta', '2026', '2025') WHERE position = 10`,
     'changed',
     10,
   ],
   ['a changed type', `UPDATE events SET type = 'x' WHERE position = 1`, 'changed', 1],
-  ['a changed ID', `UPDATE events SET id = 'x' WHERE position = 8`, 'changed', 8],
+  [
+    'a changed ID',
+    `UPDATE events SET packed = edited(packed, 'id', '-', 'x') WHERE position = 8`,
+    'changed',
+    8,
+  ],
   ['a changed hash', `UPDATE events SET hash = zeroblob(32) WHERE position = 4`, 'changed', 4],
   ['an event put in another stream', `UPDATE events SET stream = 'x' WHERE position = 4`, 'changed', 4],
   ['a removed event', 'DELETE FROM events WHERE position = 9', 'out-of-sequence', 9],
@@ -43,7 +53,13 @@ it.each([
 ])('names the first bad event after %s', async (_name, sql, code, number) => {
   const file = newLogFile();
   const log = await logOf(events, `sqlite:${file}`);
-  new Database(file).exec(sql).close();
+  new Database(file)
+    .function('edited', (packed, field, from, to) => {
+      const text = unpackEvent(packed);
+      return packEvent({ ...text, [field]: text[field].replace(from, to) });
+    })
+    .exec(sql)
+    .close();
   const { damage } = await verifyLog(log);
   expect(damage).toMatchObject({ code, event: { number } });
   expect(damage?.message).toContain(`event ${number} (stream "${damage?.event?.stream}"`);

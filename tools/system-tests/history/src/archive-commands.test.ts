@@ -44,7 +44,9 @@ it('calls a file that has lost its end damaged', async () => {
 it('keeps a good backup when the log has since been damaged', async () => {
   expect(await run('export --data a backup.jsonl.gz')).toMatchObject({ code: 0 });
   const good = readFileSync(join(cwd, 'backup.jsonl.gz'));
-  const damaged = await run(`export backup.jsonl.gz ${copyWith('changed', `UPDATE events SET data = '0'`)}`);
+  const damaged = await run(
+    `export backup.jsonl.gz ${copyWith('changed', `UPDATE events SET hash = zeroblob(32)`)}`,
+  );
   expect(damaged).toMatchObject({ code: 1, stdout: expect.stringContaining('event 1 (stream "x"') });
   expect(readFileSync(join(cwd, 'backup.jsonl.gz'))).toEqual(good);
   expect(readdirSync(cwd).filter((name) => name.startsWith('backup'))).toHaveLength(2);

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { jetstream } from '@nats-io/jetstream';
+import { packEvent, unpackEvent } from '@kulkutie/event-log';
 import Database from 'better-sqlite3';
 import { helsinkiClock } from '@kulkutie/basics';
 import { DELIVERIES, jetStreams, subjects } from '@kulkutie/contracts';
@@ -42,7 +43,9 @@ async function playThird(third) {
 }
 
 function inLog(work, file = join(platform.dataDir, 'log.sqlite')) {
-  const db = new Database(file);
+  const db = new Database(file)
+    .function('text_of', (packed, field) => unpackEvent(packed)[field])
+    .function('with_data', (packed, data) => packEvent({ ...unpackEvent(packed), data }));
   try {
     return work(db);
   } finally {
@@ -65,7 +68,7 @@ beforeAll(async () => {
   await playThird(2);
 
   await all.take(STEPS.flatMap(({ events }) => events).length);
-  const lastIsRecorded = 'SELECT 1 FROM events WHERE type = ? AND instr(data, ?)';
+  const lastIsRecorded = "SELECT 1 FROM events WHERE type = ? AND instr(text_of(packed, 'data'), ?)";
   await waitFor(() => inLog((db) => db.prepare(lastIsRecorded).get(DELIVERIES, all.events.at(-1).id)));
   await miku.caughtUp();
 }, 240_000);
@@ -107,11 +110,11 @@ describe('replay decide', () => {
     const copy = join(platform.dataDir, 'copy.sqlite');
     inLog((db) => db.prepare('VACUUM INTO ?').run(copy));
     inLog((db) => {
-      const set = "UPDATE events SET data = json_set(data, '$.track', '99') WHERE id = ?";
-      db.prepare(set).run(change.id);
-      db.prepare('DELETE FROM events WHERE id = ?').run(conflict.id);
-      db.exec(`UPDATE events SET data = json_set(data, '$.ranges[0].count', 0)
-               WHERE stream = 'deliveries' AND revision = 0`);
+      const set = (edit) =>
+        `UPDATE events SET packed = with_data(packed, json_set(text_of(packed, 'data'), ${edit}))`;
+      db.prepare(`${set("'$.track', '99'")} WHERE text_of(packed, 'id') = ?`).run(change.id);
+      db.prepare("DELETE FROM events WHERE text_of(packed, 'id') = ?").run(conflict.id);
+      db.exec(`${set("'$.ranges[0].count', 0")} WHERE stream = 'deliveries' AND revision = 0`);
     }, copy);
     expect(await decide('--log-url', `sqlite:${copy}`)).toMatchObject({
       code: 1,

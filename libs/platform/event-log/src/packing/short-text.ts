@@ -42,7 +42,7 @@ export function packShort(parts: readonly string[]): Buffer {
   window.fill(0, end, end + 4);
   newest.set(NEWEST_IN_DICTIONARY);
   let size = 0;
-  for (let at = START, lastDistance = 1; at < end; ) {
+  for (let at = START, lastDistance = 1; at < end;) {
     const most = Math.min(MAX_COPY, end - at);
     let distance = lastDistance;
     let length = sameBytes(at - distance, at, most);
@@ -85,7 +85,7 @@ export function packShort(parts: readonly string[]): Buffer {
 /** The result is overwritten by the next call. */
 export function unpackShort(bytes: Buffer, from: number, to: number): Buffer {
   let at = START;
-  for (let distance = 1; from < to; ) {
+  for (let distance = 1; from < to;) {
     if (at > START + MAX_SHORT_BYTES) throw new RangeError('its text is too long');
     const code = bytes[from++] as number;
     if (code < COPY) window[at++] = code;
@@ -95,7 +95,8 @@ export function unpackShort(bytes: Buffer, from: number, to: number): Buffer {
       if (code < COPY_AGAIN) distance = (bytes[from++] as number) | ((bytes[from++] as number) << 8);
       const end = at + length;
       // A word may overshoot the end, where the next code writes over it.
-      if (distance >= 4) for (; at < end; at += 4) words.setInt32(at, words.getInt32(at - distance, true), true);
+      if (distance >= 4)
+        for (; at < end; at += 4) words.setInt32(at, words.getInt32(at - distance, true), true);
       else for (; at < end; at++) window[at] = window[at - distance] as number;
       at = end;
     } else if (code === ESCAPE) window[at++] = bytes[from++] as number;
@@ -124,7 +125,8 @@ function remember(at: number): number {
 
 function sameBytes(from: number, at: number, most: number): number {
   let length = 0;
-  while (length + 4 <= most && words.getInt32(from + length, true) === words.getInt32(at + length, true)) length += 4;
+  while (length + 4 <= most && words.getInt32(from + length, true) === words.getInt32(at + length, true))
+    length += 4;
   while (length < most && window[from + length] === window[at + length]) length++;
   return length;
 }

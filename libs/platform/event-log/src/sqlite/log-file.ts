@@ -48,7 +48,7 @@ export async function openLogFile(file: string, mustExist: boolean): Promise<Dat
         db.pragma(`journal_size_limit = ${32 * 1024 * 1024}`);
         // A copy made with VACUUM INTO has lost its journal mode.
         if (!mustExist) db.pragma('journal_mode = WAL');
- if (!mustExist) upgrade(db);
+        if (!mustExist) upgrade(db);
       });
     } catch (error) {
       db.close();

@@ -16,10 +16,16 @@ export class RowWriter {
 
   constructor(private readonly db: Database) {
     this.hashAt = db
-      .prepare<[string, number], string>('SELECT lower(hex(hash)) FROM events WHERE stream = ? AND revision = ?')
+      .prepare<[string, number], string>(
+        'SELECT lower(hex(hash)) FROM events WHERE stream = ? AND revision = ?',
+      )
       .pluck();
-    this.lastClock = db.prepare<[], number | null>('SELECT clock FROM events ORDER BY position DESC LIMIT 1').pluck();
-    this.insert = db.prepare(`INSERT INTO events VALUES (NULL, ?, ?, '', ?, unhex(?), ?, '', '', ?, ?, ?) ON CONFLICT DO NOTHING`);
+    this.lastClock = db
+      .prepare<[], number | null>('SELECT clock FROM events ORDER BY position DESC LIMIT 1')
+      .pluck();
+    this.insert = db.prepare(
+      `INSERT INTO events VALUES (NULL, ?, ?, '', ?, unhex(?), ?, '', '', ?, ?, ?) ON CONFLICT DO NOTHING`,
+    );
     this.storeAll = db.transaction((appends) => this.store(appends));
   }
 
@@ -41,7 +47,11 @@ export class RowWriter {
         const { stream, revision, type, hash, imported } = event;
         const time = recordingTime(event, clock, now);
         const next = Math.max(clock, time);
-        if (this.insert.run(stream, revision, type, hash, imported ? 1 : 0, next, next - time, packed).changes > 0) clock = next;
+        if (
+          this.insert.run(stream, revision, type, hash, imported ? 1 : 0, next, next - time, packed).changes >
+          0
+        )
+          clock = next;
         else if (this.hashAt.get(stream, revision) !== hash) throw new RevisionConflict(stream);
       }
     }

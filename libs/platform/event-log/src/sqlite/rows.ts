@@ -21,7 +21,10 @@ export type Row = [
 ];
 
 export function selectRows(db: Database, rest: string): Statement<unknown[], Row> {
-  const own = formatOf(db) === 1 ? 'NULL, data, id, meta' : 'clock - behind, coalesce(packed, plain_data), plain_id, plain_meta';
+  const own =
+    formatOf(db) === 1
+      ? 'NULL, data, id, meta'
+      : 'clock - behind, coalesce(packed, plain_data), plain_id, plain_meta';
   const sql = `SELECT position, stream, revision, type, lower(hex(hash)), imported, ${own} FROM events ${rest}`;
   return db.prepare<unknown[], Row>(sql).raw();
 }
@@ -32,7 +35,8 @@ export function positionOf(number: number): Position {
 
 export function eventOf(row: Row): StoredEvent {
   const [number, stream, revision, type, hash, imported, time, body, plainId, plainMeta] = row;
-  const { id, data, meta } = typeof body === 'string' ? { id: plainId, data: body, meta: plainMeta } : unpack(number, body);
+  const { id, data, meta } =
+    typeof body === 'string' ? { id: plainId, data: body, meta: plainMeta } : unpack(number, body);
   const recordedAt = time ?? format1RecordedAt(meta);
   const event = { stream, revision, id, type, data, meta, hash, position: positionOf(number), recordedAt };
   return imported ? { ...event, imported: true } : event;

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -97,7 +98,7 @@ it('finds a commit whose bell never rang', async () => {
 it('fails whole on a full disk, and takes the same append once there is room', async () => {
   const db = await openLogFile(file, false);
   const log = new SqliteLog(db, new CommitNotifier(`${file}-bell`));
-  const events = chain('a', 50, 'x'.repeat(4000));
+  const events = chain('a', 50, randomBytes(3000).toString('base64'));
   await log.append([{ events: events.slice(0, 1) }]);
   db.pragma('max_page_count = 10');
   await expect(log.append([{ events }])).rejects.toMatchObject({ code: 'SQLITE_FULL' });

@@ -44,7 +44,8 @@ export class SqliteLog implements EventLog {
     if (appends.length === 0) return;
     checkAppends(appends);
     const { writer } = this;
-    if (!writer) throw new UserError('the event log has format 1; start the platform once, or run `kulkutie compact`');
+    if (!writer)
+      throw new UserError('the event log has format 1; start the platform once, or run `kulkutie compact`');
     const written = this.writing.then(() => writer.write(appends));
     this.writing = written.catch(() => undefined);
     await written;
@@ -104,7 +105,7 @@ export class SqliteLog implements EventLog {
 
   async seek(time: number): Promise<Position | undefined> {
     let found: Position | undefined;
-    for (let low = 1, high = await this.countAfter(undefined); low <= high; ) {
+    for (let low = 1, high = await this.countAfter(undefined); low <= high;) {
       const middle = Math.floor((low + high) / 2);
       // Rows with no clock are of format 1, and come first.
       const clock = (await whenUnlocked(() => this.clockAt?.get(middle))) ?? NaN;
