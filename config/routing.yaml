@@ -32,4 +32,4 @@ destinations:
       - name: notifications
         kind: [trackwork, restriction]
       - name: conflicts
-        kind: conflict
+        kind: [conflict, impact]

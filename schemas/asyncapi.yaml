@@ -141,7 +141,19 @@ components:
     destination:
       description: A destination of the routing rules, or the built-in `all`.
     kind:
-      enum: [routeset, timetable, stations, trackwork, restriction, elements, override, trackchange, conflict]
+      enum:
+        [
+          routeset,
+          timetable,
+          stations,
+          trackwork,
+          restriction,
+          elements,
+          override,
+          trackchange,
+          conflict,
+          impact,
+        ]
     station:
       description: A station code, or _ where none applies. A route set's is that of its end.
     train:

@@ -1,6 +1,6 @@
 import { Controller, Inject } from '@nestjs/common';
 import { EventPattern, Payload } from '@nestjs/microservices';
-import { FactProjection, raiseAlerts } from '@kulkutie/alerting';
+import { FactProjection, Impacts, raiseAlerts, raiseImpacts } from '@kulkutie/alerting';
 import { typeOfKind } from '@kulkutie/kinds';
 import type { EventLog, StoredEvent } from '@kulkutie/event-log';
 import { EVENT_LOG, ServiceContext } from '@kulkutie/runtime';
@@ -12,11 +12,17 @@ export class ConflictsController {
     @Inject(ServiceContext) private readonly context: ServiceContext,
     @Inject(EVENT_LOG) private readonly log: EventLog,
     @Inject(FactProjection) private readonly facts: FactProjection,
+    @Inject(Impacts) private readonly impacts: Impacts,
   ) {}
 
   @EventPattern<string>(typeOfKind('routeset'))
   async onRouteSets(@Payload() routes: StoredEvent[]): Promise<void> {
     await raiseAlerts(this.log, this.facts, routes);
+  }
+
+  @EventPattern<string[]>([typeOfKind('trackwork'), typeOfKind('restriction')])
+  async onNotifications(@Payload() notifications: StoredEvent[]): Promise<void> {
+    await raiseImpacts(this.log, this.facts, this.impacts, notifications);
   }
 
   /** The note that there is no register goes at once. */

@@ -1,7 +1,7 @@
 import { Controller, Inject } from '@nestjs/common';
 import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
 import { type Input, Judge, JUDGED_KINDS } from '@kulkutie/announcing';
-import { typeOfKind } from '@kulkutie/kinds';
+import { type Timetable, typeOfKind } from '@kulkutie/kinds';
 import { type Guard, type StoredEvent, unseal } from '@kulkutie/event-log';
 import { ServiceContext } from '@kulkutie/runtime';
 
@@ -20,6 +20,8 @@ export class MikuController {
   private inputOf(event: StoredEvent): Input {
     const { id, type, data, meta } = unseal(event);
     this.context.logger.debug({ id }, 'judging');
-    return { id, type, data, time: meta.time, position: event.position };
+    // Version 0.1.0, which logged no `latest`, showed a timetable's moves in silence. An upgrade must not tell of them.
+    const isOldNews = type === typeOfKind('timetable') && (data as Timetable).latest === undefined;
+    return { id, type, data, isOldNews, time: meta.time, position: event.position };
   }
 }

@@ -3,6 +3,7 @@ import type {
   Conflict,
   DataOfKind,
   Element,
+  Impact,
   Kind,
   LoggedNotification,
   Override,
@@ -12,7 +13,17 @@ import type {
   TrackChange,
 } from '@kulkutie/kinds';
 
-export type { Conflict, Element, LoggedNotification, Override, RouteSet, Station, Timetable, TrackChange };
+export type {
+  Conflict,
+  Element,
+  Impact,
+  LoggedNotification,
+  Override,
+  RouteSet,
+  Station,
+  Timetable,
+  TrackChange,
+};
 
 /** What a destination receives. Test `type`, and `data` has the matching shape. */
 export type KulkutieEvent = {

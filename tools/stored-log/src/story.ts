@@ -56,7 +56,7 @@ export const SECOND_RULES = `${readFileSync(packageFile('config', 'routing.yaml'
       - station: TPE
 `;
 
-/** The last two give a conflict and a track change, which shows that both services have dealt with it all. */
+/** The last ones give a conflict, an impact and a track change, which shows that both services have dealt with it all. */
 export const UNDER_SECOND_RULES: Messages = [
   ['trackwork', example('tampere-track-work.json')],
   ['trackwork', example('tampere-track-work-finished.json')],
@@ -65,11 +65,28 @@ export const UNDER_SECOND_RULES: Messages = [
   ['timetable', { ...timetable, trainNumber: 33, version: 2, timeTableRows: delayed }],
   ['override', { ...(JSON.parse(example('override.json')) as object), trainNumber: 33, track: '7' }],
   ['routeset', throughSwitch],
+  // It closes the switch under that route.
+  [
+    'trackwork',
+    {
+      ...(JSON.parse(example('tampere-track-work.json')) as object),
+      id: '1.2.246.586.7.1.1002',
+      modified: throughSwitch.timeStamp,
+    },
+  ],
+  [
+    'trackwork',
+    {
+      ...(JSON.parse(example('tampere-track-work-finished.json')) as object),
+      id: '1.2.246.586.7.1.1002',
+      modified: throughSwitch.timeStamp,
+    },
+  ],
   ['routeset', route(1206, '06:36', toTikkurila('3'))],
 ];
 
-/** What those two lead to. */
-export const LAST_DERIVED = { conflict: 'TPE', trackchange: 'TKL' };
+/** What those lead to. */
+export const LAST_DERIVED = { conflict: 'TPE', impact: 'TPE', trackchange: 'TKL' };
 
 const DAYS = 'start=2020-07-01T00:00:00Z&end=2020-08-01T00:00:00Z';
 const MORNING = 'from=2026-03-02T06:00:00Z&to=2026-03-02T09:00:00Z';

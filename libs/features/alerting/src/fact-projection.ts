@@ -9,8 +9,9 @@ import {
   type SetAsideHandler,
   type StoredEvent,
 } from '@kulkutie/event-log';
-import { type Conflict, kindOfType, type RouteSet } from '@kulkutie/kinds';
+import { type Conflict, type Impact, kindOfType, type RouteSet } from '@kulkutie/kinds';
 import { FactCache, type Progress } from './fact-cache';
+import type { Impacts } from './impacts';
 
 /** Route sets move the progress on all the time. Saving it this often bounds what a restart reads again. */
 const EVENTS_BETWEEN_SAVES = 2000;
@@ -44,13 +45,26 @@ export class FactProjection {
   /** The alerts of each route set, in order. */
   conflictsOf(routes: readonly StoredEvent[]): Promise<Conflict[][]> {
     return this.withCache(async (cache) => {
-      if ((routes.at(-1)?.position ?? '') > (this.progress?.last.position ?? '')) await this.read(cache);
+      await this.readPast(cache, routes);
       const find = ({ id, data, position }: StoredEvent): Conflict[] =>
         findConflicts(cache, { id, position, route: JSON.parse(data) as RouteSet });
       return guarded(
         (guard) => routes.map((route) => guard(route.id, () => find(route)) ?? []),
         this.ports.setAside,
       );
+    });
+  }
+
+  /** The impacts of each notification, in order. */
+  impactsOf(notifications: readonly StoredEvent[], impacts: Impacts): Promise<Impact[][]> {
+    return this.withCache(async (cache) => {
+      await this.readPast(cache, notifications);
+      const found: Impact[][] = [];
+      for (const event of notifications) {
+        const decide = await impacts.prepare(cache, event);
+        found.push(await guarded((guard) => guard(event.id, decide) ?? [], this.ports.setAside));
+      }
+      return found;
     });
   }
 
@@ -86,6 +100,10 @@ export class FactProjection {
       this.progress = undefined;
     }
     return cache;
+  }
+
+  private async readPast(cache: FactCache, events: readonly StoredEvent[]): Promise<void> {
+    if ((events.at(-1)?.position ?? '') > (this.progress?.last.position ?? '')) await this.read(cache);
   }
 
   private async read(cache: FactCache): Promise<void> {

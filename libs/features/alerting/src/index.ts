@@ -1,3 +1,4 @@
 export * from './alerts';
 export * from './fact-projection';
+export * from './impacts';
 export * from './sqlite-fact-store';

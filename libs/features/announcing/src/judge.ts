@@ -42,6 +42,8 @@ export interface Input {
   readonly time: string;
   readonly position: Position;
   readonly data: unknown;
+  /** A timetable that is to be taken in, and its moves not announced. */
+  readonly isOldNews?: boolean;
 }
 
 export interface JudgePorts {
@@ -134,7 +136,7 @@ export class Judge {
       input.position,
     );
     const id = eventId('judgement', input.id);
-    if (previous && !target.ahead?.ids.has(id)) {
+    if (previous && !input.isOldNews && !target.ahead?.ids.has(id)) {
       const judgement = judgeVersion(target.run, previous, plan, Date.parse(input.time));
       await this.record(target, plan, input, { id, causedBy: input.id, judgement });
     }

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import type { Conflict, RouteSet } from '@kulkutie/kinds';
 import { findConflicts } from './find-conflicts';
 import { learn } from './learn';
-import { MemoryFacts } from './memory-facts.fixture';
+import { MemoryFacts } from './memory-facts';
 import {
   alone,
   AREA,

@@ -65,10 +65,13 @@ function conflictOf({ id, route }: LoggedRoute, span: Span, overlaps: [Overlap, 
 }
 
 /** One alert for each notification that a route runs into, by ID. Only what was logged before the route counts. */
-export function findConflicts(store: FactStore, logged: LoggedRoute): Conflict[] {
+export function findConflicts(
+  store: FactStore,
+  logged: LoggedRoute,
+  at = Date.parse(logged.route.timeStamp),
+): Conflict[] {
   const { route, position } = logged;
   if (route.routeType === 'C') return [];
-  const at = Date.parse(route.timeStamp);
   const found = new Map<string, { span: Span; overlaps: [Overlap, ...Overlap[]] }>();
   for (const use of usesOf(store, route, position)) {
     for (const span of spansAt(store, use.element.id, at, position)) {
@@ -82,7 +85,7 @@ export function findConflicts(store: FactStore, logged: LoggedRoute): Conflict[]
     .map(([, { span, overlaps }]) => conflictOf(logged, span, overlaps));
 }
 
-/** The log's stream for the alerts of one route set, by that event's ID. */
-export function conflictStream(routeEventId: string): string {
-  return `conflicts-${routeEventId}`;
+/** The log's stream for the alerts that one route set or notification has led to, by its event ID. */
+export function conflictStream(causeId: string): string {
+  return `conflicts-${causeId}`;
 }

@@ -29,6 +29,10 @@ export function learnElement(store: FactStore, element: Element, position: strin
   BY_ID.add(store, id, position, element);
 }
 
+export function elementById(store: FactStore, id: string, position: string): Element | undefined {
+  return BY_ID.before(store, id, position);
+}
+
 export function elementsNamed(store: FactStore, station: string, name: string, position: string): Element[] {
   return BY_NAME.before(store, nameKey(station, name), position);
 }

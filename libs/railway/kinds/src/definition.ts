@@ -26,6 +26,7 @@ export interface RoutingFacts {
   /** Upper-case. */
   readonly clientSystem?: string;
   readonly commercialTrack?: boolean;
+  readonly severity?: string;
   readonly state?: string;
   readonly restrictionType?: string;
   readonly operatingPoint?: readonly string[];

@@ -12,6 +12,7 @@ export * from './element/element-id';
 export * from './element/element-name';
 export * from './element/limiting';
 export * from './filing';
+export type { Impact } from './impact/kind';
 export * from './kind-names';
 export * from './notification/api-form';
 export * from './notification/checking/check-notification';

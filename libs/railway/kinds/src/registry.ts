@@ -7,3 +7,4 @@ export { elements } from './element/kind';
 export { override } from './override/kind';
 export { trackchange } from './track-change/kind';
 export { conflict } from './conflict/kind';
+export { impact } from './impact/kind';

@@ -44,6 +44,7 @@ const TYPES = {
     read: (text) => [normaliseTrainNumber(text)].find(isTrainNumber),
   },
   commercialTrack: oneOf(['true', 'false']),
+  severity: oneOf(['CONFLICT', 'NOTICE']),
   // A restriction's states are among these.
   state: oneOf(TRACK_WORK_STATES),
   restrictionType: oneOf(LIMITATIONS),

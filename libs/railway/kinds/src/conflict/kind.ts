@@ -29,6 +29,7 @@ export const conflict: KindDefinition<Conflict> = {
     station: ({ stationCode }) => stationCode,
     stations: ({ stationCode }) => [stationCode],
     train: ({ trainNumber }) => trainNumber,
+    severity: ({ severity }) => severity,
   },
   filing: (data) =>
     fileAtStation('conflict', data, data.routeSetAt, [keys.notification(data.notificationId, 'conflict')]),

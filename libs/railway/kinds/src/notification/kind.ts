@@ -1,11 +1,14 @@
 import { words } from '@kulkutie/basics';
 import { aboutText } from '../about';
 import type { InputKindDefinition } from '../definition';
-import { versionEntry } from '../duplicate-rules';
+import { type Admission, type FindEarlier, versionEntry } from '../duplicate-rules';
+import { type ElementRegister, stationsOfElement } from '../element/element';
 import { keys } from '../filing';
 import { checkNotification } from './checking/check-notification';
 import { admitNotification } from './history';
+import { elementIdsOfRange, placeIdOf } from './location';
 import {
+  locationsOf,
   type LoggedNotification,
   type Notification,
   type NotificationKind,
@@ -14,10 +17,19 @@ import {
 import { notificationNumber, notificationStream, parseNotificationId } from './notification-id';
 import { TRACK_WORK_SCHEMA, RESTRICTION_SCHEMA } from './checking/fields';
 
-type Definition = InputKindDefinition<LoggedNotification, Notification>;
+type Definition = InputKindDefinition<LoggedNotification, Placed>;
+
+interface Placed {
+  readonly notification: Notification;
+  readonly stationCodes: readonly string[];
+}
 
 const FIELDS_NAMED = 4;
-const facts: Definition['facts'] = { state: ({ state }) => state, operatingPoint: operatingPointsOf };
+const facts: Definition['facts'] = {
+  state: ({ state }) => state,
+  operatingPoint: operatingPointsOf,
+  stations: ({ change }) => change?.stationCodes,
+};
 
 export const trackwork: Definition = {
   ...commonParts('trackwork'),
@@ -43,14 +55,37 @@ function commonParts(kind: NotificationKind): Omit<Definition, 'title' | 'exampl
       parts: (value) => (!('version' in value) && Array.isArray(value.versions) ? value.versions : undefined),
     },
     registers: ['elements'],
-    check: (shape, context) => checkNotification(kind, shape, context.elements),
+    check(shape, { elements }) {
+      const checked = checkNotification(kind, shape, elements);
+      return checked.ok ? { ...checked, value: placed(checked.value, elements) } : checked;
+    },
+    messageOf: ({ notification }) => notification,
     about: (shape) => ({ notificationId: parseNotificationId(aboutText(shape.id) ?? '', kind) }),
-    stream: (notification) => notificationStream(kind, notification),
-    duplicates: { indexEntry: versionEntry, admit: admitNotification },
+    stream: ({ notification }) => notificationStream(kind, notification),
+    duplicates: { indexEntry: versionEntry, admit },
     filing: ({ id }) => ({ keys: [keys.notification(id, kind)] }),
     summary,
     tailLine: ({ id, version, state, limitation }) => words(`${id} version ${version}`, state, limitation),
   };
+}
+
+function placed(notification: Notification, register: ElementRegister): Placed {
+  const ids = locationsOf(notification).flatMap((location) => [
+    placeIdOf(location),
+    ...location.identifierRanges.flatMap(elementIdsOfRange),
+  ]);
+  return {
+    notification,
+    stationCodes: [...new Set(ids.flatMap((id) => stationsOfElement(register.get(id))))],
+  };
+}
+
+/** The stations are logged, so that routing needs no register, and a replay routes alike. */
+function admit({ notification, stationCodes }: Placed, earlier: FindEarlier): Admission {
+  const admission = admitNotification(notification, earlier);
+  if (admission.status !== 'accepted' || stationCodes.length === 0) return admission;
+  const data = admission.data as LoggedNotification;
+  return { ...admission, data: { ...data, change: { ...data.change, stationCodes } } };
 }
 
 function summary({ id, version, state, limitation, change }: LoggedNotification): string {

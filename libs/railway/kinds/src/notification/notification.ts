@@ -99,6 +99,8 @@ export interface Change {
   readonly differences: readonly Difference[];
   /** How many more there were than are listed. */
   readonly moreDifferences?: number;
+  /** The stations that the element register placed it at, if any. */
+  readonly stationCodes?: readonly string[];
 }
 
 /** The data of a `trackwork` or `restriction` event. */

@@ -197,6 +197,7 @@ const CHANGE = part('change', {
       }),
     ),
     'moreDifferences?': COUNT,
+    'stationCodes?': described('Where the element register placed it.', arrayOf(TEXT)),
   }),
 });
 
