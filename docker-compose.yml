@@ -115,6 +115,12 @@ services:
     command: [run, conflicts]
     volumes: ['access:/access:ro', 'certificates:/certificates:ro', 'conflicts-data:/data']
 
+  # Needs KULKUTIE_DIGITRAFFIC in .env too. See docs/reference/digitraffic.md.
+  connector:
+    <<: *worker
+    profiles: [digitraffic]
+    command: [run, connector]
+
   api:
     <<: *worker
     command: [run, api]

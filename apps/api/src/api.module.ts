@@ -14,6 +14,7 @@ import { RunChanges } from './live/run-changes';
 import { PlatformController } from './platform/platform.controller';
 import { AuditController } from './reads/audit.controller';
 import { RestrictionsController, TrackWorkController } from './reads/digitraffic-notifications.controller';
+import { DigitrafficTrainsController } from './reads/digitraffic-trains.controller';
 import { LiveController } from './reads/live.controller';
 import { NotificationsController } from './reads/notifications.controller';
 import { Records } from './reads/records';
@@ -24,7 +25,12 @@ import { TrainsController } from './reads/trains.controller';
 /** By their headings in the OpenAPI document. */
 export const CONTROLLERS: Readonly<Record<string, readonly Type[]>> = {
   Input: [IngestController, CheckController],
-  'As Digitraffic': [RouteSetsController, TrackWorkController, RestrictionsController],
+  'As Digitraffic': [
+    DigitrafficTrainsController,
+    RouteSetsController,
+    TrackWorkController,
+    RestrictionsController,
+  ],
   'Trains and stations': [TrainsController],
   'Notifications and conflicts': [NotificationsController],
   'Audit and rejections': [AuditController, RejectionsController],

@@ -70,27 +70,56 @@ const name = (
   parse: (value) => (holds(normalise(value)) ? normalise(value) : undefined),
 });
 
+const station = name('a station code, such as PSL', normaliseStationCode, isStationCode);
+const day: Form<string> = { form: DAY_FORMS, schema: { ...STRING, format: 'date' }, parse: parseTypedDay };
+const count = (which: string): Parameter<number> => ({
+  ...whole(0),
+  about: `How many trains that ${which}. By default 5.`,
+});
+const minutes = (which: string): Parameter<number> => ({
+  ...whole(0),
+  about: `Trains that ${which} within this many minutes.`,
+});
+
+/** Those of Digitraffic's routes for trains, under its names. */
+const OF_TRAINS = {
+  departure_station: { ...station, about: 'Where the journey starts.' },
+  arrival_station: { ...station, about: 'Where the journey ends.' },
+  departure_date: { ...day, about: 'Only trains with this departure date, in place of a period.' },
+  startDate: { ...moment('start'), about: 'The earliest departure. By default now.' },
+  endDate: { ...moment('end'), about: 'The latest departure. By default 24 hours after `startDate`.' },
+  include_deleted: { ...flag, about: 'Include deleted trains.' },
+  include_nonstopping: { ...flag, about: 'Include trains that only pass.' },
+  arrived_trains: count('have arrived'),
+  arriving_trains: count('will arrive'),
+  departed_trains: count('have left'),
+  departing_trains: count('will leave'),
+  minutes_before_departure: minutes('will leave'),
+  minutes_after_departure: minutes('have left'),
+  minutes_before_arrival: minutes('will arrive'),
+  minutes_after_arrival: minutes('have arrived'),
+  train_categories: {
+    form: `names such as Commuter, with commas between, in ${text.form}`,
+    schema: { type: 'array', items: STRING },
+    parse: (value: string) => text.parse(value)?.split(/\s*,\s*/),
+    about: 'Only these categories.',
+  },
+};
+
 /** Every path and query parameter. One definition both reads a value and documents it. */
 export const PARAMETERS = {
+  ...OF_TRAINS,
   asOf: { ...moment('end'), about: 'Answer as at this time.' },
   from: { ...moment('start'), about: 'The start of the period.' },
   to: { ...moment('end'), about: 'The end of the period, which is not in it.' },
   start: { ...moment('start'), about: 'The earliest `modified`. By default 7 days before `asOf`, or now.' },
   end: { ...moment('end'), about: 'The latest `modified`. By default `asOf`, or now.' },
-  date: {
-    form: DAY_FORMS,
-    schema: { ...STRING, format: 'date' },
-    parse: parseTypedDay,
-    about: 'The departure date.',
-  },
+  date: { ...day, about: 'The departure date.' },
   train: {
     ...name('up to 6 letters and digits', normaliseTrainNumber, isTrainNumber),
     about: 'The train number.',
   },
-  station: {
-    ...name('a station code, such as PSL', normaliseStationCode, isStationCode),
-    about: 'The station code.',
-  },
+  station: { ...station, about: 'The station code.' },
   notification: {
     form: "a notification's ID, RT123 or LR123",
     schema: STRING,

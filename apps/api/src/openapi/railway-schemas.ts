@@ -42,6 +42,24 @@ function notificationSchema(): Schema {
   return { type: 'object', properties, required: (work.required as string[]).filter(inBoth) };
 }
 
+/** A timetable without what the log adds, and with the blanks that Digitraffic gives. */
+function digitrafficTrainSchema(): Schema {
+  const { properties, required } = definitionOf('timetable').schema;
+  const { asSent, latest, carriesPassengers, timeTableRows, ...train } = properties as Record<string, Schema>;
+  const row = timeTableRows?.items as Schema;
+  const looseRow = {
+    ...row,
+    properties: { ...(row.properties as Schema), commercialTrack: TEXT },
+    required: (row.required as string[]).filter((name) => name !== 'commercialStop'),
+  };
+  const own = {
+    trainNumber: { type: ['integer', 'string'] },
+    commuterLineID: TEXT,
+    timeTableRows: listOf(looseRow),
+  };
+  return { type: 'object', properties: { ...train, ...own }, required };
+}
+
 export const RAILWAY_SCHEMAS = {
   ...Object.fromEntries(KIND_SCHEMAS),
   // Answers that tell a little more than an event's data.
@@ -54,6 +72,7 @@ export const RAILWAY_SCHEMAS = {
   Station: object({ 'stationNames?': NAMES }, definitionOf('stations').schema),
   Notification: notificationSchema(),
   Location: object({ 'workPartIndex?': WHOLE }, LOCATION_SCHEMA),
+  DigitrafficTrain: digitrafficTrainSchema(),
   DigitrafficRouteSet: object({
     version: WHOLE,
     messageTime: TIME,

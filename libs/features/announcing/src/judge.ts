@@ -16,6 +16,7 @@ import {
 import { eventId, JUDGEMENT, OVERRIDE_JUDGEMENT, TIMETABLE_JUDGEMENT } from '@kulkutie/contracts';
 import type { Position } from '@kulkutie/event-log';
 import {
+  type Element,
   type Kind,
   type Override,
   type RouteSet,
@@ -33,7 +34,7 @@ import type { StreamReader } from './stream-reading';
 import { waitingRoutes, waitingStreams } from './waiting-routes';
 
 /** A judge must be given every accepted event of these kinds. */
-export const JUDGED_KINDS: readonly Kind[] = ['routeset', 'timetable', 'override', 'stations'];
+export const JUDGED_KINDS: readonly Kind[] = ['routeset', 'timetable', 'override', 'stations', 'elements'];
 
 /** An accepted event, and its place in the log. */
 export interface Input {
@@ -57,7 +58,7 @@ export interface JudgePorts {
 const ROUTE_SET = typeOfKind('routeset');
 const TIMETABLE = typeOfKind('timetable');
 const OVERRIDE = typeOfKind('override');
-const STATION = typeOfKind('stations');
+const REGISTERS: readonly string[] = [typeOfKind('stations'), typeOfKind('elements')];
 const TRACK_CHANGE = typeOfKind('trackchange');
 const FLUSH_EVERY_WAITED = 2000;
 
@@ -90,7 +91,7 @@ export class Judge {
         if (input.type === ROUTE_SET) await this.orSetAside(input, this.onRouteSet(input));
         if (input.type === TIMETABLE) await this.orSetAside(input, this.onTimetable(input));
         if (input.type === OVERRIDE) await this.orSetAside(input, this.onOverride(input));
-        if (input.type === STATION) this.names.receive(input.data as Station);
+        if (REGISTERS.includes(input.type)) this.names.receive(input.data as Station | Element);
       }
       await this.journal.flush();
     } catch (error) {

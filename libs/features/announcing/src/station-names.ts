@@ -1,27 +1,48 @@
-import { STATIONS_STREAM } from '@kulkutie/contracts';
+import { ELEMENTS_STREAM, STATIONS_STREAM } from '@kulkutie/contracts';
 import type { Position } from '@kulkutie/event-log';
-import type { Station, StationRegister } from '@kulkutie/kinds';
+import type { Element, Station, StationRegister } from '@kulkutie/kinds';
 import { eventsOf, type StreamReader } from './stream-reading';
 
-/** The station register as it stood at the event in hand, so that a text comes out the same whenever it is made. */
+/** The stations' names as they stood at the event in hand, so that a text comes out the same whenever it is made. */
 export class StationNames {
-  private register: Map<string, Station> | undefined;
+  private isRead = false;
+  private readonly stations = new Map<string, Station>();
+  /** Digitraffic's station register has only Finnish names. Operating points have the others. */
+  private readonly translations = new Map<string, Pick<Element, 'nameSv' | 'nameEn'>>();
+  private readonly register = new Map<string, Station>();
 
   constructor(private readonly log: StreamReader) {}
 
   /** The log is read once. From then on `receive` keeps the register, and no track change waits for a read. */
   async at(position: Position): Promise<StationRegister> {
-    if (this.register) return this.register;
-    const register = new Map<string, Station>();
-    for await (const event of eventsOf(this.log, STATIONS_STREAM)) {
-      if (event.position >= position) break;
-      const station = JSON.parse(event.data) as Station;
-      register.set(station.stationShortCode, station);
+    if (this.isRead) return this.register;
+    for (const stream of [STATIONS_STREAM, ELEMENTS_STREAM]) {
+      for await (const event of eventsOf(this.log, stream)) {
+        if (event.position >= position) break;
+        this.enter(JSON.parse(event.data) as Station | Element);
+      }
     }
-    return (this.register = register);
+    this.isRead = true;
+    return this.register;
   }
 
-  receive(station: Station): void {
-    this.register?.set(station.stationShortCode, station);
+  receive(entry: Station | Element): void {
+    if (this.isRead) this.enter(entry);
+  }
+
+  private enter(entry: Station | Element): void {
+    if ('stationShortCode' in entry) {
+      this.stations.set(entry.stationShortCode, entry);
+      this.merge(entry.stationShortCode);
+    } else if (entry.kind === 'operating-point' && entry.station && (entry.nameSv ?? entry.nameEn)) {
+      this.translations.set(entry.station, entry);
+      this.merge(entry.station);
+    }
+  }
+
+  private merge(code: string): void {
+    const station = this.stations.get(code) ?? { stationShortCode: code, stationName: code };
+    const { nameSv: sv, nameEn: en } = this.translations.get(code) ?? {};
+    this.register.set(code, { ...station, stationNames: { sv, en, ...station.stationNames } });
   }
 }

@@ -140,9 +140,9 @@ export class Validator {
       if (errors.length > 0) return this.reject(id, item, errors, checked.warnings);
       const admission = duplicates.admit(value, index.asOf(item.receipt));
       if (admission.status === 'rejected') return this.reject(id, item, admission.errors, checked.warnings);
-      if (admission.status === 'duplicate') return { ...admission, warnings: checked.warnings, errors: [] };
-
       const warnings = [...checked.warnings, ...(admission.warnings ?? [])];
+      if (admission.status === 'duplicate') return { ...admission, warnings, errors: [] };
+
       const event = acceptedEvent(id, item, kind, index, { data: admission.data, warnings });
       if (whyUnfit(event)) return this.reject(id, item, [tooLarge(MAX_EVENT_BYTES)], []);
       const lane = orderingKey?.(value);

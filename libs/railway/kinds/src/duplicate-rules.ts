@@ -13,7 +13,7 @@ export type FindEarlier = (key: string, atMost?: number) => EarlierEvent | undef
 
 export type Admission =
   | { readonly status: 'accepted'; readonly data: unknown; readonly warnings?: Fault[] }
-  | { readonly status: 'duplicate'; readonly id: string }
+  | { readonly status: 'duplicate'; readonly id: string; readonly warnings?: Fault[] }
   | { readonly status: 'rejected'; readonly errors: Fault[] };
 
 /** How a checked message compares with the events already in its stream. */

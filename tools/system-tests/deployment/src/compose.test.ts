@@ -13,18 +13,21 @@ interface Container {
 const text = readFileSync(packageFile('docker-compose.yml'), 'utf8');
 const containers: Record<string, Container> = parse(text, { merge: true }).services;
 
-it.each(SERVICES)('runs %s with known settings, access control, and a check on its own port', (name) => {
-  const { command, environment = {}, healthcheck } = containers[name]!;
-  expect(command).toEqual(['run', name]);
-  expect(Object.keys(SETTINGS).map(variableOf)).toEqual(expect.arrayContaining(Object.keys(environment)));
+it.each([...SERVICES, 'connector'])(
+  'runs %s with known settings, access control, and a check on its own port',
+  (name) => {
+    const { command, environment = {}, healthcheck } = containers[name]!;
+    expect(command).toEqual(['run', name]);
+    expect(Object.keys(SETTINGS).map(variableOf)).toEqual(expect.arrayContaining(Object.keys(environment)));
 
-  const settings = readSettings(
-    Object.fromEntries(Object.entries(environment).map(([variable, value]) => [variable, String(value)])),
-  );
-  expect(settings).toMatchObject({ access: '/access/access.json', natsCreds: '/access/platform.nk' });
-  const port = name === 'api' ? settings.httpPort : settings.probePort;
-  expect(healthcheck?.test).toContain(`http://127.0.0.1:${port}/health/ready`);
-});
+    const settings = readSettings(
+      Object.fromEntries(Object.entries(environment).map(([variable, value]) => [variable, String(value)])),
+    );
+    expect(settings).toMatchObject({ access: '/access/access.json', natsCreds: '/access/platform.nk' });
+    const port = name === 'api' ? settings.httpPort : settings.probePort;
+    expect(healthcheck?.test).toContain(`http://127.0.0.1:${port}/health/ready`);
+  },
+);
 
 it('runs nothing as root', () => {
   expect(new Set(Object.values(containers).map(({ user }) => user))).toEqual(new Set(['1000:1000']));

@@ -149,6 +149,8 @@ describe('reads', () => {
         date: '2026-03-02',
         train: 27,
         station: 'PSL',
+        departure_station: 'HKI',
+        arrival_station: 'PSL',
         notification: 'RT1001',
         version: 1,
       };
@@ -158,10 +160,12 @@ describe('reads', () => {
       const { status, body } = await api(url);
       const [{ schema }] = Object.values(document.paths[path].get.responses[200].content);
       ajv.validate({ ...schema, components: document.components }, body);
+      // The example's train is not live, and digitraffic.test.ts has one that is.
+      const isLive = /live-trains/.test(path);
       const size = (
         Array.isArray(body) ? body : (body.entries ?? body.features ?? body.calls ?? body.versions)
       )?.length;
-      expect({ path, status, errors: ajv.errors, empty: size === 0 }).toEqual({
+      expect({ path, status, errors: ajv.errors, empty: size === 0 && !isLive }).toEqual({
         path,
         status: 200,
         errors: null,

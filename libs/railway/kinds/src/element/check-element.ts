@@ -20,6 +20,7 @@ import {
 } from '@kulkutie/basics';
 import { type Element, ELEMENT_KINDS, type ElementKind, stationsOfElement } from './element';
 import { ELEMENT_ID, kindOfElementId } from './element-id';
+import { fromInfraApi } from './infra-api-form';
 
 const LONGEST_NAME = 200;
 
@@ -61,6 +62,8 @@ class ElementFields {
   @Mandatory(KIND) kind!: ElementKind;
   @Optional(STATIONS) station?: string;
   @Optional(NAME) name?: string;
+  @Optional(NAME) nameSv?: string;
+  @Optional(NAME) nameEn?: string;
   @Optional(SIGNAL_TYPE) signalType?: string;
 }
 
@@ -122,7 +125,11 @@ export function checkElement(raw: unknown): Checked<Element> {
     return { ok: false, errors: [fault('ERR1', '', complaint)], warnings: [] };
   }
   const errors: Fault[] = [];
-  const fields = readFields(ElementFields, withOurNames(raw), { path: '', errors, warnings: [] });
+  const fields = readFields(ElementFields, withOurNames(fromInfraApi(raw)), {
+    path: '',
+    errors,
+    warnings: [],
+  });
   errors.push(...contradictions(fields));
   if (errors.length > 0) return { ok: false, errors, warnings: [] };
   const value = withBothEnds(fields);

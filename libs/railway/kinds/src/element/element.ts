@@ -21,6 +21,9 @@ export interface Element {
   readonly station?: string;
   /** As route sets name it, such as `V0041`. */
   readonly name?: string;
+  /** An operating point's Swedish name, for announcements. */
+  readonly nameSv?: string;
+  readonly nameEn?: string;
   /** Lower-case. */
   readonly signalType?: string;
 }

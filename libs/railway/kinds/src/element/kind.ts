@@ -4,12 +4,14 @@ import { currentValueOnly } from '../duplicate-rules';
 import { keys } from '../filing';
 import { checkElement, ELEMENT_SCHEMA } from './check-element';
 import { type Element, stationsOfElement } from './element';
+import { entriesOfInfraApi } from './infra-api-form';
 
 export const elements: InputKindDefinition<Element> = {
   title: 'Element',
   schema: ELEMENT_SCHEMA,
   example: 'examples/elements.csv',
   formats: ['json', 'csv'],
+  decoding: { parts: entriesOfInfraApi },
   registers: [],
   check: checkElement,
   about: () => ({}),

@@ -5,6 +5,7 @@ import { admitNotification } from './history';
 import { changed, type Json, normalised, RESTRICTION, WORK } from './notification.fixture';
 
 const RANGES = 'workParts[0].locations[0].identifierRanges';
+const AS_SERVED = { description: null, 'workParts[0].description': null };
 const ranges = (normalised(WORK).workParts?.[0].locations[0].identifierRanges ?? []) as unknown[];
 
 /** The verdict on the last, after the others have been sent. */
@@ -59,6 +60,28 @@ describe('the history of a notification', () => {
   it("takes Digitraffic's copy as a duplicate, though it has fewer fields and another order", () => {
     expect(send(WORK, version(1, { [RANGES]: ranges.toReversed() })).status).toBe('duplicate');
     expect(send(RESTRICTION, { ...normalised(RESTRICTION), description: null }).status).toBe('duplicate');
+  });
+
+  it("takes RUMA's original after Digitraffic's copy as a duplicate, and says what that leaves out", () => {
+    expect(send(version(1, AS_SERVED), WORK)).toMatchObject({
+      status: 'duplicate',
+      warnings: [{ code: 'COPY_CAME_FIRST' }],
+    });
+    expect(send(version(1, AS_SERVED), version(1, { state: 'PASSIVE' })).status).toBe('rejected');
+  });
+
+  it("knows a switch by the Point that Digitraffic keeps of RUMA's GeometryCollection", () => {
+    const point = [23.77, 61.5];
+    const withSwitch = (location: unknown, values = {}) =>
+      version(1, { [RANGES]: [{ elementId: '1.2.246.586.1.24.1', location }], ...values });
+    const geometries = [
+      { type: 'LineString', coordinates: [point, [23.78, 61.5]] },
+      { type: 'Point', coordinates: point },
+    ];
+    const original = withSwitch({ type: 'GeometryCollection', geometries });
+    const copy = withSwitch(point, AS_SERVED);
+    expect([send(original, copy).status, send(copy, original).status]).toEqual(['duplicate', 'duplicate']);
+    expect(send(original, withSwitch([23.78, 61.5], AS_SERVED)).status).toBe('rejected');
   });
 
   it.each([{ state: 'FINISHED' }, { description: 'Other' }, { mine: 1 }, { location: null }])(

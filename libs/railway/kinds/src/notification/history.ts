@@ -1,40 +1,17 @@
 import { type Fault, fault } from '@kulkutie/basics';
 import type { Admission, EarlierEvent, FindEarlier } from '../duplicate-rules';
+import { likenessOf } from './copies';
 import { differencesBetween } from './differences';
 import { type Change, type LoggedNotification, type Notification, withoutChange } from './notification';
 import { notificationNumber } from './notification-id';
 
 const MOST_DIFFERENCES = 50;
 const LONGEST_PATH = 300;
-/** What we keep and Digitraffic does not serve. */
-const OUR_FIELDS = new Set([
-  'description',
-  'limitationName',
-  'additionalInformation',
-  'locationShape',
-  'schemaLocation',
-  'schemaLocationShape',
-  'extra',
-]);
-/** Digitraffic holds these as sets, so their order can differ from one answer to the next. */
-const UNORDERED = new Set(['workParts', 'locations', 'identifierRanges', 'elementRanges']);
-
-function contentOf(part: object, leaveOut?: ReadonlySet<string>): unknown {
-  return Object.entries(part)
-    .filter(([key]) => !leaveOut?.has(key))
-    .map(([key, value]) => {
-      if (!UNORDERED.has(key)) return [key, value];
-      const items = (value as object[]).map((item) => contentOf(item, leaveOut));
-      const texts = new Map(items.map((item) => [item, JSON.stringify(item)]));
-      return [key, items.sort((a, b) => ((texts.get(a) ?? '') < (texts.get(b) ?? '') ? -1 : 1))];
-    });
-}
-
-/** Digitraffic's copy of a version that came from RUMA says nothing new, so it is a repeat too. */
-function repeats(notification: Notification, logged: Notification): boolean {
-  const content = JSON.stringify(contentOf(notification));
-  return [undefined, OUR_FIELDS].some((leaveOut) => JSON.stringify(contentOf(logged, leaveOut)) === content);
-}
+const COPY_FIRST = fault(
+  'COPY_CAME_FIRST',
+  'version',
+  "is already known from Digitraffic's copy; the fields that only RUMA has are kept from the next version on",
+);
 
 function clash(notification: Notification, logged: Notification): Fault {
   const fields = differencesBetween(logged, notification).map(({ field }) => field.slice(0, 80));
@@ -68,9 +45,13 @@ export function admitNotification(notification: Notification, earlier: FindEarli
   const nearest = earlier('', notification.version);
   if (nearest?.version === notification.version) {
     const logged = parsed(nearest);
-    return repeats(notification, logged)
-      ? { status: 'duplicate', id: nearest.id }
-      : { status: 'rejected', errors: [clash(notification, logged)] };
+    const likeness = likenessOf(notification, logged);
+    if (!likeness) return { status: 'rejected', errors: [clash(notification, logged)] };
+    return {
+      status: 'duplicate',
+      id: nearest.id,
+      ...(likeness === 'original' && { warnings: [COPY_FIRST] }),
+    };
   }
   const change = changeOf(notification, nearest, nearest === earlier(''));
   const data = { ...notification, change };

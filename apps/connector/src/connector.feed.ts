@@ -1,0 +1,71 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { type InputKind, Sender, sendInput } from '@kulkutie/client';
+import { type Clock, Follower, Peer, type Source, SOURCES } from '@kulkutie/digitraffic';
+import { KvEntry, openBucket } from '@kulkutie/nats';
+import { type Feed, pause, ServiceContext, Term } from '@kulkutie/runtime';
+
+export const CLOCK: Clock = { now: Date.now, pause };
+const SENDER = 'digitraffic';
+const WATCH_MILLIS = 250;
+
+const causeOf = ({ name }: Source): string => `digitraffic:${name}`;
+
+/** Follows each of Digitraffic's feeds on its own, and sends what comes as any adapter would. */
+@Injectable()
+export class ConnectorFeed implements Feed {
+  private readonly sender: Sender;
+  private readonly lastRejections = new Map<InputKind, string>();
+
+  constructor(
+    @Inject(ServiceContext) private readonly context: ServiceContext,
+    @Inject(Term) private readonly term: Term,
+    @Inject(Peer) private readonly peer: Peer,
+  ) {
+    this.sender = new Sender(context.nats, SENDER);
+  }
+
+  async run(): Promise<void> {
+    const { context, term, peer } = this;
+    const bucket = await term.track(openBucket(context.jsm, context.settings, 'checkpoints'));
+    const followers = SOURCES.map(
+      (source) =>
+        new Follower(source, {
+          peer,
+          clock: CLOCK,
+          store: new KvEntry(bucket, `connector-${source.name.replaceAll(' ', '-')}`),
+          send: (kind, messages) => this.send(kind, messages),
+        }),
+    );
+    term.working();
+    const watch = setInterval(() => this.report(followers), WATCH_MILLIS);
+    await Promise.all(followers.map((follower) => follower.run(term.signal)));
+    clearInterval(watch);
+    for (const { source } of followers) context.setProblem(causeOf(source));
+    this.sender.close();
+  }
+
+  private async send(kind: InputKind, messages: unknown): Promise<void> {
+    const input = Buffer.from(JSON.stringify(messages));
+    for await (const { results, unanswered } of sendInput(this.sender, kind, input, this.term)) {
+      this.context.tally.handled += results.length + unanswered;
+      const error = results.findLast(({ status }) => status === 'rejected')?.errors[0];
+      if (!error) continue;
+      const when = new Date().toISOString();
+      this.lastRejections.set(kind, `Digitraffic's ${kind} was last rejected at ${when}: ${error.message}`);
+    }
+  }
+
+  private report(followers: readonly Follower[]): void {
+    const { tally } = this.context;
+    tally.notes = [...this.lastRejections.values()];
+    tally.lagSeconds = 0;
+    for (const { source, trouble, lagSeconds } of followers) {
+      if (source.optional) {
+        if (trouble) tally.notes.push(trouble);
+      } else {
+        this.context.setProblem(causeOf(source), trouble);
+        tally.lagSeconds = Math.max(tally.lagSeconds, lagSeconds);
+      }
+    }
+  }
+}

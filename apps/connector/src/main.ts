@@ -1,0 +1,13 @@
+import { readFileSync } from 'node:fs';
+import { Peer } from '@kulkutie/digitraffic';
+import { startService, startWorker } from '@kulkutie/runtime';
+import { packageFile, switchOf } from '@kulkutie/settings';
+import { CLOCK } from './connector.feed';
+import { ConnectorModule } from './connector.module';
+
+await startService('connector', async (context) => {
+  const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string };
+  // It outlives a term, so that the rate limit does too.
+  const peer = new Peer(switchOf('connector', context.settings), `Kulkutie/${version}`, CLOCK);
+  return startWorker(context, ConnectorModule, [{ provide: Peer, useValue: peer }]);
+});

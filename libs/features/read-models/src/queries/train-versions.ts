@@ -1,0 +1,74 @@
+import { passengerTrack } from '@kulkutie/basics';
+import { type DigitrafficTrain, type Timetable, toDigitrafficTrain } from '@kulkutie/kinds';
+import { endOf, keys } from '../keys';
+import { dataOf, type View } from '../view';
+import type { RunName } from './run-events';
+import { viewOfRun } from './run-views';
+
+/** `version` is the place in the log of the run's last timetable or judgement, so it rises when a shown track moves. */
+export interface VersionedRun extends RunName {
+  readonly version: number;
+}
+
+const SCAN_ROWS = 5000;
+const RUN_STREAM = /^(?:timetable|judgement)-(\d{4}-\d\d-\d\d)-(.+)$/;
+
+/** Undefined while it has no timetable. */
+export function versionedRun(view: View, { departureDate, trainNumber }: RunName): VersionedRun | undefined {
+  const last = (kind: string): number | undefined =>
+    view.one<{ seq: number | null }>('SELECT max(seq) AS seq FROM marks WHERE key = @key AND time <= @asOf', {
+      key: keys.train(trainNumber, departureDate, kind),
+    })?.seq ?? undefined;
+  const timetable = last('timetable');
+  if (timetable === undefined) return undefined;
+  return { departureDate, trainNumber, version: Math.max(timetable, last('judgement') ?? 0) };
+}
+
+/** Keys sort by train first, so this takes one seek for each train number that there has been. */
+export function runsOfDays(view: View, dates: readonly string[]): VersionedRun[] {
+  const prefix = keys.train('').slice(0, -1);
+  const sql = 'SELECT key FROM marks WHERE key >= @from AND key < @end ORDER BY key LIMIT 1';
+  const found: VersionedRun[] = [];
+  for (let from = prefix; ;) {
+    const trainNumber = view.one<{ key: string }>(sql, { from, end: endOf(prefix) })?.key.split('/')[1];
+    if (trainNumber === undefined) return found;
+    found.push(...dates.flatMap((departureDate) => versionedRun(view, { departureDate, trainNumber }) ?? []));
+    from = endOf(keys.train(trainNumber));
+  }
+}
+
+/** The runs with the lowest versions above `version`. With none given, the run with the highest. */
+export function runsAfter(view: View, version: number | undefined, limit: number): VersionedRun[] {
+  const [beyond, order] = version === undefined ? ['<', 'DESC'] : ['>', 'ASC'];
+  const wanted = version === undefined ? 1 : limit;
+  const sql = `SELECT seq, stream FROM events WHERE seq ${beyond} @seq AND kind IN ('timetable', 'judgement')
+    AND time <= @asOf ORDER BY seq ${order} LIMIT ${SCAN_ROWS}`;
+  const runs = new Map<string, VersionedRun | undefined>();
+  const found: VersionedRun[] = [];
+  for (let seq = version ?? Number.MAX_SAFE_INTEGER; ;) {
+    const rows = view.all<{ seq: number; stream: string }>(sql, { seq });
+    for (const row of rows) {
+      seq = row.seq;
+      const [, departureDate, trainNumber] = RUN_STREAM.exec(row.stream) ?? [];
+      if (!departureDate || !trainNumber) continue;
+      if (!runs.has(row.stream)) runs.set(row.stream, versionedRun(view, { departureDate, trainNumber }));
+      const run = runs.get(row.stream);
+      if (run?.version === seq && found.push(run) === wanted) return found;
+    }
+    if (rows.length < SCAN_ROWS) return found;
+  }
+}
+
+/** The timetable in force as it was sent, but for our version, and the shown track where that is another. */
+export function digitrafficTrain(view: View, name: VersionedRun): DigitrafficTrain | undefined {
+  const run = viewOfRun(view, name);
+  const event = run && view.byId(run.timetableId);
+  if (!event) return undefined;
+  const train = toDigitrafficTrain(dataOf<Timetable>(event));
+  const shown = run.calls.flatMap(({ arrival, departure }) => [arrival ?? [], departure ?? []].flat());
+  const timeTableRows = train.timeTableRows.map((row, index) => {
+    const track = shown[index]?.shownTrack;
+    return track && track !== passengerTrack(row.commercialTrack) ? { ...row, commercialTrack: track } : row;
+  });
+  return { ...train, version: name.version, timeTableRows };
+}

@@ -1,0 +1,28 @@
+import { isRecord } from '@kulkutie/basics';
+
+type Fields = Readonly<Record<string, unknown>>;
+
+const isInfraApiForm = (value: unknown): value is Fields => isRecord(value) && 'tunniste' in value;
+
+/** Infra-api answers with an object that has, under each ID, a list of that thing's states in time. One is enough. */
+export function entriesOfInfraApi(answer: Fields): unknown[] | undefined {
+  const entries = Object.values(answer).map((states) =>
+    Array.isArray(states) ? (states[0] as unknown) : states,
+  );
+  return entries.some(isInfraApiForm) ? entries : undefined;
+}
+
+/** An operating point, or a part of one, under our field names. Anything else is left as it is. */
+export function fromInfraApi(raw: Fields): Fields {
+  if (!isInfraApiForm(raw)) return raw;
+  const { tunniste, lyhenne, nimi, nimiSe, nimiEn } = raw;
+  return {
+    id: tunniste,
+    kind: 'operating-point',
+    station: lyhenne,
+    name: nimi,
+    nameSv: nimiSe,
+    nameEn: nimiEn,
+    ...raw,
+  };
+}

@@ -1,0 +1,196 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { helsinkiDay } from '@kulkutie/basics';
+import { Sender, sendInput } from '@kulkutie/client';
+import { DigitrafficMock } from '@kulkutie/digitraffic-mock';
+import { call, CORE_SERVICES, example } from '@kulkutie/system-fixtures';
+import { removeFolder, sharedData, tempFolder, withSharedData } from '@kulkutie/test-basics';
+import { runCli, startPlatform, waitFor } from '@kulkutie/testing';
+
+const NOW = Date.now();
+const TODAY = helsinkiDay(NOW);
+const iso = (time) => new Date(time).toISOString();
+const shift = NOW + 20 * 60_000 - Date.parse('2026-03-02T06:24Z');
+const TRAIN = {
+  ...JSON.parse(
+    example('timetable.json').replace(/2026-03-02T[\d:.]+Z/g, (time) => iso(Date.parse(time) + shift)),
+  ),
+  departureDate: TODAY,
+};
+const WORK = { ...JSON.parse(example('tampere-track-work.json')), modified: iso(NOW - 60_000) };
+const routeTo = (track, version) => ({
+  version,
+  messageId: String(version),
+  messageTime: iso(Date.now()),
+  trainNumber: '27',
+  departureDate: TODAY,
+  routeType: 'T',
+  clientSystem: 'ESKO',
+  routesections: [{ sectionId: `PSL_${track}`, stationCode: 'PSL', commercialTrackId: track }],
+});
+
+const folder = tempFolder();
+let mock, platform, token, miku;
+const api = (path) => call(platform.httpUrl, path, { headers: { authorization: `Bearer ${token}` } });
+const get = async (path) => (await api(path)).body;
+const changes = () => miku.events.filter(({ type }) => type.includes('trackchange')).map(({ data }) => data);
+const numbersOf = async (path) => (await get(path)).map(({ trainNumber }) => trainNumber);
+
+beforeAll(async () => {
+  mock = await new DigitrafficMock().start();
+  mock.stations = [{ stationShortCode: 'PSL', stationName: 'Pasila asema' }];
+  const tunniste = '1.2.246.586.1.39.1';
+  mock.infra.liikennepaikanosat = {
+    [tunniste]: [{ tunniste, lyhenne: 'Psl', nimiSe: 'Böle', nimiEn: null }],
+  };
+  mock.putTrains([TRAIN]);
+  mock.routeSets.push(routeTo('6', 1));
+  mock.notifications.trackwork.push(WORK);
+  const env = {
+    KULKUTIE_ACCESS: join(folder, 'access.json'),
+    KULKUTIE_NATS_CREDS: join(folder, 'platform.nk'),
+  };
+  await runCli(['access', 'init'], { env });
+  token = (await runCli(['access', 'add', 'token', 'tester', '--role', 'reader'], { env })).stdout.trim();
+  const services = [...CORE_SERVICES, 'miku', 'api', 'connector'];
+  platform = await startPlatform({ env, services, args: ['--digitraffic', mock.url] });
+  miku = await platform.collect('miku');
+});
+
+afterAll(async () => {
+  await platform?.stop();
+  mock.stop();
+  removeFolder(folder);
+});
+
+it('announces a new route in Swedish too, and none from before its first start', async () => {
+  const [planned] = await waitFor(async () => {
+    const trains = await get(`trains/${TODAY}`);
+    return trains.length > 0 && trains;
+  });
+  expect(planned).toMatchObject({ ...TRAIN, version: expect.any(Number) });
+  await waitFor(() => mock.requests.some(({ path }) => path.endsWith('/routesets')));
+  mock.routeSets.push(routeTo('5', 2));
+  await waitFor(() => changes().length > 0);
+  expect(changes()).toMatchObject([
+    { previousTrack: '4', track: '5', text: { sv: expect.stringMatching(/^Böle: /) } },
+  ]);
+
+  const [moved] = await get(`trains?version=${planned.version}`);
+  expect(moved.timeTableRows[1]).toEqual({ ...planned.timeTableRows[1], commercialTrack: '5' });
+  expect(await get(`trains?version=${moved.version}`)).toEqual([]);
+  expect(await get('trains')).toEqual([moved]);
+  expect(await get('live-trains/station/hki/psl')).toEqual([moved]);
+  expect(await get('live-trains/station/PSL/HKI')).toMatchObject({ code: 'TRAIN_NOT_FOUND' });
+  expect(await get('trackwork-notifications/status')).toMatchObject([{ version: WORK.version }]);
+  expect((await get('/health')).status).toBe('ok');
+});
+
+it('names a faulty feed in health, and loses nothing through that and a crash', async () => {
+  mock.fault = (path) => (path.includes('routesets') ? { status: 503 } : undefined);
+  const problem = await waitFor(async () => (await get('/health')).problems[0]);
+  expect(problem).toMatch(/behind Digitraffic's route sets: .* answered 503/);
+  mock.routeSets.push(routeTo('7', 3));
+  mock.fault = undefined;
+  await platform.kill('connector');
+  await waitFor(() => changes().length > 1);
+  expect(changes().map(({ track }) => track)).toEqual(['5', '7']);
+  expect(mock.requests.filter(({ path }) => path.endsWith(`/trains/${TODAY}`)).length).toBeLessThan(2);
+});
+
+withSharedData(
+  describe,
+  'live-trains',
+  'timetables',
+  'stations.json',
+  'infra-liikennepaikanosat.json',
+)('real data', () => {
+  const read = (path) => JSON.parse(readFileSync(sharedData(path), 'utf8'));
+  const filesIn = (name) =>
+    readdirSync(sharedData(name))
+      .map((file) => `${name}/${file}`)
+      .sort();
+  const nameOf = ({ departureDate, trainNumber }) => `${departureDate}/${trainNumber}`;
+  const unversioned = (train) => JSON.stringify({ ...train, version: 0 }, (_, value) => sortedKeys(value));
+  const sortedKeys = (value) =>
+    value?.constructor?.name === 'Object'
+      ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : value;
+  async function send(kind, path) {
+    const sender = new Sender(platform.nc, 'test');
+    const statuses = [];
+    for await (const { results } of sendInput(sender, kind, readFileSync(sharedData(path)))) {
+      statuses.push(...results.map(({ status }) => status));
+    }
+    sender.close();
+    return statuses;
+  }
+
+  it("takes infra-api's operating points, and gives the stations back", async () => {
+    expect(await send('elements', 'infra-liikennepaikanosat.json')).toEqual(Array(89).fill('accepted'));
+    await send('stations', 'stations.json');
+    const byCode = (stations) =>
+      Object.fromEntries(stations.map((station) => [station.stationShortCode, station]));
+    expect(byCode(await get('metadata/stations'))).toEqual(byCode(read('stations.json')));
+  });
+
+  it('gives every version of every train back, field for field', async () => {
+    const [first, ...later] = filesIn('live-trains');
+    mock.putTrains(read(first));
+    let compared = 0;
+    for (const file of [first, ...later, ...filesIn('timetables')]) {
+      if (file !== first) await send('timetable', file);
+      const sent = [read(file)].flat();
+      const dates = [...new Set(sent.map(({ departureDate }) => departureDate))];
+      let differing;
+      // A moved track shows once miku has judged it.
+      await waitFor(async () => {
+        const served = (
+          await Promise.all(dates.map((date) => get(`trains/${date}?include_deleted=true`)))
+        ).flat();
+        const texts = new Map(served.map((train) => [nameOf(train), unversioned(train)]));
+        differing = sent.filter((train) => texts.get(nameOf(train)) !== unversioned(train)).map(nameOf);
+        return differing.length === 0;
+      }).catch(() => undefined);
+      expect({ file, differing }).toEqual({ file, differing: [] });
+      compared += sent.length;
+    }
+    expect(compared).toBeGreaterThan(1700);
+  }, 120_000);
+
+  it('finds the trains between two stations', async () => {
+    const period = 'startDate=2025-02-17T04:00:00Z&endDate=2025-02-17T06:00:00Z';
+    const trains = await get(`live-trains/station/HKI/TPE?${period}`);
+    const leaves = trains.map(({ timeTableRows }) => timeTableRows[0].scheduledTime);
+    expect(leaves.length).toBeGreaterThan(2);
+    expect(leaves).toEqual(
+      leaves.filter((time) => time >= '2025-02-17T04' && time <= '2025-02-17T06:00:01').sort(),
+    );
+    expect(await numbersOf('live-trains/station/HKI/JNS?departure_date=2020-07-15')).toEqual([1]);
+  });
+});
+
+it.each([
+  ['live-trains', [27]],
+  ['live-trains?station=PSL', [27]],
+  ['live-trains?station=OL', []],
+  ['live-trains/station/PSL?train_categories=Commuter', []],
+  ['live-trains/station/PSL?train_categories=Commuter,Long-distance', [27]],
+  ['live-trains/station/HKI?departing_trains=0', []],
+  ['live-trains/station/HKI?minutes_before_departure=5', [27]],
+  ...[5, 30].map((minutes) => [
+    `live-trains/station/HKI?minutes_before_departure=${minutes}&minutes_after_departure=0&minutes_before_arrival=0&minutes_after_arrival=0`,
+    minutes > 20 ? [27] : [],
+  ]),
+  [`trains/${TODAY}/27?version=99999999`, []],
+])('chooses as Digitraffic does for %s', async (path, numbers) => {
+  expect(await numbersOf(path)).toEqual(numbers);
+});
+
+it.each([
+  ['live-trains/station/PSL?arriving_trains=999', 'from 1 to 1000'],
+  ['live-trains/station/HKI/PSL?endDate=2026-01-01', 'endDate needs startDate'],
+  ['live-trains/station/HKI/PSL?startDate=2026-01-01&endDate=2026-01-09', 'less than 3 days'],
+])('refuses %s', async (path, cause) => {
+  expect(await api(path)).toMatchObject({ status: 400, body: { detail: expect.stringContaining(cause) } });
+});
