@@ -36,6 +36,9 @@ export interface Outcome {
 const MESSAGES_PER_TRAIN = 53;
 /** A track change is counted with its route, and a few routes wait for a timetable that is not yet sent. */
 const NOT_YET_DUE = 20;
+const MOST_SECONDS_TO_RESUME = 15;
+/** Enough that some are overdue, whatever is not yet due. */
+const MESSAGES_TO_RESUME = 100;
 // An evening, so that runs cross midnight even in a short campaign.
 const FIRST_DEPARTURE = Date.parse('2025-03-29T20:30:00Z');
 /** From the input onward, so that anything still in hand comes out to be counted. */
@@ -61,6 +64,7 @@ async function shortenDuplicateWindows(nats: NatsConnection, destinations: reado
 /** Plays traffic and faults on a rig, and judges what is left. */
 export class Campaign {
   readonly faults: Fault[] = [];
+  readonly resumedSeconds: number[] = [];
   readonly adapter: Adapter;
   readonly health: HealthWatch;
   private readonly failures: string[] = [];
@@ -82,15 +86,14 @@ export class Campaign {
     this.expectation = new Expectation(rules);
     this.destinations = [...destinationsOf(rules), REJECTIONS];
     this.adapter = new Adapter(senderNats, steps, this.expectation);
-    this.health = new HealthWatch(nats, rig.httpUrl, this.expectation.counts);
-    this.poller = new Poller(rig.httpUrl);
+    this.health = new HealthWatch(nats, rig.httpUrls, this.expectation.counts);
+    this.poller = new Poller(rig.httpUrls);
     this.lookout = new Lookout(nats, this.poller);
   }
 
   static async start(rig: Rig, options: CampaignOptions): Promise<Campaign> {
     await rig.start();
-    const senderUrl = `nats://${rig.proxies.get('sender')?.address}`;
-    return new Campaign(rig, options, await connectTo(rig.natsUrl), await connectTo(senderUrl));
+    return new Campaign(rig, options, await connectTo(rig.natsUrl), await connectTo(rig.natsUrlOf('sender')));
   }
 
   /** Leaves nats-server and the log running, for `judge`. */
@@ -112,7 +115,9 @@ export class Campaign {
     }
     await this.health.stop();
     this.failures.push(...this.health.failures);
-    for (const name of STOP_ORDER) await rig.processes.get(name)?.end('SIGTERM');
+    for (const name of STOP_ORDER) {
+      await Promise.all((rig.processes.get(name) ?? []).map((victim) => victim.end('SIGTERM')));
+    }
     for (const { name, crashes } of rig.crashed) this.failures.push(`${name} ended by itself (${crashes}×)`);
     const verified = await runCli(['verify', '--data', rig.folder, '--log-url', rig.logUrl]);
     if (verified.code !== 0)
@@ -142,6 +147,28 @@ export class Campaign {
     await adapter.sendUpTo((faults.length + fault.strikesAt) * share);
     faults.push(fault);
     onFault?.(fault);
-    await inflict(fault, { rig, lookout, sendMore: () => adapter.sendUpTo(faults.length * share) });
+    await inflict(fault, {
+      rig,
+      lookout,
+      sendMore: (part = 1) => adapter.sendUpTo(adapter.sent + part * (faults.length * share - adapter.sent)),
+      untilResumed: (since) => this.untilResumed(since),
+    });
+  }
+
+  /** Service has resumed when every destination has the backlog, and messages that are sent only now. */
+  private async untilResumed(since: number): Promise<void> {
+    const { adapter, lookout, faults } = this;
+    const before = adapter.sent;
+    await adapter.sendUpTo(before + MESSAGES_TO_RESUME);
+    if (adapter.sent < before + MESSAGES_TO_RESUME)
+      throw new Error('too little traffic was left to time a promotion');
+    await lookout.untilDelivered(this.expectation.counts, NOT_YET_DUE);
+    const seconds = Math.round((performance.now() - since) / 100) / 10;
+    this.resumedSeconds.push(seconds);
+    if (seconds > MOST_SECONDS_TO_RESUME) {
+      this.failures.push(
+        `service resumed ${seconds} s after fault ${faults.length}, and has ${MOST_SECONDS_TO_RESUME}`,
+      );
+    }
   }
 }

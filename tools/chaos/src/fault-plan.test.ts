@@ -8,9 +8,10 @@ it('plans the same faults from the same seed', () => {
 
 it.each([
   ['sqlite', ['lock']],
+  ['postgres', ['cut', 'depose', 'failover', 'freeze', 'kill']],
   ['esdb', ['cut', 'freeze', 'kill', 'outage']],
-] as const)('deals every sort of fault within the first 50 on %s', (log, onLog) => {
-  const plan = planFaults('a', 50, log);
+] as const)('deals every sort of fault within the first 60 on %s', (log, onLog) => {
+  const plan = planFaults('a', 60, log);
   const actions = (faults: typeof plan): string[] => [...new Set(faults.map(({ action }) => action))];
   expect(actions(plan)).toEqual(
     expect.arrayContaining(['kill', 'outage', 'freeze', 'stall', 'takeover', 'cut']),

@@ -2,12 +2,15 @@ import { SERVICES } from '@kulkutie/contracts';
 import { Dice } from '@kulkutie/simulator';
 import { DUPLICATE_WINDOW_SECONDS, type LogKind } from './rig';
 
-export type Action = 'kill' | 'outage' | 'freeze' | 'stall' | 'takeover' | 'cut' | 'lock';
+export type Action =
+  'kill' | 'outage' | 'freeze' | 'stall' | 'takeover' | 'cut' | 'lock' | 'failover' | 'depose';
 
 export interface Fault {
   readonly action: Action;
   /** A process, a proxy, or `everything`. */
   readonly target: string;
+  /** Which node, or which api, where there are several: from 0 to 1. */
+  readonly which: number;
   /** How long it lasts. */
   readonly millis: number;
   /** How far into its share of the traffic it strikes, from 0 to 1. */
@@ -28,9 +31,27 @@ const MILLIS: Record<Action, readonly [number, number]> = {
   takeover: [300, 900],
   cut: [100, WINDOW + 500],
   lock: [300, 2000],
+  // How long it takes to notice that the primary is gone.
+  failover: [500, 2000],
+  depose: [500, 2000],
 };
 
 type Card = readonly [Action, string];
+
+const onLog = (...actions: Action[]): Card[] => actions.map((action) => [action, 'log']);
+
+const ON_THE_LOG: Record<LogKind, readonly Card[]> = {
+  sqlite: onLog('lock'),
+  esdb: onLog('kill', 'outage', 'freeze', 'cut'),
+  postgres: [...onLog('failover', 'depose', 'kill', 'freeze', 'cut'), ['outage', 'standby']],
+};
+
+/** What sets the campaign on PostgreSQL apart, for the shortest one too. */
+const POSTGRES_OPENING: readonly Card[] = [
+  ['failover', 'log'],
+  ['takeover', 'validation'],
+  ['kill', 'nats-server'],
+];
 
 function shuffled(cards: readonly Card[], dice: Dice): Card[] {
   return cards
@@ -39,18 +60,15 @@ function shuffled(cards: readonly Card[], dice: Dice): Card[] {
     .map(({ card }) => card);
 }
 
-/** The first seven faults kill each service and nats-server. The rest are dealt from a deck that has every sort. */
+/** After a fixed opening, which on one machine kills each service and nats-server, faults are dealt from a deck that has every sort. */
 export function planFaults(seed: string, count: number, log: LogKind): Fault[] {
   const dice = new Dice(seed, 'faults');
   const each = (action: Action, targets: readonly string[]): Card[] =>
     targets.map((target) => [action, target]);
   const processes = [...SERVICES, 'nats-server'];
   const workers = SERVICES.filter((name) => name !== 'api');
-  const servers = log === 'esdb' ? ['nats-server', 'log'] : ['nats-server'];
-  const onLog = (log === 'esdb' ? (['kill', 'outage', 'freeze', 'cut'] as const) : (['lock'] as const)).map(
-    (action): Card => [action, 'log'],
-  );
-  const cards = shuffled(each('kill', processes), dice);
+  const servers = log === 'sqlite' ? ['nats-server'] : ['nats-server', 'log'];
+  const cards = log === 'postgres' ? [...POSTGRES_OPENING] : shuffled(each('kill', processes), dice);
   while (cards.length < count) {
     const deck = [
       ...each('kill', [...processes, 'nats-server', 'everything']),
@@ -59,16 +77,16 @@ export function planFaults(seed: string, count: number, log: LogKind): Fault[] {
       ...each('stall', [dice.pick(workers), dice.pick(servers)]),
       ...each('cut', [...SERVICES, 'sender', 'everything']),
       ...each('takeover', [dice.pick(workers)]),
-      ...onLog,
-      ...onLog,
+      ...ON_THE_LOG[log],
+      ...ON_THE_LOG[log],
     ];
     cards.push(...shuffled(deck, dice));
   }
   return cards.slice(0, count).map(([action, target], index) => {
     const own = new Dice(seed, 'fault', index);
     const millis = own.between(...MILLIS[action]);
-    // A takeover needs a first replica that is at work.
-    const hasty = own.chance(0.25) && action !== 'takeover';
-    return { action, target, millis, strikesAt: 0.2 + 0.5 * own.fraction(), hasty };
+    // These start from a platform that is at work.
+    const hasty = own.chance(0.25) && !['takeover', 'failover', 'depose'].includes(action);
+    return { action, target, millis, strikesAt: 0.2 + 0.5 * own.fraction(), hasty, which: own.fraction() };
   });
 }

@@ -11,7 +11,7 @@ const ANSWER_MILLIS = 5000;
 
 export interface Sample {
   readonly at: number;
-  /** `/health` answered 200. No answer is an alarm too. */
+  /** `/health` answered 200, on any replica. No answer is an alarm too. */
   readonly saidOk: boolean;
   /** Messages that each destination should have by now, and that it has. */
   readonly due: ReadonlyMap<string, number>;
@@ -37,6 +37,11 @@ export function unreportedStalls(samples: readonly Sample[]): string[] {
   return [...found.values()];
 }
 
+const saysOk = (httpUrl: string): Promise<boolean> =>
+  fetch(`${httpUrl}/health`, { signal: AbortSignal.timeout(ANSWER_MILLIS) })
+    .then((response) => response.text().then(() => response.ok))
+    .catch(() => false);
+
 /** Each second, notes what health says beside what has really come out. */
 export class HealthWatch {
   /** How many of the messages that are counted as due may rightly be missing. */
@@ -48,7 +53,7 @@ export class HealthWatch {
 
   constructor(
     private readonly nats: NatsConnection,
-    private readonly httpUrl: string,
+    private readonly httpUrls: readonly string[],
     private readonly due: ReadonlyMap<string, number>,
   ) {}
 
@@ -73,9 +78,7 @@ export class HealthWatch {
       [...this.due].filter(([name]) => name !== API).map(([name, count]) => [name, count - this.slack]),
     );
     const [saidOk, held] = await Promise.all([
-      fetch(`${this.httpUrl}/health`, { signal: AbortSignal.timeout(ANSWER_MILLIS) })
-        .then((response) => response.text().then(() => response.ok))
-        .catch(() => false),
+      Promise.all(this.httpUrls.map(saysOk)).then((answers) => answers.includes(true)),
       // While NATS does not answer, nothing comes out.
       this.count([...due.keys()]).catch(() => this.held),
     ]);

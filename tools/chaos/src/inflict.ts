@@ -3,45 +3,55 @@ import Database from 'better-sqlite3';
 import type { Fault } from './fault-plan';
 import type { Lookout } from './lookout';
 import type { Rig } from './rig';
+import type { Target } from './victim';
 
 const LOST_ANSWERS_MILLIS = 150;
 
 export interface Scene {
   readonly rig: Rig;
   readonly lookout: Lookout;
-  /** Sends the rest of the fault's share of the traffic. */
-  readonly sendMore: () => Promise<void>;
+  /** Sends the rest of the fault's share of the traffic, or a part of it. */
+  readonly sendMore: (part?: number) => Promise<void>;
+  /** Times the return of service, from a moment of `performance.now`. */
+  readonly untilResumed: (since: number) => Promise<void>;
 }
 
 /** Does one fault and then undoes it, while the traffic goes on. */
 export async function inflict(fault: Fault, scene: Scene): Promise<void> {
   if (fault.action === 'takeover') return takeOver(fault, scene);
+  if (fault.action === 'failover' || fault.action === 'depose') return promote(fault, scene);
   const harm = { kill, outage: kill, freeze, stall: freeze, cut, lock }[fault.action];
-  await Promise.all([harm(fault, scene.rig), scene.sendMore()]);
+  await Promise.all([harm(fault, scene), scene.sendMore()]);
 }
 
-function named<T>(all: ReadonlyMap<string, T>, target: string): T[] {
-  const found = [...all].filter(([name]) => target === 'everything' || name === target);
-  if (found.length === 0) throw new Error(`the rig has no ${target}`);
-  return found.map(([, each]) => each);
+/** Of a worker's replicas, the one at work. Of a cluster's nodes, any. */
+function victimsOf({ target, which }: Fault, { rig, lookout }: Scene): Target[] {
+  if (target === 'everything') return [...rig.processes.values()].flat();
+  const all = rig.processes.get(target) ?? [];
+  const holder = target === 'api' ? undefined : lookout.holderOf(target);
+  const victim = all.find(({ pid }) => holder && pid === holder) ?? all[Math.floor(which * all.length)];
+  if (!victim) throw new Error(`the rig has no ${target}`);
+  return [victim];
 }
 
-async function kill({ target, millis }: Fault, rig: Rig): Promise<void> {
-  const victims = named(rig.processes, target);
+async function kill(fault: Fault, scene: Scene): Promise<void> {
+  const victims = victimsOf(fault, scene);
   await Promise.all(victims.map((victim) => victim.end()));
-  await pause(millis);
-  for (const victim of victims) victim.start();
+  await pause(fault.millis);
+  await Promise.all(victims.map(async (victim) => victim.start()));
 }
 
-async function freeze({ target, millis }: Fault, rig: Rig): Promise<void> {
-  const victims = named(rig.processes, target);
+async function freeze(fault: Fault, scene: Scene): Promise<void> {
+  const victims = victimsOf(fault, scene);
   for (const victim of victims) victim.freeze();
-  await pause(millis);
+  await pause(fault.millis);
   for (const victim of victims) victim.wake();
 }
 
-async function cut({ target, millis }: Fault, rig: Rig): Promise<void> {
-  const proxies = named(rig.proxies, target);
+async function cut({ target, millis }: Fault, { rig }: Scene): Promise<void> {
+  const proxies = [...rig.proxies].flatMap(([name, ways]) =>
+    [name, 'everything'].includes(target) ? ways : [],
+  );
   for (const proxy of proxies) proxy.loseAnswers();
   await pause(LOST_ANSWERS_MILLIS);
   for (const proxy of proxies) proxy.cut();
@@ -50,7 +60,7 @@ async function cut({ target, millis }: Fault, rig: Rig): Promise<void> {
 }
 
 /** SQLite has no process to freeze. A writer that keeps the lock stalls it just as well. */
-async function lock({ millis }: Fault, rig: Rig): Promise<void> {
+async function lock({ millis }: Fault, { rig }: Scene): Promise<void> {
   const database = new Database(rig.logFile, { timeout: 30_000 });
   database.exec('BEGIN IMMEDIATE');
   await pause(millis);
@@ -58,16 +68,35 @@ async function lock({ millis }: Fault, rig: Rig): Promise<void> {
 }
 
 /** The first replica wakes with old work in hand, while a second has taken its turn and has new work. */
-async function takeOver({ target, millis }: Fault, { rig, lookout, sendMore }: Scene): Promise<void> {
-  const victims = named(rig.processes, target);
-  for (const victim of victims) victim.freeze();
-  const second = rig.startReplica(target);
+async function takeOver(fault: Fault, scene: Scene): Promise<void> {
+  const { rig, lookout, sendMore } = scene;
+  const [first] = victimsOf(fault, scene);
+  first?.freeze();
+  const second = rig.replicas === 1 ? rig.startReplica(fault.target) : undefined;
   try {
-    await lookout.untilTurnOf(target, second.pid);
+    await lookout.untilTakenFrom(fault.target, first?.pid);
     await sendMore();
   } finally {
-    for (const victim of victims) victim.wake();
+    first?.wake();
   }
-  await pause(millis);
-  await second.end('SIGTERM');
+  await pause(fault.millis);
+  await second?.end('SIGTERM');
+}
+
+/** The primary dies, or else it freezes and wakes after the promotion, sure that it is still the primary. */
+async function promote({ action, millis }: Fault, { rig, sendMore, untilResumed }: Scene): Promise<void> {
+  const pair = rig.postgres;
+  if (!pair) throw new Error('the rig has no standby');
+  const old = pair.primary;
+  const since = performance.now();
+  const replace = async (): Promise<void> => {
+    if (action === 'failover') await old.kill();
+    else old.freeze();
+    await pause(millis);
+    await pair.promote();
+    old.wake();
+  };
+  await Promise.all([replace(), sendMore(0.25)]);
+  await untilResumed(since);
+  await Promise.all([pair.renewStandby(), sendMore()]);
 }

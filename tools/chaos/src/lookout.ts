@@ -11,6 +11,7 @@ export const PATIENCE_MILLIS = 120_000;
 
 /** Watches the platform over a connection that is never cut. */
 export class Lookout {
+  /** By instance. */
   private readonly reports = new Map<string, ServiceReport>();
 
   constructor(
@@ -20,7 +21,7 @@ export class Lookout {
     nats.subscribe(subjects.report('*'), {
       callback: (error, message) => {
         const report = error ? undefined : parseServiceReport(message.string());
-        if (report) this.reports.set(report.service, report);
+        if (report) this.reports.set(report.instance, report);
       },
     });
   }
@@ -28,7 +29,8 @@ export class Lookout {
   /** Until every service has said anew that it works. */
   async untilWorking(): Promise<void> {
     this.reports.clear();
-    const idle = (): string[] => SERVICES.filter((name) => this.reports.get(name)?.role !== 'working');
+    const idle = (): string[] =>
+      SERVICES.filter((name) => !this.reportsOf(name).some(({ role }) => role === 'working'));
     try {
       await waitFor(
         () => {
@@ -38,18 +40,26 @@ export class Lookout {
         { timeoutMs: PATIENCE_MILLIS },
       );
     } catch {
-      const why = idle().map((name) => `${name} (${this.reports.get(name)?.problem ?? 'silent'})`);
+      const said = (name: string): string[] =>
+        this.reportsOf(name).map(({ problem, role }) => problem ?? role);
+      const why = idle().map((name) => `${name} (${said(name).join('; ') || 'silent'})`);
       throw new Error(`not back at work in ${PATIENCE_MILLIS / 1000} s: ${why.join(', ')}`);
     }
   }
 
-  /** Until this process has the service's lease. It may yet be waiting, for a lock that a frozen replica holds. */
-  async untilTurnOf(service: string, pid: number | undefined): Promise<void> {
-    const hasTurn = (): boolean => {
-      const report = this.reports.get(service);
-      return report?.instance.includes(`:${pid}:`) === true && ['working', 'waiting'].includes(report.role);
-    };
-    await waitFor(hasTurn, { timeoutMs: PATIENCE_MILLIS, what: `a second ${service} to take over` });
+  /** The process that took the service's lease last. It may yet be waiting, for a lock that a frozen replica holds. */
+  holderOf(service: string): number | undefined {
+    const [latest] = this.reportsOf(service)
+      .filter(({ role }) => role === 'working' || role === 'waiting')
+      .sort((a, b) => b.term - a.term);
+    return latest && Number(latest.instance.split(':')[1]);
+  }
+
+  async untilTakenFrom(service: string, pid: number | undefined): Promise<void> {
+    await waitFor(() => (this.holderOf(service) ?? pid) !== pid, {
+      timeoutMs: PATIENCE_MILLIS,
+      what: `a second ${service} to take over`,
+    });
   }
 
   /** Until no destination lacks more than `slack` of the messages that are due. */
@@ -65,8 +75,12 @@ export class Lookout {
       if (Date.now() - movedAt > PATIENCE_MILLIS) {
         throw new Error(`${least} deliveries are overdue, and none has come in ${PATIENCE_MILLIS / 1000} s`);
       }
-      await pause(50);
+      await pause(100);
     }
+  }
+
+  private reportsOf(name: string): ServiceReport[] {
+    return [...this.reports.values()].filter(({ service }) => service === name);
   }
 
   private async missingOf(due: ReadonlyMap<string, number>): Promise<number[]> {

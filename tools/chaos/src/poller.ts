@@ -28,11 +28,13 @@ function labelOf({ messageTime, routesections, ...route }: Served): string {
 export class Poller {
   readonly seen: Sighting[] = [];
   private version = 0;
+  private turn = 0;
 
-  constructor(private readonly httpUrl: string) {}
+  /** It asks each replica in turn, as behind a load balancer. */
+  constructor(private readonly httpUrls: readonly string[]) {}
 
   async poll(): Promise<void> {
-    const url = `${this.httpUrl}/api/v1/routesets?version=${this.version}`;
+    const url = `${this.httpUrls[this.turn++ % this.httpUrls.length]}/api/v1/routesets?version=${this.version}`;
     const response = await fetch(url, { signal: AbortSignal.timeout(30_000) });
     if (!response.ok) throw new Error(`${url} answered ${response.status}`);
     for (const served of (await response.json()) as Served[]) {

@@ -5,24 +5,36 @@ import { natsAccounts } from '@kulkutie/access';
 import { SERVICES } from '@kulkutie/contracts';
 import { findNatsServer, freePort, startNatsServer, writeNatsConfig } from '@kulkutie/nats-server';
 import { packageFile } from '@kulkutie/settings';
+import { PostgresPair, type PostgresServer, postgresUrl } from '@kulkutie/test-postgres';
 import { HOST, Proxy } from './proxy';
-import { Victim } from './victim';
+import { type Target, Victim } from './victim';
 
-export type LogKind = 'sqlite' | 'esdb';
+export type LogKind = 'sqlite' | 'postgres' | 'esdb';
 
 export const DUPLICATE_WINDOW_SECONDS = 1;
 
-/** A platform of the campaign's own, in one folder and on free ports, with every part within reach. */
+const times = <T>(count: number, make: (index: number) => Promise<T>): Promise<T[]> =>
+  Promise.all(Array.from({ length: count }, (_, index) => make(index)));
+
+const numbered = (name: string, index: number): string => (index === 0 ? name : `${name}-${index + 1}`);
+
+/**
+ * A platform of the campaign's own, in one folder and on free ports, with every part within reach.
+ * On PostgreSQL it is as on several machines: a NATS cluster, two replicas of each service, and a standby.
+ */
 export class Rig {
-  /** Each service, `nats-server`, and with EventStoreDB `log`. */
-  readonly processes = new Map<string, Victim>();
-  /** The way of each service and of `sender` to NATS, and with EventStoreDB the way to the `log`. */
-  readonly proxies = new Map<string, Proxy>();
+  /** The replicas of each service, the nodes of `nats-server`, and where there are such, `log` and `standby`. */
+  readonly processes = new Map<string, Target[]>();
+  /** The ways of each service and of `sender` to NATS, and the ways to the `log` if it is a server. */
+  readonly proxies = new Map<string, Proxy[]>();
   /** These two go through no proxy. */
   natsUrl = '';
   logUrl: string;
-  httpUrl = '';
+  httpUrls: string[] = [];
+  postgres: PostgresPair | undefined;
+  readonly replicas: number;
   readonly logFile: string;
+  private readonly natsNodes: number;
   private servicesLogUrl: string;
   private readonly everyProcess: Victim[] = [];
 
@@ -30,28 +42,43 @@ export class Rig {
     readonly folder: string,
     readonly log: LogKind,
   ) {
+    [this.replicas, this.natsNodes] = log === 'postgres' ? [2, 3] : [1, 1];
     this.logFile = join(folder, log === 'sqlite' ? 'log.sqlite' : 'stand-in.events');
     this.logUrl = this.servicesLogUrl = `sqlite:${this.logFile}`;
   }
 
   async start(): Promise<void> {
-    const natsPort = await this.startNats();
+    const natsPorts = await this.startNats();
     if (this.log === 'esdb') await this.startStandIn();
-    for (const name of [...SERVICES, 'sender']) this.proxies.set(name, await Proxy.to(natsPort));
-    const httpPort = await freePort();
-    this.httpUrl = `http://${HOST}:${httpPort}`;
-    for (const name of SERVICES) this.processes.set(name, this.startReplica(name, httpPort));
+    if (this.log === 'postgres') await this.startPostgres();
+    for (const name of [...SERVICES, 'sender']) {
+      this.proxies.set(name, await Promise.all(natsPorts.map((port) => Proxy.to(port))));
+    }
+    const httpPorts = await times(this.replicas, () => freePort());
+    this.httpUrls = httpPorts.map((port) => `http://${HOST}:${port}`);
+    for (const name of SERVICES) {
+      this.processes.set(
+        name,
+        httpPorts.map((port, index) => this.startReplica(name, port, index)),
+      );
+    }
   }
 
-  startReplica(name: string, httpPort = 0): Victim {
+  natsUrlOf(client: string): string {
+    return (this.proxies.get(client) ?? []).map(({ address }) => `nats://${address}`).join();
+  }
+
+  startReplica(service: string, httpPort = 0, machine = 0): Victim {
     const env = {
-      KULKUTIE_DATA: this.folder,
-      KULKUTIE_NATS_URL: `nats://${this.proxies.get(name)?.address}`,
+      KULKUTIE_DATA: machine === 0 ? this.folder : join(this.folder, numbered('machine', machine)),
+      KULKUTIE_NATS_URL: this.natsUrlOf(service),
+      KULKUTIE_REPLICAS: String(this.natsNodes),
       KULKUTIE_LOG_URL: this.servicesLogUrl,
       KULKUTIE_HTTP_PORT: String(httpPort),
       KULKUTIE_DUPLICATE_WINDOW_SECONDS: String(DUPLICATE_WINDOW_SECONDS),
     };
-    return this.keep(name, () => this.spawnNode(name, [packageFile('dist', `${name}.js`)], env));
+    const name = numbered(service, machine);
+    return this.keep(name, () => this.spawnNode(name, [packageFile('dist', `${service}.js`)], env));
   }
 
   /** The processes that ended when no fault was done to them. */
@@ -60,29 +87,50 @@ export class Rig {
   }
 
   async stop(): Promise<void> {
-    for (const proxy of this.proxies.values()) proxy.close();
-    await Promise.all(this.everyProcess.map((victim) => victim.end()));
+    for (const proxy of [...this.proxies.values()].flat()) proxy.close();
+    await Promise.all([...this.everyProcess.map((victim) => victim.end()), this.postgres?.stop()]);
   }
 
-  private async startNats(): Promise<number> {
+  private async startNats(): Promise<number[]> {
     const { path } = await findNatsServer({ named: process.env.KULKUTIE_NATS_SERVER });
-    const port = await freePort();
-    const config = writeNatsConfig({
-      folder: join(this.folder, 'nats'),
-      host: HOST,
-      port,
-      more: natsAccounts(undefined),
+    const nodes = await times(this.natsNodes, async (index) => ({
+      name: numbered('nats-server', index),
+      folder: join(this.folder, numbered('nats', index)),
+      port: await freePort(),
+      routePort: await freePort(),
+    }));
+    const routes = nodes.map(({ routePort }) => `nats://${HOST}:${routePort}`);
+    const servers = nodes.map(({ name, folder, port, routePort }) => {
+      const cluster = nodes.length > 1 ? { node: name, port: routePort, routes } : undefined;
+      const config = writeNatsConfig({ folder, host: HOST, port, cluster, more: natsAccounts(undefined) });
+      const onWarning = (line: string): void =>
+        appendFileSync(this.outputOf(name), `${new Date().toISOString()} ${line}\n`);
+      return this.keep(name, () => {
+        const { child, ready } = startNatsServer(path, config, { onWarning });
+        // It may be killed again before it is ready.
+        ready.catch(() => undefined);
+        return child;
+      });
     });
-    const onWarning = (line: string): void => appendFileSync(this.outputOf('nats-server'), `${line}\n`);
-    const server = this.keep('nats-server', () => {
-      const { child, ready } = startNatsServer(path, config, { onWarning });
-      // It may be killed again before it is ready.
-      ready.catch(() => undefined);
-      return child;
+    this.processes.set('nats-server', servers);
+    this.natsUrl = nodes.map(({ port }) => `nats://${HOST}:${port}`).join();
+    return nodes.map(({ port }) => port);
+  }
+
+  private async startPostgres(): Promise<void> {
+    const pair = (this.postgres = await PostgresPair.start());
+    // The two change places at each promotion.
+    const inRole = (server: () => PostgresServer): Target => ({
+      start: () => server().start(),
+      freeze: () => server().freeze(),
+      wake: () => server().wake(),
+      end: () => server().kill(),
     });
-    this.processes.set('nats-server', server);
-    this.natsUrl = `nats://${HOST}:${port}`;
-    return port;
+    this.processes.set('log', [inRole(() => pair.primary)]).set('standby', [inRole(() => pair.standby)]);
+    const proxies = await Promise.all(pair.servers.map(({ port }) => Proxy.to(port)));
+    this.proxies.set('log', proxies);
+    this.logUrl = pair.url;
+    this.servicesLogUrl = postgresUrl(proxies.map(({ address }) => address));
   }
 
   private async startStandIn(): Promise<void> {
@@ -94,12 +142,9 @@ export class Rig {
       '--file',
       this.logFile,
     ];
-    this.processes.set(
-      'log',
-      this.keep('log', () => this.spawnNode('log', args, {})),
-    );
+    this.processes.set('log', [this.keep('log', () => this.spawnNode('log', args, {}))]);
     const proxy = await Proxy.to(port);
-    this.proxies.set('log', proxy);
+    this.proxies.set('log', [proxy]);
     this.logUrl = `esdb://${HOST}:${port}?tls=false`;
     // A short deadline makes a frozen log leave appends in doubt.
     this.servicesLogUrl = `esdb://${proxy.address}?tls=false&defaultDeadline=2000`;

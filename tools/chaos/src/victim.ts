@@ -4,8 +4,17 @@ import { once } from 'node:events';
 const RESTART_MILLIS = 250;
 const DRAIN_MILLIS = 15_000;
 
+/** What a fault can strike. */
+export interface Target {
+  readonly pid?: number | undefined;
+  start(): unknown;
+  freeze(): void;
+  wake(): void;
+  end(signal?: 'SIGKILL' | 'SIGTERM'): Promise<void>;
+}
+
 /** A process that the campaign has started. If it ends by itself it is started again, as a supervisor would. */
-export class Victim {
+export class Victim implements Target {
   /** How often it has ended by itself. */
   crashes = 0;
   private child: ChildProcess | undefined;

@@ -6,6 +6,7 @@ export interface NatsServerOptions {
   /** Fsync before each acknowledgement. Needs nats-server 2.10. */
   readonly syncAlways?: boolean;
   readonly tls?: { readonly cert: string; readonly key: string };
+  /** Clients keep to the addresses that they were given. */
   readonly cluster?: { readonly node: string; readonly port: number; readonly routes: readonly string[] };
   /** More top-level configuration, such as accounts. */
   readonly more?: string;
@@ -29,7 +30,7 @@ export function natsConfig(options: NatsServerOptions): string {
     tls && `tls { cert_file: ${quoted(tls.cert)}, key_file: ${quoted(tls.key)}, timeout: 5 }`,
     cluster && `server_name: ${quoted(cluster.node)}`,
     cluster &&
-      `cluster { name: kulkutie, host: ${quoted(host)}, port: ${cluster.port}, routes: ${quoted(cluster.routes)} }`,
+      `cluster { name: kulkutie, host: ${quoted(host)}, port: ${cluster.port}, routes: ${quoted(cluster.routes)}, no_advertise: true }`,
     more,
   ];
   return `${lines.filter(Boolean).join('\n')}\n`;
