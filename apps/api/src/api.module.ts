@@ -10,6 +10,7 @@ import { IngestController } from './input/ingest.controller';
 import { Senders } from './input/senders';
 import { BoardController } from './live/board.controller';
 import { LiveBoards } from './live/live-boards';
+import { NatsBoards } from './live/nats-boards';
 import { RunChanges } from './live/run-changes';
 import { PlatformController } from './platform/platform.controller';
 import { AuditController } from './reads/audit.controller';
@@ -51,6 +52,7 @@ export function apiModule(context: ServiceContext): DynamicModule {
       EventStreams,
       Gate,
       LiveBoards,
+      NatsBoards,
       Records,
       RunChanges,
       Senders,

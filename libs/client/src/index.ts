@@ -5,6 +5,7 @@ export * from './names';
 export * from './send-input';
 export * from './sender';
 export * from './subscribe';
+export * from './watch-station';
 export type { Outcome } from './verdict-collector';
 export type { Fault } from '@kulkutie/basics';
 export type { InputKind } from '@kulkutie/kinds';

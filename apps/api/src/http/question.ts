@@ -43,13 +43,16 @@ export const Asked = createParamDecorator((_: unknown, context: ExecutionContext
   return { ...values, linkNext };
 });
 
-function valueOf(name: ParameterName, given: string | string[] = ''): unknown {
+export function valueOf<Name extends ParameterName>(
+  name: Name,
+  given: string | string[] = '',
+): ParameterValues[Name] {
   const { parse, form, schema }: Parameter<unknown> = PARAMETERS[name];
   if (Array.isArray(given) && !('items' in schema)) throw new Refusal(400, `${name} is given more than once`);
   const text = String(given);
   const value = parse(text);
   if (value === undefined) throw new Refusal(400, `${name} is ${quote(text)}; it must be ${form}`);
-  return value;
+  return value as ParameterValues[Name];
 }
 
 /** Escaped as in a URL, and cut to a size that proxies pass. */

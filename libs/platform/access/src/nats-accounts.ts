@@ -1,4 +1,4 @@
-import { subjects } from '@kulkutie/contracts';
+import { boardSubjects, subjects } from '@kulkutie/contracts';
 import type { Access } from './access';
 import { consumersOfAdapter, consumersOfSubscriber, type DurableConsumer } from './durable-consumers';
 
@@ -40,8 +40,17 @@ function guestsOf({ adapters, subscribers }: Access): Guest[] {
     ...subscribers.map((subscriber) => ({
       account: `SUBSCRIBER_${subscriber.name}`,
       publicKey: subscriber.publicKey,
-      services: consumerServices(consumersOfSubscriber(subscriber)),
-      streams: [`kulkutie.out.${subscriber.destination}.>`, `kulkutie.replay.${subscriber.destination}.>`],
+      services: [
+        ...consumerServices(consumersOfSubscriber(subscriber)),
+        boardSubjects.get('*'),
+        boardSubjects.keep,
+      ],
+      streams: [
+        `kulkutie.out.${subscriber.destination}.>`,
+        `kulkutie.replay.${subscriber.destination}.>`,
+        boardSubjects.news('*'),
+        boardSubjects.started,
+      ],
     })),
   ];
 }

@@ -1,13 +1,19 @@
+import { spawn } from 'node:child_process';
+import { join } from 'node:path';
 import { createParser } from 'eventsource-parser';
+import { authenticatorOf } from '@kulkutie/access';
+import { connect, watchStation } from '@kulkutie/client';
+import { packageFile } from '@kulkutie/settings';
 import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
 import { call, listen } from '@kulkutie/system-fixtures';
-import { startPlatform, waitFor } from '@kulkutie/testing';
+import { removeFolder, runCli, startPlatform, tempFolder, waitFor } from '@kulkutie/testing';
 
 const SOON = Math.round(Date.now() / 1000) * 1000 + 600_000;
+const SERVICES = ['ingest', 'validation', 'routing', 'miku', 'api'];
 let platform;
 
 beforeAll(async () => {
-  platform = await startPlatform({ services: ['ingest', 'validation', 'routing', 'miku', 'api'] });
+  platform = await startPlatform({ services: SERVICES });
 });
 afterAll(() => platform.stop());
 
@@ -44,6 +50,12 @@ async function overHttp(path) {
     for await (const chunk of response.body.pipeThrough(new TextDecoderStream())) parser.feed(chunk);
   })().catch(() => undefined);
   return Object.assign(screen, { stop: () => stop.abort() });
+}
+
+async function overNats(nats, station) {
+  const screen = newScreen();
+  const watch = await watchStation(nats, station, screen.take);
+  return Object.assign(screen, { stop: () => watch.stop() });
 }
 
 const boardOf = async (station) => (await call(platform.httpUrl, `stations/${station}/board`)).body.calls;
@@ -86,3 +98,65 @@ it('filters /live by station, and names a parameter that it does not know', asyn
     headers: { 'kulkutie-ignored-parameters': 'colour, ty%C3%B6%0A' },
   });
 });
+
+it('runs the example screen', async () => {
+  await platform.send('timetable', timetable('3', 'HY'));
+  const env = { ...process.env, KULKUTIE_NATS_URL: platform.natsUrl };
+  const child = spawn(process.execPath, [packageFile('examples', 'screen.mjs'), 'HY'], { env });
+  let printed = '';
+  child.stdout.on('data', (text) => (printed += text));
+  try {
+    await waitFor(() => printed.includes('3 to RI  track 4'));
+    await platform.send('routeset', route('3', 'HY', '2'));
+    await waitFor(() => printed.includes('3 to RI  track 2'));
+    child.kill('SIGINT');
+    expect(await waitFor(() => child.exitCode !== null && { code: child.exitCode })).toEqual({ code: 0 });
+  } finally {
+    child.kill();
+  }
+});
+
+it('refuses a station or a period that cannot be', async () => {
+  await expect(watchStation(platform.nc, 'P.>', () => undefined)).rejects.toThrow('is no station code');
+  await expect(watchStation(platform.nc, 'PSL', () => undefined, { from: 'soon' })).rejects.toThrow(
+    'from is "soon"',
+  );
+});
+
+it('gives all to each screen that shares a key, across restarts of api and NATS', async () => {
+  const folder = tempFolder();
+  const env = {
+    KULKUTIE_ACCESS: join(folder, 'access.json'),
+    KULKUTIE_NATS_CREDS: join(folder, 'platform.nk'),
+  };
+  await runCli(['access', 'init'], { env });
+  await runCli(['access', 'add', 'subscriber', 'screens', '--destination', 'miku'], { env });
+  const guarded = await startPlatform({ env, services: SERVICES });
+  const authenticator = authenticatorOf(join(folder, 'subscriber-screens.nk'));
+  const connections = await Promise.all(
+    [1, 2].map(() => connect(guarded.natsUrl, { authenticator, reconnectTimeWait: 200 })),
+  );
+  try {
+    await guarded.send('timetable', timetable('4', 'JÄS'));
+    const screens = await Promise.all(connections.map((nats) => overNats(nats, 'jäs')));
+    const allShow = (track) =>
+      waitFor(() => screens.every((one) => one.row('4')?.shownTrack === track && !one.stale));
+    await guarded.send('routeset', route('4', 'JÄS', '1'));
+    await allShow('1');
+    expect(screens.map(({ events }) => events.at(-1))).toEqual(['call', 'call']);
+
+    await guarded.kill('api');
+    await guarded.send('routeset', route('4', 'JÄS', '2'));
+    await allShow('2');
+
+    const wentStale = waitFor(() => screens.every(({ stale }) => stale));
+    await guarded.kill('nats-server');
+    await wentStale;
+    await waitFor(() => guarded.send('routeset', route('4', 'JÄS', '3')));
+    await allShow('3');
+  } finally {
+    await Promise.all(connections.map((nats) => nats.close()));
+    await guarded.stop();
+    removeFolder(folder);
+  }
+}, 120_000);
