@@ -11,6 +11,39 @@ groups:
         annotations:
           summary: No api answers, so the other alerts are blind
 
+      - alert: KulkutieNatsDown
+        expr: max by (cause) (kulkutie_problem{cause="nats"}) == 1
+        for: 30s
+        labels: { severity: page }
+        annotations:
+          summary: NATS or JetStream does not answer, so no message gets through
+
+      - alert: KulkutieWrongLog
+        expr: max by (cause) (kulkutie_problem{cause="wrong-log"}) == 1
+        labels: { severity: page }
+        annotations:
+          summary: A replica's event log is another one, or an older copy
+
+      - alert: KulkutieWritesRefused
+        expr: max by (cause) (kulkutie_problem{cause=~"log-write|stream-write|stuck"}) == 1
+        for: 30s
+        labels: { severity: page }
+        annotations:
+          summary: The event log or an input queue takes no writes ({{ $labels.cause }})
+
+      - alert: KulkutieClockWrong
+        expr: max by (cause) (kulkutie_problem{cause="clock"}) == 1
+        for: 1m
+        labels: { severity: page }
+        annotations:
+          summary: A service's clock differs from that of NATS
+
+      - alert: KulkutieEventsExpired
+        expr: max by (cause) (kulkutie_problem{cause="expired"}) == 1
+        labels: { severity: page }
+        annotations:
+          summary: A subscriber's events have expired unread, or are about to
+
       - alert: KulkutieServiceDown
         expr: max by (service) (kulkutie_service_up) == 0
         for: 30s
@@ -33,11 +66,11 @@ groups:
           summary: '{{ $labels.stream }} is over half full, and refuses senders when it is full'
 
       - alert: KulkutieDegraded
-        expr: max(kulkutie_healthy) == 0
+        expr: max by (cause) (kulkutie_problem) == 1
         for: 2m
         labels: { severity: page }
         annotations:
-          summary: kulkutie status reports a problem
+          summary: kulkutie status reports a problem of the kind {{ $labels.cause }}
 
       - alert: KulkutieSubscriberBehind
         expr: max by (destination, consumer) (kulkutie_consumer_lag_messages) > 100

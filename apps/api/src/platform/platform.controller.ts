@@ -3,6 +3,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { ROLES } from '@kulkutie/access';
 import type { LiveStatus, Session } from '@kulkutie/api-types';
 import { type Health, METRICS_CONTENT_TYPE, Monitor } from '@kulkutie/monitoring';
+import { ensureStream, streamPlans, whyUnwritable } from '@kulkutie/nats';
 import { clientSystems } from '@kulkutie/read-models';
 import { ServiceContext } from '@kulkutie/runtime';
 import { servicesOf } from '@kulkutie/settings';
@@ -35,10 +36,10 @@ export class PlatformController {
   @Route({
     method: 'get',
     path: '/health',
-    summary: 'Whether every service works. With access control on, `problems` and `notes` need a reader',
+    summary: 'Whether messages get through. With access control on, `problems` and `notes` need a reader',
     needs: 'nothing',
     answer: ref('Health'),
-    alsoAnswers: { 503: 'A service is not working.' },
+    alsoAnswers: { 503: 'Something is down, stuck, behind or lost.' },
   })
   async health(
     @Req() request: FastifyRequest,
@@ -67,12 +68,16 @@ export class PlatformController {
     summary: 'This process can take input',
     needs: 'nothing',
     answer: PROBE,
-    problems: { 503: 'It has no connection to NATS, or is stopping.' },
+    problems: { 503: 'It has no connection to NATS, the input stream takes no writes, or it is stopping.' },
   })
   async ready(): Promise<object> {
-    await this.context.jsm.getAccountInfo().catch(() => {
-      throw new Refusal(503, 'JetStream does not answer');
-    });
+    const { jsm, settings } = this.context;
+    const refusal = await ensureStream(jsm, streamPlans.in(settings))
+      .then((input) => whyUnwritable(jsm, input))
+      .catch(() => {
+        throw new Refusal(503, 'JetStream does not answer');
+      });
+    if (refusal) throw new Refusal(503, 'the input stream takes no writes');
     return { status: 'ready' };
   }
 

@@ -5,7 +5,11 @@ tests:
   - interval: 1m
     input_series:
       - { series: 'up{job="kulkutie"}', values: 1x30 0x30 }
-      - { series: kulkutie_healthy, values: 1x30 0x30 }
+      - { series: 'kulkutie_problem{cause="nats"}', values: _x31 1x30 }
+      - { series: 'kulkutie_problem{cause="wrong-log"}', values: _x31 1x30 }
+      - { series: 'kulkutie_problem{cause="log-write"}', values: _x31 1x30 }
+      - { series: 'kulkutie_problem{cause="clock"}', values: _x31 1x30 }
+      - { series: 'kulkutie_problem{cause="expired"}', values: _x31 1x30 }
       - { series: 'kulkutie_service_up{service="miku"}', values: 1x30 0x30 }
       - { series: 'kulkutie_service_lag_seconds{service="miku"}', values: 0x30 60x30 }
       - { series: 'kulkutie_queue_bytes{stream="IN"}', values: 10x30 60x30 }
@@ -23,4 +27,4 @@ tests:
       - { expr: ALERTS, eval_time: 30m, exp_samples: [] }
       - expr: count(count by (alertname) (ALERTS{alertstate="firing"}))
         eval_time: 42m
-        exp_samples: [{ labels: '{}', value: 11 }]
+        exp_samples: [{ labels: '{}', value: 16 }]

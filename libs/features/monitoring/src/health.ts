@@ -3,7 +3,7 @@ import type { ServiceStatus } from './platform-status';
 
 /** What `/health` answers. */
 export interface Health {
-  /** `ok` when every service has a replica that works. */
+  /** `ok` while messages get through. */
   readonly status: 'ok' | 'degraded';
   readonly services: Readonly<Record<string, ServiceStatus['state']>>;
   readonly problems: readonly string[];
@@ -31,25 +31,12 @@ export function serviceStatusOf(name: ServiceName, reports: readonly ServiceRepo
   };
 }
 
-export function healthOf(expected: readonly ServiceName[], reports: readonly ServiceReport[]): Health {
-  const services = expected.map((name) => serviceStatusOf(name, reports));
-  const problems = services
-    .filter(({ state }) => state !== 'working')
-    .map(
-      ({ name, state, problem }) =>
-        `${name} is ${state === 'standby' ? 'changing replicas' : state}${problem ? `: ${problem}` : ''}`,
-    )
-    .concat(reports.flatMap((report) => (report.role === 'working' && report.problems) || []));
+export function notesOf(services: readonly ServiceStatus[], reports: readonly ServiceReport[]): string[] {
   const notes = [
     ...reports.flatMap(({ role, notes }) => (role === 'standby' ? [] : notes)),
     ...services
       .filter(({ setAside }) => setAside > 0)
       .map(({ name, setAside }) => `${name} has set aside ${setAside} of its events; its log says why`),
   ];
-  return {
-    status: problems.length === 0 ? 'ok' : 'degraded',
-    services: Object.fromEntries(services.map(({ name, state }) => [name, state])),
-    problems,
-    notes: [...new Set(notes)],
-  };
+  return [...new Set(notes)];
 }

@@ -1,6 +1,13 @@
-import type { JetStreamManager, StreamInfo } from '@nats-io/jetstream';
+import type { ConsumerInfo, JetStreamManager, StreamInfo } from '@nats-io/jetstream';
+import { millis } from '@nats-io/transport-node';
 import { ALL, jetStreams, type ServiceName } from '@kulkutie/contracts';
-import { loadCheckpoint, POSITION_HEADER, resumeSequence, type StreamCheckpoint } from '@kulkutie/nats';
+import {
+  loadCheckpoint,
+  POSITION_HEADER,
+  resumeSequence,
+  type StreamCheckpoint,
+  whyUnwritable,
+} from '@kulkutie/nats';
 import type { Backlog, ConsumerStatus, DestinationStatus, QueueStatus } from './platform-status';
 
 export interface JetStreamState {
@@ -16,6 +23,29 @@ const FEEDS: Partial<Record<ServiceName, string>> = {
   conflicts: jetStreams.out(ALL),
 };
 
+const EXPIRING_AT = 0.9;
+
+function consumerOf(
+  { name, config, delivered, num_pending, num_ack_pending }: ConsumerInfo,
+  { max_age }: StreamInfo['config'],
+  { first_seq, first_ts }: StreamInfo['state'],
+): ConsumerStatus {
+  const lag = num_pending + num_ack_pending;
+  // With a filter, what it has passed over may not have been meant for it.
+  if (config.filter_subject || config.filter_subjects) return { name, lag };
+  const expired = first_seq - 1 - delivered.stream_seq;
+  if (expired > 0) return { name, lag, expired };
+  const needsFirst = lag > 0 && delivered.stream_seq - num_ack_pending < first_seq;
+  const isOld = max_age > 0 && Date.now() - Date.parse(first_ts) > millis(max_age) * EXPIRING_AT;
+  return { name, lag, ...(needsFirst && isOld && { expiring: true }) };
+}
+
+async function queueOf(jsm: JetStreamManager, info: StreamInfo): Promise<QueueStatus> {
+  const { config, state } = info;
+  const refusal = await whyUnwritable(jsm, info);
+  return { name: config.name, bytes: state.bytes, maxBytes: config.max_bytes, refusal };
+}
+
 async function destinationOf(
   jsm: JetStreamManager,
   { config, state }: StreamInfo,
@@ -24,7 +54,7 @@ async function destinationOf(
   for await (const consumer of state.consumer_count > 0 ? jsm.consumers.list(config.name) : []) {
     // The others belong to the services and to `tail`, and linger for a while after their reader has gone.
     if (!consumer.config.durable_name) continue;
-    consumers.push({ name: consumer.name, lag: consumer.num_pending + consumer.num_ack_pending });
+    consumers.push(consumerOf(consumer, config, state));
   }
   return {
     name: config.name.slice(jetStreams.out('').length),
@@ -81,8 +111,10 @@ export async function readJetStreamState(
   return {
     backlogs,
     destinations: await Promise.all(outputs.map((stream) => destinationOf(jsm, stream))),
-    queues: [jetStreams.in, jetStreams.decoded]
-      .flatMap((name) => named(name) ?? [])
-      .map(({ config, state }) => ({ name: config.name, bytes: state.bytes, maxBytes: config.max_bytes })),
+    queues: await Promise.all(
+      [jetStreams.in, jetStreams.decoded]
+        .flatMap((name) => named(name) ?? [])
+        .map((info) => queueOf(jsm, info)),
+    ),
   };
 }

@@ -1,10 +1,11 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { AckPolicy, type JetStreamManager, jetstreamManager } from '@nats-io/jetstream';
+import { AckPolicy, JetStreamApiError, type JetStreamManager, jetstreamManager } from '@nats-io/jetstream';
 import { connect, type NatsConnection } from '@nats-io/transport-node';
 import { type ServiceReport, subjects } from '@kulkutie/contracts';
 import { streamPlans } from '@kulkutie/nats';
 import { packageFile, readSettings } from '@kulkutie/settings';
+import { waitFor } from '@kulkutie/test-basics';
 import { startNats, type TestNats } from '@kulkutie/test-nats';
 import { Monitor, type MonitorOptions } from './monitor';
 
@@ -122,6 +123,52 @@ it('has every metric that the alert rules use, and each is in the docs', async (
   expect(promtool(['check', 'metrics'], await busyMetrics())).toMatchObject({ status: 0, stderr: '' });
   const cases = packageFile('libs', 'features', 'monitoring', 'src', 'alerts.promtool.yaml');
   expect(promtool(['test', 'rules', cases])).toMatchObject({ status: 0, stderr: '' });
+});
+
+it.each([
+  [{ lag: 900, lagSeconds: 36 }, 'behind', 'validation is 36 s behind, with 900 waiting'],
+  [{ problems: ['locked'], causes: { locked: 'log-write' } }, 'log-write', 'locked'],
+  [{ problems: ['its own'] }, 'validation', 'its own'],
+])('is not well when a working service reports %j', async (more, cause, text) => {
+  const monitor = await hearing([report('validation', more)], { services: ['validation'] });
+  expect(await monitor.health()).toMatchObject({ status: 'degraded', problems: [text] });
+  expect(await monitor.metrics()).toContain(`kulkutie_problem{cause="${cause}"} 1`);
+});
+
+it('names NATS when it is down, and blames no service', async () => {
+  const own = await startNats();
+  const cut = await connect({ servers: own.url, maxReconnectAttempts: -1 });
+  const monitor = new Monitor(cut, await jetstreamManager(cut));
+  await own.stop();
+  expect(await monitor.health()).toMatchObject({
+    problems: [expect.stringMatching(/^NATS is down/)],
+    services: { ingest: 'unknown' },
+  });
+  expect(await monitor.metrics()).not.toMatch(/^kulkutie_service_up/m);
+  await cut.close();
+});
+
+it('tells of a subscriber whose events have expired unread, and not of one that came later', async () => {
+  const { name } = (await jsm.streams.add({ ...streamPlans.out(readSettings({}), 'brief'), max_age: 2e8 }))
+    .config;
+  const join = (durable_name) => jsm.consumers.add(name, { durable_name, ack_policy: AckPolicy.Explicit });
+  await join('asleep');
+  for (const subject of ['a', 'b']) await jsm.jetstream().publish(`kulkutie.out.brief.${subject}`);
+  await waitFor(async () => (await jsm.streams.info(name)).state.messages === 0);
+  await join('new');
+  const { problems } = await (await hearing([], { services: [] })).health();
+  await jsm.streams.delete(name);
+  expect(problems).toEqual(['the subscriber asleep of brief has lost 2 of its events, which expired unread']);
+});
+
+// The answer is that of nats-server 2.14, by its source. Older ones do not freeze.
+it('tells of a queue that is frozen after a write error', async () => {
+  const error = new JetStreamApiError({ code: 500, err_code: 10057, description: 'input/output error' });
+  const frozen = await jetstreamManager(nc);
+  frozen.streams.deleteMessage = () => Promise.reject(error);
+  expect((await new Monitor(nc, frozen, { services: [] }).health()).problems).toEqual([
+    'KULKUTIE_IN takes no writes: input/output error; mend the disk, and restart nats-server',
+  ]);
 });
 
 it('tells of a queue that is nearly full', async () => {

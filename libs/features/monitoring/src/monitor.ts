@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { JetStreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import {
@@ -9,9 +10,10 @@ import {
 } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
 import { withoutSecrets } from '@kulkutie/settings';
-import { type Health, healthOf, serviceStatusOf } from './health';
+import { type Health, notesOf, serviceStatusOf } from './health';
 import { type JetStreamState, readJetStreamState } from './jetstream-state';
-import type { ClientSystemStatus, PlatformStatus } from './platform-status';
+import type { ClientSystemStatus, PlatformStatus, Problem, ServiceStatus } from './platform-status';
+import { destinationProblems, NATS_DOWN, queueProblems, reportedProblems, serviceProblems } from './problems';
 import { prometheusText } from './prometheus-text';
 import { ReportBoard } from './report-board';
 
@@ -26,7 +28,9 @@ export interface MonitorOptions {
   readonly patienceMillis?: number;
 }
 
-const FULL_QUEUE = 0.95;
+type Observation = JetStreamState & { services: ServiceStatus[]; problems: Problem[] };
+
+const PING_MILLIS = 2000;
 const NO_STATE: JetStreamState = { destinations: [], queues: [], backlogs: {} };
 
 /** Watches the services' reports and JetStream's state. It asks JetStream only when it is itself asked. */
@@ -36,7 +40,7 @@ export class Monitor {
   private reading: Promise<PlatformStatus> | undefined;
 
   constructor(
-    nats: NatsConnection,
+    private readonly nats: NatsConnection,
     private readonly jsm: JetStreamManager,
     private readonly options: MonitorOptions = {},
   ) {
@@ -49,14 +53,15 @@ export class Monitor {
     return this.board.reports;
   }
 
-  /** Never fails. It waits a moment for a service that seems to be missing. */
+  /** The status in short. */
   async health(): Promise<Health> {
-    const now = (): Health => healthOf(this.expected, this.reports);
-    const isWell = (): boolean => now().status === 'ok';
-    if (!isWell()) await this.board.callRoll(isWell, this.options.patienceMillis ?? 300);
-    const { refusal } = this.board;
-    if (refusal === undefined) return now();
-    return { ...now(), problems: [`the services cannot be heard without the platform's key: ${refusal}`] };
+    const { status, services, problems, notes } = await this.status();
+    return {
+      status,
+      services: Object.fromEntries(services.map(({ name, state }) => [name, state])),
+      problems,
+      notes,
+    };
   }
 
   /** Never fails: a JetStream that does not answer is one of the problems. */
@@ -78,27 +83,50 @@ export class Monitor {
     return this.board.refusal !== undefined;
   }
 
-  private async readStatus(): Promise<PlatformStatus> {
-    const health = await this.health();
+  private get services(): ServiceStatus[] {
     const { reports } = this;
-    const problems = [...health.problems];
-    const idle = this.expected.filter((name) => health.services[name] !== 'working');
-    const { destinations, queues, backlogs } = await readJetStreamState(this.jsm, idle).catch(
-      (error: unknown) => {
-        problems.push(`JetStream does not answer: ${withoutSecrets(messageOf(error))}`);
-        return NO_STATE;
-      },
+    return this.expected.map((name) => serviceStatusOf(name, reports));
+  }
+
+  /** It waits a moment for a service that seems to be missing. */
+  private async observe(): Promise<Observation> {
+    const answers = this.nats.rtt().then(
+      () => true,
+      () => false,
     );
-    for (const { name, bytes, maxBytes } of queues) {
-      if (maxBytes > 0 && bytes >= maxBytes * FULL_QUEUE)
-        problems.push(`${name} is nearly full, and then refuses more`);
+    if (!(await Promise.race([answers, sleep(PING_MILLIS, false, { ref: false })]))) {
+      const services = this.services.map((service) => ({ ...service, state: 'unknown' as const }));
+      return { ...NO_STATE, services, problems: [NATS_DOWN] };
     }
+    const idle = (): ServiceName[] =>
+      this.services.flatMap(({ name, state }) => (state === 'working' ? [] : name));
+    if (idle().length > 0)
+      await this.board.callRoll(() => idle().length === 0, this.options.patienceMillis ?? 300);
+    const { services, reports, board } = this;
+    const problems: Problem[] = this.isRefused
+      ? [{ cause: 'nats', text: `the services cannot be heard without the platform's key: ${board.refusal}` }]
+      : [...services.flatMap(serviceProblems), ...reports.flatMap(reportedProblems)];
+    const state = await readJetStreamState(this.jsm, idle()).catch((error: unknown) => {
+      problems.unshift({
+        cause: 'nats',
+        text: `JetStream does not answer: ${withoutSecrets(messageOf(error))}`,
+      });
+      return NO_STATE;
+    });
+    problems.push(...state.queues.flatMap(queueProblems), ...state.destinations.flatMap(destinationProblems));
+    return { ...state, services, problems };
+  }
+
+  private async readStatus(): Promise<PlatformStatus> {
+    const { services, problems, destinations, queues, backlogs } = await this.observe();
+    const { reports } = this;
     return {
       time: new Date().toISOString(),
       status: problems.length === 0 ? 'ok' : 'degraded',
-      problems,
-      notes: health.notes,
-      services: this.expected.map((name) => ({ ...serviceStatusOf(name, reports), ...backlogs[name] })),
+      problems: [...new Set(problems.map(({ text }) => text))],
+      causes: [...new Set(problems.map(({ cause }) => cause))],
+      notes: notesOf(services, reports),
+      services: services.map((service) => ({ ...service, ...backlogs[service.name] })),
       destinations,
       queues,
       senders: sendersOf(reports),

@@ -1,5 +1,11 @@
 import type { SenderTally, ServiceName, ServiceReport } from '@kulkutie/contracts';
 
+export interface Problem {
+  /** A fixed word, for alerts. */
+  readonly cause: string;
+  readonly text: string;
+}
+
 export interface Backlog {
   /** Messages that wait. */
   readonly lag: number;
@@ -10,7 +16,8 @@ export interface Backlog {
 /** The lag of routing and api is in the log, and is not known while they are down. */
 export interface ServiceStatus extends Partial<Backlog> {
   readonly name: ServiceName;
-  readonly state: 'working' | 'waiting' | 'starting' | 'standby' | 'down';
+  /** `unknown` while NATS is down. */
+  readonly state: 'working' | 'waiting' | 'starting' | 'standby' | 'down' | 'unknown';
   readonly problem?: string;
   readonly replicas: number;
   /** Counts are of the replicas that are alive, since each of them started. */
@@ -23,6 +30,10 @@ export interface ServiceStatus extends Partial<Backlog> {
 export interface ConsumerStatus {
   readonly name: string;
   readonly lag: number;
+  /** Messages that left the stream before they were sent to it. They count until it reads again. */
+  readonly expired?: number;
+  /** Its oldest unread message is in the last tenth of the retention. */
+  readonly expiring?: boolean;
 }
 
 export interface DestinationStatus {
@@ -41,6 +52,8 @@ export interface QueueStatus {
   readonly name: string;
   readonly bytes: number;
   readonly maxBytes: number;
+  /** Why it takes no writes. */
+  readonly refusal?: string;
 }
 
 export interface ClientSystemStatus {
@@ -55,6 +68,8 @@ export interface PlatformStatus {
   readonly status: 'ok' | 'degraded';
   /** Why it is degraded. */
   readonly problems: readonly string[];
+  /** The kinds of those problems. */
+  readonly causes: readonly string[];
   /** What an operator should know, though the platform works. */
   readonly notes: readonly string[];
   readonly services: readonly ServiceStatus[];

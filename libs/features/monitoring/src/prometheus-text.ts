@@ -42,8 +42,14 @@ const METRICS: Record<string, Metric> = {
   kulkutie_healthy: gauge('1 while the status has no problems', ({ status }) => [
     [{}, Number(status === 'ok')],
   ]),
+  kulkutie_problem: gauge('1 for each kind of problem that the status has', ({ causes }) =>
+    causes.map((cause) => [{ cause }, 1]),
+  ),
   kulkutie_service_up: gauge('1 while a replica of the service works', ({ services }) =>
-    services.map(({ name, state }) => [{ service: name }, Number(state === 'working')]),
+    services.map(({ name, state }) => [
+      { service: name },
+      state === 'unknown' ? undefined : Number(state === 'working'),
+    ]),
   ),
   kulkutie_service_replicas: gauge('Replicas that are heard from', ({ services }) =>
     services.map(({ name, replicas }) => [{ service: name }, replicas]),

@@ -8,3 +8,4 @@ export * from './own-log';
 export * from './packing';
 export * from './received-item';
 export * from './streams';
+export * from './write-test';
