@@ -112,6 +112,13 @@ describe('a subscriber', () => {
     expect(await jsm.consumers.info(stream, 'screens')).toMatchObject({ num_ack_pending: 0, num_pending: 0 });
   });
 
+  it('may acknowledge on the subject that newer servers give', async () => {
+    const subject = '$JS.ACK._.HASH.KULKUTIE_OUT_miku.screens.1.1.1.0.0';
+    const heard = await listen(as.platform, subject);
+    as.screens.publish(subject, '+ACK');
+    expect((await waitFor(() => heard[0])).string()).toBe('+ACK');
+  });
+
   it('may not create a consumer of its own', async () => {
     const { consumers } = await jetstreamManager(as.screens);
     await expect(
@@ -149,6 +156,8 @@ const CLOSED_TO_PUBLISH = [
     'CONSUMER.MSG.NEXT.KULKUTIE_REJECTED.taika',
   ].map((subject) => `$JS.API.${subject}`),
   '$JS.ACK.KULKUTIE_OUT_miku.speakers.1.1.1.0.0',
+  '$JS.ACK._.HASH.KULKUTIE_OUT_miku.speakers.1.1.1.0.0',
+  '$JS.ACK.KULKUTIE_OUT_miku.speakers.KULKUTIE_OUT_miku.screens.1.0.0',
 ];
 const CLOSED_TO_SUBSCRIBE = [
   '>',

@@ -24,7 +24,9 @@ function consumerServices(consumers: readonly DurableConsumer[]): string[] {
     ...consumers.flatMap(({ stream, name }) => [
       `$JS.API.CONSUMER.INFO.${stream}.${name}`,
       `$JS.API.CONSUMER.MSG.NEXT.${stream}.${name}`,
-      `$JS.ACK.${stream}.${name}.>`,
+      // The newer form has a domain and an account's hash first. Each has its length, so that neither fits the other.
+      `$JS.ACK.${stream}.${name}.*.*.*.*.*`,
+      `$JS.ACK.*.*.${stream}.${name}.*.*.*.*.>`,
     ]),
   ];
 }

@@ -1,0 +1,107 @@
+import {
+  AckPolicy,
+  type ConsumerInfo,
+  DeliverPolicy,
+  JetStreamApiCodes,
+  JetStreamApiError,
+  type JetStreamManager,
+  type JsMsg,
+} from '@nats-io/jetstream';
+import { nanos } from '@nats-io/transport-node';
+
+export const ACK_WAIT_MS = 5000;
+
+/** Events that a subscriber has not got, or may not have. Whatever it built from them should be read anew. */
+export interface Missed {
+  /** `expired`: they were unread for longer than the retention. `reset`: its place is gone, as after a restore. */
+  readonly reason: 'expired' | 'reset';
+  /** Not known after a reset. */
+  readonly count?: number;
+  readonly message: string;
+}
+
+type Place = Pick<ConsumerInfo['delivered'], 'stream_seq' | 'consumer_seq'>;
+
+export function hasCode(error: unknown, ...codes: number[]): boolean {
+  return error instanceof JetStreamApiError && codes.includes(error.code);
+}
+
+/** A subscriber's place in a stream. JetStream moves it past expired messages without a word, so this keeps count. */
+export class DurableConsumer {
+  private known: ConsumerInfo | undefined;
+  private place: Place = { stream_seq: 0, consumer_seq: 0 };
+  /** By the server's clock: where to go on if the consumer has to be made again. Undefined is the oldest event. */
+  private resumeAt: string | undefined;
+
+  constructor(
+    private readonly manager: JetStreamManager,
+    private readonly stream: string,
+    private readonly name: string,
+    private readonly from: 'oldest' | 'now' | undefined,
+    private readonly onMissed: (missed: Missed) => void,
+  ) {}
+
+  /** Creates it if it is missing. */
+  async open(): Promise<void> {
+    const info = (await this.isIntact()) ? this.known : await this.ensure();
+    if (!info || info === this.known) return;
+    [this.known, this.place] = [info, info.delivered];
+    if (this.from === 'now') this.resumeAt ??= info.created;
+  }
+
+  /** Whether it is still the consumer that was opened. Asking also finds a loss that no later event has shown. */
+  async isIntact(): Promise<boolean> {
+    const { known, place } = this;
+    if (!known) return false;
+    const info = await this.manager.consumers.info(this.stream, this.name).catch((error: unknown) => {
+      if (!hasCode(error, JetStreamApiCodes.StreamNotFound, JetStreamApiCodes.ConsumerNotFound)) throw error;
+    });
+    // A server that restarts may remember the time a little differently.
+    if (info && Math.abs(Date.parse(info.created) - Date.parse(known.created)) < 1000) {
+      // A server that was killed may have forgotten its last deliveries.
+      if (info.delivered.consumer_seq < place.consumer_seq) this.place = info.delivered;
+      else this.moveTo(info.delivered);
+      return true;
+    }
+    if (this.known !== known) return false;
+    this.known = undefined;
+    const message = `the place of ${this.name} in ${this.stream} is gone, as after a restore; events may be missing or come again`;
+    this.onMissed({ reason: 'reset', message });
+    return false;
+  }
+
+  pass({ info, time }: JsMsg): void {
+    this.resumeAt = time.toISOString();
+    this.moveTo({ stream_seq: info.streamSequence, consumer_seq: info.deliverySequence });
+  }
+
+  /** Deliveries to others who share the name are counted by the server too, so only the rest is lost. */
+  private moveTo({ stream_seq, consumer_seq }: Place): void {
+    const { place, known } = this;
+    if (consumer_seq < place.consumer_seq) return;
+    this.place = { stream_seq: Math.max(stream_seq, place.stream_seq), consumer_seq };
+    const count = stream_seq - place.stream_seq - (consumer_seq - place.consumer_seq);
+    if (count <= 0 || !known || known.config.filter_subject || known.config.filter_subjects) return;
+    const message = `${count} of the events in ${this.stream} expired before ${this.name} read them`;
+    this.onMissed({ reason: 'expired', count, message });
+  }
+
+  private async ensure(): Promise<ConsumerInfo> {
+    const { manager, stream, name, resumeAt } = this;
+    try {
+      return await manager.consumers.info(stream, name);
+    } catch (error) {
+      if (!hasCode(error, JetStreamApiCodes.ConsumerNotFound)) throw error;
+      return manager.consumers.add(stream, {
+        durable_name: name,
+        ...(resumeAt
+          ? { deliver_policy: DeliverPolicy.StartTime, opt_start_time: resumeAt }
+          : { deliver_policy: this.from === 'now' ? DeliverPolicy.New : DeliverPolicy.All }),
+        ack_policy: AckPolicy.Explicit,
+        ack_wait: nanos(ACK_WAIT_MS),
+        // With more in flight, an event that is not acknowledged would come back after newer ones.
+        max_ack_pending: 1,
+      });
+    }
+  }
+}

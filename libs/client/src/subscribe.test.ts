@@ -1,0 +1,74 @@
+import { jetstreamManager } from '@nats-io/jetstream';
+import { waitFor } from '@kulkutie/test-basics';
+import { startNats } from '@kulkutie/test-nats';
+import { connect } from './connect';
+import { subscribe } from './subscribe';
+
+let server, nats, jsm;
+
+beforeAll(async () => {
+  server = await startNats({ config: 'authorization { token: right }' });
+  nats = await connect(server.url, { token: 'right', reconnectTimeWait: 100 });
+  jsm = await jetstreamManager(nats);
+});
+afterAll(() => nats.close().then(() => server.stop()));
+
+const create = (to, more = {}) => jsm.streams.add({ name: `KULKUTIE_OUT_${to}`, subjects: [to], ...more });
+const publish = (to, id) => jsm.jetstream().publish(to, JSON.stringify({ id }));
+
+async function listen(to, more = {}, connection = nats) {
+  const seen = [];
+  const onMissed = ({ reason, count }) => seen.push(`${reason} ${count ?? ''}`.trim());
+  const options = { durable: 'screen', onMissed, ...more };
+  const { stop } = await subscribe(connection, to, options, ({ id }) => seen.push(id));
+  return { stop, until: (last) => waitFor(() => seen.includes(last)).then(() => seen) };
+}
+
+it.each([
+  ['before the next event', ['expired 2', 'c']],
+  ['though no event follows', ['expired 2']],
+])('tells of events that expired unread, %s', async (_name, expected) => {
+  const to = `brief${expected.length}`;
+  const { name } = (await create(to, { max_age: 2e8 })).config;
+  await (await listen(to)).stop();
+  for (const id of ['a', 'b']) await publish(to, id);
+  await waitFor(async () => (await jsm.streams.info(name)).state.messages === 0);
+  await jsm.streams.update(name, { max_age: 0 });
+  if (expected.includes('c')) await publish(to, 'c');
+  const back = await listen(to);
+  expect(await back.until(expected.at(-1))).toEqual(expected);
+  await back.stop();
+});
+
+it('outlives a stream that is gone and made anew, and gets what came meanwhile', async () => {
+  await create('miku');
+  await publish('miku', 'old');
+  const screen = await listen('miku', { from: 'now' });
+  await publish('miku', 'before');
+  await screen.until('before');
+  await jsm.streams.delete('KULKUTIE_OUT_miku');
+  await screen.until('reset');
+  await create('miku');
+  await publish('miku', 'after');
+  expect(await screen.until('after')).toEqual(['before', 'reset', 'after']);
+  await screen.stop();
+});
+
+it('does not wait for a server that refuses the login', async () => {
+  await expect(connect(server.url, { token: 'wrong' })).rejects.toThrow(/authorization/i);
+});
+
+it('waits for a broker that is down at boot, and then for the destination', async () => {
+  await server.nodes[0].kill();
+  await expect(connect(server.url, { waitOnFirstConnect: false })).rejects.toThrow(/refused/);
+  const connecting = connect(server.url, { token: 'right' });
+  await server.nodes[0].start();
+  const late = await connecting;
+  const listening = listen('late', {}, late);
+  await waitFor(() => create('late'));
+  await publish('late', 'first');
+  const screen = await listening;
+  expect(await screen.until('first')).toEqual(['first']);
+  await screen.stop();
+  await late.close();
+});
