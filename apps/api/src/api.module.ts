@@ -7,6 +7,7 @@ import { ProblemFilter } from './http/problem.filter';
 import { Bodies } from './input/bodies';
 import { CheckController } from './input/check.controller';
 import { IngestController } from './input/ingest.controller';
+import { PausesController } from './input/pauses.controller';
 import { Senders } from './input/senders';
 import { BoardController } from './live/board.controller';
 import { LiveBoards } from './live/live-boards';
@@ -25,7 +26,7 @@ import { TrainsController } from './reads/trains.controller';
 
 /** By their headings in the OpenAPI document. */
 export const CONTROLLERS: Readonly<Record<string, readonly Type[]>> = {
-  Input: [IngestController, CheckController],
+  Input: [IngestController, CheckController, PausesController],
   'As Digitraffic': [
     DigitrafficTrainsController,
     RouteSetsController,

@@ -1,38 +1,47 @@
 import { Controller, Inject, type OnModuleInit } from '@nestjs/common';
 import { EventPattern, Payload } from '@nestjs/microservices';
 import { subjects } from '@kulkutie/contracts';
-import { ensureStream, idOfReceipt, packArrays, type StreamMessage, streamPlans } from '@kulkutie/nats';
+import { encodeGroup, ensureStream, idOfReceipt, packArrays, streamPlans } from '@kulkutie/nats';
 import { ServiceContext } from '@kulkutie/runtime';
-import { itemsOf, toJsonThatFits } from '@kulkutie/validator';
+import { InFlight } from './in-flight';
+import type { Turn } from './scheduler';
 
 /** Items travel in groups, as a publish costs more than decoding does. */
 const GROUP_LENGTH = 256 * 1024;
+/** Items that have grown more than this from what was received are compressed. */
+const MAX_GROWTH = 6;
 
 @Controller()
 export class IngestController implements OnModuleInit {
-  constructor(@Inject(ServiceContext) private readonly context: ServiceContext) {}
+  constructor(
+    @Inject(ServiceContext) private readonly context: ServiceContext,
+    @Inject(InFlight) private readonly inFlight: InFlight,
+  ) {}
 
   async onModuleInit(): Promise<void> {
     await ensureStream(this.context.jsm, streamPlans.decoded(this.context.settings));
   }
 
-  @EventPattern<string>('kulkutie.in.>')
-  async onPayloads(@Payload() payloads: StreamMessage[]): Promise<void> {
-    const js = this.context.jsm.jetstream();
-    // One at a time, so that a later group is never stored without an earlier one.
-    for (const group of packArrays(decode(payloads, this.context), GROUP_LENGTH)) {
-      await js.publish(subjects.decoded, Buffer.from(group));
-    }
-  }
-}
-
-function* decode(payloads: StreamMessage[], { logger, tally }: ServiceContext): Generator<string> {
-  const debugging = logger.isLevelEnabled('debug');
-  for (const payload of payloads) {
-    for (const item of itemsOf(payload)) {
+  @EventPattern<string>(subjects.decoded)
+  async onRound(@Payload() turns: Turn[]): Promise<void> {
+    const { jsm, logger, tally } = this.context;
+    const debugging = logger.isLevelEnabled('debug');
+    const costs = new Map<string, number>();
+    let excess = 0;
+    for (const { item, json, cost } of turns) {
       if (debugging) logger.debug({ id: idOfReceipt(item.receipt), sender: item.sender }, 'received');
-      tally.handled++;
-      yield toJsonThatFits(item);
+      costs.set(item.sender, (costs.get(item.sender) ?? 0) + cost);
+      if (item.bytes.encoding !== 'deflate-base64')
+        excess += json.length - MAX_GROWTH * item.bytes.content.length;
     }
+    const js = jsm.jetstream();
+    const texts = turns.map(({ json }) => json);
+    let sequence = 0;
+    // One at a time, so that a later group is never stored without an earlier one.
+    for (const group of packArrays(texts, GROUP_LENGTH)) {
+      sequence = (await js.publish(subjects.decoded, encodeGroup(group, excess > 0))).seq;
+    }
+    this.inFlight.add(sequence, costs, performance.now());
+    tally.handled += turns.length;
   }
 }

@@ -1,7 +1,8 @@
 import { Module } from '@nestjs/common';
-import { streamPlans } from '@kulkutie/nats';
-import { queueFeed } from '@kulkutie/runtime';
+import { Feed } from '@kulkutie/runtime';
+import { FairFeed } from './fair-feed';
+import { InFlight } from './in-flight';
 import { IngestController } from './ingest.controller';
 
-@Module({ controllers: [IngestController], providers: [queueFeed(streamPlans.in)] })
+@Module({ controllers: [IngestController], providers: [InFlight, { provide: Feed, useClass: FairFeed }] })
 export class IngestModule {}

@@ -1,7 +1,15 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { keepDurableConsumers } from '@kulkutie/access';
 import { type EventLog, LogProcessor } from '@kulkutie/event-log';
-import { type Dispatch, EVENT_LOG, type Feed, ServiceContext, setAside, Term } from '@kulkutie/runtime';
+import {
+  announceProgress,
+  type Dispatch,
+  EVENT_LOG,
+  type Feed,
+  ServiceContext,
+  setAside,
+  Term,
+} from '@kulkutie/runtime';
 import { Dispatcher } from './dispatcher';
 import { serveRuleChanges } from './rule-changes';
 
@@ -21,7 +29,10 @@ export class RoutingFeed implements Feed {
     const processor = new LogProcessor(this.log, {
       checkpoint: { load: () => start },
       setAside: (id, error) => setAside(context, id, error),
-      handle: (events, guard) => dispatch(events, ({ type }) => type, guard),
+      async handle(events, guard) {
+        await dispatch(events, ({ type }) => type, guard);
+        announceProgress(context, { position: events.at(-1)?.position });
+      },
     });
     serveRuleChanges(context, term.signal);
     void keepDurableConsumers(context, term.signal, (problem) => context.logger.error(problem));

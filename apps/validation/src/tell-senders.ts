@@ -1,7 +1,9 @@
 import { type ItemVerdict, subjects, type Tally } from '@kulkutie/contracts';
-import { packArrays } from '@kulkutie/nats';
+import type { RouteSet } from '@kulkutie/kinds';
+import { idOfReceipt, packArrays } from '@kulkutie/nats';
 import type { ServiceContext } from '@kulkutie/runtime';
 import type { Validated } from '@kulkutie/validator';
+import { figuresAfter } from './client-system-figures';
 
 const RESULTS_LENGTH = 128 * 1024;
 /** Senders choose their own names where access control is off, so the tally has a limit. */
@@ -9,7 +11,10 @@ const MAX_NAMES = 200;
 const OTHERS = '(others)';
 
 /** Publishes the verdicts, those of one payload together, and counts them. */
-export function tellSenders({ nats, logger, tally }: ServiceContext, validated: readonly Validated[]): void {
+export function tellSenders(
+  { nats, logger, tally, settings }: ServiceContext,
+  validated: readonly Validated[],
+): void {
   let results: string[] = [];
   for (const [place, one] of validated.entries()) {
     const { sender, kind, msgId, receipt, count } = one.item;
@@ -29,14 +34,16 @@ export function tellSenders({ nats, logger, tally }: ServiceContext, validated: 
       }
       results = [];
     }
-    if (status === 'rejected')
+    // Those that share an event would fill the disk with lines instead.
+    if (status === 'rejected' && id === idOfReceipt(receipt))
       logger.info({ id, sender, kind, code: errors[0]?.code, field: errors[0]?.field }, status);
     else logger.debug({ id, sender, kind }, status);
     countIn(tally, one);
+    if (settings.access && !settings.digitrafficSenders) noteWeakerForm(tally, one);
   }
 }
 
-function countIn(tally: Tally, { item, verdict }: Validated): void {
+function countIn(tally: Tally, { item, verdict, data }: Validated): void {
   const at = new Date(item.receipt.at).toISOString();
   // With no prototype, a sender may be called `constructor`.
   const senders = (tally.senders ??= Object.create(null) as NonNullable<Tally['senders']>);
@@ -53,6 +60,19 @@ function countIn(tally: Tally, { item, verdict }: Validated): void {
   const clientSystem = String((item.shape as { clientSystem: unknown }).clientSystem).trim();
   const systems = (tally.clientSystems ??= Object.create(null) as Record<string, string>);
   systems[slotFor(systems, clientSystem)] = at;
+  // Digitraffic passes routes on late, and not all of them.
+  if (verdict.status !== 'accepted' || !data || item.format === 'digitraffic' || !(clientSystem in systems))
+    return;
+  const figures = (tally.clientSystemFigures ??= Object.create(null) as NonNullable<
+    Tally['clientSystemFigures']
+  >);
+  figures[clientSystem] = figuresAfter(figures[clientSystem], data as RouteSet, item.receipt.at);
+}
+
+function noteWeakerForm({ notes }: Tally, { item, verdict }: Validated): void {
+  if (item.format !== 'digitraffic' || verdict.status === 'rejected' || item.sender === 'digitraffic') return;
+  const note = `the sender ${item.sender} uses Digitraffic's form, in which ERR1 asks for less; --digitraffic-senders says who may`;
+  if (!notes.includes(note) && notes.length < MAX_NAMES) notes.push(note);
 }
 
 function slotFor(names: object, name: string): string {

@@ -1,12 +1,14 @@
 import { Controller, Inject } from '@nestjs/common';
 import { EventPattern, Payload } from '@nestjs/microservices';
-import type { ReceivedItem, StreamMessage } from '@kulkutie/nats';
-import { ServiceContext } from '@kulkutie/runtime';
+import { decodeGroup, type ReceivedItem, type StreamMessage } from '@kulkutie/nats';
+import { announceProgress, ServiceContext } from '@kulkutie/runtime';
 import { Validator } from '@kulkutie/validator';
 import { tellSenders } from './tell-senders';
 
 /** Bounds one append, and so the time that others wait for the log. */
 const ITEMS_PER_APPEND = 500;
+/** Less than this holds up no later service, so the log is not asked where it ends. */
+const FEW_BYTES = 16 * 1024;
 
 @Controller()
 export class ValidationController {
@@ -17,10 +19,14 @@ export class ValidationController {
 
   @EventPattern<string>('kulkutie.decoded.>')
   async onItems(@Payload() groups: StreamMessage[]): Promise<void> {
+    let bytes = 0;
     for (const items of slicesOf(groups, this.context)) {
       tellSenders(this.context, await this.validator.validate(items));
       this.context.tally.handled += items.length;
+      for (const item of items) bytes += item.bytes.content.length;
     }
+    const end = bytes > FEW_BYTES ? await (await this.context.log()).last() : undefined;
+    announceProgress(this.context, { sequence: groups.at(-1)?.sequence, position: end?.position });
   }
 }
 
@@ -38,9 +44,7 @@ function* slicesOf(groups: readonly StreamMessage[], context: ServiceContext): G
 /** Only ingest publishes here. A stray message must not block the ones behind it. */
 function parseGroup({ data, sequence }: StreamMessage, context: ServiceContext): ReceivedItem[] {
   try {
-    const items = JSON.parse(
-      Buffer.from(data.buffer, data.byteOffset, data.length).toString(),
-    ) as ReceivedItem[];
+    const items = JSON.parse(decodeGroup(data)) as ReceivedItem[];
     if (items.every((item) => item.receipt.at > 0 && item.bytes.encoding)) return items;
   } catch {
     // Reported below.

@@ -1,7 +1,8 @@
 import { Module } from '@nestjs/common';
-import { clientSystemsOf, isOperator, openAccess } from '@kulkutie/access';
+import { clientSystemsOf, isOperator, limitsOf, openAccess } from '@kulkutie/access';
+import { jetStreams } from '@kulkutie/contracts';
 import { passengerListsOf } from '@kulkutie/kinds';
-import { streamPlans } from '@kulkutie/nats';
+import { messageAt, streamPlans } from '@kulkutie/nats';
 import { queueFeed, ServiceContext, Term } from '@kulkutie/runtime';
 import { type Policy, recordSettings, UnitOfWork, Validator } from '@kulkutie/validator';
 import { ValidationController } from './validation.controller';
@@ -14,11 +15,17 @@ async function openValidator(context: ServiceContext, { startedAt }: Term): Prom
     clientSystems: context.settings.clientSystems,
     digitrafficSenders: context.settings.digitrafficSenders,
     clientSystemsOf: (sender) => clientSystemsOf(access?.current, sender),
+    limitsOf: (sender) => limitsOf(access?.current, sender),
     isOperator: (sender) => isOperator(access?.current, sender),
   };
   const log = await context.log();
   await recordSettings(log, passengerLists, new Date());
-  return new Validator(await UnitOfWork.open(log), policy, startedAt);
+  return new Validator(
+    await UnitOfWork.open(log),
+    policy,
+    startedAt,
+    async (receipt) => (await messageAt(context.jsm, { stream: jetStreams.in, ...receipt }))?.data,
+  );
 }
 
 @Module({

@@ -13,6 +13,27 @@ export interface SenderTally {
   lastAt: string;
 }
 
+/** A sender whose input waits, or who is paused. */
+export interface InputTally {
+  /** Payloads. */
+  readonly waiting: number;
+  readonly waitingBytes: number;
+  readonly pausedSince?: string;
+  /** The most messages a second that are taken from it. */
+  readonly rate?: number;
+}
+
+/** What a CTC system's accepted route sets show, since validation started. */
+export interface ClientSystemFigures {
+  /** The last one's time stamp, less the time when it was received. Positive if the system's clock is ahead. */
+  readonly skewSeconds: number;
+  readonly lastMessageId?: number;
+  /** How many were passed over, and have not come since. */
+  readonly missingMessageIds: number;
+  /** The latest stretches of those. */
+  readonly gaps: readonly { readonly from: number; readonly to: number }[];
+}
+
 export interface DestinationTally {
   delivered: number;
   skipped: number;
@@ -42,6 +63,10 @@ export interface Tally {
   senders?: Record<string, SenderTally>;
   /** From validation: when each CTC system's last route set came. */
   clientSystems?: Record<string, string>;
+  /** From validation. */
+  clientSystemFigures?: Record<string, ClientSystemFigures>;
+  /** From ingest, by sender. */
+  inputs?: Record<string, InputTally>;
   /** From routing. */
   destinations?: Record<string, DestinationTally>;
   /** From routing: from an event's time to its delivery. */

@@ -36,3 +36,6 @@ export const jetStreams = {
 export const buckets = { leases: 'KULKUTIE_LEASES', checkpoints: 'KULKUTIE_CHECKPOINTS' } as const;
 
 export const MAX_PAYLOAD_BYTES = 1024 * 1024;
+
+/** What an operator sends under this name is in force, and voids the same and higher versions that came before it. */
+export const REPAIR_SENDER = 'kulkutie-repair';

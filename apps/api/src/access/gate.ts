@@ -2,7 +2,8 @@ import { type CanActivate, type ExecutionContext, Inject, Injectable } from '@ne
 import type { FastifyRequest } from 'fastify';
 import {
   type AccessFile,
-  clientSystemsOf,
+  limitsOf,
+  type SenderLimits,
   hasRole,
   holderOf,
   openAccess,
@@ -61,8 +62,8 @@ export class Gate implements CanActivate {
     throw new Refusal(403, `the token ${quote(name)} may not send as ${quote(asked)}; leave out sender`);
   }
 
-  clientSystemsOf(sender: string): string[] | undefined {
-    return clientSystemsOf(this.file?.current, sender);
+  limitsOf(sender: string): SenderLimits {
+    return limitsOf(this.file?.current, sender);
   }
 }
 

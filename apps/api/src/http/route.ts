@@ -1,18 +1,19 @@
-import { applyDecorators, Get, HttpCode, Post, SetMetadata } from '@nestjs/common';
+import { applyDecorators, Delete, Get, HttpCode, Post, Put, SetMetadata } from '@nestjs/common';
 import type { Schema } from '../openapi/schema-forms';
 import type { ParameterName } from './parameters';
 
 export const API = '/api/v1';
 const ROUTE = 'kulkutie:route';
+const METHODS = { get: Get, post: Post, put: Put, delete: Delete };
 
 /** All that is said of a route, in one place: it decides access, the parameters that are read, and the docs. */
 export interface RouteSpec {
-  readonly method: 'get' | 'post';
+  readonly method: keyof typeof METHODS;
   /** From the root, with `:name` for a parameter. */
   readonly path: string;
   readonly summary: string;
   /** The role that a token must have, when access control is on. */
-  readonly needs: 'nothing' | 'reader' | 'sender';
+  readonly needs: 'nothing' | 'reader' | 'sender' | 'operator';
   /** Set by `@ForPassengers()`. */
   readonly forPassengers?: true;
   readonly query?: readonly ParameterName[];
@@ -26,11 +27,7 @@ export interface RouteSpec {
 }
 
 export function Route(spec: RouteSpec): MethodDecorator {
-  return applyDecorators(
-    (spec.method === 'get' ? Get : Post)(spec.path),
-    HttpCode(200),
-    SetMetadata(ROUTE, spec),
-  );
+  return applyDecorators(METHODS[spec.method](spec.path), HttpCode(200), SetMetadata(ROUTE, spec));
 }
 
 /** A route under `/api/v1` that answers from the read models, and so takes `asOf`. */

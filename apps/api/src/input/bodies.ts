@@ -6,6 +6,7 @@ import { quote } from '@kulkutie/basics';
 import { messageOf } from '@kulkutie/errors';
 import { ServiceContext } from '@kulkutie/runtime';
 import { Refusal } from '../http/problem';
+import { Room } from './room';
 import { Spool } from './spool';
 
 export const MIB = 1024 * 1024;
@@ -16,11 +17,22 @@ const MAX_LARGE_BODIES = 8;
 /** A client that stops in the middle must not keep its place. */
 const SILENCE_MS = 30_000;
 
+interface Use {
+  /** Each has rooms of its own, so that readers cannot keep input out. */
+  readonly purpose: 'ingest' | 'check';
+  readonly holder: string;
+  readonly maxBytes: number;
+}
+
+const newRooms = (): { all: Room; large: Room } => ({
+  all: new Room(MAX_BODIES),
+  large: new Room(MAX_LARGE_BODIES),
+});
+
 /** Takes in a request's whole body before any of it is used, so that a refused or broken one has no effect. */
 @Injectable()
 export class Bodies {
-  private all = 0;
-  private large = 0;
+  private readonly rooms = { ingest: newRooms(), check: newRooms() };
 
   constructor(@Inject(ServiceContext) private readonly context: ServiceContext) {}
 
@@ -30,27 +42,26 @@ export class Bodies {
 
   async with<Result>(
     request: IncomingMessage,
-    maxBytes: number,
+    { purpose, holder, maxBytes }: Use,
     use: (body: Spool) => Promise<Result>,
   ): Promise<Result> {
     const body = this.spool();
-    let isLarge = false;
+    const { all, large } = this.rooms[purpose];
+    const leave = all.enter(holder);
+    let leaveLarge;
     try {
-      if (++this.all > MAX_BODIES) throw busy();
+      if (!leave) throw busy();
       if (Number(request.headers['content-length']) > maxBytes) throw tooLarge(maxBytes);
       for await (const chunk of chunksOf(request)) {
         const length = body.length + chunk.length;
         if (length > maxBytes) throw tooLarge(maxBytes);
-        if (length > LARGE_BYTES && !isLarge) {
-          isLarge = true;
-          if (++this.large > MAX_LARGE_BODIES) throw busy();
-        }
+        if (length > LARGE_BYTES && !(leaveLarge ??= large.enter(holder))) throw busy();
         await body.write(chunk);
       }
       return await use(body);
     } finally {
-      this.all--;
-      if (isLarge) this.large--;
+      leave?.();
+      leaveLarge?.();
       await body.close();
     }
   }

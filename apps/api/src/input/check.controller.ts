@@ -40,11 +40,14 @@ export class CheckController {
   })
   async check(@Asked() question: Question<'kind'>, @Req() request: FastifyRequest): Promise<CheckAnswer> {
     const { kind, sender = this.gate.senderOf(request, undefined) } = question;
+    const holder = this.gate.holder(request)?.name ?? '';
     const applied = rulesInForce(await this.records.view({}));
     const items = dryRunItems(
       kind,
       asSenderName(sender),
-      await this.bodies.with(request.raw, MIB, (body) => buffer(body.read())),
+      await this.bodies.with(request.raw, { purpose: 'check', holder, maxBytes: MIB }, (body) =>
+        buffer(body.read()),
+      ),
     );
     if (items.length > MAX_MESSAGES) {
       throw new Refusal(
@@ -59,7 +62,8 @@ export class CheckController {
         clientSystems,
         digitrafficSenders,
         passengerLists,
-        clientSystemsOf: (name) => this.gate.clientSystemsOf(name),
+        clientSystemsOf: (name) => this.gate.limitsOf(name).clientSystems,
+        limitsOf: (name) => this.gate.limitsOf(name),
       },
       await this.records.log(),
     );

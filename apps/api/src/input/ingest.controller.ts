@@ -59,13 +59,19 @@ export class IngestController implements BeforeApplicationShutdown {
     if (inputDefinitionOf(kind).operatorsOnly && !this.gate.allows(request, 'operator')) {
       throw new Refusal(403, `only a token with the operator role may send the kind ${kind}`);
     }
+    const { kinds } = this.gate.limitsOf(name);
+    if (kinds && !kinds.includes(kind)) throw new Refusal(403, `${name} may send only ${kinds.join(', ')}`);
     const results = this.bodies.spool();
     const answer = new VerdictAnswer(results);
     try {
-      await this.bodies.with(request.raw, MAX_BODY_BYTES, async (body) => {
-        await refuseTooMany(kind, body);
-        await this.senders.with(name, (sender) => this.send(sender, kind, body, answer));
-      });
+      await this.bodies.with(
+        request.raw,
+        { purpose: 'ingest', holder: name, maxBytes: MAX_BODY_BYTES },
+        async (body) => {
+          await refuseTooMany(kind, body);
+          await this.senders.with(name, (sender) => this.send(sender, kind, body, answer));
+        },
+      );
       if (answer.status === 413)
         throw new Refusal(413, 'a message may take at most 1 MiB; nothing was accepted');
       await reply

@@ -1,7 +1,12 @@
+import { pipeline, Readable } from 'node:stream';
+import { createGunzip, gzipSync } from 'node:zlib';
 import type { Part } from '@kulkutie/client';
 import type { Spool } from './spool';
 
-/** The answer to an input. The status comes first and depends on the last verdict, so they wait in a spool. */
+/**
+ * The answer to an input. The status comes first and depends on the last verdict, so they wait in a spool.
+ * They are compressed there, as the verdicts on rubbish are hundreds of times its size.
+ */
 export class VerdictAnswer {
   private answered = 0;
   private unanswered = 0;
@@ -25,7 +30,7 @@ export class VerdictAnswer {
     this.unanswered += unanswered;
     if (results.length === 0) return;
     await this.results.write(
-      Buffer.from((this.answered > 0 ? ',' : '') + JSON.stringify(results).slice(1, -1)),
+      gzipSync((this.answered > 0 ? ',' : '') + JSON.stringify(results).slice(1, -1), { level: 1 }),
     );
     this.answered += results.length;
     this.rejected += results.filter(({ status }) => status === 'rejected').length;
@@ -34,7 +39,9 @@ export class VerdictAnswer {
 
   async *json(): AsyncGenerator<Uint8Array> {
     yield Buffer.from('{"results":[');
-    yield* this.results.read();
+    // An error reaches the reader through the last stream.
+    if (this.answered > 0)
+      yield* pipeline(Readable.from(this.results.read()), createGunzip(), () => undefined);
     yield Buffer.from(this.unanswered > 0 ? `],"unanswered":${this.unanswered}}` : ']}');
   }
 }

@@ -54,14 +54,16 @@ export function mediaTypeOf({ mediaType = 'application/json' }: RouteSpec): stri
 }
 
 export function openApiDocument(sections: Sections): object {
-  const paths = sections.flatMap(([tag, routes]) =>
-    routes.map((route) => [pathOf(route), { [route.method]: operationOf(route, tag) }]),
-  );
+  const paths: Record<string, object> = {};
+  for (const [tag, routes] of sections) {
+    for (const route of routes)
+      paths[pathOf(route)] = { ...paths[pathOf(route)], [route.method]: operationOf(route, tag) };
+  }
   return {
     openapi: '3.1.0',
     info: { title: 'Kulkutie', version: VERSION, description: INTRODUCTION },
     tags: sections.map(([name]) => ({ name })),
-    paths: Object.fromEntries(paths),
+    paths,
     components: { schemas: SCHEMAS, securitySchemes: { token: { type: 'http', scheme: 'bearer' } } },
   };
 }

@@ -68,5 +68,17 @@ export function addPlatformCommands(program: Command): void {
     process.exitCode = await printStatus(settingsOf(status), json);
   });
 
+  const sender = program.command('sender').description("hold a sender's input in the queue, or let it go on");
+  for (const [name, description] of [
+    ['pause', "make a sender's input wait; nothing is lost"],
+    ['resume', "take a paused sender's input again, in its order"],
+  ] as const) {
+    const command = sender.command(name).description(description).argument('<name>', 'the sender name');
+    withSettings(command.option('--json', 'print the result as JSON'), NATS_FLAGS).action(
+      async (who: string, { json = false }: { json?: boolean }) =>
+        (await import('./sender')).changePause(settingsOf(command), who, name === 'pause', json),
+    );
+  }
+
   addAccessCommands(program);
 }

@@ -1,5 +1,4 @@
-import { isDeepStrictEqual } from 'node:util';
-import { type Access, type AccessFile, natsAccounts } from '@kulkutie/access';
+import { type AccessFile, natsAccounts } from '@kulkutie/access';
 import { messageOf } from '@kulkutie/errors';
 import { startNatsServer } from '@kulkutie/nats-server';
 import type { ManagedNats } from './managed-nats';
@@ -10,7 +9,8 @@ export const NATS_SERVER = 'nats-server';
 
 /** Keeps the platform's own nats-server running, under the access file as it is now. */
 export class NatsSupervisor {
-  private applied: Access | undefined;
+  /** They also change with no change to the file, when an old key's overlap ends. */
+  private accounts: string | undefined;
   private serving = false;
 
   constructor(
@@ -22,8 +22,9 @@ export class NatsSupervisor {
 
   /** Resolves when the server first takes clients. */
   start(): Promise<void> {
-    this.applied = this.access?.current;
-    const config = this.nats.configure(this.applied);
+    const access = this.access?.current;
+    this.accounts = natsAccounts(access);
+    const config = this.nats.configure(access);
     let starts = 0;
     return new Promise((resolve, reject) => {
       this.children.keep(NATS_SERVER, () => {
@@ -48,15 +49,14 @@ export class NatsSupervisor {
   /** Call each second. It restarts the server, as after a reload a new account's imports do not yet work. */
   followAccess(): void {
     const access = this.access?.current;
-    if (!this.serving || isDeepStrictEqual(access, this.applied)) return;
+    const accounts = natsAccounts(access);
+    if (!this.serving || accounts === this.accounts) return;
     try {
-      if (natsAccounts(access) !== natsAccounts(this.applied)) {
-        this.nats.configure(access);
-        this.serving = false;
-        this.children.restart(NATS_SERVER);
-        this.say('the access file has changed; restarting nats-server with the new permissions');
-      }
-      this.applied = access;
+      this.nats.configure(access);
+      this.accounts = accounts;
+      this.serving = false;
+      this.children.restart(NATS_SERVER);
+      this.say('the access file has changed; restarting nats-server with the new permissions');
     } catch (error) {
       this.say(`the changed access file is not yet in force on NATS: ${messageOf(error)}`);
     }

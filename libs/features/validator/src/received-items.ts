@@ -6,13 +6,21 @@ import { crashed, type StreamMessage, type ReceivedItem, tooLarge } from '@kulku
 const MAX_NAME_LENGTH = 128;
 const MAX_MSG_ID_LENGTH = 512;
 
+type Payload = Pick<StreamMessage, 'subject' | 'data' | 'headers' | 'at' | 'sequence'>;
+
 /** Every payload gives at least one item. What cannot be read carries its cause, to be rejected. */
-export function itemsOf(
-  payload: Pick<StreamMessage, 'subject' | 'data' | 'headers' | 'at' | 'sequence'>,
+export function itemsOf(payload: Payload, decode: typeof decodePayload = decodePayload): ReceivedItem[] {
+  return [...eachItemOf(payload, 0, decode)];
+}
+
+/** From the item at `from`. Each is packed only when it is asked for. */
+export function* eachItemOf(
+  payload: Payload,
+  from: number,
   decode: typeof decodePayload = decodePayload,
-): ReceivedItem[] {
+): Generator<ReceivedItem, undefined> {
   const [, , kind = '', ...senderTokens] = payload.subject.split('.');
-  const sender = senderOf(senderTokens);
+  const sender = senderOf(senderTokens.join('.'));
   const msgId = payload.headers?.get('Nats-Msg-Id').slice(0, MAX_MSG_ID_LENGTH) || undefined;
   let decoded: DecodedItem[];
   try {
@@ -20,22 +28,25 @@ export function itemsOf(
   } catch (error) {
     decoded = [{ bytes: payload.data, format: 'unknown', faults: [crashed(error)] }];
   }
-  return decoded.map(({ bytes, format, shape, faults }, index) => ({
-    kind: kind.slice(0, MAX_NAME_LENGTH),
-    sender,
-    msgId,
-    receipt: { at: payload.at, sequence: payload.sequence, index },
-    count: decoded.length,
-    format,
-    bytes: packBytes(bytes),
-    shape,
-    faults,
-  }));
+  for (const [index, { bytes, format, shape, faults }] of decoded.entries()) {
+    if (index < from) continue;
+    yield {
+      kind: kind.slice(0, MAX_NAME_LENGTH),
+      sender,
+      msgId,
+      receipt: { at: payload.at, sequence: payload.sequence, index },
+      count: decoded.length,
+      format,
+      bytes: packBytes(bytes),
+      shape,
+      faults,
+    };
+  }
 }
 
 /** The sender becomes part of the verdict's subject, where a wildcard or an empty token cannot stand. */
-function senderOf(tokens: string[]): string {
-  const name = tokens.join('.').slice(0, MAX_NAME_LENGTH).toWellFormed();
+export function senderOf(subjectEnd: string): string {
+  const name = subjectEnd.slice(0, MAX_NAME_LENGTH).toWellFormed();
   return name.replace(/[*>\s\p{Cc}]|\.$/gu, '_') || '_';
 }
 

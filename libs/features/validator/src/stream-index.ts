@@ -1,4 +1,4 @@
-import type { EventMeta, Origin, Receipt } from '@kulkutie/contracts';
+import { type EventMeta, type Origin, type Receipt, REPAIR_SENDER } from '@kulkutie/contracts';
 import { type SealedEvent, type StreamHead, unpackBytes } from '@kulkutie/event-log';
 import {
   checkItem,
@@ -22,11 +22,15 @@ export class StreamIndex {
   /** By event ID. */
   readonly revisions = new Map<string, number>();
   private readonly entries = new DuplicateIndex<EarlierEvent & { key: string; receipt?: Receipt }>();
+  private newest: Receipt | undefined;
 
   constructor(readonly stream: string) {}
 
-  /** An item that is seen again is compared with things as they stood when it came, or A, A, B would end at A. */
-  asOf(now: Receipt): FindEarlier {
+  readonly find: FindEarlier = (key, atMost) => this.entries.find(key, atMost);
+
+  /** Things as they stood when an item came. Undefined if nothing that came after it has been logged. */
+  asOf(now: Receipt): FindEarlier | undefined {
+    if (!this.newest || isAfter(now, this.newest)) return undefined;
     return (key, atMost) =>
       this.entries.find(key, atMost, ({ receipt }) => !receipt || !isAfter(receipt, now));
   }
@@ -38,11 +42,18 @@ export class StreamIndex {
     const { origin } = JSON.parse(event.meta) as EventMeta;
     const isIncomplete = inputDefinitionOf(kind).duplicates.isIncomplete?.(event.data);
     const data = (isIncomplete && origin && checkedAgain(kind, origin)) || event.data;
-    this.add(kind, { ...event, data }, origin?.receipt);
+    this.add(kind, { ...event, data }, origin);
   }
 
-  add(kind: InputKind, { id, revision, hash, data: json }: SealedEvent, receipt: Receipt | undefined): void {
+  add(
+    kind: InputKind,
+    { id, revision, hash, data: json }: SealedEvent,
+    origin: Pick<Origin, 'sender' | 'receipt'> | undefined,
+  ): void {
+    const { sender, receipt } = origin ?? {};
     const { key, version, data } = inputDefinitionOf(kind).duplicates.indexEntry(json);
+    if (sender === REPAIR_SENDER) this.entries.dropFrom(key, version);
+    if (receipt && !(this.newest && isAfter(this.newest, receipt))) this.newest = receipt;
     this.entries.add({ id, receipt, key, version, data });
     this.revisions.set(id, revision);
     this.head = { revision, hash };

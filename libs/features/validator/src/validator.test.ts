@@ -51,7 +51,7 @@ async function judge(items, { on = log, policy = {}, startedAt = AT + 60_000 } =
 async function eventsOf(from = log) {
   const all = [];
   for await (const batch of from.readAll()) all.push(...batch);
-  return all;
+  return all.map((event) => ({ ...event, recordedAt: undefined }));
 }
 
 const statuses = (verdicts) => verdicts.map(({ status }) => status);

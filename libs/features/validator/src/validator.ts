@@ -1,5 +1,6 @@
-import { type Checked, type Fault, fault } from '@kulkutie/basics';
-import type { Receipt, Rejection, Verdict } from '@kulkutie/contracts';
+import { LRUCache } from 'lru-cache';
+import type { Checked, Fault } from '@kulkutie/basics';
+import { type Receipt, type Rejection, type Verdict } from '@kulkutie/contracts';
 import { MAX_EVENT_BYTES, unseal, whyUnfit } from '@kulkutie/event-log';
 import {
   type CheckContext,
@@ -11,16 +12,16 @@ import {
 } from '@kulkutie/kinds';
 import { crashed, idOfReceipt, type ReceivedItem, tooLarge } from '@kulkutie/nats';
 import { acceptedEvent, rejectedEvent, rejectionOf, rejectionStream } from './events';
+import { admissionOf } from './admission';
+import { kindFaults, type Permissions, stationFaults } from './permissions';
+import { type ReadPayload, SharedRejections } from './shared-rejections';
 import { isAfter } from './stream-index';
 import type { UnitOfWork } from './unit-of-work';
 
 /** What the operator allows senders. */
-export interface Policy extends Pick<
-  CheckContext,
-  'clientSystems' | 'digitrafficSenders' | 'passengerLists'
-> {
+export interface Policy
+  extends Permissions, Pick<CheckContext, 'clientSystems' | 'digitrafficSenders' | 'passengerLists'> {
   clientSystemsOf?(sender: string): readonly string[] | undefined;
-  isOperator?(sender: string): boolean;
 }
 
 export interface Validated {
@@ -44,13 +45,18 @@ const CLOCK_SKEW_MILLIS = 2000;
 
 /** Gives each item one verdict for good: an item that is seen again gets the verdict that it got first. */
 export class Validator {
-  private newest: Receipt | undefined;
+  /** By sender, as only each sender's own items come in the order of their receipts. */
+  private readonly newest = new LRUCache<string, Receipt>({ max: 10_000 });
+  private readonly shared: SharedRejections;
 
   constructor(
     private readonly work: UnitOfWork,
     private readonly policy: Policy,
     private readonly startedAt: number,
-  ) {}
+    readPayload?: ReadPayload,
+  ) {
+    this.shared = new SharedRejections(work.log, readPayload);
+  }
 
   /** Resolves once the verdicts are durable. */
   async validate(items: readonly ReceivedItem[]): Promise<Validated[]> {
@@ -76,20 +82,23 @@ export class Validator {
     const id = idOfReceipt(item.receipt);
     // It may have been validated before a restart, under other settings or another register.
     // Or ingest passes it on again, which shows as a receipt that is no newer than one already seen.
-    const seenAgain =
-      this.newest !== undefined && !isAfter(item.receipt, this.newest) && item.receipt.at <= this.newest.at;
+    const newest = this.newest.get(item.sender);
+    const seenAgain = newest !== undefined && !isAfter(item.receipt, newest) && item.receipt.at <= newest.at;
     const maybeSeen = seenAgain || item.receipt.at <= this.startedAt + CLOCK_SKEW_MILLIS;
-    if (!seenAgain) this.newest = item.receipt;
-    const checked = this.check(item, this.contextOf(item));
+    if (!seenAgain) this.newest.set(item.sender, item.receipt);
+    const checked = this.check(item, this.contextOf(item), this.policy);
     if (checked.ok) await this.work.indexOf(checked.value.stream);
     const rejected = maybeSeen ? await this.earlierRejection(id) : undefined;
     return { id, item, checked, maybeSeen, rejected };
   }
 
   private async decide({ id, item, checked, maybeSeen, rejected }: Prepared): Promise<Verdict> {
-    if (rejected) return rejected;
+    if (rejected) {
+      this.shared.count(item);
+      return rejected;
+    }
     if (checked.ok) return (await this.earlierAcceptance(id, checked.value)) ?? this.admit(id, item, checked);
-    const lenient = maybeSeen ? this.check(item, lenientContextOf(item)) : checked;
+    const lenient = maybeSeen ? this.check(item, lenientContextOf(item), {}) : checked;
     const accepted = lenient.ok ? await this.earlierAcceptance(id, lenient.value) : undefined;
     return accepted ?? this.reject(id, item, checked.errors, checked.warnings);
   }
@@ -110,11 +119,15 @@ export class Validator {
     };
   }
 
-  private check({ kind, format, shape, faults }: ReceivedItem, context: CheckContext): Checked<Message> {
-    if (faults?.length) return { ok: false, errors: faults, warnings: [] };
+  private check(item: ReceivedItem, context: CheckContext, permissions: Permissions): Checked<Message> {
+    const { kind, sender, format, shape } = item;
+    const faults = item.faults?.length ? item.faults : kindFaults(permissions, sender, kind);
+    if (faults.length > 0) return { ok: false, errors: faults, warnings: [] };
     try {
       // Ingest gives an unknown kind a fault.
-      return checkItem(kind as InputKind, { format, shape }, context);
+      const checked = checkItem(kind as InputKind, { format, shape }, context);
+      const errors = checked.ok ? stationFaults(permissions, sender, checked.value) : [];
+      return errors.length > 0 ? { ok: false, errors, warnings: checked.warnings } : checked;
     } catch (error) {
       return { ok: false, errors: [crashed(error)], warnings: [] };
     }
@@ -126,19 +139,15 @@ export class Validator {
     checked: Checked<Message> & { ok: true },
   ): Promise<Verdict> {
     const { kind, stream, value } = checked.value;
-    const { reference, duplicates, orderingKey, operatorsOnly } = inputDefinitionOf(kind);
-    if (operatorsOnly && this.policy.isOperator?.(item.sender) === false) {
-      const complaint = `is of the kind ${kind}, which only an operator may send, and ${item.sender} is none`;
-      return this.reject(id, item, [fault('NOT_ALLOWED', '', complaint)], []);
-    }
+    const { reference, orderingKey } = inputDefinitionOf(kind);
     // The log's failures are not the message's fault, so it is read outside the guard.
     const index = await this.work.indexOf(stream);
     const referred = checked.value.referredStream;
-    const current = referred && (await this.work.indexOf(referred)).asOf(item.receipt)('');
+    const current = referred && (await this.work.indexOf(referred)).find('');
     try {
       const errors = reference?.faults(value, current ? JSON.parse(current.data) : undefined) ?? [];
       if (errors.length > 0) return this.reject(id, item, errors, checked.warnings);
-      const admission = duplicates.admit(value, index.asOf(item.receipt));
+      const admission = admissionOf(checked.value, item, index);
       if (admission.status === 'rejected') return this.reject(id, item, admission.errors, checked.warnings);
       const warnings = [...checked.warnings, ...(admission.warnings ?? [])];
       if (admission.status === 'duplicate') return { ...admission, warnings, errors: [] };
@@ -146,7 +155,7 @@ export class Validator {
       const event = acceptedEvent(id, item, kind, index, { data: admission.data, warnings });
       if (whyUnfit(event)) return this.reject(id, item, [tooLarge(MAX_EVENT_BYTES)], []);
       const lane = orderingKey?.(value);
-      index.add(kind, event, item.receipt);
+      index.add(kind, event, item);
       this.work.stage(event, lane);
       return { status: 'accepted', id, warnings, errors: [] };
     } catch (error) {
@@ -154,19 +163,26 @@ export class Validator {
     }
   }
 
-  private reject(
+  private async reject(
     id: string,
     item: ReceivedItem,
     errors: readonly Fault[],
     warnings: readonly Fault[],
-  ): Verdict {
+  ): Promise<Verdict> {
+    const lane = `rejected-${item.sender}`;
     let rejection = rejectionOf(item, errors, warnings);
+    this.shared.count(item);
+    const shared = await this.shared.share(item, rejection);
+    if (shared) {
+      if (shared.event) this.work.stage(shared.event, lane);
+      return { status: 'rejected', id: shared.id, warnings, errors };
+    }
     let event = rejectedEvent(id, item, rejection);
     if (whyUnfit(event)) {
       rejection = rejectionOf({ ...item, shape: undefined }, [tooLarge(MAX_EVENT_BYTES)], []);
       event = rejectedEvent(id, item, rejection);
     }
-    this.work.stage(event, `rejected-${item.sender}`);
+    this.work.stage(event, lane);
     return { status: 'rejected', id, warnings: rejection.warnings, errors: rejection.errors };
   }
 

@@ -1,5 +1,5 @@
 import { boardSubjects, subjects } from '@kulkutie/contracts';
-import type { Access } from './access';
+import { type Access, proofsOf } from './access';
 import { consumersOfAdapter, consumersOfSubscriber, type DurableConsumer } from './durable-consumers';
 
 /** Holds the streams, with access control or without, so that turning it on keeps them. */
@@ -11,7 +11,7 @@ const PLATFORM = 'KULKUTIE';
  */
 interface Guest {
   readonly account: string;
-  readonly publicKey: string;
+  readonly publicKeys: readonly string[];
   /** Subjects that it may publish to. */
   readonly services: readonly string[];
   /** Subjects that it may subscribe to. */
@@ -35,13 +35,13 @@ function guestsOf({ adapters, subscribers }: Access): Guest[] {
   return [
     ...adapters.map((adapter) => ({
       account: `ADAPTER_${adapter.name}`,
-      publicKey: adapter.publicKey,
+      publicKeys: proofsOf(adapter.publicKey, adapter.previous),
       services: [subjects.in('*', adapter.name), ...consumerServices(consumersOfAdapter(adapter))],
       streams: [subjects.verdict(adapter.name), subjects.rejected(adapter.name)],
     })),
     ...subscribers.map((subscriber) => ({
       account: `SUBSCRIBER_${subscriber.name}`,
-      publicKey: subscriber.publicKey,
+      publicKeys: proofsOf(subscriber.publicKey, subscriber.previous),
       services: [
         ...consumerServices(consumersOfSubscriber(subscriber)),
         boardSubjects.get('*'),
@@ -57,10 +57,10 @@ function guestsOf({ adapters, subscribers }: Access): Guest[] {
   ];
 }
 
-function guestAccount({ publicKey, services, streams }: Guest): object {
+function guestAccount({ publicKeys, services, streams }: Guest): object {
   const permissions = { publish: { allow: services }, subscribe: { allow: [...streams, '_INBOX.>'] } };
   return {
-    users: [{ nkey: publicKey, permissions }],
+    users: publicKeys.map((nkey) => ({ nkey, permissions })),
     imports: [
       ...services.map((subject) => ({ service: { account: PLATFORM, subject } })),
       ...streams.map((subject) => ({ stream: { account: PLATFORM, subject } })),
@@ -68,7 +68,7 @@ function guestAccount({ publicKey, services, streams }: Guest): object {
   };
 }
 
-function platformAccount(platformKey: string, guests: readonly Guest[]): object {
+function platformAccount({ platformKey, previousPlatformKey }: Access, guests: readonly Guest[]): object {
   const exportsOf = (kind: 'services' | 'streams'): [string, string[]][] =>
     [...new Set(guests.flatMap((guest) => guest[kind]))].map((subject) => [
       subject,
@@ -76,7 +76,7 @@ function platformAccount(platformKey: string, guests: readonly Guest[]): object 
     ]);
   return {
     jetstream: 'enabled',
-    users: [{ nkey: platformKey }],
+    users: proofsOf(platformKey, previousPlatformKey).map((nkey) => ({ nkey })),
     exports: [
       ...exportsOf('services').map(([service, accounts]) => ({
         service,
@@ -96,7 +96,7 @@ export function natsAccounts(access: Access | undefined): string {
   }
   const guests = guestsOf(access);
   const accounts = {
-    [PLATFORM]: platformAccount(access.platformKey, guests),
+    [PLATFORM]: platformAccount(access, guests),
     ...Object.fromEntries(guests.map((guest) => [guest.account, guestAccount(guest)])),
   };
   return `# Written by \`kulkutie access\`. Changes made here are lost.\naccounts: ${JSON.stringify(accounts, undefined, 2)}\n`;

@@ -1,5 +1,7 @@
+import { STATION_CODE } from '@kulkutie/basics';
 import { UserError } from '@kulkutie/errors';
-import { type Access, ROLES } from './access';
+import { INPUT_KINDS, isInputKind } from '@kulkutie/kinds';
+import { type Access, proofsOf, ROLES } from './access';
 import { isPublicKey } from './keys';
 
 /** Throws if the value at `path` is not right. */
@@ -58,21 +60,44 @@ const clientSystems = optional(
     1,
   ),
 );
+const limits: Record<string, Check> = {
+  clientSystems,
+  kinds: optional(listOf(text(isInputKind, `one of ${INPUT_KINDS.join(', ')}`), 1)),
+  stations: optional(
+    listOf(
+      text((value) => STATION_CODE.read(value) === value, "a station's code, in upper case"),
+      1,
+    ),
+  ),
+  rate: optional(
+    (value, path) =>
+      (Number.isFinite(value) && Number(value) > 0) ||
+      refuse(path, value, 'a number of messages a second, above 0'),
+  ),
+};
+const sha256 = text((value) => /^[0-9a-f]{64}$/.test(value), 'a SHA-256 hash in lower-case hexadecimal');
+const until = text(
+  (value) => /^\d{4}-.*Z$/.test(value) && Date.parse(value) > 0,
+  'a time in UTC, as ISO 8601',
+);
+const previous = optional(fields({ proof: publicKey, until }));
 
 const ACCESS = fields({
   version: (value, path) => value === 1 || refuse(path, value, '1'),
   platformKey: publicKey,
-  adapters: listOf(fields({ name, publicKey, clientSystems })),
-  subscribers: listOf(fields({ name, publicKey, destination })),
+  previousPlatformKey: previous,
+  adapters: listOf(fields({ name, publicKey, previous, ...limits })),
+  subscribers: listOf(fields({ name, publicKey, previous, destination })),
   tokens: listOf(
     fields({
       name,
-      sha256: text((value) => /^[0-9a-f]{64}$/.test(value), 'a SHA-256 hash in lower-case hexadecimal'),
+      sha256,
+      previous: optional(fields({ proof: sha256, until })),
       roles: listOf(
         text((value) => (ROLES as readonly string[]).includes(value), `one of ${ROLES.join(', ')}`),
         1,
       ),
-      clientSystems,
+      ...limits,
     }),
   ),
 });
@@ -89,7 +114,11 @@ export function checkAccess(value: unknown): Access {
   refuseRepeats(names(access.adapters), 'an adapter named');
   refuseRepeats(names(access.subscribers), 'a subscriber named');
   refuseRepeats(names(access.tokens), 'a token named');
-  const keys = [...access.adapters, ...access.subscribers].map((user) => user.publicKey);
-  refuseRepeats([access.platformKey, ...keys], 'a user with the key');
+  const platform = { publicKey: access.platformKey, previous: access.previousPlatformKey };
+  const users = [platform, ...access.adapters, ...access.subscribers];
+  refuseRepeats(
+    users.flatMap((user) => proofsOf(user.publicKey, user.previous)),
+    'a user with the key',
+  );
   return access;
 }

@@ -1,5 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
-import type { Access, Role, Token } from './access';
+import { type Access, proofsOf, type Role, type Token } from './access';
 
 /** A token is 256 random bits, so a quick hash is enough, and the time of comparing hashes tells nothing. */
 export function hashOfToken(token: string): string {
@@ -14,7 +14,7 @@ export function newToken(): string {
 export function holderOf(access: Access, authorization: string | undefined): Token | undefined {
   const token = /^Bearer +(\S+) *$/i.exec(authorization ?? '')?.[1];
   const hash = token && hashOfToken(token);
-  return access.tokens.find(({ sha256 }) => sha256 === hash);
+  return access.tokens.find(({ sha256, previous }) => hash && proofsOf(sha256, previous).includes(hash));
 }
 
 /** An operator may do everything. A sender may not read, nor a reader send. */

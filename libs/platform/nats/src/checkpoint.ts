@@ -9,6 +9,8 @@ export interface StreamCheckpoint {
   readonly sequence: number;
   /** When JetStream stored that message, which tells a stream from an earlier one of the same name. */
   readonly at: number;
+  /** If that message is not yet wholly dealt with: how many of its items are. */
+  readonly items?: number;
 }
 
 function unlessMissing(error: unknown): undefined {
@@ -48,13 +50,18 @@ export async function resumeSequence(
   jsm: JetStreamManager,
   checkpoint: StreamCheckpoint | undefined,
 ): Promise<number> {
-  return checkpoint && (await messageAt(jsm, checkpoint)) ? checkpoint.sequence + 1 : 1;
+  if (!checkpoint || !(await messageAt(jsm, checkpoint))) return 1;
+  return checkpoint.sequence + (checkpoint.items === undefined ? 1 : 0);
 }
 
 /** Frees a queue's space, unless it is a new queue, whose sequences mean other messages. The checkpoint's own stays. */
-export async function trimBefore(jsm: JetStreamManager, checkpoint: StreamCheckpoint): Promise<void> {
+export async function trimBefore(
+  jsm: JetStreamManager,
+  checkpoint: StreamCheckpoint,
+  filter?: string,
+): Promise<void> {
   // nats-server 2.9 takes a purge up to sequence 1 as a purge of everything.
   if (checkpoint.sequence > 1 && (await messageAt(jsm, checkpoint))) {
-    await jsm.streams.purge(checkpoint.stream, { seq: checkpoint.sequence });
+    await jsm.streams.purge(checkpoint.stream, { seq: checkpoint.sequence, filter });
   }
 }

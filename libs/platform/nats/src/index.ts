@@ -6,6 +6,7 @@ export * from './ordered-reader';
 export * from './outgoing';
 export * from './own-log';
 export * from './packing';
+export * from './pauses';
 export * from './received-item';
 export * from './streams';
 export * from './write-test';

@@ -42,7 +42,9 @@ export class OrderedReader {
   private constructor(
     private readonly nats: NatsConnection,
     private readonly stream: string,
-    private readonly consumer: string,
+    readonly consumer: string,
+    /** How many messages there were to read when it was opened. */
+    readonly pending: number,
   ) {}
 
   static async open(
@@ -50,16 +52,18 @@ export class OrderedReader {
     jsm: JetStreamManager,
     stream: string,
     from: number,
+    filter?: string,
   ): Promise<OrderedReader> {
-    const { name } = await jsm.consumers.add(stream, {
+    const { name, num_pending: pending } = await jsm.consumers.add(stream, {
       deliver_policy: DeliverPolicy.StartSequence,
       opt_start_seq: from,
+      filter_subject: filter,
       ack_policy: AckPolicy.None,
       mem_storage: true,
       num_replicas: 1,
       inactive_threshold: nanos(30_000),
     });
-    return new OrderedReader(nats, stream, name);
+    return new OrderedReader(nats, stream, name, pending);
   }
 
   /** Each batch is what arrived while the one before it was handled. */

@@ -1,6 +1,7 @@
 export * from './log-feed';
 export * from './log-watch';
 export * from './logger';
+export * from './progress';
 export * from './queue-feed';
 export * from './retrying';
 export * from './run-worker';

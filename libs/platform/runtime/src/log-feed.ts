@@ -10,6 +10,7 @@ import {
   type StoredEvent,
 } from '@kulkutie/event-log';
 import { KvEntry, openBucket } from '@kulkutie/nats';
+import { announceProgress, progressSubject } from './progress';
 import { resumePosition } from './resume-position';
 import { pause } from './retrying';
 import { ServiceContext } from './service-context';
@@ -25,7 +26,7 @@ export interface LogFeedOptions {
   readonly wakeOn: readonly Kind[];
   /** The types of event that the service appends. They show how far it had come, if its checkpoint is lost. */
   readonly results: readonly string[];
-  /** A pause after each read, for a service that can wait for a batch to gather. */
+  /** A pause after each read, for a service that can wait for a batch to gather. Input is paced to any other. */
   readonly gatherMillis?: number;
 }
 
@@ -45,6 +46,7 @@ export function logFeed(options: LogFeedOptions): Provider {
           const news = events.filter(({ imported }) => !imported);
           await dispatch(news, ({ type }) => type, guard);
           tally.handled += news.filter(({ type }) => kindOfType(type)).length;
+          if (!options.gatherMillis) announceProgress(context, { position: events.at(-1)?.position });
         },
       });
       term.watchLag(() => processor.lag());
@@ -66,6 +68,8 @@ async function* readWhenTold(
   let wake: (() => void) | undefined;
   const callback = (): void => wake?.();
   const subscriptions = wakeOn.map((kind) => nats.subscribe(`kulkutie.out.${ALL}.${kind}.>`, { callback }));
+  // Input waits for this service to pass events of every kind.
+  if (!gatherMillis) subscriptions.push(nats.subscribe(progressSubject('routing'), { callback }));
   const poll = setInterval(callback, POLL_MILLIS);
   signal.addEventListener('abort', callback);
   try {

@@ -21,6 +21,12 @@ const MAX_UNTRIMMED_BYTES = 16 * 1024 * 1024;
 /** About what JetStream stores with a message, beside its data. */
 const OVERHEAD_BYTES = 200;
 
+export const storedBytesOf = ({ data }: StreamMessage): number => data.length + OVERHEAD_BYTES;
+
+/** A queue is trimmed each time that this much has been dealt with. */
+export const trimAtBytesOf = (plan: StreamPlan): number =>
+  Math.min((plan.max_bytes ?? Infinity) / 8, MAX_UNTRIMMED_BYTES);
+
 /** Dispatches a JetStream queue's messages by subject, and removes those that have been dealt with. */
 export function queueFeed(planOf: (settings: Settings) => StreamPlan): Provider {
   return {
@@ -39,7 +45,6 @@ async function consume(
   dispatch: Dispatch,
 ): Promise<void> {
   const { nats, jsm, settings, name, tally } = context;
-  const trimAtBytes = Math.min((plan.max_bytes ?? Infinity) / 8, MAX_UNTRIMMED_BYTES);
   await maintainStream(jsm, plan);
   const entry = new KvEntry<StreamCheckpoint>(await openBucket(jsm, settings, 'checkpoints'), name);
   let done = (await entry.get()) ?? (await loadLegacyCheckpoint(jsm, name));
@@ -60,8 +65,8 @@ async function consume(
 
       done = { stream: plan.name, sequence: last.sequence, at: last.at };
       saves.schedule();
-      for (const { data } of batch) untrimmedBytes += data.length + OVERHEAD_BYTES;
-      if (untrimmedBytes >= trimAtBytes) {
+      for (const message of batch) untrimmedBytes += storedBytesOf(message);
+      if (untrimmedBytes >= trimAtBytesOf(plan)) {
         // Space is freed first, as on a full disk the checkpoint needs some.
         await trimBefore(jsm, done);
         untrimmedBytes = 0;

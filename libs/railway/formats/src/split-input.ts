@@ -16,7 +16,7 @@ export interface SplitLimits {
 }
 
 /** NATS counts headers toward its 1 MiB, so room is left for them. */
-export const SPLIT_LIMITS: SplitLimits = { maxBytes: 1024 * 1024 - 512, maxItems: 5000 };
+export const SPLIT_LIMITS: SplitLimits = { maxBytes: 1024 * 1024 - 512, maxItems: 10_000 };
 
 const ALONE: Joint = { open: '', between: '', close: '' };
 

@@ -11,6 +11,12 @@ export class DuplicateIndex<Entry extends EarlierEvent & { readonly key: string 
     else this.byKey.set(entry.key, [entry]);
   }
 
+  /** Forgets a key's entries from a version up. */
+  dropFrom(key: string, version: number): void {
+    const entries = this.byKey.get(key) ?? [];
+    entries.length = countUpTo(entries, version - 1);
+  }
+
   /** As `FindEarlier`, among the entries that count. */
   find(key: string, atMost = Infinity, counts: (entry: Entry) => boolean = () => true): Entry | undefined {
     const entries = this.byKey.get(key) ?? [];

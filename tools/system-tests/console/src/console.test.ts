@@ -294,7 +294,7 @@ it('says when it is disconnected, and catches up by itself', async () => {
 });
 
 it('asks for a token again when its own is withdrawn', async () => {
-  await access('renew', 'token', 'on-call');
+  await access('renew', 'token', 'on-call', '--overlap-hours', '0');
   await page.getByText('does not know that token').waitFor();
   expect(await page.getByRole('navigation').count()).toBe(0);
 });

@@ -133,7 +133,7 @@ it("goes on working when the platform's key is renewed, and the old key does not
   const oldKey = inFolder('old.nk');
   copyFileSync(env.KULKUTIE_NATS_CREDS, oldKey);
   const old = await login('old', { reconnect: false });
-  await access('renew platform');
+  await access('renew platform --overlap-hours 0');
   await waitFor(() => old.isClosed());
   const sender = new Sender(await waitFor(() => login('adapter-esko')), 'esko');
   const later = { ...route, messageId: 1202, timeStamp: '2026-03-02T06:25:20Z' };

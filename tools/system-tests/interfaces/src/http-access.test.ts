@@ -64,10 +64,11 @@ it('denies every route but the open ones to no token, a wrong token and the wron
   expect(guarded.length).toBeGreaterThan(35);
   for (const path of guarded) {
     const body = paths[path].post && numberedRoute(1);
+    const method = Object.keys(paths[path])[0].toUpperCase();
     const wrongRole = bearer(path.includes('/ingest/') ? 'reader' : 'sender');
     const statuses = [];
     for (const headers of [{}, { authorization: `Bearer ${hashOfToken(TOKENS.operator)}` }, wrongRole]) {
-      statuses.push((await api(path.replace(/{\w+}/g, 'routeset'), { body, headers })).status);
+      statuses.push((await api(path.replace(/{\w+}/g, 'routeset'), { method, body, headers })).status);
     }
     expect([path, ...statuses]).toEqual([path, 401, 401, 403]);
   }

@@ -1,4 +1,5 @@
-import { Argument, type Command } from 'commander';
+import { Argument, type Command, InvalidArgumentError } from 'commander';
+import { normaliseStationCode } from '@kulkutie/basics';
 import { listOf } from '@kulkutie/settings';
 import { NATS_FLAGS, settingsOf, withSettings } from '../../setting-flags';
 import type { AddOptions, Flags, Kind } from './edit';
@@ -20,25 +21,45 @@ function subcommand(parent: Command, name: string, description: string): Command
 const withPublicKey = (command: Command): Command =>
   command.option('--public-key <key>', "the holder's own public NKey, in place of a new key file");
 
-const withClientSystems = (command: Command): Command =>
-  command.option(
-    '--client-system <names>',
-    'the only ClientSystem names that it may send, by commas',
-    listOf,
-  );
+const withLimits = (command: Command): Command =>
+  command
+    .option('--client-system <names>', 'the only ClientSystem names that it may send, by commas', listOf)
+    .option('--kinds <kinds>', 'the only kinds that it may send, by commas', (text) =>
+      listOf(text.toLowerCase()),
+    )
+    .option('--stations <codes>', 'the only stations that its messages may name, by commas', (text) =>
+      listOf(text).map(normaliseStationCode),
+    )
+    .option('--rate <n>', 'the most messages a second that are taken from it; the rest wait', Number);
+
+function hours(text: string): number {
+  if (/^\d{1,4}(\.\d+)?$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('It must be a number of hours, or 0.');
+}
 
 function addAddCommands(access: Command): void {
   const add = access.command('add').description('let in an adapter, a subscriber or the holder of a token');
   const adding = (kind: Kind, description: string, name: string): Command =>
     subcommand(add, kind, description)
       .argument('<name>', name)
-      .action(async (name: string, options: AddOptions) => (await import('./edit')).add(kind, name, options));
+      .action(async (name: string, options: AddOptions, command: Command) => {
+        const { destination, access: file } = options;
+        // Before the change, which has `up` restart NATS.
+        if (destination)
+          await (
+            await import('./destinations')
+          ).warnOfUnknownDestination(destination, settingsOf(command), file);
+        (await import('./edit')).add(kind, name, options);
+      });
 
-  withPublicKey(withClientSystems(adding('adapter', 'let an adapter publish over NATS', 'its sender name')));
+  withPublicKey(withLimits(adding('adapter', 'let an adapter publish over NATS', 'its sender name')));
   withPublicKey(
-    adding('subscriber', 'let a subscriber read one destination over NATS', "its durable consumer's name"),
+    withSettings(
+      adding('subscriber', 'let a subscriber read one destination over NATS', "its durable consumer's name"),
+      [...NATS_FLAGS, 'rules'],
+    ),
   ).requiredOption('--destination <name>', 'the destination that it reads');
-  withClientSystems(
+  withLimits(
     adding(
       'token',
       'make an HTTP token, and print it this once',
@@ -59,7 +80,7 @@ export function addAccessCommands(program: Command): void {
       `
 Example:
   kulkutie access init
-  kulkutie access add adapter esko --client-system ESKO
+  kulkutie access add adapter esko --client-system ESKO --kinds routeset
   kulkutie access add subscriber screens --destination miku
   kulkutie access add token on-call --role operator
   kulkutie up --access .kulkutie/access/access.json`,
@@ -69,7 +90,21 @@ Example:
     async (flags: Flags) => (await import('./edit')).init(flags),
   );
   addAddCommands(access);
+  withLimits(subcommand(access, 'limit', 'change what an adapter or a token may send'))
+    .option('--clear', 'first take away the limits that it has')
+    .addArgument(new Argument('<kind>').choices(['adapter', 'token']))
+    .argument('<name>')
+    .action(async (kind: Kind, name: string, options: AddOptions) =>
+      (await import('./edit')).limit(kind, name, options),
+    );
+  subcommand(access, 'retire', 'end the overlap of a renewed key or token now')
+    .addArgument(new Argument('<kind>').choices([...KINDS, 'platform']))
+    .argument('[name]')
+    .action(async (kind: Kind | 'platform', name: string | undefined, flags: Flags) =>
+      (await import('./edit')).retire(kind, name, flags),
+    );
   withPublicKey(subcommand(access, 'renew', 'replace a key or a token; a subscriber keeps its place'))
+    .option('--overlap-hours <n>', 'how long the old one works as well; 0 for one that has leaked', hours, 24)
     .addArgument(new Argument('<kind>').choices([...KINDS, 'platform']))
     .argument('[name]')
     .action(async (kind: Kind | 'platform', name: string | undefined, options: AddOptions) =>

@@ -13,8 +13,11 @@ import {
   keyFileOf,
   newKeyPair,
   newToken,
+  type Previous,
   readAccessFile,
+  type SenderLimits,
 } from '@kulkutie/access';
+import { withoutAbsent } from '@kulkutie/basics';
 import { messageOf, UserError } from '@kulkutie/errors';
 import { connectNats } from '@kulkutie/nats';
 import type { Settings } from '@kulkutie/settings';
@@ -26,7 +29,9 @@ export interface Flags {
   readonly json?: boolean;
 }
 
-export interface AddOptions extends Flags {
+export interface AddOptions extends Flags, Omit<SenderLimits, 'clientSystems'> {
+  readonly overlapHours?: number;
+  readonly clear?: boolean;
   readonly publicKey?: string;
   readonly clientSystem?: string[];
   readonly destination?: string;
@@ -42,7 +47,8 @@ interface Secret extends Omit<Change, 'access'> {
   readonly proof: { readonly publicKey?: string; readonly sha256?: string };
 }
 
-type Entries = readonly { readonly name: string }[];
+type Entry = Secret['proof'] & SenderLimits & { readonly name: string; readonly previous?: Previous };
+type Entries = readonly Entry[];
 
 function newSecret(kind: Kind | 'platform', name: string | undefined, options: AddOptions): Secret {
   if (kind === 'token') {
@@ -58,6 +64,22 @@ function newSecret(kind: Kind | 'platform', name: string | undefined, options: A
 
 function withEntries(access: Access, kind: Kind, edit: (entries: Entries) => Entries): Access {
   return { ...access, [`${kind}s`]: edit(access[`${kind}s`]) };
+}
+
+function withEntry(
+  access: Access,
+  kind: Kind,
+  name: string | undefined,
+  edit: (entry: Entry) => Entry,
+): Access {
+  requireEntry(access, kind, name);
+  return withEntries(access, kind, (entries) =>
+    entries.map((entry) => (entry.name === name ? edit(entry) : entry)),
+  );
+}
+
+function limitsIn({ clientSystem: clientSystems, kinds, stations, rate }: AddOptions): SenderLimits {
+  return withoutAbsent({ clientSystems, kinds, stations, rate });
 }
 
 function requireEntry(access: Access, kind: Kind, name: string | undefined): void {
@@ -96,9 +118,8 @@ export function init(flags: Flags): void {
 
 export function add(kind: Kind, name: string, options: AddOptions): void {
   const { proof, ...secret } = newSecret(kind, name, options);
-  const { destination, role: roles, clientSystem: clientSystems } = options;
-  const entry = { name, ...proof, destination, roles, clientSystems };
-  const given = Object.fromEntries(Object.entries(entry).filter(([, value]) => value !== undefined));
+  const { destination, role: roles } = options;
+  const given = { ...proof, ...withoutAbsent({ destination, roles }), ...limitsIn(options) };
   const change = changeAccess(options.access, () => ({
     ...secret,
     access: withEntries(readAccessFile(options.access), kind, (entries) => [...entries, { name, ...given }]),
@@ -111,18 +132,58 @@ export function add(kind: Kind, name: string, options: AddOptions): void {
   );
 }
 
+export function limit(kind: Kind, name: string, options: AddOptions): void {
+  const limits = limitsIn(options);
+  if (!options.clear && Object.keys(limits).length === 0)
+    throw new UserError('give --client-system, --kinds, --stations, --rate or --clear');
+  const none = { clientSystems: undefined, kinds: undefined, stations: undefined, rate: undefined };
+  const change = changeAccess(options.access, () => ({
+    access: withEntry(readAccessFile(options.access), kind, name, (entry) => ({
+      ...entry,
+      ...(options.clear && none),
+      ...limits,
+    })),
+  }));
+  // As for a token, NATS need not hear of it.
+  report(options, `Changed the limits of the ${kind} ${name}.`, change, 'token');
+}
+
+const titleOf = (kind: Kind | 'platform', name: string | undefined): string =>
+  kind === 'platform' ? "platform's key" : `${kind} ${name}`;
+
 export function renew(kind: Kind | 'platform', name: string | undefined, options: AddOptions): void {
   const { proof, ...secret } = newSecret(kind, name, options);
+  const { overlapHours = 0 } = options;
+  const until = new Date(Date.now() + overlapHours * 3_600_000).toISOString();
+  const previousOf = (old: string | undefined): Previous | undefined =>
+    old && overlapHours > 0 && old !== proof.publicKey ? { proof: old, until } : undefined;
   const change = changeAccess(options.access, () => {
     const access = readAccessFile(options.access);
-    if (kind === 'platform')
-      return { ...secret, access: { ...access, platformKey: proof.publicKey as string } };
-    requireEntry(access, kind, name);
-    const renewed = (entries: Entries): Entries =>
-      entries.map((entry) => (entry.name === name ? { ...entry, ...proof } : entry));
-    return { ...secret, access: withEntries(access, kind, renewed) };
+    const renewed =
+      kind === 'platform'
+        ? {
+            ...access,
+            platformKey: proof.publicKey as string,
+            previousPlatformKey: previousOf(access.platformKey),
+          }
+        : withEntry(access, kind, name, (entry) => ({
+            ...entry,
+            ...proof,
+            previous: previousOf(entry.publicKey ?? entry.sha256),
+          }));
+    return { ...secret, access: renewed };
   });
-  report(options, `Renewed the ${kind === 'platform' ? "platform's key" : `${kind} ${name}`}.`, change, kind);
+  const overlap = overlapHours > 0 ? ` The old one works until ${until}, or \`kulkutie access retire\`.` : '';
+  report(options, `Renewed the ${titleOf(kind, name)}.${overlap}`, change, kind);
+}
+
+export function retire(kind: Kind | 'platform', name: string | undefined, flags: Flags): void {
+  const change = changeAccess(flags.access, () => {
+    const access = readAccessFile(flags.access);
+    if (kind === 'platform') return { access: { ...access, previousPlatformKey: undefined } };
+    return { access: withEntry(access, kind, name, (entry) => ({ ...entry, previous: undefined })) };
+  });
+  report(flags, `Only the newest secret of the ${titleOf(kind, name)} works now.`, change, kind);
 }
 
 /** Returns the consumers that nobody may now read. */

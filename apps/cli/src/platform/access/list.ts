@@ -1,20 +1,40 @@
-import { clientSystemsOf, readAccessFile } from '@kulkutie/access';
+import { limitsOf, type Previous, readAccessFile } from '@kulkutie/access';
 import { table } from '../table';
 import type { Flags } from './edit';
 
 export function list({ access: file, json }: Flags): void {
   const access = readAccessFile(file);
   if (json) return console.log(JSON.stringify(access));
-  const sending = (name: string): string =>
-    `sends as ${clientSystemsOf(access, name)?.join(' or ') ?? 'any ClientSystem'}`;
+  const sending = (name: string): string => {
+    const { clientSystems, kinds, stations, rate } = limitsOf(access, name);
+    return [
+      `sends as ${clientSystems?.join(' or ') ?? 'any ClientSystem'}`,
+      kinds && `only ${kinds.join(', ')}`,
+      stations && `only for ${stations.join(', ')}`,
+      rate && `at most ${rate} a second`,
+    ]
+      .filter(Boolean)
+      .join('; ');
+  };
+  const old = (previous: Previous | undefined): string =>
+    previous && Date.parse(previous.until) > Date.now()
+      ? `; its old secret works until ${previous.until}`
+      : '';
   const rows = [
-    ...access.adapters.map(({ name }) => ['adapter', name, sending(name)]),
-    ...access.subscribers.map(({ name, destination }) => ['subscriber', name, `reads ${destination}`]),
-    ...access.tokens.map(({ name, roles }) => [
+    ['platform', '', `everything${old(access.previousPlatformKey)}`],
+    ...access.adapters.map(({ name, previous }) => ['adapter', name, sending(name) + old(previous)]),
+    ...access.subscribers.map(({ name, destination, previous }) => [
+      'subscriber',
+      name,
+      `reads ${destination}${old(previous)}`,
+    ]),
+    ...access.tokens.map(({ name, roles, previous }) => [
       'token',
       name,
-      roles.join(', ') + (roles.every((role) => role === 'reader') ? '' : `; ${sending(name)}`),
+      roles.join(', ') +
+        (roles.every((role) => role === 'reader') ? '' : `; ${sending(name)}`) +
+        old(previous),
     ]),
   ];
-  console.log(table(['KIND', 'NAME', 'ACCESS'], [['platform', '', 'everything'], ...rows]));
+  console.log(table(['KIND', 'NAME', 'ACCESS'], rows));
 }
