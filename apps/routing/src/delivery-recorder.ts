@@ -1,11 +1,14 @@
 import { Inject, Injectable } from '@nestjs/common';
 import {
+  type Acknowledgement,
   DELIVERIES,
   DELIVERIES_STREAM,
   type Deliveries,
   type DeliveryRange,
   eventId,
   type EventRef,
+  packSends,
+  type Send,
 } from '@kulkutie/contracts';
 import {
   type EventLog,
@@ -26,8 +29,11 @@ export class DeliveryRecorder {
   through: StoredEvent | undefined;
   /** Of the destinations in use, and of those that the last record left behind. */
   readonly cursors = new Map<string, Cursor>();
+  /** How many sends wait for the next record. */
+  waiting = 0;
   private sequences = new Map<string, number>();
-  private ranges: DeliveryRange[] = [];
+  private ranges: { range: DeliveryRange; sends: Send[] }[] = [];
+  private acknowledged: Acknowledgement[] = [];
   private digest = new OrderDigest();
   private lastId: string | undefined;
 
@@ -59,16 +65,21 @@ export class DeliveryRecorder {
   }
 
   /** Extends the destination's last range, if that had the same fate. */
-  add(range: DeliveryRange): void {
-    const place = this.ranges.findLastIndex(({ destination }) => destination === range.destination);
-    const before = this.ranges[place];
-    if (!before || before.skipped !== range.skipped) this.ranges.push(range);
-    else this.ranges[place] = { ...before, last: range.last, count: before.count + range.count };
+  add(range: DeliveryRange, sends: Send[]): void {
+    this.waiting += sends.length;
+    const before = this.ranges.findLast((one) => one.range.destination === range.destination);
+    if (!before || before.range.skipped !== range.skipped) return void this.ranges.push({ range, sends });
+    before.range = { ...before.range, last: range.last, count: before.range.count + range.count };
+    before.sends.push(...sends);
+  }
+
+  acknowledge(acknowledgement: Acknowledgement): void {
+    this.acknowledged.push(acknowledgement);
   }
 
   async write(rulesVersion: number): Promise<void> {
-    const { through, ranges } = this;
-    if (!through || ranges.length === 0) return;
+    const { through, ranges, acknowledged } = this;
+    if (!through || ranges.length + acknowledged.length === 0) return;
     const behind: [string, EventRef | null][] = [];
     for (const [name, cursor] of this.cursors) {
       if (cursor.sequence !== undefined) this.sequences.set(name, cursor.sequence);
@@ -77,13 +88,14 @@ export class DeliveryRecorder {
     }
     const record: Deliveries = {
       rulesVersion,
-      ranges,
+      ...packSends(ranges),
+      acknowledged: acknowledged.length > 0 ? acknowledged : undefined,
       sequences: Object.fromEntries(this.sequences),
       through: refOf(through),
       behind: behind.length > 0 ? Object.fromEntries(behind) : undefined,
     };
     const digest = this.digest.hex();
-    [this.ranges, this.digest] = [[], new OrderDigest()];
+    [this.ranges, this.acknowledged, this.waiting, this.digest] = [[], [], 0, new OrderDigest()];
     const head = await this.lastRecord();
     // Only an import may have added to the stream. Otherwise another replica has taken over.
     if (head && head.id !== this.lastId && !head.imported) throw new RevisionConflict(DELIVERIES_STREAM);

@@ -1,10 +1,10 @@
-import { type DeliveryRange, REJECTIONS } from '@kulkutie/contracts';
+import { type DeliveryRange, REJECTIONS, type Send } from '@kulkutie/contracts';
 import { type EventLog, type Position, refOf, type StoredEvent } from '@kulkutie/event-log';
 import { ChainedPublisher, maintainStream, retentionMillis, streamPlans } from '@kulkutie/nats';
 import type { ServiceContext } from '@kulkutie/runtime';
-import type { Addressed } from './addressing';
+import type { Addressed, Copy } from './addressing';
 import type { NatsClock } from './nats-clock';
-import { type Cursor, findResumePoint, LOG_START, positionOf } from './resume-point';
+import { type Cursor, findResumePoint, LOG_START, positionOf, timesSentAfter } from './resume-point';
 
 /** Where it is not known whether an event was sent, one older than this is not sent again. */
 const NEWS_MILLIS = 60_000;
@@ -17,6 +17,8 @@ export class Destination {
   private publisher!: ChainedPublisher;
   private sending = Promise.resolve();
   private sentThrough = LOG_START;
+  /** Of what the stream had when it was opened, and the records did not. */
+  private storedAt = new Map<string, number>();
   private doubtfulThrough = LOG_START;
 
   constructor(
@@ -24,7 +26,7 @@ export class Destination {
     private readonly cursor: Cursor,
     private readonly context: ServiceContext,
     private readonly clock: NatsClock,
-    private readonly onRange: (range: DeliveryRange) => void,
+    private readonly onRange: (range: DeliveryRange, sends: Send[]) => void,
   ) {}
 
   /** Asks the stream what it holds, first and after any failure. Gives the position to go on after. */
@@ -36,6 +38,7 @@ export class Destination {
     const { after, sentThrough, lost } = await findResumePoint(jsm, log, info, this.cursor);
     if (lost) this.doubtfulThrough = (await log.last())?.position ?? LOG_START;
     this.sentThrough = sentThrough;
+    if (sentThrough > after) this.storedAt = await timesSentAfter(jsm, info, this.cursor.sequence);
     this.publisher = new ChainedPublisher(nats, jsm.jetstream(), info.state.last_seq);
     this.sending = Promise.resolve();
     return after;
@@ -43,7 +46,7 @@ export class Destination {
 
   /** Takes its share of the log's next batch, which ends at `through`. After a failure it must be opened again. */
   deliver(batch: readonly Addressed[], through: StoredEvent): Promise<void> {
-    const mine = batch.filter(({ subjects }) => subjects.has(this.name));
+    const mine = batch.filter(({ copies }) => copies.has(this.name));
     return (this.sending = this.sending.then(() => this.send(mine, through)));
   }
 
@@ -60,27 +63,20 @@ export class Destination {
       if (fates[end] === fate) continue;
       const run = batch.slice(start, end);
       start = end;
-      if (fate === 'due') {
-        await this.publisher.publish(
-          run.map(({ message: { payload, headers }, subjects }) => ({
-            subject: subjects.get(this.name) as string,
-            payload,
-            headers,
-          })),
-        );
-      }
+      if (fate === 'due') await this.publisher.publish(run.map((one) => this.copyOf(one)));
+      const sentAt = fate === 'due' ? Date.now() : undefined;
       // What is sent again after NATS has lost it is on record already.
       const fresh = run.filter(({ event }) => event.position > positionOf(this.cursor));
       const [first, last] = [fresh[0]?.event, fresh.at(-1)?.event];
       if (!first || !last) continue;
       const skipped = fate === 'due' || fate === 'stored' ? undefined : fate;
-      this.onRange({
-        destination: this.name,
-        first: refOf(first),
-        last: refOf(last),
-        count: fresh.length,
-        skipped,
-      });
+      this.onRange(
+        { destination: this.name, first: refOf(first), last: refOf(last), count: fresh.length, skipped },
+        fresh.map((one) => {
+          const { id } = one.event;
+          return { id, rule: this.copyOf(one).rule, at: sentAt ?? this.storedAt.get(id) };
+        }),
+      );
       this.cursor.through = last;
       if (!skipped) this.cursor.sequence = this.publisher.sequence;
     }
@@ -88,6 +84,10 @@ export class Destination {
     if (through.position < positionOf(this.cursor)) return;
     this.cursor.through = through;
     if (through.position >= this.doubtfulThrough) this.cursor.sequence = this.publisher.sequence;
+  }
+
+  private copyOf({ copies }: Addressed): Copy {
+    return copies.get(this.name) as Copy;
   }
 
   private fatesOf(batch: readonly Addressed[]): Fate[] {

@@ -1,5 +1,7 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Inject, Injectable } from '@nestjs/common';
-import { type DeliveryRange, REJECTIONS, RULES_APPLIED } from '@kulkutie/contracts';
+import { type DeliveryRange, REJECTIONS, RULES_APPLIED, type Send } from '@kulkutie/contracts';
+import { messageOf } from '@kulkutie/errors';
 import {
   type EventLog,
   type Guard,
@@ -10,15 +12,20 @@ import {
 } from '@kulkutie/event-log';
 import { destinationsOf } from '@kulkutie/routing-rules';
 import { EVENT_LOG, retrying, ServiceContext, Term } from '@kulkutie/runtime';
+import { Acknowledgements } from './acknowledgements';
 import { address, type Addressed } from './addressing';
 import { DeliveryRecorder } from './delivery-recorder';
 import { Destination } from './destination';
 import { NatsClock } from './nats-clock';
+import { RecordBudget } from './record-budget';
 import { positionOf } from './resume-point';
 import { RulesHistory } from './rules-history';
 import { countLatency, destinationIn } from './tally';
 
 const RECORD_MILLIS = 1000;
+const ACKNOWLEDGEMENTS_MILLIS = 2000;
+/** With one more batch for 100 destinations, a record still fits an event. */
+const MAX_WAITING = 10_000;
 
 /**
  * Passes the log's events to the destinations, each by the rules in force at its place in the log.
@@ -31,7 +38,10 @@ export class Dispatcher {
   private readonly running = new Map<string, Promise<void>>();
   private readonly problems = new Map<string, string>();
   private inHand: Promise<unknown> | undefined;
-  private readonly records = new WriteBehind(RECORD_MILLIS, async () => {
+  private readonly budget = new RecordBudget();
+  private readonly records: WriteBehind = new WriteBehind(RECORD_MILLIS, async () => {
+    if (!this.term.signal.aborted && !this.budget.allows(this.recorder.waiting, performance.now()))
+      return this.records.schedule();
     // In the middle of a batch, every destination would go on record as behind.
     await this.inHand;
     await this.term.track(this.recorder.write(this.rules.at(positionOf(this.recorder)).version));
@@ -59,6 +69,7 @@ export class Dispatcher {
       ...destinationsOf(rules.at(positionOf(recorder)).rules),
       ...recorder.cursors.keys(),
     ]);
+    void this.watchSubscribers();
     return recorder.through?.position;
   }
 
@@ -72,6 +83,7 @@ export class Dispatcher {
     const { tally, logger } = this.context;
     for (const event of events)
       if (event.type === RULES_APPLIED) await this.add(destinationsOf(this.rules.add(event)));
+    await this.makeRoom();
     const batch = this.address(events, guard);
     const through = events.at(-1) as StoredEvent;
     this.recorder.pass(events);
@@ -80,9 +92,33 @@ export class Dispatcher {
     ));
     tally.handled += batch.length;
     const [now, debugging] = [Date.now(), logger.isLevelEnabled('debug')];
-    for (const { event, time, subjects } of batch) {
+    for (const { event, time, copies } of batch) {
       countLatency(tally, Math.max(0, now - time) / 1000);
-      if (debugging) logger.debug({ id: event.id, to: [...subjects.values()] }, 'routed');
+      if (debugging)
+        logger.debug({ id: event.id, to: [...copies.values()].map(({ subject }) => subject) }, 'routed');
+    }
+  }
+
+  private async makeRoom(): Promise<void> {
+    if (this.recorder.waiting > MAX_WAITING) await this.records.flush();
+  }
+
+  private async watchSubscribers(): Promise<void> {
+    const { context, term, recorder } = this;
+    const acknowledgements = new Acknowledgements(context.jsm);
+    while (await sleep(ACKNOWLEDGEMENTS_MILLIS, true, { signal: term.signal }).catch(() => false)) {
+      for (const destination of [...this.running.keys()].filter((name) => name !== REJECTIONS)) {
+        try {
+          for await (const news of acknowledgements.news(destination)) {
+            if (term.signal.aborted) return;
+            recorder.acknowledge(news);
+            this.records.schedule();
+          }
+        } catch (error) {
+          // The next look makes up for it, and a stream that is really away shows as a delivery's problem.
+          context.logger.debug({ destination }, `acknowledgements not read: ${messageOf(error)}`);
+        }
+      }
     }
   }
 
@@ -99,8 +135,8 @@ export class Dispatcher {
     const start = (name: string, tried: () => void): void => {
       if (this.running.has(name)) return tried();
       destinationIn(context.tally, name);
-      const destination = new Destination(name, recorder.cursorOf(name), context, clock, (range) =>
-        this.record(range),
+      const destination = new Destination(name, recorder.cursorOf(name), context, clock, (range, sends) =>
+        this.record(range, sends),
       );
       const serve = async (): Promise<void> => {
         const after = await destination.open(this.log);
@@ -136,6 +172,7 @@ export class Dispatcher {
       // The shared read has passed these events, and has raised the alarm.
       setAside: () => undefined,
       handle: async (events, guard) => {
+        await this.makeRoom();
         const due = events.filter(({ position }) => position <= positionOf(recorder));
         const through = due.at(-1) as StoredEvent;
         // It joins before it sends, or under load it would stay one batch behind for ever.
@@ -155,11 +192,11 @@ export class Dispatcher {
     }
   }
 
-  private record(range: DeliveryRange): void {
+  private record(range: DeliveryRange, sends: Send[]): void {
     const { destination, count, skipped } = range;
     destinationIn(this.context.tally, destination)[skipped ? 'skipped' : 'delivered'] += count;
     if (skipped) this.context.logger.warn({ destination, count, reason: skipped }, 'skipped old events');
-    this.recorder.add(range);
+    this.recorder.add(range, sends);
     this.records.schedule();
   }
 

@@ -47,6 +47,28 @@ export async function findResumePoint(
   return { after: rolledBack ? sent : recorded, sentThrough: sent, lost: false };
 }
 
+/** Asking for more would hold up a recovery. The rest go on record as sent, with no time. */
+const MAX_TIMES = 2000;
+
+/** When the stream stored each event after a sequence, by ID. Routing sent them, and stopped before it recorded that. */
+export async function timesSentAfter(
+  jsm: JetStreamManager,
+  { config, state }: StreamInfo,
+  sequence = 0,
+): Promise<Map<string, number>> {
+  const times = new Map<string, number>();
+  const oldest = Math.max(state.first_seq, sequence + 1, state.last_seq - MAX_TIMES);
+  for (let start = oldest; start <= state.last_seq; start += LOOK_BACK) {
+    const reads = Array.from({ length: Math.min(LOOK_BACK, state.last_seq - start + 1) }, (_, nth) =>
+      jsm.streams.getMessage(config.name, { seq: start + nth }),
+    );
+    for (const message of await Promise.all(reads))
+      if (message && eventRefIn(message.header))
+        times.set(message.json<CloudEvent>().id, message.time.getTime());
+  }
+  return times;
+}
+
 async function lastSentPosition(
   jsm: JetStreamManager,
   log: EventLog,

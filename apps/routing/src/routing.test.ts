@@ -2,7 +2,7 @@ import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { jest } from '@jest/globals';
 import { jetstreamManager } from '@nats-io/jetstream';
-import { DELIVERIES_STREAM, jetStreams, subjects } from '@kulkutie/contracts';
+import { DELIVERIES_STREAM, jetStreams, subjects, unpackSends } from '@kulkutie/contracts';
 import { typeOfKind } from '@kulkutie/kinds';
 import { OrderDigest, seal, unseal } from '@kulkutie/event-log';
 import { connectNats } from '@kulkutie/nats';
@@ -113,6 +113,37 @@ it('goes on for the others while a destination refuses, names it, and catches it
     expect(await idsIn(name)).toEqual(range(1, 700));
   }
   expect((await records()).at(-1).behind).toBeUndefined();
+});
+
+it('records when each event was sent, and how far a subscriber had acknowledged', async () => {
+  const before = Date.now();
+  await logRoutes([1, 2, 3], before - 50_000);
+  await arrived('liike', 3);
+  await jsm.consumers.add(LIIKE, { durable_name: 'desk', ack_policy: 'explicit' });
+  const consumer = await jsm.jetstream().consumers.get(LIIKE, 'desk');
+  for (const acknowledges of [true, true, false]) {
+    const message = await consumer.next();
+    if (acknowledges) await message.ackAck();
+  }
+  const acknowledged = async () => (await records()).flatMap((record) => record.acknowledged ?? []);
+  await waitFor(async () => (await acknowledged()).some(({ last }) => last === '2'));
+  expect((await acknowledged()).find(({ first }) => first)).toMatchObject({ subscriber: 'desk', first: '1' });
+  const sendOf = unpackSends((await records())[0]);
+  expect(sendOf('liike', '3').at).toBeGreaterThanOrEqual(before);
+  expect([sendOf('liike', '3').rule, sendOf('miku', '3')]).toEqual([1, undefined]);
+});
+
+it('withholds free text from the destination whose rules say so', async () => {
+  await context.nats.request(
+    subjects.applyRules,
+    'destinations: { open: { withhold: freeText, rules: [{}] } }',
+  );
+  const data = { description: 'Call 040', locations: [], change: { differences: [] } };
+  const event = { id: '1', type: typeOfKind('restriction'), data, meta: { time: new Date().toISOString() } };
+  await log.append([{ events: [seal('test', undefined, event)] }]);
+  await Promise.all([arrived('open', 1), arrived('all', 1)]);
+  const sent = async (name) => (await jsm.streams.getMessage(jetStreams.out(name), { seq: 1 })).json().data;
+  expect([await sent('open'), await sent('all')]).toEqual([{ ...data, description: undefined }, data]);
 });
 
 it('owes a destination what its rules matched then, though later rules drop it', async () => {

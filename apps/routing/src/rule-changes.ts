@@ -1,5 +1,5 @@
 import type { Msg } from '@nats-io/transport-node';
-import { RULES_STREAM, type RulesAnswer, subjects } from '@kulkutie/contracts';
+import { AUTHOR_HEADER, RULES_STREAM, type RulesAnswer, subjects } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
 import { ensureStream, streamPlans } from '@kulkutie/nats';
 import { destinationsOf, parseRules, rulesOf, sameRules } from '@kulkutie/routing-rules';
@@ -16,15 +16,21 @@ export function serveRuleChanges(context: ServiceContext, signal: AbortSignal): 
 
 async function answerAll(context: ServiceContext, requests: AsyncIterable<Msg>): Promise<void> {
   for await (const request of requests) {
-    const answer = await apply(context, request.string()).catch((error: unknown): RulesAnswer => ({
-      status: 'failed',
-      reason: messageOf(error),
-    }));
+    const answer = await apply(context, request.string(), authorOf(request)).catch(
+      (error: unknown): RulesAnswer => ({
+        status: 'failed',
+        reason: messageOf(error),
+      }),
+    );
     request.respond(JSON.stringify(answer));
   }
 }
 
-async function apply(context: ServiceContext, text: string): Promise<RulesAnswer> {
+function authorOf({ headers }: Msg): string | undefined {
+  return headers?.get(AUTHOR_HEADER).slice(0, 200) || undefined;
+}
+
+async function apply(context: ServiceContext, text: string, by?: string): Promise<RulesAnswer> {
   const parsed = parseRules(text);
   if (!parsed.ok) return { status: 'rejected', errors: parsed.errors.slice(0, 100) };
   const destinations = destinationsOf(parsed.rules);
@@ -35,7 +41,7 @@ async function apply(context: ServiceContext, text: string): Promise<RulesAnswer
   }
   // The streams come first: rules whose stream NATS refuses could not be carried out.
   for (const name of destinations) await ensureStream(context.jsm, streamPlans.out(context.settings, name));
-  const event = rulesEvent(current, text);
+  const event = rulesEvent(current, text, by);
   await log.append([{ events: [event] }]);
   context.logger.info({ id: event.id, version: event.revision + 1 }, 'applied rules');
   return { status: 'accepted', id: event.id, version: event.revision + 1, destinations };

@@ -10,8 +10,8 @@ import { readTextFile, rulesFileOf } from '@kulkutie/settings';
 /** The first rules hold from the start of the log, and are the same event in every log that has the same file. */
 const THE_BEGINNING = new Date(0).toISOString();
 
-export function rulesEvent(previous: SealedEvent | undefined, text: string): SealedEvent {
-  const data: RulesApplied = { version: previous ? previous.revision + 2 : 1, text };
+export function rulesEvent(previous: SealedEvent | undefined, text: string, by?: string): SealedEvent {
+  const data: RulesApplied = { version: previous ? previous.revision + 2 : 1, text, by };
   const time = previous ? new Date().toISOString() : THE_BEGINNING;
   const id = eventId('rules', data.version, time, text);
   return seal(RULES_STREAM, previous, { id, type: RULES_APPLIED, data, meta: { time } });

@@ -9,6 +9,19 @@ export interface DeliveryRange {
   readonly count: number;
   /** Set when the range was not sent. */
   readonly skipped?: 'older-than-retention' | 'stream-was-lost';
+  /** Each event's rule and time of sending, as `packSends` writes them. Absent in what 0.1.0 logged. */
+  readonly sends?: readonly (number | null)[];
+}
+
+/** A durable consumer had acknowledged what the destination was sent, from `first` to `last`. Both are event IDs. */
+export interface Acknowledgement {
+  readonly destination: string;
+  readonly subscriber: string;
+  /** Absent for a subscriber that is seen for the first time, and has acknowledged nothing. */
+  readonly first?: string;
+  readonly last?: string;
+  /** When routing saw that, in milliseconds since 1970. */
+  readonly at: number;
 }
 
 /** Stands for `kulkutie.rejected.>` where a destination is named. No destination can have this name. */
@@ -28,4 +41,7 @@ export interface Deliveries {
   readonly sequences: Readonly<Record<string, number>>;
   /** Of every event after the previous record's `through`, up to this one's, in log order. Absent after an import. */
   readonly digest?: string;
+  /** The events that the ranges' `sends` point at, as `packSends` writes them. */
+  readonly events?: string;
+  readonly acknowledged?: readonly Acknowledgement[];
 }

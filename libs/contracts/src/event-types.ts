@@ -36,12 +36,17 @@ export interface Rejection {
   readonly about?: About;
 }
 
+/** On a request to apply rules: who asks. */
+export const AUTHOR_HEADER = 'Kulkutie-Author';
+
 /** Rules hold for the events after them in the log. Version 1 holds from its very start. */
 export interface RulesApplied {
   /** From 1. */
   readonly version: number;
   /** The file as it was written. */
   readonly text: string;
+  /** Who applied it, as `user@host`. Absent for the first rules, which come from a file, and in what 0.1.0 logged. */
+  readonly by?: string;
 }
 
 /** An accepted event that a later service failed on. `meta.causedBy` names it. */

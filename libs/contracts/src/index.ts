@@ -3,6 +3,7 @@ export * from './cloud-event';
 export * from './deliveries';
 export * from './event';
 export * from './event-types';
+export * from './sends';
 export * from './service-report';
 export * from './subjects';
 export * from './verdict';

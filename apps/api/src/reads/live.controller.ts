@@ -3,7 +3,7 @@ import type { FastifyReply } from 'fastify';
 import { REJECTED, type Rejection, toCloudEvent } from '@kulkutie/contracts';
 import { type EventLog, type Guard, LogProcessor, type StoredEvent, unseal } from '@kulkutie/event-log';
 import { type Kind, kindOfType } from '@kulkutie/kinds';
-import { readEvent } from '@kulkutie/read-models';
+import { readEvent, takeTurn } from '@kulkutie/read-models';
 import { factsOf } from '@kulkutie/routing-rules';
 import { EventStreams } from '../http/event-streams';
 import { Refusal } from '../http/problem';
@@ -13,6 +13,7 @@ import { TEXT } from '../openapi/schema-forms';
 import { Records } from './records';
 
 const MAX_LISTENERS = 64;
+const FEW_EVENTS = 10;
 /** Stands for the start of the log, where no event has an ID to give. */
 const START = 'start';
 
@@ -53,12 +54,17 @@ export class LiveController {
     stream.write(`id: ${start?.id ?? START}\n\n`);
     this.listeners++;
     try {
+      if (lastId) await takeTurn();
       await new LogProcessor(log, {
         // The client keeps the checkpoint, as its Last-Event-ID.
         checkpoint: { load: () => start?.position },
-        handle: (events, guard) => {
+        handle: async (events, guard) => {
+          const isBacklog = events.length > FEW_EVENTS;
+          if (isBacklog) await takeTurn();
           stream.write(framesOf(events, question, guard));
-          return stream.drained();
+          await stream.drained();
+          // Reading the next batch is a step too.
+          if (isBacklog) await takeTurn();
         },
         setAside: this.records.setAside,
       }).run(stream.closed);

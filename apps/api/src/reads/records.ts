@@ -58,14 +58,9 @@ export class Records implements OnModuleInit, OnApplicationShutdown {
     const { tally } = this.context;
     try {
       const models = await this.open();
-      const { events, complete, problem } = models.state();
+      const { events, complete, problem, building } = models.state();
       if (complete) tally.handled = Math.max(tally.handled, events - (this.eventsAtStart ??= events));
-      const building = !complete && events > 0;
-      tally.notes = problem
-        ? [problem]
-        : building
-          ? [`the read models are being built; ${events} events are done`]
-          : [];
+      tally.notes = [problem, building].filter((note) => note !== undefined);
       Object.assign(tally, await models.lag());
     } catch (error) {
       tally.notes = [messageOf(error)];

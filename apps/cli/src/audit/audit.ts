@@ -10,7 +10,7 @@ import {
 } from '@kulkutie/basics';
 import { openEventLog } from '@kulkutie/event-log';
 import { parseNotificationId } from '@kulkutie/kinds';
-import { Auditor, type AuditSubject, openReadModels, storyOf } from '@kulkutie/read-models';
+import { Auditor, type AuditSubject, openReadModels, storyOf, timeLeft } from '@kulkutie/read-models';
 import { logUrlOf, type Settings } from '@kulkutie/settings';
 import { startProgress } from '../progress';
 import { momentOf, refuse } from '../typed-values';
@@ -53,7 +53,7 @@ export async function printAudit(settings: Settings, typed: Typed, options: Audi
   const log = await openEventLog(logUrlOf(settings), { mustExist: true });
   const progress = startProgress();
   const models = await openReadModels(settings, log, {
-    onProgress: ({ events }) => progress.update(() => `reading the log: ${events} events`),
+    onProgress: (now) => progress.update(() => `reading the log: ${now.events} events${timeLeft(now)}`),
   });
   progress.done();
   // A reader that closes the pipe ends the process at once, and temporary read models must still go.

@@ -1,6 +1,6 @@
 import { messageOf, UserError } from '@kulkutie/errors';
 import { openEventLog } from '@kulkutie/event-log';
-import { rebuildReadModels } from '@kulkutie/read-models';
+import { rebuildReadModels, timeLeft } from '@kulkutie/read-models';
 import { logUrlOf, type Settings } from '@kulkutie/settings';
 import { startProgress } from '../progress';
 import type { Flags } from './flags';
@@ -16,7 +16,7 @@ export async function rebuild(flags: Flags, settings: Settings): Promise<void> {
   try {
     const result = await rebuildReadModels(settings, log, {
       signal: interrupt.signal,
-      onProgress: ({ events, time }) => progress.update(() => progressLine(events, time)),
+      onProgress: (now) => progress.update(() => progressLine(now.events, now.time) + timeLeft(now)),
     });
     progress.done();
     const text = `Rebuilt the read models in ${settings.data} from ${counted(result.events, 'event')}, and swapped them in.`;

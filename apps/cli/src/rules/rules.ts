@@ -1,5 +1,13 @@
 import { statSync } from 'node:fs';
-import { RULES_STREAM, type RulesAnswer, type RulesApplied, subjects } from '@kulkutie/contracts';
+import { headers } from '@nats-io/transport-node';
+import { currentAuthor } from '@kulkutie/access';
+import {
+  AUTHOR_HEADER,
+  RULES_STREAM,
+  type RulesAnswer,
+  type RulesApplied,
+  subjects,
+} from '@kulkutie/contracts';
 import { messageOf, UserError } from '@kulkutie/errors';
 import { openEventLog, unseal } from '@kulkutie/event-log';
 import { connectNats } from '@kulkutie/nats';
@@ -59,8 +67,12 @@ export function readRules(file: string): string {
 
 async function askRouting(text: string, settings: Settings): Promise<RulesAnswer> {
   const nats = await connectNats(settings, 'rules');
+  const sent = headers();
+  sent.set(AUTHOR_HEADER, currentAuthor());
   try {
-    return (await nats.request(subjects.applyRules, text, { timeout: ANSWER_MILLIS })).json<RulesAnswer>();
+    return (
+      await nats.request(subjects.applyRules, text, { timeout: ANSWER_MILLIS, headers: sent })
+    ).json<RulesAnswer>();
   } catch (error) {
     throw new UserError(
       `routing did not answer (${messageOf(error)}); see \`kulkutie status\`, and \`kulkutie rules show\` for the rules in force`,

@@ -1,27 +1,16 @@
 import type { AuditEntry, Delivery, EventKind, Original } from '@kulkutie/api-types';
 import type { Judgement } from '@kulkutie/calls';
-import { ALL, type EventRef, type LogEvent, type Rejection, REJECTIONS } from '@kulkutie/contracts';
-import { kindOfType } from '@kulkutie/kinds';
+import { type EventRef, type LogEvent, type Rejection } from '@kulkutie/contracts';
 import { namesCommercialTrack, type RouteSet } from '@kulkutie/kinds';
-import { factsOf, matchRules, type Rules } from '@kulkutie/routing-rules';
 import { eventKindOf } from './event-kind';
 import { summaryOf } from './summary';
-
-export interface DeliveryRecord {
-  readonly recordedAt: string;
-  readonly skipped?: string;
-}
 
 /** All that the log says about one event. */
 export interface Evidence {
   readonly event: LogEvent;
   readonly ref: EventRef;
   readonly recordedAt: string;
-  readonly imported: boolean;
-  /** The rules in force at the event. */
-  readonly rules?: { readonly version: number; readonly rules: Rules };
-  /** Routing's record that covers the event, if there is one. */
-  readonly recordFor: (destination: string) => DeliveryRecord | undefined;
+  readonly deliveries: readonly Delivery[];
   /** The kinds of the events that it led to. */
   readonly effects: readonly EventKind[];
   /** The departure date of the run that miku matched a route to. */
@@ -55,7 +44,7 @@ export function auditEntry(evidence: Evidence): AuditEntry {
     warnings: rejection?.warnings ?? origin?.warnings ?? [],
     errors: rejection?.errors ?? [],
     note: kind === 'routeset' ? whyUnjudged(event.data as RouteSet, evidence.effects) : undefined,
-    deliveries: deliveriesOf(evidence, rejection),
+    deliveries: evidence.deliveries,
     // The state, which 0.1.0 called a snapshot, is miku's own, and explains nothing.
     data:
       kind === 'judgement'
@@ -70,25 +59,4 @@ function whyUnjudged(route: RouteSet, effects: readonly EventKind[]): string | u
   return effects.includes('setaside')
     ? 'No track change: the route has not been judged, and a service has set it aside.'
     : 'No track change so far: miku has not judged the route yet.';
-}
-
-function deliveriesOf(evidence: Evidence, rejection?: Rejection): Delivery[] {
-  const { event, rules } = evidence;
-  if (rejection) return [{ destination: `rejected.${rejection.sender}`, ...outcome(evidence, REJECTIONS) }];
-  const kind = kindOfType(event.type);
-  if (kind === undefined) return [];
-  return matchRules(rules?.rules ?? { destinations: [] }, factsOf(kind, event.data)).map(
-    ({ destination, rule }) => ({
-      destination,
-      ...(destination !== ALL && { rule, rulesVersion: rules?.version }),
-      ...outcome(evidence, destination),
-    }),
-  );
-}
-
-function outcome({ recordFor, imported }: Evidence, destination: string): Omit<Delivery, 'destination'> {
-  const record = recordFor(destination);
-  if (!record) return { status: imported ? 'imported' : 'pending' };
-  const { recordedAt, skipped } = record;
-  return skipped ? { status: 'skipped', reason: skipped, recordedAt } : { status: 'sent', recordedAt };
 }

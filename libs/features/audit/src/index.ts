@@ -1,3 +1,4 @@
+export * from './deliveries';
 export * from './entry';
 export * from './event-kind';
 export * from './moment';

@@ -11,8 +11,10 @@ export function summaryOf(kind: EventKind, data: unknown): string {
       return judgementSummary(data as Judgement);
     case 'rejection':
       return rejectionSummary(data as Rejection);
-    case 'rules':
-      return `Routing rules, version ${(data as RulesApplied).version}`;
+    case 'rules': {
+      const { version, by } = data as RulesApplied;
+      return `Routing rules, version ${version}${by ? `, applied by ${by}` : ''}`;
+    }
     case 'settings': {
       const { passengerCategories, emptyTrainTypes } = data as PassengerLists;
       return `Passenger categories: ${passengerCategories.join(', ') || 'none'}. Empty train types: ${emptyTrainTypes.join(', ') || 'none'}`;

@@ -20,6 +20,7 @@ const COLUMNS: Record<string, (entry: AuditEntry) => string | undefined> = {
   id: ({ id }) => id,
   caused_by: ({ causedBy }) => causedBy,
   original: ({ original }) => original?.text,
+  helsinki_recorded_at: ({ recordedAt }) => helsinkiTime(recordedAt),
 };
 
 /** With a byte order mark, which is how a spreadsheet tells UTF-8. */

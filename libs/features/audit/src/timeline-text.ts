@@ -11,6 +11,7 @@ export function entryAsText(entry: AuditEntry): string {
   ];
   const details = [
     `${entry.kind} ${entry.id}${causedBy ? `, caused by ${causedBy}` : ''}`,
+    `recorded at ${helsinkiTime(entry.recordedAt)}`,
     ...(verdict ? [arrival.filter(Boolean).join(', ')] : []),
     ...entry.errors.map((error) => `error ${faultLine(error)}`),
     ...entry.warnings.map((warning) => `warning ${faultLine(warning)}`),

@@ -6,6 +6,7 @@ const entry = (text, time = '2020-07-15T03:53:10.000Z') => ({
   id: 'e1',
   kind: 'rejection',
   time,
+  recordedAt: time,
   summary: text,
   sender: text,
   verdict: 'rejected',

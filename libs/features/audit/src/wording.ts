@@ -15,9 +15,18 @@ export function helsinkiTime(time: string): string {
   return `${helsinkiClock(at).replace('T', ' ')} +${offset}`;
 }
 
-export function deliveryLine({ status, destination, rule, rulesVersion, reason }: Delivery): string {
+export function deliveryLine(delivery: Delivery): string {
+  const { status, destination, rule, rulesVersion, reason, sentAt, recordedAt, withheld } = delivery;
   const by = rule === undefined ? '' : ` by rule "${rule}" of rules version ${rulesVersion}`;
-  return `${STATUSES[status]} ${destination}${by}${reason ? ` (${reason})` : ''}`;
+  const latest = status === 'sent' && recordedAt && `, no later than ${helsinkiTime(recordedAt)}`;
+  const when = sentAt ? `, at ${helsinkiTime(sentAt)}` : latest || '';
+  const subscribers = (delivery.subscribers ?? []).map(({ name, acknowledgedAt }) =>
+    acknowledgedAt
+      ? `; acknowledged by ${name} no later than ${helsinkiTime(acknowledgedAt)}`
+      : `; NOT acknowledged by ${name}`,
+  );
+  const how = `${reason ? ` (${reason})` : ''}${withheld ? ', without its free text' : ''}`;
+  return `${STATUSES[status]} ${destination}${by}${how}${when}${subscribers.join('')}`;
 }
 
 export function faultLine({ code, message }: Fault): string {

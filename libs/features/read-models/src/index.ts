@@ -1,6 +1,7 @@
 export * from './auditor';
-export type { BuildOptions, BuildProgress } from './catch-up';
+export { type BuildOptions, type BuildProgress, timeLeft } from './catch-up';
 export * from './changed-runs';
+export * from './delivery-history';
 export * from './live-models';
 export * from './open-read-models';
 export * from './queries/alerts';
@@ -17,5 +18,7 @@ export * from './queries/search';
 export * from './queries/station-board';
 export * from './queries/train-runs';
 export * from './queries/train-versions';
+export * from './read-event';
 export * from './rebuild';
+export * from './turns';
 export { dataOf, type EventRow, type Paging, type Span, type View } from './view';

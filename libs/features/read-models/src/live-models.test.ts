@@ -1,14 +1,15 @@
-import { readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import Database from 'better-sqlite3';
 import fc from 'fast-check';
 import { waitFor } from '@kulkutie/test-basics';
 import { LiveModels } from './live-models';
-import { DATE, route, startLog, timetable } from './log.fixture';
+import { DATE, NOON, route, startLog, timetable } from './log.fixture';
 import { ModelFile } from './model-file';
 import { ModelFolder } from './model-folder';
 import { project } from './projection';
 import { routeSetsOfTrain } from './queries/route-sets';
-import { storyOfMessage } from './queries/stories';
+import { stationBoard } from './queries/station-board';
+import { storyOfMessage, storyOfStation } from './queries/stories';
 import { rebuildReadModels } from './rebuild';
 
 let given, folder, started;
@@ -103,6 +104,55 @@ describe('the live read models', () => {
     expect(await versions(started[0])).toEqual([1, 2]);
     expect(setAside).toHaveLength(2);
   });
+});
+
+describe('a past moment', () => {
+  it('is refused while the log cannot be read, though the present is answered', async () => {
+    const models = live();
+    await view(models);
+    const before = Date.now() - 60_000;
+    given.log.last = () => Promise.reject(new Error('the log is down'));
+    await expect(models.view(Date.now())).rejects.toThrow(/not caught up with asOf yet.*the log is down/);
+    await expect(Promise.all([models.view(), models.view(before)])).resolves.toHaveLength(2);
+  });
+});
+
+it("the last release's read models answer, and follow the log, until new ones are built", async () => {
+  const stations = [{ stationCode: 'PSL', track: '5', role: 'end', outcome: 'CHANGED', rows: ['ARRIVAL'] }];
+  await given.add('judgement', { trainNumber: '1', departureDate: DATE, routeType: 'T', stations });
+  await rebuildReadModels(given.settings, given.log);
+  const old = new ModelFolder(given.settings, given.settings.data, 1);
+  const path = old.newPath();
+  renameSync(folder.current(), path);
+  old.swapIn(path);
+  const dropped = 'events.recorded events.delay events.replaces marks.recorded marks.delay faults.recorded';
+  const db = new Database(path).exec("UPDATE events SET data = NULL WHERE kind = 'judgement'");
+  for (const column of dropped.split(' ')) db.exec(`ALTER TABLE ${column.replace('.', ' DROP ')}`);
+  db.exec(
+    `DROP TABLE drifts; DROP TABLE station_hours; DROP TABLE acknowledgements; DROP TABLE stops;
+    CREATE TABLE stops (station, scheduled, train, date, time)`,
+  ).close();
+
+  // Only a build reads from the start.
+  let release;
+  const held = new Promise((resolve) => (release = resolve));
+  const { readAll } = given.log;
+  given.log.readAll = async function* (after) {
+    if (after === undefined) await held;
+    yield* readAll(after);
+  };
+  const models = live();
+  await given.receive('routeset', route({ messageId: 2 }));
+  await given.receive('timetable', timetable('4', { trainNumber: '2' }));
+  expect(await versions(models)).toEqual([1, 2]);
+  const standIn = await view(models);
+  expect(standIn.bySeq(3).data).toContain('CHANGED');
+  expect(stationBoard(standIn, 'PSL', { from: NOON, to: NOON + 3_600_000 }).calls).toHaveLength(1);
+  expect(() => storyOfStation(standIn, 'PSL', { from: 0, to: 1 })).toThrow('being built');
+
+  release();
+  await waitFor(async () => (await models.view()) && !models.state().building);
+  expect([await versions(models), files().length, old.current()]).toEqual([[1, 2], 1, undefined]);
 });
 
 describe('a rebuild', () => {

@@ -9,15 +9,21 @@ import {
   type SetAsideHandler,
 } from '@kulkutie/event-log';
 import type { Settings } from '@kulkutie/settings';
-import { catchUp, openIfUsable } from './catch-up';
+import { type BuildOptions, catchUp, openIfUsable, timeLeft } from './catch-up';
 import { isBusy, isDamage, ModelFile } from './model-file';
 import { ModelFolder } from './model-folder';
+import { rebuildReadModels } from './rebuild';
+import { openStandIn, type StandIn } from './stand-in';
 import { View } from './view';
 
 /** A read catches up by itself, so the rounds between reads can be rare and their batches big. */
 const ROUND_MS = 1000;
 /** How long a read waits for the newest events before it answers without them. */
 const PATIENCE_MS = 2000;
+/** An event gets its time of recording just before it is committed, so a moment is settled only this much later. */
+const SETTLE_MS = 500;
+/** After this long with no event, the write-ahead file is emptied. */
+const QUIET_MS = 2000;
 
 export class ModelsUnavailable extends Error {}
 
@@ -26,6 +32,8 @@ export interface ModelState {
   /** False during a rebuild, when reads are refused. */
   readonly complete: boolean;
   readonly problem?: string;
+  /** While new ones are being built: how far that has come. */
+  readonly building?: string;
 }
 
 /** Keeps the data folder's read models up to date, and mends them. Any number of processes may do so at once. */
@@ -40,9 +48,15 @@ export class LiveModels {
   private problem?: string;
   private events = 0;
   private complete = false;
+  private progress?: string;
+  private standIn?: StandIn;
+  private rebuilding?: Promise<unknown>;
+  /** When the last round that reached the log's end began. */
+  private levelAt = 0;
+  private writtenAt?: number;
 
   constructor(
-    settings: Settings,
+    private readonly settings: Settings,
     private readonly log: EventLog,
     private readonly tell: (news: string) => void = () => undefined,
     private readonly setAside?: SetAsideHandler,
@@ -55,15 +69,26 @@ export class LiveModels {
     this.timer = setInterval(() => this.round ?? this.update(), ROUND_MS).unref();
   }
 
-  /** Holds everything that was in the log when it was asked for, unless the models are far behind. */
+  /**
+   * Holds everything that was in the log when it was asked for, unless the models are far behind.
+   * An answer for a past moment must never change, so that is refused until the models are known to have all of it.
+   */
   async view(asOf?: number): Promise<View> {
+    const settledAt = asOf !== undefined && asOf <= Date.now() ? asOf + SETTLE_MS : 0;
+    while (Date.now() < settledAt) await sleep(settledAt - Date.now());
     const patience = new AbortController();
     const waited = this.round ? Date.now() - this.round.since : 0;
     const left = this.complete ? PATIENCE_MS - waited : PATIENCE_MS;
     await Promise.race([this.update(), sleep(Math.max(left, 0), undefined, patience).catch(() => undefined)]);
     patience.abort();
     this.readable();
-    return new View(() => this.readable(), asOf);
+    if (this.levelAt < settledAt) {
+      throw new ModelsUnavailable(
+        `the read models have not caught up with asOf yet${this.problem ? `: ${this.problem}` : ''}`,
+      );
+    }
+    const refusal = (): Error => new ModelsUnavailable(`this part of the past must wait: ${this.building()}`);
+    return new View(() => this.readable(), asOf, this.standIn && { since: this.standIn.since, refusal });
   }
 
   /** Give it any error from a query. True if the models were the cause; then the query can be tried again soon. */
@@ -73,7 +98,12 @@ export class LiveModels {
   }
 
   state(): ModelState {
-    return { events: this.events, complete: this.complete, problem: this.problem };
+    return {
+      events: this.events,
+      complete: this.complete,
+      problem: this.problem,
+      building: this.standIn || (!this.complete && this.events > 0) ? this.building() : undefined,
+    };
   }
 
   /** Between rounds there is none, as a read catches up by itself. */
@@ -86,15 +116,34 @@ export class LiveModels {
     clearInterval(this.timer);
     this.stopping.abort();
     // A round that waits for a log that is down must not hold up a stop.
-    await Promise.race([this.round?.done, sleep(1000, undefined, { ref: false })]);
+    await Promise.race([
+      Promise.all([this.round?.done, this.rebuilding]),
+      sleep(1000, undefined, { ref: false }),
+    ]);
     this.use(undefined);
   }
 
   private readable(): ModelFile {
     if (this.file && this.complete) return this.file;
-    throw new ModelsUnavailable(
-      this.problem ?? `the read models are being built from the log; ${this.events} events are done`,
-    );
+    throw new ModelsUnavailable(this.problem ?? this.building());
+  }
+
+  private building(): string {
+    return `the read models are being built from the log; ${this.progress ?? '0 events are done'}`;
+  }
+
+  private options(onEvents?: (events: number) => void): BuildOptions {
+    return {
+      signal: this.stopping.signal,
+      setAside: this.setAside,
+      inTurns: true,
+      onProgress:
+        onEvents &&
+        ((now) => {
+          onEvents(now.events);
+          this.progress = `${now.events} events are done${timeLeft(now)}`;
+        }),
+    };
   }
 
   /** Resolves after a round that began after this call. Callers in between share one. */
@@ -114,17 +163,24 @@ export class LiveModels {
     const { signal } = this.stopping;
     if (signal.aborted) return;
     try {
+      const began = Date.now();
       const file = await this.currentFile();
       try {
         if (await this.isBehind(file)) {
-          await catchUp(file, this.log, {
-            signal,
-            setAside: this.setAside,
-            onProgress: ({ events }) => (this.events = events),
-          });
+          await catchUp(
+            file,
+            this.log,
+            this.options(this.complete ? undefined : (events) => (this.events = events)),
+          );
+          this.writtenAt = Date.now();
+        } else if (began - (this.writtenAt ?? began) > QUIET_MS) {
+          this.writtenAt = undefined;
+          file.db.pragma('wal_checkpoint(TRUNCATE)');
         }
+        this.levelAt = began;
       } catch (error) {
-        if (!isBusy(error)) throw error;
+        // A copy of a stand-in must not pass for the new read models.
+        if (!isBusy(error) || this.standIn) throw error;
         await this.leaveLocked(file);
       }
       this.use(this.file);
@@ -147,6 +203,8 @@ export class LiveModels {
   private async currentFile(): Promise<ModelFile> {
     const path = this.folder.current();
     if (this.file && path === this.file.path && path !== this.damaged) return this.file;
+    const standIn = path === undefined ? await this.standInWhileBuilding() : undefined;
+    if (standIn) return standIn;
     let file = path === this.damaged ? undefined : await openIfUsable(path, this.log);
     if (!file) {
       this.tell(
@@ -156,13 +214,30 @@ export class LiveModels {
       this.folder.swapIn(file.path);
     } else if (this.complete && file.checkpoint().complete) {
       // The old file serves until the new one has all that it had, so that no answer goes back in time.
-      await catchUp(file, this.log, { signal: this.stopping.signal, setAside: this.setAside }).catch(
-        () => undefined,
-      );
+      await catchUp(file, this.log, this.options()).catch(() => undefined);
     }
     this.use(file);
+    this.standIn?.discard();
+    this.standIn = undefined;
     this.folder.sweep();
     return file;
+  }
+
+  private async standInWhileBuilding(): Promise<ModelFile | undefined> {
+    if (!this.file) {
+      this.standIn = await openStandIn(this.settings, this.log);
+      if (this.standIn) this.tell("building the read models; the last release's answer meanwhile");
+      this.use(this.standIn?.file);
+    }
+    if (!this.standIn || this.standIn.file.path === this.damaged) return undefined;
+    this.rebuilding ??= rebuildReadModels(
+      this.settings,
+      this.log,
+      this.options(() => undefined),
+    )
+      .catch((error: unknown) => (this.progress = `it failed, and starts again: ${messageOf(error)}`))
+      .finally(() => (this.rebuilding = undefined));
+    return this.standIn.file;
   }
 
   /** A replica that froze while it was writing keeps the lock, so the work goes on in a copy. */

@@ -3,7 +3,10 @@ import Database, { type Statement } from 'better-sqlite3';
 import { codeOf } from '@kulkutie/errors';
 import { idKey } from './keys';
 
-/** Raise it with any change to the tables or to what is projected. It is part of each file's name. */
+/**
+ * Raise it with any change to the tables or to what is projected. It is part of each file's name.
+ * Keep `stand-in.ts` able to bring the last release's tables to the new shape.
+ */
 export const MODEL_VERSION = 3;
 
 /**
@@ -16,7 +19,7 @@ const BLOCK_BITS = 15;
  * `time` is the time of receipt, by which lists are sorted, and `recorded` is what `asOf` goes by. It is kept as a
  * `delay`, which takes a byte or two. `stops` and `notifications` need no time of receipt, so their `time` is `recorded`.
  */
-const SCHEMA = `
+export const SCHEMA = `
   CREATE TABLE checkpoint (
     position TEXT, stream TEXT, revision INTEGER, hash TEXT,
     seq INTEGER NOT NULL, route_sets INTEGER NOT NULL, complete INTEGER NOT NULL);
@@ -63,8 +66,8 @@ const SCHEMA = `
   CREATE INDEX deliveries_by_time ON deliveries (destination, time, seq);
 
   CREATE TABLE acknowledgements (
-    destination TEXT, subscriber TEXT, last INTEGER, first INTEGER, at INTEGER NOT NULL, recorded INTEGER NOT NULL,
-    PRIMARY KEY (destination, subscriber, last, first)) WITHOUT ROWID;
+    destination TEXT, subscriber TEXT, last INTEGER, first INTEGER NOT NULL, at INTEGER NOT NULL, recorded INTEGER NOT NULL,
+    PRIMARY KEY (destination, subscriber, last)) WITHOUT ROWID;
 `;
 
 const SEQ_OF_ID = `SELECT seq FROM events WHERE seq >> ${BLOCK_BITS} = ? AND id_key = ? AND id = ?`;

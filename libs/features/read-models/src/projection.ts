@@ -78,7 +78,10 @@ class Projection {
     const replaces = filing.replaces === undefined ? null : Number(filing.replaces);
     const facts = [seq, idKey(id), kind, time, filing.happened, cause, version, replaces];
     file
-      .sql('INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)')
+      .sql(
+        `INSERT INTO events (seq, id_key, kind, time, happened, cause, version, replaces, id, stream, revision, data, delay)
+         VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+      )
       .run(facts, id, stream, revision, copy && packData(kind, copy), recorded - time);
   }
 
@@ -112,7 +115,7 @@ class Projection {
       insert.run(time, this.seq, code, fieldPattern(field), sender, recorded);
   }
 
-  private addDeliveries({ ranges }: Deliveries, time: number): void {
+  private addDeliveries({ ranges, acknowledged = [] }: Deliveries, time: number): void {
     const { file, seq } = this;
     const totalsBefore = file.sql<{ sent: number; skipped: number }>(
       `SELECT sent_total AS sent, skipped_total AS skipped FROM deliveries
@@ -124,6 +127,17 @@ class Projection {
       file
         .sql('INSERT OR IGNORE INTO deliveries VALUES (?, ?, ?, ?, ?, ?, ?, ?)')
         .run(destination, file.seqOf(last.id, seq), seq, file.seqOf(first.id, seq), time, skipped, ...totals);
+    }
+    // Rows only go forwards, so that one who reads old events again does not alter what was known.
+    const insert = file.sql(
+      `INSERT INTO acknowledgements SELECT @destination, @subscriber, @to, @from, @at, @time WHERE NOT EXISTS
+         (SELECT 1 FROM acknowledgements WHERE destination = @destination AND subscriber = @subscriber AND last >= @to)`,
+    );
+    for (const { destination, subscriber, first, last, at } of acknowledged) {
+      const [from, to] = [first, last].map((id) => (id && file.seqOf(id, seq)) ?? 0);
+      // The row at 0 tells since when the subscriber is known.
+      insert.run({ destination, subscriber, to: 0, from: 0, at, time });
+      if (from && to) insert.run({ destination, subscriber, to, from, at, time });
     }
   }
 }

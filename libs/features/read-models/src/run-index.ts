@@ -12,7 +12,7 @@ export class RunIndex {
   private readonly stops: RowWriter;
 
   constructor(private readonly file: ModelFile) {
-    this.stops = new RowWriter(file, 'stops', 6);
+    this.stops = new RowWriter(file, 'stops (station, scheduled, train, date, passengers, time)', 6);
   }
 
   addTimetable(timetable: Timetable, time: number): void {

@@ -4,7 +4,7 @@ import { subjects } from '@kulkutie/contracts';
 import { messageOf, UserError } from '@kulkutie/errors';
 import { type EventLog, unseal } from '@kulkutie/event-log';
 import { ChainedPublisher, ensureStream, type Outgoing, outgoing, streamPlans } from '@kulkutie/nats';
-import { destinationsOf, factsOf, matchRules } from '@kulkutie/routing-rules';
+import { destinationsOf, factsOf, matchRules, withholdsText, withoutFreeText } from '@kulkutie/routing-rules';
 import type { Settings } from '@kulkutie/settings';
 import { history, isWithin, type Moment, recordedRules, type ReplayOptions } from './history';
 
@@ -23,7 +23,8 @@ export async function sendAgain(
   destination: string,
   options: ReplayOptions,
 ): Promise<Sent> {
-  const versions = options.candidate ? [options.candidate] : await recordedRules(log);
+  const recorded = await recordedRules(log);
+  const versions = options.candidate ? [options.candidate] : recorded;
   const known = new Set([{ destinations: [] }, ...versions].flatMap(destinationsOf));
   if (!known.has(destination)) {
     throw new UserError(`the rules have no destination "${destination}"; they have ${[...known].join(', ')}`);
@@ -36,7 +37,7 @@ export async function sendAgain(
   const publisher = new ChainedPublisher(nats, jsm.jetstream(), start);
   for await (const batch of history(log, options)) {
     await publisher
-      .publish(batch.flatMap((moment) => messageFor(destination, moment, options) ?? []))
+      .publish(batch.flatMap((moment) => messageFor(destination, moment, options, recorded.at(-1)) ?? []))
       .catch(refused);
   }
   const sent = publisher.sequence - start;
@@ -52,15 +53,20 @@ function messageFor(
   destination: string,
   { stored, kind, rules }: Moment,
   options: ReplayOptions,
+  latest = rules,
 ): Outgoing | undefined {
   if (!kind || !isWithin(options.period, stored)) return undefined;
   const event = unseal(stored);
   const facts = factsOf(kind, event.data);
   if (!matchRules(options.candidate ?? rules, facts).some((match) => match.destination === destination))
     return undefined;
+  // Today's rules count too: text that is withheld now must not go out as history.
+  const withheld = [options.candidate ?? rules, rules, latest].some((one) =>
+    withholdsText(one, destination, kind),
+  );
   return {
     subject: subjects.replay(destination, kind, facts.station, facts.train),
-    ...outgoing(stored, event),
+    ...outgoing(stored, event, withheld ? JSON.stringify(withoutFreeText(kind, event.data)) : undefined),
   };
 }
 

@@ -15,11 +15,15 @@ export interface Outgoing {
 }
 
 /** An event as a NATS message, the same for every destination but for its subject. */
-export function outgoing(stored: StoredEvent, event: LogEvent): Omit<Outgoing, 'subject'> {
+export function outgoing(
+  stored: StoredEvent,
+  event: LogEvent,
+  data = stored.data,
+): Omit<Outgoing, 'subject'> {
   // The log has the data as JSON text already.
   const envelope = JSON.stringify(toCloudEvent({ ...event, data: undefined }));
   return {
-    payload: Buffer.from(`${envelope.slice(0, -1)},"data":${stored.data}}`),
+    payload: Buffer.from(`${envelope.slice(0, -1)},"data":${data}}`),
     headers: Buffer.from(
       'Content-Type: application/cloudevents+json\r\n' +
         `${POSITION_HEADER}: ${stored.position}\r\n` +

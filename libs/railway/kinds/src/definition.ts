@@ -46,6 +46,8 @@ export interface KindDefinition<Data> {
   filing(data: Data): Filing;
   /** One line of English, for audits and the console. Times in it are Helsinki's. */
   summary(data: Data): string;
+  /** For a kind with text that people type, which can hold personal data. Rules can withhold that. */
+  withoutFreeText?(data: Data): object;
   /** What `kulkutie tail` prints, if not the summary. */
   tailLine?(data: Data): string;
 }

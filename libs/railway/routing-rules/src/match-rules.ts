@@ -1,3 +1,4 @@
+import { definitionOf, type Kind } from '@kulkutie/kinds';
 import { type Condition, factAskedBy } from './conditions';
 import type { Facts } from './facts';
 import { EVERYTHING, type Rules } from './rules';
@@ -18,6 +19,19 @@ export function matchRules(rules: Rules, facts: Facts): Match[] {
     if (rule) matches.push({ destination: destination.name, rule: rule.name });
   }
   return matches;
+}
+
+/** Whether the rules keep an event's free text from a destination. */
+export function withholdsText(rules: Rules, destination: string, kind: Kind): boolean {
+  return (
+    definitionOf(kind).withoutFreeText !== undefined &&
+    rules.destinations.some(({ name, withhold }) => name === destination && withhold)
+  );
+}
+
+/** An event's data as such a destination gets it. */
+export function withoutFreeText(kind: Kind, data: unknown): unknown {
+  return definitionOf(kind).withoutFreeText?.(data) ?? data;
 }
 
 function holds({ key, values, ranges }: Condition, facts: Facts): boolean {

@@ -1,4 +1,5 @@
 import { isSeq } from 'yaml';
+import { quote } from '@kulkutie/basics';
 import { type Condition, CONDITION_KEYS, conditionFaults, readCondition } from './conditions';
 import { type Destination, EVERYTHING, type Rule, type Rules } from './rules';
 import { type Entry, type RulesFault, RulesFile } from './rules-file';
@@ -34,11 +35,14 @@ function readDestination(file: RulesFile, entry: Entry): Destination {
   else if (!DESTINATION_NAME.test(entry.key)) {
     file.fault(entry, 'is no destination name; use up to 32 of a-z, 0-9, _ and -, starting with a letter');
   }
-  const fields = file.fields(entry, ['description', 'rules'], 'rules');
+  const fields = file.fields(entry, ['description', 'withhold', 'rules'], 'rules');
   if (fields?.rules && !isSeq(fields.rules.node)) {
     file.fault(fields.rules, 'must be a list, with "- " before each rule; [] sends nothing');
   }
   const description = fields?.description && file.text(fields.description);
+  const withhold = fields?.withhold && file.text(fields.withhold);
+  if (fields?.withhold && withhold && withhold.toLowerCase() !== 'freetext')
+    file.fault(fields.withhold, `is ${quote(withhold)}; it must be freeText`);
   const names = new Set<string>();
   const rules = (fields?.rules ? file.items(fields.rules) : []).map((item, index) => {
     const rule = readRule(file, item, index + 1);
@@ -46,7 +50,12 @@ function readDestination(file: RulesFile, entry: Entry): Destination {
     names.add(rule.name);
     return rule;
   });
-  return { name: entry.key, ...(description ? { description } : {}), rules };
+  return {
+    name: entry.key,
+    ...(description ? { description } : {}),
+    ...(withhold ? { withhold: 'freeText' } : {}),
+    rules,
+  };
 }
 
 function readRule(file: RulesFile, entry: Entry, number: number): Rule {

@@ -13,6 +13,8 @@ export interface Rule {
 export interface Destination {
   readonly name: string;
   readonly description?: string;
+  /** It gets its events without their free text, which can hold personal data. */
+  readonly withhold?: 'freeText';
   readonly rules: readonly Rule[];
 }
 
@@ -31,9 +33,10 @@ export function sameRules(a: Rules, b: Rules): boolean {
 }
 
 function canonical({ destinations }: Rules): string {
-  const described = destinations.map(({ name, description, rules }) =>
-    JSON.stringify([name, description, rules.map((rule) => [rule.name, rule.conditions])], (_, value) =>
-      value instanceof Set ? [...value].sort() : value,
+  const described = destinations.map(({ name, description, withhold, rules }) =>
+    JSON.stringify(
+      [name, description, withhold, rules.map((rule) => [rule.name, rule.conditions])],
+      (_, value) => (value instanceof Set ? [...value].sort() : value),
     ),
   );
   return described.sort().join('\n');

@@ -27,6 +27,7 @@ const caches = new WeakMap<object, LRUCache<string, LoggedRun>>();
 
 /** What passengers see of a run. Undefined while it has no timetable. The answer is shared: do not alter it. */
 export function viewOfRun(view: View, name: RunName): LoggedRun | undefined {
+  view.requireHistory(name.departureDate);
   const cache = caches.get(view.cacheKey) ?? new LRUCache({ maxSize: CACHED_CALLS });
   caches.set(view.cacheKey, cache);
   const stamp = stampOf(view, name);

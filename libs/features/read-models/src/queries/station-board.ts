@@ -1,5 +1,6 @@
 import type { Call, CallRow, StationBoard } from '@kulkutie/api-types';
 import { SLOT_MS } from '../keys';
+import { flatMapInTurns, takeTurn } from '../turns';
 import { isoTime, type Span, type View } from '../view';
 import type { RunName } from './run-events';
 import { type LoggedRun, viewOfRun } from './run-views';
@@ -17,18 +18,23 @@ export interface RunAtStation {
 export function runsAtStation(
   view: View,
   station: string,
-  { from, to }: Required<Span>,
+  span: Required<Span>,
   trains: 'passenger' | 'all' = 'passenger',
 ): RunAtStation[] {
-  const names = view.all<RunName>(
+  return candidates(view, station, span, trains).flatMap((name) =>
+    runAtStation(viewOfRun(view, name), station, span, trains),
+  );
+}
+
+/** The index also has what replaced versions said, so each run's view must decide. */
+function candidates(view: View, station: string, { from, to }: Required<Span>, trains: string): RunName[] {
+  return view.all<RunName>(
     `SELECT DISTINCT train AS trainNumber, date AS departureDate FROM stops LEFT JOIN drifts USING (date, train)
      WHERE station = @station AND scheduled >= @from - @drift AND scheduled < @to + @drift
        AND time <= @asOf AND passengers >= @passengers
        AND scheduled + coalesce(late, 0) >= @from AND scheduled + coalesce(early, 0) < @to`,
     { station, from: from - SLOT_MS, to, drift: MAX_DRIFT_MS, passengers: Number(trains === 'passenger') },
   );
-  // The index also has what replaced versions said, so the run's view decides.
-  return names.flatMap((name) => runAtStation(viewOfRun(view, name), station, { from, to }, trains));
 }
 
 /** One run's share of `runsAtStation`: itself, or nothing. */
@@ -62,9 +68,31 @@ export function boardCalls({ run, calls }: RunAtStation): StationBoard['calls'] 
   return calls.map((call) => ({ ...heading, ...call }));
 }
 
-export function stationBoard(view: View, stationCode: string, { from, to }: Required<Span>): StationBoard {
+export function stationBoard(view: View, station: string, span: Required<Span>): StationBoard {
+  return boardOf(view, station, span, runsAtStation(view, station, span));
+}
+
+/** The same, but a long one lets other work in. */
+export async function stationBoardInTurns(
+  view: View,
+  station: string,
+  span: Required<Span>,
+): Promise<StationBoard> {
+  await takeTurn();
+  const runs = await flatMapInTurns(candidates(view, station, span, 'passenger'), (name) =>
+    runAtStation(viewOfRun(view, name), station, span),
+  );
+  return boardOf(view, station, span, runs);
+}
+
+function boardOf(
+  view: View,
+  stationCode: string,
+  { from, to }: Required<Span>,
+  runs: RunAtStation[],
+): StationBoard {
   const timeOf = (call: Call): number => Date.parse((call.departure ?? call.arrival)?.expectedTime ?? '');
-  const calls = runsAtStation(view, stationCode, { from, to })
+  const calls = runs
     .flatMap(boardCalls)
     .map((call) => ({ at: timeOf(call), call }))
     .sort((a, b) => a.at - b.at)

@@ -38,7 +38,7 @@ describe('the history of a notification', () => {
           previousVersion: 1,
           differences: [
             { field: 'state', change: 'changed', before: 'ACTIVE', after: 'FINISHED' },
-            { field: 'description', change: 'removed', before: 'Track circuit work' },
+            { field: 'description', change: 'removed' },
           ],
         },
       },

@@ -2,6 +2,7 @@ import { type Fault, fault } from '@kulkutie/basics';
 import type { Admission, EarlierEvent, FindEarlier } from '../duplicate-rules';
 import { likenessOf } from './copies';
 import { differencesBetween } from './differences';
+import { withoutRemoved } from './free-text';
 import { type Change, type LoggedNotification, type Notification, withoutChange } from './notification';
 import { notificationNumber } from './notification-id';
 
@@ -30,7 +31,10 @@ const parsed = ({ data }: EarlierEvent): Notification =>
 function changeOf(notification: Notification, previous: EarlierEvent | undefined, latest: boolean): Change {
   if (!previous) return { latest, differences: [] };
   const all = differencesBetween(parsed(previous), notification);
-  const differences = all.filter(({ field }) => field.length <= LONGEST_PATH).slice(0, MOST_DIFFERENCES);
+  const differences = all
+    .filter(({ field }) => field.length <= LONGEST_PATH)
+    .slice(0, MOST_DIFFERENCES)
+    .map(withoutRemoved);
   const more = all.length - differences.length;
   return {
     latest,

@@ -5,6 +5,7 @@ import { type Admission, type FindEarlier, versionEntry } from '../duplicate-rul
 import { type ElementRegister, stationsOfElement } from '../element/element';
 import { keys } from '../filing';
 import { checkNotification } from './checking/check-notification';
+import { withoutFreeText } from './free-text';
 import { admitNotification } from './history';
 import { elementIdsOfRange, placeIdOf } from './location';
 import {
@@ -65,6 +66,7 @@ function commonParts(kind: NotificationKind): Omit<Definition, 'title' | 'exampl
     duplicates: { indexEntry: versionEntry, admit },
     filing: ({ id }) => ({ keys: [keys.notification(id, kind)] }),
     summary,
+    withoutFreeText,
     tailLine: ({ id, version, state, limitation }) => words(`${id} version ${version}`, state, limitation),
   };
 }

@@ -82,7 +82,7 @@ export interface Restriction extends AnyNotification {
 
 export type Notification = TrackWork | Restriction;
 
-/** One field that differs. A side that lacks the field is left out, and so are coordinates and long values. */
+/** One field that differs. A side that lacks the field is left out, and so are coordinates and long values. In an event, so is `before` of what was removed, and of free text. */
 export interface Difference {
   readonly field: string;
   readonly change: 'added' | 'removed' | 'changed';

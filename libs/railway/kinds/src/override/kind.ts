@@ -44,6 +44,7 @@ export const override: InputKindDefinition<Override> = {
   filing: ({ trainNumber, departureDate, stationCode }) => ({
     keys: [keys.train(trainNumber, departureDate, 'override'), keys.stationDay(stationCode, departureDate)],
   }),
+  withoutFreeText: (data) => ({ ...data, reason: undefined }),
   summary({ author, action, track, trainNumber, stationCode, reason }) {
     const did = { SET: `set track ${track} for`, HIDE: 'hid the track of', RELEASE: 'released the track of' }[
       action
