@@ -2,10 +2,11 @@ import pg from 'pg';
 import type { Position, SealedEvent, StoredEvent } from '../event-log.port';
 import { charactersOf } from '../limits';
 import { isFirstRules } from '../order-digest';
+import { packEvent, unpackEvent } from '../packing/packed-event';
 import { recordingTime } from '../recording-time';
 
 export const COLUMNS =
-  'position, recorded, revision, characters, imported, stream, id, type, hash, data, meta';
+  'position, recorded, revision, characters, imported, stream, type, hash, body';
 
 export type EventRow = [
   position: string,
@@ -14,11 +15,9 @@ export type EventRow = [
   characters: number,
   imported: boolean,
   stream: string,
-  id: string,
   type: string,
   hash: Buffer,
-  data: string,
-  meta: string,
+  body: Buffer,
 ];
 
 /** PostgreSQL's text cannot hold a NUL, and a stream's name can. */
@@ -34,11 +33,12 @@ export function numberAt(position: Position | undefined): number {
 }
 
 export function eventOf(row: EventRow): StoredEvent {
-  const [position, recorded, revision, , imported, stream, id, type, hash, data, meta] = row;
+  const [position, recorded, revision, , imported, stream, type, hash, body] = row;
+  const { id, data, meta } = unpackEvent(body);
   return {
     stream: unescapeName(stream),
     revision: Number(revision),
-    id: unescapeName(id),
+    id,
     type: unescapeName(type),
     data,
     meta,
@@ -54,10 +54,10 @@ const bytesLiteral = (bytes: Buffer): string => `decode('${bytes.toString('base6
 
 /** An event as SQL, in the order of `COLUMNS`, for `kulkutie.append`. */
 export function literalOf(event: SealedEvent): string {
-  const { stream, revision, id, type, hash, imported = false, data, meta } = event;
+  const { stream, revision, type, hash, imported } = event;
   const recorded = imported || isFirstRules(event) ? Math.trunc(recordingTime(event, 0, 0)) : 'NULL';
   const numbers = [recorded, Number(revision), charactersOf(event)];
-  const names = [stream, id, type].map(nameLiteral);
-  const body = [data, meta].map(pg.escapeLiteral);
-  return `(NULL,${numbers.join()},${Boolean(imported)},${names.join()},${bytesLiteral(Buffer.from(hash, 'hex'))},${body.join()})`;
+  const names = [stream, type].map(nameLiteral);
+  const bytes = [Buffer.from(hash, 'hex'), packEvent(event)].map(bytesLiteral);
+  return `(NULL,${[...numbers, Boolean(imported), ...names, ...bytes].join()})`;
 }

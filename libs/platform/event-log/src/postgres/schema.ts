@@ -19,13 +19,12 @@ const TABLES = `
     characters integer NOT NULL,
     imported   boolean NOT NULL,
     stream     text    COLLATE "C" NOT NULL,
-    id         text    NOT NULL,
     type       text    NOT NULL,
     hash       bytea   NOT NULL,
-    data       text    NOT NULL,
-    meta       text    NOT NULL,
+    body       bytea   NOT NULL,
     UNIQUE (stream, revision)
-  );`;
+  );
+  ALTER TABLE kulkutie.events ALTER body SET STORAGE EXTERNAL;`;
 
 /**
  * A sequence would give out a position before the commit, and a follower could pass an event that commits late.
