@@ -8,7 +8,7 @@ import type { LogRecord, Store } from './store';
 type ReadCall = ServerWritableStream<ReadReq, ReadResp>;
 
 /** Answers one Read call, as the server's enumerators do: a stream, `$all`, or a subscription to `$all`. */
-export async function answerRead(store: Store, call: ReadCall): Promise<void> {
+export async function answerRead(store: Store, call: ReadCall, isCutOff: () => boolean): Promise<void> {
   const options = call.request.getOptions() ?? new streams.ReadReq.Options();
   const cancelled = new AbortController();
   const { signal } = cancelled;
@@ -16,6 +16,7 @@ export async function answerRead(store: Store, call: ReadCall): Promise<void> {
   try {
     const responses = options.hasSubscription() ? subscribe(store, options, signal) : read(store, options);
     for await (const response of responses) {
+      while (isCutOff()) await once(store, 'appended', { signal });
       if (signal.aborted) return;
       if (!call.write(response)) await once(call, 'drain', { signal });
     }

@@ -16,7 +16,7 @@ import {
 } from '@grpc/grpc-js';
 import { answerAppend } from './append-call';
 import { answerRead } from './read-call';
-import { accessDenied, commitTimeout, notLeader, unauthenticated } from './refusals';
+import { accessDenied, commitTimeout, noLeaderInfo, notLeader, unauthenticated } from './refusals';
 import { Store } from './store';
 
 export interface StandInOptions {
@@ -41,6 +41,8 @@ export class EsdbStandIn {
   port: number;
   /** Takes calls and never answers them, as a frozen server. */
   silent = false;
+  /** Clients reach it and its peers do not. It knows of no leader, and its subscriptions stay open and bring nothing. */
+  cutOff = false;
   /** This many appends are stored, and yet answered with a time-out. */
   answersToLose = 0;
   appendCalls = 0;
@@ -108,17 +110,17 @@ export class EsdbStandIn {
     if (this.silent) return;
     const refusal = this.refusalOf(call.metadata);
     if (refusal) call.emit('error', refusal);
-    else void answerRead(this.cluster.store, call);
+    else void answerRead(this.cluster.store, call, () => this.cutOff);
   }
 
   private gossip(_call: unknown, answer: sendUnaryData<ClusterInfo>): void {
     if (this.silent) return;
     const { leader } = this.cluster;
-    const members = [...new Set([this, leader])].map((node) =>
+    const { LEADER, FOLLOWER, UNKNOWN } = gossip.MemberInfo.VNodeState;
+    const stateOf = (node: EsdbStandIn): gossip.MemberInfo.VNodeState => (node.cutOff ? UNKNOWN : node === leader ? LEADER : FOLLOWER);
+    const members = [...new Set(this.cutOff ? [this] : [this, leader])].map((node) =>
       new gossip.MemberInfo()
-        .setState(
-          node === leader ? gossip.MemberInfo.VNodeState.LEADER : gossip.MemberInfo.VNodeState.FOLLOWER,
-        )
+        .setState(stateOf(node))
         .setIsAlive(true)
         .setHttpEndPoint(new gossip.EndPoint().setAddress('127.0.0.1').setPort(node.port)),
     );
@@ -131,6 +133,7 @@ export class EsdbStandIn {
     if (login && !authorization) return accessDenied();
     if (login && authorization !== `Basic ${Buffer.from(login).toString('base64')}`) return unauthenticated();
     const { leader } = this.cluster;
+    if (this.cutOff || leader.cutOff) return noLeaderInfo();
     return leader !== this && metadata.get('requires-leader')[0] === 'true'
       ? notLeader(leader.port)
       : undefined;

@@ -41,8 +41,9 @@ export class Connection {
     try {
       return await call(client);
     } catch (error) {
-      // The client never looks for another node when its own is merely silent.
-      if (error instanceof DeadlineExceededError && client === this.client) this.replaceClient();
+      // The client never looks for another node when its own is merely silent, or cut off from its peers.
+      const isLost = error instanceof DeadlineExceededError || messageOf(error).includes('No leader info');
+      if (isLost && client === this.client) this.replaceClient();
       if (!(error instanceof AccessDeniedError)) throw error;
       throw new UserError(
         `the event log at ${this.hosts} denied access; check the user and password in --log-url, and that the user may read $all`,

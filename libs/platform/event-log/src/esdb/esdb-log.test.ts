@@ -108,6 +108,24 @@ describe('the EventStoreDB adapter, against the stand-in', () => {
     expect((await following).map(({ stream }) => stream)).toEqual(['a', 'b']);
   });
 
+  it('leaves a node that is cut off from its peers, and keeps its subscription open, for the new leader', async () => {
+    const first = await serve();
+    const second = await serve({ join: first });
+    const url = `kurrentdb://127.0.0.1:${first.port},127.0.0.1:${second.port}?tls=false`;
+    const [writer, reader] = [await open(url), await open(url)];
+    const events = chain('a', 2);
+    await writer.append([{ events: events.slice(0, 1) }]);
+    const seen = [];
+    for await (const batch of reader.follow(undefined, AbortSignal.timeout(30_000))) {
+      if (seen.push(...batch) === events.length) break;
+      first.cutOff = true;
+      second.becomeLeader();
+      await writer.append([{ events: events.slice(1) }]);
+    }
+    expect(withoutPositions(seen)).toEqual(events);
+    await expect((await open(first.url)).last()).rejects.toThrow('No leader info');
+  });
+
   it('gives up on a silent server at the deadline, and leaves it for the new leader', async () => {
     const first = await serve();
     const second = await serve({ join: first });
@@ -184,7 +202,7 @@ describe('the EventStoreDB adapter, against the stand-in', () => {
 });
 
 it.each([
-  'postgres://admin:s3cret@127.0.0.1',
+  'mysql://admin:s3cret@127.0.0.1',
   'esdb://admin:s3cret',
   'esdb://admin:s3cret@',
   'esdb://s3cret@127.0.0.1',

@@ -24,6 +24,8 @@ import { Writer } from './writer';
 
 const NO_SYSTEM_STREAMS = streamNameFilter({ regex: '^[^$]' });
 const MAX_RESUBSCRIBE_DELAY_MS = 1000;
+/** A subscription that brings nothing for this long is compared with the leader's log. */
+const QUIET_MS = 3000;
 
 export class EsdbLog implements EventLog {
   private readonly connection: Connection;
@@ -90,6 +92,8 @@ export class EsdbLog implements EventLog {
 
   async *follow(after: Position | undefined, signal: AbortSignal): AsyncIterable<StoredEvent[]> {
     let from = after === undefined ? undefined : parsePosition(after);
+    let reached = after;
+    let patience = QUIET_MS;
     let delay = 0;
     let inflow: Inflow | undefined;
     const stop = (): void => inflow?.stop();
@@ -97,9 +101,15 @@ export class EsdbLog implements EventLog {
     this.followers.add(stop);
     try {
       while (!signal.aborted && !this.closed) {
+        const endWatch = this.watchForMore(reached, patience, () => {
+          // It may only have been slow, passing over other applications' events.
+          patience *= 2;
+          stop();
+        });
         const records = await this.connection
           .once((client) => (inflow ??= this.subscribe(client, from)).next())
-          .catch((error: unknown) => (isPassing(error) ? [] : Promise.reject(error)));
+          .catch((error: unknown) => (isPassing(error) ? [] : Promise.reject(error)))
+          .finally(endWatch);
         if (signal.aborted || this.closed) return;
         if (records.length === 0) {
           // The client does not subscribe again by itself.
@@ -110,8 +120,10 @@ export class EsdbLog implements EventLog {
           continue;
         }
         delay = 0;
+        patience = QUIET_MS;
         from = records.at(-1)?.position;
         const events = eventsOf(records);
+        reached = events.at(-1)?.position ?? reached;
         if (events.length > 0) yield events;
       }
     } finally {
@@ -143,6 +155,22 @@ export class EsdbLog implements EventLog {
     this.closed = true;
     for (const stop of this.followers) stop();
     await this.writing;
+  }
+
+  /** A node that is cut off from its peers keeps a subscription open, and silent, while another leads. */
+  private watchForMore(after: Position | undefined, patience: number, onMore: () => void): () => void {
+    let isOver = false;
+    const look = async (): Promise<void> => {
+      const newest = await this.last().catch(() => undefined);
+      if (isOver) return;
+      if (newest && newest.position > (after ?? '')) onMore();
+      else timer.refresh();
+    };
+    const timer = setTimeout(() => void look(), patience);
+    return () => {
+      isOver = true;
+      clearTimeout(timer);
+    };
   }
 
   private subscribe(client: EventStoreDBClient, after: EsdbPosition | undefined): Inflow {
