@@ -59,7 +59,7 @@ services:
 
   nats:
     <<: *confined
-    image: nats:2.10.29-alpine
+    image: nats:2.14.5-alpine
     command: [nats-server, --config, /etc/nats/nats-server.conf]
     restart: unless-stopped
     read_only: true
@@ -76,18 +76,21 @@ services:
 
   eventstore:
     <<: *confined
-    image: docker.eventstore.com/eventstore/eventstoredb-ee:24.10
+    # KurrentDB is EventStoreDB's name since version 25.
+    image: docker.kurrent.io/kurrent-lts/kurrentdb:26.0.3
+    # The image's own user, who owns its data folder, in the group that may read the certificate's key.
+    user: '1001:1000'
     restart: unless-stopped
     environment:
       # Both built-in users would otherwise get the makers' well-known password.
-      EVENTSTORE_DEFAULT_ADMIN_PASSWORD: ${EVENTSTORE_PASSWORD:?put one in .env, as docs/reference/compose.md shows}
-      EVENTSTORE_DEFAULT_OPS_PASSWORD: ${EVENTSTORE_PASSWORD:?put one in .env, as docs/reference/compose.md shows}
-      EVENTSTORE_CERTIFICATE_FILE: /certificates/node.crt
-      EVENTSTORE_CERTIFICATE_PRIVATE_KEY_FILE: /certificates/node.key
-      EVENTSTORE_TRUSTED_ROOT_CERTIFICATES_PATH: /certificates/ca
-      EVENTSTORE_DISABLE_LOG_FILE: 'true'
-      EVENTSTORE_TELEMETRY_OPTOUT: 'true'
-    volumes: ['certificates:/certificates:ro', 'eventstore-data:/var/lib/eventstore']
+      KURRENTDB_DEFAULT_ADMIN_PASSWORD: ${EVENTSTORE_PASSWORD:?put one in .env, as docs/reference/compose.md shows}
+      KURRENTDB_DEFAULT_OPS_PASSWORD: ${EVENTSTORE_PASSWORD:?put one in .env, as docs/reference/compose.md shows}
+      KURRENTDB_CERTIFICATE_FILE: /certificates/node.crt
+      KURRENTDB_CERTIFICATE_PRIVATE_KEY_FILE: /certificates/node.key
+      KURRENTDB_TRUSTED_ROOT_CERTIFICATES_PATH: /certificates/ca
+      KURRENTDB_DISABLE_LOG_FILE: 'true'
+      KURRENTDB_TELEMETRY_OPTOUT: 'true'
+    volumes: ['certificates:/certificates:ro', 'eventstore-data:/var/lib/kurrentdb']
     healthcheck:
       <<: *timing
       test: [CMD, curl, -fsS, --cacert, /certificates/ca/ca.crt, 'https://localhost:2113/health/live']

@@ -6,7 +6,8 @@ set -eu
 kulkutie access init
 
 cd /certificates
-if [ -f ca/ca.crt ]; then exit 0; fi
+# The server is another user, in this one's group.
+if [ -f ca/ca.crt ]; then exec chmod 640 node.key; fi
 
 # The authority signs this one certificate, and its key is thrown away.
 authority=$(mktemp -d)
@@ -15,6 +16,7 @@ trap 'rm -r "$authority"' EXIT
 # EventStoreDB reads only RSA keys.
 openssl genpkey -quiet -algorithm RSA -out "$authority/ca.key"
 openssl genpkey -quiet -algorithm RSA -out node.key
+chmod 640 node.key
 openssl req -x509 -days 3650 -key "$authority/ca.key" -out "$authority/ca.crt" \
   -subj '/CN=Kulkutie event log authority' \
   -addext 'keyUsage=critical,keyCertSign'

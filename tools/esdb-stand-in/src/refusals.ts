@@ -23,7 +23,8 @@ export const notLeader = (port: number): StatusObject =>
     'leader-endpoint-port': port,
   });
 
-export const noLeaderInfo = (): StatusObject => refusal(status.UNKNOWN, 'No leader info available in response');
+export const noLeaderInfo = (): StatusObject =>
+  refusal(status.UNKNOWN, 'No leader info available in response');
 
 export const appendTooLarge = (limit: number): StatusObject =>
   refusal(status.INVALID_ARGUMENT, `Maximum Append Size of ${limit} Exceeded.`, {

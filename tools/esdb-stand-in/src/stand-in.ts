@@ -117,7 +117,8 @@ export class EsdbStandIn {
     if (this.silent) return;
     const { leader } = this.cluster;
     const { LEADER, FOLLOWER, UNKNOWN } = gossip.MemberInfo.VNodeState;
-    const stateOf = (node: EsdbStandIn): gossip.MemberInfo.VNodeState => (node.cutOff ? UNKNOWN : node === leader ? LEADER : FOLLOWER);
+    const stateOf = (node: EsdbStandIn): gossip.MemberInfo.VNodeState =>
+      node.cutOff ? UNKNOWN : node === leader ? LEADER : FOLLOWER;
     const members = [...new Set(this.cutOff ? [this] : [this, leader])].map((node) =>
       new gossip.MemberInfo()
         .setState(stateOf(node))

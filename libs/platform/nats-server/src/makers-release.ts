@@ -12,15 +12,15 @@ export interface Release {
   readonly pinned: Readonly<Record<string, string>>;
 }
 
-const VERSION = 'v2.10.29';
+const VERSION = 'v2.14.5';
 /** The checksums are those that the makers pin in their own container images (nats-io/nats-docker). */
 const RELEASE: Release = {
   url: `https://github.com/nats-io/nats-server/releases/download/${VERSION}`,
   version: VERSION,
   pinned: {
-    'linux-amd64': 'e314da74a83a1d3876db8814c27eb990fe729640fd6452025b441bcede8390da',
-    'linux-arm64': 'da4b27942ecfb4c5f0c54553d2e7f470ddda9d7581cfe8131b351a0e223ed401',
-    'linux-arm7': 'a59e7336a32ef78b0ca8bc3e6707a5770461d3f45c4c2f96cfef263f26eaefd5',
+    'linux-amd64': '5e3b603d47c447bda1f77f9ac16dbf91c90aac4ff3681f8fbbc7201e4ed99355',
+    'linux-arm64': '673a98d3faa79dde3f9ebf16d6dfac36a5f694e7ad2015e4954dd7939c85cd4c',
+    'linux-arm7': 'c8796b63a8603fdebabd63146ac3d3997c29a2829fdd2af6db320f4a287f2e71',
   },
 };
 

@@ -30,13 +30,15 @@ it.each([...SERVICES, 'connector'])(
 );
 
 it('runs nothing as root', () => {
-  expect(new Set(Object.values(containers).map(({ user }) => user))).toEqual(new Set(['1000:1000']));
+  expect(new Set(Object.values(containers).map(({ user }) => user))).toEqual(
+    new Set(['1000:1000', '1001:1000']),
+  );
 });
 
 it("refuses to start without a password for both of EventStoreDB's users", () => {
   const required = expect.stringMatching(/^\$\{EVENTSTORE_PASSWORD:\?[^}]+\}$/);
   expect(containers.eventstore?.environment).toMatchObject({
-    EVENTSTORE_DEFAULT_ADMIN_PASSWORD: required,
-    EVENTSTORE_DEFAULT_OPS_PASSWORD: required,
+    KURRENTDB_DEFAULT_ADMIN_PASSWORD: required,
+    KURRENTDB_DEFAULT_OPS_PASSWORD: required,
   });
 });

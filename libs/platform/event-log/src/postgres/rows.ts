@@ -5,8 +5,7 @@ import { isFirstRules } from '../order-digest';
 import { packEvent, unpackEvent } from '../packing/packed-event';
 import { recordingTime } from '../recording-time';
 
-export const COLUMNS =
-  'position, recorded, revision, characters, imported, stream, type, hash, body';
+export const COLUMNS = 'position, recorded, revision, characters, imported, stream, type, hash, body';
 
 export type EventRow = [
   position: string,
