@@ -2,6 +2,9 @@ import { type DynamicModule, Module, type Type } from '@nestjs/common';
 import { APP_FILTER, APP_GUARD } from '@nestjs/core';
 import { ServiceContext } from '@kulkutie/runtime';
 import { Gate } from './access/gate';
+import { PassengerRoutes } from './access/passenger-routes';
+import { Feeds } from './feeds/feeds';
+import { FeedsController } from './feeds/feeds.controller';
 import { EventStreams } from './http/event-streams';
 import { ProblemFilter } from './http/problem.filter';
 import { Bodies } from './input/bodies';
@@ -13,6 +16,7 @@ import { BoardController } from './live/board.controller';
 import { LiveBoards } from './live/live-boards';
 import { NatsBoards } from './live/nats-boards';
 import { RunChanges } from './live/run-changes';
+import { sectionsOf } from './openapi/document';
 import { PlatformController } from './platform/platform.controller';
 import { AuditController } from './reads/audit.controller';
 import { RestrictionsController, TrackWorkController } from './reads/digitraffic-notifications.controller';
@@ -34,6 +38,7 @@ export const CONTROLLERS: Readonly<Record<string, readonly Type[]>> = {
     RestrictionsController,
   ],
   'Trains and stations': [TrainsController],
+  'Journey planners': [FeedsController],
   'Notifications and conflicts': [NotificationsController],
   'Audit and rejections': [AuditController, RejectionsController],
   'Live events': [LiveController, BoardController],
@@ -44,13 +49,16 @@ export const CONTROLLERS: Readonly<Record<string, readonly Type[]>> = {
 class ApiModule {}
 
 export function apiModule(context: ServiceContext): DynamicModule {
+  const routes = sectionsOf(CONTROLLERS).flatMap(([, specs]) => specs);
   return {
     module: ApiModule,
     controllers: Object.values(CONTROLLERS).flat(),
     providers: [
       { provide: ServiceContext, useValue: context },
+      { provide: PassengerRoutes, useValue: new PassengerRoutes(context.settings, routes) },
       Bodies,
       EventStreams,
+      Feeds,
       Gate,
       LiveBoards,
       NatsBoards,

@@ -16,6 +16,7 @@ import { messageOf } from '@kulkutie/errors';
 import { ServiceContext } from '@kulkutie/runtime';
 import { Refusal } from '../http/problem';
 import { specOf } from '../http/route';
+import { PassengerRoutes } from './passenger-routes';
 
 const DEFAULT_SENDER = 'http';
 
@@ -24,7 +25,10 @@ const DEFAULT_SENDER = 'http';
 export class Gate implements CanActivate {
   private readonly file: AccessFile | undefined;
 
-  constructor(@Inject(ServiceContext) { settings, logger }: ServiceContext) {
+  constructor(
+    @Inject(ServiceContext) { settings, logger }: ServiceContext,
+    @Inject(PassengerRoutes) private readonly passengerRoutes: PassengerRoutes,
+  ) {
     this.file = openAccess(settings, (problem) => logger.error(problem));
   }
 
@@ -35,7 +39,8 @@ export class Gate implements CanActivate {
   canActivate(context: ExecutionContext): boolean {
     const { needs } = specOf(context.getHandler());
     const request = context.switchToHttp().getRequest<FastifyRequest>();
-    if (needs === 'nothing' || this.allows(request, needs)) return true;
+    if (needs === 'nothing' || this.passengerRoutes.isPublic(request) || this.allows(request, needs))
+      return true;
     const holder = this.holder(request);
     if (holder) throw new Refusal(403, `the token ${quote(holder.name)} does not have the ${needs} role`);
     throw new Refusal(

@@ -60,7 +60,7 @@ export class EventStreams implements BeforeApplicationShutdown {
     if (reply.request.method === 'HEAD') return void response.end();
     const stream = new EventStream(response);
     stream.write('retry: 1000\n');
-    const hadToken = this.gate.holder(reply.request) !== undefined;
+    const hadToken = this.gate.isOn && this.gate.allows(reply.request, 'reader');
     const heartbeat = setInterval(() => {
       // A token that has been removed must not go on listening.
       if (hadToken && !this.gate.allows(reply.request, 'reader')) stream.close();

@@ -11,7 +11,7 @@ const CONTENT_SECURITY_POLICY = [
   "require-trusted-types-for 'script'",
 ].join('; ');
 
-/** On every answer. There are no CORS headers, so no other origin may read one. */
+/** On every answer. Only the passenger routes may add CORS headers, so no other origin reads the rest. */
 export const SECURITY_HEADERS = {
   'content-security-policy': CONTENT_SECURITY_POLICY,
   'cross-origin-opener-policy': 'same-origin',

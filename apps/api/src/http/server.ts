@@ -1,11 +1,14 @@
 import fastifyCompress from '@fastify/compress';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
-import type { FastifyInstance, FastifyReply } from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { requireAccessBeyondLoopback } from '@kulkutie/access';
 import { messageOf, UserError } from '@kulkutie/errors';
 import { nestLogger, type ServiceContext, type Stop } from '@kulkutie/runtime';
-import { refusalOfForeignPage } from '../access/own-origin';
+import { httpTlsOf } from '@kulkutie/settings';
+import { Gate } from '../access/gate';
+import { refusalOfForeignPage, refusalOfProxied } from '../access/own-origin';
+import { PassengerRoutes } from '../access/passenger-routes';
 import { apiModule, CONTROLLERS } from '../api.module';
 import { sectionsOf } from '../openapi/document';
 import { serveDocs } from '../openapi/serve-docs';
@@ -19,7 +22,10 @@ const REQUEST_MS = 300_000;
 export async function serveHttp(context: ServiceContext): Promise<Stop> {
   const { settings, logger } = context;
   requireAccessBeyondLoopback(settings);
+  const tls = httpTlsOf(settings);
   const adapter = new FastifyAdapter({
+    ...(tls && { https: tls }),
+    trustProxy: settings.trustedProxies,
     requestTimeout: REQUEST_MS,
     return503OnClosing: false,
     // A long path parameter gets its own refusal, not a 404.
@@ -33,7 +39,13 @@ export async function serveHttp(context: ServiceContext): Promise<Stop> {
   });
   const fastify = adapter.getInstance<FastifyInstance>();
   const draining = new AbortController();
-  screenRequests(fastify, settings.access !== undefined, draining.signal);
+  const [gate, passengerRoutes] = [app.get(Gate), app.get(PassengerRoutes)];
+  screenRequests(fastify, draining.signal, (request) =>
+    gate.isOn || passengerRoutes.isPublic(request) || passengerRoutes.allowedOrigin(request)
+      ? undefined
+      : (refusalOfForeignPage(request.raw) ?? (settings.public ? refusalOfProxied(request.raw) : undefined)),
+  );
+  await passengerRoutes.serve(fastify, (request) => gate.holder(request) !== undefined);
   leaveBodiesUnread(fastify);
   await fastify.register(fastifyCompress, {
     encodings: ['gzip'],
@@ -48,7 +60,7 @@ export async function serveHttp(context: ServiceContext): Promise<Stop> {
   await app.listen(settings.httpPort, settings.host).catch((error: unknown) => {
     throw new UserError(`--http-port ${settings.httpPort} cannot be used: ${messageOf(error)}`);
   });
-  logger.info({ url: await app.getUrl() }, 'listening');
+  logger.info({ url: (await app.getUrl()).replace(/^http:/, tls ? 'https:' : 'http:') }, 'listening');
   context.setRole('working');
   return () => {
     draining.abort();
@@ -61,12 +73,16 @@ function refuseUrl(reply: FastifyReply): void {
   sendProblem(reply.headers(SECURITY_HEADERS), new Refusal(400, 'the URL has a faulty % escape'));
 }
 
-function screenRequests(fastify: FastifyInstance, accessControl: boolean, draining: AbortSignal): void {
+function screenRequests(
+  fastify: FastifyInstance,
+  draining: AbortSignal,
+  refusalOf: (request: FastifyRequest) => Refusal | undefined,
+): void {
   fastify.addHook('onRequest', (request, reply, done) => {
     reply.headers(SECURITY_HEADERS);
     const refusal = draining.aborted
       ? new Refusal(503, 'this api service is stopping; try again')
-      : !accessControl && refusalOfForeignPage(request.raw);
+      : refusalOf(request);
     if (refusal) sendProblem(reply, refusal);
     else done();
   });

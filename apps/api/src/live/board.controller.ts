@@ -3,7 +3,7 @@ import type { FastifyReply } from 'fastify';
 import { EventStreams } from '../http/event-streams';
 import { Refusal } from '../http/problem';
 import { Asked, type Question } from '../http/question';
-import { API, Route } from '../http/route';
+import { API, ForPassengers, Route } from '../http/route';
 import { TEXT } from '../openapi/schema-forms';
 import type { BoardMessage, Screen } from './live-board';
 import { LiveBoards } from './live-boards';
@@ -22,6 +22,7 @@ export class BoardController {
     @Inject(EventStreams) private readonly streams: EventStreams,
   ) {}
 
+  @ForPassengers()
   @Route({
     method: 'get',
     path: `${API}/stations/:station/board/live`,

@@ -83,6 +83,7 @@ function operationOf(route: RouteSpec, tag: string): object {
     );
   return {
     tags: [tag],
+    ...(route.forPassengers && { 'x-passenger-route': true }),
     summary,
     security: needs === 'nothing' ? [] : [{ token: [needs] }, {}],
     parameters: [

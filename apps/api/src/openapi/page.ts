@@ -43,7 +43,7 @@ function route(spec: RouteSpec): string {
     text(about),
   ]);
   return `<details><summary><code><b>${method.toUpperCase()}</b> ${pathOf(spec)}</code><span>${text(summary)}.</span></summary>
-${table([...parameters, ['Role', needs === 'nothing' ? 'none' : needs], ['200', `${mediaTypeOf(spec)}: ${typeOf(answer)}`], ...statuses])}</details>`;
+${table([...parameters, ['Role', needs === 'nothing' ? 'none' : needs + (spec.forPassengers ? ', or none with --public' : '')], ['200', `${mediaTypeOf(spec)}: ${typeOf(answer)}`], ...statuses])}</details>`;
 }
 
 function typeOf(schema: Schema): string {

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { type AccessFile, keyFileOf, openAccess, requireAccessBeyondLoopback } from '@kulkutie/access';
 import type { ServiceName } from '@kulkutie/contracts';
 import { UserError } from '@kulkutie/errors';
-import { localUrl, natsUrlOf, readSettings, servicesOf, type Settings } from '@kulkutie/settings';
+import { httpTlsOf, localUrl, natsUrlOf, readSettings, servicesOf, type Settings } from '@kulkutie/settings';
 import { type ManagedNats, planManagedNats } from './managed-nats';
 import { usablePort } from './usable-port';
 
@@ -49,6 +49,7 @@ export async function planPlatform(
   }
   const access = openAccess(settings, say);
   const services = servicesOf(settings);
+  const scheme = services.includes('api') && httpTlsOf(settings) ? 'https' : 'http';
   const httpPort = services.includes('api')
     ? await usablePort(settings.host, settings.httpPort, 'httpPort')
     : settings.httpPort;
@@ -59,7 +60,7 @@ export async function planPlatform(
     managedNats,
     natsUrl,
     services,
-    httpUrl: localUrl('http', settings.host, httpPort),
+    httpUrl: localUrl(scheme, settings.host, httpPort),
     env: {
       ...env,
       KULKUTIE_DATA: settings.data,

@@ -1,4 +1,5 @@
 export * from './addresses';
+export * from './http-tls';
 export * from './package-root';
 export * from './running-platform';
 export * from './services';

@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import { join, resolve } from 'node:path';
 import { UserError } from '@kulkutie/errors';
 import { packageFile } from './package-root';
@@ -49,6 +50,20 @@ function digitrafficUrl(value: string): string | undefined {
   throw new Error('an http:// or https:// URL with no login or query, or true for Digitraffic itself');
 }
 
+/** As browsers write them, so with no path and no default port. */
+function origins(value: string): string[] {
+  return listOf(value).map((origin) => {
+    if (origin === '*') return origin;
+    if (/^https?:\/\/[^/?#@*]+\/?$/i.test(origin) && URL.canParse(origin)) return new URL(origin).origin;
+    throw new Error('origins such as https://example.org, or *');
+  });
+}
+
+function addresses(value: string): string[] {
+  if (listOf(value).every((address) => isIP(address.replace(/\/\d{1,3}$/, '')))) return listOf(value);
+  throw new Error('IP addresses, or ranges such as 10.0.0.0/8');
+}
+
 /** Each is a flag and a variable: `natsUrl` is `--nats-url` and `KULKUTIE_NATS_URL`. */
 // prettier-ignore
 export const SETTINGS = {
@@ -67,6 +82,12 @@ export const SETTINGS = {
   acceptLostHistory: { help: 'start although the log is older than what has been delivered', fallback: 'false', parse: onOrOff },
   host: { value: 'address', help: 'address to listen on', fallback: '127.0.0.1', parse: text },
   httpPort: { value: 'port', help: 'port of the HTTP API and the console', fallback: '8080', parse: port },
+  httpCert: { value: 'file', help: 'certificate for the HTTP API and the console; turns HTTPS on', parse: text },
+  httpKey: { value: 'file', help: "that certificate's key", parse: text },
+  public: { help: 'open the passenger information routes to all, with no token', fallback: 'false', parse: onOrOff },
+  corsOrigins: { value: 'origins', help: 'the only sites whose pages may read those routes, separated by commas (default: any with --public, else none)', parse: origins },
+  publicRate: { value: 'n', help: 'requests a minute that one address may make of them with no token', fallback: '6000', parse: wholeNumber(1, 10_000_000) },
+  trustedProxies: { value: 'addresses', help: "proxies whose X-Forwarded-For names the caller's address, separated by commas", parse: addresses },
   probePort: { value: 'port', help: "port for one service's /health/live and /health/ready", parse: port },
   access: { value: 'file', help: 'access file; turns access control on', parse: text },
   rules: { value: 'file', help: 'routing rules for a log that has none (default: the built-in rules)', parse: text },
