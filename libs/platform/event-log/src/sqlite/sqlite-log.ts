@@ -18,6 +18,7 @@ export async function openSqliteLog(path: string, mustExist: boolean): Promise<E
 
 export class SqliteLog implements EventLog {
   private readonly select: Record<'after' | 'last' | 'forwards' | 'backwards', Statement<unknown[], Row>>;
+  private readonly end: Statement<[], number | null>;
   /** Neither is there in a log that was left in format 1. */
   private readonly writer: RowWriter | undefined;
   private readonly clockAt: Statement<[number], number | null> | undefined;
@@ -35,6 +36,7 @@ export class SqliteLog implements EventLog {
       forwards: rows('WHERE stream = ? AND revision >= ? ORDER BY revision'),
       backwards: rows('WHERE stream = ? AND revision <= ? ORDER BY revision DESC'),
     };
+    this.end = db.prepare<[], number | null>('SELECT max(position) FROM events').pluck();
     if (formatOf(db) === 1) return;
     this.writer = new RowWriter(db);
     this.clockAt = db.prepare<[number], number | null>('SELECT clock FROM events WHERE position = ?').pluck();
@@ -100,7 +102,7 @@ export class SqliteLog implements EventLog {
   }
 
   async countAfter(position: Position | undefined): Promise<number> {
-    return Number((await this.last())?.position ?? 0) - Number(position ?? 0);
+    return ((await whenUnlocked(() => this.end.get())) ?? 0) - Number(position ?? 0);
   }
 
   async seek(time: number): Promise<Position | undefined> {
