@@ -1,6 +1,6 @@
 export interface Progress {
-  /** Cheap to call often: the text is made only when it is shown. */
-  update(describe: () => string): void;
+  /** Cheap to call often: the text is made only when it is shown. With `share`, from 0 to 1, the time left is added. */
+  update(describe: () => string, share?: number): void;
   done(): void;
 }
 
@@ -9,14 +9,30 @@ export function startProgress(): Progress {
   const { isTTY } = process.stderr;
   const interval = isTTY ? 200 : 5000;
   let shownAt = Date.now();
+  let start = { at: shownAt, share: 0 };
+  let lastShare = Infinity;
   return {
-    update(describe) {
-      if (Date.now() - shownAt < interval) return;
-      shownAt = Date.now();
-      process.stderr.write(isTTY ? `\r\x1b[K${describe()}` : `${describe()}\n`);
+    update(describe, share = NaN) {
+      const now = Date.now();
+      // A share that falls back begins a new step.
+      if (share < lastShare) start = { at: now, share };
+      if (share >= 0) lastShare = share;
+      if (now - shownAt < interval) return;
+      shownAt = now;
+      const millisLeft = ((now - start.at) * (1 - share)) / (share - start.share);
+      const left = Number.isFinite(millisLeft)
+        ? ` (${Math.floor(share * 100)}%, about ${roughly(millisLeft)} left)`
+        : '';
+      process.stderr.write(isTTY ? `\r\x1b[K${describe()}${left}` : `${describe()}${left}\n`);
     },
     done() {
       if (isTTY) process.stderr.write('\r\x1b[K');
     },
   };
+}
+
+function roughly(millis: number): string {
+  const seconds = Math.max(1, Math.round(millis / 1000));
+  if (seconds < 90) return `${seconds} s`;
+  return seconds < 90 * 60 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }

@@ -17,10 +17,13 @@ export function addArchiveCommands(program: Command): void {
   )
     .description('check that the event log is untouched, and print its seal')
     .argument('[file]', 'check this export instead of the log; - is standard input')
-    .action(async (file: string | undefined, options: ArchiveOptions, command: Command) => {
-      const { verify } = await import('./verify');
-      await verify(settingsOf(command), file, options);
-    });
+    .argument('[increments...]', 'the increments that follow it, oldest first')
+    .action(
+      async (file: string | undefined, increments: string[], options: ArchiveOptions, command: Command) => {
+        const { verify } = await import('./verify');
+        await verify(settingsOf(command), file === undefined ? [] : [file, ...increments], options);
+      },
+    );
 
   archiveCommand(
     program,
@@ -29,6 +32,7 @@ export function addArchiveCommands(program: Command): void {
   )
     .description('write the event log as JSON Lines, for a backup or a move')
     .argument('[file]', 'where to write, gzipped if it ends in .gz; - is standard output', '-')
+    .option('--after <seal>', 'write only what came after this seal, or after this earlier export')
     .action(async (file: string, options: ArchiveOptions, command: Command) => {
       const { exportTo } = await import('./export');
       await exportTo(settingsOf(command), file, options);
@@ -41,8 +45,9 @@ export function addArchiveCommands(program: Command): void {
   )
     .description('add the events of an export to the event log')
     .argument('[file]', 'an export, plain or gzipped; - is standard input', '-')
-    .action(async (file: string, options: ArchiveOptions, command: Command) => {
+    .argument('[increments...]', 'the increments that follow it, oldest first')
+    .action(async (file: string, increments: string[], options: ArchiveOptions, command: Command) => {
       const { importFrom } = await import('./import');
-      await importFrom(settingsOf(command), file, options);
+      await importFrom(settingsOf(command), [file, ...increments], options);
     });
 }

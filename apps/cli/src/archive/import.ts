@@ -2,16 +2,20 @@ import { resolve } from 'node:path';
 import { importLog } from '@kulkutie/archive';
 import { type EventLog, openEventLog } from '@kulkutie/event-log';
 import { ImportMark, logUrlOf, type Settings } from '@kulkutie/settings';
-import { withInputFile } from './input-file';
+import { withInputFiles } from './input-file';
 import { type ArchiveOptions, checking, report } from './outcome';
 
-export async function importFrom(settings: Settings, path: string, options: ArchiveOptions): Promise<void> {
+export async function importFrom(
+  settings: Settings,
+  paths: readonly string[],
+  options: ArchiveOptions,
+): Promise<void> {
   const mark = new ImportMark(settings);
-  const source = path === '-' ? 'standard input' : resolve(path);
+  const source = paths.map((path) => (path === '-' ? 'standard input' : resolve(path))).join(' ');
   const openLog = async (): Promise<EventLog> =>
     beforeWrites(await openEventLog(logUrlOf(settings)), () => mark.source === source || mark.set(source));
   const { seal, damage, checked, added } = await checking(options, (check) =>
-    withInputFile(path, (file) => importLog(file, openLog, check)),
+    withInputFiles(paths, (files) => importLog(files, openLog, check)),
   );
   if (!damage && mark.source === source) mark.clear();
   const summary = !damage

@@ -7,13 +7,23 @@ import { UserError } from '@kulkutie/errors';
 
 const CHUNK_BYTES = 256 * 1024;
 
-/** Opens the file once, so that every pass reads the same one even if a new export takes its name. */
-export async function withInputFile<T>(path: string, work: (file: ExportFile) => Promise<T>): Promise<T> {
-  const handle = await openInput(path);
+/** Opens each file once, so that every pass reads the same one even if a new export takes its name. */
+export async function withInputFiles<T>(
+  paths: readonly string[],
+  work: (files: ExportFile[]) => Promise<T>,
+): Promise<T> {
+  const handles: FileHandle[] = [];
   try {
-    return await work({ name: path === '-' ? 'standard input' : path, bytes: () => chunksOf(handle) });
+    const files: ExportFile[] = [];
+    for (const path of paths) {
+      const handle = await openInput(path);
+      handles.push(handle);
+      const { size } = await handle.stat();
+      files.push({ name: path === '-' ? 'standard input' : path, size, bytes: () => chunksOf(handle) });
+    }
+    return await work(files);
   } finally {
-    await handle.close();
+    await Promise.all(handles.map((handle) => handle.close()));
   }
 }
 

@@ -23,8 +23,8 @@ export async function checking<T>(
   const progress = startProgress();
   try {
     return await work({
-      seal: seal === undefined ? undefined : await sealOf(seal),
-      onProgress: (step, events) => progress.update(() => `${step} ${events} events`),
+      seal: seal === undefined ? undefined : await sealOf('--seal', seal),
+      onProgress: (step, events, share) => progress.update(() => `${step} ${events} events`, share),
     });
   } catch (error) {
     // A full disk and its like need no stack.
@@ -35,7 +35,8 @@ export async function checking<T>(
   }
 }
 
-async function sealOf(given: string): Promise<Seal> {
+/** The seal itself, or the last one in a file, such as an export or a command's saved output. */
+export async function sealOf(flag: string, given: string): Promise<Seal> {
   let seal: Seal | undefined;
   try {
     for await (const line of savedLines(createReadStream(given))) seal = findSeal(line) ?? seal;
@@ -44,7 +45,7 @@ async function sealOf(given: string): Promise<Seal> {
   }
   if (seal) return seal;
   throw new UserError(
-    `--seal is "${given}"; it must be a seal as verify prints it (seal1-…), or a file that holds one`,
+    `${flag} is "${given}"; it must be a seal as verify prints it (seal1-…), or a file that holds one`,
   );
 }
 

@@ -1,16 +1,16 @@
 import { openAndVerify, verifyExport } from '@kulkutie/archive';
 import { openEventLog } from '@kulkutie/event-log';
 import { logUrlOf, type Settings } from '@kulkutie/settings';
-import { withInputFile } from './input-file';
+import { withInputFiles } from './input-file';
 import { type ArchiveOptions, checking, report } from './outcome';
 
 export async function verify(
   settings: Settings,
-  path: string | undefined,
+  paths: readonly string[],
   options: ArchiveOptions,
 ): Promise<void> {
   const findings = await checking(options, async (check) => {
-    if (path !== undefined) return withInputFile(path, (file) => verifyExport(file, check));
+    if (paths.length > 0) return withInputFiles(paths, (files) => verifyExport(files, check));
     return openAndVerify(() => openEventLog(logUrlOf(settings), { mustExist: true }), check);
   });
   const intact = `intact: ${findings.seal.events} events${options.seal ? ', and the given seal holds' : ''}`;

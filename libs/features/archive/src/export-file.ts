@@ -1,85 +1,99 @@
 import { UserError } from '@kulkutie/errors';
-import type { SealedEvent } from '@kulkutie/event-log';
-import { BadLine, checkHeader, type LastLine, parseLine } from './export-format';
+import type { EventLog } from '@kulkutie/event-log';
+import { BadLine, type LastLine } from './export-format';
+import { type ExportChain, ExportReader } from './export-reader';
 import { type Damage, type Findings, LogCheck } from './log-check';
-import { savedLines } from './saved-lines';
-import { TimesDigest } from './seal';
+import { type Seal, sealText, TimesDigest } from './seal';
 import type { CheckOptions } from './verify-log';
-
-export interface ExportFile {
-  readonly name: string;
-  /** From the start, each time. */
-  bytes(): AsyncIterable<Buffer>;
-}
 
 export interface ExportFindings extends Findings {
   readonly firstRulesHash?: string;
+  /** How many events, but for the first rules, come before the first file. */
+  readonly before: number;
 }
 
-/** Reads an export's lines in turn, and knows which it is at. */
-export class ExportReader {
-  line = 1;
-  /** From the last line, once that is read. */
-  seal: LastLine | undefined;
-
-  constructor(private readonly file: ExportFile) {}
-
-  async *events(): AsyncIterable<SealedEvent> {
-    let started = false;
-    for await (const text of savedLines(this.file.bytes())) {
-      if (text && this.seal) throw new BadLine('comes after the seal, which ends an export');
-      if (text && started) {
-        const entry = parseLine(text);
-        if ('digest' in entry) this.seal = entry;
-        else yield entry;
-      } else if (text) {
-        checkHeader(text, this.file.name);
-        started = true;
-      }
-      this.line++;
-    }
-    this.line--;
-    if (!started) throw new UserError(`${this.file.name} is empty`);
-    if (!this.seal) throw new BadLine('ends the file, and no seal has come: the file was cut short');
-  }
-}
-
+/** An increment can be checked only on top of what came before it: the files before it, or else `base`. */
 export async function verifyExport(
-  file: ExportFile,
+  chain: ExportChain,
   { seal, onProgress }: CheckOptions = {},
+  base?: () => Promise<EventLog>,
 ): Promise<ExportFindings> {
-  const reader = new ExportReader(file);
+  const reader = new ExportReader(chain);
   const check = new LogCheck(seal);
-  const times = new TimesDigest();
+  const { sealer } = check;
+  let times = new TimesDigest();
+  let before: number | undefined;
   try {
-    for await (const event of reader.events()) {
-      times.add(event);
-      check.add(event);
-      if (check.damage?.event) check.damage = atLine(reader.line, check.damage);
+    for await (const entry of reader.entries()) {
+      if ('after' in entry) {
+        if (before === undefined && entry.after)
+          await addBase(check, entry.after, reader.name, base, onProgress);
+        before ??= sealer.events - (sealer.firstRulesHash ? 1 : 0);
+        times = new TimesDigest();
+      } else if ('digest' in entry) {
+        check.damage = damageAtEnd(entry, sealer.seal, times, reader.place);
+      } else {
+        times.add(entry);
+        check.add(entry);
+        if (check.damage?.event) check.damage = atPlace(reader.place, check.damage);
+        onProgress?.('checked', sealer.events, reader.share);
+      }
       if (check.damage) break;
-      onProgress?.('checked', check.sealer.events);
-    }
-    const found = check.sealer.seal;
-    if (reader.seal?.digest !== found.digest || reader.seal.events !== found.events) {
-      const message = `the ${found.events} events are not the ${reader.seal?.events} that the last line seals: lines were removed, moved or rewritten`;
-      check.damage ??= { code: 'seal', message };
-    } else if ((reader.seal.times ?? new TimesDigest().hex()) !== times.hex()) {
-      check.damage ??= {
-        code: 'changed',
-        message: 'the times of recording are not those that the last line sums up',
-      };
     }
   } catch (error) {
     if (!(error instanceof BadLine)) throw error;
-    check.damage = { code: 'unreadable', message: `line ${reader.line} ${error.message}` };
+    check.damage = { code: 'unreadable', message: `${reader.place} ${error.message}` };
   } finally {
     check.close();
   }
-  return { ...check.findings(), firstRulesHash: check.sealer.firstRulesHash };
+  return { ...check.findings(), firstRulesHash: sealer.firstRulesHash, before: before ?? 0 };
 }
 
-function atLine(line: number, damage: Damage): Damage {
+async function addBase(
+  check: LogCheck,
+  after: Seal,
+  name: string,
+  base: (() => Promise<EventLog>) | undefined,
+  onProgress: CheckOptions['onProgress'],
+): Promise<void> {
+  const { sealer } = check;
+  if (after.events === 0) return;
+  const refusal = (cause: string): UserError =>
+    new UserError(`${name} holds only what came after event ${after.events} (${sealText(after)}), ${cause}`);
+  if (!base) throw refusal('so name the backups before it too, oldest first');
+  const log = await base();
+  try {
+    for await (const batch of log.readAll()) {
+      for (const event of batch.slice(0, after.events - sealer.events)) check.add(event);
+      onProgress?.('checked', sealer.events, sealer.events / after.events);
+      if (sealer.events === after.events) break;
+    }
+  } finally {
+    await log.close();
+  }
+  if (sealer.events < after.events)
+    throw refusal(`and the log has ${sealer.events} events: import the backups before it first`);
+  if (sealer.seal.digest !== after.digest)
+    throw refusal(
+      "and the log's events up to there are others: it is another log, or was written to after the last import",
+    );
+  if (check.damage) throw refusal(`and the log is damaged before that: ${check.damage.message}`);
+}
+
+function damageAtEnd(last: LastLine, found: Seal, times: TimesDigest, place: string): Damage | undefined {
+  if (last.digest !== found.digest || last.events !== found.events) {
+    const message = `${place}: the ${found.events} events are not the ${last.events} that the last line seals: lines were removed, moved or rewritten`;
+    return { code: 'seal', message };
+  }
+  if ((last.times ?? new TimesDigest().hex()) === times.hex()) return undefined;
+  return {
+    code: 'changed',
+    message: `${place}: the times of recording are not those that the last line sums up`,
+  };
+}
+
+function atPlace(place: string, damage: Damage): Damage {
   const hint =
     damage.code === 'changed' ? '. A tool that sorts keys or normalises text changes events too' : '';
-  return { ...damage, message: `line ${line}: ${damage.message}${hint}` };
+  return { ...damage, message: `${place}: ${damage.message}${hint}` };
 }

@@ -4,7 +4,14 @@ import { findSeal, type Seal, sealText } from './seal';
 
 // An export is a header line, a line for each event in log order, and a last line with the seal.
 
-export const HEADER_LINE = `${JSON.stringify({ kulkutie: 'event-log', format: LOG_FORMAT })}\n`;
+export interface Header {
+  /** In an increment: the seal of all that came before it. */
+  readonly after: Seal | undefined;
+}
+
+export function headerLine(after?: Seal): string {
+  return `${JSON.stringify({ kulkutie: 'event-log', format: LOG_FORMAT, after: after && sealText(after) })}\n`;
+}
 
 export function eventLine({ stream, revision, id, type, hash, data, meta, ...event }: StoredEvent): string {
   const recordedAt = new Date(event.recordedAt).toISOString();
@@ -23,11 +30,11 @@ export interface LastLine extends Seal {
 /** A line that no export holds. The message goes on from "line N". */
 export class BadLine extends Error {}
 
-export function checkHeader(line: string, name: string): void {
-  const { kulkutie, format } = objectIn(line) ?? {};
+export function checkHeader(line: string, name: string): Header {
+  const { kulkutie, format, after } = objectIn(line) ?? {};
   if (kulkutie !== 'event-log' || typeof format !== 'number') {
     throw new UserError(
-      `${name} is not from \`kulkutie export\`: its first line is not ${HEADER_LINE.trim()}`,
+      `${name} is not from \`kulkutie export\`: its first line is not ${headerLine().trim()}`,
     );
   }
   if (format > LOG_FORMAT) {
@@ -35,6 +42,13 @@ export function checkHeader(line: string, name: string): void {
       `${name} has format ${format}, and this version reads up to ${LOG_FORMAT}; upgrade Kulkutie`,
     );
   }
+  const seal = typeof after === 'string' ? findSeal(after) : undefined;
+  if (after !== undefined && !seal) throw new BadLine('has no seal in "after"');
+  return { after: seal };
+}
+
+export function startsIncrement(line: string): boolean {
+  return objectIn(line)?.after !== undefined;
 }
 
 export function parseLine(line: string): SealedEvent | LastLine {

@@ -1,26 +1,41 @@
+import { UserError } from '@kulkutie/errors';
 import type { EventLog } from '@kulkutie/event-log';
-import { eventLine, HEADER_LINE, sealLine } from './export-format';
+import { eventLine, headerLine, sealLine } from './export-format';
 import { type Findings, LogCheck } from './log-check';
-import { TimesDigest } from './seal';
-import { type CheckOptions, readChecked } from './verify-log';
+import { type Seal, TimesDigest } from './seal';
+import { type CheckOptions, readChecked, sizeOf } from './verify-log';
+
+export interface ExportOptions extends CheckOptions {
+  /** Leave out the events that this seal covers. They are still checked, and must match it. */
+  readonly after?: Seal;
+}
 
 /** Hands the log's text to `write`, checking it on the way. A damaged log is written out too, as evidence. */
 export async function exportLog(
   log: EventLog,
   write: (text: AsyncIterable<string>) => Promise<void>,
-  { seal, onProgress }: CheckOptions = {},
+  { seal, after, onProgress }: ExportOptions = {},
 ): Promise<Findings> {
-  const check = new LogCheck(seal);
+  const check = new LogCheck(seal, after);
   const times = new TimesDigest();
   async function* text(): AsyncIterable<string> {
-    yield HEADER_LINE;
+    yield headerLine(after);
+    const size = await sizeOf(log);
     for await (const batch of readChecked(log, check)) {
-      for (const event of batch) times.add(event);
-      yield batch.map(eventLine).join('');
-      onProgress?.('exported', check.sealer.events);
+      refuseOtherSeal();
+      const { events } = check.sealer;
+      const news = batch.slice(Math.max(0, (after?.events ?? 0) - (events - batch.length)));
+      for (const event of news) times.add(event);
+      if (news.length > 0) yield news.map(eventLine).join('');
+      onProgress?.(news.length > 0 ? 'exported' : 'checked', events, events / size);
     }
     // With no seal, the damage cannot pass for a backup even where the lines alone would not show it.
     if (!check.findings().damage) yield sealLine(check.sealer.seal, times.hex());
+    refuseOtherSeal();
+  }
+  function refuseOtherSeal(): void {
+    if (after && check.broken === after)
+      throw new UserError(`this log does not go on from the seal in --after: ${check.damage?.message}`);
   }
   try {
     await write(text());

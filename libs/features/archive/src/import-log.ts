@@ -7,7 +7,8 @@ import {
   RevisionConflict,
   type SealedEvent,
 } from '@kulkutie/event-log';
-import { type ExportFile, ExportReader, verifyExport } from './export-file';
+import { verifyExport } from './export-file';
+import { type ExportChain, ExportReader } from './export-reader';
 import type { Findings } from './log-check';
 import { type CheckOptions, verifyLog } from './verify-log';
 
@@ -24,23 +25,26 @@ export interface ImportResult extends Findings {
   readonly added: number;
 }
 
-/** Checks the whole file, adds what the log lacks of it, and checks the log against the file's seal. */
+/** Checks the whole chain, adds what the log lacks of it, and checks the log against the last seal. */
 export async function importLog(
-  file: ExportFile,
+  chain: ExportChain,
   openLog: () => Promise<EventLog>,
   options: CheckOptions = {},
 ): Promise<ImportResult> {
-  const { seal, damage, firstRulesHash } = await verifyExport(file, options);
+  const { seal, damage, firstRulesHash, before } = await verifyExport(chain, options, openLog);
   if (damage) return { seal, damage, checked: 'file', added: 0 };
   const log = await openLog();
   try {
     const [ownRules] = await log.read(RULES_STREAM, { limit: 1 });
     if (ownRules && firstRulesHash && ownRules.hash !== firstRulesHash) {
       throw new UserError(
-        `the log began with other routing rules than ${file.name}, so nothing was imported. ${WAY_OUT}`,
+        `the log began with other routing rules than ${[chain].flat()[0]?.name}, so nothing was imported. ${WAY_OUT}`,
       );
     }
-    const added = await store(log, lackingEvents(file, log, ownRules !== undefined), options);
+    const reader = new ExportReader(chain);
+    const added = await store(log, lackingEvents(reader, log, before, ownRules !== undefined), (events) =>
+      options.onProgress?.('imported', events, reader.share),
+    );
     // Rules that the file lacks stand among its events, where its seal cannot allow for them.
     const check = await verifyLog(log, { ...options, seal: ownRules && !firstRulesHash ? undefined : seal });
     return { seal, damage: check.damage, checked: 'log', added };
@@ -51,14 +55,16 @@ export async function importLog(
 
 /** One of the two must be the first part of the other, and that is known before the first event comes. */
 async function* lackingEvents(
-  file: ExportFile,
+  reader: ExportReader,
   log: EventLog,
+  before: number,
   hasRules: boolean,
 ): AsyncIterable<SealedEvent> {
-  const reader = new ExportReader(file);
   const held = eventsAfterRules(log);
+  for (let passed = 0; passed < before; passed++) await held.next();
   const rules: SealedEvent[] = [];
-  for await (const event of reader.events()) {
+  for await (const event of reader.entries()) {
+    if (!('stream' in event)) continue;
     if (isFirstRules(event)) {
       if (!hasRules) rules.push(event);
       continue;
@@ -67,7 +73,7 @@ async function* lackingEvents(
     if (own.done) yield* [...rules.splice(0), event];
     else if (own.value.hash !== event.hash) {
       throw new UserError(
-        `the log and ${file.name} have diverged, so nothing was imported: line ${reader.line} is ${nameOf(event)}, and in its place the log has ${nameOf(own.value)}. ${WAY_OUT}`,
+        `the log and ${reader.name} have diverged, so nothing was imported: ${reader.place} is ${nameOf(event)}, and in its place the log has ${nameOf(own.value)}. ${WAY_OUT}`,
       );
     }
   }
@@ -81,7 +87,7 @@ async function* eventsAfterRules(log: EventLog): AsyncGenerator<SealedEvent> {
 async function store(
   log: EventLog,
   events: AsyncIterable<SealedEvent>,
-  { onProgress }: CheckOptions,
+  onAdded: (events: number) => void,
 ): Promise<number> {
   let added = 0;
   let characters = 0;
@@ -95,7 +101,7 @@ async function store(
       );
     });
     added += batch.splice(0).length;
-    onProgress?.('imported', added);
+    onAdded(added);
   };
   for await (const event of events) {
     // With no lane, appends keep the file's order.

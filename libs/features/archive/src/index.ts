@@ -1,4 +1,5 @@
-export { type ExportFile, verifyExport } from './export-file';
+export { verifyExport } from './export-file';
+export type { ExportFile } from './export-reader';
 export { checkHeader } from './export-format';
 export * from './export-log';
 export * from './import-log';

@@ -28,10 +28,15 @@ export type Fault = readonly [code: Damage['code'], cause: string];
 export class LogCheck {
   readonly sealer = new Sealer();
   damage: Damage | undefined;
+  /** The given seal that the damage is about. */
+  broken: Seal | undefined;
   private readonly seen = new SeenEvents();
   private deliveredThrough = 0;
 
-  constructor(private readonly expected?: Seal) {
+  private readonly expected: readonly Seal[];
+
+  constructor(...expected: (Seal | undefined)[]) {
+    this.expected = expected.filter((seal) => seal !== undefined);
     this.compareSeal();
   }
 
@@ -53,9 +58,12 @@ export class LogCheck {
 
   findings(): Findings {
     const { seal } = this.sealer;
-    if (this.expected && seal.events < this.expected.events) {
-      const message = `the seal is for ${this.expected.events} events, and there are only ${seal.events}: the end was cut off, or events were removed`;
-      this.damage ??= { code: 'seal', message };
+    for (const expected of this.expected) {
+      if (seal.events >= expected.events) continue;
+      this.breaks(
+        expected,
+        `the seal is for ${expected.events} events, and there are only ${seal.events}: the end was cut off, or events were removed`,
+      );
     }
     return { seal, damage: this.damage };
   }
@@ -65,10 +73,17 @@ export class LogCheck {
   }
 
   private compareSeal(): void {
-    if (this.expected?.events !== this.sealer.events || this.expected.digest === this.sealer.seal.digest)
-      return;
-    const message = `the first ${this.sealer.events} events are not those that were sealed: some were removed, reordered or rewritten, or the seal is another log's`;
-    this.damage = { code: 'seal', message };
+    for (const expected of this.expected) {
+      if (expected.events !== this.sealer.events || expected.digest === this.sealer.seal.digest) continue;
+      this.breaks(
+        expected,
+        `the first ${expected.events} events are not those that were sealed: some were removed, reordered or rewritten, or the seal is another log's`,
+      );
+    }
+  }
+
+  private breaks(seal: Seal, message: string): void {
+    if (!this.damage) [this.damage, this.broken] = [{ code: 'seal', message }, seal];
   }
 
   private chainFault(event: SealedEvent): Fault | undefined {

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { DELIVERIES, eventId } from '@kulkutie/contracts';
 import { type EventLog, openEventLog, OrderDigest, refOf, seal, type SealedEvent } from '@kulkutie/event-log';
-import type { ExportFile } from './export-file';
-import { exportLog } from './export-log';
+import type { ExportFile } from './export-reader';
+import { exportLog, type ExportOptions } from './export-log';
 
 /** Chains events by their streams. `edit` changes an event's data before it is hashed, as a forger would. */
 export function sampleEvents(
@@ -54,11 +54,15 @@ export async function logOf(
   return log;
 }
 
-export async function exportText(log: EventLog): Promise<string> {
+export async function exportText(log: EventLog, options?: ExportOptions): Promise<string> {
   let whole = '';
-  await exportLog(log, async (text) => {
-    for await (const part of text) whole += part;
-  });
+  await exportLog(
+    log,
+    async (text) => {
+      for await (const part of text) whole += part;
+    },
+    options,
+  );
   return whole;
 }
 

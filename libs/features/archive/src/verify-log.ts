@@ -6,7 +6,12 @@ import { type Seal, Sealer } from './seal';
 export interface CheckOptions {
   /** An earlier seal that must still hold. */
   readonly seal?: Seal;
-  readonly onProgress?: (step: 'checked' | 'exported' | 'imported', events: number) => void;
+  /** `share` is how much of the step is done, or NaN where the store cannot tell. */
+  readonly onProgress?: (
+    step: 'checked' | 'exported' | 'imported' | 'saved' | 'packed',
+    events: number,
+    share: number,
+  ) => void;
 }
 
 const GAP: Fault = [
@@ -18,15 +23,21 @@ export async function verifyLog(log: EventLog, { seal, onProgress }: CheckOption
   const check = new LogCheck(seal);
   let events = 0;
   try {
+    const size = await sizeOf(log);
     for await (const batch of readChecked(log, check)) {
       if (check.damage) break;
       events += batch.length;
-      onProgress?.('checked', events);
+      onProgress?.('checked', events, events / size);
     }
     return check.findings();
   } finally {
     check.close();
   }
+}
+
+/** For progress alone, so NaN where the log cannot tell. */
+export async function sizeOf(log: EventLog): Promise<number> {
+  return (await log.countAfter?.(undefined).catch(() => NaN)) ?? NaN;
 }
 
 /** A file that is too broken to open is a damaged log too, and no failure to look. */

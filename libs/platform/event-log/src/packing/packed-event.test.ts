@@ -13,8 +13,18 @@ it('has the dictionary that stored logs were packed with', () => {
 });
 
 it.each([
-  ['ASSaAv4tAf69GZaDWKaV6c+hne+6jm8QMjeUtAE2wDPAgkQKh3MD/wEjRWeJq83vIiwieCI6Iv3D/ba8hgIAIn17fQ==', { id: ID, data: `{"trainNumber":"27","departureDate":"2026-03-02","digest":"0123456789abcdef","x":"${'ö'.repeat(99)}"}`, meta: '{}' }],
-  ['AiQUKAMzSjEwTEtNStE1tLQ007UwNrXQTTSzNNVNtUxOSzS0TElNS0pEH24wMleqJTbtK9UCAAABAg==', { id: ID, data: '{"trainNumber":"27"}', meta: '{"encoding":"deflate-base64","content":"AAEC"}' }],
+  [
+    'ASSaAv4tAf69GZaDWKaV6c+hne+6jm8QMjeUtAE2wDPAgkQKh3MD/wEjRWeJq83vIiwieCI6Iv3D/ba8hgIAIn17fQ==',
+    {
+      id: ID,
+      data: `{"trainNumber":"27","departureDate":"2026-03-02","digest":"0123456789abcdef","x":"${'ö'.repeat(99)}"}`,
+      meta: '{}',
+    },
+  ],
+  [
+    'AiQUKAMzSjEwTEtNStE1tLQ007UwNrXQTTSzNNVNtUxOSzS0TElNS0pEH24wMleqJTbtK9UCAAABAg==',
+    { id: ID, data: '{"trainNumber":"27"}', meta: '{"encoding":"deflate-base64","content":"AAEC"}' },
+  ],
 ])('unpacks what format 2 stored: %#', (stored, text) => {
   expect(unpackEvent(Buffer.from(stored, 'base64'))).toEqual(text);
 });
@@ -24,7 +34,9 @@ it('gives any text back exactly', () => {
     fc.string({ unit: 'binary' }),
     fc.uuid(),
     fc.stringMatching(/^[0-9a-fA-]{0,40}$/),
-    fc.tuple(fc.nat(DICTIONARY.length), fc.nat(700)).map(([at, length]) => DICTIONARY.toString('utf8', at, at + length)),
+    fc
+      .tuple(fc.nat(DICTIONARY.length), fc.nat(700))
+      .map(([at, length]) => DICTIONARY.toString('utf8', at, at + length)),
     fc.tuple(fc.string({ maxLength: 5 }), fc.nat(900)).map(([text, times]) => text.repeat(times)),
     fc.base64String().map((text) => `"encoding":"deflate-base64","content":"${text}"`),
   );
@@ -52,7 +64,10 @@ it.each([3000, 30_000])('keeps %i random bytes received in little more than thei
 it('is not thrown off by damaged bytes that it has read', () => {
   const text = { id: ID, data: DICTIONARY.toString('utf8', 0, 5000), meta: '{}' };
   const packed = packEvent(text);
-  for (const damaged of fc.sample(fc.uint8Array({ minLength: 200, maxLength: 400 }), { seed: 1, numRuns: 100 })) {
+  for (const damaged of fc.sample(fc.uint8Array({ minLength: 200, maxLength: 400 }), {
+    seed: 1,
+    numRuns: 100,
+  })) {
     try {
       unpackEvent(Buffer.from([1, 0, 0, ...damaged]));
     } catch {

@@ -1,0 +1,68 @@
+import { type EventLog, openEventLog } from '@kulkutie/event-log';
+import { verifyExport } from './export-file';
+import { importLog } from './import-log';
+import { exportText, fileOf, logOf, newLogFile, sampleEvents } from './sample-log.fixture';
+import { findSeal } from './seal';
+
+const events = sampleEvents();
+const texts: string[] = [];
+let log: EventLog;
+let whole: string;
+const files = (...numbers: number[]) =>
+  numbers.map((n) => ({ ...fileOf(texts[n]!, 4096), name: `backup-${n}` }));
+const importInto = (url: string, chain: Parameters<typeof importLog>[0]) =>
+  importLog(chain, () => openEventLog(url));
+const newUrl = () => `sqlite:${newLogFile()}`;
+
+beforeAll(async () => {
+  log = await logOf([]);
+  for (const count of [3, 6, 6, 10]) {
+    await log.append(events.slice(0, count).map((event) => ({ events: [event] })));
+    texts.push(await exportText(log, { after: findSeal(texts.at(-1) ?? '') }));
+  }
+  whole = await exportText(log);
+});
+
+it('writes only what came after the seal', () => {
+  expect(texts.map((text) => text.match(/^\{"stream"/gm)?.length ?? 0)).toEqual([3, 3, 0, 4]);
+});
+
+it.each([
+  ['at once', () => [files(0, 1, 2, 3)]],
+  ['one by one, and one of them twice', () => [0, 1, 1, 2, 3].map((n) => files(n))],
+  ['joined into one file', () => [fileOf(texts.join(''))]],
+])('restores a chain %s, with the times of recording', async (_name, imports) => {
+  const url = newUrl();
+  for (const chain of imports()) expect((await importInto(url, chain)).damage).toBeUndefined();
+  expect(await exportText(await logOf([], url))).toBe(whole);
+});
+
+it.each([
+  [
+    [0, 3],
+    /backup-3 goes on from event 6 .*backup-0 before it ends at event 3: a backup between them is missing/,
+  ],
+  [[0, 1, 1], 'they overlap, or are out of order'],
+  [[0, 0], 'backup-0 is a whole export'],
+  [[1], 'the log has 0 events: import the backups before it first'],
+])('refuses the chain %j, and writes nothing', async (numbers, cause) => {
+  const url = newUrl();
+  await expect(importInto(url, files(...numbers))).rejects.toThrow(cause);
+  expect(await (await logOf([], url)).last()).toBeUndefined();
+});
+
+it("refuses another log's seal, and another log's increment", async () => {
+  const url = newUrl();
+  const other = await logOf(sampleEvents(() => 'other').slice(0, 3), url);
+  for (const text of texts.slice(0, 2))
+    await expect(exportText(other, { after: findSeal(text) })).rejects.toThrow(
+      'does not go on from the seal in --after',
+    );
+  await expect(importInto(url, files(1))).rejects.toThrow('it is another log');
+});
+
+it('checks an increment only after those before it, and names the file that is damaged', async () => {
+  await expect(verifyExport(files(1))).rejects.toThrow('name the backups before it too');
+  const changed = { ...fileOf(texts[1]!.replace('"track":"5"', '"track":"6"')), name: 'changed' };
+  expect((await verifyExport([...files(0), changed])).damage?.message).toMatch(/^changed, line 3: event 5/);
+});
