@@ -10,6 +10,7 @@ import {
   setAside,
   Term,
 } from '@kulkutie/runtime';
+import { followAccessChanges } from './access-changes';
 import { Dispatcher } from './dispatcher';
 import { serveRuleChanges } from './rule-changes';
 
@@ -35,6 +36,7 @@ export class RoutingFeed implements Feed {
       },
     });
     serveRuleChanges(context, term.signal);
+    void followAccessChanges(context, term.signal);
     void keepDurableConsumers(context, term.signal, (problem) => context.logger.error(problem));
     term.watchLag(() => processor.lag());
     term.working();

@@ -6,6 +6,8 @@ export const REJECTED = 'kulkutie.rejected.v1';
 export const RULES_APPLIED = 'kulkutie.rules.v1';
 /** `PassengerLists`, in the stream `settings`. They hold for the timetables after them in the log. */
 export const SETTINGS_RECORDED = 'kulkutie.settings.v1';
+/** `AccessChanged`, in the stream `access`. */
+export const ACCESS_CHANGED = 'kulkutie.access.v1';
 /** `Deliveries`, in the stream `deliveries`. */
 export const DELIVERIES = 'kulkutie.deliveries.v1';
 /** `SetAside`, alone in the stream `setaside-<id>`. */
@@ -20,6 +22,7 @@ export const JUDGEMENT_TYPES: readonly string[] = [JUDGEMENT, TIMETABLE_JUDGEMEN
 
 export const RULES_STREAM = 'rules';
 export const SETTINGS_STREAM = 'settings';
+export const ACCESS_STREAM = 'access';
 export const DELIVERIES_STREAM = 'deliveries';
 /** Each register is one stream, with an event for every entry that is added or changed. */
 export const STATIONS_STREAM = 'stations';
@@ -47,6 +50,15 @@ export interface RulesApplied {
   readonly text: string;
   /** Who applied it, as `user@host`. Absent for the first rules, which come from a file, and in what 0.1.0 logged. */
   readonly by?: string;
+}
+
+/** A change of who may do what. Keys and tokens appear only as short fingerprints. */
+export interface AccessChanged {
+  /** Who ran `kulkutie access`, as `user@host`, and when. Absent for what was found in the file, as after an edit by hand. */
+  readonly by?: string;
+  readonly changedAt?: string;
+  /** By entry, such as `adapter esko`: its rights from now on, or null if it was removed. */
+  readonly entries: Readonly<Record<string, object | null>>;
 }
 
 /** An accepted event that a later service failed on. `meta.causedBy` names it. */

@@ -1,8 +1,9 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { jetstreamManager } from '@nats-io/jetstream';
-import { ALL } from '@kulkutie/contracts';
+import { ACCESS_CHANGED, ACCESS_STREAM, ALL, eventId as idOf } from '@kulkutie/contracts';
 import { startEsdbStandIn } from '@kulkutie/esdb-stand-in';
+import { seal as sealEvent } from '@kulkutie/event-log';
 import { createLogger, ServiceContext, setAside } from '@kulkutie/runtime';
 import { readSettings } from '@kulkutie/settings';
 import { removeFolder, startPlatform, tempFolder, type TestPlatform } from '@kulkutie/testing';
@@ -74,13 +75,18 @@ async function play(platform: TestPlatform, scratch: string): Promise<string> {
   return midway;
 }
 
-/** No known message makes a service fail, so this calls what a failing service would. */
+/** No known message makes a service fail, so this calls what a failing service would. The story has no access file, so it stages a change of that too. */
 async function pretendSetAside({ dataDir, nc }: TestPlatform, eventId: string): Promise<void> {
   const settings = readSettings({ KULKUTIE_DATA: dataDir });
   const logger = createLogger('conflicts', 'silent');
   const context = new ServiceContext('conflicts', settings, logger, nc, await jetstreamManager(nc));
   await setAside(context, eventId, new Error('a failure staged for the stored log'));
-  await (await context.log()).close();
+  const log = await context.log();
+  const time = new Date().toISOString();
+  const data = { by: 'operator@host', changedAt: time, entries: { 'token desk': { roles: ['reader'] } } };
+  const change = { id: idOf('access', time), type: ACCESS_CHANGED, data, meta: { time } };
+  await log.append([{ events: [sealEvent(ACCESS_STREAM, undefined, change)] }]);
+  await log.close();
 }
 
 async function inEventStore(platform: TestPlatform, exportFile: string, file: string): Promise<Buffer> {

@@ -17,7 +17,11 @@ import { momentOf, refuse } from '../typed-values';
 
 /** The subject as it was typed. */
 export type Typed =
-  { train: string; date: string } | { station: string } | { notification: string } | { message: string };
+  | { train: string; date: string }
+  | { station: string }
+  | { notification: string }
+  | { message: string }
+  | { changes: true };
 
 export interface AuditOptions {
   readonly asOf?: string;
@@ -91,7 +95,7 @@ function subjectOf(typed: Typed, { from, to }: AuditOptions): AuditSubject {
     const id = parseNotificationId(typed.notification);
     return { notification: id ?? refuse('the notification', typed.notification, 'its ID, RT123 or LR123') };
   }
-  return { message: typed.message.trim() };
+  return 'changes' in typed ? typed : { message: typed.message.trim() };
 }
 
 async function print(text: string): Promise<void> {

@@ -51,6 +51,7 @@ export function addAuditCommands(program: Command): void {
       notification,
     }),
   );
+  add('changes', 'every change of rules, access and settings, and who made it', () => ({ changes: true }));
   add(
     'message <id>',
     "one message: an event's ID, a route set's MessageID or a Nats-Msg-Id",

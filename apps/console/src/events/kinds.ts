@@ -6,6 +6,7 @@ export const KIND_NAMES: Record<EventKind, string> = {
   ...(Object.fromEntries(KINDS.map((kind) => [kind, CATALOG[kind].title])) as Record<Kind, string>),
   rejection: 'Rejection',
   rules: 'Rules',
+  access: 'Access',
   settings: 'Settings',
   judgement: 'Judgement',
   setaside: 'Set aside',

@@ -4,7 +4,7 @@ import type { CloudEvent } from '@kulkutie/contracts';
 
 /** The kinds that destinations get, and those that are for the record only. */
 export type EventKind =
-  Kind | 'rejection' | 'rules' | 'settings' | 'judgement' | 'setaside' | 'deliveries' | 'unknown';
+  Kind | 'rejection' | 'rules' | 'access' | 'settings' | 'judgement' | 'setaside' | 'deliveries' | 'unknown';
 
 /** An event's data, with the event's ID and times beside its own fields. Only a live event lacks `recordedAt`. */
 export type Logged<Data> = Data & {

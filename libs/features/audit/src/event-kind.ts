@@ -1,5 +1,6 @@
 import type { EventKind } from '@kulkutie/api-types';
 import {
+  ACCESS_CHANGED,
   DELIVERIES,
   JUDGEMENT_TYPES,
   REJECTED,
@@ -12,6 +13,7 @@ import { kindOfType } from '@kulkutie/kinds';
 const RECORD_KINDS = new Map<string, EventKind>([
   [REJECTED, 'rejection'],
   [RULES_APPLIED, 'rules'],
+  [ACCESS_CHANGED, 'access'],
   [SETTINGS_RECORDED, 'settings'],
   ...JUDGEMENT_TYPES.map((type) => [type, 'judgement'] as const),
   [SET_ASIDE, 'setaside'],

@@ -1,7 +1,7 @@
 import type { EventKind } from '@kulkutie/api-types';
 import { words } from '@kulkutie/basics';
 import { explain, type Judgement } from '@kulkutie/calls';
-import type { Deliveries, Rejection, RulesApplied, SetAside } from '@kulkutie/contracts';
+import type { AccessChanged, Deliveries, Rejection, RulesApplied, SetAside } from '@kulkutie/contracts';
 import { definitionOf, type PassengerLists } from '@kulkutie/kinds';
 
 /** An event in one line of English. Times in it are Helsinki's. */
@@ -14,6 +14,13 @@ export function summaryOf(kind: EventKind, data: unknown): string {
     case 'rules': {
       const { version, by } = data as RulesApplied;
       return `Routing rules, version ${version}${by ? `, applied by ${by}` : ''}`;
+    }
+    case 'access': {
+      const { by, entries } = data as AccessChanged;
+      const changes = Object.entries(entries).map(
+        ([name, rights]) => `${name} ${rights ? JSON.stringify(rights) : 'removed'}`,
+      );
+      return `Access ${by ? `changed by ${by}` : 'as found in its file, with no author'}: ${changes.join('; ')}`;
     }
     case 'settings': {
       const { passengerCategories, emptyTrainTypes } = data as PassengerLists;

@@ -21,6 +21,7 @@ export function fileEvent(kind: EventKind, data: unknown, time: number): Filing 
       return fileRejection(data as Rejection, time);
     case 'rules':
       return { keys: [], version: (data as RulesApplied).version };
+    case 'access':
     case 'settings':
     case 'setaside':
     case 'deliveries':

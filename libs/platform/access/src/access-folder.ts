@@ -2,6 +2,8 @@ import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } fro
 import { dirname, join } from 'node:path';
 import { messageOf, UserError } from '@kulkutie/errors';
 import type { Access } from './access';
+import { readAccessFile } from './access-file';
+import { noteChange } from './access-history';
 import { natsAccounts } from './nats-accounts';
 import { checkAccess } from './parse-access';
 
@@ -26,6 +28,14 @@ function replaceFile(file: string, text: string, mode: number): void {
   renameSync(`${file}.new`, file);
 }
 
+function readIfSound(file: string): Access | undefined {
+  try {
+    return readAccessFile(file);
+  } catch {
+    return undefined;
+  }
+}
+
 function lock(file: string): () => void {
   const lockFile = `${file}.lock`;
   mkdirSync(dirname(file), { recursive: true });
@@ -45,9 +55,11 @@ export function changeAccess<Change extends AccessChange>(file: string, decide: 
     unlock = lock(file);
     const change = decide();
     const access = checkAccess(change.access);
+    const before = readIfSound(file);
     if (change.key) replaceFile(change.key.file, `${change.key.seed}\n`, 0o600);
     replaceFile(file, `${JSON.stringify(access, undefined, 2)}\n`, 0o644);
     replaceFile(accountsFileOf(file), natsAccounts(access), 0o644);
+    noteChange(file, before, access);
     return change;
   } catch (error) {
     if (!(error as NodeJS.ErrnoException).syscall) throw error;

@@ -1,6 +1,7 @@
 export * from './access';
 export * from './access-file';
 export * from './access-folder';
+export * from './access-history';
 export * from './author';
 export * from './credentials';
 export * from './durable-consumers';

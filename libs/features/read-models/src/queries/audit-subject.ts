@@ -3,7 +3,14 @@ import { helsinkiClock } from '@kulkutie/basics';
 import { UserError } from '@kulkutie/errors';
 import { notificationNumber } from '@kulkutie/kinds';
 import type { Span, View } from '../view';
-import { type Story, storyOfMessage, storyOfNotification, storyOfStation, storyOfTrain } from './stories';
+import {
+  type Story,
+  storyOfChanges,
+  storyOfMessage,
+  storyOfNotification,
+  storyOfStation,
+  storyOfTrain,
+} from './stories';
 
 const DAY_MS = 24 * 3_600_000;
 /** A month with the autumn's extra hour in it still fits. */
@@ -14,7 +21,8 @@ export type AuditSubject =
   | { readonly train: string; readonly date: string }
   | ({ readonly station: string } & Span)
   | { readonly notification: string }
-  | { readonly message: string };
+  | { readonly message: string }
+  | { readonly changes: true };
 
 /** @throws UserError for a period that is backwards or too long. */
 export function storyOf(view: View, subject: AuditSubject): { title: string; story: Story } {
@@ -26,6 +34,8 @@ export function storyOf(view: View, subject: AuditSubject): { title: string; sto
     const { notification: id } = subject;
     return { title: `Notification ${notificationNumber(id)}`, story: storyOfNotification(view, id) };
   }
+  if ('changes' in subject)
+    return { title: 'Changes of rules, access and settings', story: storyOfChanges(view) };
   if ('message' in subject) {
     return { title: `Message ${subject.message}`, story: storyOfMessage(view, subject.message) };
   }

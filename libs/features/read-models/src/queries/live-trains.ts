@@ -52,7 +52,7 @@ function outlinesOf(view: View, first: string, last: string): Outline[] {
 function readOutline(view: View, run: VersionedRun): Outline {
   const event = view.one(
     `SELECT data FROM events WHERE seq = (
-       SELECT e.seq FROM ${MARKED} WHERE m.key = @key AND m.time <= @asOf ORDER BY e.version DESC, e.seq DESC LIMIT 1)`,
+       SELECT e.seq FROM ${MARKED} WHERE m.key = @key AND m.recorded <= @asOf ORDER BY e.version DESC, e.seq DESC LIMIT 1)`,
     { key: keys.train(run.trainNumber, run.departureDate, 'timetable') },
   );
   const train = event && dataOf<Timetable>(event);

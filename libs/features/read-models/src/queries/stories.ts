@@ -16,6 +16,11 @@ export function storyOfNotification(view: View, id: string): Story {
   return withCausesAndEffects(view, linksUnder(view, keys.notification(id)), 'none');
 }
 
+export function storyOfChanges(view: View): Story {
+  const rows = ['rules', 'access', 'settings'].flatMap((kind) => view.under(keys.kind(kind)));
+  return rows.map(({ seq }) => seq).sort((a, b) => a - b);
+}
+
 /** By an event's ID, a route set's MessageID or a `Nats-Msg-Id`. The last two may each name many messages. */
 export function storyOfMessage(view: View, id: string): Story {
   const event = view.byId(id.toLowerCase());

@@ -16,9 +16,12 @@ const RUN_STREAM = /^(?:timetable|judgement)-(\d{4}-\d\d-\d\d)-(.+)$/;
 /** Undefined while it has no timetable. */
 export function versionedRun(view: View, { departureDate, trainNumber }: RunName): VersionedRun | undefined {
   const last = (kind: string): number | undefined =>
-    view.one<{ seq: number | null }>('SELECT max(seq) AS seq FROM marks WHERE key = @key AND time <= @asOf', {
-      key: keys.train(trainNumber, departureDate, kind),
-    })?.seq ?? undefined;
+    view.one<{ seq: number | null }>(
+      'SELECT max(seq) AS seq FROM marks WHERE key = @key AND recorded <= @asOf',
+      {
+        key: keys.train(trainNumber, departureDate, kind),
+      },
+    )?.seq ?? undefined;
   const timetable = last('timetable');
   if (timetable === undefined) return undefined;
   return { departureDate, trainNumber, version: Math.max(timetable, last('judgement') ?? 0) };
@@ -42,7 +45,7 @@ export function runsAfter(view: View, version: number | undefined, limit: number
   const [beyond, order] = version === undefined ? ['<', 'DESC'] : ['>', 'ASC'];
   const wanted = version === undefined ? 1 : limit;
   const sql = `SELECT seq, stream FROM events WHERE seq ${beyond} @seq AND kind IN ('timetable', 'judgement')
-    AND time <= @asOf ORDER BY seq ${order} LIMIT ${SCAN_ROWS}`;
+    AND recorded <= @asOf ORDER BY seq ${order} LIMIT ${SCAN_ROWS}`;
   const runs = new Map<string, VersionedRun | undefined>();
   const found: VersionedRun[] = [];
   for (let seq = version ?? Number.MAX_SAFE_INTEGER; ;) {
