@@ -32,8 +32,12 @@ export const jetStreams = {
   replay: (destination: string): string => `KULKUTIE_REPLAY_${destination}`,
 } as const;
 
-/** Internal key-value buckets, with an entry for each service. */
-export const buckets = { leases: 'KULKUTIE_LEASES', checkpoints: 'KULKUTIE_CHECKPOINTS' } as const;
+/** Internal key-value buckets, with an entry for each service, or for each run that a bridge has retained. */
+export const buckets = {
+  leases: 'KULKUTIE_LEASES',
+  checkpoints: 'KULKUTIE_CHECKPOINTS',
+  retained: 'KULKUTIE_RETAINED',
+} as const;
 
 export const MAX_PAYLOAD_BYTES = 1024 * 1024;
 

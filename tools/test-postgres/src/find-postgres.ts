@@ -1,18 +1,8 @@
-import {
-  chmodSync,
-  existsSync,
-  lstatSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  realpathSync,
-  renameSync,
-} from 'node:fs';
+import { chmodSync, existsSync, lstatSync, mkdirSync, readdirSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { messageOf } from '@kulkutie/errors';
-import { cacheFolder, unpackDebianPackages } from '@kulkutie/nats-server';
-import { removeFolder } from '@kulkutie/test-basics';
+import { cachedDebianPackage, cacheFolder } from '@kulkutie/nats-server';
 
 export interface PostgresPrograms {
   readonly bin: string;
@@ -43,14 +33,6 @@ function installed(): PostgresPrograms | undefined {
   return bin === undefined ? undefined : { bin };
 }
 
-function unpackedIn(root: string): PostgresPrograms | undefined {
-  const bin = debianBins(root).find(hasServer);
-  const libraries = ['lib', 'usr/lib']
-    .flatMap((folder) => within(join(root, folder)))
-    .filter((folder) => /-linux-[^/]*$/.test(folder));
-  return bin === undefined ? undefined : { bin, env: { LD_LIBRARY_PATH: libraries.join(delimiter) } };
-}
-
 /** Root runs the server as another user, who cannot see into root's home. */
 function readableCache(): string {
   if (!IS_ROOT) return cacheFolder();
@@ -63,21 +45,10 @@ function readableCache(): string {
 
 /** The distribution's packages, unpacked once into the cache. Needs no root. */
 export async function fetchPostgres(cache = readableCache()): Promise<PostgresPrograms> {
-  const root = join(cache, 'postgresql');
-  if (!existsSync(root)) {
-    console.error(`fetching the distribution's PostgreSQL into ${root}`);
-    const draft = mkdtempSync(join(cache, 'unpacking-'));
-    try {
-      const unpacked = await unpackDebianPackages(draft, 'postgresql');
-      // Another process may have got there first.
-      if (!existsSync(root)) renameSync(unpacked, root);
-    } finally {
-      removeFolder(draft);
-    }
-  }
-  const programs = unpackedIn(root);
-  if (!programs) throw new Error(`${root} holds no PostgreSQL server; delete it`);
-  return programs;
+  const { root, env } = await cachedDebianPackage('postgresql', cache);
+  const bin = debianBins(root).find(hasServer);
+  if (bin === undefined) throw new Error(`${root} holds no PostgreSQL server; delete it`);
+  return { bin, env };
 }
 
 /** A real server's programs: those that `KULKUTIE_TEST_POSTGRES` names, this machine's, or fetched ones. */

@@ -1,5 +1,7 @@
 import { Controller, Inject } from '@nestjs/common';
 import {
+  type DigitrafficRouteSet,
+  inDigitrafficForm,
   newestRouteSetVersion,
   routeSetsAfter,
   routeSetsOfStation,
@@ -11,7 +13,6 @@ import { MAX_LIMIT } from '../http/parameters';
 import { Asked, type Question } from '../http/question';
 import { Read } from '../http/route';
 import { listOf } from '../openapi/schema-forms';
-import { type DigitrafficRouteSet, inDigitrafficForm } from './digitraffic-route-set';
 import { cutAt } from './paging';
 import { Records } from './records';
 

@@ -1,5 +1,5 @@
 export * from './cache-folder';
-export { unpackDebianPackages } from './debian-package';
+export * from './cached-package';
 export * from './find-nats-server';
 export * from './nats-config';
 export * from './port-owner';

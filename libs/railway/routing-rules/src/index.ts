@@ -4,4 +4,4 @@ export * from './match-rules';
 export * from './match-rules-0.1.0';
 export * from './parse-rules';
 export { type Destination, destinationsOf, type Rule, type Rules, sameRules } from './rules';
-export { MAX_RULES_BYTES, type RulesFault } from './rules-file';
+export { type Entry, MAX_RULES_BYTES, type RulesFault, RulesFile } from './rules-file';

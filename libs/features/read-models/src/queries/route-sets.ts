@@ -1,4 +1,4 @@
-import type { RouteSet } from '@kulkutie/kinds';
+import { type RouteSet, sectionsOf } from '@kulkutie/kinds';
 import { keys } from '../keys';
 import { dataOf, type EventRow, type View } from '../view';
 
@@ -60,4 +60,33 @@ function routeSetsUnder(view: View, key: string, { version, limit }: VersionPage
   const last = `SELECT seq FROM events WHERE kind = 'routeset' AND version <= @version ORDER BY version DESC LIMIT 1`;
   const after = view.one<{ seq: number }>(last, { version })?.seq ?? 0;
   return view.all<Row>(sql, { key, after, limit }).map(versioned);
+}
+
+export interface DigitrafficRouteSet {
+  readonly version: number;
+  readonly messageTime: string;
+  readonly trainNumber?: string;
+  readonly departureDate?: string;
+  readonly routeType: string;
+  readonly clientSystem: string;
+  readonly messageId?: string;
+  readonly routesections: readonly { sectionId?: string; stationCode?: string; commercialTrackId?: string }[];
+}
+
+/** As there, what is absent is left out, and the message ID is text. */
+export function inDigitrafficForm({ version, route }: VersionedRouteSet): DigitrafficRouteSet {
+  return {
+    version,
+    messageTime: route.timeStamp,
+    trainNumber: route.trainNumber,
+    departureDate: route.departureDate,
+    routeType: route.routeType,
+    clientSystem: route.clientSystem,
+    messageId: route.messageId?.toString(),
+    routesections: sectionsOf(route).map(({ sectionId, stationInformation }) => ({
+      sectionId,
+      stationCode: stationInformation?.stationCode,
+      commercialTrackId: stationInformation?.commercialTrackId,
+    })),
+  };
 }

@@ -1,0 +1,101 @@
+import { setMaxListeners } from 'node:events';
+import { Inject, Injectable } from '@nestjs/common';
+import { subscribe } from '@kulkutie/client';
+import { jetStreams } from '@kulkutie/contracts';
+import { messageOf } from '@kulkutie/errors';
+import { Feed, pause, ServiceContext, Term } from '@kulkutie/runtime';
+import type { Bridge } from './bridges-file';
+import { CallState } from './call-state';
+import { openMqtt } from './mqtt';
+import type { Session } from './peer';
+import { openWebhook } from './webhook';
+
+export const BRIDGES = Symbol('Bridges');
+
+const FIRST_PAUSE_MS = 250;
+const LONGEST_PAUSE_MS = 10_000;
+
+const durableOf = ({ name }: Bridge): string => `bridge-${name}`;
+
+/** Each bridge is a durable subscriber of its own, so one that fails keeps its place and holds up no other. */
+@Injectable()
+export class Bridges extends Feed {
+  constructor(
+    @Inject(BRIDGES) private readonly bridges: readonly Bridge[],
+    @Inject(ServiceContext) private readonly context: ServiceContext,
+    @Inject(Term) private readonly term: Term,
+    @Inject(CallState) private readonly state: CallState,
+  ) {
+    super();
+  }
+
+  async run(): Promise<void> {
+    setMaxListeners(0, this.term.signal);
+    this.term.working();
+    await Promise.all(this.bridges.map((bridge) => this.keepUp(bridge)));
+  }
+
+  private async keepUp(bridge: Bridge): Promise<void> {
+    const cause = `bridge:${bridge.name}`;
+    let failures = 0;
+    const succeeded = (): void => {
+      failures = 0;
+      this.context.setProblem(cause);
+    };
+    while (!this.term.signal.aborted) {
+      const error = await this.serve(bridge, succeeded);
+      if (this.term.signal.aborted) break;
+      // A connection that is dropped and made again at once is no problem.
+      if (++failures > 2) {
+        const waiting = (await this.waiting(bridge).catch(() => undefined)) ?? 'an unknown number';
+        const { protocol, host } = bridge.url;
+        const problem = `bridge ${bridge.name} cannot deliver to ${protocol}//${host}: ${messageOf(error)}`;
+        this.context.setProblem(cause, `${problem}; events waiting: ${waiting}`);
+      }
+      await pause(Math.min(FIRST_PAUSE_MS * 2 ** (failures - 1), LONGEST_PAUSE_MS), this.term.signal);
+    }
+  }
+
+  /** One session. Resolves with what ended it. */
+  private async serve(bridge: Bridge, succeeded: () => void): Promise<unknown> {
+    const ending = new AbortController();
+    const session: Session = { signal: ending.signal, fail: (error) => ending.abort(error) };
+    const ended = new Promise((resolve) => ending.signal.addEventListener('abort', resolve));
+    setMaxListeners(0, ending.signal);
+    this.term.signal.addEventListener('abort', session.fail, { signal: ending.signal });
+    try {
+      // The subscription does not wait for this, so that events are kept and counted for a peer that has never answered.
+      const opened = Promise.resolve().then(() =>
+        bridge.kind === 'mqtt' ? openMqtt(bridge, session, this.state) : openWebhook(bridge, session),
+      );
+      opened.catch(session.fail);
+      const options = { durable: durableOf(bridge), from: bridge.from, onError: session.fail };
+      const subscriber = await subscribe(
+        this.context.nats,
+        bridge.destination,
+        options,
+        async (...delivery) => {
+          await (
+            await opened
+          )(...delivery);
+          this.context.tally.handled++;
+          succeeded();
+        },
+      );
+      subscriber.closed.then(() => session.fail(new Error('its subscription ended')), session.fail);
+      opened
+        .then(async () => (await this.waiting(bridge)) === 0 && !ending.signal.aborted && succeeded())
+        .catch(session.fail);
+      await ended;
+      await subscriber.stop();
+    } catch (error) {
+      session.fail(error);
+    }
+    return ending.signal.reason;
+  }
+
+  private async waiting(bridge: Bridge): Promise<number> {
+    const info = await this.context.jsm.consumers.info(jetStreams.out(bridge.destination), durableOf(bridge));
+    return info.num_pending + info.num_ack_pending;
+  }
+}

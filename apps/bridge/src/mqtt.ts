@@ -1,0 +1,62 @@
+import { randomBytes } from 'node:crypto';
+import { connect } from 'mqtt';
+import { codeOf } from '@kulkutie/errors';
+import { inDigitrafficForm, type RunName } from '@kulkutie/read-models';
+import { pause } from '@kulkutie/runtime';
+import type { MqttBridge } from './bridges-file';
+import type { CallState } from './call-state';
+import { routeSetTopic, topicOf } from './mqtt-topics';
+import { answerOf, type Deliver, type Session } from './peer';
+import { type Publish, RunPublisher } from './run-publisher';
+
+const CLEAR_EVERY_MS = 60_000;
+
+export async function openMqtt(bridge: MqttBridge, session: Session, state: CallState): Promise<Deliver> {
+  session.signal.addEventListener('abort', () => state.recoverFrom(session.signal.reason));
+  const publish = await connectBroker(bridge, session);
+  const runs = new RunPublisher(publish, await state.retainedBy(bridge.name), () => state.view());
+  // A call also changes with no event for a destination, as when a route confirms its track.
+  const changes = await state.changesFromNow();
+  await runs.load();
+  const publishKnown = async (names: readonly RunName[]): Promise<void> => {
+    for (const name of names) await runs.publishIfKnown(name);
+  };
+  const keepClearing = async (): Promise<void> => {
+    while (!session.signal.aborted) {
+      await runs.publishDue();
+      await pause(CLEAR_EVERY_MS, session.signal);
+    }
+  };
+  Promise.all([changes.follow(publishKnown, session.signal), keepClearing()]).catch(session.fail);
+
+  return async (event, subject) => {
+    if (event.type === 'kulkutie.routeset.v1') {
+      const version = (await state.view()).byId(event.id)?.version;
+      if (!version) throw new Error('the read models are behind the log');
+      await publish(
+        routeSetTopic(event.data),
+        JSON.stringify(inDigitrafficForm({ version, route: event.data })),
+      );
+    }
+    const { departureDate, trainNumber } = event.data as Partial<RunName>;
+    if (departureDate && trainNumber) await runs.publishRun({ departureDate, trainNumber });
+    await publish(topicOf('events', ...subject.split('.').slice(3)), JSON.stringify(event));
+  };
+}
+
+async function connectBroker({ url, login, prefix }: MqttBridge, session: Session): Promise<Publish> {
+  const client = connect(url.href, {
+    ...login,
+    clientId: `kulkutie${randomBytes(6).toString('hex')}`,
+    // Before version 5, a broker acknowledges a message that it is not going to pass on for lack of rights.
+    protocolVersion: 5,
+    keepalive: 5,
+    reconnectPeriod: 0,
+  });
+  session.signal.addEventListener('abort', () => client.end(true));
+  client.on('error', (error) => session.fail(new Error(error.message || codeOf(error))));
+  client.on('close', () => session.fail(new Error('the broker closed the connection')));
+  await answerOf(new Promise((resolve) => client.once('connect', resolve)), session);
+  return (topic, payload, retain = false) =>
+    answerOf(client.publishAsync(prefix + topic, payload, { qos: 1, retain }), session);
+}

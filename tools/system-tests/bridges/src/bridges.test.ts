@@ -1,0 +1,174 @@
+import { once } from 'node:events';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import mqtt from 'mqtt';
+import { Webhook } from 'standardwebhooks';
+import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
+import { call } from '@kulkutie/system-fixtures';
+import { removeFolder, startPlatform, tempFolder, waitFor } from '@kulkutie/testing';
+import { findMosquitto, newMosquitto } from './mosquitto.fixture';
+
+const KEY = Buffer.alloc(32, 'kulkutie').toString('base64');
+const folder = tempFolder();
+const found = await findMosquitto();
+const withMosquitto = found ? it : it.skip;
+const clients = [];
+const hook = { status: 200, posts: [], taken: [] };
+const server = createServer(async (request, response) => {
+  const post = { headers: request.headers, body: await text(request) };
+  hook.posts.push(post);
+  if (hook.status === 200) hook.taken.push(JSON.parse(post.body));
+  response.writeHead(hook.status).end();
+});
+let broker;
+let platform;
+
+beforeAll(async () => {
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  broker = found && (await newMosquitto(found, folder));
+  await broker?.start();
+  const webhook = `http://user:hunter2@127.0.0.1:${server.address().port}/hunter2`;
+  const bridges = {
+    partner: { destination: 'all', webhook, secret: '${HOOK_SECRET}' },
+    ...(broker && {
+      displays: { destination: 'all', mqtt: broker.url, prefix: 'rail' },
+      denied: { destination: 'all', mqtt: broker.url, prefix: 'elsewhere' },
+    }),
+  };
+  writeFileSync(join(folder, 'bridges.yaml'), JSON.stringify({ bridges }));
+  platform = await startPlatform({
+    args: ['--bridges', join(folder, 'bridges.yaml')],
+    env: { HOOK_SECRET: `whsec_${KEY}`, KULKUTIE_LOG_LEVEL: 'debug' },
+    services: ['ingest', 'validation', 'routing', 'miku', 'api', 'bridge'],
+  });
+});
+
+afterAll(async () => {
+  for (const client of clients) client.end(true);
+  await platform?.stop();
+  await broker?.kill();
+  server.close().closeAllConnections();
+  removeFolder(folder);
+});
+
+const route = (trainNumber, track = '1') =>
+  buildRouteSet({ at: Date.now(), trainNumber, station: 'PSL', track });
+const numbers = (from, count) => Array.from({ length: count }, (_, index) => String(from + index));
+const problemOf = async (name) =>
+  (await call(platform.httpUrl, '/health')).body.problems.find((one) => one.includes(`bridge ${name} `));
+
+async function listen(...filters) {
+  const client = await mqtt.connectAsync(broker.url, { reconnectPeriod: 0 });
+  clients.push(client.on('error', () => undefined));
+  const [messages, state] = [[], new Map()];
+  client.on('message', (topic, payload, { retain }) => {
+    const data = payload.length > 0 ? JSON.parse(payload) : undefined;
+    messages.push({ topic, data, retain });
+    if (data) state.set(topic, data);
+    else state.delete(topic);
+  });
+  await client.subscribeAsync(filters.map((filter) => `rail/${filter}`));
+  return { client, messages, values: () => [...state.values()] };
+}
+
+it('posts signed events in order, and keeps them while the peer fails', async () => {
+  hook.status = 500;
+  await platform.send(
+    'routeset',
+    numbers(100, 5).map((train) => route(train)),
+  );
+  await waitFor(async () => /answers 500 .*waiting: 5/.test(await problemOf('partner')));
+  const { stdout } = await platform.cli(['status', '--json']);
+  const { consumers } = JSON.parse(stdout).destinations.find(({ name }) => name === 'all');
+  expect(consumers.find(({ name }) => name === 'bridge-partner').lag).toBe(5);
+
+  hook.status = 200;
+  await waitFor(async () => hook.taken.length === 5 && !(await problemOf('partner')));
+  expect(hook.taken.map(({ data }) => data.trainNumber)).toEqual(numbers(100, 5));
+  for (const { body, headers } of hook.posts) {
+    expect(new Webhook(KEY).verify(body, headers).id).toBe(headers['webhook-id']);
+    expect(headers.authorization).toBe(`Basic ${btoa('user:hunter2')}`);
+  }
+  const files = readdirSync(platform.dataDir).filter((name) => name.startsWith('log.sqlite'));
+  const log = files.map((name) => readFileSync(join(platform.dataDir, name), 'latin1'));
+  const written = [stdout, platform.up.output.stdout, platform.up.output.stderr, ...log].join();
+  expect([written.includes('hunter2'), written.includes(KEY)]).toEqual([false, false]);
+});
+
+const stops = ['HKI', 'PSL', 'TKL'].map((station) => ({ station, track: '4' }));
+const train = buildTimetable({ trainNumber: '27', departsAt: Date.now() + 300_000, stops });
+
+withMosquitto(
+  "publishes Digitraffic's topics and retains each call, beside a bridge that is refused",
+  async () => {
+    await waitFor(async () => /Not authorized/.test(await problemOf('denied')));
+    const heard = await listen('routesets/+/27', 'trains-by-station/PSL');
+    await platform.send('timetable', train);
+    await platform.send('routeset', { ...route('27', '5'), departureDate: train.departureDate });
+    const get = async (path) => (await call(platform.httpUrl, path)).body;
+    await waitFor(() => heard.values().some((one) => one.timeTableRows?.[1].commercialTrack === '5'));
+    const routeSet = await waitFor(() => heard.values().find((one) => one.routesections));
+    expect([routeSet]).toEqual(await get(`routesets/${train.departureDate}/27`));
+
+    const late = await listen('calls/PSL/+');
+    await waitFor(() => late.values()[0]?.departure.shownTrack === '5');
+    expect(late.messages[0].retain).toBe(true);
+    expect(late.values()).toEqual((await get('stations/PSL/board')).calls);
+  },
+);
+
+withMosquitto(
+  'loses nothing when Mosquitto is killed in mid-stream, and retains its calls again',
+  async () => {
+    const before = await listen('events/routeset/#');
+    const bridge = () => platform.pidOf('bridge');
+    await platform.send(
+      'routeset',
+      numbers(1000, 100).map((one) => route(one)),
+    );
+    await waitFor(() => before.messages.length > 0);
+    await broker.kill();
+    await platform.send('routeset', route('1100'));
+    await waitFor(async () => /ECONNREFUSED/.test(await problemOf('displays')));
+    await waitFor(() => hook.taken.some(({ data }) => data.trainNumber === '1100'));
+
+    // The new broker has no subscriber until the test is back, so the bridge waits for that.
+    process.kill(bridge(), 'SIGSTOP');
+    const after = await broker
+      .start()
+      .then(() => listen('events/routeset/#', 'calls/#'))
+      .finally(() => process.kill(bridge(), 'SIGCONT'));
+    const trains = () =>
+      [...before.messages, ...after.messages].flatMap(({ data }) => data.data?.trainNumber ?? []);
+    await waitFor(() => trains().includes('1100'));
+    expect([...new Set(trains())]).toEqual(numbers(1000, 101));
+    await waitFor(() => after.values().filter(({ callId }) => callId).length === 3);
+    await waitFor(async () => !(await problemOf('displays')));
+  },
+);
+
+withMosquitto('clears the calls that are long over, also those from before a restart', async () => {
+  const calls = await listen('calls/#');
+  const trains = () =>
+    calls
+      .values()
+      .map(({ trainNumber }) => trainNumber)
+      .sort()
+      .join();
+  const past = buildTimetable({ trainNumber: '28', departsAt: Date.now() - 3 * 3_600_000, stops });
+  await platform.send('timetable', { ...train, trainNumber: '28', departureDate: past.departureDate });
+  await waitFor(() => trains() === '27,27,27,28,28,28');
+  await platform.kill('bridge');
+  await platform.send('timetable', { ...past, version: 2 });
+  await waitFor(() => trains() === '27,27,27');
+});
+
+it('refuses to start with a faulty file', async () => {
+  const file = join(folder, 'faulty.yaml');
+  writeFileSync(file, 'bridges:\n  one:\n    destination: all\n    mqtt: broker\n');
+  const { code, stdout, stderr } = await platform.cli(['run', 'bridge', '--bridges', file]);
+  expect(code).toBe(2);
+  expect(stdout + stderr).toContain('line 4: bridges.one.mqtt must be a URL');
+});
