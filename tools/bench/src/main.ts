@@ -2,6 +2,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { connect } from '@nats-io/transport-node';
 import { Argument, Command } from 'commander';
 import { Platform, startBaseline } from './contenders';
+import { measureFairness } from './fairness';
 import { measureGrowth } from './growth';
 import { measureLatency } from './latency';
 import { measureNotifications } from './notifications';
@@ -26,6 +27,7 @@ async function withField(measure: (field: Field) => Promise<void>): Promise<void
 const PARTS: Record<string, (scale: number) => Promise<void>> = {
   throughput: (scale) => withField((field) => measureThroughput(field, scale)),
   latency: (scale) => withField((field) => measureLatency(field, scale)),
+  fairness: measureFairness,
   notifications: measureNotifications,
   takeover: () => withField(({ platform }) => measureTakeover(platform)),
   growth: measureGrowth,

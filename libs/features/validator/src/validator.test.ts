@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { openEventLog, packBytes, seal, unpackBytes, unseal } from '@kulkutie/event-log';
 import { decodePayload, DEFAULT_PASSENGER_LISTS } from '@kulkutie/kinds';
 import { removeFolder, tempFolder } from '@kulkutie/test-basics';
+import { itemsOf } from './received-items';
 import { recordSettings } from './record-settings';
 import { UnitOfWork } from './unit-of-work';
 import { Validator } from './validator';
@@ -172,4 +173,51 @@ describe('a timetable', () => {
     }
     expect(await logged()).toEqual([other, DEFAULT_PASSENGER_LISTS]);
   });
+});
+
+describe('several senders', () => {
+  const row = { stationShortCode: 'PSL', type: 'ARRIVAL', scheduledTime: '2026-03-02T08:00:00.000Z' };
+  const train = (version) => ({ trainNumber: '7', departureDate: '2026-03-02', version, timeTableRows: [row] });
+  const latest = async () => (await eventsOf()).map((event) => unseal(event).data.latest);
+
+  it('count what came later from another, if it had its turn first', async () => {
+    const [old, copy, ...newer] = received(train(1), route(1), train(2), route(1));
+    const verdicts = await judge([...newer.map((item) => ({ ...item, sender: 'other' })), old, copy]);
+    expect(statuses(verdicts)).toEqual(['accepted', 'accepted', 'accepted', 'duplicate']);
+    expect(await latest()).toEqual([true, undefined, false, undefined]);
+  });
+
+  it('go on from a repair, which voids a mistaken huge version, also after a restart', async () => {
+    const items = received(train(5), train(9e12), train(5), train(5), train(6), train(4));
+    for (const place of [2, 3]) items[place].sender = 'kulkutie-repair';
+    expect(statuses(await judge(items.slice(0, 4)))).toEqual(['accepted', 'accepted', 'accepted', 'duplicate']);
+    await judge(items.slice(4));
+    expect(await latest()).toEqual([true, true, true, true, false]);
+  });
+
+  it.each([
+    ['esko', { limitsOf: () => ({ kinds: ['routeset'] }) }, 'KIND_NOT_ALLOWED'],
+    ['esko', { limitsOf: () => ({ stations: ['HKI'] }) }, 'STATION_NOT_ALLOWED'],
+    ['esko', { limitsOf: () => ({ kinds: ['timetable'], stations: ['PSL'] }) }, undefined],
+    ['kulkutie-repair', { isOperator: () => false }, 'NOT_ALLOWED'],
+  ])('are held to their limits: %s, %#', async (sender, policy, code) => {
+    const [verdict] = await judge([{ ...received(train(1))[0], sender }], { policy });
+    expect(verdict.errors[0]?.code).toBe(code);
+  });
+});
+
+it("logs a payload's rejections past 100 as one event, with a verdict on each, however often it is restarted", async () => {
+  const data = Buffer.from('{}\n'.repeat(300) + JSON.stringify(route(1)));
+  const items = itemsOf({ subject: 'kulkutie.in.routeset.esko', data, headers: undefined, at: AT, sequence: 1 });
+  const verdictsOn = async (some) => {
+    const validator = new Validator(await UnitOfWork.open(log), {}, AT, async () => data);
+    return (await validator.validate(some)).map(({ verdict }) => verdict);
+  };
+  const verdicts = [...(await verdictsOn(items.slice(0, 150))), ...(await verdictsOn(items.slice(150)))];
+  expect(await verdictsOn(items)).toEqual(verdicts);
+  expect(verdicts[299]).toEqual({ ...verdicts[0], id: verdicts[100].id });
+  expect(verdicts[300].status).toBe('accepted');
+  const events = (await eventsOf()).map((event) => unseal(event));
+  expect(events).toHaveLength(102);
+  expect([events[100].id, unpackBytes(events[100].meta.origin.bytes)]).toEqual([verdicts[100].id, data]);
 });

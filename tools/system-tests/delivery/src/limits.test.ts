@@ -82,3 +82,9 @@ it('is not held up by a subscriber that has stalled', async () => {
   expect(idsOf(await other.take(2150))).toEqual(oneTo(2150));
   expect(await jsm.consumers.info(stream, 'stalled')).toMatchObject({ num_pending: 2149 });
 });
+
+it('takes a CSV that is larger than the queue once it is decoded', async () => {
+  const rows = oneTo(19_000).map((nth) => `1.2.246.586.1.24.${nth},switch,PSL,V${nth}`);
+  const verdicts = await platform.send('elements', ['id,kind,station,name', ...rows].join('\n'));
+  expect(verdicts.filter(({ status }) => status === 'accepted')).toHaveLength(19_000);
+});
