@@ -2,11 +2,18 @@ import type { Position } from '@kulkutie/event-log';
 import type { Progress } from '@kulkutie/runtime';
 
 /** A service that is away, or a word that was lost, holds a sender up for this long. */
-const PATIENCE_MILLIS = 1000;
+const PATIENCE_MILLIS = 3000;
+/** In characters of decoded JSON: some 250 route sets. Less would leave fast services idle between batches. */
+export const MAX_WINDOW = 640 * 1024;
+const MIN_WINDOW = MAX_WINDOW / 16;
+/** How long a round should take to get through. A track change may wait about as long behind a flood. */
+const TARGET_MILLIS = 70;
 
 interface Round {
   readonly sequence: number;
   readonly sentAt: number;
+  /** All that was on its way once it had been sent. */
+  readonly load: number;
   readonly costs: ReadonlyMap<string, number>;
   /** Set once validation has logged it. */
   logged?: { readonly position?: Position };
@@ -16,6 +23,8 @@ interface Round {
 export class InFlight {
   /** By sender. One with nothing on its way is left out. */
   readonly costs = new Map<string, number>();
+  /** As much as the services get through in the target time, as far as that has been seen. */
+  window = MAX_WINDOW / 4;
   /** How many rounds have been sent. */
   sent = 0;
   private readonly rounds: Round[] = [];
@@ -31,9 +40,10 @@ export class InFlight {
   add(sequence: number, costs: ReadonlyMap<string, number>, now: number): void {
     // Validation's word can come before the acknowledgement does.
     const logged = this.validated?.sequence === sequence ? this.validated : undefined;
-    this.rounds.push({ sequence, sentAt: now, costs, logged });
-    this.sent++;
     this.count(costs, 1);
+    const load = [...this.costs.values()].reduce((sum, cost) => sum + cost, 0);
+    this.rounds.push({ sequence, sentAt: now, load, costs, logged });
+    this.sent++;
   }
 
   hear(progress: Progress, now: number): void {
@@ -46,13 +56,22 @@ export class InFlight {
 
   settle(now: number): void {
     for (let round; (round = this.rounds[0]); this.rounds.shift()) {
-      const { logged, sentAt, costs } = round;
+      const { logged, sentAt, load, costs } = round;
       const behind = [...this.followers].filter(([, { position }]) => position < (logged?.position ?? ''));
       if ((!logged || behind.length > 0) && now - sentAt < PATIENCE_MILLIS) return;
       // One that has fallen silent is not waited for until it speaks again.
       for (const [service, { heardAt }] of behind) if (heardAt < sentAt) this.followers.delete(service);
       this.count(costs, -1);
+      this.adapt(load, now - sentAt);
     }
+  }
+
+  private adapt(load: number, millis: number): void {
+    // A light load tells nothing of the services' speed.
+    if (load < this.window / 2) return;
+    // Behind a service that catches up after an outage, a small window would all but stop the input.
+    const fitting = millis >= PATIENCE_MILLIS ? MAX_WINDOW : (load * TARGET_MILLIS) / Math.max(millis, 1);
+    this.window = Math.max(MIN_WINDOW, Math.min((this.window + fitting) / 2, this.window * 1.5, MAX_WINDOW));
   }
 
   private count(costs: ReadonlyMap<string, number>, sign: 1 | -1): void {

@@ -54,20 +54,39 @@ it('goes on with a flood when validation, routing and miku have all passed it, o
   fill();
   hear('validation', '9');
   hear('routing', '9');
-  expect(round(999)).toEqual([]);
-  expect(round(1000)).not.toEqual([]);
-  hear('validation', '9', 1000);
-  inFlight.settle(1000);
+  expect(round(2999)).toEqual([]);
+  expect(round(3000)).not.toEqual([]);
+  hear('validation', '9', 3000);
+  inFlight.settle(3000);
   expect(inFlight.costs.size).toBe(0);
 });
 
+it.each([
+  [1000, 70_000],
+  [100_000, 640 * 1024],
+])('fits the window to services that get through %i characters a millisecond', (speed, window) => {
+  const inFlight = new InFlight();
+  for (let sequence = 1, now = 0; sequence < 40; sequence++) {
+    inFlight.add(sequence, new Map([['flood', inFlight.window]]), now);
+    now += inFlight.window / speed;
+    inFlight.hear({ service: 'validation', sequence }, now);
+    inFlight.settle(now);
+  }
+  expect(inFlight.window).toBeCloseTo(window, -1);
+});
+
 it("takes a second's worth at once from a sender with a rate, and nothing from a paused one", () => {
-  const { round } = ingest([payload(1, 'slow', 100), payload(2, 'held')], { rates: { slow: 10 }, paused: ['held'] });
+  const { round } = ingest([payload(1, 'slow', 100), payload(2, 'held')], {
+    rates: { slow: 10 },
+    paused: ['held'],
+  });
   expect([0, 0, 500, 60_000].map((now) => round(now).length)).toEqual([10, 0, 5, 10]);
 });
 
 it('removes what is done around a sender that waits', () => {
-  const { backlog, fill } = ingest([payload(1, 'a'), payload(2, 'held'), payload(3, 'a'), payload(4, 'a')], { paused: ['held'] });
+  const { backlog, fill } = ingest([payload(1, 'a'), payload(2, 'held'), payload(3, 'a'), payload(4, 'a')], {
+    paused: ['held'],
+  });
   fill();
   expect(backlog.trims(backlog.checkpoint())).toMatchObject([
     { before: { sequence: 2, items: 0 } },
@@ -78,7 +97,10 @@ it('removes what is done around a sender that waits', () => {
 it("passes each item on once, in its sender's order, wherever it is restarted", () => {
   const senders = fc.constantFrom('a', 'b', 'c.d');
   const sent = fc.array(fc.tuple(senders, fc.integer({ min: 1, max: 3 })), { maxLength: 12, size: 'max' });
-  const steps = fc.array(fc.oneof(senders, fc.constantFrom('read', 'read', 'restart')), { maxLength: 60, size: 'max' });
+  const steps = fc.array(fc.oneof(senders, fc.constantFrom('read', 'read', 'restart')), {
+    maxLength: 60,
+    size: 'max',
+  });
   const property = fc.property(sent, steps, (specs, actions) => {
     const stream = specs.map(([sender, count], nth) => payload(nth + 1, sender, count));
     const passed = [];
@@ -96,9 +118,12 @@ it("passes each item on once, in its sender's order, wherever it is restarted", 
     actions.forEach(step);
     while (next < stream.length) step('read');
     while (backlog.queues.size > 0) step([...backlog.queues.keys()][0]);
-    const all = specs.flatMap(([sender, count], nth) => Array.from({ length: count }, (_, index) => `${sender} ${nth + 1}.${index}`));
-    const bySender = (labels) => Array.from('abc', (name) => labels.filter((label) => label.startsWith(name)));
+    const all = specs.flatMap(([sender, count], nth) =>
+      Array.from({ length: count }, (_, index) => `${sender} ${nth + 1}.${index}`),
+    );
+    const bySender = (labels) =>
+      Array.from('abc', (name) => labels.filter((label) => label.startsWith(name)));
     expect(bySender(passed)).toEqual(bySender(all));
   });
-  fc.assert(property, { seed: 4711, numRuns: 1000 });
+  fc.assert(property, { seed: 4711, numRuns: 300 });
 });

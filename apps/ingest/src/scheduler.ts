@@ -1,17 +1,16 @@
 import type { ReceivedItem } from '@kulkutie/nats';
 import { toJsonThatFits } from '@kulkutie/validator';
 import type { Backlog } from './backlog';
-import type { InFlight } from './in-flight';
+import { type InFlight, MAX_WINDOW } from './in-flight';
 import type { SenderQueue } from './sender-queue';
 
-/**
- * The most that senders with a backlog have on its way together, in characters of decoded JSON: some 250 route sets.
- * A track change may wait behind this much. Less would leave the services idle between batches.
- */
-const WINDOW = 640 * 1024;
 const TURNS_IN_WINDOW = 3;
 /** Even an empty item has to be checked and answered. */
 const LEAST_COST = 1024;
+/** A sender with less than this waiting has no backlog. */
+const FEW_BYTES = 8 * 1024;
+/** With no other sender heard for this long, nobody is kept waiting, and the window is at its widest. */
+const ALONE_MILLIS = 60_000;
 
 export interface Limits {
   isPaused(sender: string): boolean;
@@ -29,6 +28,8 @@ export interface Turn {
 export class Scheduler {
   /** A token bucket for each sender with a rate. It holds a second's worth. */
   private readonly buckets = new Map<string, { tokens: number; at: number }>();
+  private lastSender: string | undefined;
+  private sharedAt = -Infinity;
 
   constructor(
     private readonly backlog: Backlog,
@@ -40,10 +41,14 @@ export class Scheduler {
   round(now: number): Turn[] {
     const flying = ({ sender }: SenderQueue): number => this.inFlight.costs.get(sender) ?? 0;
     const queues = [...this.backlog.queues.values()].filter(({ sender }) => !this.limits.isPaused(sender));
-    const share = WINDOW / queues.length;
+    for (const { sender } of queues) {
+      if (sender !== (this.lastSender ?? sender)) this.sharedAt = now;
+      this.lastSender = sender;
+    }
+    const share = (now - this.sharedAt > ALONE_MILLIS ? MAX_WINDOW : this.inFlight.window) / queues.length;
     const turns: Turn[] = [];
     for (const queue of queues.sort((a, b) => flying(a) - flying(b))) {
-      if (flying(queue) >= share) break;
+      if (flying(queue) >= (queue.storedBytes < FEW_BYTES ? MAX_WINDOW : share)) continue;
       const bucket = this.bucketOf(queue.sender, now);
       for (let cost = 0, item; cost < share / TURNS_IN_WINDOW && bucket.tokens >= 1; bucket.tokens--) {
         if (!(item = this.backlog.take(queue))) break;

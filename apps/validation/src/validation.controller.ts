@@ -8,7 +8,7 @@ import { tellSenders } from './tell-senders';
 /** Bounds one append, and so the time that others wait for the log. */
 const ITEMS_PER_APPEND = 500;
 /** Less than this holds up no later service, so the log is not asked where it ends. */
-const FEW_BYTES = 16 * 1024;
+const FEW_BYTES = 4 * 1024;
 
 @Controller()
 export class ValidationController {

@@ -28,7 +28,11 @@ async function floodsOf(platform: Platform, scale: number): Promise<Flood[]> {
   const [routes, trains, rubbish] = [30_000 * scale, 2000 * scale, 200_000 * scale];
   const { payloads } = await platform.prepare(routes, 'json', 50);
   const timetables = Array.from({ length: trains }, (_, nth) =>
-    Buffer.from(JSON.stringify(buildTimetable({ trainNumber: String(10_000 + nth), departsAt: DEPARTS_AT, stops: stopsOf(51) }))),
+    Buffer.from(
+      JSON.stringify(
+        buildTimetable({ trainNumber: String(10_000 + nth), departsAt: DEPARTS_AT, stops: stopsOf(51) }),
+      ),
+    ),
   );
   const empties = Array.from({ length: rubbish / 20_000 }, () => Buffer.from('{}\n'.repeat(20_000)));
   return [
@@ -93,7 +97,11 @@ export async function measureFairness(scale: number): Promise<void> {
   const platform = await Platform.start();
   try {
     const plans = Array.from({ length: PROBES / STOPS }, (_, nth) =>
-      buildTimetable({ trainNumber: String(FIRST_TRAIN + nth), departsAt: DEPARTS_AT, stops: stopsOf(STOPS + 1) }),
+      buildTimetable({
+        trainNumber: String(FIRST_TRAIN + nth),
+        departsAt: DEPARTS_AT,
+        stops: stopsOf(STOPS + 1),
+      }),
     );
     await platform.load('timetable', plans);
     const floods = await floodsOf(platform, scale);

@@ -1,4 +1,4 @@
-import type { PlatformStatus } from '@kulkutie/monitoring';
+import type { ClientSystemStatus, PlatformStatus } from '@kulkutie/monitoring';
 import { printable, table } from './table';
 
 const megabytes = (bytes: number): string => `${Math.round(bytes / 2 ** 20)} MB`;
@@ -6,6 +6,18 @@ const megabytes = (bytes: number): string => `${Math.round(bytes / 2 ** 20)} MB`
 function duration(seconds: number): string {
   if (seconds < 120) return `${Math.max(0, Math.round(seconds))} s`;
   return seconds < 7200 ? `${Math.round(seconds / 60)} min` : `${Math.round(seconds / 3600)} h`;
+}
+
+function skewText({ skewSeconds }: ClientSystemStatus): string {
+  if (skewSeconds === undefined) return '-';
+  return skewSeconds === 0
+    ? '0 s'
+    : `${duration(Math.abs(skewSeconds))} ${skewSeconds > 0 ? 'ahead' : 'behind'}`;
+}
+
+function gapsText({ missingMessageIds: missing, gaps = [] }: ClientSystemStatus): string | number {
+  const latest = gaps.slice(-3).map(({ from, to }) => (from === to ? from : `${from}-${to}`));
+  return missing ? `${missing} (${latest.join(', ')})` : (missing ?? '-');
 }
 
 function section<Item>(
@@ -45,13 +57,22 @@ export function statusText(status: PlatformStatus): string {
       megabytes(bytes),
       megabytes(maxBytes),
     ]),
-    ...section(['SENDER', 'ACCEPTED', 'REJECTED', 'DUPLICATE', 'LAST'], status.senders, (sender) => [
-      sender.name,
-      sender.accepted,
-      sender.rejected,
-      sender.duplicate,
-      ago(sender.lastAt),
-    ]),
-    ...section(['CTC SYSTEM', 'LAST'], status.clientSystems, ({ name, lastAt }) => [name, ago(lastAt)]),
+    ...section(
+      ['SENDER', 'ACCEPTED', 'REJECTED', 'DUPLICATE', 'LAST', 'WAITING'],
+      status.senders,
+      (sender) => [
+        sender.name,
+        sender.accepted,
+        sender.rejected,
+        sender.duplicate,
+        ago(sender.lastAt),
+        sender.paused ? `${sender.waiting} (paused)` : sender.waiting,
+      ],
+    ),
+    ...section(
+      ['CTC SYSTEM', 'LAST', 'CLOCK SKEW', 'MISSING MESSAGEIDS (LATEST GAPS)'],
+      status.clientSystems,
+      (system) => [system.name, ago(system.lastAt), skewText(system), gapsText(system)],
+    ),
   ].join('\n\n');
 }

@@ -4,7 +4,7 @@ import Database from 'better-sqlite3';
 import { codeOf } from '@kulkutie/errors';
 
 /** Raise it when the tables or the facts change shape: a cache of another format is rebuilt. */
-const FORMAT = 1;
+const FORMAT = 2;
 const MOST_REPLICAS = 16;
 
 const SCHEMA = `

@@ -89,9 +89,17 @@ it('says what a service waits for, and what waits for one that has stopped', asy
 
 it('knows when a CTC system last spoke, by the later of the log and the reports', async () => {
   const lastSpoke = () => ({ ESKO: '2026-03-01T00:00:00Z', TAIKA: AT });
-  const monitor = await hearing([report('validation', { clientSystems: { ESKO: AT } })], { lastSpoke });
+  const monitor = await hearing(
+    [
+      report('validation', {
+        clientSystems: { ESKO: AT },
+        clientSystemFigures: { ESKO: { skewSeconds: 90, missingMessageIds: 2, gaps: [] } },
+      }),
+    ],
+    { lastSpoke },
+  );
   expect((await monitor.status()).clientSystems).toMatchObject([
-    { name: 'ESKO', lastAt: AT },
+    { name: 'ESKO', lastAt: AT, skewSeconds: 90, missingMessageIds: 2 },
     { name: 'TAIKA', lastAt: AT },
   ]);
 });

@@ -120,6 +120,7 @@ export class Monitor {
   private async readStatus(): Promise<PlatformStatus> {
     const { services, problems, destinations, queues, backlogs } = await this.observe();
     const { reports } = this;
+    const figures = new Map(Object.entries(leaderOf('validation', reports)?.clientSystemFigures ?? {}));
     return {
       time: new Date().toISOString(),
       status: problems.length === 0 ? 'ok' : 'degraded',
@@ -133,7 +134,7 @@ export class Monitor {
       clientSystems: clientSystemsOf([
         this.options.lastSpoke?.(),
         ...reports.map((report) => report.clientSystems),
-      ]),
+      ]).map((system) => ({ ...system, ...figures.get(system.name) })),
       reports,
     };
   }
@@ -141,6 +142,10 @@ export class Monitor {
 
 const later = (a: string, b: string | undefined): string => (b && Date.parse(b) > Date.parse(a) ? b : a);
 const byName = (a: { name: string }, b: { name: string }): number => a.name.localeCompare(b.name);
+
+function leaderOf(name: ServiceName, reports: readonly ServiceReport[]): ServiceReport | undefined {
+  return reports.filter(({ service }) => service === name).sort((a, b) => b.term - a.term)[0];
+}
 
 function sendersOf(reports: readonly ServiceReport[]): PlatformStatus['senders'] {
   const totals = new Map<string, SenderTally>();
@@ -153,7 +158,17 @@ function sendersOf(reports: readonly ServiceReport[]): PlatformStatus['senders']
       lastAt: later(tally.lastAt, total?.lastAt),
     });
   }
-  return [...totals].map(([name, total]) => ({ name, ...total })).sort(byName);
+  const inputs = new Map(Object.entries(leaderOf('ingest', reports)?.inputs ?? {}));
+  const none = { accepted: 0, rejected: 0, duplicate: 0, waiting: 0, waitingBytes: 0 };
+  return [...new Set([...totals.keys(), ...inputs.keys()])]
+    .map((name) => ({
+      name,
+      ...none,
+      ...totals.get(name),
+      ...inputs.get(name),
+      paused: Boolean(inputs.get(name)?.pausedSince),
+    }))
+    .sort(byName);
 }
 
 function clientSystemsOf(

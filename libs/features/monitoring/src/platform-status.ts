@@ -1,4 +1,10 @@
-import type { SenderTally, ServiceName, ServiceReport } from '@kulkutie/contracts';
+import type {
+  ClientSystemFigures,
+  InputTally,
+  SenderTally,
+  ServiceName,
+  ServiceReport,
+} from '@kulkutie/contracts';
 
 export interface Problem {
   /** A fixed word, for alerts. */
@@ -56,7 +62,14 @@ export interface QueueStatus {
   readonly refusal?: string;
 }
 
-export interface ClientSystemStatus {
+export interface SenderStatus extends Omit<SenderTally, 'lastAt'>, InputTally {
+  readonly name: string;
+  /** Absent if none of its input has been judged. */
+  readonly lastAt?: string;
+  readonly paused: boolean;
+}
+
+export interface ClientSystemStatus extends Partial<ClientSystemFigures> {
   readonly name: string;
   readonly lastAt: string;
   readonly silentSeconds: number;
@@ -75,7 +88,7 @@ export interface PlatformStatus {
   readonly services: readonly ServiceStatus[];
   readonly destinations: readonly DestinationStatus[];
   readonly queues: readonly QueueStatus[];
-  readonly senders: readonly (SenderTally & { readonly name: string })[];
+  readonly senders: readonly SenderStatus[];
   readonly clientSystems: readonly ClientSystemStatus[];
   /** The last report of each replica that is heard from. */
   readonly reports: readonly ServiceReport[];

@@ -177,7 +177,12 @@ describe('a timetable', () => {
 
 describe('several senders', () => {
   const row = { stationShortCode: 'PSL', type: 'ARRIVAL', scheduledTime: '2026-03-02T08:00:00.000Z' };
-  const train = (version) => ({ trainNumber: '7', departureDate: '2026-03-02', version, timeTableRows: [row] });
+  const train = (version) => ({
+    trainNumber: '7',
+    departureDate: '2026-03-02',
+    version,
+    timeTableRows: [row],
+  });
   const latest = async () => (await eventsOf()).map((event) => unseal(event).data.latest);
 
   it('count what came later from another, if it had its turn first', async () => {
@@ -190,7 +195,12 @@ describe('several senders', () => {
   it('go on from a repair, which voids a mistaken huge version, also after a restart', async () => {
     const items = received(train(5), train(9e12), train(5), train(5), train(6), train(4));
     for (const place of [2, 3]) items[place].sender = 'kulkutie-repair';
-    expect(statuses(await judge(items.slice(0, 4)))).toEqual(['accepted', 'accepted', 'accepted', 'duplicate']);
+    expect(statuses(await judge(items.slice(0, 4)))).toEqual([
+      'accepted',
+      'accepted',
+      'accepted',
+      'duplicate',
+    ]);
     await judge(items.slice(4));
     expect(await latest()).toEqual([true, true, true, true, false]);
   });
@@ -208,7 +218,13 @@ describe('several senders', () => {
 
 it("logs a payload's rejections past 100 as one event, with a verdict on each, however often it is restarted", async () => {
   const data = Buffer.from('{}\n'.repeat(300) + JSON.stringify(route(1)));
-  const items = itemsOf({ subject: 'kulkutie.in.routeset.esko', data, headers: undefined, at: AT, sequence: 1 });
+  const items = itemsOf({
+    subject: 'kulkutie.in.routeset.esko',
+    data,
+    headers: undefined,
+    at: AT,
+    sequence: 1,
+  });
   const verdictsOn = async (some) => {
     const validator = new Validator(await UnitOfWork.open(log), {}, AT, async () => data);
     return (await validator.validate(some)).map(({ verdict }) => verdict);

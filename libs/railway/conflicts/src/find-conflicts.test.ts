@@ -126,6 +126,13 @@ describe('what is in force', () => {
     ).toEqual([2, 4]);
   });
 
+  it('goes by a repair, and not by the huge version that it voids', () => {
+    const latest = (lesson) => ({ ...lesson, change: { latest: true } });
+    expect(
+      hoursOf(latest(version(9e12, 1)), latest(version(2, 3)), latest(version(3, 5, 'FINISHED'))),
+    ).toEqual([3, 4]);
+  });
+
   it('is not brought back by a late version', () => {
     expect(hoursOf(version(2, 3, 'FINISHED'), version(1, 1))).toEqual([1, 2]);
     expect(hoursOf(version(2, 2, 'PASSIVE'), version(3, 5), version(1, 1))).toEqual([1, 5]);

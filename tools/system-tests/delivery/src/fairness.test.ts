@@ -8,7 +8,10 @@ import { call, CORE_SERVICES, idsOf, numberedRoute, oneTo } from '@kulkutie/syst
 let platform, all;
 
 beforeAll(async () => {
-  platform = await startPlatform({ services: [...CORE_SERVICES, 'api'], env: { KULKUTIE_INPUT_MEGABYTES: '16' } });
+  platform = await startPlatform({
+    services: [...CORE_SERVICES, 'api'],
+    env: { KULKUTIE_INPUT_MEGABYTES: '16' },
+  });
   all = await platform.collect('all');
 });
 afterAll(() => platform.stop());
@@ -25,7 +28,9 @@ it('answers another sender in the middle of rubbish, which gets its verdicts and
   const before = diskBytes();
   const rubbish = '{}\n'.repeat(20_000);
   let answered = 0;
-  platform.nc.subscribe(subjects.verdict('noise'), { callback: (_, message) => (answered += message.json().results.length) });
+  platform.nc.subscribe(subjects.verdict('noise'), {
+    callback: (_, message) => (answered += message.json().results.length),
+  });
   for (let nth = 0; nth < 2; nth++) await publish('noise', rubbish);
   expect(await platform.send('routeset', numberedRoute(1))).toMatchObject([{ status: 'accepted' }]);
   expect(answered).toBeLessThan(20_000);

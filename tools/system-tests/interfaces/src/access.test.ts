@@ -129,6 +129,29 @@ it.each([
   expect([code, stderr]).toEqual([2, expect.stringContaining(hint)]);
 });
 
+it('points out a loose sender, holds it to its new kinds, and warns of an unknown destination', async () => {
+  expect((await platform.cli(['status'])).stdout).toContain('may send every kind: esko');
+  await access('limit adapter esko --kinds routeset --rate 100');
+  const sender = new Sender(await login('adapter-esko'), 'esko');
+  await waitFor(async () => (await sender.send('stations', {}))[0].errors[0].code === 'KIND_NOT_ALLOWED');
+  const { stderr } = await platform.cli(['access', 'add', 'subscriber', 'screens', '--destination', 'mikuu']);
+  expect(stderr).toMatch(/mikuu is unknown.*miku\b/);
+});
+
+it('lets the old token and key work beside the new ones after a renewal', async () => {
+  const renewed = await access('renew token desk');
+  await waitFor(async () => (await get('/metrics', renewed)).ok);
+  expect((await get('/metrics')).status).toBe(200);
+  await access('retire token desk');
+  await waitFor(async () => (await get('/metrics')).status === 401);
+  token = renewed;
+
+  copyFileSync(inFolder('adapter-esko.nk'), inFolder('old.nk'));
+  await access('renew adapter esko');
+  await waitFor(() => login('adapter-esko'));
+  await login('old');
+});
+
 it("goes on working when the platform's key is renewed, and the old key does not", async () => {
   const oldKey = inFolder('old.nk');
   copyFileSync(env.KULKUTIE_NATS_CREDS, oldKey);
