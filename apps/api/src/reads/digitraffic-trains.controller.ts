@@ -1,7 +1,7 @@
-import { Controller, Inject } from '@nestjs/common';
-import type { DigitrafficTrain, Station } from '@kulkutie/kinds';
+import { Controller, Inject, StreamableFile } from '@nestjs/common';
+import type { Station } from '@kulkutie/kinds';
 import {
-  digitrafficTrain,
+  digitrafficTrains,
   liveRuns,
   runsAfter,
   runsBetween,
@@ -48,7 +48,7 @@ export class DigitrafficTrainsController {
   @Read('/trains', `The first ${MAX_LIMIT} trains after a version. With no version, the newest one`, TRAINS, [
     'version',
   ])
-  async after(@Asked() question: Question): Promise<DigitrafficTrain[]> {
+  async after(@Asked() question: Question): Promise<StreamableFile> {
     const view = await this.records.view(question);
     return trainsOf(view, runsAfter(view, question.version, MAX_LIMIT).sort(byName), {
       include_deleted: true,
@@ -57,14 +57,14 @@ export class DigitrafficTrainsController {
 
   @ForPassengers()
   @Read('/trains/:date', 'The trains of a departure date', TRAINS, ['include_deleted'])
-  async ofDay(@Asked() question: Question<'date'>): Promise<DigitrafficTrain[]> {
+  async ofDay(@Asked() question: Question<'date'>): Promise<StreamableFile> {
     const view = await this.records.view(question);
     return trainsOf(view, runsOfDays(view, [question.date]).sort(byName), question);
   }
 
   @ForPassengers()
   @Read('/trains/:date/:train', 'One train, or an empty list', TRAINS, ['include_deleted', 'version'])
-  async one(@Asked() question: Question<'date' | 'train'>): Promise<DigitrafficTrain[]> {
+  async one(@Asked() question: Question<'date' | 'train'>): Promise<StreamableFile> {
     const view = await this.records.view(question);
     const run = versionedRun(view, { departureDate: question.date, trainNumber: question.train });
     return trainsOf(view, run ? [run] : [], question);
@@ -77,7 +77,7 @@ export class DigitrafficTrainsController {
     TRAINS,
     ['station', ...AT_STATION],
   )
-  async live(@Asked() question: Question): Promise<DigitrafficTrain[]> {
+  async live(@Asked() question: Question): Promise<StreamableFile> {
     if (question.station !== undefined) return this.atStation({ ...question, station: question.station });
     const view = await this.records.view(question);
     return trainsOf(view, liveRuns(view, nowOf(question)).sort(byName), question);
@@ -90,7 +90,7 @@ export class DigitrafficTrainsController {
     TRAINS,
     AT_STATION,
   )
-  async atStation(@Asked() question: Question<'station'>): Promise<DigitrafficTrain[]> {
+  async atStation(@Asked() question: Question<'station'>): Promise<StreamableFile> {
     const view = await this.records.view(question);
     return trainsOf(view, chooseAtStation(view, question).sort(byName), question);
   }
@@ -134,14 +134,15 @@ function byName(a: VersionedRun, b: VersionedRun): number {
   return a.departureDate.localeCompare(b.departureDate) || Number(a.trainNumber) - Number(b.trainNumber) || 0;
 }
 
-function trainsOf(
+async function trainsOf(
   view: View,
   runs: readonly VersionedRun[],
-  { version = 0, include_deleted }: Pick<Question, 'version' | 'include_deleted'>,
-): DigitrafficTrain[] {
-  return runs
-    .flatMap((run) => (run.version > version && digitrafficTrain(view, run)) || [])
-    .filter(({ deleted }) => include_deleted || !deleted);
+  { version = 0, include_deleted = false }: Pick<Question, 'version' | 'include_deleted'>,
+): Promise<StreamableFile> {
+  const newer = runs.filter((run) => run.version > version);
+  return new StreamableFile(await digitrafficTrains(view, newer, include_deleted), {
+    type: 'application/json; charset=utf-8',
+  });
 }
 
 function chooseAtStation(view: View, question: Question<'station'>): VersionedRun[] {

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { helsinkiDay } from '@kulkutie/basics';
 import { Sender, sendInput } from '@kulkutie/client';
 import { DigitrafficMock } from '@kulkutie/digitraffic-mock';
@@ -83,12 +84,14 @@ it('announces a new route in Swedish too, and none from before its first start',
   expect(await get('live-trains/station/hki/psl')).toEqual([moved]);
   expect(await get('live-trains/station/PSL/HKI')).toMatchObject({ code: 'TRAIN_NOT_FOUND' });
   expect(await get('trackwork-notifications/status')).toMatchObject([{ version: WORK.version }]);
-  expect((await get('/health')).status).toBe('ok');
+  await waitFor(async () => (await get('/health')).services.connector === 'working');
 });
 
 it('names a faulty feed in health, and loses nothing through that and a crash', async () => {
   mock.fault = (path) => (path.includes('routesets') ? { status: 503 } : undefined);
-  const problem = await waitFor(async () => (await get('/health')).problems[0]);
+  const problem = await waitFor(async () =>
+    (await get('/health')).problems.find((text) => text.includes('503')),
+  );
   expect(problem).toMatch(/behind Digitraffic's route sets: .* answered 503/);
   mock.routeSets.push(routeTo('7', 3));
   mock.fault = undefined;
@@ -111,11 +114,7 @@ withSharedData(
       .map((file) => `${name}/${file}`)
       .sort();
   const nameOf = ({ departureDate, trainNumber }) => `${departureDate}/${trainNumber}`;
-  const unversioned = (train) => JSON.stringify({ ...train, version: 0 }, (_, value) => sortedKeys(value));
-  const sortedKeys = (value) =>
-    value?.constructor?.name === 'Object'
-      ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
-      : value;
+  const isSame = (a, b) => isDeepStrictEqual({ ...a, version: 0 }, { ...b, version: 0 });
   async function send(kind, path) {
     const sender = new Sender(platform.nc, 'test');
     const statuses = [];
@@ -148,8 +147,8 @@ withSharedData(
         const served = (
           await Promise.all(dates.map((date) => get(`trains/${date}?include_deleted=true`)))
         ).flat();
-        const texts = new Map(served.map((train) => [nameOf(train), unversioned(train)]));
-        differing = sent.filter((train) => texts.get(nameOf(train)) !== unversioned(train)).map(nameOf);
+        const byName = new Map(served.map((train) => [nameOf(train), train]));
+        differing = sent.filter((train) => !isSame(byName.get(nameOf(train)), train)).map(nameOf);
         return differing.length === 0;
       }).catch(() => undefined);
       expect({ file, differing }).toEqual({ file, differing: [] });

@@ -1,3 +1,5 @@
+import { setImmediate as breathe } from 'node:timers/promises';
+import { LRUCache } from 'lru-cache';
 import { passengerTrack } from '@kulkutie/basics';
 import { type DigitrafficTrain, type Timetable, toDigitrafficTrain } from '@kulkutie/kinds';
 import { endOf, keys } from '../keys';
@@ -11,6 +13,10 @@ export interface VersionedRun extends RunName {
 }
 
 const SCAN_ROWS = 5000;
+/** A national day and some more. */
+const CACHED_BYTES = 48 * 2 ** 20;
+const TRAINS_A_BREATH = 20;
+const caches = new WeakMap<object, LRUCache<number, { json: Buffer; deleted?: boolean }>>();
 const RUN_STREAM = /^(?:timetable|judgement)-(\d{4}-\d\d-\d\d)-(.+)$/;
 
 /** Undefined while it has no timetable. */
@@ -74,4 +80,31 @@ export function digitrafficTrain(view: View, name: VersionedRun): DigitrafficTra
     return track && track !== passengerTrack(row.commercialTrack) ? { ...row, commercialTrack: track } : row;
   });
   return { ...train, version: name.version, timeTableRows };
+}
+
+/** Runs as Digitraffic's JSON list. A whole day takes a while to write the first time, so it lets other work through. */
+export async function digitrafficTrains(
+  view: View,
+  runs: readonly VersionedRun[],
+  withDeleted: boolean,
+): Promise<Buffer> {
+  const parts: Buffer[] = [];
+  const comma = Buffer.from(',');
+  let written = 0;
+  for (const run of runs) {
+    const cache = caches.get(view.cacheKey) ?? new LRUCache({ maxSize: CACHED_BYTES });
+    caches.set(view.cacheKey, cache);
+    let entry = cache.get(run.version);
+    if (!entry) {
+      const train = digitrafficTrain(view, run);
+      if (!train) continue;
+      entry = { json: Buffer.from(JSON.stringify(train)), deleted: train.deleted };
+      // One that has changed meanwhile goes out under its older version, so that a poller skips nothing.
+      if (versionedRun(view, run)?.version === run.version)
+        cache.set(run.version, entry, { size: entry.json.length });
+      if (++written % TRAINS_A_BREATH === 0) await breathe();
+    }
+    if (withDeleted || !entry.deleted) parts.push(comma, entry.json);
+  }
+  return Buffer.concat([Buffer.from('['), ...parts.slice(1), Buffer.from(']')]);
 }
