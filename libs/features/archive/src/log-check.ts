@@ -30,7 +30,7 @@ export class LogCheck {
   damage: Damage | undefined;
   /** The given seal that the damage is about. */
   broken: Seal | undefined;
-  private readonly seen = new SeenEvents();
+  readonly seen = new SeenEvents();
   private deliveredThrough = 0;
 
   private readonly expected: readonly Seal[];

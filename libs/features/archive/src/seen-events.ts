@@ -11,6 +11,7 @@ export class SeenEvents {
   private readonly newest: Statement<[string], Link>;
   private readonly byId: Statement<[string], number>;
   private readonly byRevision: Statement<[string, number, string], number>;
+  private readonly revisionById: Statement<[string, string], number>;
   private readonly range: Statement<[number, number], Link>;
 
   constructor() {
@@ -26,6 +27,7 @@ export class SeenEvents {
     this.newest = this.db.prepare(`${links} WHERE stream = ? ORDER BY revision DESC LIMIT 1`);
     this.range = this.db.prepare(`${links} WHERE number > ? AND number <= ? ORDER BY number`);
     this.byId = this.db.prepare<[string], number>('SELECT 1 FROM seen WHERE id = ?').pluck();
+    this.revisionById = this.db.prepare<[string, string], number>('SELECT revision FROM seen WHERE id = ? AND +stream = ?').pluck();
     this.byRevision = this.db
       .prepare<[string, number, string], number>(
         'SELECT number FROM seen WHERE stream = ? AND revision = ? AND id = ?',
@@ -49,6 +51,12 @@ export class SeenEvents {
   numberOf({ stream, revision, id }: EventRef): number | undefined {
     return this.byRevision.get(stream, revision, id);
   }
+
+  /** Where an event stands here, if it once had another revision. */
+  refOf({ stream, id }: EventRef): EventRef | undefined {
+ const revision = this.revisionById.get(id, stream);
+ return revision === undefined ? undefined : { stream, revision, id };
+}
 
   between(after: number, through: number): Iterable<Link> {
     return this.range.iterate(after, through);

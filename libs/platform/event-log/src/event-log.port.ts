@@ -1,3 +1,5 @@
+import { messageOf } from '@kulkutie/errors';
+
 /** A place in one log. Opaque, except that positions sort as text in log order. */
 export type Position = string;
 
@@ -48,7 +50,10 @@ export interface EventLog {
    * @throws RevisionConflict if a stream holds an event with another hash at that revision, or none before it.
    */
   append(appends: readonly Append[]): Promise<void>;
-  /** An unknown stream is empty. */
+  /**
+   * An unknown stream is empty.
+   * @throws UnreadableStream if the store knows that part of it to be damaged.
+   */
   read(stream: string, options?: ReadOptions): Promise<StoredEvent[]>;
   /** Everything after a position, or from the start, in batches of bounded size. Ends at the end of the log. */
   readAll(after?: Position): AsyncIterable<StoredEvent[]>;
@@ -70,6 +75,24 @@ export const MAX_EVENT_BYTES = 1_040_000;
 
 /** How events are laid out in a store and in an export. Every later version reads every earlier format. */
 export const LOG_FORMAT = 2;
+
+/** A part of the store that cannot be read. */
+export interface LogDamage {
+  /** Which part, and the store's own words. */
+  readonly message: string;
+  /** The events that are passed over, where they are known. It may read a whole index, so it is not for a service. */
+  lostEvents?(): Pick<SealedEvent, 'stream' | 'revision'>[];
+}
+
+/** Trying again does not help, and other streams may be whole. */
+export class UnreadableStream extends Error {
+  constructor(
+    readonly stream: string,
+    cause: unknown,
+  ) {
+    super(`the stream ${stream} of the event log cannot be read: ${messageOf(cause)}`, { cause });
+  }
+}
 
 export class RevisionConflict extends Error {
   constructor(readonly stream: string) {

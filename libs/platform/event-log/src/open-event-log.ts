@@ -1,17 +1,20 @@
 import { UserError } from '@kulkutie/errors';
-import type { EventLog } from './event-log.port';
+import type { EventLog, LogDamage } from './event-log.port';
+import type { Compaction, OnCompacted } from './sqlite/compact';
 
 export interface OpenOptions {
   /** Refuse to create a log in SQLite or PostgreSQL. An EventStoreDB server always has one. */
   readonly mustExist?: boolean;
+  /** Hears of damage to a SQLite file. With it, `readAll` and `follow` pass over what cannot be read, and do not throw. */
+  readonly onDamage?: (damage: LogDamage) => void;
 }
 
 /** Opens `sqlite:FILE`, `postgres://…`, `esdb://…` or `kurrentdb://…`. Only the adapter in use is loaded. */
 export async function openEventLog(url: string, options: OpenOptions = {}): Promise<EventLog> {
-  const file = /^sqlite:(?:\/\/)?(.+)$/is.exec(url)?.[1];
+  const file = sqliteFileOf(url);
   if (file) {
     const { openSqliteLog } = await import('./sqlite/sqlite-log');
-    return openSqliteLog(file, options.mustExist ?? false);
+    return openSqliteLog(file, options);
   }
   if (/^postgres(ql)?:\/\//i.test(url)) {
     const { PostgresLog } = await import('./postgres/postgres-log');
@@ -25,4 +28,16 @@ export async function openEventLog(url: string, options: OpenOptions = {}): Prom
   throw new UserError(
     '--log-url (KULKUTIE_LOG_URL) must be sqlite:FILE, postgres://…, esdb://… or kurrentdb://…',
   );
+}
+
+/** Packs the rows that format 1 left in a SQLite log. Other stores have none. */
+export async function compactEventLog(url: string, onProgress?: OnCompacted): Promise<Compaction> {
+  const file = sqliteFileOf(url);
+  if (!file) throw new UserError('only a SQLite log can be compacted; --log-url names another store');
+  const { compactLogFile } = await import('./sqlite/compact');
+  return compactLogFile(file, onProgress);
+}
+
+function sqliteFileOf(url: string): string | undefined {
+  return /^sqlite:(?:\/\/)?(.+)$/is.exec(url)?.[1];
 }

@@ -58,8 +58,7 @@ export interface Batch {
 }
 
 /** Each batch is a read transaction of its own, so that a slow reader never holds back the WAL. */
-export function batchOf(rows: Iterable<Row>, limit = BATCH_EVENTS): Batch {
-  const events: StoredEvent[] = [];
+export function batchOf(rows: Iterable<Row>, limit = BATCH_EVENTS, events: StoredEvent[] = []): Batch {
   let characters = 0;
   for (const row of rows) {
     const event = eventOf(row);

@@ -1,23 +1,26 @@
 import { resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Database, Statement } from 'better-sqlite3';
-import { UserError } from '@kulkutie/errors';
-import type { Append, EventLog, Position, ReadOptions, StoredEvent } from '../event-log.port';
+import { messageOf, UserError } from '@kulkutie/errors';
+import { type Append, type EventLog, type Position, type ReadOptions, type StoredEvent, UnreadableStream } from '../event-log.port';
 import { checkAppends } from '../limits';
+import type { OpenOptions } from '../open-event-log';
 import { CommitNotifier } from './commit-notifier';
+import { DamagedRows, isCorrupt } from './damaged-rows';
 import { formatOf, openLogFile } from './log-file';
 import { RowWriter } from './row-writer';
 import { type Batch, batchOf, positionOf, type Row, selectRows } from './rows';
 import { whenUnlocked } from './when-unlocked';
 
-export async function openSqliteLog(path: string, mustExist: boolean): Promise<EventLog> {
+export async function openSqliteLog(path: string, { mustExist = false, onDamage }: OpenOptions): Promise<EventLog> {
   const file = resolve(path);
   const db = await openLogFile(file, mustExist);
-  return whenUnlocked(() => new SqliteLog(db, new CommitNotifier(`${file}-bell`)));
+  return whenUnlocked(() => new SqliteLog(db, new CommitNotifier(`${file}-bell`), onDamage));
 }
 
 export class SqliteLog implements EventLog {
   private readonly select: Record<'after' | 'last' | 'forwards' | 'backwards', Statement<unknown[], Row>>;
+  private readonly damaged: DamagedRows | undefined;
   private readonly end: Statement<[], number | null>;
   /** Neither is there in a log that was left in format 1. */
   private readonly writer: RowWriter | undefined;
@@ -28,7 +31,9 @@ export class SqliteLog implements EventLog {
   constructor(
     private readonly db: Database,
     private readonly commits: CommitNotifier,
+ onDamage?: OpenOptions['onDamage'],
   ) {
+ this.damaged = onDamage && new DamagedRows(db, onDamage);
     const rows = (rest: string): Statement<unknown[], Row> => selectRows(db, rest);
     this.select = {
       after: rows('WHERE position > ? ORDER BY position'),
@@ -50,7 +55,10 @@ export class SqliteLog implements EventLog {
       throw new UserError('the event log has format 1; start the platform once, or run `kulkutie compact`');
     const written = this.writing.then(() => writer.write(appends));
     this.writing = written.catch(() => undefined);
-    await written;
+    await written.catch((error: unknown) => {
+ if (isCorrupt(error)) this.damaged?.report({ message: `the event log cannot be added to: ${messageOf(error)}` });
+ throw error;
+});
     this.commits.notify();
   }
 
@@ -62,7 +70,12 @@ export class SqliteLog implements EventLog {
     const events: StoredEvent[] = [];
     let next = from ?? (backwards ? Number.MAX_SAFE_INTEGER : 0);
     while (events.length < limit) {
-      const batch = await whenUnlocked(() => batchOf(select.iterate(stream, next), limit - events.length));
+      const batch = await whenUnlocked(() => batchOf(select.iterate(stream, next), limit - events.length)).catch((error: unknown) => {
+ if (!isCorrupt(error)) throw error;
+ const unreadable = new UnreadableStream(stream, error);
+ this.damaged?.report(unreadable);
+ throw unreadable;
+});
       events.push(...batch.events);
       if (!batch.full || events.length >= limit) break;
       next = (events.at(-1)?.revision ?? next) + (backwards ? -1 : 1);
@@ -109,8 +122,8 @@ export class SqliteLog implements EventLog {
     let found: Position | undefined;
     for (let low = 1, high = await this.countAfter(undefined); low <= high;) {
       const middle = Math.floor((low + high) / 2);
-      // Rows with no clock are of format 1, and come first.
-      const clock = (await whenUnlocked(() => this.clockAt?.get(middle))) ?? NaN;
+      // Rows with no clock are of format 1, and come first. One that cannot be read may be late.
+      const clock = (await whenUnlocked(() => this.clockAt?.get(middle)).catch((error: unknown) => isCorrupt(error) ? Infinity : Promise.reject(error))) ?? NaN;
       if (clock < time) found = positionOf(middle);
       if (clock >= time) high = middle - 1;
       else low = middle + 1;
@@ -129,6 +142,10 @@ export class SqliteLog implements EventLog {
       throw new RangeError(`${after} is not a position in this log`);
     return whenUnlocked(() =>
       batchOf(this.select.after.iterate(after === undefined ? -Infinity : Number(after))),
-    );
+    ).catch((error: unknown) => {
+ const { damaged } = this;
+ if (!damaged || !isCorrupt(error)) throw error;
+ return whenUnlocked(() => damaged.batchAfter(Number(after ?? 0)));
+});
   }
 }
