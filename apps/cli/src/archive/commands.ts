@@ -55,7 +55,10 @@ export function addArchiveCommands(program: Command): void {
     .description('copy all that can be read from a damaged log, and list what cannot')
     .argument('[file]', 'the export to write, gzipped if it ends in .gz; - is standard output', '-')
     .option('--json', 'print the outcome as JSON')
-    .addHelpText('after', '\nThe log is left as it is. Import the file into a new data folder.\nExit status: 0 nothing lost, 1 something lost, 2 could not be done.')
+    .addHelpText(
+      'after',
+      '\nThe log is left as it is. Import the file into a new data folder.\nExit status: 0 nothing lost, 1 something lost, 2 could not be done.',
+    )
     .action(async (file: string, options: ArchiveOptions, command: Command) => {
       const { salvage } = await import('./salvage');
       await salvage(settingsOf(command), file, options);
@@ -64,7 +67,10 @@ export function addArchiveCommands(program: Command): void {
   withSettings(program.command('compact'), LOG_FLAGS)
     .description('shrink a SQLite log that version 0.1.0 wrote')
     .option('--json', 'print the outcome as JSON')
-    .addHelpText('after', '\nEvents, hashes and seals stay the same. Safe while the platform runs, and to\ninterrupt and repeat. Version 0.1.0 cannot open the log afterwards.')
+    .addHelpText(
+      'after',
+      '\nEvents, hashes and seals stay the same. Safe while the platform runs, and to\ninterrupt and repeat. Version 0.1.0 cannot open the log afterwards.',
+    )
     .action(async (options: ArchiveOptions, command: Command) => {
       const { compact } = await import('./compact');
       await compact(settingsOf(command), options);

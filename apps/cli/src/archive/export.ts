@@ -4,13 +4,19 @@ import { logUrlOf, type Settings } from '@kulkutie/settings';
 import { type ArchiveOptions, checking, report, sealOf } from './outcome';
 import { isPiped, refuseExisting, withOutputFile } from './output-file';
 
-export async function exportTo(settings: Settings, path: string, options: ArchiveOptions & { after?: string }): Promise<void> {
+export async function exportTo(
+  settings: Settings,
+  path: string,
+  options: ArchiveOptions & { after?: string },
+): Promise<void> {
   const piped = isPiped(path);
   const after = options.after === undefined ? undefined : await sealOf('--after', options.after);
   if (after) refuseExisting(path, 'an increment');
   const findings = await checking(options, async (check) => {
     const log = await openEventLog(logUrlOf(settings), { mustExist: true });
-    return withOutputFile(path, (write) => exportLog(log, write, { ...check, after })).finally(() => log.close());
+    return withOutputFile(path, (write) => exportLog(log, write, { ...check, after })).finally(() =>
+      log.close(),
+    );
   });
   const summary = findings.damage
     ? `the log is DAMAGED, so ${piped ? 'this' : `${path}.damaged`} is evidence and no backup`
@@ -19,4 +25,3 @@ export async function exportTo(settings: Settings, path: string, options: Archiv
       : `exported ${findings.seal.events} events`;
   report({ ...findings, summary }, options, piped ? console.error : console.log);
 }
-

@@ -20,7 +20,11 @@ export async function salvage(settings: Settings, path: string, options: Archive
   if (options.json) return print(JSON.stringify({ intact, ...saved, damage, unreadable, lost, rewritten }));
   print(`saved ${seal.events} events; ${intact ? 'nothing is lost' : `${lost.length} are known to be lost`}`);
   for (const message of unreadable) print(message);
-  for (const { stream, revision, code } of lost) print(`  stream ${JSON.stringify(stream)}, revision ${revision} ${CAUSES[code]}`);
-  if (rewritten > 0) print(`${rewritten} saved events followed or named a lost one and have new hashes, so seals from after the loss no longer hold`);
+  for (const { stream, revision, code } of lost)
+    print(`  stream ${JSON.stringify(stream)}, revision ${revision} ${CAUSES[code]}`);
+  if (rewritten > 0)
+    print(
+      `${rewritten} saved events followed or named a lost one and have new hashes, so seals from after the loss no longer hold`,
+    );
   print(damage ? `${path}.damaged cannot be imported: ${damage.message}` : `seal: ${saved.seal}`);
 }

@@ -56,7 +56,8 @@ export class Mender {
     if (gap > 0) this.lose({ stream, revision: revision - 1 }, 'missing');
     // The hash of the first event after a hole cannot be checked, as it covers a lost one.
     const previous = revision === 0 ? '' : this.oldHeadOf(stream)?.hash;
-    const mended = previous === undefined || hashOf(event, previous) === hash ? this.rechained(event) : undefined;
+    const mended =
+      previous === undefined || hashOf(event, previous) === hash ? this.rechained(event) : undefined;
     if (!mended) return void this.lose(event, 'changed', hash);
     if (mended !== event) {
       this.oldHeads.set(stream, { revision, hash });
@@ -75,7 +76,8 @@ export class Mender {
     const { stream, revision, hash, type } = event;
     const [meta, data] = [objectIn<EventMeta>(event.meta), objectIn<Deliveries>(event.data)];
     if (!meta || data === undefined) return undefined;
-    const lostCause = meta.causedBy !== undefined && !this.saved.has(meta.causedBy) ? meta.causedBy : undefined;
+    const lostCause =
+      meta.causedBy !== undefined && !this.saved.has(meta.causedBy) ? meta.causedBy : undefined;
     const text = type === DELIVERIES ? this.deliveriesText(data) : event.data;
     if (text === undefined) return undefined;
     if (!this.oldHeads.has(stream) && lostCause === undefined && text === event.data) return event;
@@ -85,7 +87,11 @@ export class Mender {
       ...event,
       revision: head ? head.revision + 1 : 0,
       data: text,
-      meta: JSON.stringify({ salvaged, ...meta, causedBy: lostCause === undefined ? meta.causedBy : undefined }),
+      meta: JSON.stringify({
+        salvaged,
+        ...meta,
+        causedBy: lostCause === undefined ? meta.causedBy : undefined,
+      }),
     };
     return { ...mended, hash: hashOf(mended, head?.hash) };
   }
@@ -96,13 +102,16 @@ export class Mender {
       this.saved.refOf(ref) ?? this.holeOf(ref)[side];
     const ranges = record.ranges.flatMap((range) => {
       const [first, last] = [now(range.first, 'after'), now(range.last, 'before')];
-      const remains = first && last && Number(this.saved.numberOf(first)) <= Number(this.saved.numberOf(last));
+      const remains =
+        first && last && Number(this.saved.numberOf(first)) <= Number(this.saved.numberOf(last));
       return remains ? [{ ...range, first, last }] : [];
     });
     const through = now(record.through, 'before');
-    const behind = record.behind && Object.fromEntries(
-      Object.entries(record.behind).map(([name, ref]) => [name, (ref && now(ref, 'before')) ?? null]),
-    );
+    const behind =
+      record.behind &&
+      Object.fromEntries(
+        Object.entries(record.behind).map(([name, ref]) => [name, (ref && now(ref, 'before')) ?? null]),
+      );
     const digest = this.hasLosses || this.rewritten > 0 ? undefined : record.digest;
     return through && JSON.stringify({ ...record, ranges, through, behind, digest });
   }

@@ -27,7 +27,9 @@ export class SeenEvents {
     this.newest = this.db.prepare(`${links} WHERE stream = ? ORDER BY revision DESC LIMIT 1`);
     this.range = this.db.prepare(`${links} WHERE number > ? AND number <= ? ORDER BY number`);
     this.byId = this.db.prepare<[string], number>('SELECT 1 FROM seen WHERE id = ?').pluck();
-    this.revisionById = this.db.prepare<[string, string], number>('SELECT revision FROM seen WHERE id = ? AND +stream = ?').pluck();
+    this.revisionById = this.db
+      .prepare<[string, string], number>('SELECT revision FROM seen WHERE id = ? AND +stream = ?')
+      .pluck();
     this.byRevision = this.db
       .prepare<[string, number, string], number>(
         'SELECT number FROM seen WHERE stream = ? AND revision = ? AND id = ?',
@@ -54,9 +56,9 @@ export class SeenEvents {
 
   /** Where an event stands here, if it once had another revision. */
   refOf({ stream, id }: EventRef): EventRef | undefined {
- const revision = this.revisionById.get(id, stream);
- return revision === undefined ? undefined : { stream, revision, id };
-}
+    const revision = this.revisionById.get(id, stream);
+    return revision === undefined ? undefined : { stream, revision, id };
+  }
 
   between(after: number, through: number): Iterable<Link> {
     return this.range.iterate(after, through);

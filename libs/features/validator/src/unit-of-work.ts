@@ -69,7 +69,8 @@ export class UnitOfWork {
     if (!this.log.append) return;
     if (appends.length > 0) await this.log.append(appends);
     for (const [stream, loaded] of this.inHand) {
-      const index = await loaded;
+      const index = await loaded.catch(() => undefined);
+      if (!index) continue;
       // The cache takes a new size only with a new entry. One very long stream may push out half of it, no more.
       this.cache.delete(stream);
       this.cache.set(stream, index, { size: Math.min(index.bytes, CACHE_BYTES / 2) });

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import type { Checked, Fault } from '@kulkutie/basics';
 import { type Receipt, type Rejection, type Verdict } from '@kulkutie/contracts';
-import { MAX_EVENT_BYTES, unseal, whyUnfit } from '@kulkutie/event-log';
+import { MAX_EVENT_BYTES, UnreadableStream, unseal, whyUnfit } from '@kulkutie/event-log';
 import {
   type CheckContext,
   checkItem,
@@ -68,7 +68,11 @@ export class Validator {
       for (const one of await Promise.all(run.map((item) => this.prepare(item)))) {
         // After a crash, ingest passes items on again, so one can be here twice.
         if (validated.has(one.id)) continue;
-        const verdict = await this.decide(one);
+        const verdict = await this.decide(one).catch((error: unknown) => {
+          // Waiting would hold up every other train. The rejection keeps the message, to be sent again.
+          if (!(error instanceof UnreadableStream)) throw error;
+          return this.reject(one.id, one.item, [crashed(error)], []);
+        });
         const data = one.checked.ok && verdict.status !== 'rejected' ? one.checked.value.data : undefined;
         validated.set(one.id, { item: one.item, verdict, data });
       }
@@ -87,7 +91,8 @@ export class Validator {
     const maybeSeen = seenAgain || item.receipt.at <= this.startedAt + CLOCK_SKEW_MILLIS;
     if (!seenAgain) this.newest.set(item.sender, item.receipt);
     const checked = this.check(item, this.contextOf(item), this.policy);
-    if (checked.ok) await this.work.indexOf(checked.value.stream);
+    // A failure shows again when the item is decided.
+    if (checked.ok) await this.work.indexOf(checked.value.stream).catch(() => undefined);
     const rejected = maybeSeen ? await this.earlierRejection(id) : undefined;
     return { id, item, checked, maybeSeen, rejected };
   }

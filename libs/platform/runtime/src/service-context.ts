@@ -30,7 +30,9 @@ export class ServiceContext {
 
   /** Opens the event log at first use. After a failure, the next call tries again. */
   log(): Promise<EventLog> {
-    this.opening ??= openEventLog(logUrlOf(this.settings)).catch((error: unknown) => {
+    this.opening ??= openEventLog(logUrlOf(this.settings), {
+      onDamage: ({ message }) => this.setProblem('log-damaged', `${message}; run \`kulkutie salvage\``),
+    }).catch((error: unknown) => {
       this.opening = undefined;
       throw error;
     });

@@ -36,9 +36,13 @@ export async function compactLogFile(file: string, onProgress?: OnCompacted): Pr
 }
 
 async function packPlainRows(db: Database, onProgress: OnCompacted | undefined): Promise<number> {
-  const numberBy = (sql: string): Promise<number> => whenUnlocked(() => Number(db.prepare(sql).pluck().get() ?? 0));
+  const numberBy = (sql: string): Promise<number> =>
+    whenUnlocked(() => Number(db.prepare(sql).pluck().get() ?? 0));
   const end = await numberBy('SELECT position FROM events WHERE packed IS NULL ORDER BY position DESC');
-  const rows = selectRows(db, `WHERE position > ? AND position <= ${end} AND packed IS NULL ORDER BY position`);
+  const rows = selectRows(
+    db,
+    `WHERE position > ? AND position <= ${end} AND packed IS NULL ORDER BY position`,
+  );
   const update = db.prepare(
     "UPDATE events SET plain_id = '', plain_data = '', plain_meta = '', clock = ?, behind = ?, packed = ? WHERE position = ?",
   );
@@ -48,11 +52,14 @@ async function packPlainRows(db: Database, onProgress: OnCompacted | undefined):
   for (;;) {
     const { events } = await whenUnlocked(() => batchOf(rows.iterate(after)));
     if (!events[0]) return packed;
-    clock ??= await numberBy(`SELECT clock FROM events WHERE position < ${Number(events[0].position)} ORDER BY position DESC`);
+    clock ??= await numberBy(
+      `SELECT clock FROM events WHERE position < ${Number(events[0].position)} ORDER BY position DESC`,
+    );
     const changes: unknown[][] = [];
     for (const { id, data, meta, recordedAt, position } of events) {
       const bytes = packEvent({ id, data, meta });
-      if (!isDeepStrictEqual(unpackEvent(bytes), { id, data, meta })) throw new Error(`event ${id} would not come back exactly, so it was left as it is`);
+      if (!isDeepStrictEqual(unpackEvent(bytes), { id, data, meta }))
+        throw new Error(`event ${id} would not come back exactly, so it was left as it is`);
       clock = Math.max(clock, recordedAt);
       after = Number(position);
       changes.push([clock, clock - recordedAt, bytes, after]);

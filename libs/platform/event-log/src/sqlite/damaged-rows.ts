@@ -40,8 +40,8 @@ export class DamagedRows {
   }
 
   private *rowsFrom(position: number): Iterable<Row> {
- for (let row; (row = this.at.get(position++)); ) yield row;
-}
+    for (let row; (row = this.at.get(position++));) yield row;
+  }
 
   private reportRun(first: number, last: number, cause: unknown): void {
     const which = last === Infinity ? `from ${first} to the end` : `${first} to ${last}`;
@@ -59,7 +59,8 @@ export class DamagedRows {
   }
 
   private lastPosition(): number {
-    const numberBy = (sql: string): number | undefined => unlessCorrupt(() => Number(this.db.prepare(sql).pluck().get()));
+    const numberBy = (sql: string): number | undefined =>
+      unlessCorrupt(() => Number(this.db.prepare(sql).pluck().get()));
     return (
       numberBy('SELECT max(position) FROM events') ??
       numberBy('SELECT max(+position) FROM events INDEXED BY sqlite_autoindex_events_1') ??

@@ -2,7 +2,14 @@ import { resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Database, Statement } from 'better-sqlite3';
 import { messageOf, UserError } from '@kulkutie/errors';
-import { type Append, type EventLog, type Position, type ReadOptions, type StoredEvent, UnreadableStream } from '../event-log.port';
+import {
+  type Append,
+  type EventLog,
+  type Position,
+  type ReadOptions,
+  type StoredEvent,
+  UnreadableStream,
+} from '../event-log.port';
 import { checkAppends } from '../limits';
 import type { OpenOptions } from '../open-event-log';
 import { CommitNotifier } from './commit-notifier';
@@ -12,7 +19,10 @@ import { RowWriter } from './row-writer';
 import { type Batch, batchOf, positionOf, type Row, selectRows } from './rows';
 import { whenUnlocked } from './when-unlocked';
 
-export async function openSqliteLog(path: string, { mustExist = false, onDamage }: OpenOptions): Promise<EventLog> {
+export async function openSqliteLog(
+  path: string,
+  { mustExist = false, onDamage }: OpenOptions,
+): Promise<EventLog> {
   const file = resolve(path);
   const db = await openLogFile(file, mustExist);
   return whenUnlocked(() => new SqliteLog(db, new CommitNotifier(`${file}-bell`), onDamage));
@@ -31,9 +41,9 @@ export class SqliteLog implements EventLog {
   constructor(
     private readonly db: Database,
     private readonly commits: CommitNotifier,
- onDamage?: OpenOptions['onDamage'],
+    onDamage?: OpenOptions['onDamage'],
   ) {
- this.damaged = onDamage && new DamagedRows(db, onDamage);
+    this.damaged = onDamage && new DamagedRows(db, onDamage);
     const rows = (rest: string): Statement<unknown[], Row> => selectRows(db, rest);
     this.select = {
       after: rows('WHERE position > ? ORDER BY position'),
@@ -56,9 +66,10 @@ export class SqliteLog implements EventLog {
     const written = this.writing.then(() => writer.write(appends));
     this.writing = written.catch(() => undefined);
     await written.catch((error: unknown) => {
- if (isCorrupt(error)) this.damaged?.report({ message: `the event log cannot be added to: ${messageOf(error)}` });
- throw error;
-});
+      if (isCorrupt(error))
+        this.damaged?.report({ message: `the event log cannot be added to: ${messageOf(error)}` });
+      throw error;
+    });
     this.commits.notify();
   }
 
@@ -70,12 +81,14 @@ export class SqliteLog implements EventLog {
     const events: StoredEvent[] = [];
     let next = from ?? (backwards ? Number.MAX_SAFE_INTEGER : 0);
     while (events.length < limit) {
-      const batch = await whenUnlocked(() => batchOf(select.iterate(stream, next), limit - events.length)).catch((error: unknown) => {
- if (!isCorrupt(error)) throw error;
- const unreadable = new UnreadableStream(stream, error);
- this.damaged?.report(unreadable);
- throw unreadable;
-});
+      const batch = await whenUnlocked(() =>
+        batchOf(select.iterate(stream, next), limit - events.length),
+      ).catch((error: unknown) => {
+        if (!isCorrupt(error)) throw error;
+        const unreadable = new UnreadableStream(stream, error);
+        this.damaged?.report(unreadable);
+        throw unreadable;
+      });
       events.push(...batch.events);
       if (!batch.full || events.length >= limit) break;
       next = (events.at(-1)?.revision ?? next) + (backwards ? -1 : 1);
@@ -123,7 +136,10 @@ export class SqliteLog implements EventLog {
     for (let low = 1, high = await this.countAfter(undefined); low <= high;) {
       const middle = Math.floor((low + high) / 2);
       // Rows with no clock are of format 1, and come first. One that cannot be read may be late.
-      const clock = (await whenUnlocked(() => this.clockAt?.get(middle)).catch((error: unknown) => isCorrupt(error) ? Infinity : Promise.reject(error))) ?? NaN;
+      const clock =
+        (await whenUnlocked(() => this.clockAt?.get(middle)).catch((error: unknown) =>
+          isCorrupt(error) ? Infinity : Promise.reject(error),
+        )) ?? NaN;
       if (clock < time) found = positionOf(middle);
       if (clock >= time) high = middle - 1;
       else low = middle + 1;
@@ -143,9 +159,9 @@ export class SqliteLog implements EventLog {
     return whenUnlocked(() =>
       batchOf(this.select.after.iterate(after === undefined ? -Infinity : Number(after))),
     ).catch((error: unknown) => {
- const { damaged } = this;
- if (!damaged || !isCorrupt(error)) throw error;
- return whenUnlocked(() => damaged.batchAfter(Number(after ?? 0)));
-});
+      const { damaged } = this;
+      if (!damaged || !isCorrupt(error)) throw error;
+      return whenUnlocked(() => damaged.batchAfter(Number(after ?? 0)));
+    });
   }
 }
