@@ -124,6 +124,14 @@ services:
     profiles: [digitraffic]
     command: [run, connector]
 
+  # Needs KULKUTIE_BRIDGES=/bridges.yaml in .env too. See docs/reference/bridges.md.
+  bridge:
+    <<: *worker
+    profiles: [bridges]
+    command: [run, bridge]
+    volumes:
+      ['access:/access:ro', 'certificates:/certificates:ro', 'bridge-data:/data', './bridges.yaml:/bridges.yaml:ro']
+
   api:
     <<: *worker
     command: [run, api]
@@ -151,4 +159,5 @@ volumes:
   access:
   certificates:
   conflicts-data:
+  bridge-data:
   api-data:

@@ -6,6 +6,7 @@ import { measureFairness } from './fairness';
 import { measureGrowth } from './growth';
 import { measureLatency } from './latency';
 import { measureNotifications } from './notifications';
+import { measureScreens } from './screens';
 import { measureTakeover } from './takeover';
 import { type Field, measureThroughput } from './throughput';
 
@@ -28,6 +29,7 @@ const PARTS: Record<string, (scale: number) => Promise<void>> = {
   throughput: (scale) => withField((field) => measureThroughput(field, scale)),
   latency: (scale) => withField((field) => measureLatency(field, scale)),
   fairness: measureFairness,
+  screens: measureScreens,
   notifications: measureNotifications,
   takeover: () => withField(({ platform }) => measureTakeover(platform)),
   growth: measureGrowth,

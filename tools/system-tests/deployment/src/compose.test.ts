@@ -13,7 +13,7 @@ interface Container {
 const text = readFileSync(packageFile('docker-compose.yml'), 'utf8');
 const containers: Record<string, Container> = parse(text, { merge: true }).services;
 
-it.each([...SERVICES, 'connector'])(
+it.each([...SERVICES, 'connector', 'bridge'])(
   'runs %s with known settings, access control, and a check on its own port',
   (name) => {
     const { command, environment = {}, healthcheck } = containers[name]!;
