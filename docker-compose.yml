@@ -130,7 +130,12 @@ services:
     profiles: [bridges]
     command: [run, bridge]
     volumes:
-      ['access:/access:ro', 'certificates:/certificates:ro', 'bridge-data:/data', './bridges.yaml:/bridges.yaml:ro']
+      [
+        'access:/access:ro',
+        'certificates:/certificates:ro',
+        'bridge-data:/data',
+        './bridges.yaml:/bridges.yaml:ro',
+      ]
 
   api:
     <<: *worker

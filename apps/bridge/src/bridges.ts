@@ -7,7 +7,7 @@ import { Feed, pause, ServiceContext, Term } from '@kulkutie/runtime';
 import type { Bridge } from './bridges-file';
 import { CallState } from './call-state';
 import { openMqtt } from './mqtt';
-import type { Session } from './peer';
+import { NoAnswer, type Session } from './peer';
 import { openWebhook } from './webhook';
 
 export const BRIDGES = Symbol('Bridges');
@@ -46,7 +46,7 @@ export class Bridges extends Feed {
       const error = await this.serve(bridge, succeeded);
       if (this.term.signal.aborted) break;
       // A connection that is dropped and made again at once is no problem.
-      if (++failures > 2) {
+      if (++failures > 2 || error instanceof NoAnswer) {
         const waiting = (await this.waiting(bridge).catch(() => undefined)) ?? 'an unknown number';
         const { protocol, host } = bridge.url;
         const problem = `bridge ${bridge.name} cannot deliver to ${protocol}//${host}: ${messageOf(error)}`;

@@ -1,7 +1,9 @@
 import type { KulkutieEvent } from '@kulkutie/client';
 
 /** A peer that takes longer to answer has failed. */
-export const ANSWER_MS = 10_000;
+const ANSWER_MS = 10_000;
+
+export class NoAnswer extends Error {}
 
 /** One unbroken spell of work with a peer. Any failure ends it, and the next starts from what is durable. */
 export interface Session {
@@ -16,7 +18,7 @@ export type Deliver = (event: KulkutieEvent, subject: string) => Promise<void>;
 export function answerOf<Answer>(work: Promise<Answer>, { signal }: Session): Promise<Answer> {
   return new Promise((resolve, reject) => {
     const giveUp = (): void =>
-      reject(signal.aborted ? signal.reason : new Error(`no answer in ${ANSWER_MS / 1000} seconds`));
+      reject(signal.aborted ? signal.reason : new NoAnswer(`no answer in ${ANSWER_MS / 1000} seconds`));
     const timer = setTimeout(giveUp, signal.aborted ? 0 : ANSWER_MS);
     signal.addEventListener('abort', giveUp);
     work.then(resolve, reject).finally(() => {

@@ -75,7 +75,9 @@ async function latencies(platform: TestPlatform, scenario: Scenario, count: numb
 
   const routed = Array.from({ length: count }, (_, train) => stationOf(train));
   const payloads = routed.map((station, train) =>
-    Buffer.from(JSON.stringify(buildRouteSet({ at: Date.now(), trainNumber: String(train + 1), station, track: '5' }))),
+    Buffer.from(
+      JSON.stringify(buildRouteSet({ at: Date.now(), trainNumber: String(train + 1), station, track: '5' })),
+    ),
   );
   const expected = routed.flatMap((station) => screens.filter((one) => one === station)).length;
   const sentAt = await sendPaced(platform.nc, subjects.in('routeset', 'bench'), payloads, perSecond);
@@ -89,7 +91,11 @@ export async function measureScreens(scale: number): Promise<void> {
   try {
     const stops = STATIONS.map((station) => ({ station, track: '4', minutesFromPrevious: 1 }));
     const trains = Array.from({ length: TRAINS }, (_, train) =>
-      buildTimetable({ trainNumber: String(train + 1), departsAt: Date.now() + 600_000 + train * 5000, stops }),
+      buildTimetable({
+        trainNumber: String(train + 1),
+        departsAt: Date.now() + 600_000 + train * 5000,
+        stops,
+      }),
     );
     for (let at = 0; at < TRAINS; at += 40) await platform.send('timetable', trains.slice(at, at + 40));
     for (const scenario of SCENARIOS) {

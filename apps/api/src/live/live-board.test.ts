@@ -12,9 +12,15 @@ const MINUTE = 60_000;
 it('tells of a call when the period reaches it, and again when it has moved past', async () => {
   const settings = readSettings({ KULKUTIE_DATA: tempFolder() });
   const log = await openEventLog(logUrlOf(settings));
-  const data = buildTimetable({ trainNumber: '1', departsAt: NOON, stops: [{ station: 'HKI' }, { station: 'PSL' }] });
+  const data = buildTimetable({
+    trainNumber: '1',
+    departsAt: NOON,
+    stops: [{ station: 'HKI' }, { station: 'PSL' }],
+  });
   const meta = { time: new Date(NOON).toISOString() };
-  await log.append([{ events: [seal('train', undefined, { id: eventId(1), type: 'kulkutie.timetable.v1', data, meta })] }]);
+  await log.append([
+    { events: [seal('train', undefined, { id: eventId(1), type: 'kulkutie.timetable.v1', data, meta })] },
+  ]);
   const models = await openReadModels(settings, log);
   try {
     const board = new LiveBoard('HKI', {});

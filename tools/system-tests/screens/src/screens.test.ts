@@ -68,7 +68,13 @@ it('gives a screen the board, and then each change of track, time and cancellati
   await platform.send('routeset', route('1', 'PSL', '5'));
   await waitFor(() => screen.row('1').shownTrack === '5');
   const { departureDate } = timetable('1', 'PSL');
-  const override = { trainNumber: '1', departureDate, stationCode: 'PSL', action: 'HIDE', reason: 'Not known' };
+  const override = {
+    trainNumber: '1',
+    departureDate,
+    stationCode: 'PSL',
+    action: 'HIDE',
+    reason: 'Not known',
+  };
   await platform.send('override', override);
   await waitFor(() => screen.row('1').hidden && screen.row('1').shownTrack === null);
   const liveEstimateTime = new Date(SOON + 1_200_000).toISOString();
