@@ -123,7 +123,7 @@ export class Judge {
     if (judgement.waiting && plans.length > 0) {
       judgement = { ...judgement, passedOver: plans.map((other) => other.departureDate) };
     }
-    await this.record(target, plan, input, { id, causedBy: input.id, judgement });
+    await this.record(target, plan, input, { id, causedBy: input.id, content: input.data, judgement });
   }
 
   private async onTimetable(input: Input): Promise<void> {
@@ -139,7 +139,8 @@ export class Judge {
     const id = eventId('judgement', input.id);
     if (previous && !input.isOldNews && !target.ahead?.ids.has(id)) {
       const judgement = judgeVersion(target.run, previous, plan, Date.parse(input.time));
-      await this.record(target, plan, input, { id, causedBy: input.id, judgement });
+      const content = [previous.version, input.data];
+      await this.record(target, plan, input, { id, causedBy: input.id, content, judgement });
     }
     if (!isCaughtUp(target, plan)) await this.judgeWaiting(target, plan, input);
   }
@@ -157,7 +158,8 @@ export class Judge {
     const id = eventId('judgement', input.id);
     if (target.ahead?.ids.has(id)) return;
     const judgement = judgeOverride(target.run, plan, override, Date.parse(input.time));
-    await this.record(target, plan, input, { id, causedBy: input.id, judgement });
+    // The same override may rightly come twice.
+    await this.record(target, plan, input, { id, causedBy: input.id, content: input.id, judgement });
   }
 
   /** The timetables of the runs that the route may belong to. */
@@ -178,11 +180,12 @@ export class Judge {
     if (waitingStreams(plan).some((stream) => this.journal.hasUnflushed(stream))) await this.journal.flush();
     const waiting = await waitingRoutes(this.own, plan);
     const judgements = decideWaiting(target.run, plan, waiting);
-    for (const [index, { routeSetId }] of waiting.entries()) {
+    for (const [index, { routeSetId, routeSetAt }] of waiting.entries()) {
       const id = eventId('judgement', routeSetId, 'waited');
       await this.record(target, plan, input, {
         id,
         causedBy: routeSetId,
+        content: [target.stream, plan.version, index, routeSetAt],
         judgement: judgements[index] as Judgement,
       });
       if ((index + 1) % FLUSH_EVERY_WAITED === 0) await this.journal.flush();
@@ -193,7 +196,7 @@ export class Judge {
     target: RunStream,
     plan: Plan | undefined,
     input: Input,
-    { id, causedBy, judgement }: { id: string; causedBy: string; judgement: Judgement },
+    { id, causedBy, content, judgement }: { id: string; causedBy: string; content: unknown; judgement: Judgement },
   ): Promise<void> {
     // The input's time, not the clock's: two replicas that do the same work must write the same bytes.
     const meta = { time: input.time, causedBy };
@@ -205,9 +208,9 @@ export class Judge {
     this.journal.record(
       target,
       changes.map((data, index) => {
-        // A route names a station once. A version can move both of a ring train's visits.
-        const which = isRoute ? [data.stationCode, ...data.appliesTo] : [index];
-        return { id: eventId('trackchange', causedBy, ...which), type: TRACK_CHANGE, data, meta };
+        // A message that is sent again after a restore gets a new ID. Its changes keep theirs, so subscribers know them.
+        const which = JSON.stringify([content, index, data.stationCode, data.change, data.previousTrack, data.track]);
+        return { id: eventId('trackchange', which), type: TRACK_CHANGE, data, meta };
       }),
       {
         id,

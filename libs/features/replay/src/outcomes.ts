@@ -1,12 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Database, Statement } from 'better-sqlite3';
+import type { TrackChange } from '@kulkutie/kinds';
 import type { OutcomeDifference } from './difference';
 
 type About = OutcomeDifference['about'];
 type Side = 'recorded' | 'replayed';
-type Row = Pick<OutcomeDifference, 'about' | 'id' | 'time'> & Record<Side, string | null>;
+type Row = Pick<OutcomeDifference, 'about' | 'id' | 'time'> & Record<Side, string | null> & { pair: string };
 
-/** Pairs the recorded track changes and conflicts with those of the replay, by event ID. */
+/** Pairs the recorded track changes and conflicts with those of the replay. */
 export class Outcomes {
   /** How many were alike on both sides. */
   readonly alike: Record<About, number> = { trackchange: 0, conflict: 0 };
@@ -15,29 +16,31 @@ export class Outcomes {
   private readonly remove: Statement<[string]>;
 
   constructor(private readonly db: Database) {
-    db.exec('CREATE TABLE outcomes (id TEXT PRIMARY KEY, about, time, recorded, replayed)');
-    this.find = db.prepare('SELECT * FROM outcomes WHERE id = ?');
-    this.put = db.prepare('REPLACE INTO outcomes VALUES (@id, @about, @time, @recorded, @replayed)');
-    this.remove = db.prepare('DELETE FROM outcomes WHERE id = ?');
+    db.exec('CREATE TABLE outcomes (pair TEXT PRIMARY KEY, id, about, time, recorded, replayed)');
+    this.find = db.prepare('SELECT * FROM outcomes WHERE pair = ?');
+    this.put = db.prepare('REPLACE INTO outcomes VALUES (@pair, @id, @about, @time, @recorded, @replayed)');
+    this.remove = db.prepare('DELETE FROM outcomes WHERE pair = ?');
   }
 
   /** `data` is JSON text. */
   add(side: Side, about: About, id: string, time: string, data: string): void {
+    const pair = pairOf(about, id, data);
     const row = {
-      ...(this.find.get(id) ?? { id, about, time, recorded: null, replayed: null }),
+      ...(this.find.get(pair) ?? { pair, id, about, time, recorded: null, replayed: null }),
+      ...(side === 'recorded' && { id }),
       [side]: data,
     };
     const { recorded, replayed } = row;
     if (recorded && replayed && (recorded === replayed || isAlike(parse(recorded), parse(replayed)))) {
-      this.remove.run(id);
+      this.remove.run(pair);
       this.alike[about]++;
     } else {
       this.put.run(row);
     }
   }
 
-  awaitsRecord(id: string): boolean {
-    return this.find.get(id)?.recorded === null;
+  awaitsRecord(about: About, id: string, data: string): boolean {
+    return this.find.get(pairOf(about, id, data))?.recorded === null;
   }
 
   anyAwaitsRecordSince(time: string): boolean {
@@ -47,10 +50,17 @@ export class Outcomes {
   }
 
   *differences(): Generator<OutcomeDifference> {
-    for (const row of this.db.prepare<[], Row>('SELECT * FROM outcomes ORDER BY time, rowid').iterate()) {
+    for (const { pair, ...row } of this.db.prepare<[], Row>('SELECT * FROM outcomes ORDER BY time, rowid').iterate()) {
       yield { ...row, recorded: parse(row.recorded), replayed: parse(row.replayed) };
     }
   }
+}
+
+/** A track change's ID depends on what it says, and on the release. Its cause and its call do not. */
+function pairOf(about: About, id: string, data: string): string {
+  if (about === 'conflict') return id;
+  const { causedBy, stationCode, appliesTo, scheduledTime } = JSON.parse(data) as TrackChange;
+  return JSON.stringify([causedBy, stationCode, appliesTo, scheduledTime]);
 }
 
 /** A field that a later release has added is no difference. */
