@@ -61,8 +61,10 @@ it('has second replicas take over from frozen ones, which do no harm when they w
     KULKUTIE_LOG_URL: log.url,
   });
 
-  const frozen = pidsThat('working');
+  const [frozen, second] = [pidsThat('working'), pidsThat('standby')];
   for (const pid of frozen) process.kill(pid, 'SIGSTOP');
+  // Each lease expires by its own last renewal, and traffic can flow again before that of conflicts has.
+  await waitFor(() => second.every((pid) => pidsThat('working').includes(pid)));
   await caughtUp();
   for (const pid of frozen) process.kill(pid, 'SIGCONT');
   await settled();
