@@ -1,0 +1,91 @@
+import { readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { jetstreamManager } from '@nats-io/jetstream';
+import Database from 'better-sqlite3';
+import { openEventLog } from '@kulkutie/event-log';
+import { Monitor } from '@kulkutie/monitoring';
+import { example, routeToTrack } from '@kulkutie/system-fixtures';
+import { removeFolder, runCli, startPlatform, tempFolder, waitFor } from '@kulkutie/testing';
+
+const scratch = tempFolder();
+const backup = join(scratch, 'backup.jsonl');
+const route = example('route-set.json');
+const refusal = (text) => ({ code: 2, stderr: expect.stringMatching(text) });
+const up = (data, ...more) => runCli(['up', '--data', data, '--http-port', '0', '--nats-port', '0', ...more]);
+const env = { KULKUTIE_ACCEPT_LOST_HISTORY: '' };
+const services = ['ingest', 'validation', 'routing', 'miku'];
+let platform;
+let monitor;
+let firstChange;
+
+const changes = async (count) => (await platform.collect('miku')).take(count, 'trackchange');
+const status = () => monitor.status();
+
+beforeAll(async () => {
+  platform = await startPlatform({ services, env });
+  monitor = new Monitor(platform.nc, await jetstreamManager(platform.nc), { services });
+  await platform.send('timetable', example('timetable.json'));
+  await platform.cli(['export', backup]);
+  await platform.send('routeset', route);
+  [firstChange] = await changes(1);
+});
+afterAll(() => platform.stop().then(() => removeFolder(scratch)));
+
+it('refuses a replica that has another log', async () => {
+  const other = ['--nats-url', platform.natsUrl, '--log-url', `sqlite:${join(scratch, 'other.sqlite')}`];
+  expect(await runCli(['run', 'validation', ...other], { cwd: scratch })).toMatchObject({
+    code: 2,
+    stdout: expect.stringContaining('it is another log'),
+  });
+});
+
+it('says that the log is locked, though nothing is being sent', async () => {
+  const holder = new Database(join(platform.dataDir, 'log.sqlite'), { timeout: 10_000 });
+  holder.exec('BEGIN IMMEDIATE');
+  try {
+    await waitFor(async () => (await status()).causes.includes('log-write'));
+  } finally {
+    holder.close();
+  }
+  await waitFor(async () => (await status()).status === 'ok');
+});
+
+it('refuses a log that is deleted, and one that is older than what was delivered', async () => {
+  await platform.halt();
+  for (const name of readdirSync(platform.dataDir))
+    if (name.startsWith('log.sqlite')) rmSync(join(platform.dataDir, name));
+  const lacks = refusal(/lacks the event \S+, which was delivered to .*--accept-lost-history/);
+  expect(await up(platform.dataDir)).toMatchObject(lacks);
+  expect(await platform.cli(['import', backup])).toMatchObject({ code: 0 });
+  expect(await up(platform.dataDir)).toMatchObject(lacks);
+});
+
+it('goes on once the loss is accepted, and a change that is sent again keeps its ID', async () => {
+  env.KULKUTIE_ACCEPT_LOST_HISTORY = 'true';
+  await platform.start();
+  env.KULKUTIE_ACCEPT_LOST_HISTORY = '';
+  expect(platform.up.output.stderr).toContain('going on with an event log that lacks');
+  await platform.restart();
+  await platform.send('routeset', route);
+  await platform.send('routeset', routeToTrack(route, firstChange.data.plannedTrack, 2));
+  const [, again, back] = await changes(3);
+  expect([again.id, back.data.change]).toEqual([firstChange.id, 'RESTORED']);
+  expect(await platform.cli(['status'])).toMatchObject({ code: 0 });
+});
+
+it('refuses a log URL that names no store', async () => {
+  expect(await up(join(scratch, 'foo'), '--log-url', 'foo://x')).toMatchObject(refusal(/--log-url .* must be/));
+});
+
+it('refuses a half-done import, until the same import has finished it', async () => {
+  const data = join(scratch, 'half');
+  const importing = () => runCli(['import', backup, '--data', data]);
+  const hindrance = (sql) => new Database(join(data, 'log.sqlite')).exec(sql).close();
+  await (await openEventLog(`sqlite:${join(data, 'log.sqlite')}`)).close();
+  hindrance("CREATE TRIGGER cut BEFORE INSERT ON events BEGIN SELECT RAISE(ABORT, 'cut short'); END");
+  expect((await importing()).code).not.toBe(0);
+  expect(await up(data)).toMatchObject(refusal(/the import of \S+backup.jsonl has not finished/));
+  hindrance('DROP TRIGGER cut');
+  expect(await importing()).toMatchObject({ code: 0 });
+  await (await startPlatform({ dataDir: data, services: ['routing'] })).stop();
+});
