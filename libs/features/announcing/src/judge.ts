@@ -185,7 +185,7 @@ export class Judge {
       await this.record(target, plan, input, {
         id,
         causedBy: routeSetId,
-        content: [target.stream, plan.version, index, routeSetAt],
+        content: [target.stream, target.run.judgements, routeSetAt],
         judgement: judgements[index] as Judgement,
       });
       if ((index + 1) % FLUSH_EVERY_WAITED === 0) await this.journal.flush();
@@ -196,7 +196,12 @@ export class Judge {
     target: RunStream,
     plan: Plan | undefined,
     input: Input,
-    { id, causedBy, content, judgement }: { id: string; causedBy: string; content: unknown; judgement: Judgement },
+    {
+      id,
+      causedBy,
+      content,
+      judgement,
+    }: { id: string; causedBy: string; content: unknown; judgement: Judgement },
   ): Promise<void> {
     // The input's time, not the clock's: two replicas that do the same work must write the same bytes.
     const meta = { time: input.time, causedBy };
@@ -209,7 +214,14 @@ export class Judge {
       target,
       changes.map((data, index) => {
         // A message that is sent again after a restore gets a new ID. Its changes keep theirs, so subscribers know them.
-        const which = JSON.stringify([content, index, data.stationCode, data.change, data.previousTrack, data.track]);
+        const which = JSON.stringify([
+          content,
+          index,
+          data.stationCode,
+          data.change,
+          data.previousTrack,
+          data.track,
+        ]);
         return { id: eventId('trackchange', which), type: TRACK_CHANGE, data, meta };
       }),
       {

@@ -161,7 +161,10 @@ class Rerun {
       for await (const batch of this.log.follow(after, patience.signal)) {
         for (const stored of batch) {
           const kind = kindOfType(stored.type);
-          if ((kind !== 'trackchange' && kind !== 'conflict') || !this.outcomes.awaitsRecord(kind, stored.id, stored.data))
+          if (
+            (kind !== 'trackchange' && kind !== 'conflict') ||
+            !this.outcomes.awaitsRecord(kind, stored.id, stored.data)
+          )
             continue;
           this.takeOutcome(kind, stored);
           timer.refresh();

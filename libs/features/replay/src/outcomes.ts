@@ -50,7 +50,9 @@ export class Outcomes {
   }
 
   *differences(): Generator<OutcomeDifference> {
-    for (const { pair, ...row } of this.db.prepare<[], Row>('SELECT * FROM outcomes ORDER BY time, rowid').iterate()) {
+    for (const { pair, ...row } of this.db
+      .prepare<[], Row>('SELECT * FROM outcomes ORDER BY time, rowid')
+      .iterate()) {
       yield { ...row, recorded: parse(row.recorded), replayed: parse(row.replayed) };
     }
   }

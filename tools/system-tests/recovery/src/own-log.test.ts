@@ -74,7 +74,9 @@ it('goes on once the loss is accepted, and a change that is sent again keeps its
 });
 
 it('refuses a log URL that names no store', async () => {
-  expect(await up(join(scratch, 'foo'), '--log-url', 'foo://x')).toMatchObject(refusal(/--log-url .* must be/));
+  expect(await up(join(scratch, 'foo'), '--log-url', 'foo://x')).toMatchObject(
+    refusal(/--log-url .* must be/),
+  );
 });
 
 it('refuses a half-done import, until the same import has finished it', async () => {
