@@ -5,6 +5,9 @@ import type { Host, PostgresUrl } from './postgres-url';
 /** Each promotion starts a higher timeline, and a WAL file's name begins with it. A standby gives null. */
 const TIMELINE = `SELECT CASE WHEN NOT pg_is_in_recovery() THEN left(pg_walfile_name(pg_current_wal_lsn()), 8) END`;
 
+/** Once one primary has answered, a host that is silent for this long more is taken to be down. */
+const GRACE_MS = 1000;
+
 export interface Primary {
   readonly link: Link;
   /** Sorts as text. */
@@ -31,12 +34,25 @@ async function ask(url: PostgresUrl, host: Host): Promise<Primary> {
  */
 export async function findPrimary(url: PostgresUrl, hosts = url.hosts): Promise<Primary> {
   const failures: unknown[] = [];
-  const answers = await Promise.all(
-    hosts.map((host, index) => ask(url, host).catch((error: unknown) => void (failures[index] = error))),
-  );
-  const [newest, ...replaced] = answers
-    .filter((answer) => answer !== undefined)
-    .sort((a, b) => parseInt(b.timeline, 16) - parseInt(a.timeline, 16));
+  const primaries: Primary[] = [];
+  let isOver = false;
+  let grace: NodeJS.Timeout | undefined;
+  await new Promise((resolve) => {
+    const asking = hosts.map((host, index) =>
+      ask(url, host).then(
+        (primary) => {
+          if (isOver) return primary.link.close();
+          primaries.push(primary);
+          grace ??= setTimeout(resolve, GRACE_MS);
+        },
+        (error: unknown) => (failures[index] = error),
+      ),
+    );
+    void Promise.all(asking).then(resolve);
+  });
+  isOver = true;
+  clearTimeout(grace);
+  const [newest, ...replaced] = primaries.sort((a, b) => parseInt(b.timeline, 16) - parseInt(a.timeline, 16));
   for (const { link } of replaced) link.close();
   if (newest) return newest;
   const causes = hosts.map((host, index) => {

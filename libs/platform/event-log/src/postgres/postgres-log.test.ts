@@ -137,6 +137,13 @@ const never = new AbortController().signal;
       await appending;
     });
 
+    it('does not wait out the timeout for a frozen host, when the primary has answered', async () => {
+      pair.standby.freeze();
+      const log = await open(`${pair.url}?connect_timeout=600`, { mustExist: true });
+      expect(await log.last()).toBeDefined();
+      pair.standby.wake();
+    });
+
     it('leaves a primary that has been replaced and does not know it', async () => {
       const [writer, reader] = [await open(), await open()];
       const before = (await reader.last())?.position;

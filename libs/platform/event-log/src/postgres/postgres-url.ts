@@ -30,7 +30,7 @@ type Options = Partial<Record<string, string>>;
 /** Reads a connection URI as libpq does. The `pg` package's own parser takes one host only. */
 export function parsePostgresUrl(url: string): PostgresUrl {
   const options = optionsOf(url);
-  const { user, password, dbname, sslmode = 'prefer', connect_timeout: seconds = '2' } = options;
+  const { user, password, dbname, sslmode = 'prefer', connect_timeout: seconds = '5' } = options;
   if (!/^[1-9]\d{0,3}$/.test(seconds)) throw badUrl('connect_timeout must be a number of seconds, from 1');
   if (!SSL_MODES.includes(sslmode)) throw badUrl(`sslmode must be one of ${SSL_MODES.join(', ')}`);
   if (!['any', 'read-write', 'primary'].includes(options.target_session_attrs ?? 'any')) {
