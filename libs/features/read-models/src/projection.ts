@@ -2,7 +2,7 @@ import type { EventKind } from '@kulkutie/api-types';
 import type { Judgement } from '@kulkutie/calls';
 import type { Deliveries, Rejection } from '@kulkutie/contracts';
 import type { Guard, StoredEvent } from '@kulkutie/event-log';
-import type { Notification, Timetable } from '@kulkutie/kinds';
+import type { LoggedNotification, Notification, Timetable } from '@kulkutie/kinds';
 import { fieldPattern, idKey, keys } from './keys';
 import { blockOf, type Checkpoint, type ModelFile } from './model-file';
 import { packData } from './packed-data';
@@ -102,7 +102,9 @@ class Projection {
     else if (kind === 'rejection') this.addFaults(data as Rejection, time, recorded);
     else if (kind === 'deliveries') this.addDeliveries(data as Deliveries, recorded);
     else if (kind === 'trackwork' || kind === 'restriction') {
-      const { id, version, state, modified } = data as Notification;
+      const { id, version, state, modified, change } = data as Notification & Partial<Pick<LoggedNotification, "change">>;
+      // Only a repair is the latest with such versions before it.
+      if (change?.latest) this.file.sql('DELETE FROM notifications WHERE id = ? AND version >= ?').run(id, version);
       this.file
         .sql('INSERT OR IGNORE INTO notifications VALUES (?, ?, ?, ?, ?, ?, ?)')
         .run(id, version, kind, state, Date.parse(modified), recorded, this.seq);
