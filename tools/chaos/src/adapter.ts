@@ -13,10 +13,19 @@ interface Payload {
   text: string;
 }
 
+/**
+ * Only one sender's order is kept, so all that depends on order goes under one name.
+ * A faulty route set depends on nothing, and keeps its own sender, so that faults also meet senders' turns.
+ */
+function underOneName(step: Step): Step {
+  return step.verdict === 'rejected' && step.kind === 'routeset' ? step : { ...step, sender: 'sim-railway' };
+}
+
 /** Neighbouring JSON messages of one sender go together as JSON Lines, so that faults also split payloads. */
 function* payloadsOf(steps: Iterable<Step>): Generator<Payload> {
   let open: Payload | undefined;
-  for (const step of steps) {
+  for (const simulated of steps) {
+    const step = underOneName(simulated);
     const text = step.payload();
     const first = open?.steps[0];
     const fits = first?.sender === step.sender && first.kind === step.kind && text.startsWith('{');

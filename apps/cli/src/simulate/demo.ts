@@ -4,17 +4,17 @@ import { ALL, type CloudEvent, jetStreams } from '@kulkutie/contracts';
 import type { RouteSet } from '@kulkutie/kinds';
 import { simulateEndlessly } from '@kulkutie/simulator';
 import { until } from './pace';
-import { sendersOn } from './senders';
+import { SimulatedSenders } from './senders';
 
 const HISTORY_MILLIS = 3_600_000;
 
 /** Plays the endless railway by the real clock. It never returns. */
 export async function playDemo(nats: NatsConnection, seed: string): Promise<void> {
-  const sender = sendersOn(nats, { retryMs: Infinity });
+  const senders = new SimulatedSenders(nats, { retryMs: Infinity });
   const resumeAt = await lastStop(nats);
   for (const step of simulateEndlessly({ seed, since: Date.now() - HISTORY_MILLIS, resumeAt })) {
     await until(step.at);
-    await sender(step.sender).publish(step.kind, step.payload());
+    await senders.submit(step);
   }
 }
 

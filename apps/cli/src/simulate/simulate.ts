@@ -12,7 +12,7 @@ import { dateOf, type SimulateFlags, speedOf, trainsOf } from './options';
 import { paced } from './pace';
 import { readTimetables } from './read-timetables';
 import { printSteps, saveSteps } from './save';
-import { sendersOn } from './senders';
+import { SimulatedSenders } from './senders';
 import { Summary } from './summary';
 
 const SHOWN_DIFFERENCES = 20;
@@ -34,13 +34,17 @@ export async function simulate(files: string[], flags: SimulateFlags, settings: 
     return report(summary, flags);
   }
   await connected(settings, async (nats) => {
-    const sender = sendersOn(nats);
+    const senders = new SimulatedSenders(nats);
     const check = flags.check && (await Check.start(nats));
-    for await (const step of steps) {
-      if (check) await check.add(step, await sender(step.sender).submit(step.kind, step.payload()));
-      else await sender(step.sender).publish(step.kind, step.payload());
+    try {
+      for await (const step of steps) {
+        const submission = await senders.submit(step);
+        if (check) await check.add(step, submission);
+      }
+      report(summary, flags, await check?.finish());
+    } finally {
+      senders.close();
     }
-    report(summary, flags, await check?.finish());
     if (check?.playedBefore)
       console.error('The platform has seen these messages before; try another --date.');
   });

@@ -102,9 +102,11 @@ class Projection {
     else if (kind === 'rejection') this.addFaults(data as Rejection, time, recorded);
     else if (kind === 'deliveries') this.addDeliveries(data as Deliveries, recorded);
     else if (kind === 'trackwork' || kind === 'restriction') {
-      const { id, version, state, modified, change } = data as Notification & Partial<Pick<LoggedNotification, "change">>;
+      const { id, version, state, modified, change } = data as Notification &
+        Partial<Pick<LoggedNotification, 'change'>>;
       // Only a repair is the latest with such versions before it.
-      if (change?.latest) this.file.sql('DELETE FROM notifications WHERE id = ? AND version >= ?').run(id, version);
+      if (change?.latest)
+        this.file.sql('DELETE FROM notifications WHERE id = ? AND version >= ?').run(id, version);
       this.file
         .sql('INSERT OR IGNORE INTO notifications VALUES (?, ?, ?, ?, ?, ?, ?)')
         .run(id, version, kind, state, Date.parse(modified), recorded, this.seq);

@@ -91,7 +91,13 @@ it('lists the highest version of a notification, not the one that came last', as
   expect(await listed({ states: ['SENT', 'ACTIVE'] })).toEqual([]);
   expect(await listed({ end: NOON })).toEqual([2]);
   expect(await listed({}, first.at)).toEqual([1]);
-  const repair = { id: 'x', version: 2, state: 'PASSIVE', modified: '2026-03-02T00:00:00Z', change: { latest: true } };
+  const repair = {
+    id: 'x',
+    version: 2,
+    state: 'PASSIVE',
+    modified: '2026-03-02T00:00:00Z',
+    change: { latest: true },
+  };
   await given.receive('trackwork', repair);
   expect(await listed({ states: ['PASSIVE'] })).toEqual([2]);
 });

@@ -36,8 +36,8 @@ async function playThird(third) {
   const size = Math.ceil(STEPS.length / 3);
   const js = jetstream(platform.nc);
   await Promise.all(
-    STEPS.slice(third * size, (third + 1) * size).map(({ kind, sender, payload }) =>
-      js.publish(subjects.in(kind, sender), payload(), { timeout: 60_000 }),
+    STEPS.slice(third * size, (third + 1) * size).map(({ kind, payload }) =>
+      js.publish(subjects.in(kind, 'simulator'), payload(), { timeout: 60_000 }),
     ),
   );
 }
