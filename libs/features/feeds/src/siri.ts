@@ -7,12 +7,13 @@ const ON_TIME_SECONDS = 60;
 /** What comes before and after the journeys. */
 export function siriEnvelope(timestamp: number, isEmpty: boolean): [head: string, tail: string] {
   const responded = element('ResponseTimestamp', timeOf(timestamp));
+  // The schema wants a delivery in each answer, and a journey in each estimated timetable. This other one may be empty.
+  const delivery = isEmpty ? 'VehicleMonitoringDelivery' : 'EstimatedTimetableDelivery';
   const head =
     '<?xml version="1.0" encoding="UTF-8"?>\n<Siri xmlns="http://www.siri.org.uk/siri" version="2.1">' +
     `<ServiceDelivery>${responded}${element('ProducerRef', SOURCE)}` +
-    `<EstimatedTimetableDelivery version="2.1">${responded}`;
-  const tail = '</EstimatedTimetableDelivery></ServiceDelivery></Siri>\n';
-  // A frame must hold a journey.
+    `<${delivery} version="2.1">${responded}`;
+  const tail = `</${delivery}></ServiceDelivery></Siri>\n`;
   if (isEmpty) return [head, tail];
   return [
     `${head}<EstimatedJourneyVersionFrame>${element('RecordedAtTime', timeOf(timestamp))}\n`,
