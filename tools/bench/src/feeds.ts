@@ -17,13 +17,26 @@ const departsAt = (train: number): number => helsinkiDayStart(DATE) + train * 40
 
 /** As in Digitraffic's trains, every row has an estimate, and the train passes a place for each that it stops at. */
 function timetableOf(train: number): object {
-  const stops = Array.from({ length: 2 * STOPS - 1 }, (_, stop) => ({ station: stationOf(train, stop), track: '4', passes: stop % 2 === 1 }));
+  const stops = Array.from({ length: 2 * STOPS - 1 }, (_, stop) => ({
+    station: stationOf(train, stop),
+    track: '4',
+    passes: stop % 2 === 1,
+  }));
   const timetable = buildTimetable({ trainNumber: String(train), departsAt: departsAt(train), stops });
-  return { ...timetable, timeTableRows: timetable.timeTableRows.map((row) => ({ ...row, liveEstimateTime: row.scheduledTime })) };
+  return {
+    ...timetable,
+    timeTableRows: timetable.timeTableRows.map((row) => ({ ...row, liveEstimateTime: row.scheduledTime })),
+  };
 }
 
 function routeOf(train: number, track: string): object {
-  return buildRouteSet({ trainNumber: String(train), departureDate: DATE, at: departsAt(train), station: stationOf(train, 2), track });
+  return buildRouteSet({
+    trainNumber: String(train),
+    departureDate: DATE,
+    at: departsAt(train),
+    station: stationOf(train, 2),
+    track,
+  });
 }
 
 export async function measureFeeds(scale: number): Promise<void> {
@@ -36,18 +49,31 @@ export async function measureFeeds(scale: number): Promise<void> {
     return Buffer.from(await answer.arrayBuffer());
   };
   const untilShown = (train: number, track: string): Promise<unknown> =>
-    waitFor(async () => (await get('gtfs-rt/trip-updates')).includes(`${stationOf(train, 2)}_${track}`), { timeoutMs: 300_000 });
+    waitFor(async () => (await get('gtfs-rt/trip-updates')).includes(`${stationOf(train, 2)}_${track}`), {
+      timeoutMs: 300_000,
+    });
   let changing: NodeJS.Timeout | undefined;
   try {
-    const register = Array.from({ length: STATIONS }, (_, nth) => ({ stationShortCode: `S${nth}`, stationName: `Station ${nth}`, latitude: 60, longitude: 25 }));
+    const register = Array.from({ length: STATIONS }, (_, nth) => ({
+      stationShortCode: `S${nth}`,
+      stationName: `Station ${nth}`,
+      latitude: 60,
+      longitude: 25,
+    }));
     await platform.send('stations', register);
     for (let first = 1; first <= trains; first += 40) {
-      await platform.send('timetable', Array.from({ length: 40 }, (_, nth) => timetableOf(first + nth)));
+      await platform.send(
+        'timetable',
+        Array.from({ length: 40 }, (_, nth) => timetableOf(first + nth)),
+      );
     }
     await platform.send('routeset', routeOf(1, '5'));
     const changes = `${platform.httpUrl}/api/v1/track-changes`;
-    await waitFor(async () => (await (await fetch(changes)).text()).includes('CHANGED'), { timeoutMs: 300_000 });
-    for (const path of PATHS) report(`${path}, first answer`, 1000 * (await secondsOf(() => get(path))), 'ms');
+    await waitFor(async () => (await (await fetch(changes)).text()).includes('CHANGED'), {
+      timeoutMs: 300_000,
+    });
+    for (const path of PATHS)
+      report(`${path}, first answer`, 1000 * (await secondsOf(() => get(path))), 'ms');
 
     let sent = 0;
     changing = setInterval(() => {
@@ -60,7 +86,11 @@ export async function measureFeeds(scale: number): Promise<void> {
       // An answer within the same second would be the last one again.
       await sleep(1000);
       for (const [path, all] of times) all.push(1000 * (await secondsOf(() => get(path))));
-      delays.push(await secondsOf(() => platform.send('routeset', routeOf(round, '19')).then(() => untilShown(round, '19'))));
+      delays.push(
+        await secondsOf(() =>
+          platform.send('routeset', routeOf(round, '19')).then(() => untilShown(round, '19')),
+        ),
+      );
     }
     for (const [path, all] of times) {
       report(`${path}, ${((await get(path)).length / 1e6).toFixed(1)} MB, median`, median(all), 'ms');

@@ -3,6 +3,7 @@ import { connect } from '@nats-io/transport-node';
 import { Argument, Command } from 'commander';
 import { Platform, startBaseline } from './contenders';
 import { measureFairness } from './fairness';
+import { measureFeeds } from './feeds';
 import { measureGrowth } from './growth';
 import { measureLatency } from './latency';
 import { measureNotifications } from './notifications';
@@ -33,6 +34,7 @@ const PARTS: Record<string, (scale: number) => Promise<void>> = {
   notifications: measureNotifications,
   takeover: () => withField(({ platform }) => measureTakeover(platform)),
   growth: measureGrowth,
+  feeds: measureFeeds,
 };
 
 const program = new Command('npm run bench --')

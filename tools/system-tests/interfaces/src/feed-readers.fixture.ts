@@ -18,7 +18,10 @@ export const readRealtime = (bytes) =>
 
 export const readGtfs = (bytes) =>
   Object.fromEntries(
-    Object.entries(unzipSync(bytes)).map(([name, file]) => [name.replace('.txt', ''), parse(strFromU8(file), { columns: true })]),
+    Object.entries(unzipSync(bytes)).map(([name, file]) => [
+      name.replace('.txt', ''),
+      parse(strFromU8(file), { columns: true }),
+    ]),
   );
 
 /** Each journey's elements by name, with its `calls` likewise. */
@@ -73,21 +76,40 @@ export function brokenRules({ gtfs, updates, alerts }) {
   for (const row of gtfs.stop_times) timesOf.get(row.trip_id).push(row);
   for (const stop of stops.values()) {
     rule('name and place', stop.stop_name && +stop.stop_lat && +stop.stop_lon, stop.stop_id);
-    rule('parent', stop.location_type === '1' || stops.get(stop.parent_station)?.location_type === '1', stop.stop_id);
+    rule(
+      'parent',
+      stop.location_type === '1' || stops.get(stop.parent_station)?.location_type === '1',
+      stop.stop_id,
+    );
   }
   for (const [id, { route_id, service_id }] of trips) {
     const rows = timesOf.get(id);
     const clocks = rows.flatMap((row) => [row.arrival_time, row.departure_time]);
-    rule('references', routes.has(route_id) && gtfs.calendar_dates.some((day) => day.service_id === service_id), id);
-    rule('platforms', rows.length > 1 && rows.every(({ stop_id }) => stops.get(stop_id)?.location_type === '0'), id);
-    rule('times', clocks.every((clock, n) => /^\d\d:[0-5]\d:[0-5]\d$/.test(clock) && clock >= (clocks[n - 1] ?? '')), id);
+    rule(
+      'references',
+      routes.has(route_id) && gtfs.calendar_dates.some((day) => day.service_id === service_id),
+      id,
+    );
+    rule(
+      'platforms',
+      rows.length > 1 && rows.every(({ stop_id }) => stops.get(stop_id)?.location_type === '0'),
+      id,
+    );
+    rule(
+      'times',
+      clocks.every((clock, n) => /^\d\d:[0-5]\d:[0-5]\d$/.test(clock) && clock >= (clocks[n - 1] ?? '')),
+      id,
+    );
   }
 
   for (const { header, entity } of [updates, alerts]) {
     rule('E038', header.gtfsRealtimeVersion === '2.0');
     rule('E049', header.incrementality === 'FULL_DATASET');
     rule('E001 E048 E050 W008', Math.abs(header.timestamp - Date.now() / 1000) < 60);
-    rule('E039', entity.every(({ isDeleted }) => isDeleted === undefined));
+    rule(
+      'E039',
+      entity.every(({ isDeleted }) => isDeleted === undefined),
+    );
     rule('unique entities', new Set(entity.map(({ id }) => id)).size === entity.length);
   }
   const checkTrip = ({ tripId, routeId, startDate, scheduleRelationship }) => {
@@ -95,19 +117,32 @@ export function brokenRules({ gtfs, updates, alerts }) {
     rule('E021', /^\d{8}$/.test(startDate) && trips.get(tripId)?.service_id === startDate, tripId);
     rule('W009', scheduleRelationship, tripId);
   };
-  for (const { id, tripUpdate: { trip, stopTimeUpdate } } of updates.entity) {
+  for (const {
+    id,
+    tripUpdate: { trip, stopTimeUpdate },
+  } of updates.entity) {
     checkTrip(trip);
     rule('E041', stopTimeUpdate.length > 0 || trip.scheduleRelationship === 'CANCELED', id);
     const dayStart = instantOf(trip.startDate, '0');
     let [lastSequence, lastTime] = [0, 0];
-    for (const { stopSequence, stopId, arrival, departure, scheduleRelationship, stopTimeProperties } of stopTimeUpdate) {
+    for (const {
+      stopSequence,
+      stopId,
+      arrival,
+      departure,
+      scheduleRelationship,
+      stopTimeProperties,
+    } of stopTimeUpdate) {
       const where = `${id} ${stopSequence}`;
       const planned = timesOf.get(trip.tripId)?.find((row) => +row.stop_sequence === stopSequence);
       rule('E002 E036 E040', stopSequence > lastSequence, where);
       rule('E045 E051', planned && stopId === undefined, where);
       rule('E042 E043 W009', (scheduleRelationship === 'SCHEDULED') === Boolean(arrival ?? departure), where);
       rule('E025', !(departure?.time < arrival?.time), where);
-      for (const [event, clock] of [[arrival, planned?.arrival_time], [departure, planned?.departure_time]]) {
+      for (const [event, clock] of [
+        [arrival, planned?.arrival_time],
+        [departure, planned?.departure_time],
+      ]) {
         if (!event || !clock) continue;
         rule('E022 E044', event.time > lastTime, where);
         rule('delay', event.time - event.delay === dayStart + secondsOf(clock), where);
@@ -121,7 +156,11 @@ export function brokenRules({ gtfs, updates, alerts }) {
   }
   for (const { id, alert } of alerts.entity) {
     rule('E032', alert.informedEntity.length > 0, id);
-    rule('texts', alert.headerText.translation.length > 0 && alert.descriptionText.translation.length > 0, id);
+    rule(
+      'texts',
+      alert.headerText.translation.length > 0 && alert.descriptionText.translation.length > 0,
+      id,
+    );
     for (const { trip, stopId } of alert.informedEntity) {
       checkTrip(trip);
       rule('E011', stopId === undefined || stops.has(stopId), id);
