@@ -5,8 +5,8 @@ import type { CheckAnswer } from '@kulkutie/api-types';
 import { ALL } from '@kulkutie/contracts';
 import { unpackBytes } from '@kulkutie/event-log';
 import { decodeText } from '@kulkutie/formats';
-import { passengerListsOf } from '@kulkutie/kinds';
-import { rulesInForce } from '@kulkutie/read-models';
+import { type Notification, passengerListsOf } from '@kulkutie/kinds';
+import { impactOf, rulesInForce } from '@kulkutie/read-models';
 import { factsOf, matchRules } from '@kulkutie/routing-rules';
 import { ServiceContext } from '@kulkutie/runtime';
 import { dryRunItems, dryRunValidator } from '@kulkutie/validator';
@@ -19,6 +19,8 @@ import { Records } from '../reads/records';
 import { Bodies, MIB } from './bodies';
 
 const MAX_MESSAGES = 1000;
+/** Only the first notifications of a body are tried against the traffic. */
+const MAX_IMPACTS = 10;
 
 @Controller()
 export class CheckController {
@@ -41,7 +43,8 @@ export class CheckController {
   async check(@Asked() question: Question<'kind'>, @Req() request: FastifyRequest): Promise<CheckAnswer> {
     const { kind, sender = this.gate.senderOf(request, undefined) } = question;
     const holder = this.gate.holder(request)?.name ?? '';
-    const applied = rulesInForce(await this.records.view({}));
+    const view = await this.records.view({});
+    const applied = rulesInForce(view);
     const items = dryRunItems(
       kind,
       asSenderName(sender),
@@ -64,6 +67,7 @@ export class CheckController {
         passengerLists,
         clientSystemsOf: (name) => this.gate.limitsOf(name).clientSystems,
         limitsOf: (name) => this.gate.limitsOf(name),
+        isOperator: () => this.gate.allows(request, 'operator'),
       },
       await this.records.log(),
     );
@@ -79,6 +83,11 @@ export class CheckController {
         return { status, errors, warnings, data, destinations, text: decodeText(unpackBytes(item.bytes)) };
       },
     );
-    return { rulesVersion: applied?.version, results };
+    const isNotification = kind === 'trackwork' || kind === 'restriction';
+    const withImpacts = results.map(async (result, index) => {
+      if (!isNotification || !result.data || index >= MAX_IMPACTS) return result;
+      return { ...result, impact: await impactOf(view, result.data as Notification, Date.now()) };
+    });
+    return { rulesVersion: applied?.version, results: await Promise.all(withImpacts) };
   }
 }

@@ -37,6 +37,7 @@ export const PLATFORM_SCHEMAS = {
         ...FAULTS,
         text: TEXT,
         'data?': ANYTHING,
+        'impact?': ref('NotificationImpact'),
         destinations: listOf(object({ destination: TEXT, 'rule?': TEXT })),
       }),
     ),

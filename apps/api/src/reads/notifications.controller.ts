@@ -1,5 +1,5 @@
 import { Controller, Inject } from '@nestjs/common';
-import type { LoggedConflict, NotificationHistory, NotificationList } from '@kulkutie/api-types';
+import type { LoggedConflict, NotificationHistory, NotificationImpact, NotificationList } from '@kulkutie/api-types';
 import {
   elementIdsOfRange,
   locationsOf,
@@ -10,6 +10,7 @@ import {
 import {
   dataOf,
   elementNames,
+  impactOf,
   latestConflicts,
   latestNotifications,
   notificationVersions,
@@ -61,6 +62,14 @@ export class NotificationsController {
       .flatMap((location) => [placeIdOf(location), ...location.identifierRanges.flatMap(elementIdsOfRange)]);
     const conflicts = latestConflicts(view, { notification: id, limit: 100 });
     return { id, versions, names: elementNames(view, ids), conflicts };
+  }
+
+  @Read('/notifications/:notification/impact', 'The live routes and timetabled calls that a notification hits', ref('NotificationImpact'))
+  async impact(@Asked() question: Question<'notification'>): Promise<NotificationImpact> {
+    const view = await this.records.view(question);
+    const latest = notificationVersions(view, question.notification).at(-1);
+    if (!latest) throw new Refusal(404, `${notificationNumber(question.notification)} has not been received`);
+    return impactOf(view, latest.notification, question.asOf ?? Date.now());
   }
 
   @Read('/conflicts', 'Routes that ran into a notification, newest first', listOf('Conflict'), [

@@ -1,8 +1,9 @@
 import { Controller, Inject } from '@nestjs/common';
-import type { Logged, StationBoard, TrainRun } from '@kulkutie/api-types';
+import type { Logged, OverrideInForce, StationBoard, TrainRun } from '@kulkutie/api-types';
 import type { Station, TrackChange } from '@kulkutie/kinds';
 import {
   latestTrackChanges,
+  overridesInForce,
   stationBoard,
   stations,
   trackChangesOfTrain,
@@ -35,6 +36,11 @@ export class TrainsController {
     return pageOf(view, question, (paging) =>
       latestTrackChanges(view, { ...paging, station: question.station }),
     );
+  }
+
+  @Read('/overrides', 'The overrides in force on calls that are not over, newest first', listOf('OverrideInForce'))
+  async overrides(@Asked() question: Question): Promise<OverrideInForce[]> {
+    return overridesInForce(await this.records.view(question), question.asOf ?? Date.now());
   }
 
   @Read(

@@ -2,7 +2,7 @@ import type { Fault } from '@kulkutie/basics';
 import type { ServiceReport } from '@kulkutie/contracts';
 import type { TrackChange } from '@kulkutie/kinds';
 import type { Logged } from './events';
-import type { LoggedConflict } from './notifications';
+import type { LoggedConflict, NotificationImpact } from './notifications';
 import type { LoggedRejection } from './rejections';
 
 /** Every error, as `application/problem+json`. */
@@ -64,7 +64,7 @@ export type SearchHit = { readonly label: string } & (
   | { readonly type: 'event'; readonly id: string }
 );
 
-/** What would happen to one message. A duplicate is not recognised: it shows as accepted. */
+/** What would happen to one message. */
 export interface CheckResult {
   readonly status: 'accepted' | 'rejected' | 'duplicate';
   readonly warnings: readonly Fault[];
@@ -74,6 +74,8 @@ export interface CheckResult {
   /** The normalised message. */
   readonly data?: unknown;
   readonly destinations: readonly { readonly destination: string; readonly rule?: string }[];
+  /** What a notification would hit. Given for the first 10 of a body. */
+  readonly impact?: NotificationImpact;
 }
 
 export interface CheckAnswer {

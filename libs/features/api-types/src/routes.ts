@@ -1,10 +1,10 @@
 import type { Station, TrackChange } from '@kulkutie/kinds';
 import type { Timeline, TimelineQuery } from './audit';
 import type { EventDetail, Logged } from './events';
-import type { LoggedConflict, NotificationHistory, NotificationList } from './notifications';
+import type { LoggedConflict, NotificationHistory, NotificationImpact, NotificationList } from './notifications';
 import type { LiveStatus, Overview, SearchHit, Session } from './platform';
 import type { LoggedRejection, RejectionFilter, RejectionGroup } from './rejections';
-import type { StationBoard, TrainRun } from './trains';
+import type { OverrideInForce, StationBoard, TrainRun } from './trains';
 
 interface Read<Answer, Query = unknown> {
   /** Times are ISO 8601. One with no zone is Helsinki time. */
@@ -51,6 +51,8 @@ export interface Reads {
   '/notifications': Read<NotificationList, Page & { readonly kind?: string; readonly state?: string }>;
   /** `id` may also be as people say it, `RT123` or `LR123`. */
   '/notifications/{id}': Read<NotificationHistory>;
+  '/notifications/{id}/impact': Read<NotificationImpact>;
+  '/overrides': Read<OverrideInForce[]>;
   '/events/{id}': Read<EventDetail>;
   '/audit/trains/{date}/{train}': Read<Timeline, TimelineQuery>;
   /** By default the 24 hours up to `asOf`, or now. */

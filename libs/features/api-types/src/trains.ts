@@ -1,6 +1,6 @@
 import type { CallView, RowView } from '@kulkutie/calls';
 import type { BoardEventOf } from '@kulkutie/contracts';
-import type { RouteSet, TrackChange } from '@kulkutie/kinds';
+import type { Override, RouteSet, TrackChange } from '@kulkutie/kinds';
 import type { Logged } from './events';
 import type { LoggedConflict } from './notifications';
 
@@ -42,3 +42,8 @@ export interface TrainRun extends TrainHeading {
 
 /** A named Server-Sent Event of `/stations/{station}/board/live`. */
 export type BoardEvent = BoardEventOf<StationBoard>;
+
+export interface OverrideInForce extends Logged<Override> {
+  /** A row's `overriddenRouteTrack` tells of a route that disagrees. */
+  readonly call: Call;
+}

@@ -50,6 +50,8 @@ export const SCHEMA = `
   CREATE TABLE drifts (
     date TEXT, train TEXT, early INTEGER NOT NULL, late INTEGER NOT NULL, PRIMARY KEY (date, train)) WITHOUT ROWID;
 
+  CREATE TABLE paths (date TEXT, train TEXT, stations TEXT, PRIMARY KEY (date, train, stations)) WITHOUT ROWID;
+
   CREATE TABLE notifications (
     id TEXT, version INTEGER, kind TEXT NOT NULL, state TEXT NOT NULL, modified INTEGER NOT NULL,
     time INTEGER NOT NULL, seq INTEGER NOT NULL, PRIMARY KEY (id, version)) WITHOUT ROWID;

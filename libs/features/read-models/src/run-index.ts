@@ -6,7 +6,8 @@ import { RowWriter } from './row-writer';
 
 /**
  * Finds the runs that may be at a station in a period. `stops` has every scheduled time that a run has had, and
- * `drifts` the most that it has been early or late, so a new estimate adds no row.
+ * `drifts` the most that it has been early or late, so a new estimate adds no row. `paths` has the
+ * stations of each version, also those that the train only passes.
  */
 export class RunIndex {
   private readonly stops: RowWriter;
@@ -17,7 +18,8 @@ export class RunIndex {
 
   addTimetable(timetable: Timetable, time: number): void {
     if (timetable.latest === false) return;
-    const { trainNumber, departureDate, carriesPassengers, calls } = planOf(timetable);
+    const { trainNumber, departureDate, carriesPassengers, calls, callsAt } = planOf(timetable);
+    this.file.sql('INSERT OR IGNORE INTO paths VALUES (?, ?, ?)').run(departureDate, trainNumber, ` ${[...callsAt.keys()].join(' ')} `);
     const drifts: number[] = [];
     for (const call of calls) {
       let last = NaN;

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type { RulesApplied } from '@kulkutie/contracts';
-import type { Element, ElementRegister, Station } from '@kulkutie/kinds';
+import { type Element, type ElementRegister, type Station, stationsOfElement } from '@kulkutie/kinds';
 import { parseRules, type Rules } from '@kulkutie/routing-rules';
 import { endOf, keys } from '../keys';
 import { dataOf, LATEST, type View } from '../view';
@@ -23,6 +23,21 @@ export function elements(view: View, ids: Iterable<string>): ElementRegister {
 
 export function allElements(view: View): ElementRegister {
   return new Map(entries<Element>(view, keys.elementEntry('')).map((element) => [element.id, element]));
+}
+
+let byStation: { readonly key: object; readonly seq?: number; readonly elements: Map<string, Element[]> } | undefined;
+
+/** Those at any of the stations. The register seldom changes, so it is arranged once. */
+export function elementsAt(view: View, stationCodes: readonly string[]): Set<Element> {
+  const seq = view.latest(keys.kind('elements'))?.seq;
+  if (byStation?.key !== view.cacheKey || byStation.seq !== seq) {
+    const arranged = new Map<string, Element[]>();
+    for (const element of allElements(view).values()) {
+      for (const code of stationsOfElement(element)) if (!arranged.get(code)?.push(element)) arranged.set(code, [element]);
+    }
+    byStation = { key: view.cacheKey, seq, elements: arranged };
+  }
+  return new Set([...new Set(stationCodes)].flatMap((code) => byStation?.elements.get(code) ?? []));
 }
 
 /** The rules that hold for the event with this `seq`, or for the next one to come. */
