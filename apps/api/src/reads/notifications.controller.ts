@@ -1,5 +1,10 @@
 import { Controller, Inject } from '@nestjs/common';
-import type { LoggedConflict, NotificationHistory, NotificationImpact, NotificationList } from '@kulkutie/api-types';
+import type {
+  LoggedConflict,
+  NotificationHistory,
+  NotificationImpact,
+  NotificationList,
+} from '@kulkutie/api-types';
 import {
   elementIdsOfRange,
   locationsOf,
@@ -64,7 +69,11 @@ export class NotificationsController {
     return { id, versions, names: elementNames(view, ids), conflicts };
   }
 
-  @Read('/notifications/:notification/impact', 'The live routes and timetabled calls that a notification hits', ref('NotificationImpact'))
+  @Read(
+    '/notifications/:notification/impact',
+    'The live routes and timetabled calls that a notification hits',
+    ref('NotificationImpact'),
+  )
   async impact(@Asked() question: Question<'notification'>): Promise<NotificationImpact> {
     const view = await this.records.view(question);
     const latest = notificationVersions(view, question.notification).at(-1);

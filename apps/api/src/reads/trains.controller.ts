@@ -38,7 +38,11 @@ export class TrainsController {
     );
   }
 
-  @Read('/overrides', 'The overrides in force on calls that are not over, newest first', listOf('OverrideInForce'))
+  @Read(
+    '/overrides',
+    'The overrides in force on calls that are not over, newest first',
+    listOf('OverrideInForce'),
+  )
   async overrides(@Asked() question: Question): Promise<OverrideInForce[]> {
     return overridesInForce(await this.records.view(question), question.asOf ?? Date.now());
   }

@@ -40,8 +40,12 @@ export type RouteImpact = Impact;
 
 /** The times and the track are the departure's, or the arrival's at a terminus. */
 export interface CallImpact
-  extends Overlap,
-    Pick<TrainHeading, 'trainNumber' | 'departureDate' | 'trainType' | 'commuterLineID' | 'carriesPassengers'>,
+  extends
+    Overlap,
+    Pick<
+      TrainHeading,
+      'trainNumber' | 'departureDate' | 'trainType' | 'commuterLineID' | 'carriesPassengers'
+    >,
     Pick<CallRow, 'scheduledTime' | 'expectedTime' | 'actualTime' | 'shownTrack'> {
   readonly callId: string;
 }

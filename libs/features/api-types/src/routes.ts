@@ -1,7 +1,12 @@
 import type { Station, TrackChange } from '@kulkutie/kinds';
 import type { Timeline, TimelineQuery } from './audit';
 import type { EventDetail, Logged } from './events';
-import type { LoggedConflict, NotificationHistory, NotificationImpact, NotificationList } from './notifications';
+import type {
+  LoggedConflict,
+  NotificationHistory,
+  NotificationImpact,
+  NotificationList,
+} from './notifications';
 import type { LiveStatus, Overview, SearchHit, Session } from './platform';
 import type { LoggedRejection, RejectionFilter, RejectionGroup } from './rejections';
 import type { OverrideInForce, StationBoard, TrainRun } from './trains';

@@ -19,7 +19,9 @@ export class RunIndex {
   addTimetable(timetable: Timetable, time: number): void {
     if (timetable.latest === false) return;
     const { trainNumber, departureDate, carriesPassengers, calls, callsAt } = planOf(timetable);
-    this.file.sql('INSERT OR IGNORE INTO paths VALUES (?, ?, ?)').run(departureDate, trainNumber, ` ${[...callsAt.keys()].join(' ')} `);
+    this.file
+      .sql('INSERT OR IGNORE INTO paths VALUES (?, ?, ?)')
+      .run(departureDate, trainNumber, ` ${[...callsAt.keys()].join(' ')} `);
     const drifts: number[] = [];
     for (const call of calls) {
       let last = NaN;

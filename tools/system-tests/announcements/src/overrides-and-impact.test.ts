@@ -11,13 +11,20 @@ const timetable = (track: string, version: number) => ({
   ...buildTimetable({
     trainNumber: '21',
     departsAt: NOW,
-    stops: [{ station: 'HKI', track: '8' }, { station: 'TPE', track }, { station: 'SK', track: '1' }],
+    stops: [
+      { station: 'HKI', track: '8' },
+      { station: 'TPE', track },
+      { station: 'SK', track: '1' },
+    ],
   }),
   version,
 });
 const toTampere = (track: string, messageId: number) => {
   const route = json('tampere-route.json');
-  const routeEnd = { sectionId: `00${track}`, stationInformation: { ...route.routeEnd.stationInformation, commercialTrackId: track } };
+  const routeEnd = {
+    sectionId: `00${track}`,
+    stationInformation: { ...route.routeEnd.stationInformation, commercialTrackId: track },
+  };
   return { ...route, messageId, timeStamp: new Date().toISOString(), departureDate: DATE, routeEnd };
 };
 
@@ -33,13 +40,19 @@ afterAll(() => platform.stop());
 
 it('holds an override against a route, lists it, and lets it go', async () => {
   const miku = await platform.collect('miku');
-  const override = (...args: string[]) => platform.cli(['override', '21', DATE, ...args, '--sender', 'maija']);
+  const override = (...args: string[]) =>
+    platform.cli(['override', '21', DATE, ...args, '--sender', 'maija']);
   const refused = await override('OL', '--track', '2', '--reason', 'Lift');
-  expect([refused.code, refused.stdout + refused.stderr]).toEqual([1, expect.stringContaining('does not call')]);
+  expect([refused.code, refused.stdout + refused.stderr]).toEqual([
+    1,
+    expect.stringContaining('does not call'),
+  ]);
   expect(await override('TPE', '--track', '2', '--reason', 'Lift')).toMatchObject({ code: 0 });
   await platform.send('routeset', toTampere('1', 1));
   await waitFor(async () => (await get('overrides'))[0]?.call.arrival.overriddenRouteTrack === '1');
-  expect(await get('overrides')).toMatchObject([{ author: 'maija', reason: 'Lift', call: { arrival: { shownTrack: '2' } } }]);
+  expect(await get('overrides')).toMatchObject([
+    { author: 'maija', reason: 'Lift', call: { arrival: { shownTrack: '2' } } },
+  ]);
 
   const body = { trainNumber: 21, departureDate: DATE, stationCode: 'TPE', action: 'RELEASE' };
   expect(await call(platform.httpUrl, 'ingest/override', { body })).toMatchObject({ status: 200 });
@@ -48,7 +61,9 @@ it('holds an override against a route, lists it, and lets it go', async () => {
     { previousTrack: '2', track: '1', source: 'ROUTE' },
   ]);
   await waitFor(async () => (await get('overrides')).length === 0);
-  expect(JSON.stringify(await get(`audit/trains/${DATE}/21`))).toContain('maija set track 2 for train 21 at TPE: Lift');
+  expect(JSON.stringify(await get(`audit/trains/${DATE}/21`))).toContain(
+    'maija set track 2 for train 21 at TPE: Lift',
+  );
 });
 
 it('names what a closure hits, before it is sent and after, and as the traffic changes', async () => {
@@ -63,13 +78,16 @@ it('names what a closure hits, before it is sent and after, and as the traffic c
   };
   const hit = { trainNumber: '21', departureDate: DATE, stationCode: 'TPE', severity: 'CONFLICT' };
   const both = { routes: [{ ...hit, routeSetId: route!.id }], calls: [hit] };
-  const tried = async () => (await call(platform.httpUrl, 'check/restriction', { body: closure })).body.results[0].impact;
+  const tried = async () =>
+    (await call(platform.httpUrl, 'check/restriction', { body: closure })).body.results[0].impact;
   await waitFor(async () => (await tried()).calls.length > 0);
   expect(await tried()).toMatchObject(both);
 
   const [verdict] = await platform.send('restriction', closure);
   expect((await liike.take(1, 'restriction'))[0]!.data).toMatchObject({ change: { stationCodes: ['TPE'] } });
-  expect(await liike.take(1, 'impact')).toMatchObject([{ data: { ...hit, causedBy: verdict!.id, routeSetId: route!.id } }]);
+  expect(await liike.take(1, 'impact')).toMatchObject([
+    { data: { ...hit, causedBy: verdict!.id, routeSetId: route!.id } },
+  ]);
   await waitFor(async () => (await get('notifications/LR2001/impact')).calls);
   expect(await get('notifications/LR2001/impact')).toMatchObject(both);
 

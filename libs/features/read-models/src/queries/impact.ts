@@ -1,7 +1,16 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { CallImpact, NotificationImpact, RouteImpact } from '@kulkutie/api-types';
 import { addDays, helsinkiDay, helsinkiDayStart } from '@kulkutie/basics';
-import { callsHit, learn, LIVE_MILLIS, LiveRoutes, MemoryFacts, type Reach, reachOf, routeHit } from '@kulkutie/conflicts';
+import {
+  callsHit,
+  learn,
+  LIVE_MILLIS,
+  LiveRoutes,
+  MemoryFacts,
+  type Reach,
+  reachOf,
+  routeHit,
+} from '@kulkutie/conflicts';
 import {
   elementIdsOfRange,
   isTrackWork,
@@ -24,12 +33,20 @@ const RUNS_IN_A_TURN = 25;
 const [REGISTER, NOTIFICATION, AFTER] = ['1', '2', '3'];
 
 /** What a notification hits. It is worked out when asked, so it stays true as routes and timetables change. */
-export async function impactOf(view: View, notification: Notification, now: number): Promise<NotificationImpact> {
-  const ids = locationsOf(notification).flatMap((one) => [placeIdOf(one), ...one.identifierRanges.flatMap(elementIdsOfRange)]);
+export async function impactOf(
+  view: View,
+  notification: Notification,
+  now: number,
+): Promise<NotificationImpact> {
+  const ids = locationsOf(notification).flatMap((one) => [
+    placeIdOf(one),
+    ...one.identifierRanges.flatMap(elementIdsOfRange),
+  ]);
   const placed = elements(view, ids);
   const unplaced = [...new Set(ids)].filter((id) => !placed.has(id));
   const facts = new MemoryFacts();
-  for (const element of elementsAt(view, [...placed.values()].flatMap(stationsOfElement))) learn(facts, 'elements', element, REGISTER);
+  for (const element of elementsAt(view, [...placed.values()].flatMap(stationsOfElement)))
+    learn(facts, 'elements', element, REGISTER);
   const reach = reachOf(facts, notification, AFTER);
   if (!reach?.stations.size) return { routes: [], calls: [], unplaced };
   learn(facts, isTrackWork(notification) ? 'trackwork' : 'restriction', notification, NOTIFICATION);
@@ -41,7 +58,11 @@ export async function impactOf(view: View, notification: Notification, now: numb
   return { routes, calls: calls.slice(0, MAX_CALLS), more: calls.length > MAX_CALLS || undefined, unplaced };
 }
 
-function liveRoutesAt(view: View, { stations, notification }: Reach, now: number): ReturnType<LiveRoutes['at']> {
+function liveRoutesAt(
+  view: View,
+  { stations, notification }: Reach,
+  now: number,
+): ReturnType<LiveRoutes['at']> {
   const modified = Date.parse(notification.modified);
   const values = { since: now - LIVE_MILLIS, modified };
   const recent = (key: string): EventRow[] =>
@@ -50,13 +71,21 @@ function liveRoutesAt(view: View, { stations, notification }: Reach, now: number
          AND (e.happened > @since OR e.happened > @modified - ${LIVE_MILLIS})`,
       { ...values, key },
     );
-  const days = [...new Set([now, modified].flatMap((at) => [-1, 0, 1].map((shift) => addDays(helsinkiDay(at), shift))))];
-  const here = [...stations].flatMap((station) => days.flatMap((day) => recent(keys.stationDay(station, day))));
+  const days = [
+    ...new Set([now, modified].flatMap((at) => [-1, 0, 1].map((shift) => addDays(helsinkiDay(at), shift)))),
+  ];
+  const here = [...stations].flatMap((station) =>
+    days.flatMap((day) => recent(keys.stationDay(station, day))),
+  );
   // A train's routes at other stations show that it has moved on.
   const trains = new Set(here.flatMap((row) => dataOf<RouteSet>(row).trainNumber ?? []));
-  const elsewhere = [...trains].flatMap((train) => days.flatMap((day) => recent(keys.train(train, day, 'routeset'))));
+  const elsewhere = [...trains].flatMap((train) =>
+    days.flatMap((day) => recent(keys.train(train, day, 'routeset'))),
+  );
   const routes = new LiveRoutes();
-  const inOrder = [...new Map([...here, ...elsewhere].map((row) => [row.seq, row])).values()].sort((a, b) => a.seq - b.seq);
+  const inOrder = [...new Map([...here, ...elsewhere].map((row) => [row.seq, row])).values()].sort(
+    (a, b) => a.seq - b.seq,
+  );
   for (const row of inOrder) routes.add({ id: row.id, route: dataOf(row), receivedAt: row.time });
   return routes.at(stations, now, modified);
 }
@@ -65,13 +94,20 @@ async function callsOf(view: View, whole: Reach, now: number): Promise<CallImpac
   const newest = view.one<{ date: string | null }>('SELECT max(date) AS date FROM paths')?.date;
   if (!newest) return [];
   const until = Math.min(whole.validity.until, helsinkiDayStart(addDays(newest, 3)));
-  const from = Math.max(whole.validity.from, Math.min(now, until, helsinkiDayStart(addDays(newest, 1))) - LOOK_BACK_MILLIS);
+  const from = Math.max(
+    whole.validity.from,
+    Math.min(now, until, helsinkiDayStart(addDays(newest, 1))) - LOOK_BACK_MILLIS,
+  );
   if (from >= until) return [];
   const reach = { ...whole, validity: { from, until } };
   const names = view.all<RunName>(
     `SELECT DISTINCT date AS departureDate, train AS trainNumber FROM paths WHERE date BETWEEN @first AND @last
        AND EXISTS (SELECT 1 FROM json_each(@stations) WHERE instr(paths.stations, ' ' || value || ' '))`,
-    { first: addDays(helsinkiDay(from), -1), last: helsinkiDay(until), stations: JSON.stringify([...reach.stations]) },
+    {
+      first: addDays(helsinkiDay(from), -1),
+      last: helsinkiDay(until),
+      stations: JSON.stringify([...reach.stations]),
+    },
   );
   const found: CallImpact[] = [];
   for (const [index, name] of names.entries()) {
@@ -83,7 +119,18 @@ async function callsOf(view: View, whole: Reach, now: number): Promise<CallImpac
     for (const [{ callId, arrival, departure }, overlap] of callsHit(reach, run.calls)) {
       const row = (departure ?? arrival) as NonNullable<typeof arrival>;
       const { scheduledTime, expectedTime, actualTime, shownTrack } = row;
-      found.push({ ...name, trainType, commuterLineID, carriesPassengers, callId, ...overlap, scheduledTime, expectedTime, actualTime, shownTrack });
+      found.push({
+        ...name,
+        trainType,
+        commuterLineID,
+        carriesPassengers,
+        callId,
+        ...overlap,
+        scheduledTime,
+        expectedTime,
+        actualTime,
+        shownTrack,
+      });
     }
     if (found.length > MAX_CALLS) break;
   }

@@ -19,12 +19,17 @@ export function overridesInForce(view: View, now: number): OverrideInForce[] {
     if (!judged || !call || seen.has(call.callId)) return [];
     seen.add(call.callId);
     const last = call.departure ?? call.arrival;
-    return override.action !== 'RELEASE' && last?.trackSource === 'OPERATOR' && !last.actualTime ? { ...override, call } : [];
+    return override.action !== 'RELEASE' && last?.trackSource === 'OPERATOR' && !last.actualTime
+      ? { ...override, call }
+      : [];
   });
 }
 
 /** A later version may have moved the call from the time that the override named. */
-function nearest(calls: readonly OverrideInForce['call'][], { scheduledTime = '' }: Override): OverrideInForce['call'] | undefined {
+function nearest(
+  calls: readonly OverrideInForce['call'][],
+  { scheduledTime = '' }: Override,
+): OverrideInForce['call'] | undefined {
   const distance = ({ arrival, departure }: OverrideInForce['call']): number =>
     Math.abs(Date.parse((arrival ?? departure)?.scheduledTime ?? '') - Date.parse(scheduledTime));
   return calls.toSorted((a, b) => distance(a) - distance(b))[0];

@@ -25,7 +25,8 @@ export function allElements(view: View): ElementRegister {
   return new Map(entries<Element>(view, keys.elementEntry('')).map((element) => [element.id, element]));
 }
 
-let byStation: { readonly key: object; readonly seq?: number; readonly elements: Map<string, Element[]> } | undefined;
+let byStation:
+  { readonly key: object; readonly seq?: number; readonly elements: Map<string, Element[]> } | undefined;
 
 /** Those at any of the stations. The register seldom changes, so it is arranged once. */
 export function elementsAt(view: View, stationCodes: readonly string[]): Set<Element> {
@@ -33,7 +34,8 @@ export function elementsAt(view: View, stationCodes: readonly string[]): Set<Ele
   if (byStation?.key !== view.cacheKey || byStation.seq !== seq) {
     const arranged = new Map<string, Element[]>();
     for (const element of allElements(view).values()) {
-      for (const code of stationsOfElement(element)) if (!arranged.get(code)?.push(element)) arranged.set(code, [element]);
+      for (const code of stationsOfElement(element))
+        if (!arranged.get(code)?.push(element)) arranged.set(code, [element]);
     }
     byStation = { key: view.cacheKey, seq, elements: arranged };
   }
