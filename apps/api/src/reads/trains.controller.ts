@@ -11,7 +11,7 @@ import {
 } from '@kulkutie/read-models';
 import { Refusal } from '../http/problem';
 import { Asked, type Question } from '../http/question';
-import { Read } from '../http/route';
+import { ForPassengers, Read } from '../http/route';
 import { listOf, ref } from '../openapi/schema-forms';
 import { boardPeriod } from './board-period';
 import { PAGE, pageOf } from './paging';
@@ -59,11 +59,13 @@ export class TrainsController {
     return run;
   }
 
+  @ForPassengers()
   @Read('/stations', 'The station register', listOf('Station'))
   async stations(@Asked() question: Question): Promise<Station[]> {
     return stations(await this.records.view(question));
   }
 
+  @ForPassengers()
   @Read(
     '/stations/:station/board',
     "Passenger trains' calls, by expected time, with planned and shown tracks. By default for 3 hours, from 15 minutes ago",
