@@ -4,7 +4,7 @@ import type { Station, TrackChange } from '@kulkutie/kinds';
 import {
   latestTrackChanges,
   overridesInForce,
-  stationBoard,
+  stationBoardInTurns,
   stations,
   trackChangesOfTrain,
   trainRun,
@@ -74,6 +74,6 @@ export class TrainsController {
   )
   async board(@Asked() question: Question<'station'>): Promise<StationBoard> {
     const period = boardPeriod(question, question.asOf ?? Date.now());
-    return stationBoard(await this.records.view(question), question.station, period);
+    return stationBoardInTurns(await this.records.view(question), question.station, period);
   }
 }
