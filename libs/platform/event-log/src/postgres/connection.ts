@@ -7,7 +7,7 @@ import { findPrimary, nameOf, type Primary } from './find-primary';
 import { Link, type Row } from './link';
 import type { PostgresUrl } from './postgres-url';
 import { unescapeName } from './rows';
-import { CHANNEL, CONFLICT, prepareLog } from './schema';
+import { CHANNEL, CONFLICT, FOR_READS, prepareLog } from './schema';
 
 /** After these, or after this long, the caller hears that the log is down. */
 const RETRY_DELAYS_MS = [0, 100, 400, 1000];
@@ -98,7 +98,7 @@ export class Connection extends EventEmitter<{ change: [] }> {
       let writes: Link | undefined;
       try {
         writes = await Link.open(this.url, reads.host);
-        await prepareLog(writes, this.mustExist);
+        await Promise.all([reads.query(FOR_READS), prepareLog(writes, this.mustExist)]);
       } catch (error) {
         reads.close();
         writes?.close();

@@ -2,14 +2,16 @@ import pg, { type QueryResult } from 'pg';
 import { messageOf } from '@kulkutie/errors';
 import type { Host, PostgresUrl } from './postgres-url';
 
-/** A server that is frozen or cut off says nothing, so every query has this long. */
+/** A server that is frozen or cut off says nothing, so it has this long for each next answer. */
 const DEADLINE_MS = 4000;
 
 export type Row = unknown[];
 
-/** One connection to one server. Queries take turns, and after one has gone unanswered all fail. */
+/** One connection to one server. Queries go without waiting for each other, so many reads cost one round trip. */
 export class Link {
-  private turn: Promise<unknown> = Promise.resolve();
+  private unanswered = 0;
+  private deadline: NodeJS.Timeout | undefined;
+  private readonly statements = new Map<string, string>();
   private unreplicated = false;
 
   private constructor(
@@ -18,7 +20,7 @@ export class Link {
   ) {}
 
   static async open(url: PostgresUrl, host: Host): Promise<Link> {
-    const link = new Link(host, new pg.Client({ ...url.config, ...host }));
+    const link = new Link(host, new pg.Client({ ...url.config, ...host, pipeline: true }));
     // Each query hears of it too.
     link.client.on('error', () => undefined);
     // When the wait for the standby is cancelled, the server warns and then reports success.
@@ -34,23 +36,25 @@ export class Link {
   }
 
   /** With no values it goes as one message, which may hold several statements. Gives the last one's rows. */
-  query<T extends Row>(text: string, values?: unknown[]): Promise<T[]> {
-    const answer = this.turn.then(async () => {
-      const deadline = setTimeout(() => {
+  async query<T extends Row>(text: string, values?: unknown[]): Promise<T[]> {
+    // Planning a read costs more than running it.
+    if (values && !this.statements.has(text)) this.statements.set(text, `read${this.statements.size}`);
+    const name = values && this.statements.get(text);
+    if (this.unanswered++ === 0) {
+      this.deadline = setTimeout(() => {
         this.close(
           new Error(`no answer in ${DEADLINE_MS / 1000} s, from the server or its synchronous standby`),
         );
       }, DEADLINE_MS);
-      try {
-        const results: QueryResult<T> = await this.client.query<T>({ text, values, rowMode: 'array' });
-        if (this.unreplicated) throw new Error('the synchronous standby has not confirmed a write');
-        return [results].flat().at(-1)?.rows ?? [];
-      } finally {
-        clearTimeout(deadline);
-      }
-    });
-    this.turn = answer.catch(() => undefined);
-    return answer;
+    }
+    try {
+      const results: QueryResult<T> = await this.client.query<T>({ name, text, values, rowMode: 'array' });
+      if (this.unreplicated) throw new Error('the synchronous standby has not confirmed a write');
+      return [results].flat().at(-1)?.rows ?? [];
+    } finally {
+      if (--this.unanswered === 0) clearTimeout(this.deadline);
+      else this.deadline?.refresh();
+    }
   }
 
   /** At once, as a polite end would wait for a server that may never answer. */

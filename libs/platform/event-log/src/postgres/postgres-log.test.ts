@@ -97,6 +97,14 @@ const never = new AbortController().signal;
       way.close();
     });
 
+    it('gives each of many reads at once its own answer', async () => {
+      const log = await open();
+      const streams = Array.from({ length: 200 }, freshStream);
+      await log.append(streams.flatMap((stream) => one(stream)));
+      const answers = await Promise.all(streams.map((stream) => log.read(stream)));
+      expect(answers.map(([event]) => event?.stream)).toEqual(streams);
+    });
+
     it('keeps a name that has a NUL, a quote or a backslash in it', async () => {
       const log = await open();
       const streams = ['\0', '\\0', "'); DROP TABLE kulkutie.events; --\\"];

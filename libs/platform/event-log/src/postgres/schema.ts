@@ -69,13 +69,19 @@ const CREATE = `
     ${APPEND}
   END $create$`;
 
-/** Whatever the server's defaults are. A plan made while the log was empty must still use the indexes later. */
+/** Each statement is planned once. A plan made while the log was empty must still follow an index in its order later. */
+export const FOR_READS = `
+  SET plan_cache_mode = force_generic_plan;
+  SET enable_seqscan = off;
+  SET enable_bitmapscan = off;
+  SET jit = off`;
+
+/** Whatever the server's defaults are. */
 const SETTINGS = `
   SET default_transaction_isolation = 'read committed';
   SET synchronous_commit = on;
   SET lock_timeout = '3s';
-  SET enable_seqscan = off;
-  SET jit = off`;
+  ${FOR_READS}`;
 
 /** Readies a new session. Those who only read, and so need the log to exist, write nothing. */
 export async function prepareLog(link: Link, mustExist: boolean): Promise<void> {
