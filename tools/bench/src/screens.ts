@@ -1,15 +1,17 @@
 import { get } from 'node:http';
 import { createParser } from 'eventsource-parser';
+import { LRUCache } from 'lru-cache';
 import { type BoardCall, connect, watchStation } from '@kulkutie/client';
 import { subjects } from '@kulkutie/contracts';
 import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
 import { startPlatform, type TestPlatform, waitFor } from '@kulkutie/testing';
 import { heading, median, percentile, report } from './figures';
+import { cpuSecondsOf } from './processes';
 import { sendPaced } from './sending';
 
 const SCREENS = 2000;
 const TRAINS = 200;
-const STATIONS = Array.from({ length: 20 }, (_, index) => `S${index}`);
+const STATIONS = Array.from({ length: 21 }, (_, index) => `S${index}`);
 /** Screens that boot at the same moment. */
 const AT_ONCE = 50;
 
@@ -17,12 +19,15 @@ type Show = (call: BoardCall) => void;
 /** Resolves when the screen has its board, with the way to turn it off. */
 type Boot = (platform: TestPlatform, station: string, show: Show) => Promise<() => unknown>;
 
+/** Real screens have a processor each. These share one, so they share the parsing of a text that all of them get. */
+const parsed = new LRUCache<string, BoardCall>({ max: 100, memoMethod: (text) => JSON.parse(text) as BoardCall });
+
 const overHttp: Boot = ({ httpUrl }, station, show) =>
   new Promise((resolve, reject) => {
     const parser = createParser({
       onEvent({ event, data }) {
         if (event === 'board') resolve(() => request.destroy());
-        if (event === 'call') show(JSON.parse(data) as BoardCall);
+        if (event === 'call') show(parsed.memo(data));
       },
     });
     const request = get(`${httpUrl}/api/v1/stations/${station}/board/live`, { agent: false }, (response) => {
@@ -51,8 +56,8 @@ interface Scenario {
 const SCENARIOS: readonly Scenario[] = [
   { title: 'Server-Sent Events', boot: overHttp, stations: ['S3'], perSecond: 4, screens: 1 },
   { title: 'Server-Sent Events, all at one station', boot: overHttp, stations: ['S1'], perSecond: 4 },
-  { title: 'Server-Sent Events, at 16 stations', boot: overHttp, stations: STATIONS.slice(4), perSecond: 20 },
-  { title: 'NATS, all at one station', boot: overNats, stations: ['S2'], perSecond: 4 },
+  { title: 'Server-Sent Events, at 16 stations', boot: overHttp, stations: STATIONS.slice(4, 20), perSecond: 20 },
+  { title: 'NATS, at 2 stations', boot: overNats, stations: ['S2', 'S20'], perSecond: 4 },
 ];
 
 /** Milliseconds from each route set's publish until each screen of its station shows the new track. */
@@ -80,8 +85,11 @@ async function latencies(platform: TestPlatform, scenario: Scenario, count: numb
     ),
   );
   const expected = routed.flatMap((station) => screens.filter((one) => one === station)).length;
+  const apiSeconds = (): number => cpuSecondsOf(platform.pidOf('api') ?? NaN);
+  const before = apiSeconds();
   const sentAt = await sendPaced(platform.nc, subjects.in('routeset', 'bench'), payloads, perSecond);
   await waitFor(() => shown.length === expected, { what: 'every screen to show every change' });
+  report("api's processor time for each change", ((apiSeconds() - before) * 1000) / count, 'ms');
   await Promise.all(stops.map((stop) => stop()));
   return shown.map(([train, at]) => at - (sentAt[train] ?? NaN));
 }

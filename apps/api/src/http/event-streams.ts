@@ -56,6 +56,8 @@ export class EventStreams implements BeforeApplicationShutdown {
     const response = reply.hijack().raw;
     // The client may have left while its answer was prepared, and then no `close` is to come.
     if (response.destroyed) return undefined;
+    // The stream ends with its connection. In chunks, each event would be four writes to every client.
+    response.useChunkedEncodingByDefault = false;
     response.writeHead(200, { ...(reply.getHeaders() as Record<string, string>), 'x-accel-buffering': 'no' });
     if (reply.request.method === 'HEAD') return void response.end();
     const stream = new EventStream(response);
