@@ -20,7 +20,10 @@ type Show = (call: BoardCall) => void;
 type Boot = (platform: TestPlatform, station: string, show: Show) => Promise<() => unknown>;
 
 /** Real screens have a processor each. These share one, so they share the parsing of a text that all of them get. */
-const parsed = new LRUCache<string, BoardCall>({ max: 100, memoMethod: (text) => JSON.parse(text) as BoardCall });
+const parsed = new LRUCache<string, BoardCall>({
+  max: 100,
+  memoMethod: (text) => JSON.parse(text) as BoardCall,
+});
 
 const overHttp: Boot = ({ httpUrl }, station, show) =>
   new Promise((resolve, reject) => {
@@ -56,7 +59,12 @@ interface Scenario {
 const SCENARIOS: readonly Scenario[] = [
   { title: 'Server-Sent Events', boot: overHttp, stations: ['S3'], perSecond: 4, screens: 1 },
   { title: 'Server-Sent Events, all at one station', boot: overHttp, stations: ['S1'], perSecond: 4 },
-  { title: 'Server-Sent Events, at 16 stations', boot: overHttp, stations: STATIONS.slice(4, 20), perSecond: 20 },
+  {
+    title: 'Server-Sent Events, at 16 stations',
+    boot: overHttp,
+    stations: STATIONS.slice(4, 20),
+    perSecond: 20,
+  },
   { title: 'NATS, at 2 stations', boot: overNats, stations: ['S2', 'S20'], perSecond: 4 },
 ];
 
