@@ -17,6 +17,8 @@ import './shell.css';
 const SECTIONS = {
   '/': 'Overview',
   '/stations': 'Stations',
+  '/track-changes': 'Track changes',
+  '/conflicts': 'Conflicts',
   '/notifications': 'Notifications',
   '/rejections': 'Rejections',
   '/check': 'Check',
