@@ -1,7 +1,7 @@
 import { unreportedStalls } from './health-watch';
 
 /** A sample each second, with 100 messages due. */
-const watch = (seconds, heldAt, saidOkAt = (_second) => true) =>
+const watch = (seconds, heldAt, saidOkAt: (second: number) => boolean = () => true) =>
   unreportedStalls(
     Array.from({ length: seconds + 1 }, (_, second) => ({
       at: second * 1000,
