@@ -26,7 +26,7 @@ export class Auditor {
 
   async *entries(story: Story, originals: boolean): AsyncGenerator<AuditEntry> {
     for (let start = 0; start < story.length; start += READS_AT_ONCE) {
-      await takeTurn();
+      if (start > 0) await takeTurn();
       const rows = story.slice(start, start + READS_AT_ONCE).flatMap((seq) => this.view.bySeq(seq) ?? []);
       yield* await Promise.all(rows.map((row) => this.entry(row, originals)));
     }

@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import {
   type EventLog,
   isInLog,
@@ -11,7 +11,6 @@ import {
 } from '@kulkutie/event-log';
 import { isBusy, isDamage, ModelFile } from './model-file';
 import { project } from './projection';
-import { takeTurn } from './turns';
 
 /** A transaction rewrites each index page that it touches, so big ones cost much less for each event. */
 const BIG = { events: 4000, characters: 4_000_000 };
@@ -60,7 +59,8 @@ export async function catchUp(file: ModelFile, log: EventLog, options: BuildOpti
     checkpoint: { load: () => file.checkpoint().position ?? undefined },
     source: (after) => regrouped(log.readAll(after), inTurns ? SMALL : BIG, signal),
     async handle(events, guard) {
-      if (inTurns) await takeTurn();
+      // Every read waits for this, so it does not queue behind the long ones.
+      if (inTurns) await nextTurn();
       await whenFree(() => project(file, events, guard));
       const time = timeOf(events.at(-1) as StoredEvent);
       onProgress?.({

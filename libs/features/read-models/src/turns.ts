@@ -1,6 +1,8 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 
 const SLICE_MS = 4;
+const LONG_STEP_MS = 8;
+const MAX_REST_MS = 100;
 
 let queue = Promise.resolve();
 
@@ -9,7 +11,15 @@ let queue = Promise.resolve();
  * in each turn of the event loop. So input waits for one step at a time, however many readers there are.
  */
 export function takeTurn(): Promise<void> {
-  return (queue = queue.then(() => nextTurn()));
+  const turn = queue.then(() => nextTurn());
+  queue = turn.then(async () => {
+    const began = performance.now();
+    await nextTurn();
+    // A POST needs many turns, and the loop accepts one connection in each. So a long step earns as long a rest.
+    const step = performance.now() - began;
+    if (step > LONG_STEP_MS) await sleep(Math.min(step, MAX_REST_MS));
+  });
+  return turn;
 }
 
 /** As `flatMap`, a few milliseconds at a time. */

@@ -1,6 +1,6 @@
 import type { Call, CallRow, StationBoard } from '@kulkutie/api-types';
 import { SLOT_MS } from '../keys';
-import { flatMapInTurns, takeTurn } from '../turns';
+import { flatMapInTurns } from '../turns';
 import { isoTime, type Span, type View } from '../view';
 import type { RunName } from './run-events';
 import { type LoggedRun, viewOfRun } from './run-views';
@@ -78,7 +78,6 @@ export async function stationBoardInTurns(
   station: string,
   span: Required<Span>,
 ): Promise<StationBoard> {
-  await takeTurn();
   const runs = await flatMapInTurns(candidates(view, station, span, 'passenger'), (name) =>
     runAtStation(viewOfRun(view, name), station, span),
   );
