@@ -25,6 +25,7 @@ import { LiveController } from './reads/live.controller';
 import { NotificationsController } from './reads/notifications.controller';
 import { Records } from './reads/records';
 import { RejectionsController } from './reads/rejections.controller';
+import { ReportController } from './reads/report.controller';
 import { RouteSetsController } from './reads/route-sets.controller';
 import { TrainsController } from './reads/trains.controller';
 
@@ -40,7 +41,7 @@ export const CONTROLLERS: Readonly<Record<string, readonly Type[]>> = {
   'Trains and stations': [TrainsController],
   'Journey planners': [FeedsController],
   'Notifications and conflicts': [NotificationsController],
-  'Audit and rejections': [AuditController, RejectionsController],
+  'Audit and rejections': [AuditController, RejectionsController, ReportController],
   'Live events': [LiveController, BoardController],
   Platform: [PlatformController],
 };

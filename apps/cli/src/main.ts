@@ -4,7 +4,7 @@ import { Command } from 'commander';
 import { UserError } from '@kulkutie/errors';
 import { packageFile } from '@kulkutie/settings';
 import { addArchiveCommands } from './archive/commands';
-import { addAuditCommands } from './audit/commands';
+import { addAuditCommands, addReportCommand } from './audit/commands';
 import { addMessageCommands } from './messages/commands';
 import { addPlatformCommands } from './platform/commands';
 import { addReplayCommands } from './replay/commands';
@@ -24,6 +24,7 @@ addMessageCommands(program);
 addRulesCommands(program);
 addSimulateCommands(program);
 addAuditCommands(program);
+addReportCommand(program);
 addReplayCommands(program);
 addArchiveCommands(program);
 

@@ -134,6 +134,10 @@ export const PARAMETERS = {
   state: { ...listOf(TRACK_WORK_STATES), about: 'Only these states.' },
   schema: { ...flag, about: 'Give schematic locations in place of map locations.' },
   originals: { ...flag, about: 'Include each message as it was received.' },
+  format: {
+    ...oneOf(['json', 'csv', 'text', 'html']),
+    about: 'By default json. A report can also be csv or text, and an evidence pack html.',
+  },
   severity: { ...oneOf(['CONFLICT', 'NOTICE']), about: 'Only this severity.' },
   kind: { ...oneOf(INPUT_KINDS), about: 'The kind of message.' },
   kinds: { ...listOf([...KINDS, 'rejected']), about: 'Only these kinds.' },

@@ -10,6 +10,7 @@ import { type ParameterName, PARAMETERS } from '../http/parameters';
 import { pathParametersOf, type RouteSpec, specOf } from '../http/route';
 import { VERSION } from '../platform/version';
 import { forReaders } from './for-readers';
+import { HISTORY_SCHEMAS } from './history-schemas';
 import { PLATFORM_SCHEMAS } from './platform-schemas';
 import { RAILWAY_SCHEMAS } from './railway-schemas';
 import { ref, type Schema } from './schema-forms';
@@ -25,10 +26,9 @@ const PARTS = {
 const PART_NAMES = new Map(Object.entries(PARTS).map(([name, schema]) => [schema, name]));
 
 export const SCHEMAS: Readonly<Record<string, Schema>> = Object.fromEntries(
-  Object.entries({ ...PARTS, ...RAILWAY_SCHEMAS, ...PLATFORM_SCHEMAS }).map(([name, schema]) => [
-    name,
-    forReaders(schema, PART_NAMES),
-  ]),
+  Object.entries({ ...PARTS, ...RAILWAY_SCHEMAS, ...PLATFORM_SCHEMAS, ...HISTORY_SCHEMAS }).map(
+    ([name, schema]) => [name, forReaders(schema, PART_NAMES)],
+  ),
 );
 
 export const INTRODUCTION =

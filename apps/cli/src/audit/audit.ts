@@ -8,12 +8,11 @@ import {
   normaliseTrainNumber,
   printable,
 } from '@kulkutie/basics';
-import { openEventLog } from '@kulkutie/event-log';
 import { parseNotificationId } from '@kulkutie/kinds';
-import { Auditor, type AuditSubject, openReadModels, storyOf, timeLeft } from '@kulkutie/read-models';
-import { logUrlOf, type Settings } from '@kulkutie/settings';
-import { startProgress } from '../progress';
+import { Auditor, type AuditSubject, storyOf } from '@kulkutie/read-models';
+import type { Settings } from '@kulkutie/settings';
 import { momentOf, refuse } from '../typed-values';
+import { withHistory } from './with-history';
 
 /** The subject as it was typed. */
 export type Typed =
@@ -54,16 +53,7 @@ export async function printAudit(settings: Settings, typed: Typed, options: Audi
   const asOf = momentOf('--as-of', options.asOf, 'end');
   const layout = LAYOUTS[options.json ? 'json' : options.csv ? 'csv' : 'text'];
 
-  const log = await openEventLog(logUrlOf(settings), { mustExist: true });
-  const progress = startProgress();
-  const models = await openReadModels(settings, log, {
-    onProgress: (now) => progress.update(() => `reading the log: ${now.events} events${timeLeft(now)}`),
-  });
-  progress.done();
-  // A reader that closes the pipe ends the process at once, and temporary read models must still go.
-  process.once('exit', () => models.close());
-  try {
-    const view = models.view(asOf);
+  return withHistory(settings, asOf, async (view, log) => {
     const { title, story } = storyOf(view, subject);
     await print(layout.head(title));
     let count = 0;
@@ -73,12 +63,10 @@ export async function printAudit(settings: Settings, typed: Typed, options: Audi
     await print(layout.foot);
     if (count === 0) console.error(`kulkutie: the log has nothing about this: ${printable(title)}`);
     return count === 0 ? 1 : 0;
-  } finally {
-    await log.close();
-  }
+  });
 }
 
-function subjectOf(typed: Typed, { from, to }: AuditOptions): AuditSubject {
+export function subjectOf(typed: Typed, { from, to }: Pick<AuditOptions, 'from' | 'to'>): AuditSubject {
   if ('train' in typed) {
     // The HTTP routes put the date first, so either order passes.
     const [number, day] = parseTypedDay(typed.train) ? [typed.date, typed.train] : [typed.train, typed.date];

@@ -60,3 +60,20 @@ export function addAuditCommands(program: Command): void {
     }),
   );
 }
+
+export function addReportCommand(program: Command): void {
+  withSettings(program.command('report'), LOG_FLAGS)
+    .description('count track changes, warning times, rejections and delivery times over a period')
+    .option(
+      '--from <time>',
+      'the start; a time with no zone is Helsinki time (default: 24 hours before --to)',
+    )
+    .option('--to <time>', 'the end; a date alone includes that day (default: now)')
+    .option('--as-of <time>', 'only what was known at this time')
+    .addOption(new Option('--json', 'print JSON').conflicts('csv'))
+    .option('--csv', 'print CSV that is safe in a spreadsheet')
+    .action(async (options: AuditOptions, command: Command) => {
+      const { printReport } = await import('./report');
+      await printReport(settingsOf(command), options);
+    });
+}

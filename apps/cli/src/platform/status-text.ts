@@ -1,5 +1,5 @@
 import type { ClientSystemStatus, PlatformStatus } from '@kulkutie/monitoring';
-import { printable, table } from './table';
+import { printable, table } from '@kulkutie/audit';
 
 const megabytes = (bytes: number): string => `${Math.round(bytes / 2 ** 20)} MB`;
 

@@ -9,6 +9,7 @@ import type {
 } from './notifications';
 import type { LiveStatus, Overview, SearchHit, Session } from './platform';
 import type { LoggedRejection, RejectionFilter, RejectionGroup } from './rejections';
+import type { Report } from './report';
 import type { OverrideInForce, StationBoard, TrainRun } from './trains';
 
 interface Read<Answer, Query = unknown> {
@@ -58,6 +59,8 @@ export interface Reads {
   '/notifications/{id}': Read<NotificationHistory>;
   '/notifications/{id}/impact': Read<NotificationImpact>;
   '/overrides': Read<OverrideInForce[]>;
+  /** By default the 24 hours up to `asOf`, or now. `format=csv` or `format=text` gives a file instead. */
+  '/report': Read<Report, Period>;
   '/events/{id}': Read<EventDetail>;
   '/audit/trains/{date}/{train}': Read<Timeline, TimelineQuery>;
   /** By default the 24 hours up to `asOf`, or now. */

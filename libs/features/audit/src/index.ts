@@ -3,5 +3,7 @@ export * from './entry';
 export * from './event-kind';
 export * from './moment';
 export * from './summary';
+export * from './table';
 export * from './timeline-csv';
 export * from './timeline-text';
+export * from './wording';

@@ -27,7 +27,12 @@ const COLUMNS: Record<string, (entry: AuditEntry) => string | undefined> = {
 export const CSV_HEADING = `\uFEFF${Object.keys(COLUMNS).join(',')}\r\n`;
 
 export function entryAsCsv(entry: AuditEntry): string {
-  const cells = Object.values(COLUMNS).map((column) => cell(column(entry) ?? ''));
+  return csvLine(Object.values(COLUMNS).map((column) => column(entry) ?? ''));
+}
+
+/** A row in which no text can be a formula. A negative number stays a number. */
+export function csvLine(values: readonly (string | number)[]): string {
+  const cells = values.map((value) => (typeof value === 'number' ? value : cell(value)));
   return stringify([cells], { quoted: true, record_delimiter: 'windows' });
 }
 

@@ -7,7 +7,7 @@ import { idKey } from './keys';
  * Raise it with any change to the tables or to what is projected. It is part of each file's name.
  * Keep `stand-in.ts` able to bring the last release's tables to the new shape.
  */
-export const MODEL_VERSION = 3;
+export const MODEL_VERSION = 4;
 
 /**
  * IDs are random, so one index of them all would have each transaction rewrite pages all over it. They are
@@ -28,7 +28,7 @@ export const SCHEMA = `
   CREATE TABLE events (
     seq INTEGER PRIMARY KEY, id_key INTEGER NOT NULL, kind TEXT NOT NULL, time INTEGER NOT NULL,
     happened INTEGER, cause INTEGER, version INTEGER, replaces INTEGER,
-    id TEXT NOT NULL, stream TEXT NOT NULL, revision INTEGER NOT NULL, data BLOB,
+    id TEXT NOT NULL, stream TEXT NOT NULL, revision INTEGER NOT NULL, data BLOB, sender TEXT,
     delay INTEGER NOT NULL, recorded INTEGER AS (time + delay));
   CREATE INDEX events_by_id ON events (seq >> ${BLOCK_BITS}, id_key);
   CREATE INDEX events_by_cause ON events (cause) WHERE cause IS NOT NULL;

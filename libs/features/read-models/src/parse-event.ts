@@ -10,6 +10,7 @@ export interface Parsed {
   readonly recorded: number;
   readonly data?: unknown;
   readonly causedBy?: string;
+  readonly sender?: string;
   readonly msgId?: string;
   readonly filing: Filing;
 }
@@ -22,7 +23,8 @@ export function parseEvent(event: StoredEvent): Parsed {
   const msgId = kind === 'rejection' ? (data as Rejection).msgId : origin?.msgId;
   // The first rules hold from the very start, also for history that is imported after them.
   const recorded = isFirstRules(event) ? time : event.recordedAt || time;
-  return { kind, time, recorded, data, causedBy, msgId, filing: fileEvent(kind, data, time) };
+  const filing = fileEvent(kind, data, time);
+  return { kind, time, recorded, data, causedBy, sender: origin?.sender, msgId, filing };
 }
 
 /** The received bytes are most of the text, and are not needed. Where they end it, they are left unparsed. */

@@ -69,7 +69,7 @@ class Projection {
 
   private addEvent(
     { id, stream, revision, data }: StoredEvent,
-    { kind, time, recorded, causedBy, filing, data: parsed }: Parsed,
+    { kind, time, recorded, causedBy, sender, filing, data: parsed }: Parsed,
   ): void {
     const { file, seq } = this;
     const cause = causedBy === undefined ? undefined : file.seqOf(causedBy, seq);
@@ -79,10 +79,10 @@ class Projection {
     const facts = [seq, idKey(id), kind, time, filing.happened, cause, version, replaces];
     file
       .sql(
-        `INSERT INTO events (seq, id_key, kind, time, happened, cause, version, replaces, id, stream, revision, data, delay)
-         VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+        `INSERT INTO events (seq, id_key, kind, time, happened, cause, version, replaces, id, stream, revision, data, sender, delay)
+         VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
       )
-      .run(facts, id, stream, revision, copy && packData(kind, copy), recorded - time);
+      .run(facts, id, stream, revision, copy && packData(kind, copy), sender, recorded - time);
   }
 
   private index({ kind, time, recorded, msgId, filing }: Parsed): void {

@@ -16,6 +16,7 @@ const RELEASED_VERSION = 1;
 /** None of these rewrites a row, so they take no time in a file of any size. */
 const NEW_COLUMNS = `
   ALTER TABLE events ADD replaces INTEGER;
+  ALTER TABLE events ADD sender TEXT;
   ALTER TABLE events ADD delay INTEGER NOT NULL DEFAULT 0;
   ALTER TABLE events ADD recorded INTEGER AS (time + delay);
   ALTER TABLE marks ADD delay INTEGER NOT NULL DEFAULT 0;

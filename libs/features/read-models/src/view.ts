@@ -21,6 +21,8 @@ export interface EventRow {
   readonly id: string;
   readonly stream: string;
   readonly revision: number;
+  /** Null for what the platform itself made. */
+  readonly sender: string | null;
   /** Read it with `dataOf`. */
   readonly data: PackedData | null;
 }

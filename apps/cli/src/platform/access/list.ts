@@ -1,5 +1,5 @@
 import { limitsOf, type Previous, readAccessFile } from '@kulkutie/access';
-import { table } from '../table';
+import { table } from '@kulkutie/audit';
 import type { Flags } from './edit';
 
 export function list({ access: file, json }: Flags): void {

@@ -1,0 +1,3 @@
+export * from './report';
+export * from './report-csv';
+export * from './report-text';
