@@ -99,6 +99,8 @@ it('lists the highest version of a notification, not the one that came last', as
     change: { latest: true },
   };
   await given.receive('trackwork', repair);
+  models.close();
+  models = undefined;
   expect(await listed({ states: ['PASSIVE'] })).toEqual([2]);
 });
 
