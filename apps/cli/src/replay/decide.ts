@@ -1,9 +1,8 @@
 import { once } from 'node:events';
-import { openEventLog } from '@kulkutie/event-log';
 import { type Decided, decideAgain, type Difference } from '@kulkutie/replay';
-import { logUrlOf, type Settings } from '@kulkutie/settings';
+import type { Settings } from '@kulkutie/settings';
 import { startProgress } from '../progress';
-import { type Flags, replayOptionsOf } from './flags';
+import { type Flags, replayOptionsOf, withLog } from './flags';
 import { counted, describe } from './text';
 
 /** A candidate file can move every event. The totals tell the rest, and `--json` lists them all. */
@@ -14,7 +13,6 @@ type Moves = Map<string, { added: number; removed: number }>;
 export async function decide(flags: Flags, settings: Settings): Promise<void> {
   const progress = startProgress();
   const options = replayOptionsOf(flags, progress);
-  const log = await openEventLog(logUrlOf(settings), { mustExist: true });
   const moves: Moves = new Map();
   let [different, newerRules] = [0, 0];
   const onDifference = async (difference: Difference): Promise<void> => {
@@ -29,7 +27,7 @@ export async function decide(flags: Flags, settings: Settings): Promise<void> {
   };
 
   if (flags.json) await write('{"differences":[');
-  const compared = await decideAgain(log, { ...options, onDifference }).finally(() => log.close());
+  const compared = await withLog(settings, options, (log, all) => decideAgain(log, { ...all, onDifference }));
   progress.done();
   const totals = { different, newerRules, destinations: Object.fromEntries(moves), compared };
   await write(

@@ -1,6 +1,9 @@
 import { UserError } from '@kulkutie/errors';
+import { type EventLog, openEventLog } from '@kulkutie/event-log';
+import { openSharedModels } from '@kulkutie/read-models';
 import type { Period, ReplayOptions } from '@kulkutie/replay';
 import { parseRules, type Rules } from '@kulkutie/routing-rules';
+import { logUrlOf, type Settings } from '@kulkutie/settings';
 import type { Progress } from '../progress';
 import { readRules } from '../rules/rules';
 import { momentOf } from '../typed-values';
@@ -17,8 +20,25 @@ export function replayOptionsOf(flags: Flags, progress: Progress): ReplayOptions
   return {
     period: periodOf(flags),
     candidate: flags.rules === undefined ? undefined : candidateIn(flags.rules),
-    onProgress: ({ eventsRead, time }) => progress.update(() => progressLine(eventsRead, time)),
+    onProgress: ({ eventsRead, time, share }) => progress.update(() => progressLine(eventsRead, time), share),
   };
+}
+
+/** Opens the log, and for a period also the read models that find it there. */
+export async function withLog<Result>(
+  settings: Settings,
+  options: ReplayOptions,
+  use: (log: EventLog, options: ReplayOptions) => Promise<Result>,
+): Promise<Result> {
+  const log = await openEventLog(logUrlOf(settings), { mustExist: true });
+  const isWhole = options.period.from === -Infinity && options.period.to === Infinity;
+  const models = isWhole ? undefined : await openSharedModels(settings, log);
+  try {
+    return await use(log, { ...options, index: models?.view() });
+  } finally {
+    models?.close();
+    await log.close();
+  }
 }
 
 function periodOf(flags: Flags): Period {

@@ -1,16 +1,13 @@
-import { openEventLog } from '@kulkutie/event-log';
 import { connectNats } from '@kulkutie/nats';
 import { sendAgain } from '@kulkutie/replay';
-import { logUrlOf, type Settings } from '@kulkutie/settings';
+import type { Settings } from '@kulkutie/settings';
 import { startProgress } from '../progress';
-import { type Flags, replayOptionsOf } from './flags';
+import { type Flags, replayOptionsOf, withLog } from './flags';
 import { counted } from './text';
 
 export async function send(destination: string, flags: Flags, settings: Settings): Promise<void> {
   const progress = startProgress();
-  const options = replayOptionsOf(flags, progress);
-  const log = await openEventLog(logUrlOf(settings), { mustExist: true });
-  try {
+  await withLog(settings, replayOptionsOf(flags, progress), async (log, options) => {
     const nats = await connectNats(settings, 'replay');
     const result = await sendAgain({ log, nats, settings }, destination, options).finally(() => nats.close());
     const { sent, subjects, stream, firstSequence, lastSequence } = result;
@@ -20,7 +17,5 @@ export async function send(destination: string, flags: Flags, settings: Settings
         : `Sent ${counted(sent, 'event')} on ${subjects}: messages ${firstSequence} to ${lastSequence} of the stream ${stream}.`;
     progress.done();
     console.log(flags.json ? JSON.stringify(result) : text);
-  } finally {
-    await log.close();
-  }
+  });
 }

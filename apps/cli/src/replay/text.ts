@@ -1,7 +1,7 @@
 import { helsinkiText, printable } from '@kulkutie/basics';
 import type { Difference } from '@kulkutie/replay';
 
-const NAMES = { trackchange: 'track change', conflict: 'conflict' };
+const NAMES = { trackchange: 'track change', conflict: 'conflict', impact: 'impact' };
 
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
@@ -35,7 +35,8 @@ function linesOf(difference: Difference): string[] {
       ];
     }
     case 'trackchange':
-    case 'conflict': {
+    case 'conflict':
+    case 'impact': {
       const side = (data: unknown): string => (data === null ? 'none' : JSON.stringify(data));
       return [
         `${NAMES[difference.about]} ${difference.id} differs${difference.newerRules ? ', as the rules are newer than the record' : ''}`,

@@ -11,6 +11,7 @@ export * from './queries/impact';
 export * from './queries/notifications';
 export * from './queries/overrides';
 export * from './queries/overview';
+export * from './queries/period';
 export * from './queries/registers';
 export * from './queries/rejections';
 export * from './queries/route-sets';

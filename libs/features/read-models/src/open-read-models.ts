@@ -23,8 +23,8 @@ export async function openReadModels(
   log: EventLog,
   options: BuildOptions = {},
 ): Promise<OpenModels> {
-  const shared = await sharedFile(settings, log, options);
-  if (shared) return { view: (asOf) => new View(() => shared, asOf), close: () => shared.close() };
+  const shared = await openSharedModels(settings, log, options);
+  if (shared) return shared;
 
   const temporary = mkdtempSync(join(tmpdir(), 'kulkutie-'));
   const file = new ModelFile(new ModelFolder(settings, temporary).newPath(), 'draft');
@@ -41,16 +41,19 @@ export async function openReadModels(
   return { view: (asOf) => new View(() => file, asOf), close };
 }
 
-async function sharedFile(
+/** The data folder's read models, if it has ones for this log. */
+export async function openSharedModels(
   settings: Settings,
   log: EventLog,
-  options: BuildOptions,
-): Promise<ModelFile | undefined> {
+  options: BuildOptions = {},
+): Promise<OpenModels | undefined> {
   let file: ModelFile | undefined;
   try {
     file = await openIfUsable(new ModelFolder(settings).current(), log);
-    if (file) await catchUp(file, log, options);
-    return file;
+    const shared = file;
+    if (!shared) return undefined;
+    await catchUp(shared, log, options);
+    return { view: (asOf) => new View(() => shared, asOf), close: () => shared.close() };
   } catch {
     // Locked, damaged or not ours to write. If the fault is the log's, the build of our own reports it.
     file?.close();

@@ -1,13 +1,14 @@
 import Database from 'better-sqlite3';
-import { SqliteFactStore } from '@kulkutie/alerting';
+import { impactId, Impacts, SqliteFactStore } from '@kulkutie/alerting';
 import { type Input, Judge, JUDGED_KINDS } from '@kulkutie/announcing';
-import { findConflicts, isLearnedKind, learn } from '@kulkutie/conflicts';
+import { findConflicts, isLearnedKind, learn, LEARNED_KINDS } from '@kulkutie/conflicts';
 import { DELIVERIES, type Deliveries, eventId, type LogEvent } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
 import { type EventLog, type Position, type StoredEvent, unseal } from '@kulkutie/event-log';
 import { type Kind, kindOfType, type RouteSet } from '@kulkutie/kinds';
+import { eventsBefore, stretchOf } from '@kulkutie/read-models';
 import { type Facts, factsOf, matchRules, type Rules } from '@kulkutie/routing-rules';
-import type { Difference } from './difference';
+import type { Difference, OutcomeDifference } from './difference';
 import { EarlierRules } from './earlier-rules';
 import { history, isWithin, type Moment, type ReplayOptions, timeOf } from './history';
 import { Outcomes } from './outcomes';
@@ -52,6 +53,8 @@ class Rerun {
   private readonly judge: Judge;
   private readonly counts = { events: 0, routeSets: 0 };
   private readonly earlierRules = new EarlierRules();
+  private readonly impacts: Impacts;
+  private readonly notifications: StoredEvent[] = [];
   private inputs: Input[] = [];
   private found: Difference[] = [];
 
@@ -63,6 +66,7 @@ class Rerun {
     this.routed = new RoutedEvents(scratch);
     this.outcomes = new Outcomes(scratch);
     this.facts = new SqliteFactStore(scratch);
+    this.impacts = new Impacts(log);
     const journal = new ScratchJournal(scratch, log, options.period.from, (event) => {
       if (kindOfType(event.type))
         this.outcomes.add('replayed', 'trackchange', event.id, timeOf(event), event.data);
@@ -74,9 +78,11 @@ class Rerun {
 
   async run(): Promise<Decided> {
     let end: Position | undefined;
+    this.learnEarlierFacts();
     for await (const batch of history(this.log, this.options)) {
       batch.forEach((moment) => this.take(moment));
       await this.judge.handle(this.inputs);
+      await this.findImpacts();
       for (const difference of this.found) await this.options.onDifference(difference);
       [this.inputs, this.found, end] = [[], [], batch.at(-1)?.stored.position];
     }
@@ -85,6 +91,25 @@ class Rerun {
       await this.options.onDifference(this.earlierRules.mark(difference));
     const { trackchange: trackChanges, conflict: conflicts } = this.outcomes.alike;
     return { ...this.counts, deliveries: this.routed.deliveriesChecked, trackChanges, conflicts };
+  }
+
+  /** Conflicts depend on the register and the notifications from before the period. */
+  private learnEarlierFacts(): void {
+    const { index, period } = this.options;
+    const first = index && stretchOf(index, period)?.first;
+    if (!first) return;
+    for (const { kind, seq, data } of eventsBefore(index, LEARNED_KINDS, first)) {
+      // It sorts before every position.
+      if (isLearnedKind(kind)) learn(this.facts, kind, data, `!${String(seq).padStart(16, '0')}`);
+    }
+  }
+
+  private async findImpacts(): Promise<void> {
+    for (const event of this.notifications.splice(0)) {
+      const decide = await this.impacts.prepare(this.facts, event);
+      for (const impact of decide())
+        this.outcomes.add('replayed', 'impact', impactId(impact), timeOf(event), JSON.stringify(impact));
+    }
   }
 
   private take({ stored, kind, rules }: Moment): void {
@@ -96,7 +121,7 @@ class Rerun {
     if (!inPeriod) this.routed.leaveOut();
     try {
       if (isLearnedKind(kind)) learn(this.facts, kind, JSON.parse(stored.data), stored.position);
-      if (kind === 'conflict' || (kind === 'trackchange' && inPeriod)) this.takeOutcome(kind, stored);
+      if (isOutcome(kind) && (inPeriod || kind !== 'trackchange')) this.takeOutcome(kind, stored);
       if (inPeriod) this.decide(kind, stored, rules);
     } catch (error) {
       if (error instanceof Database.SqliteError) throw error;
@@ -104,10 +129,10 @@ class Rerun {
     }
   }
 
-  /** A conflict belongs to the period of its route, whenever it was raised. */
-  private takeOutcome(kind: 'trackchange' | 'conflict', stored: StoredEvent): void {
+  /** An alert belongs to the period of its cause, whenever it was raised. */
+  private takeOutcome(kind: OutcomeDifference['about'], stored: StoredEvent): void {
     const { time, causedBy = '' } = unseal(stored).meta;
-    if (kind === 'conflict' && !this.routed.has(causedBy)) return;
+    if (kind !== 'trackchange' && !this.routed.has(causedBy)) return;
     this.outcomes.add('recorded', kind, stored.id, time, stored.data);
   }
 
@@ -121,6 +146,9 @@ class Rerun {
     const destinations = destinationsFor(rules, facts);
     this.routed.add(stored, meta.time, destinations);
     this.tryCandidate(event, facts, destinations);
+    // Version 0.1.0 raised no impacts, and placed no notification at its stations.
+    const isPlaced = (kind === 'trackwork' || kind === 'restriction') && facts.stations !== undefined;
+    if (isPlaced) this.notifications.push(stored);
     if (kind !== 'routeset') return;
     this.counts.routeSets++;
     for (const conflict of findConflicts(this.facts, { id, route: data as RouteSet, position })) {
@@ -161,11 +189,7 @@ class Rerun {
       for await (const batch of this.log.follow(after, patience.signal)) {
         for (const stored of batch) {
           const kind = kindOfType(stored.type);
-          if (
-            (kind !== 'trackchange' && kind !== 'conflict') ||
-            !this.outcomes.awaitsRecord(kind, stored.id, stored.data)
-          )
-            continue;
+          if (!isOutcome(kind) || !this.outcomes.awaitsRecord(kind, stored.id, stored.data)) continue;
           this.takeOutcome(kind, stored);
           timer.refresh();
         }
@@ -175,6 +199,10 @@ class Rerun {
       clearTimeout(timer);
     }
   }
+}
+
+function isOutcome(kind: Kind | undefined): kind is OutcomeDifference['about'] {
+  return kind === 'trackchange' || kind === 'conflict' || kind === 'impact';
 }
 
 function destinationsFor(rules: Rules, facts: Facts): string[] {

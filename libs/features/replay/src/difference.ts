@@ -23,9 +23,9 @@ export interface DeliveryDifference {
   readonly replayed: number;
 }
 
-/** A track change or a conflict that only one side has, or that they tell differently. */
+/** A track change, a conflict or an impact that only one side has, or that they tell differently. */
 export interface OutcomeDifference {
-  readonly about: 'trackchange' | 'conflict';
+  readonly about: 'trackchange' | 'conflict' | 'impact';
   readonly id: string;
   readonly time: string;
   readonly recorded: unknown;

@@ -1,7 +1,8 @@
 import { type Kind, kindOfType } from '@kulkutie/kinds';
-import { type LogEvent, RULES_APPLIED, RULES_STREAM } from '@kulkutie/contracts';
+import { DELIVERIES, RULES_APPLIED, RULES_STREAM } from '@kulkutie/contracts';
 import { UserError } from '@kulkutie/errors';
 import { type EventLog, type SealedEvent, type StoredEvent } from '@kulkutie/event-log';
+import { type EventRow, stretchOf, type View } from '@kulkutie/read-models';
 import { type Rules, rulesOf } from '@kulkutie/routing-rules';
 
 /** Milliseconds since 1970. `from` is inside and `to` is not. */
@@ -14,12 +15,16 @@ export interface ReplayProgress {
   readonly eventsRead: number;
   /** The time of the last event that was read. */
   readonly time: string;
+  /** From 0 to 1. */
+  readonly share: number;
 }
 
 export interface ReplayOptions {
   readonly period: Period;
   /** Used for the whole period in place of the recorded rules. */
   readonly candidate?: Rules;
+  /** Read models that are up to date with the log. They tell where in it the period lies. */
+  readonly index?: View;
   readonly onProgress?: (progress: ReplayProgress) => void;
 }
 
@@ -32,7 +37,7 @@ export interface Moment {
 }
 
 export function timeOf({ meta }: SealedEvent): string {
-  return (JSON.parse(meta) as LogEvent['meta']).time;
+  return /"time":"([^"]+)"/.exec(meta)?.[1] ?? '';
 }
 
 export function isWithin({ from, to }: Period, event: StoredEvent): boolean {
@@ -45,18 +50,43 @@ export async function recordedRules(log: EventLog): Promise<Rules[]> {
   return (await log.read(RULES_STREAM)).map((event) => rulesOf(event, UserError));
 }
 
-/** The whole log in batches. It has no index by time, and a decision can be logged long after its cause. */
-export async function* history(log: EventLog, { onProgress }: ReplayOptions): AsyncGenerator<Moment[]> {
+/** The stretch of the log that holds the period, in batches. With no index to find it by, that is the whole log. */
+export async function* history(log: EventLog, options: ReplayOptions): AsyncGenerator<Moment[]> {
+  const { period, index, onProgress } = options;
+  const stretch = index && stretchOf(index, period);
+  if (index && !stretch) return;
+  const [first, last] = stretch
+    ? await Promise.all([stretch.first, stretch.last].map((row) => eventAt(log, row)))
+    : [];
+  const applied = await log.read(RULES_STREAM);
   // The first rules hold from the start of the log, though routing may have recorded them later.
-  const [first] = await log.read(RULES_STREAM, { limit: 1 });
-  let rules: Rules = first ? rulesOf(first, UserError) : { destinations: [] };
-  let eventsRead = 0;
-  for await (const batch of log.readAll()) {
-    yield batch.map((stored) => {
+  const inForce = applied.findLast(({ position }) => position < (first?.position ?? '')) ?? applied[0];
+  let rules: Rules = inForce ? rulesOf(inForce, UserError) : { destinations: [] };
+  const endsAt = (last ?? (await log.last()))?.recordedAt ?? 0;
+  let [eventsRead, startsAt]: [number, number?] = [0];
+  for await (const batch of batchesFrom(log, first)) {
+    // Routing's next record tells of the last deliveries.
+    const end = last
+      ? batch.findIndex(({ position, type }) => position > last.position && type === DELIVERIES)
+      : -1;
+    yield (end < 0 ? batch : batch.slice(0, end + 1)).map((stored) => {
       if (stored.type === RULES_APPLIED) rules = rulesOf(stored, UserError);
       return { stored, kind: kindOfType(stored.type), rules };
     });
+    if (end >= 0) return;
+    const newest = batch.at(-1) as StoredEvent;
     eventsRead += batch.length;
-    onProgress?.({ eventsRead, time: timeOf(batch.at(-1) as StoredEvent) });
+    startsAt ??= newest.recordedAt;
+    const share = Math.min(1, (newest.recordedAt - startsAt) / (endsAt - startsAt));
+    onProgress?.({ eventsRead, time: timeOf(newest), share });
   }
+}
+
+async function eventAt(log: EventLog, { stream, revision }: EventRow): Promise<StoredEvent | undefined> {
+  return (await log.read(stream, { from: revision, limit: 1 }))[0];
+}
+
+async function* batchesFrom(log: EventLog, first: StoredEvent | undefined): AsyncGenerator<StoredEvent[]> {
+  if (first) yield [first];
+  yield* log.readAll(first?.position);
 }

@@ -10,7 +10,7 @@ type Row = Pick<OutcomeDifference, 'about' | 'id' | 'time'> & Record<Side, strin
 /** Pairs the recorded track changes and conflicts with those of the replay. */
 export class Outcomes {
   /** How many were alike on both sides. */
-  readonly alike: Record<About, number> = { trackchange: 0, conflict: 0 };
+  readonly alike: Record<About, number> = { trackchange: 0, conflict: 0, impact: 0 };
   private readonly find: Statement<[string], Row>;
   private readonly put: Statement<[Row]>;
   private readonly remove: Statement<[string]>;
@@ -60,7 +60,7 @@ export class Outcomes {
 
 /** A track change's ID depends on what it says, and on the release. Its cause and its call do not. */
 function pairOf(about: About, id: string, data: string): string {
-  if (about === 'conflict') return id;
+  if (about !== 'trackchange') return id;
   const { causedBy, stationCode, appliesTo, scheduledTime } = JSON.parse(data) as TrackChange;
   return JSON.stringify([causedBy, stationCode, appliesTo, scheduledTime]);
 }

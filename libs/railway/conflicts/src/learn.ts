@@ -3,7 +3,7 @@ import type { FactStore } from './fact-store.port';
 import { learnElement } from './known-elements';
 import { learnNotification } from './known-notifications';
 
-const LEARNED_KINDS = ['elements', 'trackwork', 'restriction'] as const;
+export const LEARNED_KINDS = ['elements', 'trackwork', 'restriction'] as const;
 export type LearnedKind = (typeof LEARNED_KINDS)[number];
 
 /** Whether events of a kind bear on conflicts. */

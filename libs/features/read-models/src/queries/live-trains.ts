@@ -2,8 +2,8 @@
 import { LRUCache } from 'lru-cache';
 import { addDays, helsinkiDay } from '@kulkutie/basics';
 import type { Timetable, TimetableRow } from '@kulkutie/kinds';
-import { keys } from '../keys';
-import { dataOf, MARKED, type Span, type View } from '../view';
+import { dataOf, type Span, type View } from '../view';
+import { timetableInForce } from './run-views';
 import { runsOfDays, type VersionedRun } from './train-versions';
 
 type RowType = TimetableRow['type'];
@@ -50,11 +50,7 @@ function outlinesOf(view: View, first: string, last: string): Outline[] {
 }
 
 function readOutline(view: View, run: VersionedRun): Outline {
-  const event = view.one(
-    `SELECT data FROM events WHERE seq = (
-       SELECT e.seq FROM ${MARKED} WHERE m.key = @key AND m.recorded <= @asOf ORDER BY e.version DESC, e.seq DESC LIMIT 1)`,
-    { key: keys.train(run.trainNumber, run.departureDate, 'timetable') },
-  );
+  const event = timetableInForce(view, run);
   const train = event && dataOf<Timetable>(event);
   const rows = (train && !train.deleted ? train.timeTableRows : []).map((row) => ({
     station: row.stationShortCode,

@@ -49,10 +49,7 @@ function stampOf(view: View, { departureDate, trainNumber }: RunName): string {
 
 function readRun(view: View, name: RunName): LoggedRun | undefined {
   const { departureDate, trainNumber } = name;
-  const versions = view.all<Version>(
-    `SELECT e.seq, e.version, e.replaces FROM ${MARKED} WHERE m.key = @key AND m.recorded <= @asOf ORDER BY m.seq`,
-    { key: keys.train(trainNumber, departureDate, 'timetable') },
-  );
+  const versions = versionsOf(view, name);
   const current = view.bySeq(inForce(versions)?.seq ?? null);
   if (!current) return undefined;
   const run = stateOf(view, name);
@@ -71,6 +68,17 @@ function readRun(view: View, name: RunName): LoggedRun | undefined {
 }
 
 type Version = Pick<EventRow, 'seq' | 'replaces'> & { readonly version: number };
+
+function versionsOf(view: View, { departureDate, trainNumber }: RunName): Version[] {
+  return view.all<Version>(
+    `SELECT e.seq, e.version, e.replaces FROM ${MARKED} WHERE m.key = @key AND m.recorded <= @asOf ORDER BY m.seq`,
+    { key: keys.train(trainNumber, departureDate, 'timetable') },
+  );
+}
+
+export function timetableInForce(view: View, name: RunName): EventRow | undefined {
+  return view.bySeq(inForce(versionsOf(view, name))?.seq ?? null);
+}
 
 function inForce(versions: readonly Version[]): Version | undefined {
   return versions.reduce<Version | undefined>((current, next) => {

@@ -76,8 +76,10 @@ export function digitrafficTrain(view: View, name: VersionedRun): DigitrafficTra
   const train = toDigitrafficTrain(dataOf<Timetable>(event));
   const shown = run.calls.flatMap(({ arrival, departure }) => [arrival ?? [], departure ?? []].flat());
   const timeTableRows = train.timeTableRows.map((row, index) => {
+    if (shown[index]?.hidden) return { ...row, commercialTrack: '', unknownTrack: true };
     const track = shown[index]?.shownTrack;
-    return track && track !== passengerTrack(row.commercialTrack) ? { ...row, commercialTrack: track } : row;
+    const isOther = track && (row.unknownTrack === true || track !== passengerTrack(row.commercialTrack));
+    return isOther ? { ...row, commercialTrack: track, unknownTrack: undefined } : row;
   });
   return { ...train, version: name.version, timeTableRows };
 }
