@@ -10,7 +10,7 @@ import { simulateNetwork } from '@kulkutie/simulator';
 import { runCli, waitFor } from '@kulkutie/testing';
 import { Adapter } from './adapter';
 import { type Evidence, findFaults, type Finding } from './checker';
-import { gatherEvidence, streamOf } from './evidence';
+import { expectLoggedImpacts, gatherEvidence, streamOf } from './evidence';
 import { Expectation } from './expectation';
 import { type Fault, planFaults } from './fault-plan';
 import { HealthWatch } from './health-watch';
@@ -108,7 +108,8 @@ export class Campaign {
       await adapter.sendUpTo(Infinity);
       this.health.slack = 0;
       await lookout.untilWorking();
-      await lookout.untilDelivered(this.expectation.counts);
+      do await lookout.untilDelivered(this.expectation.counts);
+      while (await expectLoggedImpacts(rig.logUrl, this.expectation));
       await atEnd?.();
     } catch (error) {
       this.failures.push(messageOf(error));

@@ -13,7 +13,7 @@ import { openEventLog, unseal } from '@kulkutie/event-log';
 import { OrderedReader } from '@kulkutie/nats';
 import { markOf } from '@kulkutie/simulator';
 import type { Evidence, Sighting } from './checker';
-import { rejectionMark } from './expectation';
+import { type Expectation, impactMark, rejectionMark } from './expectation';
 
 export function streamOf(destination: string): string {
   return destination === REJECTIONS ? jetStreams.rejected : jetStreams.out(destination);
@@ -26,7 +26,8 @@ class Sightings {
 
   add({ id, type, data }: Pick<CloudEvent, 'id' | 'type' | 'data'>): void {
     const kind = kindOfType(type);
-    if (kind) this.all.push({ id, label: markOf(kind, data).label });
+    if (kind === 'impact') this.all.push({ id, label: impactMark(id).label });
+    else if (kind) this.all.push({ id, label: markOf(kind, data).label });
     else if (type === SET_ASIDE) this.all.push({ id, label: `set aside ${JSON.stringify(data)}` });
     else if (type === REJECTED) {
       const { msgId, index } = data as Rejection;
@@ -46,6 +47,22 @@ async function readLog(url: string): Promise<Sighting[]> {
     await log.close();
   }
   return sightings.all;
+}
+
+/** Whether the log had impacts that were not yet expected. */
+export async function expectLoggedImpacts(url: string, expectation: Expectation): Promise<boolean> {
+  const known = expectation.events.length;
+  const log = await openEventLog(url, { mustExist: true });
+  try {
+    for await (const batch of log.readAll()) {
+      for (const event of batch) {
+        if (kindOfType(event.type) === 'impact') expectation.addImpact(event.id, unseal(event).data);
+      }
+    }
+  } finally {
+    await log.close();
+  }
+  return expectation.events.length > known;
 }
 
 async function readStream(nats: NatsConnection, stream: string): Promise<Sighting[]> {

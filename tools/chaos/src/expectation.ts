@@ -14,10 +14,14 @@ export function rejectionMark(msgId: string | undefined, index: number, copy: nu
   return { label: copy === 1 ? label : `${label}, copy ${copy}`, lane: label };
 }
 
+export const impactMark = (id: string): Mark => ({ label: `impact ${id}`, lane: `impact ${id}` });
+
 /** What must come of the messages that JetStream has acknowledged. */
 export class Expectation {
   readonly events: DueEvent[] = [];
   readonly counts = new Map<string, number>();
+
+  private readonly impacts = new Set<string>();
 
   constructor(private readonly rules: Rules) {}
 
@@ -32,6 +36,14 @@ export class Expectation {
         this.push({ ...rejectionMark(msgId, index, copy), goesTo: [REJECTIONS] });
       }
     }
+  }
+
+  /** The simulator does not foresee impacts. Each that is logged must be there once, and be delivered like any event. */
+  addImpact(id: string, data: unknown): void {
+    if (this.impacts.has(id)) return;
+    this.impacts.add(id);
+    const goesTo = matchRules(this.rules, factsOf('impact', data)).map(({ destination }) => destination);
+    this.push({ ...impactMark(id), goesTo });
   }
 
   private push(event: DueEvent): void {
