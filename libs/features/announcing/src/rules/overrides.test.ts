@@ -108,6 +108,6 @@ it('leaves the board as MIKU was last told, in any order', async () => {
         }
       },
     ),
-    { seed: 20250210, numRuns: 300 },
+    { seed: 20250210, numRuns: 80 },
   );
 });

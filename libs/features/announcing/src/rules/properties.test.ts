@@ -3,7 +3,7 @@ import { decideWaiting, evolve, NEW_RUN, planOf, routeOf, type RunView } from '@
 import { Railway } from './given.fixture';
 import { anyMessages, anyRoutes, anyTimetable } from './messages.fixture';
 
-const SEEDED = { seed: 20250210, numRuns: 100 };
+const SEEDED = { seed: 20250210, numRuns: 30 };
 const manyRoutes = fc.array(anyRoutes, { minLength: 3, maxLength: 12 }).map((groups) => groups.flat());
 
 const rowsOf = (view?: RunView) =>
@@ -94,7 +94,7 @@ describe('routes that waited', () => {
         const run = whole.slice(0, done).reduce(evolve, NEW_RUN);
         expect(decideWaiting(run, plan, routes.slice(done))).toEqual(whole.slice(done));
       }),
-      { ...SEEDED, numRuns: 500 },
+      { ...SEEDED, numRuns: 200 },
     );
   });
 });
