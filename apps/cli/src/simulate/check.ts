@@ -94,7 +94,8 @@ export class Check {
           causedBy?: string;
         }>;
         const kind = kindOfType(type);
-        if (!kind || !this.acceptedIds.has(data.causedBy ?? id)) continue;
+        // The script does not foresee impacts, which depend on when messages are received.
+        if (!kind || kind === 'impact' || !this.acceptedIds.has(data.causedBy ?? id)) continue;
         const mark = markOf(kind, data);
         received.push(mark);
         missing.delete(mark.label);

@@ -156,3 +156,9 @@ it('sets nothing aside when the log is down', async () => {
   await expect(log.judge().handle([input])).rejects.toBeInstanceOf(Crash);
   expect(log.setAside).toEqual([]);
 });
+
+it('gives each move an ID of its own, though one version goes to and fro', async () => {
+  await play(...['4', '5', '4', '5', '4'].map((track) => line(`PSL 10:05 ${track}`)));
+  const ids = log.events.filter(({ type }) => type === typeOfKind('trackchange')).map(({ id }) => id);
+  expect(new Set(ids).size).toBe(4);
+});

@@ -139,7 +139,8 @@ export class Judge {
     const id = eventId('judgement', input.id);
     if (previous && !input.isOldNews && !target.ahead?.ids.has(id)) {
       const judgement = judgeVersion(target.run, previous, plan, Date.parse(input.time));
-      const content = [previous.version, input.data];
+      // Versions of one number can go A, B, A, B, and each move is a change of its own.
+      const content = [target.run.judgements, input.data];
       await this.record(target, plan, input, { id, causedBy: input.id, content, judgement });
     }
     if (!isCaughtUp(target, plan)) await this.judgeWaiting(target, plan, input);

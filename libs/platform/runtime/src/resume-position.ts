@@ -1,11 +1,10 @@
-import { DELIVERIES_STREAM } from '@kulkutie/contracts';
 import {
   type EventLog,
   isInLog,
   type LogCheckpoint,
   type Position,
+  positionBefore,
   type StoredEvent,
-  timeOf,
   unseal,
 } from '@kulkutie/event-log';
 import { loadLegacyCheckpoint, messageAt, eventRefIn, retentionMillis } from '@kulkutie/nats';
@@ -24,6 +23,7 @@ export async function resumePosition(
   if (saved) context.logger.warn('the checkpoint is of another log, or this log is an older copy');
   const legacy = saved ? undefined : await legacyPosition(context, log);
   if (legacy) return legacy;
+  // Nothing older would be delivered any more.
   const horizon = await term.track(positionBefore(log, Date.now() - retentionMillis(context.settings)));
   return beforeLastCause(log, horizon, results);
 }
@@ -34,19 +34,6 @@ async function legacyPosition({ jsm, name }: ServiceContext, log: EventLog): Pro
   const ref = eventRefIn(message?.header);
   const [event] = ref ? await log.read(ref.stream, { from: ref.revision, limit: 1 }) : [];
   return event?.id === message?.json<{ id: string }>().id ? event?.position : undefined;
-}
-
-/** Routing's last record before a time, by binary search. Nothing before it would be delivered any more. */
-async function positionBefore(log: EventLog, time: number): Promise<Position | undefined> {
-  const [last] = await log.read(DELIVERIES_STREAM, { backwards: true, limit: 1 });
-  let found: Position | undefined;
-  for (let low = 0, high = last?.revision ?? -1; low <= high;) {
-    const middle = Math.floor((low + high) / 2);
-    const [record] = await log.read(DELIVERIES_STREAM, { from: middle, limit: 1 });
-    if (record && timeOf(record) < time) [found, low] = [record.position, middle + 1];
-    else high = middle - 1;
-  }
-  return found;
 }
 
 /** The cause of the last result is handled again, as a crash may have cut its results short. */
