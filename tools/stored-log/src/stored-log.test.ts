@@ -18,7 +18,11 @@ interface ExportedEvent extends contracts.LogEvent {
 /** Read with none of the code under test. */
 function eventsIn(exported: Buffer): ExportedEvent[] {
   const lines = exported.toString().trimEnd().split('\n');
-  return lines.slice(1, -1).map((line) => JSON.parse(line));
+  return lines.slice(1, -1).map((line) => {
+    // Format 1 has no time of recording.
+    const { recordedAt, ...event } = JSON.parse(line);
+    return recordedAt ? { ...event, recordedAt: Date.parse(recordedAt) } : event;
+  });
 }
 
 it('has every type of event in a stored log; for a new type, run `npm run stored-log`', () => {

@@ -31,7 +31,12 @@ async function send(kind, body) {
   expect(status).toBe(200);
 }
 
-function timetable(trainNumber, departsAt, codes = Object.keys(NAMES), change = (_row, _index) => ({})) {
+function timetable(
+  trainNumber,
+  departsAt,
+  codes = Object.keys(NAMES),
+  change: (row, index) => object = () => ({}),
+) {
   const stops = codes.map((code) => ({ station: code, track: '4', minutesFromPrevious: 30 }));
   const train = buildTimetable({ trainNumber, departsAt: +new Date(departsAt), stops });
   return {

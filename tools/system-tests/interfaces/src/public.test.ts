@@ -34,7 +34,7 @@ beforeAll(async () => {
   const make =
     'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1';
   execFileSync('openssl', [...make.split(' '), '-keyout', key, '-out', cert], { stdio: 'ignore' });
-  const env = { KULKUTIE_ACCESS: access };
+  const env = { KULKUTIE_ACCESS: access, KULKUTIE_NATS_CREDS: join(folder, 'platform.nk') };
   await runCli(['access', 'init'], { env });
   token = (await runCli(['access', 'add', 'token', 'planner', '--role', 'reader'], { env })).stdout.trim();
   platform = await startPlatform({
