@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { setImmediate as giveWay } from 'node:timers/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { addDays, helsinkiDay } from '@kulkutie/basics';
 import { type Body, type FeedName, FEEDS, isPresent, omissionIn, type Trip, tripOf } from '@kulkutie/feeds';
 import { keys, type StationRegister } from '@kulkutie/kinds';
@@ -100,7 +100,7 @@ async function inSlices<Item>(items: readonly Item[], work: (item: Item) => unkn
   for (const item of items) {
     work(item);
     if (performance.now() - since < SLICE_MS) continue;
-    await giveWay();
+    await nextTurn();
     since = performance.now();
   }
 }

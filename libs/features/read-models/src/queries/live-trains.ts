@@ -1,7 +1,7 @@
 // Chooses trains as the SQL of Digitraffic's TrainRepository does.
-import { LRUCache } from 'lru-cache';
 import { addDays, helsinkiDay } from '@kulkutie/basics';
 import type { Timetable, TimetableRow } from '@kulkutie/kinds';
+import { modelCache } from '../model-cache';
 import { dataOf, type Span, type View } from '../view';
 import { timetableInForce } from './run-views';
 import { runsOfDays, type VersionedRun } from './train-versions';
@@ -35,11 +35,10 @@ export interface StationChoice {
 const HOUR = 3_600_000;
 /** Three national days, with room to spare. */
 const CACHED_ROWS = 500_000;
-const caches = new WeakMap<object, LRUCache<number, Outline>>();
+const cacheOf = modelCache<number, Outline>(CACHED_ROWS);
 
 function outlinesOf(view: View, first: string, last: string): Outline[] {
-  const cache = caches.get(view.cacheKey) ?? new LRUCache({ maxSize: CACHED_ROWS });
-  caches.set(view.cacheKey, cache);
+  const cache = cacheOf(view);
   const dates: string[] = [];
   for (let date = first; dates.at(-1) !== last; date = addDays(date, 1)) dates.push(date);
   return runsOfDays(view, dates).map((run) => {

@@ -1,4 +1,3 @@
-import { LRUCache } from 'lru-cache';
 import type { Logged } from '@kulkutie/api-types';
 import {
   evolve,
@@ -11,6 +10,7 @@ import {
 } from '@kulkutie/calls';
 import type { Timetable, TrackChange } from '@kulkutie/kinds';
 import { keys } from '../keys';
+import { modelCache } from '../model-cache';
 import { dataOf, type EventRow, MARKED, type View } from '../view';
 import { loggedChange } from './alerts';
 import type { RunName } from './run-events';
@@ -23,13 +23,12 @@ export interface LoggedRun extends RunView<Logged<TrackChange>> {
 /** Bounds the memory that the cache takes. */
 const CACHED_CALLS = 25_000;
 
-const caches = new WeakMap<object, LRUCache<string, LoggedRun>>();
+const cacheOf = modelCache<string, LoggedRun>(CACHED_CALLS);
 
 /** What passengers see of a run. Undefined while it has no timetable. The answer is shared: do not alter it. */
 export function viewOfRun(view: View, name: RunName): LoggedRun | undefined {
   view.requireHistory(name.departureDate);
-  const cache = caches.get(view.cacheKey) ?? new LRUCache({ maxSize: CACHED_CALLS });
-  caches.set(view.cacheKey, cache);
+  const cache = cacheOf(view);
   const stamp = stampOf(view, name);
   const cached = cache.get(stamp);
   if (cached) return cached;

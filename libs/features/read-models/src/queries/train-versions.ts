@@ -1,8 +1,8 @@
-import { setImmediate as breathe } from 'node:timers/promises';
-import { LRUCache } from 'lru-cache';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { passengerTrack } from '@kulkutie/basics';
 import { type DigitrafficTrain, type Timetable, toDigitrafficTrain } from '@kulkutie/kinds';
 import { endOf, keys } from '../keys';
+import { modelCache } from '../model-cache';
 import { dataOf, type View } from '../view';
 import type { RunName } from './run-events';
 import { viewOfRun } from './run-views';
@@ -15,8 +15,8 @@ export interface VersionedRun extends RunName {
 const SCAN_ROWS = 5000;
 /** A national day and some more. */
 const CACHED_BYTES = 48 * 2 ** 20;
-const TRAINS_A_BREATH = 20;
-const caches = new WeakMap<object, LRUCache<number, { json: Buffer; deleted?: boolean }>>();
+const TRAINS_IN_A_TURN = 20;
+const cacheOf = modelCache<number, { json: Buffer; deleted?: boolean }>(CACHED_BYTES);
 const RUN_STREAM = /^(?:timetable|judgement)-(\d{4}-\d\d-\d\d)-(.+)$/;
 
 /** Undefined while it has no timetable. */
@@ -94,8 +94,7 @@ export async function digitrafficTrains(
   const comma = Buffer.from(',');
   let written = 0;
   for (const run of runs) {
-    const cache = caches.get(view.cacheKey) ?? new LRUCache({ maxSize: CACHED_BYTES });
-    caches.set(view.cacheKey, cache);
+    const cache = cacheOf(view);
     let entry = cache.get(run.version);
     if (!entry) {
       const train = digitrafficTrain(view, run);
@@ -104,7 +103,7 @@ export async function digitrafficTrains(
       // One that has changed meanwhile goes out under its older version, so that a poller skips nothing.
       if (versionedRun(view, run)?.version === run.version)
         cache.set(run.version, entry, { size: entry.json.length });
-      if (++written % TRAINS_A_BREATH === 0) await breathe();
+      if (++written % TRAINS_IN_A_TURN === 0) await nextTurn();
     }
     if (withDeleted || !entry.deleted) parts.push(comma, entry.json);
   }
