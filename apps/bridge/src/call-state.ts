@@ -36,8 +36,7 @@ export class CallState implements OnApplicationShutdown {
   }
 
   async changesFromNow(): Promise<ChangedRuns> {
-    const log = await this.context.log();
-    return new ChangedRuns(log, () => this.view(), (await log.last())?.position);
+    return ChangedRuns.fromNow(await this.context.log(), () => this.view());
   }
 
   /** Kept in NATS, so that a message is cleared although the bridge that retained it has been restarted. */

@@ -1,6 +1,7 @@
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { type FeedName, FEEDS } from '@kulkutie/feeds';
+import type { RunsListener } from '@kulkutie/read-models';
 import { ServiceContext } from '@kulkutie/runtime';
 import { RunChanges } from '../live/run-changes';
 import { Records } from '../reads/records';
@@ -22,7 +23,6 @@ interface Kept {
 export class Feeds implements OnModuleInit, OnModuleDestroy {
   private present?: Kept;
   private readonly dated = new LRUCache<string, Kept>({ max: KEPT_DATES });
-  private listening?: Promise<() => void>;
   private timer?: NodeJS.Timeout;
 
   constructor(
@@ -59,7 +59,7 @@ export class Feeds implements OnModuleInit, OnModuleDestroy {
     else this.dated.set(date, kept);
     kept.wanted.add(name);
     kept.askedAt = Date.now();
-    await this.listen();
+    await this.changes.listen(this.onChange);
     const edition = await kept.scope.edition(name, await this.records.view({}));
     // A question about some other day must not turn health red.
     if (date === undefined && (edition.omission || name === 'gtfs'))
@@ -71,13 +71,7 @@ export class Feeds implements OnModuleInit, OnModuleDestroy {
     return [...(this.present ? [this.present] : []), ...this.dated.values()];
   }
 
-  private async listen(): Promise<void> {
-    this.listening ??= this.changes.listen((runs) => this.all.forEach(({ scope }) => scope.invalidate(runs)));
-    await this.listening.catch((error: unknown) => {
-      this.listening = undefined;
-      throw error;
-    });
-  }
+  private readonly onChange: RunsListener = (runs) => this.all.forEach(({ scope }) => scope.invalidate(runs));
 
   private async round(): Promise<void> {
     const isIdle = ({ askedAt }: Kept): boolean => Date.now() - askedAt > KEPT_MS;
@@ -86,12 +80,8 @@ export class Feeds implements OnModuleInit, OnModuleDestroy {
       this.context.setProblem('feeds');
       if (!this.context.settings.public) this.present = undefined;
     }
-    if (this.all.length === 0) {
-      const { listening } = this;
-      this.listening = undefined;
-      return (await listening)?.();
-    }
-    await this.listen();
+    if (this.all.length === 0) return this.changes.leave(this.onChange);
+    await this.changes.listen(this.onChange);
     const view = await this.records.view({});
     for (const { scope, wanted } of this.all) {
       for (const name of wanted)

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import { BOARD_STATUS_MS, type ServiceName } from '@kulkutie/contracts';
 import { ReportBoard, serviceStatusOf } from '@kulkutie/monitoring';
-import { runKey, type Span, viewOfRun } from '@kulkutie/read-models';
+import { runKey, type RunsListener, type Span, viewOfRun } from '@kulkutie/read-models';
 import { pause, ServiceContext } from '@kulkutie/runtime';
 import { servicesOf } from '@kulkutie/settings';
 import { Refusal } from '../http/problem';
@@ -24,7 +24,6 @@ export class LiveBoards implements OnModuleInit, OnModuleDestroy {
   private readonly boards = new Map<string, LiveBoard>();
   private readonly stopping = new AbortController();
   private readonly reports: ReportBoard;
-  private listening?: Promise<() => void>;
   private joining = 0;
   private unreadable = false;
   private status: { readonly reason?: string; readonly at: number } = { at: 0 };
@@ -54,7 +53,7 @@ export class LiveBoards implements OnModuleInit, OnModuleDestroy {
   ): Promise<Result> {
     this.joining++;
     try {
-      await this.listen();
+      await this.changes.listen(this.onChange);
       const view = await this.records.view({});
       const key = `${station} ${from} ${to}`;
       const board = this.boards.get(key) ?? new LiveBoard(station, { from, to });
@@ -71,17 +70,10 @@ export class LiveBoards implements OnModuleInit, OnModuleDestroy {
     }
   }
 
-  private listen(): Promise<unknown> {
-    return (this.listening ??= this.changes
-      .listen((names, view) => {
-        const runs = new Map(names.map((name) => [runKey(name), viewOfRun(view, name)]));
-        for (const board of this.boards.values()) board.update(runs);
-      })
-      .catch((error: unknown) => {
-        this.listening = undefined;
-        throw error;
-      }));
-  }
+  private readonly onChange: RunsListener = (names, view) => {
+    const runs = new Map(names.map((name) => [runKey(name), viewOfRun(view, name)]));
+    for (const board of this.boards.values()) board.update(runs);
+  };
 
   private async keepFresh(): Promise<void> {
     const { signal } = this.stopping;
@@ -95,9 +87,7 @@ export class LiveBoards implements OnModuleInit, OnModuleDestroy {
 
   private dropUnwatched(): void {
     for (const [key, board] of this.boards) if (board.screens.size === 0) this.boards.delete(key);
-    if (this.boards.size > 0 || this.joining > 0) return;
-    void this.listening?.then((leave) => leave());
-    this.listening = undefined;
+    if (this.boards.size === 0 && this.joining === 0) this.changes.leave(this.onChange);
   }
 
   private tellStatus(): void {

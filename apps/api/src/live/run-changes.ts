@@ -3,31 +3,35 @@ import { ChangedRuns, type RunsListener } from '@kulkutie/read-models';
 import { retrying, ServiceContext } from '@kulkutie/runtime';
 import { Records } from '../reads/records';
 
+interface Following {
+  readonly started: Promise<void>;
+  readonly stop: AbortController;
+}
+
 /** Tells the parts of this process which runs have changed. It follows the log only while one listens. */
 @Injectable()
 export class RunChanges implements OnModuleDestroy {
   private readonly listeners = new Set<RunsListener>();
-  private following?: { readonly started: Promise<void>; readonly stop: AbortController };
+  private following?: Following;
 
   constructor(
     @Inject(ServiceContext) private readonly context: ServiceContext,
     @Inject(Records) private readonly records: Records,
   ) {}
 
-  /** Once this has resolved, every change is either in the next view or told. It gives the way to stop. */
-  async listen(listener: RunsListener): Promise<() => void> {
-    const leave = (): void => {
-      if (this.listeners.delete(listener) && this.listeners.size === 0) this.onModuleDestroy();
-    };
+  /** Once this has resolved, every change is either in the next view or told. It is harmless to repeat. */
+  async listen(listener: RunsListener): Promise<void> {
     this.listeners.add(listener);
-    const stop = new AbortController();
     try {
-      await (this.following ??= { started: this.start(stop.signal), stop }).started;
+      await (this.following ??= this.follow()).started;
     } catch (error) {
-      leave();
+      this.leave(listener);
       throw error;
     }
-    return leave;
+  }
+
+  leave(listener: RunsListener): void {
+    if (this.listeners.delete(listener) && this.listeners.size === 0) this.onModuleDestroy();
   }
 
   onModuleDestroy(): void {
@@ -35,9 +39,13 @@ export class RunChanges implements OnModuleDestroy {
     this.following = undefined;
   }
 
+  private follow(): Following {
+    const stop = new AbortController();
+    return { started: this.start(stop.signal), stop };
+  }
+
   private async start(signal: AbortSignal): Promise<void> {
-    const log = await this.records.log();
-    const changes = new ChangedRuns(log, () => this.records.view({}), (await log.last())?.position);
+    const changes = await ChangedRuns.fromNow(await this.records.log(), () => this.records.view({}));
     const tell: RunsListener = (runs, view) => Promise.all([...this.listeners].map((one) => one(runs, view)));
     void retrying(
       signal,

@@ -8,11 +8,15 @@ export type RunsListener = (runs: readonly RunName[], view: View) => unknown;
 
 /** Tells which runs may have another `viewOfRun`, as the log grows. */
 export class ChangedRuns {
-  constructor(
+  private constructor(
     private readonly log: EventLog,
     private readonly view: () => Promise<View>,
     private position: Position | undefined,
   ) {}
+
+  static async fromNow(log: EventLog, view: () => Promise<View>): Promise<ChangedRuns> {
+    return new ChangedRuns(log, view, (await log.last())?.position);
+  }
 
   /** Until the signal. After an error it may be called again, and misses nothing. */
   follow(listener: RunsListener, signal: AbortSignal): Promise<void> {
