@@ -4,13 +4,13 @@ import { type Input, Judge, JUDGED_KINDS } from '@kulkutie/announcing';
 import { findConflicts, isLearnedKind, learn, LEARNED_KINDS } from '@kulkutie/conflicts';
 import { DELIVERIES, type Deliveries, eventId, type LogEvent } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
-import { type EventLog, type Position, type StoredEvent, unseal } from '@kulkutie/event-log';
+import { type EventLog, type Position, type StoredEvent, timeTextOf, unseal } from '@kulkutie/event-log';
 import { type Kind, kindOfType, type RouteSet } from '@kulkutie/kinds';
 import { eventsBefore, stretchOf } from '@kulkutie/read-models';
 import { type Facts, factsOf, matchRules, type Rules } from '@kulkutie/routing-rules';
 import type { Difference, OutcomeDifference } from './difference';
 import { EarlierRules } from './earlier-rules';
-import { history, isWithin, type Moment, type ReplayOptions, timeOf } from './history';
+import { history, isWithin, type Moment, type ReplayOptions } from './history';
 import { Outcomes } from './outcomes';
 import { RoutedEvents } from './routed-events';
 import { ScratchJournal } from './scratch-journal';
@@ -69,7 +69,7 @@ class Rerun {
     this.impacts = new Impacts(log);
     const journal = new ScratchJournal(scratch, log, options.period.from, (event) => {
       if (kindOfType(event.type))
-        this.outcomes.add('replayed', 'trackchange', event.id, timeOf(event), event.data);
+        this.outcomes.add('replayed', 'trackchange', event.id, timeTextOf(event), event.data);
     });
     const setAside = async (id: string, error: unknown): Promise<void> =>
       this.fail(id, this.inputs.find((input) => input.id === id)?.time ?? '', error);
@@ -108,7 +108,7 @@ class Rerun {
     for (const event of this.notifications.splice(0)) {
       const decide = await this.impacts.prepare(this.facts, event);
       for (const impact of decide())
-        this.outcomes.add('replayed', 'impact', impactId(impact), timeOf(event), JSON.stringify(impact));
+        this.outcomes.add('replayed', 'impact', impactId(impact), timeTextOf(event), JSON.stringify(impact));
     }
   }
 
@@ -125,7 +125,7 @@ class Rerun {
       if (inPeriod) this.decide(kind, stored, rules);
     } catch (error) {
       if (error instanceof Database.SqliteError) throw error;
-      if (inPeriod) this.fail(stored.id, timeOf(stored), error);
+      if (inPeriod) this.fail(stored.id, timeTextOf(stored), error);
     }
   }
 

@@ -1,7 +1,7 @@
 import { type Kind, kindOfType } from '@kulkutie/kinds';
 import { DELIVERIES, RULES_APPLIED, RULES_STREAM } from '@kulkutie/contracts';
 import { UserError } from '@kulkutie/errors';
-import { type EventLog, type SealedEvent, type StoredEvent } from '@kulkutie/event-log';
+import { type EventLog, type StoredEvent, timeOf, timeTextOf } from '@kulkutie/event-log';
 import { type EventRow, stretchOf, type View } from '@kulkutie/read-models';
 import { type Rules, rulesOf } from '@kulkutie/routing-rules';
 
@@ -36,12 +36,8 @@ export interface Moment {
   readonly rules: Rules;
 }
 
-export function timeOf({ meta }: SealedEvent): string {
-  return /"time":"([^"]+)"/.exec(meta)?.[1] ?? '';
-}
-
 export function isWithin({ from, to }: Period, event: StoredEvent): boolean {
-  const at = Date.parse(timeOf(event));
+  const at = timeOf(event);
   return at >= from && at < to;
 }
 
@@ -78,7 +74,7 @@ export async function* history(log: EventLog, options: ReplayOptions): AsyncGene
     eventsRead += batch.length;
     startsAt ??= newest.recordedAt;
     const share = Math.min(1, (newest.recordedAt - startsAt) / (endsAt - startsAt));
-    onProgress?.({ eventsRead, time: timeOf(newest), share });
+    onProgress?.({ eventsRead, time: timeTextOf(newest), share });
   }
 }
 

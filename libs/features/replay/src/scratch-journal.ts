@@ -1,7 +1,6 @@
 import type { Database, Statement } from 'better-sqlite3';
 import { eventsOf, type JournalLog, type StreamReader } from '@kulkutie/announcing';
-import type { Append, ReadOptions, SealedEvent, StoredEvent } from '@kulkutie/event-log';
-import { timeOf } from './history';
+import { type Append, type ReadOptions, type SealedEvent, type StoredEvent, timeOf } from '@kulkutie/event-log';
 
 const COLUMNS = 'stream, revision, id, type, data, meta, hash, position, recordedAt';
 
@@ -50,7 +49,7 @@ export class ScratchJournal implements JournalLog {
   private async copyHistory(stream: string): Promise<void> {
     if (this.periodStart === -Infinity) return;
     for await (const event of eventsOf(this.recorded, stream)) {
-      if (Date.parse(timeOf(event)) >= this.periodStart) return;
+      if (timeOf(event) >= this.periodStart) return;
       this.insert.run({ ...event, position: `!${event.position}` });
     }
   }

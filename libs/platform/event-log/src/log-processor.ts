@@ -111,7 +111,12 @@ export async function guarded<T>(
   return result;
 }
 
+/** As it is written in the event. Empty if it cannot be read. */
+export function timeTextOf({ meta }: Pick<StoredEvent, 'meta'>): string {
+  return /"time":"([^"]+)"/.exec(meta)?.[1] ?? '';
+}
+
 /** NaN for an event whose time cannot be read. */
-export function timeOf({ meta }: StoredEvent): number {
-  return Date.parse(/"time":"([^"]+)"/.exec(meta)?.[1] ?? '');
+export function timeOf(event: Pick<StoredEvent, 'meta'>): number {
+  return Date.parse(timeTextOf(event));
 }
