@@ -1,10 +1,9 @@
 import { statSync } from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { readAccessFile, readNotes, rightsOf, unrecordedChanges } from '@kulkutie/access';
 import { ACCESS_CHANGED, ACCESS_STREAM, type AccessChanged, eventId } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
 import { type EventLog, seal, type SealedEvent, unseal } from '@kulkutie/event-log';
-import type { ServiceContext } from '@kulkutie/runtime';
+import { pause, type ServiceContext } from '@kulkutie/runtime';
 
 const ROUND_MILLIS = 1000;
 
@@ -25,7 +24,7 @@ export async function followAccessChanges(context: ServiceContext, signal: Abort
       const problem = `the changes of access are not yet recorded: ${messageOf(error)}`;
       if (problem !== told && !signal.aborted) context.logger.error((told = problem));
     }
-    await sleep(ROUND_MILLIS, undefined, { signal }).catch(() => undefined);
+    await pause(ROUND_MILLIS, signal);
   }
 }
 

@@ -1,6 +1,6 @@
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException, Inject } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { messageOf, UserError } from '@kulkutie/errors';
+import { codeOf, messageOf, UserError } from '@kulkutie/errors';
 import { EventMissing, ModelsUnavailable } from '@kulkutie/read-models';
 import { ServiceContext } from '@kulkutie/runtime';
 import { isConsolePage, sendConsolePage } from '../platform/console-files';
@@ -29,7 +29,7 @@ export class ProblemFilter implements ExceptionFilter {
     if (error instanceof ModelsUnavailable) return new Refusal(503, error.message);
     if (error instanceof EventMissing) return new Refusal(500, error.message);
     if (error instanceof UserError) return new Refusal(400, error.message);
-    if (/^(ENOSPC|EDQUOT)$/.test(String((error as NodeJS.ErrnoException).code))) {
+    if (/^(ENOSPC|EDQUOT)$/.test(codeOf(error))) {
       return new Refusal(503, "the api service's disk is full; sending again later is safe");
     }
     const status =

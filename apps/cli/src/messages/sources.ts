@@ -1,5 +1,5 @@
 import { accessSync, constants, createReadStream, statSync } from 'node:fs';
-import { messageOf, UserError } from '@kulkutie/errors';
+import { codeOf, messageOf, UserError } from '@kulkutie/errors';
 
 /** A file, or standard input. */
 export interface Source {
@@ -48,6 +48,6 @@ function sizeOf(file: string): number {
 }
 
 function unreadable(file: string, error: unknown): UserError {
-  const missing = (error as NodeJS.ErrnoException).code === 'ENOENT';
+  const missing = codeOf(error) === 'ENOENT';
   return new UserError(`cannot read ${file}: ${missing ? 'there is no such file' : messageOf(error)}`);
 }

@@ -1,7 +1,7 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import Database from 'better-sqlite3';
-import { codeOf } from '@kulkutie/errors';
+import { codeOf, messageOf } from '@kulkutie/errors';
 
 /** Raise it when the tables or the facts change shape: a cache of another format is rebuilt. */
 const FORMAT = 2;
@@ -50,7 +50,7 @@ export function openCacheFile(folder: string): Database.Database {
         return openLocked(file);
       }
       if (!codeOf(error).startsWith('SQLITE_BUSY') || replica === MOST_REPLICAS) {
-        throw new Error(`cannot open the cache ${file}: ${(error as Error).message}`, { cause: error });
+        throw new Error(`cannot open the cache ${file}: ${messageOf(error)}`, { cause: error });
       }
     }
   }

@@ -10,6 +10,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { basename, join } from 'node:path';
+import { codeOf } from '@kulkutie/errors';
 import { logUrlOf, type Settings } from '@kulkutie/settings';
 import { MODEL_VERSION } from './model-file';
 
@@ -72,7 +73,7 @@ export class ModelFolder {
       const file = join(this.path, basename(name));
       return /^[\w-]+\.sqlite$/.test(name) && existsSync(file) ? file : undefined;
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
+      if (codeOf(error) === 'ENOENT') return undefined;
       throw error;
     }
   }

@@ -1,4 +1,4 @@
-import { messageOf, UserError } from '@kulkutie/errors';
+import { codeOf, messageOf, UserError } from '@kulkutie/errors';
 import { isLoopback, readTextFile, type Settings } from '@kulkutie/settings';
 import type { Access } from './access';
 import { checkAccess } from './parse-access';
@@ -10,7 +10,7 @@ export function readAccessFile(file: string): Access {
     return checkAccess(JSON.parse(readTextFile(file)));
   } catch (error) {
     const hint =
-      (error as NodeJS.ErrnoException).code === 'ENOENT' ? '; make one with `kulkutie access init`' : '';
+      codeOf(error) === 'ENOENT' ? '; make one with `kulkutie access init`' : '';
     // JSON.parse quotes the text, and a key or token file may have been named by mistake.
     const cause =
       error instanceof SyntaxError

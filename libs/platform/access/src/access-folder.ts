@@ -1,6 +1,6 @@
 import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { messageOf, UserError } from '@kulkutie/errors';
+import { codeOf, messageOf, UserError } from '@kulkutie/errors';
 import type { Access } from './access';
 import { readAccessFile } from './access-file';
 import { noteChange } from './access-history';
@@ -42,7 +42,7 @@ function lock(file: string): () => void {
   try {
     closeSync(openSync(lockFile, 'wx'));
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+    if (codeOf(error) !== 'EEXIST') throw error;
     throw new UserError(`another command is changing ${file}; try again, or if none is, delete ${lockFile}`);
   }
   return () => rmSync(lockFile);
