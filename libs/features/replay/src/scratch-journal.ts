@@ -1,6 +1,12 @@
 import type { Database, Statement } from 'better-sqlite3';
 import { eventsOf, type JournalLog, type StreamReader } from '@kulkutie/announcing';
-import { type Append, type ReadOptions, type SealedEvent, type StoredEvent, timeOf } from '@kulkutie/event-log';
+import {
+  type Append,
+  type ReadOptions,
+  type SealedEvent,
+  type StoredEvent,
+  timeOf,
+} from '@kulkutie/event-log';
 
 const COLUMNS = 'stream, revision, id, type, data, meta, hash, position, recordedAt';
 

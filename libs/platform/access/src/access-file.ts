@@ -9,8 +9,7 @@ export function readAccessFile(file: string): Access {
   try {
     return checkAccess(JSON.parse(readTextFile(file)));
   } catch (error) {
-    const hint =
-      codeOf(error) === 'ENOENT' ? '; make one with `kulkutie access init`' : '';
+    const hint = codeOf(error) === 'ENOENT' ? '; make one with `kulkutie access init`' : '';
     // JSON.parse quotes the text, and a key or token file may have been named by mistake.
     const cause =
       error instanceof SyntaxError
