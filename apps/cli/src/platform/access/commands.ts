@@ -2,7 +2,8 @@ import { Argument, type Command, InvalidArgumentError } from 'commander';
 import { normaliseStationCode } from '@kulkutie/basics';
 import { listOf } from '@kulkutie/settings';
 import { NATS_FLAGS, settingsOf, withSettings } from '../../setting-flags';
-import type { AddOptions, Flags, Kind } from './edit';
+import type { AddOptions, Flags } from './edit';
+import type { Kind } from './entries';
 
 const KINDS: Kind[] = ['adapter', 'subscriber', 'token'];
 

@@ -2,7 +2,6 @@ import { existsSync, rmSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { jetstreamManager } from '@nats-io/jetstream';
 import {
-  type Access,
   type AccessChange,
   accountsFileOf,
   changeAccess,
@@ -21,8 +20,7 @@ import { withoutAbsent } from '@kulkutie/basics';
 import { messageOf, UserError } from '@kulkutie/errors';
 import { connectNats } from '@kulkutie/nats';
 import type { Settings } from '@kulkutie/settings';
-
-export type Kind = 'adapter' | 'subscriber' | 'token';
+import { type Kind, type Proof, requireEntry, withEntries, withEntry } from './entries';
 
 export interface Flags {
   readonly access: string;
@@ -44,11 +42,8 @@ interface Change extends AccessChange {
 
 /** A new secret, and what the access file keeps of it. */
 interface Secret extends Omit<Change, 'access'> {
-  readonly proof: { readonly publicKey?: string; readonly sha256?: string };
+  readonly proof: Proof;
 }
-
-type Entry = Secret['proof'] & SenderLimits & { readonly name: string; readonly previous?: Previous };
-type Entries = readonly Entry[];
 
 function newSecret(kind: Kind | 'platform', name: string | undefined, options: AddOptions): Secret {
   if (kind === 'token') {
@@ -62,30 +57,8 @@ function newSecret(kind: Kind | 'platform', name: string | undefined, options: A
   return { key: { file, seed }, proof: { publicKey } };
 }
 
-function withEntries(access: Access, kind: Kind, edit: (entries: Entries) => Entries): Access {
-  return { ...access, [`${kind}s`]: edit(access[`${kind}s`]) };
-}
-
-function withEntry(
-  access: Access,
-  kind: Kind,
-  name: string | undefined,
-  edit: (entry: Entry) => Entry,
-): Access {
-  requireEntry(access, kind, name);
-  return withEntries(access, kind, (entries) =>
-    entries.map((entry) => (entry.name === name ? edit(entry) : entry)),
-  );
-}
-
 function limitsIn({ clientSystem: clientSystems, kinds, stations, rate }: AddOptions): SenderLimits {
   return withoutAbsent({ clientSystems, kinds, stations, rate });
-}
-
-function requireEntry(access: Access, kind: Kind, name: string | undefined): void {
-  if (name === undefined) throw new UserError(`name the ${kind}`);
-  if (access[`${kind}s`].some((entry) => entry.name === name)) return;
-  throw new UserError(`there is no ${kind} named ${name}; \`kulkutie access list\` shows who there is`);
 }
 
 /** Only a token goes to standard output, so that a script can take it as it is. */
