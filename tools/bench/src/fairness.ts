@@ -25,8 +25,8 @@ const stopsOf = (count: number): { station: string; track: string }[] =>
   Array.from({ length: count }, (_, stop) => ({ station: `P${stop}`, track: '4' }));
 
 async function floodsOf(platform: Platform, scale: number): Promise<Flood[]> {
-  const [routes, trains, rubbish] = [30_000 * scale, 2000 * scale, 200_000 * scale];
-  const { payloads } = await platform.prepare(routes, 'json', 50);
+  const [routes, trains, rubbish] = [30_000 * scale, 2000 * scale, 20_000 * Math.ceil(10 * scale)];
+  const { payloads } = await platform.prepare(routes);
   const timetables = Array.from({ length: trains }, (_, nth) =>
     Buffer.from(
       JSON.stringify(

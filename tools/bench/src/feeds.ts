@@ -1,8 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { helsinkiDayStart } from '@kulkutie/basics';
 import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
-import { startPlatform, waitFor } from '@kulkutie/testing';
+import { waitFor } from '@kulkutie/testing';
 import { heading, median, percentile, report, secondsOf } from './figures';
+import { startOnStore } from './store';
+import { measureImpact } from './impact';
 
 const PATHS = ['gtfs/feed.zip', 'gtfs-rt/trip-updates', 'gtfs-rt/alerts', 'siri/et'];
 const DATE = '2026-01-05';
@@ -12,7 +14,9 @@ const STATIONS = 200;
 const CHANGES_A_SECOND = 10;
 const ROUNDS = 20;
 
-const stationOf = (train: number, stop: number): string => `S${(train * 7 + stop) % STATIONS}`;
+/** Half of the trains call at Pasila. */
+const stationOf = (train: number, stop: number): string =>
+  stop === 4 && train % 2 === 0 ? 'PSL' : `S${(train * 7 + stop) % STATIONS}`;
 const departsAt = (train: number): number => helsinkiDayStart(DATE) + train * 40_000;
 
 /** As in Digitraffic's trains, every row has an estimate, and the train passes a place for each that it stops at. */
@@ -40,9 +44,10 @@ function routeOf(train: number, track: string): object {
 }
 
 export async function measureFeeds(scale: number): Promise<void> {
-  const trains = TRAINS * scale;
-  heading(`Feeds of ${trains} trains, with ${CHANGES_A_SECOND} track changes a second`);
-  const platform = await startPlatform({ env: { KULKUTIE_SILENCE_SECONDS: '600' } });
+  const trains = scale < 0.1 ? TRAINS / 10 : TRAINS;
+  const rounds = Math.ceil(ROUNDS * scale);
+  heading(`Feeds of ${trains} trains, with ${CHANGES_A_SECOND} track changes a second, ${rounds} rounds`);
+  const { running: platform } = await startOnStore();
   const get = async (path: string): Promise<Buffer> => {
     const answer = await fetch(`${platform.httpUrl}/api/v1/${path}?date=${DATE}`);
     if (!answer.ok) throw new Error(`${path} answered ${answer.status}`);
@@ -60,7 +65,7 @@ export async function measureFeeds(scale: number): Promise<void> {
       latitude: 60,
       longitude: 25,
     }));
-    await platform.send('stations', register);
+    await platform.send('stations', [...register, { ...register[0], stationShortCode: 'PSL', stationName: 'Pasila' }]);
     for (let first = 1; first <= trains; first += 40) {
       await platform.send(
         'timetable',
@@ -82,7 +87,7 @@ export async function measureFeeds(scale: number): Promise<void> {
     }, 1000 / CHANGES_A_SECOND);
     const times = new Map(PATHS.map((path) => [path, [] as number[]]));
     const delays: number[] = [];
-    for (let round = 1; round <= ROUNDS; round++) {
+    for (let round = 1; round <= rounds; round++) {
       // An answer within the same second would be the last one again.
       await sleep(1000);
       for (const [path, all] of times) all.push(1000 * (await secondsOf(() => get(path))));
@@ -97,6 +102,8 @@ export async function measureFeeds(scale: number): Promise<void> {
       report(`${path}, p95`, percentile(all, 0.95), 'ms', { atMost: 200 });
     }
     report('route set to trip update, slowest', Math.max(...delays), 's', { atMost: 2 });
+    clearInterval(changing);
+    await measureImpact(platform, trains);
   } finally {
     clearInterval(changing);
     await platform.stop();

@@ -8,8 +8,9 @@ import { openEventLog, unseal } from '@kulkutie/event-log';
 import { startCli } from '@kulkutie/testing';
 import { Platform, rateOf } from './contenders';
 import { heading, median, percentile, report, secondsOf } from './figures';
-import { bytesIn, cpuSecondsOf, megabytesOf, ownMegabytesOf, pidsOf, totalOf } from './processes';
-import { placeOf, type Place } from './workload';
+import { measurePeriod, measureWholeReplay, type Period } from './history';
+import { cpuSecondsOf, megabytesOf, ownMegabytesOf, totalOf } from './processes';
+import type { Place } from './workload';
 
 const QUERIES = 2000;
 const IDLE_SECONDS = 20;
@@ -17,56 +18,73 @@ const IDLE_SECONDS = 20;
 /** The figures that must stay level as the log grows. */
 type Level = Record<string, number>;
 
-/** Runs traffic until the log has about 100,000 events, and then ten times as many, and measures at both sizes. */
+/** Runs one day of traffic and then nine more, and measures at both sizes. */
 export async function measureGrowth(scale: number): Promise<void> {
-  const platform = await Platform.start();
+  const platform = await Platform.start(Math.ceil(1000 * scale));
   try {
-    const small = await measureAt(platform, 50_000 * scale);
-    const large = await measureAt(platform, 500_000 * scale);
+    const small = await measureAt(platform, 1, scale);
+    const large = await measureAt(platform, 10, scale);
     heading('At ten times the size, as a share of the figure before');
     for (const [name, before] of Object.entries(small))
       report(name, (large[name] ?? NaN) / before, '', { atMost: 1.5 });
-    await measureStorageAndRest(platform);
+    if (scale < 1) return;
+    await measureIdle(platform);
     await measureStartWithoutStreams(platform);
   } finally {
     await platform.running.stop();
   }
 }
 
-async function measureAt(platform: Platform, routeSets: number): Promise<Level> {
-  const { running, workload } = platform;
+/** Gives the time in which the last day was received. A day is one route set short, as `prepare` looks ahead by one. */
+async function runUntil(platform: Platform, days: number): Promise<Period> {
+  const { workload } = platform;
+  let from = '';
+  for (let day = Math.ceil(workload.made / workload.routesADay) + 1; day <= days; day++) {
+    from = new Date().toISOString();
+    await rateOf(platform, 2);
+    const left = (): number => day * workload.routesADay - 1 - workload.made;
+    while (left() > 0) await rateOf(platform, Math.min(25_000, left()), { versionEvery: 50 });
+  }
+  return { from, to: new Date().toISOString() };
+}
+
+async function measureAt(platform: Platform, days: number, scale: number): Promise<Level> {
+  const { running, workload, logUrl } = platform;
   let [memory, resident] = [0, 0];
   const sampler = setInterval(() => {
     memory = Math.max(memory, totalOf(running, ownMegabytesOf));
     resident = Math.max(resident, totalOf(running, megabytesOf));
-  }, 1000);
-  while (workload.made < routeSets)
-    await rateOf(platform, Math.min(25_000, routeSets - workload.made), 'json');
-  clearInterval(sampler);
+  }, 500);
+  const period = await runUntil(platform, days).finally(() => clearInterval(sampler));
 
-  const reading = await readAndParse(running.dataDir);
+  const reading = await readAndParse(logUrl);
   heading(`With ${reading.events.toLocaleString('en')} events in the log`);
   report('memory of all processes (PSS), highest under full load', memory, 'MB', { atMost: 900 });
   report('the same as a sum of RSS, which counts Node 7 times', resident, 'MB');
-  for (const [name, pid] of pidsOf(running)) report(`  ${name}, RSS after it`, megabytesOf(pid), 'MB');
-  const train = await queryP99(platform, (place) => `${place.departureDate}/${place.trainNumber}`);
-  const station = await queryP99(platform, (place) => `station/${place.station}/${place.departureDate}`);
+  const queries = Math.ceil(QUERIES * scale);
+  const train = await queryP99(platform, queries, (place) => `${place.departureDate}/${place.trainNumber}`);
+  const station = await queryP99(platform, queries, (place) => `station/${place.station}/${place.departureDate}`);
   report("a train's route sets over HTTP, p99", train, 'ms', { atMost: 20 });
   report("a station's route sets of a day over HTTP, p99", station, 'ms', { atMost: 20 });
 
-  const rebuilding = await rebuild(running.dataDir);
+  const { station: code, departureDate } = workload.placeOf(workload.made - 1);
+  const commands = await measurePeriod(running, period, code, departureDate);
+  if (days > 1) await measureWholeReplay(running, reading.events);
+
+  const rebuilding = await rebuild(platform);
   report('reading and parsing the log', reading.events / reading.seconds, '/s');
   report('`replay rebuild`', reading.events / rebuilding.seconds, '/s');
   report('rebuild / reading and parsing', reading.seconds / rebuilding.seconds, '', { atLeast: 0.25 });
   report('memory of the rebuild', rebuilding.megabytes, 'MB');
 
   const starts: number[] = [];
-  for (let round = 0; round < 3; round++) {
+  for (let round = 0; round < 3 * scale; round++) {
     await running.halt();
     starts.push(await secondsOf(() => running.start()));
   }
   report('`up` until ready', median(starts), 's', { atMost: 5 });
   return {
+    ...commands,
     'memory of all processes': memory,
     'train query': train,
     'station query': station,
@@ -74,8 +92,8 @@ async function measureAt(platform: Platform, routeSets: number): Promise<Level> 
   };
 }
 
-async function readAndParse(dataDir: string): Promise<{ events: number; seconds: number }> {
-  const log = await openEventLog(`sqlite:${join(dataDir, 'log.sqlite')}`, { mustExist: true });
+async function readAndParse(logUrl: string): Promise<{ events: number; seconds: number }> {
+  const log = await openEventLog(logUrl, { mustExist: true });
   let events = 0;
   const seconds = await secondsOf(async () => {
     for await (const batch of log.readAll()) events += batch.map(unseal).length;
@@ -84,16 +102,16 @@ async function readAndParse(dataDir: string): Promise<{ events: number; seconds:
   return { events, seconds };
 }
 
-async function queryP99({ running, workload }: Platform, pathOf: (place: Place) => string): Promise<number> {
+async function queryP99({ running, workload }: Platform, queries: number, pathOf: (place: Place) => string): Promise<number> {
   const millis: number[] = [];
-  for (let nth = 0; nth < QUERIES * 2; nth++) {
-    const url = `${running.httpUrl}/api/v1/routesets/${pathOf(placeOf((nth * 7919) % workload.made))}`;
+  for (let nth = 0; nth < queries * 2; nth++) {
+    const url = `${running.httpUrl}/api/v1/routesets/${pathOf(workload.placeOf((nth * 7919) % workload.made))}`;
     const start = performance.now();
     const body = await download(url);
     millis.push(performance.now() - start);
     if (!body.startsWith('[{')) throw new Error(`${url} gave no route sets: ${body}`);
   }
-  return percentile(millis.slice(-QUERIES), 0.99);
+  return percentile(millis.slice(-queries), 0.99);
 }
 
 /** `fetch` would add its own cost, which is more than the server's. */
@@ -104,9 +122,9 @@ async function download(url: string): Promise<string> {
   return (response.headers['content-encoding'] ? gunzipSync(body) : body).toString();
 }
 
-async function rebuild(dataDir: string): Promise<{ seconds: number; megabytes: number }> {
+async function rebuild({ running, logUrl }: Platform): Promise<{ seconds: number; megabytes: number }> {
   let megabytes = 0;
-  const { child, ended } = startCli(['replay', 'rebuild', '--data', dataDir]);
+  const { child, ended } = startCli(['replay', 'rebuild', '--data', running.dataDir], { env: { KULKUTIE_LOG_URL: logUrl } });
   const sampler = setInterval(() => (megabytes = megabytesOf(child.pid ?? NaN, 'VmHWM') || megabytes), 50);
   child.once('exit', () => clearInterval(sampler));
   const seconds = await secondsOf(() => ended);
@@ -115,12 +133,7 @@ async function rebuild(dataDir: string): Promise<{ seconds: number; megabytes: n
   return { seconds, megabytes };
 }
 
-async function measureStorageAndRest({ running, workload }: Platform): Promise<void> {
-  heading('Bytes for each route set, with its judgement and its share of timetables and track changes');
-  report('event log', bytesIn(running.dataDir, /^log\.sqlite$/) / workload.made);
-  report('read models', bytesIn(running.dataDir, /read-?models.*\.sqlite$/) / workload.made);
-  report('four destinations in JetStream', bytesIn(running.dataDir, /KULKUTIE_OUT_/) / workload.made);
-
+async function measureIdle({ running }: Platform): Promise<void> {
   heading('Idle');
   // V8 and nats-server tidy up for a while after a start.
   await sleep(3 * IDLE_SECONDS * 1000);

@@ -19,7 +19,8 @@ async function latencies(
   perSecond: number,
   count: number,
 ): Promise<number[]> {
-  const { payloads } = await contender.prepare(count, 'json', 1);
+  count = Math.ceil(count);
+  const { payloads } = await contender.prepare(count, { changeEvery: 1 });
   const arrivals: number[] = [];
   const consumer = await jetstream(contender.nats).consumers.get(exit.stream, {
     deliver_policy: DeliverPolicy.New,
@@ -30,18 +31,18 @@ async function latencies(
   const sentAt = await sendPaced(contender.nats, contender.subject, payloads, perSecond);
   await waitFor(() => arrivals.length === count, { what: 'every result' });
   messages.stop();
-  // With the SQLite log, results come in the order of their causes.
+  // With one sender and a SQL log, results come in the order of their causes.
   return sentAt.map((at, index) => (arrivals[index] ?? NaN) - at);
 }
 
 export async function measureLatency({ platform, relay }: Field, scale: number): Promise<void> {
   const miku = { stream: jetStreams.out('miku'), subjectPart: '.trackchange.' };
-  await latencies(platform, miku, 200, 6000 * scale);
+  await latencies(platform, miku, 200, 3000 * scale);
   for (const [perSecond, atMost] of [
     [100, 50],
-    [200, 25],
+    [200, 15],
   ] as const) {
-    heading(`Route set to track change at ${perSecond} a second, every route set a change`);
+    heading(`Route set to track change at ${perSecond} a second for ${30 * scale} s, every route set a change`);
     const ours = await latencies(platform, miku, perSecond, 30 * perSecond * scale);
     const ofRelay = await latencies(
       relay,

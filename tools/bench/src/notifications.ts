@@ -7,7 +7,7 @@ const ROUNDS = 5;
 const switchId = (nth: number): string => `1.2.246.586.1.24.${900_000 + nth}`;
 
 /** Twenty closed switches at every station that the routes use, though none on their way. */
-function closures(): { elements: object[]; works: object[] } {
+export function closures(): { elements: object[]; works: object[] } {
   const numbers = Array.from({ length: NOTIFICATIONS }, (_, nth) => nth);
   const modified = '2026-01-01T00:00:00Z';
   return {
@@ -38,7 +38,7 @@ function closures(): { elements: object[]; works: object[] } {
 }
 
 export async function measureNotifications(scale: number): Promise<void> {
-  heading('Throughput with 5,000 notifications in force');
+  heading(`Throughput with 5,000 notifications in force, ${ROUNDS} rounds of ${15_000 * scale}`);
   const [plain, loaded] = [await Platform.start(), await Platform.start()];
   try {
     const { elements, works } = closures();
@@ -46,7 +46,7 @@ export async function measureNotifications(scale: number): Promise<void> {
     await loaded.load('trackwork', works);
     const rates = new Map([plain, loaded].map((platform) => [platform, [] as number[]]));
     for (let round = 0; round <= ROUNDS; round++) {
-      for (const [platform, all] of rates) all.push(await rateOf(platform, 15_000 * scale, 'json'));
+      for (const [platform, all] of rates) all.push(await rateOf(platform, 15_000 * scale));
     }
     // The first round warms up.
     const [without = NaN, withThem = NaN] = [...rates.values()].map((all) => median(all.slice(1)));

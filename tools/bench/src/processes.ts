@@ -1,5 +1,4 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { runningPlatformIn } from '@kulkutie/settings';
 import type { TestPlatform } from '@kulkutie/testing';
 
@@ -32,10 +31,4 @@ export function cpuSecondsOf(pid: number): number {
 
 export function totalOf(platform: TestPlatform, measure: (pid: number) => number): number {
   return pidsOf(platform).reduce((sum, [, pid]) => sum + measure(pid), 0);
-}
-
-export function bytesIn(folder: string, name: RegExp): number {
-  return readdirSync(folder, { recursive: true, encoding: 'utf8' })
-    .filter((path) => name.test(path))
-    .reduce((sum, path) => sum + (statSync(join(folder, path), { throwIfNoEntry: false })?.size ?? 0), 0);
 }

@@ -4,10 +4,11 @@ import { LRUCache } from 'lru-cache';
 import { type BoardCall, connect, watchStation } from '@kulkutie/client';
 import { subjects } from '@kulkutie/contracts';
 import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
-import { startPlatform, type TestPlatform, waitFor } from '@kulkutie/testing';
+import { type TestPlatform, waitFor } from '@kulkutie/testing';
 import { heading, median, percentile, report } from './figures';
 import { cpuSecondsOf } from './processes';
 import { sendPaced } from './sending';
+import { startOnStore } from './store';
 
 const SCREENS = 2000;
 const TRAINS = 200;
@@ -103,7 +104,7 @@ async function latencies(platform: TestPlatform, scenario: Scenario, count: numb
 }
 
 export async function measureScreens(scale: number): Promise<void> {
-  const platform = await startPlatform();
+  const { running: platform } = await startOnStore();
   try {
     const stops = STATIONS.map((station) => ({ station, track: '4', minutesFromPrevious: 1 }));
     const trains = Array.from({ length: TRAINS }, (_, train) =>
@@ -116,8 +117,9 @@ export async function measureScreens(scale: number): Promise<void> {
     for (let at = 0; at < TRAINS; at += 40) await platform.send('timetable', trains.slice(at, at + 40));
     for (const scenario of SCENARIOS) {
       const { title, perSecond, screens = SCREENS } = scenario;
-      heading(`Route set to screen, with ${screens} watching and ${perSecond} changes a second: ${title}`);
-      const millis = await latencies(platform, scenario, Math.min(TRAINS, 25 * perSecond) * scale);
+      const count = Math.ceil(Math.min(TRAINS, 25 * perSecond) * scale);
+      heading(`Route set to screen, with ${screens} watching and ${count} changes at ${perSecond} a second: ${title}`);
+      const millis = await latencies(platform, scenario, count);
       report('median', median(millis), 'ms');
       report('p99', percentile(millis, 0.99), 'ms', { atMost: 250 });
     }

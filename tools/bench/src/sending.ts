@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { jetstream } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
+import { subjects } from '@kulkutie/contracts';
+import type { Traffic } from './workload';
 
 const IN_FLIGHT = 256;
 
@@ -9,11 +11,17 @@ export async function sendAll(
   nats: NatsConnection,
   subject: string,
   payloads: readonly Uint8Array[],
+  versions?: Traffic['versions'],
 ): Promise<void> {
   const js = jetstream(nats, { timeout: 60_000 });
   let next = 0;
   const lane = async (): Promise<void> => {
-    while (next < payloads.length) await js.publish(subject, payloads[next++]);
+    while (next < payloads.length) {
+      const version = versions?.get(next);
+      const before = version && js.publish(subjects.in('timetable', 'bench'), version);
+      const routeSet = js.publish(subject, payloads[next++]);
+      await (before ? Promise.all([before, routeSet]) : routeSet);
+    }
   };
   await Promise.all(Array.from({ length: IN_FLIGHT }, lane));
 }
