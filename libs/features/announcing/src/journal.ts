@@ -23,8 +23,8 @@ export type JournalLog = Pick<EventLog, 'read' | 'append'>;
 
 const SNAPSHOT_EVERY = 128;
 const MAX_SNAPSHOT_CHARACTERS = 200_000;
-// A unit is a call, about 300 bytes.
-const CACHE_SIZE = 80_000;
+// A unit is a call, about 300 bytes. There is room for as many runs as have their plan in memory.
+const CACHE_SIZE = 160_000;
 
 /** One of miku's own streams, with what is not yet flushed. */
 export interface RunStream {

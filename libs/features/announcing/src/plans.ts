@@ -6,10 +6,10 @@ import { eventsOf, type StreamReader } from './stream-reading';
 
 /** Each run's timetable as it stood at the event in hand, though the log may already hold later ones. */
 export class Plans {
-  // Room for the trains under way and well more, in about 25 MB. Any other costs one read.
+  // Room for 2,000 trains of 75 calls, in at most 50 MB. Trains take turns, so with too little every route costs a read.
   private readonly cache = new LRUCache<string, { readonly plan?: Plan }>({
     max: 10_000,
-    maxSize: 80_000,
+    maxSize: 160_000,
     sizeCalculation: ({ plan }) => 1 + (plan?.calls.length ?? 0),
   });
 

@@ -1,4 +1,5 @@
 import { nearestReading, parseDateTime, parseDay } from './date-time';
+import { isoTime } from './iso-time';
 import { type FieldType, fromText, shortText, textOf, wholeNumber } from './field-type';
 import {
   isStationCode,
@@ -86,6 +87,6 @@ export const TIME: FieldType<string> = {
   ...DATE_TIME,
   read(value, reading) {
     const time = DATE_TIME.read(value);
-    return time && new Date(nearestReading(time, reading?.near ?? -Infinity).at).toISOString();
+    return time && isoTime(nearestReading(time, reading?.near ?? -Infinity).at);
   },
 };

@@ -1,3 +1,5 @@
+import { isoTime } from './iso-time';
+
 const HOUR = 3_600_000;
 const DAY = 24 * HOUR;
 const MAX_CACHED_HOURS = 10_000;
@@ -25,7 +27,7 @@ export function helsinkiOffset(at: number): number {
 
 /** What Helsinki's clocks show at an instant: `2020-07-15T06:53:10.000`. */
 export function helsinkiClock(at: number): string {
-  return new Date(at + helsinkiOffset(at)).toISOString().slice(0, -1);
+  return isoTime(at + helsinkiOffset(at)).slice(0, -1);
 }
 
 /** An ISO time as people in Helsinki read it: `2020-07-15 06:53:10`. */
@@ -56,5 +58,5 @@ export function helsinkiDayStart(day: string): number {
 
 /** The day that is `days` after a day, both YYYY-MM-DD. */
 export function addDays(day: string, days: number): string {
-  return new Date(Date.parse(day) + days * DAY).toISOString().slice(0, 10);
+  return isoTime(Date.parse(day) + days * DAY).slice(0, 10);
 }

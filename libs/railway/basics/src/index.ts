@@ -7,7 +7,7 @@ export * from './field-type';
 export * from './field-types';
 export * from './fields';
 export * from './helsinki-time';
-
+export * from './iso-time';
 export * from './names';
 export * from './schema';
 export * from './wording';

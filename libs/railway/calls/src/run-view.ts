@@ -1,3 +1,4 @@
+import { isoTime } from '@kulkutie/basics';
 import { callIdOf, type Timetable, type TrackChange, type TrackSource } from '@kulkutie/kinds';
 import { alignCalls, callsOfRun } from './align-calls';
 import { callAt, type RowState } from './call-state';
@@ -82,10 +83,10 @@ export function runView<Change extends TrackChange = TrackChange>(facts: RunFact
     const hidden = isHidden(row) || undefined;
     const shown = hidden ? undefined : row.shown;
     return {
-      scheduledTime: iso(planned.at),
-      estimatedTime: planned.estimate === undefined ? undefined : iso(planned.estimate),
-      actualTime: planned.actual === undefined ? undefined : iso(planned.actual),
-      expectedTime: iso(timeOf(call, type)),
+      scheduledTime: isoTime(planned.at),
+      estimatedTime: planned.estimate === undefined ? undefined : isoTime(planned.estimate),
+      actualTime: planned.actual === undefined ? undefined : isoTime(planned.actual),
+      expectedTime: isoTime(timeOf(call, type)),
       plannedTrack: row.planned ?? null,
       shownTrack: shown ?? null,
       hidden,
@@ -95,7 +96,7 @@ export function runView<Change extends TrackChange = TrackChange>(facts: RunFact
       certainty: certaintyOf(row),
       cancelled: planned.cancelled,
       commercialStop: planned.commercialStop,
-      lastChange: lastChanges.get(`${idOf(call)} ${type}`),
+      lastChange: changes.length > 0 ? lastChanges.get(`${idOf(call)} ${type}`) : undefined,
     };
   };
   const { trainNumber, departureDate, trainType, commuterLineID, cancelled, carriesPassengers } = plan;
@@ -115,10 +116,6 @@ export function runView<Change extends TrackChange = TrackChange>(facts: RunFact
       departure: rowOf(call, 'DEPARTURE'),
     })),
   };
-}
-
-function iso(at: number): string {
-  return new Date(at).toISOString();
 }
 
 function endOf(calls: readonly Call[], type: RowType): string | undefined {

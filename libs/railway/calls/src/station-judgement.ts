@@ -1,11 +1,10 @@
+import { isoTime } from '@kulkutie/basics';
 import type { CallState } from './call-state';
 import type { CallRef, RowChange, StationJudgement } from './judgement';
 import { type Call, type Plan, type RowType, scheduledAt } from './plan';
 import type { Step } from './shown-track';
 
 export type RowStep = readonly [RowType, Step];
-
-const iso = (at: number): string => new Date(at).toISOString();
 
 export function applySteps(before: CallState, steps: readonly RowStep[]): CallState {
   return steps.reduce((call, [type, { row }]) => ({ ...call, [type]: row }), before);
@@ -14,7 +13,7 @@ export function applySteps(before: CallState, steps: readonly RowStep[]): CallSt
 export function refOf({ id }: CallState, plan: Plan, call: Call): CallRef {
   const visits = plan.callsAt.get(call.stationCode) ?? [];
   const visit = visits.length > 1 ? { number: visits.indexOf(call) + 1, of: visits.length } : undefined;
-  return { id, scheduledTime: iso(scheduledAt(call)), visit };
+  return { id, scheduledTime: isoTime(scheduledAt(call)), visit };
 }
 
 /** What the steps of one call's rows come to. There is at least one. */
@@ -40,10 +39,10 @@ function changesOf(before: CallState, steps: readonly RowStep[]): RowChange[] {
       track: row.shown ?? before[type]?.shown,
       hidden,
       source,
-      routeSetAt: reason === 'stop-added' && row.route ? iso(row.route.setAt) : undefined,
+      routeSetAt: reason === 'stop-added' && row.route ? isoTime(row.route.setAt) : undefined,
     };
     const key = Object.values(facts).join();
-    const { appliesTo = [], scheduledTime = iso(row.at) } = changes.get(key) ?? {};
+    const { appliesTo = [], scheduledTime = isoTime(row.at) } = changes.get(key) ?? {};
     changes.set(key, { ...facts, appliesTo: [...appliesTo, type], scheduledTime });
   }
   return [...changes.values()];

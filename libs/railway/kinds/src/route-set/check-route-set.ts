@@ -1,14 +1,4 @@
-import {
-  type Checked,
-  type Fault,
-  fault,
-  hasEnough,
-  isBlank,
-  nearestReading,
-  pathOf,
-  readFields,
-  withoutAbsent,
-} from '@kulkutie/basics';
+import { type Checked, type Fault, fault, hasEnough, isBlank, isoTime, nearestReading, pathOf, readFields, withoutAbsent } from '@kulkutie/basics';
 import type { StationRegister } from '../station/station';
 import { checkSection } from './check-section';
 import { withDigitrafficName } from './digitraffic-form';
@@ -59,7 +49,7 @@ export function checkRouteSet(
   const { at, otherReading } = nearestReading(fields.timeStamp, context.receivedAt);
   const route = withoutAbsent<RouteSet>({
     messageId: fields.messageId,
-    timeStamp: new Date(at).toISOString(),
+    timeStamp: isoTime(at),
     clientSystem: fields.clientSystem,
     trainNumber: fields.trainNumber,
     departureDate: fields.departureDate,

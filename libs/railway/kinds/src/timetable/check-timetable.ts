@@ -1,18 +1,4 @@
-import {
-  type Checked,
-  type Fault,
-  fault,
-  hasAnyField,
-  hasEnough,
-  isRecord,
-  passengerTrack,
-  pathOf,
-  quote,
-  readFields,
-  type Reading,
-  unwrapList,
-  withoutAbsent,
-} from '@kulkutie/basics';
+import { type Checked, type Fault, fault, hasAnyField, hasEnough, isoTime, isRecord, passengerTrack, pathOf, quote, readFields, type Reading, unwrapList, withoutAbsent } from '@kulkutie/basics';
 import { registerWarnings } from '../station/register-warnings';
 import type { StationRegister } from '../station/station';
 import { asSentOf } from './digitraffic-train';
@@ -107,7 +93,7 @@ function readRows(sent: readonly unknown[], { errors, warnings }: Reading): Time
     // In the repeated autumn hour, a train's times still only go forward.
     at = time.at < at ? (time.otherReading ?? time.at) : time.at;
     const extras = readFields(RowExtras, row, { path, errors, warnings, near: at });
-    rows.push(Object.assign(fields, extras, { scheduledTime: new Date(at).toISOString() }));
+    rows.push(Object.assign(fields, extras, { scheduledTime: isoTime(at) }));
   }
   return rows;
 }
