@@ -154,7 +154,8 @@ export async function rateOf(
 ): Promise<number> {
   const traffic = await contender.prepare(count, mix);
   const dealtWith = await contender.expect(traffic);
-  const send = (): Promise<void> => sendAll(contender.nats, contender.subject, traffic.payloads, traffic.versions);
+  const send = (): Promise<void> =>
+    sendAll(contender.nats, contender.subject, traffic.payloads, traffic.versions);
   if (mode === 'live') return count / (await secondsOf(() => send().then(dealtWith)));
   process.kill(contender.reader(), 'SIGSTOP');
   await send().finally(() => process.kill(contender.reader(), 'SIGCONT'));

@@ -6,6 +6,7 @@ import { waitFor } from '@kulkutie/testing';
 import { Platform } from './contenders';
 import { heading, median, percentile, report } from './figures';
 import { sendAll } from './sending';
+import { trainsAt } from './workload';
 
 const PROBE_MILLIS = 50;
 const PROBES = 10_000;
@@ -94,7 +95,7 @@ class Probe {
 
 export async function measureFairness(scale: number): Promise<void> {
   heading("Route set to track change, 20 a second, during another sender's flood");
-  const platform = await Platform.start();
+  const platform = await Platform.start(trainsAt(scale));
   try {
     const plans = Array.from({ length: PROBES / STOPS }, (_, nth) =>
       buildTimetable({

@@ -3,12 +3,12 @@ import { helsinkiDayStart } from '@kulkutie/basics';
 import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
 import { waitFor } from '@kulkutie/testing';
 import { heading, median, percentile, report, secondsOf } from './figures';
-import { startOnStore } from './store';
 import { measureImpact } from './impact';
+import { startOnStore } from './store';
+import { trainsAt } from './workload';
 
 const PATHS = ['gtfs/feed.zip', 'gtfs-rt/trip-updates', 'gtfs-rt/alerts', 'siri/et'];
 const DATE = '2026-01-05';
-const TRAINS = 2000;
 const STOPS = 16;
 const STATIONS = 200;
 const CHANGES_A_SECOND = 10;
@@ -44,7 +44,7 @@ function routeOf(train: number, track: string): object {
 }
 
 export async function measureFeeds(scale: number): Promise<void> {
-  const trains = scale < 0.1 ? TRAINS / 10 : TRAINS;
+  const trains = trainsAt(scale);
   const rounds = Math.ceil(ROUNDS * scale);
   heading(`Feeds of ${trains} trains, with ${CHANGES_A_SECOND} track changes a second, ${rounds} rounds`);
   const { running: platform } = await startOnStore();
@@ -65,7 +65,10 @@ export async function measureFeeds(scale: number): Promise<void> {
       latitude: 60,
       longitude: 25,
     }));
-    await platform.send('stations', [...register, { ...register[0], stationShortCode: 'PSL', stationName: 'Pasila' }]);
+    await platform.send('stations', [
+      ...register,
+      { ...register[0], stationShortCode: 'PSL', stationName: 'Pasila' },
+    ]);
     for (let first = 1; first <= trains; first += 40) {
       await platform.send(
         'timetable',

@@ -63,7 +63,11 @@ async function measureAt(platform: Platform, days: number, scale: number): Promi
   report('the same as a sum of RSS, which counts Node 7 times', resident, 'MB');
   const queries = Math.ceil(QUERIES * scale);
   const train = await queryP99(platform, queries, (place) => `${place.departureDate}/${place.trainNumber}`);
-  const station = await queryP99(platform, queries, (place) => `station/${place.station}/${place.departureDate}`);
+  const station = await queryP99(
+    platform,
+    queries,
+    (place) => `station/${place.station}/${place.departureDate}`,
+  );
   report("a train's route sets over HTTP, p99", train, 'ms', { atMost: 20 });
   report("a station's route sets of a day over HTTP, p99", station, 'ms', { atMost: 20 });
 
@@ -102,7 +106,11 @@ async function readAndParse(logUrl: string): Promise<{ events: number; seconds: 
   return { events, seconds };
 }
 
-async function queryP99({ running, workload }: Platform, queries: number, pathOf: (place: Place) => string): Promise<number> {
+async function queryP99(
+  { running, workload }: Platform,
+  queries: number,
+  pathOf: (place: Place) => string,
+): Promise<number> {
   const millis: number[] = [];
   for (let nth = 0; nth < queries * 2; nth++) {
     const url = `${running.httpUrl}/api/v1/routesets/${pathOf(workload.placeOf((nth * 7919) % workload.made))}`;
@@ -124,7 +132,9 @@ async function download(url: string): Promise<string> {
 
 async function rebuild({ running, logUrl }: Platform): Promise<{ seconds: number; megabytes: number }> {
   let megabytes = 0;
-  const { child, ended } = startCli(['replay', 'rebuild', '--data', running.dataDir], { env: { KULKUTIE_LOG_URL: logUrl } });
+  const { child, ended } = startCli(['replay', 'rebuild', '--data', running.dataDir], {
+    env: { KULKUTIE_LOG_URL: logUrl },
+  });
   const sampler = setInterval(() => (megabytes = megabytesOf(child.pid ?? NaN, 'VmHWM') || megabytes), 50);
   child.once('exit', () => clearInterval(sampler));
   const seconds = await secondsOf(() => ended);

@@ -38,5 +38,7 @@ export async function measurePeriod(
 
 export async function measureWholeReplay(platform: TestPlatform, events: number): Promise<void> {
   const seconds = await secondsOfCommand(platform, ['replay', 'decide']);
-  report('`replay decide` of the whole log, for a million events', (seconds * 1e6) / events, 's', { atMost: 55 });
+  report('`replay decide` of the whole log, for a million events', (seconds * 1e6) / events, 's', {
+    atMost: 55,
+  });
 }

@@ -29,7 +29,10 @@ export async function measureImpact(platform: TestPlatform, trains: number): Pro
       if (refused) throw new Error(`a ${kind} was not accepted: ${JSON.stringify(refused)}`);
     }
   };
-  await load('elements', [...elements, { id: PASILA, kind: 'operating-point', station: 'PSL', name: 'Pasila' }]);
+  await load('elements', [
+    ...elements,
+    { id: PASILA, kind: 'operating-point', station: 'PSL', name: 'Pasila' },
+  ]);
   await load('trackwork', works);
   await load('restriction', [CLOSURE]);
   const url = `${platform.httpUrl}/api/v1/notifications/${ID}`;

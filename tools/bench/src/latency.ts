@@ -42,7 +42,9 @@ export async function measureLatency({ platform, relay }: Field, scale: number):
     [100, 50],
     [200, 15],
   ] as const) {
-    heading(`Route set to track change at ${perSecond} a second for ${30 * scale} s, every route set a change`);
+    heading(
+      `Route set to track change at ${perSecond} a second for ${30 * scale} s, every route set a change`,
+    );
     const ours = await latencies(platform, miku, perSecond, 30 * perSecond * scale);
     const ofRelay = await latencies(
       relay,

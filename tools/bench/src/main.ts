@@ -13,9 +13,10 @@ import { measureStorage } from './storage';
 import { type Store, STORES, withStore } from './store';
 import { measureTakeover } from './takeover';
 import { type Field, measureThroughput } from './throughput';
+import { trainsAt } from './workload';
 
-async function withField(measure: (field: Field) => Promise<void>): Promise<void> {
-  const platform = await Platform.start();
+async function withField(scale: number, measure: (field: Field) => Promise<void>): Promise<void> {
+  const platform = await Platform.start(trainsAt(scale));
   const [relay, textbook] = [
     await startBaseline('relay', platform),
     await startBaseline('textbook', platform),
@@ -33,7 +34,7 @@ async function withField(measure: (field: Field) => Promise<void>): Promise<void
 
 const PARTS: Record<string, (scale: number, store: Store) => Promise<void>> = {
   pipeline: (scale, store) =>
-    withField(async (field) => {
+    withField(scale, async (field) => {
       // Formats and mixes cost the same on either store.
       await measureThroughput(field, scale, store === 'sqlite' ? undefined : 1);
       await measureLatency(field, scale);
@@ -44,7 +45,7 @@ const PARTS: Record<string, (scale: number, store: Store) => Promise<void>> = {
   fairness: measureFairness,
   screens: measureScreens,
   notifications: measureNotifications,
-  takeover: () => withField(({ platform }) => measureTakeover(platform)),
+  takeover: (scale) => withField(scale, ({ platform }) => measureTakeover(platform)),
 };
 
 /** The headline figures, the most telling first. */
@@ -66,7 +67,9 @@ interface Flags {
 }
 
 function stepsOf(parts: readonly string[], { log, brief, scale }: Flags): Step[] {
-  const all = brief ? BRIEF : Object.keys(PARTS).map((part): Step => ({ part, store: log ?? 'sqlite', scale: 1 }));
+  const all = brief
+    ? BRIEF
+    : Object.keys(PARTS).map((part): Step => ({ part, store: log ?? 'sqlite', scale: 1 }));
   return all
     .filter(({ part, store }) => (parts.length === 0 || parts.includes(part)) && store === (log ?? store))
     .map((step) => (scale ? { ...step, scale, limit: undefined } : step));

@@ -118,7 +118,9 @@ export async function measureScreens(scale: number): Promise<void> {
     for (const scenario of SCENARIOS) {
       const { title, perSecond, screens = SCREENS } = scenario;
       const count = Math.ceil(Math.min(TRAINS, 25 * perSecond) * scale);
-      heading(`Route set to screen, with ${screens} watching and ${count} changes at ${perSecond} a second: ${title}`);
+      heading(
+        `Route set to screen, with ${screens} watching and ${count} changes at ${perSecond} a second: ${title}`,
+      );
       const millis = await latencies(platform, scenario, count);
       report('median', median(millis), 'ms');
       report('p99', percentile(millis, 0.99), 'ms', { atMost: 250 });

@@ -32,10 +32,14 @@ function sqliteBytes(file: string): number {
 
 async function bytesOf({ running, logUrl, nats }: Platform): Promise<Bytes> {
   const folder = join(running.dataDir, 'read-models');
-  const files = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((name) => name.endsWith('.sqlite'));
+  const files = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((name) =>
+    name.endsWith('.sqlite'),
+  );
   const streams = await (await jetstreamManager(nats)).streams.list().next();
   return {
-    log: logUrl.startsWith('sqlite:') ? sqliteBytes(logUrl.slice('sqlite:'.length)) : await postgresBytes(logUrl),
+    log: logUrl.startsWith('sqlite:')
+      ? sqliteBytes(logUrl.slice('sqlite:'.length))
+      : await postgresBytes(logUrl),
     models: Math.max(...files.map((name) => sqliteBytes(join(folder, name)))),
     nats: streams.reduce((sum, { state }) => sum + state.bytes, 0),
   };
@@ -106,7 +110,8 @@ export async function measureStorage(scale: number): Promise<void> {
     report('JetStream', route.nats);
 
     const folder = sharedData('live-trains');
-    if (!existsSync(folder)) return console.log(`  A year's storage needs Digitraffic's snapshots in ${folder}.`);
+    if (!existsSync(folder))
+      return console.log(`  A year's storage needs Digitraffic's snapshots in ${folder}.`);
     const version = await growthBy(platform, () => sendSnapshots(platform, folder));
     heading(`Real snapshots, with ${version.count} timetable versions`);
     report('event log', (version.log * version.count) / 1e6, 'MB');

@@ -26,10 +26,11 @@ const CASES: readonly { title: string; mix: Mix; mode?: 'backlog'; share?: numbe
 export async function measureThroughput(field: Field, scale: number, cases = CASES.length): Promise<void> {
   const { platform, relay, textbook } = field;
   const usual = Math.ceil(20_000 * scale);
+  const relayCount = Math.min(20_000, usual * 4);
   const textbookCount = Math.ceil(usual / 10);
   await rateOf(platform, usual, USUAL);
   await platform.untilSubscriberHasAll();
-  await rateOf(relay, usual);
+  await rateOf(relay, relayCount);
   await rateOf(textbook, textbookCount);
   for (const { title, mix, mode, share = 1 } of CASES.slice(0, cases)) {
     const count = Math.ceil(usual * share);
@@ -39,7 +40,10 @@ export async function measureThroughput(field: Field, scale: number, cases = CAS
     while (rounds.length < ROUNDS) {
       const rate = await rateOf(platform, count, mix, mode);
       const lag = await secondsOf(() => platform.untilSubscriberHasAll());
-      const others = [await rateOf(relay, usual, mix, mode), await rateOf(textbook, textbookCount, mix, mode)];
+      const others = [
+        await rateOf(relay, relayCount, mix, mode),
+        await rateOf(textbook, textbookCount, mix, mode),
+      ];
       rounds.push([rate, count / (count / rate + lag), ...others]);
     }
     const middle = (column: number): number => median(rounds.map((round) => round[column] ?? NaN));

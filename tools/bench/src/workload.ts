@@ -1,13 +1,16 @@
 import type { RouteSet, Timetable } from '@kulkutie/kinds';
 import { buildRouteSet, buildTimetable, routeSetXml } from '@kulkutie/simulator';
 
-export const TRAINS = 2000;
-export const STOPS = 50;
+const TRAINS = 2000;
+const STOPS = 50;
 export const STATIONS = 250;
 const FIRST_DAY = Date.parse('2026-01-05T04:00:00Z');
 const MINUTE = 60_000;
 const DAY = 1440 * MINUTE;
 const PLANNED_TRACK = '4';
+
+/** Fewer trains would fit the caches better, so only a trial run, of under a tenth, has fewer. */
+export const trainsAt = (scale: number): number => (scale < 0.1 ? TRAINS / 10 : TRAINS);
 
 export interface Place {
   readonly trainNumber: string;
@@ -29,7 +32,10 @@ function timetableOf(day: number, train: number): Timetable {
 
 /** As a live feed sends it: actual times for the rows that are past, and estimates for the rest. */
 function versionAt({ departureDate, trainNumber, at }: Place, version: number): Timetable {
-  const timetable = timetableOf(Math.ceil((Date.parse(departureDate) - FIRST_DAY) / DAY), Number(trainNumber) - 1);
+  const timetable = timetableOf(
+    Math.ceil((Date.parse(departureDate) - FIRST_DAY) / DAY),
+    Number(trainNumber) - 1,
+  );
   const timeTableRows = timetable.timeTableRows.map((row) => ({
     ...row,
     [Date.parse(row.scheduledTime) < at ? 'actualTime' : 'liveEstimateTime']: row.scheduledTime,

@@ -1,4 +1,15 @@
-import { type Checked, type Fault, fault, hasEnough, isBlank, isoTime, nearestReading, pathOf, readFields, withoutAbsent } from '@kulkutie/basics';
+import {
+  type Checked,
+  type Fault,
+  fault,
+  hasEnough,
+  isBlank,
+  isoTime,
+  nearestReading,
+  pathOf,
+  readFields,
+  withoutAbsent,
+} from '@kulkutie/basics';
 import type { StationRegister } from '../station/station';
 import { checkSection } from './check-section';
 import { withDigitrafficName } from './digitraffic-form';

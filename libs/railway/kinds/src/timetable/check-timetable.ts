@@ -1,4 +1,19 @@
-import { type Checked, type Fault, fault, hasAnyField, hasEnough, isoTime, isRecord, passengerTrack, pathOf, quote, readFields, type Reading, unwrapList, withoutAbsent } from '@kulkutie/basics';
+import {
+  type Checked,
+  type Fault,
+  fault,
+  hasAnyField,
+  hasEnough,
+  isoTime,
+  isRecord,
+  passengerTrack,
+  pathOf,
+  quote,
+  readFields,
+  type Reading,
+  unwrapList,
+  withoutAbsent,
+} from '@kulkutie/basics';
 import { registerWarnings } from '../station/register-warnings';
 import type { StationRegister } from '../station/station';
 import { asSentOf } from './digitraffic-train';
