@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { clientSystemsOf, isOperator, limitsOf, openAccess } from '@kulkutie/access';
+import { isOperator, limitsOf, openAccess } from '@kulkutie/access';
 import { jetStreams } from '@kulkutie/contracts';
 import { passengerListsOf } from '@kulkutie/kinds';
 import { messageAt, streamPlans } from '@kulkutie/nats';
@@ -14,7 +14,6 @@ async function openValidator(context: ServiceContext, { startedAt }: Term): Prom
     passengerLists,
     clientSystems: context.settings.clientSystems,
     digitrafficSenders: context.settings.digitrafficSenders,
-    clientSystemsOf: (sender) => clientSystemsOf(access?.current, sender),
     limitsOf: (sender) => limitsOf(access?.current, sender),
     isOperator: (sender) => isOperator(access?.current, sender),
   };

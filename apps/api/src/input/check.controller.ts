@@ -65,7 +65,6 @@ export class CheckController {
         clientSystems,
         digitrafficSenders,
         passengerLists,
-        clientSystemsOf: (name) => this.gate.limitsOf(name).clientSystems,
         limitsOf: (name) => this.gate.limitsOf(name),
         isOperator: () => this.gate.allows(request, 'operator'),
       },

@@ -5,7 +5,11 @@ import { inputDefinitionOf, isInputKind, type Message } from '@kulkutie/kinds';
 /** What each sender may send. With none of these, everyone may send everything. */
 export interface Permissions {
   isOperator?(sender: string): boolean;
-  limitsOf?(sender: string): { readonly kinds?: readonly string[]; readonly stations?: readonly string[] };
+  limitsOf?(sender: string): {
+    readonly clientSystems?: readonly string[];
+    readonly kinds?: readonly string[];
+    readonly stations?: readonly string[];
+  };
 }
 
 export function kindFaults(permissions: Permissions, sender: string, kind: string): Fault[] {

@@ -41,11 +41,7 @@ const received = (...messages) =>
   });
 
 async function judge(items, { on = log, policy = {}, startedAt = AT + 60_000 } = {}) {
-  const one = new Validator(
-    await UnitOfWork.open(on),
-    { clientSystemsOf: () => undefined, ...policy },
-    startedAt,
-  );
+  const one = new Validator(await UnitOfWork.open(on), policy, startedAt);
   return (await one.validate(items)).map(({ verdict }) => verdict);
 }
 

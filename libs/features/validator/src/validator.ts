@@ -19,10 +19,8 @@ import { isAfter } from './stream-index';
 import type { UnitOfWork } from './unit-of-work';
 
 /** What the operator allows senders. */
-export interface Policy
-  extends Permissions, Pick<CheckContext, 'clientSystems' | 'digitrafficSenders' | 'passengerLists'> {
-  clientSystemsOf?(sender: string): readonly string[] | undefined;
-}
+export type Policy = Permissions &
+  Pick<CheckContext, 'clientSystems' | 'digitrafficSenders' | 'passengerLists'>;
 
 export interface Validated {
   readonly item: ReceivedItem;
@@ -111,7 +109,7 @@ export class Validator {
   private contextOf({ receipt, sender }: ReceivedItem): CheckContext {
     const { clientSystems, digitrafficSenders, passengerLists } = this.policy;
     const { stations, elements } = this.work;
-    const senderClientSystems = this.policy.clientSystemsOf?.(sender);
+    const senderClientSystems = this.policy.limitsOf?.(sender).clientSystems;
     return {
       receivedAt: receipt.at,
       sender,

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from '
 import { join } from 'node:path';
 import { readSettings } from '@kulkutie/settings';
 import { removeFolder, tempFolder, waitFor } from '@kulkutie/test-basics';
-import { type Access, clientSystemsOf } from './access';
+import { type Access, limitsOf } from './access';
 import { AccessFile, readAccessFile, requireAccessBeyondLoopback } from './access-file';
 import { changeAccess } from './access-folder';
 import { authenticatorOf } from './credentials';
@@ -86,8 +86,8 @@ describe('the access file', () => {
 });
 
 it('ties a sender to its ClientSystem names', () => {
-  expect(clientSystemsOf(access, 'esko')).toEqual(['ESKO', 'TÄIKÄ']);
-  expect(clientSystemsOf(access, 'desk')).toBeUndefined();
+  expect(limitsOf(access, 'esko').clientSystems).toEqual(['ESKO', 'TÄIKÄ']);
+  expect(limitsOf(access, 'desk').clientSystems).toBeUndefined();
 });
 
 it('knows a token by its hash, and never takes the hash for it', () => {

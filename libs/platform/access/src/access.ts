@@ -71,11 +71,6 @@ export function limitsOf(access: Access | undefined, sender: string): SenderLimi
   };
 }
 
-/** The ClientSystem names that a sender is tied to. Undefined if it may use any. */
-export function clientSystemsOf(access: Access | undefined, sender: string): readonly string[] | undefined {
-  return limitsOf(access, sender).clientSystems;
-}
-
 /** A note on the senders that could replace a timetable or a station, as nothing limits their kinds. */
 export function looseSenders(access: Access): string[] {
   const tokens = access.tokens.filter(({ roles }) => roles.includes('sender') && !roles.includes('operator'));
