@@ -1,4 +1,4 @@
-import { isRecord } from '@kulkutie/basics';
+import { isoTime, isRecord } from '@kulkutie/basics';
 import type { NotificationKind } from '@kulkutie/kinds';
 import { API, getList } from './items';
 import type { Item, Polled, PollPorts, Source } from './ports';
@@ -27,7 +27,6 @@ interface Form {
   readonly states: string;
 }
 
-const iso = (time: number): string => new Date(time).toISOString();
 const modifiedOf = ({ modified }: Item): number => Date.parse(String(modified));
 const versionsOf = (items: readonly Item[]): Place['sent'] =>
   Object.fromEntries(items.map(({ id, version }) => [String(id), Number(version)]));
@@ -39,7 +38,7 @@ async function loadCurrent(ports: PollPorts, { kind, path, states }: Form): Prom
     const end = ports.now - back * WINDOW;
     const found = await getList(
       ports,
-      `${path}.json?state=${states}&start=${iso(end - WINDOW)}&end=${iso(end)}`,
+      `${path}.json?state=${states}&start=${isoTime(end - WINDOW)}&end=${isoTime(end)}`,
     );
     for (const item of found) if (!latest.has(item.id)) latest.set(item.id, item);
   }
@@ -54,13 +53,13 @@ async function loadCurrent(ports: PollPorts, { kind, path, states }: Form): Prom
 }
 
 async function modifiedSince(ports: PollPorts, path: string, start: number): Promise<Item[]> {
-  const page = await getList(ports, `${path}/status?start=${iso(start)}`);
+  const page = await getList(ports, `${path}/status?start=${isoTime(start)}`);
   if (!page.every(({ id, version }) => typeof id === 'string' && Number.isSafeInteger(version))) {
     throw new Error(`${API}${path}/status lists a notification with no id or version`);
   }
   if (page.length < FULL_LIST) return page;
   const last = modifiedOf(page.at(-1) ?? {});
-  if (!(last > start)) throw new Error(`over ${FULL_LIST} notifications were modified at ${iso(start)}`);
+  if (!(last > start)) throw new Error(`over ${FULL_LIST} notifications were modified at ${isoTime(start)}`);
   return [...page, ...(await modifiedSince(ports, path, last))];
 }
 

@@ -1,5 +1,6 @@
 import type { AuditEntry, EventDetail, Original } from '@kulkutie/api-types';
 import { auditEntry } from '@kulkutie/audit';
+import { isoTime } from '@kulkutie/basics';
 import type { PackedBytes } from '@kulkutie/contracts';
 import { type EventLog, refOf, unpackBytes, unseal } from '@kulkutie/event-log';
 import { decodeText } from '@kulkutie/formats';
@@ -8,7 +9,7 @@ import { matchedDate } from './queries/run-events';
 import type { Story } from './queries/stories';
 import { readEvent } from './read-event';
 import { takeTurn } from './turns';
-import { type EventRow, isoTime, type View } from './view';
+import type { EventRow, View } from './view';
 
 /** Enough to hide a remote log's round trips, and few enough to bound memory. */
 const READS_AT_ONCE = 16;

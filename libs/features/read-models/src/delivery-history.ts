@@ -1,13 +1,14 @@
 import { LRUCache } from 'lru-cache';
 import type { Delivery } from '@kulkutie/api-types';
 import { deliveriesOf, type DeliveryRecord } from '@kulkutie/audit';
+import { isoTime } from '@kulkutie/basics';
 import { type Deliveries, type LogEvent, REJECTED, REJECTIONS, unpackSends } from '@kulkutie/contracts';
 import type { EventLog } from '@kulkutie/event-log';
 import { kindOfType } from '@kulkutie/kinds';
 import { destinationsOf } from '@kulkutie/routing-rules';
 import { rulesInForce } from './queries/registers';
 import { readEvent } from './read-event';
-import { type EventRow, isoTime, type View } from './view';
+import type { EventRow, View } from './view';
 
 interface OpenRecord {
   readonly record: Deliveries;

@@ -1,4 +1,5 @@
 import type { EventKind, Logged } from '@kulkutie/api-types';
+import { isoTime } from '@kulkutie/basics';
 import { endOf } from './keys';
 import { blockOf, type ModelFile } from './model-file';
 import { type PackedData, unpackData } from './packed-data';
@@ -145,8 +146,4 @@ export function logged<Data>(row: EventRow): Logged<Data> {
 
 export function timesOf({ time, recorded }: EventRow): { time: string; recordedAt: string } {
   return { time: isoTime(time), recordedAt: isoTime(recorded) };
-}
-
-export function isoTime(time: number): string {
-  return new Date(time).toISOString();
 }

@@ -1,6 +1,6 @@
+import { isoTime } from '@kulkutie/basics';
 import type { RouteSet, RouteType } from '@kulkutie/kinds';
 import { ctcSystemAt } from './ctc-systems';
-import { iso } from './durations';
 import { PLACES } from './network';
 import { type SixSections, type Spot, wayIn } from './track-layout';
 
@@ -24,7 +24,7 @@ export function routeSetOver(sections: SixSections, heading: Heading): RouteSet 
   return {
     // Taken from the clock, it grows and wraps as a counter does, and is the same in every simulation.
     messageId: (Math.floor(Math.abs(at) / 1000) % 9_999_999) + 1,
-    timeStamp: iso(at),
+    timeStamp: isoTime(at),
     clientSystem: ctcSystemAt(sections[5].stationInformation?.stationCode ?? '').clientSystem,
     trainNumber,
     ...(departureDate && { departureDate }),

@@ -1,6 +1,6 @@
-import { helsinkiDay, helsinkiInstants } from '@kulkutie/basics';
+import { helsinkiDay, helsinkiInstants, isoTime } from '@kulkutie/basics';
 import type { Timetable, TimetableRow } from '@kulkutie/kinds';
-import { iso, MINUTE } from './durations';
+import { MINUTE } from './durations';
 import { PLACES } from './network';
 
 export interface Stop {
@@ -33,7 +33,7 @@ export function buildTimetable({ trainNumber, departsAt, stops }: TimetablePlan)
       stationShortCode: station,
       stationUICCode: PLACES.get(station)?.uic,
       type,
-      scheduledTime: iso(at),
+      scheduledTime: isoTime(at),
       commercialStop: !passes,
       commercialTrack: track,
       ...(unknownTrack && { unknownTrack }),
@@ -55,7 +55,7 @@ export function movedToDay(timetable: Timetable, departureDate: string): Timetab
   const shift = noonOf(departureDate) - noonOf(timetable.departureDate);
   const timeTableRows = timetable.timeTableRows.map((row) => ({
     ...row,
-    scheduledTime: iso(Date.parse(row.scheduledTime) + shift),
+    scheduledTime: isoTime(Date.parse(row.scheduledTime) + shift),
   }));
   return { ...timetable, departureDate, timeTableRows };
 }

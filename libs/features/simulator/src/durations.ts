@@ -1,7 +1,3 @@
 export const SECOND = 1000;
 export const MINUTE = 60 * SECOND;
 export const HOUR = 60 * MINUTE;
-
-export function iso(at: number): string {
-  return new Date(at).toISOString();
-}

@@ -1,8 +1,9 @@
+import { isoTime } from '@kulkutie/basics';
 import { namesCommercialTrack, type RouteSet, type Timetable } from '@kulkutie/kinds';
 import { routeSetOver } from './build-route-set';
 import { type CtcSystem, ctcSystemAt } from './ctc-systems';
 import { Dice } from './dice';
-import { HOUR, iso, MINUTE, SECOND } from './durations';
+import { HOUR, MINUTE, SECOND } from './durations';
 import { spoiled, written } from './faulty-routes';
 import { GREATEST_DELAY, journeyOf } from './journey';
 import { type Move, movesOf, type RouteMove } from './moves';
@@ -78,7 +79,7 @@ export function* runScript(given: Timetable, setting: RunSetting): Generator<Ste
   const lastStamps = new Map<string, number>();
   const changesOf = ({ tells }: Move, byRoute: boolean): ExpectedEvent[] => {
     if (!tells) return [];
-    const routeSetAt = iso(byRoute ? (lastStamps.get(tells.stationCode) ?? at) : at);
+    const routeSetAt = isoTime(byRoute ? (lastStamps.get(tells.stationCode) ?? at) : at);
     const source = byRoute ? 'ROUTE' : 'TIMETABLE';
     return [{ kind: 'trackchange', data: { ...tells, trainNumber, departureDate, source, routeSetAt } }];
   };
@@ -107,8 +108,8 @@ export function* runScript(given: Timetable, setting: RunSetting): Generator<Ste
     let route = routeOf(move, stamp, timetable, dice);
     if (clockAhead && dice.chance(0.5)) {
       // Whether such a route runs into work depends on which time is believed, so it is kept clear of any.
-      const ahead = { ...route, timeStamp: iso(at + clockAhead) };
-      const clashes = [route, { ...route, timeStamp: iso(at) }, ahead].flatMap(setting.conflictsOf);
+      const ahead = { ...route, timeStamp: isoTime(at + clockAhead) };
+      const clashes = [route, { ...route, timeStamp: isoTime(at) }, ahead].flatMap(setting.conflictsOf);
       if (clashes.length === 0) route = ahead;
     } else if (route.departureDate && !timetableIsLate && dice.chance(0.02)) {
       route = { ...route, departureDate: wrongDate(departureDate, dice) };
@@ -143,7 +144,7 @@ export function* runScript(given: Timetable, setting: RunSetting): Generator<Ste
 /** The day before or after, as when operating day and calendar day are mixed up, or a zero for "none". */
 function wrongDate(departureDate: string, dice: Dice): string {
   const day = Date.parse(departureDate);
-  return iso(dice.pick([day - 24 * HOUR, day + 24 * HOUR, 0])).slice(0, 10);
+  return isoTime(dice.pick([day - 24 * HOUR, day + 24 * HOUR, 0])).slice(0, 10);
 }
 
 function routeOf({ type, sections }: RouteMove, at: number, timetable: Timetable, dice: Dice): RouteSet {

@@ -1,6 +1,7 @@
+import { isoTime } from '@kulkutie/basics';
 import type { Timetable, TimetableRow } from '@kulkutie/kinds';
 import type { Dice } from './dice';
-import { iso, SECOND } from './durations';
+import { SECOND } from './durations';
 import type { Journey } from './journey';
 
 /** A change that the feed makes to some rows, and keeps in its later versions. */
@@ -45,10 +46,10 @@ export class TimetableFeed {
       const row = { ...planned, ...this.edits.get(planned) };
       const passes = this.journey.times.get(planned);
       if (row.cancelled) return row;
-      if (passes !== undefined && passes <= now) return { ...row, actualTime: iso(passes) };
+      if (passes !== undefined && passes <= now) return { ...row, actualTime: isoTime(passes) };
       const scheduled = Date.parse(row.scheduledTime);
       delay ??= (passes ?? scheduled) - scheduled + this.dice.between(0, 60) * SECOND;
-      return { ...row, liveEstimateTime: iso(scheduled + delay) };
+      return { ...row, liveEstimateTime: isoTime(scheduled + delay) };
     });
     return { ...this.plan, version: ++this.version, timeTableRows };
   }

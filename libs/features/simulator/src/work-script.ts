@@ -1,7 +1,7 @@
-import { helsinkiDay } from '@kulkutie/basics';
+import { helsinkiDay, isoTime } from '@kulkutie/basics';
 import type { IdentifierRange, Location, Notification } from '@kulkutie/kinds';
 import { Dice } from './dice';
-import { iso, MINUTE, SECOND } from './durations';
+import { MINUTE, SECOND } from './durations';
 import { elementsAround, operatingPointOf } from './registers';
 import { jsonStep, refused, type Step } from './step';
 import type { Work } from './works';
@@ -44,8 +44,8 @@ function versionOf(
     id,
     version,
     organization: 'Simulated contractor',
-    created: iso(starts - WARNING),
-    modified: iso(at),
+    created: isoTime(starts - WARNING),
+    modified: isoTime(at),
     description: `Simulated: ${work.description} at ${place.name}`,
     location,
   };
@@ -57,9 +57,9 @@ function versionOf(
     ...shared,
     state: state === 'FINISHED' ? state : 'SENT',
     limitation,
-    startDate: iso(starts),
-    endDate: iso(ends + 10 * MINUTE),
-    ...(state === 'FINISHED' && { finished: iso(at) }),
+    startDate: isoTime(starts),
+    endDate: isoTime(ends + 10 * MINUTE),
+    ...(state === 'FINISHED' && { finished: isoTime(at) }),
     locations: [where],
   };
 }

@@ -1,9 +1,10 @@
 import type { Overview } from '@kulkutie/api-types';
+import { isoTime } from '@kulkutie/basics';
 import { INPUT_KINDS } from '@kulkutie/kinds';
 import { ALL } from '@kulkutie/contracts';
 import { destinationsOf } from '@kulkutie/routing-rules';
 import { keys } from '../keys';
-import { isoTime, type View } from '../view';
+import type { View } from '../view';
 import { latestConflicts, latestTrackChanges } from './alerts';
 import { rulesInForce } from './registers';
 import { latestRejections } from './rejections';

@@ -1,7 +1,8 @@
 import type { LoggedRejection, RejectionGroup } from '@kulkutie/api-types';
+import { isoTime } from '@kulkutie/basics';
 import type { Rejection } from '@kulkutie/contracts';
 import { fieldPattern, keys } from '../keys';
-import { dataOf, isoTime, LATEST, logged, type Paging, type Span, type View } from '../view';
+import { dataOf, LATEST, logged, type Paging, type Span, type View } from '../view';
 
 const WEEK_MS = 7 * 24 * 3_600_000;
 const MAX_GROUPS = 500;

@@ -1,5 +1,6 @@
+import { isoTime } from '@kulkutie/basics';
 import { endOf, keys } from '../keys';
-import { type EventRow, isoTime, MARKED, type View } from '../view';
+import { type EventRow, MARKED, type View } from '../view';
 
 export interface RunName {
   readonly departureDate: string;

@@ -1,7 +1,8 @@
 import type { Call, CallRow, StationBoard } from '@kulkutie/api-types';
+import { isoTime } from '@kulkutie/basics';
 import { SLOT_MS } from '../keys';
 import { flatMapInTurns } from '../turns';
-import { isoTime, type Span, type View } from '../view';
+import type { Span, View } from '../view';
 import type { RunName } from './run-events';
 import { type LoggedRun, viewOfRun } from './run-views';
 
