@@ -1,7 +1,7 @@
 import { DAY_FORMS, MOMENT_FORMS, parseMoment, parseTypedDay } from '@kulkutie/audit';
 import { isStationCode, isTrainNumber, normaliseStationCode, normaliseTrainNumber } from '@kulkutie/basics';
 import { INPUT_KINDS, KINDS } from '@kulkutie/kinds';
-import { parseNotificationId, TRACK_WORK_STATES } from '@kulkutie/kinds';
+import { LIMITATIONS, parseNotificationId, TRACK_WORK_STATES } from '@kulkutie/kinds';
 
 export const MAX_LIMIT = 2500;
 export const MAX_TEXT = 256;
@@ -132,6 +132,8 @@ export const PARAMETERS = {
   before: { ...text, about: 'Where the page before ended. The `Link` header has it.' },
   after: { ...text, about: 'Where the page before ended. The `Link` header has it.' },
   state: { ...listOf(TRACK_WORK_STATES), about: 'Only these states.' },
+  limitation: { ...oneOf(LIMITATIONS), about: 'Only restrictions of this type.' },
+  ended: { ...flag, about: 'Only those that have ended, by their state or their time, or only the others.' },
   schema: { ...flag, about: 'Give schematic locations in place of map locations.' },
   originals: { ...flag, about: 'Include each message as it was received.' },
   format: {
@@ -147,7 +149,11 @@ export const PARAMETERS = {
     ...text,
     about: "A fault's field. Any index matches any other. Empty means a fault of the whole message.",
   },
-  q: { ...text, about: 'A train, a station, an RT or LR number, or a message ID.' },
+  q: {
+    ...text,
+    about:
+      'A train, a station, an RT or LR number, or a message ID. For notifications: words in their texts, places or elements.',
+  },
 } as const satisfies Record<string, Parameter<unknown>>;
 
 export type ParameterName = keyof typeof PARAMETERS;

@@ -79,6 +79,7 @@ export const PLATFORM_SCHEMAS = {
   SearchHit: object({
     type: oneOf('train', 'station', 'notification', 'event'),
     label: TEXT,
+    'more?': FLAG,
     'trainNumber?': TEXT,
     'departureDate?': DATE,
     'stationCode?': TEXT,

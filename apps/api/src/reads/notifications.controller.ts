@@ -15,9 +15,9 @@ import {
 import {
   dataOf,
   elementNames,
+  findNotifications,
   impactOf,
   latestConflicts,
-  latestNotifications,
   notificationVersions,
   type View,
 } from '@kulkutie/read-models';
@@ -36,7 +36,7 @@ export class NotificationsController {
     '/notifications',
     'The latest version of each notification, the last modified first',
     ref('NotificationList'),
-    ['kind', 'state', 'limit', 'before'],
+    ['kind', 'state', 'q', 'limitation', 'ended', 'limit', 'before'],
   )
   async list(@Asked() question: Question): Promise<NotificationList> {
     const { kind, state: states, limit = 500, before, linkNext } = question;
@@ -45,7 +45,8 @@ export class NotificationsController {
     }
     const view = await this.records.view(question);
     const past = notificationCursor(view, 'before', before);
-    const found = latestNotifications(view, { kind, states, past, limit: limit + 1, newestFirst: true });
+    const query = { kind, states, past, limit: limit + 1, newestFirst: true };
+    const found = await findNotifications(view, query, question, question.asOf ?? Date.now());
     let next: string | undefined;
     const notifications = cutAt(limit, found, ({ eventId }) => linkNext('before', (next = eventId)));
     const places = notifications.flatMap(({ notification }) => locationsOf(notification)).map(placeIdOf);

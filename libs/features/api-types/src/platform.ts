@@ -57,7 +57,11 @@ export interface Overview {
   readonly rejections: readonly LoggedRejection[];
 }
 
-export type SearchHit = { readonly label: string } & (
+export type SearchHit = {
+  readonly label: string;
+  /** On the last hit of a type, when there are more than are listed. */
+  readonly more?: true;
+} & (
   | { readonly type: 'train'; readonly trainNumber: string; readonly departureDate: string }
   | { readonly type: 'station'; readonly stationCode: string }
   | { readonly type: 'notification'; readonly id: string }

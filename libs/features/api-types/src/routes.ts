@@ -54,7 +54,11 @@ export interface Reads {
   /** The biggest group first. By default over the 7 days up to the latest rejection. */
   '/rejections/groups': Read<RejectionGroup[], RejectionFilter>;
   /** `state` is a list with commas; by default every state. 500 by default. */
-  '/notifications': Read<NotificationList, Page & { readonly kind?: string; readonly state?: string }>;
+  '/notifications': Read<
+    NotificationList,
+    Page &
+      Partial<Readonly<Record<'kind' | 'state' | 'q' | 'limitation', string>>> & { readonly ended?: boolean }
+  >;
   /** `id` may also be as people say it, `RT123` or `LR123`. */
   '/notifications/{id}': Read<NotificationHistory>;
   '/notifications/{id}/impact': Read<NotificationImpact>;

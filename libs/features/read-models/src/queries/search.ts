@@ -1,28 +1,33 @@
 import type { SearchHit } from '@kulkutie/api-types';
-import { summaryOf } from '@kulkutie/audit';
-import {
-  isStationCode,
-  isTrainNumber,
-  normaliseStationCode,
-  normaliseTrainNumber,
-  parseDay,
-} from '@kulkutie/basics';
-import { notificationNumber, parseNotificationId, type Station } from '@kulkutie/kinds';
+import { parseTypedDay, summaryOf } from '@kulkutie/audit';
+import { isStationCode, isTrainNumber, normaliseStationCode, normaliseTrainNumber } from '@kulkutie/basics';
+import { notificationNumber, parseNotificationId, type RouteSet, type Station } from '@kulkutie/kinds';
 import { endOf, keys } from '../keys';
-import { dataOf, type View } from '../view';
+import { dataOf, type EventRow, type View } from '../view';
 import { notificationVersions } from './notifications';
 import { stations } from './registers';
 import { isKnownRun } from './run-events';
+import { viewOfRun } from './run-views';
 
-const HITS_OF_A_TYPE = 8;
-/** `5`, `IC 5` or `ic5`, perhaps with a date after it. */
-const TRAIN = /^(?:[a-z]{1,5}\s+)?(\S+)(?:\s+(\d{4}-\d\d-\d\d))?$/i;
+const MOST_HITS = { train: 100, station: 20, event: 20 };
+/** Each CTC system numbers its own messages, so one ID names many. */
+const MOST_NAMESAKES = 1000;
 
 /** Whatever the text can name: a notification, train runs, stations or messages. */
 export function search(view: View, query: string): SearchHit[] {
   const text = query.trim();
   if (text === '') return [];
+  // `ESKO 7001` has the form of `IC 45`, but is no train.
+  const ofSystem = systemMessageHits(view, text);
+  if (ofSystem.length > 0) return ofSystem;
   return [notificationHits, trainHits, stationHits, messageHits].flatMap((hits) => hits(view, text));
+}
+
+/** The last that is kept says so, if some are left out. */
+function atMost<Hit extends SearchHit>(most: number, hits: Hit[]): Hit[] {
+  return hits
+    .slice(0, most)
+    .map((hit, nth) => (nth === most - 1 && hits.length > most ? { ...hit, more: true } : hit));
 }
 
 function notificationHits(view: View, text: string): SearchHit[] {
@@ -35,19 +40,37 @@ function notificationHits(view: View, text: string): SearchHit[] {
   });
 }
 
+/** `5`, `IC 5` or `ic5`, perhaps with a date and a station that it calls at. */
 function trainHits(view: View, text: string): SearchHit[] {
-  const [, spelt = '', day] = TRAIN.exec(text) ?? [];
+  const all = text.split(/[\s,]+/);
+  const day = all.map(parseTypedDay).find(Boolean);
+  const words = all.filter((word) => !parseTypedDay(word));
+  const numbered = words.findIndex((word) => /\d/.test(word));
+  const at = numbered < 0 ? words.length - 1 : numbered;
+  const hasType = /^[a-z]{1,5}$/i.test(words[at - 1] ?? '');
+  const place = words.filter((_, nth) => nth !== at && !(hasType && nth === at - 1)).join(' ');
+  const codes = place ? stationHits(view, place).map(({ stationCode }) => stationCode) : undefined;
+  if (codes?.length === 0) return [];
+  const spelt = words[at] ?? '';
   for (const candidate of [spelt, spelt.replace(/^[a-z]+(?=\d)/i, '')]) {
     const trainNumber = normaliseTrainNumber(candidate);
     if (!isTrainNumber(trainNumber)) continue;
-    const dates = datesOfTrain(view, trainNumber, day && parseDay(day));
-    if (dates.length === 0) continue;
-    return dates.map((departureDate) => ({
-      type: 'train',
-      trainNumber,
-      departureDate,
-      label: `Train ${trainNumber} on ${departureDate}`,
-    }));
+    const hits = datesOfTrain(view, trainNumber, day).map(
+      (departureDate) =>
+        ({
+          type: 'train',
+          trainNumber,
+          departureDate,
+          label: `Train ${trainNumber} on ${departureDate}`,
+        }) as const,
+    );
+    if (hits.length === 0) continue;
+    // A run with no timetable may call anywhere.
+    return atMost(MOST_HITS.train, hits).filter(
+      (run) =>
+        !codes ||
+        (viewOfRun(view, run)?.calls.some(({ stationCode }) => codes.includes(stationCode)) ?? true),
+    );
   }
   return [];
 }
@@ -58,12 +81,12 @@ function datesOfTrain(view: View, train: string, date?: string): string[] {
     const departureDate = key.slice(keys.train(train).length, key.lastIndexOf('/'));
     if (!dates.has(departureDate) && isKnownRun(view, { departureDate, trainNumber: train }))
       dates.add(departureDate);
-    if (dates.size === HITS_OF_A_TYPE) break;
+    if (dates.size > MOST_HITS.train) break;
   }
   return [...dates];
 }
 
-function stationHits(view: View, text: string): SearchHit[] {
+function stationHits(view: View, text: string): (SearchHit & { type: 'station' })[] {
   const code = normaliseStationCode(text);
   const wanted = folded(text);
   const rank = ({ stationShortCode, stationName, stationNames, passengerTraffic }: Station): number => {
@@ -72,16 +95,17 @@ function stationHits(view: View, text: string): SearchHit[] {
     if (names.some((name) => name.startsWith(wanted))) return passengerTraffic ? 1 : 2;
     return wanted.length > 2 && names.some((name) => name.includes(wanted)) ? 3 : Infinity;
   };
+  // People call "Pasila asema" Pasila, and mean it before "Pasila autojuna-asema".
+  const length = ({ stationName }: Station): number => stationName.replace(/ asema$/, '').length;
   const hits = stations(view)
     .filter((one) => rank(one) < Infinity)
-    .sort((a, b) => rank(a) - rank(b))
-    .slice(0, HITS_OF_A_TYPE)
+    .sort((a, b) => rank(a) - rank(b) || length(a) - length(b))
     .map(({ stationShortCode, stationName }) =>
       stationHit(stationShortCode, `${stationName} (${stationShortCode})`),
     );
   const unregistered =
     isStationCode(code) && !hits.some((hit) => hit.stationCode === code) && isMentioned(view, code);
-  return unregistered ? [stationHit(code, code), ...hits] : hits;
+  return atMost(MOST_HITS.station, unregistered ? [stationHit(code, code), ...hits] : hits);
 }
 
 function stationHit(stationCode: string, label: string): SearchHit & { type: 'station' } {
@@ -98,15 +122,28 @@ function isMentioned(view: View, code: string): boolean {
 
 function messageHits(view: View, text: string): SearchHit[] {
   const event = view.byId(text.toLowerCase());
-  return (event ? [event] : view.byMessageId(text, HITS_OF_A_TYPE)).map((row) => ({
+  return eventHits(event ? [event] : view.byMessageId(text, MOST_HITS.event + 1));
+}
+
+function systemMessageHits(view: View, text: string): SearchHit[] {
+  const [, system, id] = /^(.*\S)\s+(\d+)$/.exec(folded(text)) ?? [];
+  if (id === undefined) return [];
+  const isOfSystem = (row: EventRow): boolean =>
+    row.kind === 'routeset' && folded(dataOf<RouteSet>(row).clientSystem) === system;
+  return eventHits(view.byMessageId(id, MOST_NAMESAKES).filter(isOfSystem));
+}
+
+function eventHits(rows: readonly EventRow[]): SearchHit[] {
+  const hits = rows.map((row): SearchHit => ({
     type: 'event',
     id: row.id,
     label:
       row.data === null || row.kind === 'judgement' ? `Event ${row.id}` : summaryOf(row.kind, dataOf(row)),
   }));
+  return atMost(MOST_HITS.event, hits);
 }
 
 /** `Hämeenlinna` is found by `hameen`. */
-function folded(text: string): string {
+export function folded(text: string): string {
   return text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
 }

@@ -1,0 +1,88 @@
+import type { NotificationVersion } from '@kulkutie/api-types';
+import {
+  elementIdsOfRange,
+  isTrackWork,
+  type Limitation,
+  locationsOf,
+  nameOfElement,
+  type Notification,
+  notificationNumber,
+  placeIdOf,
+} from '@kulkutie/kinds';
+import { flatMapInTurns, takeTurn } from '../turns';
+import type { View } from '../view';
+import { latestNotifications, type NotificationQuery } from './notifications';
+import { elements } from './registers';
+import { folded } from './search';
+
+export interface NotificationFilter {
+  /** Words that must all be in its number, its texts, or the names of its places and elements. */
+  readonly q?: string;
+  readonly limitation?: Limitation;
+  readonly ended?: boolean;
+}
+
+const BATCH = 200;
+
+/** As `latestNotifications`, but only those that pass a filter, however far back they are. */
+export async function findNotifications(
+  view: View,
+  query: NotificationQuery,
+  { q = '', limitation, ended }: NotificationFilter,
+  now: number,
+): Promise<NotificationVersion[]> {
+  const hasWords = wordFinder(view, q);
+  const passes = ({ notification: one }: NotificationVersion): boolean =>
+    (!limitation || one.limitation === limitation) &&
+    (ended === undefined || hasEnded(one, now) === ended) &&
+    hasWords(one);
+  const found: NotificationVersion[] = [];
+  for (let { past } = query; ; await takeTurn()) {
+    const batch = latestNotifications(view, { ...query, past, limit: BATCH });
+    found.push(...(await flatMapInTurns(batch, (one) => (passes(one) ? [one] : []))));
+    if (batch.length < BATCH || found.length >= query.limit) return found.slice(0, query.limit);
+    past = batch.at(-1)?.notification;
+  }
+}
+
+/** A restriction often stays `SENT` after its time is over. */
+function hasEnded(notification: Notification, now: number): boolean {
+  if (['FINISHED', 'REMOVED', 'REJECTED'].includes(notification.state)) return true;
+  if (isTrackWork(notification)) return false;
+  const { finished, endDate } = notification;
+  return finished !== undefined || (endDate !== undefined && Date.parse(endDate) <= now);
+}
+
+/** `V41` and `V0041` are one switch. */
+const unpadded = (text: string): string => text.replace(/(?<=[a-z])0+(?=\d)/g, '');
+
+function wordFinder(view: View, q: string): (notification: Notification) => boolean {
+  const words = folded(q)
+    .replace(/\b(rt|lr)\s+(?=\d)/g, '$1')
+    .split(/\s+/)
+    .filter(Boolean);
+  if (words.length === 0) return () => true;
+  const names = new Map<string, string>();
+  const nameOf = (id: string): string => {
+    if (!names.has(id)) {
+      const element = elements(view, [id]).get(id);
+      names.set(id, element ? `${element.station ?? ''} ${nameOfElement(element)}` : id);
+    }
+    return names.get(id) ?? id;
+  };
+  return (notification) => {
+    const ids = locationsOf(notification).flatMap((one) => [
+      placeIdOf(one),
+      ...one.identifierRanges.flatMap(elementIdsOfRange),
+    ]);
+    const { id, organization, description } = notification;
+    const more = isTrackWork(notification)
+      ? notification.workParts.map((part) => part.description)
+      : [notification.limitationName, notification.additionalInformation];
+    const text = folded(
+      [notificationNumber(id), organization, description, ...more, ...ids.map(nameOf)].join(' '),
+    );
+    const bare = unpadded(text);
+    return words.every((word) => word === id || text.includes(word) || bare.includes(unpadded(word)));
+  };
+}
