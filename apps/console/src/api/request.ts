@@ -23,10 +23,15 @@ export class Refusal extends Error {
   }
 }
 
-export async function request(path: string, init: RequestInit = {}): Promise<Response> {
+/** Any address of the platform, with the token. */
+export function ask(address: string, init: RequestInit): Promise<Response> {
   const headers = new Headers(init.headers);
   if (token.value) headers.set('Authorization', `Bearer ${token.value}`);
-  const response = await fetch(`/api/v1${path}`, { ...init, headers, cache: 'no-store' });
+  return fetch(address, { ...init, headers, cache: 'no-store' });
+}
+
+export async function request(path: string, init: RequestInit = {}): Promise<Response> {
+  const response = await ask(`/api/v1${path}`, init);
   if (response.ok) return response;
   // A token that has been withdrawn brings the prompt back.
   if (response.status === 401 && path !== '/session')

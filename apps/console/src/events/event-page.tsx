@@ -1,9 +1,17 @@
 import type { EventDetail } from '@kulkutie/api-types';
-import { type Conflict, type Notification, notificationNumber, type RouteSet } from '@kulkutie/kinds';
+import {
+  type Conflict,
+  type Impact,
+  type Notification,
+  notificationNumber,
+  type Override,
+  type RouteSet,
+} from '@kulkutie/kinds';
 import { useRead } from '../api/use-read';
 import { Link } from '../navigation/link';
 import { paths } from '../navigation/paths';
 import { OriginalMessage } from '../original/original-message';
+import { StationLink } from '../stations/register';
 import { fullTimeOf } from '../time/helsinki';
 import { RouteStrip, RouteType } from '../trains/route-strip';
 import { TrainLink } from '../trains/train-name';
@@ -63,7 +71,7 @@ export function EventPage({ id }: { id: string }): ReactNode {
 }
 
 function notificationIdOf({ kind, data }: EventDetail): string | undefined {
-  if (kind === 'conflict') return (data as Conflict).notificationId;
+  if (kind === 'conflict' || kind === 'impact') return (data as Conflict).notificationId;
   return kind === 'trackwork' || kind === 'restriction' ? (data as Notification).id : undefined;
 }
 
@@ -73,6 +81,7 @@ function Summary({ event }: { event: EventDetail }): ReactNode {
     .filter(({ kind }) => kind === 'conflict')
     .map(({ data }) => data as Conflict);
   const notificationId = notificationIdOf(event);
+  const override = event.kind === 'override' ? (event.data as Override) : undefined;
   return (
     <Panel title="What it says" aside={route && <RouteType type={route.routeType} />}>
       <div className="padded stack">
@@ -85,8 +94,13 @@ function Summary({ event }: { event: EventDetail }): ReactNode {
             Notification: notificationId && (
               <Link to={paths.notification(notificationId)}>{notificationNumber(notificationId)}</Link>
             ),
+            Station: override && <StationLink code={override.stationCode} />,
+            'Live route': event.kind === 'impact' && (
+              <Link to={paths.event((event.data as Impact).routeSetId)}>See the route set</Link>
+            ),
             'Route set at': route && fullTimeOf(route.timeStamp),
             [event.verdict ? 'Received' : 'Decided']: fullTimeOf(event.time),
+            Recorded: fullTimeOf(event.recordedAt),
             Sender: event.sender,
             'CTC system': route?.clientSystem,
             MessageID: route?.messageId,

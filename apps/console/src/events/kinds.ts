@@ -1,5 +1,5 @@
-import type { EventKind } from '@kulkutie/api-types';
-import { CATALOG, type Kind, KINDS } from '@kulkutie/kinds';
+import type { AuditEntry, EventKind } from '@kulkutie/api-types';
+import { CATALOG, type Impact, type Kind, KINDS } from '@kulkutie/kinds';
 import type { Tone } from '../ui/badge';
 
 export const KIND_NAMES: Record<EventKind, string> = {
@@ -22,7 +22,21 @@ export const KIND_TONES: Partial<Record<EventKind, Tone>> = {
   routeset: 'good',
   timetable: 'info',
   trackchange: 'warn',
+  override: 'warn',
   conflict: 'bad',
+  impact: 'bad',
   rejection: 'bad',
   setaside: 'bad',
 };
+
+/** The events that an entry follows from, each as the words of its link and its ID. */
+export function causesOf({ kind, causedBy, data }: AuditEntry): [words: string, id: string][] {
+  if (!causedBy) return [];
+  if (kind === 'conflict') return [['See its route set', causedBy]];
+  if (kind === 'impact')
+    return [
+      ['See its notification', causedBy],
+      ['See the route set', (data as Impact).routeSetId],
+    ];
+  return kind === 'trackchange' ? [['See its cause', causedBy]] : [];
+}

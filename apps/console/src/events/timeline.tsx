@@ -1,14 +1,14 @@
 import type { AuditEntry, Timeline } from '@kulkutie/api-types';
 import { memo, type ReactNode } from 'react';
 import type { Read } from '../api/use-read';
-import { Link } from '../navigation/link';
+import { Link, ViewLink } from '../navigation/link';
 import { Pager } from '../navigation/pager';
 import { paths } from '../navigation/paths';
 import { When } from '../time/when';
 import { Badge } from '../ui/badge';
 import { Empty, Loaded } from '../ui/loaded';
 import { Panel } from '../ui/page';
-import { KIND_NAMES, KIND_TONES } from './kinds';
+import { causesOf, KIND_NAMES, KIND_TONES } from './kinds';
 
 export function AuditTimeline({ read }: { read: Read<Timeline> }): ReactNode {
   return (
@@ -50,21 +50,26 @@ const Entry = memo(function Entry({
   entry: AuditEntry;
   linksCause?: boolean;
 }): ReactNode {
-  const { id, kind, time, summary, note, causedBy, deliveries, warnings } = entry;
+  const { id, kind, time, recordedAt, summary, note, deliveries, warnings } = entry;
   const told = deliveries.map(({ destination, status }) =>
     status === 'sent' ? destination : `${destination} (${status})`,
   );
   return (
     <li>
-      <When time={time} />
+      <ViewLink set={{ asOf: recordedAt }} title="Show this page as it was just after">
+        <When time={time} />
+      </ViewLink>
       <Link to={paths.event(id)} className="kind">
         <Badge tone={KIND_TONES[kind]}>{KIND_NAMES[kind]}</Badge>
       </Link>
       <div>
         {summary}{' '}
-        {linksCause && (kind === 'trackchange' || kind === 'conflict') && causedBy && (
-          <Link to={paths.event(causedBy)}>See its route set</Link>
-        )}
+        {linksCause &&
+          causesOf(entry).map(([words, cause]) => (
+            <Link key={cause} className="cause" to={paths.event(cause)}>
+              {words}
+            </Link>
+          ))}
         {warnings.map(({ message }, nth) => (
           <small key={nth}>Warning: {message}</small>
         ))}

@@ -11,6 +11,7 @@ import { TrainLink } from '../trains/train-name';
 import { Badge } from '../ui/badge';
 import { Empty } from '../ui/loaded';
 import { wordsOf } from '../ui/wording';
+import { callWordsOf } from './call-words';
 import type { ReactNode } from 'react';
 
 const TONES = { RESTORED: 'good', CONFIRMED: 'info', WITHDRAWN: 'plain' } as const;
@@ -19,7 +20,7 @@ export function TrackChangeFeed({ changes }: { changes: readonly Logged<TrackCha
   if (changes.length === 0) {
     return (
       <Empty title="No track changes">
-        One appears when a route or a new timetable takes a train off its track.
+        One appears when a route, a new timetable or an operator takes a train off its track.
       </Empty>
     );
   }
@@ -30,14 +31,14 @@ export function TrackChangeFeed({ changes }: { changes: readonly Logged<TrackCha
           <When time={each.time} />
           <span>
             <TrainLink of={each} /> at <StationLink code={each.stationCode} />
-            {each.source === 'TIMETABLE' && <small>By a new timetable</small>}
+            <small>{callWordsOf(each)}</small>
           </span>
           {each.change === 'CHANGED' ? (
             <ChangedTrack from={each.previousTrack} to={each.track} causedBy={each.causedBy} />
           ) : (
             <Link className="changed-track" to={paths.event(each.causedBy)} title={each.text.en}>
-              <Badge tone={TONES[each.change]}>{wordsOf(each.change)}</Badge>{' '}
-              <span className="track">{nameOfTrack(each.track)}</span>
+              <Badge tone={TONES[each.change]}>{each.hidden ? 'Hidden' : wordsOf(each.change)}</Badge>{' '}
+              <span className="track">{nameOfTrack(each.hidden ? null : each.track)}</span>
             </Link>
           )}
         </li>

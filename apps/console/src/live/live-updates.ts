@@ -7,9 +7,10 @@ import { useAsOf } from '../time/moment';
 import { Store } from '../ui/store';
 import { Batch, NO_ACTIVITY } from './batch';
 import { follow } from './follow';
+import type { Link } from './standing';
 
 interface Connection {
-  readonly state: 'connecting' | 'open' | 'lost';
+  readonly state: Link;
   /** When a connection that is lost was last heard. */
   readonly heardAt?: number;
 }
@@ -24,14 +25,16 @@ const CHANGED_BY: Partial<Record<Route, readonly string[]>> = {
   '/status': [],
   '/search': [],
   '/stations': ['stations'],
-  '/stations/{station}/board': ['timetable', 'trackchange'],
+  '/stations/{station}/board': ['timetable', 'trackchange', 'override'],
+  '/track-changes/{date}/{train}': ['trackchange'],
   '/track-changes': ['trackchange'],
   '/conflicts': ['conflict'],
   '/rejections': ['rejected'],
   '/rejections/groups': ['rejected'],
   '/notifications': NOTIFICATIONS,
   '/notifications/{id}': [...NOTIFICATIONS, 'conflict'],
-  '/audit/notifications/{id}': [...NOTIFICATIONS, 'conflict'],
+  '/notifications/{id}/impact': [...NOTIFICATIONS, 'conflict', 'impact', 'override'],
+  '/audit/notifications/{id}': [...NOTIFICATIONS, 'conflict', 'impact'],
 };
 
 function readAgain(kinds: ReadonlySet<string>): Promise<void> {

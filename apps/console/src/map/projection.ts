@@ -49,3 +49,17 @@ export function uncrowded<Label extends { at: Point; text: string }>(labels: rea
   }
   return kept;
 }
+
+/** Pixels. */
+const MARK_WIDTH = 20;
+
+/** Gathers the marks that would cover each other. A group is drawn where its first is. */
+export function gathered<Mark extends { at: Point }>(marks: readonly Mark[]): [Mark, ...Mark[]][] {
+  const groups: [Mark, ...Mark[]][] = [];
+  for (const mark of marks) {
+    const near = groups.find(([{ at }]) => Math.hypot(at[0] - mark.at[0], at[1] - mark.at[1]) < MARK_WIDTH);
+    if (near) near.push(mark);
+    else groups.push([mark]);
+  }
+  return groups;
+}

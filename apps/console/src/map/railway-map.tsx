@@ -5,8 +5,8 @@ import { nameOfStation, useStations } from '../stations/register';
 import { useWidth } from '../ui/use-width';
 import { countOf } from '../ui/wording';
 import { FINLAND } from './finland';
-import { frameOf, linesOf, type Point, project, uncrowded } from './projection';
-import type { ReactNode } from 'react';
+import { frameOf, gathered, linesOf, type Point, project, uncrowded } from './projection';
+import { type ReactNode, useState } from 'react';
 import './map.css';
 
 const OUTLINE = FINLAND.map(project);
@@ -54,6 +54,11 @@ export function RailwayMap({ notifications, close, height }: Props): ReactNode {
       .filter(({ at: [x, y] }) => x > 0 && x < width && y > 0 && y < height),
   );
   const scaleKm = SCALE_KM.findLast((km) => km * frame.pixelsInKm < 110) ?? 0.1;
+  const groups = gathered(marks.map((mark) => ({ ...mark, at: pinOf(mark.lines) })));
+  const [chosenId, choose] = useState<string>();
+  const chosen = groups.find(
+    (group) => group.length > 1 && group.some((mark) => mark.notification.id === chosenId),
+  );
   const unplaced = notifications.length - marks.length;
 
   return (
@@ -74,13 +79,27 @@ export function RailwayMap({ notifications, close, height }: Props): ReactNode {
               </text>
             ))}
             {marks.map(({ notification, lines }) => (
-              <Mark
+              <path
                 key={notification.id}
-                of={notification}
-                shape={lines.map(pathOf).join('')}
-                at={pinOf(lines)}
+                className={`shape ${classOf(notification)}`}
+                d={lines.map(pathOf).join('')}
               />
             ))}
+            {groups.map(([{ notification, at }, ...others]) =>
+              others.length === 0 ? (
+                <Mark key={notification.id} of={notification} at={at} />
+              ) : (
+                <g
+                  key={notification.id}
+                  className="mark several"
+                  transform={`translate(${at.join(' ')})`}
+                  onClick={() => choose(notification.id)}
+                >
+                  <circle r={10} />
+                  <text y={4}>{others.length + 1}</text>
+                </g>
+              ),
+            )}
             <path className="scale" d={`M12 ${height - 16}v5h${scaleKm * frame.pixelsInKm}v-5`} />
             <text x={16} y={height - 17}>
               {scaleKm} km
@@ -88,9 +107,20 @@ export function RailwayMap({ notifications, close, height }: Props): ReactNode {
           </>
         )}
       </svg>
+      {chosen && (
+        <p className="note gathered" role="status">
+          Here:
+          {chosen.map(({ notification: { id } }) => (
+            <Link key={id} to={paths.notification(id)}>
+              {notificationNumber(id)}
+            </Link>
+          ))}
+        </p>
+      )}
       <ul className="legend">
         <li className="work">Track work</li>
         <li className="restriction">Restriction</li>
+        <li className="several">Several: click to list them</li>
         <li className="station">Station</li>
       </ul>
       {unplaced > 0 && (
@@ -105,14 +135,14 @@ export function RailwayMap({ notifications, close, height }: Props): ReactNode {
   );
 }
 
-function Mark({ of, shape, at: [x, y] }: { of: Notification; shape: string; at: Point }): ReactNode {
-  const isWork = isTrackWork(of);
+const classOf = (notification: Notification): string => (isTrackWork(notification) ? 'work' : 'restriction');
+
+function Mark({ of, at: [x, y] }: { of: Notification; at: Point }): ReactNode {
   return (
     // The list has the same links, so the keyboard need not pass through every mark.
-    <Link className={isWork ? 'mark work' : 'mark restriction'} to={paths.notification(of.id)} tabIndex={-1}>
+    <Link className={`mark ${classOf(of)}`} to={paths.notification(of.id)} tabIndex={-1}>
       <title>{`${notificationNumber(of.id)}, ${of.state.toLowerCase()}`}</title>
-      <path className="shape" d={shape} />
-      {isWork ? (
+      {isTrackWork(of) ? (
         <circle cx={x} cy={y} r={6.5} />
       ) : (
         <polygon points={`${x},${y - 7} ${x + 6},${y + 4} ${x - 6},${y + 4}`} />

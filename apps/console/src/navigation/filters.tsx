@@ -12,9 +12,13 @@ export function TextFilter({ parameter, label }: Props): ReactNode {
       {label}
       <input
         type="search"
+        maxLength={256}
         value={useParameters().get(parameter) ?? ''}
         onChange={(event) =>
-          setParameters({ [parameter]: event.target.value || undefined }, { replace: true })
+          setParameters(
+            { [parameter]: event.target.value || undefined, before: undefined },
+            { replace: true },
+          )
         }
       />
     </label>

@@ -19,8 +19,3 @@ export function Pager({ next, parameter = 'before' }: Props): ReactNode {
     </p>
   );
 }
-
-/** The cursor of the page after a full one. */
-export function cursorAfter(page: readonly { id: string }[], limit: number): string | undefined {
-  return page.length === limit ? page.at(-1)?.id : undefined;
-}

@@ -13,6 +13,7 @@ import { Facts } from '../ui/facts';
 import { Loaded } from '../ui/loaded';
 import { Page, Panel } from '../ui/page';
 import { Table } from '../ui/table';
+import { ImpactList } from './impact';
 import { placesOf, State, typeOf } from './labels';
 import { Tree } from './tree';
 import { VersionDifference } from './version-difference';
@@ -75,6 +76,7 @@ function Details({ history, shown }: { history: NotificationHistory; shown: Noti
             <Tree of={shown} names={names} />
           </div>
         </Panel>
+        <Impact id={history.id} />
         <Panel title="Versions">
           <Versions versions={versions} shown={shown} other={other} />
         </Panel>
@@ -103,6 +105,15 @@ function Details({ history, shown }: { history: NotificationHistory; shown: Noti
         </Panel>
       </div>
     </div>
+  );
+}
+
+function Impact({ id }: { id: string }): ReactNode {
+  const read = useRead('/notifications/{id}/impact', { id }, MINUTE / 4);
+  return (
+    <Panel title="What it hits" aside={<span>By its latest version</span>}>
+      <Loaded read={read}>{(impact) => <ImpactList impact={impact} />}</Loaded>
+    </Panel>
   );
 }
 

@@ -1,5 +1,5 @@
 import type { NotificationList } from '@kulkutie/api-types';
-import { LIMITATIONS, type Notification, notificationNumber, TRACK_WORK_STATES } from '@kulkutie/kinds';
+import { LIMITATIONS, notificationNumber, TRACK_WORK_STATES } from '@kulkutie/kinds';
 import { useRead } from '../api/use-read';
 import { RailwayMap } from '../map/railway-map';
 import { ChoiceFilter, TextFilter } from '../navigation/filters';
@@ -13,7 +13,7 @@ import { When } from '../time/when';
 import { Empty, Loaded } from '../ui/loaded';
 import { Page, Panel } from '../ui/page';
 import { Table } from '../ui/table';
-import { countOf, folded, wordsOf } from '../ui/wording';
+import { countOf, wordsOf } from '../ui/wording';
 import { placesOf, State, typeOf } from './labels';
 import type { ReactNode } from 'react';
 import './notification.css';
@@ -32,16 +32,25 @@ const TYPES = [['', 'Any'], ...optionsOf(LIMITATIONS)] as const;
 
 export function NotificationsPage(): ReactNode {
   const parameters = useParameters();
-  const [kind, state, before] = ['kind', 'state', 'before'].map((name) => parameters.get(name) ?? undefined);
+  const [kind, state, before, q, limitation] = ['kind', 'state', 'before', 'q', 'type'].map(
+    (name) => parameters.get(name) ?? undefined,
+  );
   const read = useRead(
     '/notifications',
-    { kind, state: state === 'any' ? undefined : (state ?? NOT_ENDED), before },
+    {
+      kind,
+      state: state === 'any' ? undefined : (state ?? NOT_ENDED),
+      ended: state === undefined ? false : undefined,
+      q,
+      limitation,
+      before,
+    },
     MINUTE,
   );
   return (
     <Page title="Notifications">
       <div className="filters">
-        <TextFilter parameter="q" label="Number, place or text" />
+        <TextFilter parameter="q" label="Number, place, element or text" />
         <ChoiceFilter parameter="kind" label="Kind" options={KINDS} />
         <ChoiceFilter parameter="state" label="State" options={STATES} />
         <ChoiceFilter parameter="type" label="Restriction type" options={TYPES} />
@@ -53,18 +62,13 @@ export function NotificationsPage(): ReactNode {
 
 function ListAndMap({ list: { notifications, names, next } }: { list: NotificationList }): ReactNode {
   const parameters = useParameters();
-  const [wanted, type] = [folded(parameters.get('q') ?? ''), parameters.get('type')];
-  const textOf = (each: Notification): string =>
-    [notificationNumber(each.id), placesOf(each, names), each.organization, each.description].join(' ');
-  const shown = notifications
-    .map(({ notification }) => notification)
-    .filter((each) => (!type || each.limitation === type) && folded(textOf(each)).includes(wanted));
+  const shown = notifications.map(({ notification }) => notification);
   const isFiltered = ['q', 'kind', 'state', 'type'].some((name) => (parameters.get(name) ?? 'any') !== 'any');
   return (
     <div className="columns wide-narrow">
       <Panel
         title={countOf(shown.length, 'notification')}
-        aside={next && <span>Among {notifications.length}; there are older ones</span>}
+        aside={next && <span>There are older ones too</span>}
       >
         {shown.length === 0 && isFiltered && (
           <Empty title="None matches">

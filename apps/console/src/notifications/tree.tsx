@@ -9,6 +9,7 @@ import {
   placeIdOf,
   shortElementId,
 } from '@kulkutie/kinds';
+import { wordsOfDuration } from '../time/helsinki';
 import { wordsOf } from '../ui/wording';
 import { nameOfElement } from './labels';
 import type { ReactNode } from 'react';
@@ -32,7 +33,8 @@ export function Tree({ of, names }: { of: Notification; names: ElementNames }): 
         remarks: [
           part.startDay && `from ${part.startDay}`,
           part.plannedWorkingGap && `gap at ${part.plannedWorkingGap}`,
-          part.permissionMinimumDuration && `needs at least ${part.permissionMinimumDuration}`,
+          part.permissionMinimumDuration &&
+            `needs at least ${wordsOfDuration(part.permissionMinimumDuration)}`,
           part.containsFireWork && 'with fire work',
         ],
         branches: locations(part.locations),

@@ -1,8 +1,8 @@
 import type { ElementNames } from '@kulkutie/api-types';
 import { differencesBetween, type Notification } from '@kulkutie/kinds';
-import { fullTimeOf } from '../time/helsinki';
 import { Table } from '../ui/table';
 import { nameOfElement } from './labels';
+import { linesOfValue } from './value-lines';
 import type { ReactNode } from 'react';
 
 interface Props {
@@ -11,21 +11,13 @@ interface Props {
   names: ElementNames;
 }
 
-const TIME_FIELDS = new Set(['created', 'modified', 'startDate', 'endDate', 'finished']);
-
 export function VersionDifference({ before, after, names }: Props): ReactNode {
-  const differences = differencesBetween(before, after);
+  const differences = differencesBetween(before, after, Infinity);
   if (differences.length === 0) return <p className="note">The two versions say the same.</p>;
-  const textOf = (field: string, value: unknown): string => {
-    if (value === undefined) return 'coordinates or a long value: see the original';
-    if (typeof value === 'string')
-      return TIME_FIELDS.has(field) ? fullTimeOf(value) : nameOfElement(value, names);
-    return JSON.stringify(
-      value,
-      (_, each: unknown) => (typeof each === 'string' ? nameOfElement(each, names) : each),
-      1,
-    );
-  };
+  const textOf = (field: string, value: unknown): string =>
+    value === undefined
+      ? 'coordinates: see the map'
+      : linesOfValue(field, value, (id) => nameOfElement(id, names)).join('\n');
   return (
     <Table label="Differences" columns={['Field', `Version ${before.version}`, `Version ${after.version}`]}>
       {differences.map(({ field, change, ...values }) => (

@@ -18,6 +18,7 @@ export function MarkedMessage({ text, errors, warnings }: Props): ReactNode {
       piecesOf(
         text,
         faults.map(({ field }) => field),
+        faults.map(({ message }) => message),
       ),
     [text, faults],
   );

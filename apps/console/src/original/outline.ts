@@ -14,6 +14,8 @@ export interface Part extends Span {
   /** The end of its key and bracket, or of its start tag. */
   readonly openingEnd: number;
   readonly isList: boolean;
+  /** A JSON null or an empty text, which counts as no value. */
+  readonly isBlank?: boolean;
   readonly children: Part[];
 }
 
@@ -52,7 +54,19 @@ function jsonPart(node: Node, name: string, start: number, depth: number): Part 
     return key && value ? [jsonPart(value, String(key.value), key.offset, depth + 1)] : [];
   });
   const openingEnd = node.children ? node.offset + 1 : end;
-  return { name, start, end, openingEnd, isList: node.type === 'array', children };
+  const isList = node.type === 'array';
+  const isBlank = node.type === 'null' || (node.type === 'string' && String(node.value).trim() === '');
+  // Of a repeated key, the last is the one that is read.
+  const read = isList ? children : [...new Map(children.map((child) => [child.name, child])).values()];
+  return { name, start, end, openingEnd, isList, isBlank, children: read };
+}
+
+/** The parser takes all up to the next semicolon for an entity's name, and complains only there. The text's length if none. */
+function bareAmpersandIn(text: string): number {
+  const unparsedOrBare =
+    /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:]]>|$)|<\?[^]*?(?:\?>|$)|&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);)/g;
+  for (const { 0: found, index } of text.matchAll(unparsedOrBare)) if (found === '&') return index;
+  return text.length;
 }
 
 function xmlOutline(text: string, start: number): Outline {
@@ -80,12 +94,12 @@ function xmlOutline(text: string, start: number): Outline {
   try {
     parser.write(text.slice(start));
   } catch {
-    return { root, brokenAt: position() - 1 };
+    return { root, brokenAt: Math.min(position() - 1, bareAmpersandIn(text)) };
   }
   try {
     parser.close();
     return { root };
   } catch {
-    return { root, brokenAt: text.length };
+    return { root, brokenAt: bareAmpersandIn(text) };
   }
 }

@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { piecesOf } from './pieces';
 
 /** The marked text, with `…` after it where the field is missing from it. */
-function marked(text: string, field: string): string {
-  const pieces = piecesOf(text, [field]).filter(({ within }) => within.length > 0);
+function marked(text: string, field: string, message = ''): string {
+  const pieces = piecesOf(text, [field], [message]).filter(({ within }) => within.length > 0);
   return pieces.map((piece) => piece.text + (piece.ends[0]?.isMissing ? '…' : '')).join('');
 }
 
@@ -75,14 +75,34 @@ it.each([
   ['{"a": [1, 2\n', '{"a": [1, '],
   ['<a><b></a>', '<a><b></a'],
   ['<a><b>x', '<a><b>'],
+  ['<a>R & D</a>', '<a>R '],
+  ['<a><!-- & -->&amp; R&D <b>x;</b></a>', '<a><!-- & -->&amp; R'],
 ])('marks where %j stops being readable', (text, before) => {
   const [intact, broken] = piecesOf(text, ['']);
   expect([intact?.text, broken?.within]).toEqual([before, [0]]);
 });
 
-it('marks nothing for a fault of a whole, readable message, nor in CSV', () => {
+it('marks nothing for a fault of a whole, readable message', () => {
   expect(marked(JSON_ROUTE, '')).toBe('');
-  expect(marked('id;kind\n1;swich', 'kind')).toBe('');
+});
+
+it.each([
+  ['{"routeType": "T", "routeType": "X"}', 'routeType', '"routeType": "X"'],
+  ['{"tyonosat": [{"selite": 5}]}', 'workParts[0].description', '"selite": 5'],
+  ['{"kuvaus": null, "rajoite": {"rajoiteKuvaus": 5}}', 'description', '"rajoiteKuvaus": 5'],
+  ['{"rajoite": {"akselipainoMax": "x"}}', 'axleWeightMax', '"akselipainoMax": "x"'],
+  ['{"workParts": [{"numero": -1}]}', 'workParts[0].partIndex', '"numero": -1'],
+])('marks in %s the value that was read', (text, field, expected) => {
+  expect(marked(text, field)).toBe(expected);
+});
+
+it.each([
+  ['id;kind\r\n1;swich\r\n', 'kind is "swich"; it must be', 'swich'],
+  ['<1>,"a,b",TPE', 'kind is "a,b"; it must be', '"a,b"'],
+  ['x,x,TPE', 'kind is "x"; it must be', 'x,x,TPE'],
+  ['id,kind\n1,', 'kind is missing', '1,…'],
+])('marks the cell or the row of the CSV %j', (text, message, expected) => {
+  expect(marked(text, 'kind', message)).toBe(expected);
 });
 
 it('keeps a mark inside another', () => {

@@ -1,4 +1,4 @@
-import { locate } from './locate';
+import { locate, locateInRow } from './locate';
 import { outlineOf } from './outline';
 
 /** A stretch of a message. Joined, the pieces are the message, unchanged. */
@@ -10,12 +10,14 @@ export interface Piece {
   readonly ends: readonly { readonly index: number; readonly isMissing: boolean }[];
 }
 
-/** Cuts a JSON or XML text where the marks of some faults' fields begin and end. */
-export function piecesOf(text: string, fields: readonly string[]): Piece[] {
+/** Cuts a JSON, XML or CSV text where the marks of some faults' fields begin and end. */
+export function piecesOf(text: string, fields: readonly string[], messages: readonly string[] = []): Piece[] {
   const outline = fields.length > 0 ? outlineOf(text) : {};
   const lastVisible = Math.max(0, text.trimEnd().length - 1);
   const places = fields.flatMap((field, index) => {
-    const place = locate(outline, field);
+    // JSON or XML that cannot be read has no faulty field, so this is CSV.
+    const isRow = field !== '' && (!outline.root || outline.brokenAt !== undefined);
+    const place = isRow ? locateInRow(text, messages[index] ?? '') : locate(outline, field);
     if (!place) return [];
     // A text that ends too early is marked at its last character.
     const start = Math.min(place.start, lastVisible);

@@ -2,9 +2,10 @@ import type { Overview } from '@kulkutie/api-types';
 import type { ReactNode } from 'react';
 import { useRead } from '../api/use-read';
 import { ConflictFeed, RejectionFeed, TrackChangeFeed } from '../feeds/feeds';
+import { useStanding } from '../live/use-standing';
 import { Link } from '../navigation/link';
 import { paths } from '../navigation/paths';
-import { MINUTE, SECOND } from '../time/helsinki';
+import { SECOND } from '../time/helsinki';
 import { useAsOf, useMoment } from '../time/moment';
 import { Ago } from '../time/when';
 import { Badge } from '../ui/badge';
@@ -14,16 +15,20 @@ import { Table } from '../ui/table';
 import { numberOf } from '../ui/wording';
 import { Pipeline } from './pipeline';
 import { RoutesBeingSet } from './routes-being-set';
+import { speechOf, troublesOf } from './troubles';
 import './overview.css';
 
-const QUIET_AFTER = 10 * MINUTE;
+const TONES = { Speaking: 'good', Quiet: 'warn', Unknown: 'plain' } as const;
 
 export function OverviewPage(): ReactNode {
   const [read, asOf] = [useRead('/overview', {}), useAsOf()];
+  const [{ services, problems }, now] = [useStanding(), useMoment(10 * SECOND)];
+  const moment = asOf || (services && !read.error) ? now : undefined;
+  const troubles = [...(asOf ? [] : problems), ...(read.answer ? troublesOf(read.answer, moment) : [])];
   const all = (to: string, what: string): ReactNode => <Link to={to}>All {what}</Link>;
   const parties = read.answer && (
     <>
-      <ClientSystems systems={read.answer.clientSystems} />
+      <ClientSystems systems={read.answer.clientSystems} moment={moment} />
       <Destinations overview={read.answer} />
     </>
   );
@@ -32,6 +37,13 @@ export function OverviewPage(): ReactNode {
       title="Overview"
       aside={asOf && <span>The log keeps no rates or lag, so the pipeline is live only</span>}
     >
+      {troubles.length > 0 && (
+        <ul className="callout warn" aria-label="What is wrong">
+          {troubles.map((text) => (
+            <li key={text}>{text}</li>
+          ))}
+        </ul>
+      )}
       {asOf ? (
         <div className="columns two">{parties}</div>
       ) : (
@@ -62,8 +74,13 @@ export function OverviewPage(): ReactNode {
   );
 }
 
-function ClientSystems({ systems }: { systems: Overview['clientSystems'] }): ReactNode {
-  const moment = useMoment(10 * SECOND);
+function ClientSystems({
+  systems,
+  moment,
+}: {
+  systems: Overview['clientSystems'];
+  moment?: number;
+}): ReactNode {
   return (
     <Panel title="CTC systems">
       {systems.length === 0 ? (
@@ -77,11 +94,7 @@ function ClientSystems({ systems }: { systems: Overview['clientSystems'] }): Rea
             <tr key={name}>
               <th scope="row">{name}</th>
               <td>
-                {moment - Date.parse(lastAt) > QUIET_AFTER ? (
-                  <Badge tone="warn">Quiet</Badge>
-                ) : (
-                  <Badge tone="good">Speaking</Badge>
-                )}
+                <Badge tone={TONES[speechOf(lastAt, moment)]}>{speechOf(lastAt, moment)}</Badge>
               </td>
               <td className="number">
                 <Link to={paths.event(eventId)}>

@@ -40,12 +40,15 @@ const LINES: readonly (readonly [CoreService, ...Cell[]])[] = [
 ];
 
 const BOX_HEIGHT = 52;
+/** Below this, three boxes side by side have no room for their figures. */
+const LEAST_WIDTH = 360;
 
 /** With no `health`, as when disconnected, it draws the services alone. */
 export function PipelineDrawing({ health }: { health?: Record<CoreService, ServiceHealth> }): ReactNode {
   const [width, measure] = useWidth();
   const runsDown = width < 690;
-  const boxWidth = runsDown ? Math.min(150, width / 3 - 14) : Math.min(164, width / 7.4);
+  const isList = width < LEAST_WIDTH;
+  const boxWidth = isList ? width - 2 : runsDown ? Math.min(150, width / 3 - 14) : Math.min(164, width / 7.4);
   const height = runsDown ? 5 * 84 + BOX_HEIGHT + 2 : 2 * 68 + BOX_HEIGHT + 2;
   const pointOf = ([along, across]: Cell): Point => {
     const [right, down] = runsDown ? [across / 2, along / 5] : [along / 5, across / 2];
@@ -54,8 +57,7 @@ export function PipelineDrawing({ health }: { health?: Record<CoreService, Servi
       1 + BOX_HEIGHT / 2 + down * (height - BOX_HEIGHT - 2),
     ];
   };
-  const box = (name: string, cell: Cell, className: string, content: ReactNode): ReactNode => {
-    const [x, y] = pointOf(cell);
+  const box = (name: string, [x, y]: Point, className: string, content: ReactNode): ReactNode => {
     return (
       <g key={name} className={className} transform={`translate(${x - boxWidth / 2} ${y - BOX_HEIGHT / 2})`}>
         <rect width={boxWidth} height={BOX_HEIGHT} rx={7} />
@@ -66,10 +68,24 @@ export function PipelineDrawing({ health }: { health?: Record<CoreService, Servi
       </g>
     );
   };
+  const services = Object.entries(SERVICE_CELLS).map(([name, at], nth) => {
+    const own = health?.[name as CoreService];
+    return box(
+      own && own.replicas > 1 ? `${name} ×${own.replicas}` : name,
+      isList ? [width / 2, (nth + 0.5) * (BOX_HEIGHT + 4)] : pointOf(at),
+      `service ${own?.state ?? ''}`,
+      own ? <Figures of={own} width={boxWidth} /> : caption('unknown'),
+    );
+  });
 
   return (
     <div className={boxWidth < 115 ? 'pipeline is-tight' : 'pipeline'} ref={measure}>
-      {width > 0 && (
+      {width > 0 && width < LEAST_WIDTH && (
+        <svg width={width} height={6 * (BOX_HEIGHT + 4)} role="group" aria-label="The services">
+          {services}
+        </svg>
+      )}
+      {width >= LEAST_WIDTH && (
         <svg width={width} height={height} role="group" aria-label="The services, in the order of the flow">
           <marker
             id="arrow"
@@ -90,17 +106,8 @@ export function PipelineDrawing({ health }: { health?: Record<CoreService, Servi
               markerEnd="url(#arrow)"
             />
           ))}
-          {Object.entries(ENDS).map(([name, { at, role }]) => box(name, at, 'end', caption(role)))}
-          {Object.entries(SERVICE_CELLS).map(([name, at]) => {
-            const own = health?.[name as CoreService];
-            const title = own && own.replicas > 1 ? `${name} ×${own.replicas}` : name;
-            return box(
-              title,
-              at,
-              `service ${own?.state ?? ''}`,
-              own ? <Figures of={own} width={boxWidth} /> : caption('unknown'),
-            );
-          })}
+          {Object.entries(ENDS).map(([name, { at, role }]) => box(name, pointOf(at), 'end', caption(role)))}
+          {services}
         </svg>
       )}
     </div>
@@ -122,6 +129,7 @@ function endedAtBox(points: readonly Point[], boxWidth: number): Point[] {
 
 function Figures({ of, width }: { of: ServiceHealth; width: number }): ReactNode {
   const { state, rate, lag, lagSeconds } = of;
+  if (state === 'left out') return caption(state);
   const isRunning = state === 'working' || state === 'behind';
   const shownRate = rate === undefined ? '–' : rate < 10 ? rate.toFixed(1) : numberOf(Math.round(rate));
   return (
@@ -131,7 +139,7 @@ function Figures({ of, width }: { of: ServiceHealth; width: number }): ReactNode
       <text className="rate" x={10} y={40}>
         {isRunning ? `${shownRate}/s` : state}
       </text>
-      {state !== 'down' && state !== 'starting' && (
+      {isRunning && (
         <text className="lag" x={width - 8} y={40}>
           lag {lag < 10_000 ? lag : `${Math.round(lag / 1000)}k`}
         </text>

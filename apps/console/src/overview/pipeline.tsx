@@ -4,6 +4,7 @@ import { type ReactNode, useState } from 'react';
 import { useRead } from '../api/use-read';
 import { SECONDS_SHOWN } from '../live/batch';
 import { activity } from '../live/live-updates';
+import { useStanding } from '../live/use-standing';
 import { SECOND } from '../time/helsinki';
 import { Panel } from '../ui/page';
 import { useStore } from '../ui/store';
@@ -22,8 +23,11 @@ export function Pipeline(): ReactNode {
     setReadings([...readings.filter(({ time }) => Date.parse(time) >= since), answer]);
   }
   // A green light that is no longer true would be worse than none.
-  const services = answer && !error ? (Object.keys(SERVICE_CELLS) as CoreService[]) : [];
-  const health = services.map((service) => [service, healthOf(service, readings)] as const);
+  const expected = useStanding().services;
+  const services = answer && !error && expected ? (Object.keys(SERVICE_CELLS) as CoreService[]) : [];
+  const health = services.map(
+    (service) => [service, healthOf(service, readings, !!expected?.[service])] as const,
+  );
   return (
     <Panel title="Pipeline" aside={<Traffic />}>
       <PipelineDrawing

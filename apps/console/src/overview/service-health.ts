@@ -2,7 +2,7 @@ import type { LiveStatus } from '@kulkutie/api-types';
 import type { ServiceName } from '@kulkutie/contracts';
 
 export interface ServiceHealth {
-  readonly state: 'working' | 'behind' | 'waiting' | 'starting' | 'down';
+  readonly state: 'working' | 'behind' | 'waiting' | 'starting' | 'down' | 'left out';
   /** Messages a second. Undefined until there are two readings. */
   readonly rate?: number;
   readonly lag: number;
@@ -15,14 +15,18 @@ export interface ServiceHealth {
 const BEHIND_SECONDS = 5;
 
 /** `readings` are the latest few answers of `/status`, oldest first. */
-export function healthOf(service: ServiceName, readings: readonly LiveStatus[]): ServiceHealth {
+export function healthOf(
+  service: ServiceName,
+  readings: readonly LiveStatus[],
+  isExpected: boolean,
+): ServiceHealth {
   const replicas =
     readings.at(-1)?.reports.filter((each) => each.service === service && each.role !== 'stopped') ?? [];
   const active = replicas.filter(({ role }) => role === 'working' || role === 'waiting');
   const lagSeconds = Math.max(0, ...active.map((each) => each.lagSeconds));
   const setAside = replicas.reduce((sum, each) => sum + each.setAside, 0);
   const remarks = [
-    ...(replicas.length === 0
+    ...(replicas.length === 0 && isExpected
       ? ['It does not report. Run “kulkutie status”, and start it if it is down.']
       : []),
     ...active.flatMap(({ problem, notes }) => [...(problem ? [problem] : []), ...notes]),
@@ -31,7 +35,7 @@ export function healthOf(service: ServiceName, readings: readonly LiveStatus[]):
 
   let state: ServiceHealth['state'] = lagSeconds > BEHIND_SECONDS ? 'behind' : 'working';
   if (active.some(({ role }) => role === 'waiting')) state = 'waiting';
-  if (active.length === 0) state = replicas.length > 0 ? 'starting' : 'down';
+  if (active.length === 0) state = replicas.length > 0 ? 'starting' : isExpected ? 'down' : 'left out';
   return {
     state,
     rate: rateOf(service, readings),

@@ -4,16 +4,18 @@ import { request } from '../api/request';
 import { KIND_NAMES } from '../events/kinds';
 import { ChoiceFilter, TextFilter } from '../navigation/filters';
 import { useParameters, withParameters } from '../navigation/parameters';
+import { ImpactList } from '../notifications/impact';
 import { MarkedMessage } from '../original/marked-message';
 import { useAsOf } from '../time/moment';
 import { Badge } from '../ui/badge';
 import { JsonText } from '../ui/json-text';
 import { Failure, Loading } from '../ui/loaded';
 import { Page, Panel } from '../ui/page';
+import { useGoTo } from '../ui/use-go-to';
 import { countOf, numberOf, wordsOf } from '../ui/wording';
 import { exampleRouteSet } from './example';
 import { useMutation } from '@tanstack/react-query';
-import { type FormEvent, type ReactNode, useState } from 'react';
+import { type FormEvent, type ReactNode, useEffect, useState } from 'react';
 import './rejections.css';
 
 const KINDS = INPUT_KINDS.map((kind) => [kind === 'routeset' ? '' : kind, KIND_NAMES[kind]] as const);
@@ -32,6 +34,10 @@ export function CheckPage(): ReactNode {
       return (await (await request(address, { method: 'POST', headers, body })).json()) as CheckAnswer;
     },
   });
+  // A verdict, or a failure to get one, is about what was checked and nothing else.
+  const { reset } = check;
+  useEffect(() => reset(), [reset, text, address]);
+  const answer = useGoTo(check.data ?? check.error);
   const submit = (event: FormEvent): void => {
     event.preventDefault();
     check.mutate(text);
@@ -76,7 +82,8 @@ export function CheckPage(): ReactNode {
             </label>
           </div>
         </form>
-        <div className="stack">
+        <div className="stack goal" ref={answer} tabIndex={-1}>
+          {check.variables instanceof File && <p>The file {check.variables.name}:</p>}
           {check.isIdle && <p className="panel state">Paste a message and press Check to see its verdict.</p>}
           {check.isPending && <Loading />}
           {check.error && <Failure error={check.error} retry={() => check.mutate(check.variables)} />}
@@ -109,7 +116,7 @@ function Verdicts({ answer: { results } }: { answer: CheckAnswer }): ReactNode {
 }
 
 function Verdict({ title, result }: { title: string; result: CheckResult }): ReactNode {
-  const { status, destinations, errors, warnings, text, data } = result;
+  const { status, destinations, errors, warnings, text, data, impact } = result;
   return (
     <Panel
       title={title}
@@ -128,6 +135,7 @@ function Verdict({ title, result }: { title: string; result: CheckResult }): Rea
           ))}
         </ul>
       )}
+      {impact && <ImpactList impact={impact} />}
       {errors.length + warnings.length > 0 && (
         <MarkedMessage text={text} errors={errors} warnings={warnings} />
       )}

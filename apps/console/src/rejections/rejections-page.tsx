@@ -1,9 +1,10 @@
 import type { RejectionFilter, RejectionGroup } from '@kulkutie/api-types';
-import type { ReactNode } from 'react';
+import { type ReactNode, useReducer } from 'react';
 import { useRead } from '../api/use-read';
 import { nameOfKind } from '../events/kinds';
 import { Link, ViewLink } from '../navigation/link';
-import { cursorAfter, Pager } from '../navigation/pager';
+import { pageOf } from '../navigation/page-of';
+import { Pager } from '../navigation/pager';
 import { useParameters } from '../navigation/parameters';
 import { paths } from '../navigation/paths';
 import { OriginalMessage } from '../original/original-message';
@@ -12,14 +13,16 @@ import { Badge } from '../ui/badge';
 import { Empty, Loaded } from '../ui/loaded';
 import { Page, Panel } from '../ui/page';
 import { useFirst } from '../ui/use-first';
+import { useGoTo } from '../ui/use-go-to';
 import { countOf, numberOf } from '../ui/wording';
 import './rejections.css';
 
-const limit = 8;
+const SIZE = 8;
 
 export function RejectionsPage(): ReactNode {
   const [read, parameters] = [useRead('/rejections/groups', {}), useParameters()];
   const [sender, code, field] = ['sender', 'code', 'field'].map((name) => parameters.get(name) ?? undefined);
+  const [clicks, onChoice] = useReducer((count: number) => count + 1, 0);
   const biggest = useFirst(read.answer?.[0]);
   return (
     <Page title="Rejections" aside={<span>By sender and cause, over the 7 days up to the latest</span>}>
@@ -43,10 +46,11 @@ export function RejectionsPage(): ReactNode {
                     key={name}
                     groups={groups.filter((group) => group.sender === name)}
                     chosen={chosen}
+                    onChoice={onChoice}
                   />
                 ))}
               </div>
-              <Cases key={JSON.stringify(chosen)} cause={chosen} />
+              <Cases key={JSON.stringify(chosen)} cause={chosen} clicks={clicks} onChoice={onChoice} />
             </div>
           );
         }}
@@ -57,17 +61,14 @@ export function RejectionsPage(): ReactNode {
 
 const causeOf = ({ sender, code, field }: RejectionGroup): RejectionFilter => ({ sender, code, field });
 
-/** On a phone the cases are below every group. */
-function showCases(): void {
-  document.getElementById('cases')?.scrollIntoView({ block: 'nearest' });
-}
-
 function Causes({
   groups,
   chosen,
+  onChoice,
 }: {
   groups: readonly RejectionGroup[];
   chosen: RejectionFilter;
+  onChoice: () => void;
 }): ReactNode {
   return (
     <Panel title={groups[0]?.sender ?? ''} aside={<span>{countOf(groups.length, 'cause')}</span>}>
@@ -79,7 +80,7 @@ function Causes({
               aria-current={
                 group.sender === chosen.sender && group.code === chosen.code && group.field === chosen.field
               }
-              onClick={showCases}
+              onClick={onChoice}
             >
               <b>{numberOf(group.count)}</b>
               <span>
@@ -94,22 +95,28 @@ function Causes({
   );
 }
 
-function Cases({ cause }: { cause: RejectionFilter }): ReactNode {
+function Cases(props: { cause: RejectionFilter; clicks: number; onChoice: () => void }): ReactNode {
+  const { cause, clicks, onChoice } = props;
   const parameters = useParameters();
-  const read = useRead('/rejections', { ...cause, limit, before: parameters.get('before') ?? undefined });
+  const read = useRead('/rejections', {
+    ...cause,
+    limit: SIZE + 1,
+    before: parameters.get('before') ?? undefined,
+  });
+  const { items: cases, next } = pageOf(read.answer, SIZE);
   const newest = useFirst(read.answer?.[0]?.id);
   const shown = parameters.get('id') ?? newest;
   return (
-    <div className="stack" id="cases">
-      {shown && <Case id={shown} />}
+    <div className="stack cases">
+      {shown && <Case id={shown} clicks={clicks} />}
       <Panel title={`From ${cause.sender} for this cause`}>
         <Loaded read={read}>
-          {(cases) => (
+          {() => (
             <ul className="rows causes">
               {cases.length === 0 && <li className="state">There are none. Choose another cause.</li>}
               {cases.map(({ id, time, kind, about, errors }) => (
                 <li key={id}>
-                  <ViewLink set={{ ...cause, id }} aria-current={id === shown}>
+                  <ViewLink set={{ ...cause, id }} aria-current={id === shown} onClick={onChoice}>
                     <When time={time} />
                     <span>
                       {nameOfKind(kind)} {about?.messageId ?? about?.notificationId}
@@ -122,19 +129,23 @@ function Cases({ cause }: { cause: RejectionFilter }): ReactNode {
             </ul>
           )}
         </Loaded>
-        <Pager next={cursorAfter(read.answer ?? [], limit)} />
+        <Pager next={next} />
       </Panel>
     </div>
   );
 }
 
-function Case({ id }: { id: string }): ReactNode {
+function Case({ id, clicks }: { id: string; clicks: number }): ReactNode {
   const read = useRead('/events/{id}', { id });
+  // Only once it is read, as the page has its length then.
+  const goal = useGoTo(read.answer && clicks);
   return (
-    <Panel title="Original message" aside={<Link to={paths.event(id)}>All about this rejection</Link>}>
-      <Loaded read={read} whenMissing="Choose one from the list below.">
-        {(event) => event.original && <OriginalMessage event={event} original={event.original} />}
-      </Loaded>
-    </Panel>
+    <div className="goal" ref={goal} tabIndex={-1}>
+      <Panel title="Original message" aside={<Link to={paths.event(id)}>All about this rejection</Link>}>
+        <Loaded read={read} whenMissing="Choose one from the list below.">
+          {(event) => event.original && <OriginalMessage event={event} original={event.original} />}
+        </Loaded>
+      </Panel>
+    </div>
   );
 }

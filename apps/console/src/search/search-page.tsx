@@ -12,7 +12,13 @@ import { Page, Panel } from '../ui/page';
 import { countOf } from '../ui/wording';
 
 const TYPES = { train: 'Train', station: 'Station', notification: 'Notification', event: 'Message' };
-const HINT = 'Type a train number, a station’s name or code, an RT or LR number, or a whole message ID.';
+const HINT =
+  'Type a train (45, IC 45 Pasila, 45 25.12.2026), a station, an RT or LR number, or a message ID (7001, ESKO 7001).';
+const NARROWER: Partial<Record<SearchHit['type'], string>> = {
+  train: 'For an earlier day, add its date.',
+  station: 'Type more of the name.',
+  event: 'Put the CTC system’s name first.',
+};
 
 function pathOf(hit: SearchHit): string {
   if (hit.type === 'train') return paths.train(hit.departureDate, hit.trainNumber);
@@ -29,7 +35,17 @@ function Hits({ q }: { q: string }): ReactNode {
   const [only, ...others] = read.answer ?? [];
   if (only && others.length === 0) return <Redirect replace to={withParameters(pathOf(only), { asOf })} />;
   return (
-    <Panel title={`“${q}”`} aside={read.answer && <span>{countOf(read.answer.length, 'result')}</span>}>
+    <Panel
+      title={`“${q}”`}
+      aside={
+        read.answer && (
+          <span>
+            {read.answer.some(({ more }) => more) && 'More than '}
+            {countOf(read.answer.length, 'result')}
+          </span>
+        )
+      }
+    >
       <Loaded read={read}>
         {(hits) =>
           hits.length === 0 ? (
@@ -39,6 +55,7 @@ function Hits({ q }: { q: string }): ReactNode {
               {hits.map((hit) => (
                 <li key={pathOf(hit)}>
                   <Badge>{TYPES[hit.type]}</Badge> <Link to={pathOf(hit)}>{hit.label}</Link>
+                  {hit.more && <p className="note">There are more of these. {NARROWER[hit.type]}</p>}
                 </li>
               ))}
             </ul>

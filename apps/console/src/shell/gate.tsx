@@ -27,7 +27,8 @@ export function Gate(): ReactNode {
   const query = useQuery({
     queryKey: ['session', given],
     queryFn: readSession,
-    refetchInterval: ({ state }) => (state.error ? 5 * SECOND : 60 * SECOND),
+    // A past page asks for nothing else, so only this can tell that its token has been withdrawn.
+    refetchInterval: 3 * SECOND,
   });
   if (query.data && mayRead(query.data)) return <Shell session={query.data} />;
   return (
@@ -36,7 +37,12 @@ export function Gate(): ReactNode {
         <h1>
           <img src="/icon.svg" alt="" width={32} height={32} /> Kulkutie
         </h1>
-        {query.data && <TokenForm complaint={given && complaintOf(query.data)} />}
+        {(query.data ?? (given && query.errorUpdateCount > 0)) && (
+          <TokenForm
+            complaint={given && query.data && complaintOf(query.data)}
+            retry={() => void query.refetch()}
+          />
+        )}
         {!query.data && query.error && <Failure error={query.error} retry={() => void query.refetch()} />}
         {!query.data && !query.error && <Loading />}
       </div>
@@ -50,11 +56,18 @@ function complaintOf({ roles }: Session): string {
     : 'The platform does not know that token. Check that you copied all of it, or ask for a new one.';
 }
 
-function TokenForm({ complaint }: { complaint: string }): ReactNode {
+// Far more than a token has, and far less than a server takes in a header.
+const LONGEST_TOKEN = 500;
+const TOO_LONG = 'That is too long to be a token. Copy the token alone.';
+
+function TokenForm(props: { complaint: string | undefined; retry: () => void }): ReactNode {
   const [text, setText] = useState('');
+  const isTooLong = text.trim().length > LONGEST_TOKEN;
+  const complaint = isTooLong ? TOO_LONG : props.complaint;
   const submit = (event: FormEvent): void => {
     event.preventDefault();
-    token.set(text.trim());
+    if (text.trim() === token.value) props.retry();
+    else if (!isTooLong) token.set(text.trim());
   };
   return (
     <form onSubmit={submit}>

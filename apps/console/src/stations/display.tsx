@@ -1,6 +1,6 @@
 import type { CallRow, StationBoard, TrainHeading } from '@kulkutie/api-types';
 import type { ReactNode } from 'react';
-import { Link } from '../navigation/link';
+import { Link, ViewLink } from '../navigation/link';
 import { useParameters } from '../navigation/parameters';
 import { paths } from '../navigation/paths';
 import { MINUTE, minuteOf } from '../time/helsinki';
@@ -8,18 +8,8 @@ import { useMoment } from '../time/moment';
 import { RowTime } from '../trains/row-time';
 import { Track } from '../trains/track';
 import { nameOfTrain } from '../trains/train-name';
+import { nextCalls } from './next-calls';
 import { useStationName } from './register';
-
-const ROWS = 10;
-// With no word that a train has left, it stays for a moment after its time, as on a platform.
-const LINGER = 2 * MINUTE;
-// A late train's time is less sure, and it is the one that people look for.
-const LINGER_WHEN_LATE = 5 * MINUTE;
-
-function shownUntil({ scheduledTime, expectedTime, actualTime }: CallRow): number {
-  if (actualTime) return Date.parse(actualTime);
-  return Date.parse(expectedTime) + (expectedTime > scheduledTime ? LINGER_WHEN_LATE : LINGER);
-}
 
 type Words = readonly [finnish: string, swedish: string, english: string];
 const WORDS = {
@@ -32,6 +22,7 @@ const WORDS = {
   track: ['Raide', 'Spår', 'Track'],
   changed: ['Raidemuutos', 'Spårändring', 'Track change'],
   withdrawn: ['Raide epävarma', 'Spåret osäkert', 'Track uncertain'],
+  hidden: ['Raide ilmoitetaan', 'Spåret meddelas', 'Track to be announced'],
   cancelled: ['Peruttu', 'Inställt', 'Cancelled'],
 } as const satisfies Record<string, Words>;
 
@@ -47,13 +38,7 @@ function Trilingual({ words: [finnish, swedish, english] }: { words: Words }): R
 export function Display({ board, from }: { board: StationBoard; from: number | undefined }): ReactNode {
   const side = useParameters().get('show') === 'arrivals' ? 'arrival' : 'departure';
   const moment = useMoment(MINUTE);
-  const next = board.calls
-    .flatMap((call) =>
-      call[side] ? [{ call, row: call[side], at: Date.parse(call[side].expectedTime) }] : [],
-    )
-    .filter(({ row, at }) => (from === undefined ? shownUntil(row) >= moment : at >= from))
-    .sort((a, b) => a.at - b.at)
-    .slice(0, ROWS);
+  const { lines: next, later } = nextCalls(board, side, moment, from);
   return (
     <section className="display" aria-label="Station display">
       <div className="display-head">
@@ -91,6 +76,10 @@ export function Display({ board, from }: { board: StationBoard; from: number | u
           chart below.
         </p>
       )}
+      <div className="display-foot">
+        <span>~ estimate · ? withdrawn · * by an operator</span>
+        <ViewLink set={{ from: new Date(later).toISOString() }}>Later calls →</ViewLink>
+      </div>
     </section>
   );
 }
@@ -100,6 +89,7 @@ function Line({ train, row, place }: { train: TrainHeading; row: CallRow; place?
   const isCancelled = train.cancelled || row.cancelled;
   const remark =
     (isCancelled && WORDS.cancelled) ||
+    (row.hidden && WORDS.hidden) ||
     (row.certainty === 'WITHDRAWN' && WORDS.withdrawn) ||
     (row.changed && WORDS.changed);
   return (

@@ -1,6 +1,6 @@
 import { useSyncExternalStore } from 'react';
 import { Store } from '../ui/store';
-import { SECOND } from './helsinki';
+import { roundedDown, SECOND } from './helsinki';
 
 // The platform's clock stamps the events, and an operator's laptop may disagree with it.
 let platformAhead = 0;
@@ -11,11 +11,14 @@ const ticks = new Store(platformNow());
 setInterval(() => ticks.set(platformNow()), SECOND);
 
 export function setPlatformClock(now: string): void {
-  platformAhead = Date.parse(now) - Date.now();
+  const ahead = Date.parse(now) - Date.now();
+  // Each answer takes its own time to come, which must not make the clock stutter.
+  if (Math.abs(ahead - platformAhead) < SECOND) return;
+  platformAhead = ahead;
   ticks.set(platformNow());
 }
 
 /** The platform's time, rounded down to `step`. The component renders again at each step. */
 export function useNow(step = SECOND): number {
-  return useSyncExternalStore(ticks.subscribe, () => ticks.value - (ticks.value % step));
+  return useSyncExternalStore(ticks.subscribe, () => roundedDown(ticks.value, step));
 }

@@ -1,4 +1,6 @@
 import {
+  dayMarkOf,
+  wordsOfDuration,
   dateOf,
   durationOf,
   fullTimeOf,
@@ -72,3 +74,18 @@ it('rounds a duration down, and never below zero', () => {
     '2 days',
   ]);
 });
+
+it.each([
+  ['2026-03-02T21:59:00Z', ''],
+  ['2026-03-02T22:00:00Z', '+1'],
+  ['2026-03-01T21:00:00Z', '−1'],
+])('marks %s against the Helsinki day 2026-03-02 with "%s"', (time, mark) => {
+  expect(dayMarkOf(time, '2026-03-02')).toBe(mark);
+});
+
+it.each([
+  ['PT1H30M', '1 h 30 min'],
+  ['P1DT1S', '1 day 1 s'],
+  ['PT0S', '0 min'],
+  ['soon', 'soon'],
+])('words the duration %s', (iso, words) => expect(wordsOfDuration(iso)).toBe(words));

@@ -59,6 +59,29 @@ export function parseTypedTime(text: string, near: number): number | undefined {
   return parseTime(/^\d\d:/.test(iso) ? `${wallClockOf(near).slice(0, 10)} ${iso}` : iso, near);
 }
 
+/** A past moment and the running clock are both rounded so, or the two would show one second differently. */
+export const roundedDown = (at: number, step: number): number => at - (at % step);
+
+/** `+1` for a time on the Helsinki day after `day`, and nothing on that day. */
+export function dayMarkOf(instant: Instant, day: string): string {
+  const days = (Date.parse(wallClockOf(instant).slice(0, 10)) - Date.parse(day)) / (24 * HOUR);
+  return days === 0 ? '' : `${days > 0 ? '+' : '−'}${Math.abs(days)}`;
+}
+
+const UNITS = ['years', 'months', 'weeks', 'days', 'h', 'min', 's'];
+
+/** `1 h 30 min`, from `PT1H30M`. Other text stays as it is. */
+export function wordsOfDuration(iso: string): string {
+  const parts =
+    /^P(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)W)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?$/.exec(iso);
+  if (!parts) return iso;
+  const words = UNITS.flatMap((unit, nth) => {
+    const count = Number(parts[nth + 1] ?? 0);
+    return count === 0 ? [] : `${count} ${count === 1 ? unit.replace(/\Bs$/, '') : unit}`;
+  });
+  return words.join(' ') || '0 min';
+}
+
 export function durationOf(milliseconds: number): string {
   const seconds = Math.max(0, Math.floor(milliseconds / SECOND));
   if (seconds < 60) return `${seconds} s`;

@@ -1,11 +1,14 @@
 import { type ReactNode, useState } from 'react';
 import { connection } from '../live/live-updates';
-import { setParameters, useParameters } from '../navigation/parameters';
+import { useStanding } from '../live/use-standing';
+import { Link } from '../navigation/link';
+import { setParameters } from '../navigation/parameters';
 import { useStore } from '../ui/store';
 import { platformNow } from './clock';
 import { dateOf, HOUR, MINUTE, SECOND, secondOf, zoneOf } from './helsinki';
 import { useAsOf, useMoment } from './moment';
 import { MomentForm } from './moment-form';
+import { LogStart, RefusedMoment } from './time-notes';
 import './time-bar.css';
 
 const STEPS = [
@@ -13,7 +16,13 @@ const STEPS = [
   { label: '10 min', length: 10 * MINUTE },
   { label: '1 min', length: MINUTE },
 ];
-const MODES = { past: 'Past', open: 'Live', connecting: 'Connecting', lost: 'Disconnected' };
+const MODES = {
+  past: 'Past',
+  open: 'Live',
+  connecting: 'Connecting',
+  lost: 'Disconnected',
+  degraded: 'Degraded',
+};
 
 function travelTo(at: number | undefined): void {
   const isPast = at !== undefined && at < platformNow() - SECOND;
@@ -22,10 +31,11 @@ function travelTo(at: number | undefined): void {
 
 /** Says whether the page is live or past, and moves every page in time. */
 export function TimeBar({ simulated }: { simulated: boolean }): ReactNode {
-  const [asOf, moment, { state, heardAt }] = [useAsOf(), useMoment(), useStore(connection)];
-  const unreadable = useParameters().get('asOf');
+  const [asOf, moment, { heardAt }] = [useAsOf(), useMoment(), useStore(connection)];
+  const standing = useStanding();
+  const [problem, ...others] = standing.problems;
   const [isOpen, setOpen] = useState(false);
-  const mode = asOf ? 'past' : state;
+  const mode = asOf ? 'past' : standing.mode;
   const step = (sign: '−' | '+', { label, length }: (typeof STEPS)[number]): ReactNode => (
     <button
       key={label}
@@ -55,11 +65,9 @@ export function TimeBar({ simulated }: { simulated: boolean }): ReactNode {
           <MomentForm moment={moment} isPast={mode === 'past'} onChoice={travelTo} />
           <div className="joined">{STEPS.toReversed().map((each) => step('+', each))}</div>
         </div>
-        {asOf && (
-          <button type="button" className="primary" onClick={() => travelTo(undefined)}>
-            Back to live
-          </button>
-        )}
+        <button type="button" className="primary" disabled={!asOf} onClick={() => travelTo(undefined)}>
+          Back to live
+        </button>
       </div>
       {mode === 'lost' && (
         <p role="alert">
@@ -67,12 +75,13 @@ export function TimeBar({ simulated }: { simulated: boolean }): ReactNode {
           . It reconnects by itself. If it does not, check the network and run <code>kulkutie status</code>.
         </p>
       )}
-      {unreadable !== null && !asOf && (
+      {mode === 'degraded' && (
         <p role="alert">
-          The address has asOf “{unreadable}”, which is no time, so this page is live. Write it as
-          2025-02-10T08:15.
+          This page may be out of date{problem && `: ${problem}`}.{' '}
+          {others.length > 0 && <Link to="/">And {others.length} more</Link>}
         </p>
       )}
+      {asOf ? <LogStart asOf={asOf} /> : <RefusedMoment />}
     </section>
   );
 }

@@ -1,5 +1,6 @@
 import { type Conflict, type RouteSet, type Section, sectionsOf } from '@kulkutie/kinds';
 import { Badge } from '../ui/badge';
+import { worstOverlap } from './reading';
 import { nameOfTrack } from './track';
 import type { ReactNode } from 'react';
 import './route-strip.css';
@@ -33,13 +34,12 @@ export function RouteStrip({ route, conflicts = [], compact }: Props): ReactNode
   let lastStation: string | undefined;
   return (
     <ol className={`strip type-${route.routeType}${compact ? ' compact' : ''}`} aria-label="Sections">
-      {sections.map(({ sectionId, stationInformation }, nth) => {
+      {sections.map((section, nth) => {
+        const { sectionId, stationInformation } = section;
         const { stationCode, commercialTrackId } = stationInformation ?? {};
         const isNewStation = stationCode !== undefined && stationCode !== lastStation;
         lastStation = stationCode ?? lastStation;
-        const overlap = overlaps.find(
-          (each) => each.sectionId === sectionId && each.stationCode === (stationCode ?? each.stationCode),
-        );
+        const overlap = worstOverlap(section, overlaps);
         return (
           <li key={nth} className={overlap?.severity.toLowerCase()}>
             <span className="place">

@@ -1,11 +1,29 @@
 import type { CallRow } from '@kulkutie/api-types';
 import type { ReactNode } from 'react';
-import { minuteOf } from '../time/helsinki';
+import { dayMarkOf, dateOf, minuteOf } from '../time/helsinki';
+
+interface Props {
+  row: CallRow;
+  /** A time on another day than this gets a mark, such as `+1`. */
+  day?: string;
+}
 
 /** The scheduled time, and beside it the actual or expected one if that is another minute. */
-export function RowTime({ row }: { row: CallRow }): ReactNode {
-  const [scheduled, expected] = [row.scheduledTime, row.expectedTime].map(minuteOf);
-  if (row.cancelled || expected === scheduled) return scheduled;
+export function RowTime({ row, day }: Props): ReactNode {
+  const [scheduled, expected] = [row.scheduledTime, row.expectedTime].map((time) => {
+    const mark = day && dayMarkOf(time, day);
+    return (
+      <>
+        {minuteOf(time)}
+        {mark && (
+          <sup className="day-mark" title={dateOf(time)}>
+            {mark}
+          </sup>
+        )}
+      </>
+    );
+  });
+  if (row.cancelled || minuteOf(row.expectedTime) === minuteOf(row.scheduledTime)) return scheduled;
   const what = row.actualTime ? 'Actual time' : 'Estimate';
   return (
     <>

@@ -7,8 +7,9 @@ import { Badge } from '../ui/badge';
 import { Empty } from '../ui/loaded';
 import { Panel } from '../ui/page';
 import { Table } from '../ui/table';
+import { basisOf, hasTwoTracks } from './reading';
 import { RowTime } from './row-time';
-import { basisOf, Track } from './track';
+import { Track } from './track';
 
 const rowsOf = ({ arrival, departure }: Call): CallRow[] => [arrival, departure].filter((row) => !!row);
 const isStop = (call: Call): boolean => rowsOf(call).some((row) => row.commercialStop);
@@ -28,20 +29,19 @@ export function Stops({ run }: { run: TrainRun }): ReactNode {
   return (
     <Panel title="Stops" aside={<Switcher parameter="calls" usual="Stops" value="all" other="Passes too" />}>
       <Table label="Timetable" columns={['Station', 'Arrives', 'Departs', '#Track']}>
-        {run.calls.map((call) => (showsAll || isStop(call)) && <Stop key={call.callId} call={call} />)}
+        {run.calls.map(
+          (call) =>
+            (showsAll || isStop(call)) && <Stop key={call.callId} call={call} day={run.departureDate} />,
+        )}
       </Table>
     </Panel>
   );
 }
 
-function Stop({ call }: { call: Call }): ReactNode {
+function Stop({ call, day }: { call: Call; day: string }): ReactNode {
   const { arrival, departure } = call;
   const rows = rowsOf(call);
   const running = rows.filter((row) => !row.cancelled);
-  const differ =
-    arrival &&
-    departure &&
-    (arrival.shownTrack !== departure.shownTrack || arrival.changed !== departure.changed);
   return (
     <tr className={isStop(call) ? 'stop' : 'stop passes'}>
       <th scope="row">
@@ -49,10 +49,10 @@ function Stop({ call }: { call: Call }): ReactNode {
         {running.length > 0 && departure?.cancelled && <Badge tone="warn">Ends here</Badge>}
         {running.length > 0 && arrival?.cancelled && <Badge tone="warn">Starts here</Badge>}
       </th>
-      <td>{arrival && <RowTime row={arrival} />}</td>
-      <td>{departure && <RowTime row={departure} />}</td>
+      <td>{arrival && <RowTime row={arrival} day={day} />}</td>
+      <td>{departure && <RowTime row={departure} day={day} />}</td>
       <td className="number">
-        {differ ? (
+        {arrival && departure && hasTwoTracks(call) ? (
           <>
             <small>in</small> <Track row={arrival} /> <small>out</small> <Track row={departure} />
           </>

@@ -4,7 +4,11 @@ import { Link } from '../navigation/link';
 import { paths } from '../navigation/paths';
 
 /** `IC 1`, or `P 8462` on a commuter line. */
-export function nameOfTrain({ commuterLineID, trainType, trainNumber }: TrainHeading): string {
+export function nameOfTrain({
+  commuterLineID,
+  trainType,
+  trainNumber,
+}: Omit<TrainHeading, 'cancelled'>): string {
   return `${commuterLineID || trainType || 'Train'} ${trainNumber}`;
 }
 

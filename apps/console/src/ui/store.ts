@@ -7,6 +7,7 @@ export class Store<Value> {
   constructor(public value: Value) {}
 
   set(value: Value): void {
+    if (value === this.value) return;
     this.value = value;
     for (const listener of this.listeners) listener();
   }

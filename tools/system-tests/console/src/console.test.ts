@@ -34,6 +34,7 @@ const heading = (name) => page.getByRole('heading', { name, level: 1, exact: tru
 const panel = (name) => page.getByRole('region', { name, exact: true });
 const mode = (name) => panel('Time').getByRole('status').getByText(name, { exact: true }).waitFor();
 const section = (name) => page.getByRole('navigation').getByRole('link', { name }).click();
+const button = (name) => page.getByRole('button', { name, exact: true });
 const expectAccessible = async () => expect(await violationsOf(page)).toEqual([]);
 
 async function search(text) {
@@ -61,6 +62,7 @@ beforeAll(async () => {
   const { accessFile, keyFile } = await access('init');
   tokens = {
     reader: (await access('add', 'token', 'on-call', '--role', 'reader')).token,
+    operator: (await access('add', 'token', 'maija', '--role', 'operator')).token,
     sender: (await access('add', 'token', 'adapter', '--role', 'sender')).token,
   };
   platform = await startPlatform({ env: { KULKUTIE_ACCESS: accessFile, KULKUTIE_NATS_CREDS: keyFile } });
@@ -83,6 +85,10 @@ it('asks for a token, and says what is wrong with one', async () => {
   await signIn('kt_mistyped');
   await page.getByText('does not know that token').waitFor();
   await expectAccessible();
+  await signIn('kt_mistyped');
+  await page.getByText('does not know that token').waitFor();
+  await signIn('x'.repeat(20_000));
+  await page.getByText('too long to be a token').waitFor();
   await signIn(tokens.sender);
   await page.getByText('may only send messages').waitFor();
   await signIn(tokens.reader);
@@ -143,8 +149,7 @@ it('shows a train run with its stops, its route as a strip, and the audit timeli
 });
 
 it('sets every page to a past moment, says so, and comes back', async () => {
-  const timetableCame = await panel('Audit timeline').locator('time').first().getAttribute('datetime');
-  await page.goto(`${TRAIN_PAGE}?asOf=${timetableCame}`);
+  await panel('Audit timeline').locator('time').first().click();
   await mode('Past');
   await page.getByText('No route has been set').waitFor();
   await page.getByRole('link', { name: 'Pasila' }).click();
@@ -158,7 +163,46 @@ it('sets every page to a past moment, says so, and comes back', async () => {
   await page.keyboard.press('Enter');
   await mode('Past');
   expect(new URL(page.url()).search).toBe('?asOf=2020-07-15T03:53:00Z');
+  await panel('Time')
+    .getByText(/Nothing was known at this moment. The log begins on/)
+    .waitFor();
   await page.getByRole('button', { name: 'Back to live' }).click();
+});
+
+it('keeps the step buttons in their place, and takes no future moment for a past one', async () => {
+  await page.goto('/stations/PSL?asOf=2099-01-01T12:00');
+  await panel('Time').getByText('was yet to come').waitFor();
+  await mode('Live');
+  const place = await button('−1 h').boundingBox();
+  await button('−1 h').click();
+  await mode('Past');
+  expect(await button('−1 h').boundingBox()).toEqual(place);
+  await button('Back to live').click();
+});
+
+it("marks a withdrawn track and leads to the route that gave it, and shows an operator's word", async () => {
+  const row = panel('Station display').getByRole('row', { name: /Train 27/ });
+  await accept(
+    'routeset',
+    routeXml(TIMETABLE, DEPARTS + 1000)
+      .replace('1201', '1202')
+      .replace('>T<', '>C<'),
+  );
+  await row.getByRole('img', { name: 'withdrawn' }).waitFor();
+  const [{ id }] = await platform.send('routeset', ROUTE_XML, { sender: 'esko' });
+  await row.locator(`a[href="/events/${id}"]`).waitFor();
+
+  const call = { trainNumber: '27', departureDate: TIMETABLE.departureDate, stationCode: 'PSL' };
+  const data = { ...call, action: 'HIDE', reason: 'Waiting for traffic control' };
+  await page.request.post('/api/v1/ingest/override', {
+    data,
+    headers: { Authorization: `Bearer ${tokens.operator}` },
+  });
+  await row.getByText('Track to be announced').waitFor();
+  await row.getByRole('link', { name: 'Train 27' }).click();
+  await panel('Stops').getByText('Hidden by an operator').waitFor();
+  await panel('Audit timeline').getByText('maija hid the track of train 27 at PSL').waitFor();
+  await expectAccessible();
 });
 
 it('lists, maps and takes apart a notification, with its conflict and what a version changed', async () => {
@@ -168,15 +212,21 @@ it('lists, maps and takes apart a notification, with its conflict and what a ver
   await accept('routeset', example('tampere-route.json'));
   await accept('trackwork', { ...WORK, version: 2, state: 'FINISHED', modified: '2020-07-15T09:00:00Z' });
   await section('Notifications');
-  await panel('1 notification').getByRole('link', { name: 'LR2001' }).waitFor();
+  // The restriction is still SENT, but its time ran out in 2020.
+  await panel('0 notifications').waitFor();
   await page.getByLabel('State').selectOption('Any');
   await panel('2 notifications').getByText('Finished').waitFor();
-  expect(await page.locator('.map .mark').count()).toBe(2);
+  await page.locator('.map .mark.several').click();
+  expect(await panel('Map').getByRole('status').getByRole('link').allTextContents()).toEqual([
+    'RT1001',
+    'LR2001',
+  ]);
   await expectAccessible();
 
-  await page.getByLabel('Kind').selectOption('Track work');
+  await page.getByLabel('Number, place').fill('rt 1001 V0041');
   await panel('1 notification').getByRole('link', { name: 'RT1001' }).click();
   await panel('Latest conflicts').getByText('TPE V0041').waitFor();
+  await panel('What it hits').getByText('It hits 0 live routes').waitFor();
   expect(await page.locator('.tree').innerText()).toMatch(
     /Work part 1 Track circuit measurement[^]*Element range TPE V0070 – TPE V0060[^]*Specifier TPE B008/,
   );
@@ -209,10 +259,34 @@ it('gives a pasted message its verdict and destinations, and sends nothing', asy
   await section('Check');
   await check(unsent);
   await page.getByText('Would go to miku by the rule train routes to commercial tracks').waitFor();
+  await page.getByLabel('Message, as').fill('other text');
+  await page.getByText('Paste a message and press Check').waitFor();
   await check(unsent.replace('>T<', '>X<'));
   expect(await panel('Message 1').locator('mark').textContent()).toBe('<RouteType>X</RouteType>');
   await expectAccessible();
   expect(await platform.send('routeset', unsent)).toMatchObject([{ status: 'accepted' }]);
+});
+
+it('tries a closure against the timetable, and refuses a sender name that sending would', async () => {
+  const closure = {
+    ...JSON.parse(example('restriction.json')),
+    id: '1.2.246.586.7.2.2002',
+    voimassaLoppu: null,
+    rajoite: { tyyppi: 'CLOSED_FROM_TRAFFIC' },
+    kohteet: [{ type: 'WORK', liikennepaikkaId: '1.2.246.586.1.39.119274' }],
+  };
+  await page.getByLabel('Kind').selectOption('restriction');
+  await page.getByLabel('Message, as').fill(JSON.stringify(closure));
+  await button('Check').click();
+  await panel('Message 1').getByText('Train 27 at Tampere').waitFor();
+  await expectAccessible();
+  await page.getByLabel('Sender').fill('two words');
+  await button('Check').click();
+  await page
+    .getByRole('main')
+    .getByRole('alert')
+    .getByText(/sender/)
+    .waitFor();
 });
 
 it.each([
@@ -265,7 +339,7 @@ it('is under a policy that stops a script that got into the page', async () => {
 });
 
 it('fits a phone, and is accessible in the dark', async () => {
-  await page.setViewportSize({ width: 360, height: 740 });
+  await page.setViewportSize({ width: 320, height: 740 });
   await page.emulateMedia({ colorScheme: 'dark' });
   for (const [path, lastToLoad] of [
     [TRAIN_PAGE, '.timeline'],
@@ -276,9 +350,48 @@ it('fits a phone, and is accessible in the dark', async () => {
   ]) {
     await page.goto(path);
     await page.locator(lastToLoad).first().waitFor();
-    expect([path, await page.evaluate(() => document.documentElement.scrollWidth)]).toEqual([path, 360]);
+    expect([path, await page.evaluate(() => document.documentElement.scrollWidth)]).toEqual([path, 320]);
+    const tracks = await page.locator('.display .shown-track').all();
+    for (const { x, width } of await Promise.all(tracks.map((track) => track.boundingBox())))
+      expect(x + width).toBeLessThan(310);
     await expectAccessible();
   }
+});
+
+it('takes the keyboard and a phone to the fault of a chosen cause', async () => {
+  await page.goto('/rejections');
+  await panel('hostile').getByRole('link').first().focus();
+  await page.keyboard.press('Enter');
+  await page.locator('.goal:focus').getByText(HOSTILE).first().waitFor();
+  const { y } = await panel('Original message').boundingBox();
+  expect([y > 0, y < 370]).toEqual([true, true]);
+});
+
+it('is live on no page while NATS is down, and says so on the first screen', async () => {
+  await page.goto('/');
+  await mode('Live');
+  const nats = platform.pidOf('nats-server');
+  process.kill(nats, 'SIGSTOP');
+  try {
+    await panel('Time').getByText('NATS is down').waitFor();
+    expect(await page.locator('.service.working').count()).toBe(0);
+    await panel('CTC systems').getByText('Unknown').first().waitFor();
+    for (const name of [
+      'Stations',
+      'Track changes',
+      'Conflicts',
+      'Notifications',
+      'Rejections',
+      'Check',
+      'Overview',
+    ]) {
+      await section(name);
+      expect([name, await panel('Time').getByRole('status').textContent()]).toEqual([name, 'Degraded']);
+    }
+  } finally {
+    process.kill(nats, 'SIGCONT');
+  }
+  await mode('Live');
 });
 
 it('says when it is disconnected, and catches up by itself', async () => {
@@ -287,13 +400,16 @@ it('says when it is disconnected, and catches up by itself', async () => {
   await platform.kill('api');
   await mode('Disconnected');
   expect(await panel('Time').getByRole('alert').textContent()).toMatch(/what was known at .*kulkutie status/);
+  expect(await page.locator('.service.working').count()).toBe(0);
   await accept('routeset', ROUTE_XML.replace('ESKO', 'MIPRO'));
   await page.unrouteAll();
   await mode('Live');
   await panel('CTC systems').getByText('MIPRO').waitFor();
 });
 
-it('asks for a token again when its own is withdrawn', async () => {
+it('asks for a token again when its own is withdrawn, also on a past page', async () => {
+  await page.goto('/stations?asOf=2020-07-15T06:53');
+  await mode('Past');
   await access('renew', 'token', 'on-call', '--overlap-hours', '0');
   await page.getByText('does not know that token').waitFor();
   expect(await page.getByRole('navigation').count()).toBe(0);

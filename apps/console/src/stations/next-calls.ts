@@ -1,0 +1,36 @@
+import type { CallRow, StationBoard } from '@kulkutie/api-types';
+import { MINUTE } from '../time/helsinki';
+
+const ROWS = 10;
+// With no word that a train has left, it stays for a moment after its time, as on a platform.
+const LINGER = 2 * MINUTE;
+// A late train's time is less sure, and it is the one that people look for.
+const LINGER_WHEN_LATE = 5 * MINUTE;
+
+function shownUntil({ scheduledTime, expectedTime, actualTime }: CallRow): number {
+  if (actualTime) return Date.parse(actualTime);
+  return Date.parse(expectedTime) + (expectedTime > scheduledTime ? LINGER_WHEN_LATE : LINGER);
+}
+
+export interface NextCalls {
+  readonly lines: readonly { readonly call: StationBoard['calls'][number]; readonly row: CallRow }[];
+  /** The `from` of the page after this one. */
+  readonly later: number;
+}
+
+/** One page of a display: from `from`, or else what has not left by `moment`. It never ends between calls of one time. */
+export function nextCalls(
+  board: StationBoard,
+  side: 'arrival' | 'departure',
+  moment: number,
+  from?: number,
+): NextCalls {
+  const all = board.calls
+    .flatMap((call) =>
+      call[side] ? [{ call, row: call[side], at: Date.parse(call[side].expectedTime) }] : [],
+    )
+    .filter(({ row, at }) => (from === undefined ? shownUntil(row) >= moment : at >= from))
+    .sort((a, b) => a.at - b.at);
+  const lines = all.filter(({ at }) => at <= (all[ROWS - 1]?.at ?? Infinity));
+  return { lines, later: Math.min(all[lines.length]?.at ?? Infinity, Date.parse(board.to)) };
+}
