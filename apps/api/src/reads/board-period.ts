@@ -1,7 +1,7 @@
+import { HOUR_MS } from '@kulkutie/basics';
 import type { Span } from '@kulkutie/read-models';
 import { Refusal } from '../http/problem';
 
-const HOUR_MS = 3_600_000;
 const BOARD_MS = 3 * HOUR_MS;
 /** The longest Helsinki day. */
 const MAX_BOARD_HOURS = 25;

@@ -1,4 +1,5 @@
 import { Controller, Inject, type Type } from '@nestjs/common';
+import { DAY_MS } from '@kulkutie/basics';
 import {
   type Feature,
   type Notification,
@@ -16,7 +17,7 @@ import { notificationCursor } from './notifications.controller';
 import { cutAt } from './paging';
 import { Records } from './records';
 
-const WEEK_MS = 7 * 24 * 3_600_000;
+const WEEK_MS = 7 * DAY_MS;
 const GEO_JSON = 'application/geo+json; charset=utf-8';
 const PERIOD = ['start', 'end', 'limit', 'after'] as const;
 const SEARCH = ['state', 'schema', ...PERIOD] as const;

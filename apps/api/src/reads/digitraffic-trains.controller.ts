@@ -1,4 +1,5 @@
 import { Controller, Inject, StreamableFile } from '@nestjs/common';
+import { DAY_MS, MINUTE_MS } from '@kulkutie/basics';
 import type { Station } from '@kulkutie/kinds';
 import {
   digitrafficTrains,
@@ -21,8 +22,6 @@ import { ForPassengers, Read } from '../http/route';
 import { listOf, object, oneOf, TEXT } from '../openapi/schema-forms';
 import { Records } from './records';
 
-const MINUTE = 60_000;
-const DAY = 1440 * MINUTE;
 const MOST_TRAINS = 1000;
 const TRAINS = listOf('DigitrafficTrain');
 const NOT_FOUND = object({ code: oneOf('TRAIN_NOT_FOUND'), errorMessage: TEXT });
@@ -151,7 +150,7 @@ function chooseAtStation(view: View, question: Question<'station'>): VersionedRu
   const spanOf = (after?: number, before?: number): Required<Span> | undefined =>
     after === undefined || before === undefined
       ? undefined
-      : { from: choice.now - after * MINUTE, to: choice.now + before * MINUTE };
+      : { from: choice.now - after * MINUTE_MS, to: choice.now + before * MINUTE_MS };
   const ARRIVAL = spanOf(question.minutes_after_arrival, question.minutes_before_arrival);
   const DEPARTURE = spanOf(question.minutes_after_departure, question.minutes_before_departure);
   if (ARRIVAL && DEPARTURE) return runsByTime(view, choice, { ARRIVAL, DEPARTURE });
@@ -173,8 +172,8 @@ function chooseAtStation(view: View, question: Question<'station'>): VersionedRu
 function periodOf(question: Question): Required<Span> {
   if (question.startDate === undefined && question.endDate !== undefined)
     throw new Refusal(400, 'endDate needs startDate');
-  const { startDate: from = nowOf(question), endDate: to = from + DAY } = question;
+  const { startDate: from = nowOf(question), endDate: to = from + DAY_MS } = question;
   if (to < from) throw new Refusal(400, 'endDate is before startDate');
-  if (to - from >= 3 * DAY) throw new Refusal(400, 'startDate and endDate must be less than 3 days apart');
+  if (to - from >= 3 * DAY_MS) throw new Refusal(400, 'startDate and endDate must be less than 3 days apart');
   return { from, to };
 }

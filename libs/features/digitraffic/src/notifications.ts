@@ -1,14 +1,13 @@
-import { isoTime, isRecord } from '@kulkutie/basics';
+import { DAY_MS, isoTime, isRecord } from '@kulkutie/basics';
 import type { NotificationKind } from '@kulkutie/kinds';
 import { API, getList } from './items';
 import type { Item, Polled, PollPorts, Source } from './ports';
 
-const DAY = 86_400_000;
 /** The longest period that Digitraffic lists. */
-const WINDOW = 30 * DAY;
+const WINDOW = 30 * DAY_MS;
 const FIRST_WINDOWS = 6;
 /** `modified` is RUMA's time, and Digitraffic gets a version later than that. */
-const OVERLAP = DAY;
+const OVERLAP = DAY_MS;
 const ENDED = new Set<unknown>(['FINISHED', 'REMOVED', 'REJECTED']);
 const FULL_LIST = 500;
 /** The place is saved after this many. */

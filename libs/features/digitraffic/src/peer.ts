@@ -1,11 +1,11 @@
+import { MINUTE_MS } from '@kulkutie/basics';
 import { messageOf } from '@kulkutie/errors';
 import type { Clock } from './ports';
 
-const MINUTE = 60_000;
 /** Digitraffic allows an address 60 a minute. What is not live stops sooner, and so never holds up what is. */
 const A_MINUTE = { live: 58, other: 52 };
-const TIMEOUT_MILLIS = MINUTE;
-const LONGEST_WAIT = 60 * MINUTE;
+const TIMEOUT_MILLIS = MINUTE_MS;
+const LONGEST_WAIT = 60 * MINUTE_MS;
 const MAX_MEGABYTES = 256;
 const MAX_REDIRECTS = 3;
 
@@ -41,8 +41,8 @@ export class Peer {
     for (;;) {
       signal.throwIfAborted();
       const now = this.clock.now();
-      this.asked = this.asked.filter((at) => at > now - MINUTE);
-      const wait = Math.max(this.notBefore, (this.asked.at(-limit) ?? -Infinity) + MINUTE) - now;
+      this.asked = this.asked.filter((at) => at > now - MINUTE_MS);
+      const wait = Math.max(this.notBefore, (this.asked.at(-limit) ?? -Infinity) + MINUTE_MS) - now;
       if (wait <= 0) return void this.asked.push(now);
       await this.clock.pause(wait, signal);
     }
@@ -55,7 +55,7 @@ export class Peer {
       : Date.parse(retryAfter ?? '') - now;
     this.notBefore = Math.max(
       this.notBefore,
-      now + (Number.isNaN(asked) ? MINUTE : Math.min(asked, LONGEST_WAIT)),
+      now + (Number.isNaN(asked) ? MINUTE_MS : Math.min(asked, LONGEST_WAIT)),
     );
   }
 

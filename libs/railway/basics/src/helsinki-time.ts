@@ -1,7 +1,6 @@
+import { DAY_MS, HOUR_MS } from './durations';
 import { isoTime } from './iso-time';
 
-const HOUR = 3_600_000;
-const DAY = 24 * HOUR;
 const MAX_CACHED_HOURS = 10_000;
 
 let offsetFormat: Intl.DateTimeFormat | undefined;
@@ -10,15 +9,15 @@ const offsetByHour = new Map<number, number>();
 
 /** How far Helsinki's clocks are ahead of UTC at an instant, in milliseconds. */
 export function helsinkiOffset(at: number): number {
-  const hour = Math.floor(at / HOUR);
+  const hour = Math.floor(at / HOUR_MS);
   let offset = offsetByHour.get(hour);
   if (offset === undefined) {
     offsetFormat ??= new Intl.DateTimeFormat('en', {
       timeZone: 'Europe/Helsinki',
       timeZoneName: 'longOffset',
     });
-    const [, hours, minutes] = /GMT\+(\d\d):(\d\d)/.exec(offsetFormat.format(hour * HOUR)) ?? [];
-    offset = Number(hours) * HOUR + Number(minutes) * 60_000;
+    const [, hours, minutes] = /GMT\+(\d\d):(\d\d)/.exec(offsetFormat.format(hour * HOUR_MS)) ?? [];
+    offset = Number(hours) * HOUR_MS + Number(minutes) * 60_000;
     if (offsetByHour.size >= MAX_CACHED_HOURS) offsetByHour.clear();
     offsetByHour.set(hour, offset);
   }
@@ -45,8 +44,8 @@ export function helsinkiDay(at: number): string {
  * There are two in the repeated autumn hour. A time in the skipped spring hour is read as winter time.
  */
 export function helsinkiInstants(clock: number): [number] | [number, number] {
-  const before = clock - helsinkiOffset(clock - DAY);
-  const after = clock - helsinkiOffset(clock + DAY);
+  const before = clock - helsinkiOffset(clock - DAY_MS);
+  const after = clock - helsinkiOffset(clock + DAY_MS);
   if (before === after || after + helsinkiOffset(after) !== clock) return [before];
   return before + helsinkiOffset(before) === clock ? [before, after] : [after];
 }
@@ -58,5 +57,5 @@ export function helsinkiDayStart(day: string): number {
 
 /** The day that is `days` after a day, both YYYY-MM-DD. */
 export function addDays(day: string, days: number): string {
-  return isoTime(Date.parse(day) + days * DAY).slice(0, 10);
+  return isoTime(Date.parse(day) + days * DAY_MS).slice(0, 10);
 }

@@ -2,6 +2,7 @@ export * from './about';
 export * from './cap';
 export * from './clock-ahead';
 export * from './date-time';
+export * from './durations';
 export * from './fault';
 export * from './field-type';
 export * from './field-types';

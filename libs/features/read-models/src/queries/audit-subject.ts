@@ -1,5 +1,5 @@
 import { MAX_AUDIT_DAYS } from '@kulkutie/audit';
-import { helsinkiClock } from '@kulkutie/basics';
+import { DAY_MS, helsinkiClock, HOUR_MS } from '@kulkutie/basics';
 import { UserError } from '@kulkutie/errors';
 import { notificationNumber } from '@kulkutie/kinds';
 import type { Span, View } from '../view';
@@ -12,9 +12,8 @@ import {
   storyOfTrain,
 } from './stories';
 
-const DAY_MS = 24 * 3_600_000;
 /** A month with the autumn's extra hour in it still fits. */
-const MAX_PERIOD_MS = MAX_AUDIT_DAYS * DAY_MS + 3_600_000;
+const MAX_PERIOD_MS = MAX_AUDIT_DAYS * DAY_MS + HOUR_MS;
 
 /** What an audit is about. */
 export type AuditSubject =

@@ -1,5 +1,5 @@
 // Chooses trains as the SQL of Digitraffic's TrainRepository does.
-import { addDays, helsinkiDay } from '@kulkutie/basics';
+import { addDays, helsinkiDay, HOUR_MS } from '@kulkutie/basics';
 import type { Timetable, TimetableRow } from '@kulkutie/kinds';
 import { modelCache } from '../model-cache';
 import { dataOf, type Span, type View } from '../view';
@@ -32,7 +32,6 @@ export interface StationChoice {
   readonly categories?: readonly string[];
 }
 
-const HOUR = 3_600_000;
 /** Three national days, with room to spare. */
 const CACHED_ROWS = 500_000;
 const cacheOf = modelCache<number, Outline>(CACHED_ROWS);
@@ -68,7 +67,7 @@ function around(view: View, now: number): Outline[] {
 
 /** Those with a time, of any kind, within four hours of now. */
 export function liveRuns(view: View, now: number): VersionedRun[] {
-  const isNear = (time = Infinity): boolean => Math.abs(time - now) <= 4 * HOUR;
+  const isNear = (time = Infinity): boolean => Math.abs(time - now) <= 4 * HOUR_MS;
   return around(view, now)
     .filter(({ rows }) =>
       rows.some((row) => isNear(row.scheduled) || isNear(row.predicted) || isNear(row.actual)),
@@ -81,7 +80,7 @@ function rowsAt(
   { station, now, nonstopping, categories }: StationChoice,
 ): (Row & { run: VersionedRun })[] {
   const isLive = (row: Row): boolean =>
-    row.station === station && (nonstopping || row.stopping) && Math.abs(row.scheduled - now) <= 24 * HOUR;
+    row.station === station && (nonstopping || row.stopping) && Math.abs(row.scheduled - now) <= 24 * HOUR_MS;
   return around(view, now)
     .filter(({ category }) => categories?.some((name) => name.toLowerCase() === category) ?? true)
     .flatMap(({ run, rows }) => rows.filter(isLive).map((row) => ({ ...row, run })));

@@ -1,11 +1,12 @@
 import type { OverrideInForce } from '@kulkutie/api-types';
+import { DAY_MS } from '@kulkutie/basics';
 import type { Override } from '@kulkutie/kinds';
 import { keys } from '../keys';
 import { logged, type View } from '../view';
 import { viewOfRun } from './run-views';
 
 /** Older ones hold too, but their trains have long gone. */
-const LOOK_BACK_MILLIS = 7 * 86_400_000;
+const LOOK_BACK_MILLIS = 7 * DAY_MS;
 
 /** The newest first. Whether one holds is miku's word, so one that it has yet to judge is not listed. */
 export function overridesInForce(view: View, now: number): OverrideInForce[] {

@@ -1,10 +1,10 @@
 import type { LoggedRejection, RejectionGroup } from '@kulkutie/api-types';
-import { isoTime } from '@kulkutie/basics';
+import { DAY_MS, isoTime } from '@kulkutie/basics';
 import type { Rejection } from '@kulkutie/contracts';
 import { fieldPattern, keys } from '../keys';
 import { dataOf, LATEST, logged, type Paging, type Span, type View } from '../view';
 
-const WEEK_MS = 7 * 24 * 3_600_000;
+const WEEK_MS = 7 * DAY_MS;
 const MAX_GROUPS = 500;
 
 export interface Cause {

@@ -1,5 +1,5 @@
 import type { Call, CallRow, StationBoard } from '@kulkutie/api-types';
-import { isoTime } from '@kulkutie/basics';
+import { DAY_MS, isoTime } from '@kulkutie/basics';
 import { SLOT_MS } from '../keys';
 import { flatMapInTurns } from '../turns';
 import type { Span, View } from '../view';
@@ -7,7 +7,7 @@ import type { RunName } from './run-events';
 import { type LoggedRun, viewOfRun } from './run-views';
 
 /** A train that is further off its schedule than this is found by its scheduled time only. */
-const MAX_DRIFT_MS = 24 * 3_600_000;
+const MAX_DRIFT_MS = DAY_MS;
 
 export interface RunAtStation {
   readonly run: LoggedRun;

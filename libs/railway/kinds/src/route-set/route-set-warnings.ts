@@ -1,6 +1,7 @@
 import {
-  type Fault,
+  DAY_MS,
   fault,
+  type Fault,
   helsinkiDay,
   isClockAhead,
   passengerTrack,
@@ -14,7 +15,6 @@ import { type RouteSet, sectionsOf } from './route-set';
 import type { RouteSetShape } from './route-set-shape';
 
 const MAX_TRACK_LENGTH = 3;
-const DAY_MS = 86_400_000;
 /** A clock that was never set counts from 1970, or from 1900 or 1980. */
 const FIRST_CREDIBLE_STAMP = Date.UTC(1990, 0);
 /** A route can be set on the eve of a run, and a slow freight train is under way for two nights. */

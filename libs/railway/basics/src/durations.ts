@@ -1,0 +1,4 @@
+export const MINUTE_MS = 60_000;
+export const HOUR_MS = 60 * MINUTE_MS;
+/** 24 hours. A Helsinki day can have 23 or 25. */
+export const DAY_MS = 24 * HOUR_MS;
