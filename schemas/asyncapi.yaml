@@ -42,7 +42,7 @@ channels:
     description: As for route sets. The formats are those of Digitraffic and RUMA; see docs/reference/messages.md.
     parameters:
       kind:
-        enum: [timetable, stations, trackwork, restriction, elements, override]
+        enum: [timetable, stations, trackwork, restriction, elements, override, acknowledgement]
       sender: { $ref: '#/components/parameters/sender' }
     messages:
       timetable:
@@ -61,6 +61,10 @@ channels:
         description: An operator sets, hides or releases a call's track.
         headers: { $ref: '#/components/schemas/inputHeaders' }
         payload: { type: object, required: [trainNumber, departureDate, stationCode, action] }
+      acknowledgement:
+        description: An operator has seen a conflict or an impact.
+        headers: { $ref: '#/components/schemas/inputHeaders' }
+        payload: { type: object, required: [eventId] }
       element:
         headers: { $ref: '#/components/schemas/inputHeaders' }
         payload: { $ref: element.schema.json }
@@ -150,6 +154,7 @@ components:
           restriction,
           elements,
           override,
+          acknowledgement,
           trackchange,
           conflict,
           impact,

@@ -19,6 +19,7 @@ import { RunChanges } from './live/run-changes';
 import { sectionsOf } from './openapi/document';
 import { PlatformController } from './platform/platform.controller';
 import { AuditController } from './reads/audit.controller';
+import { DeskController } from './reads/desk.controller';
 import { RestrictionsController, TrackWorkController } from './reads/digitraffic-notifications.controller';
 import { DigitrafficTrainsController } from './reads/digitraffic-trains.controller';
 import { LiveController } from './reads/live.controller';
@@ -40,7 +41,7 @@ export const CONTROLLERS: Readonly<Record<string, readonly Type[]>> = {
   ],
   'Trains and stations': [TrainsController],
   'Journey planners': [FeedsController],
-  'Notifications and conflicts': [NotificationsController],
+  'Notifications and conflicts': [NotificationsController, DeskController],
   'Audit and rejections': [AuditController, RejectionsController, ReportController],
   'Live events': [LiveController, BoardController],
   Platform: [PlatformController],

@@ -1,5 +1,6 @@
 import type { CloudEvent } from '@kulkutie/contracts';
 import type {
+  Acknowledgement,
   Conflict,
   DataOfKind,
   Element,
@@ -14,6 +15,7 @@ import type {
 } from '@kulkutie/kinds';
 
 export type {
+  Acknowledgement,
   Conflict,
   Element,
   Impact,

@@ -71,6 +71,9 @@ async function play(platform: TestPlatform, scratch: string): Promise<string> {
   for (const [kind, station] of Object.entries(LAST_DERIVED)) {
     await all.take(1, ({ subject }) => subject.includes(`.${kind}.${station}.`));
   }
+  const [conflict] = await all.take(1, 'conflict');
+  await platform.send('acknowledgement', { eventId: conflict?.id, note: 'Seen' }, { sender: 'maija' });
+  await all.take(1, 'acknowledgement');
   all.stop();
   return midway;
 }

@@ -157,6 +157,12 @@ export const RAILWAY_SCHEMAS = {
     'more?': FLAG,
     unplaced: listOf(TEXT),
   }),
+  Hit: object({ ...LOGGED, 'routeSetId?': TEXT }, definitionOf('conflict').schema),
+  Hits: object({
+    open: listOf('Hit'),
+    'more?': FLAG,
+    acknowledged: listOf(object({ ...LOGGED, hit: ref('Hit') }, definitionOf('acknowledgement').schema)),
+  }),
   OverrideInForce: object({ ...LOGGED, call: object(CALL) }, definitionOf('override').schema),
   NotificationHistory: object({
     id: TEXT,

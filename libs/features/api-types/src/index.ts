@@ -1,4 +1,5 @@
 export type * from './audit';
+export type * from './desk';
 export type * from './events';
 export type * from './notifications';
 export type * from './platform';

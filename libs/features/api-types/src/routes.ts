@@ -1,5 +1,6 @@
 import type { Station, TrackChange } from '@kulkutie/kinds';
 import type { Timeline, TimelineQuery } from './audit';
+import type { Hits } from './desk';
 import type { EventDetail, Logged } from './events';
 import type {
   LoggedConflict,
@@ -62,6 +63,7 @@ export interface Reads {
   /** `id` may also be as people say it, `RT123` or `LR123`. */
   '/notifications/{id}': Read<NotificationHistory>;
   '/notifications/{id}/impact': Read<NotificationImpact>;
+  '/hits': Read<Hits>;
   '/overrides': Read<OverrideInForce[]>;
   /** By default the 24 hours up to `asOf`, or now. `format=csv` or `format=text` gives a file instead. */
   '/report': Read<Report, Period>;

@@ -8,6 +8,7 @@ export * from './queries/alerts';
 export * from './queries/audit-subject';
 export * from './queries/find-notifications';
 export * from './queries/live-trains';
+export * from './queries/hits';
 export * from './queries/impact';
 export * from './queries/notifications';
 export * from './queries/overrides';

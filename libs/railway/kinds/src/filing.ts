@@ -22,6 +22,7 @@ export const keys = {
   stationDay: (station: string, date = ''): string => `s/${station}/${date}`,
   clientSystem: (name: string): string => `c/${name}`,
   notification: (id: string, kind = ''): string => `n/${id}/${kind}`,
+  acknowledged: (eventId: string): string => `a/${eventId}`,
   rejectedSender: (sender: string): string => `r/${sender}`,
   rejectedCode: (code: string): string => `f/${code}`,
   stationEntry: (code: string): string => `S/${code}`,

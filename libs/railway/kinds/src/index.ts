@@ -1,3 +1,4 @@
+export type { Acknowledgement } from './acknowledgement/kind';
 export * from './catalog';
 export * from './check-item';
 export * from './conflict/conflict';

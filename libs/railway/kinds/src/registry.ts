@@ -5,6 +5,7 @@ export { stations } from './station/kind';
 export { trackwork, restriction } from './notification/kind';
 export { elements } from './element/kind';
 export { override } from './override/kind';
+export { acknowledgement } from './acknowledgement/kind';
 export { trackchange } from './track-change/kind';
 export { conflict } from './conflict/kind';
 export { impact } from './impact/kind';

@@ -35,7 +35,7 @@ class OverrideFields {
   @Optional(shortText(500)) reason?: string;
 }
 
-class Author {
+export class Author {
   @Mandatory(shortText(64)) author!: string;
 }
 

@@ -1,0 +1,14 @@
+import type { Acknowledgement, Conflict } from '@kulkutie/kinds';
+import type { Logged } from './events';
+
+/** A conflict, or an impact, which also has `routeSetId`. */
+export type Hit = Logged<Conflict> & { readonly routeSetId?: string };
+
+export interface Hits {
+  /** Those of the last 7 days that nobody has acknowledged, newest first. */
+  readonly open: readonly Hit[];
+  /** Set when there are more than the 500 that are listed. */
+  readonly more?: true;
+  /** The latest 20 acknowledgements, newest first. */
+  readonly acknowledged: readonly (Logged<Acknowledgement> & { readonly hit: Hit })[];
+}
