@@ -5,6 +5,7 @@ import './styles/theme.css';
 import './styles/elements.css';
 import './styles/blocks.css';
 import { queryClient } from './api/request';
+import { Screen, SCREEN_PATH } from './screen/screen';
 import { Gate } from './shell/gate';
 
 const root = document.getElementById('root');
@@ -12,7 +13,7 @@ if (root) {
   createRoot(root).render(
     <StrictMode>
       <QueryClientProvider client={queryClient}>
-        <Gate />
+        {SCREEN_PATH.test(location.pathname) ? <Screen /> : <Gate />}
       </QueryClientProvider>
     </StrictMode>,
   );

@@ -1,7 +1,7 @@
 import { Controller, Inject, Req, Res } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { ROLES } from '@kulkutie/access';
-import type { LiveStatus, Session } from '@kulkutie/api-types';
+import type { LiveStatus, Parties, Session } from '@kulkutie/api-types';
 import { type Health, METRICS_CONTENT_TYPE, Monitor } from '@kulkutie/monitoring';
 import { ensureStream, streamPlans, whyUnwritable } from '@kulkutie/nats';
 import { clientSystems } from '@kulkutie/read-models';
@@ -12,6 +12,7 @@ import { Refusal } from '../http/problem';
 import { API, Route } from '../http/route';
 import { object, ref, TEXT } from '../openapi/schema-forms';
 import { Records } from '../reads/records';
+import { PARTIES_SCHEMA, partiesOf } from './parties';
 import { VERSION } from './version';
 
 const PROBE = object({ status: TEXT });
@@ -90,12 +91,7 @@ export class PlatformController {
     mediaType: METRICS_CONTENT_TYPE,
   })
   async metrics(@Res({ passthrough: true }) reply: FastifyReply): Promise<string> {
-    // Metrics matter most when something is down, so they do without the log.
-    const systems = await this.records
-      .view({})
-      .then(clientSystems)
-      .catch(() => undefined);
-    if (systems) this.lastSpoke = Object.fromEntries(systems.map(({ name, lastAt }) => [name, lastAt]));
+    await this.learnLastSpoke();
     reply.type(METRICS_CONTENT_TYPE);
     return this.monitor.metrics();
   }
@@ -109,6 +105,18 @@ export class PlatformController {
   })
   status(): LiveStatus {
     return { time: new Date().toISOString(), reports: this.monitor.reports };
+  }
+
+  @Route({
+    method: 'get',
+    path: `${API}/status/parties`,
+    summary: 'The problems, and how each sender, CTC system and subscriber stands',
+    needs: 'reader',
+    answer: PARTIES_SCHEMA,
+  })
+  async parties(): Promise<Parties> {
+    await this.learnLastSpoke();
+    return partiesOf(await this.monitor.status());
   }
 
   @Route({
@@ -127,5 +135,14 @@ export class PlatformController {
       version: VERSION,
       now: new Date().toISOString(),
     };
+  }
+
+  private async learnLastSpoke(): Promise<void> {
+    // The status matters most when something is down, so it does without the log.
+    const systems = await this.records
+      .view({})
+      .then(clientSystems)
+      .catch(() => undefined);
+    if (systems) this.lastSpoke = Object.fromEntries(systems.map(({ name, lastAt }) => [name, lastAt]));
   }
 }

@@ -1,3 +1,4 @@
+import type { LiveEvent } from '@kulkutie/api-types';
 import { useEffect, useSyncExternalStore } from 'react';
 import { queryClient } from '../api/request';
 import type { Route } from '../api/use-read';
@@ -23,6 +24,10 @@ const NOTIFICATIONS = ['trackwork', 'restriction', 'elements'];
 /** The kinds of event after which an answer is read again. A route that is not here is read after any. */
 const CHANGED_BY: Partial<Record<Route, readonly string[]>> = {
   '/status': [],
+  '/status/parties': [],
+  '/report': [],
+  '/hits': ['conflict', 'impact', 'acknowledgement'],
+  '/overrides': ['override', 'trackchange'],
   '/search': [],
   '/stations': ['stations'],
   '/stations/{station}/board': ['timetable', 'trackchange', 'override'],
@@ -58,7 +63,8 @@ function startUpdates(): () => void {
     isReading = true;
     void readAgain(batch.takeKinds()).finally(() => (isReading = false));
   }, SECOND);
-  void follow(
+  void follow<LiveEvent>(
+    '/live',
     {
       onEvent: (event) => batch.add(event),
       onOpen: () => {

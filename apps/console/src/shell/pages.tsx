@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { Route, Switch } from 'wouter';
+import { DeskPage } from '../desk/desk-page';
 import { EventPage } from '../events/event-page';
 import { ConflictsPage, TrackChangesPage } from '../feeds/feed-pages';
 import { Link } from '../navigation/link';
@@ -8,6 +9,7 @@ import { NotificationsPage } from '../notifications/notifications-page';
 import { OverviewPage } from '../overview/overview-page';
 import { CheckPage } from '../rejections/check-page';
 import { RejectionsPage } from '../rejections/rejections-page';
+import { ReportPage } from '../report/report-page';
 import { SearchPage } from '../search/search-page';
 import { StationPage } from '../stations/station-page';
 import { StationsPage } from '../stations/stations-page';
@@ -20,6 +22,8 @@ export function Pages(): ReactNode {
   return (
     <Switch>
       <Route path="/" component={OverviewPage} />
+      <Route path="/desk" component={DeskPage} />
+      <Route path="/report" component={ReportPage} />
       <Route path="/track-changes" component={TrackChangesPage} />
       <Route path="/conflicts" component={ConflictsPage} />
       <Route path="/stations" component={StationsPage} />

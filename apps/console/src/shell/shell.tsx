@@ -3,6 +3,7 @@ import { type ReactNode, useEffect, useRef } from 'react';
 import { ErrorBoundary } from 'react-error-boundary';
 import { usePathname } from 'wouter/use-browser-location';
 import { token } from '../api/request';
+import { Actions } from '../desk/actions';
 import { useLiveUpdates } from '../live/live-updates';
 import { Link } from '../navigation/link';
 import { SearchBox } from '../search/search-box';
@@ -16,11 +17,13 @@ import './shell.css';
 
 const SECTIONS = {
   '/': 'Overview',
+  '/desk': 'Desk',
   '/stations': 'Stations',
   '/track-changes': 'Track changes',
   '/conflicts': 'Conflicts',
   '/notifications': 'Notifications',
   '/rejections': 'Rejections',
+  '/report': 'Report',
   '/check': 'Check',
 };
 
@@ -59,7 +62,9 @@ export function Shell({ session }: { session: Session }): ReactNode {
       <main id="main" ref={main} tabIndex={-1}>
         <ErrorBoundary resetKeys={[path, asOf]} fallbackRender={({ error }) => <Broken error={error} />}>
           <StationRegister>
-            <Pages />
+            <Actions session={session}>
+              <Pages />
+            </Actions>
           </StationRegister>
         </ErrorBoundary>
       </main>

@@ -9,30 +9,8 @@ import { RowTime } from '../trains/row-time';
 import { Track } from '../trains/track';
 import { nameOfTrain } from '../trains/train-name';
 import { nextCalls } from './next-calls';
+import { remarkOf, Trilingual, WORDS } from './passenger-words';
 import { useStationName } from './register';
-
-type Words = readonly [finnish: string, swedish: string, english: string];
-const WORDS = {
-  departure: ['Lähtevät junat', 'Avgående tåg', 'Departures'],
-  arrival: ['Saapuvat junat', 'Ankommande tåg', 'Arrivals'],
-  time: ['Aika', 'Tid', 'Time'],
-  train: ['Juna', 'Tåg', 'Train'],
-  to: ['Minne', 'Till', 'To'],
-  from: ['Mistä', 'Från', 'From'],
-  track: ['Raide', 'Spår', 'Track'],
-  changed: ['Raidemuutos', 'Spårändring', 'Track change'],
-  withdrawn: ['Raide epävarma', 'Spåret osäkert', 'Track uncertain'],
-  hidden: ['Raide ilmoitetaan', 'Spåret meddelas', 'Track to be announced'],
-  cancelled: ['Peruttu', 'Inställt', 'Cancelled'],
-} as const satisfies Record<string, Words>;
-
-function Trilingual({ words: [finnish, swedish, english] }: { words: Words }): ReactNode {
-  return (
-    <span className="trilingual">
-      <span lang="fi">{finnish}</span> <span lang="sv">{swedish}</span> <span>{english}</span>
-    </span>
-  );
-}
 
 /** The next calls, as a display on the platform shows them. */
 export function Display({ board, from }: { board: StationBoard; from: number | undefined }): ReactNode {
@@ -87,11 +65,7 @@ export function Display({ board, from }: { board: StationBoard; from: number | u
 function Line({ train, row, place }: { train: TrainHeading; row: CallRow; place?: string }): ReactNode {
   const stationName = useStationName();
   const isCancelled = train.cancelled || row.cancelled;
-  const remark =
-    (isCancelled && WORDS.cancelled) ||
-    (row.hidden && WORDS.hidden) ||
-    (row.certainty === 'WITHDRAWN' && WORDS.withdrawn) ||
-    (row.changed && WORDS.changed);
+  const remark = remarkOf(train, row, row.changed);
   return (
     <tr className={isCancelled ? 'is-cancelled' : undefined}>
       <td>

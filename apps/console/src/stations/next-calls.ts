@@ -7,7 +7,7 @@ const LINGER = 2 * MINUTE;
 // A late train's time is less sure, and it is the one that people look for.
 const LINGER_WHEN_LATE = 5 * MINUTE;
 
-function shownUntil({ scheduledTime, expectedTime, actualTime }: CallRow): number {
+export function shownUntil({ scheduledTime, expectedTime, actualTime }: CallRow): number {
   if (actualTime) return Date.parse(actualTime);
   return Date.parse(expectedTime) + (expectedTime > scheduledTime ? LINGER_WHEN_LATE : LINGER);
 }

@@ -31,6 +31,7 @@ export function StationPage(props: { code: string }): ReactNode {
       aside={
         <>
           {name !== station && <Badge>{station}</Badge>}
+          <a href={`/screen/${encodeURIComponent(station)}`}>Passenger display</a>
           <Switcher parameter="show" usual="Departures" value="arrivals" other="Arrivals" />
         </>
       }

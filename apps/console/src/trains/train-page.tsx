@@ -1,6 +1,7 @@
 import type { TrainRun } from '@kulkutie/api-types';
 import type { ReactNode } from 'react';
 import { useRead } from '../api/use-read';
+import { TrainTools } from '../desk/train-tools';
 import { AuditTimeline } from '../events/timeline';
 import { ConflictFeed, TrackChangeFeed } from '../feeds/feeds';
 import { Link } from '../navigation/link';
@@ -34,6 +35,7 @@ export function TrainPage({ date, train }: Props): ReactNode {
         {nameOfDay(run.departureDate)}
       </span>
       {run.cancelled && <Badge tone="bad">Cancelled</Badge>}
+      <TrainTools run={run} />
     </>
   );
   return (

@@ -12,3 +12,25 @@ export interface Hits {
   /** The latest 20 acknowledgements, newest first. */
   readonly acknowledged: readonly (Logged<Acknowledgement> & { readonly hit: Hit })[];
 }
+
+/** Those who send to the platform and read from it, as they are now. While NATS is down, only `problems` is whole. */
+export interface Parties {
+  readonly problems: readonly string[];
+  /** The kinds of those problems. */
+  readonly causes: readonly string[];
+  readonly senders: readonly {
+    readonly name: string;
+    readonly waiting: number;
+    readonly pausedSince?: string;
+  }[];
+  readonly clientSystems: readonly {
+    readonly name: string;
+    readonly lastAt: string;
+    readonly skewSeconds?: number;
+  }[];
+  readonly subscribers: readonly {
+    readonly name: string;
+    readonly destination: string;
+    readonly lag: number;
+  }[];
+}

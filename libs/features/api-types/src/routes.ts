@@ -1,6 +1,6 @@
 import type { Station, TrackChange } from '@kulkutie/kinds';
 import type { Timeline, TimelineQuery } from './audit';
-import type { Hits } from './desk';
+import type { Hits, Parties } from './desk';
 import type { EventDetail, Logged } from './events';
 import type {
   LoggedConflict,
@@ -38,6 +38,7 @@ export interface Period {
 export interface Reads {
   '/session': { readonly query: unknown; readonly answer: Session };
   '/status': { readonly query: unknown; readonly answer: LiveStatus };
+  '/status/parties': { readonly query: unknown; readonly answer: Parties };
   '/overview': Read<Overview>;
   '/search': Read<SearchHit[], { readonly q: string }>;
   '/stations': Read<Station[]>;

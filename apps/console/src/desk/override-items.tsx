@@ -1,0 +1,27 @@
+import type { OverrideInForce } from '@kulkutie/api-types';
+import { StationLink } from '../stations/register';
+import { TrainLink } from '../trains/train-name';
+import type { Item } from './item';
+import { OverrideInForceButtons, targetOf } from './override';
+
+export function overrideItems(overrides: readonly OverrideInForce[]): Item[] {
+  return overrides.map((override) => {
+    const { call, time, track, author, reason } = override;
+    const routed = call.departure?.overriddenRouteTrack ?? call.arrival?.overriddenRouteTrack;
+    return {
+      key: call.callId,
+      tone: routed ? 'bad' : 'info',
+      label: 'Override',
+      since: time,
+      what: (
+        <>
+          <TrainLink of={override} /> at <StationLink code={call.stationCode} />{' '}
+          {track ? `is shown on track ${track}.` : 'has its track hidden.'}{' '}
+          {routed && <b>Its route goes to track {routed}.</b>}
+        </>
+      ),
+      detail: `${author}: ${reason}`,
+      buttons: <OverrideInForceButtons target={targetOf(override, call)} />,
+    };
+  });
+}

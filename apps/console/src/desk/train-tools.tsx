@@ -1,0 +1,17 @@
+import type { TrainRun } from '@kulkutie/api-types';
+import type { ReactNode } from 'react';
+import { Download } from './download';
+import { OverrideOfRun } from './override';
+
+export function TrainTools({ run }: { run: TrainRun }): ReactNode {
+  const { departureDate, trainNumber } = run;
+  const path = `/evidence/trains/${departureDate}/${encodeURIComponent(trainNumber)}`;
+  const file = `evidence-${departureDate}-${trainNumber}`;
+  return (
+    <div className="buttons">
+      <OverrideOfRun run={run} />
+      <Download label="Evidence pack" path={path} file={`${file}.json`} />
+      <Download label="Evidence to read" path={`${path}?format=html`} file={`${file}.html`} />
+    </div>
+  );
+}
