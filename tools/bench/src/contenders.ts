@@ -26,7 +26,7 @@ export interface Contender {
 }
 
 const SUBSCRIBER = 'bench';
-const PATIENCE = { timeoutMs: 900_000 };
+const PATIENCE = { timeoutMs: 900_000, maxPauseMs: 15 };
 
 async function lastSequence(nats: NatsConnection, stream: string): Promise<number> {
   return (await (await jetstreamManager(nats, { checkAPI: false })).streams.info(stream)).state.last_seq;

@@ -4,6 +4,8 @@ export interface WaitOptions {
   readonly timeoutMs?: number;
   /** Named in the error. By default the condition's own source text. */
   readonly what?: string;
+  /** The pauses grow up to this. By default 100. */
+  readonly maxPauseMs?: number;
 }
 
 type Met<T> = Exclude<T, false | 0 | '' | null | undefined>;
@@ -13,7 +15,7 @@ export async function waitFor<T>(
   condition: () => T | Promise<T>,
   options: WaitOptions = {},
 ): Promise<Met<T>> {
-  const { timeoutMs = 60_000, what = String(condition) } = options;
+  const { timeoutMs = 60_000, what = String(condition), maxPauseMs = 100 } = options;
   const deadline = Date.now() + timeoutMs;
   for (let round = 1; ; round++) {
     let cause: unknown;
@@ -24,6 +26,6 @@ export async function waitFor<T>(
       cause = error;
     }
     if (Date.now() > deadline) throw new Error(`waited ${timeoutMs} ms in vain for ${what}`, { cause });
-    await pause(Math.min(5 * round, 100));
+    await pause(Math.min(5 * round, maxPauseMs));
   }
 }
