@@ -3,6 +3,7 @@ import { shareOf } from './shards';
 
 const part = (more: Partial<Report>): Report => ({
   ...addReports([]),
+  parts: undefined,
   passed: true,
   faults: { kill: 2 },
   messages: 100,

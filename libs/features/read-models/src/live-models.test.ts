@@ -125,11 +125,12 @@ it("the last release's read models answer, and follow the log, until new ones ar
   const path = old.newPath();
   renameSync(folder.current(), path);
   old.swapIn(path);
-  const dropped = 'events.recorded events.delay events.replaces marks.recorded marks.delay faults.recorded';
+  const dropped =
+    'events.recorded events.delay events.replaces events.sender marks.recorded marks.delay faults.recorded';
   const db = new Database(path).exec("UPDATE events SET data = NULL WHERE kind = 'judgement'");
   for (const column of dropped.split(' ')) db.exec(`ALTER TABLE ${column.replace('.', ' DROP ')}`);
   db.exec(
-    `DROP TABLE drifts; DROP TABLE station_hours; DROP TABLE acknowledgements; DROP TABLE stops;
+    `DROP TABLE drifts; DROP TABLE paths; DROP TABLE station_hours; DROP TABLE acknowledgements; DROP TABLE stops;
     CREATE TABLE stops (station, scheduled, train, date, time)`,
   ).close();
 

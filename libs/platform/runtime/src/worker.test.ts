@@ -6,7 +6,7 @@ import { jetstreamManager } from '@nats-io/jetstream';
 import { headers } from '@nats-io/transport-node';
 import { Controller, Module } from '@nestjs/common';
 import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
-import { DELIVERIES, DELIVERIES_STREAM, eventId, jetStreams, SET_ASIDE } from '@kulkutie/contracts';
+import { eventId, jetStreams, SET_ASIDE } from '@kulkutie/contracts';
 import { checkpointAt, openEventLog, seal, unseal } from '@kulkutie/event-log';
 import {
   connectNats,
@@ -143,8 +143,9 @@ describe('a worker on the log', () => {
   });
 
   it('does not go back further than the retention', async () => {
-    await add('old');
-    await add({}, { type: DELIVERIES, stream: DELIVERIES_STREAM, time: '2020-01-01T00:00:00.000Z' });
+    const { now } = Date;
+    Date.now = () => Date.parse('2020-01-01');
+    await add('old').finally(() => (Date.now = now));
     await add('new');
     await follow();
     expect(await sees('new')).toEqual(['new']);

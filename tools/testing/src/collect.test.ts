@@ -1,8 +1,8 @@
 import { jetstream, jetstreamManager } from '@nats-io/jetstream';
 import { connect } from '@nats-io/transport-node';
 import { waitFor } from '@kulkutie/test-basics';
+import { startNats } from '@kulkutie/test-nats';
 import { collectStream } from './collect';
-import { startNats } from './start-nats';
 
 it('collects each message once, across a kill of the server', async () => {
   const nats = await startNats();
