@@ -22,6 +22,7 @@ import { AuditController } from './reads/audit.controller';
 import { DeskController } from './reads/desk.controller';
 import { RestrictionsController, TrackWorkController } from './reads/digitraffic-notifications.controller';
 import { DigitrafficTrainsController } from './reads/digitraffic-trains.controller';
+import { EvidenceController } from './reads/evidence.controller';
 import { LiveController } from './reads/live.controller';
 import { NotificationsController } from './reads/notifications.controller';
 import { Records } from './reads/records';
@@ -42,7 +43,7 @@ export const CONTROLLERS: Readonly<Record<string, readonly Type[]>> = {
   'Trains and stations': [TrainsController],
   'Journey planners': [FeedsController],
   'Notifications and conflicts': [NotificationsController, DeskController],
-  'Audit and rejections': [AuditController, RejectionsController, ReportController],
+  'Audit and rejections': [AuditController, RejectionsController, ReportController, EvidenceController],
   'Live events': [LiveController, BoardController],
   Platform: [PlatformController],
 };

@@ -5,6 +5,7 @@ import { UserError } from '@kulkutie/errors';
 import { packageFile } from '@kulkutie/settings';
 import { addArchiveCommands } from './archive/commands';
 import { addAuditCommands, addReportCommand } from './audit/commands';
+import { addEvidenceCommands } from './evidence/commands';
 import { addMessageCommands } from './messages/commands';
 import { addPlatformCommands } from './platform/commands';
 import { addReplayCommands } from './replay/commands';
@@ -25,6 +26,7 @@ addRulesCommands(program);
 addSimulateCommands(program);
 addAuditCommands(program);
 addReportCommand(program);
+addEvidenceCommands(program);
 addReplayCommands(program);
 addArchiveCommands(program);
 

@@ -1,4 +1,4 @@
-import { listOf, NUMBER, object, ref, type Schema, TEXT, TIME, WHOLE } from './schema-forms';
+import { ANYTHING, listOf, NUMBER, object, ref, type Schema, TEXT, TIME, WHOLE } from './schema-forms';
 
 const wholes = (...names: string[]): Schema => object(Object.fromEntries(names.map((name) => [name, WHOLE])));
 
@@ -9,6 +9,32 @@ const COUNTS = {
 };
 
 export const HISTORY_SCHEMAS = {
+  EvidencePack: object({
+    format: TEXT,
+    title: TEXT,
+    subject: ANYTHING,
+    madeAt: TIME,
+    through: WHOLE,
+    streams: { type: 'object', additionalProperties: WHOLE },
+    checkpoint: TEXT,
+    events: listOf(
+      object({
+        index: WHOLE,
+        stream: TEXT,
+        revision: WHOLE,
+        id: TEXT,
+        type: TEXT,
+        recordedAt: TIME,
+        hash: TEXT,
+        'data?': ANYTHING,
+        'meta?': ANYTHING,
+        'withheld?': object({ 'data?': TEXT, 'meta?': TEXT }),
+        deliveries: listOf('Delivery'),
+        proof: TEXT,
+      }),
+    ),
+    signature: TEXT,
+  }),
   Spread: wholes('min', 'p10', 'median', 'p90', 'p99', 'max'),
   Report: object({
     from: TIME,

@@ -1,4 +1,5 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import type { PackOptions } from '../evidence/verify-pack';
 import { LOG_FLAGS, settingsOf, withSettings } from '../setting-flags';
 import type { ArchiveOptions } from './outcome';
 
@@ -15,13 +16,29 @@ export function addArchiveCommands(program: Command): void {
     'verify',
     'Keep the seal somewhere else. Against it, a cut tail, a removed stream and a\nrewritten chain are found too. It stays true as the log grows or moves.',
   )
-    .description('check that the event log is untouched, and print its seal')
-    .argument('[file]', 'check this export instead of the log; - is standard input')
+    .description('check that the event log is untouched, and print its seal; or check an evidence pack')
+    .argument('[file]', 'check this export or pack instead of the log; - is standard input')
     .argument('[increments...]', 'the increments that follow it, oldest first')
+    .addOption(
+      new Option('--key <file>', 'the public key that an evidence pack must be signed with').conflicts(
+        'seal',
+      ),
+    )
+    .addOption(new Option('--html', 'print a pack that holds as a page to read').conflicts('json'))
     .action(
-      async (file: string | undefined, increments: string[], options: ArchiveOptions, command: Command) => {
+      async (
+        file: string | undefined,
+        increments: string[],
+        options: ArchiveOptions & PackOptions,
+        command: Command,
+      ) => {
+        const paths = file === undefined ? [] : [file, ...increments];
+        if (options.key !== undefined || options.html) {
+          const { verifyPack } = await import('../evidence/verify-pack');
+          return verifyPack(paths, options);
+        }
         const { verify } = await import('./verify');
-        await verify(settingsOf(command), file === undefined ? [] : [file, ...increments], options);
+        await verify(settingsOf(command), paths, options);
       },
     );
 

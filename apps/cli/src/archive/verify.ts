@@ -1,4 +1,5 @@
-import { openAndVerify, verifyExport } from '@kulkutie/archive';
+import { type ExportFile, openAndVerify, verifyExport } from '@kulkutie/archive';
+import { UserError } from '@kulkutie/errors';
 import { openEventLog } from '@kulkutie/event-log';
 import { logUrlOf, type Settings } from '@kulkutie/settings';
 import { withInputFiles } from './input-file';
@@ -10,9 +11,22 @@ export async function verify(
   options: ArchiveOptions,
 ): Promise<void> {
   const findings = await checking(options, async (check) => {
-    if (paths.length > 0) return withInputFiles(paths, (files) => verifyExport(files, check));
+    if (paths.length > 0) {
+      return withInputFiles(paths, async (files) => {
+        for (const file of files) await refusePack(file);
+        return verifyExport(files, check);
+      });
+    }
     return openAndVerify(() => openEventLog(logUrlOf(settings), { mustExist: true }), check);
   });
   const intact = `intact: ${findings.seal.events} events${options.seal ? ', and the given seal holds' : ''}`;
   report({ ...findings, summary: findings.damage ? 'DAMAGED' : intact }, options);
+}
+
+/** Read as an export, a sound pack would be called damaged. */
+async function refusePack(file: ExportFile): Promise<void> {
+  for await (const start of file.bytes()) {
+    if (!/^\W*format\W+kulkutie-evidence/.test(Buffer.from(start).toString('utf8', 0, 64))) return;
+    throw new UserError(`${file.name} is an evidence pack; give the public key with --key FILE`);
+  }
 }

@@ -90,6 +90,7 @@ export const SETTINGS = {
   trustedProxies: { value: 'addresses', help: "proxies whose X-Forwarded-For names the caller's address, separated by commas", parse: addresses },
   probePort: { value: 'port', help: "port for one service's /health/live and /health/ready", parse: port },
   access: { value: 'file', help: 'access file; turns access control on', parse: text },
+  evidenceKey: { value: 'file', help: 'private key that signs evidence; made if missing (default: evidence/signing-key.pem in the data folder)', parse: (path: string): string => resolve(path) },
   rules: { value: 'file', help: 'routing rules for a log that has none (default: the built-in rules)', parse: text },
   clientSystems: { value: 'names', help: 'the only ClientSystem names to accept, separated by commas', parse: listOf },
   digitrafficSenders: { value: 'names', help: "the only senders that may use Digitraffic's route set form", parse: listOf },
