@@ -2,7 +2,7 @@ import Database from 'better-sqlite3';
 import { impactId, Impacts, SqliteFactStore } from '@kulkutie/alerting';
 import { type Input, Judge, JUDGED_KINDS } from '@kulkutie/announcing';
 import { findConflicts, isLearnedKind, learn, LEARNED_KINDS } from '@kulkutie/conflicts';
-import { DELIVERIES, type Deliveries, eventId, type LogEvent } from '@kulkutie/contracts';
+import { DELIVERIES, type Deliveries, eventId } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
 import { type EventLog, type Position, type StoredEvent, timeTextOf, unseal } from '@kulkutie/event-log';
 import { type Kind, kindOfType, type RouteSet } from '@kulkutie/kinds';
@@ -137,15 +137,16 @@ class Rerun {
   }
 
   private decide(kind: Kind, stored: StoredEvent, rules: Rules): void {
-    const event = unseal(stored);
-    const { id, type, data, meta } = event;
-    const { position } = stored;
+    const { id, type, position } = stored;
+    // The rest of `meta` is mostly the original, which is as long as the data.
+    const time = timeTextOf(stored);
+    const data: unknown = JSON.parse(stored.data);
     this.counts.events++;
-    if (JUDGED_KINDS.includes(kind)) this.inputs.push({ id, type, data, time: meta.time, position });
+    if (JUDGED_KINDS.includes(kind)) this.inputs.push({ id, type, data, time, position });
     const facts = factsOf(kind, data);
     const destinations = destinationsFor(rules, facts);
-    this.routed.add(stored, meta.time, destinations);
-    this.tryCandidate(event, facts, destinations);
+    this.routed.add(stored, time, destinations);
+    this.tryCandidate(id, time, facts, destinations);
     // Version 0.1.0 raised no impacts, and placed no notification at its stations.
     const isPlaced = (kind === 'trackwork' || kind === 'restriction') && facts.stations !== undefined;
     if (isPlaced) this.notifications.push(stored);
@@ -153,11 +154,11 @@ class Rerun {
     this.counts.routeSets++;
     for (const conflict of findConflicts(this.facts, { id, route: data as RouteSet, position })) {
       const conflictId = eventId('conflict', id, conflict.notificationId);
-      this.outcomes.add('replayed', 'conflict', conflictId, meta.time, JSON.stringify(conflict));
+      this.outcomes.add('replayed', 'conflict', conflictId, time, JSON.stringify(conflict));
     }
   }
 
-  private tryCandidate({ id, meta }: LogEvent, facts: Facts, before: readonly string[]): void {
+  private tryCandidate(id: string, time: string, facts: Facts, before: readonly string[]): void {
     if (!this.options.candidate) return;
     const after = destinationsFor(this.options.candidate, facts);
     const added = after.filter((name) => !before.includes(name));
@@ -167,7 +168,7 @@ class Rerun {
     this.found.push({
       about: 'routing',
       id,
-      time: meta.time,
+      time,
       kind,
       stationCode,
       trainNumber,

@@ -1,7 +1,7 @@
-import { callAt, type Calls, callsInOrder, type CallState } from './call-state';
+import { callAt, type Calls, type CallState } from './call-state';
 import { inheritRow, locate } from './inherited';
 import { matchCalls } from './match-calls';
-import { type Call, type Plan, ROW_TYPES, sameShape } from './plan';
+import { type Call, type Plan, ROW_TYPES, sameCallShape } from './plan';
 import { hasCalls, type RunState } from './run-state';
 import { newRow } from './shown-track';
 
@@ -44,9 +44,12 @@ export function alignCalls(state: Calls, plan: Plan): Calls {
 
 /** Whether the state is that of this version, or of one that differs only in estimates. */
 export function fits(state: Calls, plan: Plan): boolean {
-  const hasRows = (call: Call): boolean =>
-    ROW_TYPES.every((type) => !call[type] || callAt(state, call.index)[type]);
-  return sameShape(callsInOrder(state), plan.calls) && plan.calls.every(hasRows);
+  const fitsCall = (call: Call): boolean => {
+    const known = callAt(state, call.index);
+    const lacksRow = (call.ARRIVAL && !known.ARRIVAL) || (call.DEPARTURE && !known.DEPARTURE);
+    return !lacksRow && sameCallShape(known, call);
+  };
+  return state.order.length === plan.calls.length && plan.calls.every(fitsCall);
 }
 
 /** A train that is extended from its terminus leaves from the track that it was routed to. */

@@ -62,10 +62,6 @@ export function callAt({ calls, order }: Calls, index: number): CallState {
   return calls[order[index] as number] as CallState;
 }
 
-export function callsInOrder(state: Calls): CallState[] {
-  return state.order.map((_, index) => callAt(state, index));
-}
-
 /** Two replicas must log the same bytes, whether a state was read from the log or has been kept in memory. */
 export function inFieldOrder({ id, stationCode, ARRIVAL, DEPARTURE, left }: CallState): CallState {
   const ordered = (row: RowState): RowState => {

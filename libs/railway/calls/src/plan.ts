@@ -78,7 +78,10 @@ export function planOf(timetable: Timetable): Plan {
     if (row.type === 'DEPARTURE' && last?.stationCode === row.stationShortCode && !last.DEPARTURE) {
       last.DEPARTURE = planned;
     } else {
-      calls.push({ stationCode: row.stationShortCode, index: calls.length, [row.type]: planned });
+      // Calls of one layout are faster to read.
+      const ARRIVAL = row.type === 'ARRIVAL' ? planned : undefined;
+      const DEPARTURE = ARRIVAL ? undefined : planned;
+      calls.push({ stationCode: row.stationShortCode, index: calls.length, ARRIVAL, DEPARTURE });
     }
   });
   return {
@@ -120,17 +123,15 @@ export function scheduledAt(call: Rows<RowShape>): number {
 
 /** Whether two versions differ at most in what moves no track, such as estimates and actual times. */
 export function sameShape(a: readonly CallShape[], b: readonly CallShape[]): boolean {
-  const sameRow = (one?: RowShape, other?: RowShape): boolean =>
-    one && other
-      ? one.at === other.at && one.track === other.track && one.stop === other.stop
-      : !(one ?? other)?.stop;
-  return (
-    a.length === b.length &&
-    a.every(
-      (call, index) =>
-        call.stationCode === b[index]?.stationCode &&
-        sameRow(call.ARRIVAL, b[index].ARRIVAL) &&
-        sameRow(call.DEPARTURE, b[index].DEPARTURE),
-    )
-  );
+  return a.length === b.length && a.every((call, index) => sameCallShape(call, b[index] as CallShape));
+}
+
+export function sameCallShape(a: CallShape, b: CallShape): boolean {
+  return a.stationCode === b.stationCode && sameRow(a.ARRIVAL, b.ARRIVAL) && sameRow(a.DEPARTURE, b.DEPARTURE);
+}
+
+function sameRow(one?: RowShape, other?: RowShape): boolean {
+  return one && other
+    ? one.at === other.at && one.track === other.track && one.stop === other.stop
+    : !(one ?? other)?.stop;
 }

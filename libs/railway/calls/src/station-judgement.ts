@@ -7,7 +7,11 @@ import type { Step } from './shown-track';
 export type RowStep = readonly [RowType, Step];
 
 export function applySteps(before: CallState, steps: readonly RowStep[]): CallState {
-  return steps.reduce((call, [type, { row }]) => ({ ...call, [type]: row }), before);
+  if (steps.length === 0) return before;
+  const { id, stationCode, ARRIVAL, DEPARTURE, left } = before;
+  const after = { id, stationCode, ARRIVAL, DEPARTURE, left } satisfies Record<keyof CallState, unknown>;
+  for (const [type, { row }] of steps) after[type] = row;
+  return after;
 }
 
 export function refOf({ id }: CallState, plan: Plan, call: Call): CallRef {
