@@ -48,16 +48,17 @@ const PARTS: Record<string, (scale: number, store: Store) => Promise<void>> = {
   takeover: (scale) => withField(scale, ({ platform }) => measureTakeover(platform)),
 };
 
-/** The headline figures, the most telling first. */
+/** The headline figures, the most telling first. An interrupted run still prints the tables that it has. */
 const BRIEF: readonly Step[] = [
-  { part: 'pipeline', store: 'sqlite', scale: 0.2, limit: 170 },
-  { part: 'storage', store: 'sqlite', scale: 0.5, limit: 60 },
+  { part: 'pipeline', store: 'sqlite', scale: 0.2, limit: 200 },
+  { part: 'pipeline', store: 'postgres', scale: 0.2, limit: 120 },
   { part: 'growth', store: 'sqlite', scale: 0.08, limit: 150 },
-  { part: 'feeds', store: 'sqlite', scale: 0.4, limit: 90 },
+  { part: 'feeds', store: 'sqlite', scale: 0.4, limit: 110 },
   { part: 'fairness', store: 'sqlite', scale: 0.3, limit: 80 },
   { part: 'screens', store: 'sqlite', scale: 0.2, limit: 70 },
-  { part: 'pipeline', store: 'postgres', scale: 0.2, limit: 120 },
-  { part: 'storage', store: 'postgres', scale: 0.5, limit: 60 },
+  // Bytes do not need a quiet machine.
+  { part: 'storage', store: 'sqlite', scale: 0.5, limit: 120 },
+  { part: 'storage', store: 'postgres', scale: 0.5, limit: 120 },
 ];
 
 interface Flags {

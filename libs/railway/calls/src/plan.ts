@@ -127,7 +127,9 @@ export function sameShape(a: readonly CallShape[], b: readonly CallShape[]): boo
 }
 
 export function sameCallShape(a: CallShape, b: CallShape): boolean {
-  return a.stationCode === b.stationCode && sameRow(a.ARRIVAL, b.ARRIVAL) && sameRow(a.DEPARTURE, b.DEPARTURE);
+  return (
+    a.stationCode === b.stationCode && sameRow(a.ARRIVAL, b.ARRIVAL) && sameRow(a.DEPARTURE, b.DEPARTURE)
+  );
 }
 
 function sameRow(one?: RowShape, other?: RowShape): boolean {
