@@ -32,7 +32,8 @@ export function ask(address: string, init: RequestInit): Promise<Response> {
 
 export async function request(path: string, init: RequestInit = {}): Promise<Response> {
   const response = await ask(`/api/v1${path}`, init);
-  if (response.ok) return response;
+  // Status 422 is no problem, but verdicts, of which one is a rejection.
+  if (response.ok || response.status === 422) return response;
   // A token that has been withdrawn brings the prompt back.
   if (response.status === 401 && path !== '/session')
     void queryClient.refetchQueries({ queryKey: ['session'] });
