@@ -34,7 +34,7 @@ async function start(env = {}) {
   logs.push(log);
   const heads = new Map();
   let count = 0;
-  const sealed = (type, stream, data, { original = JSON.stringify(data), ...more }: any = {}) => {
+  const sealed = (type, stream, data, { original = JSON.stringify(data), ...more } = {}) => {
     const origin = { sender: 'esko', format: 'json', bytes: packBytes(Buffer.from(original)) };
     const meta = { time: new Date(NOON + ++count).toISOString(), origin, ...more };
     const event = seal(stream, heads.get(stream), {
@@ -64,7 +64,7 @@ async function start(env = {}) {
       withSignedTree(settings, of, ({ checkpoint }) => parseCheckpoint(`${checkpoint.split('\n\n')[0]}\n`)),
     check: (pack) =>
       checkPack(typeof pack === 'string' ? pack : packText(pack), openSigningKey(settings)).fault,
-    async pack(subject: any = TRAIN, from = log): Promise<any> {
+    async pack(subject = TRAIN, from = log) {
       const models = await openReadModels(settings, log);
       const pack = await makePack({ settings, log: from, view: models.view() }, subject).finally(() =>
         models.close(),
@@ -110,7 +110,7 @@ describe('a pack', () => {
         }
         if (old !== undefined) holder[name] = old;
         else if (Array.isArray(holder)) holder.pop();
-        else delete holder[name];
+        else Reflect.deleteProperty(holder, name);
         if (old && typeof old === 'object' && !/^\.events\.[12]/.test(path)) walk(old, `${path}.${name}`);
       }
     };
@@ -203,7 +203,7 @@ it('grows to the root of the whole log, and then reads only near the events of a
       }
     },
   };
-  expect(world.check(await world.pack(TRAIN, counting as any))).toBeUndefined();
+  expect(world.check(await world.pack(TRAIN, counting))).toBeUndefined();
   expect(read).toBeLessThan(1000);
 });
 
@@ -260,6 +260,6 @@ describe('the signer', () => {
           yield batch.map((event) => ({ ...event, data: event.data.replace('PSL', 'TKL') }));
       },
     };
-    await expect(world.pack(TRAIN, edited as any)).rejects.toThrow('does not match its hash');
+    await expect(world.pack(TRAIN, edited)).rejects.toThrow('does not match its hash');
   });
 });

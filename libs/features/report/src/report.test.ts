@@ -42,9 +42,9 @@ beforeAll(async () => {
     });
   const route = buildRouteSet({ at: NOON, trainNumber: '9', station: 'PSL', track: '5' });
 
-  for (const [trainNumber, left] of [['1', 400], ['2', 390], ['3'], ['4', 400]] as any) {
+  for (const [trainNumber, left] of [['1', 400], ['2', 390], ['3'], ['4', 400]]) {
     const stops = ['HKI', 'PSL', 'TKL'].map((station) => ({ station, track: '4' }));
-    const timetable: any = buildTimetable({ trainNumber, departsAt: NOON, stops });
+    const timetable = buildTimetable({ trainNumber, departsAt: NOON, stops });
     timetable.timeTableRows[2].actualTime = left && iso(left);
     add(-100, 'timetable', timetable, 'liike');
   }
