@@ -135,6 +135,8 @@ describe('reads', () => {
   });
 
   it('each answer as the OpenAPI document says, with something in them', async () => {
+    await ingest('override', exampleBytes('override.json'));
+    await waitFor(async () => (await get(`track-changes/${RUN}`)).length === 2);
     const document = await get('/docs/openapi.json');
     const ajv = addFormats(new Ajv({ strict: false })).addSchema(document, 'api');
     const query = `?${EVER}&q=27&from=2026-03-02&to=2026-03-02`;
@@ -160,8 +162,8 @@ describe('reads', () => {
       const { status, body } = await api(url);
       const [{ schema }] = Object.values(document.paths[path].get.responses[200].content);
       ajv.validate({ ...schema, components: document.components }, body);
-      // The example's train is not live, and digitraffic.test.ts has one that is.
-      const isLive = /live-trains/.test(path);
+      // The example's train is not live. digitraffic.test.ts and overrides-and-impact.test.ts have ones that are.
+      const isLive = /live-trains|impact/.test(path);
       const size = (
         Array.isArray(body) ? body : (body.entries ?? body.features ?? body.calls ?? body.versions)
       )?.length;

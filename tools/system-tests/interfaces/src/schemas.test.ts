@@ -164,17 +164,27 @@ withSharedData(
 });
 
 it('describes all that the platform has sent, which is every kind on every channel', async () => {
-  for (const [kind, file] of [
-    ['elements', 'elements.csv'],
-    ['trackwork', 'tampere-track-work.json'],
-    ['restriction', 'restriction.json'],
-    ['routeset', 'tampere-route.json'],
-    ['trackwork', 'tampere-track-work-finished.json'],
+  // It closes the switch under a live route.
+  const closure = {
+    ...JSON.parse(example('tampere-track-work.json')),
+    id: '1.2.246.586.7.1.1002',
+    modified: JSON.parse(example('tampere-route.json')).timeStamp,
+  };
+  for (const [kind, payload] of [
+    ['elements', example('elements.csv')],
+    ['trackwork', example('tampere-track-work.json')],
+    ['restriction', example('restriction.json')],
+    ['routeset', example('tampere-route.json')],
+    ['trackwork', closure],
+    ['trackwork', example('tampere-track-work-finished.json')],
+    ['override', example('override.json')],
   ]) {
-    expect(await passes(kind, example(file))).not.toContain(false);
+    expect(await passes(kind, payload)).not.toContain(false);
   }
-  const hasCome = (kind) => heard.some(({ payload }) => payload.type === `kulkutie.${kind}.v1`);
-  await waitFor(() => [...KINDS, 'rejected'].every(hasCome));
+  const firstOf = (kind) => heard.find(({ payload }) => payload.type === `kulkutie.${kind}.v1`)?.payload;
+  const conflict = await waitFor(() => firstOf('conflict'));
+  expect(await passes('acknowledgement', { eventId: conflict.id })).toEqual([true]);
+  await waitFor(() => [...KINDS, 'rejected'].every(firstOf));
   expect(await platform.cli(['replay', 'send', 'miku'])).toMatchObject({ code: 0 });
   await platform.nc.flush();
 
