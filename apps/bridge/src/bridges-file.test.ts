@@ -1,4 +1,7 @@
-import { parseBridges } from './bridges-file';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { removeFolder, tempFolder } from '@kulkutie/test-basics';
+import { loadBridges, parseBridges } from './bridges-file';
 
 const SECRET = `whsec_${Buffer.alloc(32, 7).toString('base64')}`;
 const file = (...lines) => ['bridges:', '  one:', ...lines.map((line) => `    ${line}`)].join('\n');
@@ -14,6 +17,18 @@ it('reads a file as Windows saves it, with secrets from the environment and from
     { kind: 'mqtt', prefix: 'rail/', from: 'now', login: undefined },
   ]);
   expect(bridges[0].url.href).toBe('https://example.test/in');
+});
+
+it.each([
+  ['ISO-8859-1', (text) => Buffer.from(text, 'latin1')],
+  ['UTF-16 with no byte order mark', (text) => Buffer.from(text, 'utf16le')],
+  ['big-endian UTF-16', (text) => Buffer.from(`\uFEFF${text}`, 'utf16le').swap16()],
+])('reads a password in %s', (_, encode) => {
+  const folder = tempFolder();
+  const path = join(folder, 'bridges.yaml');
+  writeFileSync(path, encode(file('destination: all', 'mqtt: mqtt://h', 'username: u', 'password: pässi')));
+  expect(loadBridges(path, {})).toMatchObject([{ login: { password: 'pässi' } }]);
+  removeFolder(folder);
 });
 
 it.each([

@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
 import { unescape } from 'node:querystring';
 import { codeOf, UserError } from '@kulkutie/errors';
 import { type Entry, RulesFile } from '@kulkutie/routing-rules';
+import { readTextFile } from '@kulkutie/settings';
 
 interface Ends {
   readonly name: string;
@@ -24,13 +24,13 @@ const SCHEMES = { mqtt: ['mqtt', 'mqtts', 'ws', 'wss'], webhook: ['https', 'http
 const SECRET = /^whsec_(?:[A-Za-z0-9+/]{4}){8,21}(?:[A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?$/;
 
 export function loadBridges(path: string, env: NodeJS.ProcessEnv): Bridge[] {
-  let bytes: Buffer;
+  let text: string;
   try {
-    bytes = readFileSync(path);
+    text = readTextFile(path);
   } catch (error) {
     throw new UserError(`--bridges names ${path}, which cannot be read (${codeOf(error)})`);
   }
-  const { bridges, faults } = parseBridges(bytes.toString(bytes[0] === 0xff ? 'utf16le' : 'utf8'), env);
+  const { bridges, faults } = parseBridges(text, env);
   if (faults.length > 0) throw new UserError(faults.map((fault) => `${path}, ${fault}`).join('; '));
   return bridges;
 }
