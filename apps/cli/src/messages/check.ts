@@ -12,6 +12,7 @@ export interface CheckOptions {
   readonly sender: string;
   readonly stations?: string;
   readonly elements?: string;
+  readonly timetable?: string;
   readonly json?: boolean;
   readonly jsonVerdicts?: boolean;
   readonly quiet?: boolean;
@@ -32,9 +33,9 @@ export async function check(
     digitrafficSenders,
     passengerLists,
   });
-  for (const register of ['stations', 'elements'] as const) {
-    const file = options[register];
-    if (file !== undefined) await loadRegister(verdictsOn, register, sourceOf(file));
+  for (const known of ['stations', 'elements', 'timetable'] as const) {
+    const file = options[known];
+    if (file !== undefined) await load(verdictsOn, known, sourceOf(file));
   }
 
   const { json, jsonVerdicts, quiet } = options;
@@ -80,7 +81,7 @@ function dryRun(sender: string, policy: Policy): VerdictsOn {
   };
 }
 
-async function loadRegister(verdictsOn: VerdictsOn, kind: InputKind, source: Source): Promise<void> {
+async function load(verdictsOn: VerdictsOn, kind: InputKind, source: Source): Promise<void> {
   for await (const batch of verdictsOn(kind, source)) {
     for (const { verdict } of batch) {
       const [error] = verdict.errors;

@@ -64,6 +64,7 @@ Example:
       .description('give the verdicts that an empty platform would, with nothing running')
       .option('--stations <file>', 'station register to check against')
       .option('--elements <file>', 'element register to check against')
+      .option('--timetable <file>', 'timetables to check against, as an override needs')
       .option('--json', 'print the normalised messages as JSON Lines, and the verdicts on standard error')
       .option('--json-verdicts', 'print each verdict as a line of JSON, as `send --json` does')
       .addHelpText(

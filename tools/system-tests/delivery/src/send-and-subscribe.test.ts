@@ -125,6 +125,11 @@ describe('the commands', () => {
     expect(jsonLines(checked.stdout)).toHaveLength(1);
   });
 
+  it('check takes an override against a timetable', async () => {
+    const args = ['check', 'override', file('override.json'), '--timetable', file('timetable.json')];
+    expect(await runCli(args)).toMatchObject({ code: 0, stdout: expect.stringContaining('accepted') });
+  });
+
   it("tail prints one sender's rejections", async () => {
     const { stdout } = await platform.cli(['tail', '--rejections', 'esko', '--count', '1']);
     expect(stdout).toMatch(/^.* routeset from esko .*\n {2}error ERR1: timeStamp is "2.3.2026 8:26"/);
