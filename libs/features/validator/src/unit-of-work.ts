@@ -4,7 +4,8 @@ import type { Append, EventLog, SealedEvent } from '@kulkutie/event-log';
 import type { Element, Station } from '@kulkutie/kinds';
 import { StreamIndex } from './stream-index';
 
-const CACHE_BYTES = 8 * 1024 * 1024;
+/** Trains take turns, so each stream would be read anew for every message if those of all running trains did not fit. */
+const CACHE_BYTES = 64 * 1024 * 1024;
 const READ_LIMIT = 1000;
 /** An import can add to the registers behind validation's back. */
 const REGISTER_REFRESH_MILLIS = 2000;
