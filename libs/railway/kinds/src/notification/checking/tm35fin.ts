@@ -1,10 +1,10 @@
-import type proj4 from 'proj4';
+import type { Converter, default as proj4 } from 'proj4';
 
 const EPSG_3067 = '+proj=utm +zone=35 +ellps=GRS80 +towgs84=0,0,0 +units=m +no_defs';
 // As Digitraffic rounds. It is about 10 cm, which is RUMA's own precision.
 const DECIMALS = 6;
 
-let converter: proj4.Converter | undefined;
+let converter: Converter | undefined;
 
 /** Finland's national grid, EPSG:3067, to longitude and latitude. */
 export function toWgs84(east: number, north: number): number[] {
