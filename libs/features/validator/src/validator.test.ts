@@ -233,3 +233,20 @@ it("logs a payload's rejections past 100 as one event, with a verdict on each, h
   expect(events).toHaveLength(102);
   expect([events[100].id, unpackBytes(events[100].meta.origin.bytes)]).toEqual([verdicts[100].id, data]);
 });
+
+it("logs a minute's copies of a tiny message past 100 as one event, however often it is restarted", async () => {
+  let sequence = 0;
+  const sent = (text, sender = 'esko', at = AT) =>
+    itemsOf({ subject: `kulkutie.in.routeset.${sender}`, data: Buffer.from(text), at, sequence: ++sequence });
+  const copies = Array.from({ length: 300 }, () => sent('{}')).flat();
+  const items = [...copies, ...sent('{"a":1}'), ...sent('{}', 'other'), ...sent('{}', 'esko', AT + 60_000)];
+  const verdictsOn = async (some) => {
+    const validator = new Validator(await UnitOfWork.open(log), {}, AT + 60_000, async () => undefined);
+    return (await validator.validate(some)).map(({ verdict }) => verdict);
+  };
+  const verdicts = [...(await verdictsOn(items.slice(0, 150))), ...(await verdictsOn(items.slice(150)))];
+  expect(await verdictsOn(items)).toEqual(verdicts);
+  expect(verdicts[299]).toEqual({ ...verdicts[0], id: verdicts[100].id });
+  const ids = (await eventsOf()).map(({ id }) => id);
+  expect(ids).toEqual([...verdicts.slice(0, 101), ...verdicts.slice(300)].map(({ id }) => id));
+});

@@ -174,7 +174,6 @@ export class Validator {
   ): Promise<Verdict> {
     const lane = `rejected-${item.sender}`;
     let rejection = rejectionOf(item, errors, warnings);
-    this.shared.count(item);
     const shared = await this.shared.share(item, rejection);
     if (shared) {
       if (shared.event) this.work.stage(shared.event, lane);
