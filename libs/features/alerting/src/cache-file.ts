@@ -4,7 +4,7 @@ import Database from 'better-sqlite3';
 import { codeOf, messageOf } from '@kulkutie/errors';
 
 /** Raise it when the tables or the facts change shape: a cache of another format is rebuilt. */
-const FORMAT = 2;
+const FORMAT = 3;
 const MOST_REPLICAS = 16;
 
 const SCHEMA = `

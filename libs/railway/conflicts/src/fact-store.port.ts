@@ -9,7 +9,7 @@ export interface Fact<Value = unknown> {
  * however far the store has come since.
  */
 export interface FactStore {
-  /** In the order added. A list that has been returned is never changed. */
+  /** In the order added. A list that has been returned may grow. */
   get(key: string): readonly Fact[];
   /** The value is JSON. */
   add(key: string, fact: Fact): void;

@@ -9,7 +9,7 @@ import {
 } from '@kulkutie/kinds';
 import { severityOf } from './claims';
 import type { FactStore } from './fact-store.port';
-import { type Span, spansAt } from './known-notifications';
+import { type Claim, claimsAt } from './known-notifications';
 import { type Use, usesOf } from './route-elements';
 
 const MOST_OVERLAPS = 100;
@@ -31,7 +31,7 @@ export interface LoggedRoute {
   readonly position: string;
 }
 
-function overlapOf({ element, stationCode, sectionId }: Use, { reason }: Span): Overlap {
+function overlapOf({ element, stationCode, sectionId }: Use, { reason }: Claim): Overlap {
   return {
     severity: severityOf(reason),
     reason,
@@ -42,18 +42,18 @@ function overlapOf({ element, stationCode, sectionId }: Use, { reason }: Span): 
   };
 }
 
-function conflictOf({ id, route }: LoggedRoute, span: Span, overlaps: [Overlap, ...Overlap[]]): Conflict {
+function conflictOf({ id, route }: LoggedRoute, claim: Claim, overlaps: [Overlap, ...Overlap[]]): Conflict {
   const worst = overlaps.find(({ severity }) => severity === 'CONFLICT') ?? overlaps[0];
   const { trainNumber, departureDate } = route;
   const shunting = route.routeType === 'S';
   const whose = trainNumber === undefined ? '' : ` for ${shunting ? 'unit' : 'train'} ${trainNumber}`;
-  const source = `${notificationNumber(span.notificationId)}, version ${span.version}`;
+  const source = `${notificationNumber(claim.notificationId)}, version ${claim.version}`;
   return {
     ...worst,
-    notificationId: span.notificationId,
-    notificationVersion: span.version,
-    notificationKind: kindOfNotificationId(span.notificationId),
-    ...(span.limitation !== undefined && { limitation: span.limitation }),
+    notificationId: claim.notificationId,
+    notificationVersion: claim.version,
+    notificationKind: kindOfNotificationId(claim.notificationId),
+    ...(claim.limitation !== undefined && { limitation: claim.limitation }),
     ...(trainNumber !== undefined && { trainNumber }),
     ...(departureDate !== undefined && { departureDate }),
     routeType: shunting ? 'S' : 'T',
@@ -72,17 +72,17 @@ export function findConflicts(
 ): Conflict[] {
   const { route, position } = logged;
   if (route.routeType === 'C') return [];
-  const found = new Map<string, { span: Span; overlaps: [Overlap, ...Overlap[]] }>();
+  const found = new Map<string, { claim: Claim; overlaps: [Overlap, ...Overlap[]] }>();
   for (const use of usesOf(store, route, position)) {
-    for (const span of spansAt(store, use.element.id, at, position)) {
-      const earlier = found.get(span.notificationId);
-      if (earlier) earlier.overlaps.push(overlapOf(use, span));
-      else found.set(span.notificationId, { span, overlaps: [overlapOf(use, span)] });
+    for (const claim of claimsAt(store, use.element.id, at, position)) {
+      const earlier = found.get(claim.notificationId);
+      if (earlier) earlier.overlaps.push(overlapOf(use, claim));
+      else found.set(claim.notificationId, { claim, overlaps: [overlapOf(use, claim)] });
     }
   }
   return [...found]
     .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([, { span, overlaps }]) => conflictOf(logged, span, overlaps));
+    .map(([, { claim, overlaps }]) => conflictOf(logged, claim, overlaps));
 }
 
 /** The log's stream for the alerts that one route set or notification has led to, by its event ID. */

@@ -8,7 +8,7 @@ interface Entry {
   readonly element?: Element;
 }
 
-const BY_ID = new FactList('element:', (values: Element[]) => values.at(-1));
+const BY_ID = new FactList<Element>('element:');
 const BY_NAME = new FactList('name:', (entries: Entry[]) =>
   [...new Map(entries.map(({ id, element }) => [id, element])).values()].flatMap((element) => element ?? []),
 );
@@ -22,7 +22,7 @@ function namesOf(element: Element | undefined): string[] {
 export function learnElement(store: FactStore, element: Element, position: string): void {
   const { id } = element;
   const names = namesOf(element);
-  for (const name of namesOf(BY_ID.before(store, id, position))) {
+  for (const name of namesOf(BY_ID.lastBefore(store, id, position))) {
     if (!names.includes(name)) BY_NAME.add(store, name, position, { id });
   }
   for (const name of names) BY_NAME.add(store, name, position, { id, element });
@@ -30,7 +30,7 @@ export function learnElement(store: FactStore, element: Element, position: strin
 }
 
 export function elementById(store: FactStore, id: string, position: string): Element | undefined {
-  return BY_ID.before(store, id, position);
+  return BY_ID.lastBefore(store, id, position);
 }
 
 export function elementsNamed(store: FactStore, station: string, name: string, position: string): Element[] {

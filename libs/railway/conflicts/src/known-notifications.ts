@@ -1,102 +1,101 @@
 import type { ConflictReason, Limitation, LoggedNotification, Notification } from '@kulkutie/kinds';
-import { claimsOf, FOR_EVER, type Period, periodOf } from './claims';
+import { claimsOf, type Period, periodOf } from './claims';
 import { FactList } from './fact-list';
 import type { FactStore } from './fact-store.port';
 
 interface Version {
-  readonly notificationId: string;
   readonly version: number;
   readonly modified: number;
   /** It was logged as the latest, so any that came before it with as high a version was a mistake. */
   readonly latest?: boolean;
+  readonly period?: Period;
+  readonly limitation?: Limitation;
+  /** By element. Empty if it has no period. */
+  readonly claims: Readonly<Record<string, ConflictReason>>;
 }
 
-interface Claim extends Period {
+/** No version of the notification has a claim on the element from `until` on. */
+type Bound = readonly [notificationId: string, until: number];
+
+/** What one version of a notification says of an element. */
+export interface Claim {
+  readonly notificationId: string;
+  readonly version: number;
   readonly reason: ConflictReason;
   readonly limitation?: Limitation;
 }
 
-/** What a version says of one element. With no claim, it only ends those of lower versions. */
-interface Word extends Version {
-  readonly claim?: Claim;
-}
-
-/** A time when one version of a notification has a claim on an element. */
-export type Span = Claim & Pick<Version, 'notificationId' | 'version'>;
-
-/** @param words In log order. */
-function withoutVoided(words: readonly Word[]): Word[] {
-  const voidFrom = new Map<string, number>();
-  return words
+/** Takes them in log order, and gives the highest first. */
+function withoutVoided(versions: readonly Version[]): Version[] {
+  let voidFrom = Infinity;
+  return versions
     .toReversed()
-    .filter(({ notificationId, version, latest }) => {
-      if (version >= (voidFrom.get(notificationId) ?? Infinity)) return false;
-      if (latest) voidFrom.set(notificationId, version);
+    .filter(({ version, latest }) => {
+      if (version >= voidFrom) return false;
+      if (latest) voidFrom = version;
       return true;
     })
-    .reverse();
+    .sort((a, b) => b.version - a.version);
 }
 
-/** A version holds from its `modified` until the earliest `modified` of a higher one. The last to end comes first. */
-function spansOf(words: Word[]): Span[] {
-  const supersededAt = new Map<string, number>();
-  const spans: Span[] = [];
-  for (const { notificationId, version, modified, claim } of withoutVoided(words).sort(
-    (a, b) => b.version - a.version,
-  )) {
-    const end = supersededAt.get(notificationId) ?? FOR_EVER;
-    if (claim && claim.from < end)
-      spans.push({ ...claim, until: Math.min(claim.until, end), notificationId, version });
-    supersededAt.set(notificationId, Math.min(end, modified));
-  }
-  return spans.sort((a, b) => b.until - a.until);
-}
-
-const BY_ELEMENT = new FactList('claims:', spansOf);
-const VERSIONS = new FactList('versions:', (values: Version[]) => values);
-/** The elements that any version has claimed. A version adds to it only when it names a new one. */
-const CLAIMED = new FactList('claimed:', (values: string[][]) => new Set(values.flat()));
+const VERSIONS = new FactList('versions:', withoutVoided);
+/** Those that were the highest when they came. */
+const HIGHEST = new FactList<Version>('highest:');
+/** A notification's last bound holds. The last to end comes first, so a route passes over all that are history. */
+const BOUNDS = new FactList('bounds:', (bounds: Bound[]) => [...new Map(bounds)].sort((a, b) => b[1] - a[1]));
 
 export function learnNotification(
   store: FactStore,
   notification: Notification & Partial<Pick<LoggedNotification, 'change'>>,
   position: string,
 ): void {
-  const { id: notificationId, limitation } = notification;
-  const version = {
-    notificationId,
+  const { id, limitation } = notification;
+  const period = periodOf(notification);
+  const fresh: Version = {
     version: notification.version,
     modified: Date.parse(notification.modified),
     latest: notification.change?.latest,
+    period,
+    limitation,
+    claims: Object.fromEntries(period ? claimsOf(notification) : []),
   };
-  const period = periodOf(notification);
-  const claims = period ? claimsOf(notification) : new Map<string, ConflictReason>();
-  const claimedBefore = CLAIMED.before(store, notificationId, position);
-  const firstClaimed = [...claims.keys()].filter((id) => !claimedBefore.has(id));
+  const before = HIGHEST.lastBefore(store, id, position);
+  const isHigher = !before || fresh.version > before.version;
+  const highest = isHigher || fresh.latest ? fresh : before;
 
-  // Versions come in any order, so an element that is named for the first time must hear of all the others.
-  if (firstClaimed.length > 0) {
-    CLAIMED.add(store, notificationId, position, firstClaimed);
-    for (const other of VERSIONS.before(store, notificationId, position)) {
-      for (const id of firstClaimed) BY_ELEMENT.add(store, id, position, other);
-    }
+  // The highest version ends all the others. Those that had ended already count again only after a repair.
+  let ended = [fresh];
+  if (isHigher) ended = before ? [before] : [];
+  else if (fresh.latest) ended = [before, ...VERSIONS.before(store, id, position)];
+  for (const element of new Set(ended.flatMap(({ claims }) => Object.keys(claims)))) {
+    if (!highest.claims[element]) BOUNDS.add(store, element, position, [id, highest.modified]);
   }
-  for (const id of [...claimedBefore, ...firstClaimed]) {
-    const reason = claims.get(id);
-    BY_ELEMENT.add(store, id, position, {
-      ...version,
-      claim: period && reason && { ...period, reason, limitation },
-    });
+  VERSIONS.add(store, id, position, fresh);
+  if (highest !== fresh) return;
+  HIGHEST.add(store, id, position, fresh);
+  if (!period) return;
+  for (const element of Object.keys(fresh.claims)) {
+    const isBound = before?.claims[element] && before.period?.until === period.until;
+    if (!isBound) BOUNDS.add(store, element, position, [id, period.until]);
   }
-  VERSIONS.add(store, notificationId, position, version);
+}
+
+/** The highest version that was not modified after the time. */
+function versionAt(store: FactStore, id: string, at: number, position: string): Version | undefined {
+  const highest = HIGHEST.lastBefore(store, id, position);
+  if (highest && highest.modified <= at) return highest;
+  return VERSIONS.before(store, id, position).find(({ modified }) => modified <= at);
 }
 
 /** What was in force on an element at a time, by what was logged before a position. */
-export function spansAt(store: FactStore, elementId: string, at: number, position: string): Span[] {
-  const found: Span[] = [];
-  for (const span of BY_ELEMENT.before(store, elementId, position)) {
-    if (span.until <= at) break;
-    if (span.from <= at) found.push(span);
+export function claimsAt(store: FactStore, elementId: string, at: number, position: string): Claim[] {
+  const found: Claim[] = [];
+  for (const [notificationId, until] of BOUNDS.before(store, elementId, position)) {
+    if (until <= at) break;
+    const inForce = versionAt(store, notificationId, at, position);
+    const reason = inForce?.claims[elementId];
+    if (reason && inForce.period && inForce.period.from <= at && at < inForce.period.until)
+      found.push({ notificationId, version: inForce.version, reason, limitation: inForce.limitation });
   }
   return found;
 }
