@@ -5,16 +5,18 @@ import type { ServiceContext } from '@kulkutie/runtime';
 import type { Addressed, Copy } from './addressing';
 import type { NatsClock } from './nats-clock';
 import { type Cursor, findResumePoint, LOG_START, positionOf, timesSentAfter } from './resume-point';
+import { ToldBefore } from './told-before';
 
 /** Where it is not known whether an event was sent, one older than this is not sent again. */
 const NEWS_MILLIS = 60_000;
 
-/** `stored` is in the stream already, from before a crash or a refusal. */
+/** `stored` is in the stream already, from before a crash, a refusal or a restore. */
 type Fate = 'due' | 'stored' | NonNullable<DeliveryRange['skipped']>;
 
 /** Publishes to one destination's stream, and moves its cursor. */
 export class Destination {
   private publisher!: ChainedPublisher;
+  private told!: ToldBefore;
   private sending = Promise.resolve();
   private sentThrough = LOG_START;
   /** Of what the stream had when it was opened, and the records did not. */
@@ -35,7 +37,8 @@ export class Destination {
     const plan =
       this.name === REJECTIONS ? streamPlans.rejected(settings) : streamPlans.out(settings, this.name);
     const info = await maintainStream(jsm, plan);
-    const { after, sentThrough, lost } = await findResumePoint(jsm, log, info, this.cursor);
+    this.told = await ToldBefore.read(this.context, this.name, info);
+    const { after, sentThrough, lost } = await findResumePoint(jsm, log, info, this.cursor, this.told);
     if (lost) this.doubtfulThrough = (await log.last())?.position ?? LOG_START;
     this.sentThrough = sentThrough;
     if (sentThrough > after) this.storedAt = await timesSentAfter(jsm, info, this.cursor.sequence);
@@ -92,8 +95,9 @@ export class Destination {
 
   private fatesOf(batch: readonly Addressed[]): Fate[] {
     const [now, retention] = [this.clock.now(), retentionMillis(this.context.settings)];
-    return batch.map(({ event: { position }, time }) => {
-      if (position <= this.sentThrough) return 'stored';
+    return batch.map((one) => {
+      const [{ id, position }, { time }] = [one.event, one];
+      if (position <= this.sentThrough || this.told.holdsBack(this.copyOf(one).subject, id)) return 'stored';
       if (now - time > retention) return 'older-than-retention';
       return position <= this.doubtfulThrough && now - time > NEWS_MILLIS ? 'stream-was-lost' : 'due';
     });

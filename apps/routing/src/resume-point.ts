@@ -2,6 +2,7 @@ import type { JetStreamManager, StreamInfo } from '@nats-io/jetstream';
 import type { CloudEvent } from '@kulkutie/contracts';
 import type { EventLog, Position, StoredEvent } from '@kulkutie/event-log';
 import { eventRefIn } from '@kulkutie/nats';
+import type { ToldBefore } from './told-before';
 
 /** Sorts before every position. */
 export const LOG_START: Position = '';
@@ -36,9 +37,10 @@ export async function findResumePoint(
   log: EventLog,
   info: StreamInfo,
   cursor: Cursor,
+  told: ToldBefore,
 ): Promise<ResumePoint> {
-  const sent = await lastSentPosition(jsm, log, info);
   const recorded = positionOf(cursor);
+  const sent = await lastSentPosition(jsm, log, info, told, recorded);
   const expected = cursor.sequence ?? info.state.last_seq;
   if (sent === undefined)
     return { after: recorded, sentThrough: LOG_START, lost: expected !== info.state.last_seq };
@@ -73,6 +75,8 @@ async function lastSentPosition(
   jsm: JetStreamManager,
   log: EventLog,
   { config, state }: StreamInfo,
+  told: ToldBefore,
+  recorded: Position,
 ): Promise<Position | undefined> {
   const oldest = Math.max(state.first_seq, state.last_seq - LOOK_BACK, 1);
   for (let seq = state.last_seq; seq >= oldest; seq--) {
@@ -81,7 +85,9 @@ async function lastSentPosition(
     if (!message || !place) continue;
     const [event] = await log.read(place.stream, { from: place.revision, limit: 1 });
     // After a restore, the stream may hold events that this log never had.
-    if (event?.id === message.json<CloudEvent>().id) return event.position;
+    if (event?.id !== message.json<CloudEvent>().id) continue;
+    // One that has been made again since tells nothing of the events before it.
+    if (event.position <= recorded || !told.has(message.subject, event.id)) return event.position;
   }
   return undefined;
 }

@@ -2,10 +2,11 @@ import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { jest } from '@jest/globals';
 import { jetstreamManager } from '@nats-io/jetstream';
+import { headers } from '@nats-io/transport-node';
 import { DELIVERIES_STREAM, jetStreams, subjects, unpackSends } from '@kulkutie/contracts';
 import { typeOfKind } from '@kulkutie/kinds';
 import { OrderDigest, seal, unseal } from '@kulkutie/event-log';
-import { connectNats } from '@kulkutie/nats';
+import { connectNats, openBucket } from '@kulkutie/nats';
 import { createLogger, ServiceContext, startWorker } from '@kulkutie/runtime';
 import { readSettings } from '@kulkutie/settings';
 import { removeFolder, tempFolder, waitFor } from '@kulkutie/test-basics';
@@ -203,6 +204,29 @@ it("sends again what NATS has lost of a stream's end, even if that is cut short,
     expect(await recordedFor(name)).toEqual(range(1, 6));
     expect(await idsIn(name)).toEqual(range(1, 6));
   }
+});
+
+it('holds back a track change that was sent before the log lost it, unless another has gone out since', async () => {
+  const meta = { time: new Date().toISOString() };
+  const change = (id, trainNumber) => {
+    const data = { stationCode: 'PSL', trainNumber };
+    return seal(`test-${id}`, undefined, { id: String(id), type: typeOfKind('trackchange'), data, meta });
+  };
+  const logChanges = (...events) => log.append(events.map((event) => ({ events: [event] })));
+  await stop();
+  const lost = [change(2, '7'), change(3, '8')];
+  for (const { id, stream, data } of lost) {
+    const sent = headers();
+    sent.set('Kulkutie-Event', `0@${stream}`);
+    const subject = subjects.out('miku', 'trackchange', 'PSL', JSON.parse(data).trainNumber);
+    await jsm.jetstream().publish(subject, JSON.stringify({ id }), { headers: sent });
+  }
+  await (await openBucket(jsm, context.settings, 'checkpoints')).put('log.written-off', `${Date.now()}`);
+  await logChanges(change(1, '8'), ...lost, change(4, '7'));
+  await start();
+  await arrived('miku', 4);
+  expect(await idsIn('miku')).toEqual([2, 3, 1, 3, 4]);
+  expect(await recordedFor('miku')).toEqual([1, 2, 3, 4]);
 });
 
 it('sends no old news to a destination that is wiped while it is behind', async () => {

@@ -4,6 +4,7 @@ import { jetStreams } from '@kulkutie/contracts';
 import { UserError } from '@kulkutie/errors';
 import type { EventLog, SealedEvent } from '@kulkutie/event-log';
 import { ImportMark, type Settings } from '@kulkutie/settings';
+import { loadCheckpoint } from './checkpoint';
 import { openBucket } from './key-value';
 import { eventRefIn } from './outgoing';
 
@@ -16,6 +17,11 @@ type Ref = Pick<SealedEvent, 'stream' | 'revision' | 'id'>;
 const NEWEST = 'log.newest';
 /** The time in NATS up to which deliveries have been given up as lost. */
 const WRITTEN_OFF = 'log.written-off';
+
+/** Milliseconds since 1970, or 0 if no loss has been accepted. */
+export async function writtenOffAt(jsm: JetStreamManager): Promise<number> {
+  return (await loadCheckpoint<number>(jsm, WRITTEN_OFF)) ?? 0;
+}
 
 /**
  * On another log, or an older copy, the services would work on, and never correct what the screens show.
@@ -76,7 +82,7 @@ export class OwnLog {
   }
 
   private async missingDeliveries(): Promise<{ what: string; at: number }[]> {
-    const writtenOff = (await this.valueOf<number>(WRITTEN_OFF)) ?? 0;
+    const writtenOff = await writtenOffAt(this.jsm);
     const missing = [];
     for await (const { config, state } of this.jsm.streams.list()) {
       if (!config.name.startsWith(jetStreams.out('')) || state.messages === 0) continue;

@@ -60,7 +60,7 @@ it('refuses a log that is deleted, and one that is older than what was delivered
   expect(await up(platform.dataDir)).toMatchObject(lacks);
 });
 
-it('goes on once the loss is accepted, and a change that is sent again keeps its ID', async () => {
+it('goes on once the loss is accepted, and does not announce again what is sent again', async () => {
   env.KULKUTIE_ACCEPT_LOST_HISTORY = 'true';
   await platform.start();
   env.KULKUTIE_ACCEPT_LOST_HISTORY = '';
@@ -68,8 +68,8 @@ it('goes on once the loss is accepted, and a change that is sent again keeps its
   await platform.restart();
   await platform.send('routeset', route);
   await platform.send('routeset', routeToTrack(route, firstChange.data.plannedTrack, 2));
-  const [, again, back] = await changes(3);
-  expect([again.id, back.data.change]).toEqual([firstChange.id, 'RESTORED']);
+  const [first, back] = await changes(2);
+  expect([first.id, back.data.change]).toEqual([firstChange.id, 'RESTORED']);
   expect(await platform.cli(['status'])).toMatchObject({ code: 0 });
 });
 

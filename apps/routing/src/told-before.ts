@@ -1,0 +1,52 @@
+import type { StreamInfo } from '@nats-io/jetstream';
+import type { CloudEvent } from '@kulkutie/contracts';
+import { eventRefIn, OrderedReader, writtenOffAt } from '@kulkutie/nats';
+import type { ServiceContext } from '@kulkutie/runtime';
+
+const READ_MILLIS = 3000;
+
+/**
+ * The track changes that a destination got before the log lost them, as in a restore.
+ * When their causes are sent again they are made again, with the same IDs, and must not be announced twice.
+ */
+export class ToldBefore {
+  /** By subject, which names the station and the train. */
+  private readonly ids = new Map<string, Set<string>>();
+
+  /** It reads nothing unless the stream is older than a loss that the operator has accepted. */
+  static async read(
+    { nats, jsm }: ServiceContext,
+    destination: string,
+    { config, state }: StreamInfo,
+  ): Promise<ToldBefore> {
+    const told = new ToldBefore();
+    const lostAt = await writtenOffAt(jsm);
+    if (state.messages === 0 || Date.parse(state.first_ts) > lostAt) return told;
+    const filter = `kulkutie.out.${destination}.trackchange.>`;
+    const reader = await OrderedReader.open(nats, jsm, config.name, 1, filter);
+    if (reader.pending === 0) return told;
+    for await (const batch of reader.batches(AbortSignal.timeout(READ_MILLIS))) {
+      for (const { subject, data, at, headers } of batch) {
+        if (at > lostAt) told.ids.delete(subject);
+        else if (eventRefIn(headers)) {
+          const { id } = JSON.parse(Buffer.from(data).toString()) as CloudEvent;
+          told.ids.set(subject, (told.ids.get(subject) ?? new Set<string>()).add(id));
+        }
+      }
+      if (batch.at(-1)?.pending === 0) return told;
+    }
+    // Twice is better than never.
+    return new ToldBefore();
+  }
+
+  has(subject: string, id: string): boolean {
+    return this.ids.get(subject)?.has(id) ?? false;
+  }
+
+  /** Give events in log order. After a new change the screens show something else, so an old one is news again. */
+  holdsBack(subject: string, id: string): boolean {
+    if (this.has(subject, id)) return true;
+    this.ids.delete(subject);
+    return false;
+  }
+}
