@@ -93,6 +93,10 @@ export const PLATFORM_SCHEMAS = {
   }),
   LiveStatus: object({
     time: TIME,
+    status: oneOf('ok', 'degraded'),
+    problems: listOf(TEXT),
+    causes: listOf(TEXT),
+    notes: listOf(TEXT),
     reports: listOf(
       object({
         service: oneOf(...ALL_SERVICES),

@@ -99,12 +99,13 @@ export class PlatformController {
   @Route({
     method: 'get',
     path: `${API}/status`,
-    summary: "Each replica's last report",
+    summary: "The problems and notes, and each replica's last report",
     needs: 'reader',
     answer: ref('LiveStatus'),
   })
-  status(): LiveStatus {
-    return { time: new Date().toISOString(), reports: this.monitor.reports };
+  async status(): Promise<LiveStatus> {
+    const { time, status, problems, causes, notes, reports } = await this.monitor.status();
+    return { time, status, problems, causes, notes, reports };
   }
 
   @Route({

@@ -28,6 +28,12 @@ export interface Session {
 /** The services as they are now. The log does not hold this, so there is no `asOf`. */
 export interface LiveStatus {
   readonly time: string;
+  readonly status: 'ok' | 'degraded';
+  /** Why it is degraded, as `kulkutie status` says. */
+  readonly problems: readonly string[];
+  /** The kinds of those problems. */
+  readonly causes: readonly string[];
+  readonly notes: readonly string[];
   /** The last report of each replica that is heard from. A rate is the change in `handled` between two calls. */
   readonly reports: readonly ServiceReport[];
 }

@@ -87,6 +87,7 @@ it('tells a stranger whether it works, but not why not', async () => {
   const open = await api('/health');
   expect([open.status, Object.keys(open.body)]).toEqual([503, ['status', 'services']]);
   expect((await api('/health', { headers: bearer('reader') })).body.problems).toContain('miku is down');
+  expect((await api('status', { headers: bearer('reader') })).body.problems).toContain('miku is down');
   expect((await api('/health/live')).status).toBe(200);
   expect((await api('/health/ready')).status).toBe(200);
   expect((await api('session')).body).toMatchObject({ accessControl: true, roles: [] });
