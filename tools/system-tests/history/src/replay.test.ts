@@ -146,6 +146,16 @@ describe('replay send', () => {
     const { stdout } = await replay('send', 'miku', '--from', helsinkiClock(Date.parse(from)));
     expect(stdout).toContain(`Sent ${count} events on kulkutie.replay.miku.>`);
   });
+
+  it('withholds free text where the rules say so', async () => {
+    const rules = join(platform.dataDir, 'open.yaml');
+    writeFileSync(rules, 'destinations: { open: { withhold: freeText, rules: [{ kind: trackwork }] } }');
+    await replay('send', 'open', '--rules', rules);
+    const sent = await (await collectStream(platform.nc, jetStreams.replay('open'))).caughtUp();
+    const whole = ofKind('trackwork', all.events);
+    expect(sent.map(({ id }) => id)).toEqual(whole.map(({ id }) => id));
+    expect([whole, sent].map((events) => JSON.stringify(events).includes('Simulated'))).toEqual([true, false]);
+  });
 });
 
 it('rebuilds the read models while the API answers', async () => {

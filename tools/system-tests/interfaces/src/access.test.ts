@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, readFileSync } from 'node:fs';
+import { hostname, userInfo } from 'node:os';
 import { join } from 'node:path';
 import { jetstreamManager } from '@nats-io/jetstream';
 import { authenticatorOf } from '@kulkutie/access';
@@ -181,6 +182,15 @@ it('cuts off a subscriber that is removed, and deletes its consumer', async () =
       (error) => /not found/.test(error.message),
     ),
   );
+});
+
+it('records each change of access, with who made it', async () => {
+  const changes = await waitFor(async () => {
+    const { stdout } = await platform.cli(['audit', 'changes']);
+    return /removed.*screens|screens.*removed/.test(stdout) && stdout;
+  });
+  expect(changes).toContain(`${userInfo().username}@${hostname()}`);
+  expect(changes).not.toContain(token);
 });
 
 it('keeps keys and tokens out of the logs and the access file', () => {
