@@ -52,6 +52,11 @@ describe('a live route', () => {
     expect(isLive(5, minutesLater(2, 'LPÄ:E1 LPÄ:001', { trainNumber: '22' }))).toBe(true);
   });
 
+  it('is among the last 100 of its train', () => {
+    const others = Array.from({ length: 100 }, (_, nth) => minutesLater(1, `TPE:X${nth}`));
+    expect([isLive(5, ...others.slice(1)), isLive(5, ...others)]).toEqual([true, false]);
+  });
+
   it('goes by the notification’s own time where history is fed in', () => {
     const routes = new LiveRoutes();
     const now = Date.parse('2026-03-02');

@@ -3,6 +3,8 @@ import { type RouteSet, type Section, sectionsOf } from '@kulkutie/kinds';
 export const LIVE_MILLIS = 30 * 60_000;
 /** A route that comes this long after it was set is history being fed in, and lives by the notification's time. */
 const HISTORY_MILLIS = 12 * 3_600_000;
+/** Far more than a real train has. Each of its routes is compared with all of these. */
+const MOST_LIVE = 100;
 
 export interface ReceivedRoute {
   readonly id: string;
@@ -48,7 +50,7 @@ export class LiveRoutes {
       (one) => !ends(one) && one.receivedAt > receivedAt - LIVE_MILLIS,
     );
     this.byTrain.delete(key);
-    this.byTrain.set(key, route.routeType === 'C' ? kept : [...kept, entry]);
+    this.byTrain.set(key, route.routeType === 'C' ? kept : [...kept, entry].slice(-MOST_LIVE));
   }
 
   /** Those at the stations that are live `now`. `modified` is the notification's. */
