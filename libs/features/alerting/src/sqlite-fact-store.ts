@@ -37,7 +37,8 @@ export class SqliteFactStore implements FactStore {
   }
 
   get(key: string): readonly Fact[] {
-    return (this.recent.get(key) ?? this.extend(key, { facts: [], size: OVERHEAD }, this.select.all(key))).facts;
+    return (this.recent.get(key) ?? this.extend(key, { facts: [], size: OVERHEAD }, this.select.all(key)))
+      .facts;
   }
 
   add(key: string, { position, value }: Fact): void {
@@ -47,7 +48,11 @@ export class SqliteFactStore implements FactStore {
     if (list) this.extend(key, list, [[position, json]]);
   }
 
-  private extend(key: string, { facts, size }: List, rows: readonly [position: string, json: string][]): List {
+  private extend(
+    key: string,
+    { facts, size }: List,
+    rows: readonly [position: string, json: string][],
+  ): List {
     for (const [position, json] of rows) {
       facts.push({ position, value: JSON.parse(json) as unknown });
       size += OVERHEAD + json.length;

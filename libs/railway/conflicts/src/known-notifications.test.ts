@@ -52,10 +52,15 @@ it('goes by the highest version at the time, through late versions, repairs and 
         if (known.some((other) => other.version === version)) continue;
         known = [...known, sent].sort((a, b) => b.version - a.version);
         const times = { modified: hour(modified), startDate: hour(start), endDate: hour(end) };
-        const lesson = restriction('CLOSED_FROM_TRAFFIC', atTampere(alone(`24.${on}`)), { version, ...times });
+        const lesson = restriction('CLOSED_FROM_TRAFFIC', atTampere(alone(`24.${on}`)), {
+          version,
+          ...times,
+        });
         learnNotification(store, { ...lesson, change: { latest: known[0] === sent } }, positionOf(nth));
         const hours = [0, 1, 2, 3, 4, 5, 6, 7, 8];
-        const found = hours.map((at) => claimsAt(store, oid('24.0'), Date.parse(hour(at)), positionOf(nth + 1)));
+        const found = hours.map((at) =>
+          claimsAt(store, oid('24.0'), Date.parse(hour(at)), positionOf(nth + 1)),
+        );
         expect(found.map((claims) => claims.map((claim) => claim.version))).toEqual(
           hours.map((at) => {
             const one = known.find((other) => other.modified <= at);

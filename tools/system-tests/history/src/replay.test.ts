@@ -154,7 +154,10 @@ describe('replay send', () => {
     const sent = await (await collectStream(platform.nc, jetStreams.replay('open'))).caughtUp();
     const whole = ofKind('trackwork', all.events);
     expect(sent.map(({ id }) => id)).toEqual(whole.map(({ id }) => id));
-    expect([whole, sent].map((events) => JSON.stringify(events).includes('Simulated'))).toEqual([true, false]);
+    expect([whole, sent].map((events) => JSON.stringify(events).includes('"description":'))).toEqual([
+      true,
+      false,
+    ]);
   });
 });
 
