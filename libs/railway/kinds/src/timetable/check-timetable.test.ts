@@ -75,6 +75,13 @@ it.each([
   },
 );
 
+it('warns when an unknown category keeps a train from passengers', () => {
+  expect(check({ trainCategory: 'Long distance', timeTableRows: [ROW] })).toMatchObject({
+    value: { carriesPassengers: false },
+    warnings: [{ code: 'UNKNOWN_CATEGORY', field: 'trainCategory' }],
+  });
+});
+
 it('gives a train back with what was absent, empty or only deleted', () => {
   const rows = [
     {},

@@ -19,7 +19,7 @@ import type { StationRegister } from '../station/station';
 import { asSentOf } from './digitraffic-train';
 import { RowExtras, TrainExtras } from './extras';
 import { lacksStationCodes, rowWithRestNames, withRestNames } from './graphql-form';
-import { DEFAULT_PASSENGER_LISTS, isOnPassengerLists, type PassengerLists } from './passenger-trains';
+import { categoryWarnings, DEFAULT_PASSENGER_LISTS, isOnPassengerLists, type PassengerLists } from './passenger-trains';
 import type { Timetable, TimetableRow } from './timetable';
 import { MAX_ROWS, RowFields, TimetableFields } from './timetable-fields';
 
@@ -59,7 +59,7 @@ export function checkTimetable(
     asSent: asSentOf(raw, sentRows.filter(isRecord)),
   });
   const value = { ...train, carriesPassengers: isOnPassengerLists(train, lists) };
-  if (value.carriesPassengers) warnings.push(...trackWarnings(rows));
+  warnings.push(...(value.carriesPassengers ? trackWarnings(rows) : categoryWarnings(train, lists)));
   const mentions = rows.map((row, index) => ({
     code: row.stationShortCode,
     uicCode: row.stationUICCode,
