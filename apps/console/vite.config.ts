@@ -14,5 +14,11 @@ export default defineConfig({
     // The content security policy allows no data: URLs.
     assetsInlineLimit: 0,
     license: { fileName: 'licences.md' },
+    rolldownOptions: {
+      // A kind's definition brings its input checks along. Those use Node, and the console never calls them.
+      onLog(level, log, print) {
+        if (!/externalized for browser.*libs\/railway\//.test(log.message)) print(level, log);
+      },
+    },
   },
 });
