@@ -19,7 +19,12 @@ import type { StationRegister } from '../station/station';
 import { asSentOf } from './digitraffic-train';
 import { RowExtras, TrainExtras } from './extras';
 import { lacksStationCodes, rowWithRestNames, withRestNames } from './graphql-form';
-import { categoryWarnings, DEFAULT_PASSENGER_LISTS, isOnPassengerLists, type PassengerLists } from './passenger-trains';
+import {
+  categoryWarnings,
+  DEFAULT_PASSENGER_LISTS,
+  isOnPassengerLists,
+  type PassengerLists,
+} from './passenger-trains';
 import type { Timetable, TimetableRow } from './timetable';
 import { MAX_ROWS, RowFields, TimetableFields } from './timetable-fields';
 

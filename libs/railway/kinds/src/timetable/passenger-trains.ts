@@ -32,7 +32,11 @@ export function isOnPassengerLists({ trainCategory, trainType }: Train, lists: P
 
 /** A misspelled category would take a train off every screen in silence. */
 export function categoryWarnings({ trainCategory }: Train, { passengerCategories }: PassengerLists): Fault[] {
-  if (trainCategory === undefined || isAmong(trainCategory, [...passengerCategories, ...DIGITRAFFIC_CATEGORIES])) return [];
+  if (
+    trainCategory === undefined ||
+    isAmong(trainCategory, [...passengerCategories, ...DIGITRAFFIC_CATEGORIES])
+  )
+    return [];
   const complaint = `is ${quote(trainCategory)}, so passengers are not shown this train; the passenger categories are ${passengerCategories.join(', ') || 'none'}`;
   return [fault('UNKNOWN_CATEGORY', 'trainCategory', complaint)];
 }
