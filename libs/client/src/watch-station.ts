@@ -16,7 +16,8 @@ const ROUND_MS = 1000;
 const REQUEST_MS = 5000;
 const SILENCE_MS = 2.5 * BOARD_STATUS_MS;
 
-export type BoardCall = CallView & Omit<RunView, 'calls'>;
+export type BoardCall = CallView &
+  Omit<RunView, 'calls'> & { readonly via?: string; readonly cameVia?: string };
 
 export interface Board {
   readonly stationCode: string;

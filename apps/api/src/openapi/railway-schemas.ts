@@ -103,7 +103,7 @@ export const RAILWAY_SCHEMAS = {
     stationCode: TEXT,
     from: TIME,
     to: TIME,
-    calls: listOf(object({ ...HEADING, ...CALL })),
+    calls: listOf(object({ ...HEADING, ...CALL, 'via?': TEXT, 'cameVia?': TEXT })),
     'nearestCall?': TIME,
   }),
   TrainRun: object({

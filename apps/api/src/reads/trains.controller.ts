@@ -5,9 +5,9 @@ import {
   latestTrackChanges,
   overridesInForce,
   stationBoardInTurns,
-  stations,
   trackChangesOfTrain,
   trainRun,
+  translatedStations,
 } from '@kulkutie/read-models';
 import { Refusal } from '../http/problem';
 import { Asked, type Question } from '../http/question';
@@ -62,7 +62,7 @@ export class TrainsController {
   @ForPassengers()
   @Read('/stations', 'The station register', listOf('Station'))
   async stations(@Asked() question: Question): Promise<Station[]> {
-    return stations(await this.records.view(question));
+    return translatedStations(await this.records.view(question));
   }
 
   @ForPassengers()

@@ -23,8 +23,8 @@ export interface StationBoard {
   readonly stationCode: string;
   readonly from: string;
   readonly to: string;
-  /** The commercial rows of passenger trains, by expected time. */
-  readonly calls: readonly (Call & TrainHeading)[];
+  /** The commercial rows of passenger trains, by expected time. The airport is `via` before it, and `cameVia` after. */
+  readonly calls: readonly (Call & TrainHeading & { readonly via?: string; readonly cameVia?: string })[];
   /** When no call is in the period: the time of the nearest call that is known, if any is. */
   readonly nearestCall?: string;
 }

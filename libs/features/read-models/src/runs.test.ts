@@ -127,6 +127,15 @@ describe('a board', () => {
     expect(await board('TKL', 60)).toEqual([]);
   });
 
+  it('says whether a Ring Rail train is going to the airport or coming from it', async () => {
+    const stops = ['HKI', 'PSL', 'LEN', 'PSL', 'HKI'].map((station) => ({ station, track: '1' }));
+    await send(buildTimetable({ trainNumber: '1', departsAt: NOON, stops }));
+    expect((await board('PSL')).map(({ via, cameVia }) => ({ via, cameVia }))).toEqual([
+      { via: 'LEN' },
+      { cameVia: 'LEN' },
+    ]);
+  });
+
   it('is in order of expected time', async () => {
     const held = withRows(() => ({ liveEstimateTime: iso(NOON + 30 * MINUTE) }));
     await send(held, timetable('4', { trainNumber: '2' }));

@@ -32,6 +32,7 @@ beforeAll(async () => {
   }
   await given.receive('elements', { id: 'place', kind: 'operating-point', station: 'TPE', name: 'Tampere' });
   await given.receive('elements', { id: 'switch', kind: 'switch', station: 'TPE', name: 'V0041' });
+  await given.receive('elements', { id: 'oulu', kind: 'operating-point', station: 'OL', nameSv: 'Uleåborg' });
   const locations = [{ operatingPointId: 'place', identifierRanges: [{ elementId: 'switch' }] }];
   await given.receive(
     'restriction',
@@ -66,6 +67,10 @@ it('says when a train has more days than are listed', () => {
 it("finds one CTC system's message, and a town's own station first", () => {
   expect(search(view, 'esko 1')).toMatchObject([{ type: 'event', label: expect.stringContaining('ESKO') }]);
   expect(search(view, 'Pasila')).toMatchObject([{ stationCode: 'PSL' }, { stationCode: 'PAU' }]);
+});
+
+it("finds a station by its operating point's Swedish name", () => {
+  expect(search(view, 'uleaborg')).toMatchObject([{ stationCode: 'OL' }]);
 });
 
 it.each([

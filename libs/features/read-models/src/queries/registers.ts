@@ -15,6 +15,17 @@ export function stations(view: View): Station[] {
   return entries(view, keys.stationEntry(''));
 }
 
+/** Digitraffic's station register has only Finnish names. Operating points have the others. */
+export function translatedStations(view: View): Station[] {
+  return stations(view).map((station) => {
+    const point = [...elementsAt(view, [station.stationShortCode])].findLast(
+      ({ kind, nameSv, nameEn }) => kind === 'operating-point' && (nameSv ?? nameEn),
+    );
+    if (!point) return station;
+    return { ...station, stationNames: { sv: point.nameSv, en: point.nameEn, ...station.stationNames } };
+  });
+}
+
 /** Those of the IDs that the register has. */
 export function elements(view: View, ids: Iterable<string>): ElementRegister {
   const found = [...new Set(ids)].flatMap((id) => entry<Element>(view, keys.elementEntry(id)) ?? []);

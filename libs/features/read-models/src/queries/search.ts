@@ -5,7 +5,7 @@ import { notificationNumber, parseNotificationId, type RouteSet, type Station } 
 import { endOf, keys } from '../keys';
 import { dataOf, type EventRow, type View } from '../view';
 import { notificationVersions } from './notifications';
-import { stations } from './registers';
+import { translatedStations } from './registers';
 import { isKnownRun } from './run-events';
 import { viewOfRun } from './run-views';
 
@@ -91,13 +91,13 @@ function stationHits(view: View, text: string): (SearchHit & { type: 'station' }
   const wanted = folded(text);
   const rank = ({ stationShortCode, stationName, stationNames, passengerTraffic }: Station): number => {
     if (stationShortCode === code) return 0;
-    const names = [stationName, ...Object.values(stationNames ?? {})].map(folded);
+    const names = [stationName, ...Object.values(stationNames ?? {})].filter(Boolean).map(folded);
     if (names.some((name) => name.startsWith(wanted))) return passengerTraffic ? 1 : 2;
     return wanted.length > 2 && names.some((name) => name.includes(wanted)) ? 3 : Infinity;
   };
   // People call "Pasila asema" Pasila, and mean it before "Pasila autojuna-asema".
   const length = ({ stationName }: Station): number => stationName.replace(/ asema$/, '').length;
-  const hits = stations(view)
+  const hits = translatedStations(view)
     .filter((one) => rank(one) < Infinity)
     .sort((a, b) => rank(a) - rank(b) || length(a) - length(b))
     .map(({ stationShortCode, stationName }) =>

@@ -8,6 +8,7 @@ import { type LoggedRun, viewOfRun } from './run-views';
 
 /** A train that is further off its schedule than this is found by its scheduled time only. */
 const MAX_DRIFT_MS = DAY_MS;
+const AIRPORT = 'LEN';
 
 export interface RunAtStation {
   readonly run: LoggedRun;
@@ -66,7 +67,18 @@ function ifCommercial(row?: CallRow): CallRow | undefined {
 
 export function boardCalls({ run, calls }: RunAtStation): StationBoard['calls'] {
   const { calls: _calls, timetableId: _id, ...heading } = run;
-  return calls.map((call) => ({ ...heading, ...call }));
+  return calls.map((call) => ({ ...heading, ...call, ...viaOf(run, call) }));
+}
+
+/** A Ring Rail train runs from Helsinki to Helsinki, which tells a passenger nothing. */
+function viaOf({ calls, origin, terminus }: LoggedRun, { callId }: Call): { via?: string; cameVia?: string } {
+  if (origin === AIRPORT || terminus === AIRPORT) return {};
+  const airport = calls.findIndex(
+    ({ stationCode, arrival }) => stationCode === AIRPORT && arrival?.commercialStop && !arrival.cancelled,
+  );
+  const here = calls.findIndex((call) => call.callId === callId);
+  if (airport < 0 || airport === here) return {};
+  return airport > here ? { via: AIRPORT } : { cameVia: AIRPORT };
 }
 
 export function stationBoard(view: View, station: string, span: Required<Span>): StationBoard {
