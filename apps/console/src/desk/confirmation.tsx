@@ -27,6 +27,10 @@ interface Props {
 
 const lastName = remembered('localStorage', 'kulkutie.operator');
 
+// On a phone the dialog is taller than the screen.
+const bringIntoView = (element: HTMLElement | null): void =>
+  void element?.scrollIntoView({ block: 'nearest' });
+
 export function Confirmation({ action, asksName, onDone, onClose }: Props): ReactNode {
   const [dialog, id] = [useRef<HTMLDialogElement>(null), useId()];
   useEffect(() => dialog.current?.showModal(), [dialog]);
@@ -68,7 +72,7 @@ export function Confirmation({ action, asksName, onDone, onClose }: Props): Reac
           </label>
         )}
         {error && (
-          <p className="callout bad" role="alert">
+          <p className="callout bad" role="alert" ref={bringIntoView}>
             {error instanceof Refusal
               ? `Refused: ${error.message}`
               : 'The platform did not answer, so this may or may not be done. It is safe to try again.'}

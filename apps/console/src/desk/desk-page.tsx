@@ -12,7 +12,7 @@ import { ItemList } from './item';
 import { OverrideAnyTrain } from './override';
 import { overrideItems } from './override-items';
 import { partyItems } from './party-items';
-import { Senders } from './senders';
+import { pausedItems, Senders } from './senders';
 
 export function DeskPage(): ReactNode {
   const aside = (
@@ -35,7 +35,7 @@ function LiveDesk(): ReactNode {
 function Desk({ parties }: { parties?: Read<Parties> }): ReactNode {
   const [hits, overrides, now] = [useRead('/hits', {}), useRead('/overrides', {}), useMoment(MINUTE)];
   const items = [
-    ...(parties?.answer ? partyItems(parties.answer, now) : []),
+    ...(parties?.answer ? [...partyItems(parties.answer, now), ...pausedItems(parties.answer)] : []),
     ...(overrides.answer ? overrideItems(overrides.answer) : []),
     ...(hits.answer ? hitItems(hits.answer) : []),
   ];
@@ -54,7 +54,7 @@ function Desk({ parties }: { parties?: Read<Parties> }): ReactNode {
         {!parties && <p className="note">Senders, CTC systems and subscribers are live only.</p>}
       </Panel>
       <div className="stack">
-        {parties?.answer && <Senders senders={parties.answer.senders} />}
+        {parties?.answer && <Senders parties={parties.answer} />}
         {acknowledged.length > 0 && (
           <Panel title="Acknowledged lately">
             <ItemList items={acknowledged} />

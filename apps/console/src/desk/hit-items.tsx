@@ -24,7 +24,9 @@ export function hitItems({ open }: Hits): Item[] {
     const [latest] = hits;
     const number = notificationNumber(latest.notificationId);
     const what = `${countOf(hits.length, labelOf(latest).toLowerCase())} of ${number}`;
-    const trains = [...new Map(hits.map((hit) => [`${hit.departureDate} ${hit.trainNumber}`, hit])).values()];
+    const trains = hits.filter(
+      (hit, nth) => hits.findIndex(({ trainNumber }) => trainNumber === hit.trainNumber) === nth,
+    );
     return {
       key,
       tone: latest.severity === 'CONFLICT' ? 'bad' : 'warn',

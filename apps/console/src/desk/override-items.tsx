@@ -1,13 +1,16 @@
 import type { OverrideInForce } from '@kulkutie/api-types';
 import { StationLink } from '../stations/register';
+import { minuteOf } from '../time/helsinki';
 import { TrainLink } from '../trains/train-name';
 import type { Item } from './item';
-import { OverrideInForceButtons, targetOf } from './override';
+import { OverrideInForceButtons } from './override';
+import { targetOf } from './which-call';
 
 export function overrideItems(overrides: readonly OverrideInForce[]): Item[] {
   return overrides.map((override) => {
     const { call, time, track, author, reason } = override;
     const routed = call.departure?.overriddenRouteTrack ?? call.arrival?.overriddenRouteTrack;
+    const target = targetOf(override, call);
     return {
       key: call.callId,
       tone: routed ? 'bad' : 'info',
@@ -20,8 +23,8 @@ export function overrideItems(overrides: readonly OverrideInForce[]): Item[] {
           {routed && <b>Its route goes to track {routed}.</b>}
         </>
       ),
-      detail: `${author}: ${reason}`,
-      buttons: <OverrideInForceButtons target={targetOf(override, call)} />,
+      detail: `${target.scheduledTime ? `Due at ${minuteOf(target.scheduledTime)} · ` : ''}${author}: ${reason}`,
+      buttons: <OverrideInForceButtons target={target} />,
     };
   });
 }

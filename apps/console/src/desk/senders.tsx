@@ -3,8 +3,10 @@ import type { ReactNode } from 'react';
 import { Badge } from '../ui/badge';
 import { Empty } from '../ui/loaded';
 import { Panel } from '../ui/page';
+import { countOf } from '../ui/wording';
 import { ActionButton } from './actions';
 import type { Action } from './confirmation';
+import type { Item } from './item';
 import { act } from './send';
 
 const PAUSE = {
@@ -20,11 +22,7 @@ const RESUME = {
   effect: 'The messages that have waited go through, in their order.',
 };
 
-export function PauseButton({
-  sender: { name, pausedSince },
-}: {
-  sender: Parties['senders'][number];
-}): ReactNode {
+function PauseButton({ sender: { name, pausedSince } }: { sender: Parties['senders'][number] }): ReactNode {
   const { verb, method, state, effect } = pausedSince ? RESUME : PAUSE;
   const action: Action = {
     question: `${verb} the sender ${name}?`,
@@ -38,10 +36,27 @@ export function PauseButton({
   return <ActionButton label={verb} of={name} action={action} />;
 }
 
-export function Senders({ senders }: Pick<Parties, 'senders'>): ReactNode {
+export function pausedItems({ senders }: Parties): Item[] {
+  return senders
+    .filter(({ pausedSince }) => pausedSince)
+    .map((sender) => ({
+      key: `Paused ${sender.name}`,
+      tone: 'warn',
+      label: 'Paused',
+      what: `The sender ${sender.name} is paused, with ${countOf(sender.waiting, 'payload')} waiting.`,
+      since: sender.pausedSince,
+      buttons: <PauseButton sender={sender} />,
+    }));
+}
+
+export function Senders({ parties: { senders, problems } }: { parties: Parties }): ReactNode {
   return (
     <Panel title="Senders">
-      {senders.length === 0 && <Empty title="No sender has been heard" />}
+      {senders.length === 0 && (
+        <Empty
+          title={problems.length > 0 ? 'The senders are not known just now' : 'No sender has been heard'}
+        />
+      )}
       <ul className="rows">
         {senders.map((sender) => (
           <li key={sender.name} className="buttons">

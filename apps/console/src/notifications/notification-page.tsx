@@ -94,7 +94,7 @@ function Details({ history, shown }: { history: NotificationHistory; shown: Noti
           <RailwayMap notifications={[shown]} close={parameters.get('map') === 'close'} height={440} />
         </Panel>
         <Panel
-          title="Latest conflicts"
+          title="Routes set through it"
           aside={
             conflicts.length > LATEST_CONFLICTS && (
               <Link to={withParameters('/conflicts', { notification: history.id })}>All</Link>

@@ -25,6 +25,8 @@ export function OverviewPage(): ReactNode {
   const [{ services, problems }, now] = [useStanding(), useMoment(10 * SECOND)];
   const moment = asOf || (services && !read.error) ? now : undefined;
   const troubles = [...(asOf ? [] : problems), ...(read.answer ? troublesOf(read.answer, moment) : [])];
+  const hits = useRead('/hits', {}).answer;
+  const waiting = hits?.open.length ?? 0;
   const all = (to: string, what: string): ReactNode => <Link to={to}>All {what}</Link>;
   const parties = read.answer && (
     <>
@@ -37,11 +39,18 @@ export function OverviewPage(): ReactNode {
       title="Overview"
       aside={asOf && <span>The log keeps no rates or lag, so the pipeline is live only</span>}
     >
-      {troubles.length > 0 && (
+      {troubles.length + waiting > 0 && (
         <ul className="callout warn" aria-label="What is wrong">
           {troubles.map((text) => (
             <li key={text}>{text}</li>
           ))}
+          {waiting > 0 && (
+            <li>
+              Conflicts and impacts to acknowledge at <Link to="/desk">the desk</Link>:{' '}
+              {hits?.more && 'over '}
+              {numberOf(waiting)}
+            </li>
+          )}
         </ul>
       )}
       {asOf ? (

@@ -19,8 +19,8 @@ export const SERVICE_CELLS: Record<CoreService, Cell> = {
   ingest: [1, 1],
   validation: [2, 1],
   routing: [4, 1],
-  miku: [3.5, 0],
-  conflicts: [3.5, 2],
+  miku: [4, 0],
+  conflicts: [4, 2],
   api: [2, 2],
 };
 
@@ -32,11 +32,11 @@ const LINES: readonly (readonly [CoreService, ...Cell[]])[] = [
   ['validation', [2, 1], [3, 1]],
   ['routing', [3, 1], [4, 1]],
   ['routing', [4, 1], [5, 1]],
-  ['miku', [4.15, 1], [4.15, 0], [3.5, 0]],
-  ['miku', [3.5, 0], [3, 0], [3, 1]],
-  ['conflicts', [4.15, 1], [4.15, 2], [3.5, 2]],
-  ['conflicts', [3.5, 2], [3, 2], [3, 1]],
-  ['api', [2.8, 1], [2.8, 2], [2, 2]],
+  ['miku', [3.15, 1], [3.15, 0], [4, 0]],
+  ['miku', [4, 0], [3.15, 0], [3.15, 1]],
+  ['conflicts', [3.15, 1], [3.15, 2], [4, 2]],
+  ['conflicts', [4, 2], [3.15, 2], [3.15, 1]],
+  ['api', [2.85, 1], [2.85, 2], [2, 2]],
 ];
 
 const BOX_HEIGHT = 52;

@@ -4,7 +4,7 @@ import { token } from '../api/request';
 import { useParameters } from '../navigation/parameters';
 import { Trilingual, WORDS } from '../stations/passenger-words';
 import { shownUntil } from '../stations/next-calls';
-import { StationRegister, useStationName, useStations } from '../stations/register';
+import { StationNames, StationRegister, useStationName, useStations } from '../stations/register';
 import { useNow } from '../time/clock';
 import { minuteOf, SECOND } from '../time/helsinki';
 import { useStore } from '../ui/store';
@@ -33,23 +33,26 @@ export function Screen(): ReactNode {
   const [, station = '', platform] = SCREEN_PATH.exec(location.pathname) ?? [];
   return (
     <StationRegister key={useStore(token)}>
-      <Display station={station} platform={platform && normaliseTrack(platform)} />
+      <Display station={decodeURIComponent(station)} platform={platform && normaliseTrack(platform)} />
     </StationRegister>
   );
 }
 
 function Display({ station, platform }: { station: string; platform: string | undefined }): ReactNode {
   const side = useParameters().get('show') === 'arrivals' ? 'arrival' : 'departure';
-  const { calls, stationCode = '', isStale, freshAt, refusal } = useBoard(station);
+  const { calls, stationCode = station, isStale, freshAt, refusal } = useBoard(station);
   const [now, register, name] = [useNow(10 * SECOND), useStations(), useStationName()(stationCode)];
-  useEffect(() => void (document.title = `${name || station} · Kulkutie`), [name, station]);
+  useEffect(() => void (document.title = `${name} · Kulkutie`), [name]);
   const lines = linesOf(calls?.values() ?? [], side, platform).filter(({ row }) => shownUntil(row) >= now);
   const isUnknown = calls?.size === 0 && register.size > 0 && !register.has(stationCode);
   return (
     <main className="screen">
       <header>
         <h1>
-          {name || station} {platform && <span className="screen-platform">{platform}</span>}
+          <span>
+            <StationNames code={stationCode} />
+          </span>{' '}
+          {platform && <span className="screen-platform">{platform}</span>}
         </h1>
         <Trilingual words={WORDS[side]} />
         <time>{minuteOf(now)}</time>

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
+import { placeOf } from '../stations/next-calls';
 import { remarkOf, Trilingual, WORDS } from '../stations/passenger-words';
-import { useStationName } from '../stations/register';
+import { StationNames } from '../stations/register';
 import { minuteOf } from '../time/helsinki';
 import { nameOfTrain } from '../trains/train-name';
 import type { Line } from './lines';
@@ -31,13 +32,17 @@ export function Trains({ lines, side }: { lines: readonly Line[]; side: Side }):
 }
 
 function Train({ line: { call, row, track, oldTrack }, side }: { line: Line; side: Side }): ReactNode {
-  const stationName = useStationName();
-  const place = side === 'arrival' ? call.origin : call.terminus;
+  const place = placeOf(call, side);
   const remark = remarkOf(call, row, oldTrack !== undefined);
   const isCancelled = remark === WORDS.cancelled;
   const [scheduled, expected] = [row.scheduledTime, row.expectedTime].map(minuteOf);
   return (
-    <div role="row" className={isCancelled ? 'screen-cancelled' : undefined}>
+    <div
+      role="row"
+      className={
+        isCancelled ? 'screen-cancelled' : remark === WORDS.withdrawn ? 'screen-uncertain' : undefined
+      }
+    >
       <div role="cell">
         {scheduled} {!isCancelled && expected !== scheduled && <b className="expected">~{expected}</b>}
       </div>
@@ -45,7 +50,7 @@ function Train({ line: { call, row, track, oldTrack }, side }: { line: Line; sid
         {call.commuterLineID ? <b className="screen-letter">{call.commuterLineID}</b> : nameOfTrain(call)}
       </div>
       <div role="cell" className="screen-place">
-        <span className="one-line">{place && stationName(place)}</span>{' '}
+        <span className="one-line">{place && <StationNames code={place} />}</span>{' '}
         {remark && (
           <span className="screen-remark">
             <Trilingual words={remark} />

@@ -38,7 +38,7 @@ export function useBoard(station: string): Board {
   useEffect(() => {
     const stop = new AbortController();
     void follow<BoardEvent['data']>(
-      `/stations/${station}/board/live`,
+      `/stations/${encodeURIComponent(station)}/board/live`,
       {
         onEvent(data, type) {
           const event = { type, data } as BoardEvent;

@@ -8,7 +8,7 @@ import { useMoment } from '../time/moment';
 import { RowTime } from '../trains/row-time';
 import { Track } from '../trains/track';
 import { nameOfTrain } from '../trains/train-name';
-import { nextCalls } from './next-calls';
+import { nextCalls, placeOf } from './next-calls';
 import { remarkOf, Trilingual, WORDS } from './passenger-words';
 import { useStationName } from './register';
 
@@ -43,7 +43,7 @@ export function Display({ board, from }: { board: StationBoard; from: number | u
               key={`${call.departureDate} ${call.trainNumber} ${call.callId}`}
               train={call}
               row={row}
-              place={side === 'arrival' ? call.origin : call.terminus}
+              place={placeOf(call, side)}
             />
           ))}
         </tbody>
@@ -83,7 +83,7 @@ function Line({ train, row, place }: { train: TrainHeading; row: CallRow; place?
         </Link>
       </td>
       <td>
-        {place && stationName(place)}
+        <span className="place">{place && stationName(place)}</span>
         {remark && (
           <span className="remark">
             <Trilingual words={remark} />

@@ -12,6 +12,14 @@ export function shownUntil({ scheduledTime, expectedTime, actualTime }: CallRow)
   return Date.parse(expectedTime) + (expectedTime > scheduledTime ? LINGER_WHEN_LATE : LINGER);
 }
 
+/** Where a train comes from, or where it is heading. */
+export function placeOf(
+  call: StationBoard['calls'][number],
+  side: 'arrival' | 'departure',
+): string | undefined {
+  return side === 'arrival' ? (call.cameVia ?? call.origin) : (call.via ?? call.terminus);
+}
+
 export interface NextCalls {
   readonly lines: readonly { readonly call: StationBoard['calls'][number]; readonly row: CallRow }[];
   /** The `from` of the page after this one. */

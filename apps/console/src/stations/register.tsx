@@ -18,7 +18,7 @@ export const useStations = (): ReadonlyMap<string, Station> => use(Register);
 
 /** The register says "Helsinki asema" to tell it from the yards; passengers say "Helsinki". */
 export const nameOfStation = (station: Station): string =>
-  station.stationName.replaceAll('_', ' ').replace(/ asema$/, '');
+  station.stationName.replaceAll('_', ' ').replace(/ asema$/i, '');
 
 export function useStationName(): (code: string) => string {
   const stations = useStations();
@@ -26,6 +26,19 @@ export function useStationName(): (code: string) => string {
     const station = stations.get(code);
     return station ? nameOfStation(station) : code;
   };
+}
+
+/** The Finnish name, and after it the Swedish and the English one where they differ. */
+export function StationNames({ code }: { code: string }): ReactNode {
+  const name = useStationName()(code);
+  const { sv = name, en = name } = useStations().get(code)?.stationNames ?? {};
+  const isOther = (other: string): boolean => other.replace(/ asema$/, '') !== name;
+  return (
+    <>
+      <span lang="fi">{name}</span> {isOther(sv) && <small lang="sv">{sv}</small>}{' '}
+      {isOther(en) && en !== sv && <small>{en}</small>}
+    </>
+  );
 }
 
 export function StationLink({ code }: { code: string }): ReactNode {

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import axe from 'axe-core';
 import { chromium } from 'playwright-core';
+import { runCli } from '@kulkutie/testing';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
 const ON_MACOS = '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome';
@@ -28,7 +29,7 @@ export async function openTab(browser, origin) {
     viewport: { width: 1400, height: 900 },
     reducedMotion: 'reduce',
   });
-  context.setDefaultTimeout(60_000);
+  context.setDefaultTimeout(30_000);
   const mishaps = [];
   await context.exposeFunction('reportBreach', (directive) => mishaps.push(`policy: ${directive}`));
   await context.addInitScript(() =>
@@ -54,4 +55,20 @@ export async function violationsOf(page) {
     window.axe.run({ preload: false, resultTypes: ['violations'] }),
   );
   return violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
+}
+
+export async function signIn(page, token) {
+  await page.getByLabel('Token').fill(token);
+  await page.keyboard.press('Enter');
+}
+
+/** Turns access control on in `folder`. Each of `names` is a role, and the name of its token. */
+export async function startAccess(folder, names) {
+  const access = async (...args) =>
+    JSON.parse((await runCli(['access', ...args, '--json', '--access', join(folder, 'access.json')])).stdout);
+  const { accessFile, keyFile } = await access('init');
+  const tokens = {};
+  for (const [role, name] of Object.entries(names))
+    tokens[role] = (await access('add', 'token', name, '--role', role)).token;
+  return { access, tokens, env: { KULKUTIE_ACCESS: accessFile, KULKUTIE_NATS_CREDS: keyFile } };
 }

@@ -1,10 +1,9 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { helsinkiClock } from '@kulkutie/basics';
 import { packageFile } from '@kulkutie/settings';
 import { buildTimetable } from '@kulkutie/simulator';
-import { removeFolder, runCli, startPlatform, tempFolder, waitFor } from '@kulkutie/testing';
-import { openTab, startBrowser, violationsOf } from './browser.fixture';
+import { removeFolder, startPlatform, tempFolder, waitFor } from '@kulkutie/testing';
+import { openTab, signIn, startAccess, startBrowser, violationsOf } from './browser.fixture';
 
 const HOSTILE = '<img src="x" onerror="alert(1)"><script>alert(2)</script>';
 const DEPARTS = Date.now() + 30 * 60_000;
@@ -28,13 +27,14 @@ const TRAIN_PAGE = `/trains/${TIMETABLE.departureDate}/27`;
 const ROUTE_XML = routeXml(TIMETABLE, DEPARTS);
 const WORK = JSON.parse(example('tampere-track-work.json'));
 
-let folder, tokens, platform, browser, page, mishaps;
+let folder, access, tokens, platform, browser, page, screen, mishaps;
 
 const heading = (name) => page.getByRole('heading', { name, level: 1, exact: true }).waitFor();
 const panel = (name) => page.getByRole('region', { name, exact: true });
 const mode = (name) => panel('Time').getByRole('status').getByText(name, { exact: true }).waitFor();
 const section = (name) => page.getByRole('navigation').getByRole('link', { name }).click();
 const button = (name) => page.getByRole('button', { name, exact: true });
+const staleWarning = () => screen.getByRole('alert').getByText('may be out of date');
 const expectAccessible = async () => expect(await violationsOf(page)).toEqual([]);
 
 async function search(text) {
@@ -47,25 +47,11 @@ async function accept(kind, payload, options) {
   expect(verdicts.flatMap(({ errors }) => errors)).toEqual([]);
 }
 
-async function signIn(token) {
-  await page.getByLabel('Token').fill(token);
-  await page.keyboard.press('Enter');
-}
-
-async function access(...args) {
-  const { stdout } = await runCli(['access', ...args, '--json', '--access', join(folder, 'access.json')]);
-  return JSON.parse(stdout);
-}
-
 beforeAll(async () => {
   folder = tempFolder();
-  const { accessFile, keyFile } = await access('init');
-  tokens = {
-    reader: (await access('add', 'token', 'on-call', '--role', 'reader')).token,
-    operator: (await access('add', 'token', 'maija', '--role', 'operator')).token,
-    sender: (await access('add', 'token', 'adapter', '--role', 'sender')).token,
-  };
-  platform = await startPlatform({ env: { KULKUTIE_ACCESS: accessFile, KULKUTIE_NATS_CREDS: keyFile } });
+  const guard = await startAccess(folder, { reader: 'on-call', operator: 'maija', sender: 'adapter' });
+  ({ access, tokens } = guard);
+  platform = await startPlatform({ env: guard.env });
   browser = await startBrowser();
   ({ page, mishaps } = await openTab(browser, platform.httpUrl));
 }, 180_000);
@@ -82,16 +68,16 @@ afterAll(async () => {
 
 it('asks for a token, and says what is wrong with one', async () => {
   await page.goto('/');
-  await signIn('kt_mistyped');
+  await signIn(page, 'kt_mistyped');
   await page.getByText('does not know that token').waitFor();
   await expectAccessible();
-  await signIn('kt_mistyped');
+  await signIn(page, 'kt_mistyped');
   await page.getByText('does not know that token').waitFor();
-  await signIn('x'.repeat(20_000));
+  await signIn(page, 'x'.repeat(20_000));
   await page.getByText('too long to be a token').waitFor();
-  await signIn(tokens.sender);
+  await signIn(page, tokens.sender);
   await page.getByText('may only send messages').waitFor();
-  await signIn(tokens.reader);
+  await signIn(page, tokens.reader);
   await mode('Live');
 });
 
@@ -180,6 +166,22 @@ it('keeps the step buttons in their place, and takes no future moment for a past
   await button('Back to live').click();
 });
 
+it('shows the same board for this second as live, and leads on to later calls', async () => {
+  const board = panel('Station display').locator('tbody');
+  const text = async () => {
+    // The stations' names come in an answer of their own.
+    await board.getByText('Tampere').first().waitFor();
+    return board.innerText();
+  };
+  const live = await text();
+  await page.goto(`/stations/PSL?asOf=${new Date().toISOString()}`);
+  await mode('Past');
+  expect(await text()).toBe(live);
+  await button('Back to live').click();
+  await page.getByRole('link', { name: 'Later calls' }).click();
+  await page.getByRole('link', { name: 'Show the next calls' }).click();
+});
+
 it("marks a withdrawn track and leads to the route that gave it, and shows an operator's word", async () => {
   const row = panel('Station display').getByRole('row', { name: /Train 27/ });
   await accept(
@@ -225,7 +227,7 @@ it('lists, maps and takes apart a notification, with its conflict and what a ver
 
   await page.getByLabel('Number, place').fill('rt 1001 V0041');
   await panel('1 notification').getByRole('link', { name: 'RT1001' }).click();
-  await panel('Latest conflicts').getByText('TPE V0041').waitFor();
+  await panel('Routes set through it').getByText('TPE V0041').waitFor();
   await panel('What it hits').getByText('It hits 0 live routes').waitFor();
   expect(await page.locator('.tree').innerText()).toMatch(
     /Work part 1 Track circuit measurement[^]*Element range TPE V0070 – TPE V0060[^]*Specifier TPE B008/,
@@ -287,22 +289,23 @@ it('tries a closure against the timetable, and refuses a sender name that sendin
     .getByRole('alert')
     .getByText(/sender/)
     .waitFor();
+  await page.getByLabel('Message, as').fill('other text');
+  await button('Try again').waitFor({ state: 'detached' });
 });
 
 it.each([
-  ['27', 'Train 27'],
+  [`IC 27 Pasila ${TIMETABLE.departureDate.split('-').reverse().join('.')}`, 'Train 27'],
   ['pasila', 'Pasila'],
   ['RT1001', 'RT1001'],
-  ['esko-1201', 'Route set'],
+  ['ESKO 1201', 'Route set'],
 ])('finds %s by keyboard, at an address of its own', async (text, title) => {
   await page.getByRole('main').focus();
   await page.keyboard.press('/');
   await page.keyboard.type(text);
   await page.keyboard.press('Enter');
   await heading(title);
-  await page.reload();
-  await heading(title);
-  expect(await page.title()).toBe(`${title} · Kulkutie`);
+  await waitFor(async () => (await page.title()) === `${title} · Kulkutie`);
+  expect(new URL(page.url()).pathname).not.toBe('/search');
 });
 
 it('keeps hostile text as text', async () => {
@@ -367,7 +370,10 @@ it('takes the keyboard and a phone to the fault of a chosen cause', async () => 
   expect([y > 0, y < 370]).toEqual([true, true]);
 });
 
-it('is live on no page while NATS is down, and says so on the first screen', async () => {
+it('is live on no page while NATS is down, and says so on the first screen and to passengers', async () => {
+  screen = await page.context().newPage();
+  await screen.goto(`/screen/PSL#token=${tokens.reader}`);
+  await screen.getByText('Train 27').waitFor();
   await page.goto('/');
   await mode('Live');
   const nats = platform.pidOf('nats-server');
@@ -376,6 +382,8 @@ it('is live on no page while NATS is down, and says so on the first screen', asy
     await panel('Time').getByText('NATS is down').waitFor();
     expect(await page.locator('.service.working').count()).toBe(0);
     await panel('CTC systems').getByText('Unknown').first().waitFor();
+    const { y, height } = await page.getByRole('list', { name: 'What is wrong' }).boundingBox();
+    expect(y + height).toBeLessThan(740);
     for (const name of [
       'Stations',
       'Track changes',
@@ -388,16 +396,18 @@ it('is live on no page while NATS is down, and says so on the first screen', asy
       await section(name);
       expect([name, await panel('Time').getByRole('status').textContent()]).toEqual([name, 'Degraded']);
     }
+    await staleWarning().waitFor();
   } finally {
     process.kill(nats, 'SIGCONT');
   }
   await mode('Live');
+  await staleWarning().waitFor({ state: 'detached' });
 });
 
 it('says when it is disconnected, and catches up by itself', async () => {
   // The line stays cut until the test has looked, however soon api is back.
   await page.route('**/api/v1/**', (route) => route.abort());
-  await platform.kill('api');
+  await Promise.all([staleWarning().waitFor(), platform.kill('api')]);
   await mode('Disconnected');
   expect(await panel('Time').getByRole('alert').textContent()).toMatch(/what was known at .*kulkutie status/);
   expect(await page.locator('.service.working').count()).toBe(0);
@@ -405,6 +415,7 @@ it('says when it is disconnected, and catches up by itself', async () => {
   await page.unrouteAll();
   await mode('Live');
   await panel('CTC systems').getByText('MIPRO').waitFor();
+  await staleWarning().waitFor({ state: 'detached' });
 });
 
 it('asks for a token again when its own is withdrawn, also on a past page', async () => {

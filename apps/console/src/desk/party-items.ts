@@ -3,15 +3,11 @@ import { speechOf } from '../overview/troubles';
 import { durationOf, SECOND } from '../time/helsinki';
 import { countOf } from '../ui/wording';
 import type { Item } from './item';
-import { PauseButton } from './senders';
 
 const SKEWED_SECONDS = 60;
 const BEHIND_EVENTS = 100;
 
-export function partyItems(
-  { problems, causes, senders, clientSystems, subscribers }: Parties,
-  now: number,
-): Item[] {
+export function partyItems({ problems, causes, clientSystems, subscribers }: Parties, now: number): Item[] {
   const items = problems.map((what): Item => ({ key: what, tone: 'bad', label: 'Problem', what }));
   const add = (label: string, name: string, item: Omit<Item, 'key' | 'tone' | 'label'>): void =>
     void items.push({ key: `${label} ${name}`, tone: 'warn', label, ...item });
@@ -31,13 +27,6 @@ export function partyItems(
   for (const { name, destination, lag } of subscribers.filter(({ lag }) => lag >= BEHIND_EVENTS)) {
     const what = `The subscriber ${name} of ${destination} is ${countOf(lag, 'event')} behind.`;
     add('Behind', `${destination} ${name}`, { what });
-  }
-  for (const sender of senders.filter(({ pausedSince }) => pausedSince)) {
-    add('Paused', sender.name, {
-      what: `The sender ${sender.name} is paused, with ${countOf(sender.waiting, 'payload')} waiting.`,
-      since: sender.pausedSince,
-      buttons: <PauseButton sender={sender} />,
-    });
   }
   return items;
 }

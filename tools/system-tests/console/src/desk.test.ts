@@ -1,0 +1,190 @@
+import { readFileSync } from 'node:fs';
+import { buildTimetable } from '@kulkutie/simulator';
+import { call, example } from '@kulkutie/system-fixtures';
+import { removeFolder, startPlatform, tempFolder } from '@kulkutie/testing';
+import { openTab, signIn, startAccess, startBrowser, violationsOf } from './browser.fixture';
+
+const NOW = Date.now();
+const minutes = (count) => new Date(NOW + count * 60_000).toISOString();
+const json = (name) => JSON.parse(example(name));
+const timetableOf = (trainNumber, track) =>
+  buildTimetable({
+    trainNumber,
+    departsAt: NOW + 10 * 60_000,
+    stops: ['HKI', 'TPE', 'SK'].map((station) => ({ station, track })),
+  });
+const TRAIN = timetableOf('21', '3');
+const { departureDate } = TRAIN;
+const PHONE = { width: 320, height: 740 };
+
+let folder, tokens, platform, browser, page, screen, mishaps;
+
+const item = (text) =>
+  page.getByRole('region', { name: 'Needs a person' }).getByRole('listitem').filter({ hasText: text });
+const button = (name) => page.getByRole('button', { name }).first();
+const told = (text) => page.getByRole('status').getByText(text).waitFor();
+const refusal = (text) => page.getByRole('dialog').getByRole('alert').getByText(text).waitFor();
+const line = (train, text) =>
+  screen
+    .getByRole('row')
+    .filter({ hasText: `Train ${train}` })
+    .filter({ hasText: text });
+const focused = (locator) => locator.evaluate((element) => element === document.activeElement);
+
+async function tabTo(locator) {
+  await locator.waitFor();
+  for (let presses = 0; !(await focused(locator)); presses++) {
+    expect(presses).toBeLessThan(80);
+    await page.keyboard.press('Tab');
+  }
+}
+
+/** A tab character moves on, and a new line confirms. */
+async function type(keys) {
+  for (const key of keys) await page.keyboard.press({ '\t': 'Tab', '\n': 'Enter' }[key] ?? key);
+}
+
+/** Opens an action's dialog, and types into it. */
+async function act(name, keys) {
+  await tabTo(button(name));
+  await page.keyboard.press('Enter');
+  await page.getByRole('dialog').waitFor();
+  await type(keys);
+}
+
+async function expectUsable(tab) {
+  expect(await violationsOf(tab)).toEqual([]);
+  expect(await tab.evaluate(() => document.documentElement.scrollWidth - innerWidth)).toBeLessThanOrEqual(0);
+}
+
+async function accept(kind, payload) {
+  const verdicts = await platform.send(kind, payload, { sender: 'esko' });
+  expect(verdicts.flatMap(({ errors }) => errors)).toEqual([]);
+}
+
+beforeAll(async () => {
+  folder = tempFolder();
+  const guard = await startAccess(folder, { reader: 'on-call', operator: 'maija' });
+  ({ tokens } = guard);
+  platform = await startPlatform({ env: guard.env, args: ['--public'] });
+  browser = await startBrowser();
+  const tabs = [await openTab(browser, platform.httpUrl), await openTab(browser, platform.httpUrl)];
+  [page, screen] = tabs.map((tab) => tab.page);
+  mishaps = () => tabs.flatMap((tab) => tab.mishaps.splice(0));
+  await page.setViewportSize(PHONE);
+
+  const late = timetableOf('23', '2');
+  late.timeTableRows[2].liveEstimateTime = minutes(30);
+  await accept('stations', example('stations.json'));
+  await accept('elements', example('elements.csv'));
+  await accept('timetable', [TRAIN, late, { ...timetableOf('25', '5'), cancelled: true }]);
+  const route = json('tampere-route.json');
+  const stationInformation = { ...route.routeEnd.stationInformation, commercialTrackId: '1' };
+  const routeEnd = { sectionId: '001', stationInformation };
+  await accept('routeset', { ...route, timeStamp: minutes(4), departureDate, routeEnd });
+  await accept('trackwork', { ...json('tampere-track-work.json'), modified: minutes(0) });
+}, 180_000);
+
+afterEach(() => expect(mishaps()).toEqual([]));
+
+afterAll(async () => {
+  await browser?.close();
+  await platform?.stop();
+  removeFolder(folder);
+});
+
+// Each test builds on those before it.
+
+it('shows passengers both tracks, estimates and cancellations, with no token', async () => {
+  await screen.goto('/screen/TPE');
+  await line(21, /Raidemuutos Spårändring Track change\s*3 → 1/).waitFor();
+  await line(23, /~\d\d:\d\d/).waitFor();
+  await line(25, /Peruttu Inställt Cancelled$/).waitFor();
+  await screen.getByRole('heading', { name: 'Tampere Tammerfors' }).waitFor();
+  await expectUsable(screen);
+
+  await screen.goto('/screen/TPE/3');
+  await line(21, '3 → 1').waitFor();
+  expect(await line(23, '').count()).toBe(0);
+});
+
+it('lets a reader look at the desk, but not act', async () => {
+  await page.goto('/');
+  await signIn(page, tokens.reader);
+  await page.getByRole('list', { name: 'What is wrong' }).getByRole('link', { name: 'the desk' }).click();
+  await item(/time stamps of \w+ are \d min ahead/).waitFor();
+  expect(await button('Acknowledge').isDisabled()).toBe(true);
+  await page.getByText('need a token with the operator role').waitFor();
+  await expectUsable(page);
+  await button('Sign out').click();
+  await signIn(page, tokens.operator);
+});
+
+it('acknowledges by keyboard, once and for everyone', async () => {
+  await act('Acknowledge', ['Escape']);
+  await act('Acknowledge', '\tSeen');
+  await expectUsable(page);
+  await page.keyboard.press('Enter');
+  await page.getByText('Acknowledged by maija: Seen').waitFor();
+  expect(await button('Acknowledge').count()).toBe(0);
+
+  const ask = (path, role, body) =>
+    call(platform.httpUrl, path, { body, headers: { authorization: `Bearer ${tokens[role]}` } });
+  const { open, acknowledged } = (await ask('hits', 'reader')).body;
+  expect([open, acknowledged]).toMatchObject([[], [{ author: 'maija', hit: { trainNumber: '21' } }]]);
+  const again = { eventId: acknowledged[0].eventId };
+  expect((await ask('ingest/acknowledgement', 'operator', again)).body.results[0].status).toBe('duplicate');
+
+  await page.goto(`/desk?asOf=${new Date(Date.parse(acknowledged[0].recordedAt) - 1).toISOString()}`);
+  await page.getByText('Actions are off in a past view').waitFor();
+  expect(await button('Acknowledge').isDisabled()).toBe(true);
+});
+
+it('overrides by keyboard, shows the cause of a refusal, and the screen follows', async () => {
+  await page.goto('/desk');
+  await act('Override a track', '219');
+  await refusal('nothing has been received about train 219');
+  await page.keyboard.press('Backspace');
+  await page.getByLabel('Departure date').fill(departureDate);
+  await page.getByRole('option', { name: /^Tampere/ }).waitFor({ state: 'attached' });
+  await tabTo(page.getByLabel('Stop'));
+  await page.keyboard.type('Tam');
+  await tabTo(page.getByLabel('New track'));
+  await type('4444\tLift\n');
+  await refusal(/^Refused: track/);
+  await page.getByLabel('New track').fill('4');
+  await page.keyboard.press('Enter');
+  await item('is shown on track 4. Its route goes to track 1.').waitFor();
+  await line(21, '3 → 4').waitFor();
+
+  await act('Change the override', ['ArrowRight', ...'\tAsking\n']);
+  await line(21, /Track to be announced\s*–$/).waitFor();
+  await act('Release the override', '\t\n');
+  await line(21, '3 → 1').waitFor();
+});
+
+it('pauses a sender, and resumes it', async () => {
+  await act('Pause esko', '\t\n');
+  await item('esko is paused').waitFor();
+  await act('Resume esko', '\t\n');
+  await item('esko is paused').waitFor({ state: 'detached' });
+});
+
+it("overrides from a train's stops, and charts the report", async () => {
+  await page.goto(`/trains/${departureDate}/21`);
+  await act('Override a track', ['ArrowDown', ...'\t\t9\tLift\n']);
+  await told('train 21 at HKI is set to 9');
+
+  await page.goto('/report');
+  await page
+    .getByRole('region', { name: /^Track changes/ })
+    .getByText('Tampere')
+    .waitFor();
+  await expectUsable(page);
+});
+
+it("saves a train's evidence pack", async () => {
+  await page.goBack();
+  const [download] = await Promise.all([page.waitForEvent('download'), button('Evidence pack').click()]);
+  expect(readFileSync(await download.path(), 'utf8')).toContain('kulkutie.acknowledgement.v1');
+});
