@@ -36,6 +36,8 @@ export interface RunStream {
   ahead?: { readonly ids: ReadonlySet<string>; readonly until: Position };
   /** The plan that the waiting routes were last tried with. */
   triedWith?: Plan;
+  /** Where the next search for them may start in each stream. */
+  settled?: Map<string, number>;
 }
 
 /** Miku's own streams: read on demand, and written a batch at a time. */

@@ -162,3 +162,10 @@ it('gives each move an ID of its own, though one version goes to and fro', async
   const ids = log.events.filter(({ type }) => type === typeOfKind('trackchange')).map(({ id }) => id);
   expect(new Set(ids).size).toBe(4);
 });
+
+it('does not read all of a run again for each version that comes before its next route', async () => {
+  const versions = Array.from({ length: 200 }, (_, nth) => line(`PSL 10:05 ${4 + (nth % 2)}`));
+  await play(route('T', '10:01', 'PSL 6'), ...versions);
+  expect(tracks()).toEqual(['CHANGED 6']);
+  expect(log.eventsRead).toBeLessThan(3 * versions.length);
+});

@@ -179,7 +179,7 @@ export class Judge {
   private async judgeWaiting(target: RunStream, plan: Plan, input: Input): Promise<void> {
     target.triedWith = plan;
     if (waitingStreams(plan).some((stream) => this.journal.hasUnflushed(stream))) await this.journal.flush();
-    const waiting = await waitingRoutes(this.own, plan);
+    const waiting = await waitingRoutes(this.own, plan, (target.settled ??= new Map()));
     const judgements = decideWaiting(target.run, plan, waiting);
     for (const [index, { routeSetId, routeSetAt }] of waiting.entries()) {
       const id = eventId('judgement', routeSetId, 'waited');

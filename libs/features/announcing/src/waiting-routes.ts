@@ -30,22 +30,34 @@ export function waitingStreams({ departureDate, trainNumber }: Plan): string[] {
   ];
 }
 
-/** The routes that wait for this plan, in log order. They are kept in the log alone, however many there are. */
-export async function waitingRoutes(log: StreamReader, plan: Plan): Promise<WaitingRoute[]> {
+/**
+ * The routes that wait for this plan, in log order. They are kept in the log alone, however many there are.
+ * @param settled For each stream, the revision before which no route waits for this run. It is moved on.
+ */
+export async function waitingRoutes(
+  log: StreamReader,
+  plan: Plan,
+  settled: Map<string, number>,
+): Promise<WaitingRoute[]> {
   const waiting: WaitingRoute[] = [];
+  const candidates: string[] = [];
+  const reached = new Map<string, number>();
   const taken = new Set<string>();
   const scanned = new Set<string>();
   const scan = async (stream: string): Promise<void> => {
     if (scanned.has(stream)) return;
     scanned.add(stream);
-    for await (const { type, data, meta, position } of eventsOf(log, stream, { limit: 50 })) {
+    const events = eventsOf(log, stream, { from: settled.get(stream), limit: 50 });
+    for await (const { type, data, meta, position, revision } of events) {
+      reached.set(stream, revision + 1);
       if (type !== JUDGEMENT) continue;
       const { causedBy: routeSetId = '', time } = JSON.parse(meta) as EventMeta;
       const judgement = JSON.parse(data) as Judgement;
       if (judgement.waited) taken.add(routeSetId);
       // A run's waiting routes are all judged before its first that did not wait.
-      else if (judgement.timetableVersion !== undefined) return;
+      else if (judgement.timetableVersion !== undefined) return void reached.set(stream, revision);
       if (!judgement.waiting || judgement.passedOver?.includes(plan.departureDate)) continue;
+      candidates.push(routeSetId);
       const route = { ...(judgement as Omit<Route, 'receivedAt'>), receivedAt: Date.parse(time) };
       if (chooseRun(route, [plan])) waiting.push({ ...route, routeSetId, position });
     }
@@ -55,6 +67,8 @@ export async function waitingRoutes(log: StreamReader, plan: Plan): Promise<Wait
   const days = new Set(waiting.map(({ routeSetAt }) => routeSetAt.slice(0, 10)));
   const found = [...waiting];
   for (const date of [...days].flatMap(runDatesAround)) await scan(runStream(date, plan.trainNumber));
+  if (candidates.every((id) => taken.has(id)))
+    for (const [stream, revision] of reached) settled.set(stream, revision);
   return found
     .filter(({ routeSetId }) => !taken.has(routeSetId))
     .sort((a, b) => (a.position < b.position ? -1 : 1));
