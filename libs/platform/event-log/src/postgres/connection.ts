@@ -13,6 +13,8 @@ import { CHANNEL, CONFLICT, FOR_READS, prepareLog } from './schema';
 const RETRY_DELAYS_MS = [0, 100, 400, 1000];
 const PATIENCE_MS = 6000;
 const LOCK_TIMED_OUT = '55P03';
+/** With no sign of a commit for this long, the server may be dead, or no longer the primary. */
+export const QUIET_MS = 3000;
 
 /** Reads have a link of their own, so that they do not wait behind a commit. */
 interface Session {
@@ -29,6 +31,7 @@ export class LogUnreachable extends UserError {}
 export class Connection extends EventEmitter<{ change: [] }> {
   closed = false;
   private session: Promise<Session> | undefined;
+  private readonly quiet = setInterval(() => void this.leaveIfReplaced(), QUIET_MS).unref();
 
   constructor(
     private readonly url: PostgresUrl,
@@ -43,8 +46,9 @@ export class Connection extends EventEmitter<{ change: [] }> {
   }
 
   /** It must be harmless to repeat. */
-  write<T extends Row>(text: string): Promise<T[]> {
-    return this.retrying(({ writes }) => writes.query<T>(text));
+  async write(text: string): Promise<void> {
+    await this.retrying(({ writes }) => writes.query(text));
+    this.quiet.refresh();
   }
 
   /** Has commits emit `change`, until the session is lost, which emits one too. */
@@ -55,8 +59,14 @@ export class Connection extends EventEmitter<{ change: [] }> {
     });
   }
 
+  close(): void {
+    this.closed = true;
+    clearInterval(this.quiet);
+    this.drop(this.session);
+  }
+
   /** A primary that has been replaced still answers reads, with nothing new, for ever. */
-  async leaveIfReplaced(): Promise<void> {
+  private async leaveIfReplaced(): Promise<void> {
     const current = this.session;
     const session = await current?.catch(() => undefined);
     if (!session) return;
@@ -64,11 +74,6 @@ export class Connection extends EventEmitter<{ change: [] }> {
     const rival = await findPrimary(this.url, others).catch(() => undefined);
     rival?.link.close();
     if (rival && rival.timeline > session.timeline) this.drop(current);
-  }
-
-  close(): void {
-    this.closed = true;
-    this.drop(this.session);
   }
 
   private async retrying<T>(call: (session: Session) => Promise<T>): Promise<T> {
@@ -104,7 +109,10 @@ export class Connection extends EventEmitter<{ change: [] }> {
         writes?.close();
         throw error;
       }
-      reads.client.on('notification', () => this.emit('change'));
+      reads.client.on('notification', () => {
+        this.quiet.refresh();
+        this.emit('change');
+      });
       for (const { client } of [reads, writes]) client.on('error', () => this.drop(opening));
       return { reads, writes, timeline };
     });

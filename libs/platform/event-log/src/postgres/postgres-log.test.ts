@@ -152,15 +152,16 @@ const never = new AbortController().signal;
       pair.standby.wake();
     });
 
-    it('leaves a primary that has been replaced and does not know it', async () => {
-      const [writer, reader] = [await open(), await open()];
-      const before = (await reader.last())?.position;
+    it('leaves a primary that has been replaced and does not know it, whether it follows or only reads', async () => {
+      const [writer, reader, poller] = [await open(), await open(), await open()];
+      const before = (await poller.last())?.position;
       const events = chain(freshStream(), 2);
       const following = gather(reader.follow(before, never), 2);
       await writer.append([{ events: events.slice(0, 1) }]);
       await pair.promote();
       await writer.append([{ events: events.slice(1) }]);
       expect(withoutPositions(await following)).toEqual(events);
+      await waitFor(async () => (await poller.last())?.id === events[1]?.id);
     });
 
     it("checks the server's certificate as sslmode asks", async () => {

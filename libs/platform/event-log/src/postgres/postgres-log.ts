@@ -1,11 +1,9 @@
 import type { Append, EventLog, Position, ReadOptions, SealedEvent, StoredEvent } from '../event-log.port';
 import { BATCH_CHARACTERS, BATCH_EVENTS, charactersOf, checkAppends } from '../limits';
-import { Connection, LogUnreachable } from './connection';
+import { Connection, LogUnreachable, QUIET_MS } from './connection';
 import { parsePostgresUrl } from './postgres-url';
 import { COLUMNS, escapeName, eventOf, type EventRow, literalOf, numberAt } from './rows';
 
-/** A follower that hears nothing for this long makes sure that its server is alive, and still the primary. */
-const QUIET_MS = 3000;
 const PAUSE_AFTER_OUTAGE_MS = 250;
 
 interface Batch {
@@ -72,12 +70,12 @@ export class PostgresLog implements EventLog {
       changes++;
       wake();
     };
-    const quietFor = (millis: number): Promise<boolean> =>
+    const quietFor = (millis: number): Promise<void> =>
       new Promise((resolve) => {
-        const timer = setTimeout(resolve, millis, true);
+        const timer = setTimeout(resolve, millis);
         wake = () => {
           clearTimeout(timer);
-          resolve(false);
+          resolve();
         };
       });
     const ended = (): boolean => signal.aborted || connection.closed;
@@ -94,8 +92,7 @@ export class PostgresLog implements EventLog {
         after = batch?.events.at(-1)?.position ?? after;
         if (batch?.events.length) yield batch.events;
         if (!batch) await quietFor(PAUSE_AFTER_OUTAGE_MS);
-        else if (!batch.full && changes === seen && (await quietFor(QUIET_MS)))
-          void connection.leaveIfReplaced();
+        else if (!batch.full && changes === seen) await quietFor(QUIET_MS);
       }
     } finally {
       connection.off('change', onChange);
