@@ -1,14 +1,13 @@
 import { ELEMENTS_STREAM, STATIONS_STREAM } from '@kulkutie/contracts';
 import type { Position } from '@kulkutie/event-log';
-import type { Element, Station, StationRegister } from '@kulkutie/kinds';
+import { type Element, namesStation, type Station, type StationRegister, translated } from '@kulkutie/kinds';
 import { eventsOf, type StreamReader } from './stream-reading';
 
 /** The stations' names as they stood at the event in hand, so that a text comes out the same whenever it is made. */
 export class StationNames {
   private isRead = false;
   private readonly stations = new Map<string, Station>();
-  /** Digitraffic's station register has only Finnish names. Operating points have the others. */
-  private readonly translations = new Map<string, Pick<Element, 'nameSv' | 'nameEn'>>();
+  private readonly translations = new Map<string, Element>();
   private readonly register = new Map<string, Station>();
 
   constructor(private readonly log: StreamReader) {}
@@ -34,7 +33,7 @@ export class StationNames {
     if ('stationShortCode' in entry) {
       this.stations.set(entry.stationShortCode, entry);
       this.merge(entry.stationShortCode);
-    } else if (entry.kind === 'operating-point' && entry.station && (entry.nameSv ?? entry.nameEn)) {
+    } else if (entry.station && namesStation(entry)) {
       this.translations.set(entry.station, entry);
       this.merge(entry.station);
     }
@@ -42,7 +41,6 @@ export class StationNames {
 
   private merge(code: string): void {
     const station = this.stations.get(code) ?? { stationShortCode: code, stationName: code };
-    const { nameSv: sv, nameEn: en } = this.translations.get(code) ?? {};
-    this.register.set(code, { ...station, stationNames: { sv, en, ...station.stationNames } });
+    this.register.set(code, translated(station, this.translations.get(code)));
   }
 }

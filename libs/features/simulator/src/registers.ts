@@ -33,10 +33,11 @@ export function elementsAround(
 
 /** The station and element registers of the simulated network, an entry a message. */
 export function* registerScript(at: number): Generator<Step> {
-  for (const { code, name, uic, longitude, latitude } of PLACES.values()) {
+  for (const { code, name, nameSv, uic, longitude, latitude } of PLACES.values()) {
     const station: Station = {
       stationShortCode: code,
       stationName: name,
+      ...(nameSv && { stationNames: { sv: nameSv } }),
       stationUICCode: uic,
       countryCode: 'FI',
       type: 'STATION',

@@ -65,33 +65,19 @@ export function callAt({ calls, order }: Calls, index: number): CallState {
 /** Two replicas must log the same bytes, whether a state was read from the log or has been kept in memory. */
 export function inFieldOrder({ id, stationCode, ARRIVAL, DEPARTURE, left }: CallState): CallState {
   const ordered = (row: RowState): RowState => {
-    const {
-      at,
-      track,
-      stop,
-      planned,
-      shown,
-      route,
-      matchedAt,
-      moved,
-      told,
-      withdrawable,
-      withdrawn,
-      override,
-    } = row;
     const fields = {
-      at,
-      track,
-      stop,
-      planned,
-      shown,
-      route,
-      matchedAt,
-      moved,
-      told,
-      withdrawable,
-      withdrawn,
-      override,
+      at: row.at,
+      track: row.track,
+      stop: row.stop,
+      planned: row.planned,
+      shown: row.shown,
+      route: row.route,
+      matchedAt: row.matchedAt,
+      moved: row.moved,
+      told: row.told,
+      withdrawable: row.withdrawable,
+      withdrawn: row.withdrawn,
+      override: row.override,
     };
     return fields satisfies Record<keyof RowState, unknown>;
   };

@@ -32,6 +32,7 @@ export * from './route-set/route-set-shape';
 export * from './station/check-station';
 export * from './station/register-warnings';
 export * from './station/station';
+export * from './station/translate';
 export * from './timetable/check-timetable';
 export {
   type DigitrafficRow,

@@ -1,6 +1,13 @@
 import { LRUCache } from 'lru-cache';
 import type { RulesApplied } from '@kulkutie/contracts';
-import { type Element, type ElementRegister, type Station, stationsOfElement } from '@kulkutie/kinds';
+import {
+  type Element,
+  type ElementRegister,
+  namesStation,
+  type Station,
+  stationsOfElement,
+  translated,
+} from '@kulkutie/kinds';
 import { parseRules, type Rules } from '@kulkutie/routing-rules';
 import { endOf, keys } from '../keys';
 import { dataOf, LATEST, type View } from '../view';
@@ -15,15 +22,10 @@ export function stations(view: View): Station[] {
   return entries(view, keys.stationEntry(''));
 }
 
-/** Digitraffic's station register has only Finnish names. Operating points have the others. */
 export function translatedStations(view: View): Station[] {
-  return stations(view).map((station) => {
-    const point = [...elementsAt(view, [station.stationShortCode])].findLast(
-      ({ kind, nameSv, nameEn }) => kind === 'operating-point' && (nameSv ?? nameEn),
-    );
-    if (!point) return station;
-    return { ...station, stationNames: { sv: point.nameSv, en: point.nameEn, ...station.stationNames } };
-  });
+  return stations(view).map((station) =>
+    translated(station, [...elementsAt(view, [station.stationShortCode])].findLast(namesStation)),
+  );
 }
 
 /** Those of the IDs that the register has. */
