@@ -4,6 +4,9 @@ export interface Progress {
   done(): void;
 }
 
+/** The pace at the start of a step says little, so the time left is told only after this much of it. */
+const ENOUGH = { share: 0.05, millis: 10_000 };
+
 /** Shows long work on standard error: one changing line on a terminal, a line every five seconds elsewhere. */
 export function startProgress(): Progress {
   const { isTTY } = process.stderr;
@@ -19,10 +22,12 @@ export function startProgress(): Progress {
       if (share >= 0) lastShare = share;
       if (now - shownAt < interval) return;
       shownAt = now;
-      const millisLeft = ((now - start.at) * (1 - share)) / (share - start.share);
-      const left = Number.isFinite(millisLeft)
-        ? ` (${Math.floor(share * 100)}%, about ${roughly(millisLeft)} left)`
-        : '';
+      const [millis, gained] = [now - start.at, share - start.share];
+      const millisLeft = (millis * (1 - share)) / gained;
+      const left =
+        Number.isFinite(millisLeft) && (gained >= ENOUGH.share || millis >= ENOUGH.millis)
+          ? ` (${Math.floor(share * 100)}%, about ${roughly(millisLeft)} left)`
+          : '';
       process.stderr.write(isTTY ? `\r\x1b[K${describe()}${left}` : `${describe()}${left}\n`);
     },
     done() {

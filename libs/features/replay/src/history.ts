@@ -58,7 +58,8 @@ export async function* history(log: EventLog, options: ReplayOptions): AsyncGene
   // The first rules hold from the start of the log, though routing may have recorded them later.
   const inForce = applied.findLast(({ position }) => position < (first?.position ?? '')) ?? applied[0];
   let rules: Rules = inForce ? rulesOf(inForce, UserError) : { destinations: [] };
-  const endsAt = (last ?? (await log.last()))?.recordedAt ?? 0;
+  const size = stretch ? stretch.last.seq - stretch.first.seq + 1 : await log.countAfter?.(undefined);
+  const endsAt = (await log.last())?.recordedAt ?? 0;
   let [eventsRead, startsAt]: [number, number?] = [0];
   for await (const batch of batchesFrom(log, first)) {
     // Routing's next record tells of the last deliveries.
@@ -73,8 +74,9 @@ export async function* history(log: EventLog, options: ReplayOptions): AsyncGene
     const newest = batch.at(-1) as StoredEvent;
     eventsRead += batch.length;
     startsAt ??= newest.recordedAt;
-    const share = Math.min(1, (newest.recordedAt - startsAt) / (endsAt - startsAt));
-    onProgress?.({ eventsRead, time: timeTextOf(newest), share });
+    // Times mislead where the log has a pause, so they serve only for a store that cannot count.
+    const share = size ? eventsRead / size : (newest.recordedAt - startsAt) / (endsAt - startsAt);
+    onProgress?.({ eventsRead, time: timeTextOf(newest), share: Math.min(1, share) });
   }
 }
 

@@ -16,7 +16,7 @@ const COLUMNS = 'stream, revision, id, type, data, meta, hash, position, recorde
  */
 export class ScratchJournal implements JournalLog {
   private readonly markOpened: Statement<[string]>;
-  private readonly insert: Statement<[StoredEvent]>;
+  private readonly insert: Statement<(string | number)[]>;
   private readonly select: Record<'forwards' | 'backwards', Statement<[string, number, number], StoredEvent>>;
   private written = 0;
 
@@ -29,7 +29,7 @@ export class ScratchJournal implements JournalLog {
     db.exec(`CREATE TABLE opened (stream TEXT PRIMARY KEY);
              CREATE TABLE journal (${COLUMNS}, UNIQUE (stream, revision))`);
     this.markOpened = db.prepare('INSERT INTO opened VALUES (?) ON CONFLICT DO NOTHING');
-    this.insert = db.prepare(`INSERT INTO journal VALUES (${COLUMNS.replace(/\w+/g, '@$&')})`);
+    this.insert = db.prepare(`INSERT INTO journal VALUES (${COLUMNS.replace(/\w+/g, '?')})`);
     const select = `SELECT ${COLUMNS} FROM journal WHERE stream = ?`;
     this.select = {
       forwards: db.prepare(`${select} AND revision >= ? ORDER BY revision LIMIT ?`),
@@ -46,7 +46,7 @@ export class ScratchJournal implements JournalLog {
 
   async append(appends: readonly Append[]): Promise<void> {
     for (const event of appends.flatMap(({ events }) => events)) {
-      this.insert.run({ ...event, recordedAt: 0, position: `#${String(this.written++).padStart(16, '0')}` });
+      this.put(event, `#${String(this.written++).padStart(16, '0')}`);
       this.onAppend(event);
     }
   }
@@ -56,7 +56,14 @@ export class ScratchJournal implements JournalLog {
     if (this.periodStart === -Infinity) return;
     for await (const event of eventsOf(this.recorded, stream)) {
       if (timeOf(event) >= this.periodStart) return;
-      this.insert.run({ ...event, position: `!${event.position}` });
+      this.put(event, `!${event.position}`);
     }
+  }
+
+  private put(
+    { stream, revision, id, type, data, meta, hash, recordedAt = 0 }: SealedEvent,
+    position: string,
+  ): void {
+    this.insert.run(stream, revision, id, type, data, meta, hash, position, recordedAt);
   }
 }
