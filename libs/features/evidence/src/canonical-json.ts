@@ -17,18 +17,3 @@ export function canonicalJson(value: unknown): string {
 export function digestOf(value: unknown): string {
   return hash('sha256', canonicalJson(value));
 }
-
-/** Parsing drops a field whose name comes again, but a person who reads the file would still see it. */
-export function repeatsAField(text: string, parsed: unknown): boolean {
-  return fieldsIn(text) !== fieldsIn(JSON.stringify(parsed));
-}
-
-function fieldsIn(json: string): number {
-  let [count, quoted] = [0, false];
-  for (let at = 0; at < json.length; at++) {
-    if (json[at] === '\\') at++;
-    else if (json[at] === '"') quoted = !quoted;
-    else if (json[at] === ':' && !quoted) count++;
-  }
-  return count;
-}

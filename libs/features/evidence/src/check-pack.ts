@@ -1,4 +1,4 @@
-import { repeatsAField } from './canonical-json';
+import { hiddenEditIn } from './hidden-edit';
 import { leafOf } from './leaf';
 import { rootFromProof } from './merkle';
 import { type EvidencePack, isOwnStream, PACK_FORMAT, type PackBody, statementOf } from './pack';
@@ -12,8 +12,7 @@ export function checkPack(text: string, key: VerifierKey): PackCheck {
   try {
     const pack = JSON.parse(text) as EvidencePack;
     if (pack.format !== PACK_FORMAT) return { fault: `it is not a pack of the format ${PACK_FORMAT}` };
-    if (repeatsAField(text, pack)) return { fault: 'an object in it has two fields of one name' };
-    const fault = faultOfBody(pack, key);
+    const fault = hiddenEditIn(text, pack) ?? faultOfBody(pack, key);
     if (fault) return { fault };
     if (openNote(pack.signature, key) === statementOf(pack)) return { pack };
     return { fault: 'it is not what was signed: something has been changed, added or taken out' };

@@ -125,6 +125,12 @@ describe('a pack', () => {
     expect((await start()).check(text)).toMatch('not signed by the key');
   });
 
+  it.each(['-0', '0.0', '1e-999'])('fails with a 0 rewritten as %s, which parses alike', (number) => {
+    expect(world.check(packText(pack).replace('"revision": 0', `"revision": ${number}`))).toMatch(
+      `the number ${number} `,
+    );
+  });
+
   it('holds in any layout and order of fields', () => {
     const reversed = (_, value) =>
       value?.constructor?.name === 'Object' ? Object.fromEntries(Object.entries(value).reverse()) : value;
