@@ -74,12 +74,13 @@ function eventOf(side: 'Arrival' | 'Departure', event: StopEvent, isRecorded: bo
   const actual = element(`Actual${side}Time`, isActual && time);
   const status = element(`${side}Status`, (cancelled || !isRecorded) && statusOf(event));
   const platform = element(`${side}PlatformName`, event.shownTrack ?? undefined);
-  const [activity, none] = side === 'Arrival' ? ['alighting', 'noAlighting'] : ['boarding', 'noBoarding'];
+  // That passengers may alight and board is the schema's default. To say so would add a fifth to the feed.
+  const activity = cancelled && (side === 'Arrival' ? 'noAlighting' : 'noBoarding');
   return (
     element(`Aimed${side}Time`, timeOf(scheduled)) +
     element(`Expected${side}Time`, !isActual && time) +
     (isRecorded && side === 'Departure' ? platform + actual + status : actual + status + platform) +
-    element(`${side}BoardingActivity`, cancelled ? none : !isRecorded && activity)
+    element(`${side}BoardingActivity`, activity)
   );
 }
 

@@ -198,9 +198,10 @@ it('tells of a cancelled train, one cut short, a ring, and times that run backwa
     'SKIPPED',
   ]);
   expect(of('2').calls.slice(2)).toMatchObject([
-    { ArrivalBoardingActivity: 'alighting', DepartureStatus: 'cancelled' },
+    { DepartureBoardingActivity: 'noBoarding', DepartureStatus: 'cancelled' },
     { Cancellation: 'true' },
   ]);
+  expect(of('2').calls[2]).not.toHaveProperty('ArrivalBoardingActivity');
   expect(of('2').alerts.map(english)).toEqual(['Cancelled stops: Kerava.']);
   expect(of('3').stops.map((stop) => stop.stopTimeProperties?.assignedStopId ?? '')).toEqual([
     '',
