@@ -1,8 +1,9 @@
+import { HOUR_MS } from '@kulkutie/basics';
 import type { DigitrafficTrain, RouteSet } from '@kulkutie/kinds';
 import { boardCalls, type LoggedRun, runAtStation } from '@kulkutie/read-models';
 
 /** A call stays retained for this long after its expected time. */
-export const RETAINED_MS = 2 * 3_600_000;
+export const RETAINED_MS = 2 * HOUR_MS;
 const END_OF_TIME = Date.parse('9999-01-01');
 
 /** As at Digitraffic, a missing level is empty and wildcards are dropped. So is what would split or spoil a topic. */

@@ -1,9 +1,10 @@
+import { HOUR_MS } from '@kulkutie/basics';
 import { getList } from './items';
 import { restrictions, trackWork } from './notifications';
 import type { Source } from './ports';
 import { routeSets, trains } from './traffic';
 
-const SIX_HOURS = 6 * 3_600_000;
+const SIX_HOURS = 6 * HOUR_MS;
 /** As Digitraffic itself asks infra-api. */
 const INFRA_QUERY = 'duration=P10Y&propertyName=virallinenSijainti,lyhenne,tunniste,nimiEn,nimiSe';
 

@@ -1,4 +1,5 @@
 import type { Report, SenderFigures } from '@kulkutie/api-types';
+import { DAY_MS } from '@kulkutie/basics';
 import { UserError } from '@kulkutie/errors';
 import type { EventLog } from '@kulkutie/event-log';
 import { KINDS, type TrackChange } from '@kulkutie/kinds';
@@ -7,8 +8,6 @@ import { measureDeliveries } from './delivery-times';
 import { pagesOf } from './period-events';
 import { type Counted, countTrackChanges } from './track-changes';
 import { measureWarning, movedDeparture } from './warning';
-
-const DAY_MS = 24 * 3_600_000;
 
 /** With no `to` the period ends now, and with no `from` it lasts 24 hours. */
 export async function reportOf(view: View, log: EventLog, span: Span): Promise<Report> {
