@@ -42,7 +42,7 @@ export class Destination {
     if (lost) this.doubtfulThrough = (await log.last())?.position ?? LOG_START;
     this.sentThrough = sentThrough;
     if (sentThrough > after) this.storedAt = await timesSentAfter(jsm, info, this.cursor.sequence);
-    this.publisher = new ChainedPublisher(nats, jsm.jetstream(), info.state.last_seq);
+    this.publisher = new ChainedPublisher(nats, jsm.jetstream(), info);
     this.sending = Promise.resolve();
     return after;
   }

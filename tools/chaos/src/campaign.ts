@@ -18,6 +18,7 @@ import { inflict } from './inflict';
 import { Lookout } from './lookout';
 import { API, Poller } from './poller';
 import { DUPLICATE_WINDOW_SECONDS, type Rig } from './rig';
+import { untilCopiesAgree } from './stream-copies';
 
 export interface CampaignOptions {
   readonly seed: string;
@@ -33,7 +34,7 @@ export interface Outcome {
   readonly failures: readonly string[];
 }
 
-const MESSAGES_PER_TRAIN = 53;
+const MESSAGES_PER_TRAIN = 82;
 /** A track change is counted with its route, and a few routes wait for a timetable that is not yet sent. */
 const NOT_YET_DUE = 20;
 const MOST_SECONDS_TO_RESUME = 15;
@@ -110,6 +111,7 @@ export class Campaign {
       await lookout.untilWorking();
       do await lookout.untilDelivered(this.expectation.counts);
       while (await expectLoggedImpacts(rig.logUrl, this.expectation));
+      await untilCopiesAgree(rig.natsFolders, this.destinations.map(streamOf));
       await atEnd?.();
     } catch (error) {
       this.failures.push(messageOf(error));

@@ -31,6 +31,7 @@ export class Rig {
   natsUrl = '';
   logUrl: string;
   httpUrls: string[] = [];
+  natsFolders: string[] = [];
   postgres: PostgresPair | undefined;
   readonly replicas: number;
   readonly logFile: string;
@@ -113,6 +114,7 @@ export class Rig {
       });
     });
     this.processes.set('nats-server', servers);
+    this.natsFolders = nodes.map(({ folder }) => folder);
     this.natsUrl = nodes.map(({ port }) => `nats://${HOST}:${port}`).join();
     return nodes.map(({ port }) => port);
   }

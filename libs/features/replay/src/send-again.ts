@@ -33,8 +33,8 @@ export async function sendAgain(
   const plan = streamPlans.replay(settings, destination);
   const jsm = await jetstreamManager(nats).catch(refused);
   // A stream that is there stays as it is: this command may run without the platform's settings.
-  const start = (await ensureStream(jsm, plan).catch(refused)).state.last_seq;
-  const publisher = new ChainedPublisher(nats, jsm.jetstream(), start);
+  const publisher = new ChainedPublisher(nats, jsm.jetstream(), await ensureStream(jsm, plan).catch(refused));
+  const start = publisher.sequence;
   for await (const batch of history(log, options)) {
     await publisher
       .publish(batch.flatMap((moment) => messageFor(destination, moment, options, recorded.at(-1)) ?? []))

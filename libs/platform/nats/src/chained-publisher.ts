@@ -1,4 +1,4 @@
-import type { JetStreamClient } from '@nats-io/jetstream';
+import type { JetStreamClient, StreamInfo } from '@nats-io/jetstream';
 import { MsgHdrsImpl, type NatsConnection, nuid } from '@nats-io/transport-node';
 import type { Outgoing } from './outgoing';
 
@@ -8,15 +8,27 @@ import type { Outgoing } from './outgoing';
  * and the last message's acknowledgement stands for a whole batch.
  */
 export class ChainedPublisher {
+  /** The stream's last sequence. */
+  sequence: number;
+  private readonly isReplicated: boolean;
+
   constructor(
     private readonly nats: NatsConnection,
     private readonly js: JetStreamClient,
-    /** The stream's last sequence. */
-    public sequence: number,
-  ) {}
+    { state, config }: StreamInfo,
+  ) {
+    this.sequence = state.last_seq;
+    this.isReplicated = config.num_replicas > 1;
+  }
 
   /** After a failure, the stream holds some first part of the batch, and this publisher is of no more use. */
   async publish(batch: readonly Outgoing[]): Promise<void> {
+    if (!this.isReplicated) return this.publishChain(batch);
+    // Each replica checks the link by itself, and forgets the last ID in a restart. It would refuse all that follows.
+    for (const message of batch) await this.publishChain([message]);
+  }
+
+  private async publishChain(batch: readonly Outgoing[]): Promise<void> {
     const batchId = nuid.next().slice(-10);
     let link = `Nats-Expected-Last-Sequence: ${this.sequence}`;
     for (const [index, { subject, payload, headers }] of batch.entries()) {

@@ -93,7 +93,8 @@ describe('a checkpoint', () => {
 });
 
 describe('ChainedPublisher', () => {
-  const publisher = () => new ChainedPublisher(nats, jsm.jetstream(), 0);
+  const publisher = (connection = nats, num_replicas = 1) =>
+    new ChainedPublisher(connection, jsm.jetstream(), { state: { last_seq: 0 }, config: { num_replicas } });
   const batch = (all) =>
     all.map((text) => ({ subject: name, payload: Buffer.from(text), headers: Buffer.from('\r\n') }));
 
@@ -119,10 +120,17 @@ describe('ChainedPublisher', () => {
         nats.publish(subject, payload, options);
       },
     };
-    const publishing = new ChainedPublisher(interrupted, jsm.jetstream(), 0).publish(batch(numbers(6)));
+    const publishing = publisher(interrupted).publish(batch(numbers(6)));
     await expect(publishing).rejects.toThrow('wrong last');
     expect(await texts(3)).toEqual(['0', '1', 'stranger']);
     expect((await jsm.streams.info(name)).state.messages).toBe(3);
+  });
+
+  it('links only by sequence where replicas must agree', async () => {
+    await publisher(nats, 3).publish(batch(numbers(3)));
+    const { header } = await jsm.streams.getMessage(name, { seq: 3 });
+    expect(header.keys().filter((key) => key.startsWith('Nats-'))).toEqual(['Nats-Expected-Last-Sequence']);
+    expect(header.get('Nats-Expected-Last-Sequence')).toBe('2');
   });
 
   it('stores nothing after a message that the stream refuses', async () => {
