@@ -5,40 +5,7 @@ import type { Step } from '@kulkutie/simulator';
 import { waitFor } from '@kulkutie/testing';
 import type { Expectation } from './expectation';
 import { PATIENCE_MILLIS } from './lookout';
-
-const MOST_IN_A_PAYLOAD = 50;
-
-interface Payload {
-  readonly steps: [Step, ...Step[]];
-  text: string;
-}
-
-/**
- * Only one sender's order is kept, so all that depends on order goes under one name.
- * A faulty route set depends on nothing, and keeps its own sender, so that faults also meet senders' turns.
- */
-function underOneName(step: Step): Step {
-  return step.verdict === 'rejected' && step.kind === 'routeset' ? step : { ...step, sender: 'sim-railway' };
-}
-
-/** Neighbouring JSON messages of one sender go together as JSON Lines, so that faults also split payloads. */
-function* payloadsOf(steps: Iterable<Step>): Generator<Payload> {
-  let open: Payload | undefined;
-  for (const simulated of steps) {
-    const step = underOneName(simulated);
-    const text = step.payload();
-    const first = open?.steps[0];
-    const fits = first?.sender === step.sender && first.kind === step.kind && text.startsWith('{');
-    if (open && fits && open.text.startsWith('{') && open.steps.length < MOST_IN_A_PAYLOAD) {
-      open.steps.push(step);
-      open.text += `\n${text}`;
-    } else {
-      if (open) yield open;
-      open = { steps: [step], text };
-    }
-  }
-  if (open) yield open;
-}
+import { type Payload, payloadsOf } from './payloads';
 
 /** Sends as a careful adapter does: one payload at a time, again with the same ID until it is acknowledged. */
 export class Adapter {
@@ -66,14 +33,14 @@ export class Adapter {
     }
   }
 
-  private async send({ steps, text }: Payload): Promise<void> {
-    const subject = subjects.in(steps[0].kind, steps[0].sender);
+  private async send({ sender, kind, steps, texts }: Payload): Promise<void> {
+    const subject = subjects.in(kind, sender);
     const msgID = `message-${this.sent}`;
     let attempts = 0;
     const { seq } = await waitFor(
       () => {
         attempts++;
-        return this.stream.publish(subject, text, { msgID });
+        return this.stream.publish(subject, texts.join('\n'), { msgID });
       },
       { what: `JetStream to take ${msgID}`, timeoutMs: PATIENCE_MILLIS },
     );
