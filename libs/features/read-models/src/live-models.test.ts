@@ -131,7 +131,8 @@ it("the last release's read models answer, and follow the log, until new ones ar
   for (const column of dropped.split(' ')) db.exec(`ALTER TABLE ${column.replace('.', ' DROP ')}`);
   db.exec(
     `DROP TABLE drifts; DROP TABLE paths; DROP TABLE station_hours; DROP TABLE acknowledgements; DROP TABLE stops;
-    CREATE TABLE stops (station, scheduled, train, date, time)`,
+    CREATE TABLE stops (station, scheduled, train, date, time); DROP TABLE notifications;
+    CREATE TABLE notifications (id, version, kind, state, modified, time, seq, PRIMARY KEY (id, version))`,
   ).close();
 
   // Only a build reads from the start.

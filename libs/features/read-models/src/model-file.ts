@@ -7,7 +7,7 @@ import { idKey } from './keys';
  * Raise it with any change to the tables or to what is projected. It is part of each file's name.
  * Keep `stand-in.ts` able to bring the last release's tables to the new shape.
  */
-export const MODEL_VERSION = 5;
+export const MODEL_VERSION = 6;
 
 /**
  * IDs are random, so one index of them all would have each transaction rewrite pages all over it. They are
@@ -54,7 +54,8 @@ export const SCHEMA = `
 
   CREATE TABLE notifications (
     id TEXT, version INTEGER, kind TEXT NOT NULL, state TEXT NOT NULL, modified INTEGER NOT NULL,
-    time INTEGER NOT NULL, seq INTEGER NOT NULL, PRIMARY KEY (id, version)) WITHOUT ROWID;
+    time INTEGER NOT NULL, seq INTEGER NOT NULL, voided_by INTEGER NOT NULL,
+    PRIMARY KEY (id, version, voided_by)) WITHOUT ROWID;
   CREATE INDEX notifications_by_modified ON notifications (modified);
 
   CREATE TABLE faults (

@@ -106,9 +106,13 @@ class Projection {
         Partial<Pick<LoggedNotification, 'change'>>;
       // Only a repair is the latest with such versions before it.
       if (change?.latest)
-        this.file.sql('DELETE FROM notifications WHERE id = ? AND version >= ?').run(id, version);
+        this.file
+          .sql('UPDATE notifications SET voided_by = ? WHERE id = ? AND version >= ? AND voided_by = 0')
+          .run(this.seq, id, version);
+      // A stand-in's table has room for one row of a version.
+      const onClash = change?.latest ? 'REPLACE' : 'IGNORE';
       this.file
-        .sql('INSERT OR IGNORE INTO notifications VALUES (?, ?, ?, ?, ?, ?, ?)')
+        .sql(`INSERT OR ${onClash} INTO notifications VALUES (?, ?, ?, ?, ?, ?, ?, 0)`)
         .run(id, version, kind, state, Date.parse(modified), recorded, this.seq);
     }
   }

@@ -84,7 +84,7 @@ it('lists the highest version of a notification, not the one that came last', as
     given.receive('trackwork', { id: 'x', version: number, state, modified: `2026-03-0${number}T00:00:00Z` });
   const first = await version(1, 'SENT');
   await version(3, 'FINISHED');
-  await version(2, 'ACTIVE');
+  const last = await version(2, 'ACTIVE');
   const listed = async (query, asOf?) =>
     latestNotifications(await view(asOf), { limit: 9, ...query }).map((one) => one.notification.version);
   expect(await listed({})).toEqual([3]);
@@ -102,6 +102,7 @@ it('lists the highest version of a notification, not the one that came last', as
   models.close();
   models = undefined;
   expect(await listed({ states: ['PASSIVE'] })).toEqual([2]);
+  expect(await listed({}, last.at)).toEqual([3]);
 });
 
 it('searches rejections by sender, code, field and time', async () => {

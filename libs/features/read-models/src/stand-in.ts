@@ -22,6 +22,7 @@ const NEW_COLUMNS = `
   ALTER TABLE marks ADD delay INTEGER NOT NULL DEFAULT 0;
   ALTER TABLE marks ADD recorded INTEGER AS (time + delay);
   ALTER TABLE stops ADD passengers INTEGER DEFAULT 1;
+  ALTER TABLE notifications ADD voided_by INTEGER NOT NULL DEFAULT 0;
   ALTER TABLE faults ADD recorded INTEGER NOT NULL DEFAULT 0;`;
 
 /** The stand-in knows the tracks of the runs from this long before its last event. */

@@ -15,16 +15,20 @@ export interface NotificationQuery {
   readonly past?: Pick<LoggedNotification, 'id' | 'modified'>;
 }
 
+/** SQL: the version had been recorded by `asOf`, and no repair had voided it by then. */
+const stands = (row: string): string =>
+  `${row}.time <= @asOf AND (${row}.voided_by = 0 OR (SELECT recorded FROM events WHERE seq = ${row}.voided_by) > @asOf)`;
+
 /** Of each notification that was modified in the period, the highest version in it. By `modified`, then by ID. */
 export function latestNotifications(view: View, query: NotificationQuery): NotificationVersion[] {
   const { kind, states, start = EARLIEST, end = LATEST, limit, newestFirst, past } = query;
   const [beyond, order] = newestFirst ? ['<', 'DESC'] : ['>', 'ASC'];
   const sql = `SELECT e.* FROM notifications n INDEXED BY notifications_by_modified CROSS JOIN events e ON e.seq = n.seq
-    WHERE n.modified BETWEEN @start AND @end AND (n.modified, n.id) ${beyond} (@modified, @id) AND n.time <= @asOf
+    WHERE n.modified BETWEEN @start AND @end AND (n.modified, n.id) ${beyond} (@modified, @id) AND ${stands('n')}
       AND (@kind IS NULL OR n.kind = @kind)
       AND (@states IS NULL OR instr(@states, ',' || n.state || ','))
       AND NOT EXISTS (SELECT 1 FROM notifications later WHERE later.id = n.id AND later.version > n.version
-        AND later.time <= @asOf AND +later.modified BETWEEN @start AND @end)
+        AND ${stands('later')} AND +later.modified BETWEEN @start AND @end)
     ORDER BY n.modified ${order}, n.id ${order} LIMIT @limit`;
   const modified = past ? Date.parse(past.modified) : newestFirst ? LATEST : EARLIEST;
   const values = {
@@ -42,7 +46,7 @@ export function latestNotifications(view: View, query: NotificationQuery): Notif
 /** By version, the lowest first. */
 export function notificationVersions(view: View, id: string): NotificationVersion[] {
   const sql = `SELECT e.* FROM notifications n CROSS JOIN events e ON e.seq = n.seq
-    WHERE n.id = @id AND n.time <= @asOf ORDER BY n.version`;
+    WHERE n.id = @id AND ${stands('n')} ORDER BY n.version`;
   return view.all(sql, { id }).map(versionOf);
 }
 
