@@ -3,7 +3,7 @@ import {
   chooseRun,
   decide,
   decideWaiting,
-  isNear,
+  isSurelyOf,
   type Judgement,
   judgeOverride,
   judgeVersion,
@@ -11,6 +11,7 @@ import {
   type Plan,
   type Route,
   routeOf,
+  type RunState,
   sameShape,
 } from '@kulkutie/calls';
 import { eventId, JUDGEMENT, OVERRIDE_JUDGEMENT, TIMETABLE_JUDGEMENT } from '@kulkutie/contracts';
@@ -110,10 +111,23 @@ export class Judge {
     const route = routeOf(input.data as RouteSet, Date.parse(input.time));
     if (!route) return;
     const plans = await this.plansFor(route, input.position);
-    const plan = chooseRun(route, plans);
-    const stream = streamOf(route, plan?.departureDate ?? route.departureDate);
-    const target = await this.journal.open(stream, route.trainNumber ?? stream, input.position);
     const id = eventId('judgement', input.id);
+    const open = (date = route.departureDate): Promise<RunStream> => {
+      const stream = streamOf(route, date);
+      return this.journal.open(stream, route.trainNumber ?? stream, input.position);
+    };
+    const runs = new Map<Plan, RunState>();
+    if (!plans.some((plan) => isSurelyOf(route, plan))) {
+      // Lateness decides, and on a second try the runs may be later than they were. So look wherever the first could write.
+      if ((await open()).ahead?.ids.has(id)) return;
+      for (const plan of plans) {
+        const { run, ahead } = await open(plan.departureDate);
+        if (ahead?.ids.has(id)) return;
+        runs.set(plan, run);
+      }
+    }
+    const plan = chooseRun(route, plans, runs);
+    const target = await open(plan?.departureDate);
     if (target.ahead?.ids.has(id)) return;
 
     // Routes can still be waiting if the timetable came by an import, which announces nothing.
@@ -169,7 +183,7 @@ export class Judge {
     if (trainNumber === undefined || !needsTimetable(route)) return [];
     const dated =
       departureDate === undefined ? undefined : await this.plans.get(departureDate, trainNumber, at);
-    if (dated && isNear(route, dated)) return [dated];
+    if (dated && isSurelyOf(route, dated)) return [dated];
     const plans = await Promise.all(
       candidateDates(route).map((date) => this.plans.get(date, trainNumber, at)),
     );

@@ -1,7 +1,7 @@
-import { callAt, type Calls, type CallState } from './call-state';
+import { callAt, type Calls, type CallState, type RowState } from './call-state';
 import { inheritRow, locate } from './inherited';
 import { matchCalls } from './match-calls';
-import { type Call, type Plan, ROW_TYPES, sameCallShape } from './plan';
+import { type Call, type Plan, ROW_TYPES, type RowShape, sameCallShape } from './plan';
 import { hasCalls, type RunState } from './run-state';
 import { newRow } from './shown-track';
 
@@ -26,8 +26,8 @@ export function callsOfRun(run: RunState, plan: Plan): Calls {
 /** Gives each call of a version its identity and its state, and moves no track. */
 export function alignCalls(state: Calls, plan: Plan): Calls {
   if (fits(state, plan)) return state;
-  const matched = matchCalls(state.calls, plan);
-  const calls = [...state.calls];
+  const { matched, shift } = matchCalls(state.calls, plan);
+  const calls = state.calls.map((call) => shifted(call, shift));
   const order = plan.calls.map((call) => {
     const known = matched.get(call.index) ?? { id: calls.length, stationCode: call.stationCode };
     calls[known.id] = withEveryRow(known, call);
@@ -52,14 +52,28 @@ export function fits(state: Calls, plan: Plan): boolean {
   return state.order.length === plan.calls.length && plan.calls.every(fitsCall);
 }
 
-/** A train that is extended from its terminus leaves from the track that it was routed to. */
+/**
+ * A train that is extended from its terminus leaves from the track that it was routed to, and a call's override goes
+ * for its new row. That row is no stop until its version is judged.
+ */
 function withEveryRow(known: CallState, call: Call): CallState {
+  const other = known.ARRIVAL ?? known.DEPARTURE;
+  const added = (shape: RowShape): RowState => {
+    const override = other?.override && { track: other.override.track };
+    return other ? { ...newRow(shape), stop: undefined, override } : newRow(shape);
+  };
   let state = known;
-  if (call.ARRIVAL && !known.ARRIVAL) state = { ...state, ARRIVAL: newRow(call.ARRIVAL) };
+  if (call.ARRIVAL && !known.ARRIVAL) state = { ...state, ARRIVAL: added(call.ARRIVAL) };
   if (call.DEPARTURE && !known.DEPARTURE) {
-    const row = newRow(call.DEPARTURE);
+    const row = added(call.DEPARTURE);
     const route = known.ARRIVAL?.planned === row.planned ? known.ARRIVAL?.route : undefined;
     state = { ...state, DEPARTURE: { ...row, route } };
   }
   return state;
+}
+
+/** A call that is off the timetable moves with its train, so that its time still tells which visit it is. */
+function shifted(call: CallState, shift: number): CallState {
+  const move = (row?: RowState): RowState | undefined => row && { ...row, at: row.at + shift };
+  return shift === 0 ? call : { ...call, ARRIVAL: move(call.ARRIVAL), DEPARTURE: move(call.DEPARTURE) };
 }

@@ -36,15 +36,16 @@ export interface CallState extends Rows<RowState> {
   /** Unique in its run, and the same through every timetable version. */
   readonly id: number;
   readonly stationCode: string;
-  /** The route that has started from the call. No later one sets its arrival. */
+  /** The route that has started from the call, with the time of the first that did. No later one sets its arrival. */
   readonly left?: StandingRoute;
 }
 
-/** A route to a station where the train has no call for it. A later version may add one. */
+/** A route, or its cancel, at a station where the train has no call for it. A later version may add one. */
 export interface Stray extends TrackUse {
   readonly routeEnd: string;
   readonly routeSetAt: string;
   readonly receivedAt: number;
+  readonly cancels?: true;
 }
 
 /** The state of each call of a run. */
@@ -60,6 +61,11 @@ export interface Calls {
 
 export function callAt({ calls, order }: Calls, index: number): CallState {
   return calls[order[index] as number] as CallState;
+}
+
+/** Whether the route in or the route out has the track. */
+export function isBacked({ ARRIVAL, DEPARTURE }: CallState, track: string | undefined): boolean {
+  return track !== undefined && (ARRIVAL?.route?.track === track || DEPARTURE?.route?.track === track);
 }
 
 /** Two replicas must log the same bytes, whether a state was read from the log or has been kept in memory. */

@@ -1,9 +1,13 @@
 import { addDays } from '@kulkutie/basics';
+import { alignCalls } from './align-calls';
 import { callsFor, distanceTo } from './choose-call';
 import { nearest } from './nearest';
 import type { Call, Plan, PlannedRow, RowType } from './plan';
-import { SAME_RUN } from './progress';
+import { expectedTimes, SAME_RUN } from './progress';
 import { possibleTimes, type Route } from './route';
+import { hasCalls, type RunState } from './run-state';
+
+type Runs = ReadonlyMap<Plan, RunState>;
 
 const HOUR = 3_600_000;
 /** A run this near to a route takes it from the run that it is dated for. */
@@ -34,27 +38,36 @@ export function candidateDates(route: Route): string[] {
   return [...new Set(route.departureDate === undefined ? around : [route.departureDate, ...around])];
 }
 
-/** Whether the run has a call for the route within 12 hours. */
-export function isNear(route: Route, plan: Plan): boolean {
-  return runWithin(SAME_RUN, route, [plan]) !== undefined;
+/** Whether the timetable alone tells that the route is this run's. */
+export function isSurelyOf(route: Route, plan: Plan): boolean {
+  return (
+    runWithin(plan.departureDate === route.departureDate ? SAME_RUN : SURELY_THIS_RUN, route, [plan]) !==
+    undefined
+  );
 }
 
-/** Senders leave the date out, or give the calendar day for the operating day. The time then tells the run. */
-export function chooseRun(route: Route, plans: readonly Plan[]): Plan | undefined {
+/**
+ * Senders leave the date out, or give the calendar day for the operating day. The time then tells the run.
+ * `runs` gives the lateness that routes have shown.
+ */
+export function chooseRun(route: Route, plans: readonly Plan[], runs?: Runs): Plan | undefined {
   const dated = plans.find((plan) => plan.departureDate === route.departureDate);
-  if (dated && isNear(route, dated)) return dated;
-  const sure = runWithin(SURELY_THIS_RUN, route, plans);
-  if (sure || route.departureDate !== undefined) return sure ?? dated;
+  if (dated && runWithin(SAME_RUN, route, [dated], runs)) return dated;
+  const sure = runWithin(SURELY_THIS_RUN, route, plans, runs);
+  if (sure) return sure;
+  const isUnderWay = (plan: Plan, margin: number): boolean =>
+    possibleTimes(route).some((at) => at >= plan.startsAt - margin && at <= plan.endsAt + margin);
   // A run that is on its way, and has no such call at all, owns the route: it is off the timetable, not early.
-  const owns = (plan: Plan): boolean =>
-    callsOf(route, plan).length === 0 &&
-    possibleTimes(route).some((at) => at >= plan.startsAt - HOUR && at <= plan.endsAt + HOUR);
-  return runWithin(SAME_RUN, route, plans) ?? plans.find(owns);
+  const owner = plans.find((plan) => callsOf(route, plan).length === 0 && isUnderWay(plan, HOUR));
+  if (route.departureDate === undefined) return runWithin(SAME_RUN, route, plans, runs) ?? owner;
+  return dated && isUnderWay(dated, SAME_RUN) ? dated : (owner ?? dated);
 }
 
-function runWithin(window: number, route: Route, plans: readonly Plan[]): Plan | undefined {
+function runWithin(window: number, route: Route, plans: readonly Plan[], runs?: Runs): Plan | undefined {
   for (const at of possibleTimes(route)) {
     const found = nearest(plans, (plan) => {
+      const run = runs?.get(plan);
+      const timeOf = run && hasCalls(run) ? expectedTimes(alignCalls(run, plan)) : timetabled;
       const distance = callsOf(route, plan).reduce(
         (least, call) => Math.min(least, distanceTo(call, at, timeOf)),
         Infinity,
@@ -70,8 +83,7 @@ function callsOf(route: Route, plan: Plan): Call[] {
   return route.stations.flatMap((use) => callsFor(plan, use));
 }
 
-/** Runs are a day apart, so the lateness that routes show is left out, and the choice needs no run's state. */
-function timeOf(call: Call, type: RowType): number {
+function timetabled(call: Call, type: RowType): number {
   const { actual, estimate, at } = call[type] as PlannedRow;
   return actual ?? estimate ?? at;
 }

@@ -5,11 +5,11 @@ const SENTENCES: Record<Reason, (station: StationJudgement) => string> = {
     `The route gives track ${track}, and track ${changes?.[0]?.previousTrack} was shown.`,
   'no-planned-track': ({ track }) => `The route gives track ${track}, and none was shown.`,
   'planned-track-again': ({ track }) => `The route gives the planned track ${track} again.`,
-  'route-cancelled': ({ track }) =>
-    `The route behind the change to track ${track} is cancelled. The track stays shown.`,
+  'route-cancelled': ({ track, changes }) =>
+    `The route behind the change to track ${changes?.[0]?.track ?? track} is cancelled. The track stays shown.`,
   'route-set-again': ({ track }) => `A route to track ${track} is set again after a cancel.`,
-  'back-to-timetable': ({ track, changes }) =>
-    `The route to track ${track} is cancelled, and the timetable has since given track ${changes?.[0]?.track}.`,
+  'back-to-timetable': ({ changes }) =>
+    `The route to track ${changes?.[0]?.previousTrack} is cancelled, and the timetable has since given track ${changes?.[0]?.track}.`,
   'timetable-moved': ({ changes }) =>
     `The timetable gives track ${changes?.[0]?.track}, and track ${changes?.[0]?.previousTrack} was shown.`,
   'stop-added': ({ stationCode, changes }) =>

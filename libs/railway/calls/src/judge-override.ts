@@ -25,7 +25,7 @@ export function judgeOverride(run: RunState, plan: Plan, override: Override, rec
   const state = catchUp(callsOfRun(run, plan), plan);
   const before = callAt(state, call.index);
   const isOver = rowsOver(state, plan, receivedAt, Infinity);
-  const steps = ROW_TYPES.filter((type) => call[type]).map((type): RowStep => {
+  const steps = ROW_TYPES.filter((type) => before[type]).map((type): RowStep => {
     const row = before[type] as RowState;
     const releases = override.action === 'RELEASE';
     let step: Step = releases ? releaseRow(row) : overrideRow(row, override.track);

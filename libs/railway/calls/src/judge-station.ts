@@ -3,6 +3,7 @@ import {
   callAt,
   type Calls,
   type CallState,
+  isBacked,
   type RowState,
   type StandingRoute,
   type Stray,
@@ -10,7 +11,7 @@ import {
 import { chooseCall } from './choose-call';
 import type { Reason, StationJudgement } from './judgement';
 import { type Call, type Plan, ROW_TYPES, type RowType } from './plan';
-import { lateBy, rowsOver } from './progress';
+import { lateBy, latenessOf, rowsOver } from './progress';
 import { possibleTimes, type Route, type TrackUse } from './route';
 import { followRoute, loseRoute, type Step } from './shown-track';
 import { applySteps, outcomeOf, refOf, type RowStep } from './station-judgement';
@@ -56,10 +57,12 @@ export function judgeStation(
   const isThis = (other?: StandingRoute): boolean => other?.end === standing.end && other.track === use.track;
   const cancels = route.routeType === 'C';
   const isOver = rowsOver(state, plan, at, hindsight ? Infinity : at);
+  const wasOvertaken = before.left?.track === use.track && at < before.left.setAt;
   const whyNot = (type: RowType): Reason | undefined => {
     const { matchedAt = -Infinity, route: stands } = before[type] as RowState;
     if (isOver(call, type)) return 'row-over';
-    if (type === 'ARRIVAL' && before.left && !(cancels && isThis(stands))) return 'arrival-closed';
+    if (type === 'ARRIVAL' && before.left && !(cancels ? isThis(stands) : wasOvertaken))
+      return 'arrival-closed';
     // Of equal times the later in the log wins. Only 0.1.0 kept a time that was ahead.
     const isOlder = standing.setAt < matchedAt && !isClockAhead(matchedAt, route.receivedAt);
     return isOlder ? 'older-route' : undefined;
@@ -85,7 +88,7 @@ export function judgeStation(
   );
   const lostRoute = cancels && types.some((type) => isThis(before[type]?.route));
   // A cancel can also take away the last backing of the call's other row.
-  const affected = lostRoute ? ROW_TYPES.filter((type) => call[type] && !isOver(call, type)) : types;
+  const affected = lostRoute ? ROW_TYPES.filter((type) => before[type] && !isOver(call, type)) : types;
   const steps = affected.flatMap((type): RowStep[] => {
     const row = matched[type] as RowState;
     let step: Step = { row, reason: whyClosed(plan, call, type) };
@@ -95,6 +98,8 @@ export function judgeStation(
     return step.change || types.includes(type) ? [[type, step]] : [];
   });
 
+  // A route that was long on its way must not make a late train punctual.
+  const showsLateness = stamp !== undefined && !(latenessOf(state) > 0 && stamp < (state.lastMatch?.at ?? 0));
   const latenessSeconds = lateBy(stamp, call[first]?.at) / 1000;
   const { outcome, reason, rows, changes } = outcomeOf(before, steps);
   const { stationCode, track, role } = use;
@@ -102,7 +107,7 @@ export function judgeStation(
     {
       calls: state.calls.with(before.id, applySteps(matched, steps)),
       order: state.order,
-      lastMatch: stamp === undefined ? state.lastMatch : { call: before.id, row: first, at: stamp },
+      lastMatch: showsLateness ? { call: before.id, row: first, at: stamp } : state.lastMatch,
       strays: state.strays,
     },
     { stationCode, track, role, outcome, reason, call: ref, rows, latenessSeconds, changes },
@@ -117,7 +122,10 @@ function timeOf(route: Heading, plan: Plan): { at: number; stamp?: number } {
   return { at: isRunning ? likeliest : ahead };
 }
 
-/** A route in sets the departure too if both are planned on one track. A cancel also reaches where its route stands. */
+/**
+ * A route in sets the departure too if both are planned on one track. A cancel also reaches where its route stands.
+ * A row that a version has dropped is set too, as it may come back.
+ */
 function rowsSetBy(
   { role }: TrackUse,
   call: Call,
@@ -130,7 +138,7 @@ function rowsSetBy(
     ARRIVAL: role !== 'start' && !isOrigin,
     DEPARTURE: role === 'start' || isOrigin || state.ARRIVAL?.planned === state.DEPARTURE?.planned,
   };
-  return ROW_TYPES.filter((type) => call[type] && (sets[type] || isCancelled(state[type]?.route)));
+  return ROW_TYPES.filter((type) => state[type] && (sets[type] || isCancelled(state[type]?.route)));
 }
 
 function leftAfter(
@@ -141,7 +149,7 @@ function leftAfter(
   isThis: (other?: StandingRoute) => boolean,
 ): StandingRoute | undefined {
   if (cancels) return isThis(left) ? undefined : left;
-  return role === 'start' ? route : left;
+  return role === 'start' ? { ...route, setAt: Math.min(route.setAt, left?.setAt ?? Infinity) } : left;
 }
 
 function afterCancel(call: CallState, type: RowType, track: string, lostRoute: boolean): Step {
@@ -152,7 +160,7 @@ function afterCancel(call: CallState, type: RowType, track: string, lostRoute: b
       reason: row.withdrawn && row.shown === track ? 'already-withdrawn' : 'nothing-to-withdraw',
     };
   }
-  if (ROW_TYPES.some((other) => call[other]?.route?.track === track)) return { row, reason: 'still-backed' };
+  if (isBacked(call, track)) return { row, reason: 'still-backed' };
   return type === 'ARRIVAL' && call.left ? { row, reason: 'arrival-closed' } : loseRoute(row);
 }
 
@@ -166,15 +174,9 @@ function whyClosed(plan: Plan, call: Call, type: RowType): Reason {
 function withStray(
   state: Calls,
   { routeType, routeEnd, routeSetAt, receivedAt }: Heading,
-  use: TrackUse,
+  { stationCode, track, role }: TrackUse,
 ): Calls {
-  const isGone = (stray: Stray): boolean =>
-    stray.stationCode === use.stationCode &&
-    (routeType === 'C'
-      ? stray.routeEnd === routeEnd && stray.track === use.track
-      : (stray.role === 'start') === (use.role === 'start') && stray.routeSetAt <= routeSetAt);
-  const kept = (state.strays ?? []).filter((stray) => !isGone(stray));
-  const { stationCode, track, role } = use;
-  if (routeType !== 'C') kept.push({ stationCode, track, role, routeEnd, routeSetAt, receivedAt });
-  return { ...state, strays: kept.slice(-MAX_STRAYS) };
+  const cancels = routeType === 'C' || undefined;
+  const stray: Stray = { stationCode, track, role, routeEnd, routeSetAt, receivedAt, cancels };
+  return { ...state, strays: [...(state.strays ?? []), stray].slice(-MAX_STRAYS) };
 }

@@ -1,9 +1,9 @@
 import { alignCalls, callsOfRun, fits } from './align-calls';
-import type { Calls, RowState } from './call-state';
+import { type Calls, type CallState, isBacked, type RowState } from './call-state';
 import { callsFor } from './choose-call';
 import { judgeStation } from './judge-station';
 import { type Judgement, RULES_VERSION, type StationJudgement } from './judgement';
-import { type Call, type Plan, ROW_TYPES } from './plan';
+import { type Call, type Plan, ROW_TYPES, type RowType } from './plan';
 import { rowsOver } from './progress';
 import { type RunState, withState } from './run-state';
 import { followVersion } from './shown-track';
@@ -11,18 +11,13 @@ import { applySteps, outcomeOf, refOf, type RowStep } from './station-judgement'
 
 /** Judges a version that has another shape than the one before it. */
 export function judgeVersion(run: RunState, previous: Plan, plan: Plan, receivedAt: number): Judgement {
-  let [state, stations] = followPlan(callsOfRun(run, previous), plan, receivedAt);
-  const { strays = [] } = state;
-  const homed = strays.filter((stray) => callsFor(plan, stray).length > 0);
-  if (homed.length > 0) state = { ...state, strays: strays.filter((stray) => !homed.includes(stray)) };
-  for (const stray of homed) {
-    const [after, station] = judgeStation(state, plan, { ...stray, routeType: 'T' }, stray, {});
-    const changes = station.changes?.map((change) => ({ ...change, routeSetAt: stray.routeSetAt }));
-    [state, stations] = [
-      after,
-      [...stations, { ...station, reason: changes ? 'stop-added' : station.reason, changes }],
-    ];
-  }
+  const aligned = withStraysAtHome(alignCalls(callsOfRun(run, previous), plan), plan);
+  const [state, stations] = followPlan(
+    aligned,
+    plan,
+    receivedAt,
+    rowsOver(aligned, plan, receivedAt, Infinity),
+  );
   const { trainNumber, departureDate, version: timetableVersion } = plan;
   return withState(
     { rules: RULES_VERSION, trainNumber, departureDate, timetableVersion, stations },
@@ -33,17 +28,29 @@ export function judgeVersion(run: RunState, previous: Plan, plan: Plan, received
 
 /** The calls under a version that miku never judged, as one that came by an import. That is history, so nothing is told. */
 export function catchUp(state: Calls, plan: Plan): Calls {
-  return fits(state, plan) ? state : followPlan(state, plan, Infinity, () => true)[0];
+  return fits(state, plan) ? state : followPlan(alignCalls(state, plan), plan, Infinity, () => true)[0];
+}
+
+/** Notes the routes that now have a call, in silence. The version then announces those that still stand. */
+function withStraysAtHome(state: Calls, plan: Plan): Calls {
+  const { strays = [] } = state;
+  const homed = strays.filter((stray) => callsFor(plan, stray).length > 0);
+  if (homed.length === 0) return state;
+  return homed.reduce<Calls>(
+    (calls, stray) =>
+      judgeStation(calls, plan, { ...stray, routeType: stray.cancels ? 'C' : 'T' }, stray, {
+        isSuperseded: () => true,
+      })[0],
+    { ...state, strays: strays.filter((stray) => !homed.includes(stray)) },
+  );
 }
 
 function followPlan(
-  before: Calls,
+  state: Calls,
   plan: Plan,
   receivedAt: number,
-  over?: ReturnType<typeof rowsOver>,
+  isOver: ReturnType<typeof rowsOver>,
 ): [Calls, StationJudgement[]] {
-  const state = alignCalls(before, plan);
-  const isOver = over ?? rowsOver(state, plan, receivedAt, Infinity);
   const planned = new Map(plan.calls.map((call) => [state.order[call.index], call]));
   const judged = new Map<Call, StationJudgement>();
   const calls = state.calls.map((known) => {
@@ -52,7 +59,10 @@ function followPlan(
       const [row, shape] = [known[type], call?.[type]];
       if (!row) return [];
       if (!call || !shape) return [[type, { row: { ...row, stop: undefined }, reason: 'stop-cancelled' }]];
-      return [[type, followVersion(row, shape, receivedAt, isOver(call, type))]];
+      const opened = shape.stop && !row.stop ? withRouteIn(row, type, known) : row;
+      return [
+        [type, followVersion(opened, shape, receivedAt, isOver(call, type), isBacked(known, row.shown))],
+      ];
     }).filter(([type, { row }]) => differs(row, known[type] as RowState));
     const moved = steps.filter(
       ([type, { row, change }]) => change ?? (row.stop && row.track !== known[type]?.track),
@@ -65,6 +75,12 @@ function followPlan(
     return applySteps(known, steps);
   });
   return [{ ...state, calls }, plan.calls.flatMap((call) => judged.get(call) ?? [])];
+}
+
+/** A route into the train's origin set the departure alone. It goes for the arrival too once there is one. */
+function withRouteIn(row: RowState, type: RowType, { DEPARTURE, left }: CallState): RowState {
+  const route = type === 'ARRIVAL' && !left ? DEPARTURE?.route : undefined;
+  return route && route.setAt >= (row.route?.setAt ?? -Infinity) ? { ...row, route } : row;
 }
 
 function differs(row: RowState, before: RowState): boolean {

@@ -5,7 +5,10 @@ import { byStation, type Call, type Plan, scheduledAt } from './plan';
  * Finds the known calls again in a new version, and gives each by the index of its new call.
  * While the train visits a station as often as before, times may move freely. Otherwise they tell which visit is which.
  */
-export function matchCalls(known: readonly CallState[], plan: Plan): Map<number, CallState> {
+export function matchCalls(
+  known: readonly CallState[],
+  plan: Plan,
+): { matched: Map<number, CallState>; shift: number } {
   const matched = new Map<number, CallState>();
   const unsure: [readonly CallState[], readonly Call[]][] = [];
   const shifts: number[] = [];
@@ -21,7 +24,7 @@ export function matchCalls(known: readonly CallState[], plan: Plan): Map<number,
     }
   }
   // The other calls tell how far the whole train has moved.
-  const shift = shifts.sort((a, b) => a - b)[shifts.length >> 1] ?? 0;
+  const shift = shifts.sort((a, b) => a - b)[shifts.length >> 1] ?? shiftOfOrigin(known, plan);
   const apart = (visit: CallState, call: Call): number =>
     Math.abs(scheduledAt(visit) + shift - scheduledAt(call));
   for (const [visits, calls] of unsure) {
@@ -35,7 +38,12 @@ export function matchCalls(known: readonly CallState[], plan: Plan): Map<number,
         (call, visit) => matched.set(call.index, visit),
       );
   }
-  return matched;
+  return { matched, shift };
+}
+
+function shiftOfOrigin(known: readonly CallState[], { calls: [origin] }: Plan): number {
+  const before = known.find(({ stationCode, ARRIVAL }) => stationCode === origin?.stationCode && !ARRIVAL);
+  return origin && before ? scheduledAt(origin) - scheduledAt(before) : 0;
 }
 
 /** Gives each of the few the nearest of the many, keeping both in order. */

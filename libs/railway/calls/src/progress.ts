@@ -11,12 +11,16 @@ const LEAVING_TAKES = 10 * 60_000;
 export function expectedTimes(state: Calls): (call: Call, type: RowType) => number {
   const { lastMatch } = state;
   const from = lastMatch ? state.order.indexOf(lastMatch.call) : -1;
-  const lateness = lastMatch ? lateBy(lastMatch.at, state.calls[lastMatch.call]?.[lastMatch.row]?.at) : 0;
+  const lateness = latenessOf(state);
   return (call, type) => {
     const { actual, estimate, at } = call[type] as PlannedRow;
     const own = lateBy(callAt(state, call.index)[type]?.matchedAt, at);
     return actual ?? estimate ?? at + Math.max(own, from >= 0 && call.index >= from ? lateness : 0);
   };
+}
+
+export function latenessOf({ calls, lastMatch }: Calls): number {
+  return lastMatch ? lateBy(lastMatch.at, calls[lastMatch.call]?.[lastMatch.row]?.at) : 0;
 }
 
 export function lateBy(setAt = NaN, scheduled = NaN): number {

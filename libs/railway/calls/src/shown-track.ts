@@ -32,7 +32,10 @@ function show(row: RowState, track: string, source: TrackSource, reason: Reason)
 }
 
 export function followRoute(row: RowState, { track }: StandingRoute): Step {
-  if (row.override) return { row, reason: 'overridden' };
+  if (row.override) {
+    const withdrawnTrack = row.override.withdrawnTrack === track ? track : undefined;
+    return { row: { ...row, override: { ...row.override, withdrawnTrack } }, reason: 'overridden' };
+  }
   if (track !== row.shown) {
     return show(row, track, 'ROUTE', row.shown === undefined ? 'no-planned-track' : 'other-track');
   }
@@ -52,24 +55,29 @@ export function loseRoute(row: RowState): Step {
   return { row: withdrawn, reason: 'route-cancelled', change: 'WITHDRAWN', source: 'ROUTE' };
 }
 
-/** A new version of the timetable has come. */
+/** A new version of the timetable has come. `isBacked`: a route of the call has the shown track. */
 export function followVersion(
   before: RowState,
   { at, track, stop }: RowShape,
   receivedAt: number,
   isOver: boolean,
+  isBacked: boolean,
 ): Step {
   const isEarly = receivedAt < at - PLANNING_HORIZON;
   const moves = track !== before.track;
   const planned = isEarly ? track : (before.planned ?? track);
   const row: RowState = { ...before, at, track, stop, planned, moved: moves || before.moved };
   const isAhead = stop && !isOver;
-  if (row.override)
-    return isAhead && !before.stop && !row.told ? applyOverride(row) : { row, reason: 'overridden' };
+  const opens = isAhead && !before.stop;
+  if (row.override) return opens && !row.told ? applyOverride(row) : { row, reason: 'overridden' };
   if (row.route && isAhead) {
-    const step = followRoute(row, row.route);
-    return step.change ? { ...step, reason: 'stop-added' } : { row, reason: 'route-stands' };
+    // A new stop that gets its first track, and is routed to that, has not changed.
+    const isFirst = opens && !row.told && row.shown === undefined && track === row.route.track;
+    const step = followRoute(isFirst ? { ...row, shown: track } : row, row.route);
+    return { ...step, reason: step.change ? 'stop-added' : 'route-stands' };
   }
+  // Its route was cancelled while the stop was.
+  if (opens && row.withdrawable && !isBacked) return loseRoute(row);
   // A move that came while the stop was cancelled counts once it is back.
   if (!(moves || (row.moved && !before.stop)) || track === row.shown) return { row, reason: 'already-shown' };
   if (isAhead && track !== undefined && (row.told || (!isEarly && row.shown !== undefined))) {
@@ -77,7 +85,7 @@ export function followVersion(
   }
   const stays = row.told || (row.route !== undefined && row.route.track === row.shown);
   return {
-    row: stays ? row : { ...row, shown: track, moved: undefined },
+    row: stays ? row : { ...row, shown: track, moved: row.route && row.moved },
     reason: isOver ? 'row-over' : stop ? 'new-plan' : 'not-a-commercial-stop',
   };
 }
@@ -86,7 +94,7 @@ export function followVersion(
 export function overrideRow(row: RowState, track: string | undefined): Step {
   const { override, withdrawn, shown } = row;
   const withdrawnTrack = override ? override.withdrawnTrack : withdrawn && shown;
-  const moved = override ? row.moved : undefined;
+  const moved = (override ?? row.route) ? row.moved : undefined;
   const after = { ...row, moved, withdrawable: undefined, override: { track, withdrawnTrack } };
   if (isHidden(row) && track === undefined) return { row: after, reason: 'operator-hid' };
   return (row.stop ?? row.told) ? applyOverride(after) : { row: after, reason: 'stop-cancelled' };
@@ -109,6 +117,8 @@ export function releaseRow({ override, ...row }: RowState): Step {
     const step = override.track === undefined ? ({ row, reason } as const) : hide(row, reason);
     return { ...step, row: { ...step.row, shown: undefined, withdrawn: undefined } };
   }
+  if (withdrawnTrack !== undefined && withdrawnTrack === row.shown)
+    return { row: { ...row, withdrawn: true }, reason, change: 'WITHDRAWN', source: 'ROUTE' };
   const step = settleOn(row, track, (row.route ?? withdrawnTrack) ? 'ROUTE' : 'TIMETABLE', reason);
   const withdrawable = (row.route && track !== row.planned) || undefined;
   return {

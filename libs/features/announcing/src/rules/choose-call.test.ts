@@ -1,5 +1,5 @@
-import { RING, route, timetable } from './examples.fixture';
-import { given } from './given.fixture';
+import { at, RING, route, timetable } from './examples.fixture';
+import { given, Railway } from './given.fixture';
 
 const ring = timetable(RING);
 
@@ -55,6 +55,12 @@ describe('case 11: the train calls at the station twice', () => {
     await given(ring, route('T', '10:40', 'HKI 1 > P1'), route('T', '09:59', 'HKI 1 > P1'))
       .when(route('T', '10:43', 'PSL 3'))
       .gives('CHANGED PSL 10:05 ARRIVAL+DEPARTURE 2>3');
+  });
+
+  it('keeps the lateness when an old route comes for another call', async () => {
+    const railway = new Railway();
+    await railway.take(ring, route('T', '11:10', 'LEN 1'), route('T', '09:59', 'HKI 1 > P1'));
+    expect(railway.view()!.calls[3]!.arrival!.expectedTime).toBe(at('11:35'));
   });
 
   it('matches a route start only to a call with a departure', async () => {

@@ -1,5 +1,5 @@
 import { DAY, line, route, timetable, UNDATED } from './examples.fixture';
-import { given } from './given.fixture';
+import { given, Railway } from './given.fixture';
 
 const tonight = timetable(['HKI 20:00 8', 'TPE 23:30 1', 'OL 29:00 2']);
 const tomorrowNight = timetable(['HKI 44:00 8', 'TPE 47:30 1', 'OL 53:00 2'], {
@@ -62,5 +62,32 @@ describe('case 12: no DepartureDate', () => {
     await given(tonight, route('T', '47:25', 'TPE 3', UNDATED))
       .when(tomorrowNight)
       .gives({ stationCode: 'TPE', departureDate: '2025-02-11' });
+  });
+});
+
+describe('case 12: the calendar day for a date', () => {
+  const calendarDay = { departureDate: '2025-02-11' };
+  const threeHoursLate = route('T', '23:00', 'HKI 8 > P1');
+
+  it('allows for the lateness that routes show', async () => {
+    await given(tonight, tomorrowNight, threeHoursLate)
+      .when(route('T', '26:28', 'TPE 3', calendarDay))
+      .gives({ stationCode: 'TPE', departureDate: DAY });
+  });
+
+  it('chooses no other run when the route is given again after a restart', async () => {
+    const { log } = new Railway();
+    const messages = [tonight, tomorrowNight, route('T', '26:28', 'TPE 3', calendarDay), threeHoursLate];
+    const inputs = messages.map((message) => log.accept(message));
+    await log.judge().handle(inputs);
+    const written = log.written();
+    await log.judge().handle(inputs);
+    expect(log.written()).toEqual(written);
+  });
+
+  it('finds the run at a stop that is added later', async () => {
+    await given(tonight, tomorrowNight, route('T', '25:00', 'SK 3', calendarDay))
+      .when(timetable(['HKI 20:00 8', 'TPE 23:30 1', 'SK 25:05 1', 'OL 29:00 2'], { version: 2 }))
+      .gives({ stationCode: 'SK', departureDate: DAY });
   });
 });

@@ -34,6 +34,12 @@ describe('SET', () => {
     await given(line('PSL 10:05/10:06 4 arrived=10:05')).when(set6).gives('CHANGED PSL 10:06 DEPARTURE 4>6');
   });
 
+  it('goes for a row that a version adds or brings back', async () => {
+    const endingThere = timetable(['HKI 10:00 8', 'PSL 10:05 4']);
+    await given(endingThere, set6).when(version('4')).gives('CHANGED PSL 10:06 DEPARTURE 4>6');
+    await given(line(), endingThere, set6).when(version('4')).gives('CHANGED PSL 10:06 DEPARTURE 4>6');
+  });
+
   it('waits for a cancelled stop to come back', async () => {
     await given(line('PSL 10:05/10:06 4 cancelled'), set6)
       .when(version('4'))
@@ -69,6 +75,24 @@ describe('RELEASE', () => {
       .when(release)
       .gives('RESTORED PSL 10:05 ARRIVAL+DEPARTURE 6>4');
     await given(line(), set6, version('7')).when(release).gives('CHANGED PSL 10:05 ARRIVAL+DEPARTURE 6>7');
+  });
+
+  it('does not confirm a track that is still withdrawn', async () => {
+    await given(line(), toTrack5, cancel5, hide)
+      .when(release)
+      .gives('WITHDRAWN PSL 10:05 ARRIVAL+DEPARTURE 5>5');
+  });
+
+  it('forgets a withdrawn track that a route has since replaced', async () => {
+    await given(line(), toTrack5, cancel5, set6, route('T', '10:03', 'PSL 7'), route('C', '10:04', 'PSL 7'))
+      .when(release)
+      .gives('RESTORED PSL 10:05 ARRIVAL+DEPARTURE 6>4');
+  });
+
+  it('remembers that the timetable has moved since the route', async () => {
+    await given(line(), toTrack5, version('7'), set6, release)
+      .when(cancel5)
+      .gives('CHANGED PSL 10:05 ARRIVAL+DEPARTURE 5>7');
   });
 
   it('takes the track away if nothing else gives one', async () => {

@@ -52,6 +52,18 @@ describe('case 8: the route starts from the track', () => {
       .gives('CHANGED PSL 10:06 DEPARTURE 4>5');
   });
 
+  it('lets the route in that it overtook set the arrival', async () => {
+    await given(line(), route('T', '10:05', 'PSL 5 > P9'))
+      .when(route('T', '10:02', 'PSL 5'))
+      .gives('CHANGED PSL 10:05 ARRIVAL 4>5');
+  });
+
+  it('puts earlier calls behind the train from when it was first set', async () => {
+    await given(line(), route('T', '10:15', 'TKL 2 > P9'), route('T', '10:35', 'TKL 2 > P8'))
+      .when(route('T', '10:40', 'PSL 5'))
+      .givesNothing('row-over');
+  });
+
   it('leaves a later route nothing to set when the rows are planned apart', async () => {
     await given(line('PSL 10:05/10:06 4/6'), route('T', '10:05', 'PSL 6 > P9'))
       .when(route('T', '10:06', 'PSL 5'))

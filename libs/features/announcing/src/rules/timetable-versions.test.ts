@@ -165,6 +165,62 @@ describe('a stop that comes after its route', () => {
       .gives('CHANGED PSL 10:06 DEPARTURE 4>5');
   });
 
+  const without = (number: number) => timetable(['HKI 10:00 8', 'LH 11:00 3'], { version: number });
+  const endingThere = (number: number) => timetable(['HKI 10:00 8', 'PSL 10:05 4'], { version: number });
+  const outOf6 = route('T', '10:04', 'PSL 6 > P9');
+
+  it('is announced by the routes that stand, and not by those that they replaced', async () => {
+    await given(without(1), toTrack5, outOf6)
+      .when(version(2, '4'))
+      .gives('CHANGED PSL 10:05 ARRIVAL 4>5', 'CHANGED PSL 10:06 DEPARTURE 4>6');
+    await given(endingThere(1), toTrack5, outOf6)
+      .when(version(2, '4'))
+      .gives('CHANGED PSL 10:06 DEPARTURE 4>6');
+    await given(without(1), toTrack5, route('T', '10:00', 'PSL 6'), cancel5)
+      .when(version(2, '4'))
+      .gives();
+  });
+
+  it('is no change if its first track is the route’s', async () => {
+    await given(version(1, '-', 'pass'), toTrack5)
+      .when(version(2, '5'))
+      .givesNothing('route-stands');
+  });
+
+  it.each([
+    ['cancelled', version(2, '4', 'cancelled')],
+    ['off the timetable', without(2)],
+  ])('is withdrawn if its route was cancelled while it was %s', async (_, gone) => {
+    await given(line(), toTrack5, gone, cancel5)
+      .when(version(3, '4'))
+      .gives('WITHDRAWN PSL 10:05 ARRIVAL+DEPARTURE 5>5');
+  });
+
+  it('follows a move that came under its route, once that is cancelled', async () => {
+    await given(version(1, '4', 'pass'), toTrack5, version(2, '6', 'pass'), version(3, '6'))
+      .when(cancel5)
+      .gives('CHANGED PSL 10:05 ARRIVAL+DEPARTURE 5>6');
+  });
+
+  it.each([
+    ['was cancelled', version(1, '4', 'arrival-cancelled')],
+    ['was not on the timetable', timetable(['PSL 10:06 4', 'LH 11:00 3'])],
+  ])('gives the route in to an arrival that %s', async (_, before) => {
+    await given(before, toTrack5).when(version(2, '4')).gives('CHANGED PSL 10:05 ARRIVAL 4>5');
+  });
+
+  it('gives a departure that comes back the route that was set meanwhile', async () => {
+    await given(line(), endingThere(2), toTrack5)
+      .when(version(3, '4'))
+      .gives('CHANGED PSL 10:06 DEPARTURE 4>5');
+  });
+
+  it('takes a cancel that reaches only a dropped departure', async () => {
+    await given(line(), route('T', '10:00', 'PSL 4 > P9'), endingThere(2), toTrack5)
+      .when(cancel5)
+      .givesNothing('not-a-commercial-stop');
+  });
+
   it('keeps its identity and its track through a version without it', async () => {
     const railway = new Railway();
     const { changes } = await railway.take(
@@ -231,6 +287,16 @@ describe('a version that adds, moves or drops stops', () => {
     )
       .when(route('T', '10:53', 'PSL 2'), route('T', '11:42', 'PSL 8'))
       .givesNothing('already-shown', 'already-shown');
+  });
+
+  it('keeps the visits apart when a ring is shortened and moved', async () => {
+    await given(ring, route('T', '10:02', 'PSL 3'))
+      .when(timetable(['HKI 10:40 1', 'PSL 10:45 2'], { version: 2 }))
+      .shows('PSL', '2/3 CONFIRMED ROUTE');
+    const later = ['HKI 11:00 1', 'PSL 11:05 2', 'LEN 11:30 1', 'PSL 11:55 9', 'HKI 12:00 18'];
+    await given(ring, route('T', '10:52', 'PSL 8'), timetable(later.slice(0, 3), { version: 2 }))
+      .when(timetable(later, { version: 3 }))
+      .gives();
   });
 
   it('keeps a change on the second visit when the first is dropped', async () => {
