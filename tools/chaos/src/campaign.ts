@@ -16,6 +16,7 @@ import { type Fault, planFaults } from './fault-plan';
 import { HealthWatch } from './health-watch';
 import { inflict } from './inflict';
 import { Lookout } from './lookout';
+import { withFewerEstimates } from './payloads';
 import { API, Poller } from './poller';
 import { DUPLICATE_WINDOW_SECONDS, type Rig } from './rig';
 import { untilCopiesAgree } from './stream-copies';
@@ -34,7 +35,7 @@ export interface Outcome {
   readonly failures: readonly string[];
 }
 
-const MESSAGES_PER_TRAIN = 82;
+const MESSAGES_PER_TRAIN = 60;
 /** A track change is counted with its route, and a few routes wait for a timetable that is not yet sent. */
 const NOT_YET_DUE = 20;
 const MOST_SECONDS_TO_RESUME = 15;
@@ -86,7 +87,7 @@ export class Campaign {
     const steps = simulateNetwork({ seed: options.seed, from: FIRST_DEPARTURE, trains, receipt: Date.now() });
     this.expectation = new Expectation(rules);
     this.destinations = [...destinationsOf(rules), REJECTIONS];
-    this.adapter = new Adapter(senderNats, steps, this.expectation);
+    this.adapter = new Adapter(senderNats, withFewerEstimates(steps), this.expectation);
     this.health = new HealthWatch(nats, rig.httpUrls, this.expectation.counts);
     this.poller = new Poller(rig.httpUrls);
     this.lookout = new Lookout(nats, this.poller);

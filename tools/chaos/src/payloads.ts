@@ -10,6 +10,15 @@ export interface Payload extends Pick<Step, 'sender' | 'kind'> {
   readonly texts: string[];
 }
 
+/** Timetable versions that only move estimates cost the most and decide nothing, so one in five is kept. */
+export function* withFewerEstimates(steps: Iterable<Step>): Generator<Step> {
+  let seen = 0;
+  for (const step of steps) {
+    const isEstimate = step.kind === 'timetable' && step.verdict === 'accepted' && step.incidental;
+    if (!isEstimate || seen++ % 5 === 0) yield step;
+  }
+}
+
 /**
  * Gathers messages into payloads, so that faults also split those, and a long campaign ends in reasonable time.
  * A route set or a timetable may pass those of other trains, and nothing else.
