@@ -1,8 +1,7 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { UserError } from '@kulkutie/errors';
-import { packageFile } from '@kulkutie/settings';
+import { packageInfo } from '@kulkutie/settings';
 import { addArchiveCommands } from './archive/commands';
 import { addAuditCommands, addReportCommand } from './audit/commands';
 import { addEvidenceCommands } from './evidence/commands';
@@ -12,10 +11,7 @@ import { addReplayCommands } from './replay/commands';
 import { addRulesCommands } from './rules/commands';
 import { addSimulateCommands } from './simulate/commands';
 
-const { version, description } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as {
-  version: string;
-  description: string;
-};
+const { version, description } = packageInfo();
 
 const program = new Command('kulkutie').description(description).version(version);
 // Exit status 1 is a command's own answer, such as "rejected", so a faulty command line gets 2.

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { helsinkiDayStart } from '@kulkutie/basics';
 import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
 import { waitFor } from '@kulkutie/testing';
+import { download } from './download';
 import { heading, median, percentile, report, secondsOf } from './figures';
 import { measureImpact } from './impact';
 import { startOnStore } from './store';
@@ -48,11 +49,7 @@ export async function measureFeeds(scale: number): Promise<void> {
   const rounds = Math.ceil(ROUNDS * scale);
   heading(`Feeds of ${trains} trains, with ${CHANGES_A_SECOND} track changes a second, ${rounds} rounds`);
   const { running: platform } = await startOnStore();
-  const get = async (path: string): Promise<Buffer> => {
-    const answer = await fetch(`${platform.httpUrl}/api/v1/${path}?date=${DATE}`);
-    if (!answer.ok) throw new Error(`${path} answered ${answer.status}`);
-    return Buffer.from(await answer.arrayBuffer());
-  };
+  const get = (path: string): Promise<Buffer> => download(`${platform.httpUrl}/api/v1/${path}?date=${DATE}`);
   const untilShown = (train: number, track: string): Promise<unknown> =>
     waitFor(async () => (await get('gtfs-rt/trip-updates')).includes(`${stationOf(train, 2)}_${track}`), {
       timeoutMs: 300_000,

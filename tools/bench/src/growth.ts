@@ -1,12 +1,10 @@
-import { once } from 'node:events';
 import { rmSync } from 'node:fs';
-import { get, type IncomingMessage } from 'node:http';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { gunzipSync } from 'node:zlib';
 import { openEventLog, unseal } from '@kulkutie/event-log';
 import { startCli } from '@kulkutie/testing';
 import { Platform, rateOf } from './contenders';
+import { download } from './download';
 import { heading, median, percentile, report, secondsOf } from './figures';
 import { measurePeriod, measureWholeReplay, type Period } from './history';
 import { cpuSecondsOf, megabytesOf, ownMegabytesOf, totalOf } from './processes';
@@ -115,19 +113,11 @@ async function queryP99(
   for (let nth = 0; nth < queries * 2; nth++) {
     const url = `${running.httpUrl}/api/v1/routesets/${pathOf(workload.placeOf((nth * 7919) % workload.made))}`;
     const start = performance.now();
-    const body = await download(url);
+    const body = (await download(url)).toString();
     millis.push(performance.now() - start);
     if (!body.startsWith('[{')) throw new Error(`${url} gave no route sets: ${body}`);
   }
   return percentile(millis.slice(-queries), 0.99);
-}
-
-/** `fetch` would add its own cost, which is more than the server's. */
-async function download(url: string): Promise<string> {
-  const request = get(url, { headers: { 'accept-encoding': 'gzip' } });
-  const [response] = (await once(request, 'response')) as [IncomingMessage];
-  const body = Buffer.concat(await response.toArray());
-  return (response.headers['content-encoding'] ? gunzipSync(body) : body).toString();
 }
 
 async function rebuild({ running, logUrl }: Platform): Promise<{ seconds: number; megabytes: number }> {

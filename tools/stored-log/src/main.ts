@@ -1,10 +1,9 @@
-import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
-import { packageFile } from '@kulkutie/settings';
+import { packageInfo } from '@kulkutie/settings';
 import { makeStoredLog } from './make-stored-log';
 import { folderOf, storedReleases, writeStoredLog } from './stored-log';
 
-const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string };
+const { version } = packageInfo();
 
 const command = new Command('npm run stored-log --')
   .description("Stores a small log of this version's making, which every later version is tested against.")
