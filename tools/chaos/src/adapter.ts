@@ -7,7 +7,7 @@ import type { Expectation } from './expectation';
 import { PATIENCE_MILLIS } from './lookout';
 import { type Payload, payloadsOf } from './payloads';
 
-/** Sends as a careful adapter does: one payload at a time, again with the same ID until it is acknowledged. */
+/** Sends as a careful adapter does: one payload at a time, again until it is acknowledged. */
 export class Adapter {
   sent = 0;
   retries = 0;
@@ -19,6 +19,8 @@ export class Adapter {
     nats: NatsConnection,
     steps: Iterable<Step>,
     private readonly expectation: Expectation,
+    /** Before nats-server 2.10.14 each node of a cluster drops repeated IDs by its own clock, and they come to differ. */
+    private readonly idForEachTry: boolean,
   ) {
     this.stream = jetstream(nats, { timeout: 1000 });
     this.payloads = payloadsOf(steps);
@@ -40,7 +42,8 @@ export class Adapter {
     const { seq } = await waitFor(
       () => {
         attempts++;
-        return this.stream.publish(subject, texts.join('\n'), { msgID });
+        const id = this.idForEachTry ? `${msgID}/${attempts}` : msgID;
+        return this.stream.publish(subject, texts.join('\n'), { msgID: id });
       },
       { what: `JetStream to take ${msgID}`, timeoutMs: PATIENCE_MILLIS },
     );

@@ -87,7 +87,12 @@ export class Campaign {
     const steps = simulateNetwork({ seed: options.seed, from: FIRST_DEPARTURE, trains, receipt: Date.now() });
     this.expectation = new Expectation(rules);
     this.destinations = [...destinationsOf(rules), REJECTIONS];
-    this.adapter = new Adapter(senderNats, withFewerEstimates(steps), this.expectation);
+    this.adapter = new Adapter(
+      senderNats,
+      withFewerEstimates(steps),
+      this.expectation,
+      rig.natsFolders.length > 1,
+    );
     this.health = new HealthWatch(nats, rig.httpUrls, this.expectation.counts);
     this.poller = new Poller(rig.httpUrls);
     this.lookout = new Lookout(nats, this.poller);

@@ -30,7 +30,8 @@ class Sightings {
     else if (kind) this.all.push({ id, label: markOf(kind, data).label });
     else if (type === SET_ASIDE) this.all.push({ id, label: `set aside ${JSON.stringify(data)}` });
     else if (type === REJECTED) {
-      const { msgId, index } = data as Rejection;
+      const { msgId: ofTry, index } = data as Rejection;
+      const msgId = ofTry?.split('/')[0];
       const ids = [...new Set([...(this.rejectionIds.get(`${msgId} ${index}`) ?? []), id])];
       this.rejectionIds.set(`${msgId} ${index}`, ids);
       this.all.push({ id, label: rejectionMark(msgId, index, ids.indexOf(id) + 1).label });

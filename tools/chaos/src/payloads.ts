@@ -1,3 +1,4 @@
+import type { Timetable } from '@kulkutie/kinds';
 import type { Step } from '@kulkutie/simulator';
 
 const MOST_IN_A_PAYLOAD = 40;
@@ -10,12 +11,22 @@ export interface Payload extends Pick<Step, 'sender' | 'kind'> {
   readonly texts: string[];
 }
 
-/** Timetable versions that only move estimates cost the most and decide nothing, so one in five is kept. */
+/**
+ * Timetable versions that only move estimates cost the most and decide nothing, so one in five is kept.
+ * Those that come late go too: an old version is rightly logged again if its payload is stored twice.
+ */
 export function* withFewerEstimates(steps: Iterable<Step>): Generator<Step> {
   let seen = 0;
+  const highest = new Map<string, number>();
   for (const step of steps) {
-    const isEstimate = step.kind === 'timetable' && step.verdict === 'accepted' && step.incidental;
-    if (!isEstimate || seen++ % 5 === 0) yield step;
+    const [event] = step.events;
+    if (event?.kind === 'timetable') {
+      const { trainNumber, departureDate, version } = event.data as Timetable;
+      const run = `${departureDate} ${trainNumber}`;
+      if (step.incidental && (seen++ % 5 > 0 || version < (highest.get(run) ?? 0))) continue;
+      highest.set(run, version);
+    }
+    yield step;
   }
 }
 
@@ -36,7 +47,9 @@ export function* payloadsOf(steps: Iterable<Step>): Generator<Payload> {
     const format = text.charAt(0);
     const isOfTrain = kind === 'routeset' || kind === 'timetable';
     const train = /trainNumber\W+0*(\w+)/i.exec(text)?.[1];
-    const earliest = isOfTrain ? Math.max(lastOfOthers, lastOfTrain.get(train) ?? 0) : open.length - 1;
+    // A version in the same payload as the next would be an old one at a second try.
+    const afterOwn = (lastOfTrain.get(train) ?? -1) + (kind === 'timetable' ? 1 : 0);
+    const earliest = isOfTrain ? Math.max(lastOfOthers, afterOwn) : open.length - 1;
     const fits = (one: Payload, index: number): boolean =>
       index >= earliest &&
       verdict !== 'rejected' &&
