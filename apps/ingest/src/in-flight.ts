@@ -5,9 +5,11 @@ import type { Progress } from '@kulkutie/runtime';
 const PATIENCE_MILLIS = 3000;
 /** In characters of decoded JSON: some 250 route sets. Less would leave fast services idle between batches. */
 export const MAX_WINDOW = 640 * 1024;
-const MIN_WINDOW = MAX_WINDOW / 16;
+const MIN_WINDOW = MAX_WINDOW / 32;
 /** How long a round should take to get through. A track change may wait about as long behind a flood. */
-const TARGET_MILLIS = 70;
+const TARGET_MILLIS = 40;
+/** After a lull this long the window starts small again: the next flood may be of a costlier kind, and meets cold code. */
+const LULL_MILLIS = 500;
 
 interface Round {
   readonly sequence: number;
@@ -24,12 +26,13 @@ export class InFlight {
   /** By sender. One with nothing on its way is left out. */
   readonly costs = new Map<string, number>();
   /** As much as the services get through in the target time, as far as that has been seen. */
-  window = MAX_WINDOW / 4;
+  window = MIN_WINDOW;
   /** How many rounds have been sent. */
   sent = 0;
   private readonly rounds: Round[] = [];
   private readonly followers = new Map<string, { position: Position; heardAt: number }>();
   private validated: Progress | undefined;
+  private adaptedAt = 0;
 
   /** How many rounds have got through. */
   get settled(): number {
@@ -62,13 +65,15 @@ export class InFlight {
       // One that has fallen silent is not waited for until it speaks again.
       for (const [service, { heardAt }] of behind) if (heardAt < sentAt) this.followers.delete(service);
       this.count(costs, -1);
+      // A light load tells nothing of the services' speed.
+      if (load < this.window / 2) continue;
       this.adapt(load, now - sentAt);
+      this.adaptedAt = now;
     }
+    if (now - this.adaptedAt > LULL_MILLIS) this.window = MIN_WINDOW;
   }
 
   private adapt(load: number, millis: number): void {
-    // A light load tells nothing of the services' speed.
-    if (load < this.window / 2) return;
     // Behind a service that catches up after an outage, a small window would all but stop the input.
     const fitting = millis >= PATIENCE_MILLIS ? MAX_WINDOW : (load * TARGET_MILLIS) / Math.max(millis, 1);
     this.window = Math.max(MIN_WINDOW, Math.min((this.window + fitting) / 2, this.window * 1.5, MAX_WINDOW));

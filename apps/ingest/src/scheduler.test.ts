@@ -62,18 +62,23 @@ it('goes on with a flood when validation, routing and miku have all passed it, o
 });
 
 it.each([
-  [1000, 70_000],
+  [1000, 40_000],
   [100_000, 640 * 1024],
-])('fits the window to services that get through %i characters a millisecond', (speed, window) => {
-  const inFlight = new InFlight();
-  for (let sequence = 1, now = 0; sequence < 40; sequence++) {
-    inFlight.add(sequence, new Map([['flood', inFlight.window]]), now);
-    now += inFlight.window / speed;
-    inFlight.hear({ service: 'validation', sequence }, now);
-    inFlight.settle(now);
-  }
-  expect(inFlight.window).toBeCloseTo(window, -1);
-});
+])(
+  'fits the window to services that get through %i characters a millisecond, until a lull',
+  (speed, window) => {
+    const inFlight = new InFlight();
+    for (let sequence = 1, now = 0; sequence < 40; sequence++) {
+      inFlight.add(sequence, new Map([['flood', inFlight.window]]), now);
+      now += inFlight.window / speed;
+      inFlight.hear({ service: 'validation', sequence }, now);
+      inFlight.settle(now);
+    }
+    expect(inFlight.window).toBeCloseTo(window, -1);
+    inFlight.settle(60_000);
+    expect(inFlight.window).toBe(new InFlight().window);
+  },
+);
 
 it("takes a second's worth at once from a sender with a rate, and nothing from a paused one", () => {
   const { round } = ingest([payload(1, 'slow', 100), payload(2, 'held')], {

@@ -9,8 +9,9 @@ const TURNS_IN_WINDOW = 3;
 const LEAST_COST = 1024;
 /** A sender with less than this waiting has no backlog. */
 const FEW_BYTES = 8 * 1024;
-/** With no other sender heard for this long, nobody is kept waiting, and the window is at its widest. */
-const ALONE_MILLIS = 60_000;
+/** With no other sender heard for this long, the window is wider. One that then speaks waits as much longer, once. */
+const ALONE_MILLIS = 3000;
+const WIDER_ALONE = 3;
 
 export interface Limits {
   isPaused(sender: string): boolean;
@@ -45,7 +46,8 @@ export class Scheduler {
       if (sender !== (this.lastSender ?? sender)) this.sharedAt = now;
       this.lastSender = sender;
     }
-    const share = (now - this.sharedAt > ALONE_MILLIS ? MAX_WINDOW : this.inFlight.window) / queues.length;
+    const window = this.inFlight.window * (now - this.sharedAt > ALONE_MILLIS ? WIDER_ALONE : 1);
+    const share = Math.min(window, MAX_WINDOW) / queues.length;
     const turns: Turn[] = [];
     for (const queue of queues.sort((a, b) => flying(a) - flying(b))) {
       if (flying(queue) >= (queue.storedBytes < FEW_BYTES ? MAX_WINDOW : share)) continue;

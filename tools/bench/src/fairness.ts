@@ -1,5 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DeliverPolicy, jetstream } from '@nats-io/jetstream';
+import type { NatsConnection } from '@nats-io/transport-node';
+import { connect } from '@kulkutie/client';
 import { jetStreams, subjects } from '@kulkutie/contracts';
 import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
 import { waitFor } from '@kulkutie/testing';
@@ -58,11 +60,11 @@ async function flood({ nats }: Platform, { kind, messages, payloads }: Flood): P
 class Probe {
   private sent = 0;
 
-  constructor(private readonly platform: Platform) {}
+  constructor(private readonly nats: NatsConnection) {}
 
   /** Milliseconds from each publish to its track change, for as long as the work lasts. */
   async during(work: () => Promise<unknown>): Promise<number[]> {
-    const js = jetstream(this.platform.nats);
+    const js = jetstream(this.nats);
     const sentAt = new Map<string, number>();
     const latencies: number[] = [];
     const consumer = await js.consumers.get(jetStreams.out('miku'), {
@@ -106,7 +108,7 @@ export async function measureFairness(scale: number): Promise<void> {
     );
     await platform.load('timetable', plans);
     const floods = await floodsOf(platform, scale);
-    const probe = new Probe(platform);
+    const probe = new Probe(await connect(platform.running.natsUrl));
     await probe.during(() => sleep(2000));
     const calm = await probe.during(() => sleep(10_000 * scale));
     report('no flood, p99', percentile(calm, 0.99), 'ms');

@@ -1,4 +1,5 @@
 import { type ChildProcess, spawn } from 'node:child_process';
+import { writeFile } from 'node:fs';
 import { constants, getPriority, setPriority } from 'node:os';
 import { packageFile } from '@kulkutie/settings';
 
@@ -28,13 +29,18 @@ export function startNodeChild(entry: string, args: readonly string[], env: Node
     stdio: ['ignore', 'inherit', 'inherit'],
     detached: DETACHED,
   });
-  if (child.pid !== undefined && YIELDING.includes(entry)) lowerPriority(child.pid);
+  if (YIELDING.includes(entry)) lowerPriority(child, YIELDING.indexOf(entry));
   return child;
 }
 
-function lowerPriority(pid: number): void {
+function lowerPriority({ pid }: ChildProcess, turn: number): void {
+  if (pid === undefined) return;
+  const priority = Math.min(getPriority() + 5, constants.priority.PRIORITY_LOW);
+  // Linux may share time by session, and each child has its own. It takes ten such changes a second.
+  if (process.platform === 'linux')
+    setTimeout(() => writeFile(`/proc/${pid}/autogroup`, `${priority}`, () => undefined), turn * 200).unref();
   try {
-    setPriority(pid, Math.min(getPriority() + 5, constants.priority.PRIORITY_LOW));
+    setPriority(pid, priority);
   } catch {
     // It has ended already, or the system does not allow it. It works at any priority.
   }

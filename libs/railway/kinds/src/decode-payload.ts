@@ -30,14 +30,17 @@ export function decodePayload(kind: string, payload: Uint8Array): DecodedItem[] 
     if (!isRecord(value)) {
       return { bytes, format, faults: [fault('MALFORMED', '', `is ${quote(value)}; it must be an object`)] };
     }
-    return { bytes, format, shape: value, ...hints.reshape?.(value, format) };
+    const reshaped = hints.reshape?.(value, format);
+    return { bytes, format: reshaped?.format ?? format, shape: reshaped ? reshaped.shape : value };
   });
 }
 
 /** An envelope with no message in it is checked as one, which names the fields that it lacks. */
 function outOfEnvelope(hints: DecodingHints, item: Item): Item[] {
   const messages = item.format === 'json' && isRecord(item.value) ? messagesIn(hints, item.value) : [];
-  return messages.length > 1 ? partsOf(item, messages) : [{ ...item, value: messages[0] ?? item.value }];
+  if (messages.length > 1) return partsOf(item, messages);
+  const [value = item.value] = messages;
+  return [value === item.value ? item : { ...item, value }];
 }
 
 function unbundled(hints: DecodingHints, item: Item): Item[] {
