@@ -82,7 +82,7 @@ const program = new Command('npm run bench --')
   )
   .addArgument(new Argument('[parts...]', 'what to measure (default: all)').choices(Object.keys(PARTS)))
   .addOption(new Option('--log <store>', 'where the event log is (default: sqlite)').choices(STORES))
-  .option('--brief', 'the headline figures for both stores, at small sizes, in about 9 minutes')
+  .option('--brief', 'the headline figures for both stores, at small sizes, in about 10 minutes')
   .option('--scale <share>', 'the share of the full traffic, such as 0.1', Number)
   .addOption(new Option('--quick', 'the same as --scale 0.1').implies({ scale: 0.1 }))
   .action(async (parts: string[], flags: Flags) => {
