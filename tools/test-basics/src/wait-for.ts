@@ -29,3 +29,14 @@ export async function waitFor<T>(
     await pause(Math.min(5 * round, maxPauseMs));
   }
 }
+
+/** Repeats assertions until they hold: for what another process does at about the same time as the thing awaited. */
+export async function eventually(assertions: () => unknown): Promise<void> {
+  await waitFor(
+    async () => {
+      await assertions();
+      return true;
+    },
+    { what: String(assertions) },
+  );
+}

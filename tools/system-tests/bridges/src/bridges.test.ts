@@ -7,7 +7,7 @@ import mqtt from 'mqtt';
 import { Webhook } from 'standardwebhooks';
 import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
 import { call } from '@kulkutie/system-fixtures';
-import { removeFolder, startPlatform, tempFolder, waitFor } from '@kulkutie/testing';
+import { eventually, removeFolder, startPlatform, tempFolder, waitFor } from '@kulkutie/testing';
 import { findMosquitto, newMosquitto } from './mosquitto.fixture';
 
 const KEY = Buffer.alloc(32, 'kulkutie').toString('base64');
@@ -115,7 +115,7 @@ withMosquitto(
     const late = await listen('calls/PSL/+');
     await waitFor(() => late.values()[0]?.departure.shownTrack === '5');
     expect(late.messages[0].retain).toBe(true);
-    expect(late.values()).toEqual((await get('stations/PSL/board')).calls);
+    await eventually(async () => expect(late.values()).toEqual((await get('stations/PSL/board')).calls));
   },
 );
 

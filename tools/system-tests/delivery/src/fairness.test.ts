@@ -2,7 +2,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { jetstream } from '@nats-io/jetstream';
 import { subjects } from '@kulkutie/contracts';
-import { startPlatform, waitFor } from '@kulkutie/testing';
+import { eventually, startPlatform, waitFor } from '@kulkutie/testing';
 import { call, CORE_SERVICES, idsOf, numberedRoute, oneTo } from '@kulkutie/system-fixtures';
 
 let platform, all;
@@ -51,7 +51,8 @@ it("keeps a paused sender's input, in order, across a restart, while more than t
   }
   await all.take(41);
   const status = async () => JSON.parse((await platform.cli(['status', '--json'])).stdout);
-  expect((await status()).notes).toContainEqual(expect.stringMatching(/held is paused.*waiting: 20/));
+  const note = expect.stringMatching(/held is paused.*waiting: 20/);
+  await eventually(async () => expect((await status()).notes).toContainEqual(note));
   expect((await platform.cli(['sender', 'resume', 'held'])).code).toBe(0);
   expect(idsOf(await all.take(61))).toEqual(oneTo(61));
 });

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { AckPolicy, jetstream, jetstreamManager } from '@nats-io/jetstream';
 import { jetStreams, MAX_PAYLOAD_BYTES, subjects } from '@kulkutie/contracts';
-import { startPlatform, waitFor } from '@kulkutie/testing';
+import { eventually, startPlatform, waitFor } from '@kulkutie/testing';
 import { CORE_SERVICES, idsOf, numberedRoute, oneTo } from '@kulkutie/system-fixtures';
 
 let platform, all, pids;
@@ -80,7 +80,7 @@ it('is not held up by a subscriber that has stalled', async () => {
     oneTo(2000).map((id) => numberedRoute(150 + id)),
   );
   expect(idsOf(await other.take(2150))).toEqual(oneTo(2150));
-  expect(await jsm.consumers.info(stream, 'stalled')).toMatchObject({ num_pending: 2149 });
+  await eventually(async () => expect((await jsm.consumers.info(stream, 'stalled')).num_pending).toBe(2149));
 });
 
 it('takes a CSV that is larger than the queue once it is decoded', async () => {

@@ -4,7 +4,7 @@ import { jetstream, jetstreamManager } from '@nats-io/jetstream';
 import { DELIVERIES_STREAM, jetStreams } from '@kulkutie/contracts';
 import { openEventLog, seal, unseal } from '@kulkutie/event-log';
 import { typeOfKind } from '@kulkutie/kinds';
-import { runCli, startPlatform, waitFor } from '@kulkutie/testing';
+import { eventually, runCli, startPlatform, waitFor } from '@kulkutie/testing';
 import { CORE_SERVICES, idsOf, numberedRoute } from '@kulkutie/system-fixtures';
 
 let platform, log, jsm, all;
@@ -23,7 +23,13 @@ afterAll(async () => {
 const delivered = (id) => all.take(1, ({ data }) => data.messageId === id);
 const ranges = async () => (await log.read(DELIVERIES_STREAM)).flatMap((event) => unseal(event).data.ranges);
 const recorded = (id) => waitFor(async () => (await ranges()).find(({ last }) => last.id === id));
-const contentOf = async (destination) => idsOf(await (await platform.collect(destination)).caughtUp());
+
+/** Each destination has its own cursor, so one may have an event before another does. */
+const expectContent = (destination, ids) =>
+  eventually(async () => {
+    const collector = await platform.collect(destination);
+    expect(idsOf(await collector.caughtUp().finally(collector.stop))).toEqual(ids);
+  });
 
 async function send(id, more) {
   const [verdict] = await platform.send('routeset', numberedRoute(id, more));
@@ -56,7 +62,9 @@ it('sends by the default rules, on the documented subject, as a CloudEvent', asy
     id,
     type: 'kulkutie.routeset.v1',
   });
-  expect(await Promise.all(['miku', 'traveller', 'liike'].map(contentOf))).toEqual([[], [1], [1, 2]]);
+  await expectContent('liike', [1, 2]);
+  await expectContent('traveller', [1]);
+  await expectContent('miku', []);
 });
 
 it('sends a rejection to its sender alone', async () => {
@@ -77,24 +85,23 @@ it('never sends old events as news to a stream that was wiped', async () => {
   await jsm.streams.delete(jetStreams.out('liike'));
   await logged('an-hour-old', old(4), 3_600_000);
   await platform.kill('routing');
-  await recorded(await send(5));
-  expect(await contentOf('liike')).toEqual([5]);
-  expect(await contentOf('traveller')).toEqual([1, 3, 4, 5]);
-  expect(await ranges()).toContainEqual(
-    expect.objectContaining({ destination: 'liike', skipped: 'stream-was-lost' }),
-  );
+  await send(5);
+  await expectContent('liike', [5]);
+  await expectContent('traveller', [1, 3, 4, 5]);
+  const lost = expect.objectContaining({ destination: 'liike', skipped: 'stream-was-lost' });
+  await eventually(async () => expect(await ranges()).toContainEqual(lost));
 });
 
 it('makes a stream again that is wiped while it runs, and loses nothing new', async () => {
   await jsm.streams.delete(jetStreams.out('liike'));
-  await recorded(await send(6));
-  expect(await contentOf('liike')).toEqual([6]);
+  await send(6);
+  await expectContent('liike', [6]);
 });
 
 it("goes on after a stranger's message in a destination's stream", async () => {
   await jetstream(platform.nc).publish('kulkutie.out.liike.routeset._._', '{"data":{"messageId":0}}');
-  await recorded(await send(7));
-  expect(await contentOf('liike')).toEqual([6, 0, 7]);
+  await send(7);
+  await expectContent('liike', [6, 0, 7]);
 });
 
 it('names a destination that refuses writes in `status`, and holds up no other', async () => {
@@ -102,12 +109,10 @@ it('names a destination that refuses writes in `status`, and holds up no other',
   await jsm.streams.update(liike, { max_msgs: 3, discard: 'new' });
   await send(20);
   await send(21);
-  expect((await platform.cli(['status'])).stdout).toContain(
-    'cannot deliver to liike: maximum messages exceeded',
-  );
+  const problem = 'cannot deliver to liike: maximum messages exceeded';
+  await eventually(async () => expect((await platform.cli(['status'])).stdout).toContain(problem));
   await jsm.streams.update(liike, { max_msgs: -1 });
-  await waitFor(async () => (await contentOf('liike')).includes(21));
-  expect(await contentOf('liike')).toEqual([6, 0, 7, 20, 21]);
+  await expectContent('liike', [6, 0, 7, 20, 21]);
 });
 
 it('skips, on the record, what is older than the retention', async () => {
@@ -119,7 +124,8 @@ it('skips, on the record, what is older than the retention', async () => {
 it('sets aside an event that it fails on, and goes on', async () => {
   await logged('poison', { routeEnd: null }, 0);
   await send(9);
-  expect(platform.up.output.stdout).toMatch(/"id":"poison".*set aside/);
+  await expectContent('liike', [6, 0, 7, 20, 21, 9]);
+  await eventually(() => expect(platform.up.output.stdout).toMatch(/"id":"poison".*set aside/));
 });
 
 it('changes rules with no restart, and keeps the old ones when a file is faulty', async () => {
@@ -138,8 +144,8 @@ it('changes rules with no restart, and keeps the old ones when a file is faulty'
   await platform.kill('routing');
   await send(12);
   await recorded(await send(13, { routeType: 'S' }));
-  expect(await contentOf('depot')).toEqual([11, 13]);
-  expect((await contentOf('liike')).at(-1)).toBe(10);
+  await expectContent('depot', [11, 13]);
+  await expectContent('liike', [6, 0, 7, 20, 21, 9, 10]);
   expect((await platform.cli(['rules', 'show'])).stdout).toBe(rules);
 });
 

@@ -6,7 +6,7 @@ import { Sender, sendInput } from '@kulkutie/client';
 import { DigitrafficMock } from '@kulkutie/digitraffic-mock';
 import { call, CORE_SERVICES, example } from '@kulkutie/system-fixtures';
 import { removeFolder, sharedData, tempFolder, withSharedData } from '@kulkutie/test-basics';
-import { runCli, startPlatform, waitFor } from '@kulkutie/testing';
+import { eventually, runCli, startPlatform, waitFor } from '@kulkutie/testing';
 
 const NOW = Date.now();
 const TODAY = helsinkiDay(NOW);
@@ -83,7 +83,9 @@ it('announces a new route in Swedish too, and none from before its first start',
   expect(await get('trains')).toEqual([moved]);
   expect(await get('live-trains/station/hki/psl')).toEqual([moved]);
   expect(await get('live-trains/station/PSL/HKI')).toMatchObject({ code: 'TRAIN_NOT_FOUND' });
-  expect(await get('trackwork-notifications/status')).toMatchObject([{ version: WORK.version }]);
+  await eventually(async () =>
+    expect(await get('trackwork-notifications/status')).toMatchObject([{ version: WORK.version }]),
+  );
   await waitFor(async () => (await get('/health')).services.connector === 'working');
 });
 

@@ -1,12 +1,13 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { helsinkiDay } from '@kulkutie/basics';
 import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
 import { startPlatform, type TestPlatform, waitFor } from '@kulkutie/testing';
 import Database from 'better-sqlite3';
 
 const [TRAINS, ROUTES, PAGE] = [200, 10, 8192];
 const departsAt = Date.now();
-const departureDate = new Date(departsAt).toISOString().slice(0, 10);
+const departureDate = helsinkiDay(departsAt);
 const stops = Array.from({ length: ROUTES + 3 }, (_, stop) => ({ station: `S${stop}`, track: '4' }));
 const route = (train, stop, track = '4') =>
   buildRouteSet({

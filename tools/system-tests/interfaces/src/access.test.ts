@@ -6,7 +6,7 @@ import { jetstreamManager } from '@nats-io/jetstream';
 import { authenticatorOf } from '@kulkutie/access';
 import { connect, Sender, subscribe } from '@kulkutie/client';
 import { packageFile } from '@kulkutie/settings';
-import { removeFolder, runCli, startPlatform, tempFolder, waitFor } from '@kulkutie/testing';
+import { eventually, removeFolder, runCli, startPlatform, tempFolder, waitFor } from '@kulkutie/testing';
 
 const folder = tempFolder();
 const inFolder = (name) => join(folder, name);
@@ -85,13 +85,14 @@ it('carries a route set from an adapter to a subscriber who was added while it r
   expect(JSON.parse(tailed.stdout).data).toEqual(changes[0]);
 });
 
-it("follows a message's ID through the services' logs", async () => {
-  const lines = platform.up.output.stdout.split('\n').filter((line) => line.includes(routeId));
-  const services = lines.map((line) => JSON.parse(line)).filter(({ id }) => id === routeId);
-  expect(services.map(({ service }) => service)).toEqual(
-    expect.arrayContaining(['ingest', 'validation', 'routing', 'miku']),
-  );
-});
+it("follows a message's ID through the services' logs", () =>
+  eventually(() => {
+    const lines = platform.up.output.stdout.split('\n').filter((line) => line.includes(routeId));
+    const services = lines.map((line) => JSON.parse(line)).filter(({ id }) => id === routeId);
+    expect(services.map(({ service }) => service)).toEqual(
+      expect.arrayContaining(['ingest', 'validation', 'routing', 'miku']),
+    );
+  }));
 
 it('holds an adapter to its sender name and its ClientSystem', async () => {
   const esko = await login('adapter-esko');
@@ -109,15 +110,17 @@ it('shows the traffic in status and in the metrics', async () => {
   await waitFor(async () =>
     /^kulkutie_verdicts_total.*"esko".*"rejected".* 1$/m.test(await (await get('/metrics')).text()),
   );
-  const { code, stdout } = await platform.cli(['status', '--json']);
-  expect(JSON.parse(stdout)).toMatchObject({
-    problems: [],
-    senders: [{ name: 'esko', rejected: 1 }],
-    destinations: expect.arrayContaining([
-      expect.objectContaining({ name: 'miku', consumers: [{ name: 'screens', lag: 0 }] }),
-    ]),
+  await eventually(async () => {
+    const { code, stdout } = await platform.cli(['status', '--json']);
+    expect(JSON.parse(stdout)).toMatchObject({
+      problems: [],
+      senders: [{ name: 'esko', rejected: 1 }],
+      destinations: expect.arrayContaining([
+        expect.objectContaining({ name: 'miku', consumers: [{ name: 'screens', lag: 0 }] }),
+      ]),
+    });
+    expect(code).toBe(0);
   });
-  expect(code).toBe(0);
   expect((await get('/metrics', 'unknown')).status).toBe(401);
 });
 

@@ -5,7 +5,7 @@ import Database from 'better-sqlite3';
 import { openEventLog } from '@kulkutie/event-log';
 import { Monitor } from '@kulkutie/monitoring';
 import { example, routeToTrack } from '@kulkutie/system-fixtures';
-import { removeFolder, runCli, startPlatform, tempFolder, waitFor } from '@kulkutie/testing';
+import { eventually, removeFolder, runCli, startPlatform, tempFolder, waitFor } from '@kulkutie/testing';
 
 const scratch = tempFolder();
 const backup = join(scratch, 'backup.jsonl');
@@ -64,7 +64,9 @@ it('goes on once the loss is accepted, and does not announce again what is sent 
   env.KULKUTIE_ACCEPT_LOST_HISTORY = 'true';
   await platform.start();
   env.KULKUTIE_ACCEPT_LOST_HISTORY = '';
-  expect(platform.up.output.stderr).toContain('going on with an event log that lacks');
+  await eventually(() =>
+    expect(platform.up.output.stderr).toContain('going on with an event log that lacks'),
+  );
   await platform.restart();
   await platform.send('routeset', route);
   await platform.send('routeset', routeToTrack(route, firstChange.data.plannedTrack, 2));

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { findNatsServer, freePort } from '@kulkutie/nats-server';
 import { packageFile, runningPlatformIn } from '@kulkutie/settings';
 import {
+  eventually,
   removeFolder,
   runCli,
   startCli,
@@ -57,7 +58,7 @@ describe('a running platform', () => {
     const frozen = platform.pidOf('ingest');
     process.kill(frozen, 'SIGSTOP');
     await waitFor(() => (platform.pidOf('ingest') ?? frozen) !== frozen);
-    expect(platform.up.output.stderr).toContain('ingest has stopped answering');
+    await eventually(() => expect(platform.up.output.stderr).toContain('ingest has stopped answering'));
   });
 
   it('starts again a child that dies', async () => {
