@@ -92,10 +92,13 @@ describe.each(storedReleases())('the log that %s stored', (release) => {
     });
 
     it('takes each accepted message, sent again in its original bytes, for a duplicate', async () => {
-      // A timetable is compared with its run's current version alone.
-      const isReplaced = ({ type, stream, revision }: ExportedEvent) =>
+      // A timetable is compared with the last of its version alone.
+      const isReplaced = ({ type, stream, revision, data }: ExportedEvent) =>
         type === typeOfKind('timetable') &&
-        events.some((later) => later.stream === stream && later.revision > revision);
+        events.some(
+          (later) =>
+            later.stream === stream && later.revision > revision && later.data.version === data.version,
+        );
       const accepted = events.filter(
         (event) => event.meta.origin && event.type !== contracts.REJECTED && !isReplaced(event),
       );

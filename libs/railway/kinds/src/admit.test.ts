@@ -114,7 +114,7 @@ describe('a route set', () => {
   });
 });
 
-it('compares a timetable with the current one only, so that A, B, A ends at A', () => {
+it('compares a timetable with the last of its version only, so that A, B, A ends at A', () => {
   const send = emptyLog('timetable');
   const cancelled = { ...TIMETABLE, cancelled: true };
   expect([TIMETABLE, TIMETABLE, cancelled, TIMETABLE, TIMETABLE].map((one) => send(one))).toEqual([
@@ -133,6 +133,16 @@ it('keeps an older timetable without making it current', () => {
     'LATE_VERSION',
     '#1',
     'new',
+  ]);
+});
+
+it('logs an older timetable once, however often its file is sent', () => {
+  const send = emptyLog('timetable');
+  const file = [9, 11, 10].map((version) => ({ ...TIMETABLE, version }));
+  expect([...file, ...file, { ...file[0], cancelled: true }].map((one) => send(one))).toEqual([
+    ...['new', 'new', 'LATE_VERSION'],
+    ...['#1', '#2', '#3'],
+    'LATE_VERSION',
   ]);
 });
 

@@ -24,16 +24,17 @@ export const timetable: InputKindDefinition<Timetable> = {
     // Version 0.1.0 logged the plan alone, which cannot tell a repeat from one with new estimates.
     isIncomplete: (json) => !/"latest":(?:true|false)\}$/.test(json.slice(-20)),
     admit(train, earlier) {
-      const current = earlier('');
-      if (current && train.version < current.version) {
-        const complaint = `is ${train.version}, older than ${current.version}; this timetable is kept, but not used`;
-        const warnings = [fault('LATE_VERSION', 'version', complaint)];
-        return { status: 'accepted', data: { ...train, latest: false }, warnings };
-      }
-      return current?.version === train.version &&
-        contentOf(JSON.parse(current.data) as Timetable) === contentOf(train)
-        ? { status: 'duplicate', id: current.id }
-        : { status: 'accepted', data: { ...train, latest: true } };
+      const same = earlier('', train.version);
+      if (
+        same?.version === train.version &&
+        contentOf(JSON.parse(same.data) as Timetable) === contentOf(train)
+      )
+        return { status: 'duplicate', id: same.id };
+      const highest = earlier('')?.version ?? train.version;
+      if (train.version >= highest) return { status: 'accepted', data: { ...train, latest: true } };
+      const complaint = `is ${train.version}, older than ${highest}; this timetable is kept, but not used`;
+      const warnings = [fault('LATE_VERSION', 'version', complaint)];
+      return { status: 'accepted', data: { ...train, latest: false }, warnings };
     },
   },
   facts: {
