@@ -1,4 +1,3 @@
-import type { Timetable } from '@kulkutie/kinds';
 import type { Step } from '@kulkutie/simulator';
 
 const MOST_IN_A_PAYLOAD = 40;
@@ -11,23 +10,10 @@ export interface Payload extends Pick<Step, 'sender' | 'kind'> {
   readonly texts: string[];
 }
 
-/**
- * Timetable versions that only move estimates cost the most and decide nothing, so one in five is kept.
- * Those that come late go too: an old version is rightly logged again if its payload is stored twice.
- */
+/** Timetable versions that only move estimates cost the most and decide nothing, so one in five is kept. */
 export function* withFewerEstimates(steps: Iterable<Step>): Generator<Step> {
   let seen = 0;
-  const highest = new Map<string, number>();
-  for (const step of steps) {
-    const [event] = step.events;
-    if (event?.kind === 'timetable') {
-      const { trainNumber, departureDate, version } = event.data as Timetable;
-      const run = `${departureDate} ${trainNumber}`;
-      if (step.incidental && (seen++ % 5 > 0 || version < (highest.get(run) ?? 0))) continue;
-      highest.set(run, version);
-    }
-    yield step;
-  }
+  for (const step of steps) if (step.kind !== 'timetable' || !step.incidental || seen++ % 5 === 0) yield step;
 }
 
 /**
@@ -36,20 +22,16 @@ export function* withFewerEstimates(steps: Iterable<Step>): Generator<Step> {
  */
 export function* payloadsOf(steps: Iterable<Step>): Generator<Payload> {
   const open: Payload[] = [];
-  const lastOfTrain = new Map<string | undefined, number>();
+  const lastOfTrain = new Map<string, number>();
   let [held, lastOfOthers] = [0, 0];
   for (const step of steps) {
-    const { kind, verdict } = step;
+    const { kind, verdict, train } = step;
     const text = step.payload();
     // Only one sender's order is kept, so all that depends on order goes under one name.
     // A faulty route set depends on nothing, and keeps its own sender, so that faults also meet senders' turns.
     const sender = verdict === 'rejected' && kind === 'routeset' ? step.sender : 'sim-railway';
     const format = text.charAt(0);
-    const isOfTrain = kind === 'routeset' || kind === 'timetable';
-    const train = /trainNumber\W+0*(\w+)/i.exec(text)?.[1];
-    // A version in the same payload as the next would be an old one at a second try.
-    const afterOwn = (lastOfTrain.get(train) ?? -1) + (kind === 'timetable' ? 1 : 0);
-    const earliest = isOfTrain ? Math.max(lastOfOthers, afterOwn) : open.length - 1;
+    const earliest = train ? Math.max(lastOfOthers, lastOfTrain.get(train) ?? 0) : open.length - 1;
     const fits = (one: Payload, index: number): boolean =>
       index >= earliest &&
       verdict !== 'rejected' &&
@@ -61,7 +43,7 @@ export function* payloadsOf(steps: Iterable<Step>): Generator<Payload> {
     if (place < 0) place = open.push({ sender, kind, format, steps: [], texts: [] }) - 1;
     open[place]?.steps.push(step);
     open[place]?.texts.push(text);
-    if (isOfTrain) lastOfTrain.set(train, place);
+    if (train) lastOfTrain.set(train, place);
     else lastOfOthers = place;
     if (++held < WINDOW) continue;
     yield* open.splice(0);

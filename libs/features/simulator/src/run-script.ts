@@ -38,7 +38,8 @@ export function endOf(timetable: Timetable): number {
 function timetableStep(at: number, timetable: Timetable): Step {
   // Digitraffic gives the number as a number.
   const trainNumber = /^\d+$/.test(timetable.trainNumber) ? +timetable.trainNumber : timetable.trainNumber;
-  return jsonStep(at, 'sim-timetables', 'timetable', timetable, { ...timetable, trainNumber });
+  const step = jsonStep(at, 'sim-timetables', 'timetable', timetable, { ...timetable, trainNumber });
+  return { ...step, train: timetable.trainNumber };
 }
 
 /** Every message about one run, in the order of sending. */
@@ -160,6 +161,7 @@ function routeOf({ type, sections }: RouteMove, at: number, timetable: Timetable
 function routeStep(at: number, route: RouteSet, system: CtcSystem): Step {
   return {
     ...jsonStep(at, system.sender, 'routeset', route),
+    train: route.trainNumber,
     payload: (format) => written(route, format ?? system.format),
     incidental: !namesCommercialTrack(route),
   };

@@ -12,6 +12,8 @@ export interface Step {
   readonly at: number;
   readonly sender: string;
   readonly kind: InputKind;
+  /** Of a route set or a timetable. */
+  readonly train?: string;
   /** The message in its sender's format, or else as one line of JSON. Written only when asked for. */
   readonly payload: (format?: 'json') => string;
   readonly verdict: 'accepted' | 'rejected' | 'duplicate';
