@@ -5,6 +5,9 @@ import { type Call, type Plan, ROW_TYPES, type RowShape, sameCallShape } from '.
 import { hasCalls, type RunState } from './run-state';
 import { newRow } from './shown-track';
 
+/** Past this many dropped calls, a new call takes the place of one, so that a version's cost does not grow for ever. */
+const MAX_DROPPED_CALLS = 200;
+
 /** The run's calls as they stand. Until a judgement has logged them, they are those of this version. */
 export function callsOfRun(run: RunState, plan: Plan): Calls {
   if (hasCalls(run)) return run;
@@ -28,8 +31,17 @@ export function alignCalls(state: Calls, plan: Plan): Calls {
   if (fits(state, plan)) return state;
   const { matched, shift } = matchCalls(state.calls, plan);
   const calls = state.calls.map((call) => shifted(call, shift));
+  const inUse = new Set([
+    ...state.order,
+    ...[...matched.values()].map(({ id }) => id),
+    state.lastMatch?.call,
+  ]);
+  const spare = calls.filter(({ id }) => !inUse.has(id)).slice(MAX_DROPPED_CALLS);
   const order = plan.calls.map((call) => {
-    const known = matched.get(call.index) ?? { id: calls.length, stationCode: call.stationCode };
+    const known = matched.get(call.index) ?? {
+      id: spare.pop()?.id ?? calls.length,
+      stationCode: call.stationCode,
+    };
     calls[known.id] = withEveryRow(known, call);
     return known.id;
   });

@@ -273,6 +273,22 @@ describe('a version that adds, moves or drops stops', () => {
       .givesNothing('already-shown');
   });
 
+  it('keeps a bounded number of dropped calls, and a change through them all', async () => {
+    const wandering = (version: number) => {
+      const stops = Array.from({ length: 50 }, (_, nth) => `S${version * 50 + nth} 12:${10 + nth} 1`);
+      return timetable(['HKI 10:00 8', 'PSL 10:05 4', ...stops], { version });
+    };
+    const railway = new Railway();
+    await railway.take(line(), toTrack5);
+    const versions = Array.from({ length: 12 }, (_, nth) => wandering(nth + 2));
+    const { judgements, changes } = await railway.take(...versions);
+    expect(changes).toEqual([]);
+    expect(Math.max(...judgements.flatMap(({ state }) => state.order))).toBeLessThan(2 + 200 + 2 * 50);
+    const { calls } = railway.view();
+    expect(new Set(calls.map(({ callId }) => callId)).size).toBe(52);
+    expect(calls.map(({ arrival }) => arrival?.shownTrack)).toEqual([undefined, '5', ...Array(50).fill('1')]);
+  });
+
   it('keeps a change when its stop moves by hours', async () => {
     await given(line(), toTrack5, timetable(['HKI 13:00 8', 'PSL 13:05 4', 'LH 14:00 3'], { version: 2 }))
       .when(route('T', '13:02', 'PSL 5'))
