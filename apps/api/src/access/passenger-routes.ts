@@ -8,13 +8,17 @@ const EXPOSED_HEADERS = 'etag, link, retry-after, kulkutie-warning, kulkutie-ign
 
 /** What `--public` and `--cors-origins` open: the routes marked `@ForPassengers()`, and nothing else. */
 export class PassengerRoutes {
-  private readonly paths: ReadonlySet<string | undefined>;
+  private readonly routes: ReadonlyMap<string | undefined, RouteSpec>;
+  /** How many streams each address has open with no token. */
+  private readonly streams = new Map<string, number>();
 
   constructor(
     private readonly settings: Settings,
     routes: readonly RouteSpec[],
   ) {
-    this.paths = new Set(routes.filter(({ forPassengers }) => forPassengers).map(({ path }) => path));
+    this.routes = new Map(
+      routes.filter(({ forPassengers }) => forPassengers).map((spec) => [spec.path, spec]),
+    );
   }
 
   isPublic(request: FastifyRequest): boolean {
@@ -28,7 +32,7 @@ export class PassengerRoutes {
     return corsOrigins.find((origin) => origin === '*' || origin === request.headers.origin);
   }
 
-  /** Adds CORS, and the rate limit of those that `hasToken` does not know. */
+  /** Adds CORS, and the limits of those that `hasToken` does not know. */
   async serve(fastify: FastifyInstance, hasToken: (request: FastifyRequest) => boolean): Promise<void> {
     const { public: isOpen, corsOrigins, publicRate } = this.settings;
     if (!isOpen && !corsOrigins) return;
@@ -43,17 +47,34 @@ export class PassengerRoutes {
           'access-control-allow-origin': origin,
           'access-control-expose-headers': EXPOSED_HEADERS,
         });
-      const used = isOpen && !hasToken(request) ? await count(request) : undefined;
-      if (!used || used.isAllowed || !used.isExceeded) return;
+      if (!isOpen || hasToken(request)) return;
+      const used = await count(request);
+      if (used.isAllowed || !used.isExceeded) return this.limitStreams(request, reply);
       const detail = `an address may ask ${publicRate} times a minute with no token; wait ${used.ttlInSeconds} seconds`;
       return sendProblem(reply.header('retry-after', used.ttlInSeconds), new Refusal(429, detail));
     });
-    for (const path of this.paths) fastify.options(path as string, answerPreflight);
+    for (const path of this.routes.keys()) fastify.options(path as string, answerPreflight);
+  }
+
+  /** A stream counts once toward the rate, so in time one address could take the room of all screens. */
+  private limitStreams({ ip, routeOptions }: FastifyRequest, reply: FastifyReply): FastifyReply | undefined {
+    // A client that has left already brings no `close`.
+    if (this.routes.get(routeOptions.url)?.mediaType !== 'text/event-stream' || reply.raw.destroyed) return;
+    const [open, most] = [this.streams.get(ip) ?? 0, Math.ceil(this.settings.publicRate / 2)];
+    if (open >= most)
+      return sendProblem(reply, new Refusal(429, `an address may keep ${most} streams open with no token`));
+    this.streams.set(ip, open + 1);
+    reply.raw.once('close', () => {
+      const left = (this.streams.get(ip) ?? 0) - 1;
+      if (left > 0) this.streams.set(ip, left);
+      else this.streams.delete(ip);
+    });
+    return undefined;
   }
 
   /** `asOf` replays the past, which is the audit's business. */
   private includes({ routeOptions, query }: FastifyRequest): boolean {
-    return this.paths.has(routeOptions.url) && !(query as { asOf?: string }).asOf;
+    return this.routes.has(routeOptions.url) && !(query as { asOf?: string }).asOf;
   }
 }
 

@@ -15,7 +15,7 @@ const folder = tempFolder();
 const [cert, key, access] = ['http.crt', 'http.key', 'access.json'].map((name) => join(folder, name));
 let platform, token;
 
-/** Over HTTPS, trusting our certificate alone. A stream is left once its headers have come. */
+/** Over HTTPS, trusting our certificate alone. A stream stays open until `leave`. */
 const ask = (path, headers = {}, method = 'GET') =>
   new Promise((resolve, reject) => {
     const sent = request(
@@ -23,8 +23,7 @@ const ask = (path, headers = {}, method = 'GET') =>
       { method, headers, ca: readFileSync(cert), agent: false },
       async (answer) => {
         const body = /event-stream/.test(answer.headers['content-type']) ? '' : await text(answer);
-        resolve({ status: answer.statusCode, headers: answer.headers, body });
-        sent.destroy();
+        resolve({ status: answer.statusCode, headers: answer.headers, body, leave: () => sent.destroy() });
       },
     );
     sent.on('error', reject).end();
@@ -74,7 +73,8 @@ it('opens the passenger routes, to the named site too, and no other route', asyn
   for (const path of guarded) {
     const [[method, operation]] = Object.entries(paths[path]);
     const url = path.replace(/{(\w+)}/g, (_, name) => values[name] ?? 'PSL');
-    const { status, headers } = await ask(url, { origin: SITE }, method);
+    const { status, headers, leave } = await ask(url, { origin: SITE }, method);
+    leave();
     expect([path, status, headers['access-control-allow-origin'], operation['x-passenger-route']]).toEqual(
       PASSENGER.test(path) ? [path, 200, SITE, true] : [path, 401, undefined, undefined],
     );
@@ -105,6 +105,17 @@ it('limits each address, but not a token', async () => {
   ]);
   expect((await from('192.0.2.2')).status).toBe(200);
   expect((await from('192.0.2.1', { authorization: `Bearer ${token}` })).status).toBe(200);
+});
+
+it('limits the streams that an address keeps open', async () => {
+  const watch = (address) => ask('/api/v1/stations/PSL/board/live', { 'x-forwarded-for': address });
+  const answers = await Promise.all(Array.from({ length: RATE / 2 + 1 }, () => watch('192.0.2.3')));
+  answers.push(await watch('192.0.2.4'));
+  for (const { leave } of answers) leave();
+  expect(answers.filter(({ status }) => status !== 200)).toMatchObject([
+    { status: 429, body: expect.stringContaining('may keep 50 streams open') },
+  ]);
+  (await waitFor(() => watch('192.0.2.3').then((again) => again.status === 200 && again))).leave();
 });
 
 it('keeps the rest for this machine when there is no access file', async () => {
