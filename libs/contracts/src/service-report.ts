@@ -97,3 +97,17 @@ export function parseServiceReport(text: string): ServiceReport | undefined {
     return undefined;
   }
 }
+
+/** The services as they are now. The log does not hold this, so there is no `asOf`. */
+export interface LiveStatus {
+  readonly time: string;
+  readonly status: 'ok' | 'degraded';
+  /** Why it is degraded. */
+  readonly problems: readonly string[];
+  /** The kinds of those problems. */
+  readonly causes: readonly string[];
+  /** What an operator should know, though the platform works. */
+  readonly notes: readonly string[];
+  /** The last report of each replica that is heard from. A rate is the change in `handled` between two calls. */
+  readonly reports: readonly ServiceReport[];
+}

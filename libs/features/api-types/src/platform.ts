@@ -1,5 +1,4 @@
 import type { Fault } from '@kulkutie/basics';
-import type { ServiceReport } from '@kulkutie/contracts';
 import type { TrackChange } from '@kulkutie/kinds';
 import type { Logged } from './events';
 import type { LoggedConflict, NotificationImpact } from './notifications';
@@ -25,18 +24,7 @@ export interface Session {
   readonly now: string;
 }
 
-/** The services as they are now. The log does not hold this, so there is no `asOf`. */
-export interface LiveStatus {
-  readonly time: string;
-  readonly status: 'ok' | 'degraded';
-  /** Why it is degraded, as `kulkutie status` says. */
-  readonly problems: readonly string[];
-  /** The kinds of those problems. */
-  readonly causes: readonly string[];
-  readonly notes: readonly string[];
-  /** The last report of each replica that is heard from. A rate is the change in `handled` between two calls. */
-  readonly reports: readonly ServiceReport[];
-}
+export type { LiveStatus } from '@kulkutie/contracts';
 
 /** What the log says. */
 export interface Overview {

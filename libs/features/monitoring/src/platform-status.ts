@@ -1,9 +1,9 @@
 import type {
   ClientSystemFigures,
   InputTally,
+  LiveStatus,
   SenderTally,
   ServiceName,
-  ServiceReport,
 } from '@kulkutie/contracts';
 
 export interface Problem {
@@ -76,20 +76,10 @@ export interface ClientSystemStatus extends Partial<ClientSystemFigures> {
 }
 
 /** What `kulkutie status --json` prints. */
-export interface PlatformStatus {
-  readonly time: string;
-  readonly status: 'ok' | 'degraded';
-  /** Why it is degraded. */
-  readonly problems: readonly string[];
-  /** The kinds of those problems. */
-  readonly causes: readonly string[];
-  /** What an operator should know, though the platform works. */
-  readonly notes: readonly string[];
+export interface PlatformStatus extends LiveStatus {
   readonly services: readonly ServiceStatus[];
   readonly destinations: readonly DestinationStatus[];
   readonly queues: readonly QueueStatus[];
   readonly senders: readonly SenderStatus[];
   readonly clientSystems: readonly ClientSystemStatus[];
-  /** The last report of each replica that is heard from. */
-  readonly reports: readonly ServiceReport[];
 }

@@ -46,11 +46,12 @@ export function checkSection(
   const mandatory = { sectionId, stationCode: 'in stationInformation', stationUICCode: uicMandatory };
   const reading = { path, errors, warnings: [], mandatory };
   let section: Section = readName(raw, reading);
-  if (station !== undefined) {
-    const inStation = { ...reading, path: `${path}.stationInformation` };
-    const complaint = (): string => `is ${quote(station)}; it must be one object with a stationCode`;
-    if (isRecord(station)) section = { ...section, stationInformation: readStation(station, inStation) };
-    else errors.push(fault('INVALID_FIELD', inStation.path, complaint()));
+  const stationPath = `${path}.stationInformation`;
+  if (isRecord(station)) {
+    section = { ...section, stationInformation: readStation(station, { ...reading, path: stationPath }) };
+  } else if (station !== undefined) {
+    const complaint = `is ${quote(station)}; it must be one object with a stationCode`;
+    errors.push(fault('INVALID_FIELD', stationPath, complaint));
   }
   return errors.length > before ? undefined : section;
 }
