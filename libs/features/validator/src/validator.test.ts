@@ -250,3 +250,25 @@ it("logs a minute's copies of a tiny message past 100 as one event, however ofte
   const ids = (await eventsOf()).map(({ id }) => id);
   expect(ids).toEqual([...verdicts.slice(0, 101), ...verdicts.slice(300)].map(({ id }) => id));
 });
+
+it("logs one event a payload once a sender's tiny rejections have cost 1,000, also when they come again", async () => {
+  const payloadAt = (sequence) =>
+    Buffer.from(Array.from({ length: 50 }, (_, nth) => `{"a":${sequence * 50 + nth}}`).join('\n'));
+  const sent = (sender, sequence) =>
+    itemsOf({ subject: `kulkutie.in.routeset.${sender}`, data: payloadAt(sequence), at: AT, sequence });
+  const items = Array.from({ length: 24 }, (_, nth) => sent(nth < 23 ? 'esko' : 'other', nth + 1)).flat();
+  const verdictsOn = async (some) => {
+    const validator = new Validator(await UnitOfWork.open(log), {}, AT, async ({ sequence }) =>
+      payloadAt(sequence),
+    );
+    return (await validator.validate(some)).map(({ verdict }) => verdict);
+  };
+  const verdicts = await verdictsOn(items);
+  expect(await verdictsOn(items.slice(1020))).toEqual(verdicts.slice(1020));
+  const events = (await eventsOf()).map((event) => unseal(event));
+  expect(events).toHaveLength(1000 + 3 + 50);
+  expect([events[1001].id, unpackBytes(events[1001].meta.origin.bytes)]).toEqual([
+    verdicts[1099].id,
+    payloadAt(22),
+  ]);
+});
