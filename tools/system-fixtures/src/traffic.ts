@@ -21,6 +21,8 @@ export const numberedRoute = (messageId, more = {}) => ({
 export const idsOf = (events) => events.map(({ data }) => data.messageId);
 export const oneTo = (count) => Array.from({ length: count }, (_, index) => index + 1);
 
+/** Faster traffic outruns the stand-in log on a busy machine, and the backlog then never clears. */
+const PAUSE_MS = 50;
 const TRAINS = 5;
 const DEPARTS = Date.parse('2026-03-02T08:00:00Z');
 const trackOf = (messageId) => String(5 + (Math.floor(messageId / TRAINS) % 2));
@@ -59,7 +61,7 @@ export async function startTraffic(nc) {
       const body = JSON.stringify(changingRoute(id));
       await waitFor(() => js.publish(subjects.in('routeset', 'esko'), body, { msgID: `m${id}` }));
       traffic.sent = id;
-      await pause(10);
+      await pause(PAUSE_MS);
     }
   })();
   return traffic;

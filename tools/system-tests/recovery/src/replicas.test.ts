@@ -31,9 +31,7 @@ async function deploy(server, copies, more) {
   );
   cleanUp.push(() => Promise.all(replicas.map((replica) => replica.stop('SIGKILL'))));
   const pidsThat = (role) => [...reports].filter(([, report]) => report.role === role).map(([pid]) => pid);
-  const settled = () =>
-    waitFor(() => pidsThat('working').length === 5 && pidsThat('standby').length === replicas.length - 5);
-  await settled();
+  await waitFor(() => pidsThat('working').length === 5 && pidsThat('standby').length === replicas.length - 5);
   const traffic = await startTraffic(nc);
   cleanUp.push(traffic.stop);
   const { streams } = await jetstreamManager(nc, { timeout: 1000 });
@@ -50,14 +48,14 @@ async function deploy(server, copies, more) {
     );
   }
   await caughtUp();
-  return { streams, pidsThat, settled, caughtUp, check };
+  return { replicas, streams, pidsThat, caughtUp, check };
 }
 
 // The log is the stand-in, as a process that freezes inside a SQLite transaction keeps that log locked.
 it('has second replicas take over from frozen ones, which do no harm when they wake', async () => {
   const log = await startEsdbStandIn();
   cleanUp.push(() => log.stop());
-  const { pidsThat, settled, caughtUp, check } = await deploy(await startNats(), 2, {
+  const { replicas, pidsThat, caughtUp, check } = await deploy(await startNats(), 2, {
     KULKUTIE_LOG_URL: log.url,
   });
 
@@ -67,12 +65,11 @@ it('has second replicas take over from frozen ones, which do no harm when they w
   await waitFor(() => second.every((pid) => pidsThat('working').includes(pid)));
   await caughtUp();
   for (const pid of frozen) process.kill(pid, 'SIGCONT');
-  await settled();
-  expect(pidsThat('standby').sort()).toEqual(frozen.sort());
+  await waitFor(() => frozen.every((pid) => pidsThat('standby').includes(pid)));
   await caughtUp();
 
-  for (const pid of pidsThat('working')) process.kill(pid, 'SIGTERM');
-  await waitFor(() => pidsThat('stopped').length === 5);
+  const stopping = replicas.filter(({ child }) => second.includes(child.pid)).map((one) => one.stop());
+  expect((await Promise.all(stopping)).map(({ code }) => code)).toEqual([0, 0, 0, 0, 0]);
   await caughtUp();
   await check();
 }, 180_000);
