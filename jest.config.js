@@ -5,6 +5,7 @@ const { paths } = JSON.parse(readFileSync(new URL('tsconfig.base.json', import.m
 export default {
   roots: ['apps', 'libs', 'tools'],
   testMatch: ['**/*.test.ts', '**/*.test.tsx'],
+  testEnvironment: './tools/setup/quick-globals.mjs',
   testSequencer: './tools/setup/slow-first.mjs',
   testTimeout: 90_000,
   extensionsToTreatAsEsm: ['.ts', '.tsx'],

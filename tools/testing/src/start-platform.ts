@@ -90,7 +90,8 @@ export class TestPlatform {
     }
     this.natsUrl = running.natsUrl;
     this.httpUrl = running.httpUrl;
-    this.nc ??= await connectNats(readSettings({ ...env, KULKUTIE_NATS_URL: this.natsUrl }), 'test');
+    const settings = readSettings({ ...env, KULKUTIE_NATS_URL: this.natsUrl });
+    this.nc ??= await waitFor(() => connectNats(settings, 'test'));
     await waitFor(async () => (await this.nc.rtt()) >= 0, { what: 'a connection to NATS' });
   }
 
