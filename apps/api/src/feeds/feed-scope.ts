@@ -3,7 +3,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { addDays, helsinkiDay } from '@kulkutie/basics';
 import { type Body, type FeedName, FEEDS, isPresent, omissionIn, type Trip, tripOf } from '@kulkutie/feeds';
 import { keys, type StationRegister } from '@kulkutie/kinds';
-import { runKey, type RunName, runsOfDays, stations, type View, viewOfRun } from '@kulkutie/read-models';
+import { runKey, type RunName, runsOfDays, stations, type View, viewerFor } from '@kulkutie/read-models';
 
 /** The longest that building keeps the process from its other work. */
 const SLICE_MS = 10;
@@ -60,6 +60,7 @@ export class FeedScope {
   /** Builds each trip's part of a feed, and gives the trips. */
   async prepare(name: FeedName, view: View): Promise<Trip[]> {
     this.follow(view);
+    const viewOfRun = viewerFor(this.stale.size);
     await inSlices([...this.stale], ([key, runName]) => {
       if (!this.stale.has(key)) return;
       const run = viewOfRun(view, runName);

@@ -24,7 +24,7 @@ import { keys } from '../keys';
 import { dataOf, type EventRow, MARKED, type View } from '../view';
 import { elements, elementsAt } from './registers';
 import type { RunName } from './run-events';
-import { viewOfRun } from './run-views';
+import { viewerFor } from './run-views';
 
 const MAX_CALLS = 5000;
 /** A restriction can hold for years. Of its past, only the last calls are named. */
@@ -113,7 +113,7 @@ async function callsOf(view: View, whole: Reach, now: number): Promise<CallImpac
   for (const [index, name] of names.entries()) {
     // Input must not wait for a closure of a busy station.
     if (index % RUNS_IN_A_TURN === RUNS_IN_A_TURN - 1) await nextTurn();
-    const run = viewOfRun(view, name);
+    const run = viewerFor(names.length)(view, name);
     if (!run) continue;
     const { trainType, commuterLineID, carriesPassengers } = run;
     for (const [{ callId, arrival, departure }, overlap] of callsHit(reach, run.calls)) {

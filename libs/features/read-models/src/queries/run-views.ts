@@ -22,12 +22,13 @@ export interface LoggedRun extends RunView<Logged<TrackChange>> {
 
 /** Bounds the memory that the cache takes. */
 const CACHED_CALLS = 25_000;
+/** About as many as fit in it. */
+const CACHED_RUNS = 600;
 
 const cacheOf = modelCache<string, LoggedRun>(CACHED_CALLS);
 
 /** What passengers see of a run. Undefined while it has no timetable. The answer is shared: do not alter it. */
 export function viewOfRun(view: View, name: RunName): LoggedRun | undefined {
-  view.requireHistory(name.departureDate);
   const cache = cacheOf(view);
   const stamp = stampOf(view, name);
   const cached = cache.get(stamp);
@@ -36,6 +37,9 @@ export function viewOfRun(view: View, name: RunName): LoggedRun | undefined {
   if (run) cache.set(stamp, run, { size: run.calls.length + 1 });
   return run;
 }
+
+/** As `viewOfRun`. More runs than the cache holds go past it, as they would only push each other and the boards' out. */
+export const viewerFor = (runs: number): typeof viewOfRun => (runs > CACHED_RUNS ? readRun : viewOfRun);
 
 /** Events are only added, so the number of a run's events and the last of them name its view, whatever `asOf` is. */
 function stampOf(view: View, { departureDate, trainNumber }: RunName): string {
@@ -48,6 +52,7 @@ function stampOf(view: View, { departureDate, trainNumber }: RunName): string {
 
 function readRun(view: View, name: RunName): LoggedRun | undefined {
   const { departureDate, trainNumber } = name;
+  view.requireHistory(departureDate);
   const versions = versionsOf(view, name);
   const current = view.bySeq(inForce(versions)?.seq ?? null);
   if (!current) return undefined;
