@@ -14,7 +14,7 @@ import { Lease, RENEW_MILLIS } from './lease';
 import { LogWatch } from './log-watch';
 import { exitRefused, pause, retrying } from './retrying';
 import { ServiceContext } from './service-context';
-import { startService, type Stop } from './start-service';
+import { REPORT_MILLIS, startService, type Stop } from './start-service';
 import { Term } from './term';
 import { BatchTransport, Feed } from './transport';
 
@@ -60,12 +60,15 @@ export function startWorker(context: ServiceContext, module: Type, lasting: Prov
     if (stopping.signal.aborted) current.end();
     context.setRole('waiting', context.problem);
     const renewing = keepLease(context, lease, current).catch((error: unknown) => current.end(error));
+    // This goes on after the term has ended, as the batch in hand may yet take long.
+    const watching = setInterval(() => reportStuck(context, current), REPORT_MILLIS);
     await current
       .track(Promise.resolve(logWatch?.check()))
       .then(() => runModule(context, current, module, lasting))
       .catch((error: unknown) => current.end(error));
     current.end();
     await renewing;
+    clearInterval(watching);
     context.setProblem('stuck');
     await lease.release();
     if (current.failure !== undefined) throw current.failure;
@@ -89,9 +92,6 @@ async function keepLease(context: ServiceContext, lease: Lease, term: Term): Pro
   for (let round = 0; ; round++) {
     await pause(RENEW_MILLIS, term.signal);
     if (term.signal.aborted) return;
-    const seconds = Math.floor(term.millisInHand / 1000);
-    const stuck = `${context.name} is stuck: the log or NATS has not finished its work in ${seconds} s`;
-    context.setProblem('stuck', seconds >= STUCK_SECONDS ? stuck : undefined);
     if (term.isStalled) {
       if (await lease.isHeld()) continue;
     } else if (await lease.renew()) {
@@ -101,6 +101,12 @@ async function keepLease(context: ServiceContext, lease: Lease, term: Term): Pro
     term.end();
     context.setRole('standby');
   }
+}
+
+function reportStuck(context: ServiceContext, term: Term): void {
+  const seconds = Math.floor(term.millisInHand / 1000);
+  const text = `${context.name} is stuck: the log or NATS has not finished its work in ${seconds} s`;
+  context.setProblem('stuck', seconds >= STUCK_SECONDS ? text : undefined);
 }
 
 function reportSkew(context: ServiceContext, millis: number): void {

@@ -62,6 +62,8 @@ export class Term {
     if (this.signal.aborted) return;
     this.failure = failure;
     if (failure === undefined) Object.assign(this.context.tally, NO_LAG);
+    // Winding down is work too, whatever it waits for.
+    this.inHand.add({ since: performance.now() });
     this.ending.abort();
   }
 }

@@ -186,6 +186,16 @@ describe('a worker on the log', () => {
   });
 });
 
+it('says that it is stuck when a batch hangs on after a reconnection has ended its term', async () => {
+  await add('a');
+  let release;
+  const context = await start(FEED, { input: () => new Promise((resolve) => (release = resolve)) });
+  await waitFor(() => release);
+  await context.nats.reconnect();
+  await waitFor(() => context.hasProblem('stuck'), { timeoutMs: 30_000 }).finally(release);
+  await waitFor(() => !context.hasProblem('stuck'));
+});
+
 describe('the lease', () => {
   it('goes from a replica that cannot open the log to one that can', async () => {
     const a = await follow((context) => (context.log = () => Promise.reject(new Error('no log'))));
