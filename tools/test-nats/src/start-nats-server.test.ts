@@ -24,8 +24,8 @@ it("gives the server's own reason when it does not start", async () => {
   removeFolder(folder);
 });
 
-it('asks for fsync only when told to, as 2.9 refuses the option', () => {
+it('asks for fsync unless it is told not to', () => {
   const options = { folder: 'nats', host: '127.0.0.1', port: 1 };
-  expect(natsConfig(options)).not.toContain('sync_interval');
-  expect(natsConfig({ ...options, syncAlways: true })).toContain('sync_interval: always');
+  expect(natsConfig({ ...options, syncAlways: false })).not.toContain('sync_interval');
+  expect(natsConfig(options)).toContain('sync_interval: always');
 });

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { type Access, natsAccounts } from '@kulkutie/access';
 import { UserError } from '@kulkutie/errors';
-import { findNatsServer, isAtLeast, writeNatsConfig } from '@kulkutie/nats-server';
+import { findNatsServer, writeNatsConfig } from '@kulkutie/nats-server';
 import { DEFAULT_NATS_PORT, localUrl, type Settings } from '@kulkutie/settings';
 import { usablePort } from './usable-port';
 
@@ -27,10 +27,7 @@ export async function planManagedNats(settings: Settings, say: (line: string) =>
   }
   const tls = tlsOf(settings);
   const port = await usablePort(host, settings.natsPort ?? DEFAULT_NATS_PORT, 'natsPort');
-  const { path, version } = await findNatsServer({ named: settings.natsServer, say });
-  if (syncAlways && !isAtLeast(version, 2, 10)) {
-    throw new UserError(`--nats-sync needs nats-server 2.10 or later, and ${path} is ${version}`);
-  }
+  const { path } = await findNatsServer({ named: settings.natsServer, say });
   const folder = resolve(settings.data, 'nats');
   return {
     program: path,

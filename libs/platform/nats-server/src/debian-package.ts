@@ -1,38 +1,68 @@
 import { execFile } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 
-/**
- * Unpacks a package, with those that it needs and this machine lacks, and returns the root of their files.
- * On Debian and its relatives, with no root. apt checks them against the distribution's signed lists.
- */
-export async function unpackDebianPackages(folder: string, name: string): Promise<string> {
-  const run = (program: string, ...args: string[]): Promise<unknown> =>
-    promisify(execFile)(program, args, { cwd: folder, env: process.env, timeout: 180_000 });
-  const archives = join(folder, 'cache', 'archives');
-  for (const each of [archives, join(folder, 'lists')]) mkdirSync(join(each, 'partial'), { recursive: true });
-  const own = ['-o', `Dir::Cache=${folder}/cache`, '-o', 'Debug::NoLocking=1'];
-  const download = ['install', '--download-only', '--reinstall', '--no-install-recommends', '--yes', name];
+/** The first suite with a nats-server that is new enough. Its program runs on Debian 12 as it is. */
+const NATS_SUITE = 'forky';
+const KEYRING = '/usr/share/keyrings/debian-archive-keyring.gpg';
+const OWN_LISTS = ['-o', 'Acquire::Languages=none', '-o', 'Dir::State::Lists={}/lists'];
 
-  await run('apt-get', ...own, ...download).catch(async (error: NodeJS.ErrnoException) => {
-    if (error.code === 'ENOENT') throw new Error('this system has no apt-get');
-    // The system's package lists are missing or old, and only root may renew them.
-    own.push('-o', `Dir::State::Lists=${folder}/lists`);
-    // One broken source fails the update, and leaves the others' lists good.
-    await run('apt-get', ...own, '-o', 'Acquire::Languages=none', 'update').catch(() => undefined);
-    await run('apt-get', ...own, ...download);
-  });
+type Run = (...args: string[]) => Promise<{ stdout: string }>;
 
+/** apt-get that writes only in the folder, and so needs no root. `{}` in an argument is the folder. */
+function aptIn(folder: string): Run {
+  for (const each of ['cache/archives', 'lists'])
+    mkdirSync(join(folder, each, 'partial'), { recursive: true });
+  const own = ['-o', 'Dir::Cache={}/cache', '-o', 'Debug::NoLocking=1'];
+  return (...args) =>
+    promisify(execFile)(
+      'apt-get',
+      [...own, ...args].map((arg) => arg.replace('{}', () => folder)),
+      { cwd: join(folder, 'cache/archives'), env: process.env, timeout: 180_000 },
+    ).catch((error: NodeJS.ErrnoException) => {
+      throw error.code === 'ENOENT' ? new Error('this system has no apt-get') : error;
+    });
+}
+
+async function extractDownloads(folder: string): Promise<string> {
+  const [archives, root] = [join(folder, 'cache/archives'), join(folder, 'root')];
   // The C library must stay the one that goes with the system's loader.
   const files = readdirSync(archives).filter((file) => /^(?!libc6_).*\.deb$/.test(file));
   if (files.length === 0) throw new Error('apt-get downloaded nothing');
-  for (const file of files) await run('dpkg-deb', '--extract', join(archives, file), 'root');
-  return join(folder, 'root');
+  for (const file of files) {
+    await promisify(execFile)('dpkg-deb', ['--extract', join(archives, file), root], { env: process.env });
+  }
+  return root;
 }
 
-export async function unpackDebianPackage(folder: string): Promise<string> {
-  const root = await unpackDebianPackages(folder, 'nats-server');
+/**
+ * Unpacks a package, with those that it needs and this machine lacks, and returns the root of their files.
+ * On Debian and its relatives. apt checks them against the distribution's signed lists.
+ */
+export async function unpackDebianPackages(folder: string, name: string): Promise<string> {
+  const apt = aptIn(folder);
+  const download = ['install', '--download-only', '--reinstall', '--no-install-recommends', '--yes', name];
+  await apt(...download).catch(async () => {
+    // The system's package lists are missing or old, and only root may renew them.
+    // One broken source fails the update, and leaves the others' lists good.
+    await apt(...OWN_LISTS, 'update').catch(() => undefined);
+    await apt(...OWN_LISTS, ...download);
+  });
+  return extractDownloads(folder);
+}
+
+/** From the mirror that this machine uses, checked against Debian's keys. */
+export async function unpackDebianNats(folder: string): Promise<string> {
+  const apt = aptIn(folder);
+  const { stdout } = await apt('indextargets', '--no-release-info', '--format', '$(REPO_URI)');
+  const mirror = stdout.split('\n').find((uri) => /\/debian(\.list)?\/?$/.test(uri));
+  if (mirror === undefined) throw new Error("apt's settings name no Debian mirror");
+  writeFileSync(join(folder, 'suite.list'), `deb [signed-by=${KEYRING}] ${mirror} ${NATS_SUITE} main\n`);
+  const suite = [...OWN_LISTS, '-o', 'Dir::Etc::SourceList={}/suite.list', '-o', 'Dir::Etc::SourceParts=-'];
+  await apt(...suite, 'update');
+  await apt(...suite, 'download', 'nats-server');
+  const root = await extractDownloads(folder);
   const program = ['sbin', 'bin'].map((bin) => join(root, 'usr', bin, 'nats-server')).find(existsSync);
   if (program === undefined) throw new Error('the package holds no nats-server');
   return program;

@@ -4,8 +4,9 @@ import { delimiter, join } from 'node:path';
 import { promisify } from 'node:util';
 import { messageOf, UserError } from '@kulkutie/errors';
 import { cacheFolder } from './cache-folder';
-import { unpackDebianPackage } from './debian-package';
+import { unpackDebianNats } from './debian-package';
 import { unpackRelease } from './makers-release';
+import { isSupportedNats, NatsTooOld, OLDEST_NATS } from './supported-version';
 
 export interface NatsServerProgram {
   readonly path: string;
@@ -29,21 +30,15 @@ export interface Search {
 
 const PROGRAM = process.platform === 'win32' ? 'nats-server.exe' : 'nats-server';
 const SOURCES: readonly Source[] = [
-  { name: "the distribution's package", unpack: unpackDebianPackage },
   { name: "the makers' release", unpack: unpackRelease },
+  { name: "Debian's package", unpack: unpackDebianNats },
 ];
-
-export function isAtLeast(version: string, major: number, minor: number): boolean {
-  const [hasMajor = 0, hasMinor = 0] = version.split('.').map(Number);
-  return hasMajor > major || (hasMajor === major && hasMinor >= minor);
-}
 
 async function usable(path: string): Promise<NatsServerProgram> {
   const { stdout } = await promisify(execFile)(path, ['--version'], { timeout: 20_000 });
   const version = /nats-server: v(\d+\.\d+\.\d+)/.exec(stdout)?.[1];
   if (version === undefined) throw new Error('it does not answer as nats-server');
-  if (!isAtLeast(version, 2, 9))
-    throw new Error(`it is version ${version}, and 2.9 is the oldest that works`);
+  if (!isSupportedNats(version)) throw new NatsTooOld('it', version);
   return { path, version };
 }
 
@@ -97,8 +92,8 @@ export async function findNatsServer(search: Search = {}): Promise<NatsServerPro
     [
       'nats-server was not found, and could not be fetched.',
       ...failures.map((failure) => `  ${failure}`),
-      'Install nats-server 2.9 or later (apt install nats-server, brew install nats-server, or',
-      'https://nats.io/download), or set KULKUTIE_NATS_URL to a NATS that has JetStream.',
+      `Install nats-server ${OLDEST_NATS} or later (https://nats.io/download, or brew install nats-server),`,
+      'or set KULKUTIE_NATS_URL to a NATS that has JetStream.',
     ].join('\n'),
   );
 }

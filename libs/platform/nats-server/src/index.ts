@@ -5,3 +5,4 @@ export * from './nats-config';
 export * from './port-owner';
 export * from './ports';
 export * from './start-nats-server';
+export * from './supported-version';

@@ -3,7 +3,7 @@ export interface NatsServerOptions {
   readonly folder: string;
   readonly host: string;
   readonly port: number;
-  /** Fsync before each acknowledgement. Needs nats-server 2.10. */
+  /** Fsync before each acknowledgement. On unless it is false. */
   readonly syncAlways?: boolean;
   readonly tls?: { readonly cert: string; readonly key: string };
   /** Clients keep to the addresses that they were given. */
@@ -16,7 +16,7 @@ export interface NatsServerOptions {
 const MAX_FILE_STORE = 2 ** 50;
 
 export function natsConfig(options: NatsServerOptions): string {
-  const { folder, host, port, syncAlways, tls, cluster, more } = options;
+  const { folder, host, port, syncAlways = true, tls, cluster, more } = options;
   const quoted = JSON.stringify;
   const lines = [
     '# Written anew at every start.',

@@ -2,6 +2,7 @@ import { connect, type NatsConnection, type NodeConnectionOptions } from '@nats-
 import { authenticatorOf } from '@kulkutie/access';
 import { optionsOfUrl } from '@kulkutie/client';
 import { messageOf, UserError } from '@kulkutie/errors';
+import { isSupportedNats, NatsTooOld } from '@kulkutie/nats-server';
 import { natsUrlOf, type Settings } from '@kulkutie/settings';
 
 export function natsOptionsOf(settings: Settings): NodeConnectionOptions & { servers: string[] } {
@@ -23,32 +24,40 @@ function readUrl(url: string): ReturnType<typeof optionsOfUrl> {
   }
 }
 
-/** Fails at once if there is no server. Once connected, it reconnects for ever. */
+/** A reconnection may lead to another server, so a service asks again after each. */
+export function refusalOf(nats: NatsConnection): NatsTooOld | undefined {
+  const version = nats.info?.version;
+  return version && !isSupportedNats(version) ? new NatsTooOld(nats.getServer(), version) : undefined;
+}
+
+/** Fails at once if there is no server, or it is too old. Once connected, it reconnects for ever. */
 export async function connectNats(
   settings: Settings,
   name: string,
   overrides: NodeConnectionOptions = {},
 ): Promise<NatsConnection> {
   const options = natsOptionsOf(settings);
-  try {
-    return await connect({
-      ...options,
-      name: `kulkutie-${name}`,
-      timeout: 3000,
-      maxReconnectAttempts: -1,
-      reconnectTimeWait: 250,
-      ignoreAuthErrorAbort: true,
-      // A frozen or cut-off server is noticed in about 15 seconds.
-      pingInterval: 5000,
-      noAsyncTraces: true,
-      ...overrides,
-    });
-  } catch (error) {
+  const nats = await connect({
+    ...options,
+    name: `kulkutie-${name}`,
+    timeout: 3000,
+    maxReconnectAttempts: -1,
+    reconnectTimeWait: 250,
+    ignoreAuthErrorAbort: true,
+    // A frozen or cut-off server is noticed in about 15 seconds.
+    pingInterval: 5000,
+    noAsyncTraces: true,
+    ...overrides,
+  }).catch((error: unknown) => {
     const cause = messageOf(error);
     throw new UserError(
       `cannot connect to NATS at ${options.servers.join(', ')}: ${cause}.${hintFor(cause)}`,
     );
-  }
+  });
+  const refusal = refusalOf(nats);
+  if (!refusal) return nats;
+  await nats.close();
+  throw refusal;
 }
 
 function hintFor(cause: string): string {

@@ -3,7 +3,8 @@ import { jetstreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { type ServiceName, subjects } from '@kulkutie/contracts';
 import { messageOf, UserError } from '@kulkutie/errors';
-import { connectNats, natsOptionsOf } from '@kulkutie/nats';
+import { connectNats, natsOptionsOf, refusalOf } from '@kulkutie/nats';
+import { NatsTooOld } from '@kulkutie/nats-server';
 import { readSettings, type Settings } from '@kulkutie/settings';
 import { createLogger, type Logger } from './logger';
 import { serveProbes } from './probes';
@@ -70,6 +71,7 @@ async function waitForNats(settings: Settings, name: string, logger: Logger): Pr
     try {
       return await connectNats(settings, name);
     } catch (error) {
+      if (error instanceof NatsTooOld) throw error;
       if (attempt % 100 === 10) logger.warn(messageOf(error));
       await sleep(Math.min(50 * (attempt + 1), 500));
     }
@@ -82,6 +84,8 @@ async function watchConnection(
 ): Promise<void> {
   for await (const status of context.nats.status()) {
     if (status.type === 'error') context.logger.error(`NATS: ${status.error.message}`);
+    const refusal = status.type === 'reconnect' && refusalOf(context.nats);
+    if (refusal) exitRefused(context.logger, refusal);
     if (status.type === 'disconnect' || status.type === 'reconnect') {
       onChange(status.type === 'reconnect');
       context.logger.warn(

@@ -6,8 +6,8 @@ import { recordRunningPlatform } from './running-platform';
 import { flagOf, natsUrlOf, readSettings, SETTINGS, variableOf } from './settings';
 
 it('reads variables, and takes an empty one as unset', () => {
-  const env = { KULKUTIE_HTTP_PORT: '', KULKUTIE_CLIENT_SYSTEMS: ' A, B,', KULKUTIE_NATS_SYNC: 'TRUE' };
-  expect(readSettings(env)).toMatchObject({ httpPort: 8080, clientSystems: ['A', 'B'], natsSync: true });
+  const env = { KULKUTIE_HTTP_PORT: '', KULKUTIE_CLIENT_SYSTEMS: ' A, B,', KULKUTIE_NATS_SYNC: 'FALSE' };
+  expect(readSettings(env)).toMatchObject({ httpPort: 8080, clientSystems: ['A', 'B'], natsSync: false });
 });
 
 it.each([

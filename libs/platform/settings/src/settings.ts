@@ -77,7 +77,7 @@ export const SETTINGS = {
   natsKey: { value: 'file', help: "the client certificate's key", parse: text },
   natsServerCert: { value: 'file', help: 'certificate for the nats-server that is started; turns TLS on', parse: text },
   natsServerKey: { value: 'file', help: "that certificate's key", parse: text },
-  natsSync: { help: 'have nats-server 2.10 or later fsync before it acknowledges', fallback: 'false', parse: onOrOff },
+  natsSync: { help: 'have nats-server write to the disk before it acknowledges', fallback: 'true', parse: onOrOff },
   logUrl: { value: 'url', help: 'event log: postgres://…, esdb://… or sqlite:FILE (default: log.sqlite in the data folder)', parse: text },
   acceptLostHistory: { help: 'start although the log is older than what has been delivered', fallback: 'false', parse: onOrOff },
   host: { value: 'address', help: 'address to listen on', fallback: '127.0.0.1', parse: text },
