@@ -1,6 +1,6 @@
 import { type DynamicModule, Module, type Type } from '@nestjs/common';
 import { APP_FILTER, APP_GUARD } from '@nestjs/core';
-import { ServiceContext } from '@kulkutie/runtime';
+import { providersOf, ServiceContext } from '@kulkutie/runtime';
 import { Gate } from './access/gate';
 import { PassengerRoutes } from './access/passenger-routes';
 import { Feeds } from './feeds/feeds';
@@ -58,6 +58,7 @@ export function apiModule(context: ServiceContext): DynamicModule {
     controllers: Object.values(CONTROLLERS).flat(),
     providers: [
       { provide: ServiceContext, useValue: context },
+      ...providersOf(context),
       { provide: PassengerRoutes, useValue: new PassengerRoutes(context.settings, routes) },
       Bodies,
       EventStreams,

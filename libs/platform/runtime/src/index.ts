@@ -1,3 +1,4 @@
+export * from './health';
 export * from './log-feed';
 export * from './log-watch';
 export * from './logger';
@@ -5,6 +6,7 @@ export * from './progress';
 export * from './queue-feed';
 export * from './retrying';
 export * from './run-worker';
+export * from './service';
 export * from './service-context';
 export * from './set-aside';
 export * from './start-service';

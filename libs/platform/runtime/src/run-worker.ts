@@ -13,18 +13,11 @@ import type { ServiceName } from '@kulkutie/contracts';
 import { Lease, RENEW_MILLIS } from './lease';
 import { LogWatch } from './log-watch';
 import { exitRefused, pause, retrying } from './retrying';
+import { providersOf } from './service';
 import { ServiceContext } from './service-context';
 import { REPORT_MILLIS, startService, type Stop } from './start-service';
 import { Term } from './term';
 import { BatchTransport, Feed } from './transport';
-
-/** A module that lists `eventLogProvider` can inject the open log with `@Inject(EVENT_LOG)`. */
-export const EVENT_LOG = Symbol('EventLog');
-export const eventLogProvider: Provider = {
-  provide: EVENT_LOG,
-  inject: [ServiceContext],
-  useFactory: (context: ServiceContext) => context.log(),
-};
 
 const WITHOUT_LOG: readonly ServiceName[] = ['ingest', 'connector', 'bridge'];
 const STUCK_SECONDS = 10;
@@ -123,6 +116,7 @@ async function runModule(
 ): Promise<void> {
   const providers = [
     { provide: ServiceContext, useValue: context },
+    ...providersOf(context),
     { provide: Term, useValue: term },
     ...lasting,
   ];
