@@ -8,25 +8,26 @@ import { currentFacts } from './current-facts';
 import { openApiFacts } from './http-facts';
 import { xsdFacts } from './message-facts';
 import { schemaFacts } from './schema-facts';
-import { lacking, readSnapshot, recordAdditions, SNAPSHOT } from './snapshot';
+import { lacking, readChangelog, readSnapshot, record, SNAPSHOT, unannounced } from './snapshot';
 
 const folder = tempFolder();
 afterAll(() => removeFolder(folder));
 
 // A line listed here was promised to users. See docs/reference/compatibility.md.
-it('keeps all of the public interface that has been released', async () => {
+it('keeps the released interface, but for the breaks that the changelog tells of', async () => {
   const recorded = readSnapshot(SNAPSHOT);
-  expect(lacking(recorded, await currentFacts())).toEqual([]);
+  expect(unannounced(recorded, await currentFacts(), readChangelog())).toEqual([]);
   for (const part of ['client', 'command', 'event', 'http', 'metric', 'schema', 'setting', 'subject']) {
     expect(recorded).toContainEqual(expect.stringMatching(`^${part} `));
   }
 }, 240_000);
 
-it('records additions, and never a removal', () => {
+it("records a removal only where the newest release's upgrade steps name it", () => {
   const file = join(folder, 'snapshot.txt');
-  writeFileSync(file, 'gone\r\nkept\r\n');
-  expect(recordAdditions(file, ['new', 'kept', 'new'])).toEqual(['new']);
-  expect(readSnapshot(file)).toEqual(['gone', 'kept', 'new']);
+  writeFileSync(file, 'flag a\r\nflag a is on\r\nflag ab\r\nflag old\r\nkept\r\n');
+  const changelog = '# Log\n## 2\n- Use b. <!-- breaks: flag a -->\n## 1\n<!-- breaks: flag old -->';
+  expect(record(file, ['new', 'kept', 'new'], changelog)).toEqual(['flag ab', 'flag old']);
+  expect(readSnapshot(file)).toEqual(['flag ab', 'flag old', 'kept', 'new']);
 });
 
 type Edit = [what: string, from: string, to: string];

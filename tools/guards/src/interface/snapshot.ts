@@ -3,6 +3,8 @@ import { packageFile } from '@kulkutie/settings';
 
 export const SNAPSHOT = packageFile('tools', 'guards', 'interface.snapshot.txt');
 
+export const readChangelog = (): string => readFileSync(packageFile('CHANGELOG.md'), 'utf8');
+
 export function readSnapshot(file: string): string[] {
   return readFileSync(file, 'utf8').split(/\r?\n/).filter(Boolean);
 }
@@ -13,10 +15,20 @@ export function lacking(facts: readonly string[], others: readonly string[]): st
   return [...new Set(facts)].filter((fact) => !known.has(fact));
 }
 
-/** Adds what is new and gives it. Nothing is ever taken out, so recording cannot hide a break. */
-export function recordAdditions(file: string, current: readonly string[]): string[] {
-  const recorded = readSnapshot(file);
-  const added = lacking(current, recorded);
-  writeFileSync(file, [...recorded, ...added].sort().join('\n') + '\n');
-  return added;
+/** The recorded facts that no longer hold, but for those that the newest release's upgrade steps own up to. */
+export function unannounced(
+  recorded: readonly string[],
+  current: readonly string[],
+  changelog: string,
+): string[] {
+  const newest = changelog.split(/^## /m)[1] ?? '';
+  const starts = [...newest.matchAll(/<!-- breaks: (.+?) -->/g)].map(([, start]) => `${start} `);
+  return lacking(recorded, current).filter((fact) => !starts.some((start) => `${fact} `.startsWith(start)));
+}
+
+/** Records today's facts. A break that is not in the changelog stays recorded, so recording cannot hide it. */
+export function record(file: string, current: readonly string[], changelog: string): string[] {
+  const broken = unannounced(readSnapshot(file), current, changelog);
+  writeFileSync(file, [...new Set([...current, ...broken])].sort().join('\n') + '\n');
+  return broken;
 }
