@@ -1,5 +1,6 @@
 import { jetStreams } from '@kulkutie/contracts';
-import type { ReceivedItem, StreamCheckpoint, StreamMessage } from '@kulkutie/nats';
+import type { ReceivedItem } from '@kulkutie/decoder';
+import type { StreamCheckpoint, StreamMessage } from '@kulkutie/nats';
 import { storedBytesOf } from '@kulkutie/runtime';
 import { HELD_BYTES, heldBytesOf, type Mark, SenderQueue } from './sender-queue';
 

@@ -1,7 +1,8 @@
 import { Controller, Inject, type OnModuleInit } from '@nestjs/common';
 import { EventPattern, Payload } from '@nestjs/microservices';
 import { subjects } from '@kulkutie/contracts';
-import { encodeGroup, ensureStream, idOfReceipt, packArrays, streamPlans } from '@kulkutie/nats';
+import { idOfItem } from '@kulkutie/decoder';
+import { encodeGroup, ensureStream, packArrays, streamPlans } from '@kulkutie/nats';
 import { ServiceContext } from '@kulkutie/runtime';
 import { InFlight } from './in-flight';
 import type { Turn } from './scheduler';
@@ -29,7 +30,7 @@ export class IngestController implements OnModuleInit {
     const costs = new Map<string, number>();
     let excess = 0;
     for (const { item, json, cost } of turns) {
-      if (debugging) logger.debug({ id: idOfReceipt(item.receipt), sender: item.sender }, 'received');
+      if (debugging) logger.debug({ id: idOfItem(item), sender: item.sender }, 'received');
       costs.set(item.sender, (costs.get(item.sender) ?? 0) + cost);
       if (item.bytes.encoding !== 'deflate-base64')
         excess += json.length - MAX_GROWTH * item.bytes.content.length;

@@ -1,5 +1,4 @@
-import type { ReceivedItem } from '@kulkutie/nats';
-import { toJsonThatFits } from '@kulkutie/validator';
+import { type ReceivedItem, toJsonThatFits } from '@kulkutie/decoder';
 import type { Backlog } from './backlog';
 import { type InFlight, MAX_WINDOW } from './in-flight';
 import type { SenderQueue } from './sender-queue';

@@ -1,6 +1,6 @@
-import type { ReceivedItem, StreamCheckpoint, StreamMessage } from '@kulkutie/nats';
+import type { StreamCheckpoint, StreamMessage } from '@kulkutie/nats';
 import { storedBytesOf } from '@kulkutie/runtime';
-import { eachItemOf, senderOf } from '@kulkutie/validator';
+import { eachItemOf, type ReceivedItem, senderOf } from '@kulkutie/decoder';
 
 /** A place in the input stream. */
 export type Mark = Omit<StreamCheckpoint, 'stream'>;

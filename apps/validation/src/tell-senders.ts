@@ -1,6 +1,7 @@
 import { type ItemVerdict, subjects, type Tally } from '@kulkutie/contracts';
 import type { RouteSet } from '@kulkutie/kinds';
-import { idOfReceipt, packArrays } from '@kulkutie/nats';
+import { idOfItem } from '@kulkutie/decoder';
+import { packArrays } from '@kulkutie/nats';
 import type { ServiceContext } from '@kulkutie/runtime';
 import type { Validated } from '@kulkutie/validator';
 import { figuresAfter } from './client-system-figures';
@@ -35,7 +36,7 @@ export function tellSenders(
       results = [];
     }
     // Those that share an event would fill the disk with lines instead.
-    if (status === 'rejected' && id === idOfReceipt(receipt))
+    if (status === 'rejected' && id === idOfItem(one.item))
       logger.info({ id, sender, kind, code: errors[0]?.code, field: errors[0]?.field }, status);
     else logger.debug({ id, sender, kind }, status);
     countIn(tally, one);

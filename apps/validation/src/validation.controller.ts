@@ -1,6 +1,7 @@
 import { Controller, Inject } from '@nestjs/common';
 import { EventPattern, Payload } from '@nestjs/microservices';
-import { decodeGroup, type ReceivedItem, type StreamMessage } from '@kulkutie/nats';
+import type { ReceivedItem } from '@kulkutie/decoder';
+import { decodeGroup, type StreamMessage } from '@kulkutie/nats';
 import { announceProgress, ServiceContext } from '@kulkutie/runtime';
 import { Validator } from '@kulkutie/validator';
 import { tellSenders } from './tell-senders';

@@ -23,7 +23,7 @@ async function openValidator(context: ServiceContext, { startedAt }: Term): Prom
     await UnitOfWork.open(log),
     policy,
     startedAt,
-    async (receipt) => (await messageAt(context.jsm, { stream: jetStreams.in, ...receipt }))?.data,
+    async ({ receipt }) => (await messageAt(context.jsm, { stream: jetStreams.in, ...receipt }))?.data,
   );
 }
 

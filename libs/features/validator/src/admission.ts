@@ -1,6 +1,6 @@
 import { REPAIR_SENDER } from '@kulkutie/contracts';
 import { type Admission, inputDefinitionOf, type Message } from '@kulkutie/kinds';
-import type { ReceivedItem } from '@kulkutie/nats';
+import type { ReceivedItem } from '@kulkutie/decoder';
 import type { StreamIndex } from './stream-index';
 
 /** Compares a checked message with the events of its stream, by its kind's rule. */
@@ -11,7 +11,7 @@ export function admissionOf(
 ): Admission {
   const { duplicates } = inputDefinitionOf(kind);
   // A duplicate leaves no event. Seen again, it must be one still, or A, A, B would end at A.
-  const then = index.asOf(item.receipt);
+  const then = index.asOf({ ...item.receipt, sender: item.sender });
   const whenItCame = then && duplicates.admit(value, then);
   if (whenItCame?.status === 'duplicate' && item.sender !== REPAIR_SENDER) return whenItCame;
   // Another sender's later message may have had its turn first, and counts.

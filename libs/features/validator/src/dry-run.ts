@@ -1,8 +1,7 @@
 import { subjects } from '@kulkutie/contracts';
 import type { EventLog } from '@kulkutie/event-log';
 import type { InputKind } from '@kulkutie/kinds';
-import type { ReceivedItem } from '@kulkutie/nats';
-import { itemsOf, toJsonThatFits } from './received-items';
+import { itemsOf, type ReceivedItem, toJsonThatFits } from '@kulkutie/decoder';
 import { UnitOfWork } from './unit-of-work';
 import { type Policy, Validator } from './validator';
 

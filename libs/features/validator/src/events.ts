@@ -2,7 +2,7 @@ import type { Fault } from '@kulkutie/basics';
 import { type EventMeta, REJECTED, type Rejection } from '@kulkutie/contracts';
 import { seal, type SealedEvent } from '@kulkutie/event-log';
 import { aboutOf, type InputKind, typeOfKind } from '@kulkutie/kinds';
-import { crashed, type ReceivedItem } from '@kulkutie/nats';
+import { crashed, type ReceivedItem } from '@kulkutie/decoder';
 import type { StreamIndex } from './stream-index';
 
 function metaOf(

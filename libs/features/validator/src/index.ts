@@ -1,5 +1,4 @@
 export * from './dry-run';
-export * from './received-items';
 export * from './record-settings';
 export * from './unit-of-work';
 export * from './validator';

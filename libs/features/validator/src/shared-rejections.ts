@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { fault, MINUTE_MS } from '@kulkutie/basics';
 import { eventId, type Receipt, type Rejection } from '@kulkutie/contracts';
 import { type EventLog, packBytes, type SealedEvent, unseal, whyUnfit } from '@kulkutie/event-log';
-import type { ReceivedItem } from '@kulkutie/nats';
+import type { ReceivedItem } from '@kulkutie/decoder';
 import { rejectedEvent, rejectionStream } from './events';
 import { isAfter } from './stream-index';
 
@@ -13,8 +13,8 @@ const TINY_LENGTH = 128;
 /** Once a sender's tiny messages have cost this many events in a minute, a payload's share one from the first. */
 const TINY_EVENTS = 1000;
 
-/** The payload's bytes, if the input stream still has them. */
-export type ReadPayload = (receipt: Receipt) => Promise<Uint8Array | undefined>;
+/** The payload's bytes, if its queue still has them. */
+export type ReadPayload = (item: ReceivedItem) => Promise<Uint8Array | undefined>;
 
 interface Group {
   /** That of the shared event. */
@@ -69,7 +69,7 @@ export class SharedRejections {
     const group = groups.find(
       (one) => !one.sharedFrom && (one.count > OWN_REJECTIONS || (isFlood && one.isPayload)),
     );
-    const payload = group?.isPayload ? await this.readPayload(receipt) : undefined;
+    const payload = group?.isPayload ? await this.readPayload(item) : undefined;
     if (!group || (group.isPayload && !payload)) return undefined;
     const complaint = payload
       ? `in a payload of ${count}; this event stands for it and the later ones, and holds the whole payload`
@@ -101,7 +101,7 @@ const minuteOf = ({ receipt }: ReceivedItem): number => Math.floor(receipt.at / 
 
 function groupsOf(item: ReceivedItem): (string | number)[][] {
   const { receipt, count, sender, kind, bytes } = item;
-  const payload = ['receipt', receipt.at, receipt.sequence, 'rest'];
+  const payload = ['receipt', sender, receipt.at, receipt.sequence, 'rest'];
   if (count > OWN_REJECTIONS) return [payload];
   if (!isTiny(item)) return [];
   const copies = ['copies', minuteOf(item), sender, kind, bytes.encoding, bytes.content];

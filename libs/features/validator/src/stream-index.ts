@@ -29,7 +29,7 @@ export class StreamIndex {
   readonly find: FindEarlier = (key, atMost) => this.entries.find(key, atMost);
 
   /** Things as they stood when an item came. Undefined if nothing that came after it has been logged. */
-  asOf(now: Receipt): FindEarlier | undefined {
+  asOf(now: Arrival): FindEarlier | undefined {
     if (!this.newest || isAfter(now, this.newest)) return undefined;
     return (key, atMost) =>
       this.entries.find(key, atMost, ({ receipt }) => !receipt || !isAfter(receipt, now));
@@ -50,7 +50,8 @@ export class StreamIndex {
     { id, revision, hash, data: json }: SealedEvent,
     origin: Pick<Origin, 'sender' | 'receipt'> | undefined,
   ): void {
-    const { sender, receipt } = origin ?? {};
+    const sender = origin?.sender;
+    const receipt = origin && { ...origin.receipt, sender };
     const { key, version, data } = inputDefinitionOf(kind).duplicates.indexEntry(json);
     if (sender === REPAIR_SENDER) this.entries.dropFrom(key, version);
     if (receipt && !(this.newest && isAfter(this.newest, receipt))) this.newest = receipt;
@@ -68,8 +69,11 @@ function checkedAgain(kind: InputKind, { bytes }: Origin): string | undefined {
   return checked?.ok ? JSON.stringify(checked.value.data) : undefined;
 }
 
-/** Time alone can step back, and sequence alone starts again in a new input stream, so both must agree. */
-export function isAfter(one: Receipt, other: Receipt): boolean {
+type Arrival = Receipt & { readonly sender?: string };
+
+/** Time can step back, and sequences start again in a new queue, so within one sender's queue both must agree. */
+export function isAfter(one: Arrival, other: Arrival): boolean {
+  if (one.sender !== other.sender) return one.at > other.at;
   if (one.at < other.at) return false;
   return (
     one.sequence > other.sequence ||

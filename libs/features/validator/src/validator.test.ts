@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { openEventLog, packBytes, seal, unpackBytes, unseal } from '@kulkutie/event-log';
 import { decodePayload, DEFAULT_PASSENGER_LISTS } from '@kulkutie/kinds';
 import { removeFolder, tempFolder } from '@kulkutie/test-basics';
-import { itemsOf } from './received-items';
+import { itemsOf } from '@kulkutie/decoder';
 import { recordSettings } from './record-settings';
 import { UnitOfWork } from './unit-of-work';
 import { Validator } from './validator';
@@ -258,7 +258,7 @@ it("logs one event a payload once a sender's tiny rejections have cost 1,000, al
     itemsOf({ subject: `kulkutie.in.routeset.${sender}`, data: payloadAt(sequence), at: AT, sequence });
   const items = Array.from({ length: 24 }, (_, nth) => sent(nth < 23 ? 'esko' : 'other', nth + 1)).flat();
   const verdictsOn = async (some) => {
-    const validator = new Validator(await UnitOfWork.open(log), {}, AT, async ({ sequence }) =>
+    const validator = new Validator(await UnitOfWork.open(log), {}, AT, async ({ receipt: { sequence } }) =>
       payloadAt(sequence),
     );
     return (await validator.validate(some)).map(({ verdict }) => verdict);

@@ -10,7 +10,7 @@ import {
   isInputKind,
   type Message,
 } from '@kulkutie/kinds';
-import { crashed, idOfReceipt, type ReceivedItem, tooLarge } from '@kulkutie/nats';
+import { crashed, idOfItem, type ReceivedItem, tooLarge } from '@kulkutie/decoder';
 import { acceptedEvent, rejectedEvent, rejectionOf, rejectionStream } from './events';
 import { admissionOf } from './admission';
 import { kindFaults, type Permissions, stationFaults } from './permissions';
@@ -81,7 +81,7 @@ export class Validator {
 
   /** What can be done for many items at once, as a read of EventStoreDB is a round trip. */
   private async prepare(item: ReceivedItem): Promise<Prepared> {
-    const id = idOfReceipt(item.receipt);
+    const id = idOfItem(item);
     // It may have been validated before a restart, under other settings or another register.
     // Or ingest passes it on again, which shows as a receipt that is no newer than one already seen.
     const newest = this.newest.get(item.sender);

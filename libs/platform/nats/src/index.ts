@@ -7,6 +7,5 @@ export * from './outgoing';
 export * from './own-log';
 export * from './packing';
 export * from './pauses';
-export * from './received-item';
 export * from './streams';
 export * from './write-test';

@@ -1,12 +1,20 @@
 import { MAX_EVENT_BYTES, packBytes } from '@kulkutie/event-log';
 import { type DecodedItem, decodePayload } from '@kulkutie/kinds';
-import { crashed, type StreamMessage, type ReceivedItem, tooLarge } from '@kulkutie/nats';
+import { crashed, type ReceivedItem, tooLarge } from './received-item';
 
 /** Names come from the sender and are repeated in every item and verdict, so their length is bounded. */
 const MAX_NAME_LENGTH = 128;
 const MAX_MSG_ID_LENGTH = 512;
 
-type Payload = Pick<StreamMessage, 'subject' | 'data' | 'headers' | 'at' | 'sequence'>;
+/** What a sender published, as its queue holds it. */
+export interface Payload {
+  readonly subject: string;
+  readonly data: Uint8Array;
+  readonly headers?: { get(name: string): string };
+  readonly sequence: number;
+  /** When JetStream stored it, in milliseconds since 1970. */
+  readonly at: number;
+}
 
 /** Every payload gives at least one item. What cannot be read carries its cause, to be rejected. */
 export function itemsOf(payload: Payload, decode: typeof decodePayload = decodePayload): ReceivedItem[] {

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { MAX_PAYLOAD_BYTES } from '@kulkutie/contracts';
 import { unpackBytes } from '@kulkutie/event-log';
-import { itemsOf, toJsonThatFits } from './received-items';
+import { itemsOf, toJsonThatFits } from './decode';
 
 const payload = (data, subject = 'kulkutie.in.routeset.esko') => ({
   subject,

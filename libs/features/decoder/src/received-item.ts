@@ -2,7 +2,7 @@ import type { Fault } from '@kulkutie/basics';
 import { eventId, type PackedBytes, type Receipt } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
 
-/** One received message on its way from ingest to validation. A message on `kulkutie.decoded.>` is an array of these. */
+/** One received message on its way from ingest to validation. */
 export interface ReceivedItem {
   readonly kind: string;
   readonly sender: string;
@@ -15,11 +15,17 @@ export interface ReceivedItem {
   readonly shape?: unknown;
   /** Why it could not be read. */
   readonly faults?: readonly Fault[];
+  /** Only where its payload is not in its sender's queue: the stream that holds it, and the ID that it has there. */
+  readonly elsewhere?: { readonly stream: string; readonly id: string };
 }
 
 /** The ID that the item's event gets, whether it is accepted or rejected, and however often it is handled. */
-export function idOfReceipt({ at, sequence, index }: Receipt): string {
-  return eventId('receipt', at, sequence, index);
+export function idOfItem({
+  sender,
+  receipt,
+  elsewhere,
+}: Pick<ReceivedItem, 'sender' | 'receipt' | 'elsewhere'>): string {
+  return elsewhere?.id ?? eventId('receipt', sender, receipt.at, receipt.sequence, receipt.index);
 }
 
 export function tooLarge(limit: number): Fault {
