@@ -1,30 +1,56 @@
 import { statSync } from 'node:fs';
-import { readAccessFile, readNotes, rightsOf, unrecordedChanges } from '@kulkutie/access';
+import type { JetStreamManager } from '@nats-io/jetstream';
+import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
+import {
+  keepDurableConsumers,
+  readAccessFile,
+  readNotes,
+  rightsOf,
+  unrecordedChanges,
+} from '@kulkutie/access';
 import { ACCESS_CHANGED, ACCESS_STREAM, type AccessChanged, eventId } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
 import { type EventLog, seal, type SealedEvent, unseal } from '@kulkutie/event-log';
-import { pause, type ServiceContext } from '@kulkutie/runtime';
+import { EVENT_LOG, JSM, LOGGER, type Logger, pause, SETTINGS, Term } from '@kulkutie/runtime';
+import type { Settings } from '@kulkutie/settings';
 
 const ROUND_MILLIS = 1000;
 
-/** Records each change of the access file in the log, until the term ends. It never fails, and tries again. */
-export async function followAccessChanges(context: ServiceContext, signal: AbortSignal): Promise<void> {
-  const file = context.settings.access;
-  let seen: number | undefined, recorded: number | undefined, told: string | undefined;
-  while (file !== undefined && !signal.aborted) {
-    try {
-      // The note of who made a change follows the change, so the file must stand still for a round.
-      const changed = statSync(file).mtimeMs;
-      if (changed === seen && changed !== recorded) {
-        await recordAccessChanges(await context.log(), file);
-        [recorded, told] = [changed, undefined];
+/** Follows the access file: creates its subscribers' consumers, and records its changes in the log. */
+@Injectable()
+export class AccessChanges implements OnModuleInit {
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    @Inject(JSM) private readonly jsm: JetStreamManager,
+    @Inject(LOGGER) private readonly logger: Logger,
+    @Inject(Term) private readonly term: Term,
+    @Inject(EVENT_LOG) private readonly log: EventLog,
+  ) {}
+
+  onModuleInit(): void {
+    const { settings, jsm, logger, term } = this;
+    void keepDurableConsumers({ settings, jsm }, term.signal, (problem) => logger.error(problem));
+    void this.follow(settings.access, term.signal);
+  }
+
+  /** It never fails, and tries again. */
+  private async follow(file: string | undefined, signal: AbortSignal): Promise<void> {
+    let seen: number | undefined, recorded: number | undefined, told: string | undefined;
+    while (file !== undefined && !signal.aborted) {
+      try {
+        // The note of who made a change follows the change, so the file must stand still for a round.
+        const changed = statSync(file).mtimeMs;
+        if (changed === seen && changed !== recorded) {
+          await recordAccessChanges(this.log, file);
+          [recorded, told] = [changed, undefined];
+        }
+        seen = changed;
+      } catch (error) {
+        const problem = `the changes of access are not yet recorded: ${messageOf(error)}`;
+        if (problem !== told && !signal.aborted) this.logger.error((told = problem));
       }
-      seen = changed;
-    } catch (error) {
-      const problem = `the changes of access are not yet recorded: ${messageOf(error)}`;
-      if (problem !== told && !signal.aborted) context.logger.error((told = problem));
+      await pause(ROUND_MILLIS, signal);
     }
-    await pause(ROUND_MILLIS, signal);
   }
 }
 

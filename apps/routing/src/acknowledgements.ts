@@ -1,15 +1,45 @@
 import { AckPolicy, type ConsumerInfo, DeliverPolicy, type JetStreamManager } from '@nats-io/jetstream';
-import { type Acknowledgement, type CloudEvent, jetStreams } from '@kulkutie/contracts';
+import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
+import { type Acknowledgement, type CloudEvent, jetStreams, REJECTIONS } from '@kulkutie/contracts';
+import { messageOf } from '@kulkutie/errors';
 import { eventRefIn } from '@kulkutie/nats';
+import { JSM, LOGGER, type Logger, pause, Term } from '@kulkutie/runtime';
+import { DeliveryRecorder } from './delivery-recorder';
 
-/** Sees how far the destinations' durable consumers have acknowledged. NATS knows that only for now. */
-export class Acknowledgements {
+const ROUND_MILLIS = 2000;
+
+/** Records how far the destinations' durable consumers have acknowledged. NATS knows that only for now. */
+@Injectable()
+export class Acknowledgements implements OnModuleInit {
   private readonly floors = new Map<string, ConsumerInfo['ack_floor']>();
 
-  constructor(private readonly jsm: JetStreamManager) {}
+  constructor(
+    @Inject(JSM) private readonly jsm: JetStreamManager,
+    @Inject(LOGGER) private readonly logger: Logger,
+    @Inject(Term) private readonly term: Term,
+    @Inject(DeliveryRecorder) private readonly recorder: DeliveryRecorder,
+  ) {}
+
+  onModuleInit(): void {
+    void this.watch(this.term.signal);
+  }
+
+  private async watch(signal: AbortSignal): Promise<void> {
+    for (await pause(ROUND_MILLIS, signal); !signal.aborted; await pause(ROUND_MILLIS, signal)) {
+      for (const destination of [...this.recorder.cursors.keys()].filter((name) => name !== REJECTIONS)) {
+        try {
+          for await (const news of this.news(destination))
+            if (!signal.aborted) this.recorder.acknowledge(news);
+        } catch (error) {
+          // The next look makes up for it, and a stream that is really away shows as a delivery's problem.
+          this.logger.debug({ destination }, `acknowledgements not read: ${messageOf(error)}`);
+        }
+      }
+    }
+  }
 
   /** What is new since it was last asked about the destination. */
-  async *news(destination: string): AsyncGenerator<Acknowledgement> {
+  private async *news(destination: string): AsyncGenerator<Acknowledgement> {
     for await (const consumer of this.jsm.consumers.list(jetStreams.out(destination))) {
       if (!tellsOfEveryEvent(consumer, destination)) continue;
       const { name, created, ack_floor: floor } = consumer;

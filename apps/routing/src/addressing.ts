@@ -1,13 +1,21 @@
 import { REJECTED, type Rejection, REJECTIONS, subjects } from '@kulkutie/contracts';
 import { kindOfType } from '@kulkutie/kinds';
-import { type StoredEvent, unseal } from '@kulkutie/event-log';
+import { type StoredEvent, timeOf } from '@kulkutie/event-log';
 import { type Outgoing, outgoing } from '@kulkutie/nats';
-import { factsOf, matchRules, type Rules, withholdsText, withoutFreeText } from '@kulkutie/routing-rules';
+import {
+  factsOfStored,
+  matchRules,
+  type Rules,
+  withholdsText,
+  withoutFreeText,
+} from '@kulkutie/routing-rules';
+import { type Place, placeOf } from './resume-point';
 
-/** An event that is parsed and encoded once, for all its destinations. */
+/** An event that is encoded once, for all its destinations. */
 export interface Addressed {
-  readonly event: StoredEvent;
+  readonly event: Place;
   readonly time: number;
+  readonly bytes: number;
   /** By destination. `rule` is the number of its first rule that matches, or 0 if it needs none. */
   readonly copies: ReadonlyMap<string, Copy>;
 }
@@ -17,32 +25,24 @@ export interface Copy extends Outgoing {
 }
 
 /** Where an accepted, derived or rejected event goes. Undefined for any other, and for what was imported. */
-export function address(stored: StoredEvent, rules: Rules): Addressed | undefined {
-  const kind = kindOfType(stored.type);
-  if (stored.imported || (!kind && stored.type !== REJECTED)) return undefined;
-  const event = unseal(stored);
-  const whole = outgoing(stored, event);
+export function address(event: StoredEvent, rules: Rules): Addressed | undefined {
+  const kind = kindOfType(event.type);
+  if (event.imported || (!kind && event.type !== REJECTED)) return undefined;
+  const whole = outgoing(event);
   const copies = new Map<string, Copy>();
   if (kind) {
-    const facts = factsOf(kind, event.data);
+    const facts = factsOfStored(kind, event);
     for (const { destination, rule } of matchRules(rules, facts)) {
-      const { payload, headers } = withholdsText(rules, destination, kind)
-        ? outgoing(stored, event, JSON.stringify(withoutFreeText(kind, event.data)))
+      const message = withholdsText(rules, destination, kind)
+        ? outgoing(event, JSON.stringify(withoutFreeText(kind, JSON.parse(event.data))))
         : whole;
       const list = rules.destinations.find(({ name }) => name === destination)?.rules ?? [];
       const subject = subjects.out(destination, kind, facts.station, facts.train);
-      copies.set(destination, {
-        subject,
-        payload,
-        headers,
-        rule: list.findIndex(({ name }) => name === rule) + 1,
-      });
+      copies.set(destination, { ...message, subject, rule: list.findIndex(({ name }) => name === rule) + 1 });
     }
-  } else
-    copies.set(REJECTIONS, {
-      ...whole,
-      subject: subjects.rejected((event.data as Rejection).sender),
-      rule: 0,
-    });
-  return { event: stored, time: Date.parse(event.meta.time), copies };
+  } else {
+    const { sender } = JSON.parse(event.data) as Rejection;
+    copies.set(REJECTIONS, { ...whole, subject: subjects.rejected(sender), rule: 0 });
+  }
+  return { event: placeOf(event), time: timeOf(event), bytes: whole.payload.length, copies };
 }

@@ -13,31 +13,48 @@ import {
 import {
   type EventLog,
   OrderDigest,
-  refOf,
   RevisionConflict,
   seal,
   type StoredEvent,
   unseal,
+  WriteBehind,
 } from '@kulkutie/event-log';
-import { EVENT_LOG } from '@kulkutie/runtime';
-import { type Cursor, positionOf } from './resume-point';
+import { EVENT_LOG, Term } from '@kulkutie/runtime';
+import { RecordBudget } from './record-budget';
+import { type Cursor, type Place, placeOf, positionOf, refAt } from './resume-point';
+import { RulesHistory } from './rules-history';
+
+const RECORD_MILLIS = 1000;
+/** With one more batch for 100 destinations, a record still fits an event. */
+const MAX_WAITING = 10_000;
 
 /** Routing's records in the log: the answer to "whom did we tell?", and each destination's place to resume from. */
 @Injectable()
 export class DeliveryRecorder {
   /** The last event that routing has read. No cursor is past it. */
-  through: StoredEvent | undefined;
+  through: Place | undefined;
   /** Of the destinations in use, and of those that the last record left behind. */
   readonly cursors = new Map<string, Cursor>();
   /** How many sends wait for the next record. */
-  waiting = 0;
+  private waiting = 0;
   private sequences = new Map<string, number>();
   private ranges: { range: DeliveryRange; sends: Send[] }[] = [];
   private acknowledged: Acknowledgement[] = [];
   private digest = new OrderDigest();
   private lastId: string | undefined;
+  private readonly budget = new RecordBudget();
+  private readonly writes: WriteBehind = new WriteBehind(RECORD_MILLIS, async () => {
+    const isDue = this.term.signal.aborted || this.budget.allows(this.waiting, performance.now());
+    await (isDue ? this.term.track(this.write()) : this.writes.schedule());
+  });
 
-  constructor(@Inject(EVENT_LOG) private readonly log: EventLog) {}
+  constructor(
+    @Inject(Term) private readonly term: Term,
+    @Inject(EVENT_LOG) private readonly log: EventLog,
+    @Inject(RulesHistory) private readonly rules: RulesHistory,
+  ) {
+    this.writes.failed.addEventListener('abort', () => term.end(this.writes.failed.reason));
+  }
 
   async load(): Promise<void> {
     const last = await this.lastRecord();
@@ -61,12 +78,13 @@ export class DeliveryRecorder {
 
   pass(events: readonly StoredEvent[]): void {
     for (const event of events) this.digest.add(event);
-    this.through = events.at(-1) ?? this.through;
+    this.through = placeOf(events.at(-1) as StoredEvent);
   }
 
   /** Extends the destination's last range, if that had the same fate. */
   add(range: DeliveryRange, sends: Send[]): void {
     this.waiting += sends.length;
+    this.writes.schedule();
     const before = this.ranges.findLast((one) => one.range.destination === range.destination);
     if (!before || before.range.skipped !== range.skipped) return void this.ranges.push({ range, sends });
     before.range = { ...before.range, last: range.last, count: before.range.count + range.count };
@@ -75,23 +93,33 @@ export class DeliveryRecorder {
 
   acknowledge(acknowledgement: Acknowledgement): void {
     this.acknowledged.push(acknowledgement);
+    this.writes.schedule();
   }
 
-  async write(rulesVersion: number): Promise<void> {
+  /** Call it before a send. */
+  async makeRoom(): Promise<void> {
+    if (this.waiting > MAX_WAITING) await this.flush();
+  }
+
+  flush(): Promise<void> {
+    return this.writes.flush();
+  }
+
+  private async write(): Promise<void> {
     const { through, ranges, acknowledged } = this;
     if (!through || ranges.length + acknowledged.length === 0) return;
     const behind: [string, EventRef | null][] = [];
     for (const [name, cursor] of this.cursors) {
       if (cursor.sequence !== undefined) this.sequences.set(name, cursor.sequence);
       if (positionOf(cursor) < through.position)
-        behind.push([name, cursor.through ? refOf(cursor.through) : null]);
+        behind.push([name, cursor.through ? refAt(cursor.through) : null]);
     }
     const record: Deliveries = {
-      rulesVersion,
+      rulesVersion: this.rules.at(through.position).version,
       ...packSends(ranges),
       acknowledged: acknowledged.length > 0 ? acknowledged : undefined,
       sequences: Object.fromEntries(this.sequences),
-      through: refOf(through),
+      through: refAt(through),
       behind: behind.length > 0 ? Object.fromEntries(behind) : undefined,
     };
     const digest = this.digest.hex();
@@ -112,9 +140,9 @@ export class DeliveryRecorder {
     return (await this.log.read(DELIVERIES_STREAM, { backwards: true, limit: 1 }))[0];
   }
 
-  private async eventAt({ stream, revision, id }: EventRef): Promise<StoredEvent> {
+  private async eventAt({ stream, revision, id }: EventRef): Promise<Place> {
     const [event] = await this.log.read(stream, { from: revision, limit: 1 });
     if (!event) throw new Error(`the log has lost the event ${id}; run \`kulkutie verify\``);
-    return event;
+    return placeOf(event);
   }
 }

@@ -1,10 +1,11 @@
-import { type DeliveryRange, REJECTIONS, type Send } from '@kulkutie/contracts';
-import { type EventLog, type Position, refOf, type StoredEvent } from '@kulkutie/event-log';
-import { ChainedPublisher, maintainStream, retentionMillis, streamPlans } from '@kulkutie/nats';
-import type { ServiceContext } from '@kulkutie/runtime';
+import type { StreamInfo } from '@nats-io/jetstream';
+import { type DeliveryRange, REJECTIONS, RESET_HEADER, type Send } from '@kulkutie/contracts';
+import type { EventLog, Position } from '@kulkutie/event-log';
+import { maintainStream, publishAfter, retentionMillis, type StreamPlan, streamPlans } from '@kulkutie/nats';
+import type { Service } from '@kulkutie/runtime';
 import type { Addressed, Copy } from './addressing';
-import type { NatsClock } from './nats-clock';
-import { type Cursor, findResumePoint, LOG_START, positionOf, timesSentAfter } from './resume-point';
+import type { Stretch } from './recent-events';
+import { type Cursor, findResumePoint, LOG_START, positionOf, refAt, timesSentAfter } from './resume-point';
 import { ToldBefore } from './told-before';
 
 /** Where it is not known whether an event was sent, one older than this is not sent again. */
@@ -15,78 +16,103 @@ type Fate = 'due' | 'stored' | NonNullable<DeliveryRange['skipped']>;
 
 /** Publishes to one destination's stream, and moves its cursor. */
 export class Destination {
-  private publisher!: ChainedPublisher;
+  /** How far it has taken the log. That is before its cursor while it makes good what NATS has lost. */
+  position: Position;
+  private readonly plan: StreamPlan;
+  private sequence = 0;
   private told!: ToldBefore;
-  private sending = Promise.resolve();
   private sentThrough = LOG_START;
   /** Of what the stream had when it was opened, and the records did not. */
   private storedAt = new Map<string, number>();
   private doubtfulThrough = LOG_START;
+  /** When the stream was found to have gone back, until a message has told its subscribers. */
+  private resetAt: string | undefined;
+  /** An event's time is NATS's, so its age must be too: this machine's clock may be days off. */
+  private clockOffset = 0;
 
   constructor(
     readonly name: string,
     private readonly cursor: Cursor,
-    private readonly context: ServiceContext,
-    private readonly clock: NatsClock,
-    private readonly onRange: (range: DeliveryRange, sends: Send[]) => void,
-  ) {}
+    private readonly service: Pick<Service, 'settings' | 'nats' | 'jsm'>,
+    private readonly onRange: (range: DeliveryRange, sends: Send[], events: Addressed[]) => void,
+  ) {
+    const { settings } = service;
+    this.plan = name === REJECTIONS ? streamPlans.rejected(settings) : streamPlans.out(settings, name);
+    this.position = positionOf(cursor);
+  }
 
-  /** Asks the stream what it holds, first and after any failure. Gives the position to go on after. */
-  async open(log: EventLog): Promise<Position> {
-    const { nats, jsm, settings } = this.context;
-    const plan =
-      this.name === REJECTIONS ? streamPlans.rejected(settings) : streamPlans.out(settings, this.name);
-    const info = await maintainStream(jsm, plan);
-    this.told = await ToldBefore.read(this.context, this.name, info);
+  /** Asks the stream what it holds, first and after any failure. */
+  async open(log: EventLog): Promise<void> {
+    const { jsm } = this.service;
+    const info = await maintainStream(jsm, this.plan);
+    if (info.config.no_ack) throw new Error(`its stream acknowledges nothing; turn off no_ack`);
+    this.setClock(info);
+    this.sequence = info.state.last_seq;
+    if (this.sequence < (this.cursor.sequence ?? 0)) this.resetAt ??= info.ts;
+    this.told = await ToldBefore.read(jsm, this.name, info);
     const { after, sentThrough, lost } = await findResumePoint(jsm, log, info, this.cursor, this.told);
     if (lost) this.doubtfulThrough = (await log.last())?.position ?? LOG_START;
-    this.sentThrough = sentThrough;
     if (sentThrough > after) this.storedAt = await timesSentAfter(jsm, info, this.cursor.sequence);
-    this.publisher = new ChainedPublisher(nats, jsm.jetstream(), info);
-    this.sending = Promise.resolve();
-    return after;
+    [this.position, this.sentThrough] = [after, sentThrough];
   }
 
-  /** Takes its share of the log's next batch, which ends at `through`. After a failure it must be opened again. */
-  deliver(batch: readonly Addressed[], through: StoredEvent): Promise<void> {
-    const mine = batch.filter(({ copies }) => copies.has(this.name));
-    return (this.sending = this.sending.then(() => this.send(mine, through)));
-  }
-
-  private async send(batch: readonly Addressed[], through: StoredEvent): Promise<void> {
+  /** Sends its share, and says whether that took a publish. After a failure it must be opened again. */
+  async send({ events, through }: Stretch): Promise<boolean> {
+    const batch = events.filter(({ copies }) => copies.has(this.name));
     let fates = this.fatesOf(batch);
     if (fates.some((fate) => fate !== 'due' && fate !== 'stored')) {
       // A skip is for good, so it is never decided by an old reading of the clock.
-      await this.clock.sync();
+      this.setClock(await this.service.jsm.streams.info(this.plan.name));
       fates = this.fatesOf(batch);
     }
     // Each run of one fate goes on record by itself, as the next may be refused.
     for (let start = 0, end = 1; end <= batch.length; end++) {
-      const fate = fates[start];
+      const fate = fates[start] as Fate;
       if (fates[end] === fate) continue;
       const run = batch.slice(start, end);
       start = end;
-      if (fate === 'due') await this.publisher.publish(run.map((one) => this.copyOf(one)));
-      const sentAt = fate === 'due' ? Date.now() : undefined;
-      // What is sent again after NATS has lost it is on record already.
-      const fresh = run.filter(({ event }) => event.position > positionOf(this.cursor));
-      const [first, last] = [fresh[0]?.event, fresh.at(-1)?.event];
-      if (!first || !last) continue;
-      const skipped = fate === 'due' || fate === 'stored' ? undefined : fate;
-      this.onRange(
-        { destination: this.name, first: refOf(first), last: refOf(last), count: fresh.length, skipped },
-        fresh.map((one) => {
-          const { id } = one.event;
-          return { id, rule: this.copyOf(one).rule, at: sentAt ?? this.storedAt.get(id) };
-        }),
-      );
-      this.cursor.through = last;
-      if (!skipped) this.cursor.sequence = this.publisher.sequence;
+      if (fate === 'due') await this.publish(run.map((one) => this.copyOf(one)));
+      this.record(run, fate);
     }
+    this.position = through.position;
     // Until a loss is made good, the old sequence stays on record, so that it is noticed again after a crash.
-    if (through.position < positionOf(this.cursor)) return;
-    this.cursor.through = through;
-    if (through.position >= this.doubtfulThrough) this.cursor.sequence = this.publisher.sequence;
+    if (through.position >= positionOf(this.cursor)) {
+      this.cursor.through = through;
+      if (through.position >= this.doubtfulThrough) this.cursor.sequence = this.sequence;
+    }
+    return fates.includes('due');
+  }
+
+  private async publish(copies: Copy[]): Promise<void> {
+    const { nats, jsm } = this.service;
+    const [first] = copies;
+    if (first && this.resetAt)
+      copies[0] = { ...first, headers: { ...first.headers, [RESET_HEADER]: [this.resetAt] } };
+    this.sequence = await publishAfter(nats, jsm.jetstream(), this.sequence, copies);
+    this.resetAt = undefined;
+  }
+
+  private record(run: readonly Addressed[], fate: Fate): void {
+    // What is sent again after NATS has lost it is on record already.
+    const fresh = run.filter(({ event }) => event.position > positionOf(this.cursor));
+    const [first, last] = [fresh[0]?.event, fresh.at(-1)?.event];
+    if (!first || !last) return;
+    const sentAt = fate === 'due' ? Date.now() : undefined;
+    const skipped = fate === 'due' || fate === 'stored' ? undefined : fate;
+    this.onRange(
+      { destination: this.name, first: refAt(first), last: refAt(last), count: fresh.length, skipped },
+      fresh.map((one) => {
+        const { id } = one.event;
+        return { id, rule: this.copyOf(one).rule, at: sentAt ?? this.storedAt.get(id) };
+      }),
+      fresh,
+    );
+    this.cursor.through = last;
+    if (!skipped) this.cursor.sequence = this.sequence;
+  }
+
+  private setClock({ ts }: StreamInfo): void {
+    this.clockOffset = Date.parse(ts as string) - performance.now();
   }
 
   private copyOf({ copies }: Addressed): Copy {
@@ -94,7 +120,7 @@ export class Destination {
   }
 
   private fatesOf(batch: readonly Addressed[]): Fate[] {
-    const [now, retention] = [this.clock.now(), retentionMillis(this.context.settings)];
+    const [now, retention] = [performance.now() + this.clockOffset, retentionMillis(this.service.settings)];
     return batch.map((one) => {
       const [{ id, position }, { time }] = [one.event, one];
       if (position <= this.sentThrough || this.told.holdsBack(this.copyOf(one).subject, id)) return 'stored';

@@ -1,203 +1,161 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import type { JetStreamManager } from '@nats-io/jetstream';
+import type { NatsConnection } from '@nats-io/transport-node';
 import { Inject, Injectable } from '@nestjs/common';
-import { type DeliveryRange, REJECTIONS, RULES_APPLIED, type Send } from '@kulkutie/contracts';
-import { messageOf } from '@kulkutie/errors';
-import {
-  type EventLog,
-  type Guard,
-  LogProcessor,
-  type Position,
-  type StoredEvent,
-  WriteBehind,
-} from '@kulkutie/event-log';
+import { ALL, type DeliveryRange, REJECTIONS, RULES_APPLIED, type Send } from '@kulkutie/contracts';
+import { type EventLog, type Guard, guarded, type Position, type StoredEvent } from '@kulkutie/event-log';
 import { destinationsOf } from '@kulkutie/routing-rules';
-import { EVENT_LOG, retrying, ServiceContext, Term } from '@kulkutie/runtime';
-import { Acknowledgements } from './acknowledgements';
+import {
+  EVENT_LOG,
+  Health,
+  JSM,
+  LOGGER,
+  type Logger,
+  NATS,
+  retrying,
+  SETTINGS,
+  Term,
+} from '@kulkutie/runtime';
+import type { Settings } from '@kulkutie/settings';
 import { address, type Addressed } from './addressing';
 import { DeliveryRecorder } from './delivery-recorder';
 import { Destination } from './destination';
-import { NatsClock } from './nats-clock';
-import { RecordBudget } from './record-budget';
-import { positionOf } from './resume-point';
+import { RecentEvents, type Stretch } from './recent-events';
+import { placeOf, positionOf } from './resume-point';
 import { RulesHistory } from './rules-history';
 import { countLatency, destinationIn } from './tally';
 
-const RECORD_MILLIS = 1000;
-const ACKNOWLEDGEMENTS_MILLIS = 2000;
-/** With one more batch for 100 destinations, a record still fits an event. */
-const MAX_WAITING = 10_000;
-
 /**
  * Passes the log's events to the destinations, each by the rules in force at its place in the log.
- * Those that are level share each batch. One that fails drops out, and reads the log alone until it is level again.
+ * Every destination goes at its own pace, and nothing waits for one.
  */
 @Injectable()
 export class Dispatcher {
-  /** Each with the way to drop it out. */
-  private readonly level = new Map<Destination, (error?: unknown) => void>();
-  private readonly running = new Map<string, Promise<void>>();
+  private readonly destinations = new Map<string, Destination>();
+  private readonly running: Promise<void>[] = [];
+  private readonly recent = new RecentEvents();
+  private readonly sleepers: (() => void)[] = [];
   private readonly problems = new Map<string, string>();
-  private inHand: Promise<unknown> | undefined;
-  private readonly budget = new RecordBudget();
-  private readonly records: WriteBehind = new WriteBehind(RECORD_MILLIS, async () => {
-    if (!this.term.signal.aborted && !this.budget.allows(this.recorder.waiting, performance.now()))
-      return this.records.schedule();
-    // In the middle of a batch, every destination would go on record as behind.
-    await this.inHand;
-    await this.term.track(this.recorder.write(this.rules.at(positionOf(this.recorder)).version));
-  });
 
   constructor(
-    @Inject(ServiceContext) private readonly context: ServiceContext,
+    @Inject(SETTINGS) private readonly settings: Settings,
+    @Inject(NATS) private readonly nats: NatsConnection,
+    @Inject(JSM) private readonly jsm: JetStreamManager,
+    @Inject(LOGGER) private readonly logger: Logger,
+    @Inject(Health) private readonly health: Health,
     @Inject(Term) private readonly term: Term,
     @Inject(EVENT_LOG) private readonly log: EventLog,
     @Inject(RulesHistory) private readonly rules: RulesHistory,
     @Inject(DeliveryRecorder) private readonly recorder: DeliveryRecorder,
-    @Inject(NatsClock) private readonly clock: NatsClock,
   ) {}
 
-  /** Gives the position to follow the log from. */
-  async start(): Promise<Position | undefined> {
-    const { term, recorder, records, rules } = this;
-    this.context.tally.problems = [];
-    records.failed.addEventListener('abort', () => term.end(records.failed.reason));
-    term.signal.addEventListener('abort', () => this.level.forEach((leave) => leave()));
-    await Promise.all([rules.load(), recorder.load(), this.clock.sync()]);
+  /** Call it once the rules and the records are loaded. Resolves when each destination has been tried. */
+  async start(): Promise<void> {
+    const { recorder, rules } = this;
+    this.health.tally.problems = [];
+    this.term.signal.addEventListener('abort', () => this.wake());
     // One that is behind gets what it is owed, even if the rules have dropped it since.
-    await this.add([
+    const names = [
       REJECTIONS,
       ...destinationsOf(rules.at(positionOf(recorder)).rules),
       ...recorder.cursors.keys(),
-    ]);
-    void this.watchSubscribers();
-    return recorder.through?.position;
+    ];
+    await Promise.all(names.map((name) => new Promise<void>((tried) => this.add(name, tried))));
   }
 
   /** Once the term has ended. */
   async finish(): Promise<void> {
-    await Promise.all(this.running.values());
-    await this.records.flush();
+    await Promise.all(this.running);
   }
 
-  async dispatch(events: readonly StoredEvent[], guard: Guard): Promise<void> {
-    const { tally, logger } = this.context;
+  /** How far the slowest destination has come, of those that work. */
+  get position(): Position {
+    let least = positionOf(this.recorder);
+    for (const { name, position } of this.destinations.values())
+      if (position < least && !this.problems.has(name)) least = position;
+    return least;
+  }
+
+  dispatch(events: readonly StoredEvent[], guard: Guard): void {
     for (const event of events)
-      if (event.type === RULES_APPLIED) await this.add(destinationsOf(this.rules.add(event)));
-    await this.makeRoom();
-    const batch = this.address(events, guard);
-    const through = events.at(-1) as StoredEvent;
+      if (event.type === RULES_APPLIED)
+        for (const name of destinationsOf(this.rules.add(event))) this.add(name);
+    this.recent.add(positionOf(this.recorder), this.address(events, guard), this.position);
     this.recorder.pass(events);
-    await (this.inHand = Promise.all(
-      [...this.level].map(([destination, leave]) => destination.deliver(batch, through).catch(leave)),
-    ));
-    tally.handled += batch.length;
+    this.wake();
+  }
+
+  private wake(): void {
+    for (const wake of this.sleepers.splice(0)) wake();
+  }
+
+  private address(events: readonly StoredEvent[], guard: Guard): Stretch {
+    return {
+      events: events.flatMap(
+        (event) => guard(event.id, () => address(event, this.rules.at(event.position).rules)) ?? [],
+      ),
+      through: placeOf(events.at(-1) as StoredEvent),
+    };
+  }
+
+  private add(name: string, tried = (): void => undefined): void {
+    if (this.destinations.has(name)) return tried();
+    const { settings, nats, jsm } = this;
+    const cursor = this.recorder.cursorOf(name);
+    const destination = new Destination(name, cursor, { settings, nats, jsm }, this.record.bind(this));
+    this.destinations.set(name, destination);
+    destinationIn(this.health.tally, name);
+    const serve = async (): Promise<void> => {
+      await destination.open(this.log).finally(tried);
+      await this.serve(destination);
+    };
+    this.running.push(retrying(this.term.signal, serve, (cause) => this.report(name, cause)).finally(tried));
+  }
+
+  /** Until the destination fails or the term ends. */
+  private async serve(destination: Destination): Promise<void> {
+    while (!this.term.signal.aborted) {
+      const { name, position } = destination;
+      if (position >= positionOf(this.recorder)) {
+        this.report(name);
+        await new Promise<void>((wake) => this.sleepers.push(wake));
+        continue;
+      }
+      await this.recorder.makeRoom();
+      const stretch = this.recent.after(position) ?? (await this.readAgain(position));
+      if (await destination.send(stretch)) this.report(name);
+    }
+  }
+
+  private async readAgain(after: Position): Promise<Stretch> {
+    for await (const events of this.log.readAll(after || undefined)) {
+      const due = events.filter(({ position }) => position <= positionOf(this.recorder));
+      // The first read of these events has raised the alarm for any that fail.
+      return guarded(
+        (guard) => this.address(due, guard),
+        () => undefined,
+      );
+    }
+    throw new Error('the log has lost events that routing has read; run `kulkutie verify`');
+  }
+
+  private record(range: DeliveryRange, sends: Send[], events: Addressed[]): void {
+    const {
+      logger,
+      health: { tally },
+    } = this;
+    const { destination, count, skipped } = range;
+    this.recorder.add(range, sends);
+    destinationIn(tally, destination)[skipped ? 'skipped' : 'delivered'] += count;
+    if (skipped) logger.warn({ destination, count, reason: skipped }, 'skipped old events');
+    // Each event goes to one of these two.
+    if (destination !== ALL && destination !== REJECTIONS) return;
+    tally.handled += count;
     const [now, debugging] = [Date.now(), logger.isLevelEnabled('debug')];
-    for (const { event, time, copies } of batch) {
+    for (const { event, time, copies } of events) {
       countLatency(tally, Math.max(0, now - time) / 1000);
       if (debugging)
         logger.debug({ id: event.id, to: [...copies.values()].map(({ subject }) => subject) }, 'routed');
     }
-  }
-
-  private async makeRoom(): Promise<void> {
-    if (this.recorder.waiting > MAX_WAITING) await this.records.flush();
-  }
-
-  private async watchSubscribers(): Promise<void> {
-    const { context, term, recorder } = this;
-    const acknowledgements = new Acknowledgements(context.jsm);
-    while (await sleep(ACKNOWLEDGEMENTS_MILLIS, true, { signal: term.signal }).catch(() => false)) {
-      for (const destination of [...this.running.keys()].filter((name) => name !== REJECTIONS)) {
-        try {
-          for await (const news of acknowledgements.news(destination)) {
-            if (term.signal.aborted) return;
-            recorder.acknowledge(news);
-            this.records.schedule();
-          }
-        } catch (error) {
-          // The next look makes up for it, and a stream that is really away shows as a delivery's problem.
-          context.logger.debug({ destination }, `acknowledgements not read: ${messageOf(error)}`);
-        }
-      }
-    }
-  }
-
-  private address(events: readonly StoredEvent[], guard: Guard): Addressed[] {
-    return events.flatMap((event) => {
-      const { rules } = this.rules.at(event.position);
-      return guard(event.id, () => address(event, rules)) ?? [];
-    });
-  }
-
-  /** Waits for each new destination's first try to open, so that it is level from the start if it can be. */
-  private async add(names: readonly string[]): Promise<void> {
-    const { context, recorder, clock, term } = this;
-    const start = (name: string, tried: () => void): void => {
-      if (this.running.has(name)) return tried();
-      destinationIn(context.tally, name);
-      const destination = new Destination(name, recorder.cursorOf(name), context, clock, (range, sends) =>
-        this.record(range, sends),
-      );
-      const serve = async (): Promise<void> => {
-        const after = await destination.open(this.log);
-        tried();
-        await this.serve(destination, after);
-      };
-      const onFailure = (cause: string): void => {
-        tried();
-        this.report(name, cause);
-      };
-      this.running.set(name, retrying(term.signal, serve, onFailure).finally(tried));
-    };
-    await Promise.all(names.map((name) => new Promise<void>((tried) => start(name, tried))));
-  }
-
-  /** Catches up, and stays level until the destination fails or the term ends. */
-  private async serve(destination: Destination, after: Position): Promise<void> {
-    const { recorder, term } = this;
-    const caughtUp = new AbortController();
-    let left: Promise<unknown> | undefined;
-    const join = (): void => {
-      caughtUp.abort();
-      if (term.signal.aborted) return;
-      left = new Promise((resolve) =>
-        this.level.set(destination, (error) => {
-          this.level.delete(destination);
-          resolve(error);
-        }),
-      );
-    };
-    const processor = new LogProcessor(this.log, {
-      checkpoint: { load: () => after || undefined },
-      // The shared read has passed these events, and has raised the alarm.
-      setAside: () => undefined,
-      handle: async (events, guard) => {
-        await this.makeRoom();
-        const due = events.filter(({ position }) => position <= positionOf(recorder));
-        const through = due.at(-1) as StoredEvent;
-        // It joins before it sends, or under load it would stay one batch behind for ever.
-        if (through.position === positionOf(recorder)) join();
-        await destination.deliver(this.address(due, guard), through);
-        this.report(destination.name);
-      },
-    });
-    try {
-      if (after < positionOf(recorder)) await processor.run(AbortSignal.any([term.signal, caughtUp.signal]));
-      else join();
-      this.report(destination.name);
-      const error = await left;
-      if (error) throw error;
-    } finally {
-      this.level.delete(destination);
-    }
-  }
-
-  private record(range: DeliveryRange, sends: Send[]): void {
-    const { destination, count, skipped } = range;
-    destinationIn(this.context.tally, destination)[skipped ? 'skipped' : 'delivered'] += count;
-    if (skipped) this.context.logger.warn({ destination, count, reason: skipped }, 'skipped old events');
-    this.recorder.add(range, sends);
-    this.records.schedule();
   }
 
   /** With no cause, the destination works. */
@@ -206,8 +164,8 @@ export class Dispatcher {
     if (problem === this.problems.get(name)) return;
     if (problem) this.problems.set(name, problem);
     else this.problems.delete(name);
-    this.context.logger.warn(problem ?? `routing delivers to ${name} again`);
-    this.context.tally.problems = [...this.problems.values()];
-    this.context.report();
+    this.logger.warn(problem ?? `routing delivers to ${name} again`);
+    this.health.tally.problems = [...this.problems.values()];
+    this.health.report();
   }
 }

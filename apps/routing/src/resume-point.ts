@@ -1,5 +1,5 @@
 import type { JetStreamManager, StreamInfo } from '@nats-io/jetstream';
-import type { CloudEvent } from '@kulkutie/contracts';
+import type { CloudEvent, EventRef } from '@kulkutie/contracts';
 import type { EventLog, Position, StoredEvent } from '@kulkutie/event-log';
 import { eventRefIn } from '@kulkutie/nats';
 import type { ToldBefore } from './told-before';
@@ -7,10 +7,21 @@ import type { ToldBefore } from './told-before';
 /** Sorts before every position. */
 export const LOG_START: Position = '';
 
+/** An event without its content. */
+export type Place = EventRef & { readonly position: Position };
+
+export function placeOf({ stream, revision, id, position }: StoredEvent): Place {
+  return { stream, revision, id, position };
+}
+
+export function refAt({ stream, revision, id }: Place): EventRef {
+  return { stream, revision, id };
+}
+
 /** How far one destination has come. */
 export interface Cursor {
   /** What was sent or skipped up to here is in the delivery records, or waits for the next one. */
-  through: StoredEvent | undefined;
+  through: Place | undefined;
   /** The stream's last sequence then. Undefined if there is no record, or it came by import and so tells of another NATS. */
   sequence: number | undefined;
 }
@@ -44,7 +55,7 @@ export async function findResumePoint(
   const expected = cursor.sequence ?? info.state.last_seq;
   if (sent === undefined)
     return { after: recorded, sentThrough: LOG_START, lost: expected !== info.state.last_seq };
-  // NATS lost the end of the stream, as in a power cut, so the record is ahead of it.
+  // NATS lost the end of the stream, as when an older copy of it is put back, so the record is ahead of it.
   const rolledBack = info.state.last_seq < expected && sent < recorded;
   return { after: rolledBack ? sent : recorded, sentThrough: sent, lost: false };
 }

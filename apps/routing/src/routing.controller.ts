@@ -9,7 +9,7 @@ export class RoutingController {
 
   /** Every type, as the delivery records vouch for the order of the whole log. */
   @EventPattern<string>('>')
-  onEvents(@Payload() events: StoredEvent[], @Ctx() guard: Guard): Promise<void> {
-    return this.dispatcher.dispatch(events, guard);
+  onEvents(@Payload() events: StoredEvent[], @Ctx() guard: Guard): void {
+    this.dispatcher.dispatch(events, guard);
   }
 }

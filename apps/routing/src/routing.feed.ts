@@ -1,46 +1,38 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { keepDurableConsumers } from '@kulkutie/access';
-import { type EventLog, LogProcessor } from '@kulkutie/event-log';
-import {
-  announceProgress,
-  type Dispatch,
-  EVENT_LOG,
-  type Feed,
-  ServiceContext,
-  setAside,
-  Term,
-} from '@kulkutie/runtime';
-import { followAccessChanges } from './access-changes';
+import { type EventLog, lagBehind, LogProcessor, type SetAsideHandler } from '@kulkutie/event-log';
+import { type Dispatch, EVENT_LOG, type Feed, SET_ASIDE_HANDLER, Term } from '@kulkutie/runtime';
+import { DeliveryRecorder } from './delivery-recorder';
 import { Dispatcher } from './dispatcher';
-import { serveRuleChanges } from './rule-changes';
+import { RuleChanges } from './rule-changes';
+import { RulesHistory } from './rules-history';
 
 /** Follows the log from routing's last delivery record, which is its checkpoint. */
 @Injectable()
 export class RoutingFeed implements Feed {
   constructor(
-    @Inject(ServiceContext) private readonly context: ServiceContext,
     @Inject(Term) private readonly term: Term,
     @Inject(EVENT_LOG) private readonly log: EventLog,
+    @Inject(SET_ASIDE_HANDLER) private readonly setAside: SetAsideHandler,
+    @Inject(RulesHistory) private readonly rules: RulesHistory,
+    @Inject(RuleChanges) private readonly ruleChanges: RuleChanges,
+    @Inject(DeliveryRecorder) private readonly recorder: DeliveryRecorder,
     @Inject(Dispatcher) private readonly dispatcher: Dispatcher,
   ) {}
 
   async run(dispatch: Dispatch): Promise<void> {
-    const { context, term, dispatcher } = this;
-    const start = await term.track(dispatcher.start());
-    const processor = new LogProcessor(this.log, {
-      checkpoint: { load: () => start },
-      setAside: (id, error) => setAside(context, id, error),
-      async handle(events, guard) {
-        await dispatch(events, ({ type }) => type, guard);
-        announceProgress(context, { position: events.at(-1)?.position });
-      },
-    });
-    serveRuleChanges(context, term.signal);
-    void followAccessChanges(context, term.signal);
-    void keepDurableConsumers(context, term.signal, (problem) => context.logger.error(problem));
-    term.watchLag(() => processor.lag());
-    term.working();
-    await processor.run(term.signal).catch((error: unknown) => term.end(error));
+    const { term, log, setAside, recorder, dispatcher } = this;
+    await term.track(Promise.all([this.rules.load(), recorder.load()]));
+    this.ruleChanges.serve(term.signal).catch((error: unknown) => term.end(error));
+    void dispatcher.start().then(() => term.working());
+    term.watchLag(() => lagBehind(log, dispatcher.position || undefined));
+    await new LogProcessor(log, {
+      checkpoint: { load: () => recorder.through?.position },
+      setAside,
+      handle: (events, guard) => dispatch(events, ({ type }) => type, guard),
+    })
+      .run(term.signal)
+      .catch((error: unknown) => term.end(error));
     await dispatcher.finish();
+    await recorder.flush();
   }
 }

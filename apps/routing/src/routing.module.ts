@@ -1,17 +1,21 @@
 import { Module } from '@nestjs/common';
 import { eventLogProvider, Feed } from '@kulkutie/runtime';
+import { AccessChanges } from './access-changes';
+import { Acknowledgements } from './acknowledgements';
 import { DeliveryRecorder } from './delivery-recorder';
 import { Dispatcher } from './dispatcher';
-import { NatsClock } from './nats-clock';
 import { RoutingController } from './routing.controller';
 import { RoutingFeed } from './routing.feed';
+import { RuleChanges } from './rule-changes';
 import { RulesHistory } from './rules-history';
 
 @Module({
   controllers: [RoutingController],
   providers: [
     eventLogProvider,
-    NatsClock,
+    AccessChanges,
+    Acknowledgements,
+    RuleChanges,
     RulesHistory,
     DeliveryRecorder,
     Dispatcher,

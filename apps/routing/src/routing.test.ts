@@ -97,13 +97,13 @@ async function recordedFor(name) {
 
 it('goes on for the others while a destination refuses, names it, and catches it up across a restart', async () => {
   await cap(3);
-  await logRoutes(range(1, 10));
-  await Promise.all([refused(), counted(3), arrived('traveller', 10)]);
+  await logRoutes(range(1, 5));
+  await Promise.all([refused(), counted(3), arrived('traveller', 5)]);
   expect(await recordedFor('liike')).toEqual([1, 2, 3]);
   expect(Object.keys((await records()).at(-1).behind)).toEqual(['liike']);
 
   await start();
-  await logRoutes(range(11, 600));
+  await logRoutes(range(6, 600));
   await refused();
   await cap(-1);
   for (let id = 601; id <= 700; id++) await logRoutes([id]);
@@ -114,6 +114,27 @@ it('goes on for the others while a destination refuses, names it, and catches it
     expect(await idsIn(name)).toEqual(range(1, 700));
   }
   expect((await records()).at(-1).behind).toBeUndefined();
+});
+
+it('goes on for the others while a destination hangs, and names it until it works', async () => {
+  await jsm.streams.update(LIIKE, { no_ack: true });
+  for (const id of [1, 2, 3]) await logRoutes([id]).then(() => arrived('traveller', id));
+  // Its first publish has not even timed out.
+  expect([context.tally.problems, await idsIn('liike')]).toEqual([[], [1]]);
+  await waitFor(() => /liike: .*no_ack/.test(context.tally.problems.join()));
+  await jsm.streams.update(LIIKE, { no_ack: false });
+  await waitFor(() => context.tally.problems.length === 0);
+  await arrived('liike', 3);
+  expect([await recordedFor('liike'), await idsIn('liike')]).toEqual([range(1, 3), range(1, 3)]);
+});
+
+it('sends in atomic batches to a stream that was made without them', async () => {
+  await stop();
+  await jsm.streams.update(LIIKE, { allow_atomic: false });
+  await logRoutes(range(1, 20));
+  await start();
+  await arrived('liike', 20);
+  expect((await jsm.streams.getMessage(LIIKE, { seq: 20 })).header.get('Nats-Batch-Commit')).toBe('1');
 });
 
 it('records when each event was sent, and how far a subscriber had acknowledged', async () => {
@@ -204,6 +225,9 @@ it("sends again what NATS has lost of a stream's end, even if that is cut short,
     expect(await recordedFor(name)).toEqual(range(1, 6));
     expect(await idsIn(name)).toEqual(range(1, 6));
   }
+  const stream = jetStreams.out('traveller');
+  const messages = await Promise.all(range(1, 6).map((seq) => jsm.streams.getMessage(stream, { seq })));
+  expect(messages.filter(({ header }) => header.has('Kulkutie-Reset')).map(({ seq }) => seq)).toEqual([3]);
 });
 
 it('holds back a track change that was sent before the log lost it, unless another has gone out since', async () => {

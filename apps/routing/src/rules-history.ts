@@ -4,8 +4,8 @@ import { eventId, RULES_APPLIED, RULES_STREAM, type RulesApplied } from '@kulkut
 import { messageOf } from '@kulkutie/errors';
 import { type EventLog, type Position, seal, type SealedEvent, type StoredEvent } from '@kulkutie/event-log';
 import { parseRules, type Rules, rulesOf, sameRules } from '@kulkutie/routing-rules';
-import { CannotStart, EVENT_LOG, ServiceContext } from '@kulkutie/runtime';
-import { readTextFile, rulesFileOf } from '@kulkutie/settings';
+import { CannotStart, EVENT_LOG, LOGGER, type Logger, SETTINGS } from '@kulkutie/runtime';
+import { readTextFile, rulesFileOf, type Settings } from '@kulkutie/settings';
 
 /** The first rules hold from the start of the log, and are the same event in every log that has the same file. */
 const THE_BEGINNING = new Date(0).toISOString();
@@ -35,20 +35,19 @@ export class RulesHistory {
   private readonly parsed: Rules[] = [];
 
   constructor(
-    @Inject(ServiceContext) private readonly context: ServiceContext,
+    @Inject(SETTINGS) private readonly settings: Settings,
+    @Inject(LOGGER) private readonly logger: Logger,
     @Inject(EVENT_LOG) private readonly log: EventLog,
   ) {}
 
   /** A log that has no rules gets those of the rules file. */
   async load(): Promise<void> {
-    const file = rulesFileOf(this.context.settings);
+    const file = rulesFileOf(this.settings);
     while ((this.events = await this.log.read(RULES_STREAM)).length === 0)
       await this.log.append([{ events: [rulesEvent(undefined, firstRulesIn(file))] }]);
     const inFile = this.events.length === 1 && existsSync(file) ? parseRules(readTextFile(file)) : undefined;
     if (inFile?.ok && !sameRules(inFile.rules, this.at('').rules))
-      this.context.logger.warn(
-        `${file} differs from the rules in force; \`kulkutie rules apply\` puts it in force`,
-      );
+      this.logger.warn(`${file} differs from the rules in force; \`kulkutie rules apply\` puts it in force`);
   }
 
   add(event: StoredEvent): Rules {

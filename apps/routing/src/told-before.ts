@@ -1,7 +1,6 @@
-import type { StreamInfo } from '@nats-io/jetstream';
+import type { JetStreamManager, StreamInfo } from '@nats-io/jetstream';
 import type { CloudEvent } from '@kulkutie/contracts';
-import { eventRefIn, OrderedReader, writtenOffAt } from '@kulkutie/nats';
-import type { ServiceContext } from '@kulkutie/runtime';
+import { eventRefIn, writtenOffAt } from '@kulkutie/nats';
 
 const READ_MILLIS = 3000;
 
@@ -15,25 +14,26 @@ export class ToldBefore {
 
   /** It reads nothing unless the stream is older than a loss that the operator has accepted. */
   static async read(
-    { nats, jsm }: ServiceContext,
+    jsm: JetStreamManager,
     destination: string,
     { config, state }: StreamInfo,
   ): Promise<ToldBefore> {
     const told = new ToldBefore();
     const lostAt = await writtenOffAt(jsm);
     if (state.messages === 0 || Date.parse(state.first_ts) > lostAt) return told;
-    const filter = `kulkutie.out.${destination}.trackchange.>`;
-    const reader = await OrderedReader.open(nats, jsm, config.name, 1, filter);
-    if (reader.pending === 0) return told;
-    for await (const batch of reader.batches(AbortSignal.timeout(READ_MILLIS))) {
-      for (const { subject, data, at, headers } of batch) {
-        if (at > lostAt) told.ids.delete(subject);
-        else if (eventRefIn(headers)) {
-          const { id } = JSON.parse(Buffer.from(data).toString()) as CloudEvent;
-          told.ids.set(subject, (told.ids.get(subject) ?? new Set<string>()).add(id));
-        }
-      }
-      if (batch.at(-1)?.pending === 0) return told;
+    const filter_subjects = `kulkutie.out.${destination}.trackchange.>`;
+    const consumer = await jsm.jetstream().consumers.get(config.name, { filter_subjects });
+    const { num_pending: count } = await consumer.info(true);
+    if (count === 0) return told;
+    for await (const message of await consumer.fetch({ max_messages: count, expires: READ_MILLIS })) {
+      const { subject, time, headers, info } = message;
+      if (time.getTime() > lostAt) told.ids.delete(subject);
+      else if (eventRefIn(headers))
+        told.ids.set(
+          subject,
+          (told.ids.get(subject) ?? new Set<string>()).add(message.json<CloudEvent>().id),
+        );
+      if (info.deliverySequence === count) return told;
     }
     // Twice is better than never.
     return new ToldBefore();

@@ -24,3 +24,6 @@ export function toCloudEvent<Data>(event: LogEvent<Data>): CloudEvent<Data> {
     data: event.data,
   };
 }
+
+/** On the first message after a destination's stream has gone back, as in a restore: when routing found that. */
+export const RESET_HEADER = 'Kulkutie-Reset';

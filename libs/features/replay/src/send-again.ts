@@ -1,9 +1,9 @@
-import { JetStreamApiCodes, JetStreamApiError, jetstreamManager } from '@nats-io/jetstream';
+import { jetstreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { subjects } from '@kulkutie/contracts';
 import { messageOf, UserError } from '@kulkutie/errors';
 import { type EventLog, unseal } from '@kulkutie/event-log';
-import { ChainedPublisher, ensureStream, type Outgoing, outgoing, streamPlans } from '@kulkutie/nats';
+import { ensureStream, isLostRace, type Outgoing, outgoing, publishAfter, streamPlans } from '@kulkutie/nats';
 import { destinationsOf, factsOf, matchRules, withholdsText, withoutFreeText } from '@kulkutie/routing-rules';
 import type { Settings } from '@kulkutie/settings';
 import { history, isWithin, type Moment, recordedRules, type ReplayOptions } from './history';
@@ -32,20 +32,21 @@ export async function sendAgain(
 
   const plan = streamPlans.replay(settings, destination);
   const jsm = await jetstreamManager(nats).catch(refused);
-  // A stream that is there stays as it is: this command may run without the platform's settings.
-  const publisher = new ChainedPublisher(nats, jsm.jetstream(), await ensureStream(jsm, plan).catch(refused));
-  const start = publisher.sequence;
+  // A stream that is there keeps its limits: this command may run without the platform's settings.
+  const { config, state } = await ensureStream(jsm, plan).catch(refused);
+  if (!config.allow_atomic) await jsm.streams.update(plan.name, { allow_atomic: true }).catch(refused);
+  const start = state.last_seq;
+  let last = start;
   for await (const batch of history(log, options)) {
-    await publisher
-      .publish(batch.flatMap((moment) => messageFor(destination, moment, options, recorded.at(-1)) ?? []))
-      .catch(refused);
+    const messages = batch.flatMap((one) => messageFor(destination, one, options, recorded.at(-1)) ?? []);
+    last = await publishAfter(nats, jsm.jetstream(), last, messages).catch(refused);
   }
-  const sent = publisher.sequence - start;
+  const sent = last - start;
   return {
     stream: plan.name,
     subjects: `kulkutie.replay.${destination}.>`,
     sent,
-    ...(sent > 0 && { firstSequence: start + 1, lastSequence: publisher.sequence }),
+    ...(sent > 0 && { firstSequence: start + 1, lastSequence: last }),
   };
 }
 
@@ -66,15 +67,13 @@ function messageFor(
   );
   return {
     subject: subjects.replay(destination, kind, facts.station, facts.train),
-    ...outgoing(stored, event, withheld ? JSON.stringify(withoutFreeText(kind, event.data)) : undefined),
+    ...outgoing(stored, withheld ? JSON.stringify(withoutFreeText(kind, event.data)) : undefined),
   };
 }
 
 function refused(error: unknown): never {
-  const overtaken =
-    error instanceof JetStreamApiError && error.code === JetStreamApiCodes.StreamWrongLastSequence;
   throw new UserError(
-    overtaken
+    isLostRace(error)
       ? 'another replay is being sent to this destination; let it end, and send again'
       : `NATS did not take the replay: ${messageOf(error)}`,
   );

@@ -1,7 +1,6 @@
 import { jetstreamManager } from '@nats-io/jetstream';
 import { readSettings } from '@kulkutie/settings';
 import { startNats } from '@kulkutie/test-nats';
-import { ChainedPublisher } from './chained-publisher';
 import { resumeSequence, trimBefore } from './checkpoint';
 import { connectNats, natsOptionsOf } from './connect';
 import { OrderedReader } from './ordered-reader';
@@ -89,54 +88,6 @@ describe('a checkpoint', () => {
     const checkpoint = await checkpointAt(2);
     expect(await resumeSequence(jsm, { ...checkpoint, at: checkpoint.at - 1000 })).toBe(1);
     expect(await resumeSequence(jsm, { ...checkpoint, sequence: 9 })).toBe(1);
-  });
-});
-
-describe('ChainedPublisher', () => {
-  const publisher = (connection = nats, num_replicas = 1) =>
-    new ChainedPublisher(connection, jsm.jetstream(), { state: { last_seq: 0 }, config: { num_replicas } });
-  const batch = (all) =>
-    all.map((text) => ({ subject: name, payload: Buffer.from(text), headers: Buffer.from('\r\n') }));
-
-  it('stores each message once when two replicas publish the same', async () => {
-    const results = await Promise.allSettled(
-      [publisher(), publisher()].map((one) => one.publish(batch(numbers(50)))),
-    );
-    expect(results.map(({ status }) => status).sort()).toEqual(['fulfilled', 'rejected']);
-    expect(await texts(50)).toEqual(numbers(50));
-    expect((await jsm.streams.info(name)).state.messages).toBe(50);
-  });
-
-  it("stores nothing after a stranger's message", async () => {
-    await fill(['stranger']);
-    await expect(publisher().publish(batch(numbers(3)))).rejects.toThrow('wrong last sequence');
-    expect((await jsm.streams.info(name)).state.messages).toBe(1);
-  });
-
-  it("fails, and leaves no gap, when a stranger's message comes in the middle of a batch", async () => {
-    const interrupted = {
-      publish(subject, payload, options) {
-        if (String(payload) === '2') nats.publish(subject, 'stranger');
-        nats.publish(subject, payload, options);
-      },
-    };
-    const publishing = publisher(interrupted).publish(batch(numbers(6)));
-    await expect(publishing).rejects.toThrow('wrong last');
-    expect(await texts(3)).toEqual(['0', '1', 'stranger']);
-    expect((await jsm.streams.info(name)).state.messages).toBe(3);
-  });
-
-  it('links only by sequence where replicas must agree', async () => {
-    await publisher(nats, 3).publish(batch(numbers(3)));
-    const { header } = await jsm.streams.getMessage(name, { seq: 3 });
-    expect(header.keys().filter((key) => key.startsWith('Nats-'))).toEqual(['Nats-Expected-Last-Sequence']);
-    expect(header.get('Nats-Expected-Last-Sequence')).toBe('2');
-  });
-
-  it('stores nothing after a message that the stream refuses', async () => {
-    await jsm.streams.update(name, { max_msg_size: 200 });
-    await expect(publisher().publish(batch(['a', 'b'.repeat(300), 'c', 'd']))).rejects.toThrow();
-    expect((await jsm.streams.info(name)).state.messages).toBe(1);
   });
 });
 

@@ -1,10 +1,15 @@
-import { JetStreamApiCodes, JetStreamApiError, type JetStreamManager, StorageType } from '@nats-io/jetstream';
+import { JetStreamApiError, type JetStreamManager, StorageType } from '@nats-io/jetstream';
 import { type KV, Kvm } from '@nats-io/kv';
 import { buckets } from '@kulkutie/contracts';
 import type { Settings } from '@kulkutie/settings';
 
 /** Another replica has changed the entry since this one read it. */
 export class EntryChanged extends Error {}
+
+/** Whether a write named a last sequence that was no longer so. A cluster says 10164 while the winner is on its way. */
+export function isLostRace(error: unknown): boolean {
+  return error instanceof JetStreamApiError && [10071, 10164].includes(error.code);
+}
 
 /** Creates the bucket if it is missing. Leases are in memory, so that a full disk cannot keep them from anyone. */
 export async function openBucket(
@@ -43,19 +48,11 @@ export class KvEntry<Value> {
     return (await this.bucket.get(this.key))?.revision === this.revision;
   }
 
-  /** By NATS's clock. Undefined if another has written since. */
-  async storedAt(): Promise<number | undefined> {
-    const entry = await this.bucket.get(this.key);
-    return entry?.revision === this.revision ? entry.created.getTime() : undefined;
-  }
-
   async set(value: Value): Promise<void> {
     try {
       this.revision = await this.bucket.put(this.key, JSON.stringify(value), { previousSeq: this.revision });
     } catch (error) {
-      const changed =
-        error instanceof JetStreamApiError && error.code === JetStreamApiCodes.StreamWrongLastSequence;
-      throw changed ? new EntryChanged(`another replica of ${this.key} has taken over`) : error;
+      throw isLostRace(error) ? new EntryChanged(`another replica of ${this.key} has taken over`) : error;
     }
   }
 }

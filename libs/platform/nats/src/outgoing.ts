@@ -1,5 +1,5 @@
 import type { MsgHdrs } from '@nats-io/transport-node';
-import { type LogEvent, toCloudEvent } from '@kulkutie/contracts';
+import { type EventMeta, toCloudEvent } from '@kulkutie/contracts';
 import type { StoredEvent } from '@kulkutie/event-log';
 
 /** The event's position in the log that it was read from. */
@@ -10,26 +10,21 @@ const EVENT_HEADER = 'Kulkutie-Event';
 export interface Outgoing {
   readonly subject: string;
   readonly payload: Uint8Array;
-  /** As on the wire: with the empty line that ends them. */
-  readonly headers: Uint8Array;
+  readonly headers: Readonly<Record<string, string[]>>;
 }
 
 /** An event as a NATS message, the same for every destination but for its subject. */
-export function outgoing(
-  stored: StoredEvent,
-  event: LogEvent,
-  data = stored.data,
-): Omit<Outgoing, 'subject'> {
+export function outgoing(stored: StoredEvent, data = stored.data): Omit<Outgoing, 'subject'> {
+  const { id, type, position, revision, stream } = stored;
   // The log has the data as JSON text already.
-  const envelope = JSON.stringify(toCloudEvent({ ...event, data: undefined }));
+  const envelope = toCloudEvent({ id, type, meta: JSON.parse(stored.meta) as EventMeta, data: undefined });
   return {
-    payload: Buffer.from(`${envelope.slice(0, -1)},"data":${data}}`),
-    headers: Buffer.from(
-      'Content-Type: application/cloudevents+json\r\n' +
-        `${POSITION_HEADER}: ${stored.position}\r\n` +
-        `${EVENT_HEADER}: ${stored.revision}@${encodeURIComponent(stored.stream)}\r\n\r\n`,
-      'latin1',
-    ),
+    payload: Buffer.from(`${JSON.stringify(envelope).slice(0, -1)},"data":${data}}`),
+    headers: {
+      'Content-Type': ['application/cloudevents+json'],
+      [POSITION_HEADER]: [position],
+      [EVENT_HEADER]: [`${revision}@${encodeURIComponent(stream)}`],
+    },
   };
 }
 

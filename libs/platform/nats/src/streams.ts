@@ -37,6 +37,7 @@ function output(settings: Settings, name: string, subject: string): StreamPlan {
     subjects: [subject],
     num_replicas: settings.replicas,
     max_age: nanos(retentionMillis(settings)),
+    allow_atomic: true,
   };
 }
 
@@ -69,7 +70,7 @@ export async function maintainStream(jsm: JetStreamManager, wanted: StreamPlan):
   const tooFull =
     wanted.max_bytes && wanted.max_bytes < info.config.max_bytes && info.state.bytes > wanted.max_bytes / 2;
   const plan = tooFull ? { ...wanted, max_bytes: info.config.max_bytes } : wanted;
-  const keys = ['num_replicas', 'max_age', 'max_bytes', 'duplicate_window'] as const;
+  const keys = ['num_replicas', 'max_age', 'max_bytes', 'duplicate_window', 'allow_atomic'] as const;
   const outdated = keys.some((key) => plan[key] !== undefined && plan[key] !== info.config[key]);
   return outdated ? jsm.streams.update(plan.name, plan) : info;
 }

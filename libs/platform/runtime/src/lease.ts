@@ -14,8 +14,6 @@ const POLLS_TO_EXPIRY = 10;
  * as when a frozen one wakes. That is safe, as every write states what it expects to follow.
  */
 export class Lease {
-  private renewal = { from: 0, to: 0 };
-
   private constructor(
     private readonly entry: KvEntry<{ holder?: string }>,
     private readonly instance: string,
@@ -44,9 +42,7 @@ export class Lease {
   /** False if another replica has taken it. */
   async renew(): Promise<boolean> {
     try {
-      const from = Date.now();
       await this.entry.set({ holder: this.instance });
-      this.renewal = { from, to: Date.now() };
       return true;
     } catch (error) {
       if (error instanceof EntryChanged) return false;
@@ -57,12 +53,6 @@ export class Lease {
   /** Whether it is still this replica's, without renewing it. */
   isHeld(): Promise<boolean> {
     return this.entry.isUnchanged();
-  }
-
-  /** By how much this clock is at least ahead of NATS's, going by the time that NATS gave the last renewal. */
-  async skewMillis(): Promise<number> {
-    const at = await this.entry.storedAt();
-    return at === undefined ? 0 : Math.min(Math.max(at, this.renewal.from), this.renewal.to) - at;
   }
 
   /** A lease that cannot be given back expires. */

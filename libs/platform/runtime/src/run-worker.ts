@@ -9,7 +9,7 @@ import {
 } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { type Observable, throwError } from 'rxjs';
-import type { ServiceName } from '@kulkutie/contracts';
+import { buckets, type ServiceName } from '@kulkutie/contracts';
 import { Lease, RENEW_MILLIS } from './lease';
 import { LogWatch } from './log-watch';
 import { exitRefused, pause, retrying } from './retrying';
@@ -88,7 +88,7 @@ async function keepLease(context: ServiceContext, lease: Lease, term: Term): Pro
     if (term.isStalled) {
       if (await lease.isHeld()) continue;
     } else if (await lease.renew()) {
-      if (round % RENEWALS_PER_CLOCK_CHECK === 0) reportSkew(context, await lease.skewMillis());
+      if (round % RENEWALS_PER_CLOCK_CHECK === 0) await reportSkew(context);
       continue;
     }
     term.end();
@@ -102,7 +102,11 @@ function reportStuck(context: ServiceContext, term: Term): void {
   context.setProblem('stuck', seconds >= STUCK_SECONDS ? text : undefined);
 }
 
-function reportSkew(context: ServiceContext, millis: number): void {
+async function reportSkew(context: ServiceContext): Promise<void> {
+  const asked = Date.now();
+  const told = Date.parse((await context.jsm.streams.info(`KV_${buckets.leases}`)).ts as string);
+  // A slow answer is no skew.
+  const millis = Math.min(Math.max(told, asked), Date.now()) - told;
   const seconds = Math.round(Math.abs(millis) / 1000);
   const text = `the clock of ${context.name} is ${seconds} s ${millis > 0 ? 'ahead of' : 'behind'} that of NATS`;
   context.setProblem('clock', seconds > MAX_SKEW_SECONDS ? text : undefined);

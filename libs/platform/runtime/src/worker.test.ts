@@ -154,7 +154,7 @@ describe('a worker on the log', () => {
   it('goes on from the message of `all` that version 0.1.0 had reached', async () => {
     await ensureStream(jsm, streamPlans.out(settings, 'all'));
     for (const stored of [await add('a'), await add('b'), await add('c')]) {
-      const message = outgoing(stored, unseal(stored));
+      const message = outgoing(stored);
       const all = headers();
       all.append('Kulkutie-Event', `${stored.revision}@${stored.stream}`);
       await jsm.jetstream().publish('kulkutie.out.all.routeset._._', message.payload, { headers: all });

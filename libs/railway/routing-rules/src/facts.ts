@@ -1,4 +1,4 @@
-import { definitionOf, type Kind, type RoutingFacts } from '@kulkutie/kinds';
+import { definitionOf, type Kind, type RoutingFacts, trainOfTimetableStream } from '@kulkutie/kinds';
 
 export interface Facts extends RoutingFacts {
   readonly kind: Kind;
@@ -10,4 +10,17 @@ export function factsOf(kind: Kind, data: unknown): Facts {
   const facts: Facts & Record<string, unknown> = { kind };
   for (const name in readers) facts[name] = readers[name as keyof RoutingFacts]?.(data);
   return facts;
+}
+
+/** A timetable version is large, and its stream names its train. So it is parsed only if a rule asks for its stations. */
+export function factsOfStored(kind: Kind, { stream, data }: { stream: string; data: string }): Facts {
+  if (kind !== 'timetable') return factsOf(kind, JSON.parse(data));
+  let parsed: Facts | undefined;
+  return {
+    kind,
+    train: trainOfTimetableStream(stream),
+    get stations() {
+      return (parsed ??= factsOf(kind, JSON.parse(data))).stations;
+    },
+  };
 }

@@ -46,3 +46,7 @@ export interface Timetable extends TrainExtras {
 export function timetableStream(departureDate: string, trainNumber: string): string {
   return `timetable-${departureDate}-${trainNumber}`;
 }
+
+export function trainOfTimetableStream(stream: string): string {
+  return stream.slice(timetableStream('2000-01-01', '').length);
+}
