@@ -1,4 +1,5 @@
 import { helsinkiDay, helsinkiInstants } from './helsinki-time';
+import { isoTime } from './iso-time';
 
 const CLOCK = String.raw`(\d{4})-(\d\d)-(\d\d)(?:[T-]|\s+)(\d\d)[:.](\d\d)[:.](\d\d)(?:[.,](\d+))?`;
 // Go and Java write the zone's name after its offset.
@@ -46,10 +47,17 @@ export function parseDateTime(text: string, near = -Infinity): DateTime | undefi
 }
 
 /** Takes the reading that is nearest to an instant. */
-export function nearestReading(time: DateTime, near: number): DateTime {
+function nearestReading(time: DateTime, near: number): DateTime {
   const { at, otherReading } = time;
   if (otherReading === undefined || Math.abs(at - near) <= Math.abs(otherReading - near)) return time;
   return { at: otherReading, otherReading: at };
+}
+
+/** Both readings, in UTC and the nearer to `near` first, of a time with no zone in the repeated autumn hour. */
+export function twoReadingsOf(sent: unknown, near: number | string): [string, string] | undefined {
+  if (typeof sent !== 'string' || sent.endsWith('Z')) return undefined;
+  const time = parseDateTime(sent.trim(), new Date(near).getTime());
+  return time?.otherReading === undefined ? undefined : [isoTime(time.at), isoTime(time.otherReading)];
 }
 
 /** The Helsinki day, YYYY-MM-DD, of a plain date or an XML dateTime. Undefined for anything else. */

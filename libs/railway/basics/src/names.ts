@@ -1,7 +1,7 @@
 const PLAIN = /^[A-Z0-9_]*$/;
-const STATION_CODE = /^[\p{L}0-9_]{1,4}$/u;
-const TRAIN_NUMBER = /^[A-ZÅÄÖ0-9]{1,6}$/;
-const PASSENGER_TRACK = /^[A-ZÅÄÖ0-9]{1,3}$/;
+export const STATION_CODE_PATTERN = /^[\p{L}0-9_]{1,4}$/u;
+export const TRAIN_NUMBER_PATTERN = /^[0-9A-ZÅÄÖ]{1,6}$/;
+export const PASSENGER_TRACK_PATTERN = /^(?!0$)[A-ZÅÄÖ0-9]{1,3}$/;
 const LEADING_ZEROS = /^0+(?=\d)/;
 
 /** NFKC comes first so that a full-width `Ｐ` is `P`, and not another station. */
@@ -17,7 +17,7 @@ export function normaliseStationCode(text: string): string {
 
 /** Whether a normalised code is one to four letters, digits and `_`. */
 export function isStationCode(code: string): boolean {
-  return STATION_CODE.test(code);
+  return STATION_CODE_PATTERN.test(code);
 }
 
 /** `00005` is train `5`, and `f12` is `F12`. */
@@ -27,7 +27,7 @@ export function normaliseTrainNumber(text: string): string {
 
 /** Whether a normalised number is one to six letters and digits. */
 export function isTrainNumber(number: string): boolean {
-  return TRAIN_NUMBER.test(number);
+  return TRAIN_NUMBER_PATTERN.test(number);
 }
 
 /** The form in which tracks compare: `003` is `3`, and `5b` is `5B`. Empty means absent. */
@@ -38,5 +38,5 @@ export function normaliseTrack(text: string): string {
 /** A track in its normal form, if passengers can be sent to it. `6203`, `0`, `-` and `?` are no such tracks. */
 export function passengerTrack(text: string | undefined): string | undefined {
   const track = normaliseTrack(text ?? '');
-  return track !== '0' && PASSENGER_TRACK.test(track) ? track : undefined;
+  return PASSENGER_TRACK_PATTERN.test(track) ? track : undefined;
 }

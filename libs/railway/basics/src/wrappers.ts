@@ -1,8 +1,6 @@
-import { isBlank, isRecord } from './field-type';
+import { isBlank, isRecord, type Sent } from './values';
 
 // SOAP tools and XML-to-JSON converters put packaging around names, values and lists. These take it off.
-
-type Fields = Readonly<Record<string, unknown>>;
 
 const MARKUP = /^(?:[@?#]|xmlns|xsi:|\$(?!values$)|__|_(?:attributes|declaration|comment)$)/;
 const TEXT_KEYS = ['#text', '#cdata-section', '_', '_text', '_cdata', '__text', '$', '$t'];
@@ -17,12 +15,12 @@ export function bareName(key: string): string {
   return key.replace(/^(?:.*[:}]|@_?)/s, '').toLowerCase();
 }
 
-export function hasAnyField(record: Fields, bareNames: ReadonlySet<string>): boolean {
+export function hasAnyField(record: Sent, bareNames: ReadonlySet<string>): boolean {
   for (const key in record) if (bareNames.has(bareName(key))) return true;
   return false;
 }
 
-export function contentsOf(record: Fields): [string, unknown][] {
+export function contentsOf(record: Sent): [string, unknown][] {
   return Object.entries(record).filter(([key]) => !isMarkup(key));
 }
 
@@ -42,7 +40,7 @@ export function unwrapValue(value: unknown): unknown {
  * The items of a list that may be one item alone, or be in wrappers, as in `{"Rows": {"Row": […]}}`.
  * What is neither an item nor a wrapper is kept, so that the check of the items refuses it.
  */
-export function unwrapList(value: unknown, isItem: (record: Fields) => boolean): unknown[] {
+export function unwrapList(value: unknown, isItem: (record: Sent) => boolean): unknown[] {
   if (Array.isArray(value)) {
     return value.flatMap((each: unknown) => (isRecord(each) ? unwrapList(each, isItem) : [each]));
   }

@@ -1,12 +1,11 @@
-import { type About, DAY, shortText, STATION_CODE, TRAIN_NUMBER } from '@kulkutie/basics';
-import type { SentFields } from './definition';
+import { type About, DAY, type Sent, shortText, STATION_CODE, TRAIN_NUMBER } from '@kulkutie/basics';
 
 const MAX_STATIONS = 20;
 const TEXT = shortText(64);
 
 export const aboutText = (value: unknown): string | undefined => TEXT.read(value);
 
-export function aboutRun(shape: SentFields): About {
+export function aboutRun(shape: Sent): About {
   return {
     trainNumber: TRAIN_NUMBER.read(shape.trainNumber) ?? aboutText(shape.trainNumber),
     departureDate: DAY.read(shape.departureDate),

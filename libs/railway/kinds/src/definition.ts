@@ -1,13 +1,10 @@
-import type { About, Checked, Fault, Schema } from '@kulkutie/basics';
+import type { About, Checked, Fault, Schema, Sent } from '@kulkutie/basics';
 import type { FormatName } from '@kulkutie/formats';
 import type { DuplicateRule } from './duplicate-rules';
 import type { ElementRegister } from './element/element';
 import type { Filing } from './filing';
 import type { RouteSetContext } from './route-set/check-route-set';
 import type { PassengerLists } from './timetable/passenger-trains';
-
-/** A message's fields as they were sent, whatever the format. */
-export type SentFields = Readonly<Record<string, unknown>>;
 
 /** All that a check depends on besides the message. An empty register gives no warnings. */
 export interface CheckContext extends RouteSetContext {
@@ -36,7 +33,7 @@ export interface RoutingFacts {
 export interface KindDefinition<Data> {
   /** What the console calls one. */
   readonly title: string;
-  /** Of the event's data: `schemaOf(Fields)`. Its file in schemas/ and its OpenAPI component are named after the title. */
+  /** Of the event's data: `schemaOf(Dto)`. Its file in schemas/ and its OpenAPI component are named after the title. */
   readonly schema: Schema;
   /** One that is valid, or the file that holds it. For an input kind, as it is sent. */
   readonly example: object | `examples/${string}`;
@@ -61,7 +58,7 @@ export interface InputKindDefinition<Data, Value = Data> extends KindDefinition<
   /** The registers of the context that the check reads. */
   readonly registers: readonly ('stations' | 'elements')[];
   /** Gives the normalised message, or every fault. Equal messages must give equal JSON. */
-  check(shape: SentFields, context: CheckContext, format: string): Checked<Value>;
+  check(shape: Sent, context: CheckContext, format: string): Checked<Value>;
   /** The message within the check's value, if that holds more. */
   messageOf?(value: Value): unknown;
   /** For a message that must agree with another stream's current event, such as its run's timetable. */
@@ -70,7 +67,7 @@ export interface InputKindDefinition<Data, Value = Data> extends KindDefinition<
     faults(value: Value, current: unknown): Fault[];
   };
   /** Reads what it can of a faulty message. */
-  about(shape: SentFields): About;
+  about(shape: Sent): About;
   /** Its stream in the log. It must follow from content alone, or a repeat would not find its original. */
   stream(value: Value): string;
   /** Messages with the same ordering key keep their order in the log, even in different streams. */
@@ -84,7 +81,7 @@ export interface DecodingHints {
   /** The messages of an object that holds them under their names, if it is one. */
   keyed?(entries: readonly [string, unknown][]): unknown[] | undefined;
   /** The messages of a message that bundles several, if it does. */
-  parts?(value: SentFields): unknown[] | undefined;
+  parts?(value: Sent): unknown[] | undefined;
   /** Gives fields their standard names. */
-  reshape?(value: SentFields, format: string): { readonly format: string; readonly shape: unknown };
+  reshape?(value: Sent, format: string): { readonly format: string; readonly shape: unknown };
 }

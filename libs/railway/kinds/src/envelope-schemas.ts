@@ -12,7 +12,7 @@ import {
   TEXT,
   TIME,
 } from '@kulkutie/basics';
-import { NOTIFICATION_ID } from './notification/checking/formats';
+import { NOTIFICATION_ID } from './notification/field-types';
 
 // What the platform puts around a message of any kind, or says of it.
 

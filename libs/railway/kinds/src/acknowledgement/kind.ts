@@ -1,53 +1,37 @@
-import {
-  checkFields,
-  DAY,
-  EVENT_ID,
-  fromText,
-  Mandatory,
-  Optional,
-  schemaOf,
-  shortText,
-  TRAIN_NUMBER,
-} from '@kulkutie/basics';
+import { IsOptional, IsUUID } from 'class-validator';
+import { asText, checkFields, DAY, Described, EVENT_ID, fieldType, Is, schemaOf, shortText, TRAIN_NUMBER } from '@kulkutie/basics';
 import { aboutRun } from '../about';
 import type { InputKindDefinition } from '../definition';
 import { keys } from '../filing';
-import { Author } from '../override/check-override';
+import { AUTHOR } from '../override/override';
 
-const UUID = fromText("a conflict's or an impact's event ID", EVENT_ID, (text) =>
-  /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(text) ? text.toLowerCase() : undefined,
-);
+const UUID = fieldType<string>({
+  expected: "a conflict's or an impact's event ID",
+  schema: EVENT_ID,
+  normalise: asText((text) => text.toLowerCase()),
+  rules: [IsUUID('loose')],
+});
 
 /** An operator's word that they have seen a conflict or an impact. */
-export interface Acknowledgement {
-  readonly eventId: string;
+export class Acknowledgement {
+  @Is(UUID) readonly eventId!: string;
   /** With both of these, it is in that run's audit. */
-  readonly trainNumber?: string;
-  readonly departureDate?: string;
-  readonly note?: string;
-  readonly author: string;
-}
-
-class AcknowledgementFields {
-  @Mandatory(UUID) eventId!: string;
-  @Optional(TRAIN_NUMBER) trainNumber?: string;
-  @Optional(DAY) departureDate?: string;
-  @Optional(shortText(500)) note?: string;
+  @IsOptional() @Is(TRAIN_NUMBER) readonly trainNumber?: string;
+  @IsOptional() @Is(DAY) readonly departureDate?: string;
+  @IsOptional() @Is(shortText(500)) readonly note?: string;
+  @Described(AUTHOR) readonly author!: string;
 }
 
 export const acknowledgement: InputKindDefinition<Acknowledgement> = {
   title: 'Acknowledgement',
-  schema: {
-    description: 'An operator has seen a conflict or an impact. The platform adds `author`.',
-    ...schemaOf(AcknowledgementFields, Author),
-  },
+  schema: schemaOf(Acknowledgement, 'An operator has seen a conflict or an impact. The platform adds `author`.'),
   example: { eventId: '5d1c0b52-7f3e-8a41-a6d2-0c9e4b7a1f30', note: 'Traffic control knows' },
   formats: ['json'],
   operatorsOnly: true,
   decoding: { ownFields: new Set(['eventid']) },
   registers: [],
   check(sent, { sender }) {
-    const checked = checkFields(AcknowledgementFields, sent);
+    const checked = checkFields(Acknowledgement, sent);
     return checked.ok ? { ...checked, value: { ...checked.value, author: sender } } : checked;
   },
   about: aboutRun,

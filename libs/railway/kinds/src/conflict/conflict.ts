@@ -1,18 +1,12 @@
+import { IsOptional } from 'class-validator';
+import { arrayOf, COUNT, DAY, defined, Described, EVENT_ID, schemaOf, STATION_CODE, TEXT, TIME, TRAIN_NUMBER } from '@kulkutie/basics';
+import { ELEMENT_ID } from '../element/element.dto';
+import { LIMITATION, NOTIFICATION_ID } from '../notification/field-types';
 import type { Limitation, NotificationKind } from '../notification/notification';
 
 export type Severity = 'CONFLICT' | 'NOTICE';
 
-/** What the notification says of the thing that the route uses. */
-export type ConflictReason =
-  | 'switch-not-usable'
-  | 'closed'
-  | 'operating-point-closed'
-  | 'section-closed'
-  | 'restricted'
-  | 'work-area'
-  | 'element-pair';
-
-export const CONFLICT_REASONS: readonly ConflictReason[] = [
+const REASONS = [
   'switch-not-usable',
   'closed',
   'operating-point-closed',
@@ -20,36 +14,38 @@ export const CONFLICT_REASONS: readonly ConflictReason[] = [
   'restricted',
   'work-area',
   'element-pair',
-];
+] as const;
+/** What the notification says of the thing that the route uses. */
+export type ConflictReason = (typeof REASONS)[number];
 
 /** One thing that both the route and the notification name. */
-export interface Overlap {
-  readonly severity: Severity;
-  readonly reason: ConflictReason;
-  readonly stationCode: string;
+export class Overlap {
+  @Described(defined('conflict', 'severity', { enum: ['CONFLICT', 'NOTICE'] })) readonly severity!: Severity;
+  @Described(defined('conflict', 'reason', { enum: REASONS })) readonly reason!: ConflictReason;
+  @Described(STATION_CODE.schema) readonly stationCode!: string;
   /** As the route set spells it. Absent if that section has no ID. */
-  readonly sectionId?: string;
-  readonly elementId: string;
+  @IsOptional() @Described(TEXT) readonly sectionId?: string;
+  @Described(ELEMENT_ID.schema) readonly elementId!: string;
   /** Such as "TPE V0041". */
-  readonly elementName: string;
+  @Described(TEXT) readonly elementName!: string;
 }
 
-/** The data of a `conflict` event: one for a route and a notification. Its own overlap is the first of the worst. */
-export interface Conflict extends Overlap {
-  readonly notificationId: string;
-  readonly notificationVersion: number;
-  readonly notificationKind: NotificationKind;
+/** One for a route and a notification. Its own overlap is the first of the worst. */
+export class Conflict extends Overlap {
+  @Described(NOTIFICATION_ID) readonly notificationId!: string;
+  @Described(COUNT) readonly notificationVersion!: number;
+  @Described({ enum: ['trackwork', 'restriction'] }) readonly notificationKind!: NotificationKind;
   /** A restriction's type. */
-  readonly limitation?: Limitation;
-  readonly trainNumber?: string;
-  readonly departureDate?: string;
-  readonly routeType: 'T' | 'S';
+  @IsOptional() @Described(LIMITATION.schema) readonly limitation?: Limitation;
+  @IsOptional() @Described(TRAIN_NUMBER.schema) readonly trainNumber?: string;
+  @IsOptional() @Described(DAY.schema) readonly departureDate?: string;
+  @Described({ enum: ['T', 'S'] }) readonly routeType!: 'T' | 'S';
   /** The route set's TimeStamp. */
-  readonly routeSetAt: string;
+  @Described(TIME.schema) readonly routeSetAt!: string;
   /** The route set's event ID. */
-  readonly causedBy: string;
-  /** In route order, and at most 100. */
-  readonly overlaps: readonly Overlap[];
+  @Described(EVENT_ID) readonly causedBy!: string;
+  /** In route order. */
+  @Described(arrayOf(schemaOf(Overlap), { minItems: 1, maxItems: 100 })) readonly overlaps!: readonly Overlap[];
   /** One sentence in English. */
-  readonly text: string;
+  @Described(TEXT) readonly text!: string;
 }

@@ -1,7 +1,7 @@
+import { schemaOf } from '@kulkutie/basics';
 import type { KindDefinition } from '../definition';
 import { fileAtStation, keys } from '../filing';
-import type { Conflict, Overlap } from './conflict';
-import { CONFLICT_SCHEMA } from './conflict-schema';
+import { Conflict, type Overlap } from './conflict';
 
 const OVERLAP: Overlap = {
   severity: 'CONFLICT',
@@ -13,7 +13,7 @@ const OVERLAP: Overlap = {
 
 export const conflict: KindDefinition<Conflict> = {
   title: 'Conflict',
-  schema: CONFLICT_SCHEMA,
+  schema: schemaOf(Conflict, 'Advice that a route was set through something closed or restricted. The first of its worst overlaps is repeated at the top.'),
   example: {
     ...OVERLAP,
     overlaps: [OVERLAP],

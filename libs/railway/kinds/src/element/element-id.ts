@@ -1,4 +1,3 @@
-import { fromText, sharedValue } from '@kulkutie/basics';
 import type { ElementKind } from './element';
 
 const PREFIX = '1.2.246.586.1.';
@@ -29,10 +28,3 @@ export function shortElementId(id: string): string {
 export function kindOfElementId(id: string): ElementKind | undefined {
   return KIND_BY_CLASS.get(shortElementId(id).split('.')[0] ?? '');
 }
-
-/** Never from a number, as which the ID 24.118630 has already lost its last digit. */
-export const ELEMENT_ID = fromText(
-  'an element ID such as "1.2.246.586.1.24.118630"',
-  sharedValue('elementId', { type: 'string', pattern: String.raw`^1\.2\.246\.586\.1\.[0-9]+\.[0-9]+$` }),
-  normaliseElementId,
-);

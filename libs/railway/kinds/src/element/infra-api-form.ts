@@ -1,11 +1,9 @@
-import { isRecord } from '@kulkutie/basics';
+import { isRecord, type Sent } from '@kulkutie/basics';
 
-type Fields = Readonly<Record<string, unknown>>;
-
-const isInfraApiForm = (value: unknown): value is Fields => isRecord(value) && 'tunniste' in value;
+const isInfraApiForm = (value: unknown): value is Sent => isRecord(value) && 'tunniste' in value;
 
 /** Infra-api answers with an object that has, under each ID, a list of that thing's states in time. One is enough. */
-export function entriesOfInfraApi(answer: Fields): unknown[] | undefined {
+export function entriesOfInfraApi(answer: Sent): unknown[] | undefined {
   const entries = Object.values(answer).map((states) =>
     Array.isArray(states) ? (states[0] as unknown) : states,
   );
@@ -13,7 +11,7 @@ export function entriesOfInfraApi(answer: Fields): unknown[] | undefined {
 }
 
 /** An operating point, or a part of one, under our field names. Anything else is left as it is. */
-export function fromInfraApi(raw: Fields): Fields {
+export function fromInfraApi(raw: Sent): Sent {
   if (!isInfraApiForm(raw)) return raw;
   const { tunniste, lyhenne, nimi, nimiSe, nimiEn } = raw;
   return {

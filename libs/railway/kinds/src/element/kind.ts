@@ -1,14 +1,15 @@
-import { words } from '@kulkutie/basics';
+import { schemaOf, words } from '@kulkutie/basics';
 import type { InputKindDefinition } from '../definition';
 import { currentValueOnly } from '../duplicate-rules';
 import { keys } from '../filing';
-import { checkElement, ELEMENT_SCHEMA } from './check-element';
-import { type Element, stationsOfElement } from './element';
+import { checkElement } from './check-element';
+import { stationsOfElement } from './element';
+import { Element } from './element.dto';
 import { entriesOfInfraApi } from './infra-api-form';
 
 export const elements: InputKindDefinition<Element> = {
   title: 'Element',
-  schema: ELEMENT_SCHEMA,
+  schema: schemaOf(Element, 'One entry of the element register, as it should be sent and as a destination gets it.'),
   example: 'examples/elements.csv',
   formats: ['json', 'csv'],
   decoding: { parts: entriesOfInfraApi },

@@ -1,22 +1,18 @@
-import { EVENT_ID, objectOf } from '@kulkutie/basics';
-import type { Conflict } from '../conflict/conflict';
-import { CONFLICT_SCHEMA } from '../conflict/conflict-schema';
+import { Described, EVENT_ID, schemaOf } from '@kulkutie/basics';
+import { Conflict } from '../conflict/conflict';
 import { conflict } from '../conflict/kind';
 import type { KindDefinition } from '../definition';
 import { fileAtStation, keys } from '../filing';
 
 /** A conflict from the other side: the route was set first. `causedBy` is the notification's event ID. */
-export interface Impact extends Conflict {
+export class Impact extends Conflict {
   /** The route set's event ID. */
-  readonly routeSetId: string;
+  @Described(EVENT_ID) readonly routeSetId!: string;
 }
 
 export const impact: KindDefinition<Impact> = {
   title: 'Impact',
-  schema: {
-    ...objectOf({ routeSetId: EVENT_ID }, CONFLICT_SCHEMA),
-    description: 'Advice that a new or changed notification hits a route that is already set.',
-  },
+  schema: schemaOf(Impact, 'Advice that a new or changed notification hits a route that is already set.'),
   example: {
     ...(conflict.example as Conflict),
     routeSetId: '0b7e3c1a-52d4-8f69-a1c8-7d2e9f40b6a3',

@@ -8,7 +8,7 @@ export interface Feature {
   readonly properties: Readonly<Record<string, unknown>>;
 }
 
-function unplaced<T extends Placed>(placed: T): Omit<T, keyof Placed> {
+function unplaced<T extends Placed>(placed: T): Omit<T, Exclude<keyof Placed, 'extra'>> {
   const { location, locationShape, schemaLocation, schemaLocationShape, ...rest } = placed;
   return rest;
 }

@@ -1,3 +1,4 @@
+import { isRecord, type Sent } from '@kulkutie/basics';
 import { type Difference, type Notification, withoutChange } from './notification';
 
 const LONGEST_VALUE = 500;
@@ -6,12 +7,7 @@ const MOST_PAIRS = 400;
 
 const COORDINATES = /(^|\.)(location|schemaLocation)$/;
 
-type Fields = Readonly<Record<string, unknown>>;
-
-const isFields = (value: unknown): value is Fields =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
-const own = (fields: Fields, key: string): unknown => (Object.hasOwn(fields, key) ? fields[key] : undefined);
+const own = (fields: Sent, key: string): unknown => (Object.hasOwn(fields, key) ? fields[key] : undefined);
 
 function difference(field: string, before: unknown, after: unknown): Difference {
   return {
@@ -24,14 +20,14 @@ function difference(field: string, before: unknown, after: unknown): Difference 
 
 function leavesOf(value: unknown, key = ''): string[] {
   if (Array.isArray(value)) return value.flatMap((item) => leavesOf(item, key));
-  if (!isFields(value)) return [`${key} ${String(value)}`];
+  if (!isRecord(value)) return [`${key} ${String(value)}`];
   return Object.entries(value).flatMap(([name, member]) =>
     COORDINATES.test(name) ? [] : leavesOf(member, name),
   );
 }
 
 /** For each item that has come, the place among those that are gone of the one that it most likely was. */
-function pairsOf(gone: readonly Fields[], come: readonly Fields[]): Map<number, number> {
+function pairsOf(gone: readonly Sent[], come: readonly Sent[]): Map<number, number> {
   if (gone.length * come.length > MOST_PAIRS)
     return new Map([...come.keys()].slice(0, gone.length).map((nth) => [nth, nth]));
   const goneLeaves = gone.map((item) => new Set(leavesOf(item)));
@@ -51,7 +47,7 @@ function pairsOf(gone: readonly Fields[], come: readonly Fields[]): Map<number, 
 }
 
 /** Items that are the same on both sides pair up wherever they are, so one removal is one difference. */
-function compareLists(field: string, before: readonly Fields[], after: readonly Fields[]): Difference[] {
+function compareLists(field: string, before: readonly Sent[], after: readonly Sent[]): Difference[] {
   const unmatched = (items: readonly unknown[], others: readonly unknown[]): number[] => {
     const counts = new Map<string, number>();
     for (const text of others.map((other) => JSON.stringify(other))) {
@@ -82,13 +78,13 @@ function compareLists(field: string, before: readonly Fields[], after: readonly 
 }
 
 function compare(field: string, before: unknown, after: unknown): Difference[] {
-  if (isFields(before) && isFields(after)) {
+  if (isRecord(before) && isRecord(after)) {
     return [...new Set([...Object.keys(after), ...Object.keys(before)])].flatMap((key) =>
       compare(field ? `${field}.${key}` : key, own(before, key), own(after, key)),
     );
   }
-  if (Array.isArray(before) && Array.isArray(after) && [...before, ...after].every(isFields)) {
-    return compareLists(field, before as Fields[], after as Fields[]);
+  if (Array.isArray(before) && Array.isArray(after) && [...before, ...after].every(isRecord)) {
+    return compareLists(field, before as Sent[], after as Sent[]);
   }
   return JSON.stringify(before) === JSON.stringify(after) ? [] : [difference(field, before, after)];
 }

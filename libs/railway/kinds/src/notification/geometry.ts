@@ -1,3 +1,7 @@
+import type { Placed } from './notification.dto';
+
+export type { Placed };
+
 /** WGS 84, longitude first: a point, or lists of them to any depth. */
 export type Coordinates = readonly number[] | readonly Coordinates[];
 
@@ -11,15 +15,6 @@ export const SHAPES = [
   'GeometryCollection',
 ] as const;
 export type Shape = (typeof SHAPES)[number];
-
-/** Where a thing is on the map and on the schematic track diagram. */
-export interface Placed {
-  readonly location?: Coordinates;
-  /** Only where `shapeOf` would guess wrong, as a bare array does not say what it is. */
-  readonly locationShape?: Shape;
-  readonly schemaLocation?: Coordinates;
-  readonly schemaLocationShape?: Shape;
-}
 
 export type Geometry =
   | { readonly type: Exclude<Shape, 'GeometryCollection'>; readonly coordinates: Coordinates }

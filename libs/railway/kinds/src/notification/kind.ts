@@ -16,7 +16,7 @@ import {
   operatingPointsOf,
 } from './notification';
 import { notificationNumber, notificationStream, parseNotificationId } from './notification-id';
-import { TRACK_WORK_SCHEMA, RESTRICTION_SCHEMA } from './checking/fields';
+import { TRACK_WORK_SCHEMA, RESTRICTION_SCHEMA } from './notification.dto';
 
 type Definition = InputKindDefinition<LoggedNotification, Placed>;
 

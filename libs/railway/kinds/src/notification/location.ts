@@ -1,33 +1,8 @@
-import type { Placed } from './geometry';
+import type { AnyLocation, AnyRange, ElementRange } from './notification.dto';
+
+export type { ElementRange, Extensible, SpeedLimit } from './notification.dto';
 
 export type NonEmpty<T> = readonly [T, ...T[]];
-
-/** Fields that we have no name for are kept here, under the sender's names. */
-export interface Extensible {
-  readonly extra?: Readonly<Record<string, unknown>>;
-}
-
-/** An unambiguous route between two limiting elements. */
-export interface ElementRange extends Extensible {
-  readonly elementId1: string;
-  readonly elementId2: string;
-  /** Such as `(003) 187+0127 > 187+0683`. */
-  readonly trackKilometerRange?: string;
-  readonly trackIds: NonEmpty<string>;
-  /** Non-limiting elements inside the range. */
-  readonly specifiers: readonly string[];
-}
-
-export interface SpeedLimit extends Extensible {
-  /** km/h. */
-  readonly speed: number;
-  readonly signs?: boolean;
-  readonly balises?: boolean;
-}
-
-interface AnyRange extends Placed, Extensible {
-  readonly speedLimit?: SpeedLimit;
-}
 
 export interface Area extends AnyRange {
   readonly elementId?: never;
@@ -56,12 +31,6 @@ export type IdentifierRange = Area | SwitchAlone | ElementPair;
 
 export const LOCATION_TYPES = ['WORK', 'FIREWORK', 'SPEED_LIMIT'] as const;
 export type LocationType = (typeof LOCATION_TYPES)[number];
-
-interface AnyLocation extends Placed, Extensible {
-  readonly locationType: LocationType;
-  /** With none, the location is the whole operating point or section. */
-  readonly identifierRanges: readonly IdentifierRange[];
-}
 
 export interface OperatingPointLocation extends AnyLocation {
   readonly operatingPointId: string;

@@ -1,5 +1,7 @@
-import type { Placed } from './geometry';
-import type { Extensible, Location, NonEmpty } from './location';
+import type { Location } from './location';
+import type { Change, Restriction, TrackWork } from './notification.dto';
+
+export type { Change, Difference, Restriction, TrackWork, WorkPart } from './notification.dto';
 
 export type NotificationKind = 'trackwork' | 'restriction';
 
@@ -29,79 +31,7 @@ export const LIMITATIONS = [
 ] as const;
 export type Limitation = (typeof LIMITATIONS)[number];
 
-/** Times are UTC, as `Date#toISOString` writes them. What is absent is left out, never null. */
-interface AnyNotification extends Placed, Extensible {
-  /** `1.2.246.586.7.1.N` for track work, `1.2.246.586.7.2.N` for a restriction. */
-  readonly id: string;
-  readonly version: number;
-  readonly organization: string;
-  readonly created: string;
-  readonly modified: string;
-  readonly description?: string;
-}
-
-export interface WorkPart extends Extensible {
-  readonly partIndex: number;
-  readonly description?: string;
-  /** YYYY-MM-DD. */
-  readonly startDay?: string;
-  /** ISO 8601, such as `PT30M`. */
-  readonly permissionMinimumDuration?: string;
-  readonly containsFireWork?: boolean;
-  /** Helsinki time, HH:MM:SS. */
-  readonly plannedWorkingGap?: string;
-  readonly advanceNotifications: readonly string[];
-  readonly locations: NonEmpty<Location>;
-}
-
-export interface TrackWork extends AnyNotification {
-  readonly state: TrackWorkState;
-  readonly trafficSafetyPlan?: boolean;
-  readonly speedLimitPlan?: boolean;
-  readonly speedLimitRemovalPlan?: boolean;
-  readonly electricitySafetyPlan?: boolean;
-  readonly personInChargePlan?: boolean;
-  readonly workParts: NonEmpty<WorkPart>;
-  readonly limitation?: never;
-}
-
-export interface Restriction extends AnyNotification {
-  readonly state: RestrictionState;
-  readonly limitation: Limitation;
-  readonly limitationName?: string;
-  readonly additionalInformation?: string;
-  /** Always the whole ID. */
-  readonly trackWorkNotificationId?: string;
-  readonly axleWeightMax?: number;
-  readonly startDate: string;
-  readonly endDate?: string;
-  readonly finished?: string;
-  readonly locations: NonEmpty<Location>;
-  readonly workParts?: never;
-}
-
 export type Notification = TrackWork | Restriction;
-
-/** One field that differs. A side that lacks the field is left out, and so are coordinates and long values. In an event, so is `before` of what was removed, and of free text. */
-export interface Difference {
-  readonly field: string;
-  readonly change: 'added' | 'removed' | 'changed';
-  readonly before?: unknown;
-  readonly after?: unknown;
-}
-
-/** What a version meant when it arrived. */
-export interface Change {
-  /** False for a late older version. */
-  readonly latest: boolean;
-  /** The highest lower version known by then, which `differences` compares with. */
-  readonly previousVersion?: number;
-  readonly differences: readonly Difference[];
-  /** How many more there were than are listed. */
-  readonly moreDifferences?: number;
-  /** The stations that the element register placed it at, if any. */
-  readonly stationCodes?: readonly string[];
-}
 
 /** The data of a `trackwork` or `restriction` event. */
 export type LoggedNotification = Notification & { readonly change: Change };

@@ -1,18 +1,17 @@
-import { words } from '@kulkutie/basics';
+import { schemaOf, words } from '@kulkutie/basics';
 import { aboutRun, aboutStations } from '../about';
 import type { InputKindDefinition } from '../definition';
 import { currentValueOnly } from '../duplicate-rules';
 import { keys } from '../filing';
 import { type Timetable, timetableStream } from '../timetable/timetable';
-import { checkOverride, faultsAgainst, OVERRIDE_SCHEMA } from './check-override';
-import type { Override } from './override';
+import { checkOverride, faultsAgainst, Override } from './override';
 
 /** Not by call, which can be named with its time or without. */
 const byStation = currentValueOnly<Override>((data) => data.stationCode);
 
 export const override: InputKindDefinition<Override> = {
   title: 'Override',
-  schema: OVERRIDE_SCHEMA,
+  schema: schemaOf(Override, "An operator sets, hides or releases a call's track. The platform adds `author`."),
   example: 'examples/override.json',
   formats: ['json'],
   operatorsOnly: true,

@@ -1,21 +1,8 @@
-import {
-  type Checked,
-  type Fault,
-  fault,
-  hasEnough,
-  isBlank,
-  isoTime,
-  nearestReading,
-  pathOf,
-  readFields,
-  withoutAbsent,
-} from '@kulkutie/basics';
+import { type Checked, type Fault, fault, hasEnough, isBlank, isRecord, pathOf, quote, readFields, remembering, twoReadingsOf, withoutAbsent } from '@kulkutie/basics';
 import type { StationRegister } from '../station/station';
-import { checkSection } from './check-section';
 import { withDigitrafficName } from './digitraffic-form';
-import type { RouteSet, Section } from './route-set';
-import { MAX_SECTIONS, RouteSetFields, SECTIONS } from './route-set-fields';
-import type { RouteSetShape } from './route-set-shape';
+import { MAX_SECTIONS, RouteSet, Section, StationInformation } from './route-set.dto';
+import { type RouteSetShape, sectionsBetween } from './route-set-shape';
 import {
   ambiguousTimeWarning,
   routeWarnings,
@@ -25,6 +12,8 @@ import {
 import { clientSystemFaults, digitrafficFormFaults, type SenderRules } from './sender-rules';
 
 const IN_FULL_FORM = { messageId: '' };
+const readSection = remembering(Section);
+const readStation = remembering(StationInformation);
 
 export interface RouteSetContext extends SenderRules {
   /** Milliseconds since 1970. */
@@ -49,7 +38,7 @@ export function checkRouteSet(
   const strict = !digitraffic || errors.length > 0;
   const warnings = unknownFieldWarnings(shape);
   const mandatory = strict ? IN_FULL_FORM : undefined;
-  const fields = readFields(RouteSetFields, shape, { path: '', errors, warnings, mandatory });
+  const fields = readFields(RouteSet, shape, { path: '', errors, warnings, mandatory });
   errors.push(...clientSystemFaults(fields.clientSystem, context));
   const sections = checkSections(shape, strict, errors);
   if (errors.length > 0 || !sections) {
@@ -57,10 +46,10 @@ export function checkRouteSet(
     return { ok: false, errors: worded, warnings };
   }
 
-  const { at, otherReading } = nearestReading(fields.timeStamp, context.receivedAt);
+  const [timeStamp = fields.timeStamp, otherTimeStamp] = twoReadingsOf(shape.timeStamp, context.receivedAt) ?? [];
   const route = withoutAbsent<RouteSet>({
     messageId: fields.messageId,
-    timeStamp: isoTime(at),
+    timeStamp,
     clientSystem: fields.clientSystem,
     trainNumber: fields.trainNumber,
     departureDate: fields.departureDate,
@@ -71,8 +60,7 @@ export function checkRouteSet(
     form: digitraffic ? 'digitraffic' : undefined,
   });
   warnings.push(...timeWarnings(route, context.receivedAt), ...routeWarnings(route, context.stations));
-  if (otherReading === undefined) return { ok: true, value: { route }, warnings };
-  const otherTimeStamp = new Date(otherReading).toISOString();
+  if (otherTimeStamp === undefined) return { ok: true, value: { route }, warnings };
   return { ok: true, value: { route, otherTimeStamp }, warnings: [ambiguousTimeWarning(route), ...warnings] };
 }
 
@@ -81,7 +69,7 @@ function checkSections(
   strict: boolean,
   errors: Fault[],
 ): { start?: Section; between: Section[]; end: Section } | undefined {
-  const listed = SECTIONS.read(shape.intermediateRouteSections) ?? [];
+  const listed = sectionsBetween(shape);
   if (listed.length + 2 > MAX_SECTIONS) {
     const complaint = `makes the route ${listed.length + 2} sections long; the limit is ${MAX_SECTIONS}`;
     errors.push(fault('TOO_MANY_SECTIONS', 'intermediateRouteSections', complaint));
@@ -90,7 +78,7 @@ function checkSections(
   const check = (raw: unknown, path: string, uicMandatory?: string): Section | undefined =>
     hasEnough(errors)
       ? undefined
-      : checkSection(raw, { path, uicMandatory: strict ? uicMandatory : undefined }, errors);
+      : checkSection(raw, path, strict ? uicMandatory : undefined, errors);
 
   const start = strict || !isBlank(shape.routeStart) ? check(shape.routeStart, 'routeStart') : undefined;
   const between = listed
@@ -98,4 +86,27 @@ function checkSections(
     .filter((section) => section !== undefined);
   const end = check(shape.routeEnd, 'routeEnd', 'at the end of a route');
   return end && { start, between, end };
+}
+
+/** `uicMandatory` ends the sentence "it is mandatory …", where the UIC code is. */
+function checkSection(raw: unknown, path: string, uicMandatory: string | undefined, errors: Fault[]): Section | undefined {
+  if (!isRecord(raw)) {
+    const complaint = isBlank(raw) ? 'is missing; it is mandatory' : `is ${quote(raw)}; it must be one section`;
+    errors.push(fault('ERR1', path, complaint));
+    return undefined;
+  }
+  const station = isEmptyStation(raw.stationInformation) ? undefined : raw.stationInformation;
+  const sectionId = station === undefined ? 'in a section that has no stationInformation' : undefined;
+  const mandatory = { sectionId, stationCode: 'in stationInformation', stationUICCode: uicMandatory };
+  const section = readSection(raw, { path, errors, warnings: [], mandatory });
+  if (station === undefined) return section;
+  const reading = { path: `${path}.stationInformation`, errors, warnings: [], mandatory };
+  if (isRecord(station)) return Object.assign(section, { stationInformation: readStation(station, reading) });
+  errors.push(fault('INVALID_FIELD', reading.path, `is ${quote(station)}; it must be one object with a stationCode`));
+  return undefined;
+}
+
+function isEmptyStation(raw: unknown): boolean {
+  if (!isRecord(raw)) return isBlank(raw);
+  return isBlank(raw.stationCode) && isBlank(raw.stationUICCode) && isBlank(raw.commercialTrackId);
 }

@@ -1,15 +1,12 @@
-import { type Fault, isRecord, unwrapList } from '@kulkutie/basics';
-import { SECTIONS } from './route-set-fields';
-import type { RouteSetShape } from './route-set-shape';
+import { type Fault, isRecord, type Sent, unwrapList } from '@kulkutie/basics';
+import { type RouteSetShape, sectionsBetween } from './route-set-shape';
 
-type Fields = Readonly<Record<string, unknown>>;
-
-export function isDigitrafficForm(raw: Fields): boolean {
+export function isDigitrafficForm(raw: Sent): boolean {
   return 'routesections' in raw || ('messageTime' in raw && !('routeEnd' in raw));
 }
 
 /** The first section is the start, the last the end, and a lone one the end. */
-export function shapeOfDigitrafficRouteSet(raw: Fields): RouteSetShape {
+export function shapeOfDigitrafficRouteSet(raw: Sent): RouteSetShape {
   const listed = typeof raw.routesections === 'object' ? (raw.routesections ?? []) : [];
   const sections = unwrapList(listed, (each) => 'sectionId' in each || 'stationCode' in each).map(
     (section) => {
@@ -33,7 +30,7 @@ export function shapeOfDigitrafficRouteSet(raw: Fields): RouteSetShape {
 
 /** A fault's field is always ours, so its message also tells where the sender has that field. */
 export function withDigitrafficName(error: Fault, shape: RouteSetShape): Fault {
-  const between = SECTIONS.read(shape.intermediateRouteSections)?.length ?? 0;
+  const between = sectionsBetween(shape).length;
   const theirs = error.field
     .replace('timeStamp', 'messageTime')
     .replace('.stationInformation', '')

@@ -7,7 +7,7 @@ import { type CheckedRouteSet, checkRouteSet } from './check-route-set';
 import { isDigitrafficForm, shapeOfDigitrafficRouteSet } from './digitraffic-form';
 import { namesCommercialTrack, type RouteSet, type Section, sectionsOf } from './route-set';
 import { shapeOfRouteSet } from './route-set-shape';
-import { ROUTE_SET_SCHEMA } from './route-set-fields';
+import { ROUTE_SET_SCHEMA } from './route-set.dto';
 
 const ROUTE_TYPES = { T: 'Train route', S: 'Shunting route', C: 'Cancelled route' } as const;
 /** What is left of the 200 characters that the log allows a stream's name. Encoded, `Ä` takes six. */

@@ -1,23 +1,16 @@
-import {
-  bareName,
-  contentsOf,
-  fieldNamesOf,
-  hasAnyField,
-  isBlank,
-  isMarkup,
-  isRecord,
-  pathOf,
-  unwrapList,
-  unwrapValue,
-} from '@kulkutie/basics';
-import { RouteSetFields, SectionFields, StationInformationFields } from './route-set-fields';
+import { bareName, contentsOf, fieldNamesOf, hasAnyField, isBlank, isMarkup, isRecord, pathOf, type Sent, unwrapList, unwrapValue } from '@kulkutie/basics';
+import { RouteSet, Section, StationInformation } from './route-set.dto';
 
 type Fields = Record<string, unknown>;
 
 /** A route set with our field names, whatever its format. The values are as they were sent, unchecked. */
-export interface RouteSetShape extends Readonly<Fields> {
+export interface RouteSetShape extends Sent {
   /** The paths of the first few fields that mean nothing to us. */
   readonly unknownFields?: readonly string[];
+}
+
+export function sectionsBetween({ intermediateRouteSections: listed }: RouteSetShape): readonly unknown[] {
+  return Array.isArray(listed) ? listed : [];
 }
 
 const MAX_UNKNOWN_FIELDS = 10;
@@ -36,21 +29,21 @@ function spellingsOf(name: string): string[] {
   return [name, inXml, name.toLowerCase()];
 }
 
-const ROUTE_NAMES = namesOf([...fieldNamesOf(RouteSetFields), 'routeStart', 'routeEnd'], {
+const ROUTE_NAMES = namesOf([...fieldNamesOf(RouteSet), 'routeStart', 'routeEnd'], {
   IntermediateRouteSection: 'intermediateRouteSections',
 });
-const SECTION_NAMES = namesOf([...fieldNamesOf(SectionFields), 'stationInformation']);
-const STATION_NAMES = namesOf(fieldNamesOf(StationInformationFields), {
+const SECTION_NAMES = namesOf([...fieldNamesOf(Section), 'stationInformation']);
+const STATION_NAMES = namesOf(fieldNamesOf(StationInformation), {
   CommercialStationTrackID: 'commercialTrackId',
 });
 
 const SECTION_FIELDS = new Set(['sectionid', 'stationinformation']);
 const LIST_ITEM = new Set(['intermediateroutesection', 'intermediateroutesections']);
 
-const isSection = (record: Readonly<Fields>): boolean => hasAnyField(record, SECTION_FIELDS);
+const isSection = (record: Sent): boolean => hasAnyField(record, SECTION_FIELDS);
 
 /** From our JSON, from XML read as a tree, or from what a converter makes of XML. */
-export function shapeOfRouteSet(raw: Readonly<Fields>): RouteSetShape {
+export function shapeOfRouteSet(raw: Sent): RouteSetShape {
   const unknownFields: string[] = [];
   const shape = renamed(raw, ROUTE_NAMES, '', unknownFields);
   const section = (sent: unknown, path: string): unknown => {
@@ -85,7 +78,7 @@ export function shapeOfRouteSet(raw: Readonly<Fields>): RouteSetShape {
 }
 
 function renamed(
-  raw: Readonly<Fields>,
+  raw: Sent,
   names: ReadonlyMap<string, string>,
   path: string,
   unknown: string[],
@@ -116,6 +109,6 @@ function wrappedField(names: ReadonlyMap<string, string>, name: string, value: u
 }
 
 /** Some converters make a list of every element. Elsewhere a list in place of a value is a fault. */
-function isAllLists(raw: Readonly<Fields>): boolean {
+function isAllLists(raw: Sent): boolean {
   return contentsOf(raw).every(([, value]) => Array.isArray(value));
 }

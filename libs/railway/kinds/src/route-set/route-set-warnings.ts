@@ -1,14 +1,4 @@
-import {
-  DAY_MS,
-  fault,
-  type Fault,
-  helsinkiDay,
-  isClockAhead,
-  passengerTrack,
-  pathOf,
-  printable,
-  quote,
-} from '@kulkutie/basics';
+import { DAY_MS, type Fault, fault, helsinkiDay, isClockAhead, passengerTrack, pathOf, printable, quote } from '@kulkutie/basics';
 import { registerWarnings, type StationMention } from '../station/register-warnings';
 import type { StationRegister } from '../station/station';
 import { type RouteSet, sectionsOf } from './route-set';

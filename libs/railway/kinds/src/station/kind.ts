@@ -1,18 +1,17 @@
-import { hasAnyField, isBlank, isRecord, STATION_CODE } from '@kulkutie/basics';
+import { hasAnyField, isBlank, isRecord, schemaOf, type Sent, STATION_CODE } from '@kulkutie/basics';
 import { repairText } from '@kulkutie/formats';
 import { aboutStations } from '../about';
-import type { InputKindDefinition, SentFields } from '../definition';
+import type { InputKindDefinition } from '../definition';
 import { currentValueOnly } from '../duplicate-rules';
 import { keys } from '../filing';
-import { checkStation, STATION_SCHEMA } from './check-station';
-import type { Station } from './station';
+import { checkStation, Station } from './station';
 
 const ownFields = new Set(['stationshortcode', 'stationname', 'shortcode', 'name']);
 const codeOf = (station: Station): string => station.stationShortCode;
 
 export const stations: InputKindDefinition<Station> = {
   title: 'Station',
-  schema: STATION_SCHEMA,
+  schema: schemaOf(Station, 'One entry of the station register, as a destination gets it.'),
   example: 'examples/stations.json',
   formats: ['json'],
   decoding: { ownFields, keyed: (entries) => (entries.some(isKeyed) ? entries.map(withCode) : undefined) },
@@ -34,7 +33,7 @@ function isKeyed([key, value]: [string, unknown]): boolean {
   return typeof value === 'string' ? code === key : isRecord(value) && hasAnyField(value, ownFields);
 }
 
-function withCode([key, value]: [string, unknown]): SentFields {
+function withCode([key, value]: [string, unknown]): Sent {
   const station = isRecord(value) ? value : { stationName: value };
   const hasCode = !isBlank(station.stationShortCode ?? station.shortCode);
   return hasCode ? station : { ...station, stationShortCode: key };

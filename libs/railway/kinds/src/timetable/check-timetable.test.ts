@@ -1,7 +1,7 @@
 import { deepStrictEqual } from 'node:assert';
 import { readdirSync, readFileSync } from 'node:fs';
 import { sharedData, withSharedData } from '@kulkutie/test-basics';
-import { checkStation } from '../station/check-station';
+import { checkStation } from '../station/station';
 import { checkTimetable } from './check-timetable';
 import { toDigitrafficTrain } from './digitraffic-train';
 

@@ -1,23 +1,7 @@
-import {
-  type Checked,
-  type Fault,
-  fault,
-  hasAnyField,
-  hasEnough,
-  isoTime,
-  isRecord,
-  passengerTrack,
-  pathOf,
-  quote,
-  readFields,
-  type Reading,
-  unwrapList,
-  withoutAbsent,
-} from '@kulkutie/basics';
+import { type Checked, type Fault, fault, hasAnyField, hasEnough, isRecord, passengerTrack, pathOf, quote, readFields, type Reading, remembering, type Sent, twoReadingsOf, unwrapList, withoutAbsent } from '@kulkutie/basics';
 import { registerWarnings } from '../station/register-warnings';
 import type { StationRegister } from '../station/station';
 import { asSentOf } from './digitraffic-train';
-import { RowExtras, TrainExtras } from './extras';
 import { lacksStationCodes, rowWithRestNames, withRestNames } from './graphql-form';
 import {
   categoryWarnings,
@@ -25,14 +9,16 @@ import {
   isOnPassengerLists,
   type PassengerLists,
 } from './passenger-trains';
-import type { Timetable, TimetableRow } from './timetable';
-import { MAX_ROWS, RowFields, TimetableFields } from './timetable-fields';
+import { Cause, MAX_ROWS, Timetable, TimetableRow, TrainReady } from './timetable.dto';
 
 const ROW_FIELDS = new Set(['stationshortcode', 'station', 'type', 'scheduledtime']);
+const readRow = remembering(TimetableRow);
+const readCause = remembering(Cause);
+const readReady = remembering(TrainReady);
 
 /** Checks one train of Digitraffic's `/trains`, or of its GraphQL. */
 export function checkTimetable(
-  sent: Readonly<Record<string, unknown>>,
+  sent: Sent,
   stations: StationRegister,
   lists: PassengerLists = DEFAULT_PASSENGER_LISTS,
 ): Checked<Timetable> {
@@ -50,20 +36,18 @@ export function checkTimetable(
   }
   const [errors, warnings]: [Fault[], Fault[]] = [[], []];
   const reading = { path: '', errors, warnings };
-  const plan = readFields(TimetableFields, { ...raw, timeTableRows }, reading);
+  const train = readFields(Timetable, { ...raw, timeTableRows }, reading);
   const rows = readRows(rawRows, reading);
   if (errors.length > 0) return { ok: false, errors, warnings: [] };
 
-  const { deleted, timeTableRows: sentRows, ...heading } = plan;
-  const train = withoutAbsent<Timetable>({
-    ...heading,
+  const value = withoutAbsent<Timetable>({
+    ...train,
     // Digitraffic marks a train that was cancelled long before its day as deleted.
-    cancelled: plan.cancelled || deleted === true,
-    ...readFields(TrainExtras, raw, reading),
+    cancelled: train.cancelled || train.deleted === true,
     timeTableRows: rows,
-    asSent: asSentOf(raw, sentRows.filter(isRecord)),
+    asSent: asSentOf(raw, rawRows as Sent[], train),
+    carriesPassengers: isOnPassengerLists(train, lists),
   });
-  const value = { ...train, carriesPassengers: isOnPassengerLists(train, lists) };
   warnings.push(...(value.carriesPassengers ? trackWarnings(rows) : categoryWarnings(train, lists)));
   const mentions = rows.map((row, index) => ({
     code: row.stationShortCode,
@@ -99,21 +83,33 @@ function rowPath(index: number): string {
 
 function readRows(sent: readonly unknown[], { errors, warnings }: Reading): TimetableRow[] {
   const rows: TimetableRow[] = [];
-  let at = -Infinity;
   for (const [index, row] of sent.entries()) {
     if (hasEnough(errors)) break;
-    const path = rowPath(index);
-    if (!isRecord(row)) {
-      errors.push(fault('ERR1', path, `is ${quote(row)}; it must be a row`));
-      continue;
-    }
-    const fields = readFields(RowFields, row, { path, errors, warnings });
-    if (errors.length > 0) continue;
-    const time = fields.scheduledTime;
-    // In the repeated autumn hour, a train's times still only go forward.
-    at = time.at < at ? (time.otherReading ?? time.at) : time.at;
-    const extras = readFields(RowExtras, row, { path, errors, warnings, near: at });
-    rows.push(Object.assign(fields, extras, { scheduledTime: isoTime(at) }));
+    const reading = { path: rowPath(index), errors, warnings };
+    if (isRecord(row)) rows.push(completed(readRow(row, reading), row, rows.at(-1), reading));
+    else errors.push(fault('ERR1', reading.path, `is ${quote(row)}; it must be a row`));
   }
   return rows;
+}
+
+type Draft = { -readonly [Name in keyof TimetableRow]: TimetableRow[Name] };
+
+/** Reads the objects inside a row, and settles its times that fall in the repeated autumn hour. */
+function completed(row: Draft, sent: Sent, before: TimetableRow | undefined, reading: Reading): TimetableRow {
+  // A train's times still only go forward, and the others are near the plan.
+  const [earlier, later] = twoReadingsOf(sent.scheduledTime, 0) ?? [];
+  if (earlier && later && before && earlier < before.scheduledTime) row.scheduledTime = later;
+  const near = (time: unknown): string | undefined => twoReadingsOf(time, row.scheduledTime)?.[0];
+  if (row.liveEstimateTime) row.liveEstimateTime = near(sent.liveEstimateTime) ?? row.liveEstimateTime;
+  if (row.actualTime) row.actualTime = near(sent.actualTime) ?? row.actualTime;
+
+  const inside = (key: string): Reading => ({ ...reading, path: pathOf(reading.path, key) });
+  if (row.causes?.length)
+    row.causes = row.causes.map((cause, index) => readCause(cause as Sent, inside(`causes[${index}]`)));
+  if (row.trainReady) {
+    const ready = readReady(row.trainReady as Sent, inside('trainReady'));
+    const timestamp = near(row.trainReady.timestamp);
+    row.trainReady = timestamp ? { ...ready, timestamp } : ready;
+  }
+  return row;
 }

@@ -1,7 +1,5 @@
-import { isBlank, TRUE_OR_FALSE, withoutAbsent } from '@kulkutie/basics';
+import { isBlank, type Sent, withoutAbsent } from '@kulkutie/basics';
 import type { AsSent, Timetable, TimetableRow } from './timetable';
-
-type Fields = Readonly<Record<string, unknown>>;
 
 export interface DigitrafficRow extends Omit<TimetableRow, 'commercialStop'> {
   readonly commercialStop?: boolean;
@@ -18,15 +16,14 @@ export interface DigitrafficTrain extends Omit<
 }
 
 /** Undefined if normalising has hidden nothing. */
-export function asSentOf(train: Fields, rows: readonly Fields[]): AsSent | undefined {
-  const rowsWhere = (test: (row: Fields) => boolean): number[] | undefined => {
-    const indexes = rows.flatMap((row, index) => (test(row) ? index : []));
+export function asSentOf(sent: Sent, rows: readonly Sent[], train: Timetable): AsSent | undefined {
+  const rowsWhere = (test: (row: Sent) => boolean): number[] | undefined => {
+    const indexes = rows.map((row, index) => (test(row) ? index : -1)).filter((index) => index >= 0);
     return indexes.length > 0 ? indexes : undefined;
   };
-  const onlyDeleted = TRUE_OR_FALSE.read(train.deleted) && !TRUE_OR_FALSE.read(train.cancelled);
   const asSent = withoutAbsent<AsSent>({
-    emptyCommuterLineID: train.commuterLineID === '' || undefined,
-    onlyDeleted: onlyDeleted || undefined,
+    emptyCommuterLineID: sent.commuterLineID === '' || undefined,
+    onlyDeleted: (train.deleted && !train.cancelled) || undefined,
     emptyCommercialTrack: rowsWhere((row) => row.commercialTrack === ''),
     noCommercialStop: rowsWhere((row) => isBlank(row.commercialStop)),
   });

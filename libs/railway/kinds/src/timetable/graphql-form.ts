@@ -1,14 +1,12 @@
-import { isRecord } from '@kulkutie/basics';
+import { isRecord, type Sent } from '@kulkutie/basics';
 
-type Fields = Readonly<Record<string, unknown>>;
-
-const fieldsOf = (value: unknown): Fields => (isRecord(value) ? value : {});
+const fieldsOf = (value: unknown): Sent => (isRecord(value) ? value : {});
 
 /** Digitraffic's GraphQL has an object where `/trains` has a name or a code. */
 const member = (value: unknown, name: string): unknown => (isRecord(value) ? value[name] : value);
 
 /** A train of Digitraffic's GraphQL with the names of `/trains`. Any other train keeps its fields. */
-export function withRestNames(train: Fields): Fields {
+export function withRestNames(train: Sent): Sent {
   const operator = fieldsOf(train.operator);
   const category = train.trainCategory ?? fieldsOf(train.trainType).trainCategory;
   return {
@@ -35,6 +33,6 @@ function causeWithCodes(cause: unknown): unknown {
 
 /** A query that did not ask for the code would otherwise get one error for each row. */
 export function lacksStationCodes(rows: readonly unknown[]): boolean {
-  const lacksCode = (row: Fields): boolean => isRecord(row.station) && row.stationShortCode === undefined;
+  const lacksCode = (row: Sent): boolean => isRecord(row.station) && row.stationShortCode === undefined;
   return rows.length > 0 && rows.map(fieldsOf).every(lacksCode);
 }

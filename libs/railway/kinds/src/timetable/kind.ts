@@ -1,16 +1,16 @@
-import { fault, words } from '@kulkutie/basics';
+import { fault, schemaOf, words } from '@kulkutie/basics';
 import { aboutRun } from '../about';
 import type { InputKindDefinition } from '../definition';
 import { versionEntry } from '../duplicate-rules';
 import { keys } from '../filing';
 import { checkTimetable } from './check-timetable';
 import { carriesPassengers } from './passenger-trains';
-import { type Timetable, timetableStream } from './timetable';
-import { TIMETABLE_SCHEMA } from './timetable-fields';
+import { timetableStream } from './timetable';
+import { Timetable } from './timetable.dto';
 
 export const timetable: InputKindDefinition<Timetable> = {
   title: 'Timetable',
-  schema: TIMETABLE_SCHEMA,
+  schema: schemaOf(Timetable, "One version of a train run's timetable, as a destination gets it. The names are those of Digitraffic's /trains."),
   example: 'examples/timetable.json',
   formats: ['json'],
   decoding: { ownFields: new Set(['trainnumber', 'timetablerows']) },

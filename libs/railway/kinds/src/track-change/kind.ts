@@ -1,11 +1,11 @@
+import { schemaOf } from '@kulkutie/basics';
 import type { KindDefinition } from '../definition';
 import { fileAtStation } from '../filing';
-import type { TrackChange } from './track-change';
-import { TRACK_CHANGE_SCHEMA } from './track-change-schema';
+import { TrackChange } from './track-change.dto';
 
 export const trackchange: KindDefinition<TrackChange> = {
   title: 'Track change',
-  schema: TRACK_CHANGE_SCHEMA,
+  schema: schemaOf(TrackChange, 'What passenger information is told when the shown track of a call changes.'),
   example: {
     change: 'CHANGED',
     trainNumber: '27',

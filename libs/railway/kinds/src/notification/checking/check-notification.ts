@@ -1,14 +1,14 @@
+import { isObject } from 'class-validator';
 import { capFaults, type Checked, type Fault, quote } from '@kulkutie/basics';
 import type { ElementRegister } from '../../element/element';
 import type { Notification, NotificationKind } from '../notification';
 import { rumaPathOf } from '../ruma-keys';
-import { RestrictionFields, TrackWorkFields, WorkPartFields } from './fields';
+import { Restriction, TrackWork, WorkPart } from '../notification.dto';
 import { Findings } from './findings';
-import { advanceNotificationId } from './formats';
+import { advanceNotificationId } from '../field-types';
 import { readGeometry } from './read-geometry';
 import { readLocation } from './read-location';
 import { SentObject } from './sent-object';
-import { isObject } from 'class-validator';
 
 // The platform refuses less than this before it gets here. This only keeps our recursion off the stack's end.
 const DEEPEST = 100;
@@ -18,14 +18,14 @@ function nestsDeeperThan(levels: number, value: unknown): boolean {
   return levels === 0 || Object.values(value).some((member) => nestsDeeperThan(levels - 1, member));
 }
 
-function checkModified(sent: SentObject, { created, modified }: TrackWorkFields | RestrictionFields): void {
+function checkModified(sent: SentObject, { created, modified }: TrackWork | Restriction): void {
   if (created !== undefined && modified !== undefined && modified < created) {
     sent.findings.warn('MODIFIED_BEFORE_CREATED', 'modified', `is ${modified}, before created, ${created}`);
   }
 }
 
 function readWorkPart(sent: SentObject, partPaths: Map<number, string>): object {
-  const fields = sent.fields(WorkPartFields);
+  const fields = sent.fields(WorkPart);
   if (fields.partIndex !== undefined) {
     const first = partPaths.get(fields.partIndex);
     if (first === undefined) partPaths.set(fields.partIndex, sent.path);
@@ -48,7 +48,7 @@ function readWorkPart(sent: SentObject, partPaths: Map<number, string>): object 
 }
 
 function readTrackWork(sent: SentObject): object {
-  const fields = sent.fields(TrackWorkFields);
+  const fields = sent.fields(TrackWork);
   checkModified(sent, fields);
   const partPaths = new Map<number, string>();
   return {
@@ -63,7 +63,7 @@ function readRestriction(sent: SentObject): object {
   else if (limitation !== undefined) {
     sent.findings.reject('ERR1', 'rajoite', `is ${quote(limitation)}; it must be an object with tyyppi`);
   }
-  const fields = sent.fields(RestrictionFields);
+  const fields = sent.fields(Restriction);
   checkModified(sent, fields);
   const { startDate, endDate } = fields;
   if (startDate !== undefined && endDate !== undefined && endDate < startDate) {

@@ -88,7 +88,7 @@ function readOne(sent: SentObject, field: string, from = field): [Coordinates?, 
 }
 
 /** Finnish keys hold EPSG:3067, and English ones WGS 84. */
-export function readGeometry(sent: SentObject): Record<keyof Placed, unknown> {
+export function readGeometry(sent: SentObject): Placed {
   // In our own answer to `schema=true`, `location` only repeats `schemaLocation`.
   const schematic = sent.has('mapLocation') && sent.has('schemaLocation');
   if (schematic) sent.take('location');

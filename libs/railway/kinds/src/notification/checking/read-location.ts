@@ -1,4 +1,5 @@
-import { ELEMENT_ID } from '../../element/element-id';
+import type { Field } from '@kulkutie/basics';
+import { ELEMENT_ID } from '../../element/element.dto';
 import {
   checkRole,
   OPERATING_POINT,
@@ -9,7 +10,7 @@ import {
   TRACK,
   type Use,
 } from './element-roles';
-import { ElementRangeFields, IdentifierRangeFields, LocationFields, SpeedLimitFields } from './fields';
+import { ElementRange, AnyRange, AnyLocation, SpeedLimit } from '../notification.dto';
 import { readGeometry } from './read-geometry';
 import { SentObject } from './sent-object';
 
@@ -24,7 +25,7 @@ function checkRoles<Field extends string>(
 }
 
 function readElementRange(sent: SentObject): object {
-  const fields = sent.fields(ElementRangeFields);
+  const fields = sent.fields(ElementRange);
   checkRoles(sent, fields, { elementId1: RANGE_END, elementId2: RANGE_END });
   if (fields.elementId1 !== undefined && fields.elementId1 === fields.elementId2) {
     sent.findings.warn('SAME_ENDS', sent.pathTo('elementId2'), 'is the same element as elementId1');
@@ -42,7 +43,7 @@ function readElementRange(sent: SentObject): object {
   };
 }
 
-function checkOneKind(sent: SentObject, fields: IdentifierRangeFields): void {
+function checkOneKind(sent: SentObject, fields: AnyRange): void {
   const pair = [sent.gave('elementPairId1'), sent.gave('elementPairId2')];
   const kinds = [
     sent.gave('elementRanges') && fields.elementRanges?.length !== 0 && 'element ranges',
@@ -64,13 +65,13 @@ function checkOneKind(sent: SentObject, fields: IdentifierRangeFields): void {
 }
 
 function readSpeedLimit(sent: SentObject): object {
-  return { ...sent.fields(SpeedLimitFields), ...sent.rest() };
+  return { ...sent.fields(SpeedLimit), ...sent.rest() };
 }
 
 function readIdentifierRange(sent: SentObject): object {
   // Digitraffic repeats the parent's keys in its parts.
   sent.take('notificationId');
-  const fields = sent.fields(IdentifierRangeFields);
+  const fields = sent.fields(AnyRange);
   checkOneKind(sent, fields);
   checkRoles(sent, fields, { elementId: SWITCH, elementPairId1: RANGE_END, elementPairId2: RANGE_END });
   const { speedLimit } = fields;
@@ -87,7 +88,7 @@ function readIdentifierRange(sent: SentObject): object {
 export function readLocation(sent: SentObject): object {
   sent.take('notificationId');
   sent.take('workPartIndex');
-  const fields = sent.fields(LocationFields);
+  const fields = sent.fields(AnyLocation);
   if (sent.gave('operatingPointId') === sent.gave('sectionBetweenOperatingPointsId')) {
     const found = sent.gave('operatingPointId')
       ? 'both operatingPointId and'

@@ -1,20 +1,10 @@
 import { isObject } from 'class-validator';
-import {
-  complaintAbout,
-  fieldNamesOf,
-  type FieldType,
-  hasEnough,
-  isBlank,
-  pathOf,
-  quote,
-  readFields,
-  type Shape,
-} from '@kulkutie/basics';
+import { complaintAbout, type Dto, fieldNamesOf, type FieldType, hasEnough, isBlank, nested, pathOf, quote, readFields } from '@kulkutie/basics';
 import type { Extensible } from '../location';
 import { RUMA_KEYS } from '../ruma-keys';
 import type { Findings } from './findings';
-import { object } from './formats';
 
+const OBJECT = nested({});
 const loosely = (key: string): string => key.toLowerCase().replace(/[\s_-]|s$/g, '');
 
 /** The same content gives the same text, whatever order the sender wrote its keys in. */
@@ -71,7 +61,7 @@ export class SentObject {
   }
 
   /** Checks the fields that a class declares, and gives those that are right, normalised. */
-  fields<T extends object>(shape: Shape<T>): T {
+  fields<T extends object>(shape: Dto<T>): T {
     const values = Object.fromEntries(fieldNamesOf(shape).map((field) => [field, this.take(field)?.value]));
     const { errors, warnings } = this.findings;
     return readFields(shape, values, { path: this.path, errors, warnings });
@@ -95,7 +85,7 @@ export class SentObject {
   }
 
   objects<T>(field: string, items: readonly unknown[] | undefined, read: (sent: SentObject) => T): T[] {
-    return this.items(field, items, object(), (item, path) =>
+    return this.items(field, items, OBJECT, (item, path) =>
       read(new SentObject(item, path, this.findings)),
     );
   }

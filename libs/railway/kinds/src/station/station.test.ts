@@ -1,4 +1,4 @@
-import { checkStation } from './check-station';
+import { checkStation } from './station';
 
 it('takes names by language, and gives the same again from its own output', () => {
   const value = {

@@ -1,11 +1,10 @@
-import { NotEquals } from 'class-validator';
+import { IsOptional, NotEquals } from 'class-validator';
 import {
   capFaults,
   checkFields,
-  Droppable,
+  DROPPABLE,
   fault,
-  Mandatory,
-  Optional,
+  Is,
   quote,
   readFields,
   schemaOf,
@@ -15,10 +14,10 @@ import {
 } from './index';
 
 class Form {
-  @Mandatory(wholeNumber(1, 9)) @NotEquals(7) digit!: number;
-  @Optional(shortText(3)) word?: string;
-  @Optional(TRUE_OR_FALSE, { otherwise: false }) open!: boolean;
-  @Droppable(wholeNumber(0)) count?: number;
+  @Is(wholeNumber(1, 9)) @NotEquals(7) digit!: number;
+  @IsOptional() @Is(shortText(3)) word?: string;
+  @IsOptional() @Is(TRUE_OR_FALSE) open = false;
+  @IsOptional(DROPPABLE) @Is(wholeNumber(0)) count?: number;
 }
 function faults(sent) {
   const errors = [];
@@ -43,7 +42,7 @@ it('leaves out a faulty field that can be dropped, with a warning', () => {
 
 it("obeys class-validator's own decorators too", () => {
   expect(faults({ digit: 7 })).toEqual([
-    { code: 'ERR1', field: 'rows[2].digit', message: 'digit should not be equal to 7' },
+    { code: 'ERR1', field: 'rows[2].digit', message: 'rows[2].digit should not be equal to 7' },
   ]);
 });
 
