@@ -1,5 +1,16 @@
 import { IsOptional, IsUUID } from 'class-validator';
-import { asText, checkFields, DAY, Described, EVENT_ID, fieldType, Is, schemaOf, shortText, TRAIN_NUMBER } from '@kulkutie/basics';
+import {
+  asText,
+  checkFields,
+  DAY,
+  Described,
+  EVENT_ID,
+  fieldType,
+  Is,
+  schemaOf,
+  shortText,
+  TRAIN_NUMBER,
+} from '@kulkutie/basics';
 import { aboutRun } from '../about';
 import type { InputKindDefinition } from '../definition';
 import { keys } from '../filing';
@@ -24,7 +35,10 @@ export class Acknowledgement {
 
 export const acknowledgement: InputKindDefinition<Acknowledgement> = {
   title: 'Acknowledgement',
-  schema: schemaOf(Acknowledgement, 'An operator has seen a conflict or an impact. The platform adds `author`.'),
+  schema: schemaOf(
+    Acknowledgement,
+    'An operator has seen a conflict or an impact. The platform adds `author`.',
+  ),
   example: { eventId: '5d1c0b52-7f3e-8a41-a6d2-0c9e4b7a1f30', note: 'Traffic control knows' },
   formats: ['json'],
   operatorsOnly: true,

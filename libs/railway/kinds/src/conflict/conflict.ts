@@ -1,5 +1,17 @@
 import { IsOptional } from 'class-validator';
-import { arrayOf, COUNT, DAY, defined, Described, EVENT_ID, schemaOf, STATION_CODE, TEXT, TIME, TRAIN_NUMBER } from '@kulkutie/basics';
+import {
+  arrayOf,
+  COUNT,
+  DAY,
+  defined,
+  Described,
+  EVENT_ID,
+  schemaOf,
+  STATION_CODE,
+  TEXT,
+  TIME,
+  TRAIN_NUMBER,
+} from '@kulkutie/basics';
 import { ELEMENT_ID } from '../element/element.dto';
 import { LIMITATION, NOTIFICATION_ID } from '../notification/field-types';
 import type { Limitation, NotificationKind } from '../notification/notification';
@@ -45,7 +57,8 @@ export class Conflict extends Overlap {
   /** The route set's event ID. */
   @Described(EVENT_ID) readonly causedBy!: string;
   /** In route order. */
-  @Described(arrayOf(schemaOf(Overlap), { minItems: 1, maxItems: 100 })) readonly overlaps!: readonly Overlap[];
+  @Described(arrayOf(schemaOf(Overlap), { minItems: 1, maxItems: 100 }))
+  readonly overlaps!: readonly Overlap[];
   /** One sentence in English. */
   @Described(TEXT) readonly text!: string;
 }

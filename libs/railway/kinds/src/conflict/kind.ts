@@ -13,7 +13,10 @@ const OVERLAP: Overlap = {
 
 export const conflict: KindDefinition<Conflict> = {
   title: 'Conflict',
-  schema: schemaOf(Conflict, 'Advice that a route was set through something closed or restricted. The first of its worst overlaps is repeated at the top.'),
+  schema: schemaOf(
+    Conflict,
+    'Advice that a route was set through something closed or restricted. The first of its worst overlaps is repeated at the top.',
+  ),
   example: {
     ...OVERLAP,
     overlaps: [OVERLAP],

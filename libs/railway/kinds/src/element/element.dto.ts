@@ -1,5 +1,14 @@
 import { IsIn, IsOptional, Matches, MaxLength } from 'class-validator';
-import { asText, described, type FieldType, fieldType, Is, normaliseStationCode, sharedValue, TEXT } from '@kulkutie/basics';
+import {
+  asText,
+  described,
+  type FieldType,
+  fieldType,
+  Is,
+  normaliseStationCode,
+  sharedValue,
+  TEXT,
+} from '@kulkutie/basics';
 import { ELEMENT_KINDS, type ElementKind } from './element';
 import { normaliseElementId } from './element-id';
 
@@ -15,15 +24,18 @@ export const ELEMENT_ID = fieldType<string>({
 });
 
 /** A spreadsheet turns a cell such as 1.5 into a number. */
-const asCell = (normalise: (text: string) => string) => (sent: unknown): unknown =>
-  asText(normalise)(typeof sent === 'number' ? String(sent) : sent);
+const asCell =
+  (normalise: (text: string) => string) =>
+  (sent: unknown): unknown =>
+    asText(normalise)(typeof sent === 'number' ? String(sent) : sent);
 
 function label(expected: string, tidy: (text: string) => string): FieldType<string> {
   const schema = { type: 'string', minLength: 1, maxLength: LONGEST_NAME };
   return fieldType({ expected, schema, normalise: asCell(tidy), rules: [MaxLength(LONGEST_NAME)] });
 }
 
-export const stationCodesIn = (text: string): string[] => text.split(/[\s\p{Pd}/,;|>+]+/u).map(normaliseStationCode);
+export const stationCodesIn = (text: string): string[] =>
+  text.split(/[\s\p{Pd}/,;|>+]+/u).map(normaliseStationCode);
 
 const KIND = fieldType<ElementKind>({
   expected: `one of ${ELEMENT_KINDS.join(', ')}`,

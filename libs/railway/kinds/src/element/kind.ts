@@ -9,7 +9,10 @@ import { entriesOfInfraApi } from './infra-api-form';
 
 export const elements: InputKindDefinition<Element> = {
   title: 'Element',
-  schema: schemaOf(Element, 'One entry of the element register, as it should be sent and as a destination gets it.'),
+  schema: schemaOf(
+    Element,
+    'One entry of the element register, as it should be sent and as a destination gets it.',
+  ),
   example: 'examples/elements.csv',
   formats: ['json', 'csv'],
   decoding: { parts: entriesOfInfraApi },

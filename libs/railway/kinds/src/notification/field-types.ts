@@ -1,5 +1,20 @@
 import { ArrayNotEmpty, IsArray, IsNumber, IsPositive, IsString, Matches } from 'class-validator';
-import { arrayOf, asText, contentsOf, described, type FieldType, fieldType, isRecord, oneOf, type Schema, sharedValue, TEXT, textOf, TIME, wholeNumber } from '@kulkutie/basics';
+import {
+  arrayOf,
+  asText,
+  contentsOf,
+  described,
+  type FieldType,
+  fieldType,
+  isRecord,
+  oneOf,
+  type Schema,
+  sharedValue,
+  TEXT,
+  textOf,
+  TIME,
+  wholeNumber,
+} from '@kulkutie/basics';
 import { LOCATION_TYPES } from './location';
 import { type Limitation, LIMITATIONS, type NotificationKind } from './notification';
 import { parseNotificationId } from './notification-id';
@@ -29,7 +44,11 @@ export const text = fieldType<string>({
 const toNumber = (sent: unknown): unknown =>
   typeof sent === 'string' && /^\s*\d+([.,]\d+)?\s*$/.test(sent) ? Number(sent.replace(',', '.')) : sent;
 
-export const count = fieldType<number>({ ...wholeNumber(0), expected: 'a whole number, 0 or more', normalise: toNumber });
+export const count = fieldType<number>({
+  ...wholeNumber(0),
+  expected: 'a whole number, 0 or more',
+  normalise: toNumber,
+});
 
 export const positiveNumber = fieldType<number>({
   expected: 'a number above 0',
@@ -77,7 +96,11 @@ export const LIMITATION = {
   schema: sharedValue('limitation', { enum: LIMITATIONS }),
 };
 
-export const locationType = choice(LOCATION_TYPES, { TYONKOHDE: 'WORK', TULITYO: 'FIREWORK', NOPEUSRAJOITUS: 'SPEED_LIMIT' });
+export const locationType = choice(LOCATION_TYPES, {
+  TYONKOHDE: 'WORK',
+  TULITYO: 'FIREWORK',
+  NOPEUSRAJOITUS: 'SPEED_LIMIT',
+});
 
 const ID_PATTERN = /^1\.2\.246\.586\.7\.[12]\.[0-9]+$/;
 export const NOTIFICATION_ID = sharedValue('notificationId', { type: 'string', pattern: ID_PATTERN.source });

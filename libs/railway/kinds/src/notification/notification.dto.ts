@@ -1,5 +1,22 @@
 import { IsOptional } from 'class-validator';
-import { arrayOf, COUNT, DAY, defined, Described, described, FLAG, Is, nested, objectOf, oneOf, type Schema, schemaOf, TEXT, TRUE_OR_FALSE, withSchema } from '@kulkutie/basics';
+import {
+  arrayOf,
+  COUNT,
+  DAY,
+  defined,
+  Described,
+  described,
+  FLAG,
+  Is,
+  nested,
+  objectOf,
+  oneOf,
+  type Schema,
+  schemaOf,
+  TEXT,
+  TRUE_OR_FALSE,
+  withSchema,
+} from '@kulkutie/basics';
 import { ELEMENT_ID } from '../element/element.dto';
 import * as is from './field-types';
 import { type Coordinates, type Shape, SHAPES } from './geometry';
@@ -176,5 +193,8 @@ export const TRACK_WORK_SCHEMA = objectOf(
 
 export const RESTRICTION_SCHEMA = objectOf(
   { change },
-  { title: 'Traffic restriction', ...schemaOf(Restriction, 'One version of a traffic restriction notification, as a destination gets it.') },
+  {
+    title: 'Traffic restriction',
+    ...schemaOf(Restriction, 'One version of a traffic restriction notification, as a destination gets it.'),
+  },
 );

@@ -11,7 +11,10 @@ const byStation = currentValueOnly<Override>((data) => data.stationCode);
 
 export const override: InputKindDefinition<Override> = {
   title: 'Override',
-  schema: schemaOf(Override, "An operator sets, hides or releases a call's track. The platform adds `author`."),
+  schema: schemaOf(
+    Override,
+    "An operator sets, hides or releases a call's track. The platform adds `author`.",
+  ),
   example: 'examples/override.json',
   formats: ['json'],
   operatorsOnly: true,

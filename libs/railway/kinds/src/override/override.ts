@@ -1,5 +1,23 @@
 import { IsOptional, Matches } from 'class-validator';
-import { type Checked, checkFields, DAY, Described, type Fault, fault, fieldType, Is, isBlank, oneOf, PASSENGER_TRACK_PATTERN, type Sent, shortText, STATION_CODE, TIME, TRACK, TRAIN_NUMBER } from '@kulkutie/basics';
+import {
+  type Checked,
+  checkFields,
+  DAY,
+  Described,
+  type Fault,
+  fault,
+  fieldType,
+  Is,
+  isBlank,
+  oneOf,
+  PASSENGER_TRACK_PATTERN,
+  type Sent,
+  shortText,
+  STATION_CODE,
+  TIME,
+  TRACK,
+  TRAIN_NUMBER,
+} from '@kulkutie/basics';
 import { carriesPassengers } from '../timetable/passenger-trains';
 import type { Timetable } from '../timetable/timetable';
 

@@ -1,4 +1,17 @@
-import { type Checked, type Fault, fault, hasEnough, isBlank, isRecord, pathOf, quote, readFields, remembering, twoReadingsOf, withoutAbsent } from '@kulkutie/basics';
+import {
+  type Checked,
+  type Fault,
+  fault,
+  hasEnough,
+  isBlank,
+  isRecord,
+  pathOf,
+  quote,
+  readFields,
+  remembering,
+  twoReadingsOf,
+  withoutAbsent,
+} from '@kulkutie/basics';
 import type { StationRegister } from '../station/station';
 import { withDigitrafficName } from './digitraffic-form';
 import { MAX_SECTIONS, RouteSet, Section, StationInformation } from './route-set.dto';
@@ -46,7 +59,8 @@ export function checkRouteSet(
     return { ok: false, errors: worded, warnings };
   }
 
-  const [timeStamp = fields.timeStamp, otherTimeStamp] = twoReadingsOf(shape.timeStamp, context.receivedAt) ?? [];
+  const [timeStamp = fields.timeStamp, otherTimeStamp] =
+    twoReadingsOf(shape.timeStamp, context.receivedAt) ?? [];
   const route = withoutAbsent<RouteSet>({
     messageId: fields.messageId,
     timeStamp,
@@ -76,9 +90,7 @@ function checkSections(
     return undefined;
   }
   const check = (raw: unknown, path: string, uicMandatory?: string): Section | undefined =>
-    hasEnough(errors)
-      ? undefined
-      : checkSection(raw, path, strict ? uicMandatory : undefined, errors);
+    hasEnough(errors) ? undefined : checkSection(raw, path, strict ? uicMandatory : undefined, errors);
 
   const start = strict || !isBlank(shape.routeStart) ? check(shape.routeStart, 'routeStart') : undefined;
   const between = listed
@@ -89,9 +101,16 @@ function checkSections(
 }
 
 /** `uicMandatory` ends the sentence "it is mandatory …", where the UIC code is. */
-function checkSection(raw: unknown, path: string, uicMandatory: string | undefined, errors: Fault[]): Section | undefined {
+function checkSection(
+  raw: unknown,
+  path: string,
+  uicMandatory: string | undefined,
+  errors: Fault[],
+): Section | undefined {
   if (!isRecord(raw)) {
-    const complaint = isBlank(raw) ? 'is missing; it is mandatory' : `is ${quote(raw)}; it must be one section`;
+    const complaint = isBlank(raw)
+      ? 'is missing; it is mandatory'
+      : `is ${quote(raw)}; it must be one section`;
     errors.push(fault('ERR1', path, complaint));
     return undefined;
   }
@@ -102,7 +121,9 @@ function checkSection(raw: unknown, path: string, uicMandatory: string | undefin
   if (station === undefined) return section;
   const reading = { path: `${path}.stationInformation`, errors, warnings: [], mandatory };
   if (isRecord(station)) return Object.assign(section, { stationInformation: readStation(station, reading) });
-  errors.push(fault('INVALID_FIELD', reading.path, `is ${quote(station)}; it must be one object with a stationCode`));
+  errors.push(
+    fault('INVALID_FIELD', reading.path, `is ${quote(station)}; it must be one object with a stationCode`),
+  );
   return undefined;
 }
 

@@ -1,4 +1,16 @@
-import { bareName, contentsOf, fieldNamesOf, hasAnyField, isBlank, isMarkup, isRecord, pathOf, type Sent, unwrapList, unwrapValue } from '@kulkutie/basics';
+import {
+  bareName,
+  contentsOf,
+  fieldNamesOf,
+  hasAnyField,
+  isBlank,
+  isMarkup,
+  isRecord,
+  pathOf,
+  type Sent,
+  unwrapList,
+  unwrapValue,
+} from '@kulkutie/basics';
 import { RouteSet, Section, StationInformation } from './route-set.dto';
 
 type Fields = Record<string, unknown>;
@@ -77,12 +89,7 @@ export function shapeOfRouteSet(raw: Sent): RouteSetShape {
   return shape;
 }
 
-function renamed(
-  raw: Sent,
-  names: ReadonlyMap<string, string>,
-  path: string,
-  unknown: string[],
-): Fields {
+function renamed(raw: Sent, names: ReadonlyMap<string, string>, path: string, unknown: string[]): Fields {
   const fields: Fields = {};
   let allLists: boolean | undefined;
   for (const name in raw) {

@@ -1,4 +1,14 @@
-import { DAY_MS, type Fault, fault, helsinkiDay, isClockAhead, passengerTrack, pathOf, printable, quote } from '@kulkutie/basics';
+import {
+  DAY_MS,
+  type Fault,
+  fault,
+  helsinkiDay,
+  isClockAhead,
+  passengerTrack,
+  pathOf,
+  printable,
+  quote,
+} from '@kulkutie/basics';
 import { registerWarnings, type StationMention } from '../station/register-warnings';
 import type { StationRegister } from '../station/station';
 import { type RouteSet, sectionsOf } from './route-set';

@@ -1,5 +1,28 @@
 import { IsArray, IsOptional, Matches } from 'class-validator';
-import { arrayOf, CONDITIONAL, COUNT, DAY, defined, Described, described, fieldType, Is, objectOf, oneOf, orNull, type Schema, schemaOf, shortText, STATION_CODE, TIME, TRACK, TRAIN_NUMBER, UIC_CODE, wholeNumber, withSchema } from '@kulkutie/basics';
+import {
+  arrayOf,
+  CONDITIONAL,
+  COUNT,
+  DAY,
+  defined,
+  Described,
+  described,
+  fieldType,
+  Is,
+  objectOf,
+  oneOf,
+  orNull,
+  type Schema,
+  schemaOf,
+  shortText,
+  STATION_CODE,
+  TIME,
+  TRACK,
+  TRAIN_NUMBER,
+  UIC_CODE,
+  wholeNumber,
+  withSchema,
+} from '@kulkutie/basics';
 
 export const MAX_SECTIONS = 1000;
 
@@ -69,7 +92,10 @@ const HAS_UIC_CODE = defined('route-set', 'hasUicCode', {
 });
 
 export const ROUTE_SET_SCHEMA: Schema = {
-  ...schemaOf(RouteSet, 'A Route Set Message in JSON, as an adapter should send it and as a destination gets it.'),
+  ...schemaOf(
+    RouteSet,
+    'A Route Set Message in JSON, as an adapter should send it and as a destination gets it.',
+  ),
   if: { required: ['form'] },
   else: {
     required: ['messageId', 'routeStart'],

@@ -1,5 +1,21 @@
 import { IsNotEmptyObject, IsOptional, Matches, Max, Min } from 'class-validator';
-import { asText, type Checked, checkFields, type FieldType, fieldType, Is, isRecord, schemaOf, type Sent, shortText, STATION_CODE, TRUE_OR_FALSE, UIC_CODE, withoutAbsent, WORD } from '@kulkutie/basics';
+import {
+  asText,
+  type Checked,
+  checkFields,
+  type FieldType,
+  fieldType,
+  Is,
+  isRecord,
+  schemaOf,
+  type Sent,
+  shortText,
+  STATION_CODE,
+  TRUE_OR_FALSE,
+  UIC_CODE,
+  withoutAbsent,
+  WORD,
+} from '@kulkutie/basics';
 
 const NAME = shortText(100);
 

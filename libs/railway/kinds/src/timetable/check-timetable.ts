@@ -1,4 +1,21 @@
-import { type Checked, type Fault, fault, hasAnyField, hasEnough, isRecord, passengerTrack, pathOf, quote, readFields, type Reading, remembering, type Sent, twoReadingsOf, unwrapList, withoutAbsent } from '@kulkutie/basics';
+import {
+  type Checked,
+  type Fault,
+  fault,
+  hasAnyField,
+  hasEnough,
+  isRecord,
+  passengerTrack,
+  pathOf,
+  quote,
+  readFields,
+  type Reading,
+  remembering,
+  type Sent,
+  twoReadingsOf,
+  unwrapList,
+  withoutAbsent,
+} from '@kulkutie/basics';
 import { registerWarnings } from '../station/register-warnings';
 import type { StationRegister } from '../station/station';
 import { asSentOf } from './digitraffic-train';

@@ -10,7 +10,10 @@ import { Timetable } from './timetable.dto';
 
 export const timetable: InputKindDefinition<Timetable> = {
   title: 'Timetable',
-  schema: schemaOf(Timetable, "One version of a train run's timetable, as a destination gets it. The names are those of Digitraffic's /trains."),
+  schema: schemaOf(
+    Timetable,
+    "One version of a train run's timetable, as a destination gets it. The names are those of Digitraffic's /trains.",
+  ),
   example: 'examples/timetable.json',
   formats: ['json'],
   decoding: { ownFields: new Set(['trainnumber', 'timetablerows']) },

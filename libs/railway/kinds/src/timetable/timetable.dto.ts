@@ -1,5 +1,28 @@
 import { ArrayNotEmpty, IsInt, IsObject, IsOptional, Max, Min } from 'class-validator';
-import { arrayOf, COUNT, DAY, Described, described, DROPPABLE, fieldType, FLAG, Is, nested, oneOf, schemaOf, STATION_CODE, TIME, TRACK_NAME, TRAIN_NUMBER, TRUE_OR_FALSE, UIC_CODE, unwrapList, WHOLE, wholeNumber, WORD } from '@kulkutie/basics';
+import {
+  arrayOf,
+  COUNT,
+  DAY,
+  Described,
+  described,
+  DROPPABLE,
+  fieldType,
+  FLAG,
+  Is,
+  nested,
+  oneOf,
+  schemaOf,
+  STATION_CODE,
+  TIME,
+  TRACK_NAME,
+  TRAIN_NUMBER,
+  TRUE_OR_FALSE,
+  UIC_CODE,
+  unwrapList,
+  WHOLE,
+  wholeNumber,
+  WORD,
+} from '@kulkutie/basics';
 
 /** Several times the longest real timetable, and small enough for one NATS message. */
 export const MAX_ROWS = 2000;

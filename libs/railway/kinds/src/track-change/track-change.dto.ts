@@ -1,14 +1,33 @@
 import { IsOptional } from 'class-validator';
-import { arrayOf, DAY, Described, described, EVENT_ID, objectOf, orNull, type Schema, STATION_CODE, TEXT, TIME, TRACK, TRAIN_NUMBER } from '@kulkutie/basics';
+import {
+  arrayOf,
+  DAY,
+  Described,
+  described,
+  EVENT_ID,
+  objectOf,
+  orNull,
+  type Schema,
+  STATION_CODE,
+  TEXT,
+  TIME,
+  TRACK,
+  TRAIN_NUMBER,
+} from '@kulkutie/basics';
 
 export type TrackSource = 'ROUTE' | 'TIMETABLE' | 'OPERATOR';
 export const TRACK_SOURCE_SCHEMA: Schema = { enum: ['ROUTE', 'TIMETABLE', 'OPERATOR'] };
 
 const CHANGES = ['CHANGED', 'RESTORED', 'WITHDRAWN', 'CONFIRMED'] as const;
 const CALL_ID = described('As on the board. Old events may lack it.', TEXT);
-const SOURCE = described('What gave the track. Where an old event lacks it, a route did.', TRACK_SOURCE_SCHEMA);
+const SOURCE = described(
+  'What gave the track. Where an old event lacks it, a route did.',
+  TRACK_SOURCE_SCHEMA,
+);
 const ROWS = arrayOf({ enum: ['ARRIVAL', 'DEPARTURE'] }, { minItems: 1, uniqueItems: true });
-const HIDDEN = described('With WITHDRAWN: show no track at all. `track` is the last that was shown.', { const: true });
+const HIDDEN = described('With WITHDRAWN: show no track at all. `track` is the last that was shown.', {
+  const: true,
+});
 
 /** What passenger information is told. */
 export class TrackChange {

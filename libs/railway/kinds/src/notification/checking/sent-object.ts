@@ -1,5 +1,16 @@
 import { isObject } from 'class-validator';
-import { complaintAbout, type Dto, fieldNamesOf, type FieldType, hasEnough, isBlank, nested, pathOf, quote, readFields } from '@kulkutie/basics';
+import {
+  complaintAbout,
+  type Dto,
+  fieldNamesOf,
+  type FieldType,
+  hasEnough,
+  isBlank,
+  nested,
+  pathOf,
+  quote,
+  readFields,
+} from '@kulkutie/basics';
 import type { Extensible } from '../location';
 import { RUMA_KEYS } from '../ruma-keys';
 import type { Findings } from './findings';
@@ -85,9 +96,7 @@ export class SentObject {
   }
 
   objects<T>(field: string, items: readonly unknown[] | undefined, read: (sent: SentObject) => T): T[] {
-    return this.items(field, items, OBJECT, (item, path) =>
-      read(new SentObject(item, path, this.findings)),
-    );
+    return this.items(field, items, OBJECT, (item, path) => read(new SentObject(item, path, this.findings)));
   }
 
   /** What has not been taken. Call it last. */
