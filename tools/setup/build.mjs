@@ -3,7 +3,7 @@ import { chmodSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { parseArgs } from 'node:util';
 import { build } from 'esbuild';
-import { licencesOf, WITH_PACKAGES } from './bundling.mjs';
+import { copySwaggerUi, licencesOf, WITH_PACKAGES } from './bundling.mjs';
 import { ROOT } from './checkout.mjs';
 import { inlineCatalogForEsbuild, inlineCatalogForVite } from './inline-catalog.mjs';
 import { isStale, PARTS, recordBuild } from './parts.mjs';
@@ -35,6 +35,7 @@ const BUILDERS = {
     const inputs = await bundle({ ...WITH_PACKAGES, ...program(part) });
     mkdirSync(`dist/chunks/${part.name}`, { recursive: true });
     writeFileSync(`dist/chunks/${part.name}/LICENSES.txt`, licencesOf(inputs));
+    if (part.name === 'api') copySwaggerUi('dist/chunks/api/swagger-ui');
     chmodSync(part.file, 0o755);
     return inputs;
   },

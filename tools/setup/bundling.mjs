@@ -1,10 +1,10 @@
 // Puts packages into the programs' own files. A service then loads in a third of the time, in two thirds of the memory.
-import { readdirSync, readFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** Nest names these in dynamic imports, installed or not. */
 const OPTIONAL =
-  /^(@(nestjs\/(websockets|platform-express)|fastify\/|grpc\/)|class-|kafkajs|mqtt|ioredis|amqp)/;
+  /^(@(nestjs\/(websockets|platform-express)|fastify\/(view|multipart|middie)|grpc\/)|class-|kafkajs|mqtt|ioredis|amqp)/;
 
 const leaveOutOptional = {
   name: 'leave-out-optional',
@@ -15,12 +15,32 @@ const leaveOutOptional = {
   },
 };
 
+/** Nest finds a route's DTO classes from its parameters' types, which esbuild does not emit. */
+const parameterTypes = {
+  name: 'parameter-types',
+  setup(build) {
+    build.onLoad({ filter: /apps[\\/]api[\\/].*\.controller\.ts$/ }, async ({ path }) => {
+      const { transformFile } = await import('@swc/core');
+      const transform = { legacyDecorator: true, decoratorMetadata: true, useDefineForClassFields: false };
+      const jsc = { target: 'es2022', parser: { syntax: 'typescript', decorators: true }, transform };
+      return { contents: (await transformFile(path, { jsc })).code };
+    });
+  },
+};
+
+/** The files of the page `/docs`, with their licences. */
+export function copySwaggerUi(to) {
+  const wanted =
+    /swagger-ui(-dist|\.css|-(bundle|standalone-preset)\.js)$|favicon|LICENSE$|NOTICE|(ui-bundle|preset)\.js\.LICENSE/;
+  cpSync('node_modules/swagger-ui-dist', to, { recursive: true, filter: (path) => wanted.test(path) });
+}
+
 export const WITH_PACKAGES = {
   packages: 'bundle',
   // A native addon, a client that most never load, and what must run before any decorator does.
   external: ['better-sqlite3', '@eventstore/db-client', 'reflect-metadata'],
   mainFields: ['module', 'main'],
-  plugins: [leaveOutOptional],
+  plugins: [leaveOutOptional, parameterTypes],
   banner: {
     js: `import 'reflect-metadata';
 import { createRequire as requireFrom } from 'node:module';

@@ -70,10 +70,10 @@ function checkContents(project) {
   }
 }
 
-async function checkConsole(httpUrl) {
+async function checkPage(httpUrl) {
   const page = await (await fetch(httpUrl, { headers: { accept: 'text/html' } })).text();
   const script = /<script[^>]* src="([^"]+)"/.exec(page)?.[1];
-  assert.ok(script, `${httpUrl} serves no console`);
+  assert.ok(script, `${httpUrl} serves no page`);
   const answer = await fetch(new URL(script, httpUrl));
   assert.match(answer.headers.get('content-type'), /javascript/);
 }
@@ -95,7 +95,7 @@ async function tryDemo(project, elsewhere) {
   try {
     const ready = await readyLine(up);
     up.stdout.resume();
-    await checkConsole(/http:\/\/[\d.:]+/.exec(ready)[0]);
+    for (const path of ['/', '/docs']) await checkPage(/http:\/\/[\d.:]+/.exec(ready)[0] + path);
     await step("waiting for the demo's first track change, from plain JavaScript", () =>
       run(process.execPath, ['plain.mjs', /nats:\/\/[\d.:]+/.exec(ready)[0]], {
         cwd: project,

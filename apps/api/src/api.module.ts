@@ -1,5 +1,5 @@
-import { type DynamicModule, Module, type Type } from '@nestjs/common';
-import { APP_FILTER, APP_GUARD } from '@nestjs/core';
+import { type DynamicModule, Module } from '@nestjs/common';
+import { APP_FILTER, APP_GUARD, APP_INTERCEPTOR, APP_PIPE } from '@nestjs/core';
 import { providersOf, ServiceContext } from '@kulkutie/runtime';
 import { Gate } from './access/gate';
 import { PassengerRoutes } from './access/passenger-routes';
@@ -7,6 +7,7 @@ import { Feeds } from './feeds/feeds';
 import { FeedsController } from './feeds/feeds.controller';
 import { EventStreams } from './http/event-streams';
 import { ProblemFilter } from './http/problem.filter';
+import { parameterPipe, unknownParameters } from './http/validation';
 import { Bodies } from './input/bodies';
 import { CheckController } from './input/check.controller';
 import { IngestController } from './input/ingest.controller';
@@ -16,10 +17,8 @@ import { BoardController } from './live/board.controller';
 import { LiveBoards } from './live/live-boards';
 import { NatsBoards } from './live/nats-boards';
 import { RunChanges } from './live/run-changes';
-import { sectionsOf } from './openapi/document';
 import { PlatformController } from './platform/platform.controller';
 import { AuditController } from './reads/audit.controller';
-import { DeskController } from './reads/desk.controller';
 import { RestrictionsController, TrackWorkController } from './reads/digitraffic-notifications.controller';
 import { DigitrafficTrainsController } from './reads/digitraffic-trains.controller';
 import { EvidenceController } from './reads/evidence.controller';
@@ -31,45 +30,47 @@ import { ReportController } from './reads/report.controller';
 import { RouteSetsController } from './reads/route-sets.controller';
 import { TrainsController } from './reads/trains.controller';
 
-/** By their headings in the OpenAPI document. */
-export const CONTROLLERS: Readonly<Record<string, readonly Type[]>> = {
-  Input: [IngestController, CheckController, PausesController],
-  'As Digitraffic': [
-    DigitrafficTrainsController,
-    RouteSetsController,
-    TrackWorkController,
-    RestrictionsController,
-  ],
-  'Trains and stations': [TrainsController],
-  'Journey planners': [FeedsController],
-  'Notifications and conflicts': [NotificationsController, DeskController],
-  'Audit and rejections': [AuditController, RejectionsController, ReportController, EvidenceController],
-  'Live events': [LiveController, BoardController],
-  Platform: [PlatformController],
-};
-
 @Module({})
 class ApiModule {}
 
 export function apiModule(context: ServiceContext): DynamicModule {
-  const routes = sectionsOf(CONTROLLERS).flatMap(([, specs]) => specs);
   return {
     module: ApiModule,
-    controllers: Object.values(CONTROLLERS).flat(),
+    controllers: [
+      IngestController,
+      CheckController,
+      PausesController,
+      DigitrafficTrainsController,
+      RouteSetsController,
+      TrackWorkController,
+      RestrictionsController,
+      TrainsController,
+      FeedsController,
+      NotificationsController,
+      AuditController,
+      RejectionsController,
+      ReportController,
+      EvidenceController,
+      LiveController,
+      BoardController,
+      PlatformController,
+    ],
     providers: [
       { provide: ServiceContext, useValue: context },
       ...providersOf(context),
-      { provide: PassengerRoutes, useValue: new PassengerRoutes(context.settings, routes) },
       Bodies,
       EventStreams,
       Feeds,
       Gate,
       LiveBoards,
       NatsBoards,
+      PassengerRoutes,
       Records,
       RunChanges,
       Senders,
       { provide: APP_GUARD, useExisting: Gate },
+      { provide: APP_INTERCEPTOR, useValue: unknownParameters },
+      { provide: APP_PIPE, useValue: parameterPipe },
       { provide: APP_FILTER, useClass: ProblemFilter },
     ],
   };

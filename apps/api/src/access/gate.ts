@@ -13,9 +13,10 @@ import {
 import { quote } from '@kulkutie/basics';
 import { checkName } from '@kulkutie/client';
 import { messageOf } from '@kulkutie/errors';
-import { ServiceContext } from '@kulkutie/runtime';
+import { LOGGER, type Logger, SETTINGS } from '@kulkutie/runtime';
+import type { Settings } from '@kulkutie/settings';
+import { Needs } from '../http/decorators';
 import { Refusal } from '../http/problem';
-import { specOf } from '../http/route';
 import { PassengerRoutes } from './passenger-routes';
 
 const DEFAULT_SENDER = 'http';
@@ -26,7 +27,8 @@ export class Gate implements CanActivate {
   private readonly file: AccessFile | undefined;
 
   constructor(
-    @Inject(ServiceContext) { settings, logger }: ServiceContext,
+    @Inject(SETTINGS) settings: Settings,
+    @Inject(LOGGER) logger: Logger,
     @Inject(PassengerRoutes) private readonly passengerRoutes: PassengerRoutes,
   ) {
     this.file = openAccess(settings, (problem) => logger.error(problem));
@@ -37,7 +39,7 @@ export class Gate implements CanActivate {
   }
 
   canActivate(context: ExecutionContext): boolean {
-    const { needs } = specOf(context.getHandler());
+    const needs: Role | 'nothing' = Reflect.getMetadata(Needs, context.getHandler()) ?? 'operator';
     const request = context.switchToHttp().getRequest<FastifyRequest>();
     if (needs === 'nothing' || this.passengerRoutes.isPublic(request) || this.allows(request, needs))
       return true;

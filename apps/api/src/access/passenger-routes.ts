@@ -1,25 +1,30 @@
+import fastifyCors from '@fastify/cors';
 import fastifyRateLimit from '@fastify/rate-limit';
+import { Inject, Injectable } from '@nestjs/common';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { SETTINGS } from '@kulkutie/runtime';
 import type { Settings } from '@kulkutie/settings';
 import { Refusal, sendProblem } from '../http/problem';
-import type { RouteSpec } from '../http/route';
 
-const EXPOSED_HEADERS = 'etag, link, retry-after, kulkutie-warning, kulkutie-ignored-parameters';
+const CORS = {
+  methods: 'GET, HEAD',
+  exposedHeaders: 'etag, link, retry-after, kulkutie-warning, kulkutie-ignored-parameters',
+  maxAge: 7200,
+};
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    readonly passengers?: 'answer' | 'stream';
+  }
+}
 
 /** What `--public` and `--cors-origins` open: the routes marked `@ForPassengers()`, and nothing else. */
+@Injectable()
 export class PassengerRoutes {
-  private readonly routes: ReadonlyMap<string | undefined, RouteSpec>;
   /** How many streams each address has open with no token. */
   private readonly streams = new Map<string, number>();
 
-  constructor(
-    private readonly settings: Settings,
-    routes: readonly RouteSpec[],
-  ) {
-    this.routes = new Map(
-      routes.filter(({ forPassengers }) => forPassengers).map((spec) => [spec.path, spec]),
-    );
-  }
+  constructor(@Inject(SETTINGS) private readonly settings: Settings) {}
 
   isPublic(request: FastifyRequest): boolean {
     return this.settings.public && this.includes(request);
@@ -36,30 +41,33 @@ export class PassengerRoutes {
   async serve(fastify: FastifyInstance, hasToken: (request: FastifyRequest) => boolean): Promise<void> {
     const { public: isOpen, corsOrigins, publicRate } = this.settings;
     if (!isOpen && !corsOrigins) return;
+    fastify.addHook('onRoute', ({ method, url, config }) => {
+      // The browser's preflight is a passenger route too.
+      if (method === 'GET' && config?.passengers)
+        fastify.options(url, { config: { passengers: 'answer' } }, () => '');
+    });
+    await fastify.register(fastifyCors, {
+      delegator: async (request: FastifyRequest) => ({
+        ...CORS,
+        origin: this.allowedOrigin(request) ?? false,
+      }),
+    });
+    if (!isOpen) return;
     await fastify.register(fastifyRateLimit, { global: false });
     const count = fastify.createRateLimit({ max: publicRate, timeWindow: 60_000 });
     fastify.addHook('onRequest', async (request, reply) => {
-      if (!this.includes(request)) return;
-      const origin = this.allowedOrigin(request);
-      if (origin !== '*') reply.header('vary', 'origin');
-      if (origin)
-        reply.headers({
-          'access-control-allow-origin': origin,
-          'access-control-expose-headers': EXPOSED_HEADERS,
-        });
-      if (!isOpen || hasToken(request)) return;
+      if (!this.includes(request) || hasToken(request)) return;
       const used = await count(request);
       if (used.isAllowed || !used.isExceeded) return this.limitStreams(request, reply);
       const detail = `an address may ask ${publicRate} times a minute with no token; wait ${used.ttlInSeconds} seconds`;
       return sendProblem(reply.header('retry-after', used.ttlInSeconds), new Refusal(429, detail));
     });
-    for (const path of this.routes.keys()) fastify.options(path as string, answerPreflight);
   }
 
   /** A stream counts once toward the rate, so in time one address could take the room of all screens. */
   private limitStreams({ ip, routeOptions }: FastifyRequest, reply: FastifyReply): FastifyReply | undefined {
     // A client that has left already brings no `close`.
-    if (this.routes.get(routeOptions.url)?.mediaType !== 'text/event-stream' || reply.raw.destroyed) return;
+    if (routeOptions.config.passengers !== 'stream' || reply.raw.destroyed) return;
     const [open, most] = [this.streams.get(ip) ?? 0, Math.ceil(this.settings.publicRate / 2)];
     if (open >= most)
       return sendProblem(reply, new Refusal(429, `an address may keep ${most} streams open with no token`));
@@ -74,15 +82,6 @@ export class PassengerRoutes {
 
   /** `asOf` replays the past, which is the audit's business. */
   private includes({ routeOptions, query }: FastifyRequest): boolean {
-    return this.routes.has(routeOptions.url) && !(query as { asOf?: string }).asOf;
+    return routeOptions.config.passengers !== undefined && !(query as { asOf?: string }).asOf;
   }
-}
-
-function answerPreflight({ headers }: FastifyRequest, reply: FastifyReply): void {
-  reply.code(204).headers({
-    'access-control-allow-methods': 'GET, HEAD',
-    'access-control-allow-headers': headers['access-control-request-headers'] ?? '',
-    'access-control-max-age': 7200,
-  });
-  reply.send();
 }

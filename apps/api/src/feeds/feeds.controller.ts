@@ -1,50 +1,48 @@
-import { applyDecorators, Controller, Inject, Res } from '@nestjs/common';
+import { applyDecorators, Controller, Inject, Query, Res } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
+import { TEXT } from '@kulkutie/api-types';
 import type { FeedName } from '@kulkutie/feeds';
-import { Asked, type Question } from '../http/question';
-import { API, ForPassengers, Route } from '../http/route';
-import { TEXT } from '../openapi/schema-forms';
+import { Answers, ForPassengers, Read } from '../http/decorators';
+import { Day, Optional } from '../http/parameter-forms';
 import { Feeds } from './feeds';
 
 const PROTOBUF = 'application/x-protobuf';
 
+class FeedQuery {
+  @Optional('A departure date. By default the feed is of the present.') @Day() date?: string;
+}
+
 function FeedRoute(path: string, summary: string, mediaType: string): MethodDecorator {
   return applyDecorators(
-    Route({
-      method: 'get',
-      path: API + path,
-      summary: `${summary}. Of the present, or of one departure date`,
-      needs: 'reader',
-      query: ['date'],
-      answer: TEXT,
-      mediaType,
-      alsoAnswers: { 304: 'It is as `If-None-Match` says.' },
-    }),
+    Read(path, summary, TEXT, mediaType),
+    Answers(304, 'It is as `If-None-Match` says.', TEXT),
     ForPassengers(),
   );
 }
 
+@ApiTags('Journey planners')
 @Controller()
 export class FeedsController {
   constructor(@Inject(Feeds) private readonly feeds: Feeds) {}
 
   @FeedRoute('/gtfs/feed.zip', 'GTFS: stations, platforms and timetables', 'application/zip')
-  gtfs(@Asked() { date }: Question, @Res() reply: FastifyReply): Promise<void> {
+  gtfs(@Query() { date }: FeedQuery, @Res() reply: FastifyReply): Promise<void> {
     return this.send('gtfs', date, reply);
   }
 
   @FeedRoute('/gtfs-rt/trip-updates', 'GTFS-RT: tracks, times and cancellations', PROTOBUF)
-  tripUpdates(@Asked() { date }: Question, @Res() reply: FastifyReply): Promise<void> {
+  tripUpdates(@Query() { date }: FeedQuery, @Res() reply: FastifyReply): Promise<void> {
     return this.send('tripUpdates', date, reply);
   }
 
   @FeedRoute('/gtfs-rt/alerts', 'GTFS-RT: track changes and cancellations in words', PROTOBUF)
-  alerts(@Asked() { date }: Question, @Res() reply: FastifyReply): Promise<void> {
+  alerts(@Query() { date }: FeedQuery, @Res() reply: FastifyReply): Promise<void> {
     return this.send('alerts', date, reply);
   }
 
   @FeedRoute('/siri/et', 'SIRI Estimated Timetable, in the Nordic profile', 'application/xml; charset=utf-8')
-  siri(@Asked() { date }: Question, @Res() reply: FastifyReply): Promise<void> {
+  siri(@Query() { date }: FeedQuery, @Res() reply: FastifyReply): Promise<void> {
     return this.send('siri', date, reply);
   }
 

@@ -2,7 +2,7 @@ import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException, Inject 
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { codeOf, messageOf, UserError } from '@kulkutie/errors';
 import { EventMissing, ModelsUnavailable } from '@kulkutie/read-models';
-import { ServiceContext } from '@kulkutie/runtime';
+import { LOGGER, type Logger } from '@kulkutie/runtime';
 import { isConsolePage, sendConsolePage } from '../platform/console-files';
 import { Records } from '../reads/records';
 import { Refusal, sendProblem } from './problem';
@@ -10,7 +10,7 @@ import { Refusal, sendProblem } from './problem';
 @Catch()
 export class ProblemFilter implements ExceptionFilter {
   constructor(
-    @Inject(ServiceContext) private readonly context: ServiceContext,
+    @Inject(LOGGER) private readonly logger: Logger,
     @Inject(Records) private readonly records: Records,
   ) {}
 
@@ -39,7 +39,7 @@ export class ProblemFilter implements ExceptionFilter {
     if (status !== undefined && status < 500) return new Refusal(status, messageOf(error));
 
     // The route's pattern is logged, not the URL, which is the caller's text.
-    this.context.logger.error({ route: request.routeOptions.url, err: error }, 'a request failed');
+    this.logger.error({ route: request.routeOptions.url, err: error }, 'a request failed');
     return this.records.recoverFrom(error)
       ? new Refusal(503, 'the read models are being mended; try again')
       : new Refusal(500, "the request failed; the api service's log has the cause");

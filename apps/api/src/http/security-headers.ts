@@ -1,19 +1,13 @@
-const CONTENT_SECURITY_POLICY = [
-  "default-src 'none'",
-  "script-src 'self'",
-  "style-src 'self'",
-  "img-src 'self'",
-  "font-src 'self'",
-  "connect-src 'self'",
-  "base-uri 'none'",
-  "form-action 'none'",
-  "frame-ancestors 'none'",
-  "require-trusted-types-for 'script'",
-].join('; ');
+const OWN_HOST_ONLY =
+  "default-src 'none'; script-src 'self'; font-src 'self'; connect-src 'self'; " +
+  "base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+
+/** Swagger UI has inline styles and icons, and writes HTML. */
+export const DOCS_POLICY = `${OWN_HOST_ONLY}; style-src 'self' 'unsafe-inline'; img-src 'self' data:`;
 
 /** On every answer. Only the passenger routes may add CORS headers, so no other origin reads the rest. */
 export const SECURITY_HEADERS = {
-  'content-security-policy': CONTENT_SECURITY_POLICY,
+  'content-security-policy': `${OWN_HOST_ONLY}; style-src 'self'; img-src 'self'; require-trusted-types-for 'script'`,
   'cross-origin-opener-policy': 'same-origin',
   'cross-origin-resource-policy': 'same-origin',
   'referrer-policy': 'same-origin',

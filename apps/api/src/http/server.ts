@@ -9,12 +9,11 @@ import { httpTlsOf } from '@kulkutie/settings';
 import { Gate } from '../access/gate';
 import { refusalOfForeignPage, refusalOfProxied } from '../access/own-origin';
 import { PassengerRoutes } from '../access/passenger-routes';
-import { apiModule, CONTROLLERS } from '../api.module';
-import { sectionsOf } from '../openapi/document';
-import { serveDocs } from '../openapi/serve-docs';
+import { apiModule } from '../api.module';
+import { serveDocs } from '../openapi/document';
 import { serveConsoleFiles } from '../platform/console-files';
 import { Refusal, sendProblem } from './problem';
-import { SECURITY_HEADERS } from './security-headers';
+import { DOCS_POLICY, SECURITY_HEADERS } from './security-headers';
 
 /** For a whole request to arrive: 64 MiB at about 2 Mbit/s. */
 const REQUEST_MS = 300_000;
@@ -54,14 +53,14 @@ export async function serveHttp(context: ServiceContext): Promise<Stop> {
     zlibOptions: { level: 1 },
   });
   await serveConsoleFiles(fastify);
-  serveDocs(fastify, sectionsOf(CONTROLLERS));
+  serveDocs(app);
 
   await app.init();
   await app.listen(settings.httpPort, settings.host).catch((error: unknown) => {
     throw new UserError(`--http-port ${settings.httpPort} cannot be used: ${messageOf(error)}`);
   });
   logger.info({ url: (await app.getUrl()).replace(/^http:/, tls ? 'https:' : 'http:') }, 'listening');
-  context.setRole('working');
+  context.health.setRole('working');
   return () => {
     draining.abort();
     return app.close();
@@ -80,6 +79,7 @@ function screenRequests(
 ): void {
   fastify.addHook('onRequest', (request, reply, done) => {
     reply.headers(SECURITY_HEADERS);
+    if (request.routeOptions.url?.startsWith('/docs')) reply.header('content-security-policy', DOCS_POLICY);
     const refusal = draining.aborted
       ? new Refusal(503, 'this api service is stopping; try again')
       : refusalOf(request);

@@ -4,7 +4,8 @@ import { createGunzip } from 'node:zlib';
 import { Inject, Injectable } from '@nestjs/common';
 import { quote } from '@kulkutie/basics';
 import { messageOf } from '@kulkutie/errors';
-import { ServiceContext } from '@kulkutie/runtime';
+import { SETTINGS } from '@kulkutie/runtime';
+import type { Settings } from '@kulkutie/settings';
 import { Refusal } from '../http/problem';
 import { Room } from './room';
 import { Spool } from './spool';
@@ -34,10 +35,10 @@ const newRooms = (): { all: Room; large: Room } => ({
 export class Bodies {
   private readonly rooms = { ingest: newRooms(), check: newRooms() };
 
-  constructor(@Inject(ServiceContext) private readonly context: ServiceContext) {}
+  constructor(@Inject(SETTINGS) private readonly settings: Settings) {}
 
   spool(): Spool {
-    return new Spool(this.context.settings.data);
+    return new Spool(this.settings.data);
   }
 
   async with<Result>(

@@ -1,47 +1,49 @@
 import { buffer } from 'node:stream/consumers';
-import { Controller, Inject, Req } from '@nestjs/common';
+import { Controller, Inject, Param, Query, Req } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
-import type { CheckAnswer } from '@kulkutie/api-types';
+import { CheckAnswer } from '@kulkutie/api-types';
 import { ALL } from '@kulkutie/contracts';
 import { unpackBytes } from '@kulkutie/event-log';
 import { decodeText } from '@kulkutie/formats';
 import { type Notification, passengerListsOf } from '@kulkutie/kinds';
 import { impactOf, rulesInForce } from '@kulkutie/read-models';
 import { factsOf, matchRules } from '@kulkutie/routing-rules';
-import { ServiceContext } from '@kulkutie/runtime';
+import { SETTINGS } from '@kulkutie/runtime';
+import type { Settings } from '@kulkutie/settings';
 import { dryRunItems, dryRunValidator } from '@kulkutie/validator';
 import { asSenderName, Gate } from '../access/gate';
+import { Does, Needs, Refuses } from '../http/decorators';
+import { KindPath } from '../http/parameters';
 import { Refusal } from '../http/problem';
-import { Asked, type Question } from '../http/question';
-import { API, Route } from '../http/route';
-import { ref } from '../openapi/schema-forms';
 import { Records } from '../reads/records';
 import { Bodies, MIB } from './bodies';
+import { SenderQuery, TakesMessages } from './takes-messages';
 
 const MAX_MESSAGES = 1000;
 /** Only the first notifications of a body are tried against the traffic. */
 const MAX_IMPACTS = 10;
 
+@ApiTags('Input')
 @Controller()
 export class CheckController {
   constructor(
-    @Inject(ServiceContext) private readonly context: ServiceContext,
+    @Inject(SETTINGS) private readonly settings: Settings,
     @Inject(Gate) private readonly gate: Gate,
     @Inject(Bodies) private readonly bodies: Bodies,
     @Inject(Records) private readonly records: Records,
   ) {}
 
-  @Route({
-    method: 'post',
-    path: `${API}/check/:kind`,
-    summary: 'The verdicts and destinations that messages would get, without sending them',
-    needs: 'reader',
-    query: ['sender'],
-    answer: ref('CheckAnswer'),
-    problems: { 413: `The body is larger than 1 MiB, or holds more than ${MAX_MESSAGES} messages.` },
-  })
-  async check(@Asked() question: Question<'kind'>, @Req() request: FastifyRequest): Promise<CheckAnswer> {
-    const { kind, sender = this.gate.senderOf(request, undefined) } = question;
+  @TakesMessages('/check/:kind')
+  @Needs('reader')
+  @Does('The verdicts and destinations that messages would get, without sending them', CheckAnswer)
+  @Refuses(413, `The body is larger than 1 MiB, or holds more than ${MAX_MESSAGES} messages.`)
+  async check(
+    @Param() { kind }: KindPath,
+    @Query() query: SenderQuery,
+    @Req() request: FastifyRequest,
+  ): Promise<CheckAnswer> {
+    const { sender = this.gate.senderOf(request, undefined) } = query;
     const holder = this.gate.holder(request)?.name ?? '';
     const view = await this.records.view({});
     const applied = rulesInForce(view);
@@ -58,8 +60,8 @@ export class CheckController {
         `the body holds more than ${MAX_MESSAGES} messages; \`kulkutie check\` takes any number`,
       );
     }
-    const { clientSystems, digitrafficSenders } = this.context.settings;
-    const passengerLists = passengerListsOf(this.context.settings);
+    const { clientSystems, digitrafficSenders } = this.settings;
+    const passengerLists = passengerListsOf(this.settings);
     const validator = dryRunValidator(
       {
         clientSystems,

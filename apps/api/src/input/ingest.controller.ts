@@ -1,18 +1,20 @@
 import { setMaxListeners } from 'node:events';
 import { Readable } from 'node:stream';
-import { type BeforeApplicationShutdown, Controller, Inject, Req, Res } from '@nestjs/common';
+import { type BeforeApplicationShutdown, Controller, Inject, Param, Query, Req, Res } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { ref } from '@kulkutie/api-types';
 import { CATALOG, inputDefinitionOf, type InputKind } from '@kulkutie/kinds';
 import { NotQueuedError, type Sender, sendInput } from '@kulkutie/client';
 import { splitInput } from '@kulkutie/formats';
 import { Gate } from '../access/gate';
+import { Answers, Does, Needs, Refuses } from '../http/decorators';
+import { KindPath } from '../http/parameters';
 import { Refusal } from '../http/problem';
-import { Asked, type Question } from '../http/question';
-import { API, Route } from '../http/route';
-import { ref } from '../openapi/schema-forms';
 import { Bodies, MIB } from './bodies';
 import { Senders } from './senders';
 import type { Spool } from './spool';
+import { SenderQuery, TakesMessages } from './takes-messages';
 import { VerdictAnswer } from './verdict-answer';
 
 const MAX_BODY_BYTES = 64 * MIB;
@@ -21,6 +23,7 @@ const MAX_MESSAGES = 500_000;
 /** After SIGTERM, requests wait this long for their verdicts, and then answer 202. */
 const DRAIN_MS = 2000;
 
+@ApiTags('Input')
 @Controller()
 export class IngestController implements BeforeApplicationShutdown {
   private readonly patience = new AbortController();
@@ -33,29 +36,20 @@ export class IngestController implements BeforeApplicationShutdown {
     setMaxListeners(0, this.patience.signal);
   }
 
-  @Route({
-    method: 'post',
-    path: `${API}/ingest/:kind`,
-    summary: 'Send messages, and get a verdict on each. The format is told from the content',
-    needs: 'sender',
-    query: ['sender'],
-    answer: ref('Verdicts'),
-    alsoAnswers: {
-      202: 'Everything is safely queued, but some verdicts are slow.',
-      422: 'At least one message was rejected. The others went through.',
-    },
-    problems: {
-      413: 'The body is past a limit, or holds only messages that are too large. Nothing was accepted.',
-      503: 'The input stream is full or away. Sending the whole body again is safe.',
-    },
-  })
+  @TakesMessages('/ingest/:kind')
+  @Needs('sender')
+  @Does('Send messages, and get a verdict on each. The format is told from the content', ref('Verdicts'))
+  @Answers(202, 'Everything is safely queued, but some verdicts are slow.', ref('Verdicts'))
+  @Answers(422, 'At least one message was rejected. The others went through.', ref('Verdicts'))
+  @Refuses(413, 'The body is past a limit, or holds only messages that are too large. Nothing was accepted.')
+  @Refuses(503, 'The input stream is full or away. Sending the whole body again is safe.')
   async ingest(
-    @Asked() question: Question<'kind'>,
+    @Param() { kind }: KindPath,
+    @Query() query: SenderQuery,
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    const { kind } = question;
-    const name = this.gate.senderOf(request, question.sender);
+    const name = this.gate.senderOf(request, query.sender);
     if (inputDefinitionOf(kind).operatorsOnly && !this.gate.allows(request, 'operator')) {
       throw new Refusal(403, `only a token with the operator role may send the kind ${kind}`);
     }

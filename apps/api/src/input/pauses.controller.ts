@@ -1,47 +1,56 @@
-import { Controller, Inject, Req } from '@nestjs/common';
+import type { JetStreamManager } from '@nats-io/jetstream';
+import type { NatsConnection } from '@nats-io/transport-node';
+import { applyDecorators, Controller, Delete, Inject, Param, Put, Req } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
+import { FLAG, TEXT, TIME } from '@kulkutie/api-types';
 import { objectOf } from '@kulkutie/basics';
 import { messageOf } from '@kulkutie/errors';
 import { type SenderPause, setPaused } from '@kulkutie/nats';
-import { ServiceContext } from '@kulkutie/runtime';
+import { JSM, LOGGER, type Logger, NATS } from '@kulkutie/runtime';
 import { asSenderName, Gate } from '../access/gate';
+import { API, Does, Needs, Refuses } from '../http/decorators';
+import { Text } from '../http/parameter-forms';
 import { Refusal } from '../http/problem';
-import { Asked, type Question } from '../http/question';
-import { API, Route } from '../http/route';
 
-const ROUTE = {
-  path: `${API}/senders/:sender/pause`,
-  needs: 'operator',
-  answer: objectOf({
-    sender: { type: 'string' },
-    paused: { type: 'boolean' },
-    'since?': { type: 'string', format: 'date-time' },
-  }),
-  problems: { 503: 'NATS does not answer. Asking again is safe.' },
-} as const;
+class SenderPath {
+  @Text() sender!: string;
+}
 
-@Controller()
+const SetsPause = (summary: string): MethodDecorator =>
+  applyDecorators(
+    Needs('operator'),
+    Does(summary, objectOf({ sender: TEXT, paused: FLAG, 'since?': TIME })),
+    Refuses(503, 'NATS does not answer. Asking again is safe.'),
+  );
+
+@ApiTags('Input')
+@Controller(`${API}/senders/:sender/pause`)
 export class PausesController {
   constructor(
-    @Inject(ServiceContext) private readonly context: ServiceContext,
+    @Inject(NATS) readonly nats: NatsConnection,
+    @Inject(JSM) readonly jsm: JetStreamManager,
+    @Inject(LOGGER) private readonly logger: Logger,
     @Inject(Gate) private readonly gate: Gate,
   ) {}
 
-  @Route({ ...ROUTE, method: 'put', summary: "Make a sender's input wait in the queue. Nothing is lost" })
-  pause(@Asked() { sender }: Question<'sender'>, @Req() request: FastifyRequest): Promise<SenderPause> {
+  @Put()
+  @SetsPause("Make a sender's input wait in the queue. Nothing is lost")
+  pause(@Param() { sender }: SenderPath, @Req() request: FastifyRequest): Promise<SenderPause> {
     return this.set(asSenderName(sender), true, request);
   }
 
-  @Route({ ...ROUTE, method: 'delete', summary: "Take a paused sender's input again, in its order" })
-  resume(@Asked() { sender }: Question<'sender'>, @Req() request: FastifyRequest): Promise<SenderPause> {
+  @Delete()
+  @SetsPause("Take a paused sender's input again, in its order")
+  resume(@Param() { sender }: SenderPath, @Req() request: FastifyRequest): Promise<SenderPause> {
     return this.set(asSenderName(sender), false, request);
   }
 
   private async set(sender: string, paused: boolean, request: FastifyRequest): Promise<SenderPause> {
-    const state = await setPaused(this.context, sender, paused).catch((error: unknown) => {
+    const state = await setPaused(this, sender, paused).catch((error: unknown) => {
       throw new Refusal(503, `the pause cannot be stored (${messageOf(error)}); try again`);
     });
-    this.context.logger.warn({ sender, by: this.gate.holder(request)?.name }, paused ? 'paused' : 'resumed');
+    this.logger.warn({ sender, by: this.gate.holder(request)?.name }, paused ? 'paused' : 'resumed');
     return state;
   }
 }

@@ -1,6 +1,7 @@
+import type { NatsConnection } from '@nats-io/transport-node';
 import { Inject, Injectable } from '@nestjs/common';
 import { Sender } from '@kulkutie/client';
-import { ServiceContext } from '@kulkutie/runtime';
+import { NATS } from '@kulkutie/runtime';
 
 /** With no verdict for this long, the answer is 202. */
 const VERDICT_MS = 5000;
@@ -12,11 +13,11 @@ const RETRY_MS = 2000;
 export class Senders {
   private readonly open = new Map<string, { readonly sender: Sender; users: number }>();
 
-  constructor(@Inject(ServiceContext) private readonly context: ServiceContext) {}
+  constructor(@Inject(NATS) private readonly nats: NatsConnection) {}
 
   async with<Result>(name: string, use: (sender: Sender) => Promise<Result>): Promise<Result> {
     const shared = this.open.get(name) ?? {
-      sender: new Sender(this.context.nats, name, { timeoutMs: VERDICT_MS, retryMs: RETRY_MS }),
+      sender: new Sender(this.nats, name, { timeoutMs: VERDICT_MS, retryMs: RETRY_MS }),
       users: 0,
     };
     this.open.set(name, shared);

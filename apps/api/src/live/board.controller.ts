@@ -1,10 +1,11 @@
-import { Controller, Inject, Res } from '@nestjs/common';
+import { Controller, Inject, Param, Query, Res } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
+import { TEXT } from '@kulkutie/api-types';
+import { EVENT_STREAM, ForPassengers, Read } from '../http/decorators';
 import { EventStreams } from '../http/event-streams';
+import { Span, StationPath } from '../http/parameters';
 import { Refusal } from '../http/problem';
-import { Asked, type Question } from '../http/question';
-import { API, ForPassengers, Route } from '../http/route';
-import { TEXT } from '../openapi/schema-forms';
 import type { BoardMessage, Screen } from './live-board';
 import { LiveBoards } from './live-boards';
 
@@ -15,6 +16,7 @@ const MAX_UNSENT_BYTES = 8 * 1024 * 1024;
 /** Screens share the bytes, so a slow one holds no copy of its own. */
 const frames = new WeakMap<readonly BoardMessage[], Buffer>();
 
+@ApiTags('Live events')
 @Controller()
 export class BoardController {
   constructor(
@@ -22,21 +24,17 @@ export class BoardController {
     @Inject(EventStreams) private readonly streams: EventStreams,
   ) {}
 
-  @ForPassengers()
-  @Route({
-    method: 'get',
-    path: `${API}/stations/:station/board/live`,
-    summary:
-      'Server-Sent Events: one `board`, then a `call` for each change, and a `status` every 5 seconds. With no period given, it moves with the clock',
-    needs: 'reader',
-    query: ['from', 'to'],
-    answer: TEXT,
-    mediaType: 'text/event-stream',
-  })
-  async live(@Asked() question: Question<'station'>, @Res() reply: FastifyReply): Promise<void> {
+  @ForPassengers('stream')
+  @Read(
+    '/stations/:station/board/live',
+    'Server-Sent Events: one `board`, then a `call` for each change, and a `status` every 5 seconds. With no period given, it moves with the clock',
+    TEXT,
+    EVENT_STREAM,
+  )
+  async live(@Param() path: StationPath, @Query() span: Span, @Res() reply: FastifyReply): Promise<void> {
     if (this.streams.size >= MAX_SCREENS)
       throw new Refusal(503, `${MAX_SCREENS} screens are watching already`);
-    await this.boards.watch(question.station, question, (board, add) => {
+    await this.boards.watch(path.station, span, (board, add) => {
       const stream = this.streams.open(reply);
       if (!stream) return;
       const screen: Screen = (messages) =>

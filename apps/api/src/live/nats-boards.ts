@@ -5,8 +5,9 @@ import type { Msg, Subscription } from '@nats-io/transport-node';
 import { BOARD_KEEP_MS, type BoardRefusal, boardSubjects } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
 import { ServiceContext } from '@kulkutie/runtime';
+import { Span, StationPath } from '../http/parameters';
 import { Refusal } from '../http/problem';
-import { valueOf } from '../http/question';
+import { parameterPipe } from '../http/validation';
 import type { BoardMessage, LiveBoard, Screen } from './live-board';
 import { LiveBoards } from './live-boards';
 
@@ -74,12 +75,10 @@ export class NatsBoards implements OnModuleInit, OnModuleDestroy {
 
   private async serve(request: Msg): Promise<void> {
     try {
-      const { from, to } = request.data.length > 0 ? request.json<{ from?: string; to?: string }>() : {};
-      const period = {
-        from: from ? valueOf('from', from) : undefined,
-        to: to ? valueOf('to', to) : undefined,
-      };
-      const station = valueOf('station', request.subject.split('.').at(-1));
+      const asked = request.data.length > 0 ? request.json() : {};
+      const period: Span = await parameterPipe.transform(asked, { type: 'query', metatype: Span });
+      const path = { station: request.subject.split('.').at(-1) };
+      const { station } = await parameterPipe.transform(path, { type: 'param', metatype: StationPath });
       await this.boards.watch(station, period, (board, add) => {
         const feed = this.feedOf(board);
         const opening: BoardMessage[] = [];

@@ -1,5 +1,5 @@
+import { ref } from '@kulkutie/api-types';
 import { referentOf, type Schema } from '@kulkutie/basics';
-import { ref } from './schema-forms';
 
 /**
  * A schema as OpenAPI shows an answer: its fields and their types, without the limits that only a sender needs.
@@ -12,7 +12,7 @@ export function forReaders(schema: Schema, components: ReadonlyMap<Schema, strin
   };
   const own = referentOf(schema);
   const { type, format, description, required, properties, items, additionalProperties, anyOf, $ref } = own;
-  if ($ref) return own;
+  if ($ref ?? own.allOf) return own;
   if (type === undefined && Array.isArray(anyOf)) {
     return { type: anyOf.map((choice: Schema) => referentOf(choice).type) };
   }

@@ -1,121 +1,53 @@
-import { ROLES } from '@kulkutie/access';
+import { ANYTHING, NUMBER, oneOf, refs, TEXT, TEXT_BY_NAME, TEXTS, TIME, WHOLE } from '@kulkutie/api-types';
+import { arrayOf, objectOf } from '@kulkutie/basics';
 import { ALL_SERVICES } from '@kulkutie/contracts';
-import { REJECTION_SCHEMA, VERDICT_SCHEMA } from '@kulkutie/kinds';
-import { ANYTHING, DATE, FLAG, listOf, NUMBER, object, oneOf, ref, TEXT, TIME, WHOLE } from './schema-forms';
 
-const FAULTS = { warnings: listOf('Fault'), errors: listOf('Fault') };
-const AUDIT_ENTRY = {
-  id: TEXT,
-  kind: TEXT,
-  time: TIME,
-  recordedAt: TIME,
-  summary: TEXT,
+const STATUS = oneOf('ok', 'degraded');
+const REPORT = objectOf({
+  service: oneOf(...ALL_SERVICES),
+  instance: TEXT,
+  role: TEXT,
+  'problem?': TEXT,
+  handled: WHOLE,
+  lag: WHOLE,
+  lagSeconds: NUMBER,
+  notes: TEXTS,
+});
+const PACK_EVENT = objectOf({
+  index: WHOLE,
   stream: TEXT,
   revision: WHOLE,
-  'causedBy?': TEXT,
-  'trainNumber?': TEXT,
-  'departureDate?': TEXT,
-  'verdict?': oneOf('accepted', 'rejected'),
-  'sender?': TEXT,
-  'msgId?': TEXT,
-  'format?': TEXT,
-  'original?': object({ text: TEXT, base64: TEXT, 'cutFrom?': object({ length: WHOLE, sha256: TEXT }) }),
-  ...FAULTS,
-  'note?': TEXT,
-  deliveries: listOf('Delivery'),
-  data: ANYTHING,
-};
+  id: TEXT,
+  type: TEXT,
+  recordedAt: TIME,
+  hash: TEXT,
+  'data?': ANYTHING,
+  'meta?': ANYTHING,
+  'withheld?': objectOf({ 'data?': TEXT, 'meta?': TEXT }),
+  deliveries: refs('Delivery'),
+  proof: TEXT,
+});
 
+/** The promised fields of what the API only passes on. */
 export const PLATFORM_SCHEMAS = {
-  Problem: object({ type: TEXT, title: TEXT, status: WHOLE, detail: TEXT, 'queued?': WHOLE }),
-  Verdicts: object({ results: listOf(VERDICT_SCHEMA), 'unanswered?': WHOLE }),
-  CheckAnswer: object({
-    'rulesVersion?': WHOLE,
-    results: listOf(
-      object({
-        status: oneOf('accepted', 'rejected', 'duplicate'),
-        ...FAULTS,
-        text: TEXT,
-        'data?': ANYTHING,
-        'impact?': ref('NotificationImpact'),
-        destinations: listOf(object({ destination: TEXT, 'rule?': TEXT })),
-      }),
-    ),
-  }),
-  Rejection: object({ id: TEXT, time: TIME, recordedAt: TIME }, REJECTION_SCHEMA),
-  RejectionGroup: object({
-    sender: TEXT,
-    code: TEXT,
-    field: TEXT,
-    count: WHOLE,
-    lastId: TEXT,
-    lastTime: TIME,
-    message: TEXT,
-  }),
-  Delivery: object({
-    destination: TEXT,
-    'rule?': TEXT,
-    'rulesVersion?': WHOLE,
-    status: oneOf('sent', 'skipped', 'pending', 'imported'),
-    'reason?': TEXT,
-    'recordedAt?': TIME,
-    'sentAt?': TIME,
-    'withheld?': oneOf('freeText'),
-    'subscribers?': listOf(object({ name: TEXT, 'acknowledgedAt?': TIME })),
-  }),
-  AuditEntry: object(AUDIT_ENTRY),
-  EventDetail: object({ ...AUDIT_ENTRY, 'cause?': ref('AuditEntry'), effects: listOf('AuditEntry') }),
-  Timeline: object({ title: TEXT, entries: listOf('AuditEntry'), 'next?': TEXT }),
-  Overview: object({
-    'firstTime?': TIME,
-    'lastTime?': TIME,
-    clientSystems: listOf(object({ name: TEXT, lastAt: TIME, eventId: TEXT })),
-    'rulesVersion?': WHOLE,
-    destinations: listOf(object({ name: TEXT, delivered: WHOLE, skipped: WHOLE, 'lastAt?': TIME })),
-    trackChanges: listOf('TrackChange'),
-    conflicts: listOf('Conflict'),
-    rejections: listOf('Rejection'),
-  }),
-  SearchHit: object({
-    type: oneOf('train', 'station', 'notification', 'event'),
-    label: TEXT,
-    'more?': FLAG,
-    'trainNumber?': TEXT,
-    'departureDate?': DATE,
-    'stationCode?': TEXT,
-    'id?': TEXT,
-  }),
-  Health: object({
-    status: oneOf('ok', 'degraded'),
-    services: { type: 'object', additionalProperties: TEXT },
-    'problems?': listOf(TEXT),
-    'notes?': listOf(TEXT),
-  }),
-  LiveStatus: object({
+  Health: objectOf({ status: STATUS, services: TEXT_BY_NAME, 'problems?': TEXTS, 'notes?': TEXTS }),
+  LiveStatus: objectOf({
     time: TIME,
-    status: oneOf('ok', 'degraded'),
-    problems: listOf(TEXT),
-    causes: listOf(TEXT),
-    notes: listOf(TEXT),
-    reports: listOf(
-      object({
-        service: oneOf(...ALL_SERVICES),
-        instance: TEXT,
-        role: TEXT,
-        'problem?': TEXT,
-        handled: WHOLE,
-        lag: WHOLE,
-        lagSeconds: NUMBER,
-        notes: listOf(TEXT),
-      }),
-    ),
+    status: STATUS,
+    problems: TEXTS,
+    causes: TEXTS,
+    notes: TEXTS,
+    reports: arrayOf(REPORT),
   }),
-  Session: object({
-    accessControl: FLAG,
-    'name?': TEXT,
-    roles: listOf(oneOf(...ROLES)),
-    simulated: FLAG,
-    version: TEXT,
-    now: TIME,
+  EvidencePack: objectOf({
+    format: TEXT,
+    title: TEXT,
+    subject: ANYTHING,
+    madeAt: TIME,
+    through: WHOLE,
+    streams: { type: 'object', additionalProperties: WHOLE },
+    checkpoint: TEXT,
+    events: arrayOf(PACK_EVENT),
+    signature: TEXT,
   }),
 };

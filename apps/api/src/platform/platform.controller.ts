@@ -1,47 +1,48 @@
-import { Controller, Inject, Req, Res } from '@nestjs/common';
+import type { JetStreamManager } from '@nats-io/jetstream';
+import type { NatsConnection } from '@nats-io/transport-node';
+import { Controller, Get, Inject, Req, Res } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { ROLES } from '@kulkutie/access';
-import type { LiveStatus, Parties, Session } from '@kulkutie/api-types';
+import { type LiveStatus, Parties, ref, Session, TEXT } from '@kulkutie/api-types';
+import { objectOf } from '@kulkutie/basics';
 import { type Health, METRICS_CONTENT_TYPE, Monitor } from '@kulkutie/monitoring';
 import { ensureStream, streamPlans, whyUnwritable } from '@kulkutie/nats';
 import { clientSystems } from '@kulkutie/read-models';
-import { ServiceContext } from '@kulkutie/runtime';
-import { servicesOf } from '@kulkutie/settings';
+import { JSM, NATS, SETTINGS } from '@kulkutie/runtime';
+import { packageInfo, servicesOf, type Settings } from '@kulkutie/settings';
 import { Gate } from '../access/gate';
+import { Answers, API, Does, Needs, Read, Refuses } from '../http/decorators';
 import { Refusal } from '../http/problem';
-import { API, Route } from '../http/route';
-import { object, ref, TEXT } from '../openapi/schema-forms';
 import { Records } from '../reads/records';
-import { PARTIES_SCHEMA, partiesOf } from './parties';
-import { VERSION } from './version';
+import { partiesOf } from './parties';
 
-const PROBE = object({ status: TEXT });
+const { version } = packageInfo();
+const PROBE = objectOf({ status: TEXT });
 
+@ApiTags('Platform')
 @Controller()
 export class PlatformController {
   private readonly monitor: Monitor;
   private lastSpoke: Record<string, string> = {};
 
   constructor(
-    @Inject(ServiceContext) private readonly context: ServiceContext,
+    @Inject(NATS) nats: NatsConnection,
+    @Inject(JSM) private readonly jsm: JetStreamManager,
+    @Inject(SETTINGS) private readonly settings: Settings,
     @Inject(Gate) private readonly gate: Gate,
     @Inject(Records) private readonly records: Records,
   ) {
-    const { nats, jsm, settings } = context;
     this.monitor = new Monitor(nats, jsm, {
       services: servicesOf(settings),
       lastSpoke: () => this.lastSpoke,
     });
   }
 
-  @Route({
-    method: 'get',
-    path: '/health',
-    summary: 'Whether messages get through. With access control on, `problems` and `notes` need a reader',
-    needs: 'nothing',
-    answer: ref('Health'),
-    alsoAnswers: { 503: 'Something is down, stuck, behind or lost.' },
-  })
+  @Get('/health')
+  @Needs('nothing')
+  @Does('Whether messages get through. `problems` and `notes` need a reader', ref('Health'))
+  @Answers(503, 'Something is down, stuck, behind or lost.', ref('Health'))
   async health(
     @Req() request: FastifyRequest,
     @Res({ passthrough: true }) reply: FastifyReply,
@@ -52,27 +53,19 @@ export class PlatformController {
     return this.gate.allows(request, 'reader') ? health : { status, services };
   }
 
-  @Route({
-    method: 'get',
-    path: '/health/live',
-    summary: 'This process answers',
-    needs: 'nothing',
-    answer: PROBE,
-  })
+  @Get('/health/live')
+  @Needs('nothing')
+  @Does('This process answers', PROBE)
   live(): object {
     return { status: 'live' };
   }
 
-  @Route({
-    method: 'get',
-    path: '/health/ready',
-    summary: 'This process can take input',
-    needs: 'nothing',
-    answer: PROBE,
-    problems: { 503: 'It has no connection to NATS, the input stream takes no writes, or it is stopping.' },
-  })
+  @Get('/health/ready')
+  @Needs('nothing')
+  @Does('This process can take input', PROBE)
+  @Refuses(503, 'It has no connection to NATS, the input stream takes no writes, or it is stopping.')
   async ready(): Promise<object> {
-    const { jsm, settings } = this.context;
+    const { jsm, settings } = this;
     const refusal = await ensureStream(jsm, streamPlans.in(settings))
       .then((input) => whyUnwritable(jsm, input))
       .catch(() => {
@@ -82,58 +75,36 @@ export class PlatformController {
     return { status: 'ready' };
   }
 
-  @Route({
-    method: 'get',
-    path: '/metrics',
-    summary: 'Prometheus metrics of the whole platform',
-    needs: 'reader',
-    answer: TEXT,
-    mediaType: METRICS_CONTENT_TYPE,
-  })
-  async metrics(@Res({ passthrough: true }) reply: FastifyReply): Promise<string> {
+  @Get('/metrics')
+  @Needs('reader')
+  @Does('Prometheus metrics of the whole platform', TEXT, METRICS_CONTENT_TYPE)
+  async metrics(): Promise<string> {
     await this.learnLastSpoke();
-    reply.type(METRICS_CONTENT_TYPE);
     return this.monitor.metrics();
   }
 
-  @Route({
-    method: 'get',
-    path: `${API}/status`,
-    summary: "The problems and notes, and each replica's last report",
-    needs: 'reader',
-    answer: ref('LiveStatus'),
-  })
+  @Read('/status', "The problems and notes, and each replica's last report", ref('LiveStatus'))
   async status(): Promise<LiveStatus> {
     const { time, status, problems, causes, notes, reports } = await this.monitor.status();
     return { time, status, problems, causes, notes, reports };
   }
 
-  @Route({
-    method: 'get',
-    path: `${API}/status/parties`,
-    summary: 'The problems, and how each sender, CTC system and subscriber stands',
-    needs: 'reader',
-    answer: PARTIES_SCHEMA,
-  })
+  @Read('/status/parties', 'The problems, and how each sender, CTC system and subscriber stands', Parties)
   async parties(): Promise<Parties> {
     await this.learnLastSpoke();
     return partiesOf(await this.monitor.status());
   }
 
-  @Route({
-    method: 'get',
-    path: `${API}/session`,
-    summary: 'What the caller may do',
-    needs: 'nothing',
-    answer: ref('Session'),
-  })
+  @Get(`${API}/session`)
+  @Needs('nothing')
+  @Does('What the caller may do', Session)
   session(@Req() request: FastifyRequest): Session {
     return {
       accessControl: this.gate.isOn,
       name: this.gate.holder(request)?.name,
       roles: ROLES.filter((role) => this.gate.allows(request, role)),
-      simulated: this.context.settings.demo,
-      version: VERSION,
+      simulated: this.settings.demo,
+      version,
       now: new Date().toISOString(),
     };
   }

@@ -1,87 +1,92 @@
-import { Controller, Inject } from '@nestjs/common';
-import type { AuditEntry, EventDetail, Overview, SearchHit, Timeline } from '@kulkutie/api-types';
+import { Controller, Inject, Param, Query } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { type AuditEntry, EventDetail, Overview, SearchHit, Timeline } from '@kulkutie/api-types';
 import { quote } from '@kulkutie/basics';
 import { Auditor, type AuditSubject, overview, search, storyOf } from '@kulkutie/read-models';
+import { Read } from '../http/decorators';
+import { Flag, Optional, Text } from '../http/parameter-forms';
+import {
+  AsOf,
+  CURSOR,
+  IdPath,
+  Limited,
+  NotificationPath,
+  RunPath,
+  Span,
+  StationPath,
+} from '../http/parameters';
 import { Refusal } from '../http/problem';
-import { Asked, type Question } from '../http/question';
-import { Read } from '../http/route';
-import { listOf, ref } from '../openapi/schema-forms';
-import { cursor } from './paging';
+import { cursor, type LinkNext, Next } from './paging';
 import { Records } from './records';
 
-const TIMELINE = ref('Timeline');
-const PAGE = ['originals', 'limit', 'after'] as const;
 /** A page ends early at this size, as one event can take a megabyte. */
 const PAGE_CHARACTERS = 8_000_000;
 
+class SearchQuery extends AsOf {
+  @Optional('A train, a station, an RT or LR number, or a message ID.') @Text() q?: string;
+}
+
+class TimelineQuery extends Limited {
+  @Optional('Include each message as it was received.') @Flag() originals?: boolean;
+  @Optional(CURSOR) @Text() after?: string;
+}
+
+@ApiTags('Audit and rejections')
 @Controller()
 export class AuditController {
   constructor(@Inject(Records) private readonly records: Records) {}
 
-  @Read(
-    '/overview',
-    'CTC systems, destinations, and the latest track changes, conflicts and rejections',
-    ref('Overview'),
-  )
-  async overview(@Asked() question: Question): Promise<Overview> {
-    return overview(await this.records.view(question));
+  @Read('/overview', 'CTC systems, destinations, and the latest changes, conflicts and rejections', Overview)
+  async overview(@Query() query: AsOf): Promise<Overview> {
+    return overview(await this.records.view(query));
   }
 
-  @Read(
-    '/search',
-    'Train runs, stations, notifications and messages that a text can name',
-    listOf('SearchHit'),
-    ['q'],
-  )
-  async search(@Asked() question: Question): Promise<SearchHit[]> {
-    return search(await this.records.view(question), question.q ?? '');
+  @Read('/search', 'Train runs, stations, notifications and messages that a text can name', [SearchHit])
+  async search(@Query() query: SearchQuery): Promise<SearchHit[]> {
+    return search(await this.records.view(query), query.q ?? '');
   }
 
-  @Read(
-    '/events/:id',
-    'One event, with the received bytes, its deliveries, its cause and its effects',
-    ref('EventDetail'),
-  )
-  async event(@Asked() question: Question<'id'>): Promise<EventDetail> {
-    const view = await this.records.view(question);
-    const row = view.byId(question.id.toLowerCase());
-    if (!row) throw new Refusal(404, `the log has no event ${quote(question.id)}`);
+  @Read('/events/:id', 'One event, with the received bytes, its deliveries, cause and effects', EventDetail)
+  async event(@Param() { id }: IdPath, @Query() query: AsOf): Promise<EventDetail> {
+    const view = await this.records.view(query);
+    const row = view.byId(id.toLowerCase());
+    if (!row) throw new Refusal(404, `the log has no event ${quote(id)}`);
     return new Auditor(view, await this.records.log()).detail(row);
   }
 
-  @Read('/audit/trains/:date/:train', "A train run's timeline", TIMELINE, PAGE)
-  train(@Asked() question: Question<'date' | 'train'>): Promise<Timeline> {
-    return this.timeline(question, { train: question.train, date: question.date });
+  @Read('/audit/trains/:date/:train', "A train run's timeline", Timeline)
+  train(@Param() run: RunPath, @Query() query: TimelineQuery, @Next() link: LinkNext): Promise<Timeline> {
+    return this.timeline(run, query, link);
   }
 
-  @Read('/audit/stations/:station', "A station's timeline. By default over the last 24 hours", TIMELINE, [
-    'from',
-    'to',
-    ...PAGE,
-  ])
-  station(@Asked() question: Question<'station'>): Promise<Timeline> {
-    return this.timeline(question, { station: question.station, from: question.from, to: question.to });
+  @Read('/audit/stations/:station', "A station's timeline. By default over the last 24 hours", Timeline)
+  station(
+    @Param() { station }: StationPath,
+    @Query() query: TimelineQuery,
+    @Query() { from, to }: Span,
+    @Next() link: LinkNext,
+  ): Promise<Timeline> {
+    return this.timeline({ station, from, to }, query, link);
   }
 
-  @Read('/audit/notifications/:notification', "A notification's timeline", TIMELINE, PAGE)
-  notification(@Asked() question: Question<'notification'>): Promise<Timeline> {
-    return this.timeline(question, { notification: question.notification });
+  @Read('/audit/notifications/:notification', "A notification's timeline", Timeline)
+  notification(
+    @Param() path: NotificationPath,
+    @Query() query: TimelineQuery,
+    @Next() link: LinkNext,
+  ): Promise<Timeline> {
+    return this.timeline(path, query, link);
   }
 
-  @Read(
-    '/audit/messages/:id',
-    "A message's timeline, by an event's ID, a MessageID or a Nats-Msg-Id",
-    TIMELINE,
-    PAGE,
-  )
-  message(@Asked() question: Question<'id'>): Promise<Timeline> {
-    return this.timeline(question, { message: question.id });
+  @Read('/audit/messages/:id', "A message's timeline, by an event's ID, MessageID or Nats-Msg-Id", Timeline)
+  message(@Param() { id }: IdPath, @Query() query: TimelineQuery, @Next() link: LinkNext): Promise<Timeline> {
+    return this.timeline({ message: id }, query, link);
   }
 
-  private async timeline(question: Question, subject: AuditSubject): Promise<Timeline> {
-    const { originals = false, limit = 1000, linkNext } = question;
-    const view = await this.records.view(question);
-    const after = cursor(view, 'after', question.after)?.seq ?? 0;
+  private async timeline(subject: AuditSubject, query: TimelineQuery, linkNext: LinkNext): Promise<Timeline> {
+    const { originals = false, limit = 1000 } = query;
+    const view = await this.records.view(query);
+    const after = cursor(view, 'after', query.after)?.seq ?? 0;
     const { title, story } = storyOf(view, subject);
     const rest = story.filter((seq) => seq > after);
 

@@ -1,121 +1,128 @@
-import { Controller, Inject, type Type } from '@nestjs/common';
-import { DAY_MS } from '@kulkutie/basics';
+import { Controller, Inject, Param, Query, type Type } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { FeatureCollection, NotificationStatus, refs, TEXT } from '@kulkutie/api-types';
+import { DAY_MS, objectOf } from '@kulkutie/basics';
 import {
-  type Feature,
   type Notification,
   type NotificationKind,
   parseNotificationId,
   toApiForm,
   toFeatures,
+  TRACK_WORK_STATES,
 } from '@kulkutie/kinds';
 import { latestNotifications, notificationVersions } from '@kulkutie/read-models';
-import { MAX_LIMIT } from '../http/parameters';
-import { Asked, type Question } from '../http/question';
-import { Read } from '../http/route';
-import { listOf, object, ref, TEXT } from '../openapi/schema-forms';
+import { Read } from '../http/decorators';
+import { Flag, MAX_LIMIT, Moment, NotBefore, Optional, SomeOf, Text, Whole } from '../http/parameter-forms';
+import { AsOf, CURSOR, IdPath, Limited, nowOf } from '../http/parameters';
 import { notificationCursor } from './notifications.controller';
-import { cutAt } from './paging';
+import { cutAt, type LinkNext, Next } from './paging';
 import { Records } from './records';
 
 const WEEK_MS = 7 * DAY_MS;
 const GEO_JSON = 'application/geo+json; charset=utf-8';
-const PERIOD = ['start', 'end', 'limit', 'after'] as const;
-const SEARCH = ['state', 'schema', ...PERIOD] as const;
-const NOTIFICATIONS = listOf('Notification');
-const FEATURES = ref('FeatureCollection');
+const NOTIFICATIONS = refs('Notification');
+const SCHEMATIC = 'Give schematic locations in place of map locations.';
 
-interface FeatureCollection {
-  readonly type: 'FeatureCollection';
-  readonly features: readonly Feature[];
+class ModifiedQuery extends Limited {
+  @Optional('The earliest `modified`. By default 7 days ago.') @Moment('start') start?: number;
+  @Optional('The latest `modified`. By default now.') @Moment('end') @NotBefore('start') end?: number;
+  @Optional(CURSOR) @Text() after?: string;
+}
+
+class ListQuery extends ModifiedQuery {
+  @Optional('Only these states.') @SomeOf(TRACK_WORK_STATES) state?: string[];
+  @Optional(SCHEMATIC) @Flag() schema?: boolean;
+}
+
+class OneQuery extends AsOf {
+  @Optional(SCHEMATIC) @Flag() schema?: boolean;
+}
+
+class VersionPath extends IdPath {
+  @Whole(0) version!: number;
 }
 
 /** The two kinds have the same routes. */
-function controllerOf(kind: NotificationKind, path: string, defaultStates: readonly string[]): Type {
+function controllerOf(kind: NotificationKind, defaultStates: readonly string[]): Type {
+  const path = kind === 'trackwork' ? '/trackwork-notifications' : '/trafficrestriction-notifications';
   const search = `The latest version of each that was modified in a period. By default in the states ${defaultStates.join(', ')}`;
 
+  @ApiTags('As Digitraffic')
   @Controller()
   class DigitrafficNotificationsController {
     constructor(@Inject(Records) private readonly records: Records) {}
 
-    @Read(`${path}.json`, search, NOTIFICATIONS, SEARCH)
-    async list(@Asked() question: Question): Promise<object[]> {
-      return asJson(await this.modified(question, question.state ?? defaultStates), question);
+    @Read(`${path}.json`, search, NOTIFICATIONS)
+    async list(@Query() query: ListQuery, @Next() link: LinkNext): Promise<object[]> {
+      return asJson(await this.modified(query, link, query.state ?? defaultStates), query);
     }
 
-    @Read(`${path}.geojson`, search, FEATURES, SEARCH, GEO_JSON)
-    async listFeatures(@Asked() question: Question): Promise<FeatureCollection> {
-      return asFeatures(await this.modified(question, question.state ?? defaultStates), question);
+    @Read(`${path}.geojson`, search, FeatureCollection, GEO_JSON)
+    async listFeatures(@Query() query: ListQuery, @Next() link: LinkNext): Promise<FeatureCollection> {
+      return asFeatures(await this.modified(query, link, query.state ?? defaultStates), query);
     }
 
-    @Read(
-      `${path}/status`,
-      'The ID and latest version of each that was modified in a period',
-      listOf('NotificationStatus'),
-      PERIOD,
-    )
-    async status(@Asked() question: Question): Promise<object[]> {
-      return (await this.modified(question)).map(({ id, version, modified }) => ({ id, version, modified }));
+    @Read(`${path}/status`, 'The latest version of each that was modified in a period', [NotificationStatus])
+    async status(@Query() query: ModifiedQuery, @Next() link: LinkNext): Promise<NotificationStatus[]> {
+      return (await this.modified(query, link)).map(({ id, version, modified }) => ({
+        id,
+        version,
+        modified,
+      }));
     }
 
-    @Read(`${path}/:id`, 'Every version', object({ id: TEXT, versions: NOTIFICATIONS }), ['schema'])
-    async history(@Asked() question: Question<'id'>): Promise<object> {
-      const id = parseNotificationId(question.id, kind) ?? question.id;
-      return { id, versions: asJson(await this.versions(question), question) };
+    @Read(`${path}/:id`, 'Every version', objectOf({ id: TEXT, versions: NOTIFICATIONS }))
+    async history(@Param() { id }: IdPath, @Query() query: OneQuery): Promise<object> {
+      return {
+        id: parseNotificationId(id, kind) ?? id,
+        versions: asJson(await this.versions(id, query), query),
+      };
     }
 
-    @Read(`${path}/:id/latest.json`, 'The latest version, in a list of one or none', NOTIFICATIONS, [
-      'schema',
-    ])
-    async latest(@Asked() question: Question<'id'>): Promise<object[]> {
-      return asJson((await this.versions(question)).slice(-1), question);
+    @Read(`${path}/:id/latest.json`, 'The latest version, in a list of one or none', NOTIFICATIONS)
+    async latest(@Param() { id }: IdPath, @Query() query: OneQuery): Promise<object[]> {
+      return asJson((await this.versions(id, query)).slice(-1), query);
     }
 
-    @Read(`${path}/:id/latest.geojson`, 'The latest version', FEATURES, ['schema'], GEO_JSON)
-    async latestFeatures(@Asked() question: Question<'id'>): Promise<FeatureCollection> {
-      return asFeatures((await this.versions(question)).slice(-1), question);
+    @Read(`${path}/:id/latest.geojson`, 'The latest version', FeatureCollection, GEO_JSON)
+    async latestFeatures(@Param() { id }: IdPath, @Query() query: OneQuery): Promise<FeatureCollection> {
+      return asFeatures((await this.versions(id, query)).slice(-1), query);
     }
 
-    @Read(`${path}/:id/:version`, 'One version, in a list of one or none', NOTIFICATIONS, ['schema'])
-    async version(@Asked() question: Question<'id' | 'version'>): Promise<object[]> {
-      const versions = await this.versions(question);
-      return asJson(
-        versions.filter(({ version }) => version === question.version),
-        question,
-      );
+    @Read(`${path}/:id/:version`, 'One version, in a list of one or none', NOTIFICATIONS)
+    async version(@Param() { id, version }: VersionPath, @Query() query: OneQuery): Promise<object[]> {
+      const found = (await this.versions(id, query)).filter((one) => one.version === version);
+      return asJson(found, query);
     }
 
-    private async modified(question: Question, states?: readonly string[]): Promise<Notification[]> {
-      const view = await this.records.view(question);
-      const now = question.asOf ?? Date.now();
-      const { start = now - WEEK_MS, end = now, limit = MAX_LIMIT, linkNext } = question;
-      const past = notificationCursor(view, 'after', question.after);
+    private async modified(
+      query: ModifiedQuery,
+      linkNext: LinkNext,
+      states?: readonly string[],
+    ): Promise<Notification[]> {
+      const view = await this.records.view(query);
+      const { start = nowOf(query) - WEEK_MS, end = nowOf(query), limit = MAX_LIMIT } = query;
+      const past = notificationCursor(view, 'after', query.after);
       const found = latestNotifications(view, { kind, states, start, end, past, limit: limit + 1 });
       return cutAt(limit, found, ({ eventId }) => linkNext('after', eventId)).map((one) => one.notification);
     }
 
-    private async versions(question: Question<'id'>): Promise<Notification[]> {
-      const id = parseNotificationId(question.id, kind);
+    private async versions(asked: string, query: AsOf): Promise<Notification[]> {
+      const id = parseNotificationId(asked, kind);
       if (id === undefined) return [];
-      return notificationVersions(await this.records.view(question), id).map((one) => one.notification);
+      return notificationVersions(await this.records.view(query), id).map((one) => one.notification);
     }
   }
   return DigitrafficNotificationsController;
 }
 
-function asJson(notifications: readonly Notification[], { schema }: Question): object[] {
+function asJson(notifications: readonly Notification[], { schema }: OneQuery): object[] {
   return notifications.map((one) => toApiForm(one, schema));
 }
 
-function asFeatures(notifications: readonly Notification[], { schema }: Question): FeatureCollection {
+function asFeatures(notifications: readonly Notification[], { schema }: OneQuery): FeatureCollection {
   return { type: 'FeatureCollection', features: notifications.flatMap((one) => toFeatures(one, schema)) };
 }
 
-export const TrackWorkController = controllerOf('trackwork', '/trackwork-notifications', [
-  'SENT',
-  'ACTIVE',
-  'PASSIVE',
-]);
-export const RestrictionsController = controllerOf('restriction', '/trafficrestriction-notifications', [
-  'SENT',
-  'FINISHED',
-]);
+export class TrackWorkController extends controllerOf('trackwork', ['SENT', 'ACTIVE', 'PASSIVE']) {}
+export class RestrictionsController extends controllerOf('restriction', ['SENT', 'FINISHED']) {}

@@ -1,5 +1,7 @@
-import { Controller, Inject, StreamableFile } from '@nestjs/common';
-import { DAY_MS, MINUTE_MS } from '@kulkutie/basics';
+import { Controller, Inject, Param, Query, StreamableFile } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { oneOf, refs, TEXT } from '@kulkutie/api-types';
+import { DAY_MS, MINUTE_MS, objectOf } from '@kulkutie/basics';
 import type { Station } from '@kulkutie/kinds';
 import {
   digitrafficTrains,
@@ -15,71 +17,94 @@ import {
   versionedRun,
   type View,
 } from '@kulkutie/read-models';
-import { MAX_LIMIT } from '../http/parameters';
+import { ForPassengers, Read } from '../http/decorators';
+import { Day, Flag, MAX_LIMIT, Moment, Optional, StationCode, Texts, Whole } from '../http/parameter-forms';
+import { AsOf, DayPath, Limited, nowOf, RunPath, StationPath } from '../http/parameters';
 import { Refusal } from '../http/problem';
-import { Asked, type Question } from '../http/question';
-import { ForPassengers, Read } from '../http/route';
-import { listOf, object, oneOf, TEXT } from '../openapi/schema-forms';
 import { Records } from './records';
 
 const MOST_TRAINS = 1000;
-const TRAINS = listOf('DigitrafficTrain');
-const NOT_FOUND = object({ code: oneOf('TRAIN_NOT_FOUND'), errorMessage: TEXT });
-const AT_STATION = [
-  'version',
-  'arrived_trains',
-  'arriving_trains',
-  'departed_trains',
-  'departing_trains',
-  'minutes_before_departure',
-  'minutes_after_departure',
-  'minutes_before_arrival',
-  'minutes_after_arrival',
-  'include_nonstopping',
-  'train_categories',
-] as const;
+const TRAINS = refs('DigitrafficTrain');
+const NOT_FOUND = objectOf({ code: oneOf('TRAIN_NOT_FOUND'), errorMessage: TEXT });
 
+class VersionQuery extends AsOf {
+  @Optional('Only trains with a higher version.') @Whole(0) version?: number;
+}
+
+class DeletedQuery {
+  @Optional('Include deleted trains.') @Flag() include_deleted?: boolean;
+}
+
+class StationQuery extends VersionQuery {
+  @Optional('How many trains that have arrived. By default 5.') @Whole(0) arrived_trains?: number;
+  @Optional('How many trains that will arrive. By default 5.') @Whole(0) arriving_trains?: number;
+  @Optional('How many trains that have left. By default 5.') @Whole(0) departed_trains?: number;
+  @Optional('How many trains that will leave. By default 5.') @Whole(0) departing_trains?: number;
+  @Optional('Trains that will leave within this time.') @Whole(0) minutes_before_departure?: number;
+  @Optional('Trains that have left within this time.') @Whole(0) minutes_after_departure?: number;
+  @Optional('Trains that will arrive within this time.') @Whole(0) minutes_before_arrival?: number;
+  @Optional('Trains that have arrived within this time.') @Whole(0) minutes_after_arrival?: number;
+  @Optional('Include trains that only pass.') @Flag() include_nonstopping?: boolean;
+  @Optional('Only these categories, such as Commuter.') @Texts() train_categories?: string[];
+}
+
+class LiveQuery extends StationQuery {
+  @Optional('Answer as the route for this station does.') @StationCode() station?: string;
+}
+
+class JourneyPath {
+  @StationCode() departure_station!: string;
+  @StationCode() arrival_station!: string;
+}
+
+class JourneyQuery extends Limited {
+  @Optional('Only trains with this departure date, in place of a period.') @Day() departure_date?: string;
+  @Optional('The earliest departure. By default now.') @Moment('start') startDate?: number;
+  @Optional('The latest departure. By default 24 hours after `startDate`.') @Moment('end') endDate?: number;
+  @Optional('Include trains that only pass.') @Flag() include_nonstopping?: boolean;
+}
+
+@ApiTags('As Digitraffic')
 @Controller()
 export class DigitrafficTrainsController {
   constructor(@Inject(Records) private readonly records: Records) {}
 
   @ForPassengers()
-  @Read('/trains', `The first ${MAX_LIMIT} trains after a version. With no version, the newest one`, TRAINS, [
-    'version',
-  ])
-  async after(@Asked() question: Question): Promise<StreamableFile> {
-    const view = await this.records.view(question);
-    return trainsOf(view, runsAfter(view, question.version, MAX_LIMIT).sort(byName), {
-      include_deleted: true,
-    });
+  @Read('/trains', `The first ${MAX_LIMIT} trains after a version. With no version, the newest one`, TRAINS)
+  async after(@Query() query: VersionQuery): Promise<StreamableFile> {
+    const view = await this.records.view(query);
+    return trainsOf(view, runsAfter(view, query.version, MAX_LIMIT).sort(byName), { include_deleted: true });
   }
 
   @ForPassengers()
-  @Read('/trains/:date', 'The trains of a departure date', TRAINS, ['include_deleted'])
-  async ofDay(@Asked() question: Question<'date'>): Promise<StreamableFile> {
-    const view = await this.records.view(question);
-    return trainsOf(view, runsOfDays(view, [question.date]).sort(byName), question);
+  @Read('/trains/:date', 'The trains of a departure date', TRAINS)
+  async ofDay(
+    @Param() { date }: DayPath,
+    @Query() query: AsOf,
+    @Query() deleted: DeletedQuery,
+  ): Promise<StreamableFile> {
+    const view = await this.records.view(query);
+    return trainsOf(view, runsOfDays(view, [date]).sort(byName), deleted);
   }
 
   @ForPassengers()
-  @Read('/trains/:date/:train', 'One train, or an empty list', TRAINS, ['include_deleted', 'version'])
-  async one(@Asked() question: Question<'date' | 'train'>): Promise<StreamableFile> {
-    const view = await this.records.view(question);
-    const run = versionedRun(view, { departureDate: question.date, trainNumber: question.train });
-    return trainsOf(view, run ? [run] : [], question);
+  @Read('/trains/:date/:train', 'One train, or an empty list', TRAINS)
+  async one(
+    @Param() { date, train }: RunPath,
+    @Query() query: VersionQuery,
+    @Query() deleted: DeletedQuery,
+  ): Promise<StreamableFile> {
+    const view = await this.records.view(query);
+    const run = versionedRun(view, { departureDate: date, trainNumber: train });
+    return trainsOf(view, run ? [run] : [], { ...query, ...deleted });
   }
 
   @ForPassengers()
-  @Read(
-    '/live-trains',
-    'Trains with a time within 4 hours of now. With `station`, as the route for a station',
-    TRAINS,
-    ['station', ...AT_STATION],
-  )
-  async live(@Asked() question: Question): Promise<StreamableFile> {
-    if (question.station !== undefined) return this.atStation({ ...question, station: question.station });
-    const view = await this.records.view(question);
-    return trainsOf(view, liveRuns(view, nowOf(question)).sort(byName), question);
+  @Read('/live-trains', 'Trains with a time within 4 hours of now', TRAINS)
+  async live(@Query() query: LiveQuery): Promise<StreamableFile> {
+    if (query.station !== undefined) return this.atStation({ station: query.station }, query);
+    const view = await this.records.view(query);
+    return trainsOf(view, liveRuns(view, nowOf(query)).sort(byName), query);
   }
 
   @ForPassengers()
@@ -87,11 +112,10 @@ export class DigitrafficTrainsController {
     '/live-trains/station/:station',
     "A station's last and next trains: by count, or by time if all four `minutes_` parameters are given",
     TRAINS,
-    AT_STATION,
   )
-  async atStation(@Asked() question: Question<'station'>): Promise<StreamableFile> {
-    const view = await this.records.view(question);
-    return trainsOf(view, chooseAtStation(view, question).sort(byName), question);
+  async atStation(@Param() { station }: StationPath, @Query() query: StationQuery): Promise<StreamableFile> {
+    const view = await this.records.view(query);
+    return trainsOf(view, chooseAtStation(view, station, query).sort(byName), query);
   }
 
   @ForPassengers()
@@ -99,35 +123,26 @@ export class DigitrafficTrainsController {
     '/live-trains/station/:departure_station/:arrival_station',
     'Direct trains, by their departure. By default for the next 24 hours. If there are none, an object says so',
     { anyOf: [TRAINS, NOT_FOUND] },
-    ['departure_date', 'startDate', 'endDate', 'include_nonstopping', 'limit'],
   )
-  async between(@Asked() question: Question<'departure_station' | 'arrival_station'>): Promise<object> {
-    const {
-      departure_station: from,
-      arrival_station: to,
-      include_nonstopping = false,
-      limit = MOST_TRAINS,
-    } = question;
-    const when = question.departure_date ?? periodOf(question);
-    const view = await this.records.view(question);
+  async between(@Param() path: JourneyPath, @Query() query: JourneyQuery): Promise<object> {
+    const { departure_station: from, arrival_station: to } = path;
+    const { include_nonstopping = false, limit = MOST_TRAINS } = query;
+    const when = query.departure_date ?? periodOf(query);
+    const view = await this.records.view(query);
     const runs = runsBetween(view, [from, to], when, include_nonstopping);
     // Digitraffic gives this with the status 200, and its clients expect that.
     if (runs.length === 0)
       return { code: 'TRAIN_NOT_FOUND', errorMessage: `No direct train runs from ${from} to ${to} then` };
-    return trainsOf(view, runs.slice(0, Math.min(limit, MOST_TRAINS)), question);
+    return trainsOf(view, runs.slice(0, Math.min(limit, MOST_TRAINS)), {});
   }
 
   @ForPassengers()
-  @Read('/metadata/stations', 'The station register, by name', listOf('Station'))
-  async stations(@Asked() question: Question): Promise<Station[]> {
+  @Read('/metadata/stations', 'The station register, by name', refs('Station'))
+  async stations(@Query() query: AsOf): Promise<Station[]> {
     const { compare } = new Intl.Collator('fi');
-    return stations(await this.records.view(question)).toSorted((a, b) =>
-      compare(a.stationName, b.stationName),
-    );
+    return stations(await this.records.view(query)).toSorted((a, b) => compare(a.stationName, b.stationName));
   }
 }
-
-const nowOf = ({ asOf }: Question): number => asOf ?? Date.now();
 
 function byName(a: VersionedRun, b: VersionedRun): number {
   return a.departureDate.localeCompare(b.departureDate) || Number(a.trainNumber) - Number(b.trainNumber) || 0;
@@ -136,7 +151,7 @@ function byName(a: VersionedRun, b: VersionedRun): number {
 async function trainsOf(
   view: View,
   runs: readonly VersionedRun[],
-  { version = 0, include_deleted = false }: Pick<Question, 'version' | 'include_deleted'>,
+  { version = 0, include_deleted = false }: VersionQuery & DeletedQuery,
 ): Promise<StreamableFile> {
   const newer = runs.filter((run) => run.version > version);
   return new StreamableFile(await digitrafficTrains(view, newer, include_deleted), {
@@ -144,18 +159,18 @@ async function trainsOf(
   });
 }
 
-function chooseAtStation(view: View, question: Question<'station'>): VersionedRun[] {
-  const { station, include_nonstopping: nonstopping = false, train_categories: categories } = question;
-  const choice = { station, now: nowOf(question), nonstopping, categories };
+function chooseAtStation(view: View, station: string, query: StationQuery): VersionedRun[] {
+  const { include_nonstopping: nonstopping = false, train_categories: categories } = query;
+  const choice = { station, now: nowOf(query), nonstopping, categories };
   const spanOf = (after?: number, before?: number): Required<Span> | undefined =>
     after === undefined || before === undefined
       ? undefined
       : { from: choice.now - after * MINUTE_MS, to: choice.now + before * MINUTE_MS };
-  const ARRIVAL = spanOf(question.minutes_after_arrival, question.minutes_before_arrival);
-  const DEPARTURE = spanOf(question.minutes_after_departure, question.minutes_before_departure);
+  const ARRIVAL = spanOf(query.minutes_after_arrival, query.minutes_before_arrival);
+  const DEPARTURE = spanOf(query.minutes_after_departure, query.minutes_before_departure);
   if (ARRIVAL && DEPARTURE) return runsByTime(view, choice, { ARRIVAL, DEPARTURE });
 
-  const { arrived_trains = 5, arriving_trains = 5, departed_trains = 5, departing_trains = 5 } = question;
+  const { arrived_trains = 5, arriving_trains = 5, departed_trains = 5, departing_trains = 5 } = query;
   const sum = arrived_trains + arriving_trains + departed_trains + departing_trains;
   if (sum < 1 || sum > MOST_TRAINS) {
     throw new Refusal(
@@ -169,10 +184,10 @@ function chooseAtStation(view: View, question: Question<'station'>): VersionedRu
   });
 }
 
-function periodOf(question: Question): Required<Span> {
-  if (question.startDate === undefined && question.endDate !== undefined)
+function periodOf(query: JourneyQuery): Required<Span> {
+  if (query.startDate === undefined && query.endDate !== undefined)
     throw new Refusal(400, 'endDate needs startDate');
-  const { startDate: from = nowOf(question), endDate: to = from + DAY_MS } = question;
+  const { startDate: from = nowOf(query), endDate: to = from + DAY_MS } = query;
   if (to < from) throw new Refusal(400, 'endDate is before startDate');
   if (to - from >= 3 * DAY_MS) throw new Refusal(400, 'startDate and endDate must be less than 3 days apart');
   return { from, to };

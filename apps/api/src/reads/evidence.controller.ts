@@ -1,5 +1,7 @@
-import { Controller, Inject, Res } from '@nestjs/common';
+import { applyDecorators, Controller, Inject, Param, Query, Res } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
+import { ref } from '@kulkutie/api-types';
 import {
   CannotSign,
   makePack,
@@ -8,26 +10,25 @@ import {
   packText,
   PAGE_POLICY,
 } from '@kulkutie/evidence';
-import { ServiceContext } from '@kulkutie/runtime';
-import type { ParameterName } from '../http/parameters';
+import { LOGGER, type Logger, SETTINGS } from '@kulkutie/runtime';
+import type { Settings } from '@kulkutie/settings';
+import { Read, Refuses } from '../http/decorators';
+import { OneOf, Optional } from '../http/parameter-forms';
+import { NotificationPath, RunPath, Span, StationPath } from '../http/parameters';
 import { Refusal } from '../http/problem';
-import { Asked, type Question } from '../http/question';
-import { API, Route } from '../http/route';
-import { ref } from '../openapi/schema-forms';
 import { Records } from './records';
 
-function Pack(path: string, whose: string, query: readonly ParameterName[] = []): MethodDecorator {
-  return Route({
-    method: 'get',
-    path: `${API}/evidence${path}`,
-    summary: `A signed evidence pack of ${whose}`,
-    needs: 'reader',
-    query: [...query, 'format'],
-    answer: ref('EvidencePack'),
-    problems: { 409: 'The platform cannot sign, as when the log is no longer the one that it has signed' },
-  });
+class PackQuery {
+  @Optional('By default json.') @OneOf(['json', 'html']) format?: 'json' | 'html';
 }
 
+const Pack = (path: string, whose: string): MethodDecorator =>
+  applyDecorators(
+    Read(`/evidence${path}`, `A signed evidence pack of ${whose}`, ref('EvidencePack')),
+    Refuses(409, 'The platform cannot sign, as when the log is no longer the one that it has signed'),
+  );
+
+@ApiTags('Audit and rejections')
 @Controller()
 export class EvidenceController {
   /** A pack is made in memory, so they are made one at a time. */
@@ -35,46 +36,42 @@ export class EvidenceController {
 
   constructor(
     @Inject(Records) private readonly records: Records,
-    @Inject(ServiceContext) private readonly context: ServiceContext,
+    @Inject(SETTINGS) private readonly settings: Settings,
+    @Inject(LOGGER) private readonly logger: Logger,
   ) {}
 
   @Pack('/trains/:date/:train', 'a train run')
   train(
-    @Asked() question: Question<'date' | 'train'>,
-    @Res({ passthrough: true }) reply: FastifyReply,
-  ): Promise<string> {
-    return this.answer({ train: question.train, date: question.date }, question, reply);
+    @Param() { train, date }: RunPath,
+    @Query() query: PackQuery,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    return this.answer({ train, date }, query, reply);
   }
 
-  @Pack('/stations/:station', 'a station. By default over the last 24 hours', ['from', 'to'])
+  @Pack('/stations/:station', 'a station. By default over the last 24 hours')
   station(
-    @Asked() question: Question<'station'>,
-    @Res({ passthrough: true }) reply: FastifyReply,
-  ): Promise<string> {
-    return this.answer({ station: question.station, from: question.from, to: question.to }, question, reply);
+    @Param() { station }: StationPath,
+    @Query() { from, to }: Span,
+    @Query() query: PackQuery,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    return this.answer({ station, from, to }, query, reply);
   }
 
   @Pack('/notifications/:notification', 'a notification')
   notification(
-    @Asked() question: Question<'notification'>,
-    @Res({ passthrough: true }) reply: FastifyReply,
-  ): Promise<string> {
-    return this.answer({ notification: question.notification }, question, reply);
+    @Param() { notification }: NotificationPath,
+    @Query() query: PackQuery,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    return this.answer({ notification }, query, reply);
   }
 
-  private async answer(
-    subject: PackSubject,
-    { format = 'json' }: Question,
-    reply: FastifyReply,
-  ): Promise<string> {
-    if (format !== 'json' && format !== 'html')
-      throw new Refusal(400, `format is "${format}"; a pack is json or html`);
-    const { records, context } = this;
+  private async answer(subject: PackSubject, { format }: PackQuery, reply: FastifyReply): Promise<void> {
+    const { records, settings } = this;
     const making = this.queue.then(async () =>
-      makePack(
-        { settings: context.settings, view: await records.view({}), log: await records.log() },
-        subject,
-      ),
+      makePack({ settings, view: await records.view({}), log: await records.log() }, subject),
     );
     this.queue = making.then(
       () => undefined,
@@ -82,13 +79,12 @@ export class EvidenceController {
     );
     const pack = await making.catch((error: unknown) => {
       if (!(error instanceof CannotSign)) throw error;
-      context.logger.error(error.message);
+      this.logger.error(error.message);
       throw new Refusal(409, error.message);
     });
     if (!pack) throw new Refusal(404, 'the log has nothing about this');
-    reply.type(`${format === 'html' ? 'text/html' : 'application/json'}; charset=utf-8`);
-    if (format === 'json') return packText(pack);
+    if (format !== 'html') return reply.type('application/json; charset=utf-8').send(packText(pack));
     reply.header('content-security-policy', `${PAGE_POLICY}; frame-ancestors 'none'`);
-    return packAsHtml(pack);
+    return reply.type('text/html; charset=utf-8').send(packAsHtml(pack));
   }
 }

@@ -1,15 +1,16 @@
-import { Controller, Headers, Inject, Res } from '@nestjs/common';
+import { Controller, Headers, Inject, Query, Res } from '@nestjs/common';
+import { ApiHeader, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
+import { TEXT } from '@kulkutie/api-types';
 import { REJECTED, type Rejection, toCloudEvent } from '@kulkutie/contracts';
 import { type EventLog, type Guard, LogProcessor, type StoredEvent, unseal } from '@kulkutie/event-log';
-import { type Kind, kindOfType } from '@kulkutie/kinds';
+import { type Kind, kindOfType, KINDS } from '@kulkutie/kinds';
 import { readEvent, takeTurn } from '@kulkutie/read-models';
 import { factsOf } from '@kulkutie/routing-rules';
+import { EVENT_STREAM, Read, Refuses } from '../http/decorators';
 import { EventStreams } from '../http/event-streams';
+import { Optional, SomeOf, StationCode } from '../http/parameter-forms';
 import { Refusal } from '../http/problem';
-import { Asked, type Question } from '../http/question';
-import { API, Route } from '../http/route';
-import { TEXT } from '../openapi/schema-forms';
 import { Records } from './records';
 
 const MAX_LISTENERS = 64;
@@ -17,7 +18,13 @@ const FEW_EVENTS = 10;
 /** Stands for the start of the log, where no event has an ID to give. */
 const START = 'start';
 
+class LiveQuery {
+  @Optional('Only these kinds.') @SomeOf([...KINDS, 'rejected']) kinds?: string[];
+  @Optional('Only those that name this station.') @StationCode() station?: string;
+}
+
 /** Each listener reads the log at its own pace, so one that stalls holds one batch and slows nobody. */
+@ApiTags('Live events')
 @Controller()
 export class LiveController {
   private listeners = 0;
@@ -27,19 +34,11 @@ export class LiveController {
     @Inject(EventStreams) private readonly streams: EventStreams,
   ) {}
 
-  @Route({
-    method: 'get',
-    path: `${API}/live`,
-    summary:
-      'Server-Sent Events: each new event and rejection as a CloudEvent. It resumes after `Last-Event-ID`',
-    needs: 'reader',
-    query: ['kinds', 'station'],
-    answer: TEXT,
-    mediaType: 'text/event-stream',
-    problems: { 410: 'The log has no event with that `Last-Event-ID`.' },
-  })
+  @Read('/live', 'Server-Sent Events: each new event and rejection as a CloudEvent', TEXT, EVENT_STREAM)
+  @ApiHeader({ name: 'last-event-id', required: false, description: 'Resume after this event.' })
+  @Refuses(410, 'The log has no event with that `Last-Event-ID`.')
   async live(
-    @Asked() question: Question,
+    @Query() query: LiveQuery,
     @Headers('last-event-id') lastId: string | undefined,
     @Res() reply: FastifyReply,
   ): Promise<void> {
@@ -61,7 +60,7 @@ export class LiveController {
         handle: async (events, guard) => {
           const isBacklog = events.length > FEW_EVENTS;
           if (isBacklog) await takeTurn();
-          stream.write(framesOf(events, question, guard));
+          stream.write(framesOf(events, query, guard));
           await stream.drained();
           // Reading the next batch is a step too.
           if (isBacklog) await takeTurn();
@@ -83,7 +82,7 @@ export class LiveController {
   }
 }
 
-function framesOf(events: readonly StoredEvent[], { kinds, station }: Question, guard: Guard): string {
+function framesOf(events: readonly StoredEvent[], { kinds, station }: LiveQuery, guard: Guard): string {
   const frameOf = (event: StoredEvent): string => {
     const kind = event.type === REJECTED ? 'rejected' : kindOfType(event.type);
     if (kind === undefined || event.imported || kinds?.includes(kind) === false) return '';

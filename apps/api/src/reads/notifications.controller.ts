@@ -1,52 +1,67 @@
-import { Controller, Inject } from '@nestjs/common';
-import type {
-  LoggedConflict,
+import { Controller, Inject, Param, Query } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import {
+  Hits,
+  type LoggedConflict,
   NotificationHistory,
   NotificationImpact,
   NotificationList,
+  refs,
 } from '@kulkutie/api-types';
 import {
   elementIdsOfRange,
+  LIMITATIONS,
   locationsOf,
   type Notification,
+  type NotificationKind,
   notificationNumber,
   placeIdOf,
+  type Severity,
+  TRACK_WORK_STATES,
 } from '@kulkutie/kinds';
 import {
   dataOf,
   elementNames,
   findNotifications,
+  hitsToAcknowledge,
   impactOf,
   latestConflicts,
   notificationVersions,
   type View,
 } from '@kulkutie/read-models';
+import { Read } from '../http/decorators';
+import { Flag, NotificationId, OneOf, Optional, SomeOf, Text } from '../http/parameter-forms';
+import { AsOf, CURSOR, Limited, NotificationPath, nowOf, StationPage } from '../http/parameters';
 import { Refusal } from '../http/problem';
-import { Asked, type Question } from '../http/question';
-import { Read } from '../http/route';
-import { listOf, ref } from '../openapi/schema-forms';
-import { cursor, cutAt, PAGE, pageOf } from './paging';
+import { cursor, cutAt, type LinkNext, Next, pageOf } from './paging';
 import { Records } from './records';
 
+class NotificationQuery extends Limited {
+  @Optional('Only this kind.') @OneOf(['trackwork', 'restriction']) kind?: NotificationKind;
+  @Optional('Only these states.') @SomeOf(TRACK_WORK_STATES) state?: string[];
+  @Optional('Words in their texts, places or elements.') @Text() q?: string;
+  @Optional('Only restrictions of this type.') @OneOf(LIMITATIONS) limitation?: (typeof LIMITATIONS)[number];
+  @Optional('Only those that have ended, by state or time, or only the others.') @Flag() ended?: boolean;
+  @Optional(CURSOR) @Text() before?: string;
+}
+
+class ConflictQuery extends StationPage {
+  @Optional('Only those with this notification, such as RT123.') @NotificationId() notification?: string;
+  @Optional('Only this severity.') @OneOf(['CONFLICT', 'NOTICE']) severity?: Severity;
+}
+
+@ApiTags('Notifications and conflicts')
 @Controller()
 export class NotificationsController {
   constructor(@Inject(Records) private readonly records: Records) {}
 
-  @Read(
-    '/notifications',
-    'The latest version of each notification, the last modified first',
-    ref('NotificationList'),
-    ['kind', 'state', 'q', 'limitation', 'ended', 'limit', 'before'],
-  )
-  async list(@Asked() question: Question): Promise<NotificationList> {
-    const { kind, state: states, limit = 500, before, linkNext } = question;
-    if (kind !== undefined && kind !== 'trackwork' && kind !== 'restriction') {
-      throw new Refusal(400, `kind is "${kind}"; it must be trackwork or restriction`);
-    }
-    const view = await this.records.view(question);
+  @Read('/notifications', 'The latest version of each, the last modified first', NotificationList)
+  async list(@Query() query: NotificationQuery, @Next() linkNext: LinkNext): Promise<NotificationList> {
+    const { kind, state: states, limit = 500, before } = query;
+    const view = await this.records.view(query);
     const past = notificationCursor(view, 'before', before);
-    const query = { kind, states, past, limit: limit + 1, newestFirst: true };
-    const found = await findNotifications(view, query, question, question.asOf ?? Date.now());
+    const page = { kind, states, past, limit: limit + 1, newestFirst: true };
+    const found = await findNotifications(view, page, query, nowOf(query));
     let next: string | undefined;
     const notifications = cutAt(limit, found, ({ eventId }) => linkNext('before', (next = eventId)));
     const places = notifications.flatMap(({ notification }) => locationsOf(notification)).map(placeIdOf);
@@ -55,12 +70,14 @@ export class NotificationsController {
 
   @Read(
     '/notifications/:notification',
-    'Every version of a notification, with element names and conflicts',
-    ref('NotificationHistory'),
+    'Every version, with element names and conflicts',
+    NotificationHistory,
   )
-  async history(@Asked() question: Question<'notification'>): Promise<NotificationHistory> {
-    const { notification: id } = question;
-    const view = await this.records.view(question);
+  async history(
+    @Param() { notification: id }: NotificationPath,
+    @Query() query: AsOf,
+  ): Promise<NotificationHistory> {
+    const view = await this.records.view(query);
     const versions = notificationVersions(view, id);
     if (versions.length === 0) throw new Refusal(404, `${notificationNumber(id)} has not been received`);
     const ids = versions
@@ -70,28 +87,24 @@ export class NotificationsController {
     return { id, versions, names: elementNames(view, ids), conflicts };
   }
 
-  @Read(
-    '/notifications/:notification/impact',
-    'The live routes and timetabled calls that a notification hits',
-    ref('NotificationImpact'),
-  )
-  async impact(@Asked() question: Question<'notification'>): Promise<NotificationImpact> {
-    const view = await this.records.view(question);
-    const latest = notificationVersions(view, question.notification).at(-1);
-    if (!latest) throw new Refusal(404, `${notificationNumber(question.notification)} has not been received`);
-    return impactOf(view, latest.notification, question.asOf ?? Date.now());
+  @Read('/notifications/:notification/impact', 'The live routes and calls that it hits', NotificationImpact)
+  async impact(@Param() path: NotificationPath, @Query() query: AsOf): Promise<NotificationImpact> {
+    const view = await this.records.view(query);
+    const latest = notificationVersions(view, path.notification).at(-1);
+    if (!latest) throw new Refusal(404, `${notificationNumber(path.notification)} has not been received`);
+    return impactOf(view, latest.notification, nowOf(query));
   }
 
-  @Read('/conflicts', 'Routes that ran into a notification, newest first', listOf('Conflict'), [
-    'station',
-    'notification',
-    'severity',
-    ...PAGE,
-  ])
-  async conflicts(@Asked() question: Question): Promise<LoggedConflict[]> {
-    const { station, notification, severity } = question;
-    const view = await this.records.view(question);
-    return pageOf(view, question, (paging) =>
+  @Read('/hits', 'The conflicts and impacts to acknowledge, and the latest acknowledgements', Hits)
+  async hits(@Query() query: AsOf): Promise<Hits> {
+    return hitsToAcknowledge(await this.records.view(query), nowOf(query));
+  }
+
+  @Read('/conflicts', 'Routes that ran into a notification, newest first', refs('Conflict'))
+  async conflicts(@Query() query: ConflictQuery, @Next() link: LinkNext): Promise<LoggedConflict[]> {
+    const { station, notification, severity } = query;
+    const view = await this.records.view(query);
+    return pageOf(view, query, link, (paging) =>
       latestConflicts(view, { ...paging, station, notification, severity }),
     );
   }

@@ -1,14 +1,25 @@
+import { createParamDecorator } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
 import { quote } from '@kulkutie/basics';
 import type { EventRow, Paging, View } from '@kulkutie/read-models';
+import type { Page } from '../http/parameters';
 import { Refusal } from '../http/problem';
-import type { Question } from '../http/question';
 
-export const PAGE = ['from', 'to', 'limit', 'before'] as const;
+/** Sets the `Link` header to this request again, with one parameter changed. */
+export type LinkNext = (name: string, value: string | number) => void;
+
+export const Next = createParamDecorator((_: unknown, context): LinkNext => (name, value) => {
+  const reply = context.switchToHttp().getResponse<FastifyReply>();
+  const url = new URL(reply.request.url, 'http://host');
+  url.searchParams.set(name, String(value));
+  reply.header('link', `<${url.pathname}${url.search}>; rel="next"`);
+});
 
 /** A page of events, newest first, with a link to the next page if there is one. */
 export function pageOf<Item extends { readonly id: string }>(
   view: View,
-  { from, to, limit = 100, before, linkNext }: Question,
+  { from, to, limit = 100, before }: Page,
+  linkNext: LinkNext,
   find: (paging: Paging) => Item[],
 ): Item[] {
   const found = find({ from, to, limit: limit + 1, before: cursor(view, 'before', before) });

@@ -2,8 +2,16 @@ import { Inject, Injectable, type OnApplicationShutdown, type OnModuleInit } fro
 import { messageOf } from '@kulkutie/errors';
 import type { EventLog, SetAsideHandler } from '@kulkutie/event-log';
 import { LiveModels, ModelsUnavailable, type View } from '@kulkutie/read-models';
-import { ServiceContext, setAside } from '@kulkutie/runtime';
-import { withoutSecrets } from '@kulkutie/settings';
+import {
+  Health,
+  LOGGER,
+  type Logger,
+  OPEN_LOG,
+  type OpenLog,
+  SET_ASIDE_HANDLER,
+  SETTINGS,
+} from '@kulkutie/runtime';
+import { type Settings, withoutSecrets } from '@kulkutie/settings';
 
 const WATCH_MS = 1000;
 
@@ -14,9 +22,13 @@ export class Records implements OnModuleInit, OnApplicationShutdown {
   private timer?: NodeJS.Timeout;
   private eventsAtStart?: number;
 
-  constructor(@Inject(ServiceContext) private readonly context: ServiceContext) {}
-
-  readonly setAside: SetAsideHandler = (id, error) => setAside(this.context, id, error);
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    @Inject(LOGGER) private readonly logger: Logger,
+    @Inject(Health) private readonly health: Health,
+    @Inject(OPEN_LOG) private readonly openLog: OpenLog,
+    @Inject(SET_ASIDE_HANDLER) readonly setAside: SetAsideHandler,
+  ) {}
 
   onModuleInit(): void {
     void this.watch();
@@ -34,7 +46,7 @@ export class Records implements OnModuleInit, OnApplicationShutdown {
 
   async log(): Promise<EventLog> {
     try {
-      return await this.context.log();
+      return await this.openLog();
     } catch (error) {
       throw new ModelsUnavailable(withoutSecrets(messageOf(error)));
     }
@@ -45,7 +57,7 @@ export class Records implements OnModuleInit, OnApplicationShutdown {
   }
 
   private async open(): Promise<LiveModels> {
-    const { settings, logger } = this.context;
+    const { settings, logger } = this;
     const log = await this.log();
     if (!this.models) {
       this.models = new LiveModels(settings, log, (news) => logger.info(news), this.setAside);
@@ -55,7 +67,7 @@ export class Records implements OnModuleInit, OnApplicationShutdown {
   }
 
   private async watch(): Promise<void> {
-    const { tally } = this.context;
+    const { tally } = this.health;
     try {
       const models = await this.open();
       const { events, complete, problem, building } = models.state();

@@ -1,37 +1,37 @@
-import { Controller, Inject } from '@nestjs/common';
-import type { LoggedRejection, RejectionGroup } from '@kulkutie/api-types';
+import { Controller, Inject, Query } from '@nestjs/common';
+import { ApiPropertyOptional, ApiTags } from '@nestjs/swagger';
+import { IsOptional } from 'class-validator';
+import { type LoggedRejection, refs, RejectionGroup } from '@kulkutie/api-types';
 import { latestRejections, rejectionGroups } from '@kulkutie/read-models';
-import { Asked, type Question } from '../http/question';
-import { Read } from '../http/route';
-import { listOf } from '../openapi/schema-forms';
-import { PAGE, pageOf } from './paging';
+import { Read } from '../http/decorators';
+import { Optional, Text } from '../http/parameter-forms';
+import { Page, Period } from '../http/parameters';
+import { type LinkNext, Next, pageOf } from './paging';
 import { Records } from './records';
 
-const CAUSE = ['sender', 'code', 'field'] as const;
+class Cause {
+  @Optional("The sender's name.") @Text() sender?: string;
+  @Optional("A fault's code, such as ERR1.") @Text() code?: string;
+  @ApiPropertyOptional({ description: "A fault's field, with any index. Empty means the whole message." })
+  @IsOptional()
+  @Text()
+  field?: string;
+}
 
+@ApiTags('Audit and rejections')
 @Controller()
 export class RejectionsController {
   constructor(@Inject(Records) private readonly records: Records) {}
 
-  @Read('/rejections', 'Rejected messages, newest first', listOf('Rejection'), [...CAUSE, ...PAGE])
-  async list(@Asked() question: Question): Promise<LoggedRejection[]> {
-    const { sender, code, field } = question;
-    const view = await this.records.view(question);
-    return pageOf(view, question, (paging) =>
-      latestRejections(view, { ...paging, sender, code: code?.toUpperCase(), field }),
-    );
+  @Read('/rejections', 'Rejected messages, newest first', refs('Rejection'))
+  async list(@Query() cause: Cause, @Query() page: Page, @Next() link: LinkNext): Promise<LoggedRejection[]> {
+    const [view, code] = [await this.records.view(page), cause.code?.toUpperCase()];
+    return pageOf(view, page, link, (paging) => latestRejections(view, { ...paging, ...cause, code }));
   }
 
-  @Read(
-    '/rejections/groups',
-    'Rejections by sender and cause. By default over the 7 days up to the latest',
-    listOf('RejectionGroup'),
-    [...CAUSE, 'from', 'to'],
-  )
-  async groups(@Asked() question: Question): Promise<RejectionGroup[]> {
-    return rejectionGroups(await this.records.view(question), {
-      ...question,
-      code: question.code?.toUpperCase(),
-    });
+  @Read('/rejections/groups', 'By sender and cause, by default for 7 days up to the latest', [RejectionGroup])
+  async groups(@Query() cause: Cause, @Query() period: Period): Promise<RejectionGroup[]> {
+    const view = await this.records.view(period);
+    return rejectionGroups(view, { ...period, ...cause, code: cause.code?.toUpperCase() });
   }
 }

@@ -1,30 +1,29 @@
-import { Controller, Inject, Res } from '@nestjs/common';
+import { Controller, Inject, Query, Res } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import type { Report } from '@kulkutie/api-types';
+import { Report } from '@kulkutie/api-types';
 import { reportAsCsv, reportAsText, reportOf } from '@kulkutie/report';
-import { Refusal } from '../http/problem';
-import { Asked, type Question } from '../http/question';
-import { Read } from '../http/route';
-import { ref } from '../openapi/schema-forms';
+import { Read } from '../http/decorators';
+import { OneOf, Optional } from '../http/parameter-forms';
+import { Period } from '../http/parameters';
 import { Records } from './records';
 
+class ReportQuery extends Period {
+  @Optional('By default json.') @OneOf(['json', 'csv', 'text']) format?: 'json' | 'csv' | 'text';
+}
+
+@ApiTags('Audit and rejections')
 @Controller()
 export class ReportController {
   constructor(@Inject(Records) private readonly records: Records) {}
 
-  @Read(
-    '/report',
-    'Track changes, warning times, rejection rates and delivery times of a period, by default the last 24 hours',
-    ref('Report'),
-    ['from', 'to', 'format'],
-  )
+  @Read('/report', 'Track changes, warning times, rejections and deliveries, by default of 24 hours', Report)
   async report(
-    @Asked() question: Question,
+    @Query() query: ReportQuery,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<Report | string> {
-    const { format = 'json' } = question;
-    if (format === 'html') throw new Refusal(400, 'format is "html"; a report is json, csv or text');
-    const report = await reportOf(await this.records.view(question), await this.records.log(), question);
+    const { format = 'json' } = query;
+    const report = await reportOf(await this.records.view(query), await this.records.log(), query);
     if (format === 'json') return report;
     reply.type(`text/${format === 'csv' ? 'csv' : 'plain'}; charset=utf-8`);
     return format === 'csv' ? reportAsCsv(report) : reportAsText(report);

@@ -1,6 +1,7 @@
-import { Controller, Inject } from '@nestjs/common';
+import { Controller, Inject, Param, Query } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { DigitrafficRouteSet } from '@kulkutie/api-types';
 import {
-  type DigitrafficRouteSet,
   inDigitrafficForm,
   newestRouteSetVersion,
   routeSetsAfter,
@@ -9,60 +10,57 @@ import {
   type VersionedRouteSet,
   type VersionPage,
 } from '@kulkutie/read-models';
-import { MAX_LIMIT } from '../http/parameters';
-import { Asked, type Question } from '../http/question';
-import { Read } from '../http/route';
-import { listOf } from '../openapi/schema-forms';
-import { cutAt } from './paging';
+import { Read } from '../http/decorators';
+import { MAX_LIMIT, Optional, StationCode, Whole } from '../http/parameter-forms';
+import { DayPath, Limited, RunPath } from '../http/parameters';
+import { cutAt, type LinkNext, Next } from './paging';
 import { Records } from './records';
 
-const ROUTE_SETS = listOf('DigitrafficRouteSet');
-const PAGE = ['version', 'limit'] as const;
+type Routes = DigitrafficRouteSet[];
 
+class Versions extends Limited {
+  @Optional('Only those with a higher version.') @Whole(0) version?: number;
+}
+
+class StationDayPath extends DayPath {
+  @StationCode() station!: string;
+}
+
+@ApiTags('As Digitraffic')
 @Controller()
 export class RouteSetsController {
   constructor(@Inject(Records) private readonly records: Records) {}
 
-  @Read(
-    '/routesets',
-    'Route sets after a version, by version. With no version, the newest one',
-    ROUTE_SETS,
-    PAGE,
-  )
-  async after(@Asked() question: Question): Promise<DigitrafficRouteSet[]> {
-    const view = await this.records.view(question);
-    const version = question.version ?? newestRouteSetVersion(view) - 1;
-    return page({ ...question, version }, (asked) => routeSetsAfter(view, asked));
+  @Read('/routesets', 'Route sets by version. With no version, the newest one', [DigitrafficRouteSet])
+  async after(@Query() query: Versions, @Next() link: LinkNext): Promise<Routes> {
+    const view = await this.records.view(query);
+    const version = query.version ?? newestRouteSetVersion(view) - 1;
+    return page({ ...query, version }, link, (asked) => routeSetsAfter(view, asked));
   }
 
-  @Read('/routesets/:date/:train', "A train run's route sets, by `messageTime`", ROUTE_SETS, PAGE)
-  async ofTrain(@Asked() question: Question<'date' | 'train'>): Promise<DigitrafficRouteSet[]> {
-    const view = await this.records.view(question);
-    return page(question, (asked) => routeSetsOfTrain(view, question.date, question.train, asked)).sort(
-      byTime,
-    );
+  @Read('/routesets/:date/:train', "A train run's route sets, by `messageTime`", [DigitrafficRouteSet])
+  async ofTrain(@Param() run: RunPath, @Query() query: Versions, @Next() link: LinkNext): Promise<Routes> {
+    const view = await this.records.view(query);
+    return page(query, link, (asked) => routeSetsOfTrain(view, run.date, run.train, asked)).sort(byTime);
   }
 
-  @Read(
-    '/routesets/station/:station/:date',
-    'Route sets with a section at a station, by `messageTime`',
-    ROUTE_SETS,
-    PAGE,
-  )
-  async ofStation(@Asked() question: Question<'station' | 'date'>): Promise<DigitrafficRouteSet[]> {
-    const view = await this.records.view(question);
-    return page(question, (asked) => routeSetsOfStation(view, question.station, question.date, asked)).sort(
-      byTime,
-    );
+  @Read('/routesets/station/:station/:date', 'Those at a station, by `messageTime`', [DigitrafficRouteSet])
+  async ofStation(
+    @Param() { station, date }: StationDayPath,
+    @Query() query: Versions,
+    @Next() link: LinkNext,
+  ): Promise<Routes> {
+    const view = await this.records.view(query);
+    return page(query, link, (asked) => routeSetsOfStation(view, station, date, asked)).sort(byTime);
   }
 }
 
-function page(question: Question, find: (page: VersionPage) => VersionedRouteSet[]): DigitrafficRouteSet[] {
-  const { version = 0, limit = MAX_LIMIT, linkNext } = question;
+function page(query: Versions, linkNext: LinkNext, find: (page: VersionPage) => VersionedRouteSet[]): Routes {
+  const { version = 0, limit = MAX_LIMIT } = query;
   const found = find({ version, limit: limit + 1 });
   return cutAt(limit, found, (last) => linkNext('version', last.version)).map(inDigitrafficForm);
 }
 
 function byTime(a: DigitrafficRouteSet, b: DigitrafficRouteSet): number {
-  return a.messageTime < b.messageTime ? -1 : a.messageTime > b.messageTime ? 1 : 0;
+  return Date.parse(a.messageTime) - Date.parse(b.messageTime);
 }

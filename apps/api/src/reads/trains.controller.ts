@@ -1,5 +1,6 @@
-import { Controller, Inject } from '@nestjs/common';
-import type { Logged, OverrideInForce, StationBoard, TrainRun } from '@kulkutie/api-types';
+import { Controller, Inject, Param, Query } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { type Logged, type OverrideInForce, refs, StationBoard, TrainRun } from '@kulkutie/api-types';
 import type { Station, TrackChange } from '@kulkutie/kinds';
 import {
   latestTrackChanges,
@@ -9,71 +10,61 @@ import {
   trainRun,
   translatedStations,
 } from '@kulkutie/read-models';
+import { ForPassengers, Read } from '../http/decorators';
+import { AsOf, nowOf, Period, RunPath, StationPage, StationPath } from '../http/parameters';
 import { Refusal } from '../http/problem';
-import { Asked, type Question } from '../http/question';
-import { ForPassengers, Read } from '../http/route';
-import { listOf, ref } from '../openapi/schema-forms';
 import { boardPeriod } from './board-period';
-import { PAGE, pageOf } from './paging';
+import { type LinkNext, Next, pageOf } from './paging';
 import { Records } from './records';
 
+@ApiTags('Trains and stations')
 @Controller()
 export class TrainsController {
   constructor(@Inject(Records) private readonly records: Records) {}
 
-  @Read(
-    '/track-changes/:date/:train',
-    "A train run's track changes, as they were announced",
-    listOf('TrackChange'),
-  )
-  async changesOfTrain(@Asked() question: Question<'date' | 'train'>): Promise<TrackChange[]> {
-    return trackChangesOfTrain(await this.records.view(question), question.date, question.train);
+  @Read('/track-changes/:date/:train', "A run's track changes, as they were announced", refs('TrackChange'))
+  async changesOfTrain(@Param() { date, train }: RunPath, @Query() query: AsOf): Promise<TrackChange[]> {
+    return trackChangesOfTrain(await this.records.view(query), date, train);
   }
 
-  @Read('/track-changes', 'Track changes, newest first', listOf('TrackChange'), ['station', ...PAGE])
-  async changes(@Asked() question: Question): Promise<Logged<TrackChange>[]> {
-    const view = await this.records.view(question);
-    return pageOf(view, question, (paging) =>
-      latestTrackChanges(view, { ...paging, station: question.station }),
+  @Read('/track-changes', 'Track changes, newest first', refs('TrackChange'))
+  async changes(@Query() query: StationPage, @Next() link: LinkNext): Promise<Logged<TrackChange>[]> {
+    const view = await this.records.view(query);
+    return pageOf(view, query, link, (paging) =>
+      latestTrackChanges(view, { ...paging, station: query.station }),
     );
   }
 
   @Read(
     '/overrides',
     'The overrides in force on calls that are not over, newest first',
-    listOf('OverrideInForce'),
+    refs('OverrideInForce'),
   )
-  async overrides(@Asked() question: Question): Promise<OverrideInForce[]> {
-    return overridesInForce(await this.records.view(question), question.asOf ?? Date.now());
+  async overrides(@Query() query: AsOf): Promise<OverrideInForce[]> {
+    return overridesInForce(await this.records.view(query), nowOf(query));
   }
 
-  @Read(
-    '/train-runs/:date/:train',
-    "A train run's calls, routes, track changes and conflicts",
-    ref('TrainRun'),
-  )
-  async run(@Asked() question: Question<'date' | 'train'>): Promise<TrainRun> {
-    const { date, train } = question;
-    const run = trainRun(await this.records.view(question), date, train);
+  @Read('/train-runs/:date/:train', "A train run's calls, routes, track changes and conflicts", TrainRun)
+  async run(@Param() { date, train }: RunPath, @Query() query: AsOf): Promise<TrainRun> {
+    const run = trainRun(await this.records.view(query), date, train);
     if (!run) throw new Refusal(404, `nothing has been received about train ${train} on ${date}`);
     return run;
   }
 
   @ForPassengers()
-  @Read('/stations', 'The station register', listOf('Station'))
-  async stations(@Asked() question: Question): Promise<Station[]> {
-    return translatedStations(await this.records.view(question));
+  @Read('/stations', 'The station register', refs('Station'))
+  async stations(@Query() query: AsOf): Promise<Station[]> {
+    return translatedStations(await this.records.view(query));
   }
 
   @ForPassengers()
   @Read(
     '/stations/:station/board',
     "Passenger trains' calls, by expected time, with planned and shown tracks. By default for 3 hours, from 15 minutes ago",
-    ref('StationBoard'),
-    ['from', 'to'],
+    StationBoard,
   )
-  async board(@Asked() question: Question<'station'>): Promise<StationBoard> {
-    const period = boardPeriod(question, question.asOf ?? Date.now());
-    return stationBoardInTurns(await this.records.view(question), question.station, period);
+  async board(@Param() { station }: StationPath, @Query() query: Period): Promise<StationBoard> {
+    const period = boardPeriod(query, nowOf(query));
+    return stationBoardInTurns(await this.records.view(query), station, period);
   }
 }

@@ -1,15 +1,15 @@
-import type { Reads } from '@kulkutie/api-types';
 import { useQuery } from '@tanstack/react-query';
 import { useState } from 'react';
 import { type Parameters, withParameters } from '../navigation/parameters';
 import { SECOND } from '../time/helsinki';
 import { useAsOf } from '../time/moment';
+import type { Answers } from './answers';
 import { request } from './request';
 
-export type Route = Exclude<keyof Reads, '/session'>;
+export type Route = keyof Answers;
 
 type PathNames<Path> = Path extends `${string}{${infer Name}}${infer Rest}` ? Name | PathNames<Rest> : never;
-type Arguments<R extends Route> = Record<PathNames<R>, string> & Reads[R]['query'];
+type Arguments<R extends Route> = Record<PathNames<R>, string> & Parameters;
 
 export interface Read<Answer> {
   readonly answer?: Answer;
@@ -27,16 +27,16 @@ export function useRead<R extends Route>(
   route: R,
   values: Arguments<R>,
   refresh = REFRESH,
-): Read<Reads[R]['answer']> {
+): Read<Answers[R]> {
   const asOf = useAsOf();
-  const address = addressOf(route, { ...(values as Parameters), asOf });
+  const address = addressOf(route, { ...values, asOf });
   const query = useQuery({
     queryKey: [asOf ? 'past' : 'live', route, address],
     queryFn: async ({ signal }) => {
       const response = await request(address, {
         signal: AbortSignal.any([signal, AbortSignal.timeout(TIMEOUT)]),
       });
-      return (await response.json()) as Reads[R]['answer'];
+      return (await response.json()) as Answers[R];
     },
     staleTime: asOf ? Infinity : SECOND,
     refetchInterval: ({ state }) => (state.error ? Math.min(refresh, REFRESH) : !asOf && refresh),

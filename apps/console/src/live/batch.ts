@@ -1,4 +1,5 @@
-import type { LiveEvent, Logged } from '@kulkutie/api-types';
+import type { Logged } from '@kulkutie/api-types';
+import type { CloudEvent } from '@kulkutie/contracts';
 import type { RouteSet } from '@kulkutie/kinds';
 
 export const ROUTES_SHOWN = 5;
@@ -20,7 +21,7 @@ export class Batch {
   private routes: Logged<RouteSet>[] = [];
   private kinds = new Set<string>();
 
-  add({ id, time, type, data }: LiveEvent): void {
+  add({ id, time, type, data }: CloudEvent): void {
     const kind = type.split('.')[1] ?? '';
     this.count += 1;
     this.kinds.add(kind);

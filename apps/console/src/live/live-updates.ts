@@ -1,4 +1,4 @@
-import type { LiveEvent } from '@kulkutie/api-types';
+import type { CloudEvent } from '@kulkutie/contracts';
 import { useEffect, useSyncExternalStore } from 'react';
 import { queryClient } from '../api/request';
 import type { Route } from '../api/use-read';
@@ -39,7 +39,6 @@ const CHANGED_BY: Partial<Record<Route, readonly string[]>> = {
   '/notifications': NOTIFICATIONS,
   '/notifications/{id}': [...NOTIFICATIONS, 'conflict'],
   '/notifications/{id}/impact': [...NOTIFICATIONS, 'conflict', 'impact', 'override'],
-  '/audit/notifications/{id}': [...NOTIFICATIONS, 'conflict', 'impact'],
 };
 
 function readAgain(kinds: ReadonlySet<string>): Promise<void> {
@@ -63,7 +62,7 @@ function startUpdates(): () => void {
     isReading = true;
     void readAgain(batch.takeKinds()).finally(() => (isReading = false));
   }, SECOND);
-  void follow<LiveEvent>(
+  void follow<CloudEvent>(
     '/live',
     {
       onEvent: (event) => batch.add(event),

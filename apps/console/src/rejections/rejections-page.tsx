@@ -1,4 +1,4 @@
-import type { RejectionFilter, RejectionGroup } from '@kulkutie/api-types';
+import type { RejectionGroup } from '@kulkutie/api-types';
 import { type ReactNode, useReducer } from 'react';
 import { useRead } from '../api/use-read';
 import { nameOfKind } from '../events/kinds';
@@ -58,6 +58,8 @@ export function RejectionsPage(): ReactNode {
     </Page>
   );
 }
+
+type RejectionFilter = Partial<Pick<RejectionGroup, 'sender' | 'code' | 'field'>>;
 
 const causeOf = ({ sender, code, field }: RejectionGroup): RejectionFilter => ({ sender, code, field });
 

@@ -20,9 +20,8 @@ const NARROWER: Partial<Record<SearchHit['type'], string>> = {
   event: 'Put the CTC system’s name first.',
 };
 
-function pathOf(hit: SearchHit): string {
-  if (hit.type === 'train') return paths.train(hit.departureDate, hit.trainNumber);
-  return hit.type === 'station' ? paths.station(hit.stationCode) : paths[hit.type](hit.id);
+function pathOf({ type, departureDate = '', trainNumber = '', stationCode, id }: SearchHit): string {
+  return type === 'train' ? paths.train(departureDate, trainNumber) : paths[type](stationCode ?? id ?? '');
 }
 
 export function SearchPage(): ReactNode {

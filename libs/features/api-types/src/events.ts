@@ -1,6 +1,6 @@
 import type { Fault } from '@kulkutie/basics';
-import type { Kind } from '@kulkutie/kinds';
-import type { CloudEvent } from '@kulkutie/contracts';
+import type { Conflict, Kind } from '@kulkutie/kinds';
+import { ANYTHING, Field, oneOf, Optional, refs, TEXT, TIME, WHOLE } from './field';
 
 /** The kinds that destinations get, and those that are for the record only. */
 export type EventKind =
@@ -13,73 +13,70 @@ export type Logged<Data> = Data & {
   readonly recordedAt?: string;
 };
 
+export type LoggedConflict = Logged<Conflict>;
+
+export class WholeOriginal {
+  @Field(WHOLE) readonly length!: number;
+  @Field(TEXT) readonly sha256!: string;
+}
+
 /** The bytes that were received. */
-export interface Original {
-  /** Decoded as well as can be, for people to read. */
-  readonly text: string;
-  /** The bytes themselves. */
-  readonly base64: string;
-  /** Set when only the start could be kept. */
-  readonly cutFrom?: { readonly length: number; readonly sha256: string };
+export class Original {
+  @Field(TEXT, 'Decoded as well as can be, for people to read.') readonly text!: string;
+  @Field(TEXT) readonly base64!: string;
+  @Optional(WholeOriginal, 'Set when only the start could be kept.') readonly cutFrom?: WholeOriginal;
+}
+
+export class SubscriberReceipt {
+  @Field(TEXT) readonly name!: string;
+  @Optional(TIME, 'When it was seen to have acknowledged the event.') readonly acknowledgedAt?: string;
 }
 
 /** What became of one event for one destination whose rules match it. */
-export interface Delivery {
-  readonly destination: string;
-  /** The first rule that matched. Absent for `all` and for a rejection, which need none. */
-  readonly rule?: string;
-  readonly rulesVersion?: number;
-  /** `pending`: routing has not recorded it yet. `imported`: it came by import and was not announced. */
-  readonly status: 'sent' | 'skipped' | 'pending' | 'imported';
-  /** Why it was skipped. */
-  readonly reason?: string;
-  /** When routing recorded it, which is up to a few seconds after it was sent. */
-  readonly recordedAt?: string;
-  /** When the destination's stream stored it. Version 0.1.0 did not record this. */
-  readonly sentAt?: string;
-  /** The rules kept its free text from this destination. */
-  readonly withheld?: 'freeText';
-  /** The destination's subscribers that are on record, and when each was seen to have acknowledged the event, if it has. */
-  readonly subscribers?: readonly { readonly name: string; readonly acknowledgedAt?: string }[];
+export class Delivery {
+  @Field(TEXT) readonly destination!: string;
+  @Optional(TEXT, 'The first rule that matched. `all` and a rejection need none.') readonly rule?: string;
+  @Optional(WHOLE) readonly rulesVersion?: number;
+  @Field(oneOf('sent', 'skipped', 'pending', 'imported'), '`pending` until routing has recorded it.')
+  readonly status!: 'sent' | 'skipped' | 'pending' | 'imported';
+  @Optional(TEXT, 'Why it was skipped.') readonly reason?: string;
+  @Optional(TIME, 'Up to a few seconds after it was sent.') readonly recordedAt?: string;
+  @Optional(TIME, "When the destination's stream stored it, if that is on record.") readonly sentAt?: string;
+  @Optional(oneOf('freeText'), 'What the rules kept from this destination.') readonly withheld?: 'freeText';
+  @Optional([SubscriberReceipt]) readonly subscribers?: readonly SubscriberReceipt[];
 }
 
 /** One event of the log, explained. */
-export interface AuditEntry {
-  readonly id: string;
-  readonly kind: EventKind;
-  /** When it was received. A derived event has the time of its cause. */
-  readonly time: string;
-  /** When the log took it. `asOf` goes by this. */
-  readonly recordedAt: string;
-  /** One line in English. For a route that gave no track change, its judgement's line says why. */
-  readonly summary: string;
-  readonly stream: string;
-  readonly revision: number;
-  readonly causedBy?: string;
-  readonly trainNumber?: string;
-  /** For a route, that of the run that it was matched to. */
-  readonly departureDate?: string;
-  /** The next five are set for a message that was received. */
-  readonly verdict?: 'accepted' | 'rejected';
-  readonly sender?: string;
-  readonly msgId?: string;
-  readonly format?: string;
-  /** In a timeline only with `originals=true`. */
-  readonly original?: Original;
-  readonly warnings: readonly Fault[];
-  readonly errors: readonly Fault[];
-  /** Why a route set that miku did not judge gave no track change. */
-  readonly note?: string;
-  readonly deliveries: readonly Delivery[];
-  /** As in the log: a `RouteSet` for `routeset`, a `Rejection` for `rejection`, and so on. */
-  readonly data: unknown;
+export class AuditEntry {
+  @Field(TEXT) readonly id!: string;
+  @Field(TEXT) readonly kind!: EventKind;
+  @Field(TIME, 'When it was received. A derived event has the time of its cause.') readonly time!: string;
+  @Field(TIME, 'When the log took it. `asOf` goes by this.') readonly recordedAt!: string;
+  @Field(TEXT, 'One line in English.') readonly summary!: string;
+  @Field(TEXT) readonly stream!: string;
+  @Field(WHOLE) readonly revision!: number;
+  @Optional(TEXT) readonly causedBy?: string;
+  @Optional(TEXT) readonly trainNumber?: string;
+  @Optional(TEXT, 'For a route, that of the run that it was matched to.') readonly departureDate?: string;
+  @Optional(oneOf('accepted', 'rejected'), 'Of a message.') readonly verdict?: 'accepted' | 'rejected';
+  @Optional(TEXT) readonly sender?: string;
+  @Optional(TEXT) readonly msgId?: string;
+  @Optional(TEXT) readonly format?: string;
+  @Optional(Original, 'In a timeline only with `originals=true`.') readonly original?: Original;
+  @Field(refs('Fault')) readonly warnings!: readonly Fault[];
+  @Field(refs('Fault')) readonly errors!: readonly Fault[];
+  @Optional(TEXT, 'Why a route set that miku did not judge gave no track change.') readonly note?: string;
+  @Field([Delivery]) readonly deliveries!: readonly Delivery[];
+  @Field(ANYTHING, 'As in the log: a `RouteSet` for `routeset`, and so on.') readonly data!: unknown;
 }
 
-export interface EventDetail extends AuditEntry {
-  readonly cause?: AuditEntry;
-  /** The judgements, track changes, conflicts and set-asides that it led to. */
-  readonly effects: readonly AuditEntry[];
+export class EventDetail extends AuditEntry {
+  @Optional(AuditEntry) readonly cause?: AuditEntry;
+  @Field([AuditEntry], 'The events that it led to.') readonly effects!: readonly AuditEntry[];
 }
 
-/** The `data` of a Server-Sent Event: a CloudEvent, of any type that destinations get or a rejection. */
-export type LiveEvent = CloudEvent;
+export class Timeline {
+  @Field(TEXT) readonly title!: string;
+  @Field([AuditEntry], 'In log order.') readonly entries!: readonly AuditEntry[];
+  @Optional(TEXT, 'Set when there are more: pass it as `after`.') readonly next?: string;
+}

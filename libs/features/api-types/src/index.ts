@@ -1,9 +1,8 @@
-export type * from './audit';
-export type * from './desk';
-export type * from './events';
-export type * from './notifications';
-export type * from './platform';
-export type * from './rejections';
-export type * from './report';
-export type * from './routes';
-export type * from './trains';
+export * from './desk';
+export * from './events';
+export * from './field';
+export * from './input';
+export * from './notifications';
+export * from './platform';
+export * from './report';
+export * from './trains';

@@ -1,62 +1,93 @@
-import type { Conflict, Impact, Notification, Overlap } from '@kulkutie/kinds';
-import type { Logged } from './events';
-import type { CallRow, TrainHeading } from './trains';
-
-export type LoggedConflict = Logged<Conflict>;
-
-export interface NotificationVersion {
-  readonly kind: 'trackwork' | 'restriction';
-  readonly eventId: string;
-  /** When it was received. */
-  readonly time: string;
-  readonly recordedAt: string;
-  readonly notification: Notification;
-}
+import type {
+  ConflictReason,
+  Impact,
+  Notification,
+  NotificationKind,
+  Overlap,
+  Severity,
+} from '@kulkutie/kinds';
+import type { LoggedConflict } from './events';
+import {
+  DATE,
+  Field,
+  FLAG,
+  oneOf,
+  Optional,
+  ref,
+  refs,
+  TEXT,
+  TEXT_BY_NAME,
+  TEXT_OR_NULL,
+  TEXTS,
+  TIME,
+  WHOLE,
+} from './field';
 
 /** From the element register: an element ID, spelt as in the notifications, to a name such as `TPE V0041`. */
 export type ElementNames = Readonly<Record<string, string>>;
 
-export interface NotificationList {
-  /** The highest version of each, the latest `modified` first. */
-  readonly notifications: readonly NotificationVersion[];
-  /** Set when there are more: pass it as `before`. */
-  readonly next?: string;
-  /** For their operating points and sections. */
-  readonly names: ElementNames;
-}
-
-export interface NotificationHistory {
-  readonly id: string;
-  /** By version, the lowest first. */
-  readonly versions: readonly NotificationVersion[];
-  /** For every element that any version names. */
-  readonly names: ElementNames;
-  /** The latest 100, newest first. */
-  readonly conflicts: readonly LoggedConflict[];
-}
-
-/** Its `causedBy` is the route set's ID too. */
 export type RouteImpact = Impact;
 
-/** The times and the track are the departure's, or the arrival's at a terminus. */
-export interface CallImpact
-  extends
-    Overlap,
-    Pick<
-      TrainHeading,
-      'trainNumber' | 'departureDate' | 'trainType' | 'commuterLineID' | 'carriesPassengers'
-    >,
-    Pick<CallRow, 'scheduledTime' | 'expectedTime' | 'actualTime' | 'shownTrack'> {
-  readonly callId: string;
+export class NotificationStatus {
+  @Field(TEXT) readonly id!: string;
+  @Field(WHOLE) readonly version!: number;
+  @Field(TIME) readonly modified!: string;
 }
 
-export interface NotificationImpact {
-  /** The live routes that it hits. */
-  readonly routes: readonly RouteImpact[];
-  /** The timetabled calls that it hits in its time of validity, by time. */
-  readonly calls: readonly CallImpact[];
-  /** Set when there are more than the 5,000 calls that are listed. */
-  readonly more?: true;
-  /** The IDs that the element register lacks. What they hit cannot be told. */
-  readonly unplaced: readonly string[];
+export class GeoJsonFeature {
+  @Field(oneOf('Feature')) readonly type!: 'Feature';
+  @Field({ type: 'object', nullable: true }) readonly geometry!: unknown;
+  @Field({ type: 'object' }) readonly properties!: object;
+}
+
+export class FeatureCollection {
+  @Field(oneOf('FeatureCollection')) readonly type!: 'FeatureCollection';
+  @Field([GeoJsonFeature]) readonly features!: readonly GeoJsonFeature[];
+}
+
+export class NotificationVersion {
+  @Field(oneOf('trackwork', 'restriction')) readonly kind!: NotificationKind;
+  @Field(TEXT) readonly eventId!: string;
+  @Field(TIME, 'When it was received.') readonly time!: string;
+  @Field(TIME) readonly recordedAt!: string;
+  @Field(ref('Notification')) readonly notification!: Notification;
+}
+
+export class NotificationList {
+  @Field([NotificationVersion]) readonly notifications!: readonly NotificationVersion[];
+  @Optional(TEXT, 'Set when there are more: pass it as `before`.') readonly next?: string;
+  @Field(TEXT_BY_NAME, 'Of their operating points and sections, by ID.') readonly names!: ElementNames;
+}
+
+export class NotificationHistory {
+  @Field(TEXT) readonly id!: string;
+  @Field([NotificationVersion], 'The lowest first.') readonly versions!: readonly NotificationVersion[];
+  @Field(TEXT_BY_NAME, 'Of every element that any version names, by ID.') readonly names!: ElementNames;
+  @Field(refs('Conflict'), 'The latest 100, newest first.') readonly conflicts!: readonly LoggedConflict[];
+}
+
+/** The times and the track are the departure's, or the arrival's at a terminus. */
+export class CallImpact implements Overlap {
+  @Field(TEXT) readonly trainNumber!: string;
+  @Field(DATE) readonly departureDate!: string;
+  @Optional(TEXT) readonly trainType?: string;
+  @Optional(TEXT) readonly commuterLineID?: string;
+  @Field(FLAG) readonly carriesPassengers?: boolean;
+  @Field(TEXT) readonly callId!: string;
+  @Field(TEXT) readonly stationCode!: string;
+  @Field(oneOf('CONFLICT', 'NOTICE')) readonly severity!: Severity;
+  @Field(TEXT) readonly reason!: ConflictReason;
+  @Field(TEXT) readonly elementId!: string;
+  @Field(TEXT) readonly elementName!: string;
+  @Field(TIME) readonly scheduledTime!: string;
+  @Field(TIME) readonly expectedTime!: string;
+  @Optional(TIME) readonly actualTime?: string;
+  @Field(TEXT_OR_NULL) readonly shownTrack!: string | null;
+}
+
+export class NotificationImpact {
+  @Field(refs('Impact'), 'The live routes that it hits.') readonly routes!: readonly Impact[];
+  @Field([CallImpact], 'Those that it hits while it is valid.') readonly calls!: readonly CallImpact[];
+  @Optional(FLAG, 'Set when there are more than the 5,000 calls that are listed.') readonly more?: true;
+  @Field(TEXTS, 'The IDs that the element register lacks.') readonly unplaced!: readonly string[];
 }

@@ -1,82 +1,61 @@
-import type { Fault } from '@kulkutie/basics';
 import type { TrackChange } from '@kulkutie/kinds';
-import type { Logged } from './events';
-import type { LoggedConflict, NotificationImpact } from './notifications';
-import type { LoggedRejection } from './rejections';
-
-/** Every error, as `application/problem+json`. */
-export interface Problem {
-  readonly type: string;
-  readonly title: string;
-  readonly status: number;
-  readonly detail: string;
-}
-
-/** Needs no token. With access control on and no valid token, `roles` is empty. */
-export interface Session {
-  readonly accessControl: boolean;
-  readonly name?: string;
-  readonly roles: readonly ('reader' | 'sender' | 'operator')[];
-  /** This is the demo, and all its traffic is simulated. */
-  readonly simulated: boolean;
-  readonly version: string;
-  /** The server's clock. */
-  readonly now: string;
-}
+import type { Logged, LoggedConflict } from './events';
+import { DATE, Field, FLAG, oneOf, Optional, refs, TEXT, TIME, WHOLE } from './field';
+import type { LoggedRejection } from './input';
 
 export type { LiveStatus } from '@kulkutie/contracts';
 
-/** What the log says. */
-export interface Overview {
-  /** When the first and the last message came. Absent while none has. */
-  readonly firstTime?: string;
-  readonly lastTime?: string;
-  /** Each CTC system and its last accepted route set. */
-  readonly clientSystems: readonly {
-    readonly name: string;
-    readonly lastAt: string;
-    readonly eventId: string;
-  }[];
-  readonly rulesVersion?: number;
-  /** Of the rules in force, with `all`; the counts are routing's records. */
-  readonly destinations: readonly {
-    readonly name: string;
-    readonly delivered: number;
-    readonly skipped: number;
-    readonly lastAt?: string;
-  }[];
-  /** The latest 10 of each, newest first. */
-  readonly trackChanges: readonly Logged<TrackChange>[];
-  readonly conflicts: readonly LoggedConflict[];
-  readonly rejections: readonly LoggedRejection[];
+/** Every error, as `application/problem+json`. */
+export class Problem {
+  @Field(TEXT) readonly type!: string;
+  @Field(TEXT) readonly title!: string;
+  @Field(WHOLE) readonly status!: number;
+  @Field(TEXT) readonly detail!: string;
+  @Optional(WHOLE, "How many of a body's messages got through.") readonly queued?: number;
 }
 
-export type SearchHit = {
-  readonly label: string;
-  /** On the last hit of a type, when there are more than are listed. */
-  readonly more?: true;
-} & (
-  | { readonly type: 'train'; readonly trainNumber: string; readonly departureDate: string }
-  | { readonly type: 'station'; readonly stationCode: string }
-  | { readonly type: 'notification'; readonly id: string }
-  | { readonly type: 'event'; readonly id: string }
-);
+const ROLES = ['reader', 'sender', 'operator'] as const;
 
-/** What would happen to one message. */
-export interface CheckResult {
-  readonly status: 'accepted' | 'rejected' | 'duplicate';
-  readonly warnings: readonly Fault[];
-  readonly errors: readonly Fault[];
-  /** The message's own bytes, decoded as `Original.text` is. */
-  readonly text: string;
-  /** The normalised message. */
-  readonly data?: unknown;
-  readonly destinations: readonly { readonly destination: string; readonly rule?: string }[];
-  /** What a notification would hit. Given for the first 10 of a body. */
-  readonly impact?: NotificationImpact;
+export class Session {
+  @Field(FLAG) readonly accessControl!: boolean;
+  @Optional(TEXT) readonly name?: string;
+  @Field({ type: 'array', items: oneOf(...ROLES) }) readonly roles!: readonly (typeof ROLES)[number][];
+  @Field(FLAG, 'This is the demo, and all its traffic is simulated.') readonly simulated!: boolean;
+  @Field(TEXT) readonly version!: string;
+  @Field(TIME, "The server's clock.") readonly now!: string;
 }
 
-export interface CheckAnswer {
-  readonly rulesVersion?: number;
-  readonly results: readonly CheckResult[];
+export class LastRouteSet {
+  @Field(TEXT, 'Of the CTC system.') readonly name!: string;
+  @Field(TIME) readonly lastAt!: string;
+  @Field(TEXT) readonly eventId!: string;
+}
+
+export class DestinationCounts {
+  @Field(TEXT) readonly name!: string;
+  @Field(WHOLE) readonly delivered!: number;
+  @Field(WHOLE) readonly skipped!: number;
+  @Optional(TIME) readonly lastAt?: string;
+}
+
+export class Overview {
+  @Optional(TIME, 'When the first message came.') readonly firstTime?: string;
+  @Optional(TIME) readonly lastTime?: string;
+  @Field([LastRouteSet]) readonly clientSystems!: readonly LastRouteSet[];
+  @Optional(WHOLE) readonly rulesVersion?: number;
+  @Field([DestinationCounts], 'Of the rules in force.') readonly destinations!: readonly DestinationCounts[];
+  @Field(refs('TrackChange'), 'The latest 10.') readonly trackChanges!: readonly Logged<TrackChange>[];
+  @Field(refs('Conflict'), 'The latest 10.') readonly conflicts!: readonly LoggedConflict[];
+  @Field(refs('Rejection'), 'The latest 10.') readonly rejections!: readonly LoggedRejection[];
+}
+
+export class SearchHit {
+  @Field(oneOf('train', 'station', 'notification', 'event'))
+  readonly type!: 'train' | 'station' | 'notification' | 'event';
+  @Field(TEXT) readonly label!: string;
+  @Optional(FLAG, 'On the last hit of a type, when there are more than are listed.') readonly more?: true;
+  @Optional(TEXT) readonly trainNumber?: string;
+  @Optional(DATE) readonly departureDate?: string;
+  @Optional(TEXT) readonly stationCode?: string;
+  @Optional(TEXT, 'Of a notification or an event.') readonly id?: string;
 }

@@ -1,49 +1,88 @@
-import type { CallView, RowView } from '@kulkutie/calls';
+import type { RowView } from '@kulkutie/calls';
 import type { BoardEventOf } from '@kulkutie/contracts';
-import type { Override, RouteSet, TrackChange } from '@kulkutie/kinds';
-import type { Logged } from './events';
-import type { LoggedConflict } from './notifications';
+import type { Override, RouteSet, TrackChange, TrackSource } from '@kulkutie/kinds';
+import type { Logged, LoggedConflict } from './events';
+import { DATE, Field, FLAG, oneOf, Optional, ref, refs, TEXT, TEXT_OR_NULL, TIME, WHOLE } from './field';
 
-export type CallRow = RowView<Logged<TrackChange>>;
-export type Call = CallView<Logged<TrackChange>>;
-
-export interface TrainHeading {
-  readonly trainNumber: string;
-  readonly departureDate: string;
-  readonly trainType?: string;
-  readonly commuterLineID?: string;
-  /** The next three are absent while there is no timetable. A train that is cut short ends at its last stop. */
-  readonly origin?: string;
-  readonly terminus?: string;
-  readonly carriesPassengers?: boolean;
-  readonly cancelled: boolean;
+export class CallRow implements RowView<Logged<TrackChange>> {
+  @Field(TIME) readonly scheduledTime!: string;
+  @Optional(TIME) readonly estimatedTime?: string;
+  @Optional(TIME) readonly actualTime?: string;
+  @Field(TIME, 'The actual time, else the estimate, else the schedule plus the lateness that routes show.')
+  readonly expectedTime!: string;
+  @Field(TEXT_OR_NULL) readonly plannedTrack!: string | null;
+  @Field(TEXT_OR_NULL, 'What passengers are shown.') readonly shownTrack!: string | null;
+  @Optional(FLAG, 'An operator has hidden the track.') readonly hidden?: true;
+  @Optional(TEXT, 'Of a route that disagrees with an override.') readonly overriddenRouteTrack?: string;
+  @Field(FLAG, 'The shown track is not the planned one.') readonly changed!: boolean;
+  @Field(oneOf('ROUTE', 'TIMETABLE', 'OPERATOR'), 'Of the shown track.') readonly trackSource!: TrackSource;
+  @Field(oneOf('PLANNED', 'CONFIRMED', 'WITHDRAWN')) readonly certainty!: RowView['certainty'];
+  @Field(FLAG) readonly cancelled!: boolean;
+  @Field(FLAG, 'Also at the last stop of a train that is cut short.') readonly commercialStop!: boolean;
+  @Optional(ref('TrackChange')) readonly lastChange?: Logged<TrackChange>;
 }
 
-export interface StationBoard {
-  readonly stationCode: string;
-  readonly from: string;
-  readonly to: string;
-  /** The commercial rows of passenger trains, by expected time. The airport is `via` before it, and `cameVia` after. */
-  readonly calls: readonly (Call & TrainHeading & { readonly via?: string; readonly cameVia?: string })[];
-  /** When no call is in the period: the time of the nearest call that is known, if any is. */
-  readonly nearestCall?: string;
+export class Call {
+  @Field(TEXT, 'The same through every timetable version.') readonly callId!: string;
+  @Field(TEXT) readonly stationCode!: string;
+  @Optional(CallRow) readonly arrival?: CallRow;
+  @Optional(CallRow) readonly departure?: CallRow;
 }
 
-export interface TrainRun extends TrainHeading {
-  /** The timetable's event ID. Absent while there is no timetable. */
-  readonly timetableId?: string;
-  /** Every call, also those where the train only passes. */
-  readonly calls: readonly Call[];
-  /** By `timeStamp`. */
-  readonly routeSets: readonly Logged<RouteSet>[];
-  readonly trackChanges: readonly Logged<TrackChange>[];
-  readonly conflicts: readonly LoggedConflict[];
+export class TrainHeading {
+  @Field(TEXT) readonly trainNumber!: string;
+  @Field(DATE) readonly departureDate!: string;
+  @Optional(TEXT) readonly trainType?: string;
+  @Optional(TEXT) readonly commuterLineID?: string;
+  @Optional(TEXT, 'Absent while there is no timetable.') readonly origin?: string;
+  @Optional(TEXT, 'A train that is cut short ends at its last stop.') readonly terminus?: string;
+  @Optional(FLAG) readonly carriesPassengers?: boolean;
+  @Field(FLAG) readonly cancelled!: boolean;
+}
+
+export class BoardCall extends TrainHeading implements Call {
+  @Field(TEXT) readonly callId!: string;
+  @Field(TEXT) readonly stationCode!: string;
+  @Optional(CallRow) readonly arrival?: CallRow;
+  @Optional(CallRow) readonly departure?: CallRow;
+  @Optional(TEXT, '`LEN` for a Ring Rail train before the airport.') readonly via?: string;
+  @Optional(TEXT, '`LEN` for a Ring Rail train after the airport.') readonly cameVia?: string;
+}
+
+export class StationBoard {
+  @Field(TEXT) readonly stationCode!: string;
+  @Field(TIME) readonly from!: string;
+  @Field(TIME) readonly to!: string;
+  @Field([BoardCall], 'Of passenger trains, by expected time.') readonly calls!: readonly BoardCall[];
+  @Optional(TIME, 'When the period has no call: the nearest that is known.') readonly nearestCall?: string;
+}
+
+export class TrainRun extends TrainHeading {
+  @Optional(TEXT, "The timetable's event ID.") readonly timetableId?: string;
+  @Field([Call], 'Also where the train only passes.') readonly calls!: readonly Call[];
+  @Field(refs('RouteSet'), 'By `timeStamp`.') readonly routeSets!: readonly Logged<RouteSet>[];
+  @Field(refs('TrackChange')) readonly trackChanges!: readonly Logged<TrackChange>[];
+  @Field(refs('Conflict')) readonly conflicts!: readonly LoggedConflict[];
 }
 
 /** A named Server-Sent Event of `/stations/{station}/board/live`. */
 export type BoardEvent = BoardEventOf<StationBoard>;
 
-export interface OverrideInForce extends Logged<Override> {
-  /** A row's `overriddenRouteTrack` tells of a route that disagrees. */
-  readonly call: Call;
+export type OverrideInForce = Logged<Override> & { readonly call: Call };
+
+export class DigitrafficSection {
+  @Optional(TEXT) readonly sectionId?: string;
+  @Optional(TEXT) readonly stationCode?: string;
+  @Optional(TEXT) readonly commercialTrackId?: string;
+}
+
+export class DigitrafficRouteSet {
+  @Field(WHOLE) readonly version!: number;
+  @Field(TIME) readonly messageTime!: string;
+  @Optional(TEXT) readonly trainNumber?: string;
+  @Optional(DATE) readonly departureDate?: string;
+  @Field(oneOf('T', 'S', 'C')) readonly routeType!: string;
+  @Field(TEXT) readonly clientSystem!: string;
+  @Optional(TEXT) readonly messageId?: string;
+  @Field([DigitrafficSection]) readonly routesections!: readonly DigitrafficSection[];
 }

@@ -1,5 +1,6 @@
 import { startPlatform } from '@kulkutie/testing';
 import { type Direction, type Schema, schemaFacts } from './schema-facts';
+import { readSnapshot, SNAPSHOT } from './snapshot';
 
 interface Body {
   readonly content?: Record<string, { readonly schema?: Schema }>;
@@ -40,16 +41,21 @@ function operationFacts(
   ];
 }
 
-export function openApiFacts({ paths, components }: OpenApi): string[] {
+/** Giving a part of an answer a name breaks nobody. So a type that is not `named` counts as written where it is used. */
+export function openApiFacts(document: OpenApi, named: readonly string[] = []): string[] {
+  const spelledOut = (_: string, value?: { $ref?: string; allOf?: object[] }): unknown => {
+    if (value?.allOf?.length === 1) return spelledOut('', value.allOf[0]);
+    const name = value?.$ref?.replace(/.*\//, '');
+    return name === undefined || named.includes(name) ? value : document.components?.schemas?.[name];
+  };
+  const { paths, components } = JSON.parse(JSON.stringify(document, spelledOut)) as OpenApi;
   return [
     ...Object.entries(paths).flatMap(([path, operations]) =>
       Object.entries(operations).flatMap(([method, operation]) =>
         operationFacts(`http ${method.toUpperCase()} ${path}`, operation),
       ),
     ),
-    ...Object.entries(components?.schemas ?? {}).flatMap(([name, schema]) =>
-      schemaFacts(`http type ${name}`, schema, 'out'),
-    ),
+    ...named.flatMap((name) => schemaFacts(`http type ${name}`, components?.schemas?.[name] ?? false, 'out')),
   ];
 }
 
@@ -63,8 +69,9 @@ export async function httpFacts(): Promise<string[]> {
   };
   try {
     const metrics = (await get('/metrics')).matchAll(/^# TYPE (kulkutie_\w+) (\w+)/gm);
+    const named = readSnapshot(SNAPSHOT).flatMap((fact) => /^http type (\w+) is/.exec(fact)?.[1] ?? []);
     return [
-      ...openApiFacts(JSON.parse(await get('/docs/openapi.json')) as OpenApi),
+      ...openApiFacts(JSON.parse(await get('/docs/openapi.json')) as OpenApi, named),
       ...[...metrics].map(([, name, type]) => `metric ${name} is a ${type}`),
     ];
   } finally {

@@ -117,6 +117,17 @@ describe('the guard of the HTTP API', () => {
   });
 });
 
+it("sees an answer's fields through a type that has been given a name", () => {
+  const factsOf = (schema, schemas = {}) =>
+    openApiFacts({
+      paths: { '/trains': { get: { responses: { 200: { content: { json: { schema } } } } } } },
+      components: { schemas },
+    });
+  const [Train, named] = [{ properties: { track: {} } }, { allOf: [{ $ref: '#/components/schemas/Train' }] }];
+  expect(factsOf(named, { Train })).toEqual(factsOf(Train));
+  expect(lacking(factsOf(Train), factsOf(named, { Train: {} }))).toEqual([expect.stringContaining('.track')]);
+});
+
 describe('the guard of the client', () => {
   const source = `interface Verdict { status: 'accepted' | 'rejected'; id: string }
     export declare function send(kind: string): Promise<Verdict[]>;`;

@@ -183,6 +183,26 @@ it("overrides from a train's stops, and charts the report", async () => {
   await expectUsable(page);
 });
 
+it('tries a route on /docs, without a token and with one, and asks no other host', async () => {
+  const { page: docs, mishaps } = await openTab(browser, platform.httpUrl);
+  const execute = async (answer) => {
+    await docs.getByRole('button', { name: 'Execute' }).click();
+    await docs.locator('.live-responses-table').getByText(answer).first().waitFor();
+  };
+  await docs.goto('/docs');
+  await docs.getByText("A train run's calls, routes").click();
+  await docs.getByPlaceholder('date', { exact: true }).fill(departureDate);
+  await docs.getByPlaceholder('train', { exact: true }).fill('21');
+  await execute('access control is on');
+  await docs.getByRole('button', { name: 'Authorize', exact: true }).click();
+  await docs.getByLabel('auth-bearer-value').fill(tokens.reader);
+  await docs.getByRole('button', { name: 'Apply credentials' }).click();
+  await docs.getByRole('button', { name: 'Close', exact: true }).last().click();
+  await execute('"timetableId"');
+  expect(mishaps).toEqual([]);
+  await docs.close();
+});
+
 it("saves a train's evidence pack", async () => {
   await page.goBack();
   const [download] = await Promise.all([page.waitForEvent('download'), button('Evidence pack').click()]);

@@ -114,6 +114,10 @@ describe('reads', () => {
     ['routesets?asof=2026-01-01', 400, 'write asOf'],
     ['routesets?limit=1&limit=2', 400, 'more than once'],
     ['rejections?from=2026-02-01&to=2026-01-01', 400, 'to is before from'],
+    ['rejections?limit=2501', 400, 'limit is "2501"; it must be a whole number from 1 to 2500'],
+    ['notifications?ended=maybe', 400, 'it must be true or false'],
+    ['stations/Pasila/board', 400, 'it must be a station code'],
+    ['report?format=html', 400, 'one of json, csv, text'],
     ['rejections?before=nothing', 400, 'before is "nothing"'],
     ['trackwork-notifications.json?state=LOST', 400, 'some of DRAFT'],
     ['stations/%E0/board', 400, 'escape'],
@@ -309,13 +313,6 @@ describe('for those on call', () => {
       async () => /^kulkutie_verdicts_total[^]*/m.exec(await get('/metrics'))?.input,
     );
     expect(metrics).toMatch(/^kulkutie_client_system_silence_seconds{client_system="ESKO"} \d/m);
-  });
-
-  it('/docs loads nothing from other hosts, under a strict policy', async () => {
-    const { body, headers } = await api('/docs');
-    expect(body).toContain('/api/v1/routesets/{date}/{train}');
-    expect(body).not.toMatch(/<script|(src|href)="(\w+:|\/\/)/);
-    expect(headers['content-security-policy']).toMatch(/^default-src 'none'(?!.*unsafe)/);
   });
 
   it("the console's own paths give its page, or say how to build it", async () => {

@@ -1,3 +1,4 @@
+import type { DigitrafficRouteSet } from '@kulkutie/api-types';
 import { type RouteSet, sectionsOf } from '@kulkutie/kinds';
 import { keys } from '../keys';
 import { dataOf, type EventRow, type View } from '../view';
@@ -60,17 +61,6 @@ function routeSetsUnder(view: View, key: string, { version, limit }: VersionPage
   const last = `SELECT seq FROM events WHERE kind = 'routeset' AND version <= @version ORDER BY version DESC LIMIT 1`;
   const after = view.one<{ seq: number }>(last, { version })?.seq ?? 0;
   return view.all<Row>(sql, { key, after, limit }).map(versioned);
-}
-
-export interface DigitrafficRouteSet {
-  readonly version: number;
-  readonly messageTime: string;
-  readonly trainNumber?: string;
-  readonly departureDate?: string;
-  readonly routeType: string;
-  readonly clientSystem: string;
-  readonly messageId?: string;
-  readonly routesections: readonly { sectionId?: string; stationCode?: string; commercialTrackId?: string }[];
 }
 
 /** As there, what is absent is left out, and the message ID is text. */

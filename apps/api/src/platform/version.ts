@@ -1,3 +1,0 @@
-import { packageInfo } from '@kulkutie/settings';
-
-export const VERSION = packageInfo().version;
