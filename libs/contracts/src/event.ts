@@ -13,8 +13,7 @@ export interface Receipt {
 export interface PackedBytes {
   readonly encoding: 'utf8' | 'base64' | 'deflate-base64';
   readonly content: string;
-  /** Set when only the start could be kept: the whole's length and SHA-256. */
-  readonly cutFrom?: { readonly length: number; readonly sha256: string };
+  readonly cutFrom?: Origin['cutFrom'];
 }
 
 /** How a message arrived. */
@@ -25,8 +24,12 @@ export interface Origin {
   /** Such as `json`, `xml` or `digitraffic`. */
   readonly format: string;
   readonly warnings?: readonly Fault[];
-  readonly bytes: PackedBytes;
+  /** Set when only the start of the original could be kept: the whole's length and SHA-256. */
+  readonly cutFrom?: { readonly length: number; readonly sha256: string };
 }
+
+/** `original` is the bytes received. `text` is the event's `meta` and `data` with their free text, a line each. */
+export type AttachmentName = 'original' | 'text';
 
 export interface EventMeta {
   /** UTC. When the message was received, or when the decision was made. */
@@ -34,6 +37,8 @@ export interface EventMeta {
   /** The ID of the event that led to this one. */
   readonly causedBy?: string;
   readonly origin?: Origin;
+  /** In a stored body: the SHA-256 of each attachment, in base64url. */
+  readonly attachments?: { readonly [Name in AttachmentName]?: string };
 }
 
 export interface LogEvent<Data = unknown> {

@@ -13,10 +13,11 @@ export function answerAppend(
   maxAppendSize: number,
 ): AppendResp | StatusObject {
   const options = requests[0]?.getOptions();
-  if (!options?.hasRevision() && !options?.hasNoStream())
-    return invalid('The stand-in needs an expected revision.');
+  if (!options || options.hasStreamExists())
+    return invalid('The stand-in needs a revision, no stream or any.');
   const stream = Buffer.from(options.getStreamIdentifier()?.getStreamName_asU8() ?? []).toString();
-  const expected = options.hasRevision() ? Number(options.getRevision()) : -1;
+  const unnumbered = options.hasAny() ? store.stream(stream).length - 1 : -1;
+  const expected = options.hasRevision() ? Number(options.getRevision()) : unnumbered;
 
   const records: ProposedRecord[] = [];
   let size = 0;

@@ -27,6 +27,8 @@ const APPENDS_PER_SYSTEM_EVENT = 7;
 /** The transaction log: in memory, and in a file of one append a line. */
 export class Store extends EventEmitter<{ appended: [] }> {
   readonly all: LogRecord[] = [];
+  /** Milliseconds, as on a new leader whose clock differs. */
+  clockError = 0;
   private readonly streams = new Map<string, LogRecord[]>();
   private nextPosition = FIRST_POSITION;
   private appends = 0;
@@ -49,11 +51,16 @@ export class Store extends EventEmitter<{ appended: [] }> {
     if (expected < held.length - 1) {
       return records.length > 0 && records.every(({ id }, index) => held[expected + 1 + index]?.id === id);
     }
-    records = records.map((record) => ({ ...record, created: Date.now() }));
+    records = records.map((record) => ({ ...record, created: Date.now() + this.clockError }));
     if (this.file) appendFileSync(this.file, `${JSON.stringify([stream, records])}\n`);
     this.commit(stream, records);
     this.emit('appended');
     return true;
+  }
+
+  /** As the server before a scavenge: the stream is not found, and `$all` still has its records. */
+  delete(stream: string): void {
+    this.streams.delete(stream);
   }
 
   /** The index in `all` of the record at a position, or -1. */

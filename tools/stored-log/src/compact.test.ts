@@ -38,7 +38,7 @@ function oldLog(name: string, more: number): string {
 async function eventsIn(file: string): Promise<StoredEvent[]> {
   const log = await openEventLog(`sqlite:${file}`, { mustExist: true });
   const events = [];
-  for await (const batch of log.readAll()) events.push(...batch);
+  for await (const batch of log.readAll(undefined, { parts: 'stored' })) events.push(...batch);
   await log.close();
   return events;
 }
@@ -64,7 +64,7 @@ it('shuts version 0.1.0 out of a log that has been opened for writing, even one 
   expect([
     old.pragma('user_version', { simple: true }),
     old.pragma('integrity_check', { simple: true }),
-  ]).toEqual([2, 'ok']);
+  ]).toEqual([3, 'ok']);
   expect(await compactEventLog(`sqlite:${file}`)).toMatchObject({ inUse: true });
   expect((await verifyLog(log)).damage).toBeUndefined();
   old.close();

@@ -50,7 +50,7 @@ describe.each(storedReleases())('the log that %s stored', (release) => {
     const log = await openEventLog(url);
     try {
       const read = [];
-      for await (const batch of log.readAll()) read.push(...batch);
+      for await (const batch of log.readAll(undefined, { parts: 'stored' })) read.push(...batch);
       expect(read.map((event) => ({ ...event, ...unseal(event) }))).toMatchObject(events);
       const { seal, damage } = await verifyLog(log, { seal: findSeal(expected.seal) });
       expect([sealText(seal), damage]).toEqual([expected.seal, undefined]);

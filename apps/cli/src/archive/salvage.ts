@@ -4,7 +4,12 @@ import { logUrlOf, type Settings } from '@kulkutie/settings';
 import { type ArchiveOptions, checking } from './outcome';
 import { isPiped, refuseExisting, withOutputFile } from './output-file';
 
-const CAUSES = { unreadable: 'cannot be read', missing: 'is gone', changed: 'does not match its hash' };
+const CAUSES = {
+  unreadable: 'cannot be read',
+  missing: 'is gone',
+  changed: 'does not match its hash',
+  attachment: 'is saved, but its original or free text is lost',
+};
 
 export async function salvage(settings: Settings, path: string, options: ArchiveOptions): Promise<void> {
   refuseExisting(path, 'a salvage');

@@ -63,7 +63,7 @@ async function addBase(
   if (!base) throw refusal('so name the backups before it too, oldest first');
   const log = await base();
   try {
-    for await (const batch of log.readAll()) {
+    for await (const batch of log.readAll(undefined, { parts: 'stored' })) {
       for (const event of batch.slice(0, after.events - sealer.events)) check.add(event);
       onProgress?.('checked', sealer.events, sealer.events / after.events);
       if (sealer.events === after.events) break;

@@ -1,5 +1,12 @@
 import { UserError } from '@kulkutie/errors';
-import { LOG_FORMAT, type SealedEvent, type StoredEvent, whyUnfit } from '@kulkutie/event-log';
+import {
+  attachmentsFromJson,
+  attachmentsToJson,
+  LOG_FORMAT,
+  type SealedEvent,
+  type StoredEvent,
+  whyUnfit,
+} from '@kulkutie/event-log';
 import { findSeal, type Seal, sealText } from './seal';
 
 // An export is a header line, a line for each event in log order, and a last line with the seal.
@@ -15,7 +22,11 @@ export function headerLine(after?: Seal): string {
 
 export function eventLine({ stream, revision, id, type, hash, data, meta, ...event }: StoredEvent): string {
   const recordedAt = new Date(event.recordedAt).toISOString();
-  return `${JSON.stringify({ stream, revision, id, type, hash, recordedAt }).slice(0, -1)},"data":${data},"meta":${meta}}\n`;
+  const head = JSON.stringify({ stream, revision, id, type, hash, recordedAt }).slice(0, -1);
+  const tail = event.attachments
+    ? `,"attachments":${JSON.stringify(attachmentsToJson(event.attachments))}`
+    : '';
+  return `${head},"data":${data},"meta":${meta}${tail}}\n`;
 }
 
 export function sealLine(seal: Seal, times: string): string {
@@ -23,7 +34,7 @@ export function sealLine(seal: Seal, times: string): string {
 }
 
 export interface LastLine extends Seal {
-  /** Format 1 has none. */
+  /** Absent where the events have no times of recording. */
   readonly times?: string;
 }
 
@@ -85,6 +96,7 @@ export function parseLine(line: string): SealedEvent | LastLine {
     hash: text('hash'),
     data: json('data'),
     meta: json('meta'),
+    attachments: attachmentsFromJson(fields['attachments']),
     imported: true as const,
     recordedAt,
   };

@@ -34,7 +34,7 @@ async function logHolding(held: SealedEvent[]) {
 describe('export', () => {
   it('writes a header, each event as plain JSON, and the seal', () => {
     const { stream, revision, id, type, hash } = events[2]!;
-    expect(lines[0]).toBe('{"kulkutie":"event-log","format":2}');
+    expect(lines[0]).toBe('{"kulkutie":"event-log","format":3}');
     const meta = { time: '2026-01-01T00:00:00.000Z' };
     expect(JSON.parse(lines[3]!)).toEqual({
       stream,
@@ -82,7 +82,7 @@ describe('import', () => {
       expect(await importInto(server.url)).toMatchObject({ added: 10, seal, damage: undefined });
       const moved = await logOf([], server.url);
       expect(await moved.read('train-1')).toMatchObject(
-        [events[2], events[4]].map((event) => ({ ...event, imported: true })),
+        [events[2], events[4]].map((event) => ({ hash: event!.hash, data: event!.data, imported: true })),
       );
       expect(await verifyLog(moved, { seal })).toEqual({ seal });
       const { url, log } = await logHolding([]);
@@ -171,7 +171,7 @@ describe('an export file', () => {
   it.each([
     ['', 'backup.jsonl is empty'],
     ['{"trainNumber":"1"}', 'backup.jsonl is not from `kulkutie export`'],
-    ['{"kulkutie":"event-log","format":3}', 'has format 3, and this version reads up to 2'],
+    ['{"kulkutie":"event-log","format":4}', 'has format 4, and this version reads up to 3'],
   ])('is not %j', async (content, message) => {
     await expect(verifyExport(fileOf(content))).rejects.toThrow(message);
   });

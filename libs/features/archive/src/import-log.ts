@@ -2,6 +2,7 @@ import { RULES_STREAM } from '@kulkutie/contracts';
 import { UserError } from '@kulkutie/errors';
 import {
   type Append,
+  charactersOf,
   type EventLog,
   isFirstRules,
   RevisionConflict,
@@ -81,7 +82,8 @@ async function* lackingEvents(
 }
 
 async function* eventsAfterRules(log: EventLog): AsyncGenerator<SealedEvent> {
-  for await (const batch of log.readAll()) yield* batch.filter((event) => !isFirstRules(event));
+  for await (const batch of log.readAll(undefined, { parts: 'hashed' }))
+    yield* batch.filter((event) => !isFirstRules(event));
 }
 
 async function store(
@@ -106,7 +108,7 @@ async function store(
   for await (const event of events) {
     // With no lane, appends keep the file's order.
     batch.push({ events: [event] });
-    characters += event.data.length + event.meta.length;
+    characters += charactersOf(event);
     if (batch.length >= BATCH_EVENTS || characters >= BATCH_CHARACTERS) await flush();
   }
   await flush();

@@ -1,11 +1,11 @@
 import { DELIVERIES, type Deliveries, type EventMeta } from '@kulkutie/contracts';
-import { hashOf, OrderDigest, type SealedEvent } from '@kulkutie/event-log';
+import { attachmentFault, hashOf, OrderDigest, type SealedEvent } from '@kulkutie/event-log';
 import { type Seal, Sealer } from './seal';
 import { SeenEvents } from './seen-events';
 
 export interface Damage {
   /** Part of the public output: never rename one. */
-  readonly code: 'changed' | 'out-of-sequence' | 'missing' | 'order' | 'seal' | 'unreadable';
+  readonly code: 'changed' | 'out-of-sequence' | 'missing' | 'order' | 'seal' | 'unreadable' | 'attachment';
   readonly message: string;
   /** The first bad event. `number` is its place in the log, from 1. */
   readonly event?: {
@@ -32,6 +32,8 @@ export class LogCheck {
   broken: Seal | undefined;
   readonly seen = new SeenEvents();
   private deliveredThrough = 0;
+  /** The first event that lacks an attachment. Hashes and seals hold without it, so the check goes on. */
+  private incomplete: Damage | undefined;
 
   private readonly expected: readonly Seal[];
 
@@ -46,12 +48,7 @@ export class LogCheck {
     if (this.damage) return;
     const number = this.sealer.events;
     const fault = this.chainFault(event) ?? this.referenceFault(event) ?? storeFault;
-    if (fault) {
-      const { stream, revision, id } = event;
-      const message = `event ${number} (stream ${JSON.stringify(stream)}, revision ${revision}, ID ${JSON.stringify(id)}) ${fault[1]}`;
-      this.damage = { code: fault[0], message, event: { number, stream, revision, id } };
-      return;
-    }
+    if (fault) return void (this.damage = this.damageAt(event, fault));
     this.seen.add(number, event);
     this.compareSeal();
   }
@@ -65,11 +62,17 @@ export class LogCheck {
         `the seal is for ${expected.events} events, and there are only ${seal.events}: the end was cut off, or events were removed`,
       );
     }
-    return { seal, damage: this.damage };
+    return { seal, damage: this.damage ?? this.incomplete };
   }
 
   close(): void {
     this.seen.close();
+  }
+
+  private damageAt({ stream, revision, id }: SealedEvent, [code, cause]: Fault): Damage {
+    const number = this.sealer.events;
+    const message = `event ${number} (stream ${JSON.stringify(stream)}, revision ${revision}, ID ${JSON.stringify(id)}) ${cause}`;
+    return { code, message, event: { number, stream, revision, id } };
   }
 
   private compareSeal(): void {
@@ -104,10 +107,14 @@ export class LogCheck {
     return undefined;
   }
 
-  /** Events that name other events tie the streams together. */
+  /** A body names its attachments, and other events, which ties the streams together. */
   private referenceFault(event: SealedEvent): Fault | undefined {
     try {
-      const { causedBy } = JSON.parse(event.meta) as EventMeta;
+      const meta = JSON.parse(event.meta) as EventMeta;
+      const { name, fault } = attachmentFault(meta, event.attachments) ?? {};
+      if (fault === 'changed') return ['changed', `has another ${name} than the one that it was stored with`];
+      if (fault) this.incomplete ??= this.damageAt(event, ['attachment', `has lost its ${name}`]);
+      const { causedBy } = meta;
       if (causedBy !== undefined && !this.seen.has(causedBy)) {
         return [
           'missing',

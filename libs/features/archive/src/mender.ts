@@ -1,12 +1,27 @@
-import { DELIVERIES, type Deliveries, type EventMeta, type EventRef } from '@kulkutie/contracts';
-import { hashOf, refOf, type SealedEvent, type StoredEvent } from '@kulkutie/event-log';
+import {
+  type AttachmentName,
+  DELIVERIES,
+  type Deliveries,
+  type EventMeta,
+  type EventRef,
+} from '@kulkutie/contracts';
+import {
+  attachmentFault,
+  type Attachments,
+  hashOf,
+  digestOfAttachment,
+  mapAttachments,
+  refOf,
+  type SealedEvent,
+  type StoredEvent,
+} from '@kulkutie/event-log';
 import type { SeenEvents } from './seen-events';
 
 type Place = Pick<SealedEvent, 'stream' | 'revision'>;
 
 export interface Loss extends Place {
-  /** Part of the public output. `changed` can be read, but does not match its hash. */
-  readonly code: 'unreadable' | 'missing' | 'changed';
+  /** Part of the public output. `changed` does not match its hash. `attachment` is saved, but without one. */
+  readonly code: 'unreadable' | 'missing' | 'changed' | 'attachment';
 }
 
 /** The saved events on either side of lost ones. */
@@ -80,17 +95,23 @@ export class Mender {
       meta.causedBy !== undefined && !this.saved.has(meta.causedBy) ? meta.causedBy : undefined;
     const text = type === DELIVERIES ? this.deliveriesText(data) : event.data;
     if (text === undefined) return undefined;
-    if (!this.oldHeads.has(stream) && lostCause === undefined && text === event.data) return event;
+    const lostAttachment = attachmentFault(meta, event.attachments);
+    const isWhole = lostCause === undefined && !lostAttachment && text === event.data;
+    if (isWhole && !this.oldHeads.has(stream)) return event;
+    if (lostAttachment) this.lost.push({ stream, revision, code: 'attachment' });
+    const attachments = soundAttachments(meta, event);
     const head = this.saved.headOf(stream);
     const salvaged = { revision, hash, lostCause };
     const mended = {
       ...event,
       revision: head ? head.revision + 1 : 0,
       data: text,
+      attachments,
       meta: JSON.stringify({
         salvaged,
         ...meta,
         causedBy: lostCause === undefined ? meta.causedBy : undefined,
+        attachments: mapAttachments(attachments, digestOfAttachment),
       }),
     };
     return { ...mended, hash: hashOf(mended, head?.hash) };
@@ -122,6 +143,16 @@ export class Mender {
     if (!this.holes.has(key)) this.lose(ref, 'missing');
     return this.holes.get(key) ?? this.hole;
   }
+}
+
+function soundAttachments(
+  { attachments: digests }: EventMeta,
+  { attachments = {} }: StoredEvent,
+): Attachments | undefined {
+  const sound = Object.entries(attachments).filter(
+    ([name, one]) => digestOfAttachment(one) === digests?.[name as AttachmentName],
+  );
+  return sound.length > 0 ? Object.fromEntries(sound) : undefined;
 }
 
 function objectIn<T>(json: string): T | undefined {

@@ -30,7 +30,7 @@ export async function salvageLog(
     const times = new TimesDigest();
     const size = await sizeOf(log);
     yield headerLine();
-    for await (const batch of log.readAll()) {
+    for await (const batch of log.readAll(undefined, { parts: 'stored' })) {
       let lines = '';
       for (const read of batch) {
         const event = mender.mend(read);

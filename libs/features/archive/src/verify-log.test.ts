@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { startEsdbStandIn } from '@kulkutie/esdb-stand-in';
-import { packEvent, type SealedEvent, unpackEvent } from '@kulkutie/event-log';
+import { packBody, type SealedEvent, unpackBody } from '@kulkutie/event-log';
 import Database from 'better-sqlite3';
 import { logOf, newLogFile, sampleEvents } from './sample-log.fixture';
 import { findSeal, type Seal, sealText } from './seal';
@@ -55,8 +55,8 @@ it.each([
   const log = await logOf(events, `sqlite:${file}`);
   new Database(file)
     .function('edited', (packed, field, from, to) => {
-      const text = unpackEvent(packed);
-      return packEvent({ ...text, [field]: text[field].replace(from, to) });
+      const text = unpackBody(packed);
+      return packBody({ ...text, [field]: text[field].replace(from, to) });
     })
     .exec(sql)
     .close();

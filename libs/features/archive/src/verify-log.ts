@@ -58,9 +58,9 @@ export async function openAndVerify(
 /** The log as it is now, however much is added meanwhile. Each batch has been through the check. */
 export async function* readChecked(log: EventLog, check: LogCheck): AsyncIterable<StoredEvent[]> {
   try {
-    const end = (await log.last())?.position ?? '';
+    const end = (await log.last('hashed'))?.position ?? '';
     let previous: Position | undefined;
-    for await (const read of log.readAll()) {
+    for await (const read of log.readAll(undefined, { parts: 'stored' })) {
       const batch = read.filter(({ position }) => position <= end);
       for (const event of batch) {
         check.add(event, log.hasGap?.(previous, event.position) ? GAP : undefined);

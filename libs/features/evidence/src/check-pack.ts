@@ -1,3 +1,4 @@
+import { attachmentFault, attachmentsFromJson } from '@kulkutie/event-log';
 import { hiddenEditIn } from './hidden-edit';
 import { leafOf } from './leaf';
 import { rootFromProof } from './merkle';
@@ -32,6 +33,9 @@ export function faultOfBody(pack: PackBody, key: VerifierKey): string | undefine
     const hashes = parseProof(event.proof, event.index, pack.checkpoint);
     const root = hashes && rootFromProof(leafOf(event), event.index, checkpoint.size, hashes);
     if (!root?.equals(checkpoint.root)) return `event ${event.id} is not in the signed log as it stands here`;
+    const { name, fault } = attachmentFault(event.meta ?? {}, attachmentsFromJson(event.attachments)) ?? {};
+    if (fault === 'changed')
+      return `the ${name} of event ${event.id} is not in the signed log as it stands here`;
     if (event.index <= previous) return `event ${event.id} is repeated or out of order`;
     previous = event.index;
   }

@@ -1,5 +1,5 @@
 import type { EventMeta } from '@kulkutie/contracts';
-import type { StoredEvent } from '@kulkutie/event-log';
+import { type AttachmentsJson, attachmentsToJson, type StoredEvent } from '@kulkutie/event-log';
 import { canonicalJson, digestOf } from './canonical-json';
 import { leafHash } from './merkle';
 
@@ -14,9 +14,12 @@ export interface PlainEvent {
   readonly hash: string;
   readonly data?: unknown;
   readonly meta?: EventMeta;
+  /** Outside the leaf: `meta` holds their digests. */
+  readonly attachments?: AttachmentsJson;
   readonly withheld?: { readonly data?: string; readonly meta?: string };
 }
 
+/** From an event that was read as it is stored. */
 export function plainEvent({
   stream,
   revision,
@@ -24,15 +27,29 @@ export function plainEvent({
   type,
   recordedAt,
   hash,
-  data,
-  meta,
+  ...event
 }: StoredEvent): PlainEvent {
-  const content = { data: parsed(data), meta: parsed(meta) as EventMeta };
-  return { stream, revision, id, type, recordedAt: new Date(recordedAt).toISOString(), hash, ...content };
+  const content = { data: parsed(event.data), meta: parsed(event.meta) as EventMeta };
+  const attachments = attachmentsToJson(event.attachments);
+  return {
+    stream,
+    revision,
+    id,
+    type,
+    recordedAt: new Date(recordedAt).toISOString(),
+    hash,
+    ...content,
+    ...(attachments && { attachments }),
+  };
 }
 
 export function withhold(event: PlainEvent, part: 'data' | 'meta'): PlainEvent {
-  return { ...event, [part]: undefined, withheld: { ...event.withheld, [part]: digestOf(event[part]) } };
+  return {
+    ...event,
+    [part]: undefined,
+    attachments: undefined,
+    withheld: { ...event.withheld, [part]: digestOf(event[part]) },
+  };
 }
 
 /** Checkpoints that have been handed out depend on this, so it must never change. */

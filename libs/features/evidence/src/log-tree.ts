@@ -30,7 +30,7 @@ export class LogTree {
     if (n > 0) await this.open(n - 1);
     const tiles: Tile[] = [];
     let leaves: Buffer[] = [];
-    for await (const batch of this.log.readAll(await this.startOf(n))) {
+    for await (const batch of this.log.readAll(await this.startOf(n), { parts: 'hashed' })) {
       for (const event of batch) {
         if (leaves.push(leafOf(plainEvent(event))) < TILE) continue;
         const end = { stream: event.stream, revision: event.revision };
@@ -52,7 +52,7 @@ export class LogTree {
     const start = n * TILE;
     if (start < this.window.start || start + count > this.window.start + this.window.events.length) {
       this.window = { start, events: [] };
-      for await (const batch of this.log.readAll(await this.startOf(n)))
+      for await (const batch of this.log.readAll(await this.startOf(n), { parts: 'hashed' }))
         if (this.window.events.push(...batch) >= count) break;
     }
     const events = this.window.events.slice(start - this.window.start).slice(0, count);
@@ -80,7 +80,9 @@ export class LogTree {
   private async startOf(n: number): Promise<Position | undefined> {
     if (n === 0) return undefined;
     const end = this.file.endOf(n - 1);
-    const [event] = end ? await this.log.read(end.stream, { from: end.revision, limit: 1 }) : [];
+    const [event] = end
+      ? await this.log.read(end.stream, { from: end.revision, limit: 1, parts: 'none' })
+      : [];
     if (event) return event.position;
     throw new LogDiverged(`the log's event number ${n * TILE} is gone`);
   }

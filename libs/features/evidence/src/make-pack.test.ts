@@ -1,7 +1,7 @@
 import { cpSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { eventId } from '@kulkutie/contracts';
-import { openEventLog, packBytes, seal } from '@kulkutie/event-log';
+import { openEventLog, seal } from '@kulkutie/event-log';
 import { openReadModels } from '@kulkutie/read-models';
 import { logUrlOf, readSettings } from '@kulkutie/settings';
 import { buildRouteSet } from '@kulkutie/simulator';
@@ -35,14 +35,19 @@ async function start(env = {}) {
   const heads = new Map();
   let count = 0;
   const sealed = (type, stream, data, { original = JSON.stringify(data), ...more } = {}) => {
-    const origin = { sender: 'esko', format: 'json', bytes: packBytes(Buffer.from(original)) };
+    const origin = { sender: 'esko', format: 'json' };
     const meta = { time: new Date(NOON + ++count).toISOString(), origin, ...more };
-    const event = seal(stream, heads.get(stream), {
-      id: eventId(count),
-      type: `kulkutie.${type}.v1`,
-      data,
-      meta,
-    });
+    const event = seal(
+      stream,
+      heads.get(stream),
+      {
+        id: eventId(count),
+        type: `kulkutie.${type}.v1`,
+        data,
+        meta,
+      },
+      { original: Buffer.from(original) },
+    );
     heads.set(stream, event);
     return { events: [{ ...event, imported: true as const, recordedAt: NOON + count }] };
   };
@@ -147,7 +152,7 @@ describe('a pack', () => {
       (events) => (events[0].recordedAt = '2026-03-02T11:00:00.000Z'),
       'not in the signed log',
     ],
-    ['another original', (events) => (events[0].meta.origin.bytes.content = ''), 'not in the signed log'],
+    ['another original', (events) => (events[0].attachments.original.content = ''), 'not in the signed log'],
   ])('fails with %s, even if it is signed again', (_, edit, fault) => {
     const edited = structuredClone(pack);
     edit(edited.events);
@@ -177,11 +182,8 @@ it("withholds a shared rejection's payload, and a route of another day's run", a
     { original: 'of other trains' },
   );
   const pack = await world.pack();
-  expect(pack.events.map(({ withheld = {} }) => Object.keys(withheld))).toEqual([
-    ['data', 'meta'],
-    [],
-    ['meta'],
-  ]);
+  expect(pack.events.map(({ withheld = {} }) => Object.keys(withheld))).toEqual([['data', 'meta'], [], []]);
+  expect(packAsHtml(pack)).toContain('withheld, as it holds other messages too');
   expect(packText(pack) + packAsHtml(pack)).not.toMatch(/of the day before|of other trains/);
   expect(world.check(pack)).toBeUndefined();
 });

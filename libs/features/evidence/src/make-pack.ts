@@ -1,6 +1,14 @@
 import { REJECTED, type Rejection } from '@kulkutie/contracts';
 import { UserError } from '@kulkutie/errors';
-import { type EventLog, hashOf, type StoredEvent, unseal } from '@kulkutie/event-log';
+import {
+  asRead,
+  attachmentFault,
+  charactersOf,
+  type EventLog,
+  hashOf,
+  type StoredEvent,
+  unseal,
+} from '@kulkutie/event-log';
 import { DeliveryHistory, type EventRow, storyOf, type View } from '@kulkutie/read-models';
 import type { Settings } from '@kulkutie/settings';
 import { faultOfBody } from './check-pack';
@@ -74,7 +82,7 @@ async function ownStreams(
   const others = new Set<EventRow>();
   for (const stream of new Set(told.map((row) => row.stream))) {
     if (!isOwnStream(subject, stream)) continue;
-    for (const { id, revision } of await log.read(stream)) {
+    for (const { id, revision } of await log.read(stream, { parts: 'body' })) {
       const row = byId.get(id) ?? view.byId(id);
       if (!row || row.seq > through) break;
       streams[stream] = revision + 1;
@@ -95,19 +103,27 @@ async function provenEvents(
   let characters = 0;
   for (const row of rows) {
     const index = row.seq - 1;
-    const { event, proof } = await tree.prove(index);
-    if (event?.id !== row.id) throw damaged(`event ${row.id} is no longer in its place in the log`);
+    const { event: proven, proof } = await tree.prove(index);
+    const [stored] = await log.read(row.stream, { from: row.revision, limit: 1, parts: 'stored' });
+    if (proven?.id !== row.id) throw damaged(`event ${row.id} is no longer in its place in the log`);
+    const event = { ...proven, attachments: stored?.attachments };
     if (!(await fitsItsChain(log, event))) throw damaged(`event ${row.id} does not match its hash`);
-    characters += event.data.length + event.meta.length;
+    const { name } = attachmentFault(unseal(event).meta, event.attachments) ?? {};
+    if (name) throw damaged(`the ${name} of event ${row.id} is lost or changed`);
+    characters += charactersOf(event);
     if (characters > MAX_CHARACTERS) throw tooLarge(`${MAX_CHARACTERS / 1e6} MB`);
     const plain = plainEvent(event);
     if (others.has(row)) {
       events.push({ index, ...withhold(withhold(plain, 'data'), 'meta'), deliveries: [], proof });
     } else {
-      const deliveries = await history.deliveriesOf(row.seq, unseal(event), event.imported === true);
+      const deliveries = await history.deliveriesOf(
+        row.seq,
+        unseal(asRead(event, 'text')),
+        event.imported === true,
+      );
       events.push({
         index,
-        ...(holdsWholePayload(plain) ? withhold(plain, 'meta') : plain),
+        ...(holdsWholePayload(plain) ? withoutOriginal(plain) : plain),
         deliveries,
         proof,
       });
@@ -118,13 +134,22 @@ async function provenEvents(
 
 async function fitsItsChain(log: EventLog, event: StoredEvent): Promise<boolean> {
   const [previous] =
-    event.revision > 0 ? await log.read(event.stream, { from: event.revision - 1, limit: 1 }) : [];
+    event.revision > 0
+      ? await log.read(event.stream, { from: event.revision - 1, limit: 1, parts: 'none' })
+      : [];
   return hashOf(event, previous?.hash) === event.hash;
 }
 
 /** The rejection that many share has every message of its payload as its original, whatever their trains. */
 function holdsWholePayload({ type, data }: PlainEvent): boolean {
   return type === REJECTED && (data as Rejection).errors.some(({ code }) => code === 'MANY_REJECTED');
+}
+
+/** Where the original is no attachment, it lies in `meta`. */
+function withoutOriginal(event: PlainEvent): PlainEvent {
+  return event.attachments
+    ? { ...event, attachments: { text: event.attachments.text } }
+    : withhold(event, 'meta');
 }
 
 function damaged(fault: string): CannotSign {

@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import { deliveryLine, eventKindOf, helsinkiTime, inertLines, summaryOf } from '@kulkutie/audit';
-import type { PackedBytes } from '@kulkutie/contracts';
-import { unpackBytes } from '@kulkutie/event-log';
+import type { Origin } from '@kulkutie/contracts';
+import { asRead, attachmentsFromJson, unseal } from '@kulkutie/event-log';
 import { decodeText } from '@kulkutie/formats';
 import type { EvidencePack, PackEvent } from './pack';
 
@@ -45,9 +45,17 @@ ${pack.events.map(section).join('\n')}
 }
 
 function section(event: PackEvent): string {
-  const { id, index, stream, revision, type, recordedAt, data, meta, withheld, deliveries } = event;
+  const { id, index, stream, revision, type, recordedAt, withheld, deliveries } = event;
+  const stored = {
+    ...event,
+    data: JSON.stringify(event.data ?? null),
+    meta: JSON.stringify(event.meta ?? {}),
+  };
+  const attachments = attachmentsFromJson(event.attachments);
+  const read = asRead({ ...stored, attachments, position: '', recordedAt: 0 }, 'original');
+  const { data, meta } = unseal(read);
   const kind = eventKindOf(type);
-  const origin = meta?.origin;
+  const origin = meta.origin;
   const heading = withheld?.data
     ? 'Withheld: in the same stream, but not of this story'
     : summaryOf(kind, data);
@@ -55,19 +63,22 @@ function section(event: PackEvent): string {
     ['Received', origin && `${helsinkiTime(meta.time)}, from ${origin.sender}, as ${origin.format}`],
     ['Recorded', helsinkiTime(recordedAt)],
     ['Event', `${kind} ${id}`],
-    ['Caused by', meta?.causedBy],
+    ['Caused by', meta.causedBy],
     ['Place', `index ${index} in the log, revision ${revision} of ${stream}`],
     ...deliveries.map((delivery): Row => ['Delivery', deliveryLine(delivery)]),
-    ['Original', withheld && !withheld.data ? 'withheld, as it holds other messages too' : undefined],
+    [
+      'Original',
+      !withheld?.data && (withheld || origin) && !read.original
+        ? 'withheld, as it holds other messages too'
+        : undefined,
+    ],
   ]);
-  return `<section><h2>${text(heading)}</h2>${facts}${origin ? original(origin.bytes) : ''}</section>`;
+  return `<section><h2>${text(heading)}</h2>${facts}${read.original ? original(read.original, origin?.cutFrom) : ''}</section>`;
 }
 
-function original(bytes: PackedBytes): string {
-  const cut = bytes.cutFrom
-    ? `<p>Only the start of ${text(String(bytes.cutFrom.length))} bytes was kept.</p>`
-    : '';
-  return `${cut}<pre>${text(decodeText(unpackBytes(bytes)))}</pre>`;
+function original(bytes: Buffer, cutFrom: Origin['cutFrom']): string {
+  const cut = cutFrom ? `<p>Only the start of ${text(String(cutFrom.length))} bytes was kept.</p>` : '';
+  return `${cut}<pre>${text(decodeText(bytes))}</pre>`;
 }
 
 function table(rows: readonly Row[]): string {

@@ -1,8 +1,8 @@
 import type { AuditEntry, EventDetail, Original } from '@kulkutie/api-types';
 import { auditEntry } from '@kulkutie/audit';
 import { isoTime } from '@kulkutie/basics';
-import type { PackedBytes } from '@kulkutie/contracts';
-import { type EventLog, refOf, unpackBytes, unseal } from '@kulkutie/event-log';
+import type { Origin } from '@kulkutie/contracts';
+import { type EventLog, refOf, unseal } from '@kulkutie/event-log';
 import { decodeText } from '@kulkutie/formats';
 import { DeliveryHistory } from './delivery-history';
 import { matchedDate } from './queries/run-events';
@@ -43,9 +43,9 @@ export class Auditor {
   }
 
   private async entry(row: EventRow, withOriginal: boolean): Promise<AuditEntry> {
-    const stored = await readEvent(this.log, row);
+    const stored = await readEvent(this.log, row, withOriginal ? 'original' : 'text');
     const event = unseal(stored);
-    const bytes = withOriginal ? event.meta.origin?.bytes : undefined;
+    const bytes = withOriginal ? stored.original : undefined;
     const effects = this.view.effectsOf(row.seq);
     return auditEntry({
       event,
@@ -54,12 +54,11 @@ export class Auditor {
       deliveries: await this.history.deliveriesOf(row.seq, event, stored.imported === true),
       effects: effects.map(({ kind }) => kind),
       matchedDate: matchedDate(effects),
-      original: bytes && originalOf(bytes),
+      original: bytes && originalOf(bytes, event.meta.origin),
     });
   }
 }
 
-function originalOf(packed: PackedBytes): Original {
-  const bytes = unpackBytes(packed);
-  return { text: decodeText(bytes), base64: bytes.toString('base64'), cutFrom: packed.cutFrom };
+function originalOf(bytes: Buffer, origin: Origin | undefined): Original {
+  return { text: decodeText(bytes), base64: bytes.toString('base64'), cutFrom: origin?.cutFrom };
 }

@@ -1,4 +1,4 @@
-import { readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import Database from 'better-sqlite3';
 import fc from 'fast-check';
 import { waitFor } from '@kulkutie/test-basics';
@@ -8,8 +8,7 @@ import { ModelFile } from './model-file';
 import { ModelFolder } from './model-folder';
 import { project } from './projection';
 import { routeSetsOfTrain } from './queries/route-sets';
-import { stationBoard } from './queries/station-board';
-import { storyOfMessage, storyOfStation } from './queries/stories';
+import { storyOfMessage } from './queries/stories';
 import { rebuildReadModels } from './rebuild';
 
 let given, folder, started;
@@ -115,46 +114,6 @@ describe('a past moment', () => {
     await expect(models.view(Date.now())).rejects.toThrow(/not caught up with asOf yet.*the log is down/);
     await expect(Promise.all([models.view(), models.view(before)])).resolves.toHaveLength(2);
   });
-});
-
-it("the last release's read models answer, and follow the log, until new ones are built", async () => {
-  const stations = [{ stationCode: 'PSL', track: '5', role: 'end', outcome: 'CHANGED', rows: ['ARRIVAL'] }];
-  await given.add('judgement', { trainNumber: '1', departureDate: DATE, routeType: 'T', stations });
-  await rebuildReadModels(given.settings, given.log);
-  const old = new ModelFolder(given.settings, given.settings.data, 1);
-  const path = old.newPath();
-  renameSync(folder.current(), path);
-  old.swapIn(path);
-  const dropped =
-    'events.recorded events.delay events.replaces events.sender marks.recorded marks.delay faults.recorded';
-  const db = new Database(path).exec("UPDATE events SET data = NULL WHERE kind = 'judgement'");
-  for (const column of dropped.split(' ')) db.exec(`ALTER TABLE ${column.replace('.', ' DROP ')}`);
-  db.exec(
-    `DROP TABLE drifts; DROP TABLE paths; DROP TABLE station_hours; DROP TABLE acknowledgements; DROP TABLE stops;
-    CREATE TABLE stops (station, scheduled, train, date, time); DROP TABLE notifications;
-    CREATE TABLE notifications (id, version, kind, state, modified, time, seq, PRIMARY KEY (id, version))`,
-  ).close();
-
-  // Only a build reads from the start.
-  let release;
-  const held = new Promise((resolve) => (release = resolve));
-  const { readAll } = given.log;
-  given.log.readAll = async function* (after) {
-    if (after === undefined) await held;
-    yield* readAll(after);
-  };
-  const models = live();
-  await given.receive('routeset', route({ messageId: 2 }));
-  await given.receive('timetable', timetable('4', { trainNumber: '2' }));
-  expect(await versions(models)).toEqual([1, 2]);
-  const standIn = await view(models);
-  expect(standIn.bySeq(3).data).toContain('CHANGED');
-  expect(stationBoard(standIn, 'PSL', { from: NOON, to: NOON + 3_600_000 }).calls).toHaveLength(1);
-  expect(() => storyOfStation(standIn, 'PSL', { from: 0, to: 1 })).toThrow('being built');
-
-  release();
-  await waitFor(async () => (await models.view()) && !models.state().building);
-  expect([await versions(models), files().length, old.current()]).toEqual([[1, 2], 1, undefined]);
 });
 
 describe('a rebuild', () => {

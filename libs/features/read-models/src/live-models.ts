@@ -12,8 +12,6 @@ import type { Settings } from '@kulkutie/settings';
 import { type BuildOptions, catchUp, openIfUsable, timeLeft } from './catch-up';
 import { isBusy, isDamage, ModelFile } from './model-file';
 import { ModelFolder } from './model-folder';
-import { rebuildReadModels } from './rebuild';
-import { openStandIn, type StandIn } from './stand-in';
 import { View } from './view';
 
 /** A read catches up by itself, so the rounds between reads can be rare and their batches big. */
@@ -49,8 +47,6 @@ export class LiveModels {
   private events = 0;
   private complete = false;
   private progress?: string;
-  private standIn?: StandIn;
-  private rebuilding?: Promise<unknown>;
   /** When the last round that reached the log's end began. */
   private levelAt = 0;
   private writtenAt?: number;
@@ -87,8 +83,7 @@ export class LiveModels {
         `the read models have not caught up with asOf yet${this.problem ? `: ${this.problem}` : ''}`,
       );
     }
-    const refusal = (): Error => new ModelsUnavailable(`this part of the past must wait: ${this.building()}`);
-    return new View(() => this.readable(), asOf, this.standIn && { since: this.standIn.since, refusal });
+    return new View(() => this.readable(), asOf);
   }
 
   /** Give it any error from a query. True if the models were the cause; then the query can be tried again soon. */
@@ -102,7 +97,7 @@ export class LiveModels {
       events: this.events,
       complete: this.complete,
       problem: this.problem,
-      building: this.standIn || (!this.complete && this.events > 0) ? this.building() : undefined,
+      building: !this.complete && this.events > 0 ? this.building() : undefined,
     };
   }
 
@@ -116,10 +111,7 @@ export class LiveModels {
     clearInterval(this.timer);
     this.stopping.abort();
     // A round that waits for a log that is down must not hold up a stop.
-    await Promise.race([
-      Promise.all([this.round?.done, this.rebuilding]),
-      sleep(1000, undefined, { ref: false }),
-    ]);
+    await Promise.race([this.round?.done, sleep(1000, undefined, { ref: false })]);
     this.use(undefined);
   }
 
@@ -179,8 +171,7 @@ export class LiveModels {
         }
         this.levelAt = began;
       } catch (error) {
-        // A copy of a stand-in must not pass for the new read models.
-        if (!isBusy(error) || this.standIn) throw error;
+        if (!isBusy(error)) throw error;
         await this.leaveLocked(file);
       }
       this.use(this.file);
@@ -196,15 +187,13 @@ export class LiveModels {
 
   private async isBehind(file: ModelFile): Promise<boolean> {
     const { position, complete } = file.checkpoint();
-    const end: Position | undefined = (await this.log.last())?.position;
+    const end: Position | undefined = (await this.log.last('none'))?.position;
     return !complete || (end ?? '') > (position ?? '');
   }
 
   private async currentFile(): Promise<ModelFile> {
     const path = this.folder.current();
     if (this.file && path === this.file.path && path !== this.damaged) return this.file;
-    const standIn = path === undefined ? await this.standInWhileBuilding() : undefined;
-    if (standIn) return standIn;
     let file = path === this.damaged ? undefined : await openIfUsable(path, this.log);
     if (!file) {
       this.tell(
@@ -217,27 +206,8 @@ export class LiveModels {
       await catchUp(file, this.log, this.options()).catch(() => undefined);
     }
     this.use(file);
-    this.standIn?.discard();
-    this.standIn = undefined;
     this.folder.sweep();
     return file;
-  }
-
-  private async standInWhileBuilding(): Promise<ModelFile | undefined> {
-    if (!this.file) {
-      this.standIn = await openStandIn(this.settings, this.log);
-      if (this.standIn) this.tell("building the read models; the last release's answer meanwhile");
-      this.use(this.standIn?.file);
-    }
-    if (!this.standIn || this.standIn.file.path === this.damaged) return undefined;
-    this.rebuilding ??= rebuildReadModels(
-      this.settings,
-      this.log,
-      this.options(() => undefined),
-    )
-      .catch((error: unknown) => (this.progress = `it failed, and starts again: ${messageOf(error)}`))
-      .finally(() => (this.rebuilding = undefined));
-    return this.standIn.file;
   }
 
   /** A replica that froze while it was writing keeps the lock, so the work goes on in a copy. */

@@ -1,5 +1,5 @@
 import { eventId } from '@kulkutie/contracts';
-import { openEventLog, packBytes, refOf, seal } from '@kulkutie/event-log';
+import { openEventLog, refOf, seal } from '@kulkutie/event-log';
 import { logUrlOf, readSettings } from '@kulkutie/settings';
 import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
 import { removeFolder, tempFolder } from '@kulkutie/test-basics';
@@ -40,20 +40,25 @@ export async function startLog() {
   };
   let count = 0;
   const heads = new Map();
-  const sealed = (type, data, meta = {}, stream?) => {
+  const sealed = (type, data, meta = {}, stream?, original?) => {
     const id = eventId(settings.data, ++count);
     const time = new Date(NOON + count * 1000).toISOString();
-    const event = seal(stream ?? `s-${id}`, heads.get(stream), {
-      id,
-      type: `kulkutie.${type}.v1`,
-      data,
-      meta: { time, ...meta },
-    });
+    const event = seal(
+      stream ?? `s-${id}`,
+      heads.get(stream),
+      {
+        id,
+        type: `kulkutie.${type}.v1`,
+        data,
+        meta: { time, ...meta },
+      },
+      { original },
+    );
     if (stream) heads.set(stream, event);
     return event;
   };
-  const add = async (type, data, meta = {}, stream?) => {
-    const event = sealed(type, data, meta, stream);
+  const add = async (type, data, meta = {}, stream?, original?) => {
+    const event = sealed(type, data, meta, stream, original);
     await log.append([{ events: [event] }]);
     return { ...refOf(event), at: NOON + count * 1000 };
   };
@@ -62,8 +67,14 @@ export async function startLog() {
     log,
     add,
     receive(type, data, msgId?) {
-      const bytes = packBytes(Buffer.from(JSON.stringify(data)));
-      return add(type, data, { origin: { sender: 'esko', receipt: {}, msgId, format: 'json', bytes } });
+      const bytes = Buffer.from(JSON.stringify(data));
+      return add(
+        type,
+        data,
+        { origin: { sender: 'esko', receipt: {}, msgId, format: 'json' } },
+        undefined,
+        bytes,
+      );
     },
     addMany: (times, type, data) =>
       log.append(Array.from({ length: times }, () => ({ events: [sealed(type, data)] }))),

@@ -3,11 +3,8 @@ import Database, { type Statement } from 'better-sqlite3';
 import { codeOf } from '@kulkutie/errors';
 import { idKey } from './keys';
 
-/**
- * Raise it with any change to the tables or to what is projected. It is part of each file's name.
- * Keep `stand-in.ts` able to bring the last release's tables to the new shape.
- */
-export const MODEL_VERSION = 6;
+/** Raise it with any change to the tables or to what is projected. It is part of each file's name. */
+export const MODEL_VERSION = 7;
 
 /**
  * IDs are random, so one index of them all would have each transaction rewrite pages all over it. They are

@@ -24,13 +24,13 @@ export class ModelFolder {
   readonly path: string;
   private readonly prefix: string;
 
-  constructor(settings: Settings, parent = settings.data, version = MODEL_VERSION) {
+  constructor(settings: Settings, parent = settings.data) {
     this.path = join(parent, 'read-models');
     // Another release or another log gets files of its own. A moved folder or a new password does not.
     const source = logUrlOf(settings)
       .replace(settings.data, '')
       .replace(/\/\/.*@/, '//');
-    this.prefix = `v${version}-${createHash('sha256').update(source).digest('hex').slice(0, 8)}`;
+    this.prefix = `v${MODEL_VERSION}-${createHash('sha256').update(source).digest('hex').slice(0, 8)}`;
   }
 
   current(): string | undefined {

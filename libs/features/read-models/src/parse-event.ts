@@ -18,17 +18,11 @@ export interface Parsed {
 export function parseEvent(event: StoredEvent): Parsed {
   const kind = eventKindOf(event.type);
   const data: unknown = JSON.parse(event.data);
-  const { time: received, causedBy, origin } = parseMeta(event.meta);
+  const { time: received, causedBy, origin } = JSON.parse(event.meta) as EventMeta;
   const time = Date.parse(received) || 0;
   const msgId = kind === 'rejection' ? (data as Rejection).msgId : origin?.msgId;
   // The first rules hold from the very start, also for history that is imported after them.
   const recorded = isFirstRules(event) ? time : event.recordedAt || time;
   const filing = fileEvent(kind, data, time);
   return { kind, time, recorded, data, causedBy, sender: origin?.sender, msgId, filing };
-}
-
-/** The received bytes are most of the text, and are not needed. Where they end it, they are left unparsed. */
-function parseMeta(text: string): EventMeta {
-  const bytesAt = text.endsWith('"}}}') ? text.indexOf(',"bytes":{') : -1;
-  return JSON.parse(bytesAt < 0 ? text : `${text.slice(0, bytesAt)}}}`) as EventMeta;
 }

@@ -50,14 +50,7 @@ export class View {
   constructor(
     private readonly file: () => ModelFile,
     readonly asOf = LATEST,
-    /** Set while the last release's read models stand in. */
-    private readonly standIn?: { readonly since: string; readonly refusal: () => Error },
   ) {}
-
-  /** Refuses what a stand-in cannot answer: runs of an old date, or with no date given, anything. */
-  requireHistory(date = ''): void {
-    if (this.standIn && date < this.standIn.since) throw this.standIn.refusal();
-  }
 
   get isPast(): boolean {
     return this.asOf !== LATEST;

@@ -11,7 +11,6 @@ import { measureWarning, movedDeparture } from './warning';
 
 /** With no `to` the period ends now, and with no `from` it lasts 24 hours. */
 export async function reportOf(view: View, log: EventLog, span: Span): Promise<Report> {
-  view.requireHistory();
   const now = view.isPast ? view.asOf : Date.now();
   const { to = Math.max(now + 1, span.from ?? 0), from = to - DAY_MS } = span;
   if (to < from) throw new UserError('the period ends before it starts; check from and to');

@@ -1,7 +1,7 @@
 import type { Fault } from '@kulkutie/basics';
 import { type EventMeta, REJECTED, type Rejection } from '@kulkutie/contracts';
-import { seal, type SealedEvent } from '@kulkutie/event-log';
-import { aboutOf, type InputKind, typeOfKind } from '@kulkutie/kinds';
+import { seal, type SealedEvent, unpackBytes } from '@kulkutie/event-log';
+import { aboutOf, definitionOf, type InputKind, typeOfKind } from '@kulkutie/kinds';
 import { crashed, type ReceivedItem } from '@kulkutie/decoder';
 import type { StreamIndex } from './stream-index';
 
@@ -11,8 +11,20 @@ function metaOf(
 ): EventMeta {
   return {
     time: new Date(receipt.at).toISOString(),
-    origin: { sender, receipt, msgId, format, warnings: warnings.length > 0 ? warnings : undefined, bytes },
+    origin: {
+      sender,
+      receipt,
+      msgId,
+      format,
+      warnings: warnings.length > 0 ? warnings : undefined,
+      cutFrom: bytes.cutFrom,
+    },
   };
+}
+
+/** A fault quotes what was sent, and even a field's name can be the sender's text. */
+function withoutQuotes(faults: readonly Fault[]): Fault[] {
+  return faults.map(({ code }) => ({ code, field: '', message: '' }));
 }
 
 export function acceptedEvent(
@@ -22,7 +34,16 @@ export function acceptedEvent(
   { stream, head }: StreamIndex,
   { data, warnings }: { data: unknown; warnings: readonly Fault[] },
 ): SealedEvent {
-  return seal(stream, head, { id, type: typeOfKind(kind), data, meta: metaOf(item, warnings) });
+  const plain = definitionOf(kind).withoutFreeText?.(data);
+  return seal(
+    stream,
+    head,
+    { id, type: typeOfKind(kind), data, meta: metaOf(item, warnings) },
+    {
+      original: unpackBytes(item.bytes),
+      withoutText: plain && { data: plain, meta: metaOf(item, withoutQuotes(warnings)) },
+    },
+  );
 }
 
 export function rejectionStream(id: string): string {
@@ -44,5 +65,12 @@ export function rejectionOf(
 }
 
 export function rejectedEvent(id: string, item: ReceivedItem, data: Rejection): SealedEvent {
-  return seal(rejectionStream(id), undefined, { id, type: REJECTED, data, meta: metaOf(item, []) });
+  const meta = metaOf(item, []);
+  const plain = { ...data, errors: withoutQuotes(data.errors), warnings: withoutQuotes(data.warnings) };
+  return seal(
+    rejectionStream(id),
+    undefined,
+    { id, type: REJECTED, data, meta },
+    { original: unpackBytes(item.bytes), withoutText: { data: plain, meta } },
+  );
 }

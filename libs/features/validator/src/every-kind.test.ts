@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { fault } from '@kulkutie/basics';
+import { asRead } from '@kulkutie/event-log';
 import { definitionOf, INPUT_KINDS, inputDefinitionOf, isInputKind, KINDS } from '@kulkutie/kinds';
 import { factsOf, matchRules, parseRules } from '@kulkutie/routing-rules';
 import { dryRunItems, dryRunValidator } from './dry-run';
@@ -18,7 +19,11 @@ function items(kind, sent = definitionOf(kind).example) {
 async function loggedExamples() {
   const events = [];
   const log = {
-    read: async (stream, { from = 0 } = {}) => events.filter((event) => event.stream === stream).slice(from),
+    read: async (stream, { from = 0 } = {}) =>
+      events
+        .filter((event) => event.stream === stream)
+        .slice(from)
+        .map((event) => asRead(event, 'text')),
     append: async (appends) => void events.push(...appends.flatMap((append) => append.events)),
   };
   await new Validator(new UnitOfWork(log), {}, 0).validate(INPUT_KINDS.flatMap((kind) => items(kind)));
@@ -31,7 +36,12 @@ it.each(KINDS)('the example of %s is logged, routed, filed and summarised', asyn
   const { example, filing, summary, tailLine = summary } = definitionOf(kind);
   const { events } = await loggedExamples();
   const data = isInputKind(kind)
-    ? JSON.parse(events.find(({ type }) => type === `kulkutie.${kind}.v1`).data)
+    ? JSON.parse(
+        asRead(
+          events.find(({ type }) => type === `kulkutie.${kind}.v1`),
+          'text',
+        ).data,
+      )
     : example;
   const { rules } = parseRules(`destinations:\n  mine:\n    rules:\n      - kind: ${kind}\n`);
   expect(matchRules(rules, factsOf(kind, data)).map(({ destination }) => destination)).toEqual([

@@ -84,7 +84,7 @@ export class SharedRejections {
 
   private async sharedFrom(group: Group): Promise<Receipt | null> {
     if (group.sharedFrom !== undefined) return group.sharedFrom;
-    const [logged] = await this.log.read(rejectionStream(group.id));
+    const [logged] = await this.log.read(rejectionStream(group.id), { parts: 'body' });
     return (group.sharedFrom = (logged && unseal(logged).meta.origin?.receipt) ?? null);
   }
 

@@ -1,5 +1,5 @@
 import { type EventMeta, type Origin, type Receipt, REPAIR_SENDER } from '@kulkutie/contracts';
-import { type SealedEvent, type StreamHead, unpackBytes } from '@kulkutie/event-log';
+import { type SealedEvent, type StoredEvent, type StreamHead } from '@kulkutie/event-log';
 import {
   checkItem,
   decodePayload,
@@ -35,13 +35,12 @@ export class StreamIndex {
       this.entries.find(key, atMost, ({ receipt }) => !receipt || !isAfter(receipt, now));
   }
 
-  addStored(event: SealedEvent): void {
+  addStored(event: StoredEvent): void {
     const kind = kindOfType(event.type) ?? '';
     if (!isInputKind(kind))
       throw new Error(`the stream ${this.stream} holds an event of the type ${event.type}`);
     const { origin } = JSON.parse(event.meta) as EventMeta;
-    const isIncomplete = inputDefinitionOf(kind).duplicates.isIncomplete?.(event.data);
-    const data = (isIncomplete && origin && checkedAgain(kind, origin)) || event.data;
+    const data = (event.original && checkedAgain(kind, event.original)) || event.data;
     this.add(kind, { ...event, data }, origin);
   }
 
@@ -62,8 +61,8 @@ export class StreamIndex {
   }
 }
 
-function checkedAgain(kind: InputKind, { bytes }: Origin): string | undefined {
-  const [item] = decodePayload(kind, unpackBytes(bytes));
+function checkedAgain(kind: InputKind, original: Buffer): string | undefined {
+  const [item] = decodePayload(kind, original);
   const context = { sender: '', receivedAt: 0, stations: new Map(), elements: new Map() };
   const checked = item && checkItem(kind, item, context);
   return checked?.ok ? JSON.stringify(checked.value.data) : undefined;

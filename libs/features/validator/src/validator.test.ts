@@ -47,8 +47,14 @@ async function judge(items, { on = log, policy = {}, startedAt = AT + 60_000 } =
 
 async function eventsOf(from = log) {
   const all = [];
-  for await (const batch of from.readAll()) all.push(...batch);
-  return all.map((event) => ({ ...event, recordedAt: undefined }));
+  for await (const batch of from.readAll(undefined, { parts: 'original' })) all.push(...batch);
+  // Salts are random, and so are hashes.
+  return all.map((event) => ({
+    ...event,
+    meta: JSON.stringify({ ...unseal(event).meta, attachments: undefined }),
+    hash: '',
+    recordedAt: undefined,
+  }));
 }
 
 const statuses = (verdicts) => verdicts.map(({ status }) => status);
@@ -57,7 +63,7 @@ it('logs accepted and rejected messages with their bytes, and no duplicate', asy
   const verdicts = await judge(received(route(1), route(0), route(1)));
   expect(statuses(verdicts)).toEqual(['accepted', 'rejected', 'duplicate']);
   expect(verdicts[2].id).toBe(verdicts[0].id);
-  const bytes = (await eventsOf()).map((event) => unpackBytes(unseal(event).meta.origin.bytes).toString());
+  const bytes = (await eventsOf()).map((event) => String(event.original));
   expect(bytes).toEqual([route(1), route(0)].map((message) => JSON.stringify(message)));
 });
 
@@ -229,9 +235,9 @@ it("logs a payload's rejections past 100 as one event, with a verdict on each, h
   expect(await verdictsOn(items)).toEqual(verdicts);
   expect(verdicts[299]).toEqual({ ...verdicts[0], id: verdicts[100].id });
   expect(verdicts[300].status).toBe('accepted');
-  const events = (await eventsOf()).map((event) => unseal(event));
+  const events = await eventsOf();
   expect(events).toHaveLength(102);
-  expect([events[100].id, unpackBytes(events[100].meta.origin.bytes)]).toEqual([verdicts[100].id, data]);
+  expect([events[100].id, events[100].original]).toEqual([verdicts[100].id, data]);
 });
 
 it("logs a minute's copies of a tiny message past 100 as one event, however often it is restarted", async () => {
@@ -265,10 +271,7 @@ it("logs one event a payload once a sender's tiny rejections have cost 1,000, al
   };
   const verdicts = await verdictsOn(items);
   expect(await verdictsOn(items.slice(1020))).toEqual(verdicts.slice(1020));
-  const events = (await eventsOf()).map((event) => unseal(event));
+  const events = await eventsOf();
   expect(events).toHaveLength(1000 + 3 + 50);
-  expect([events[1001].id, unpackBytes(events[1001].meta.origin.bytes)]).toEqual([
-    verdicts[1099].id,
-    payloadAt(22),
-  ]);
+  expect([events[1001].id, events[1001].original]).toEqual([verdicts[1099].id, payloadAt(22)]);
 });

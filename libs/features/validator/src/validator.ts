@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import type { Checked, Fault } from '@kulkutie/basics';
 import { type Receipt, type Rejection, type Verdict } from '@kulkutie/contracts';
-import { MAX_EVENT_BYTES, UnreadableStream, unseal, whyUnfit } from '@kulkutie/event-log';
+import { MAX_EVENT_BYTES, textOf, UnreadableStream, unseal, whyUnfit } from '@kulkutie/event-log';
 import {
   type CheckContext,
   checkItem,
@@ -158,7 +158,7 @@ export class Validator {
       const event = acceptedEvent(id, item, kind, index, { data: admission.data, warnings });
       if (whyUnfit(event)) return this.reject(id, item, [tooLarge(MAX_EVENT_BYTES)], []);
       const lane = orderingKey?.(value);
-      index.add(kind, event, item);
+      index.add(kind, { ...event, ...textOf(event) }, item);
       this.work.stage(event, lane);
       return { status: 'accepted', id, warnings, errors: [] };
     } catch (error) {

@@ -16,7 +16,8 @@ export function chain(stream: string, count: number, data: unknown = {}, head?: 
       meta: { time: '2026-01-01T00:00:00.000Z' },
     });
     head = event;
-    return event;
+    // No read gives it back, so comparisons must not see it.
+    return Object.defineProperty(event, 'previous', { enumerable: false, value: event.previous });
   });
 }
 

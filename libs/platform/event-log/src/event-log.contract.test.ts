@@ -1,11 +1,18 @@
+import { randomBytes, randomUUID } from 'node:crypto';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { startEsdbStandIn } from '@kulkutie/esdb-stand-in';
 import { hasPostgres, startPostgres } from '@kulkutie/test-postgres';
 import { chain, freshStream, gather, withoutPositions } from './chains.fixture';
-import { type EventLog, MAX_EVENT_BYTES, RevisionConflict, type SealedEvent } from './event-log.port';
-import { hashOf } from './hash-chain';
+import {
+  type EventLog,
+  MAX_EVENT_BYTES,
+  MAX_ORIGINAL_BYTES,
+  RevisionConflict,
+  type SealedEvent,
+} from './event-log.port';
+import { hashOf, seal, unseal } from './hash-chain';
 import { openEventLog } from './open-event-log';
 import { positionBefore } from './recording-time';
 
@@ -139,6 +146,73 @@ describe.each(stores)('the event log on %s', (name, start) => {
     await expect(append([events[0]!, events[2]!])).rejects.toThrow('consecutive events of one stream');
   });
 
+  it('refuses an event that was chained to another than the one before it', async () => {
+    await append(chain(stream, 1, 'held'));
+    const [, follower] = chain(stream, 2, 'lost in a failover');
+    await expect(append([follower!])).rejects.toEqual(new RevisionConflict(stream));
+    expect(await revisions({})).toEqual([0]);
+  });
+
+  describe('with attachments', () => {
+    const meta = { time: '2026-01-01T00:00:00.000Z' };
+    const data = { state: 'SENT', description: 'Soita 040 1234567\nÄ' };
+    const attached = (original: Buffer, id: string = randomUUID()) =>
+      seal(
+        stream,
+        undefined,
+        { id, type: 't', data, meta },
+        { original, withoutText: { data: { state: 'SENT' }, meta } },
+      );
+
+    it('gives the parts that are asked for, by every way of reading', async () => {
+      const original = Buffer.from([0, 0xe4, 10]);
+      const event = attached(original);
+      await append([event]);
+      const { attachments, ...body } = event;
+      const whole = { ...body, data: JSON.stringify(data), meta: JSON.stringify(meta) };
+      expect(body.data + body.meta).not.toContain('1234567');
+      for (const [parts, expected] of [
+        ['none', { ...body, id: '', data: '', meta: '' }],
+        ['body', body],
+        [undefined, whole],
+        ['original', { ...whole, original }],
+        ['hashed', body],
+        ['stored', event],
+      ] as const) {
+        const read = await other.read(stream, { parts });
+        expect(withoutPositions(read)).toEqual([expected]);
+        expect(await gather(other.readAll(before, { parts }))).toEqual(read);
+        expect(await gather(other.follow(before, never, { parts }), 1)).toEqual(read);
+        expect([await other.last(parts)]).toEqual(read);
+      }
+    });
+
+    it("keeps the winner's where two tries share an ID, and salts each anew", async () => {
+      const [first, second] = [1, 2].map(() => attached(Buffer.from('same'), stream));
+      expect(unseal(first!).meta.attachments?.original).not.toBe(unseal(second!).meta.attachments?.original);
+      await append([first!]);
+      await append([first!]);
+      await expect(append([second!])).rejects.toThrow(RevisionConflict);
+      expect(withoutPositions(await log.read(stream, { parts: 'stored' }))).toEqual([first]);
+    });
+
+    it('keeps the largest original, even if it does not shrink', async () => {
+      const original = randomBytes(MAX_ORIGINAL_BYTES);
+      await append([attached(original)]);
+      expect((await log.read(stream, { parts: 'original' }))[0]?.original?.equals(original)).toBe(true);
+      await expect(append([attached(Buffer.alloc(MAX_ORIGINAL_BYTES + 1))])).rejects.toThrow('its original');
+    });
+  });
+
+  it('leaves out the types that are not asked for, but for the end of a batch', async () => {
+    const events = ['a', 'b', 'a', 'c', 'b', 'b'].map((type, data) =>
+      seal(freshStream(), undefined, { id: randomUUID(), type, data, meta: { time: '' } }),
+    );
+    await append(...events.map((event) => [event]));
+    const read = await gather(log.readAll(before, { types: ['a', 'c'] }));
+    expect(read.map(({ data }) => data)).toEqual(['0', '2', '3', '5']);
+  });
+
   it('lets one of two racing writers win', async () => {
     const results = await Promise.allSettled(
       [log, other].map((writer, n) => writer.append([{ events: chain(stream, 2, n) }])),
@@ -209,7 +283,7 @@ describe.each(stores)('the event log on %s', (name, start) => {
     );
   });
 
-  it.each(['', '$all', 'x'.repeat(201)])('refuses the stream name "%s"', async (bad) => {
+  it.each(['', '$all', 'attachments-1', 'x'.repeat(201)])('refuses the stream name "%s"', async (bad) => {
     await expect(append(chain(bad, 1))).rejects.toThrow("a stream's name");
   });
 

@@ -1,9 +1,13 @@
-import { messageOf } from '@kulkutie/errors';
+import type { AttachmentName } from '@kulkutie/contracts';
+import { messageOf, UserError } from '@kulkutie/errors';
 
 /** A place in one log. Opaque, except that positions sort as text in log order. */
 export type Position = string;
 
-/** An event as it is stored. `data` and `meta` are JSON text, kept exactly, because the hash covers them. */
+/** Each is a salt and its content. The body holds their digests, so one can be removed and leave the hash true. */
+export type Attachments = { readonly [Name in AttachmentName]?: Buffer };
+
+/** An event as it is stored: a body and its attachments. `data` and `meta` are JSON text, kept exactly, because the hash covers them. */
 export interface SealedEvent {
   /** Any text up to 200 characters that does not start with `$`. */
   readonly stream: string;
@@ -14,17 +18,25 @@ export interface SealedEvent {
   readonly data: string;
   readonly meta: string;
   readonly hash: string;
+  readonly attachments?: Attachments;
+  /** The hash of the event that this one was chained to. An append checks it, and does not store it. */
+  readonly previous?: string;
   /** It came by `import`, so it is history and is never announced. Not covered by the hash. */
   readonly imported?: true;
   /** A store heeds it only on an imported event, which keeps the time from its first log. */
   readonly recordedAt?: number;
 }
 
+export type EventText = Pick<SealedEvent, 'id' | 'data' | 'meta'>;
+
+/** An event as a read gives it, which depends on the `Parts` that were asked for. */
 export interface StoredEvent extends SealedEvent {
   readonly position: Position;
+  /** The bytes that were received. They also come unasked where `data` holds only part of the message. */
+  readonly original?: Buffer;
   /**
    * When the store committed it, in milliseconds since 1970. Not covered by the hash, as replicas write the same bytes.
-   * It never goes back in log order, except among events of format 1, which have their `meta.time`.
+   * It never goes back in log order, except among events that were stored without one, which have their `meta.time`.
    */
   readonly recordedAt: number;
 }
@@ -36,7 +48,24 @@ export interface Append {
   readonly lane?: string;
 }
 
-export interface ReadOptions {
+/**
+ * How much of each event to read. `body`, `text` and `original` have today's shape, whatever format stored them.
+ * - `none`: where it is and its type, with `id`, `data` and `meta` empty
+ * - `body`: no attachment, so `data` and `meta` may lack their free text
+ * - `text`, the default: with the free text in its place
+ * - `original`: that, and `original`
+ * - `hashed`: the stored body, exactly as its hash covers it
+ * - `stored`: that, and `attachments`. Only such an event may be appended again
+ */
+export type Parts = 'none' | 'body' | 'text' | 'original' | 'hashed' | 'stored';
+
+export interface Reading {
+  /** Other types are not unpacked, and are left out unless they end a batch. */
+  readonly types?: readonly string[];
+  readonly parts?: Parts;
+}
+
+export interface ReadOptions extends Pick<Reading, 'parts'> {
   /** The first revision to read. By default the start, or the end when reading backwards. */
   readonly from?: number;
   readonly backwards?: boolean;
@@ -47,7 +76,7 @@ export interface EventLog {
   /**
    * Resolves once everything is durable. Each append is atomic up to about a megabyte; the call is not.
    * After a failure each lane has stored some first part of its appends. Repeating an append is harmless.
-   * @throws RevisionConflict if a stream holds an event with another hash at that revision, or none before it.
+   * @throws RevisionConflict if a stream holds an event with another hash at that revision, or not its `previous` before it.
    */
   append(appends: readonly Append[]): Promise<void>;
   /**
@@ -56,11 +85,11 @@ export interface EventLog {
    */
   read(stream: string, options?: ReadOptions): Promise<StoredEvent[]>;
   /** Everything after a position, or from the start, in batches of bounded size. Ends at the end of the log. */
-  readAll(after?: Position): AsyncIterable<StoredEvent[]>;
+  readAll(after?: Position, reading?: Reading): AsyncIterable<StoredEvent[]>;
   /** As `readAll`, but waits for more, across dropped connections, until the signal ends it. */
-  follow(after: Position | undefined, signal: AbortSignal): AsyncIterable<StoredEvent[]>;
+  follow(after: Position | undefined, signal: AbortSignal, reading?: Reading): AsyncIterable<StoredEvent[]>;
   /** The newest event, if there is any. */
-  last(): Promise<StoredEvent | undefined>;
+  last(parts?: Parts): Promise<StoredEvent | undefined>;
   /** Only where the store numbers its events with no gaps: whether one is missing between two neighbours. */
   hasGap?(earlier: Position | undefined, later: Position): boolean;
   /** Only where the store can tell without reading them: how many events follow a position. */
@@ -70,11 +99,21 @@ export interface EventLog {
   close(): Promise<void>;
 }
 
-/** The most that `data` and `meta` may take together. It fits a NATS payload and an EventStoreDB append. */
+/** The most that `data` and `meta` may take together, with their free text. It fits a NATS payload and an EventStoreDB append. */
 export const MAX_EVENT_BYTES = 1_040_000;
 
+/** A NATS payload. */
+export const MAX_ORIGINAL_BYTES = 1024 * 1024;
+
 /** How events are laid out in a store and in an export. Every later version reads every earlier format. */
-export const LOG_FORMAT = 2;
+export const LOG_FORMAT = 3;
+
+export interface OpenOptions {
+  /** Refuse to create a log in SQLite or PostgreSQL, and leave one of an earlier format as it is. */
+  readonly mustExist?: boolean;
+  /** Hears of damage to a SQLite file. With it, `readAll` and `follow` pass over what cannot be read, and do not throw. */
+  readonly onDamage?: (damage: LogDamage) => void;
+}
 
 /** A part of the store that cannot be read. */
 export interface LogDamage {
@@ -93,6 +132,9 @@ export class UnreadableStream extends Error {
     super(`the stream ${stream} of the event log cannot be read: ${messageOf(cause)}`, { cause });
   }
 }
+
+/** The same call may well succeed later. */
+export class LogUnreachable extends UserError {}
 
 export class RevisionConflict extends Error {
   constructor(readonly stream: string) {

@@ -1,10 +1,12 @@
+export * from './attachments';
 export * from './event-log.port';
 export * from './hash-chain';
-export { whyUnfit } from './limits';
+export { charactersOf, whyUnfit } from './limits';
 export * from './log-processor';
 export * from './open-event-log';
 export * from './order-digest';
 export * from './packed-bytes';
-export * from './packing/packed-event';
+export { packAttachment, packBody, unpackBody } from './packing';
+export { asRead, textOf } from './reading';
 export * from './recording-time';
 export * from './write-behind';

@@ -1,5 +1,6 @@
 import { codeOf } from '@kulkutie/errors';
-import type { EventLog, Position, StoredEvent } from './event-log.port';
+import type { EventLog, Position, Reading, StoredEvent } from './event-log.port';
+import { timeOf } from './recording-time';
 import { WriteBehind } from './write-behind';
 
 /** A position, and the event there, by which another log or an older copy is noticed. */
@@ -10,7 +11,7 @@ export function checkpointAt({ position, stream, revision, hash }: LogCheckpoint
 }
 
 export async function isInLog(log: EventLog, checkpoint: LogCheckpoint): Promise<boolean> {
-  const [event] = await log.read(checkpoint.stream, { from: checkpoint.revision, limit: 1 });
+  const [event] = await log.read(checkpoint.stream, { from: checkpoint.revision, limit: 1, parts: 'none' });
   return event?.hash === checkpoint.hash && event.position === checkpoint.position;
 }
 
@@ -29,7 +30,9 @@ export interface ProcessorOptions {
   handle(events: StoredEvent[], guard: Guard): unknown;
   /** Raises the alarm for an event on which guarded work threw. */
   readonly setAside?: SetAsideHandler;
-  /** Where batches come from. By default, `follow` of the log. */
+  /** The types and parts that `handle` needs. */
+  readonly reading?: Reading;
+  /** Where batches come from. By default, `follow` of the log, with `reading`. */
   source?(after: Position | undefined, signal: AbortSignal): AsyncIterable<StoredEvent[]>;
 }
 
@@ -54,7 +57,8 @@ export class LogProcessor {
 
   /** Until the signal or the source ends it. After an error it may be run again, and goes on from its checkpoint. */
   async run(signal = new AbortController().signal): Promise<void> {
-    const { checkpoint, handle, setAside, source = this.log.follow.bind(this.log) } = this.options;
+    const { checkpoint, handle, setAside, reading } = this.options;
+    const source = this.options.source ?? ((after, until) => this.log.follow(after, until, reading));
     const reached = (this.reached = { position: await checkpoint.load() });
     let last: StoredEvent | undefined;
     const saves = new WriteBehind(
@@ -81,7 +85,7 @@ export class LogProcessor {
 }
 
 export async function lagBehind(log: EventLog, position: Position | undefined): Promise<Lag> {
-  for await (const events of log.readAll(position)) {
+  for await (const events of log.readAll(position, { parts: 'body' })) {
     // Imported events and the first rules bear times from before this log.
     const oldest = events.find((event) => !event.imported && timeOf(event) > 0);
     return {
@@ -109,14 +113,4 @@ export async function guarded<T>(
   });
   for (const [eventId, error] of failures) await setAside?.(eventId, error);
   return result;
-}
-
-/** As it is written in the event. Empty if it cannot be read. */
-export function timeTextOf({ meta }: Pick<StoredEvent, 'meta'>): string {
-  return /"time":"([^"]+)"/.exec(meta)?.[1] ?? '';
-}
-
-/** NaN for an event whose time cannot be read. */
-export function timeOf(event: Pick<StoredEvent, 'meta'>): number {
-  return Date.parse(timeTextOf(event));
 }

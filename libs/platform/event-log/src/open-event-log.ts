@@ -1,13 +1,6 @@
 import { UserError } from '@kulkutie/errors';
-import type { EventLog, LogDamage } from './event-log.port';
+import type { EventLog, OpenOptions } from './event-log.port';
 import type { Compaction, OnCompacted } from './sqlite/compact';
-
-export interface OpenOptions {
-  /** Refuse to create a log in SQLite or PostgreSQL. An EventStoreDB server always has one. */
-  readonly mustExist?: boolean;
-  /** Hears of damage to a SQLite file. With it, `readAll` and `follow` pass over what cannot be read, and do not throw. */
-  readonly onDamage?: (damage: LogDamage) => void;
-}
 
 /** Opens `sqlite:FILE`, `postgres://…`, `esdb://…` or `kurrentdb://…`. Only the adapter in use is loaded. */
 export async function openEventLog(url: string, options: OpenOptions = {}): Promise<EventLog> {
@@ -30,7 +23,7 @@ export async function openEventLog(url: string, options: OpenOptions = {}): Prom
   );
 }
 
-/** Packs the rows that format 1 left in a SQLite log. Other stores have none. */
+/** Packs a SQLite log's plain rows. Other stores have none. */
 export async function compactEventLog(url: string, onProgress?: OnCompacted): Promise<Compaction> {
   const file = sqliteFileOf(url);
   if (!file) throw new UserError('only a SQLite log can be compacted; --log-url names another store');

@@ -67,7 +67,7 @@ export class LogWatch {
     const fail = (cause: string): void =>
       context.setProblem('log-write', `the event log takes no writes: ${withoutSecrets(cause)}`);
     const log = await context.log();
-    const last = await log.last();
+    const last = await log.last('stored');
     await own.note(last);
     const slow = setTimeout(
       fail,

@@ -21,8 +21,6 @@ export interface DuplicateRule<Value> {
   /** What `admit` can find a logged event by, from its data as JSON text. */
   indexEntry(json: string): { readonly key: string; readonly version: number; readonly data: string };
   admit(value: Value, earlier: FindEarlier): Admission;
-  /** Whether an earlier release logged too little to compare with, so that the received bytes are checked again. */
-  isIncomplete?(json: string): boolean;
 }
 
 /** A message repeats only the current value of its key, so that A, B, A ends at A. */

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { jetstream } from '@nats-io/jetstream';
-import { packEvent, unpackEvent } from '@kulkutie/event-log';
+import { packBody, unpackBody } from '@kulkutie/event-log';
 import Database from 'better-sqlite3';
 import { helsinkiClock } from '@kulkutie/basics';
 import { DELIVERIES, jetStreams, subjects } from '@kulkutie/contracts';
@@ -44,8 +44,8 @@ async function playThird(third) {
 
 function inLog(work, file = join(platform.dataDir, 'log.sqlite')) {
   const db = new Database(file)
-    .function('text_of', (packed, field) => unpackEvent(packed)[field])
-    .function('with_data', (packed, data) => packEvent({ ...unpackEvent(packed), data }));
+    .function('text_of', (packed, field) => unpackBody(packed)[field])
+    .function('with_data', (packed, data) => packBody({ ...unpackBody(packed), data }));
   try {
     return work(db);
   } finally {

@@ -52,7 +52,6 @@ function stampOf(view: View, { departureDate, trainNumber }: RunName): string {
 
 function readRun(view: View, name: RunName): LoggedRun | undefined {
   const { departureDate, trainNumber } = name;
-  view.requireHistory(departureDate);
   const versions = versionsOf(view, name);
   const current = view.bySeq(inForce(versions)?.seq ?? null);
   if (!current) return undefined;

@@ -29,7 +29,6 @@ export function storyOfMessage(view: View, id: string): Story {
 
 /** What was received in the period, and what happened on the railway in it but was received at another time. */
 export function storyOfStation(view: View, station: string, { from, to }: Required<Span>): Story {
-  view.requireHistory();
   const prefix = keys.stationDay(station);
   const links = view.all<Link>(
     `WITH RECURSIVE hours(hour) AS (SELECT @first UNION ALL SELECT hour + 1 FROM hours WHERE hour < @last),

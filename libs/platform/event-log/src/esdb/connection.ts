@@ -12,6 +12,7 @@ import {
 } from '@eventstore/db-client';
 import { messageOf, UserError } from '@kulkutie/errors';
 import { badUrl } from '../bad-url';
+import { LogUnreachable } from '../event-log.port';
 import type { EsdbUrl } from './esdb-url';
 
 /** Long enough to find a new leader. After that the caller hears that the log is down. */
@@ -60,7 +61,7 @@ export class Connection {
         if (!isPassing(error)) throw error;
         const delay = RETRY_DELAYS_MS[attempt];
         if (delay === undefined || (error instanceof DeadlineExceededError && attempt > 0)) {
-          throw new UserError(`cannot reach the event log at ${this.hosts}: ${messageOf(error)}`);
+          throw new LogUnreachable(`cannot reach the event log at ${this.hosts}: ${messageOf(error)}`);
         }
         await sleep(delay);
       }

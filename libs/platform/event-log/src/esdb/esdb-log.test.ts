@@ -48,6 +48,16 @@ describe('the EventStoreDB adapter, against the stand-in', () => {
     expect((await log.read('a')).map(({ position }) => BigInt(position.split('/')[0]!))).toEqual(positions);
   });
 
+  it("never gives an earlier time of recording after the server's clock has gone back", async () => {
+    const server = await serve();
+    await (await open(server.url)).append([{ events: chain('a', 1) }]);
+    server.cluster.store.clockError = -60_000;
+    const log = await open(server.url);
+    for (const stream of ['b', 'c']) await log.append([{ events: chain(stream, 1) }]);
+    const times = (await gather(log.readAll())).map(({ recordedAt }) => recordedAt);
+    expect(times).toEqual([times[0], times[0], times[0]]);
+  });
+
   it('runs lanes at once, and sends neighbours in a stream together', async () => {
     const server = await serve();
     const log = await open(server.url);
@@ -172,8 +182,8 @@ describe('the EventStoreDB adapter, against the stand-in', () => {
     expect((await log.last())?.stream).toBe('a');
     expect(await gather(log.readAll())).toHaveLength(1);
     await expect(log.read('theirs')).rejects.toThrow('not written by Kulkutie');
-    await client.appendToStream('b', jsonEvent({ type: 'x', data: {}, metadata: { kulkutie: 3 } }), options);
-    await expect(log.last()).rejects.toThrow('has format 3, and this version reads up to 2');
+    await client.appendToStream('b', jsonEvent({ type: 'x', data: {}, metadata: { kulkutie: 4 } }), options);
+    await expect(log.last()).rejects.toThrow('has format 4, and this version reads up to 3');
   });
 
   it('needs the right certificate and password over TLS', async () => {

@@ -11,10 +11,22 @@ import {
   START,
   type StreamingRead,
   streamNameFilter,
+  StreamDeletedError,
   StreamNotFoundError,
 } from '@eventstore/db-client';
-import type { Append, EventLog, Position, ReadOptions, StoredEvent } from '../event-log.port';
-import { BATCH_EVENTS, checkAppends } from '../limits';
+import {
+  type Append,
+  type EventLog,
+  LogUnreachable,
+  type Parts,
+  type Position,
+  type Reading,
+  type ReadOptions,
+  type StoredEvent,
+} from '../event-log.port';
+import { ATTACHMENT_STREAMS, BATCH_EVENTS, checkAppends } from '../limits';
+import { asRead, ATTACHMENTS_OF, isWanted } from '../reading';
+import { attachmentsIn, attachmentStream } from './attachment-records';
 import { Connection, isPassing } from './connection';
 import { parseEsdbUrl } from './esdb-url';
 import { Inflow } from './inflow';
@@ -22,7 +34,9 @@ import { storeInLanes } from './lanes';
 import { eventOf, parsePosition } from './records';
 import { Writer } from './writer';
 
-const NO_SYSTEM_STREAMS = streamNameFilter({ regex: '^[^$]' });
+const EVENT_STREAMS = streamNameFilter({ regex: `^(?!\\$|${ATTACHMENT_STREAMS})` });
+/** The server allows 100 calls at a time on a connection. */
+const ATTACHMENT_READS = 32;
 const MAX_RESUBSCRIBE_DELAY_MS = 1000;
 /** A subscription that brings nothing for this long is compared with the leader's log. */
 const QUIET_MS = 3000;
@@ -42,38 +56,24 @@ export class EsdbLog implements EventLog {
 
   async append(appends: readonly Append[]): Promise<void> {
     checkAppends(appends);
-    const written = this.writing.then(() => storeInLanes(appends, (lane) => this.writer.store(lane)));
+    const written = this.writing.then(async () => {
+      const notBefore = (await this.last('none'))?.recordedAt ?? 0;
+      await storeInLanes(appends, (lane) => this.writer.store(lane, notBefore));
+    });
     this.writing = written.catch(() => undefined);
     await written;
   }
 
-  async read(
-    stream: string,
-    { from, backwards, limit = Infinity }: ReadOptions = {},
-  ): Promise<StoredEvent[]> {
-    const events: StoredEvent[] = [];
-    let next = backwards ? from : Math.max(from ?? 0, 0);
-    while (events.length < limit && (next === undefined || next >= 0)) {
-      const options = {
-        ...this.connection.callOptions,
-        direction: backwards ? BACKWARDS : FORWARDS,
-        fromRevision: next === undefined ? END : BigInt(next),
-        maxCount: Math.min(limit - events.length, BATCH_EVENTS),
-      } as const;
-      const { records, full } = await this.page((client) => client.readStream(stream, options));
-      for (const record of records) {
-        const event = eventOf(record);
-        if (!event)
-          throw new Error(`revision ${record.revision} of the stream ${stream} was not written by Kulkutie`);
-        events.push(event);
-        next = event.revision + (backwards ? -1 : 1);
-      }
-      if (!full) break;
-    }
-    return events;
+  async read(stream: string, options: ReadOptions = {}): Promise<StoredEvent[]> {
+    const events = (await this.recordsOf(stream, options)).map((record) => {
+      const event = eventOf(record);
+      if (event) return event;
+      throw new Error(`revision ${record.revision} of the stream ${stream} was not written by Kulkutie`);
+    });
+    return this.complete(events, options);
   }
 
-  async *readAll(after?: Position): AsyncIterable<StoredEvent[]> {
+  async *readAll(after?: Position, reading: Reading = {}): AsyncIterable<StoredEvent[]> {
     let from = after === undefined ? undefined : parsePosition(after);
     for (;;) {
       const options = {
@@ -83,14 +83,18 @@ export class EsdbLog implements EventLog {
       } as const;
       // Unlike a subscription, a read starts with the event at its position.
       const { records, full } = await this.page((client) => client.readAll(options), from);
-      const events = eventsOf(records);
+      const events = await this.complete(eventsOf(records), reading);
       if (events.length > 0) yield events;
       from = records.at(-1)?.position;
       if (!full) return;
     }
   }
 
-  async *follow(after: Position | undefined, signal: AbortSignal): AsyncIterable<StoredEvent[]> {
+  async *follow(
+    after: Position | undefined,
+    signal: AbortSignal,
+    reading: Reading = {},
+  ): AsyncIterable<StoredEvent[]> {
     let from = after === undefined ? undefined : parsePosition(after);
     let reached = after;
     let patience = QUIET_MS;
@@ -106,9 +110,16 @@ export class EsdbLog implements EventLog {
           patience *= 2;
           stop();
         });
+        let events: StoredEvent[] = [];
         const records = await this.connection
-          .once((client) => (inflow ??= this.subscribe(client, from)).next())
-          .catch((error: unknown) => (isPassing(error) ? [] : Promise.reject(error)))
+          .once(async (client) => {
+            const next = await (inflow ??= this.subscribe(client, from)).next().finally(endWatch);
+            events = await this.complete(eventsOf(next), reading);
+            return next;
+          })
+          .catch((error: unknown) =>
+            isPassing(error) || error instanceof LogUnreachable ? [] : Promise.reject(error),
+          )
           .finally(endWatch);
         if (signal.aborted || this.closed) return;
         if (records.length === 0) {
@@ -122,7 +133,6 @@ export class EsdbLog implements EventLog {
         delay = 0;
         patience = QUIET_MS;
         from = records.at(-1)?.position;
-        const events = eventsOf(records);
         reached = events.at(-1)?.position ?? reached;
         if (events.length > 0) yield events;
       }
@@ -133,7 +143,7 @@ export class EsdbLog implements EventLog {
     }
   }
 
-  async last(): Promise<StoredEvent | undefined> {
+  async last(parts?: Parts): Promise<StoredEvent | undefined> {
     let from: ReadPosition = END;
     // The newest is nearly always ours, but the server's own may follow it in any number.
     for (let maxCount = 1; ; maxCount = Math.min(maxCount * 8, BATCH_EVENTS)) {
@@ -146,7 +156,7 @@ export class EsdbLog implements EventLog {
       const { records }: { records: RecordedEvent[] } = await this.page((client) => client.readAll(options));
       const [newest] = eventsOf(records);
       const oldest = records.at(-1)?.position;
-      if (newest || !oldest) return newest;
+      if (newest || !oldest) return newest && (await this.complete([newest], { parts }))[0];
       from = oldest;
     }
   }
@@ -157,11 +167,52 @@ export class EsdbLog implements EventLog {
     await this.writing;
   }
 
+  private async recordsOf(
+    stream: string,
+    { from, backwards, limit = Infinity }: ReadOptions,
+  ): Promise<RecordedEvent[]> {
+    const all: RecordedEvent[] = [];
+    let next = backwards ? from : Math.max(from ?? 0, 0);
+    while (all.length < limit && (next === undefined || next >= 0)) {
+      const options = {
+        ...this.connection.callOptions,
+        direction: backwards ? BACKWARDS : FORWARDS,
+        fromRevision: next === undefined ? END : BigInt(next),
+        maxCount: Math.min(limit - all.length, BATCH_EVENTS),
+      } as const;
+      const { records, full } = await this.page((client) => client.readStream(stream, options));
+      all.push(...records);
+      if (!full) break;
+      next = Number(records.at(-1)?.revision) + (backwards ? -1 : 1);
+    }
+    return all;
+  }
+
+  /** The wanted events, with the attachments that their parts need: a round trip for each event that has one. */
+  private async complete(events: readonly StoredEvent[], reading: Reading): Promise<StoredEvent[]> {
+    const { parts = 'text' } = reading;
+    const wanted = events.filter((event) => isWanted(reading, event.type, event === events.at(-1)));
+    const attach = async (event: StoredEvent): Promise<StoredEvent> => {
+      const digests = /"attachments":\{[^{}]*\}/.exec(event.meta)?.[0] ?? '';
+      const names = ATTACHMENTS_OF[parts].filter((name) => digests.includes(`"${name}":`));
+      if (names.length === 0) return asRead(event, parts);
+      const records = await this.recordsOf(attachmentStream(event), {}).catch((error: unknown) =>
+        error instanceof StreamDeletedError ? [] : Promise.reject(error),
+      );
+      const attachments = attachmentsIn(records, event, names);
+      return asRead(attachments ? { ...event, attachments } : event, parts);
+    };
+    const read: StoredEvent[] = [];
+    while (wanted.length > 0)
+      read.push(...(await Promise.all(wanted.splice(0, ATTACHMENT_READS).map(attach))));
+    return read;
+  }
+
   /** A node that is cut off from its peers keeps a subscription open, and silent, while another leads. */
   private watchForMore(after: Position | undefined, patience: number, onMore: () => void): () => void {
     let isOver = false;
     const look = async (): Promise<void> => {
-      const newest = await this.last().catch(() => undefined);
+      const newest = await this.last('none').catch(() => undefined);
       if (isOver) return;
       if (newest && newest.position > (after ?? '')) onMore();
       else timer.refresh();
@@ -178,7 +229,7 @@ export class EsdbLog implements EventLog {
     const source = client.subscribeToAll({
       ...callOptions,
       fromPosition: after ?? START,
-      filter: NO_SYSTEM_STREAMS,
+      filter: EVENT_STREAMS,
     });
     return new Inflow(source, () => source.unsubscribe(), deadlineMs);
   }

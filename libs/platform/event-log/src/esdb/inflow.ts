@@ -6,6 +6,7 @@ import {
   type ResolvedEvent,
 } from '@eventstore/db-client';
 import { BATCH_CHARACTERS, BATCH_EVENTS } from '../limits';
+import type { Header } from './records';
 
 interface Source {
   on(name: 'data', listener: (event: ResolvedEvent) => void): unknown;
@@ -43,6 +44,7 @@ export class Inflow {
       if (skip && event.position?.commit === skip.commit && event.position.prepare === skip.prepare) return;
       this.records.push(event);
       this.bytes += event.isJson ? 0 : (event.data as Uint8Array).length;
+      this.bytes += (event.metadata as Header | undefined)?.attachedBytes ?? 0;
       if (this.full) source.pause();
       this.wake();
     });

@@ -1,11 +1,12 @@
 import type { EventData, Position as EsdbPosition, RecordedEvent } from '@eventstore/db-client';
 import { UserError } from '@kulkutie/errors';
+import { bytesOfAttachments } from '../attachments';
 import { LOG_FORMAT, type Position, type SealedEvent, type StoredEvent } from '../event-log.port';
 import { isFirstRules } from '../order-digest';
-import { format1RecordedAt, recordingTime } from '../recording-time';
+import { recordedAtOf, recordingTime } from '../recording-time';
 
 /** An event's metadata in EventStoreDB. Its body is `{"data":…,"meta":…}`, sent as bytes so that the client keeps it exactly. */
-interface Header {
+export interface Header {
   /** The log's format. */
   readonly kulkutie: number;
   readonly id: string;
@@ -14,6 +15,10 @@ interface Header {
   readonly imported?: true;
   /** Only where it is not the server's own time of writing. */
   readonly recordedAt?: number;
+  /** The latest time of recording that the writer knew, as the server's clock can go back. */
+  readonly notBefore?: number;
+  /** The size of its attachments, which lie in a stream of their own. */
+  readonly attachedBytes?: number;
 }
 
 const BEFORE_DATA = '{"data":';
@@ -26,7 +31,7 @@ export interface Proposal {
   readonly size: number;
 }
 
-export function propose(event: SealedEvent): Proposal {
+export function propose(event: SealedEvent, notBefore: number): Proposal {
   const { id, type, hash, data, meta, imported } = event;
   const metadata = {
     kulkutie: LOG_FORMAT,
@@ -34,7 +39,9 @@ export function propose(event: SealedEvent): Proposal {
     hash,
     dataBytes: Buffer.byteLength(data),
     imported,
-    recordedAt: imported || isFirstRules(event) ? recordingTime(event, 0, 0) : undefined,
+    recordedAt: imported || isFirstRules(event) ? recordingTime(event, notBefore, 0) : undefined,
+    notBefore,
+    attachedBytes: bytesOfAttachments(event) || undefined,
   } satisfies Header;
   const body = Buffer.from(`${BEFORE_DATA}${data}${BEFORE_META}${meta}}`);
   return {
@@ -77,7 +84,9 @@ export function eventOf(record: RecordedEvent): StoredEvent | undefined {
     hash: header.hash,
     position: positionText(record.position),
     recordedAt:
-      header.kulkutie === 1 ? format1RecordedAt(meta) : (header.recordedAt ?? record.created.getTime()),
+      header.kulkutie === 1
+        ? recordedAtOf({ meta })
+        : (header.recordedAt ?? Math.max(record.created.getTime(), header.notBefore ?? 0)),
     ...(header.imported && { imported: true }),
   };
 }

@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { codeOf, messageOf, UserError } from '@kulkutie/errors';
-import { RevisionConflict } from '../event-log.port';
+import { LogUnreachable, RevisionConflict } from '../event-log.port';
 import { findPrimary, nameOf, type Primary } from './find-primary';
 import { Link, type Row } from './link';
 import type { PostgresUrl } from './postgres-url';
@@ -21,11 +21,9 @@ interface Session {
   readonly reads: Link;
   readonly writes: Link;
   readonly timeline: Primary['timeline'];
+  readonly format: number;
   listens?: true;
 }
-
-/** The same call may well succeed later. */
-export class LogUnreachable extends UserError {}
 
 /** The way to whichever host is the primary. Emits `change` when there may be something new to read. */
 export class Connection extends EventEmitter<{ change: [] }> {
@@ -41,8 +39,8 @@ export class Connection extends EventEmitter<{ change: [] }> {
     this.setMaxListeners(0);
   }
 
-  read<T extends Row>(text: string, values?: unknown[]): Promise<T[]> {
-    return this.retrying(({ reads }) => reads.query<T>(text, values));
+  read<T extends Row>(textFor: (format: number) => string, values?: unknown[]): Promise<T[]> {
+    return this.retrying(({ reads, format }) => reads.query<T>(textFor(format), values));
   }
 
   /** It must be harmless to repeat. */
@@ -101,9 +99,10 @@ export class Connection extends EventEmitter<{ change: [] }> {
   private open(): Promise<Session> {
     const opening: Promise<Session> = findPrimary(this.url).then(async ({ link: reads, timeline }) => {
       let writes: Link | undefined;
+      let format: number;
       try {
         writes = await Link.open(this.url, reads.host);
-        await Promise.all([reads.query(FOR_READS), prepareLog(writes, this.mustExist)]);
+        [, format] = await Promise.all([reads.query(FOR_READS), prepareLog(writes, this.mustExist)]);
       } catch (error) {
         reads.close();
         writes?.close();
@@ -114,7 +113,7 @@ export class Connection extends EventEmitter<{ change: [] }> {
         this.emit('change');
       });
       for (const { client } of [reads, writes]) client.on('error', () => this.drop(opening));
-      return { reads, writes, timeline };
+      return { reads, writes, timeline, format };
     });
     return opening;
   }

@@ -1,16 +1,22 @@
-import type { Append, EventLog, Position, ReadOptions, SealedEvent, StoredEvent } from '../event-log.port';
+import { type Batch, numberAt, readStream, readToEnd } from '../batches';
+import {
+  type Append,
+  type EventLog,
+  LogUnreachable,
+  type Parts,
+  type Position,
+  type Reading,
+  type ReadOptions,
+  type SealedEvent,
+  type StoredEvent,
+} from '../event-log.port';
 import { BATCH_CHARACTERS, BATCH_EVENTS, charactersOf, checkAppends } from '../limits';
-import { Connection, LogUnreachable, QUIET_MS } from './connection';
+import { isWanted } from '../reading';
+import { Connection, QUIET_MS } from './connection';
 import { parsePostgresUrl } from './postgres-url';
-import { COLUMNS, escapeName, eventOf, type EventRow, literalOf, numberAt } from './rows';
+import { appendStatement, columnsOf, escapeName, eventOf, type EventRow } from './rows';
 
 const PAUSE_AFTER_OUTAGE_MS = 250;
-
-interface Batch {
-  readonly events: StoredEvent[];
-  /** It ended at a limit, so there may be more. */
-  readonly full: boolean;
-}
 
 export class PostgresLog implements EventLog {
   private readonly connection: Connection;
@@ -24,45 +30,29 @@ export class PostgresLog implements EventLog {
   async append(appends: readonly Append[]): Promise<void> {
     checkAppends(appends);
     const written = this.writing.then(async () => {
-      for (const events of transactionsOf(appends)) {
-        // One message with no parameters, which the server commits without another word from us.
-        // So a writer that freezes or is cut off never holds the lock.
-        await this.connection.write(
-          `SELECT kulkutie.append(ARRAY[${events.map(literalOf).join()}]::kulkutie.events[])`,
-        );
-      }
+      for (const events of transactionsOf(appends)) await this.connection.write(appendStatement(events));
     });
     this.writing = written.catch(() => undefined);
     await written;
   }
 
-  async read(
-    stream: string,
-    { from, backwards, limit = Infinity }: ReadOptions = {},
-  ): Promise<StoredEvent[]> {
-    const where = `stream = $2 AND revision ${backwards ? '<=' : '>='} $3`;
-    const order = backwards ? 'revision DESC' : 'revision';
-    const events: StoredEvent[] = [];
-    let next = from ?? (backwards ? Number.MAX_SAFE_INTEGER : 0);
-    while (events.length < limit) {
-      const batch = await this.batch(where, order, [escapeName(stream), next], limit - events.length);
-      events.push(...batch.events);
-      if (!batch.full) break;
-      next = (events.at(-1)?.revision ?? next) + (backwards ? -1 : 1);
-    }
-    return events;
+  read(stream: string, options: ReadOptions = {}): Promise<StoredEvent[]> {
+    const where = `stream = $2 AND revision ${options.backwards ? '<=' : '>='} $3`;
+    const order = options.backwards ? 'revision DESC' : 'revision';
+    return readStream(options, (from, limit) =>
+      this.batch(where, order, [escapeName(stream), from], options, limit),
+    );
   }
 
-  async *readAll(after?: Position): AsyncIterable<StoredEvent[]> {
-    for (;;) {
-      const { events, full } = await this.batchAfter(after);
-      after = events.at(-1)?.position;
-      if (events.length > 0) yield events;
-      if (!full) return;
-    }
+  readAll(after?: Position, reading: Reading = {}): AsyncIterable<StoredEvent[]> {
+    return readToEnd(after, (position) => this.batchAfter(position, reading));
   }
 
-  async *follow(after: Position | undefined, signal: AbortSignal): AsyncIterable<StoredEvent[]> {
+  async *follow(
+    after: Position | undefined,
+    signal: AbortSignal,
+    reading: Reading = {},
+  ): AsyncIterable<StoredEvent[]> {
     const { connection } = this;
     let changes = 0;
     let wake = (): void => undefined;
@@ -86,7 +76,7 @@ export class PostgresLog implements EventLog {
         const seen = changes;
         const batch = await connection
           .listen()
-          .then(() => this.batchAfter(after))
+          .then(() => this.batchAfter(after, reading))
           .catch((error: unknown) => (error instanceof LogUnreachable ? undefined : Promise.reject(error)));
         if (ended()) return;
         after = batch?.events.at(-1)?.position ?? after;
@@ -100,8 +90,8 @@ export class PostgresLog implements EventLog {
     }
   }
 
-  async last(): Promise<StoredEvent | undefined> {
-    return (await this.batch('true', 'position DESC', [], 1)).events[0];
+  async last(parts?: Parts): Promise<StoredEvent | undefined> {
+    return (await this.batch('true', 'position DESC', [], { parts }, 1)).events[0];
   }
 
   hasGap(earlier: Position | undefined, later: Position): boolean {
@@ -109,7 +99,7 @@ export class PostgresLog implements EventLog {
   }
 
   async countAfter(position: Position | undefined): Promise<number> {
-    const [row] = await this.connection.read<[string]>('SELECT position FROM kulkutie.head');
+    const [row] = await this.connection.read<[string]>(() => 'SELECT position FROM kulkutie.head');
     return Number(row?.[0]) - numberAt(position);
   }
 
@@ -118,21 +108,31 @@ export class PostgresLog implements EventLog {
     this.connection.close();
   }
 
-  private batchAfter(after: Position | undefined): Promise<Batch> {
-    return this.batch('position > $2', 'position', [numberAt(after)]);
+  private batchAfter(after: Position | undefined, reading: Reading): Promise<Batch> {
+    return this.batch('position > $2', 'position', [numberAt(after)], reading);
   }
 
-  private async batch(where: string, order: string, values: unknown[], limit = Infinity): Promise<Batch> {
+  private async batch(
+    where: string,
+    order: string,
+    values: unknown[],
+    reading: Reading,
+    limit = Infinity,
+  ): Promise<Batch> {
+    const { parts = 'text' } = reading;
     const most = Math.min(limit, BATCH_EVENTS);
     const rows = await this.connection.read<EventRow>(
-      `SELECT ${COLUMNS} FROM (
+      (format) => `SELECT ${columnsOf(parts, format)} FROM (
          SELECT *, sum(characters) OVER (ORDER BY ${order} ROWS UNBOUNDED PRECEDING) - characters AS before
          FROM kulkutie.events WHERE ${where} ORDER BY ${order} LIMIT $1
        ) AS batch WHERE before < ${BATCH_CHARACTERS} ORDER BY ${order}`,
       [most, ...values],
     );
     const characters = rows.reduce((sum, row) => sum + row[3], 0);
-    return { events: rows.map(eventOf), full: rows.length >= most || characters >= BATCH_CHARACTERS };
+    const events = rows
+      .filter((row) => isWanted(reading, row[6], row === rows.at(-1)))
+      .map((row) => eventOf(row, parts));
+    return { events, full: rows.length >= most || characters >= BATCH_CHARACTERS };
   }
 }
 

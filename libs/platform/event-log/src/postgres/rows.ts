@@ -1,11 +1,18 @@
 import pg from 'pg';
-import type { Position, SealedEvent, StoredEvent } from '../event-log.port';
+import { mapAttachments } from '../attachments';
+import { positionOf } from '../batches';
+import type { Parts, SealedEvent, StoredEvent } from '../event-log.port';
 import { charactersOf } from '../limits';
 import { isFirstRules } from '../order-digest';
-import { packEvent, unpackEvent } from '../packing/packed-event';
+import { packAttachment, packBody, unpackAttachment, unpackBody } from '../packing';
+import { asRead, ATTACHMENTS_OF } from '../reading';
 import { recordingTime } from '../recording-time';
 
-export const COLUMNS = 'position, recorded, revision, characters, imported, stream, type, hash, body';
+/** A command that only reads may meet a table of format 2, which has no attachments. */
+export function columnsOf(parts: Parts, format: number): string {
+  const body = parts === 'none' ? ['NULL'] : ['body', ...(format < 3 ? [] : ATTACHMENTS_OF[parts])];
+  return `position, recorded, revision, characters, imported, stream, type, hash, ${body.join()}`;
+}
 
 export type EventRow = [
   position: string,
@@ -16,7 +23,9 @@ export type EventRow = [
   stream: string,
   type: string,
   hash: Buffer,
-  body: Buffer,
+  body: Buffer | null,
+  text?: Buffer | null,
+  original?: Buffer | null,
 ];
 
 /** PostgreSQL's text cannot hold a NUL, and a stream's name can. */
@@ -24,17 +33,13 @@ export const escapeName = (name: string): string => name.replaceAll('\\', '\\\\'
 export const unescapeName = (text: string): string =>
   text.replace(/\\([\\0])/g, (_, escaped) => (escaped === '0' ? '\0' : '\\'));
 
-export function numberAt(position: Position | undefined): number {
-  if (position !== undefined && !/^\d{16}$/.test(position)) {
-    throw new RangeError(`${position} is not a position in this log`);
-  }
-  return Number(position ?? 0);
-}
-
-export function eventOf(row: EventRow): StoredEvent {
-  const [position, recorded, revision, , imported, stream, type, hash, body] = row;
-  const { id, data, meta } = unpackEvent(body);
-  return {
+export function eventOf(row: EventRow, parts: Parts): StoredEvent {
+  const [position, recorded, revision, , imported, stream, type, hash, body, text, original] = row;
+  const { id, data, meta } = body ? unpackBody(body) : { id: '', data: '', meta: '' };
+  const attachments = mapAttachments<Buffer, Buffer>({ original, text }, (one) =>
+    unpackAttachment(one, data),
+  );
+  const event = {
     stream: unescapeName(stream),
     revision: Number(revision),
     id,
@@ -42,21 +47,36 @@ export function eventOf(row: EventRow): StoredEvent {
     data,
     meta,
     hash: hash.toString('hex'),
-    position: position.padStart(16, '0'),
+    position: positionOf(position),
     recordedAt: Number(recorded),
     ...(imported && { imported }),
+    ...(attachments && { attachments }),
   };
+  return asRead(event, parts);
 }
 
 const nameLiteral = (name: string): string => pg.escapeLiteral(escapeName(name));
-const bytesLiteral = (bytes: Buffer): string => `decode('${bytes.toString('base64')}', 'base64')`;
+const bytesLiteral = (bytes: Buffer | undefined): string =>
+  bytes ? `decode('${bytes.toString('base64')}', 'base64')` : 'NULL';
+const hashLiteral = (hash: string | undefined): string =>
+  bytesLiteral(hash ? Buffer.from(hash, 'hex') : undefined);
 
-/** An event as SQL, in the order of `COLUMNS`, for `kulkutie.append`. */
-export function literalOf(event: SealedEvent): string {
+/**
+ * One message with no parameters, which the server commits without another word from us.
+ * So a writer that freezes or is cut off never holds the lock.
+ */
+export function appendStatement(events: readonly SealedEvent[]): string {
+  const previous = events.map((event) => hashLiteral(event.previous));
+  return `SELECT kulkutie.append(ARRAY[${events.map(literalOf).join()}]::kulkutie.events[], ARRAY[${previous.join()}]::bytea[])`;
+}
+
+/** In the order of the table's columns. */
+function literalOf(event: SealedEvent): string {
   const { stream, revision, type, hash, imported } = event;
   const recorded = imported || isFirstRules(event) ? Math.trunc(recordingTime(event, 0, 0)) : 'NULL';
   const numbers = [recorded, Number(revision), charactersOf(event)];
   const names = [stream, type].map(nameLiteral);
-  const bytes = [Buffer.from(hash, 'hex'), packEvent(event)].map(bytesLiteral);
-  return `(NULL,${[...numbers, Boolean(imported), ...names, ...bytes].join()})`;
+  const packed = mapAttachments<Buffer, Buffer>(event.attachments, (one) => packAttachment(one, event.data));
+  const bytes = [packBody(event), packed?.original, packed?.text].map(bytesLiteral);
+  return `(NULL,${[...numbers, Boolean(imported), ...names, hashLiteral(hash), ...bytes].join()})`;
 }

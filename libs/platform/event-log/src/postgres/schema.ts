@@ -9,9 +9,10 @@ export const CONFLICT = 'KU001';
 
 const EXISTS = `SELECT FROM pg_tables WHERE schemaname = 'kulkutie' AND tablename = 'head'`;
 
+/** As format 2 had them. A new log is upgraded like an old one. */
 const TABLES = `
   CREATE TABLE kulkutie.head (format integer NOT NULL, position bigint NOT NULL, recorded bigint NOT NULL);
-  INSERT INTO kulkutie.head VALUES (${LOG_FORMAT}, 0, 0);
+  INSERT INTO kulkutie.head VALUES (2, 0, 0);
   CREATE TABLE kulkutie.events (
     position   bigint  PRIMARY KEY,
     recorded   bigint  NOT NULL,
@@ -33,17 +34,20 @@ const TABLES = `
  * An event that is not imported comes with `recorded` 0 to take the time of the one before it, or null for now.
  */
 const APPEND = `
-  CREATE FUNCTION kulkutie.append(proposed kulkutie.events[]) RETURNS void LANGUAGE plpgsql AS $append$
+  CREATE FUNCTION kulkutie.append(proposed kulkutie.events[], previous bytea[]) RETURNS void LANGUAGE plpgsql AS $append$
   DECLARE
     latest kulkutie.head;
     event kulkutie.events;
     clock bigint;
+    n integer := 0;
   BEGIN
     SELECT * INTO STRICT latest FROM kulkutie.head FOR UPDATE;
     clock := floor(extract(epoch FROM clock_timestamp()) * 1000);
     FOREACH event IN ARRAY proposed LOOP
+      n := n + 1;
       IF event.revision > 0 AND NOT EXISTS (
         SELECT FROM kulkutie.events WHERE stream = event.stream AND revision = event.revision - 1
+          AND hash = coalesce(previous[n], hash)
       ) THEN RAISE SQLSTATE '${CONFLICT}' USING MESSAGE = event.stream; END IF;
       event.position := latest.position + 1;
       IF NOT event.imported THEN event.recorded := greatest(latest.recorded, coalesce(event.recorded, clock)); END IF;
@@ -59,14 +63,21 @@ const APPEND = `
     NOTIFY ${CHANNEL};
   END $append$;`;
 
+/** No row is rewritten. Dropping the function stops the writes of an earlier version that is still running. */
+const UPGRADE = `
+  UPDATE kulkutie.head SET format = ${LOG_FORMAT};
+  DROP FUNCTION IF EXISTS kulkutie.append(kulkutie.events[]);
+  ALTER TABLE kulkutie.events ADD original bytea, ADD text bytea;
+  ALTER TABLE kulkutie.events ALTER original SET STORAGE EXTERNAL, ALTER text SET STORAGE EXTERNAL;
+  ${APPEND}`;
+
 /** Services start together, and another may have got here first. A schema made for us needs no right to make one. */
-const CREATE = `
+const CREATE_OR_UPGRADE = `
   DO $create$ BEGIN
     PERFORM pg_advisory_xact_lock(hashtext('kulkutie'));
-    IF EXISTS (${EXISTS}) THEN RETURN; END IF;
     IF NOT EXISTS (SELECT FROM pg_namespace WHERE nspname = 'kulkutie') THEN CREATE SCHEMA kulkutie; END IF;
-    ${TABLES}
-    ${APPEND}
+    IF NOT EXISTS (${EXISTS}) THEN ${TABLES} END IF;
+    IF EXISTS (SELECT FROM kulkutie.head WHERE format < ${LOG_FORMAT}) THEN ${UPGRADE} END IF;
   END $create$`;
 
 /** Each statement is planned once. A plan made while the log was empty must still follow an index in its order later. */
@@ -83,8 +94,8 @@ const SETTINGS = `
   SET lock_timeout = '3s';
   ${FOR_READS}`;
 
-/** Readies a new session. Those who only read, and so need the log to exist, write nothing. */
-export async function prepareLog(link: Link, mustExist: boolean): Promise<void> {
+/** Readies a new session, and gives the log's format. Those who only read, and so need the log to exist, write nothing. */
+export async function prepareLog(link: Link, mustExist: boolean): Promise<number> {
   const where = nameOf(link.host);
   if ((await link.query(`${SETTINGS}; ${EXISTS}`)).length === 0) {
     if (mustExist) throw new UserError(`there is no event log in that database at ${where}; check --log-url`);
@@ -94,7 +105,7 @@ export async function prepareLog(link: Link, mustExist: boolean): Promise<void> 
         `the database at ${where} has the encoding ${encoding}, and the event log needs UTF8`,
       );
     }
-    await link.query(CREATE);
+    await link.query(CREATE_OR_UPGRADE);
   }
   // After a crash a primary shows commits that its standby lacks. This write waits until the standby has them.
   const [[format = 0] = []] = await link.query<[number]>(
@@ -107,4 +118,7 @@ export async function prepareLog(link: Link, mustExist: boolean): Promise<void> 
       `the event log at ${where} has format ${format}, and this version reads up to ${LOG_FORMAT}; upgrade Kulkutie`,
     );
   }
+  if (mustExist || format === LOG_FORMAT) return format;
+  await link.query(CREATE_OR_UPGRADE);
+  return LOG_FORMAT;
 }

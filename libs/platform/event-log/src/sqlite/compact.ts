@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { Database } from 'better-sqlite3';
 import { codeOf } from '@kulkutie/errors';
-import { packEvent, unpackEvent } from '../packing/packed-event';
+import { packBody, unpackBody } from '../packing';
 import { openLogFile, upgrade } from './log-file';
 import { batchOf, selectRows } from './rows';
 import { whenUnlocked } from './when-unlocked';
@@ -42,6 +42,7 @@ async function packPlainRows(db: Database, onProgress: OnCompacted | undefined):
   const rows = selectRows(
     db,
     `WHERE position > ? AND position <= ${end} AND packed IS NULL ORDER BY position`,
+    'hashed',
   );
   const update = db.prepare(
     "UPDATE events SET plain_id = '', plain_data = '', plain_meta = '', clock = ?, behind = ?, packed = ? WHERE position = ?",
@@ -50,15 +51,15 @@ async function packPlainRows(db: Database, onProgress: OnCompacted | undefined):
   let [after, packed] = [0, 0];
   let clock: number | undefined;
   for (;;) {
-    const { events } = await whenUnlocked(() => batchOf(rows.iterate(after)));
+    const { events } = await whenUnlocked(() => batchOf(rows.iterate(after), { parts: 'hashed' }));
     if (!events[0]) return packed;
     clock ??= await numberBy(
       `SELECT clock FROM events WHERE position < ${Number(events[0].position)} ORDER BY position DESC`,
     );
     const changes: unknown[][] = [];
     for (const { id, data, meta, recordedAt, position } of events) {
-      const bytes = packEvent({ id, data, meta });
-      if (!isDeepStrictEqual(unpackEvent(bytes), { id, data, meta }))
+      const bytes = packBody({ id, data, meta });
+      if (!isDeepStrictEqual(unpackBody(bytes), { id, data, meta }))
         throw new Error(`event ${id} would not come back exactly, so it was left as it is`);
       clock = Math.max(clock, recordedAt);
       after = Number(position);

@@ -1,7 +1,8 @@
-import type { Database, Statement } from 'better-sqlite3';
+import type { Database } from 'better-sqlite3';
 import { codeOf, messageOf } from '@kulkutie/errors';
-import type { LogDamage, SealedEvent } from '../event-log.port';
-import { type Batch, batchOf, type Row, selectRows } from './rows';
+import type { Batch } from '../batches';
+import type { LogDamage, Parts, SealedEvent } from '../event-log.port';
+import { batchOf, type Row, selectRows } from './rows';
 
 type Place = Pick<SealedEvent, 'stream' | 'revision'>;
 
@@ -14,20 +15,20 @@ export function isCorrupt(error: unknown): boolean {
 
 /** A scan ends at the first broken page. Asking for one row at a time finds those on either side of it. */
 export class DamagedRows {
-  private readonly at: Statement<unknown[], Row>;
-
   constructor(
     private readonly db: Database,
     readonly report: (damage: LogDamage) => void,
-  ) {
-    this.at = selectRows(db, 'WHERE position = ?');
-  }
+  ) {}
 
   /** The rows up to the next damage, or if that comes first, those after it. */
-  batchAfter(after: number): Batch {
+  batchAfter(after: number, parts: Parts): Batch {
+    const at = selectRows(this.db, 'WHERE position = ?', parts);
+    function* rowsFrom(position: number): Iterable<Row> {
+      for (let row; (row = at.get(position++));) yield row;
+    }
     let cause: unknown;
     for (let next = after + 1, end = next; next <= end; next++) {
-      const { events, error } = readable(this.rowsFrom(next));
+      const { events, error } = readable(rowsFrom(next), parts);
       if (events.length > 0) {
         if (cause) this.reportRun(after + 1, next - 1, cause);
         return { events, full: true };
@@ -37,10 +38,6 @@ export class DamagedRows {
     }
     if (cause) this.reportRun(after + 1, Infinity, cause);
     return { events: [], full: false };
-  }
-
-  private *rowsFrom(position: number): Iterable<Row> {
-    for (let row; (row = this.at.get(position++));) yield row;
   }
 
   private reportRun(first: number, last: number, cause: unknown): void {
@@ -70,10 +67,10 @@ export class DamagedRows {
   }
 }
 
-function readable(rows: Iterable<Row>): Pick<Batch, 'events'> & { error?: unknown } {
+function readable(rows: Iterable<Row>, parts: Parts): Pick<Batch, 'events'> & { error?: unknown } {
   const events: Batch['events'] = [];
   try {
-    return batchOf(rows, undefined, events);
+    return batchOf(rows, { parts }, undefined, events);
   } catch (error) {
     if (!isCorrupt(error)) throw error;
     return { events, error };

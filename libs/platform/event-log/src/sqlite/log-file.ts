@@ -9,7 +9,7 @@ import { whenUnlocked } from './when-unlocked';
 const APPLICATION_ID = 0x4b756c6b;
 
 /**
- * The first nine columns are format 1's, and a row that it wrote has no others. Later rows leave the plain ones empty.
+ * Format 1 had the first nine columns and format 2 twelve. A row with `packed` leaves the plain ones empty.
  * `clock` is the latest time of recording so far, which can be searched. A row's own is `behind` earlier.
  */
 const TABLE = `CREATE TABLE events (
@@ -25,11 +25,13 @@ const TABLE = `CREATE TABLE events (
     clock      INTEGER,
     behind     INTEGER,
     packed     BLOB,
+    original   BLOB,
+    text       BLOB,
     UNIQUE (stream, revision)
   ) STRICT`;
 const SCHEMA = `${TABLE}; PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${LOG_FORMAT}`;
 
-/** With `mustExist`, as for a command that only reads, a log of format 1 is left as it is. */
+/** With `mustExist`, as for a command that only reads, a log of an earlier format is left as it is. */
 export async function openLogFile(file: string, mustExist: boolean): Promise<Database.Database> {
   const missing = new UserError(`there is no event log at ${file}; check --data or --log-url`);
   if (mustExist && !existsSync(file)) throw missing;
@@ -91,7 +93,7 @@ export function formatOf(db: Database.Database): number {
 
 /**
  * One small commit, whatever the log's size: ALTER TABLE would read every row of a strict table, so this edits the
- * schema as https://sqlite.org/lang_altertable.html describes. The new names stop a version 0.1.0 that is still running.
+ * schema as https://sqlite.org/lang_altertable.html describes. The new columns stop an earlier version's writes.
  */
 export function upgrade(db: Database.Database): void {
   if (formatOf(db) === LOG_FORMAT) return;

@@ -1,11 +1,17 @@
 import type { Database, Statement, Transaction } from 'better-sqlite3';
+import { mapAttachments } from '../attachments';
 import { type Append, RevisionConflict, type SealedEvent } from '../event-log.port';
-import { packEvent } from '../packing/packed-event';
+import { packAttachment, packBody } from '../packing';
 import { recordingTime } from '../recording-time';
 import { batchOf, selectRows } from './rows';
 import { whenUnlocked } from './when-unlocked';
 
-type Packed = readonly (readonly [event: SealedEvent, packed: Buffer])[];
+type Packed = readonly (readonly [event: SealedEvent, packed: (Buffer | null)[]])[];
+
+function pack(event: SealedEvent): Packed[number] {
+  const packed = mapAttachments<Buffer, Buffer>(event.attachments, (one) => packAttachment(one, event.data));
+  return [event, [packBody(event), packed?.original ?? null, packed?.text ?? null]];
+}
 
 /** Stores each call's appends in one transaction. */
 export class RowWriter {
@@ -24,41 +30,41 @@ export class RowWriter {
       .prepare<[], number | null>('SELECT clock FROM events ORDER BY position DESC LIMIT 1')
       .pluck();
     this.insert = db.prepare(
-      `INSERT INTO events VALUES (NULL, ?, ?, '', ?, unhex(?), ?, '', '', ?, ?, ?) ON CONFLICT DO NOTHING`,
+      `INSERT INTO events VALUES (NULL, ?, ?, '', ?, unhex(?), ?, '', '', ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING`,
     );
     this.storeAll = db.transaction((appends) => this.store(appends));
   }
 
   /** Events are packed before the lock is taken, so only the inserts and one sync lie between their time and their commit. */
   write(appends: readonly Append[]): Promise<void> {
-    const packed = appends.map(({ events }) => events.map((event) => [event, packEvent(event)] as const));
+    const packed = appends.map(({ events }) => events.map(pack));
     return whenUnlocked(() => this.storeAll.immediate(packed));
   }
 
   private store(appends: readonly Packed[]): void {
     const now = Date.now();
-    let clock = this.lastClock.get() ?? this.format1Clock();
+    let clock = this.lastClock.get() ?? this.latestTime();
     for (const events of appends) {
       const first = events[0]?.[0];
-      if (first && first.revision > 0 && this.hashAt.get(first.stream, first.revision - 1) === undefined) {
-        throw new RevisionConflict(first.stream);
+      if (first && first.revision > 0) {
+        const before = this.hashAt.get(first.stream, first.revision - 1);
+        if (!before || before !== (first.previous ?? before)) throw new RevisionConflict(first.stream);
       }
       for (const [event, packed] of events) {
         const { stream, revision, type, hash, imported } = event;
         const time = recordingTime(event, clock, now);
         const next = Math.max(clock, time);
-        if (
-          this.insert.run(stream, revision, type, hash, imported ? 1 : 0, next, next - time, packed).changes >
-          0
-        )
-          clock = next;
+        const values = [stream, revision, type, hash, imported ? 1 : 0, next, next - time, ...packed];
+        if (this.insert.run(values).changes > 0) clock = next;
         else if (this.hashAt.get(stream, revision) !== hash) throw new RevisionConflict(stream);
       }
     }
   }
 
-  private format1Clock(): number {
-    const { events } = batchOf(selectRows(this.db, 'ORDER BY position DESC').iterate());
+  /** For a log whose last row has no clock. */
+  private latestTime(): number {
+    const parts = 'hashed';
+    const { events } = batchOf(selectRows(this.db, 'ORDER BY position DESC', parts).iterate(), { parts });
     return Math.max(0, ...events.map(({ recordedAt }) => recordedAt));
   }
 }

@@ -1,9 +1,12 @@
 import type { Database, Statement } from 'better-sqlite3';
 import { messageOf } from '@kulkutie/errors';
-import type { Position, StoredEvent } from '../event-log.port';
+import { mapAttachments } from '../attachments';
+import { type Batch, positionOf } from '../batches';
+import type { Parts, Reading, StoredEvent } from '../event-log.port';
 import { BATCH_CHARACTERS, BATCH_EVENTS, charactersOf } from '../limits';
-import { type EventText, unpackEvent } from '../packing/packed-event';
-import { format1RecordedAt } from '../recording-time';
+import { unpackAttachment, unpackBody } from '../packing';
+import { asRead, ATTACHMENTS_OF, isWanted } from '../reading';
+import { recordedAtOf } from '../recording-time';
 import { formatOf } from './log-file';
 
 export type Row = [
@@ -18,53 +21,67 @@ export type Row = [
   body: Buffer | string,
   plainId: string,
   plainMeta: string,
+  text?: Buffer | null,
+  original?: Buffer | null,
 ];
 
-export function selectRows(db: Database, rest: string): Statement<unknown[], Row> {
-  const own =
-    formatOf(db) === 1
+/** A command that only reads may meet a table of an earlier format. */
+export function selectRows(db: Database, rest: string, parts: Parts): Statement<unknown[], Row> {
+  const format = formatOf(db);
+  const columns = [
+    'position, stream, revision, type, lower(hex(hash)), imported',
+    format === 1
       ? 'NULL, data, id, meta'
-      : 'clock - behind, coalesce(packed, plain_data), plain_id, plain_meta';
-  const sql = `SELECT position, stream, revision, type, lower(hex(hash)), imported, ${own} FROM events ${rest}`;
-  return db.prepare<unknown[], Row>(sql).raw();
+      : 'clock - behind, coalesce(packed, plain_data), plain_id, plain_meta',
+    ...(format < 3 ? [] : ATTACHMENTS_OF[parts]),
+  ];
+  return db.prepare<unknown[], Row>(`SELECT ${columns.join()} FROM events ${rest}`).raw();
 }
 
-export function positionOf(number: number): Position {
-  return String(number).padStart(16, '0');
-}
-
-export function eventOf(row: Row): StoredEvent {
-  const [number, stream, revision, type, hash, imported, time, body, plainId, plainMeta] = row;
-  const { id, data, meta } =
-    typeof body === 'string' ? { id: plainId, data: body, meta: plainMeta } : unpack(number, body);
-  const recordedAt = time ?? format1RecordedAt(meta);
-  const event = { stream, revision, id, type, data, meta, hash, position: positionOf(number), recordedAt };
-  return imported ? { ...event, imported: true } : event;
-}
-
-function unpack(number: number, packed: Buffer): EventText {
+function eventOf(row: Row, parts: Parts): StoredEvent {
+  const [number, stream, revision, type, hash, imported, time, body, plainId, plainMeta, text, original] =
+    row;
   try {
-    return unpackEvent(packed);
+    const isPlain = typeof body === 'string';
+    const { id, data, meta } =
+      isPlain || parts === 'none'
+        ? { id: plainId, data: isPlain ? body : '', meta: plainMeta }
+        : unpackBody(body);
+    const attachments = mapAttachments<Buffer, Buffer>({ original, text }, (one) =>
+      unpackAttachment(one, data),
+    );
+    const recordedAt = time ?? recordedAtOf({ meta });
+    const event = { stream, revision, id, type, data, meta, hash, position: positionOf(number), recordedAt };
+    return asRead(
+      { ...event, ...(imported > 0 && { imported: true }), ...(attachments && { attachments }) },
+      parts,
+    );
   } catch (error) {
     const damage = new Error(`event ${number} cannot be unpacked: ${messageOf(error)}`);
     throw Object.assign(damage, { code: 'SQLITE_CORRUPT' });
   }
 }
 
-export interface Batch {
-  readonly events: StoredEvent[];
-  /** It ended at a limit, so there may be more. */
-  readonly full: boolean;
-}
-
 /** Each batch is a read transaction of its own, so that a slow reader never holds back the WAL. */
-export function batchOf(rows: Iterable<Row>, limit = BATCH_EVENTS, events: StoredEvent[] = []): Batch {
-  let characters = 0;
+export function batchOf(
+  rows: Iterable<Row>,
+  reading: Reading,
+  limit = BATCH_EVENTS,
+  events: StoredEvent[] = [],
+): Batch {
+  const { parts = 'text' } = reading;
+  let [count, characters, full] = [0, 0, false];
+  let passed: Row | undefined;
   for (const row of rows) {
-    const event = eventOf(row);
-    characters += charactersOf(event);
-    if (events.push(event) >= Math.min(limit, BATCH_EVENTS) || characters >= BATCH_CHARACTERS)
-      return { events, full: true };
+    passed = isWanted(reading, row[3], false) ? undefined : row;
+    if (!passed) {
+      const event = eventOf(row, parts);
+      events.push(event);
+      characters += charactersOf(event);
+    }
+    full = ++count >= Math.min(limit, BATCH_EVENTS) || characters >= BATCH_CHARACTERS;
+    if (full) break;
   }
-  return { events, full: false };
+  if (passed) events.push(eventOf(passed, parts));
+  return { events, full };
 }

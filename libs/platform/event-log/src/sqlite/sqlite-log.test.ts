@@ -38,8 +38,8 @@ it('creates no log that must exist', async () => {
 it.each([
   [
     'a newer format',
-    'PRAGMA user_version = 3',
-    'has format 3, and this version reads up to 2; upgrade Kulkutie',
+    'PRAGMA user_version = 4',
+    'has format 4, and this version reads up to 3; upgrade Kulkutie',
   ],
   ["another program's database", 'PRAGMA application_id = 0', 'is a SQLite file, but not an event log'],
 ])('refuses %s', async (_name, change, message) => {

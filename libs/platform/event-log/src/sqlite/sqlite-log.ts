@@ -2,21 +2,25 @@ import { resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Database, Statement } from 'better-sqlite3';
 import { messageOf, UserError } from '@kulkutie/errors';
+import { type Batch, numberAt, positionOf, readStream, readToEnd } from '../batches';
 import {
   type Append,
   type EventLog,
+  LOG_FORMAT,
+  type OpenOptions,
+  type Parts,
   type Position,
+  type Reading,
   type ReadOptions,
   type StoredEvent,
   UnreadableStream,
 } from '../event-log.port';
 import { checkAppends } from '../limits';
-import type { OpenOptions } from '../open-event-log';
 import { CommitNotifier } from './commit-notifier';
 import { DamagedRows, isCorrupt } from './damaged-rows';
 import { formatOf, openLogFile } from './log-file';
 import { RowWriter } from './row-writer';
-import { type Batch, batchOf, positionOf, type Row, selectRows } from './rows';
+import { batchOf, type Row, selectRows } from './rows';
 import { whenUnlocked } from './when-unlocked';
 
 export async function openSqliteLog(
@@ -29,10 +33,10 @@ export async function openSqliteLog(
 }
 
 export class SqliteLog implements EventLog {
-  private readonly select: Record<'after' | 'last' | 'forwards' | 'backwards', Statement<unknown[], Row>>;
+  private readonly selects = new Map<string, Statement<unknown[], Row>>();
   private readonly damaged: DamagedRows | undefined;
   private readonly end: Statement<[], number | null>;
-  /** Neither is there in a log that was left in format 1. */
+  /** Neither is there in a log that was left in an earlier format. */
   private readonly writer: RowWriter | undefined;
   private readonly clockAt: Statement<[number], number | null> | undefined;
   /** Keeps calls in order while one of them waits for the lock. */
@@ -44,15 +48,8 @@ export class SqliteLog implements EventLog {
     onDamage?: OpenOptions['onDamage'],
   ) {
     this.damaged = onDamage && new DamagedRows(db, onDamage);
-    const rows = (rest: string): Statement<unknown[], Row> => selectRows(db, rest);
-    this.select = {
-      after: rows('WHERE position > ? ORDER BY position'),
-      last: rows('ORDER BY position DESC'),
-      forwards: rows('WHERE stream = ? AND revision >= ? ORDER BY revision'),
-      backwards: rows('WHERE stream = ? AND revision <= ? ORDER BY revision DESC'),
-    };
     this.end = db.prepare<[], number | null>('SELECT max(position) FROM events').pluck();
-    if (formatOf(db) === 1) return;
+    if (formatOf(db) < LOG_FORMAT) return;
     this.writer = new RowWriter(db);
     this.clockAt = db.prepare<[number], number | null>('SELECT clock FROM events WHERE position = ?').pluck();
   }
@@ -61,8 +58,7 @@ export class SqliteLog implements EventLog {
     if (appends.length === 0) return;
     checkAppends(appends);
     const { writer } = this;
-    if (!writer)
-      throw new UserError('the event log has format 1; start the platform once, or run `kulkutie compact`');
+    if (!writer) throw new UserError('the event log has an earlier format; start the platform on it once');
     const written = this.writing.then(() => writer.write(appends));
     this.writing = written.catch(() => undefined);
     await written.catch((error: unknown) => {
@@ -73,44 +69,32 @@ export class SqliteLog implements EventLog {
     this.commits.notify();
   }
 
-  async read(
-    stream: string,
-    { from, backwards, limit = Infinity }: ReadOptions = {},
-  ): Promise<StoredEvent[]> {
-    const select = backwards ? this.select.backwards : this.select.forwards;
-    const events: StoredEvent[] = [];
-    let next = from ?? (backwards ? Number.MAX_SAFE_INTEGER : 0);
-    while (events.length < limit) {
-      const batch = await whenUnlocked(() =>
-        batchOf(select.iterate(stream, next), limit - events.length),
-      ).catch((error: unknown) => {
+  read(stream: string, options: ReadOptions = {}): Promise<StoredEvent[]> {
+    const where = options.backwards
+      ? 'WHERE stream = ? AND revision <= ? ORDER BY revision DESC'
+      : 'WHERE stream = ? AND revision >= ? ORDER BY revision';
+    return readStream(options, (from, limit) => this.batch(where, [stream, from], options, limit)).catch(
+      (error: unknown) => {
         if (!isCorrupt(error)) throw error;
         const unreadable = new UnreadableStream(stream, error);
         this.damaged?.report(unreadable);
         throw unreadable;
-      });
-      events.push(...batch.events);
-      if (!batch.full || events.length >= limit) break;
-      next = (events.at(-1)?.revision ?? next) + (backwards ? -1 : 1);
-      await nextTurn();
-    }
-    return events;
+      },
+    );
   }
 
-  async *readAll(after?: Position): AsyncIterable<StoredEvent[]> {
-    for (;;) {
-      const { events, full } = await this.batchAfter(after);
-      after = events.at(-1)?.position;
-      if (events.length > 0) yield events;
-      if (!full) return;
-      await nextTurn();
-    }
+  readAll(after?: Position, reading: Reading = {}): AsyncIterable<StoredEvent[]> {
+    return readToEnd(after, (position) => this.batchAfter(position, reading));
   }
 
-  async *follow(after: Position | undefined, signal: AbortSignal): AsyncIterable<StoredEvent[]> {
+  async *follow(
+    after: Position | undefined,
+    signal: AbortSignal,
+    reading: Reading = {},
+  ): AsyncIterable<StoredEvent[]> {
     if (this.db.open) this.commits.listen();
     while (!signal.aborted && this.db.open) {
-      const { events, full } = await this.batchAfter(after);
+      const { events, full } = await this.batchAfter(after, reading);
       after = events.at(-1)?.position ?? after;
       if (signal.aborted) return;
       if (events.length > 0) yield events;
@@ -119,8 +103,8 @@ export class SqliteLog implements EventLog {
     }
   }
 
-  async last(): Promise<StoredEvent | undefined> {
-    return (await whenUnlocked(() => batchOf(this.select.last.iterate(), 1))).events[0];
+  async last(parts?: Parts): Promise<StoredEvent | undefined> {
+    return (await this.batch('ORDER BY position DESC', [], { parts }, 1)).events[0];
   }
 
   hasGap(earlier: Position | undefined, later: Position): boolean {
@@ -135,7 +119,7 @@ export class SqliteLog implements EventLog {
     let found: Position | undefined;
     for (let low = 1, high = await this.countAfter(undefined); low <= high;) {
       const middle = Math.floor((low + high) / 2);
-      // Rows with no clock are of format 1, and come first. One that cannot be read may be late.
+      // Rows with no clock come first. One that cannot be read may be late.
       const clock =
         (await whenUnlocked(() => this.clockAt?.get(middle)).catch((error: unknown) =>
           isCorrupt(error) ? Infinity : Promise.reject(error),
@@ -153,15 +137,24 @@ export class SqliteLog implements EventLog {
     this.commits.close();
   }
 
-  private batchAfter(after: Position | undefined): Promise<Batch> {
-    if (after !== undefined && !/^\d{16}$/.test(after))
-      throw new RangeError(`${after} is not a position in this log`);
-    return whenUnlocked(() =>
-      batchOf(this.select.after.iterate(after === undefined ? -Infinity : Number(after))),
-    ).catch((error: unknown) => {
-      const { damaged } = this;
-      if (!damaged || !isCorrupt(error)) throw error;
-      return whenUnlocked(() => damaged.batchAfter(Number(after ?? 0)));
+  private batchAfter(position: Position | undefined, reading: Reading): Promise<Batch> {
+    const after = numberAt(position);
+    // Even a row that has been given a number below 1 is read, so that a check finds it.
+    return this.batch('WHERE position > ? ORDER BY position', [position ? after : -Infinity], reading).catch(
+      (error: unknown) => {
+        const { damaged } = this;
+        if (!damaged || !isCorrupt(error)) throw error;
+        return whenUnlocked(() => damaged.batchAfter(after, reading.parts ?? 'text'));
+      },
+    );
+  }
+
+  private batch(rest: string, values: unknown[], reading: Reading, limit?: number): Promise<Batch> {
+    const { parts = 'text' } = reading;
+    return whenUnlocked(() => {
+      const select = this.selects.get(parts + rest) ?? selectRows(this.db, rest, parts);
+      this.selects.set(parts + rest, select);
+      return batchOf(select.iterate(values), reading, limit);
     });
   }
 }

@@ -24,8 +24,6 @@ export const timetable: InputKindDefinition<Timetable> = {
   orderingKey: (train) => train.trainNumber,
   duplicates: {
     indexEntry: versionEntry,
-    // Version 0.1.0 logged the plan alone, which cannot tell a repeat from one with new estimates.
-    isIncomplete: (json) => !/"latest":(?:true|false)\}$/.test(json.slice(-20)),
     admit(train, earlier) {
       const same = earlier('', train.version);
       if (

@@ -1,4 +1,4 @@
-// Part of format 2. Stored events point into this text, so changing one character of it damages every log.
+// Stored events point into this text, so changing one character of it damages every log.
 
 const ROUTE_SET =
   '{"messageId":1000000,"timeStamp":"2027-01-01T00:00:00.000Z","clientSystem":"ESKO","trainNumber":"100","departureDate":"2027-01-01","routeType":"T","routeStart":{"sectionId":"E101","stationInformation":{"stationCode":"AAA","stationUICCode":"100"}},"intermediateRouteSections":[{"sectionId":"V001"},{"sectionId":"V002"},{"sectionId":"V003"},{"sectionId":"V004"}],"routeEnd":{"sectionId":"001","stationInformation":{"stationCode":"AAA","stationUICCode":"100","commercialTrackId":"1"}}}';
@@ -37,7 +37,7 @@ const DECISIONS = [
   '{"time":"2027-01-01T00:00:00.000Z","origin":{"sender":"esko","receipt":{"at":1800000000000,"sequence":1000000,"index":0},"msgId":"","format":"json","bytes":{"encoding":"utf8","content":"',
 ];
 
-/** What events usually say. An original lies in `meta` as a JSON string, so input is here in that form too. */
+/** What events usually say. Input is here twice: as it is, and as a JSON string. */
 export const DICTIONARY = Buffer.from(
   [
     ...[...OTHER_INPUT, ROUTE_SET_XML, ROUTE_SET].map((text) => `${JSON.stringify(text)}}}}`),
