@@ -11,7 +11,12 @@ import { type Payload, payloadsOf } from './payloads';
 export class Adapter {
   sent = 0;
   retries = 0;
-  private sequence = 0;
+  /** Payloads that went under the ID of another sender's last one. */
+  sharedIds = 0;
+  private id = 0;
+  /** Of each sender's last payload. */
+  private readonly ids = new Map<string, number>();
+  private readonly sequences = new Map<string, number>();
   private readonly stream: JetStreamClient;
   private readonly payloads: Iterator<Payload>;
 
@@ -19,8 +24,6 @@ export class Adapter {
     nats: NatsConnection,
     steps: Iterable<Step>,
     private readonly expectation: Expectation,
-    /** Before nats-server 2.10.14 each node of a cluster drops repeated IDs by its own clock, and they come to differ. */
-    private readonly idForEachTry: boolean,
   ) {
     this.stream = jetstream(nats, { timeout: 1000 });
     this.payloads = payloadsOf(steps);
@@ -37,20 +40,23 @@ export class Adapter {
 
   private async send({ sender, kind, steps, texts }: Payload): Promise<void> {
     const subject = subjects.in(kind, sender);
-    const msgID = `message-${this.sent}`;
+    // Senders know nothing of each other's IDs, so each takes the last one again unless it was its own.
+    if (this.id >= 0) this.id++;
+    else this.sharedIds++;
+    this.ids.set(sender, this.id);
+    const msgID = String(this.id);
     let attempts = 0;
-    const { seq } = await waitFor(
+    const { stream, seq } = await waitFor(
       () => {
         attempts++;
-        const id = this.idForEachTry ? `${msgID}/${attempts}` : msgID;
-        return this.stream.publish(subject, texts.join('\n'), { msgID: id });
+        return this.stream.publish(subject, texts.join('\n'), { msgID });
       },
-      { what: `JetStream to take ${msgID}`, timeoutMs: PATIENCE_MILLIS },
+      { what: `JetStream to take ${sender}'s ${msgID}`, timeoutMs: PATIENCE_MILLIS },
     );
-    // A retry after the duplicate window is stored again, and nobody else writes to the stream.
-    const copies = Math.min(attempts, Math.max(1, seq - this.sequence));
-    this.expectation.add(steps, msgID, copies);
-    this.sequence = seq;
+    // A retry after the duplicate window is stored again, and nobody else writes to the queue.
+    const copies = Math.min(attempts, Math.max(1, seq - (this.sequences.get(stream) ?? 0)));
+    this.expectation.add(steps, { sender, msgId: msgID }, copies);
+    this.sequences.set(stream, seq);
     this.retries += attempts - 1;
     this.sent += steps.length;
   }

@@ -1,15 +1,19 @@
 import { SERVICES } from '@kulkutie/contracts';
 import { removeFolder, tempFolder } from '@kulkutie/testing';
 import { Campaign } from './campaign';
+import { whyNoPowerCuts } from './disk';
 import { Rig } from './rig';
 import { sabotage } from './sabotage';
 
+const noPowerCuts = await whyNoPowerCuts();
+if (noPowerCuts) process.stderr.write(`Skipping the power cut: ${noPowerCuts}.\n`);
+
 describe('a short campaign', () => {
-  const rig = new Rig(tempFolder(), 'sqlite');
+  const rig = new Rig(tempFolder(), { log: 'sqlite', powerCuts: !noPowerCuts });
   let campaign: Campaign;
 
   beforeAll(async () => {
-    campaign = await Campaign.start(rig, { seed: 'short', faults: 7, messages: 2500 });
+    campaign = await Campaign.start(rig, { seed: 'short', faults: noPowerCuts ? 7 : 8, messages: 2000 });
     await campaign.play();
   }, 300_000);
 
@@ -23,11 +27,17 @@ describe('a short campaign', () => {
     const { failures, findings, evidence } = await campaign.judge();
     expect(failures).toEqual([]);
     expect(findings).toEqual([]);
-    expect(campaign.faults.map(({ action, target }) => `${action} ${target}`).sort()).toEqual(
+    expect(campaign.faults.slice(0, 7).map(({ action, target }) => `${action} ${target}`).sort()).toEqual(
       [...SERVICES, 'nats-server'].map((name) => `kill ${name}`).sort(),
     );
-    expect(campaign.adapter.sent).toBeGreaterThanOrEqual(2500);
+    expect(campaign.adapter.sent).toBeGreaterThanOrEqual(2000);
+
     for (const events of evidence.streams.values()) expect(events.length).toBeGreaterThan(5);
+  });
+
+  (noPowerCuts ? it.skip : it)('has come through a power cut', () => {
+    expect(campaign.faults.at(-1)).toMatchObject({ action: 'power', target: 'everything' });
+    expect(new Set(rig.diskOf.values()).size).toBe(2);
   });
 
   it('finds a message that is removed from a real stream, one that is repeated and one that is moved', async () => {

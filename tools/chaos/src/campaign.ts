@@ -11,13 +11,13 @@ import { runCli, waitFor } from '@kulkutie/testing';
 import { Adapter } from './adapter';
 import { type Evidence, findFaults, type Finding } from './checker';
 import { expectLoggedImpacts, gatherEvidence, streamOf } from './evidence';
-import { Expectation } from './expectation';
-import { type Fault, planFaults } from './fault-plan';
+import { API, Expectation } from './expectation';
+import { type Fault, isPromotion, planFaults } from './fault-plan';
 import { HealthWatch } from './health-watch';
 import { inflict } from './inflict';
 import { Lookout } from './lookout';
-import { withFewerEstimates } from './payloads';
-import { API, Poller } from './poller';
+import { MOST_IN_A_PAYLOAD, withFewerEstimates } from './payloads';
+import { Poller } from './poller';
 import { DUPLICATE_WINDOW_SECONDS, type Rig } from './rig';
 import { untilCopiesAgree } from './stream-copies';
 
@@ -69,6 +69,9 @@ export class Campaign {
   readonly resumedSeconds: number[] = [];
   readonly adapter: Adapter;
   readonly health: HealthWatch;
+  private readonly plan: readonly Fault[];
+  /** Messages that were sent to time promotions, which are in no fault's share. */
+  private extra = 0;
   private readonly failures: string[] = [];
   private readonly expectation: Expectation;
   private readonly destinations: readonly string[];
@@ -83,7 +86,10 @@ export class Campaign {
     private readonly senderNats: NatsConnection,
   ) {
     const rules = defaultRules();
-    const trains = Math.ceil(options.messages / MESSAGES_PER_TRAIN);
+    this.plan = planFaults(options.seed, options.faults, rig.log, rig.options.powerCuts);
+    const promotions = this.plan.filter(({ action }) => isPromotion(action)).length;
+    const messages = options.messages + promotions * (MESSAGES_TO_RESUME + MOST_IN_A_PAYLOAD);
+    const trains = Math.ceil(messages / MESSAGES_PER_TRAIN);
     const steps = simulateNetwork({ seed: options.seed, from: FIRST_DEPARTURE, trains, receipt: Date.now() });
     this.expectation = new Expectation(rules);
     this.destinations = [...destinationsOf(rules), REJECTIONS];
@@ -91,7 +97,6 @@ export class Campaign {
       senderNats,
       withFewerEstimates(steps),
       this.expectation,
-      rig.natsFolders.length > 1,
     );
     this.health = new HealthWatch(nats, rig.httpUrls, this.expectation.counts);
     this.poller = new Poller(rig.httpUrls);
@@ -105,12 +110,12 @@ export class Campaign {
 
   /** Leaves nats-server and the log running, for `judge`. */
   async play(onFault?: (fault: Fault) => void, atEnd?: () => Promise<void>): Promise<void> {
-    const { rig, lookout, adapter, options } = this;
+    const { rig, lookout, adapter } = this;
     await lookout.untilWorking();
     await shortenDuplicateWindows(this.nats, this.destinations);
     this.health.start(NOT_YET_DUE);
     try {
-      for (const fault of planFaults(options.seed, options.faults, rig.log))
+      for (const fault of this.plan)
         await this.strike(fault, onFault);
       await adapter.sendUpTo(Infinity);
       this.health.slack = 0;
@@ -128,7 +133,7 @@ export class Campaign {
       await Promise.all((rig.processes.get(name) ?? []).map((victim) => victim.end('SIGTERM')));
     }
     for (const { name, crashes } of rig.crashed) this.failures.push(`${name} ended by itself (${crashes}×)`);
-    const verified = await runCli(['verify', '--data', rig.folder, '--log-url', rig.logUrl]);
+    const verified = await runCli(['verify', '--data', rig.data, '--log-url', rig.logUrl]);
     if (verified.code !== 0)
       this.failures.push(`kulkutie verify: ${verified.stdout}${verified.stderr}`.trim());
   }
@@ -146,20 +151,20 @@ export class Campaign {
   /** Each fault has its share of the traffic, and strikes while that is on its way through. */
   private async strike(fault: Fault, onFault?: (fault: Fault) => void): Promise<void> {
     const { rig, lookout, adapter, options, faults } = this;
-    const share = options.messages / options.faults;
+    const after = (shares: number): number => this.extra + (shares * options.messages) / options.faults;
     if (!fault.hasty) {
       await lookout.untilWorking();
       // Traffic must be coming out, or the services behind a slow one would be struck while idle.
-      await adapter.sendUpTo((faults.length + fault.strikesAt / 2) * share);
+      await adapter.sendUpTo(after(faults.length + fault.strikesAt / 2));
       await lookout.untilDelivered(this.expectation.counts, NOT_YET_DUE);
     }
-    await adapter.sendUpTo((faults.length + fault.strikesAt) * share);
+    await adapter.sendUpTo(after(faults.length + fault.strikesAt));
     faults.push(fault);
     onFault?.(fault);
     await inflict(fault, {
       rig,
       lookout,
-      sendMore: (part = 1) => adapter.sendUpTo(adapter.sent + part * (faults.length * share - adapter.sent)),
+      sendMore: (part = 1) => adapter.sendUpTo(adapter.sent + part * (after(faults.length) - adapter.sent)),
       untilResumed: (since) => this.untilResumed(since),
     });
   }
@@ -169,6 +174,7 @@ export class Campaign {
     const { adapter, lookout, faults } = this;
     const before = adapter.sent;
     await adapter.sendUpTo(before + MESSAGES_TO_RESUME);
+    this.extra += adapter.sent - before;
     if (adapter.sent < before + MESSAGES_TO_RESUME)
       throw new Error('too little traffic was left to time a promotion');
     await lookout.untilDelivered(this.expectation.counts, NOT_YET_DUE);

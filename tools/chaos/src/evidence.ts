@@ -10,7 +10,6 @@ import {
 } from '@kulkutie/contracts';
 import { kindOfType } from '@kulkutie/kinds';
 import { openEventLog, unseal } from '@kulkutie/event-log';
-import { OrderedReader } from '@kulkutie/nats';
 import { markOf } from '@kulkutie/simulator';
 import type { Evidence, Sighting } from './checker';
 import { type Expectation, impactMark, rejectionMark } from './expectation';
@@ -30,11 +29,11 @@ class Sightings {
     else if (kind) this.all.push({ id, label: markOf(kind, data).label });
     else if (type === SET_ASIDE) this.all.push({ id, label: `set aside ${JSON.stringify(data)}` });
     else if (type === REJECTED) {
-      const { msgId: ofTry, index } = data as Rejection;
-      const msgId = ofTry?.split('/')[0];
-      const ids = [...new Set([...(this.rejectionIds.get(`${msgId} ${index}`) ?? []), id])];
-      this.rejectionIds.set(`${msgId} ${index}`, ids);
-      this.all.push({ id, label: rejectionMark(msgId, index, ids.indexOf(id) + 1).label });
+      const rejection = data as Rejection;
+      const labelOf = (copy: number): string => rejectionMark(rejection, rejection.index, copy).label;
+      const ids = [...new Set([...(this.rejectionIds.get(labelOf(1)) ?? []), id])];
+      this.rejectionIds.set(labelOf(1), ids);
+      this.all.push({ id, label: labelOf(ids.indexOf(id) + 1) });
     }
   }
 }
@@ -71,10 +70,10 @@ async function readStream(nats: NatsConnection, stream: string): Promise<Sightin
   const manager = await jetstreamManager(nats);
   const { state } = await manager.streams.info(stream);
   if (state.messages === 0) return [];
-  const reader = await OrderedReader.open(nats, manager, stream, 1);
-  for await (const batch of reader.batches(AbortSignal.timeout(300_000))) {
-    for (const { data } of batch) sightings.add(JSON.parse(Buffer.from(data).toString()) as CloudEvent);
-    if ((batch.at(-1)?.sequence ?? 0) >= state.last_seq) break;
+  const consumer = await manager.jetstream().consumers.get(stream);
+  for await (const message of await consumer.consume({ max_messages: 1000 })) {
+    sightings.add(message.json<CloudEvent>());
+    if (message.info.pending === 0) break;
   }
   return sightings.all;
 }

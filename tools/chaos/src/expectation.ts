@@ -1,16 +1,20 @@
-import { REJECTIONS } from '@kulkutie/contracts';
+import { type Rejection, REJECTIONS } from '@kulkutie/contracts';
 import { factsOf, matchRules, type Rules } from '@kulkutie/routing-rules';
 import { type Mark, markOf, type Step } from '@kulkutie/simulator';
-import { API } from './poller';
+
+/** The name under which the HTTP API is checked, as if it were a destination of route sets. */
+export const API = '(api)';
 
 export interface DueEvent extends Mark {
   /** Destinations' names, `REJECTIONS` or `API`. */
   readonly goesTo: readonly string[];
 }
 
-/** A faulty message is rightly rejected once for each copy of its payload that the input stream stored. */
-export function rejectionMark(msgId: string | undefined, index: number, copy: number): Mark {
-  const label = `rejection of ${msgId}[${index}]`;
+type Origin = Pick<Rejection, 'sender' | 'msgId'>;
+
+/** A faulty message is rightly rejected once for each copy of its payload that its queue stored. */
+export function rejectionMark({ sender, msgId }: Origin, index: number, copy: number): Mark {
+  const label = `rejection of ${sender}'s ${msgId}[${index}]`;
   return { label: copy === 1 ? label : `${label}, copy ${copy}`, lane: label };
 }
 
@@ -25,7 +29,7 @@ export class Expectation {
 
   constructor(private readonly rules: Rules) {}
 
-  add(steps: readonly Step[], msgId: string, copies: number): void {
+  add(steps: readonly Step[], origin: Origin, copies: number): void {
     for (const [index, { events, verdict }] of steps.entries()) {
       for (const { kind, data } of events) {
         const goesTo = matchRules(this.rules, factsOf(kind, data)).map(({ destination }) => destination);
@@ -33,7 +37,7 @@ export class Expectation {
         this.push({ ...markOf(kind, data), goesTo });
       }
       for (let copy = 1; verdict === 'rejected' && copy <= copies; copy++) {
-        this.push({ ...rejectionMark(msgId, index, copy), goesTo: [REJECTIONS] });
+        this.push({ ...rejectionMark(origin, index, copy), goesTo: [REJECTIONS] });
       }
     }
   }

@@ -8,15 +8,21 @@ it('plans the same faults from the same seed', () => {
 
 it.each([
   ['sqlite', ['lock']],
-  ['postgres', ['cut', 'depose', 'failover', 'freeze', 'kill']],
+  ['postgres', ['cut', 'depose', 'failover', 'freeze', 'kill', 'power']],
   ['esdb', ['cut', 'freeze', 'kill', 'outage']],
 ] as const)('deals every sort of fault within the first 60 on %s', (log, onLog) => {
   const plan = planFaults('a', 60, log);
   const actions = (faults: typeof plan): string[] => [...new Set(faults.map(({ action }) => action))];
   expect(actions(plan)).toEqual(
-    expect.arrayContaining(['kill', 'outage', 'freeze', 'stall', 'takeover', 'cut']),
+    expect.arrayContaining(['kill', 'power', 'outage', 'freeze', 'stall', 'takeover', 'cut']),
   );
   expect(actions(plan.filter(({ target }) => target === 'log'))).toEqual(expect.arrayContaining([...onLog]));
+});
+
+it('deals other faults where the power cannot be cut', () => {
+  const actions = planFaults('a', 100, 'postgres', false).map(({ action }) => action);
+  expect(actions).toHaveLength(100);
+  expect(actions).not.toContain('power');
 });
 
 it('lets the duplicate window pass in every outage', () => {

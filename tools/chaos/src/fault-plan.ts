@@ -3,7 +3,7 @@ import { Dice } from '@kulkutie/simulator';
 import { DUPLICATE_WINDOW_SECONDS, type LogKind } from './rig';
 
 export type Action =
-  'kill' | 'outage' | 'freeze' | 'stall' | 'takeover' | 'cut' | 'lock' | 'failover' | 'depose';
+  'kill' | 'power' | 'outage' | 'freeze' | 'stall' | 'takeover' | 'cut' | 'lock' | 'failover' | 'depose';
 
 export interface Fault {
   readonly action: Action;
@@ -19,10 +19,13 @@ export interface Fault {
   readonly hasty: boolean;
 }
 
+export const isPromotion = (action: Action): boolean => action === 'failover' || action === 'depose';
+
 const WINDOW = DUPLICATE_WINDOW_SECONDS * 1000;
 
 const MILLIS: Record<Action, readonly [number, number]> = {
   kill: [0, 300],
+  power: [0, WINDOW + 500],
   outage: [WINDOW + 200, WINDOW + 800],
   freeze: [100, 1200],
   // Longer than any request waits for its answer.
@@ -43,7 +46,7 @@ const onLog = (...actions: Action[]): Card[] => actions.map((action) => [action,
 const ON_THE_LOG: Record<LogKind, readonly Card[]> = {
   sqlite: onLog('lock'),
   esdb: onLog('kill', 'outage', 'freeze', 'cut'),
-  postgres: [...onLog('failover', 'depose', 'kill', 'freeze', 'cut'), ['outage', 'standby']],
+  postgres: [...onLog('failover', 'depose', 'power', 'kill', 'freeze', 'cut'), ['outage', 'standby']],
 };
 
 /** What sets the campaign on PostgreSQL apart, for the shortest one too. */
@@ -60,18 +63,21 @@ function shuffled(cards: readonly Card[], dice: Dice): Card[] {
     .map(({ card }) => card);
 }
 
-/** After a fixed opening, which on one machine kills each service and nats-server, faults are dealt from a deck that has every sort. */
-export function planFaults(seed: string, count: number, log: LogKind): Fault[] {
+/** After a fixed opening, which ends with a power cut, faults are dealt from a deck that has every sort. */
+export function planFaults(seed: string, count: number, log: LogKind, powerCuts = true): Fault[] {
   const dice = new Dice(seed, 'faults');
   const each = (action: Action, targets: readonly string[]): Card[] =>
     targets.map((target) => [action, target]);
   const processes = [...SERVICES, 'nats-server'];
   const workers = SERVICES.filter((name) => name !== 'api');
   const servers = log === 'sqlite' ? ['nats-server'] : ['nats-server', 'log'];
-  const cards = log === 'postgres' ? [...POSTGRES_OPENING] : shuffled(each('kill', processes), dice);
+  const isPossible = ([action]: Card): boolean => powerCuts || action !== 'power';
+  const opening = log === 'postgres' ? POSTGRES_OPENING : shuffled(each('kill', processes), dice);
+  const cards = [...opening, ...each('power', ['everything'])].filter(isPossible);
   while (cards.length < count) {
     const deck = [
       ...each('kill', [...processes, 'nats-server', 'everything']),
+      ...each('power', ['everything', 'everything', 'nats-server', 'nats-server']),
       ...each('outage', [...workers, 'nats-server']),
       ...each('freeze', processes),
       ...each('stall', [dice.pick(workers), dice.pick(servers)]),
@@ -80,13 +86,13 @@ export function planFaults(seed: string, count: number, log: LogKind): Fault[] {
       ...ON_THE_LOG[log],
       ...ON_THE_LOG[log],
     ];
-    cards.push(...shuffled(deck, dice));
+    cards.push(...shuffled(deck.filter(isPossible), dice));
   }
   return cards.slice(0, count).map(([action, target], index) => {
     const own = new Dice(seed, 'fault', index);
     const millis = own.between(...MILLIS[action]);
     // These start from a platform that is at work.
-    const hasty = own.chance(0.25) && !['takeover', 'failover', 'depose'].includes(action);
+    const hasty = own.chance(0.25) && action !== 'takeover' && !isPromotion(action);
     return { action, target, millis, strikesAt: 0.2 + 0.5 * own.fraction(), hasty, which: own.fraction() };
   });
 }

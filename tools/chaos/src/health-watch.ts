@@ -2,7 +2,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { jetstreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { streamOf } from './evidence';
-import { API } from './poller';
+import { API } from './expectation';
 
 /** Health has this long to tell of a stall. */
 export const GRACE_MILLIS = 15_000;

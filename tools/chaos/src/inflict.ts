@@ -20,7 +20,7 @@ export interface Scene {
 export async function inflict(fault: Fault, scene: Scene): Promise<void> {
   if (fault.action === 'takeover') return takeOver(fault, scene);
   if (fault.action === 'failover' || fault.action === 'depose') return promote(fault, scene);
-  const harm = { kill, outage: kill, freeze, stall: freeze, cut, lock }[fault.action];
+  const harm = { kill, power, outage: kill, freeze, stall: freeze, cut, lock }[fault.action];
   await Promise.all([harm(fault, scene), scene.sendMore()]);
 }
 
@@ -37,6 +37,19 @@ function victimsOf({ target, which }: Fault, { rig, lookout }: Scene): Target[] 
 async function kill(fault: Fault, scene: Scene): Promise<void> {
   const victims = victimsOf(fault, scene);
   await Promise.all(victims.map((victim) => victim.end()));
+  await pause(fault.millis);
+  await Promise.all(victims.map(async (victim) => victim.start()));
+}
+
+/** All that run on the victims' disks die at once, and the disks lose what was not synced. */
+async function power(fault: Fault, scene: Scene): Promise<void> {
+  const { diskOf } = scene.rig;
+  const struck = victimsOf(fault, scene);
+  const disks = new Set(struck.flatMap((victim) => diskOf.get(victim) ?? []));
+  const neighbours = [...diskOf].filter(([, disk]) => disks.has(disk)).map(([victim]) => victim);
+  const victims = [...new Set([...struck, ...neighbours])];
+  await Promise.all(victims.map((victim) => victim.end()));
+  await Promise.all([...disks].map((disk) => disk.losePower()));
   await pause(fault.millis);
   await Promise.all(victims.map(async (victim) => victim.start()));
 }

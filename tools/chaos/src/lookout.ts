@@ -4,7 +4,8 @@ import type { NatsConnection } from '@nats-io/transport-node';
 import { parseServiceReport, type ServiceReport, SERVICES, subjects } from '@kulkutie/contracts';
 import { waitFor } from '@kulkutie/testing';
 import { streamOf } from './evidence';
-import { API, type Poller } from './poller';
+import { API } from './expectation';
+import type { Poller } from './poller';
 
 /** How long the platform may stand still before the campaign gives up. */
 export const PATIENCE_MILLIS = 120_000;

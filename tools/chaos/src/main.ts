@@ -4,11 +4,14 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import { messageOf } from '@kulkutie/errors';
 import { removeFolder, tempFolder } from '@kulkutie/testing';
 import { Campaign } from './campaign';
+import { whyNoPowerCuts } from './disk';
 import type { Fault } from './fault-plan';
 import { addReports, type Report, reportOf, reportText } from './report';
 import { type LogKind, Rig } from './rig';
 import { sabotage, withhold } from './sabotage';
 import { playShards } from './shards';
+
+const MESSAGES_A_FAULT = 150;
 
 function count(text: string): number {
   if (!/^\d{1,7}$/.test(text)) throw new InvalidArgumentError('It must be a whole number below 10000000.');
@@ -19,7 +22,7 @@ const command = new Command('npm run chaos --')
   .description('Breaks a platform of its own under simulated traffic, and checks what each destination got.')
   .option('--seed <text>', 'decides the traffic and the faults', '1')
   .option('--faults <n>', 'how many faults', count, 200)
-  .option('--messages <n>', 'the least number of messages', count, 100_000)
+  .option('--messages <n>', `the least number of messages (default: ${MESSAGES_A_FAULT} for each fault)`, count)
   .addOption(
     new Option(
       '--log <log>',
@@ -28,16 +31,20 @@ const command = new Command('npm run chaos --')
       .choices(['sqlite', 'postgres', 'esdb'])
       .default('sqlite'),
   )
+  .addOption(
+    new Option('--nats-sync <on>', 'false shows that a power cut then loses messages').choices(['true', 'false']).default('true'),
+  )
   .option('--shards <n>', 'share the faults and messages among platforms that run side by side', count, 1)
   .option('--add <reports...>', 'run nothing, and add up reports that --json has printed')
   .option('--sabotage', 'spoil the streams of miku and liike, to see the checks fail')
   .option('--keep', "keep the data and the services' output even if all is well")
   .option('--json', 'print the result as JSON')
   .parse();
-const options = command.opts<{
+const given = command.opts<{
   seed: string;
   faults: number;
-  messages: number;
+  messages?: number;
+  natsSync: string;
   log: LogKind;
   shards: number;
   add?: string[];
@@ -45,15 +52,16 @@ const options = command.opts<{
   keep?: true;
   json?: true;
 }>();
-// After a promotion there must be traffic left, to see it resume.
-const least = options.log === 'postgres' ? 300 : 10;
-if (options.messages < Math.max(options.shards, options.faults) * least) {
-  command.error(`error: --messages must be at least ${least} for each fault and each shard`);
+const options = { ...given, messages: given.messages ?? Math.max(1000, given.faults * MESSAGES_A_FAULT) };
+if (options.messages < Math.max(options.shards, options.faults) * 50) {
+  command.error('error: --messages must be at least 50 for each fault and each shard');
 }
 if (options.shards < 1 || options.shards > 32) command.error('error: --shards must be from 1 to 32');
 
 async function play(): Promise<Report> {
-  const rig = new Rig(tempFolder(), options.log);
+  const why = await whyNoPowerCuts();
+  if (why) console.error(`Leaving power cuts out: ${why}`);
+  const rig = new Rig(tempFolder(), { log: options.log, powerCuts: !why, natsSync: options.natsSync === 'true' });
   // A frozen child would outlive a Ctrl-C.
   process.on('exit', () => void rig.stop());
   console.error(`The platform's data and output are in ${rig.folder}`);
@@ -93,6 +101,6 @@ for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => p
 const flags = (['sabotage', 'keep'] as const).filter((name) => options[name]).map((name) => `--${name}`);
 const report = options.add
   ? add(options.add)
-  : await (options.shards > 1 ? playShards(options, flags) : play());
+  : await (options.shards > 1 ? playShards(options, [...flags, '--nats-sync', options.natsSync]) : play());
 console.log(options.json ? JSON.stringify(report) : reportText(report));
 process.exitCode = report.passed ? 0 : 1;

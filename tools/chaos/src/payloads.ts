@@ -1,6 +1,6 @@
 import type { Step } from '@kulkutie/simulator';
 
-const MOST_IN_A_PAYLOAD = 40;
+export const MOST_IN_A_PAYLOAD = 40;
 /** How far a message may be moved ahead. */
 const WINDOW = 150;
 

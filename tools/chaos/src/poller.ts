@@ -1,9 +1,6 @@
 import { markOf } from '@kulkutie/simulator';
 import type { Sighting } from './checker';
 
-/** The name under which the HTTP API is checked, as if it were a destination of route sets. */
-export const API = '(api)';
-
 interface Served {
   readonly version: number;
   readonly messageTime: string;

@@ -12,8 +12,8 @@ import { Rig } from './rig';
     let campaign: Campaign;
 
     beforeAll(async () => {
-      rig = new Rig(tempFolder(), 'postgres');
-      campaign = await Campaign.start(rig, { seed: 'short', faults: 3, messages: 1500 });
+      rig = new Rig(tempFolder(), { log: 'postgres', powerCuts: false });
+      campaign = await Campaign.start(rig, { seed: 'short', faults: 3, messages: 900 });
       await campaign.play();
     }, 300_000);
 

@@ -94,6 +94,7 @@ export function reportText(report: Report): string {
     ...(median === undefined
       ? []
       : [`resumed    in ${resumed.at(-1)} s at most, median ${median} s (promotions: ${resumed.length})`]),
+    ...(report.faults.power ? [] : ['           and no power cut']),
     `sent       ${report.messages} messages, with ${report.retries} retries`,
     `logged     ${report.logged} events`,
     `delivered  ${listed(report.delivered)}`,

@@ -1,15 +1,24 @@
 import { type ChildProcess, spawn } from 'node:child_process';
-import { appendFileSync, closeSync, openSync } from 'node:fs';
+import { appendFileSync, chmodSync, closeSync, mkdirSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import { natsAccounts } from '@kulkutie/access';
 import { SERVICES } from '@kulkutie/contracts';
 import { findNatsServer, freePort, startNatsServer, writeNatsConfig } from '@kulkutie/nats-server';
 import { packageFile } from '@kulkutie/settings';
 import { PostgresPair, type PostgresServer, postgresUrl } from '@kulkutie/test-postgres';
+import { Disk } from './disk';
 import { HOST, Proxy } from './proxy';
 import { type Target, Victim } from './victim';
 
 export type LogKind = 'sqlite' | 'postgres' | 'esdb';
+
+export interface RigOptions {
+  readonly log: LogKind;
+  /** Puts the data on disks that can lose power. See `whyNoPowerCuts`. */
+  readonly powerCuts: boolean;
+  /** On unless it is false. */
+  readonly natsSync?: boolean;
+}
 
 export const DUPLICATE_WINDOW_SECONDS = 1;
 
@@ -27,6 +36,8 @@ export class Rig {
   readonly processes = new Map<string, Target[]>();
   /** The ways of each service and of `sender` to NATS, and the ways to the `log` if it is a server. */
   readonly proxies = new Map<string, Proxy[]>();
+  /** Each NATS node has a disk, PostgreSQL's two servers share one, and so do the services. */
+  readonly diskOf = new Map<Target, Disk>();
   /** These two go through no proxy. */
   natsUrl = '';
   logUrl: string;
@@ -34,21 +45,27 @@ export class Rig {
   natsFolders: string[] = [];
   postgres: PostgresPair | undefined;
   readonly replicas: number;
+  readonly log: LogKind;
+  readonly data: string;
   readonly logFile: string;
+  private readonly disks = new Map<string, Disk>();
   private readonly natsNodes: number;
   private servicesLogUrl: string;
   private readonly everyProcess: Victim[] = [];
 
   constructor(
     readonly folder: string,
-    readonly log: LogKind,
+    readonly options: RigOptions,
   ) {
+    const log = (this.log = options.log);
+    this.data = join(folder, 'data');
     [this.replicas, this.natsNodes] = log === 'postgres' ? [2, 3] : [1, 1];
-    this.logFile = join(folder, log === 'sqlite' ? 'log.sqlite' : 'stand-in.events');
+    this.logFile = log === 'sqlite' ? join(this.data, 'log.sqlite') : join(folder, 'stand-in.events');
     this.logUrl = this.servicesLogUrl = `sqlite:${this.logFile}`;
   }
 
   async start(): Promise<void> {
+    await this.makeFolder(this.data);
     const natsPorts = await this.startNats();
     if (this.log === 'esdb') await this.startStandIn();
     if (this.log === 'postgres') await this.startPostgres();
@@ -58,10 +75,8 @@ export class Rig {
     const httpPorts = await times(this.replicas, () => freePort());
     this.httpUrls = httpPorts.map((port) => `http://${HOST}:${port}`);
     for (const name of SERVICES) {
-      this.processes.set(
-        name,
-        httpPorts.map((port, index) => this.startReplica(name, port, index)),
-      );
+      const replicas = httpPorts.map((port, index) => this.startReplica(name, port, index));
+      this.processes.set(name, this.onDisk(this.data, replicas));
     }
   }
 
@@ -71,7 +86,7 @@ export class Rig {
 
   startReplica(service: string, httpPort = 0, machine = 0): Victim {
     const env = {
-      KULKUTIE_DATA: machine === 0 ? this.folder : join(this.folder, numbered('machine', machine)),
+      KULKUTIE_DATA: machine === 0 ? this.data : join(this.data, numbered('machine', machine)),
       KULKUTIE_NATS_URL: this.natsUrlOf(service),
       KULKUTIE_REPLICAS: String(this.natsNodes),
       KULKUTIE_LOG_URL: this.servicesLogUrl,
@@ -89,29 +104,47 @@ export class Rig {
 
   async stop(): Promise<void> {
     for (const proxy of [...this.proxies.values()].flat()) proxy.close();
-    await Promise.all([...this.everyProcess.map((victim) => victim.end()), this.postgres?.stop()]);
+    // All that matters is done before the first `await`, as this is also called at exit.
+    const ended = [...this.everyProcess.map((victim) => victim.end()), this.postgres?.stop()];
+    for (const disk of this.disks.values()) disk.unmount();
+    this.disks.clear();
+    await Promise.all(ended);
+  }
+
+  private async makeFolder(folder: string): Promise<string> {
+    if (this.options.powerCuts) this.disks.set(folder, await Disk.at(folder));
+    else mkdirSync(folder);
+    return folder;
+  }
+
+  private onDisk(folder: string, targets: Target[]): Target[] {
+    const disk = this.disks.get(folder);
+    if (disk) for (const target of targets) this.diskOf.set(target, disk);
+    return targets;
   }
 
   private async startNats(): Promise<number[]> {
     const { path } = await findNatsServer({ named: process.env.KULKUTIE_NATS_SERVER });
     const nodes = await times(this.natsNodes, async (index) => ({
       name: numbered('nats-server', index),
-      folder: join(this.folder, numbered('nats', index)),
+      folder: await this.makeFolder(join(this.folder, numbered('nats', index))),
       port: await freePort(),
       routePort: await freePort(),
     }));
     const routes = nodes.map(({ routePort }) => `nats://${HOST}:${routePort}`);
-    const servers = nodes.map(({ name, folder, port, routePort }) => {
+    const servers = nodes.flatMap(({ name, folder, port, routePort }) => {
       const cluster = nodes.length > 1 ? { node: name, port: routePort, routes } : undefined;
-      const config = writeNatsConfig({ folder, host: HOST, port, cluster, more: natsAccounts(undefined) });
+      const [syncAlways, more] = [this.options.natsSync, natsAccounts(undefined)];
+      const options = { folder, host: HOST, port, cluster, syncAlways, more };
       const onWarning = (line: string): void =>
         appendFileSync(this.outputOf(name), `${new Date().toISOString()} ${line}\n`);
-      return this.keep(name, () => {
-        const { child, ready } = startNatsServer(path, config, { onWarning });
+      const server = this.keep(name, () => {
+        const { child, ready } = startNatsServer(path, writeNatsConfig(options), { onWarning });
         // It may be killed again before it is ready.
         ready.catch(() => undefined);
         return child;
       });
+      return this.onDisk(folder, [server]);
     });
     this.processes.set('nats-server', servers);
     this.natsFolders = nodes.map(({ folder }) => folder);
@@ -120,7 +153,12 @@ export class Rig {
   }
 
   private async startPostgres(): Promise<void> {
-    const pair = (this.postgres = await PostgresPair.start());
+    // Root runs PostgreSQL as another user.
+    chmodSync(this.folder, 0o711);
+    const folder = await this.makeFolder(join(this.folder, 'postgres'));
+    const pair = (this.postgres = await PostgresPair.start(folder));
+    // For speed, `initdb` was told not to.
+    await this.disks.get(folder)?.sync();
     // The two change places at each promotion.
     const inRole = (server: () => PostgresServer): Target => ({
       start: () => server().start(),
@@ -128,7 +166,8 @@ export class Rig {
       wake: () => server().wake(),
       end: () => server().kill(),
     });
-    this.processes.set('log', [inRole(() => pair.primary)]).set('standby', [inRole(() => pair.standby)]);
+    this.processes.set('log', this.onDisk(folder, [inRole(() => pair.primary)]));
+    this.processes.set('standby', this.onDisk(folder, [inRole(() => pair.standby)]));
     const proxies = await Promise.all(pair.servers.map(({ port }) => Proxy.to(port)));
     this.proxies.set('log', proxies);
     this.logUrl = pair.url;

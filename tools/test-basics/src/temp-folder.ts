@@ -2,8 +2,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-export function tempFolder(): string {
-  return mkdtempSync(join(tmpdir(), 'kulkutie-'));
+export function tempFolder(parent = tmpdir()): string {
+  return mkdtempSync(join(parent, 'kulkutie-'));
 }
 
 export function removeFolder(folder: string): void {

@@ -12,8 +12,8 @@ export class PostgresPair {
     this.servers = [primary, standby];
   }
 
-  static async start(): Promise<PostgresPair> {
-    const pair = new PostgresPair(await startPostgres(), await PostgresServer.create());
+  static async start(parent?: string): Promise<PostgresPair> {
+    const pair = new PostgresPair(await startPostgres(parent), await PostgresServer.create(parent));
     await pair.renewStandby();
     return pair;
   }

@@ -29,21 +29,23 @@ export const postgresUrl = (addresses: readonly string[]): string =>
 
 /** A real PostgreSQL server, on a free port and in a temporary folder. */
 export class PostgresServer {
-  readonly folder = tempFolder();
-  readonly data = join(this.folder, 'data');
-  readonly output = join(this.folder, 'postgres.out');
+  readonly data: string;
+  readonly output: string;
   private child: ChildProcess | undefined;
 
   private constructor(
     private readonly programs: PostgresPrograms,
     readonly port: number,
+    readonly folder: string,
   ) {
+    this.data = join(folder, 'data');
+    this.output = join(folder, 'postgres.out');
     if (IS_ROOT) chownSync(this.folder, NOBODY, NOBODY);
   }
 
   /** It has no data until `initialise` or `copy`. */
-  static async create(): Promise<PostgresServer> {
-    return new PostgresServer(await findPostgres(), await freePort());
+  static async create(parent?: string): Promise<PostgresServer> {
+    return new PostgresServer(await findPostgres(), await freePort(), tempFolder(parent));
   }
 
   get address(): string {
@@ -149,8 +151,8 @@ export class PostgresServer {
   }
 }
 
-export async function startPostgres(): Promise<PostgresServer> {
-  const server = await PostgresServer.create();
+export async function startPostgres(parent?: string): Promise<PostgresServer> {
+  const server = await PostgresServer.create(parent);
   await server.initialise();
   await server.start();
   return server;
