@@ -2,17 +2,15 @@ import { get } from 'node:http';
 import { createParser } from 'eventsource-parser';
 import { LRUCache } from 'lru-cache';
 import { type BoardCall, connect, watchStation } from '@kulkutie/client';
-import { subjects } from '@kulkutie/contracts';
-import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
 import { type TestPlatform, waitFor } from '@kulkutie/testing';
-import { heading, median, percentile, report } from './figures';
-import { cpuSecondsOf } from './processes';
-import { sendPaced } from './sending';
-import { startOnStore } from './store';
+import { medianAndP99, percentile, printTable, type Target } from './figures';
+import type { Platform } from './platform';
+import { type Change, STOPS } from './probe';
+import type { Scenario } from './scenario';
+import { paced } from './sending';
 
 const SCREENS = 2000;
-const TRAINS = 200;
-const STATIONS = Array.from({ length: 21 }, (_, index) => `S${index}`);
+const SECONDS = 6;
 /** Screens that boot at the same moment. */
 const AT_ONCE = 50;
 
@@ -49,83 +47,81 @@ const overNats: Boot = async ({ natsUrl }, station, show) => {
   return () => nats.close();
 };
 
-interface Scenario {
+interface Hall {
   readonly title: string;
   readonly boot: Boot;
   readonly stations: readonly string[];
   readonly perSecond: number;
-  readonly screens?: number;
 }
 
-const SCENARIOS: readonly Scenario[] = [
-  { title: 'Server-Sent Events', boot: overHttp, stations: ['S3'], perSecond: 4, screens: 1 },
-  { title: 'Server-Sent Events, all at one station', boot: overHttp, stations: ['S1'], perSecond: 4 },
+const HALLS: readonly Hall[] = [
+  { title: 'at one station, Server-Sent Events', boot: overHttp, stations: STOPS.slice(1, 2), perSecond: 4 },
   {
-    title: 'Server-Sent Events, at 16 stations',
+    title: 'at 16 stations, Server-Sent Events',
     boot: overHttp,
-    stations: STATIONS.slice(4, 20),
+    stations: STOPS.slice(2, 18),
     perSecond: 20,
   },
-  { title: 'NATS, at 2 stations', boot: overNats, stations: ['S2', 'S20'], perSecond: 4 },
+  { title: 'at 2 stations, NATS', boot: overNats, stations: STOPS.slice(18), perSecond: 4 },
 ];
 
 /** Milliseconds from each route set's publish until each screen of its station shows the new track. */
-async function latencies(platform: TestPlatform, scenario: Scenario, count: number): Promise<number[]> {
-  const { boot, stations, perSecond } = scenario;
+async function latencies(
+  platform: Platform,
+  { title, boot, stations, perSecond }: Hall,
+  count: number,
+): Promise<number[]> {
   const stationOf = (index: number): string => stations[index % stations.length] as string;
-  const shown: [train: number, at: number][] = [];
+  const screens = Array.from({ length: count }, (_, index) => ({
+    station: stationOf(index),
+    shownAt: new Map<string, number>(),
+  }));
   const stops: (() => unknown)[] = [];
-  const newScreen = (station: string): Promise<() => unknown> => {
-    const seen = new Set<string>();
-    return boot(platform, station, ({ trainNumber, arrival }) => {
-      if (arrival?.shownTrack !== '5' || seen.has(trainNumber)) return;
-      seen.add(trainNumber);
-      shown.push([Number(trainNumber) - 1, performance.now()]);
-    });
-  };
-  const screens = Array.from({ length: scenario.screens ?? SCREENS }, (_, index) => stationOf(index));
-  while (stops.length < screens.length)
-    stops.push(...(await Promise.all(screens.slice(stops.length, stops.length + AT_ONCE).map(newScreen))));
-
-  const routed = Array.from({ length: count }, (_, train) => stationOf(train));
-  const payloads = routed.map((station, train) =>
-    Buffer.from(
-      JSON.stringify(buildRouteSet({ at: Date.now(), trainNumber: String(train + 1), station, track: '5' })),
-    ),
-  );
-  const expected = routed.flatMap((station) => screens.filter((one) => one === station)).length;
-  const apiSeconds = (): number => cpuSecondsOf(platform.pidOf('api') ?? NaN);
-  const before = apiSeconds();
-  const sentAt = await sendPaced(platform.nc, subjects.in('routeset', 'bench'), payloads, perSecond);
-  await waitFor(() => shown.length === expected, { what: 'every screen to show every change' });
-  report("api's processor time for each change", ((apiSeconds() - before) * 1000) / count, 'ms');
-  await Promise.all(stops.map((stop) => stop()));
-  return shown.map(([train, at]) => at - (sentAt[train] ?? NaN));
-}
-
-export async function measureScreens(scale: number): Promise<void> {
-  const { running: platform } = await startOnStore();
-  try {
-    const stops = STATIONS.map((station) => ({ station, track: '4', minutesFromPrevious: 1 }));
-    const trains = Array.from({ length: TRAINS }, (_, train) =>
-      buildTimetable({
-        trainNumber: String(train + 1),
-        departsAt: Date.now() + 600_000 + train * 5000,
-        stops,
+  while (stops.length < count) {
+    const booting = screens.slice(stops.length, stops.length + AT_ONCE).map(({ station, shownAt }) =>
+      boot(platform.running, station, ({ trainNumber, arrival }) => {
+        const key = `${trainNumber} ${arrival?.shownTrack}`;
+        if (arrival?.shownTrack !== '4' && !shownAt.has(key)) shownAt.set(key, performance.now());
       }),
     );
-    for (let at = 0; at < TRAINS; at += 40) await platform.send('timetable', trains.slice(at, at + 40));
-    for (const scenario of SCENARIOS) {
-      const { title, perSecond, screens = SCREENS } = scenario;
-      const count = Math.ceil(Math.min(TRAINS, 25 * perSecond) * scale);
-      heading(
-        `Route set to screen, with ${screens} watching and ${count} changes at ${perSecond} a second: ${title}`,
-      );
-      const millis = await latencies(platform, scenario, count);
-      report('median', median(millis), 'ms');
-      report('p99', percentile(millis, 0.99), 'ms', { atMost: 250 });
-    }
-  } finally {
-    await platform.stop();
+    stops.push(...(await Promise.all(booting)));
   }
+  const millisOf = ({ station, trainNumber, track, sentAt }: Change): number[] =>
+    screens
+      .filter((screen) => screen.station === station)
+      .map(({ shownAt }) => (shownAt.get(`${trainNumber} ${track}`) ?? NaN) - sentAt);
+  let changes: Change[] = [];
+  await platform.measure(title, async () => {
+    changes = await paced(
+      perSecond,
+      (begun) => begun < SECONDS * perSecond,
+      (nth) => platform.probe.change(stationOf(nth)),
+    );
+    for (const change of changes.toReversed())
+      await waitFor(() => !millisOf(change).includes(NaN), { what: 'every screen to show every change' });
+  });
+  await Promise.all(stops.map((stop) => stop()));
+  return changes.flatMap(millisOf);
 }
+
+export const screens: Scenario = async (platform, scale) => {
+  const count = Math.ceil(SCREENS * scale);
+  await paced(
+    100,
+    (begun) => begun < 150 * scale,
+    () => platform.probe.change(),
+  );
+  const rows: string[][] = [];
+  const targets: Target[] = [];
+  for (const hall of HALLS) {
+    const millis = await latencies(platform, hall, count);
+    rows.push([
+      `${count.toLocaleString('en')} ${hall.title}`,
+      String(hall.perSecond),
+      ...medianAndP99(millis),
+    ]);
+    targets.push({ name: `p99 of screens ${hall.title}, ms`, value: percentile(millis, 0.99), atMost: 250 });
+  }
+  printTable(['Screens', 'Changes a second', 'Median', 'p99'], rows);
+  return targets;
+};

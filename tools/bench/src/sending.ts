@@ -1,48 +1,44 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { jetstream } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
-import { subjects } from '@kulkutie/contracts';
-import type { Traffic } from './workload';
 
 const IN_FLIGHT = 256;
 
-/** One message a publish, each acknowledged, as fast as JetStream takes them. */
+export interface Payload {
+  readonly kind: 'routeset' | 'timetable';
+  readonly bytes: Uint8Array;
+}
+
+export const payloadOf = (kind: Payload['kind'], message: object): Payload => ({
+  kind,
+  bytes: Buffer.from(JSON.stringify(message)),
+});
+
+/** A publish for each, in order and acknowledged, as fast as JetStream takes them. */
 export async function sendAll(
   nats: NatsConnection,
-  subject: string,
-  payloads: readonly Uint8Array[],
-  versions?: Traffic['versions'],
+  subjectOf: (kind: Payload['kind']) => string,
+  payloads: readonly Payload[],
 ): Promise<void> {
-  const js = jetstream(nats, { timeout: 60_000 });
-  let next = 0;
+  const js = jetstream(nats, { timeout: 120_000 });
+  const queue = payloads.values();
   const lane = async (): Promise<void> => {
-    while (next < payloads.length) {
-      const version = versions?.get(next);
-      const before = version && js.publish(subjects.in('timetable', 'bench'), version);
-      const routeSet = js.publish(subject, payloads[next++]);
-      await (before ? Promise.all([before, routeSet]) : routeSet);
-    }
+    for (const { kind, bytes } of queue) await js.publish(subjectOf(kind), bytes);
   };
   await Promise.all(Array.from({ length: IN_FLIGHT }, lane));
 }
 
-/** At a steady rate, whatever the answers do. Gives the time at which each was published. */
-export async function sendPaced(
-  nats: NatsConnection,
-  subject: string,
-  payloads: readonly Uint8Array[],
+/** At a steady rate, however long each takes, until `goesOn` says no. */
+export async function paced<T>(
   perSecond: number,
-): Promise<number[]> {
-  const js = jetstream(nats);
+  goesOn: (begun: number) => boolean,
+  begin: (nth: number) => Promise<T>,
+): Promise<T[]> {
   const start = performance.now();
-  const sentAt: number[] = [];
-  const acknowledgements: Promise<unknown>[] = [];
-  for (const payload of payloads) {
-    const early = start + (sentAt.length * 1000) / perSecond - performance.now();
-    if (early > 0) await sleep(early);
-    sentAt.push(performance.now());
-    acknowledgements.push(js.publish(subject, payload));
+  const begun: Promise<T>[] = [];
+  while (goesOn(begun.length)) {
+    begun.push(begin(begun.length));
+    await sleep(Math.max(0, start + (begun.length * 1000) / perSecond - performance.now()));
   }
-  await Promise.all(acknowledgements);
-  return sentAt;
+  return Promise.all(begun);
 }

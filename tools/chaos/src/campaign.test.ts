@@ -27,9 +27,12 @@ describe('a short campaign', () => {
     const { failures, findings, evidence } = await campaign.judge();
     expect(failures).toEqual([]);
     expect(findings).toEqual([]);
-    expect(campaign.faults.slice(0, 7).map(({ action, target }) => `${action} ${target}`).sort()).toEqual(
-      [...SERVICES, 'nats-server'].map((name) => `kill ${name}`).sort(),
-    );
+    expect(
+      campaign.faults
+        .slice(0, 7)
+        .map(({ action, target }) => `${action} ${target}`)
+        .sort(),
+    ).toEqual([...SERVICES, 'nats-server'].map((name) => `kill ${name}`).sort());
     expect(campaign.adapter.sent).toBeGreaterThanOrEqual(2000);
 
     for (const events of evidence.streams.values()) expect(events.length).toBeGreaterThan(5);

@@ -93,11 +93,7 @@ export class Campaign {
     const steps = simulateNetwork({ seed: options.seed, from: FIRST_DEPARTURE, trains, receipt: Date.now() });
     this.expectation = new Expectation(rules);
     this.destinations = [...destinationsOf(rules), REJECTIONS];
-    this.adapter = new Adapter(
-      senderNats,
-      withFewerEstimates(steps),
-      this.expectation,
-    );
+    this.adapter = new Adapter(senderNats, withFewerEstimates(steps), this.expectation);
     this.health = new HealthWatch(nats, rig.httpUrls, this.expectation.counts);
     this.poller = new Poller(rig.httpUrls);
     this.lookout = new Lookout(nats, this.poller);
@@ -115,8 +111,7 @@ export class Campaign {
     await shortenDuplicateWindows(this.nats, this.destinations);
     this.health.start(NOT_YET_DUE);
     try {
-      for (const fault of this.plan)
-        await this.strike(fault, onFault);
+      for (const fault of this.plan) await this.strike(fault, onFault);
       await adapter.sendUpTo(Infinity);
       this.health.slack = 0;
       await lookout.untilWorking();

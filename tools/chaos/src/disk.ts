@@ -8,7 +8,8 @@ import { removeFolder, tempFolder, waitFor } from '@kulkutie/test-basics';
 const run = promisify(execFile);
 
 /** ext4's own switch for crash tests: EXT4_IOC_SHUTDOWN with EXT4_GOING_FLAGS_NOLOGFLUSH. Node has no ioctl. */
-const SHUT_DOWN = 'open(my $fs, "<", $ARGV[0]) or die $!; ioctl($fs, 0x8004587D, my $how = pack("L", 2)) or die $!';
+const SHUT_DOWN =
+  'open(my $fs, "<", $ARGV[0]) or die $!; ioctl($fs, 0x8004587D, my $how = pack("L", 2)) or die $!';
 /** Without these, ext4 would by itself save much of what a program forgot to sync. */
 const MOUNT_OPTIONS = 'loop,noauto_da_alloc,commit=600';
 

@@ -22,7 +22,11 @@ const command = new Command('npm run chaos --')
   .description('Breaks a platform of its own under simulated traffic, and checks what each destination got.')
   .option('--seed <text>', 'decides the traffic and the faults', '1')
   .option('--faults <n>', 'how many faults', count, 200)
-  .option('--messages <n>', `the least number of messages (default: ${MESSAGES_A_FAULT} for each fault)`, count)
+  .option(
+    '--messages <n>',
+    `the least number of messages (default: ${MESSAGES_A_FAULT} for each fault)`,
+    count,
+  )
   .addOption(
     new Option(
       '--log <log>',
@@ -32,7 +36,9 @@ const command = new Command('npm run chaos --')
       .default('sqlite'),
   )
   .addOption(
-    new Option('--nats-sync <on>', 'false shows that a power cut then loses messages').choices(['true', 'false']).default('true'),
+    new Option('--nats-sync <on>', 'false shows that a power cut then loses messages')
+      .choices(['true', 'false'])
+      .default('true'),
   )
   .option('--shards <n>', 'share the faults and messages among platforms that run side by side', count, 1)
   .option('--add <reports...>', 'run nothing, and add up reports that --json has printed')
@@ -61,7 +67,11 @@ if (options.shards < 1 || options.shards > 32) command.error('error: --shards mu
 async function play(): Promise<Report> {
   const why = await whyNoPowerCuts();
   if (why) console.error(`Leaving power cuts out: ${why}`);
-  const rig = new Rig(tempFolder(), { log: options.log, powerCuts: !why, natsSync: options.natsSync === 'true' });
+  const rig = new Rig(tempFolder(), {
+    log: options.log,
+    powerCuts: !why,
+    natsSync: options.natsSync === 'true',
+  });
   // A frozen child would outlive a Ctrl-C.
   process.on('exit', () => void rig.stop());
   console.error(`The platform's data and output are in ${rig.folder}`);
