@@ -14,7 +14,8 @@ function hottest({ nodes, samples = [], timeDeltas = [] }: V8.Profile): string[]
   for (const [index, id] of samples.entries()) {
     const { functionName, url, lineNumber } = frames.get(id) as V8.ProfileNode['callFrame'];
     const name = `${functionName || '(anonymous)'} ${url && `${basename(url)}:${lineNumber + 1}`}`;
-    if (functionName !== '(idle)')
+    // The second is the profiler's own start.
+    if (!['(idle) ', 'dispatch '].includes(name))
       millis.set(name, (millis.get(name) ?? 0) + (timeDeltas[index] ?? 0) / 1000);
   }
   return [...millis]
