@@ -1,11 +1,13 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as contracts from '@kulkutie/contracts';
 import { findSeal, importLog, sealText, verifyLog } from '@kulkutie/archive';
 import { kindOfType, KINDS, typeOfKind } from '@kulkutie/kinds';
 import { startEsdbStandIn } from '@kulkutie/esdb-stand-in';
-import { openEventLog, unpackBytes, unseal } from '@kulkutie/event-log';
+import { attachmentsToJson, openEventLog, seal, unpackBytes, unseal } from '@kulkutie/event-log';
 import { removeFolder, startPlatform, tempFolder, type TestPlatform } from '@kulkutie/testing';
+import { hasPostgres, startPostgres } from '@kulkutie/test-postgres';
+import Database from 'better-sqlite3';
 import { answersAt } from './answers';
 import { readStoredLog, storedReleases } from './stored-log';
 
@@ -13,7 +15,23 @@ interface ExportedEvent extends contracts.LogEvent {
   stream: string;
   revision: number;
   hash: string;
+  attachments?: Record<string, { encoding: BufferEncoding; content: string }>;
 }
+
+const originalOf = ({ meta, attachments }: ExportedEvent) =>
+  attachments
+    ? Buffer.from(attachments.original.content, attachments.original.encoding)
+    : meta.origin && unpackBytes(meta.origin.bytes);
+
+const withPostgres = await hasPostgres();
+const FORMAT_2_SCHEMA = `
+  CREATE SCHEMA kulkutie;
+  CREATE TABLE kulkutie.head (format integer NOT NULL, position bigint NOT NULL, recorded bigint NOT NULL);
+  CREATE TABLE kulkutie.events (
+    position bigint PRIMARY KEY, recorded bigint NOT NULL, revision bigint NOT NULL, characters integer NOT NULL,
+    imported boolean NOT NULL, stream text COLLATE "C" NOT NULL, type text NOT NULL, hash bytea NOT NULL,
+    body bytea NOT NULL, UNIQUE (stream, revision));
+  CREATE FUNCTION kulkutie.append(proposed kulkutie.events[]) RETURNS void LANGUAGE sql AS ''`;
 
 /** Read with none of the code under test. */
 function eventsIn(exported: Buffer): ExportedEvent[] {
@@ -46,20 +64,82 @@ describe.each(storedReleases())('the log that %s stored', (release) => {
     return join(folder, name);
   }
 
-  async function expectWhole(url: string) {
-    const log = await openEventLog(url);
+  async function expectWhole(url: string, mustExist = false) {
+    const log = await openEventLog(url, { mustExist });
     try {
       const read = [];
       for await (const batch of log.readAll(undefined, { parts: 'stored' })) read.push(...batch);
-      expect(read.map((event) => ({ ...event, ...unseal(event) }))).toMatchObject(events);
-      const { seal, damage } = await verifyLog(log, { seal: findSeal(expected.seal) });
-      expect([sealText(seal), damage]).toEqual([expected.seal, undefined]);
+      const stored = read.map((event) => ({
+        ...event,
+        ...unseal(event),
+        attachments: attachmentsToJson(event.attachments),
+      }));
+      expect(stored).toMatchObject(events);
+      const found = await verifyLog(log, { seal: findSeal(expected.seal) });
+      expect([sealText(found.seal), found.damage]).toEqual([expected.seal, undefined]);
     } finally {
       await log.close();
     }
   }
 
   it('opens whole and intact in SQLite', () => expectWhole(`sqlite:${copy('log.sqlite', sqlite)}`));
+
+  it("is read in today's shape, even by a command that leaves it as it is", async () => {
+    const file = copy('read.sqlite', sqlite);
+    await expectWhole(`sqlite:${file}`, true);
+    const log = await openEventLog(`sqlite:${file}`, { mustExist: true });
+    const read = [];
+    for await (const batch of log.readAll(undefined, { parts: 'original' })) read.push(...batch);
+    await log.close();
+    expect(read.map(({ original }) => original)).toEqual(events.map(originalOf));
+    expect(read.filter(({ meta }) => meta.includes('"bytes"'))).toEqual([]);
+    for (const [kind, field] of [
+      ['trackchange', 'source'],
+      ['timetable', 'carriesPassengers'],
+    ] as const) {
+      const have = read
+        .filter(({ type }) => type === typeOfKind(kind))
+        .map((event) => field in unseal(event).data);
+      expect(new Set(have)).toEqual(new Set([true]));
+    }
+    expect(readFileSync(file).equals(sqlite)).toBe(true);
+  });
+
+  // Only format 2 has been in PostgreSQL, with the same packed bodies as in SQLite.
+  if (release === '0.2.0') {
+    (withPostgres ? it : it.skip)('opens whole in PostgreSQL, before and after its upgrade', async () => {
+      const db = new Database(copy('rows.sqlite', sqlite));
+      const rows = db
+        .prepare(
+          `SELECT format('(%d, %d, %d, 1000, false, %Q, %Q, ''\\x%s'', ''\\x%s'')',
+             position, clock - behind, revision, stream, type, hex(hash), hex(packed)) FROM events`,
+        )
+        .pluck()
+        .all();
+      db.close();
+      const server = await startPostgres();
+      try {
+        await server.query(
+          `${FORMAT_2_SCHEMA}; INSERT INTO kulkutie.head VALUES (2, ${rows.length}, 0); INSERT INTO kulkutie.events VALUES ${rows.join()}`,
+        );
+        await expectWhole(server.url, true);
+        expect(await server.query('SELECT format FROM kulkutie.head')).toBe(2);
+        await Promise.all([expectWhole(server.url), expectWhole(server.url)]);
+        const log = await openEventLog(server.url);
+        const original = Buffer.from('new');
+        await log.append([
+          {
+            events: [
+              seal('new', undefined, { id: 'new', type: 't', data: 1, meta: { time: '' } }, { original }),
+            ],
+          },
+        ]);
+        expect(await log.last('original').finally(() => log.close())).toMatchObject({ original });
+      } finally {
+        await server.stop();
+      }
+    });
+  }
 
   it('opens whole and intact in the EventStoreDB stand-in', async () => {
     const server = await startEsdbStandIn({ file: copy('eventstore', eventStore) });
@@ -103,9 +183,10 @@ describe.each(storedReleases())('the log that %s stored', (release) => {
         (event) => event.meta.origin && event.type !== contracts.REJECTED && !isReplaced(event),
       );
       expect(accepted).not.toEqual([]);
-      for (const { id, type, data, meta } of accepted) {
+      for (const event of accepted) {
+        const { id, type, data, meta } = event;
         // A row of CSV is kept without its header.
-        const payload = meta.origin!.format === 'csv' ? (data as object) : unpackBytes(meta.origin!.bytes);
+        const payload = meta.origin!.format === 'csv' ? (data as object) : originalOf(event);
         const verdicts = await platform.send(kindOfType(type)!, payload);
         expect({ type, verdicts }).toMatchObject({ type, verdicts: [{ status: 'duplicate', id }] });
       }

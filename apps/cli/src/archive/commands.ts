@@ -86,7 +86,7 @@ export function addArchiveCommands(program: Command): void {
     .option('--json', 'print the outcome as JSON')
     .addHelpText(
       'after',
-      '\nEvents, hashes and seals stay the same. Safe while the platform runs, and to\ninterrupt and repeat. Version 0.1.0 cannot open the log afterwards.',
+      '\nEvents, hashes and seals stay the same. Safe while the platform runs, and to\ninterrupt and repeat. Earlier versions cannot open the log afterwards.',
     )
     .action(async (options: ArchiveOptions, command: Command) => {
       const { compact } = await import('./compact');

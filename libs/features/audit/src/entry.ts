@@ -45,11 +45,8 @@ export function auditEntry(evidence: Evidence): AuditEntry {
     errors: rejection?.errors ?? [],
     note: kind === 'routeset' ? whyUnjudged(event.data as RouteSet, evidence.effects) : undefined,
     deliveries: evidence.deliveries,
-    // The state, which 0.1.0 called a snapshot, is miku's own, and explains nothing.
-    data:
-      kind === 'judgement'
-        ? { ...(event.data as Judgement), state: undefined, snapshot: undefined }
-        : event.data,
+    // The state is miku's own, and explains nothing.
+    data: kind === 'judgement' ? { ...(event.data as Judgement), state: undefined } : event.data,
   };
 }
 

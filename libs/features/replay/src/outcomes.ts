@@ -65,10 +65,11 @@ function pairOf(about: About, id: string, data: string): string {
   return JSON.stringify([causedBy, stationCode, appliesTo, scheduledTime]);
 }
 
-/** A field that a later release has added is no difference. */
+/** A change that names no call has no `source` of its own on record either. */
 function isAlike(recorded: unknown, replayed: unknown): boolean {
-  const { source, callId, ...earlierFields } = replayed as Record<string, unknown>;
-  return isDeepStrictEqual(recorded, replayed) || isDeepStrictEqual(recorded, earlierFields);
+  const [one, other] = [recorded, replayed] as Partial<TrackChange>[];
+  const ignored = one?.callId === undefined && { callId: undefined, source: undefined };
+  return isDeepStrictEqual({ ...one, ...ignored }, { ...other, ...ignored });
 }
 
 function parse(json: string | null): unknown {

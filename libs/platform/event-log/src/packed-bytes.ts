@@ -3,15 +3,17 @@ import { createHash } from 'node:crypto';
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import type { PackedBytes } from '@kulkutie/contracts';
 
-/** Up to this size, text stays readable in the log. */
-const PLAIN_BYTES = 8 * 1024;
-/** Leaves room in an event for the message itself, or its faults. */
+/** Past this, base64 is quicker to pass on than text, whose every quote is escaped. */
+const TEXT_BYTES = 8 * 1024;
+/** The log deflates what it stores, so bytes are deflated on their way to it only to fit a NATS payload. */
+const PLAIN_BYTES = 128 * 1024;
+/** Leaves room in a payload for the message itself, or its faults. */
 const MAX_DEFLATED_BYTES = 600 * 1024;
 
 export function packBytes(bytes: Uint8Array): PackedBytes {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   if (buffer.length <= PLAIN_BYTES) {
-    const encoding = isUtf8(buffer) ? 'utf8' : 'base64';
+    const encoding = buffer.length <= TEXT_BYTES && isUtf8(buffer) ? 'utf8' : 'base64';
     return { encoding, content: buffer.toString(encoding) };
   }
   const deflated = deflateRawSync(buffer);

@@ -1,21 +1,15 @@
 import type { Logged, LoggedConflict } from '@kulkutie/api-types';
 import type { Conflict, TrackChange } from '@kulkutie/kinds';
 import { keys } from '../keys';
-import { dataOf, type EventRow, logged, type Paging, timesOf, type View } from '../view';
-
-/** 0.1.0 logged no source, as it was always a route. */
-function changeOf(row: EventRow): TrackChange {
-  const change = dataOf<TrackChange>(row);
-  return { ...change, source: change.source ?? 'ROUTE' };
-}
+import { dataOf, type EventRow, logged, type Paging, type View } from '../view';
 
 export function loggedChange(row: EventRow): Logged<TrackChange> {
-  return { id: row.id, ...timesOf(row), ...changeOf(row) };
+  return logged(row);
 }
 
 /** In the order in which they were announced. */
 export function trackChangesOfTrain(view: View, date: string, train: string): TrackChange[] {
-  return view.under(keys.train(train, date, 'trackchange')).map(changeOf);
+  return view.under(keys.train(train, date, 'trackchange')).map(dataOf<TrackChange>);
 }
 
 export function latestTrackChanges(view: View, query: Paging & { station?: string }): Logged<TrackChange>[] {

@@ -1,5 +1,5 @@
-import type { EventMeta, Origin, PackedBytes } from '@kulkutie/contracts';
-import { typeOfKind } from '@kulkutie/kinds';
+import { type EventMeta, JUDGEMENT, type Origin, type PackedBytes } from '@kulkutie/contracts';
+import { carriesPassengers, type Timetable, typeOfKind } from '@kulkutie/kinds';
 import type { StoredEvent } from '../event-log.port';
 import { unpackBytes } from '../packed-bytes';
 
@@ -8,16 +8,31 @@ import { unpackBytes } from '../packed-bytes';
 
 type OldMeta = EventMeta & { readonly origin: Origin & { readonly bytes: PackedBytes } };
 
+const [TIMETABLE, TRACK_CHANGE] = [typeOfKind('timetable'), typeOfKind('trackchange')];
+
 /** Gives an event of any format today's shape. Its hash covers the stored text, and does not fit the result. */
 export function upcast(event: StoredEvent, withOriginal: boolean): StoredEvent {
+  const { type, data } = event;
+  const changed = (fields: object): StoredEvent => ({
+    ...event,
+    data: JSON.stringify({ ...JSON.parse(data), ...fields }),
+  });
+  // In format 1 only a route changed a track, and a judgement's snapshot was a cache of the judgements before it.
+  if (type === TRACK_CHANGE && !data.includes('"source":')) return changed({ source: 'ROUTE' });
+  if (type === JUDGEMENT && data.includes('"snapshot":')) return changed({ snapshot: undefined });
   if (!event.meta.includes('"bytes":{"encoding":')) return event;
+  if (type !== TIMETABLE || data.includes('"latest":')) return withoutBytes(event, withOriginal);
+  // Format 1 kept a timetable's plan alone, so only the original tells a repeat from one with new estimates.
+  return withoutBytes(changed({ carriesPassengers: carriesPassengers(JSON.parse(data) as Timetable) }), true);
+}
+
+/** Both formats kept the original in `meta`. Their free text stays in the body. */
+function withoutBytes(event: StoredEvent, withOriginal: boolean): StoredEvent {
   const meta = JSON.parse(event.meta) as OldMeta;
   const { bytes, ...origin } = meta.origin;
-  // Format 1 kept a timetable's plan alone, and no `latest`. Only the original tells a repeat from new estimates.
-  const isPartial = event.type === typeOfKind('timetable') && !event.data.includes('"latest":');
   return {
     ...event,
     meta: JSON.stringify({ ...meta, origin: { ...origin, cutFrom: bytes.cutFrom } }),
-    ...((withOriginal || isPartial) && { original: unpackBytes(bytes) }),
+    ...(withOriginal && { original: unpackBytes(bytes) }),
   };
 }
