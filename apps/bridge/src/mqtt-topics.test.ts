@@ -1,4 +1,4 @@
-import { NEW_RUN, runView } from '@kulkutie/calls';
+import { evolve, NEW_RUN, runView, versionOf } from '@kulkutie/calls';
 import { buildTimetable } from '@kulkutie/simulator';
 import { RETAINED_MS, retainedCalls, routeSetTopic, trainTopics } from './mqtt-topics';
 
@@ -18,7 +18,7 @@ it("names topics as Digitraffic does, and keeps a sender's text within its level
 });
 
 it('retains each stop until it is long over', () => {
-  const run = runView({ run: NEW_RUN, current: train });
+  const run = runView(evolve(NEW_RUN, { version: versionOf(train, () => train) }));
   const stations = (now) => retainedCalls(run, now).map(({ topic }) => topic.split('/')[1]);
   const [first] = retainedCalls(run, departsAt);
   expect(first.until).toBe(departsAt + RETAINED_MS);

@@ -1,10 +1,10 @@
-import { HOUR_MS } from '@kulkutie/basics';
+import { HOUR_MS, isoTime } from '@kulkutie/basics';
+import { boardCalls, boardTimeOf, type RunView } from '@kulkutie/calls';
 import type { DigitrafficTrain, RouteSet } from '@kulkutie/kinds';
-import { boardCalls, type LoggedRun, runAtStation } from '@kulkutie/read-models';
 
 /** A call stays retained for this long after its expected time. */
 export const RETAINED_MS = 2 * HOUR_MS;
-const END_OF_TIME = Date.parse('9999-01-01');
+const END_OF_TIME = '9999-01-01';
 
 /** As at Digitraffic, a missing level is empty and wildcards are dropped. So is what would split or spoil a topic. */
 export function topicOf(...levels: readonly (string | number | boolean | undefined)[]): string {
@@ -32,13 +32,10 @@ export interface RetainedCall {
 }
 
 /** The run's calls as the boards have them, but for those that are long over. */
-export function retainedCalls(run: LoggedRun | undefined, now: number): RetainedCall[] {
-  return [...new Set(run?.calls.map(({ stationCode }) => stationCode))]
-    .flatMap((station) => runAtStation(run, station, { from: now - RETAINED_MS, to: END_OF_TIME }))
-    .flatMap(boardCalls)
-    .map((call) => ({
-      topic: topicOf('calls', call.stationCode, call.callId),
-      json: JSON.stringify(call),
-      until: Date.parse((call.departure ?? call.arrival)?.expectedTime ?? '') + RETAINED_MS,
-    }));
+export function retainedCalls(run: RunView | undefined, now: number): RetainedCall[] {
+  return boardCalls(run, { from: isoTime(now - RETAINED_MS), to: END_OF_TIME }).map((call) => ({
+    topic: topicOf('calls', call.stationCode, call.callId),
+    json: JSON.stringify(call),
+    until: boardTimeOf(call) + RETAINED_MS,
+  }));
 }

@@ -1,35 +1,47 @@
 import { Controller, Inject } from '@nestjs/common';
-import { EventPattern, Payload } from '@nestjs/microservices';
-import { FactProjection, Impacts, raiseAlerts, raiseImpacts } from '@kulkutie/alerting';
+import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
+import {
+  type Append,
+  type EventLog,
+  type Guard,
+  seal,
+  type StoredEvent,
+  type StreamHead,
+} from '@kulkutie/event-log';
 import { typeOfKind } from '@kulkutie/kinds';
-import type { EventLog, StoredEvent } from '@kulkutie/event-log';
-import { EVENT_LOG, ServiceContext } from '@kulkutie/runtime';
-import { catchUp } from './keep-current';
+import { type Alert, alertsOf } from '@kulkutie/read-models';
+import { EVENT_LOG } from '@kulkutie/runtime';
+import { Facts } from './facts';
 
 @Controller()
 export class ConflictsController {
   constructor(
-    @Inject(ServiceContext) private readonly context: ServiceContext,
     @Inject(EVENT_LOG) private readonly log: EventLog,
-    @Inject(FactProjection) private readonly facts: FactProjection,
-    @Inject(Impacts) private readonly impacts: Impacts,
+    @Inject(Facts) private readonly facts: Facts,
   ) {}
 
-  @EventPattern<string>(typeOfKind('routeset'))
-  async onRouteSets(@Payload() routes: StoredEvent[]): Promise<void> {
-    await raiseAlerts(this.log, this.facts, routes);
+  @EventPattern<string[]>([typeOfKind('routeset'), typeOfKind('trackwork'), typeOfKind('restriction')])
+  async onCauses(@Payload() causes: StoredEvent[], @Ctx() guard: Guard): Promise<void> {
+    const found = await this.facts.use(causes.at(-1)?.position, (view) =>
+      causes.map((cause) => [cause.id, guard(cause.id, () => alertsOf(view, cause)) ?? []] as const),
+    );
+    const appends = await Promise.all(
+      found.flatMap(([causedBy, alerts]) => (alerts.length > 0 ? [this.missing(causedBy, alerts)] : [])),
+    );
+    if (appends.some((some) => some.length > 0)) await this.log.append(appends.flat());
   }
 
-  @EventPattern<string[]>([typeOfKind('trackwork'), typeOfKind('restriction')])
-  async onNotifications(@Payload() notifications: StoredEvent[]): Promise<void> {
-    await raiseImpacts(this.log, this.facts, this.impacts, notifications);
-  }
-
-  /** The note that there is no register goes at once. */
-  @EventPattern<string>(typeOfKind('elements'))
-  async onElements(): Promise<void> {
-    if (this.context.tally.notes.length === 0) return;
-    await catchUp(this.facts, this.context);
-    this.context.report();
+  /** A cause can be seen again after a crash, when some or all of its alerts are in the log already. */
+  private async missing(causedBy: string, alerts: readonly Alert[]): Promise<Append[]> {
+    const stream = `conflicts-${causedBy}`;
+    const logged = await this.log.read(stream);
+    const loggedIds = new Set(logged.map(({ id }) => id));
+    const meta = { time: new Date().toISOString(), causedBy };
+    let head: StreamHead = logged.at(-1);
+    return alerts.flatMap(({ id, kind, data }) => {
+      if (loggedIds.has(id)) return [];
+      const event = (head = seal(stream, head, { id, type: typeOfKind(kind), data, meta }));
+      return [{ events: [event], lane: 'conflicts' }];
+    });
   }
 }

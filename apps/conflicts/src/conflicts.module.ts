@@ -1,15 +1,14 @@
 import { Module } from '@nestjs/common';
-import { Impacts } from '@kulkutie/alerting';
-import type { EventLog } from '@kulkutie/event-log';
 import { typeOfKind } from '@kulkutie/kinds';
-import { EVENT_LOG, eventLogProvider, logFeed } from '@kulkutie/runtime';
+import { eventLogProvider, logFeed } from '@kulkutie/runtime';
 import { ConflictsController } from './conflicts.controller';
+import { Facts } from './facts';
 
 @Module({
   controllers: [ConflictsController],
   providers: [
     eventLogProvider,
-    { provide: Impacts, inject: [EVENT_LOG], useFactory: (log: EventLog) => new Impacts(log) },
+    Facts,
     // Alerts are advice, and can wait for a batch to gather. That leaves the CPU to track changes.
     logFeed({
       wakeOn: ['routeset', 'trackwork', 'restriction', 'elements'],

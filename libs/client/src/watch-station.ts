@@ -1,7 +1,7 @@
 import { gunzipSync } from 'node:zlib';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { isStationCode, normaliseStationCode } from '@kulkutie/basics';
-import type { CallView, RunView } from '@kulkutie/calls';
+import type { BoardCall } from '@kulkutie/calls';
 import {
   BOARD_KEEP_MS,
   BOARD_STATUS_MS,
@@ -16,8 +16,7 @@ const ROUND_MS = 1000;
 const REQUEST_MS = 5000;
 const SILENCE_MS = 2.5 * BOARD_STATUS_MS;
 
-export type BoardCall = CallView &
-  Omit<RunView, 'calls'> & { readonly via?: string; readonly cameVia?: string };
+export type { BoardCall };
 
 export interface Board {
   readonly stationCode: string;

@@ -1,14 +1,7 @@
 import type { StationBoard } from '@kulkutie/api-types';
+import { boardCalls, type BoardPeriod } from '@kulkutie/calls';
 import type { BoardEventOf, BoardStatus } from '@kulkutie/contracts';
-import {
-  boardCalls,
-  type LoggedRun,
-  runAtStation,
-  runKey,
-  type Span,
-  stationBoard,
-  type View,
-} from '@kulkutie/read-models';
+import { type LoggedRun, runKey, type Span, stationBoard, type View } from '@kulkutie/read-models';
 import { boardPeriod } from '../reads/board-period';
 
 type BoardCall = StationBoard['calls'][number];
@@ -26,16 +19,15 @@ export class LiveBoard {
   readonly screens = new Set<Screen>();
   /** Each call as JSON, by run and `callId`. */
   private readonly told = new Map<string, Map<string, string>>();
-  private period: Required<Span>;
+  /** Absent until the board has been read. */
+  private period?: BoardPeriod;
   private whole?: readonly BoardMessage[];
   refreshedAt = -Infinity;
 
   constructor(
     readonly station: string,
     private readonly asked: Span,
-  ) {
-    this.period = boardPeriod(asked, Date.now());
-  }
+  ) {}
 
   /** The screen gets the board before this returns, and every change after it. */
   add(screen: Screen, view: View): void {
@@ -45,8 +37,8 @@ export class LiveBoard {
 
   /** Reads the whole board again, as calls come into the period and leave it with time alone. */
   refresh(view: View, now = Date.now()): readonly BoardMessage[] {
-    this.period = boardPeriod(this.asked, now);
-    const board = stationBoard(view, this.station, this.period);
+    const board = stationBoard(view, this.station, boardPeriod(this.asked, now));
+    this.period = { from: board.from, to: board.to };
     const runs = new Map<string, BoardCall[]>([...this.told.keys()].map((key) => [key, []]));
     for (const call of board.calls) runs.set(runKey(call), [...(runs.get(runKey(call)) ?? []), call]);
     this.tell([...runs].flatMap(([key, calls]) => this.differences(key, calls)));
@@ -56,10 +48,10 @@ export class LiveBoard {
 
   /** `runs` are by `runKey`. */
   update(runs: ReadonlyMap<string, LoggedRun | undefined>): void {
+    const { period, station } = this;
+    if (!period) return;
     const changes = [...runs].flatMap(([key, run]) =>
-      this.told.has(key) || run?.calls.some(({ stationCode }) => stationCode === this.station)
-        ? this.differences(key, runAtStation(run, this.station, this.period).flatMap(boardCalls))
-        : [],
+      this.differences(key, boardCalls(run, period, station)),
     );
     if (changes.length > 0) this.whole = undefined;
     this.tell(changes);

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { openReadModels } from '@kulkutie/read-models';
 import { type Decided, decideAgain, type Difference } from '@kulkutie/replay';
 import type { Settings } from '@kulkutie/settings';
 import { startProgress } from '../progress';
@@ -27,7 +28,10 @@ export async function decide(flags: Flags, settings: Settings): Promise<void> {
   };
 
   if (flags.json) await write('{"differences":[');
-  const compared = await withLog(settings, options, (log, all) => decideAgain(log, { ...all, onDifference }));
+  const compared = await withLog(settings, options, async (log, all) => {
+    const models = await openReadModels(settings, log);
+    return decideAgain(log, models, { ...all, onDifference }).finally(() => models.close());
+  });
   progress.done();
   const totals = { different, newerRules, destinations: Object.fromEntries(moves), compared };
   await write(

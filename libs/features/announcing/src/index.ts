@@ -1,4 +1,3 @@
-export * from './announce';
 export type { JournalLog } from './journal';
 export * from './judge';
 export { eventsOf, type StreamReader } from './stream-reading';

@@ -3,7 +3,7 @@ import { JUDGEMENT } from '@kulkutie/contracts';
 import { typeOfKind } from '@kulkutie/kinds';
 import type { RouteSet, Timetable, TrackChange } from '@kulkutie/kinds';
 import { Crash, MemoryLog, type Message } from './memory-log.fixture';
-import { DAY, line, route, timetable, UNDATED } from './rules/examples.fixture';
+import { DAY, line, route, timetable, UNDATED } from '@kulkutie/test-trains';
 
 let log: MemoryLog;
 beforeEach(() => {
@@ -96,6 +96,19 @@ it('gives an undated route to one run only', async () => {
   await play(line());
   await play(next);
   expect(changes()).toMatchObject([{ departureDate: DAY }]);
+});
+
+it('chooses no other run when a route is given again after a restart, and the train has since been late', async () => {
+  const inputs = [
+    timetable(['HKI 20:00 8', 'TPE 23:30 1', 'OL 29:00 2']),
+    timetable(['HKI 44:00 8', 'TPE 47:30 1', 'OL 53:00 2'], { departureDate: '2025-02-11' }),
+    route('T', '26:28', 'TPE 3', { departureDate: '2025-02-11' }),
+    route('T', '23:00', 'HKI 8 > P1'),
+  ].map((message) => log.accept(message));
+  await log.judge().handle(inputs);
+  const written = log.written();
+  await log.judge().handle(inputs);
+  expect(log.written()).toEqual(written);
 });
 
 it('finds a run that left two days before an undated route', async () => {

@@ -1,18 +1,15 @@
 import {
+  announce,
+  announcesAnything,
   candidateDates,
   chooseRun,
-  decide,
-  decideWaiting,
-  isSurelyOf,
+  dayOf,
   type Judgement,
   judgeOverride,
+  judgeRoute,
   judgeVersion,
-  needsTimetable,
-  type Plan,
-  type Route,
+  judgeWaiting,
   routeOf,
-  type RunState,
-  sameShape,
 } from '@kulkutie/calls';
 import { eventId, JUDGEMENT, OVERRIDE_JUDGEMENT, TIMETABLE_JUDGEMENT } from '@kulkutie/contracts';
 import type { Position } from '@kulkutie/event-log';
@@ -25,12 +22,9 @@ import {
   type Timetable,
   typeOfKind,
 } from '@kulkutie/kinds';
-import { announce, announcesAnything } from './announce';
-import { Journal, type JournalLog, type RunStream } from './journal';
+import { Journal, type JournalLog, readVersion, type RunStream } from './journal';
 import { failAsLog, LogFailure } from './log-failure';
-import { Plans } from './plans';
 import { StationNames } from './station-names';
-import { runStream, streamOf } from './stream-names';
 import type { StreamReader } from './stream-reading';
 import { waitingRoutes, waitingStreams } from './waiting-routes';
 
@@ -71,7 +65,6 @@ const FLUSH_EVERY_WAITED = 2000;
 export class Judge {
   private readonly own: JournalLog;
   private readonly journal: Journal;
-  private readonly plans: Plans;
   private readonly names: StationNames;
 
   constructor(private readonly ports: JudgePorts) {
@@ -80,8 +73,7 @@ export class Judge {
       read: (...args) => ports.journal.read(...args).catch(failAsLog),
       append: (appends) => ports.journal.append(appends).catch(failAsLog),
     };
-    this.journal = new Journal(this.own);
-    this.plans = new Plans(source);
+    this.journal = new Journal(this.own, source);
     this.names = new StationNames(source);
   }
 
@@ -110,114 +102,69 @@ export class Judge {
   private async onRouteSet(input: Input): Promise<void> {
     const route = routeOf(input.data as RouteSet, Date.parse(input.time));
     if (!route) return;
-    const plans = await this.plansFor(route, input.position);
-    const id = eventId('judgement', input.id);
-    const open = (date = route.departureDate): Promise<RunStream> => {
-      const stream = streamOf(route, date);
-      return this.journal.open(stream, route.trainNumber ?? stream, input.position);
-    };
-    const runs = new Map<Plan, RunState>();
-    if (!plans.some((plan) => isSurelyOf(route, plan))) {
-      // Lateness decides, and on a second try the runs may be later than they were. So look wherever the first could write.
-      if ((await open()).ahead?.ids.has(id)) return;
-      for (const plan of plans) {
-        const { run, ahead } = await open(plan.departureDate);
-        if (ahead?.ids.has(id)) return;
-        runs.set(plan, run);
-      }
-    }
-    const plan = chooseRun(route, plans, runs);
-    const target = await open(plan?.departureDate);
-    if (target.ahead?.ids.has(id)) return;
-
+    // Routes with no number are kept by station, or all of a day's shunting would share one stream.
+    const { departureDate, trainNumber: train = `_${route.stations[0]?.stationCode}` } = route;
+    const open = (date: string): Promise<RunStream> => this.journal.open(date, train, input.position);
+    const own = await (departureDate
+      ? open(departureDate)
+      : this.journal.openUndated(dayOf(route), train, input.position));
+    const dates = candidateDates(route, own.run);
+    const candidates = await Promise.all(dates.map((date) => (date === departureDate ? own : open(date))));
+    // Lateness decides, and on a second try the runs may be later than they were. So look wherever the first could write.
+    if ([own, ...candidates].some((target) => isJudged(target, input))) return;
+    const runs = candidates.map(({ run }) => run);
+    const chosen = chooseRun(route, runs);
+    const target = candidates.find(({ run }) => run === chosen) ?? own;
     // Routes can still be waiting if the timetable came by an import, which announces nothing.
-    if (plan && !isCaughtUp(target, plan))
-      await this.orSetAside(input, this.judgeWaiting(target, plan, input));
-    let judgement = decide(target.run, plan, route);
-    if (judgement.waiting && plans.length > 0) {
-      judgement = { ...judgement, passedOver: plans.map((other) => other.departureDate) };
-    }
-    await this.record(target, plan, input, { id, causedBy: input.id, content: input.data, judgement });
+    if (chosen) await this.orSetAside(input, this.takeWaiting(target, input));
+    await this.record(target, input, judgeRoute(target.run, route, runs), input.data);
   }
 
   private async onTimetable(input: Input): Promise<void> {
-    const { previous, plan } = (await this.plans.receive(input.data as Timetable, input.position)) ?? {};
-    // Most versions only bring estimates. They cost no read and no write.
-    if (!plan || (previous && sameShape(previous.calls, plan.calls))) return;
-    const { departureDate, trainNumber } = plan;
-    const target = await this.journal.open(
-      runStream(departureDate, trainNumber),
-      trainNumber,
-      input.position,
-    );
-    const id = eventId('judgement', input.id);
-    if (previous && !input.isOldNews && !target.ahead?.ids.has(id)) {
-      const judgement = judgeVersion(target.run, previous, plan, Date.parse(input.time));
-      // Versions of one number can go A, B, A, B, and each move is a change of its own.
-      const content = [target.run.judgements, input.data];
-      await this.record(target, plan, input, { id, causedBy: input.id, content, judgement });
-    }
-    if (!isCaughtUp(target, plan)) await this.judgeWaiting(target, plan, input);
+    const timetable = input.data as Timetable;
+    const version = readVersion(input.id, timetable);
+    const target = await this.journal.open(timetable.departureDate, timetable.trainNumber, input.position);
+    const before = target.run;
+    this.journal.takeVersion(target, version);
+    const judgement = judgeVersion(before, version, Date.parse(input.time));
+    // Versions of one number can go A, B, A, B, and each move is a change of its own.
+    if (judgement && !input.isOldNews && !isJudged(target, input))
+      await this.record(target, input, judgement, [before.state.judgements, timetable]);
+    if (judgement || !before.inForce) await this.takeWaiting(target, input);
   }
 
   private async onOverride(input: Input): Promise<void> {
     const override = input.data as Override;
-    const { departureDate, trainNumber } = override;
-    const plan = await this.plans.get(departureDate, trainNumber, input.position);
-    if (!plan) throw new RangeError(`train ${trainNumber} has no timetable on ${departureDate}`);
-    const target = await this.journal.open(
-      runStream(departureDate, trainNumber),
-      trainNumber,
-      input.position,
-    );
-    const id = eventId('judgement', input.id);
-    if (target.ahead?.ids.has(id)) return;
-    const judgement = judgeOverride(target.run, plan, override, Date.parse(input.time));
+    const target = await this.journal.open(override.departureDate, override.trainNumber, input.position);
+    if (isJudged(target, input)) return;
     // The same override may rightly come twice.
-    await this.record(target, plan, input, { id, causedBy: input.id, content: input.id, judgement });
+    await this.record(target, input, judgeOverride(target.run, override, Date.parse(input.time)), input.id);
   }
 
-  /** The timetables of the runs that the route may belong to. */
-  private async plansFor(route: Route, at: Position): Promise<Plan[]> {
-    const { trainNumber, departureDate } = route;
-    if (trainNumber === undefined || !needsTimetable(route)) return [];
-    const dated =
-      departureDate === undefined ? undefined : await this.plans.get(departureDate, trainNumber, at);
-    if (dated && isSurelyOf(route, dated)) return [dated];
-    const plans = await Promise.all(
-      candidateDates(route).map((date) => this.plans.get(date, trainNumber, at)),
-    );
-    return plans.filter((plan) => plan !== undefined);
-  }
-
-  private async judgeWaiting(target: RunStream, plan: Plan, input: Input): Promise<void> {
+  private async takeWaiting(target: RunStream, input: Input): Promise<void> {
+    const plan = target.run.inForce?.plan();
+    if (!plan || target.run.state.caughtUp || target.triedWith === plan) return;
     target.triedWith = plan;
     if (waitingStreams(plan).some((stream) => this.journal.hasUnflushed(stream))) await this.journal.flush();
     const waiting = await waitingRoutes(this.own, plan, (target.settled ??= new Map()));
-    const judgements = decideWaiting(target.run, plan, waiting);
+    const judgements = judgeWaiting(target.run, waiting);
     for (const [index, { routeSetId, routeSetAt }] of waiting.entries()) {
-      const id = eventId('judgement', routeSetId, 'waited');
-      await this.record(target, plan, input, {
-        id,
-        causedBy: routeSetId,
-        content: [target.stream, target.run.judgements, routeSetAt],
-        judgement: judgements[index] as Judgement,
-      });
+      const content = [target.stream, target.run.state.judgements, routeSetAt];
+      await this.record(target, input, judgements[index] as Judgement, content, routeSetId);
       if ((index + 1) % FLUSH_EVERY_WAITED === 0) await this.journal.flush();
     }
   }
 
+  /** The track changes' IDs are made from `content`. */
   private async record(
     target: RunStream,
-    plan: Plan | undefined,
     input: Input,
-    {
-      id,
-      causedBy,
-      content,
-      judgement,
-    }: { id: string; causedBy: string; content: unknown; judgement: Judgement },
+    judgement: Judgement,
+    content: unknown,
+    causedBy = input.id,
   ): Promise<void> {
+    const id = judgement.waited ? eventId('judgement', causedBy, 'waited') : eventId('judgement', causedBy);
+    const plan = target.run.inForce?.plan();
     // The input's time, not the clock's: two replicas that do the same work must write the same bytes.
     const meta = { time: input.time, causedBy };
     const changes =
@@ -249,6 +196,6 @@ export class Judge {
   }
 }
 
-function isCaughtUp(target: RunStream, plan: Plan): boolean {
-  return target.run.caughtUp || target.triedWith === plan;
+function isJudged({ ahead }: RunStream, input: Input): boolean {
+  return ahead?.ids.has(eventId('judgement', input.id)) ?? false;
 }

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { RevisionConflict } from '@kulkutie/event-log';
 import { type TrackChange, typeOfKind } from '@kulkutie/kinds';
 import { Crash, MemoryLog, type Message } from './memory-log.fixture';
-import { anyMessages } from './rules/messages.fixture';
+import { anyMessages } from '@kulkutie/test-trains';
 
 const SEEDED = { seed: 20250210, numRuns: 50 };
 const renamed = (stationName: string): Message => ({ stationShortCode: 'PSL', stationName });

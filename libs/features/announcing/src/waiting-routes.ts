@@ -1,11 +1,12 @@
 import { addDays } from '@kulkutie/basics';
 import {
-  chooseRun,
+  isRouteOf,
   type Judgement,
   type Plan,
   type Route,
   routeDaysAround,
   runDatesAround,
+  waitingRoute,
 } from '@kulkutie/calls';
 import { type EventMeta, JUDGEMENT } from '@kulkutie/contracts';
 import type { Position } from '@kulkutie/event-log';
@@ -56,10 +57,10 @@ export async function waitingRoutes(
       if (judgement.waited) taken.add(routeSetId);
       // A run's waiting routes are all judged before its first that did not wait.
       else if (judgement.timetableVersion !== undefined) return void reached.set(stream, revision);
-      if (!judgement.waiting || judgement.passedOver?.includes(plan.departureDate)) continue;
+      const route = waitingRoute(judgement, Date.parse(time), plan);
+      if (!route) continue;
       candidates.push(routeSetId);
-      const route = { ...(judgement as Omit<Route, 'receivedAt'>), receivedAt: Date.parse(time) };
-      if (chooseRun(route, [plan])) waiting.push({ ...route, routeSetId, position });
+      if (isRouteOf(plan, route)) waiting.push({ ...route, routeSetId, position });
     }
   };
   await Promise.all(waitingStreams(plan).map(scan));

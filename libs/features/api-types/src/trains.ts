@@ -10,6 +10,8 @@ export class CallRow implements RowView<Logged<TrackChange>> {
   @Optional(TIME) readonly actualTime?: string;
   @Field(TIME, 'The actual time, else the estimate, else the schedule plus the lateness that routes show.')
   readonly expectedTime!: string;
+  @Field(oneOf('ACTUAL', 'ESTIMATE', 'CARRIED', 'SCHEDULE'), 'Of the expected time.')
+  readonly timeSource!: RowView['timeSource'];
   @Field(TEXT_OR_NULL) readonly plannedTrack!: string | null;
   @Field(TEXT_OR_NULL, 'What passengers are shown.') readonly shownTrack!: string | null;
   @Optional(FLAG, 'An operator has hidden the track.') readonly hidden?: true;

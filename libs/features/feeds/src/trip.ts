@@ -89,7 +89,7 @@ function stopOf(
       ? {
           scheduled: secondsOf(row.scheduledTime),
           predicted: predictions.get(row),
-          isActual: row.actualTime !== undefined,
+          isActual: row.timeSource === 'ACTUAL',
           cancelled: row.cancelled,
           plannedTrack: row.plannedTrack,
           shownTrack: row.shownTrack,
@@ -115,30 +115,18 @@ function stopOf(
   };
 }
 
-/**
- * Planners drop a whole trip whose times run backwards, and real estimates sometimes do. So an estimate that a
- * later actual time has overtaken is left out, and any other time is raised to follow the one before it.
- */
+/** The board's expected times. Planners drop a whole trip unless each stop is at least a second after the one before. */
 function predictionsOf(calls: readonly CallView[]): Map<RowView, number> {
-  const known: { call: CallView; row: RowView; at: number }[] = [];
-  let nextActual = Infinity;
-  for (const call of calls.toReversed()) {
-    for (const row of [call.departure, call.arrival]) {
-      if (!row?.commercialStop || row.cancelled) continue;
-      const at = secondsOf(row.expectedTime);
-      const isEstimate = row.estimatedTime !== undefined || row.expectedTime !== row.scheduledTime;
-      if (row.actualTime !== undefined) nextActual = at;
-      else if (!isEstimate || at >= nextActual) continue;
-      known.push({ call, row, at });
+  const predictions = new Map<RowView, number>();
+  let last = -Infinity;
+  for (const { arrival, departure } of calls) {
+    let earliest = last + 1;
+    for (const row of [arrival, departure]) {
+      if (!row?.commercialStop || row.cancelled || row.timeSource === 'SCHEDULE') continue;
+      predictions.set(row, (earliest = last = Math.max(secondsOf(row.expectedTime), earliest)));
     }
   }
-  let last = -Infinity;
-  return new Map(
-    known.reverse().map(({ call, row, at }, index) => {
-      last = Math.max(at, last + Number(known[index - 1]?.call !== call));
-      return [row, last];
-    }),
-  );
+  return predictions;
 }
 
 function secondsOf(time: string): number {

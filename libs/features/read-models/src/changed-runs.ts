@@ -1,6 +1,5 @@
-import { eventKindOf } from '@kulkutie/audit';
-import { type EventLog, LogProcessor, type Position, type StoredEvent } from '@kulkutie/event-log';
-import type { RunName } from './queries/run-events';
+import { type EventLog, LogProcessor, type Position } from '@kulkutie/event-log';
+import { type RunName, runOfStream } from './queries/run-events';
 import type { View } from './view';
 
 /** `view` holds the changes. A run may be named although nothing that passengers see of it differs. */
@@ -15,19 +14,22 @@ export class ChangedRuns {
   ) {}
 
   static async fromNow(log: EventLog, view: () => Promise<View>): Promise<ChangedRuns> {
-    return new ChangedRuns(log, view, (await log.last())?.position);
+    return new ChangedRuns(log, view, (await log.last('none'))?.position);
   }
 
   /** Until the signal. After an error it may be called again, and misses nothing. */
   follow(listener: RunsListener, signal: AbortSignal): Promise<void> {
     return new LogProcessor(this.log, {
+      reading: { parts: 'none' },
       checkpoint: { load: () => this.position },
       handle: async (events) => {
         const last = events.at(-1);
-        const runs = new Map(events.flatMap(runOf).map((run) => [runKey(run), run]));
+        const runs = new Map(
+          events.flatMap(({ stream }) => runOfStream(stream) ?? []).map((run) => [runKey(run), run]),
+        );
         if (last && runs.size > 0) {
           const view = await this.view();
-          if (!view.byId(last.id)) throw new Error('the read models are behind the log');
+          if (view.position < last.position) throw new Error('the read models are behind the log');
           await listener([...runs.values()], view);
         }
         this.position = last?.position ?? this.position;
@@ -38,16 +40,4 @@ export class ChangedRuns {
 
 export function runKey({ departureDate, trainNumber }: RunName): string {
   return `${departureDate}/${trainNumber}`;
-}
-
-function runOf({ type, data }: StoredEvent): RunName[] {
-  // A route shows only through its judgement.
-  if (eventKindOf(type) === 'routeset') return [];
-  try {
-    const { departureDate, trainNumber } = JSON.parse(data) as Partial<RunName>;
-    return departureDate && trainNumber ? [{ departureDate, trainNumber }] : [];
-  } catch {
-    // The read models set it aside, and raise the alarm.
-    return [];
-  }
 }

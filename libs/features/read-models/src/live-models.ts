@@ -86,6 +86,17 @@ export class LiveModels {
     return new View(() => this.readable(), asOf);
   }
 
+  /** Holds everything that was in the log when it was asked for, however long that takes. */
+  async whole(): Promise<View> {
+    // A round can end in moving to another file.
+    for (let tries = 0; tries < 3; tries++) {
+      const began = Date.now();
+      await this.update();
+      if (this.levelAt >= began && !this.problem) return new View(() => this.readable());
+    }
+    throw new ModelsUnavailable(this.problem ?? this.building());
+  }
+
   /** Give it any error from a query. True if the models were the cause; then the query can be tried again soon. */
   recoverFrom(error: unknown): boolean {
     if (isDamage(error)) this.damaged = this.file?.path;

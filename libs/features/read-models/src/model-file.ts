@@ -2,9 +2,10 @@ import { closeSync, fsyncSync, openSync } from 'node:fs';
 import Database, { type Statement } from 'better-sqlite3';
 import { codeOf } from '@kulkutie/errors';
 import { idKey } from './keys';
+import { StoredFacts } from './stored-facts';
 
 /** Raise it with any change to the tables or to what is projected. It is part of each file's name. */
-export const MODEL_VERSION = 7;
+export const MODEL_VERSION = 8;
 
 /**
  * IDs are random, so one index of them all would have each transaction rewrite pages all over it. They are
@@ -16,7 +17,7 @@ const BLOCK_BITS = 15;
  * `time` is the time of receipt, by which lists are sorted, and `recorded` is what `asOf` goes by. It is kept as a
  * `delay`, which takes a byte or two. `stops` and `notifications` need no time of receipt, so their `time` is `recorded`.
  */
-export const SCHEMA = `
+const SCHEMA = `
   CREATE TABLE checkpoint (
     position TEXT, stream TEXT, revision INTEGER, hash TEXT,
     seq INTEGER NOT NULL, route_sets INTEGER NOT NULL, complete INTEGER NOT NULL);
@@ -41,19 +42,24 @@ export const SCHEMA = `
   CREATE TABLE message_ids (block INTEGER, name TEXT, seq INTEGER, PRIMARY KEY (block, name, seq)) WITHOUT ROWID;
 
   CREATE TABLE stops (
-    station TEXT, scheduled INTEGER, train TEXT, date TEXT, passengers INTEGER, time INTEGER NOT NULL,
-    PRIMARY KEY (station, scheduled, train, date, passengers)) WITHOUT ROWID;
+    station TEXT, scheduled INTEGER, train TEXT, date TEXT, time INTEGER NOT NULL,
+    PRIMARY KEY (station, scheduled, train, date)) WITHOUT ROWID;
 
   CREATE TABLE drifts (
     date TEXT, train TEXT, early INTEGER NOT NULL, late INTEGER NOT NULL, PRIMARY KEY (date, train)) WITHOUT ROWID;
 
-  CREATE TABLE paths (date TEXT, train TEXT, stations TEXT, PRIMARY KEY (date, train, stations)) WITHOUT ROWID;
+  CREATE TABLE paths (
+    date TEXT, train TEXT, stations TEXT, stops BLOB, PRIMARY KEY (date, train, stations, stops)) WITHOUT ROWID;
 
   CREATE TABLE notifications (
     id TEXT, version INTEGER, kind TEXT NOT NULL, state TEXT NOT NULL, modified INTEGER NOT NULL,
     time INTEGER NOT NULL, seq INTEGER NOT NULL, voided_by INTEGER NOT NULL,
     PRIMARY KEY (id, version, voided_by)) WITHOUT ROWID;
   CREATE INDEX notifications_by_modified ON notifications (modified);
+
+  CREATE TABLE facts (
+    id INTEGER PRIMARY KEY, key TEXT NOT NULL, position TEXT NOT NULL, recorded INTEGER NOT NULL, value TEXT NOT NULL);
+  CREATE INDEX facts_by_key ON facts (key);
 
   CREATE TABLE faults (
     time INTEGER, seq INTEGER, code TEXT, field TEXT, sender TEXT NOT NULL, recorded INTEGER NOT NULL,
@@ -93,6 +99,7 @@ export interface Checkpoint {
 export class ModelFile {
   readonly db: Database.Database;
   private readonly statements = new Map<string, Statement>();
+  private storedFacts?: StoredFacts;
 
   /**
    * Unless it is `existing`, the path must be new and known to no other process.
@@ -125,6 +132,11 @@ export class ModelFile {
     let statement = this.statements.get(text);
     if (!statement) this.statements.set(text, (statement = this.db.prepare(text)));
     return statement as Statement<unknown[], Row>;
+  }
+
+  /** For reading. A transaction may be rolled back, so it adds through a store of its own. */
+  facts(): StoredFacts {
+    return (this.storedFacts ??= new StoredFacts(this)).refresh();
   }
 
   checkpoint(): Checkpoint {

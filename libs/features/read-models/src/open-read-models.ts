@@ -11,6 +11,8 @@ import { View } from './view';
 export interface OpenModels {
   /** `asOf` is in milliseconds since 1970. */
   view(asOf?: number): View;
+  /** With a log that has grown since. */
+  catchUp(): Promise<void>;
   close(): void;
 }
 
@@ -38,7 +40,7 @@ export async function openReadModels(
     close();
     throw error;
   }
-  return { view: (asOf) => new View(() => file, asOf), close };
+  return { view: (asOf) => new View(() => file, asOf), catchUp: () => catchUp(file, log), close };
 }
 
 /** The data folder's read models, if it has ones for this log. */
@@ -53,7 +55,11 @@ export async function openSharedModels(
     const shared = file;
     if (!shared) return undefined;
     await catchUp(shared, log, options);
-    return { view: (asOf) => new View(() => shared, asOf), close: () => shared.close() };
+    return {
+      view: (asOf) => new View(() => shared, asOf),
+      catchUp: () => catchUp(shared, log),
+      close: () => shared.close(),
+    };
   } catch {
     // Locked, damaged or not ours to write. If the fault is the log's, the build of our own reports it.
     file?.close();

@@ -1,7 +1,8 @@
 import type { EventKind } from '@kulkutie/api-types';
 import type { Judgement } from '@kulkutie/calls';
+import { isLearnedKind, learn } from '@kulkutie/conflicts';
 import type { Deliveries, Rejection } from '@kulkutie/contracts';
-import type { Guard, StoredEvent } from '@kulkutie/event-log';
+import type { Guard, Position, StoredEvent } from '@kulkutie/event-log';
 import type { LoggedNotification, Notification, Timetable } from '@kulkutie/kinds';
 import { fieldPattern, idKey, keys } from './keys';
 import { blockOf, type Checkpoint, type ModelFile } from './model-file';
@@ -10,6 +11,7 @@ import { type Parsed, parseEvent } from './parse-event';
 import { RowWriter } from './row-writer';
 import { RunIndex, stateToKeep } from './run-index';
 import { StationHours } from './station-hours';
+import { StoredFacts } from './stored-facts';
 
 /** Only an audit reads these whole, and an audit reads the log. */
 const NOT_COPIED = new Set<EventKind>(['judgement', 'deliveries', 'unknown']);
@@ -38,6 +40,7 @@ class Projection {
   private readonly messageIds: RowWriter;
   private readonly runs: RunIndex;
   private readonly hours: StationHours;
+  private facts?: StoredFacts;
 
   constructor(
     private readonly file: ModelFile,
@@ -59,7 +62,7 @@ class Projection {
       this.seq++;
       this.addEvent(event, parsed);
       this.index(parsed);
-      guard(event.id, () => this.addDetails(parsed));
+      guard(event.id, () => this.addDetails(parsed, event.position));
     }
     for (const writer of [this.marks, this.messageIds, this.runs, this.hours]) writer.flush();
     this.file
@@ -96,7 +99,11 @@ class Projection {
     if (msgId !== undefined) messageIds.add(blockOf(seq), msgId, seq);
   }
 
-  private addDetails({ kind, data, time, recorded }: Parsed): void {
+  private addDetails({ kind, data, time, recorded }: Parsed, position: Position): void {
+    if (isLearnedKind(kind)) {
+      (this.facts ??= new StoredFacts(this.file)).recorded = recorded;
+      learn(this.facts, kind, data, position);
+    }
     if (kind === 'timetable') this.runs.addTimetable(data as Timetable, recorded);
     else if (kind === 'judgement') this.runs.addJudgement(data as Judgement);
     else if (kind === 'rejection') this.addFaults(data as Rejection, time, recorded);
@@ -109,10 +116,8 @@ class Projection {
         this.file
           .sql('UPDATE notifications SET voided_by = ? WHERE id = ? AND version >= ? AND voided_by = 0')
           .run(this.seq, id, version);
-      // A stand-in's table has room for one row of a version.
-      const onClash = change?.latest ? 'REPLACE' : 'IGNORE';
       this.file
-        .sql(`INSERT OR ${onClash} INTO notifications VALUES (?, ?, ?, ?, ?, ?, ?, 0)`)
+        .sql('INSERT OR IGNORE INTO notifications VALUES (?, ?, ?, ?, ?, ?, ?, 0)')
         .run(id, version, kind, state, Date.parse(modified), recorded, this.seq);
     }
   }

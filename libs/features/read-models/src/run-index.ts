@@ -1,40 +1,45 @@
-import { type Judgement, planOf, ROW_TYPES } from '@kulkutie/calls';
+import { hash } from 'node:crypto';
+import { type Judgement, planOf, ROW_TYPES, timetabled } from '@kulkutie/calls';
 import type { Timetable } from '@kulkutie/kinds';
 import { slotOf } from './keys';
 import type { ModelFile } from './model-file';
 import { RowWriter } from './row-writer';
 
 /**
- * Finds the runs that may be at a station in a period. `stops` has every scheduled time that a run has had, and
- * `drifts` the most that it has been early or late, so a new estimate adds no row. `paths` has the
- * stations of each version, also those that the train only passes.
+ * Finds the runs that may be at a station in a period. `stops` has every scheduled time that a passenger train has had, and
+ * `drifts` the most that it has been early or late, so a new estimate adds no row. `paths` has the stations of
+ * each version, also those that the train only passes, and a digest of its stops, which are so indexed only once.
  */
 export class RunIndex {
   private readonly stops: RowWriter;
 
   constructor(private readonly file: ModelFile) {
-    this.stops = new RowWriter(file, 'stops (station, scheduled, train, date, passengers, time)', 6);
+    this.stops = new RowWriter(file, 'stops', 5);
   }
 
   addTimetable(timetable: Timetable, time: number): void {
     if (timetable.latest === false) return;
     const { trainNumber, departureDate, carriesPassengers, calls, callsAt } = planOf(timetable);
-    this.file
-      .sql('INSERT OR IGNORE INTO paths VALUES (?, ?, ?)')
-      .run(departureDate, trainNumber, ` ${[...callsAt.keys()].join(' ')} `);
+    const stops: [station: string, at: number][] = [];
     const drifts: number[] = [];
-    for (const call of calls) {
+    for (const call of carriesPassengers ? calls : []) {
       let last = NaN;
-      for (const row of ROW_TYPES.map((type) => call[type])) {
+      for (const type of ROW_TYPES) {
+        const row = call[type];
         if (!row?.commercialStop) continue;
-        drifts.push((row.actual ?? row.estimate ?? row.at) - row.at);
+        drifts.push(timetabled(call, type).at - row.at);
         // An arrival stands for its departure too, if both are in one slot of time.
         if (last <= row.at && slotOf(last) === slotOf(row.at)) continue;
-        this.stops.add(call.stationCode, row.at, trainNumber, departureDate, Number(carriesPassengers), time);
-        last = row.at;
+        stops.push([call.stationCode, (last = row.at)]);
       }
     }
     this.widen(timetable, drifts);
+    const path = [` ${[...callsAt.keys()].join(' ')} `, hash('sha1', stops.join(), 'buffer')];
+    const added = this.file
+      .sql('INSERT OR IGNORE INTO paths VALUES (?, ?, ?, ?)')
+      .run(departureDate, trainNumber, path);
+    if (added.changes > 0)
+      for (const stop of stops) this.stops.add(...stop, trainNumber, departureDate, time);
   }
 
   addJudgement(judgement: Judgement): void {

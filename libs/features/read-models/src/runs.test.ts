@@ -2,12 +2,14 @@ import fc from 'fast-check';
 import { Judge } from '@kulkutie/announcing';
 import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
 import { Auditor } from './auditor';
+import { LiveModels } from './live-models';
 import { DATE, MINUTE, NOON, route, startLog, timetable } from './log.fixture';
 import { openReadModels } from './open-read-models';
 import { trackChangesOfTrain } from './queries/alerts';
 import { storyOf } from './queries/audit-subject';
+import { viewOfRun } from './queries/run-views';
 import { search } from './queries/search';
-import { runsAtStation, stationBoard } from './queries/station-board';
+import { stationBoard } from './queries/station-board';
 import { trainRun } from './queries/train-runs';
 
 const HOUR = 60 * MINUTE;
@@ -86,6 +88,18 @@ describe('a board', () => {
     expect(await tracks()).toEqual(['4>5 ROUTE WITHDRAWN']);
   });
 
+  it('takes in what is new, and leaves the past as it was, in models that stay open', async () => {
+    const live = new LiveModels(given.settings, given.log);
+    const shown = async (asOf?) => viewOfRun(await live.view(asOf), timetable()).calls[1].arrival.shownTrack;
+    const planned = await send(timetable('4'));
+    expect(await shown()).toBe('4');
+    await send(timetable('6', { version: 2 }));
+    expect([await shown(), await shown(planned.at)]).toEqual(['6', '4']);
+    await send(route());
+    expect([await shown(planned.at), await shown()]).toEqual(['4', '5']);
+    await live.close();
+  });
+
   it('shows no track of a new version before miku has judged it', async () => {
     await send(timetable('4'));
     const unjudged = await accept(timetable('6', { version: 2 }));
@@ -148,7 +162,6 @@ describe('a board', () => {
       timetable('4', { trainNumber: '2', carriesPassengers: false }),
     );
     expect(await board('PSL')).toMatchObject([{ trainNumber: '1', arrival: {}, departure: undefined }]);
-    expect(runsAtStation(await view(), 'PSL', { from: NOON, to: NOON + HOUR }, 'all')).toHaveLength(2);
   });
 
   it('shows a train that is cut short as going to its last stop, commercial or not', async () => {

@@ -1,5 +1,7 @@
 import type { EventKind, Logged } from '@kulkutie/api-types';
 import { isoTime } from '@kulkutie/basics';
+import type { FactStore } from '@kulkutie/conflicts';
+import type { Position } from '@kulkutie/event-log';
 import { endOf } from './keys';
 import { blockOf, type ModelFile } from './model-file';
 import { type PackedData, unpackData } from './packed-data';
@@ -59,6 +61,16 @@ export class View {
   /** What is kept under it goes when the file is rebuilt. */
   get cacheKey(): object {
     return this.file();
+  }
+
+  /** How far the log has been read. */
+  get position(): Position {
+    return this.file().checkpoint().position ?? '';
+  }
+
+  /** Those of every time, whatever `asOf` is: the conflict rules ask for what came before a position. */
+  facts(): FactStore {
+    return this.file().facts();
   }
 
   /** `@asOf` is always bound. Compare it with `recorded`. */

@@ -1,6 +1,8 @@
 import { DELIVERIES, DELIVERIES_STREAM, STATIONS_STREAM } from '@kulkutie/contracts';
 import { typeOfKind } from '@kulkutie/kinds';
 import { openEventLog, refOf, seal } from '@kulkutie/event-log';
+import { openReadModels } from '@kulkutie/read-models';
+import { readSettings } from '@kulkutie/settings';
 import { removeFolder, tempFolder } from '@kulkutie/test-basics';
 import { decideAgain } from './decide-again';
 
@@ -24,7 +26,12 @@ async function decided(appends, from) {
   try {
     await log.append(appends);
     const found = [];
-    await decideAgain(log, { period: { from, to: Infinity }, onDifference: (one) => void found.push(one) });
+    const models = await openReadModels(readSettings({ KULKUTIE_DATA: folder }), log);
+    await decideAgain(log, models, {
+      period: { from, to: Infinity },
+      onDifference: (one) => void found.push(one),
+    });
+    models.close();
     return found;
   } finally {
     await log.close();

@@ -1,12 +1,10 @@
 import Database from 'better-sqlite3';
-import { impactId, Impacts, SqliteFactStore } from '@kulkutie/alerting';
 import { type Input, Judge, JUDGED_KINDS } from '@kulkutie/announcing';
-import { findConflicts, isLearnedKind, learn, LEARNED_KINDS } from '@kulkutie/conflicts';
-import { DELIVERIES, type Deliveries, eventId } from '@kulkutie/contracts';
+import { DELIVERIES, type Deliveries } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
 import { type EventLog, type Position, type StoredEvent, timeTextOf, unseal } from '@kulkutie/event-log';
-import { type Kind, kindOfType, type RouteSet } from '@kulkutie/kinds';
-import { eventsBefore, stretchOf } from '@kulkutie/read-models';
+import { type Kind, kindOfType } from '@kulkutie/kinds';
+import { alertsOf, type OpenModels } from '@kulkutie/read-models';
 import { type Facts, factsOf, matchRules, type Rules } from '@kulkutie/routing-rules';
 import type { Difference, OutcomeDifference } from './difference';
 import { EarlierRules } from './earlier-rules';
@@ -35,12 +33,16 @@ const YOUNG_MILLIS = 30_000;
 const PATIENCE_MILLIS = 3000;
 
 /** Decides a period's routing, track changes and conflicts again, and tells what differs. It changes nothing. */
-export async function decideAgain(log: EventLog, options: DecideOptions): Promise<Decided> {
+export async function decideAgain(
+  log: EventLog,
+  models: OpenModels,
+  options: DecideOptions,
+): Promise<Decided> {
   // With no name, SQLite keeps the database in a temporary file, and removes that even if the process is killed.
   const scratch = new Database('');
   try {
     scratch.exec('PRAGMA journal_mode = OFF; BEGIN');
-    return await new Rerun(log, scratch, options).run();
+    return await new Rerun(log, models, scratch, options).run();
   } finally {
     scratch.close();
   }
@@ -49,24 +51,20 @@ export async function decideAgain(log: EventLog, options: DecideOptions): Promis
 class Rerun {
   private readonly routed: RoutedEvents;
   private readonly outcomes: Outcomes;
-  private readonly facts: SqliteFactStore;
   private readonly judge: Judge;
   private readonly counts = { events: 0, routeSets: 0 };
   private readonly earlierRules = new EarlierRules();
-  private readonly impacts: Impacts;
-  private readonly notifications: StoredEvent[] = [];
   private inputs: Input[] = [];
   private found: Difference[] = [];
 
   constructor(
     private readonly log: EventLog,
+    private readonly models: OpenModels,
     scratch: Database.Database,
     private readonly options: DecideOptions,
   ) {
     this.routed = new RoutedEvents(scratch);
     this.outcomes = new Outcomes(scratch);
-    this.facts = new SqliteFactStore(scratch);
-    this.impacts = new Impacts(log);
     const journal = new ScratchJournal(scratch, log, options.period.from, (event) => {
       if (kindOfType(event.type))
         this.outcomes.add('replayed', 'trackchange', event.id, timeTextOf(event), event.data);
@@ -78,11 +76,10 @@ class Rerun {
 
   async run(): Promise<Decided> {
     let end: Position | undefined;
-    this.learnEarlierFacts();
     for await (const batch of history(this.log, this.options)) {
+      if ((batch.at(-1)?.stored.position ?? '') > this.models.view().position) await this.models.catchUp();
       batch.forEach((moment) => this.take(moment));
       await this.judge.handle(this.inputs);
-      await this.findImpacts();
       for (const difference of this.found) await this.options.onDifference(difference);
       [this.inputs, this.found, end] = [[], [], batch.at(-1)?.stored.position];
     }
@@ -93,25 +90,6 @@ class Rerun {
     return { ...this.counts, deliveries: this.routed.deliveriesChecked, trackChanges, conflicts };
   }
 
-  /** Conflicts depend on the register and the notifications from before the period. */
-  private learnEarlierFacts(): void {
-    const { index, period } = this.options;
-    const first = index && stretchOf(index, period)?.first;
-    if (!first) return;
-    for (const { kind, seq, data } of eventsBefore(index, LEARNED_KINDS, first)) {
-      // It sorts before every position.
-      if (isLearnedKind(kind)) learn(this.facts, kind, data, `!${String(seq).padStart(16, '0')}`);
-    }
-  }
-
-  private async findImpacts(): Promise<void> {
-    for (const event of this.notifications.splice(0)) {
-      const decide = await this.impacts.prepare(this.facts, event);
-      for (const impact of decide())
-        this.outcomes.add('replayed', 'impact', impactId(impact), timeTextOf(event), JSON.stringify(impact));
-    }
-  }
-
   private take({ stored, kind, rules }: Moment): void {
     if (stored.type === DELIVERIES)
       this.found.push(...this.routed.check(JSON.parse(stored.data) as Deliveries));
@@ -120,7 +98,6 @@ class Rerun {
     const inPeriod = isWithin(this.options.period, stored);
     if (!inPeriod) this.routed.leaveOut();
     try {
-      if (isLearnedKind(kind)) learn(this.facts, kind, JSON.parse(stored.data), stored.position);
       if (isOutcome(kind) && (inPeriod || kind !== 'trackchange')) this.takeOutcome(kind, stored);
       if (inPeriod) this.decide(kind, stored, rules);
     } catch (error) {
@@ -149,13 +126,10 @@ class Rerun {
     this.tryCandidate(id, time, facts, destinations);
     // Version 0.1.0 raised no impacts, and placed no notification at its stations.
     const isPlaced = (kind === 'trackwork' || kind === 'restriction') && facts.stations !== undefined;
-    if (isPlaced) this.notifications.push(stored);
-    if (kind !== 'routeset') return;
-    this.counts.routeSets++;
-    for (const conflict of findConflicts(this.facts, { id, route: data as RouteSet, position })) {
-      const conflictId = eventId('conflict', id, conflict.notificationId);
-      this.outcomes.add('replayed', 'conflict', conflictId, time, JSON.stringify(conflict));
-    }
+    if (kind === 'routeset') this.counts.routeSets++;
+    else if (!isPlaced) return;
+    for (const alert of alertsOf(this.models.view(), stored))
+      this.outcomes.add('replayed', alert.kind, alert.id, time, JSON.stringify(alert.data));
   }
 
   private tryCandidate(id: string, time: string, facts: Facts, before: readonly string[]): void {

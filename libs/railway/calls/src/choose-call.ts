@@ -1,8 +1,9 @@
 import type { Calls } from './call-state';
 import { nearest } from './nearest';
-import type { Call, Plan, RowType } from './plan';
-import { expectedTimes, furthestCall, SAME_RUN } from './progress';
+import type { Call, Plan } from './plan';
+import { furthestCall } from './progress';
 import type { TrackUse } from './route';
+import { expectedTimes, SAME_RUN, type Times } from './times';
 
 /** A route start can only match a call with a departure. */
 export function callsFor(plan: Plan, { stationCode, role }: TrackUse): readonly Call[] {
@@ -11,9 +12,9 @@ export function callsFor(plan: Plan, { stationCode, role }: TrackUse): readonly 
 }
 
 /** Zero from the call's arrival to its departure. */
-export function distanceTo(call: Call, at: number, timeOf: (call: Call, type: RowType) => number): number {
-  const first = timeOf(call, call.ARRIVAL ? 'ARRIVAL' : 'DEPARTURE');
-  const last = timeOf(call, call.DEPARTURE ? 'DEPARTURE' : 'ARRIVAL');
+export function distanceTo(call: Call, at: number, timeOf: Times): number {
+  const first = timeOf(call, call.ARRIVAL ? 'ARRIVAL' : 'DEPARTURE').at;
+  const last = timeOf(call, call.DEPARTURE ? 'DEPARTURE' : 'ARRIVAL').at;
   return Math.max(first - at, at - last, 0);
 }
 
@@ -27,7 +28,7 @@ export function chooseCall(state: Calls, plan: Plan, use: TrackUse, at: number):
   if (furthest === 0 && first.index === 0 && first.DEPARTURE?.cancelled === false) {
     calls = calls.filter((call) => call.DEPARTURE);
   }
-  const timeOf = expectedTimes(state);
+  const timeOf = expectedTimes(state, plan);
   const distance = (call: Call): number => distanceTo(call, at, timeOf);
   const call = nearest(calls, distance) as Call;
   if (distance(call) <= SAME_RUN) return call;

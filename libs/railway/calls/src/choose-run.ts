@@ -2,12 +2,13 @@ import { addDays } from '@kulkutie/basics';
 import { alignCalls } from './align-calls';
 import { callsFor, distanceTo } from './choose-call';
 import { nearest } from './nearest';
-import type { Call, Plan, PlannedRow, RowType } from './plan';
-import { expectedTimes, SAME_RUN } from './progress';
-import { possibleTimes, type Route } from './route';
-import { hasCalls, type RunState } from './run-state';
+import type { Call, Plan } from './plan';
+import { needsTimetable, possibleTimes, type Route } from './route';
+import type { Run } from './run';
+import { hasCalls } from './run-state';
+import { expectedTimes, SAME_RUN, timetabled } from './times';
 
-type Runs = ReadonlyMap<Plan, RunState>;
+type Runs = ReadonlyMap<Plan, Run>;
 
 const HOUR = 3_600_000;
 /** A run this near to a route takes it from the run that it is dated for. */
@@ -30,8 +31,11 @@ export function routeDaysAround(departureDate: string): string[] {
   return DAYS_FROM_RUN_TO_ROUTE.map((days) => addDays(departureDate, days));
 }
 
-/** The dates of the runs to choose from, where the route's own date does not settle it. */
-export function candidateDates(route: Route): string[] {
+/** The dates of the runs to choose from. `dated` is the run that the route names. */
+export function candidateDates(route: Route, dated: Run): string[] {
+  if (!needsTimetable(route)) return [];
+  const plan = dated.inForce?.plan();
+  if (plan && isSurelyOf(route, plan)) return [plan.departureDate];
   const around = possibleTimes(route).flatMap((at) =>
     runDatesAround(new Date(at).toISOString().slice(0, 10)),
   );
@@ -39,18 +43,23 @@ export function candidateDates(route: Route): string[] {
 }
 
 /** Whether the timetable alone tells that the route is this run's. */
-export function isSurelyOf(route: Route, plan: Plan): boolean {
+function isSurelyOf(route: Route, plan: Plan): boolean {
   return (
     runWithin(plan.departureDate === route.departureDate ? SAME_RUN : SURELY_THIS_RUN, route, [plan]) !==
     undefined
   );
 }
 
-/**
- * Senders leave the date out, or give the calendar day for the operating day. The time then tells the run.
- * `runs` gives the lateness that routes have shown.
- */
-export function chooseRun(route: Route, plans: readonly Plan[], runs?: Runs): Plan | undefined {
+/** Senders leave the date out, or give the calendar day for the operating day. The time then tells the run. */
+export function chooseRun(route: Route, candidates: readonly Run[]): Run | undefined {
+  const runs: Runs = new Map(candidates.flatMap((run) => (run.inForce ? [[run.inForce.plan(), run]] : [])));
+  const plans = [...runs.keys()];
+  const plan = choosePlan(route, plans, plans.some((one) => isSurelyOf(route, one)) ? undefined : runs);
+  return plan && runs.get(plan);
+}
+
+/** `runs` gives the lateness that routes have shown. */
+export function choosePlan(route: Route, plans: readonly Plan[], runs?: Runs): Plan | undefined {
   const dated = plans.find((plan) => plan.departureDate === route.departureDate);
   if (dated && runWithin(SAME_RUN, route, [dated], runs)) return dated;
   const sure = runWithin(SURELY_THIS_RUN, route, plans, runs);
@@ -66,8 +75,8 @@ export function chooseRun(route: Route, plans: readonly Plan[], runs?: Runs): Pl
 function runWithin(window: number, route: Route, plans: readonly Plan[], runs?: Runs): Plan | undefined {
   for (const at of possibleTimes(route)) {
     const found = nearest(plans, (plan) => {
-      const run = runs?.get(plan);
-      const timeOf = run && hasCalls(run) ? expectedTimes(alignCalls(run, plan)) : timetabled;
+      const run = runs?.get(plan)?.state;
+      const timeOf = run && hasCalls(run) ? expectedTimes(alignCalls(run, plan), plan) : timetabled;
       const distance = callsOf(route, plan).reduce(
         (least, call) => Math.min(least, distanceTo(call, at, timeOf)),
         Infinity,
@@ -81,9 +90,4 @@ function runWithin(window: number, route: Route, plans: readonly Plan[], runs?: 
 
 function callsOf(route: Route, plan: Plan): Call[] {
   return route.stations.flatMap((use) => callsFor(plan, use));
-}
-
-function timetabled(call: Call, type: RowType): number {
-  const { actual, estimate, at } = call[type] as PlannedRow;
-  return actual ?? estimate ?? at;
 }

@@ -5,12 +5,13 @@ import { catchUp } from './judge-version';
 import { type Judgement, RULES_VERSION } from './judgement';
 import { type Call, type Plan, ROW_TYPES } from './plan';
 import { rowsOver } from './progress';
-import { type RunState, withState } from './run-state';
+import type { Run } from './run';
+import { withState } from './run-state';
 import { overrideRow, releaseRow, type Step } from './shown-track';
 import { applySteps, outcomeOf, refOf, type RowStep } from './station-judgement';
 
 /** Validation has refused an override that names no call, or could mean two. */
-export function callNamedBy(plan: Plan, { stationCode, scheduledTime }: Override): Call | undefined {
+function callNamedBy(plan: Plan, { stationCode, scheduledTime }: Override): Call | undefined {
   const at = Date.parse(scheduledTime ?? '');
   const visits = plan.callsAt.get(stationCode) ?? [];
   return visits.find(
@@ -19,7 +20,14 @@ export function callNamedBy(plan: Plan, { stationCode, scheduledTime }: Override
 }
 
 /** An override goes for both rows of its call. */
-export function judgeOverride(run: RunState, plan: Plan, override: Override, receivedAt: number): Judgement {
+export function judgeOverride(
+  { state: run, inForce }: Run,
+  override: Override,
+  receivedAt: number,
+): Judgement {
+  const plan = inForce?.plan();
+  if (!plan)
+    throw new RangeError(`train ${override.trainNumber} has no timetable on ${override.departureDate}`);
   const call = callNamedBy(plan, override);
   if (!call) throw new RangeError(`train ${plan.trainNumber} has no such call at ${override.stationCode}`);
   const state = catchUp(callsOfRun(run, plan), plan);

@@ -11,10 +11,11 @@ import {
 import { chooseCall } from './choose-call';
 import type { Reason, StationJudgement } from './judgement';
 import { type Call, type Plan, ROW_TYPES, type RowType } from './plan';
-import { lateBy, latenessOf, rowsOver } from './progress';
+import { rowsOver } from './progress';
 import { possibleTimes, type Route, type TrackUse } from './route';
 import { followRoute, loseRoute, type Step } from './shown-track';
 import { applySteps, outcomeOf, refOf, type RowStep } from './station-judgement';
+import { lateBy, latenessOf } from './times';
 
 const MINUTE = 60_000;
 /** More than any diversion has. The oldest are forgotten. */

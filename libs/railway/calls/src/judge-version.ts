@@ -3,14 +3,18 @@ import { type Calls, type CallState, isBacked, type RowState } from './call-stat
 import { callsFor } from './choose-call';
 import { judgeStation } from './judge-station';
 import { type Judgement, RULES_VERSION, type StationJudgement } from './judgement';
-import { type Call, type Plan, ROW_TYPES, type RowType } from './plan';
+import { type Call, type Plan, ROW_TYPES, type RowType, sameShape } from './plan';
 import { rowsOver } from './progress';
-import { type RunState, withState } from './run-state';
+import { evolve, type Run, type Version } from './run';
+import { withState } from './run-state';
 import { followVersion } from './shown-track';
 import { applySteps, outcomeOf, refOf, type RowStep } from './station-judgement';
 
-/** Judges a version that has another shape than the one before it. */
-export function judgeVersion(run: RunState, previous: Plan, plan: Plan, receivedAt: number): Judgement {
+/** What a version does to the run that it comes to. Most only bring estimates, and get no judgement. */
+export function judgeVersion(before: Run, version: Version, receivedAt: number): Judgement | undefined {
+  if (!before.inForce || evolve(before, { version }) === before) return undefined;
+  const [run, previous, plan] = [before.state, before.inForce.plan(), version.plan()];
+  if (sameShape(previous.calls, plan.calls)) return undefined;
   const aligned = withStraysAtHome(alignCalls(callsOfRun(run, previous), plan), plan);
   const [state, stations] = followPlan(
     aligned,

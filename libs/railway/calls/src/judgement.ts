@@ -1,10 +1,10 @@
 import type { OverrideAction, RouteType, TrackChange } from '@kulkutie/kinds';
+import type { Calls } from './call-state';
 import type { RowType } from './plan';
 import type { TrackUse } from './route';
-import type { StateChange } from './run-state';
 
 /** Raised whenever the same input may be judged otherwise, so that a replay can tell new rules from a fault. */
-export const RULES_VERSION = 2;
+export const RULES_VERSION = 3;
 
 /** Why a station got its outcome. `explain` makes a sentence of it. */
 export type Reason =
@@ -79,6 +79,19 @@ export interface StationJudgement {
   readonly latenessSeconds?: number;
   /** What was announced: two changes if arrival and departure stood differently. `outcome` is the first one's. */
   readonly changes?: readonly RowChange[];
+}
+
+/** How far a run's judgements have come. */
+export interface Tally {
+  readonly judgements: number;
+  /** A route has been judged after the timetable came, so none can still be waiting for it. */
+  readonly caughtUp: boolean;
+}
+
+/** What a judgement did to its run. The state is logged, and not worked out again, so new rules never alter the past. */
+export interface StateChange extends Partial<Calls> {
+  /** Nothing is left out, so a reader need not go further back. */
+  readonly whole?: Tally;
 }
 
 /**

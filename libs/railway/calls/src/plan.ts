@@ -45,14 +45,6 @@ export interface Plan extends Pick<
   readonly endsAt: number;
 }
 
-/** A lower version is ignored, and of two equal versions the later arrival wins. Validation has said so since 0.2.0. */
-export function supersedes(
-  arriving: Pick<Timetable, 'version' | 'latest'>,
-  current?: Pick<Timetable, 'version'>,
-): boolean {
-  return arriving.latest ?? (current === undefined || arriving.version >= current.version);
-}
-
 export function planOf(timetable: Timetable): Plan {
   const { trainNumber, departureDate, version, cancelled, trainType, commuterLineID } = timetable;
   const rows = timetable.timeTableRows;
@@ -114,6 +106,11 @@ export function byStation<Visit extends { readonly stationCode: string }>(
     if (!visits.get(call.stationCode)?.push(call)) visits.set(call.stationCode, [call]);
   }
   return visits;
+}
+
+/** Rises along the run. */
+export function placeOf(call: Call, type: RowType): number {
+  return 2 * call.index + Number(type === 'DEPARTURE');
 }
 
 /** The scheduled time of a call's first row. */

@@ -42,6 +42,11 @@ export function routeOf(routeSet: RouteSet, receivedAt: number): Route | undefin
   };
 }
 
+/** Whether a timetable could make anything of the route. */
+export function needsTimetable(route: Route): boolean {
+  return route.routeType !== 'S' && route.trainNumber !== undefined;
+}
+
 /** When the route was set, likeliest first. A TimeStamp ahead of its receipt is a wrong clock, or a test of tomorrow. */
 export function possibleTimes({
   routeSetAt,

@@ -1,28 +1,19 @@
 import { type Calls, type CallState, inFieldOrder } from './call-state';
 import { inherit, type InheritedCall } from './inherited';
-import type { Judgement } from './judgement';
+import type { Judgement, StateChange, Tally } from './judgement';
 
 /** What a run's judgements add up to. It has no calls until one of them has needed the timetable. */
-export interface RunState extends Partial<Calls> {
-  readonly judgements: number;
-  /** A route has been judged after the timetable came, so none can still be waiting for it. */
-  readonly caughtUp: boolean;
+export interface RunState extends Tally, Partial<Calls> {
   /** What version 0.1.0 had judged, until the calls take it over. */
   readonly inherited?: readonly InheritedCall[];
 }
 
-/** What a judgement did to its run. The state is logged, and not worked out again, so new rules never alter the past. */
-export interface StateChange extends Partial<Calls> {
-  /** Nothing is left out, so a reader need not go further back. */
-  readonly whole?: Pick<RunState, 'judgements' | 'caughtUp'>;
-}
+export const NO_JUDGEMENTS: RunState = { judgements: 0, caughtUp: false };
 
-export const NEW_RUN: RunState = { judgements: 0, caughtUp: false };
-
-export function evolve(run: RunState, judgement: Judgement): RunState {
+export function stateAfter(run: RunState, judgement: Judgement): RunState {
   const { whole, ...state } = judgement.state ?? {};
   if (whole) return { ...whole, ...state };
-  const { judgements, caughtUp } = progressAfter(run, judgement);
+  const { judgements, caughtUp } = tallyAfter(run, judgement);
   if (!run.calls) return { judgements, caughtUp, inherited: inherit(run.inherited ?? [], judgement) };
   const calls = [...run.calls];
   for (const call of state.calls ?? []) calls[call.id] = call;
@@ -30,7 +21,7 @@ export function evolve(run: RunState, judgement: Judgement): RunState {
   return { judgements, caughtUp, calls, order, lastMatch, strays };
 }
 
-function progressAfter(run: RunState, judgement: Judgement): NonNullable<StateChange['whole']> {
+function tallyAfter(run: RunState, judgement: Judgement): Tally {
   const { routeType, timetableVersion, waited } = judgement;
   return {
     judgements: run.judgements + 1,
@@ -49,7 +40,7 @@ export function withState<Judged extends Judgement>(
   const changed = <Key extends keyof Calls>(key: Key): Calls[Key] | undefined =>
     whole || after[key] !== run[key] ? after[key] : undefined;
   const state: StateChange = {
-    whole: whole ? progressAfter(run, judgement) : undefined,
+    whole: whole ? tallyAfter(run, judgement) : undefined,
     calls: after.calls.filter(isNew).map(inFieldOrder),
     order: changed('order'),
     lastMatch: changed('lastMatch'),

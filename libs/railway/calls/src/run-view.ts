@@ -1,12 +1,13 @@
 import { isoTime } from '@kulkutie/basics';
-import { callIdOf, type Timetable, type TrackChange, type TrackSource } from '@kulkutie/kinds';
+import { callIdOf, type TrackChange, type TrackSource } from '@kulkutie/kinds';
 import { alignCalls, callsOfRun } from './align-calls';
 import { callAt, type RowState } from './call-state';
+import { type Ends, endsOf } from './destinations';
 import { nearest } from './nearest';
-import { type Call, type Plan, planOf, type RowType } from './plan';
-import { expectedTimes } from './progress';
-import type { RunState } from './run-state';
+import { type Call, type Plan, type RowType } from './plan';
+import type { Run } from './run';
 import { certaintyOf, isHidden, sourceOf } from './shown-track';
+import { expectedTimes, type TimeSource } from './times';
 
 export interface RowView<Change = TrackChange> {
   readonly scheduledTime: string;
@@ -14,6 +15,7 @@ export interface RowView<Change = TrackChange> {
   readonly actualTime?: string;
   /** The actual time, else the estimate, else the schedule plus the lateness that routes show. */
   readonly expectedTime: string;
+  readonly timeSource: TimeSource;
   readonly plannedTrack: string | null;
   /** What passengers are shown. */
   readonly shownTrack: string | null;
@@ -41,33 +43,26 @@ export interface CallView<Change = TrackChange> {
   readonly departure?: RowView<Change>;
 }
 
-export interface RunView<Change = TrackChange> extends Pick<
-  Plan,
-  'trainNumber' | 'departureDate' | 'trainType' | 'commuterLineID' | 'cancelled' | 'carriesPassengers'
-> {
-  /** The first and last stations that passengers can use, so not those of a part that is cancelled. */
-  readonly origin?: string;
-  readonly terminus?: string;
+export interface RunView<Change = TrackChange>
+  extends
+    Ends,
+    Pick<
+      Plan,
+      'trainNumber' | 'departureDate' | 'trainType' | 'commuterLineID' | 'cancelled' | 'carriesPassengers'
+    > {
   /** Every call, also those where the train only passes. */
   readonly calls: readonly CallView<Change>[];
 }
 
-export interface RunFacts<Change> {
-  /** What miku has logged. */
-  readonly run: RunState;
-  /** Read only while `run` has no calls: the version in force among those that 0.1.0 logged, or else the first. */
-  readonly opening?: Timetable;
-  /** The version in force. It gives the times and the cancellations. */
-  readonly current: Timetable;
-  /** The run's track changes, in log order. */
-  readonly changes?: readonly Change[];
-}
-
-/** What passengers see of a run. Tracks come from miku alone, so a new version's never shows before miku has judged it. */
-export function runView<Change extends TrackChange = TrackChange>(facts: RunFacts<Change>): RunView<Change> {
-  const { run, opening, current, changes = [] } = facts;
-  const plan = planOf(current);
-  const state = alignCalls(callsOfRun(run, !run.calls && opening ? planOf(opening) : plan), plan);
+/**
+ * What passengers see of a run, once it has a timetable: its calls with their tracks, times and destinations.
+ * Tracks come from miku alone, so a new version's never shows before miku has judged it.
+ */
+export function runView<Change extends TrackChange>(run: Run<Change>): RunView<Change> | undefined {
+  const { inForce, opening, changes } = run;
+  if (!inForce) return undefined;
+  const plan = inForce.plan();
+  const state = alignCalls(callsOfRun(run.state, opening?.plan() ?? plan), plan);
   const idOf = ({ stationCode, index }: Call): string => callIdOf(plan, stationCode, callAt(state, index).id);
   const lastChanges = new Map<string, Change>();
   for (const change of changes) {
@@ -75,18 +70,20 @@ export function runView<Change extends TrackChange = TrackChange>(facts: RunFact
     for (const type of change.appliesTo)
       lastChanges.set(`${call ? idOf(call) : change.callId} ${type}`, change);
   }
-  const timeOf = expectedTimes(state);
+  const timeOf = expectedTimes(state, plan);
   const rowOf = (call: Call, type: RowType): RowView<Change> | undefined => {
     const planned = call[type];
     if (!planned) return undefined;
     const row = callAt(state, call.index)[type] as RowState;
     const hidden = isHidden(row) || undefined;
+    const expected = timeOf(call, type);
     const shown = hidden ? undefined : row.shown;
     return {
       scheduledTime: isoTime(planned.at),
       estimatedTime: planned.estimate === undefined ? undefined : isoTime(planned.estimate),
       actualTime: planned.actual === undefined ? undefined : isoTime(planned.actual),
-      expectedTime: isoTime(timeOf(call, type)),
+      expectedTime: isoTime(expected.at),
+      timeSource: expected.source,
       plannedTrack: row.planned ?? null,
       shownTrack: shown ?? null,
       hidden,
@@ -107,8 +104,7 @@ export function runView<Change extends TrackChange = TrackChange>(facts: RunFact
     commuterLineID,
     cancelled,
     carriesPassengers,
-    origin: endOf(plan.calls, 'DEPARTURE'),
-    terminus: endOf(plan.calls.toReversed(), 'ARRIVAL'),
+    ...endsOf(plan),
     calls: plan.calls.map((call) => ({
       callId: idOf(call),
       stationCode: call.stationCode,
@@ -116,14 +112,6 @@ export function runView<Change extends TrackChange = TrackChange>(facts: RunFact
       departure: rowOf(call, 'DEPARTURE'),
     })),
   };
-}
-
-function endOf(calls: readonly Call[], type: RowType): string | undefined {
-  const end =
-    calls.find((call) => call[type]?.stop) ??
-    calls.find((call) => call[type]?.cancelled === false) ??
-    calls[0];
-  return end?.stationCode;
 }
 
 /** A change that 0.1.0 logged names no call. */

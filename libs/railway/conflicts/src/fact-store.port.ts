@@ -14,3 +14,8 @@ export interface FactStore {
   /** The value is JSON. */
   add(key: string, fact: Fact): void;
 }
+
+/** Sorts after a position, and before the next one. */
+export function justAfter(position: string): string {
+  return `${position} `;
+}

@@ -84,8 +84,3 @@ export function findConflicts(
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([, { claim, overlaps }]) => conflictOf(logged, claim, overlaps));
 }
-
-/** The log's stream for the alerts that one route set or notification has led to, by its event ID. */
-export function conflictStream(causeId: string): string {
-  return `conflicts-${causeId}`;
-}

@@ -11,7 +11,7 @@ import {
   stationsOfElement,
 } from '@kulkutie/kinds';
 import { claimsOf, type Period, periodOf, severityOf } from './claims';
-import type { FactStore } from './fact-store.port';
+import { type FactStore, justAfter } from './fact-store.port';
 import { findConflicts } from './find-conflicts';
 import { elementById } from './known-elements';
 import type { LiveRoute } from './live-routes';
@@ -55,6 +55,18 @@ export function routeHit(
   return findConflicts(store, { id: live.id, route: live.route, position }, at).find(
     ({ notificationId }) => notificationId === notification.id,
   );
+}
+
+/** How a version that was logged at `position` hits a live route. It is no news if the version before hit it as hard. */
+export function newHit(
+  store: FactStore,
+  reach: Reach,
+  live: LiveRoute,
+  position: string,
+): Conflict | undefined {
+  const hit = routeHit(store, reach, live, justAfter(position));
+  const before = hit && routeHit(store, reach, live, position);
+  return before?.severity === hit?.severity || before?.severity === 'CONFLICT' ? undefined : hit;
 }
 
 interface Row {

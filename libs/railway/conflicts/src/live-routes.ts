@@ -28,7 +28,7 @@ const endOf = ({ sectionId, stationInformation: station }: Section): string =>
 
 /** A route is live until it is cancelled, its train has moved on, or 30 minutes have passed. */
 export class LiveRoutes {
-  /** By train, or by route end where there is no number. The least recently routed come first. */
+  /** By train, or by route end where there is no number. */
   private readonly byTrain = new Map<string, Entry[]>();
 
   /** Give route sets in log order. */
@@ -49,15 +49,13 @@ export class LiveRoutes {
     const kept = (this.byTrain.get(key) ?? []).filter(
       (one) => !ends(one) && one.receivedAt > receivedAt - LIVE_MILLIS,
     );
-    this.byTrain.delete(key);
     this.byTrain.set(key, route.routeType === 'C' ? kept : [...kept, entry].slice(-MOST_LIVE));
   }
 
   /** Those at the stations that are live `now`. `modified` is the notification's. */
   at(stations: ReadonlySet<string>, now: number, modified: number): LiveRoute[] {
     const live: LiveRoute[] = [];
-    for (const [key, entries] of this.byTrain) {
-      if (entries.every(({ receivedAt }) => receivedAt <= now - LIVE_MILLIS)) this.byTrain.delete(key);
+    for (const entries of this.byTrain.values()) {
       for (const { id, route, receivedAt, setAt, stations: own } of entries) {
         const at = receivedAt - setAt > HISTORY_MILLIS ? modified : now;
         const isLive =

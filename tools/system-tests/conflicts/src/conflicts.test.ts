@@ -84,11 +84,11 @@ it('takes what a subscriber got as a duplicate, and other content as a clash', a
   ]);
 });
 
-it('alerts once after the service is killed and its cache deleted', async () => {
+it('alerts once after the service is killed and the read models deleted', async () => {
   await accept('restriction', example('restriction.json'));
   const restricted = { ...ROUTE, intermediateRouteSections: [{ sectionId: 'E003' }] };
   const routeId = await accept('routeset', restricted);
-  for (const file of ['conflicts.sqlite', 'conflicts.sqlite-wal']) rmSync(join(platform.dataDir, file));
+  rmSync(join(platform.dataDir, 'read-models'), { recursive: true });
   await platform.kill('conflicts');
   expect(await alertsOf(routeId)).toMatchObject([
     { severity: 'NOTICE', limitation: 'TEMPORARY_SPEED_LIMIT' },

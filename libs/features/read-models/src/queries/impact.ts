@@ -1,79 +1,127 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { CallImpact, NotificationImpact, RouteImpact } from '@kulkutie/api-types';
 import { addDays, helsinkiDay, helsinkiDayStart } from '@kulkutie/basics';
 import {
   callsHit,
+  elementById,
+  findConflicts,
+  justAfter,
   learn,
   LIVE_MILLIS,
+  type LiveRoute,
   LiveRoutes,
   MemoryFacts,
+  newHit,
   type Reach,
   reachOf,
   routeHit,
 } from '@kulkutie/conflicts';
+import { eventId } from '@kulkutie/contracts';
+import { type StoredEvent, timeOf } from '@kulkutie/event-log';
 import {
+  type Conflict,
   elementIdsOfRange,
+  type Impact,
   isTrackWork,
   locationsOf,
+  type LoggedNotification,
   type Notification,
   placeIdOf,
   type RouteSet,
-  stationsOfElement,
+  typeOfKind,
 } from '@kulkutie/kinds';
 import { keys } from '../keys';
-import { dataOf, type EventRow, MARKED, type View } from '../view';
-import { elements, elementsAt } from './registers';
+import { hourOf } from '../station-hours';
+import { flatMapInTurns } from '../turns';
+import { dataOf, type EventRow, LATEST, MARKED, type View } from '../view';
 import type { RunName } from './run-events';
 import { viewerFor } from './run-views';
 
 const MAX_CALLS = 5000;
 /** A restriction can hold for years. Of its past, only the last calls are named. */
 const LOOK_BACK_MILLIS = 36 * 3_600_000;
-const RUNS_IN_A_TURN = 25;
-const [REGISTER, NOTIFICATION, AFTER] = ['1', '2', '3'];
 
-/** What a notification hits. It is worked out when asked, so it stays true as routes and timetables change. */
+export interface Alert {
+  /** It follows from the route and the notification, so a second try makes the same one. */
+  readonly id: string;
+  readonly kind: 'conflict' | 'impact';
+  readonly data: Conflict | Impact;
+}
+
+/**
+ * The conflicts of a route set, or the impacts of a notification, by what was logged before it.
+ * The view must hold the notification, or every element and notification before the route.
+ */
+export function alertsOf(view: View, event: StoredEvent): Alert[] {
+  const { id, position } = event;
+  const facts = view.facts();
+  if (event.type === typeOfKind('routeset')) {
+    return findConflicts(facts, { id, position, route: JSON.parse(event.data) as RouteSet }).map((data) => ({
+      id: eventId('conflict', id, data.notificationId),
+      kind: 'conflict',
+      data,
+    }));
+  }
+  const notification = JSON.parse(event.data) as LoggedNotification;
+  const reach = notification.change.latest ? reachOf(facts, notification, position) : undefined;
+  if (!reach?.stations.size) return [];
+  return liveRoutesAt(view, reach, timeOf(event), view.byId(id)).flatMap((live) => {
+    const hit = newHit(facts, reach, live, position);
+    if (!hit) return [];
+    return {
+      id: eventId('impact', id, live.id),
+      kind: 'impact',
+      data: { ...hit, causedBy: id, routeSetId: live.id },
+    };
+  });
+}
+
+/** What a notification hits, logged or not. It is worked out when asked, so it stays true as routes and timetables change. */
 export async function impactOf(
   view: View,
   notification: Notification,
   now: number,
 ): Promise<NotificationImpact> {
+  const last = 'SELECT position FROM facts WHERE recorded <= @asOf ORDER BY id DESC LIMIT 1';
+  const position = justAfter(view.one<{ position: string }>(last)?.position ?? '');
+  const facts = new MemoryFacts(view.facts());
   const ids = locationsOf(notification).flatMap((one) => [
     placeIdOf(one),
     ...one.identifierRanges.flatMap(elementIdsOfRange),
   ]);
-  const placed = elements(view, ids);
-  const unplaced = [...new Set(ids)].filter((id) => !placed.has(id));
-  const facts = new MemoryFacts();
-  for (const element of elementsAt(view, [...placed.values()].flatMap(stationsOfElement)))
-    learn(facts, 'elements', element, REGISTER);
-  const reach = reachOf(facts, notification, AFTER);
+  const unplaced = [...new Set(ids)].filter((id) => !elementById(facts, id, position));
+  const reach = reachOf(facts, notification, position);
   if (!reach?.stations.size) return { routes: [], calls: [], unplaced };
-  learn(facts, isTrackWork(notification) ? 'trackwork' : 'restriction', notification, NOTIFICATION);
+  learn(facts, isTrackWork(notification) ? 'trackwork' : 'restriction', notification, position);
   const routes = liveRoutesAt(view, reach, now).flatMap((live): RouteImpact[] => {
-    const hit = routeHit(facts, reach, live, AFTER);
-    return hit ? [{ ...hit, routeSetId: live.id }] : [];
+    const hit = routeHit(facts, reach, live, justAfter(position));
+    return hit?.notificationVersion === notification.version ? [{ ...hit, routeSetId: live.id }] : [];
   });
   const calls = await callsOf(view, reach, now);
   return { routes, calls: calls.slice(0, MAX_CALLS), more: calls.length > MAX_CALLS || undefined, unplaced };
 }
 
+/** Of those logged `before` an event, if one is given. */
 function liveRoutesAt(
   view: View,
   { stations, notification }: Reach,
   now: number,
-): ReturnType<LiveRoutes['at']> {
+  before?: EventRow,
+): LiveRoute[] {
   const modified = Date.parse(notification.modified);
-  const values = { since: now - LIVE_MILLIS, modified };
+  const since = now - LIVE_MILLIS;
   const recent = (key: string): EventRow[] =>
     view.all(
-      `SELECT e.* FROM ${MARKED} WHERE m.key = @key AND m.time > @since AND m.recorded <= @asOf AND +e.kind = 'routeset'
-         AND (e.happened > @since OR e.happened > @modified - ${LIVE_MILLIS})`,
-      { ...values, key },
+      `SELECT e.* FROM ${MARKED} WHERE m.key = @key AND m.time > @since AND m.recorded <= @asOf AND m.seq < @seq
+         AND +e.kind = 'routeset' AND (e.happened > @since OR e.happened > @modified - ${LIVE_MILLIS})`,
+      { key, since, modified, seq: before?.seq ?? LATEST },
     );
-  const days = [
-    ...new Set([now, modified].flatMap((at) => [-1, 0, 1].map((shift) => addDays(helsinkiDay(at), shift)))),
-  ];
+  // A route is filed under the date that it gives, which may be any.
+  const days = view
+    .all<{ day: string }>(
+      'SELECT DISTINCT substr(key, -10) AS day FROM station_hours WHERE hour BETWEEN @first AND @last',
+      { first: hourOf(since), last: hourOf(Math.max(now, before?.recorded ?? now)) + 1 },
+    )
+    .map(({ day }) => day);
   const here = [...stations].flatMap((station) =>
     days.flatMap((day) => recent(keys.stationDay(station, day))),
   );
@@ -109,30 +157,19 @@ async function callsOf(view: View, whole: Reach, now: number): Promise<CallImpac
       stations: JSON.stringify([...reach.stations]),
     },
   );
-  const found: CallImpact[] = [];
-  for (const [index, name] of names.entries()) {
-    // Input must not wait for a closure of a busy station.
-    if (index % RUNS_IN_A_TURN === RUNS_IN_A_TURN - 1) await nextTurn();
-    const run = viewerFor(names.length)(view, name);
-    if (!run) continue;
+  let count = 0;
+  const found = await flatMapInTurns(names, (name): CallImpact[] => {
+    const run = count > MAX_CALLS ? undefined : viewerFor(names.length)(view, name);
+    if (!run) return [];
     const { trainType, commuterLineID, carriesPassengers } = run;
-    for (const [{ callId, arrival, departure }, overlap] of callsHit(reach, run.calls)) {
-      const row = (departure ?? arrival) as NonNullable<typeof arrival>;
-      const { scheduledTime, expectedTime, actualTime, shownTrack } = row;
-      found.push({
-        ...name,
-        trainType,
-        commuterLineID,
-        carriesPassengers,
-        callId,
-        ...overlap,
-        scheduledTime,
-        expectedTime,
-        actualTime,
-        shownTrack,
-      });
-    }
-    if (found.length > MAX_CALLS) break;
-  }
+    const train = { ...name, trainType, commuterLineID, carriesPassengers };
+    return callsHit(reach, run.calls).map(([{ callId, arrival, departure }, overlap]) => {
+      const { scheduledTime, expectedTime, actualTime, shownTrack } = (departure ?? arrival) as NonNullable<
+        typeof arrival
+      >;
+      count++;
+      return { ...train, callId, ...overlap, scheduledTime, expectedTime, actualTime, shownTrack };
+    });
+  });
   return found.sort((a, b) => a.expectedTime.localeCompare(b.expectedTime));
 }

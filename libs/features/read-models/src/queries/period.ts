@@ -1,6 +1,6 @@
-import { type Kind, KINDS } from '@kulkutie/kinds';
+import { KINDS } from '@kulkutie/kinds';
 import { keys } from '../keys';
-import { dataOf, EARLIEST, type EventRow, LATEST, MARKED, type View } from '../view';
+import { EARLIEST, type EventRow, LATEST, type View } from '../view';
 
 /** The stretch of the log that holds a period's events, and the alerts that they led to, however late any was recorded. */
 export function stretchOf(
@@ -21,17 +21,4 @@ export function stretchOf(
     'SELECT max(seq) AS seq FROM events INDEXED BY events_by_cause WHERE cause BETWEEN @first AND @last';
   const lastEffect = view.one<{ seq: number | null }>(effects, { first, last })?.seq ?? 0;
   return { first: view.bySeq(first) as EventRow, last: view.bySeq(Math.max(last, lastEffect)) as EventRow };
-}
-
-/** The events of some kinds before one, in log order. */
-export function* eventsBefore(
-  view: View,
-  kinds: readonly Kind[],
-  { seq }: EventRow,
-): Generator<{ kind: Kind; seq: number; data: unknown }> {
-  const sql = `SELECT e.seq FROM ${MARKED} WHERE m.key IN (SELECT value FROM json_each(@keys)) AND m.seq < @seq ORDER BY m.seq`;
-  for (const found of view.all<{ seq: number }>(sql, { keys: JSON.stringify(kinds.map(keys.kind)), seq })) {
-    const row = view.bySeq(found.seq) as EventRow;
-    yield { kind: row.kind as Kind, seq: row.seq, data: dataOf(row) };
-  }
 }

@@ -34,6 +34,10 @@ export function elements(view: View, ids: Iterable<string>): ElementRegister {
   return new Map(found.map((element) => [element.id, element]));
 }
 
+export function hasElements(view: View): boolean {
+  return view.latest(keys.kind('elements')) !== undefined;
+}
+
 export function allElements(view: View): ElementRegister {
   return new Map(entries<Element>(view, keys.elementEntry('')).map((element) => [element.id, element]));
 }

@@ -7,6 +7,13 @@ export interface RunName {
   readonly trainNumber: string;
 }
 
+/** The run whose timetables, or judgements and track changes, a stream of the log holds. */
+export function runOfStream(stream: string): RunName | undefined {
+  const [, departureDate, trainNumber] =
+    /^(?:timetable|judgement)-(\d{4}-\d\d-\d\d)-([^_].*)$/.exec(stream) ?? [];
+  return departureDate && trainNumber ? { departureDate, trainNumber } : undefined;
+}
+
 /**
  * A route is filed under its own date, or its Helsinki day, before miku has matched it. If miku found another
  * run for it, it belongs to that run alone, and so does all that it led to.

@@ -3,10 +3,11 @@ import {
   evolve,
   type Judgement,
   NEW_RUN,
-  type RunState,
+  type Run,
+  type RunEvent,
   runView,
   type RunView,
-  supersedes,
+  versionOf,
 } from '@kulkutie/calls';
 import type { Timetable, TrackChange } from '@kulkutie/kinds';
 import { keys } from '../keys';
@@ -15,87 +16,86 @@ import { dataOf, type EventRow, MARKED, type View } from '../view';
 import { loggedChange } from './alerts';
 import type { RunName } from './run-events';
 
-export interface LoggedRun extends RunView<Logged<TrackChange>> {
+type Change = Logged<TrackChange>;
+
+export interface LoggedRun extends RunView<Change> {
   /** The event ID of the timetable in force. */
   readonly timetableId: string;
 }
 
 /** Bounds the memory that the cache takes. */
-const CACHED_CALLS = 25_000;
+const CACHED_CALLS = 20_000;
 /** About as many as fit in it. */
-const CACHED_RUNS = 600;
+const CACHED_RUNS = 500;
+const KINDS = ['timetable', 'judgement', 'trackchange'];
+const OF_THE_RUN = 'm.key IN (@a, @b, @c) AND m.recorded <= @asOf';
 
-const cacheOf = modelCache<string, LoggedRun>(CACHED_CALLS);
+const cacheOf = modelCache<string, { seq: number; run: Run<Change>; shown?: LoggedRun }>(CACHED_CALLS);
 
 /** What passengers see of a run. Undefined while it has no timetable. The answer is shared: do not alter it. */
 export function viewOfRun(view: View, name: RunName): LoggedRun | undefined {
-  const cache = cacheOf(view);
-  const stamp = stampOf(view, name);
-  const cached = cache.get(stamp);
-  if (cached) return cached;
-  const run = readRun(view, name);
-  if (run) cache.set(stamp, run, { size: run.calls.length + 1 });
-  return run;
+  const sql = `SELECT count(*) AS count, max(seq) AS seq FROM marks m WHERE ${OF_THE_RUN}`;
+  const { count, seq } = view.one<{ count: number; seq: number | null }>(sql, keysOf(name, KINDS)) ?? {};
+  if (!seq) return undefined;
+  // Events are only added. So the present run takes in the new ones, and their number and the last name a past one.
+  const key = view.isPast ? `${count} ${seq}` : `${name.departureDate}/${name.trainNumber}`;
+  const cached = cacheOf(view).get(key);
+  if (cached?.seq === seq) return cached.shown;
+  const rows = rowsOf(view, name, KINDS, cached?.seq);
+  const run = fold(view, rows, cached?.run);
+  const shown = show(run);
+  cacheOf(view).set(
+    key,
+    { seq: rows.at(-1)?.seq ?? seq, run, shown },
+    { size: 1 + (shown?.calls.length ?? 0) },
+  );
+  return shown;
 }
 
 /** As `viewOfRun`. More runs than the cache holds go past it, as they would only push each other and the boards' out. */
-export const viewerFor = (runs: number): typeof viewOfRun => (runs > CACHED_RUNS ? readRun : viewOfRun);
-
-/** Events are only added, so the number of a run's events and the last of them name its view, whatever `asOf` is. */
-function stampOf(view: View, { departureDate, trainNumber }: RunName): string {
-  const [a, b, c] = (['timetable', 'judgement', 'trackchange'] as const).map((kind) =>
-    keys.train(trainNumber, departureDate, kind),
-  );
-  const sql = `SELECT count(*) || ' ' || max(seq) AS stamp FROM marks WHERE key IN (@a, @b, @c) AND recorded <= @asOf`;
-  return view.one<{ stamp: string | null }>(sql, { a, b, c })?.stamp ?? '';
-}
-
-function readRun(view: View, name: RunName): LoggedRun | undefined {
-  const { departureDate, trainNumber } = name;
-  const versions = versionsOf(view, name);
-  const current = view.bySeq(inForce(versions)?.seq ?? null);
-  if (!current) return undefined;
-  const run = stateOf(view, name);
-  // 0.1.0 did not say whether a version was the latest.
-  const first = inForce(versions.filter(({ replaces }) => replaces === null)) ?? versions[0];
-  const opening = run.calls || first?.seq === current.seq ? undefined : view.bySeq(first?.seq ?? null);
-  return {
-    timetableId: current.id,
-    ...runView({
-      run,
-      opening: opening && dataOf<Timetable>(opening),
-      current: dataOf<Timetable>(current),
-      changes: view.under(keys.train(trainNumber, departureDate, 'trackchange')).map(loggedChange),
-    }),
-  };
-}
-
-type Version = Pick<EventRow, 'seq' | 'replaces'> & { readonly version: number };
-
-function versionsOf(view: View, { departureDate, trainNumber }: RunName): Version[] {
-  return view.all<Version>(
-    `SELECT e.seq, e.version, e.replaces FROM ${MARKED} WHERE m.key = @key AND m.recorded <= @asOf ORDER BY m.seq`,
-    { key: keys.train(trainNumber, departureDate, 'timetable') },
-  );
+export function viewerFor(runs: number): typeof viewOfRun {
+  return runs > CACHED_RUNS ? (view, name) => show(fold(view, rowsOf(view, name, KINDS))) : viewOfRun;
 }
 
 export function timetableInForce(view: View, name: RunName): EventRow | undefined {
-  return view.bySeq(inForce(versionsOf(view, name))?.seq ?? null);
+  const rows = rowsOf(view, name, ['timetable']);
+  const { inForce } = fold(view, rows);
+  return view.bySeq(rows.findLast(({ id }) => id === inForce?.id)?.seq ?? null);
 }
 
-function inForce(versions: readonly Version[]): Version | undefined {
-  return versions.reduce<Version | undefined>((current, next) => {
-    const latest = next.replaces === null ? undefined : next.replaces === 1;
-    return supersedes({ version: next.version, latest }, current) ? next : current;
-  }, undefined);
+function keysOf(
+  { departureDate, trainNumber }: RunName,
+  kinds: readonly string[],
+): Record<string, string | undefined> {
+  const [a, b, c] = kinds.map((kind) => keys.train(trainNumber, departureDate, kind));
+  return { a, b, c };
 }
 
-/** Adds up the judgements from the last that holds the whole state. */
-function stateOf(view: View, { departureDate, trainNumber }: RunName): RunState {
-  const judgements = `${MARKED} WHERE m.key = @key AND m.recorded <= @asOf`;
-  const sql = `SELECT e.data FROM ${judgements} AND e.data IS NOT NULL
-    AND m.seq >= (SELECT coalesce(max(m.seq), 0) FROM ${judgements} AND e.replaces) ORDER BY m.seq`;
-  return view
-    .all(sql, { key: keys.train(trainNumber, departureDate, 'judgement') })
-    .reduce((run, row) => evolve(run, { stations: [], ...dataOf<Partial<Judgement>>(row) }), NEW_RUN);
+/** A timetable's data is left out, as only the one in force is needed. */
+function rowsOf(view: View, name: RunName, kinds: readonly string[], after = 0): EventRow[] {
+  return view.all(
+    `SELECT e.seq, e.id, e.kind, e.time, e.recorded, e.version, e.replaces, iif(e.kind = 'timetable', NULL, e.data) AS data
+     FROM ${MARKED} WHERE ${OF_THE_RUN} AND m.seq > @after ORDER BY m.seq`,
+    { ...keysOf(name, kinds), after },
+  );
+}
+
+function fold(view: View, rows: readonly EventRow[], run: Run<Change> = NEW_RUN): Run<Change> {
+  const lastWhole = rows.findLastIndex(({ kind, replaces }) => kind === 'judgement' && replaces);
+  return rows
+    .filter(({ kind, data }, index) => kind !== 'judgement' || (data !== null && index >= lastWhole))
+    .reduce((before, row) => evolve(before, eventOf(view, row)), run);
+}
+
+function eventOf(view: View, row: EventRow): RunEvent<Change> {
+  if (row.kind === 'trackchange') return { change: loggedChange(row) };
+  if (row.kind === 'judgement') return { judgement: { stations: [], ...dataOf<Partial<Judgement>>(row) } };
+  const { seq, id, version, replaces } = row;
+  const heading = { id, version: version ?? 0, latest: replaces === null ? undefined : replaces === 1 };
+  return { version: versionOf(heading, () => dataOf<Timetable>(view.bySeq(seq) as EventRow)) };
+}
+
+function show(run: Run<Change>): LoggedRun | undefined {
+  const shown = runView(run);
+  return shown && run.inForce && { timetableId: run.inForce.id, ...shown };
 }

@@ -4,7 +4,7 @@ import { type DigitrafficTrain, type Timetable, toDigitrafficTrain } from '@kulk
 import { endOf, keys } from '../keys';
 import { modelCache } from '../model-cache';
 import { dataOf, type View } from '../view';
-import type { RunName } from './run-events';
+import { type RunName, runOfStream } from './run-events';
 import { viewOfRun } from './run-views';
 
 /** `version` is the place in the log of the run's last timetable or judgement, so it rises when a shown track moves. */
@@ -17,7 +17,6 @@ const SCAN_ROWS = 5000;
 const CACHED_BYTES = 48 * 2 ** 20;
 const TRAINS_IN_A_TURN = 20;
 const cacheOf = modelCache<number, { json: Buffer; deleted?: boolean }>(CACHED_BYTES);
-const RUN_STREAM = /^(?:timetable|judgement)-(\d{4}-\d\d-\d\d)-(.+)$/;
 
 /** Undefined while it has no timetable. */
 export function versionedRun(view: View, { departureDate, trainNumber }: RunName): VersionedRun | undefined {
@@ -58,9 +57,8 @@ export function runsAfter(view: View, version: number | undefined, limit: number
     const rows = view.all<{ seq: number; stream: string }>(sql, { seq });
     for (const row of rows) {
       seq = row.seq;
-      const [, departureDate, trainNumber] = RUN_STREAM.exec(row.stream) ?? [];
-      if (!departureDate || !trainNumber) continue;
-      if (!runs.has(row.stream)) runs.set(row.stream, versionedRun(view, { departureDate, trainNumber }));
+      const name = runOfStream(row.stream);
+      if (name && !runs.has(row.stream)) runs.set(row.stream, versionedRun(view, name));
       const run = runs.get(row.stream);
       if (run?.version === seq && found.push(run) === wanted) return found;
     }

@@ -1,6 +1,6 @@
-import { explain } from '@kulkutie/calls';
+import { explain } from './index';
 import type { RouteSet, Station, Timetable } from '@kulkutie/kinds';
-import { line, route } from './examples.fixture';
+import { line, route } from '@kulkutie/test-trains';
 import { Railway } from './given.fixture';
 
 const PASILA: Station = {
@@ -9,20 +9,20 @@ const PASILA: Station = {
   stationNames: { sv: 'Böle' },
 };
 
-async function textsOf(timetable: Timetable, routes: RouteSet[], stations: Station[] = []) {
-  const { changes } = await new Railway().take(...stations, timetable, ...routes);
+function textsOf(timetable: Timetable, routes: RouteSet[], stations: Station[] = []) {
+  const { changes } = new Railway().take(...stations, timetable, ...routes);
   return changes.map(({ text }) => text);
 }
 
 describe('the texts of a track change', () => {
-  it('tell each kind of change in three languages, with names from the register', async () => {
+  it('tell each kind of change in three languages, with names from the register', () => {
     const routes = [
       route('T', '10:01', 'PSL 5'),
       route('C', '10:02', 'PSL 5'),
       route('T', '10:03', 'PSL 5'),
       route('T', '10:05', 'PSL 4 > P9'),
     ];
-    expect(await textsOf(line(undefined, { trainType: 'IC' }), routes, [PASILA])).toEqual([
+    expect(textsOf(line(undefined, { trainType: 'IC' }), routes, [PASILA])).toEqual([
       {
         fi: 'Pasila: raidemuutos. Juna IC 7 pysähtyy raiteella 5 (aiemmin raide 4).',
         sv: 'Böle: spårändring. Tåg IC 7 stannar på spår 5 i stället för spår 4.',
@@ -46,9 +46,9 @@ describe('the texts of a track change', () => {
     ]);
   });
 
-  it('use the code of an unknown station and the letter of a commuter line, and name no track that was never shown', async () => {
+  it('use the code of an unknown station and the letter of a commuter line, and name no track that was never shown', () => {
     const timetable = line('PSL 10:05/10:06 -/6', { trainType: 'HL', commuterLineID: 'Z' });
-    expect(await textsOf(timetable, [route('T', '10:01', 'PSL 5')])).toEqual([
+    expect(textsOf(timetable, [route('T', '10:01', 'PSL 5')])).toEqual([
       {
         fi: 'PSL: raidemuutos. Juna Z 7 saapuu raiteelle 5.',
         sv: 'PSL: spårändring. Tåg Z 7 ankommer till spår 5.',
@@ -58,8 +58,8 @@ describe('the texts of a track change', () => {
   });
 });
 
-it('explains each station of a judgement', async () => {
-  const { judgements } = await new Railway().take(line(), route('T', '09:59', 'HKI 8 > PSL 5 > ML 2'));
+it('explains each station of a judgement', () => {
+  const { judgements } = new Railway().take(line(), route('T', '09:59', 'HKI 8 > PSL 5 > ML 2'));
   expect(judgements[0]!.stations.map(explain)).toEqual([
     'Track 8 is already shown.',
     'The route gives track 5, and track 4 was shown.',

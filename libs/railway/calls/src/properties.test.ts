@@ -1,7 +1,7 @@
 import fc from 'fast-check';
-import { decideWaiting, evolve, NEW_RUN, planOf, routeOf, type RunView } from '@kulkutie/calls';
-import { Railway } from './given.fixture';
-import { anyMessages, anyRoutes, anyTimetable } from './messages.fixture';
+import { evolve, judgeWaiting, NEW_RUN, routeOf, type RunView } from './index';
+import { Railway, versionIn } from './given.fixture';
+import { anyMessages, anyRoutes, anyTimetable } from '@kulkutie/test-trains';
 
 const SEEDED = { seed: 20250210, numRuns: 30 };
 const manyRoutes = fc.array(anyRoutes, { minLength: 3, maxLength: 12 }).map((groups) => groups.flat());
@@ -14,13 +14,13 @@ const rowsOf = (view?: RunView) =>
     ].flatMap(({ key, row }) => (row ? [{ key, ...row }] : [])),
   );
 
-it('changes nothing when a message is repeated', async () => {
-  await fc.assert(
-    fc.asyncProperty(anyMessages, async (messages) => {
+it('changes nothing when a message is repeated', () => {
+  fc.assert(
+    fc.property(anyMessages, (messages) => {
       const railway = new Railway();
       for (const message of messages) {
-        const [first] = (await railway.take(message)).judgements;
-        const again = await railway.take(message);
+        const [first] = railway.take(message).judgements;
+        const again = railway.take(message);
         // The lateness and progress that a route shows can correct the visit that was chosen for it.
         const corrects = again.judgements[0]?.stations.some(
           ({ call }, i) => call?.id !== first?.stations[i]?.call?.id,
@@ -32,16 +32,15 @@ it('changes nothing when a message is repeated', async () => {
   );
 });
 
-it('shows what MIKU was last told, and starts each change from there', async () => {
+it('shows what MIKU was last told, and starts each change from there', () => {
   const seen = new Set<string>();
-  await fc.assert(
-    fc.asyncProperty(anyMessages, async (messages) => {
+  fc.assert(
+    fc.property(anyMessages, (messages) => {
       const railway = new Railway();
       const told = new Map<string, { track: string; change: string }>();
       for (const message of messages) {
-        for (const { callId, appliesTo, change, previousTrack, track, source } of (
-          await railway.take(message)
-        ).changes) {
+        for (const { callId, appliesTo, change, previousTrack, track, source } of railway.take(message)
+          .changes) {
           seen.add(change).add(source!);
           expect(previousTrack === track).toBe(change === 'WITHDRAWN' || change === 'CONFIRMED');
           for (const key of appliesTo.map((type) => `${callId} ${type}`)) {
@@ -65,17 +64,17 @@ it('shows what MIKU was last told, and starts each change from there', async () 
 });
 
 describe('routes that waited', () => {
-  it('end at the tracks that they would have reached live, with one message a row at most', async () => {
-    await fc.assert(
-      fc.asyncProperty(anyTimetable, manyRoutes, async (timetable, all) => {
+  it('end at the tracks that they would have reached live, with one message a row at most', () => {
+    fc.assert(
+      fc.property(anyTimetable, manyRoutes, (timetable, all) => {
         const routes = all.filter(({ routeType }) => routeType === 'T');
         const [live, late] = [new Railway(), new Railway()];
-        await live.take(timetable, ...routes);
-        await late.take(...routes, timetable);
+        live.take(timetable, ...routes);
+        late.take(...routes, timetable);
         const shown = (railway: Railway) =>
           rowsOf(railway.view(timetable.departureDate)).map((row) => row.shownTrack);
         expect(shown(late)).toEqual(shown(live));
-        const { changes } = await new Railway().take(...all, timetable);
+        const { changes } = new Railway().take(...all, timetable);
         const rows = changes.flatMap(({ callId, appliesTo }) => appliesTo.map((type) => `${callId} ${type}`));
         expect(rows).toEqual([...new Set(rows)]);
       }),
@@ -89,10 +88,10 @@ describe('routes that waited', () => {
     );
     fc.assert(
       fc.property(anyTimetable, waiting, fc.nat(10), (timetable, routes, done) => {
-        const plan = planOf(timetable);
-        const whole = decideWaiting(NEW_RUN, plan, routes);
-        const run = whole.slice(0, done).reduce(evolve, NEW_RUN);
-        expect(decideWaiting(run, plan, routes.slice(done))).toEqual(whole.slice(done));
+        const planned = evolve(NEW_RUN, { version: versionIn(timetable) });
+        const whole = judgeWaiting(planned, routes);
+        const run = whole.slice(0, done).reduce((one, judgement) => evolve(one, { judgement }), planned);
+        expect(judgeWaiting(run, routes.slice(done))).toEqual(whole.slice(done));
       }),
       { ...SEEDED, numRuns: 200 },
     );

@@ -2,20 +2,15 @@ import { callsOfRun } from './align-calls';
 import { type Hindsight, judgeStation, nothing } from './judge-station';
 import { catchUp } from './judge-version';
 import { type Judgement, RULES_VERSION } from './judgement';
-import type { Plan } from './plan';
-import type { Route } from './route';
-import { type RunState, withState } from './run-state';
+import { needsTimetable, type Route } from './route';
+import type { Run } from './run';
+import { withState } from './run-state';
 
-/** Whether a timetable could make anything of the route. */
-export function needsTimetable(route: Route): boolean {
-  return route.routeType !== 'S' && route.trainNumber !== undefined;
-}
-
-/** Judges a route by its run's timetable. With none, the route waits. */
-export function decide(
-  run: RunState,
-  plan: Plan | undefined,
+/** Judges a route by its run's timetable. With none it waits, and notes the `candidates` that did not fit. */
+export function judgeRoute(
+  run: Run,
   route: Route,
+  candidates: readonly Run[] = [],
   hindsight?: Hindsight,
 ): Judgement {
   const { trainNumber, departureDate, routeType, routeSetAt, routeEnd } = route;
@@ -24,16 +19,18 @@ export function decide(
     const reason = routeType === 'S' ? 'shunting' : 'no-train-number';
     return { ...about, stations: route.stations.map((use) => nothing(use, reason)) };
   }
+  const plan = run.inForce?.plan();
   if (!plan) {
     const stations = route.stations.map((use) => ({
       ...nothing(use, 'no-timetable'),
       outcome: 'WAITING' as const,
     }));
-    return { ...about, waiting: true, stations };
+    const passedOver = candidates.flatMap(({ inForce }) => inForce?.plan().departureDate ?? []);
+    return { ...about, waiting: true, stations, passedOver: passedOver.length > 0 ? passedOver : undefined };
   }
 
   // Each station on its own, and each with the lateness that the one before it showed.
-  let state = catchUp(callsOfRun(run, plan), plan);
+  let state = catchUp(callsOfRun(run.state, plan), plan);
   const stations = route.stations.map((use) => {
     const [after, station] = judgeStation(state, plan, route, use, hindsight);
     state = after;
@@ -41,5 +38,5 @@ export function decide(
   });
   const waited = hindsight && (true as const);
   const judged = { departureDate: plan.departureDate, timetableVersion: plan.version, waited, stations };
-  return withState(Object.assign(about, judged), run, state);
+  return withState(Object.assign(about, judged), run.state, state);
 }

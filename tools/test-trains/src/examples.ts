@@ -16,15 +16,15 @@ export function at(clock: string): string {
 export function timetable(stops: readonly string[], more: Partial<Timetable> = {}): Timetable {
   const timeTableRows = stops.flatMap((stop, index) => {
     const [stationShortCode = '', times = '', tracks = '-', ...flags] = stop.split(' ');
-    const timeOf = (name: string) => {
+    const timeOf = (name: string): string | undefined => {
       const flag = flags.find((one) => one.startsWith(`${name}=`));
       return flag && at(flag.slice(name.length + 1));
     };
     const row = (type: TimetableRow['type'], part: number): TimetableRow => ({
       stationShortCode,
       type,
-      scheduledTime: at(times.split('/').at(part)!),
-      commercialTrack: tracks.split('/').at(part)!.replace('-', '') || undefined,
+      scheduledTime: at(times.split('/').at(part) ?? ''),
+      commercialTrack: tracks.split('/').at(part)?.replace('-', '') || undefined,
       unknownTrack: flags.includes('unknown') || undefined,
       liveEstimateTime: timeOf('estimate'),
       actualTime: timeOf('actual') ?? (type === 'ARRIVAL' ? timeOf('arrived') : undefined),
@@ -68,7 +68,7 @@ export function route(
     routeType,
     routeStart: sections.length > 1 ? sections[0] : { sectionId: 'E1' },
     intermediateRouteSections: sections.slice(1, -1),
-    routeEnd: sections.at(-1)!,
+    routeEnd: sections.at(-1) as Section,
     ...more,
   };
 }

@@ -1,5 +1,5 @@
-import type { Plan } from '@kulkutie/calls';
 import type { Station, TrackChange } from '@kulkutie/kinds';
+import type { Plan } from './plan';
 
 type Language = keyof TrackChange['text'];
 type Facts = Omit<TrackChange, 'text'>;

@@ -1,5 +1,6 @@
-import type { Judgement, Plan } from '@kulkutie/calls';
 import { callIdOf, type StationRegister, type TrackChange } from '@kulkutie/kinds';
+import type { Judgement } from './judgement';
+import type { Plan } from './plan';
 import { textsOf } from './texts';
 
 export function announcesAnything(judgement: Judgement): boolean {

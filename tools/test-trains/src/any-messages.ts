@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import type { RouteSet, RouteType, Timetable } from '@kulkutie/kinds';
-import { DAY, route, timetable, UNDATED } from './examples.fixture';
+import { DAY, route, timetable, UNDATED } from './examples';
 
 const NEXT_DAY = '2025-02-11';
 const track = fc.constantFrom('1', '2', '03');

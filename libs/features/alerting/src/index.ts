@@ -1,4 +1,0 @@
-export * from './alerts';
-export * from './fact-projection';
-export * from './impacts';
-export * from './sqlite-fact-store';

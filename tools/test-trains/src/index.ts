@@ -1,0 +1,2 @@
+export * from './any-messages';
+export * from './examples';
