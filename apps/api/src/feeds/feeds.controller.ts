@@ -4,13 +4,13 @@ import type { FastifyReply } from 'fastify';
 import { TEXT } from '@kulkutie/api-types';
 import type { FeedName } from '@kulkutie/feeds';
 import { Answers, ForPassengers, Read } from '../http/decorators';
-import { Day, Optional } from '../http/parameter-forms';
+import { DATE, InQuery } from '../http/parameter-types';
 import { Feeds } from './feeds';
 
 const PROTOBUF = 'application/x-protobuf';
 
 class FeedQuery {
-  @Optional('A departure date. By default the feed is of the present.') @Day() date?: string;
+  @InQuery(DATE, 'A departure date. By default the feed is of the present.') date?: string;
 }
 
 function FeedRoute(path: string, summary: string, mediaType: string): MethodDecorator {

@@ -1,68 +1,68 @@
+import { STATION_CODE, TRAIN_NUMBER } from '@kulkutie/basics';
 import { INPUT_KINDS, type InputKind } from '@kulkutie/kinds';
 import {
-  Day,
-  MAX_LIMIT,
-  Moment,
+  ANY_TEXT,
+  DATE,
+  END,
+  InPath,
+  InQuery,
+  LIMIT,
   NotBefore,
-  NotificationId,
-  OneOf,
-  Optional,
-  StationCode,
-  Text,
-  TrainNumber,
-  Whole,
-} from './parameter-forms';
+  NOTIFICATION,
+  oneOf,
+  START,
+} from './parameter-types';
 
 export const CURSOR = 'Where the page before ended. The `Link` header has it.';
 
 export class AsOf {
-  @Optional('Answer as at this time.') @Moment('end') asOf?: number;
+  @InQuery(END, 'Answer as at this time.') asOf?: number;
 }
 
 export const nowOf = ({ asOf }: AsOf): number => asOf ?? Date.now();
 
 export class Span {
-  @Optional('The start of the period.') @Moment('start') from?: number;
-  @Optional('The end of the period, which is not in it.') @Moment('end') @NotBefore('from') to?: number;
+  @InQuery(START, 'The start of the period.') from?: number;
+  @InQuery(END, 'The end of the period, which is not in it.') @NotBefore('from') to?: number;
 }
 
 export class Period extends Span implements AsOf {
-  @Optional('Answer as at this time.') @Moment('end') asOf?: number;
+  @InQuery(END, 'Answer as at this time.') asOf?: number;
 }
 
 export class Limited extends AsOf {
-  @Optional('The most to give.') @Whole(1, MAX_LIMIT) limit?: number;
+  @InQuery(LIMIT, 'The most to give.') limit?: number;
 }
 
 export class Page extends Period {
-  @Optional('The most to give. By default 100.') @Whole(1, MAX_LIMIT) limit?: number;
-  @Optional(CURSOR) @Text() before?: string;
+  @InQuery(LIMIT, 'The most to give. By default 100.') limit?: number;
+  @InQuery(ANY_TEXT, CURSOR) before?: string;
 }
 
 export class StationPage extends Page {
-  @Optional('Only those at this station.') @StationCode() station?: string;
+  @InQuery(STATION_CODE, 'Only those at this station.') station?: string;
 }
 
 export class DayPath {
-  @Day() date!: string;
+  @InPath(DATE) date!: string;
 }
 
 export class RunPath extends DayPath {
-  @TrainNumber() train!: string;
+  @InPath(TRAIN_NUMBER) train!: string;
 }
 
 export class StationPath {
-  @StationCode() station!: string;
+  @InPath(STATION_CODE) station!: string;
 }
 
 export class NotificationPath {
-  @NotificationId() notification!: string;
+  @InPath(NOTIFICATION) notification!: string;
 }
 
 export class IdPath {
-  @Text() id!: string;
+  @InPath(ANY_TEXT) id!: string;
 }
 
 export class KindPath {
-  @OneOf(INPUT_KINDS) kind!: InputKind;
+  @InPath(oneOf(INPUT_KINDS)) kind!: InputKind;
 }

@@ -2,7 +2,7 @@ import { type NestInterceptor, type Type, ValidationPipe } from '@nestjs/common'
 import { instanceToPlain, plainToInstance } from 'class-transformer';
 import { getMetadataStorage, validate } from 'class-validator';
 import type { FastifyReply } from 'fastify';
-import { quote } from '@kulkutie/basics';
+import { faultsOf, quote } from '@kulkutie/basics';
 import { Refusal } from './problem';
 
 export const parameterPipe = new ValidationPipe({
@@ -11,13 +11,14 @@ export const parameterPipe = new ValidationPipe({
   // Nest would import the whole of these, which a bundle does not hold.
   validatorPackage: { validate },
   transformerPackage: { plainToInstance, classToPlain: instanceToPlain },
-  exceptionFactory(errors) {
-    const faults = errors.map(({ property, value, constraints: { notBefore, ...others } = {} }) => {
-      const [form] = Object.values(others);
-      return form ? `${property} is ${quote(String(value))}; it must be ${form}` : notBefore;
-    });
-    return new Refusal(400, faults.join('. '));
-  },
+  validationError: { target: true },
+  exceptionFactory: (errors) =>
+    new Refusal(
+      400,
+      faultsOf(errors)
+        .map(({ message }) => message)
+        .join('. '),
+    ),
 });
 
 /** Unknown parameters pass, as in Digitraffic. But `asof` would quietly give today's answer for the past's. */

@@ -10,11 +10,11 @@ import { type SenderPause, setPaused } from '@kulkutie/nats';
 import { JSM, LOGGER, type Logger, NATS } from '@kulkutie/runtime';
 import { asSenderName, Gate } from '../access/gate';
 import { API, Does, Needs, Refuses } from '../http/decorators';
-import { Text } from '../http/parameter-forms';
+import { ANY_TEXT, InPath } from '../http/parameter-types';
 import { Refusal } from '../http/problem';
 
 class SenderPath {
-  @Text() sender!: string;
+  @InPath(ANY_TEXT) sender!: string;
 }
 
 const SetsPause = (summary: string): MethodDecorator =>

@@ -1,10 +1,10 @@
 import { applyDecorators, HttpCode, Post } from '@nestjs/common';
 import { ApiOperation } from '@nestjs/swagger';
 import { API } from '../http/decorators';
-import { Optional, Text } from '../http/parameter-forms';
+import { ANY_TEXT, InQuery } from '../http/parameter-types';
 
 export class SenderQuery {
-  @Optional("The sender's name. By default the token's, or `http`.") @Text() sender?: string;
+  @InQuery(ANY_TEXT, "The sender's name. By default the token's, or `http`.") sender?: string;
 }
 
 const BODY = {

@@ -4,7 +4,7 @@ import { type AuditEntry, EventDetail, Overview, SearchHit, Timeline } from '@ku
 import { quote } from '@kulkutie/basics';
 import { Auditor, type AuditSubject, overview, search, storyOf } from '@kulkutie/read-models';
 import { Read } from '../http/decorators';
-import { Flag, Optional, Text } from '../http/parameter-forms';
+import { ANY_TEXT, FLAG, InQuery } from '../http/parameter-types';
 import {
   AsOf,
   CURSOR,
@@ -23,12 +23,12 @@ import { Records } from './records';
 const PAGE_CHARACTERS = 8_000_000;
 
 class SearchQuery extends AsOf {
-  @Optional('A train, a station, an RT or LR number, or a message ID.') @Text() q?: string;
+  @InQuery(ANY_TEXT, 'A train, a station, an RT or LR number, or a message ID.') q?: string;
 }
 
 class TimelineQuery extends Limited {
-  @Optional('Include each message as it was received.') @Flag() originals?: boolean;
-  @Optional(CURSOR) @Text() after?: string;
+  @InQuery(FLAG, 'Include each message as it was received.') originals?: boolean;
+  @InQuery(ANY_TEXT, CURSOR) after?: string;
 }
 
 @ApiTags('Audit and rejections')

@@ -12,7 +12,19 @@ import {
 } from '@kulkutie/kinds';
 import { latestNotifications, notificationVersions } from '@kulkutie/read-models';
 import { Read } from '../http/decorators';
-import { Flag, MAX_LIMIT, Moment, NotBefore, Optional, SomeOf, Text, Whole } from '../http/parameter-forms';
+import {
+  ANY_TEXT,
+  COUNT,
+  END,
+  FLAG,
+  InPath,
+  InQuery,
+  listOf,
+  MAX_LIMIT,
+  NotBefore,
+  oneOf,
+  START,
+} from '../http/parameter-types';
 import { AsOf, CURSOR, IdPath, Limited, nowOf } from '../http/parameters';
 import { notificationCursor } from './notifications.controller';
 import { cutAt, type LinkNext, Next } from './paging';
@@ -24,22 +36,22 @@ const NOTIFICATIONS = refs('Notification');
 const SCHEMATIC = 'Give schematic locations in place of map locations.';
 
 class ModifiedQuery extends Limited {
-  @Optional('The earliest `modified`. By default 7 days ago.') @Moment('start') start?: number;
-  @Optional('The latest `modified`. By default now.') @Moment('end') @NotBefore('start') end?: number;
-  @Optional(CURSOR) @Text() after?: string;
+  @InQuery(START, 'The earliest `modified`. By default 7 days ago.') start?: number;
+  @InQuery(END, 'The latest `modified`. By default now.') @NotBefore('start') end?: number;
+  @InQuery(ANY_TEXT, CURSOR) after?: string;
 }
 
 class ListQuery extends ModifiedQuery {
-  @Optional('Only these states.') @SomeOf(TRACK_WORK_STATES) state?: string[];
-  @Optional(SCHEMATIC) @Flag() schema?: boolean;
+  @InQuery(listOf(oneOf(TRACK_WORK_STATES)), 'Only these states.') state?: string[];
+  @InQuery(FLAG, SCHEMATIC) schema?: boolean;
 }
 
 class OneQuery extends AsOf {
-  @Optional(SCHEMATIC) @Flag() schema?: boolean;
+  @InQuery(FLAG, SCHEMATIC) schema?: boolean;
 }
 
 class VersionPath extends IdPath {
-  @Whole(0) version!: number;
+  @InPath(COUNT) version!: number;
 }
 
 /** The two kinds have the same routes. */

@@ -1,7 +1,7 @@
 import { Controller, Inject, Param, Query, StreamableFile } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { oneOf, refs, TEXT } from '@kulkutie/api-types';
-import { DAY_MS, MINUTE_MS, objectOf } from '@kulkutie/basics';
+import { DAY_MS, MINUTE_MS, objectOf, STATION_CODE } from '@kulkutie/basics';
 import type { Station } from '@kulkutie/kinds';
 import {
   digitrafficTrains,
@@ -18,7 +18,18 @@ import {
   type View,
 } from '@kulkutie/read-models';
 import { ForPassengers, Read } from '../http/decorators';
-import { Day, Flag, MAX_LIMIT, Moment, Optional, StationCode, Texts, Whole } from '../http/parameter-forms';
+import {
+  ANY_TEXT,
+  COUNT,
+  DATE,
+  END,
+  FLAG,
+  InPath,
+  InQuery,
+  listOf,
+  MAX_LIMIT,
+  START,
+} from '../http/parameter-types';
 import { AsOf, DayPath, Limited, nowOf, RunPath, StationPath } from '../http/parameters';
 import { Refusal } from '../http/problem';
 import { Records } from './records';
@@ -28,40 +39,40 @@ const TRAINS = refs('DigitrafficTrain');
 const NOT_FOUND = objectOf({ code: oneOf('TRAIN_NOT_FOUND'), errorMessage: TEXT });
 
 class VersionQuery extends AsOf {
-  @Optional('Only trains with a higher version.') @Whole(0) version?: number;
+  @InQuery(COUNT, 'Only trains with a higher version.') version?: number;
 }
 
 class DeletedQuery {
-  @Optional('Include deleted trains.') @Flag() include_deleted?: boolean;
+  @InQuery(FLAG, 'Include deleted trains.') include_deleted?: boolean;
 }
 
 class StationQuery extends VersionQuery {
-  @Optional('How many trains that have arrived. By default 5.') @Whole(0) arrived_trains?: number;
-  @Optional('How many trains that will arrive. By default 5.') @Whole(0) arriving_trains?: number;
-  @Optional('How many trains that have left. By default 5.') @Whole(0) departed_trains?: number;
-  @Optional('How many trains that will leave. By default 5.') @Whole(0) departing_trains?: number;
-  @Optional('Trains that will leave within this time.') @Whole(0) minutes_before_departure?: number;
-  @Optional('Trains that have left within this time.') @Whole(0) minutes_after_departure?: number;
-  @Optional('Trains that will arrive within this time.') @Whole(0) minutes_before_arrival?: number;
-  @Optional('Trains that have arrived within this time.') @Whole(0) minutes_after_arrival?: number;
-  @Optional('Include trains that only pass.') @Flag() include_nonstopping?: boolean;
-  @Optional('Only these categories, such as Commuter.') @Texts() train_categories?: string[];
+  @InQuery(COUNT, 'How many trains that have arrived. By default 5.') arrived_trains?: number;
+  @InQuery(COUNT, 'How many trains that will arrive. By default 5.') arriving_trains?: number;
+  @InQuery(COUNT, 'How many trains that have left. By default 5.') departed_trains?: number;
+  @InQuery(COUNT, 'How many trains that will leave. By default 5.') departing_trains?: number;
+  @InQuery(COUNT, 'Trains that will leave within this time.') minutes_before_departure?: number;
+  @InQuery(COUNT, 'Trains that have left within this time.') minutes_after_departure?: number;
+  @InQuery(COUNT, 'Trains that will arrive within this time.') minutes_before_arrival?: number;
+  @InQuery(COUNT, 'Trains that have arrived within this time.') minutes_after_arrival?: number;
+  @InQuery(FLAG, 'Include trains that only pass.') include_nonstopping?: boolean;
+  @InQuery(listOf(ANY_TEXT), 'Only these categories, such as Commuter.') train_categories?: string[];
 }
 
 class LiveQuery extends StationQuery {
-  @Optional('Answer as the route for this station does.') @StationCode() station?: string;
+  @InQuery(STATION_CODE, 'Answer as the route for this station does.') station?: string;
 }
 
 class JourneyPath {
-  @StationCode() departure_station!: string;
-  @StationCode() arrival_station!: string;
+  @InPath(STATION_CODE) departure_station!: string;
+  @InPath(STATION_CODE) arrival_station!: string;
 }
 
 class JourneyQuery extends Limited {
-  @Optional('Only trains with this departure date, in place of a period.') @Day() departure_date?: string;
-  @Optional('The earliest departure. By default now.') @Moment('start') startDate?: number;
-  @Optional('The latest departure. By default 24 hours after `startDate`.') @Moment('end') endDate?: number;
-  @Optional('Include trains that only pass.') @Flag() include_nonstopping?: boolean;
+  @InQuery(DATE, 'Only trains with this departure date, in place of a period.') departure_date?: string;
+  @InQuery(START, 'The earliest departure. By default now.') startDate?: number;
+  @InQuery(END, 'The latest departure. By default 24 hours after `startDate`.') endDate?: number;
+  @InQuery(FLAG, 'Include trains that only pass.') include_nonstopping?: boolean;
 }
 
 @ApiTags('As Digitraffic')

@@ -13,13 +13,13 @@ import {
 import { LOGGER, type Logger, SETTINGS } from '@kulkutie/runtime';
 import type { Settings } from '@kulkutie/settings';
 import { Read, Refuses } from '../http/decorators';
-import { OneOf, Optional } from '../http/parameter-forms';
+import { InQuery, oneOf } from '../http/parameter-types';
 import { NotificationPath, RunPath, Span, StationPath } from '../http/parameters';
 import { Refusal } from '../http/problem';
 import { Records } from './records';
 
 class PackQuery {
-  @Optional('By default json.') @OneOf(['json', 'html']) format?: 'json' | 'html';
+  @InQuery(oneOf(['json', 'html']), 'By default json.') format?: 'json' | 'html';
 }
 
 const Pack = (path: string, whose: string): MethodDecorator =>

@@ -2,6 +2,7 @@ import { Controller, Headers, Inject, Query, Res } from '@nestjs/common';
 import { ApiHeader, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { TEXT } from '@kulkutie/api-types';
+import { STATION_CODE } from '@kulkutie/basics';
 import { REJECTED, type Rejection, toCloudEvent } from '@kulkutie/contracts';
 import { type EventLog, type Guard, LogProcessor, type StoredEvent, unseal } from '@kulkutie/event-log';
 import { type Kind, kindOfType, KINDS } from '@kulkutie/kinds';
@@ -9,7 +10,7 @@ import { readEvent, takeTurn } from '@kulkutie/read-models';
 import { factsOf } from '@kulkutie/routing-rules';
 import { EVENT_STREAM, Read, Refuses } from '../http/decorators';
 import { EventStreams } from '../http/event-streams';
-import { Optional, SomeOf, StationCode } from '../http/parameter-forms';
+import { InQuery, listOf, oneOf } from '../http/parameter-types';
 import { Refusal } from '../http/problem';
 import { Records } from './records';
 
@@ -19,8 +20,8 @@ const FEW_EVENTS = 10;
 const START = 'start';
 
 class LiveQuery {
-  @Optional('Only these kinds.') @SomeOf([...KINDS, 'rejected']) kinds?: string[];
-  @Optional('Only those that name this station.') @StationCode() station?: string;
+  @InQuery(listOf(oneOf([...KINDS, 'rejected'])), 'Only these kinds.') kinds?: string[];
+  @InQuery(STATION_CODE, 'Only those that name this station.') station?: string;
 }
 
 /** Each listener reads the log at its own pace, so one that stalls holds one batch and slows nobody. */

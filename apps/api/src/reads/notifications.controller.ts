@@ -30,24 +30,24 @@ import {
   type View,
 } from '@kulkutie/read-models';
 import { Read } from '../http/decorators';
-import { Flag, NotificationId, OneOf, Optional, SomeOf, Text } from '../http/parameter-forms';
+import { ANY_TEXT, FLAG, InQuery, listOf, NOTIFICATION, oneOf } from '../http/parameter-types';
 import { AsOf, CURSOR, Limited, NotificationPath, nowOf, StationPage } from '../http/parameters';
 import { Refusal } from '../http/problem';
 import { cursor, cutAt, type LinkNext, Next, pageOf } from './paging';
 import { Records } from './records';
 
 class NotificationQuery extends Limited {
-  @Optional('Only this kind.') @OneOf(['trackwork', 'restriction']) kind?: NotificationKind;
-  @Optional('Only these states.') @SomeOf(TRACK_WORK_STATES) state?: string[];
-  @Optional('Words in their texts, places or elements.') @Text() q?: string;
-  @Optional('Only restrictions of this type.') @OneOf(LIMITATIONS) limitation?: (typeof LIMITATIONS)[number];
-  @Optional('Only those that have ended, by state or time, or only the others.') @Flag() ended?: boolean;
-  @Optional(CURSOR) @Text() before?: string;
+  @InQuery(oneOf(['trackwork', 'restriction']), 'Only this kind.') kind?: NotificationKind;
+  @InQuery(listOf(oneOf(TRACK_WORK_STATES)), 'Only these states.') state?: string[];
+  @InQuery(ANY_TEXT, 'Words in their texts, places or elements.') q?: string;
+  @InQuery(oneOf(LIMITATIONS), 'Only restrictions of this type.') limitation?: (typeof LIMITATIONS)[number];
+  @InQuery(FLAG, 'Only those that have ended, by state or time, or only the others.') ended?: boolean;
+  @InQuery(ANY_TEXT, CURSOR) before?: string;
 }
 
 class ConflictQuery extends StationPage {
-  @Optional('Only those with this notification, such as RT123.') @NotificationId() notification?: string;
-  @Optional('Only this severity.') @OneOf(['CONFLICT', 'NOTICE']) severity?: Severity;
+  @InQuery(NOTIFICATION, 'Only those with this notification, such as RT123.') notification?: string;
+  @InQuery(oneOf(['CONFLICT', 'NOTICE']), 'Only this severity.') severity?: Severity;
 }
 
 @ApiTags('Notifications and conflicts')

@@ -1,20 +1,20 @@
 import { Controller, Inject, Query } from '@nestjs/common';
 import { ApiPropertyOptional, ApiTags } from '@nestjs/swagger';
-import { IsOptional } from 'class-validator';
+import { IsOptional, MaxLength } from 'class-validator';
 import { type LoggedRejection, refs, RejectionGroup } from '@kulkutie/api-types';
 import { latestRejections, rejectionGroups } from '@kulkutie/read-models';
 import { Read } from '../http/decorators';
-import { Optional, Text } from '../http/parameter-forms';
+import { ANY_TEXT, InQuery, MAX_TEXT } from '../http/parameter-types';
 import { Page, Period } from '../http/parameters';
 import { type LinkNext, Next, pageOf } from './paging';
 import { Records } from './records';
 
 class Cause {
-  @Optional("The sender's name.") @Text() sender?: string;
-  @Optional("A fault's code, such as ERR1.") @Text() code?: string;
-  @ApiPropertyOptional({ description: "A fault's field, with any index. Empty means the whole message." })
+  @InQuery(ANY_TEXT, "The sender's name.") sender?: string;
+  @InQuery(ANY_TEXT, "A fault's code, such as ERR1.") code?: string;
+  @ApiPropertyOptional({ type: String, description: 'With any index. Empty means the whole message.' })
   @IsOptional()
-  @Text()
+  @MaxLength(MAX_TEXT)
   field?: string;
 }
 

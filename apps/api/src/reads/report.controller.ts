@@ -4,12 +4,12 @@ import type { FastifyReply } from 'fastify';
 import { Report } from '@kulkutie/api-types';
 import { reportAsCsv, reportAsText, reportOf } from '@kulkutie/report';
 import { Read } from '../http/decorators';
-import { OneOf, Optional } from '../http/parameter-forms';
+import { InQuery, oneOf } from '../http/parameter-types';
 import { Period } from '../http/parameters';
 import { Records } from './records';
 
 class ReportQuery extends Period {
-  @Optional('By default json.') @OneOf(['json', 'csv', 'text']) format?: 'json' | 'csv' | 'text';
+  @InQuery(oneOf(['json', 'csv', 'text']), 'By default json.') format?: 'json' | 'csv' | 'text';
 }
 
 @ApiTags('Audit and rejections')

@@ -1,6 +1,7 @@
 import { Controller, Inject, Param, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { DigitrafficRouteSet } from '@kulkutie/api-types';
+import { STATION_CODE } from '@kulkutie/basics';
 import {
   inDigitrafficForm,
   newestRouteSetVersion,
@@ -11,7 +12,7 @@ import {
   type VersionPage,
 } from '@kulkutie/read-models';
 import { Read } from '../http/decorators';
-import { MAX_LIMIT, Optional, StationCode, Whole } from '../http/parameter-forms';
+import { COUNT, InPath, InQuery, MAX_LIMIT } from '../http/parameter-types';
 import { DayPath, Limited, RunPath } from '../http/parameters';
 import { cutAt, type LinkNext, Next } from './paging';
 import { Records } from './records';
@@ -19,11 +20,11 @@ import { Records } from './records';
 type Routes = DigitrafficRouteSet[];
 
 class Versions extends Limited {
-  @Optional('Only those with a higher version.') @Whole(0) version?: number;
+  @InQuery(COUNT, 'Only those with a higher version.') version?: number;
 }
 
 class StationDayPath extends DayPath {
-  @StationCode() station!: string;
+  @InPath(STATION_CODE) station!: string;
 }
 
 @ApiTags('As Digitraffic')

@@ -1,17 +1,11 @@
-import { once } from 'node:events';
 import type { AuditEntry } from '@kulkutie/api-types';
-import { CSV_HEADING, DAY_FORMS, entryAsCsv, entryAsText, inertJson, parseTypedDay } from '@kulkutie/audit';
-import {
-  isStationCode,
-  isTrainNumber,
-  normaliseStationCode,
-  normaliseTrainNumber,
-  printable,
-} from '@kulkutie/basics';
+import { CSV_HEADING, entryAsCsv, entryAsText, inertJson } from '@kulkutie/audit';
+import { DAY_FORMS, parseTypedDay, printable, STATION_CODE, TRAIN_NUMBER } from '@kulkutie/basics';
 import { parseNotificationId } from '@kulkutie/kinds';
 import { Auditor, type AuditSubject, storyOf } from '@kulkutie/read-models';
 import type { Settings } from '@kulkutie/settings';
-import { momentOf, refuse } from '../typed-values';
+import { print } from '../messages/print';
+import { momentOf, refuse, valueOf } from '../typed-values';
 import { withHistory } from './with-history';
 
 /** The subject as it was typed. */
@@ -70,13 +64,11 @@ export function subjectOf(typed: Typed, { from, to }: Pick<AuditOptions, 'from' 
   if ('train' in typed) {
     // The HTTP routes put the date first, so either order passes.
     const [number, day] = parseTypedDay(typed.train) ? [typed.date, typed.train] : [typed.train, typed.date];
-    const train = normaliseTrainNumber(number);
-    if (!isTrainNumber(train)) refuse('the train number', number, 'up to 6 letters and digits');
+    const train = valueOf('the train number', number, TRAIN_NUMBER);
     return { train, date: parseTypedDay(day) ?? refuse('the date', day, DAY_FORMS) };
   }
   if ('station' in typed) {
-    const station = normaliseStationCode(typed.station);
-    if (!isStationCode(station)) refuse('the station', typed.station, 'a station code, such as PSL');
+    const station = valueOf('the station', typed.station, STATION_CODE);
     return { station, from: momentOf('--from', from, 'start'), to: momentOf('--to', to, 'end') };
   }
   if ('notification' in typed) {
@@ -84,8 +76,4 @@ export function subjectOf(typed: Typed, { from, to }: Pick<AuditOptions, 'from' 
     return { notification: id ?? refuse('the notification', typed.notification, 'its ID, RT123 or LR123') };
   }
   return 'changes' in typed ? typed : { message: typed.message.trim() };
-}
-
-async function print(text: string): Promise<void> {
-  if (!process.stdout.write(text)) await once(process.stdout, 'drain');
 }

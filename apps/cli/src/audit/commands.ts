@@ -11,67 +11,50 @@ Examples:
 
 It reads the log, so the platform need not be running. Exit 1 means that nothing was found.`;
 
+const withPeriod = (command: Command, end: string): Command =>
+  command
+    .option('--from <time>', 'the start; with no zone, Helsinki time (default: 24 hours before --to)')
+    .option('--to <time>', `the end; a date alone includes that day (default: ${end})`);
+
+const withForms = (command: Command): Command =>
+  withSettings(command, LOG_FLAGS)
+    .option('--as-of <time>', 'only what was known at this time')
+    .addOption(new Option('--json', 'print JSON').conflicts('csv'))
+    .option('--csv', 'print CSV that is safe in a spreadsheet');
+
+type AddSubject = (usage: string, description: string, typed: (...args: string[]) => Typed) => Command;
+
+/** Those that both an audit and an evidence pack can be of. */
+export function addSubjects(add: AddSubject): void {
+  add('train <number> <date>', 'one train run, by its departure date', (train, date) => ({ train, date }));
+  const station = add('station <code>', 'one station over a period', (station) => ({ station }));
+  withPeriod(station, '24 hours after --from, or now');
+  add('notification <id>', 'a notification: its ID, RT123 or LR123', (notification) => ({ notification }));
+}
+
 export function addAuditCommands(program: Command): void {
   const audit = program
     .command('audit')
     .description('tell what arrived, what was decided and who was told, in Helsinki time')
     .addHelpText('after', EXAMPLES);
 
-  const add = (usage: string, description: string, typed: (args: string[]) => Typed): Command =>
-    withSettings(audit.command(usage).description(description), LOG_FLAGS)
-      .option('--as-of <time>', 'only what was known at this time')
+  const add: AddSubject = (usage, description, typed) =>
+    withForms(audit.command(usage).description(description))
       .option('--no-originals', 'leave out the messages as they were received')
-      .addOption(new Option('--json', 'print JSON').conflicts('csv'))
-      .option('--csv', 'print CSV that is safe in a spreadsheet')
       .addHelpText('after', EXAMPLES)
       .action(async function (this: Command) {
         const { printAudit } = await import('./audit');
-        process.exitCode = await printAudit(settingsOf(this), typed(this.args), this.opts<AuditOptions>());
+        process.exitCode = await printAudit(settingsOf(this), typed(...this.args), this.opts<AuditOptions>());
       });
 
-  add('train <number> <date>', 'one train run, by its departure date', ([train = '', date = '']) => ({
-    train,
-    date,
-  }));
-  add('station <code>', 'one station over a period, by default the last 24 hours', ([station = '']) => ({
-    station,
-  }))
-    .option(
-      '--from <time>',
-      'the start; a time with no zone is Helsinki time (default: 24 hours before --to)',
-    )
-    .option(
-      '--to <time>',
-      'the end; a date alone includes that day (default: 24 hours after --from, or now)',
-    );
-  add(
-    'notification <id>',
-    'a track work or restriction notification: its ID, RT123 or LR123',
-    ([notification = '']) => ({
-      notification,
-    }),
-  );
+  addSubjects(add);
   add('changes', 'every change of rules, access and settings, and who made it', () => ({ changes: true }));
-  add(
-    'message <id>',
-    "one message: an event's ID, a route set's MessageID or a Nats-Msg-Id",
-    ([message = '']) => ({
-      message,
-    }),
-  );
+  add('message <id>', "one message: an event's ID, a MessageID or a Nats-Msg-Id", (message) => ({ message }));
 }
 
 export function addReportCommand(program: Command): void {
-  withSettings(program.command('report'), LOG_FLAGS)
+  withForms(withPeriod(program.command('report'), 'now'))
     .description('count track changes, warning times, rejections and delivery times over a period')
-    .option(
-      '--from <time>',
-      'the start; a time with no zone is Helsinki time (default: 24 hours before --to)',
-    )
-    .option('--to <time>', 'the end; a date alone includes that day (default: now)')
-    .option('--as-of <time>', 'only what was known at this time')
-    .addOption(new Option('--json', 'print JSON').conflicts('csv'))
-    .option('--csv', 'print CSV that is safe in a spreadsheet')
     .action(async (options: AuditOptions, command: Command) => {
       const { printReport } = await import('./report');
       await printReport(settingsOf(command), options);

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Settings } from '@kulkutie/settings';
-import type { Typed } from '../audit/audit';
+import { addSubjects } from '../audit/commands';
 import { LOG_FLAGS, settingsOf, withSettings } from '../setting-flags';
 import type * as Evidence from './evidence';
 
@@ -27,23 +27,11 @@ export function addEvidenceCommands(program: Command): void {
         await action(await import('./evidence'), settingsOf(this), this);
       },
     );
-  const addPack = (usage: string, description: string, typed: (args: string[]) => Typed): Command =>
+  addSubjects((usage, description, typed) =>
     add(usage, description, ({ printPack }, settings, command) =>
-      printPack(settings, typed(command.args), command.opts()),
-    ).option('--html', 'print a page to read, which is no proof');
-
-  addPack('train <number> <date>', 'one train run, by its departure date', ([train = '', date = '']) => ({
-    train,
-    date,
-  }));
-  addPack('station <code>', 'one station over a period, by default the last 24 hours', ([station = '']) => ({
-    station,
-  }))
-    .option('--from <time>', 'the start; a time with no zone is Helsinki time')
-    .option('--to <time>', 'the end; a date alone includes that day');
-  addPack('notification <id>', 'a notification: its ID, RT123 or LR123', ([notification = '']) => ({
-    notification,
-  }));
+      printPack(settings, typed(...command.args), command.opts()),
+    ).option('--html', 'print a page to read, which is no proof'),
+  );
   add('key', 'print the public key', ({ printKey }, settings) => printKey(settings));
   add('checkpoint', 'sign and print a checkpoint of the whole log', ({ printCheckpoint }, settings) =>
     printCheckpoint(settings),

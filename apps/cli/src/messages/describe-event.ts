@@ -3,10 +3,8 @@ import { type CloudEvent, REJECTED, type Rejection } from '@kulkutie/contracts';
 import { definitionOf, kindOfType } from '@kulkutie/kinds';
 import { faultLines } from './verdict-report';
 
-export type Tailed = CloudEvent;
-
 /** An event as a line for people, with a line more for each fault of a rejection. */
-export function describeEvent({ id, type, time, data }: Tailed): string[] {
+export function describeEvent({ id, type, time, data }: CloudEvent): string[] {
   const line = (kind: string, text: string): string =>
     printable(`${helsinkiText(time)}  ${kind.padEnd(11)}  ${text}`);
   if (type === REJECTED) {

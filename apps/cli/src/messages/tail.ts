@@ -6,11 +6,11 @@ import {
   jetstreamManager,
   type StreamState,
 } from '@nats-io/jetstream';
-import { jetStreams, subjects } from '@kulkutie/contracts';
+import { type CloudEvent, jetStreams, subjects } from '@kulkutie/contracts';
 import { messageOf, UserError } from '@kulkutie/errors';
 import { connectNats } from '@kulkutie/nats';
 import type { Settings } from '@kulkutie/settings';
-import { describeEvent, type Tailed } from './describe-event';
+import { describeEvent } from './describe-event';
 import { nameOf } from './names';
 import { printLines } from './print';
 
@@ -87,7 +87,7 @@ async function print(
   if (options.follow && process.stderr.isTTY) console.error('Waiting for messages. Ctrl-C stops.');
   for await (const message of messages) {
     if (skip-- > 0) continue;
-    await printLines(options.json ? [message.string()] : describeEvent(message.json<Tailed>()));
+    await printLines(options.json ? [message.string()] : describeEvent(message.json<CloudEvent>()));
     if (--left === 0 || (!options.follow && message.info.pending === 0)) break;
   }
 }

@@ -1,5 +1,5 @@
-import { parseDay, quote } from '@kulkutie/basics';
-import { UserError } from '@kulkutie/errors';
+import { parseDay, wholeNumber } from '@kulkutie/basics';
+import { refuse, valueOf } from '../typed-values';
 
 export interface SimulateFlags {
   readonly seed: string;
@@ -16,18 +16,13 @@ export interface SimulateFlags {
 
 const MOST_TRAINS = 10_000_000;
 
-function refuse(flag: string, text: string, expected: string): never {
-  throw new UserError(`${flag} is ${quote(text)}; it must be ${expected}`);
-}
-
 export function speedOf({ speed }: SimulateFlags): number {
   if (speed.toLowerCase() === 'max') return Infinity;
   return Number(speed) >= 0.01 ? Number(speed) : refuse('--speed', speed, 'max, or a number from 0.01 up');
 }
 
 export function trainsOf({ trains = '100' }: SimulateFlags): number {
-  const isRight = /^\d+$/.test(trains) && Number(trains) >= 1 && Number(trains) <= MOST_TRAINS;
-  return isRight ? Number(trains) : refuse('--trains', trains, `a whole number from 1 to ${MOST_TRAINS}`);
+  return valueOf('--trains', trains, wholeNumber(1, MOST_TRAINS));
 }
 
 export function dateOf({ date }: SimulateFlags): string | undefined {

@@ -1,6 +1,5 @@
 import { notificationNumber } from '@kulkutie/kinds';
-import { useRead } from '../api/use-read';
-import { pageOf } from '../navigation/page-of';
+import { usePage } from '../api/use-page';
 import { Pager } from '../navigation/pager';
 import { useParameters } from '../navigation/parameters';
 import { Loaded } from '../ui/loaded';
@@ -9,36 +8,29 @@ import { ConflictFeed, TrackChangeFeed } from './feeds';
 import type { ReactNode } from 'react';
 
 const SIZE = 50;
-const limit = SIZE + 1;
+
+const newestFirst = (list: ReactNode, next: string | undefined): ReactNode => (
+  <div className="reading-width">
+    <Panel title="Newest first">
+      {list}
+      <Pager next={next} />
+    </Panel>
+  </div>
+);
 
 export function TrackChangesPage(): ReactNode {
-  const read = useRead('/track-changes', { limit, before: useParameters().get('before') ?? undefined });
-  const { items, next } = pageOf(read.answer, SIZE);
-  return (
-    <Page title="Track changes">
-      <div className="reading-width">
-        <Panel title="Newest first">
-          <Loaded read={read}>{() => <TrackChangeFeed changes={items} />}</Loaded>
-          <Pager next={next} />
-        </Panel>
-      </div>
-    </Page>
-  );
+  const read = usePage('/track-changes', {}, SIZE);
+  const list = <Loaded read={read}>{(changes) => <TrackChangeFeed changes={changes} />}</Loaded>;
+  return <Page title="Track changes">{newestFirst(list, read.next)}</Page>;
 }
 
 export function ConflictsPage(): ReactNode {
-  const parameters = useParameters();
-  const [notification, before] = ['notification', 'before'].map((name) => parameters.get(name) ?? undefined);
-  const read = useRead('/conflicts', { limit, notification, before });
-  const { items, next } = pageOf(read.answer, SIZE);
+  const notification = useParameters().get('notification') ?? undefined;
+  const read = usePage('/conflicts', { notification }, SIZE);
+  const list = <Loaded read={read}>{(conflicts) => <ConflictFeed conflicts={conflicts} />}</Loaded>;
   return (
     <Page title="Conflicts" aside={notification && <span>With {notificationNumber(notification)}</span>}>
-      <div className="reading-width">
-        <Panel title="Newest first">
-          <Loaded read={read}>{() => <ConflictFeed conflicts={items} />}</Loaded>
-          <Pager next={next} />
-        </Panel>
-      </div>
+      {newestFirst(list, read.next)}
     </Page>
   );
 }

@@ -1,7 +1,10 @@
 import { isTrackWork, locationsOf, type Notification, notificationNumber } from '@kulkutie/kinds';
 import { Link } from '../navigation/link';
+import { useParameters } from '../navigation/parameters';
 import { paths } from '../navigation/paths';
+import { Switcher } from '../navigation/switcher';
 import { nameOfStation, useStations } from '../stations/register';
+import { Panel } from '../ui/page';
 import { useWidth } from '../ui/use-width';
 import { countOf } from '../ui/wording';
 import { FINLAND } from './finland';
@@ -25,12 +28,18 @@ function linesOfNotification(notification: Notification): Point[][] {
 
 interface Props {
   notifications: readonly Notification[];
-  /** Zoom in on the notifications, instead of showing all of Finland. */
-  close: boolean;
   height: number;
 }
 
-export function RailwayMap({ notifications, close, height }: Props): ReactNode {
+export function MapPanel(props: Props): ReactNode {
+  return (
+    <Panel title="Map" aside={<Switcher parameter="map" usual="Finland" value="close" other="Close up" />}>
+      <RailwayMap {...props} />
+    </Panel>
+  );
+}
+
+function RailwayMap({ notifications, height }: Props): ReactNode {
   const [width, measure] = useWidth();
   const stations = [...useStations().values()].flatMap((station) => {
     const { longitude, latitude } = station;
@@ -39,7 +48,7 @@ export function RailwayMap({ notifications, close, height }: Props): ReactNode {
   const marks = notifications
     .map((notification) => ({ notification, lines: linesOfNotification(notification) }))
     .filter(({ lines }) => lines[0]?.length);
-  const isClose = close && marks.length > 0;
+  const isClose = useParameters().get('map') === 'close' && marks.length > 0;
   const frame = frameOf(isClose ? marks.flatMap(({ lines }) => lines.flat()) : OUTLINE, width, height, 3);
   const pathOf = (line: readonly Point[]): string =>
     `M${line.map((point) => frame.toPixels(point).map((value) => value.toFixed(1))).join('L')}h0`;

@@ -2,11 +2,10 @@ import type { NotificationHistory, NotificationVersion } from '@kulkutie/api-typ
 import { isTrackWork, type Notification, notificationNumber } from '@kulkutie/kinds';
 import { useRead } from '../api/use-read';
 import { ConflictFeed } from '../feeds/feeds';
-import { RailwayMap } from '../map/railway-map';
+import { MapPanel } from '../map/railway-map';
 import { Link, ViewLink } from '../navigation/link';
 import { useParameters, withParameters } from '../navigation/parameters';
 import { paths } from '../navigation/paths';
-import { Switcher } from '../navigation/switcher';
 import { fullTimeOf, MINUTE } from '../time/helsinki';
 import { When } from '../time/when';
 import { Facts } from '../ui/facts';
@@ -87,12 +86,7 @@ function Details({ history, shown }: { history: NotificationHistory; shown: Noti
         )}
       </div>
       <div className="stack">
-        <Panel
-          title="Map"
-          aside={<Switcher parameter="map" usual="Finland" value="close" other="Close up" />}
-        >
-          <RailwayMap notifications={[shown]} close={parameters.get('map') === 'close'} height={440} />
-        </Panel>
+        <MapPanel notifications={[shown]} height={440} />
         <Panel
           title="Routes set through it"
           aside={

@@ -1,13 +1,12 @@
 import type { NotificationList } from '@kulkutie/api-types';
 import { LIMITATIONS, notificationNumber, TRACK_WORK_STATES } from '@kulkutie/kinds';
 import { useRead } from '../api/use-read';
-import { RailwayMap } from '../map/railway-map';
+import { MapPanel } from '../map/railway-map';
 import { ChoiceFilter, TextFilter } from '../navigation/filters';
 import { Link } from '../navigation/link';
 import { Pager } from '../navigation/pager';
 import { useParameters } from '../navigation/parameters';
 import { paths } from '../navigation/paths';
-import { Switcher } from '../navigation/switcher';
 import { MINUTE } from '../time/helsinki';
 import { When } from '../time/when';
 import { Empty, Loaded } from '../ui/loaded';
@@ -112,12 +111,7 @@ function ListAndMap({ list: { notifications, names, next } }: { list: Notificati
         <Pager next={next} />
       </Panel>
       <div className="stays-in-view">
-        <Panel
-          title="Map"
-          aside={<Switcher parameter="map" usual="Finland" value="close" other="Close up" />}
-        >
-          <RailwayMap notifications={shown} close={parameters.get('map') === 'close'} height={620} />
-        </Panel>
+        <MapPanel notifications={shown} height={620} />
       </div>
     </div>
   );

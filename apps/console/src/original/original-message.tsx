@@ -1,14 +1,13 @@
 import type { AuditEntry, Original } from '@kulkutie/api-types';
 import type { ReactNode } from 'react';
+import { save } from '../desk/download';
 import { countOf } from '../ui/wording';
 import { MarkedMessage } from './marked-message';
 
-function save(name: string, base64: string): void {
+function blobOf(base64: string): Blob {
   const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
   // As plain bytes, so that no browser opens a sender's XML as a page of ours.
-  const href = URL.createObjectURL(new Blob([bytes], { type: 'application/octet-stream' }));
-  Object.assign(document.createElement('a'), { href, download: name }).click();
-  URL.revokeObjectURL(href);
+  return new Blob([bytes], { type: 'application/octet-stream' });
 }
 
 export function OriginalMessage({ event, original }: { event: AuditEntry; original: Original }): ReactNode {
@@ -22,7 +21,7 @@ export function OriginalMessage({ event, original }: { event: AuditEntry; origin
             ? `Only the start of ${countOf(original.cutFrom.length, 'byte')} was kept.`
             : `As received from ${event.sender}.`}
         </span>
-        <button type="button" onClick={() => save(`${event.id}.${ending}`, original.base64)}>
+        <button type="button" onClick={() => save(blobOf(original.base64), `${event.id}.${ending}`)}>
           Save the bytes
         </button>
       </p>

@@ -1,9 +1,9 @@
 import type { RejectionGroup } from '@kulkutie/api-types';
 import { type ReactNode, useReducer } from 'react';
+import { usePage } from '../api/use-page';
 import { useRead } from '../api/use-read';
 import { nameOfKind } from '../events/kinds';
 import { Link, ViewLink } from '../navigation/link';
-import { pageOf } from '../navigation/page-of';
 import { Pager } from '../navigation/pager';
 import { useParameters } from '../navigation/parameters';
 import { paths } from '../navigation/paths';
@@ -100,12 +100,7 @@ function Causes({
 function Cases(props: { cause: RejectionFilter; clicks: number; onChoice: () => void }): ReactNode {
   const { cause, clicks, onChoice } = props;
   const parameters = useParameters();
-  const read = useRead('/rejections', {
-    ...cause,
-    limit: SIZE + 1,
-    before: parameters.get('before') ?? undefined,
-  });
-  const { items: cases, next } = pageOf(read.answer, SIZE);
+  const read = usePage('/rejections', cause, SIZE);
   const newest = useFirst(read.answer?.[0]?.id);
   const shown = parameters.get('id') ?? newest;
   return (
@@ -113,7 +108,7 @@ function Cases(props: { cause: RejectionFilter; clicks: number; onChoice: () => 
       {shown && <Case id={shown} clicks={clicks} />}
       <Panel title={`From ${cause.sender} for this cause`}>
         <Loaded read={read}>
-          {() => (
+          {(cases) => (
             <ul className="rows causes">
               {cases.length === 0 && <li className="state">There are none. Choose another cause.</li>}
               {cases.map(({ id, time, kind, about, errors }) => (
@@ -131,7 +126,7 @@ function Cases(props: { cause: RejectionFilter; clicks: number; onChoice: () => 
             </ul>
           )}
         </Loaded>
-        <Pager next={next} />
+        <Pager next={read.next} />
       </Panel>
     </div>
   );

@@ -1,4 +1,5 @@
 import type { CallRow, StationBoard } from '@kulkutie/api-types';
+import { type BoardCall, type Line, linesOf } from '../screen/lines';
 import { MINUTE } from '../time/helsinki';
 
 const ROWS = 10;
@@ -13,15 +14,12 @@ export function shownUntil({ scheduledTime, expectedTime, actualTime }: CallRow)
 }
 
 /** Where a train comes from, or where it is heading. */
-export function placeOf(
-  call: StationBoard['calls'][number],
-  side: 'arrival' | 'departure',
-): string | undefined {
+export function placeOf(call: BoardCall, side: 'arrival' | 'departure'): string | undefined {
   return side === 'arrival' ? (call.cameVia ?? call.origin) : (call.via ?? call.terminus);
 }
 
 export interface NextCalls {
-  readonly lines: readonly { readonly call: StationBoard['calls'][number]; readonly row: CallRow }[];
+  readonly lines: readonly Line[];
   /** The `from` of the page after this one. */
   readonly later: number;
 }
@@ -33,12 +31,9 @@ export function nextCalls(
   moment: number,
   from?: number,
 ): NextCalls {
-  const all = board.calls
-    .flatMap((call) =>
-      call[side] ? [{ call, row: call[side], at: Date.parse(call[side].expectedTime) }] : [],
-    )
-    .filter(({ row, at }) => (from === undefined ? shownUntil(row) >= moment : at >= from))
-    .sort((a, b) => a.at - b.at);
+  const all = linesOf(board.calls, side)
+    .map((line) => ({ ...line, at: Date.parse(line.row.expectedTime) }))
+    .filter(({ row, at }) => (from === undefined ? shownUntil(row) >= moment : at >= from));
   const lines = all.filter(({ at }) => at <= (all[ROWS - 1]?.at ?? Infinity));
   return { lines, later: Math.min(all[lines.length]?.at ?? Infinity, Date.parse(board.to)) };
 }

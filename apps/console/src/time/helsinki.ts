@@ -1,4 +1,4 @@
-import { helsinkiClock, helsinkiOffset, parseDateTime } from '@kulkutie/basics';
+import { helsinkiClock, helsinkiDay, helsinkiOffset, parseMoment } from '@kulkutie/basics';
 
 /** An ISO 8601 time with a zone, or milliseconds since 1970. */
 export type Instant = string | number;
@@ -40,24 +40,12 @@ export function shortTimeOf(instant: Instant, now: Instant): string {
     : `${date.slice(4)} ${minuteOf(instant)}`;
 }
 
-/** Reads an ISO 8601 time, whose end may be left out. No zone means Helsinki's; in the repeated hour, the reading nearer to `near`. */
-export function parseTime(text: string, near?: number): number | undefined {
-  // A + that was typed into a URL arrives as a space.
-  const [, day, minute = '00:00', seconds = ':00', zone = ''] =
-    /^(\S{10})(?:[T ](\d\d:\d\d)(:[\d.]+)?(.*))?$/.exec(text.trim()) ?? [];
-  return parseDateTime(`${day}T${minute}${seconds}${zone.replace(' ', '+')}`, near)?.at;
-}
+export const parseTime = (text: string, near?: number): number | undefined =>
+  parseMoment(text, 'start', near);
 
-/** Also reads `15.7.2020 6.53` and `6:53`. A time alone is on the day of `near`. */
-export function parseTypedTime(text: string, near: number): number | undefined {
-  const two = (digits: string): string => digits.padStart(2, '0');
-  const iso = text
-    .trim()
-    .replace(/\s+/, ' ')
-    .replace(/^(\d\d?)\.(\d\d?)\.(\d{4})/, (_, day, month, year) => `${year}-${two(month)}-${two(day)}`)
-    .replace(/(?<=^| )\d\d?([:.]\d\d){1,2}$/, (time) => time.split(/[:.]/).map(two).join(':'));
-  return parseTime(/^\d\d:/.test(iso) ? `${wallClockOf(near).slice(0, 10)} ${iso}` : iso, near);
-}
+/** A time alone is on the day of `near`. */
+export const parseTypedTime = (text: string, near: number): number | undefined =>
+  parseTime(text, near) ?? parseTime(`${helsinkiDay(near)} ${text}`, near);
 
 /** A past moment and the running clock are both rounded so, or the two would show one second differently. */
 export const roundedDown = (at: number, step: number): number => at - (at % step);

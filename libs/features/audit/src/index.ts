@@ -1,7 +1,6 @@
 export * from './deliveries';
 export * from './entry';
 export * from './event-kind';
-export * from './moment';
 export * from './summary';
 export * from './table';
 export * from './timeline-csv';

@@ -11,6 +11,7 @@ export * from './iso-time';
 export * from './names';
 export * from './remembering';
 export * from './schema';
+export * from './typed-time';
 export * from './values';
 export * from './wording';
 export * from './wrappers';

@@ -1,4 +1,3 @@
-import { MAX_AUDIT_DAYS } from '@kulkutie/audit';
 import { DAY_MS, helsinkiClock, HOUR_MS } from '@kulkutie/basics';
 import { UserError } from '@kulkutie/errors';
 import { notificationNumber } from '@kulkutie/kinds';
@@ -13,6 +12,7 @@ import {
 } from './stories';
 
 /** A month with the autumn's extra hour in it still fits. */
+const MAX_AUDIT_DAYS = 31;
 const MAX_PERIOD_MS = MAX_AUDIT_DAYS * DAY_MS + HOUR_MS;
 
 /** What an audit is about. */

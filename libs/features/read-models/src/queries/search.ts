@@ -1,6 +1,12 @@
 import type { SearchHit } from '@kulkutie/api-types';
-import { parseTypedDay, summaryOf } from '@kulkutie/audit';
-import { isStationCode, isTrainNumber, normaliseStationCode, normaliseTrainNumber } from '@kulkutie/basics';
+import { summaryOf } from '@kulkutie/audit';
+import {
+  isStationCode,
+  isTrainNumber,
+  normaliseStationCode,
+  normaliseTrainNumber,
+  parseTypedDay,
+} from '@kulkutie/basics';
 import { notificationNumber, parseNotificationId, type RouteSet, type Station } from '@kulkutie/kinds';
 import { endOf, keys } from '../keys';
 import { dataOf, type EventRow, type View } from '../view';

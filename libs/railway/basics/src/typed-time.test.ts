@@ -1,4 +1,4 @@
-import { parseMoment, parseTypedDay } from './moment';
+import { parseMoment, parseTypedDay } from './typed-time';
 
 it.each([
   ['2020-07-15T03:57:00Z', '2020-07-15T03:57:00.000Z'],

@@ -1,17 +1,15 @@
-import { addDays, helsinkiDayStart, parseDateTime, parseDay } from '@kulkutie/basics';
+import { parseDateTime, parseDay } from './date-time';
+import { addDays, helsinkiDayStart } from './helsinki-time';
 
 export const MOMENT_FORMS = 'a time such as 2020-07-15T06:57 (Helsinki) or 2020-07-15T03:57:00Z, or a date';
 export const DAY_FORMS = 'a date such as 2020-07-15';
-
-/** A station's audit covers at most this. */
-export const MAX_AUDIT_DAYS = 31;
 
 const FINNISH_DATE = /^(\d\d?)\.(\d\d?)\.(\d{4})/;
 
 function isoDateFirst(text: string): string {
   const iso = (_: string, day: string, month: string, year: string): string =>
     `${year}-${month.padStart(2, '0')}-${day.padStart(2, '0')}`;
-  return text.trim().replace(FINNISH_DATE, iso);
+  return text.trim().replace(/\s+/, ' ').replace(FINNISH_DATE, iso);
 }
 
 /** `2020-07-15` or `15.7.2020`. */
@@ -22,8 +20,9 @@ export function parseTypedDay(text: string): string | undefined {
 /**
  * A time as people type it, in milliseconds since 1970. With no zone it is Helsinki's.
  * A date alone is the `start` or the `end` of that Helsinki day.
+ * In the repeated autumn hour it is the reading nearer to `near`.
  */
-export function parseMoment(text: string, edge: 'start' | 'end'): number | undefined {
+export function parseMoment(text: string, edge: 'start' | 'end', near?: number): number | undefined {
   const typed = isoDateFirst(text).toUpperCase();
   if (/^[\d-]{10}$/.test(typed)) {
     const day = parseDay(typed);
@@ -37,5 +36,5 @@ export function parseMoment(text: string, edge: 'start' | 'end'): number | undef
   const [, day, hour = '', minute, second = '00', zone = ''] = parts;
   // A `+` that was not escaped in a URL arrives as a space.
   const signed = /^\d/.test(zone) && typed.endsWith(` ${zone}`) ? `+${zone}` : zone;
-  return parseDateTime(`${day}T${hour.padStart(2, '0')}:${minute}:${second}${signed}`)?.at;
+  return parseDateTime(`${day}T${hour.padStart(2, '0')}:${minute}:${second}${signed}`, near)?.at;
 }
