@@ -1,8 +1,11 @@
+import type { JetStreamManager } from '@nats-io/jetstream';
+import type { NatsConnection } from '@nats-io/transport-node';
 import { Inject, Injectable } from '@nestjs/common';
 import { type InputKind, Sender, sendInput } from '@kulkutie/client';
 import { type Clock, Follower, Peer, type Source, SOURCES } from '@kulkutie/digitraffic';
 import { KvEntry, openBucket } from '@kulkutie/nats';
-import { type Feed, pause, ServiceContext, Term } from '@kulkutie/runtime';
+import { type Feed, Health, JSM, NATS, pause, SETTINGS, Term } from '@kulkutie/runtime';
+import type { Settings } from '@kulkutie/settings';
 
 export const CLOCK: Clock = { now: Date.now, pause };
 const SENDER = 'digitraffic';
@@ -17,16 +20,19 @@ export class ConnectorFeed implements Feed {
   private readonly lastRejections = new Map<InputKind, string>();
 
   constructor(
-    @Inject(ServiceContext) private readonly context: ServiceContext,
+    @Inject(NATS) nats: NatsConnection,
+    @Inject(JSM) private readonly jsm: JetStreamManager,
+    @Inject(SETTINGS) private readonly settings: Settings,
+    @Inject(Health) private readonly health: Health,
     @Inject(Term) private readonly term: Term,
     @Inject(Peer) private readonly peer: Peer,
   ) {
-    this.sender = new Sender(context.nats, SENDER);
+    this.sender = new Sender(nats, SENDER);
   }
 
   async run(): Promise<void> {
-    const { context, term, peer } = this;
-    const bucket = await term.track(openBucket(context.jsm, context.settings, 'checkpoints'));
+    const { health, term, peer } = this;
+    const bucket = await term.track(openBucket(this.jsm, this.settings, 'checkpoints'));
     const followers = SOURCES.map(
       (source) =>
         new Follower(source, {
@@ -40,14 +46,14 @@ export class ConnectorFeed implements Feed {
     const watch = setInterval(() => this.report(followers), WATCH_MILLIS);
     await Promise.all(followers.map((follower) => follower.run(term.signal)));
     clearInterval(watch);
-    for (const { source } of followers) context.setProblem(causeOf(source));
+    for (const { source } of followers) health.setProblem(causeOf(source));
     this.sender.close();
   }
 
   private async send(kind: InputKind, messages: unknown): Promise<void> {
     const input = Buffer.from(JSON.stringify(messages));
     for await (const { results, unanswered } of sendInput(this.sender, kind, input, this.term)) {
-      this.context.tally.handled += results.length + unanswered;
+      this.health.tally.handled += results.length + unanswered;
       const error = results.findLast(({ status }) => status === 'rejected')?.errors[0];
       if (!error) continue;
       const when = new Date().toISOString();
@@ -56,14 +62,14 @@ export class ConnectorFeed implements Feed {
   }
 
   private report(followers: readonly Follower[]): void {
-    const { tally } = this.context;
+    const { tally } = this.health;
     tally.notes = [...this.lastRejections.values()];
     tally.lagSeconds = 0;
     for (const { source, trouble, lagSeconds } of followers) {
       if (source.optional) {
         if (trouble) tally.notes.push(trouble);
       } else {
-        this.context.setProblem(causeOf(source), trouble);
+        this.health.setProblem(causeOf(source), trouble);
         tally.lagSeconds = Math.max(tally.lagSeconds, lagSeconds);
       }
     }
