@@ -13,7 +13,7 @@ import { SETTINGS } from '@kulkutie/runtime';
 import type { Settings } from '@kulkutie/settings';
 import { dryRunItems, dryRunValidator } from '@kulkutie/validator';
 import { asSenderName, Gate } from '../access/gate';
-import { Does, Needs, Refuses } from '../http/decorators';
+import { Needs, Refuses } from '../http/decorators';
 import { KindPath } from '../http/parameters';
 import { Refusal } from '../http/problem';
 import { Records } from '../reads/records';
@@ -34,9 +34,8 @@ export class CheckController {
     @Inject(Records) private readonly records: Records,
   ) {}
 
-  @TakesMessages('/check/:kind')
+  @TakesMessages('/check/:kind', 'The verdicts and destinations that messages would get, unsent', CheckAnswer)
   @Needs('reader')
-  @Does('The verdicts and destinations that messages would get, without sending them', CheckAnswer)
   @Refuses(413, `The body is larger than 1 MiB, or holds more than ${MAX_MESSAGES} messages.`)
   async check(
     @Param() { kind }: KindPath,

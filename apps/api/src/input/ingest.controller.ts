@@ -8,7 +8,7 @@ import { CATALOG, inputDefinitionOf, type InputKind } from '@kulkutie/kinds';
 import { NotQueuedError, type Sender, sendInput } from '@kulkutie/client';
 import { splitInput } from '@kulkutie/formats';
 import { Gate } from '../access/gate';
-import { Answers, Does, Needs, Refuses } from '../http/decorators';
+import { Answers, Needs, Refuses } from '../http/decorators';
 import { KindPath } from '../http/parameters';
 import { Refusal } from '../http/problem';
 import { Bodies, MIB } from './bodies';
@@ -36,9 +36,8 @@ export class IngestController implements BeforeApplicationShutdown {
     setMaxListeners(0, this.patience.signal);
   }
 
-  @TakesMessages('/ingest/:kind')
+  @TakesMessages('/ingest/:kind', 'Send messages in any format, and get a verdict on each', ref('Verdicts'))
   @Needs('sender')
-  @Does('Send messages, and get a verdict on each. The format is told from the content', ref('Verdicts'))
   @Answers(202, 'Everything is safely queued, but some verdicts are slow.', ref('Verdicts'))
   @Answers(422, 'At least one message was rejected. The others went through.', ref('Verdicts'))
   @Refuses(413, 'The body is past a limit, or holds only messages that are too large. Nothing was accepted.')

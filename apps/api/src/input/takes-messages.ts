@@ -1,6 +1,7 @@
 import { applyDecorators, HttpCode, Post } from '@nestjs/common';
 import { ApiOperation } from '@nestjs/swagger';
-import { API } from '../http/decorators';
+import type { Shape } from '@kulkutie/api-types';
+import { API, Does } from '../http/decorators';
 import { ANY_TEXT, InQuery } from '../http/parameter-types';
 
 export class SenderQuery {
@@ -13,5 +14,5 @@ const BODY = {
   content: { 'application/json': {}, 'application/xml': {}, 'text/csv': {} },
 };
 
-export const TakesMessages = (path: string): MethodDecorator =>
-  applyDecorators(Post(API + path), HttpCode(200), ApiOperation({ requestBody: BODY }));
+export const TakesMessages = (path: string, summary: string, shape: Shape): MethodDecorator =>
+  applyDecorators(Post(API + path), HttpCode(200), ApiOperation({ requestBody: BODY }), Does(summary, shape));

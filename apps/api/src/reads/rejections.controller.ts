@@ -14,7 +14,7 @@ class Cause {
   @InQuery(ANY_TEXT, "A fault's code, such as ERR1.") code?: string;
   @ApiPropertyOptional({ type: String, description: 'With any index. Empty means the whole message.' })
   @IsOptional()
-  @MaxLength(MAX_TEXT)
+  @MaxLength(MAX_TEXT, { message: `field must be given once, in ${ANY_TEXT.expected}` })
   field?: string;
 }
 

@@ -148,6 +148,8 @@ describe('reads', () => {
       (path) => document.paths[path].get && !/(v1|board)\/live|metrics/.test(path),
     );
     expect(paths.length).toBeGreaterThan(35);
+    const operations = Object.values(document.paths).flatMap(Object.values);
+    expect(operations.filter(({ summary }) => !summary)).toEqual([]);
     for (const path of paths) {
       const id = /trackwork/.test(path) ? WORK : /restriction/.test(path) ? restrictionId : routeId;
       const values = {
