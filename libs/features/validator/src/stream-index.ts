@@ -19,6 +19,8 @@ const ENTRY_BYTES = 450;
 export class StreamIndex {
   head: StreamHead;
   bytes = ENTRY_BYTES;
+  /** The current version as JSON, only while the log may not have it yet. */
+  uncommitted: string | undefined;
   /** By event ID. */
   readonly revisions = new Map<string, number>();
   private readonly entries = new DuplicateIndex<EarlierEvent & { key: string; receipt?: Receipt }>();
@@ -55,6 +57,7 @@ export class StreamIndex {
     if (sender === REPAIR_SENDER) this.entries.dropFrom(key, version);
     if (receipt && !(this.newest && isAfter(this.newest, receipt))) this.newest = receipt;
     this.entries.add({ id, receipt, key, version, data });
+    if (this.find('')?.id === id) this.uncommitted = json;
     this.revisions.set(id, revision);
     this.head = { revision, hash };
     this.bytes += ENTRY_BYTES + data.length;

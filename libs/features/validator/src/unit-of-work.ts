@@ -56,6 +56,15 @@ export class UnitOfWork {
     return index;
   }
 
+  /** The version in force in a stream of versions, whose index may keep only digests. */
+  async currentOf(stream: string): Promise<string | undefined> {
+    const { find, revisions, uncommitted } = await this.indexOf(stream);
+    const current = find('');
+    if (!current || uncommitted) return uncommitted;
+    const [event] = await this.log.read(stream, { from: revisions.get(current.id), limit: 1 });
+    return event?.data;
+  }
+
   /** The caller has added the event to its stream's index, if it has one. */
   stage(event: SealedEvent, lane: string | undefined): void {
     const last = this.appends.at(-1);
@@ -72,6 +81,7 @@ export class UnitOfWork {
     for (const [stream, loaded] of this.inHand) {
       const index = await loaded.catch(() => undefined);
       if (!index) continue;
+      index.uncommitted = undefined;
       // The cache takes a new size only with a new entry. One very long stream may push out half of it, no more.
       this.cache.delete(stream);
       this.cache.set(stream, index, { size: Math.min(index.bytes, CACHE_BYTES / 2) });

@@ -146,9 +146,9 @@ export class Validator {
     // The log's failures are not the message's fault, so it is read outside the guard.
     const index = await this.work.indexOf(stream);
     const referred = checked.value.referredStream;
-    const current = referred && (await this.work.indexOf(referred)).find('');
+    const current = referred && (await this.work.currentOf(referred));
     try {
-      const errors = reference?.faults(value, current ? JSON.parse(current.data) : undefined) ?? [];
+      const errors = reference?.faults(value, current ? JSON.parse(current) : undefined) ?? [];
       if (errors.length > 0) return this.reject(id, item, errors, checked.warnings);
       const admission = admissionOf(checked.value, item, index);
       if (admission.status === 'rejected') return this.reject(id, item, admission.errors, checked.warnings);

@@ -1,7 +1,5 @@
-export { type Repair, repairEncoding, repairText } from './double-encoding';
-export { decodeText } from './encoding';
-export type { FormatName } from './formats';
-export type { Input } from './input-window';
+export type { FormatName } from './frames';
 export { MAX_ITEMS, TOO_MANY_ITEMS } from './limits';
 export { type Item, readItems } from './read-items';
-export { type Piece, SPLIT_LIMITS, splitInput, type SplitLimits } from './split-input';
+export { type Input, type Piece, splitInput } from './split-input';
+export { decodeText } from './text';

@@ -1,4 +1,4 @@
-import { decodeText } from './encoding';
+import { decodeText } from './text';
 import { ENCODINGS } from './encodings.fixture';
 import { readItems } from './read-items';
 
@@ -59,6 +59,10 @@ describe('JSON', () => {
     expect(item!.faults![0]!.message).toMatch(/^the message is not valid JSON: .* at its line 3, column 3$/);
   });
 
+  it.each(['Åbo', 'Hyvinkää', 'Björneborg'])('reads %s in a short message in Latin-1', (A) => {
+    expect(read(Buffer.from(JSON.stringify({ A }), 'latin1'))).toEqual([{ A }]);
+  });
+
   it('reads Windows punctuation in a file that is not UTF-8', () => {
     expect(read(Buffer.from('{"A":"5 \x80 \x96 \xe4"}', 'latin1'))).toEqual([{ A: '5 € – ä' }]);
   });
@@ -115,13 +119,16 @@ describe('CSV', () => {
     expect(read('id,name\n1,"a,""b""\nc"\n2,b', CSV)).toEqual([{ id: '1', name: 'a,"b"\nc' }, rows[1]]);
   });
 
-  it('rejects a row with an open quote or too many cells, and no other', () => {
-    expect(read('id,name\n0,"x\n1,"a"\n0,x,y\n2,b', CSV)).toEqual([
-      'MALFORMED',
-      rows[0],
-      'MALFORMED',
-      rows[1],
-    ]);
+  it('rejects a row with too many cells, and what an open quote takes in', () => {
+    const bad = 'MALFORMED';
+    expect(read('id,name\n1,a\n0,x,y\n2,b', CSV)).toEqual([rows[0], bad, rows[1]]);
+    expect(read('id,name\n0,"x\n1,"a"\n2,b', CSV)).toEqual([bad, rows[1]]);
+    expect(read('id,name\n1,a\n0,"x\n2,b', CSV)).toEqual([rows[0], bad]);
+  });
+
+  it.each(['\n', '\r\n', '\r'])('reads each row of a long table once, with %j', (end) => {
+    const ids = Array.from({ length: 3000 }, (_, id) => `Ä${id}`);
+    expect(read(['id,name', ...ids.map((id) => `${id},"a"`)].join(end), CSV).map(({ id }) => id)).toEqual(ids);
   });
 
   it('gives one verdict for a table with no header', () => {
@@ -136,7 +143,7 @@ describe('limits', () => {
     expect(read(nested(32))).toEqual([JSON.parse(nested(32))]);
     expect(read(`${nested(33)}\n${j1}`)).toEqual(['TOO_DEEP', a1]);
     expect(read(`[${nested(100_000)},${j1}]`)).toEqual(['TOO_DEEP', a1]);
-    expect(read('['.repeat(1_000_000))).toEqual(['TOO_DEEP']);
+    expect(read('['.repeat(1_000_000))).toEqual(['MALFORMED']);
     expect(read(xml('<b>'.repeat(31) + '</b>'.repeat(31)))).toEqual(['TOO_DEEP']);
     expect(read('<b>'.repeat(300_000))).toEqual(['TOO_DEEP']);
   });

@@ -1,9 +1,10 @@
 import { capFaults, type Fault } from '@kulkutie/basics';
-import { bufferOf, encodingOf } from './encoding';
-import { endOfBlanks, type Parsed } from './format';
-import { type FormatName, formatOf } from './formats';
-import { CUT_OFF, EMPTY, MAX_ITEMS, TOO_MANY_ITEMS } from './limits';
-import { DTD_REFUSED } from './xml-tree';
+import type { Parsed } from './frame';
+import { eightBitOf, firstCharacterOf, type FormatName, formatOf, framesOf } from './frames';
+import { parseJson } from './json';
+import { CUT_OFF, DTD_REFUSED, EMPTY, MAX_ITEMS, TOO_MANY_ITEMS } from './limits';
+import { decodeText } from './text';
+import { parseRouteSetXml } from './xml-tree';
 
 /** One message of a payload: what it says, or why it cannot be read. */
 export interface Item {
@@ -16,40 +17,31 @@ export interface Item {
 
 /** Splits a payload into its messages and parses each on its own. There is always at least one item. */
 export function readItems(formats: readonly FormatName[], payload: Uint8Array): Item[] {
-  const encoding = encodingOf(payload);
-  const units = encoding.unitsOf(bufferOf(payload));
-  const format = formatOf(formats, units, encoding);
-  const item = (bytes: Uint8Array, parsed: Parsed): Item =>
-    'fault' in parsed
-      ? { bytes, format: format.name, faults: capFaults([parsed.fault]) }
-      : { bytes, format: format.name, value: parsed.value };
-  const parse = (start: number, end: number): Parsed =>
-    format.parse(encoding.textOf(units.slice(start, end)));
+  const bytes = eightBitOf(payload);
+  const first = firstCharacterOf(bytes);
+  const format = formatOf(formats, first);
+  const item = (own: Uint8Array, parsed: Parsed): Item =>
+    'fault' in parsed ? { bytes: own, format, faults: capFaults([parsed.fault]) } : { bytes: own, format, ...parsed };
+  const parse = (own: Buffer): Parsed => (format === 'xml' ? parseRouteSetXml : parseJson)(decodeText(own));
 
-  const frames: { start: number; end: number; fault?: Fault }[] = [];
-  for (let start = 0; start < units.length;) {
-    const { end, filler, fault } = format.frameAt(units, start);
-    if (fault === DTD_REFUSED) return [item(payload, { fault })];
-    if (!filler && frames.push({ start, end, fault }) > MAX_ITEMS) {
-      return [item(payload, { fault: TOO_MANY_ITEMS })];
-    }
-    start = end;
+  const whole = first === '{' ? parse(bytes) : undefined;
+  if (whole && 'value' in whole) return [item(payload, whole)];
+
+  const frames = [];
+  let depth = 0;
+  for (const frame of framesOf(format, bytes)) {
+    depth = frame.depth ?? depth;
+    if (frame.parsed === DTD_REFUSED) return [item(payload, DTD_REFUSED)];
+    if (!frame.filler && frames.push(frame) > MAX_ITEMS) return [item(payload, { fault: TOO_MANY_ITEMS })];
   }
-
   // One XML message is parsed with its envelope, which must then be well-formed too.
-  if (format.name === 'xml' && frames.length <= 1) {
-    let end = units.length;
-    while (units.charCodeAt(end - 1) <= 0x20) end--;
-    return [item(payload, parse(endOfBlanks(units, 0), end))];
+  if (format === 'xml' && frames.length <= 1) {
+    const end = bytes.findLastIndex((byte) => byte > 0x20) + 1;
+    return [item(payload, parse(bytes.subarray(bytes.indexOf('<'), end)))];
   }
   if (frames.length === 0) return [item(payload, { fault: EMPTY })];
 
-  const { unitBytes } = encoding;
-  const items = frames.map(({ start, end, fault }) =>
-    item(
-      frames.length === 1 ? payload : payload.subarray(start * unitBytes, end * unitBytes),
-      fault ? { fault } : parse(start, end),
-    ),
-  );
-  return format.unclosed ? [...items, item(new Uint8Array(), { fault: CUT_OFF })] : items;
+  const alone = frames.length === 1;
+  const items = frames.map((frame) => item(alone ? payload : frame.bytes, frame.parsed ?? parse(frame.bytes)));
+  return depth > 0 ? [...items, item(new Uint8Array(), { fault: CUT_OFF })] : items;
 }

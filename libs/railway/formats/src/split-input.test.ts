@@ -1,8 +1,7 @@
 import fc from 'fast-check';
 import { ENCODINGS } from './encodings.fixture';
-import type { Input } from './input-window';
 import { readItems } from './read-items';
-import { type Piece, splitInput } from './split-input';
+import { type Input, type Piece, splitInput } from './split-input';
 
 const XML = ['json', 'xml'] as const;
 const CSV = ['json', 'csv'] as const;
@@ -89,6 +88,17 @@ it.each([
   ['no bytes', '', ['EMPTY']],
 ])('tells of %s', async (_, text, expected) => {
   expect(outcomesOf(XML, await split(XML, Buffer.from(text)))).toEqual(expected);
+});
+
+it('gives up on a message with no end, and says that the rest was not sent', async () => {
+  function* endless() {
+    yield Buffer.from(`${json('a')}\n{"A":"`);
+    for (;;) yield Buffer.alloc(2 ** 20, 'x');
+  }
+  const pieces = [];
+  for await (const piece of splitInput(XML, endless())) pieces.push(piece);
+  expect(outcomesOf(XML, pieces)).toEqual(['a', 'TOO_LARGE']);
+  expect(pieces[1].fault.message).toContain('nor what follows it');
 });
 
 it('reads an endless input only as far as it is asked, and then lets it go', async () => {

@@ -1,141 +1,111 @@
 import type { Fault } from '@kulkutie/basics';
-import type { Encoding } from './encoding';
-import type { Joint } from './format';
-import { type FormatName, formatOf } from './formats';
-import { type Input, InputWindow } from './input-window';
+import type { Joint } from './frame';
+import { eightBitOf, firstCharacterOf, type FormatName, formatOf, framesOf } from './frames';
 import { CUT_OFF, EMPTY, unreadable } from './limits';
+import { utf16Of } from './text';
+
+export type Input = Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
 /** A payload to publish, or in its place the fault of a message that no payload can carry. */
 export type Piece =
   | { readonly payload: Uint8Array; readonly count: number; readonly fault?: undefined }
   | { readonly fault: Fault };
 
-export interface SplitLimits {
-  readonly maxBytes: number;
-  readonly maxItems: number;
-}
-
 /** NATS counts headers toward its 1 MiB, so room is left for them. */
-export const SPLIT_LIMITS: SplitLimits = { maxBytes: 1024 * 1024 - 512, maxItems: 10_000 };
-
-const ALONE: Joint = { open: '', between: '', close: '' };
+const LIMITS = { maxBytes: 1024 * 1024 - 512, maxItems: 10_000 };
+const MAX_HELD_MIB = 16;
+const NO_END = unreadable(
+  'TOO_LARGE',
+  `a message or a CSV table is larger than ${MAX_HELD_MIB} MiB, so neither it nor what follows it was sent; if it wraps a list of messages, send the list alone`,
+);
 
 /**
  * Cuts an input of any size and format into payloads, between messages, in order and in bounded memory.
- * Each message keeps its own bytes, and an input that fits one payload is not touched.
+ * An input that fits one payload is not touched.
  */
-export async function* splitInput(
-  formats: readonly FormatName[],
-  input: Input,
-  limits = SPLIT_LIMITS,
-): AsyncGenerator<Piece> {
-  const window = new InputWindow(input, 2 * limits.maxBytes + 1024);
-  try {
-    await window.slide(0);
-    const count = window.bytes.length <= limits.maxBytes ? countItems(formats, window) : Infinity;
-    if (count <= limits.maxItems) yield { payload: window.bytes, count: Math.max(count, 1) };
-    else yield* cut(formats, window, limits);
-  } finally {
-    await window.close();
-  }
-}
+export async function* splitInput(formats: readonly FormatName[], input: Input, limits = LIMITS): AsyncGenerator<Piece> {
+  const batch = new Batch(limits);
+  let format: FormatName | undefined;
+  let utf16: InstanceType<typeof TextDecoder> | undefined;
+  let [rest, depth, empty]: [Buffer, number, boolean] = [Buffer.alloc(0), 0, true];
 
-function countItems(formats: readonly FormatName[], { units, encoding }: InputWindow): number {
-  const format = formatOf(formats, units, encoding);
-  let count = 0;
-  for (let at = 0; at < units.length;) {
-    const frame = format.frameAt(units, at);
-    if (!frame.filler) count++;
-    at = frame.end;
-  }
-  return count;
-}
-
-async function* cut(
-  formats: readonly FormatName[],
-  window: InputWindow,
-  limits: SplitLimits,
-): AsyncGenerator<Piece> {
-  const format = formatOf(formats, window.units, window.encoding);
-  const batch = new Batch(window.encoding, limits);
-  const lookahead = limits.maxBytes / window.encoding.unitBytes;
-  let empty = true;
-
-  for (let at = 0; at < window.units.length || !window.final;) {
-    if (!window.final && window.units.length - at <= lookahead) {
-      await window.slide(at);
-      at = 0;
-      continue;
+  for await (const [block, final] of blocksOf(input, 2 * limits.maxBytes)) {
+    if (!format) {
+      format = formatOf(formats, firstCharacterOf(eightBitOf(block)));
+      const count = block.length <= limits.maxBytes ? countOf(format, block, limits.maxItems) : Infinity;
+      if (count <= limits.maxItems) return yield { payload: block, count };
+      if (utf16Of(block)) utf16 = new TextDecoder(utf16Of(block));
     }
-    const frame = format.frameAt(window.units, at);
-    const bytes = window.slice(at, frame.end);
-    at = frame.end;
-    if (frame.filler) continue;
-
-    empty = false;
-    const joint = frame.joint ?? ALONE;
-    if (!batch.takes(bytes, joint)) yield* batch.flush();
-    if (batch.takes(bytes, joint)) {
-      batch.add(bytes, joint);
-      continue;
+    const bytes = Buffer.concat([rest, utf16 ? Buffer.from(utf16.decode(block, { stream: true })) : block]);
+    rest = bytes;
+    for (const frame of final || format !== 'csv' ? framesOf(format, bytes, depth) : []) {
+      // What is near the end may go on in the next block.
+      if (!final && (frame.end >= bytes.length || rest.length <= limits.maxBytes)) break;
+      [rest, depth] = [bytes.subarray(frame.end), frame.depth ?? depth];
+      if (frame.filler) continue;
+      empty = false;
+      const { parsed } = frame;
+      yield* batch.add(frame.bytes, frame.joint, parsed && 'fault' in parsed ? parsed.fault : undefined);
     }
-    yield { fault: frame.fault ?? tooLarge(limits.maxBytes) };
-    while (at === window.units.length && !window.final) {
-      await window.slide(at - format.overlap);
-      at = format.endOfOversized(window.units) ?? -1;
-      if (at >= 0) break;
-      at = window.units.length;
-    }
+    if (rest.length > MAX_HELD_MIB * 2 ** 20) return yield* [...batch.flush(), { fault: NO_END }];
   }
   yield* batch.flush();
-  if (empty || format.unclosed) yield { fault: empty ? EMPTY : CUT_OFF };
+  if (empty || depth > 0) yield { fault: empty ? EMPTY : CUT_OFF };
 }
 
-function tooLarge(maxBytes: number): Fault {
-  return unreadable(
-    'TOO_LARGE',
-    `the message is larger than the limit of ${maxBytes} bytes, and was not sent; if it wraps a list of messages, send the list alone`,
-  );
+function countOf(format: FormatName, payload: Buffer, limit: number): number {
+  let count = 0;
+  for (const { filler } of framesOf(format, eightBitOf(payload))) if (!filler && ++count > limit) break;
+  return Math.max(count, 1);
 }
+
+/** Each block, and whether it is the last. The others have at least `size` bytes. */
+async function* blocksOf(input: Input, size: number): AsyncGenerator<[Buffer, boolean]> {
+  let [parts, length]: [Uint8Array[], number] = [[], 0];
+  for await (const chunk of input instanceof Uint8Array ? [input] : input) {
+    for (let at = 0; at < chunk.length; at += size) {
+      if (length >= size) {
+        yield [Buffer.concat(parts), false];
+        [parts, length] = [[], 0];
+      }
+      parts.push(chunk.subarray(at, at + size));
+      length += Math.min(size, chunk.length - at);
+    }
+  }
+  yield [Buffer.concat(parts), true];
+}
+
+const ALONE: Joint = { open: '', between: '', close: '' };
 
 /** The messages that will share the next payload. */
 class Batch {
-  private messages: Buffer[] = [];
+  private parts: Buffer[] = [];
   private length = 0;
   private joint = ALONE;
 
-  constructor(
-    private readonly encoding: Encoding,
-    private readonly limits: SplitLimits,
-  ) {}
+  constructor(private readonly limits: typeof LIMITS) {}
 
-  takes(message: Buffer, joint: Joint): boolean {
-    const count = this.messages.length;
-    if (count > 0 && (joint !== this.joint || joint === ALONE || count === this.limits.maxItems))
-      return false;
-    const { byteOrderMark, unitBytes } = this.encoding;
-    const punctuation =
-      byteOrderMark.length + joint.open.length + count * joint.between.length + joint.close.length;
-    return this.length + message.length + punctuation * unitBytes <= this.limits.maxBytes;
-  }
-
-  add(message: Buffer, joint: Joint): void {
-    this.joint = joint;
-    this.length += message.length;
-    // A copy, as a view would keep the whole window that it came from in memory.
-    this.messages.push(Buffer.from(message));
+  /** Gives the payload that had no room for the message, and the message's fault if no payload has. */
+  add(message: Buffer, joint = ALONE, known?: Fault): Piece[] {
+    const { maxBytes, maxItems } = this.limits;
+    const fits = (lead: string): boolean =>
+      this.length + Buffer.byteLength(lead) + message.length + joint.close.length <= maxBytes;
+    const joins = joint === this.joint && joint !== ALONE && this.parts.length < maxItems;
+    const pieces = joins && fits(joint.between) ? [] : this.flush();
+    const lead = this.parts.length > 0 ? joint.between : joint.open;
+    if (!fits(lead)) {
+      const cause = `the message is larger than the limit of ${maxBytes} bytes, and was not sent; if it wraps a list of messages, send the list alone`;
+      return [...pieces, { fault: known ?? unreadable('TOO_LARGE', cause) }];
+    }
+    const part = Buffer.concat([Buffer.from(lead), message]);
+    this.parts.push(part);
+    [this.joint, this.length] = [joint, this.length + part.length];
+    return pieces;
   }
 
   flush(): Piece[] {
-    const { messages, joint, encoding } = this;
-    if (messages.length === 0) return [];
-    this.messages = [];
-    this.length = 0;
-    const [open, between] = [
-      encoding.bytesOf(encoding.byteOrderMark + joint.open),
-      encoding.bytesOf(joint.between),
-    ];
-    const parts = messages.flatMap((message, index) => [index === 0 ? open : between, message]);
-    return [{ payload: Buffer.concat([...parts, encoding.bytesOf(joint.close)]), count: messages.length }];
+    const { parts, joint } = this;
+    [this.parts, this.length] = [[], 0];
+    return parts.length > 0 ? [{ payload: Buffer.concat([...parts, Buffer.from(joint.close)]), count: parts.length }] : [];
   }
 }

@@ -1,12 +1,8 @@
 import { SaxesParser } from 'saxes';
 import { printable } from '@kulkutie/basics';
-import type { Parsed } from './format';
+import type { Parsed } from './frame';
 import { MAX_DEPTH, TOO_DEEP, unreadable } from './limits';
 
-export const DTD_REFUSED = unreadable(
-  'DTD_REFUSED',
-  'the XML has a DTD, which is refused; remove the DOCTYPE',
-);
 const NO_MESSAGE_ELEMENT = unreadable('MALFORMED', 'the XML has no RouteSetMessage element');
 
 const MESSAGE_NAME = /^RouteSetMessage$/i;

@@ -1,15 +1,4 @@
-import {
-  type About,
-  capFaults,
-  type Checked,
-  type Fault,
-  fault,
-  isRecord,
-  printable,
-  quote,
-  withoutAbsent,
-} from '@kulkutie/basics';
-import { type Repair, repairEncoding } from '@kulkutie/formats';
+import { type About, capFaults, type Checked, isRecord, withoutAbsent } from '@kulkutie/basics';
 import type { CheckContext } from './definition';
 import { type InputKind, inputDefinitionOf } from './definitions';
 import { isInputKind } from './kind-names';
@@ -32,10 +21,9 @@ export function checkItem(
   item: { readonly format: string; readonly shape?: unknown },
   context: CheckContext,
 ): Checked<Message> {
-  const { value, repairs } = repairEncoding(item.shape);
   const definition = inputDefinitionOf(kind);
-  const checked = definition.check(isRecord(value) ? value : {}, context, item.format);
-  const warnings = capFaults([...repairWarnings(repairs), ...checked.warnings]);
+  const checked = definition.check(isRecord(item.shape) ? item.shape : {}, context, item.format);
+  const warnings = capFaults(checked.warnings);
   if (!checked.ok) return { ok: false, errors: capFaults(checked.errors), warnings };
   const message: Message = {
     kind,
@@ -47,17 +35,8 @@ export function checkItem(
   return { ok: true, value: message, warnings };
 }
 
-export function aboutOf(kind: string, sent: unknown): About | undefined {
-  const shape = repairEncoding(sent).value;
+export function aboutOf(kind: string, shape: unknown): About | undefined {
   const about =
     isInputKind(kind) && isRecord(shape) ? withoutAbsent(inputDefinitionOf(kind).about(shape)) : {};
   return Object.keys(about).length > 0 ? about : undefined;
-}
-
-/** One for the message, as they all have one cause. */
-function repairWarnings([first, ...others]: readonly Repair[]): Fault[] {
-  if (!first) return [];
-  const more = others.length > 0 ? `, as were ${others.length} more` : '';
-  const complaint = `is ${quote(first.sent)}, which is UTF-8 encoded twice; it was repaired to ${quote(first.read)}${more}`;
-  return [fault('REPAIRED_ENCODING', printable(first.field), complaint)];
 }

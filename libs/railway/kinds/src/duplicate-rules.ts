@@ -1,10 +1,11 @@
+import { hash } from 'node:crypto';
 import type { Fault } from '@kulkutie/basics';
 
 export interface EarlierEvent {
   readonly id: string;
   /** 0 where the rule knows no versions. */
   readonly version: number;
-  /** JSON text. Empty where the key alone shows equality. */
+  /** What the rule keeps of it: JSON text, a digest, or nothing where the key alone shows equality. */
   readonly data: string;
 }
 
@@ -39,4 +40,8 @@ export function currentValueOnly<Value>(keyOf: (value: Value) => string): Duplic
 /** For a stream of one thing's versions. They are many and large, so none is parsed: `version` precedes free text. */
 export function versionEntry(data: string): ReturnType<DuplicateRule<unknown>['indexEntry']> {
   return { key: '', version: Number(/"version":(\d+)/.exec(data)?.[1] ?? 0), data };
+}
+
+export function digestOf(json: string): string {
+  return hash('sha256', json, 'base64url').slice(0, 22);
 }

@@ -38,28 +38,18 @@ describe.each(['latin1', 'windows-1252'])('UTF-8 that was read as %s and saved a
     Buffer.from(text)
       .toString('latin1')
       .replace(/[\x80-\x9f]/g, (char) => (charset === 'latin1' ? char : (windows[char] ?? char)));
-  const work = { ...JSON.parse(example('restriction.json')), organization: 'Työ Oy – Åbo' };
 
   it.each([
-    ['routeset', JSON.stringify(ROUTE).replaceAll('PSL', 'käp')],
-    ['routeset', `\ufeff${example('route-set.xml').replaceAll('PSL', 'ÄÖÅ')}`],
-    ['routeset', example('route-set-digitraffic.json').replaceAll('TKL', 'LA\u0308')],
-    ['timetable', JSON.stringify(TRAIN).replaceAll('PSL', 'KÄP')],
-    ['stations', '{"KÄP": {"stationName": "Käpylä, Åggelby, Ölmävä"}}'],
-    ['elements', 'id;kind;station;name\n1.2.246.586.1.24.1;switch;LPÄ;LPÄ V1 å'],
-    ['restriction', JSON.stringify(work)],
-  ])('is repaired in %s %#', (kind, text) => {
-    const [{ data, warnings }] = read(kind, text);
-    expect(data).toBeDefined();
-    expect(read(kind, garble(text))).toEqual([{ data, warnings: ['REPAIRED_ENCODING', ...warnings] }]);
+    ['routeset', JSON.stringify(ROUTE).replaceAll('PSL', 'käp'), 'stationCode'],
+    ['routeset', example('route-set.xml').replaceAll('PSL', 'ÅY'), 'stationCode'],
+    ['timetable', JSON.stringify(TRAIN).replaceAll('PSL', 'KÄP'), 'stationShortCode'],
+    ['stations', '{"stationShortCode": "KÖ", "stationName": "A"}', 'stationShortCode'],
+    ['elements', 'id;kind;station;name\n1.2.246.586.1.24.1;switch;LPÄ;V1', 'station'],
+  ])('has its station code refused, with the cause, in %s %#', (kind, text, field) => {
+    const [item] = decodePayload(kind, Buffer.from(garble(text)));
+    const [error] = checkItem(kind, item, CONTEXT).errors;
+    expect(error.message).toMatch(new RegExp(`${field} is ".*", which looks like UTF-8 encoded twice`));
   });
-});
-
-it('leaves good text alone, though its bytes could be UTF-8', () => {
-  const stationName = 'LPÄ–TPE ”KYLLÄ” Å… São Â';
-  expect(read('stations', { stationShortCode: 'A', stationName })).toEqual([
-    { data: { stationShortCode: 'A', stationName }, warnings: [] },
-  ]);
 });
 
 describe('sections in wrappers', () => {

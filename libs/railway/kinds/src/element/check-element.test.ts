@@ -53,7 +53,6 @@ describe('an entry of the register', () => {
       'INVALID_FIELD station',
       'INVALID_FIELD name',
     ]);
-    expect([null, 'text', []].map(outcome)).toEqual([['ERR1 '], ['ERR1 '], ['ERR1 ']]);
   });
 
   it('cannot contradict its class number', () => {

@@ -1,13 +1,4 @@
-import {
-  type Checked,
-  type Fault,
-  fault,
-  fieldNamesOf,
-  isRecord,
-  isStationCode,
-  quote,
-  readFields,
-} from '@kulkutie/basics';
+import { type Checked, type Fault, fault, fieldNamesOf, isStationCode, quote, readFields, type Sent } from '@kulkutie/basics';
 import { stationsOfElement } from './element';
 import { kindOfElementId } from './element-id';
 import { Element, stationCodesIn } from './element.dto';
@@ -60,11 +51,7 @@ function gaps(element: Element): Fault[] {
 }
 
 /** Checks one entry of the element register: a JSON object, or a CSV row keyed by its header. */
-export function checkElement(raw: unknown): Checked<Element> {
-  if (!isRecord(raw)) {
-    const complaint = `is ${quote(raw)}; it must be an object with id, kind, station and name`;
-    return { ok: false, errors: [fault('ERR1', '', complaint)], warnings: [] };
-  }
+export function checkElement(raw: Sent): Checked<Element> {
   const errors: Fault[] = [];
   const fields = readFields(Element, withOurNames(fromInfraApi(raw)), {
     path: '',

@@ -1,17 +1,4 @@
-import {
-  type Checked,
-  type Fault,
-  fault,
-  hasEnough,
-  isBlank,
-  isRecord,
-  pathOf,
-  quote,
-  readFields,
-  remembering,
-  twoReadingsOf,
-  withoutAbsent,
-} from '@kulkutie/basics';
+import { type Checked, type Fault, fault, hasEnough, isBlank, isRecord, pathOf, quote, remembering, twoReadingsOf, withoutAbsent } from '@kulkutie/basics';
 import type { StationRegister } from '../station/station';
 import { withDigitrafficName } from './digitraffic-form';
 import { MAX_SECTIONS, RouteSet, Section, StationInformation } from './route-set.dto';
@@ -25,6 +12,7 @@ import {
 import { clientSystemFaults, digitrafficFormFaults, type SenderRules } from './sender-rules';
 
 const IN_FULL_FORM = { messageId: '' };
+const readRoute = remembering(RouteSet);
 const readSection = remembering(Section);
 const readStation = remembering(StationInformation);
 
@@ -51,7 +39,7 @@ export function checkRouteSet(
   const strict = !digitraffic || errors.length > 0;
   const warnings = unknownFieldWarnings(shape);
   const mandatory = strict ? IN_FULL_FORM : undefined;
-  const fields = readFields(RouteSet, shape, { path: '', errors, warnings, mandatory });
+  const fields = readRoute(shape, { path: '', errors, warnings, mandatory });
   errors.push(...clientSystemFaults(fields.clientSystem, context));
   const sections = checkSections(shape, strict, errors);
   if (errors.length > 0 || !sections) {

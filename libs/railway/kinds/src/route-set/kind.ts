@@ -2,6 +2,7 @@ import { hash } from 'node:crypto';
 import { helsinkiClock, helsinkiDay, helsinkiText, isRecord, words } from '@kulkutie/basics';
 import { aboutRun, aboutStations, aboutText } from '../about';
 import type { InputKindDefinition } from '../definition';
+import { digestOf } from '../duplicate-rules';
 import { keys } from '../filing';
 import { type CheckedRouteSet, checkRouteSet } from './check-route-set';
 import { isDigitrafficForm, shapeOfDigitrafficRouteSet } from './digitraffic-form';
@@ -48,9 +49,9 @@ export const routeset: InputKindDefinition<RouteSet, CheckedRouteSet> = {
   },
   orderingKey: ({ route }) => route.trainNumber ?? route.clientSystem,
   duplicates: {
-    indexEntry: (json) => ({ key: digest(json), version: 0, data: '' }),
+    indexEntry: (json) => ({ key: digestOf(json), version: 0, data: '' }),
     admit({ route, otherTimeStamp: timeStamp }, earlier) {
-      const find = (reading: RouteSet): string | undefined => earlier(digest(JSON.stringify(reading)))?.id;
+      const find = (reading: RouteSet): string | undefined => earlier(digestOf(JSON.stringify(reading)))?.id;
       // Received an hour later, the same message would have had the other time stamp.
       const id = find(route) ?? (timeStamp && find({ ...route, timeStamp }));
       return id ? { status: 'duplicate', id } : { status: 'accepted', data: route };
@@ -100,10 +101,6 @@ function stationsOf(route: RouteSet): string[] {
   return sectionsOf(route)
     .map((section) => section.stationInformation?.stationCode)
     .filter((code) => code !== undefined);
-}
-
-function digest(json: string): string {
-  return hash('sha256', json, 'base64url').slice(0, 22);
 }
 
 function fieldOf(value: unknown, name: string): unknown {

@@ -1,5 +1,4 @@
 import { hasAnyField, isBlank, isRecord, schemaOf, type Sent, STATION_CODE } from '@kulkutie/basics';
-import { repairText } from '@kulkutie/formats';
 import { aboutStations } from '../about';
 import type { InputKindDefinition } from '../definition';
 import { currentValueOnly } from '../duplicate-rules';
@@ -28,7 +27,7 @@ export const stations: InputKindDefinition<Station> = {
 
 /** `"PSL": {"stationName": "Pasila"}`, or `"PSL": "Pasila"`. */
 function isKeyed([key, value]: [string, unknown]): boolean {
-  const code = /^\d+$/.test(key) ? undefined : STATION_CODE.read(repairText(key));
+  const code = /^\d+$/.test(key) ? undefined : STATION_CODE.read(key);
   if (code === undefined) return false;
   return typeof value === 'string' ? code === key : isRecord(value) && hasAnyField(value, ownFields);
 }

@@ -52,10 +52,10 @@ it('drops a faulty extra with a warning, and keeps the train', () => {
     { ...ROW, commercialStop: false, cancelled: false, trainReady: { source: 'KUPLA' } },
   ]);
   expect(warnings.map(({ code, field }) => `${code} ${field}`)).toEqual([
+    'DROPPED_FIELD operatorUICCode',
     'DROPPED_FIELD timeTableRows[0].liveEstimateTime',
     'DROPPED_FIELD timeTableRows[0].causes',
     'DROPPED_FIELD timeTableRows[0].trainReady.accepted',
-    'DROPPED_FIELD operatorUICCode',
   ]);
 });
 

@@ -1,10 +1,9 @@
 import { fault, schemaOf, words } from '@kulkutie/basics';
 import { aboutRun } from '../about';
 import type { InputKindDefinition } from '../definition';
-import { versionEntry } from '../duplicate-rules';
+import { digestOf, versionEntry } from '../duplicate-rules';
 import { keys } from '../filing';
 import { checkTimetable } from './check-timetable';
-import { carriesPassengers } from './passenger-trains';
 import { timetableStream } from './timetable';
 import { Timetable } from './timetable.dto';
 
@@ -23,13 +22,10 @@ export const timetable: InputKindDefinition<Timetable> = {
   stream: (train) => timetableStream(train.departureDate, train.trainNumber),
   orderingKey: (train) => train.trainNumber,
   duplicates: {
-    indexEntry: versionEntry,
+    indexEntry: (json) => ({ ...versionEntry(json), data: contentDigest(json) }),
     admit(train, earlier) {
       const same = earlier('', train.version);
-      if (
-        same?.version === train.version &&
-        contentOf(JSON.parse(same.data) as Timetable) === contentOf(train)
-      )
+      if (same?.version === train.version && same.data === contentDigest(JSON.stringify(train)))
         return { status: 'duplicate', id: same.id };
       const highest = earlier('')?.version ?? train.version;
       if (train.version >= highest) return { status: 'accepted', data: { ...train, latest: true } };
@@ -60,8 +56,11 @@ export const timetable: InputKindDefinition<Timetable> = {
     ),
 };
 
-/** An empty field equals an absent one. A train that the lists now judge otherwise is news. */
-function contentOf(train: Timetable): string {
-  const unmarked = { ...train, asSent: undefined, latest: undefined, carriesPassengers: undefined };
-  return JSON.stringify([unmarked, carriesPassengers(train)]);
+/**
+ * Of a version's JSON, up to the end of its rows, after which the platform's own marks come. So an empty field
+ * equals an absent one. A train that the lists now judge otherwise is news.
+ */
+function contentDigest(json: string): string {
+  const end = json.lastIndexOf('}]');
+  return `${digestOf(json.slice(0, end))} ${!json.includes('"carriesPassengers":false', end)}`;
 }

@@ -1,5 +1,5 @@
 import { isObject } from 'class-validator';
-import { capFaults, type Checked, type Fault, quote } from '@kulkutie/basics';
+import { capFaults, type Checked, type Fault, quote, type Sent } from '@kulkutie/basics';
 import type { ElementRegister } from '../../element/element';
 import type { Notification, NotificationKind } from '../notification';
 import { rumaPathOf } from '../ruma-keys';
@@ -9,14 +9,6 @@ import { advanceNotificationId } from '../field-types';
 import { readGeometry } from './read-geometry';
 import { readLocation } from './read-location';
 import { SentObject } from './sent-object';
-
-// The platform refuses less than this before it gets here. This only keeps our recursion off the stack's end.
-const DEEPEST = 100;
-
-function nestsDeeperThan(levels: number, value: unknown): boolean {
-  if (typeof value !== 'object' || value === null) return false;
-  return levels === 0 || Object.values(value).some((member) => nestsDeeperThan(levels - 1, member));
-}
 
 function checkModified(sent: SentObject, { created, modified }: TrackWork | Restriction): void {
   if (created !== undefined && modified !== undefined && modified < created) {
@@ -87,15 +79,11 @@ function withRumaPath(found: Fault): Fault {
 /** Checks a notification in RUMA's form or Digitraffic's, and normalises it. Paths have the English keys. */
 export function checkNotification(
   kind: NotificationKind,
-  raw: unknown,
+  raw: Sent,
   elements: ElementRegister,
 ): Checked<Notification> {
   const findings = new Findings(elements);
-  if (!isObject(raw)) findings.reject('ERR1', '', `is ${quote(raw)}; it must be an object`);
-  else if (nestsDeeperThan(DEEPEST, raw)) findings.reject('TOO_DEEP', '', `nests more than ${DEEPEST} deep`);
-  if (findings.errors.length > 0) return { ok: false, errors: findings.errors, warnings: [] };
-
-  const sent = new SentObject(raw as object, '', findings);
+  const sent = new SentObject(raw, '', findings);
   const inRumaForm = sent.has('tyonosat') || sent.has('kohteet') || sent.has('rajoite');
   sent.take('change');
   const own = kind === 'trackwork' ? readTrackWork(sent) : readRestriction(sent);
