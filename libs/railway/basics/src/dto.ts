@@ -116,7 +116,8 @@ export const fieldNamesOf = (dto: Dto<object>): string[] =>
   fieldsOf(dto).flatMap(({ name, type }) => (type ? name : []));
 
 export function complaintAbout(sent: unknown, { expected }: FieldType<unknown>): string {
-  const cause = typeof sent === 'string' && /Ã[^ -~]/.test(sent) ? ', which looks like UTF-8 encoded twice' : '';
+  const cause =
+    typeof sent === 'string' && /Ã[^ -~]/.test(sent) ? ', which looks like UTF-8 encoded twice' : '';
   return `is ${Array.isArray(sent) && sent.length === 0 ? 'empty' : quote(sent)}${cause}; it must be ${expected}`;
 }
 

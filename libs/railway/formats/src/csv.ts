@@ -12,7 +12,10 @@ const NO_HEADER = unreadable(
   'MALFORMED',
   'the payload is neither JSON nor CSV with a row that names its columns, such as id,kind,station,name,signalType',
 );
-const OPEN_QUOTE = unreadable('MALFORMED', 'the row has a quote that is not closed, and takes in the rows after it');
+const OPEN_QUOTE = unreadable(
+  'MALFORMED',
+  'the row has a quote that is not closed, and takes in the rows after it',
+);
 
 type Row = Frame & { readonly bytes: Buffer };
 
@@ -32,8 +35,8 @@ export function* csvRows(text: string): Generator<Row> {
   if (!header) return yield { end: Infinity, bytes: Buffer.from(text), parsed: { fault: NO_HEADER } };
   const { line, delimiter, columns } = header;
   const joint = { ...LINES, open: `${line}\n` };
-  let rest = Buffer.from(text.slice(header.end).replace(EMPTY_ROW, ''));
-  for (let more = true; more; ) {
+  let rest: Buffer = Buffer.from(text.slice(header.end).replace(EMPTY_ROW, ''));
+  for (let more = true; more;) {
     const [body, rows]: [Buffer, Row[]] = [rest, []];
     parse(body, {
       ...optionsFor(delimiter),
@@ -52,7 +55,9 @@ export function* csvRows(text: string): Generator<Row> {
   if (rest.includes('"')) yield { end: Infinity, bytes: rest, parsed: { fault: OPEN_QUOTE } };
 }
 
-function headerOf(text: string): { line: string; end: number; delimiter: string; columns: string[] } | undefined {
+function headerOf(
+  text: string,
+): { line: string; end: number; delimiter: string; columns: string[] } | undefined {
   const lines = [...text.slice(0, 16_384).matchAll(/[^\r\n]+/g)].slice(0, MAX_HEADER_LINE);
   for (const { 0: line, index } of lines) {
     for (const delimiter of DELIMITERS) {
@@ -70,5 +75,7 @@ function rowOf(cells: readonly string[], columns: readonly string[]): Parsed {
     const counts = `${cells.length} cells under ${columns.length} columns`;
     return { fault: unreadable('MALFORMED', `the row has ${counts}; quote a cell that holds the delimiter`) };
   }
-  return { value: Object.fromEntries(cells.slice(0, columns.length).map((cell, at) => [columns[at], cell.trim()])) };
+  return {
+    value: Object.fromEntries(cells.slice(0, columns.length).map((cell, at) => [columns[at], cell.trim()])),
+  };
 }

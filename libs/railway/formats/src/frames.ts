@@ -8,7 +8,9 @@ export type FormatName = 'json' | 'xml' | 'csv';
 
 /** UTF-8 and Latin-1 stay as they are, so that each message keeps the bytes that were sent. */
 export function eightBitOf(bytes: Uint8Array): Buffer {
-  return utf16Of(bytes) ? Buffer.from(decodeText(bytes)) : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  return utf16Of(bytes)
+    ? Buffer.from(decodeText(bytes))
+    : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 export function firstCharacterOf(bytes: Buffer): string {
@@ -22,11 +24,15 @@ export function formatOf(formats: readonly FormatName[], first: string): FormatN
 }
 
 /** Every frame of some bytes, which start inside `depth` lists or envelopes. */
-export function* framesOf(format: FormatName, bytes: Buffer, depth = 0): Generator<Frame & { readonly bytes: Buffer }> {
+export function* framesOf(
+  format: FormatName,
+  bytes: Buffer,
+  depth = 0,
+): Generator<Frame & { readonly bytes: Buffer }> {
   if (format === 'csv') return yield* csvRows(decodeText(bytes));
   const units = bytes.toString('latin1');
   const frameAt = format === 'xml' ? xmlFrameAt : jsonFrameAt;
-  for (let start = 0; start < units.length; ) {
+  for (let start = 0; start < units.length;) {
     const end = endOfBlanks(units, start);
     const frame: Frame = end > start ? { end, filler: true } : frameAt(units, start, depth);
     yield Object.assign(frame, { bytes: bytes.subarray(start, frame.end) });

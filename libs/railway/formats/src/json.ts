@@ -11,11 +11,19 @@ export function parseJson(text: string): Parsed {
     const value: unknown = JSON.parse(text);
     return nestsDeeperThan(MAX_DEPTH, value) ? { fault: TOO_DEEP } : { value };
   } catch (error) {
-    const cause = (error as Error).message.replace(/(?: in JSON)? at position (\d+).*/, (_, offset: string) => {
-      const lines = text.slice(0, Number(offset)).split(/\r\n?|\n/);
-      return ` at its line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`;
-    });
-    return { fault: unreadable('MALFORMED', `the message is not valid JSON: ${printable(cause.replace(/\s+/g, ' '))}`) };
+    const cause = (error as Error).message.replace(
+      /(?: in JSON)? at position (\d+).*/,
+      (_, offset: string) => {
+        const lines = text.slice(0, Number(offset)).split(/\r\n?|\n/);
+        return ` at its line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`;
+      },
+    );
+    return {
+      fault: unreadable(
+        'MALFORMED',
+        `the message is not valid JSON: ${printable(cause.replace(/\s+/g, ' '))}`,
+      ),
+    };
   }
 }
 

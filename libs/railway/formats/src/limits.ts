@@ -18,4 +18,6 @@ export const CUT_OFF = unreadable(
   'CUT_OFF',
   'the list of messages is never closed, so its end may be lost; the messages before this point were read',
 );
-export const DTD_REFUSED = { fault: unreadable('DTD_REFUSED', 'the XML has a DTD, which is refused; remove the DOCTYPE') };
+export const DTD_REFUSED = {
+  fault: unreadable('DTD_REFUSED', 'the XML has a DTD, which is refused; remove the DOCTYPE'),
+};

@@ -128,7 +128,9 @@ describe('CSV', () => {
 
   it.each(['\n', '\r\n', '\r'])('reads each row of a long table once, with %j', (end) => {
     const ids = Array.from({ length: 3000 }, (_, id) => `Ä${id}`);
-    expect(read(['id,name', ...ids.map((id) => `${id},"a"`)].join(end), CSV).map(({ id }) => id)).toEqual(ids);
+    expect(read(['id,name', ...ids.map((id) => `${id},"a"`)].join(end), CSV).map(({ id }) => id)).toEqual(
+      ids,
+    );
   });
 
   it('gives one verdict for a table with no header', () => {

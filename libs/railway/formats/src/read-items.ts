@@ -21,7 +21,9 @@ export function readItems(formats: readonly FormatName[], payload: Uint8Array): 
   const first = firstCharacterOf(bytes);
   const format = formatOf(formats, first);
   const item = (own: Uint8Array, parsed: Parsed): Item =>
-    'fault' in parsed ? { bytes: own, format, faults: capFaults([parsed.fault]) } : { bytes: own, format, ...parsed };
+    'fault' in parsed
+      ? { bytes: own, format, faults: capFaults([parsed.fault]) }
+      : { bytes: own, format, ...parsed };
   const parse = (own: Buffer): Parsed => (format === 'xml' ? parseRouteSetXml : parseJson)(decodeText(own));
 
   const whole = first === '{' ? parse(bytes) : undefined;
@@ -42,6 +44,8 @@ export function readItems(formats: readonly FormatName[], payload: Uint8Array): 
   if (frames.length === 0) return [item(payload, { fault: EMPTY })];
 
   const alone = frames.length === 1;
-  const items = frames.map((frame) => item(alone ? payload : frame.bytes, frame.parsed ?? parse(frame.bytes)));
+  const items = frames.map((frame) =>
+    item(alone ? payload : frame.bytes, frame.parsed ?? parse(frame.bytes)),
+  );
   return depth > 0 ? [...items, item(new Uint8Array(), { fault: CUT_OFF })] : items;
 }

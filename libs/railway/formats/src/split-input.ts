@@ -23,7 +23,11 @@ const NO_END = unreadable(
  * Cuts an input of any size and format into payloads, between messages, in order and in bounded memory.
  * An input that fits one payload is not touched.
  */
-export async function* splitInput(formats: readonly FormatName[], input: Input, limits = LIMITS): AsyncGenerator<Piece> {
+export async function* splitInput(
+  formats: readonly FormatName[],
+  input: Input,
+  limits = LIMITS,
+): AsyncGenerator<Piece> {
   const batch = new Batch(limits);
   let format: FormatName | undefined;
   let utf16: InstanceType<typeof TextDecoder> | undefined;
@@ -106,6 +110,8 @@ class Batch {
   flush(): Piece[] {
     const { parts, joint } = this;
     [this.parts, this.length] = [[], 0];
-    return parts.length > 0 ? [{ payload: Buffer.concat([...parts, Buffer.from(joint.close)]), count: parts.length }] : [];
+    return parts.length > 0
+      ? [{ payload: Buffer.concat([...parts, Buffer.from(joint.close)]), count: parts.length }]
+      : [];
   }
 }

@@ -30,7 +30,7 @@ function messageFrame(units: string, start: number): Frame {
 /** What lies before the next message. It gets a verdict if it looks like a message that went wrong. */
 function envelopeFrame(units: string, start: number, depth: number): Frame {
   let stray = false;
-  for (let at = start; ; ) {
+  for (let at = start; ;) {
     const tag = nextTag(ANY_TAG, units, at);
     stray ||= depth === 0 && units.charAt(endOfBlanks(units, at)).replace('<', '') !== '';
     if (!tag || startsMessage(units, tag.start)) {

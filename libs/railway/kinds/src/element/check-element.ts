@@ -1,4 +1,13 @@
-import { type Checked, type Fault, fault, fieldNamesOf, isStationCode, quote, readFields, type Sent } from '@kulkutie/basics';
+import {
+  type Checked,
+  type Fault,
+  fault,
+  fieldNamesOf,
+  isStationCode,
+  quote,
+  readFields,
+  type Sent,
+} from '@kulkutie/basics';
 import { stationsOfElement } from './element';
 import { kindOfElementId } from './element-id';
 import { Element, stationCodesIn } from './element.dto';

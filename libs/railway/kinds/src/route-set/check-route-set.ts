@@ -1,4 +1,16 @@
-import { type Checked, type Fault, fault, hasEnough, isBlank, isRecord, pathOf, quote, remembering, twoReadingsOf, withoutAbsent } from '@kulkutie/basics';
+import {
+  type Checked,
+  type Fault,
+  fault,
+  hasEnough,
+  isBlank,
+  isRecord,
+  pathOf,
+  quote,
+  remembering,
+  twoReadingsOf,
+  withoutAbsent,
+} from '@kulkutie/basics';
 import type { StationRegister } from '../station/station';
 import { withDigitrafficName } from './digitraffic-form';
 import { MAX_SECTIONS, RouteSet, Section, StationInformation } from './route-set.dto';

@@ -207,7 +207,11 @@ describe('either form', () => {
   );
 
   it('is rejected with a bounded list of faults, however large', () => {
-    const checked = checkNotification('trackwork', { ...WORK, workParts: Array(200_000).fill({}) }, new Map());
+    const checked = checkNotification(
+      'trackwork',
+      { ...WORK, workParts: Array(200_000).fill({}) },
+      new Map(),
+    );
     expect(checked.errors).toHaveLength(100);
   });
 });
