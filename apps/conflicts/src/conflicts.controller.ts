@@ -13,6 +13,8 @@ import { type Alert, alertsOf } from '@kulkutie/read-models';
 import { EVENT_LOG } from '@kulkutie/runtime';
 import { Facts } from './facts';
 
+export const CAUSES = [typeOfKind('routeset'), typeOfKind('trackwork'), typeOfKind('restriction')];
+
 @Controller()
 export class ConflictsController {
   constructor(
@@ -20,7 +22,7 @@ export class ConflictsController {
     @Inject(Facts) private readonly facts: Facts,
   ) {}
 
-  @EventPattern<string[]>([typeOfKind('routeset'), typeOfKind('trackwork'), typeOfKind('restriction')])
+  @EventPattern<string[]>(CAUSES)
   async onCauses(@Payload() causes: StoredEvent[], @Ctx() guard: Guard): Promise<void> {
     const found = await this.facts.use(causes.at(-1)?.position, (view) =>
       causes.map((cause) => [cause.id, guard(cause.id, () => alertsOf(view, cause)) ?? []] as const),

@@ -3,12 +3,12 @@ import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
 import { type Input, Judge, JUDGED_KINDS } from '@kulkutie/announcing';
 import { type Timetable, typeOfKind } from '@kulkutie/kinds';
 import { type Guard, type StoredEvent, unseal } from '@kulkutie/event-log';
-import { ServiceContext } from '@kulkutie/runtime';
+import { LOGGER, type Logger } from '@kulkutie/runtime';
 
 @Controller()
 export class MikuController {
   constructor(
-    @Inject(ServiceContext) private readonly context: ServiceContext,
+    @Inject(LOGGER) private readonly logger: Logger,
     @Inject(Judge) private readonly judge: Judge,
   ) {}
 
@@ -19,7 +19,7 @@ export class MikuController {
 
   private inputOf(event: StoredEvent): Input {
     const { id, type, data, meta } = unseal(event);
-    this.context.logger.debug({ id }, 'judging');
+    this.logger.debug({ id }, 'judging');
     // Version 0.1.0, which logged no `latest`, showed a timetable's moves in silence. An upgrade must not tell of them.
     const isOldNews = type === typeOfKind('timetable') && (data as Timetable).latest === undefined;
     return { id, type, data, isOldNews, time: meta.time, position: event.position };

@@ -1,20 +1,19 @@
 import { Module } from '@nestjs/common';
-import { Judge, JUDGED_KINDS } from '@kulkutie/announcing';
-import { JUDGEMENT_TYPES } from '@kulkutie/contracts';
-import type { EventLog } from '@kulkutie/event-log';
-import { EVENT_LOG, eventLogProvider, logFeed, ServiceContext, setAside } from '@kulkutie/runtime';
+import { Judge } from '@kulkutie/announcing';
+import type { EventLog, SetAsideHandler } from '@kulkutie/event-log';
+import { EVENT_LOG, eventLogProvider, logFeed, SET_ASIDE_HANDLER } from '@kulkutie/runtime';
 import { MikuController } from './miku.controller';
 
 @Module({
   controllers: [MikuController],
   providers: [
     eventLogProvider,
-    logFeed({ wakeOn: JUDGED_KINDS, results: JUDGEMENT_TYPES }),
+    logFeed(),
     {
       provide: Judge,
-      inject: [ServiceContext, EVENT_LOG],
-      useFactory: (context: ServiceContext, log: EventLog) =>
-        new Judge({ source: log, journal: log, setAside: (id, error) => setAside(context, id, error) }),
+      inject: [EVENT_LOG, SET_ASIDE_HANDLER],
+      useFactory: (log: EventLog, setAside: SetAsideHandler) =>
+        new Judge({ source: log, journal: log, setAside: async (id, error) => void (await setAside(id, error)) }),
     },
   ],
 })

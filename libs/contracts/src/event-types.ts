@@ -1,4 +1,5 @@
 import type { About, Fault } from '@kulkutie/basics';
+import type { EventRef } from './event';
 
 /** `Rejection`, alone in the stream `rejected-<id>`. */
 export const REJECTED = 'kulkutie.rejected.v1';
@@ -10,6 +11,8 @@ export const SETTINGS_RECORDED = 'kulkutie.settings.v1';
 export const ACCESS_CHANGED = 'kulkutie.access.v1';
 /** `Deliveries`, in the stream `deliveries`. */
 export const DELIVERIES = 'kulkutie.deliveries.v1';
+/** `Checkpoint`, in the stream `checkpoint-<service>`. */
+export const CHECKPOINT = 'kulkutie.checkpoint.v1';
 /** `SetAside`, alone in the stream `setaside-<id>`. */
 export const SET_ASIDE = 'kulkutie.setaside.v1';
 /** How miku judged a route; the track changes library has its shape. */
@@ -24,6 +27,7 @@ export const RULES_STREAM = 'rules';
 export const SETTINGS_STREAM = 'settings';
 export const ACCESS_STREAM = 'access';
 export const DELIVERIES_STREAM = 'deliveries';
+export const checkpointStream = (service: string): string => `checkpoint-${service}`;
 /** Each register is one stream, with an event for every entry that is added or changed. */
 export const STATIONS_STREAM = 'stations';
 export const ELEMENTS_STREAM = 'elements';
@@ -59,6 +63,12 @@ export interface AccessChanged {
   readonly changedAt?: string;
   /** By entry, such as `adapter esko`: its rights from now on, or null if it was removed. */
   readonly entries: Readonly<Record<string, object | null>>;
+}
+
+/** A service has dealt with the log up to and including this event. */
+export interface Checkpoint {
+  readonly service: string;
+  readonly through: EventRef;
 }
 
 /** An accepted event that a later service failed on. `meta.causedBy` names it. */

@@ -11,6 +11,7 @@ export const KIND_NAMES: Record<EventKind, string> = {
   judgement: 'Judgement',
   setaside: 'Set aside',
   deliveries: 'Deliveries',
+  checkpoint: 'Checkpoint',
   unknown: 'Event',
 };
 

@@ -1,6 +1,7 @@
 import type { EventKind } from '@kulkutie/api-types';
 import {
   ACCESS_CHANGED,
+  CHECKPOINT,
   DELIVERIES,
   JUDGEMENT_TYPES,
   REJECTED,
@@ -18,6 +19,7 @@ const RECORD_KINDS = new Map<string, EventKind>([
   ...JUDGEMENT_TYPES.map((type) => [type, 'judgement'] as const),
   [SET_ASIDE, 'setaside'],
   [DELIVERIES, 'deliveries'],
+  [CHECKPOINT, 'checkpoint'],
 ]);
 
 /** `unknown` for a type that a later release wrote. */

@@ -1,7 +1,7 @@
 import type { EventKind } from '@kulkutie/api-types';
 import { words } from '@kulkutie/basics';
 import { explain, type Judgement } from '@kulkutie/calls';
-import type { AccessChanged, Deliveries, Rejection, RulesApplied, SetAside } from '@kulkutie/contracts';
+import type { AccessChanged, Checkpoint, Deliveries, Rejection, RulesApplied, SetAside } from '@kulkutie/contracts';
 import { definitionOf, type PassengerLists } from '@kulkutie/kinds';
 
 /** An event in one line of English. Times in it are Helsinki's. */
@@ -30,6 +30,8 @@ export function summaryOf(kind: EventKind, data: unknown): string {
       return `Set aside by ${(data as SetAside).service}: ${(data as SetAside).error}`;
     case 'deliveries':
       return `Routing has dealt with the log up to event ${(data as Deliveries).through.id}`;
+    case 'checkpoint':
+      return `${(data as Checkpoint).service} has dealt with the log up to event ${(data as Checkpoint).through.id}`;
     case 'unknown':
       return 'An event of a type that this version does not know';
     default:

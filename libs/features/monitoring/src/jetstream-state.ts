@@ -2,6 +2,7 @@ import type { ConsumerInfo, JetStreamManager, StreamInfo } from '@nats-io/jetstr
 import { millis } from '@nats-io/transport-node';
 import { ALL, jetStreams, type ServiceName } from '@kulkutie/contracts';
 import {
+  leaseOf,
   loadCheckpoint,
   POSITION_HEADER,
   resumeSequence,
@@ -84,9 +85,10 @@ async function sequenceAfter(
 
 /** What waits behind a service's checkpoint, which holds whether or not the service is there to tell. */
 async function backlogOf(jsm: JetStreamManager, service: string, feed: StreamInfo): Promise<Backlog> {
-  const done = await loadCheckpoint<StreamCheckpoint | { position: string }>(jsm, service);
   const next =
-    done && 'position' in done ? sequenceAfter(jsm, feed, done.position) : resumeSequence(jsm, done);
+    feed.config.name === jetStreams.out(ALL)
+      ? sequenceAfter(jsm, feed, (await leaseOf(jsm, service))?.position ?? '')
+      : resumeSequence(jsm, await loadCheckpoint<StreamCheckpoint>(jsm, service));
   const seq = Math.max(await next, feed.state.first_seq);
   const lag = Math.max(0, feed.state.last_seq - seq + 1);
   const oldest = lag > 0 ? await jsm.streams.getMessage(feed.config.name, { seq }) : null;

@@ -25,6 +25,7 @@ export function fileEvent(kind: EventKind, data: unknown, time: number): Filing 
     case 'settings':
     case 'setaside':
     case 'deliveries':
+    case 'checkpoint':
     case 'unknown':
       return { keys: [] };
     default:

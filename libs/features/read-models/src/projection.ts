@@ -14,7 +14,7 @@ import { StationHours } from './station-hours';
 import { StoredFacts } from './stored-facts';
 
 /** Only an audit reads these whole, and an audit reads the log. */
-const NOT_COPIED = new Set<EventKind>(['judgement', 'deliveries', 'unknown']);
+const NOT_COPIED = new Set<EventKind>(['judgement', 'deliveries', 'checkpoint', 'unknown']);
 /** It keeps its number, so that delivery records still count right. */
 const UNREADABLE: Parsed = { kind: 'unknown', time: 0, recorded: 0, filing: { keys: [] } };
 

@@ -1,4 +1,4 @@
-import { JetStreamApiError, type JetStreamManager, StorageType } from '@nats-io/jetstream';
+import { JetStreamApiCodes, JetStreamApiError, type JetStreamManager, StorageType } from '@nats-io/jetstream';
 import { type KV, Kvm } from '@nats-io/kv';
 import { buckets } from '@kulkutie/contracts';
 import type { Settings } from '@kulkutie/settings';
@@ -9,6 +9,22 @@ export class EntryChanged extends Error {}
 /** Whether a write named a last sequence that was no longer so. A cluster says 10164 while the winner is on its way. */
 export function isLostRace(error: unknown): boolean {
   return error instanceof JetStreamApiError && [10071, 10164].includes(error.code);
+}
+
+/** A service's entry in the bucket `leases`. */
+export interface LeaseEntry {
+  readonly holder?: string;
+  /** Of miku and conflicts: how far in the log the last holder had come. */
+  readonly position?: string;
+}
+
+/** For those who only look. It creates nothing. */
+export async function leaseOf(jsm: JetStreamManager, service: string): Promise<LeaseEntry | undefined> {
+  const bucket = await new Kvm(jsm.jetstream()).open(buckets.leases);
+  return new KvEntry<LeaseEntry>(bucket, service).get().catch((error: unknown) => {
+    if (error instanceof JetStreamApiError && error.code === JetStreamApiCodes.StreamNotFound) return undefined;
+    throw error;
+  });
 }
 
 /** Creates the bucket if it is missing. Leases are in memory, so that a full disk cannot keep them from anyone. */

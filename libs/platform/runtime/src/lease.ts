@@ -1,6 +1,6 @@
 import { hostname } from 'node:os';
 import { codeOf } from '@kulkutie/errors';
-import { EntryChanged, KvEntry, openBucket } from '@kulkutie/nats';
+import { EntryChanged, KvEntry, type LeaseEntry, openBucket } from '@kulkutie/nats';
 import { pause } from './retrying';
 import type { ServiceContext } from './service-context';
 
@@ -14,23 +14,25 @@ const POLLS_TO_EXPIRY = 10;
  * as when a frozen one wakes. That is safe, as every write states what it expects to follow.
  */
 export class Lease {
+  private position: string | undefined;
+
   private constructor(
-    private readonly entry: KvEntry<{ holder?: string }>,
+    private readonly entry: KvEntry<LeaseEntry>,
     private readonly instance: string,
   ) {}
 
   /** Stands by until the lease is free or has expired. Undefined if the signal ends the wait. */
   static async acquire(context: ServiceContext, signal: AbortSignal): Promise<Lease | undefined> {
     const { jsm, settings, name, instance } = context;
-    const entry = new KvEntry<{ holder?: string }>(await openBucket(jsm, settings, 'leases'), name);
+    const entry = new KvEntry<LeaseEntry>(await openBucket(jsm, settings, 'leases'), name);
     const lease = new Lease(entry, instance);
     for (let unchanged = 0; !signal.aborted; await pause(POLL_MILLIS, signal)) {
       const seen = entry.revision;
-      const { holder = instance } = (await entry.get()) ?? {};
+      const { holder = instance, position } = (await entry.get()) ?? {};
       unchanged = entry.revision === seen ? unchanged + 1 : 0;
       // Only a new process trusts process IDs. Containers that share a host name would take the lease by turns.
       const isVacant = holder === instance || (context.role === 'starting' && hasExited(holder));
-      if ((isVacant || unchanged >= POLLS_TO_EXPIRY) && (await lease.renew())) {
+      if ((isVacant || unchanged >= POLLS_TO_EXPIRY) && (await lease.renew(position))) {
         context.term = entry.revision;
         return lease;
       }
@@ -40,9 +42,10 @@ export class Lease {
   }
 
   /** False if another replica has taken it. */
-  async renew(): Promise<boolean> {
+  async renew(position = this.position): Promise<boolean> {
+    this.position = position;
     try {
-      await this.entry.set({ holder: this.instance });
+      await this.entry.set({ holder: this.instance, position });
       return true;
     } catch (error) {
       if (error instanceof EntryChanged) return false;
@@ -56,8 +59,8 @@ export class Lease {
   }
 
   /** A lease that cannot be given back expires. */
-  release(): Promise<void> {
-    return this.entry.set({}).catch(() => undefined);
+  release(position = this.position): Promise<void> {
+    return this.entry.set({ position }).catch(() => undefined);
   }
 }
 

@@ -1,91 +1,87 @@
-import type { Provider } from '@nestjs/common';
-import type { NatsConnection } from '@nats-io/transport-node';
-import { type Kind, kindOfType } from '@kulkutie/kinds';
-import { ALL } from '@kulkutie/contracts';
+import type { JetStreamManager } from '@nats-io/jetstream';
+import { Inject, Injectable, type Provider } from '@nestjs/common';
+import { kindOfType } from '@kulkutie/kinds';
 import {
   type EventLog,
+  isInLog,
   type LogCheckpoint,
   LogProcessor,
   type Position,
+  positionBefore,
+  type SetAsideHandler,
   type StoredEvent,
+  WriteBehind,
 } from '@kulkutie/event-log';
-import { KvEntry, openBucket } from '@kulkutie/nats';
-import { announceProgress, progressSubject } from './progress';
-import { resumePosition } from './resume-position';
+import { loadCheckpoint, retentionMillis } from '@kulkutie/nats';
+import type { Settings } from '@kulkutie/settings';
+import { loadPosition, savePosition } from './checkpoints';
+import { Health } from './health';
 import { pause } from './retrying';
-import { ServiceContext } from './service-context';
-import { setAside } from './set-aside';
+import { EVENT_LOG, JSM, SET_ASIDE_HANDLER, SETTINGS } from './service';
 import { Term } from './term';
-import { Feed } from './transport';
+import { type Dispatch, Feed } from './transport';
 
-/** How long an event waits when NATS does not tell of it. */
-const POLL_MILLIS = 1000;
+/** What a crash can make a service do again. That is harmless, so a checkpoint is seldom worth a commit. */
+const UNSAVED = { millis: 60_000, events: 2000 };
 
 export interface LogFeedOptions {
-  /** A message of these kinds at the destination `all` makes the service read the log at once. */
-  readonly wakeOn: readonly Kind[];
-  /** The types of event that the service appends. They show how far it had come, if its checkpoint is lost. */
-  readonly results: readonly string[];
-  /** A pause after each read, for a service that can wait for a batch to gather. Input is paced to any other. */
+  /** For a service that can wait: it lets a batch gather for this long, unless it is behind. */
   readonly gatherMillis?: number;
 }
 
 /** Dispatches the log's events by type, with a `Guard` as the context. Imported ones are history, and are left out. */
-export function logFeed(options: LogFeedOptions): Provider {
-  const useFactory = (context: ServiceContext, term: Term): Feed => ({
-    async run(dispatch) {
-      const { jsm, nats, settings, name, tally } = context;
-      const log = await term.track(context.log());
-      const entry = new KvEntry<LogCheckpoint>(await openBucket(jsm, settings, 'checkpoints'), name);
-      const start = await resumePosition(context, term, log, await entry.get(), options.results);
+export function logFeed({ gatherMillis }: LogFeedOptions = {}): Provider {
+  @Injectable()
+  class LogFeed implements Feed {
+    constructor(
+      @Inject(SETTINGS) private readonly settings: Settings,
+      @Inject(JSM) private readonly jsm: JetStreamManager,
+      @Inject(Health) private readonly health: Health,
+      @Inject(Term) private readonly term: Term,
+      @Inject(EVENT_LOG) private readonly log: EventLog,
+      @Inject(SET_ASIDE_HANDLER) private readonly setAside: SetAsideHandler,
+    ) {}
+
+    async run(dispatch: Dispatch): Promise<void> {
+      const { health, term, log, setAside } = this;
+      term.position = await term.track(this.start());
+      let [last, unsaved]: [StoredEvent | undefined, number] = [undefined, 0];
+      const saves = new WriteBehind(UNSAVED.millis, async () => {
+        unsaved = 0;
+        if (last && term.failure === undefined) await term.track(savePosition(log, health.name, last));
+      });
       const processor = new LogProcessor(log, {
-        checkpoint: { load: () => start, save: (checkpoint) => entry.set(checkpoint) },
-        source: (after, signal) => readWhenTold(nats, log, options, after, signal),
-        setAside: (id, error) => setAside(context, id, error),
+        checkpoint: { load: () => term.position },
+        setAside,
         async handle(events, guard) {
           const news = events.filter(({ imported }) => !imported);
           await dispatch(news, ({ type }) => type, guard);
-          tally.handled += news.filter(({ type }) => kindOfType(type)).length;
-          if (!options.gatherMillis) announceProgress(context, { position: events.at(-1)?.position });
+          last = events.at(-1) as StoredEvent;
+          term.position = last.position;
+          // Records do not count, or two services' checkpoints would answer each other for ever.
+          const count = news.filter(({ type }) => kindOfType(type)).length;
+          health.tally.handled += count;
+          if (count > 0) saves.schedule();
+          if ((unsaved += count) >= UNSAVED.events) await saves.flush();
+          if (gatherMillis) await pause(Math.min(last.recordedAt - Date.now(), 0) + gatherMillis, term.signal);
         },
       });
       term.watchLag(() => processor.lag());
       term.working();
-      await processor.run(term.signal);
-    },
-  });
-  return { provide: Feed, inject: [ServiceContext, Term], useFactory };
-}
-
-/** NATS says when to read, and the log says what has happened, so a lost message costs time and nothing else. */
-async function* readWhenTold(
-  nats: NatsConnection,
-  log: EventLog,
-  { wakeOn, gatherMillis }: LogFeedOptions,
-  after: Position | undefined,
-  signal: AbortSignal,
-): AsyncGenerator<StoredEvent[]> {
-  let wake: (() => void) | undefined;
-  const callback = (): void => wake?.();
-  const subscriptions = wakeOn.map((kind) => nats.subscribe(`kulkutie.out.${ALL}.${kind}.>`, { callback }));
-  // Input waits for this service to pass events of every kind.
-  if (!gatherMillis) subscriptions.push(nats.subscribe(progressSubject('routing'), { callback }));
-  const poll = setInterval(callback, POLL_MILLIS);
-  signal.addEventListener('abort', callback);
-  try {
-    while (!signal.aborted) {
-      const told = new Promise<void>((resolve) => (wake = resolve));
-      for await (const events of log.readAll(after)) {
-        yield events;
-        if (signal.aborted) return;
-        after = events.at(-1)?.position;
-      }
-      if (gatherMillis) await pause(gatherMillis, signal);
-      await told;
+      await processor.run(AbortSignal.any([term.signal, saves.failed])).catch((error: unknown) => term.end(error));
+      await saves.flush();
     }
-  } finally {
-    clearInterval(poll);
-    signal.removeEventListener('abort', callback);
-    for (const subscription of subscriptions) subscription.unsubscribe();
+
+    private async start(): Promise<Position | undefined> {
+      const { log, jsm, health, settings } = this;
+      const position = await loadPosition(log, health.name);
+      if (position) return position;
+      // Version 0.2.0 kept it in NATS.
+      const inNats = await loadCheckpoint<LogCheckpoint>(jsm, health.name);
+      if (inNats && (await isInLog(log, inNats))) return inNats.position;
+      // Results that are there are found by their IDs, and nothing older would be delivered any more.
+      return positionBefore(log, Date.now() - retentionMillis(settings));
+    }
   }
+  return { provide: Feed, useClass: LogFeed };
 }

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import pRetry, { AbortError } from 'p-retry';
 import { messageOf } from '@kulkutie/errors';
 import type { Logger } from './logger';
 
@@ -14,7 +15,7 @@ export function exitRefused(logger: Logger, { message }: Error): never {
 
 /** Ends early, and without an error, at the signal. */
 export function pause(millis: number, signal: AbortSignal): Promise<void> {
-  return sleep(millis, undefined, { signal }).catch(() => undefined);
+  return millis > 0 ? sleep(millis, undefined, { signal }).catch(() => undefined) : Promise.resolve();
 }
 
 /** Starts `work` again whenever it ends, until the signal. After failures it pauses, for up to a second. */
@@ -23,16 +24,19 @@ export async function retrying(
   work: () => Promise<void>,
   onFailure: (problem: string, error: unknown) => void,
 ): Promise<void> {
-  for (let failures = 0; !signal.aborted;) {
+  const attempt = async (): Promise<void> => {
     const startedAt = Date.now();
-    try {
-      await work();
-    } catch (error) {
-      if (error instanceof CannotStart) throw error;
+    await work().catch((error: unknown) => {
+      if (error instanceof CannotStart) throw new AbortError(error);
       if (!signal.aborted) onFailure(problemOf(error), error);
-      failures = Date.now() - startedAt > 5 * MAX_PAUSE_MILLIS ? 0 : failures + 1;
-      await pause(Math.min(20 * 2 ** failures, MAX_PAUSE_MILLIS), signal);
-    }
+      // After work that went well for long, the pauses start over. The error is ours, as a TypeError is never retried.
+      if (Date.now() - startedAt < 5 * MAX_PAUSE_MILLIS) throw new Error('failed soon');
+    });
+  };
+  while (!signal.aborted) {
+    await pRetry(attempt, { retries: Infinity, minTimeout: 40, maxTimeout: MAX_PAUSE_MILLIS, signal }).catch(
+      (error: unknown) => (signal.aborted ? undefined : Promise.reject(error)),
+    );
   }
 }
 

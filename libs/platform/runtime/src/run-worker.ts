@@ -63,7 +63,7 @@ export function startWorker(context: ServiceContext, module: Type, lasting: Prov
     await renewing;
     clearInterval(watching);
     context.setProblem('stuck');
-    await lease.release();
+    await lease.release(current.position);
     if (current.failure !== undefined) throw current.failure;
   };
   const running = retrying(stopping.signal, serveTerm, (problem, error) => {
@@ -87,7 +87,7 @@ async function keepLease(context: ServiceContext, lease: Lease, term: Term): Pro
     if (term.signal.aborted) return;
     if (term.isStalled) {
       if (await lease.isHeld()) continue;
-    } else if (await lease.renew()) {
+    } else if (await lease.renew(term.position)) {
       if (round % RENEWALS_PER_CLOCK_CHECK === 0) await reportSkew(context);
       continue;
     }

@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { jetstreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
+import pRetry from 'p-retry';
 import { type ServiceName, subjects } from '@kulkutie/contracts';
-import { messageOf, UserError } from '@kulkutie/errors';
+import { UserError } from '@kulkutie/errors';
 import { connectNats, natsOptionsOf, refusalOf } from '@kulkutie/nats';
 import { NatsTooOld } from '@kulkutie/nats-server';
 import { readSettings, type Settings } from '@kulkutie/settings';
@@ -67,15 +68,15 @@ async function openContext(name: ServiceName, settings: Settings): Promise<Servi
 async function waitForNats(settings: Settings, name: string, logger: Logger): Promise<NatsConnection> {
   // Faulty settings are refused here; a server that is down is waited for.
   natsOptionsOf(settings);
-  for (let attempt = 0; ; attempt++) {
-    try {
-      return await connectNats(settings, name);
-    } catch (error) {
-      if (error instanceof NatsTooOld) throw error;
-      if (attempt % 100 === 10) logger.warn(messageOf(error));
-      await sleep(Math.min(50 * (attempt + 1), 500));
-    }
-  }
+  return pRetry(() => connectNats(settings, name), {
+    retries: Infinity,
+    minTimeout: 50,
+    maxTimeout: 500,
+    shouldRetry: ({ error }) => !(error instanceof NatsTooOld),
+    onFailedAttempt({ error, attemptNumber }) {
+      if (attemptNumber % 100 === 10) logger.warn(error.message);
+    },
+  });
 }
 
 async function watchConnection(

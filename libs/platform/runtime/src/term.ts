@@ -1,4 +1,4 @@
-import { type Lag, NO_LAG } from '@kulkutie/event-log';
+import { type Lag, NO_LAG, type Position } from '@kulkutie/event-log';
 import { pause } from './retrying';
 import type { ServiceContext } from './service-context';
 import { REPORT_MILLIS } from './start-service';
@@ -17,6 +17,8 @@ export class Term {
   readonly signal = this.ending.signal;
   /** What ended it, if not a request. */
   failure: unknown;
+  /** How far a follower of the log has come. The lease keeps it, so that `status` can tell the lag of one that is down. */
+  position: Position | undefined;
   private readonly inHand = new Set<{ since: number }>();
 
   constructor(private readonly context: ServiceContext) {}

@@ -3,7 +3,6 @@ import { spawnSync } from 'node:child_process';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { jetstreamManager } from '@nats-io/jetstream';
-import { headers } from '@nats-io/transport-node';
 import { Controller, Module } from '@nestjs/common';
 import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
 import { eventId, jetStreams, SET_ASIDE } from '@kulkutie/contracts';
@@ -13,9 +12,7 @@ import {
   ensureStream,
   EntryChanged,
   KvEntry,
-  loadCheckpoint,
   openBucket,
-  outgoing,
   streamPlans,
 } from '@kulkutie/nats';
 import { readSettings } from '@kulkutie/settings';
@@ -87,12 +84,13 @@ async function start(feed, handlers, prepare = undefined) {
   return context;
 }
 
-const FEED = logFeed({ wakeOn: ['routeset'], results: ['result'] });
+const INPUT = 'kulkutie.routeset.v1';
+const FEED = logFeed();
 const note = (events) => void seen.push(...events.map((event) => unseal(event).data));
-const follow = (prepare = undefined) => start(FEED, { input: note }, prepare);
+const follow = (prepare = undefined) => start(FEED, { [INPUT]: note }, prepare);
 const sees = (last) => waitFor(() => seen.includes(last)).then(() => seen);
 
-async function add(data, { type = 'input', stream = `s${++count}`, imported = false, ...meta } = {}) {
+async function add(data, { type = INPUT, stream = `s${++count}`, imported = false, ...meta } = {}) {
   const event = seal(stream, undefined, {
     id: eventId(count),
     type,
@@ -117,29 +115,42 @@ describe('a worker on the log', () => {
     expect(await sees('a.2')).toEqual(['a.1,b', 'c.1.2', 'a.2']);
   });
 
-  it('goes on from its checkpoint, though NATS tells of nothing', async () => {
-    await add('a');
+  it('goes on from its checkpoint, though NATS is lost', async () => {
+    const { position } = await add('a');
     await follow();
     await sees('a');
     await stopAll();
+    expect(await (await entryIn('leases')).get()).toEqual({ position });
+    await loseNats();
     await until(await follow(), 'working');
     await add('b');
     expect(await sees('b')).toEqual(['a', 'b']);
   });
 
-  it.each([
-    ['NATS is lost', async () => undefined],
-    [
-      'its checkpoint is of another log',
-      async (last) => (await entryIn('checkpoints')).set({ ...checkpointAt(last), hash: 'x' }),
-    ],
-  ])('goes on at the cause of its last result when %s', async (_, spoil) => {
-    await add('old');
-    await add('', { type: 'result', causedBy: (await add('judged')).id });
-    await add('history', { imported: true });
-    await spoil(await add('missed'));
+  it('writes a checkpoint for thousands of events or at its end, and none for a checkpoint', async () => {
+    const meta = { time: new Date().toISOString() };
+    const event = (nth) => seal(`many-${nth}`, undefined, { id: `${nth}`, type: INPUT, data: nth, meta });
+    await log.append(Array.from({ length: 2500 }, (_, nth) => ({ events: [event(nth)] })));
     await follow();
-    expect(await sees('missed')).toEqual(['judged', 'missed']);
+    await sees(2499);
+    const saved = async () => (await log.read('checkpoint-miku')).length;
+    expect(await saved()).toBe(1);
+    await stopAll();
+    const again = await follow();
+    await until(again, 'working');
+    await stopAll();
+    expect([await saved(), seen.length]).toEqual([2, 2500]);
+  });
+
+  it.each([
+    ['goes on from the checkpoint that version 0.2.0 left in NATS', {}, ['missed']],
+    ['takes no such checkpoint that is of another log', { hash: 'x' }, ['handled', 'missed']],
+  ])('%s', async (_, change, expected) => {
+    await (await entryIn('checkpoints')).set({ ...checkpointAt(await add('handled')), ...change });
+    await add('history', { imported: true });
+    await add('missed');
+    await follow();
+    expect(await sees('missed')).toEqual(expected);
   });
 
   it('does not go back further than the retention', async () => {
@@ -151,24 +162,11 @@ describe('a worker on the log', () => {
     expect(await sees('new')).toEqual(['new']);
   });
 
-  it('goes on from the message of `all` that version 0.1.0 had reached', async () => {
-    await ensureStream(jsm, streamPlans.out(settings, 'all'));
-    for (const stored of [await add('a'), await add('b'), await add('c')]) {
-      const message = outgoing(stored);
-      const all = headers();
-      all.append('Kulkutie-Event', `${stored.revision}@${stored.stream}`);
-      await jsm.jetstream().publish('kulkutie.out.all.routeset._._', message.payload, { headers: all });
-    }
-    await saveAsVersion010(jetStreams.out('all'), 2);
-    await follow();
-    expect(await sees('c')).toEqual(['c']);
-  });
-
   it('sets aside an event that it fails on, raises the alarm and goes on', async () => {
     const [poison] = [await add(null), await add('a')];
     const input = (events, guard) =>
       events.forEach((event) => guard(event.id, () => seen.push(unseal(event).data.trim())));
-    const context = await start(FEED, { input });
+    const context = await start(FEED, { [INPUT]: input });
     await waitFor(() => context.tally.setAside === 1);
     const record = await log.last();
     expect([seen, record.type, unseal(record).meta.causedBy]).toEqual([['a'], SET_ASIDE, poison.id]);
@@ -178,7 +176,7 @@ describe('a worker on the log', () => {
     await add('a');
     let isDown = true;
     const context = await start(FEED, {
-      input: (events) => (isDown ? Promise.reject(new Error('down')) : note(events)),
+      [INPUT]: (events) => (isDown ? Promise.reject(new Error('down')) : note(events)),
     });
     await waitFor(() => context.problem === 'down');
     isDown = false;
@@ -189,7 +187,7 @@ describe('a worker on the log', () => {
 it('says that it is stuck when a batch hangs on after a reconnection has ended its term', async () => {
   await add('a');
   let release;
-  const context = await start(FEED, { input: () => new Promise((resolve) => (release = resolve)) });
+  const context = await start(FEED, { [INPUT]: () => new Promise((resolve) => (release = resolve)) });
   await waitFor(() => release);
   await context.nats.reconnect();
   await waitFor(() => context.hasProblem('stuck'), { timeoutMs: 30_000 }).finally(release);
@@ -207,18 +205,17 @@ describe('the lease', () => {
   it('goes from a replica that hangs, which tells its lag to the end of the log', async () => {
     await add('a');
     let release;
-    const a = await start(FEED, { input: () => new Promise((resolve) => (release = resolve)) });
+    const a = await start(FEED, { [INPUT]: () => new Promise((resolve) => (release = resolve)) });
     await waitFor(() => release);
     await add('b');
     const b = await follow();
     await until(b, 'standby');
     await waitFor(() => a.tally.lag === 2 && a.tally.lagSeconds > 0);
     expect(await sees('b')).toEqual(['a', 'b']);
-    const reached = await waitFor(() => loadCheckpoint(jsm, 'miku'));
     await until(a, 'standby');
     release();
     await stops.shift()();
-    expect([b.role, await loadCheckpoint(jsm, 'miku')]).toEqual(['working', reached]);
+    expect(b.role).toBe('working');
   });
 
   it('is taken with no standing by from a process of this machine that has died', async () => {
@@ -228,7 +225,7 @@ describe('the lease', () => {
     expect(roles).toEqual(['waiting', 'working']);
   });
 
-  it('is, like a checkpoint, written only over what was read', async () => {
+  it('is written only over what was read', async () => {
     const [a, b] = [await entryIn('checkpoints'), await entryIn('checkpoints')];
     await a.set(1);
     await expect(b.set(2)).rejects.toThrow(EntryChanged);
