@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
-import { Judge } from '@kulkutie/announcing';
+import { Judge, JUDGED_KINDS } from '@kulkutie/announcing';
 import type { EventLog, SetAsideHandler } from '@kulkutie/event-log';
+import { typeOfKind } from '@kulkutie/kinds';
 import { EVENT_LOG, eventLogProvider, logFeed, SET_ASIDE_HANDLER } from '@kulkutie/runtime';
 import { MikuController } from './miku.controller';
 
@@ -8,12 +9,16 @@ import { MikuController } from './miku.controller';
   controllers: [MikuController],
   providers: [
     eventLogProvider,
-    logFeed(),
+    logFeed({ types: JUDGED_KINDS.map(typeOfKind) }),
     {
       provide: Judge,
       inject: [EVENT_LOG, SET_ASIDE_HANDLER],
       useFactory: (log: EventLog, setAside: SetAsideHandler) =>
-        new Judge({ source: log, journal: log, setAside: async (id, error) => void (await setAside(id, error)) }),
+        new Judge({
+          source: log,
+          journal: log,
+          setAside: async (id, error) => void (await setAside(id, error)),
+        }),
     },
   ],
 })

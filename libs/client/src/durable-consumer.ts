@@ -8,12 +8,13 @@ import {
   type JsMsg,
 } from '@nats-io/jetstream';
 import { nanos } from '@nats-io/transport-node';
+import { RESET_HEADER } from '@kulkutie/contracts';
 
 export const ACK_WAIT_MS = 5000;
 
 /** Events that a subscriber has not got, or may not have. Whatever it built from them should be read anew. */
 export interface Missed {
-  /** `expired`: they were unread for longer than the retention. `reset`: its place is gone, as after a restore. */
+  /** `expired`: they were unread for longer than the retention. `reset`: its place is gone or has gone back, as after a restore. */
   readonly reason: 'expired' | 'reset';
   /** Not known after a reset. */
   readonly count?: number;
@@ -32,6 +33,9 @@ export class DurableConsumer {
   private place: Place = { stream_seq: 0, consumer_seq: 0 };
   /** By the server's clock: where to go on if the consumer has to be made again. Undefined is the oldest event. */
   private resumeAt: string | undefined;
+  private lastDelivery = 0;
+  /** A restore can show twice: in the deliveries' numbers, and then in the first message that routing sends again. */
+  private isResetTold = false;
 
   constructor(
     private readonly manager: JetStreamManager,
@@ -45,11 +49,19 @@ export class DurableConsumer {
   async open(): Promise<void> {
     const info = (await this.isIntact()) ? this.known : await this.ensure();
     if (!info || info === this.known) return;
-    [this.known, this.place] = [info, info.delivered];
+    [this.known, this.place, this.lastDelivery] = [info, info.delivered, 0];
     if (this.from === 'now') this.resumeAt ??= info.created;
   }
 
-  /** Whether it is still the consumer that was opened. Asking also finds a loss that no later event has shown. */
+  /** Finds a loss that no later event has shown. The consumer does not know of it, so the stream is asked first. */
+  async findExpired(): Promise<void> {
+    const { known } = this;
+    const { first_seq: first } = (await this.manager.streams.info(this.stream)).state;
+    if (first - 1 <= this.place.stream_seq || !(await this.isIntact()) || this.known !== known) return;
+    this.moveTo({ ...this.place, stream_seq: first - 1 });
+  }
+
+  /** Whether it is still the consumer that was opened. */
   async isIntact(): Promise<boolean> {
     const { known, place } = this;
     if (!known) return false;
@@ -65,14 +77,26 @@ export class DurableConsumer {
     }
     if (this.known !== known) return false;
     this.known = undefined;
-    const message = `the place of ${this.name} in ${this.stream} is gone, as after a restore; events may be missing or come again`;
-    this.onMissed({ reason: 'reset', message });
+    this.tellOfReset('is gone');
     return false;
   }
 
-  pass({ info, time }: JsMsg): void {
-    this.resumeAt = time.toISOString();
+  pass({ info, time, headers }: JsMsg): void {
+    const resetAt = info.deliveryCount === 1 ? headers?.get(RESET_HEADER) : undefined;
+    // The last event alone may come again after any crash.
+    const wentBack = info.deliverySequence <= this.lastDelivery && time.toISOString() !== this.resumeAt;
+    const wasThere = resetAt && Date.parse(this.known?.created ?? '') < Date.parse(resetAt);
+    if (wentBack || (wasThere && !this.isResetTold)) this.tellOfReset('has gone back');
+    if (resetAt) this.isResetTold = false;
+    if (wentBack) this.place = { stream_seq: info.streamSequence, consumer_seq: info.deliverySequence };
+    [this.resumeAt, this.lastDelivery] = [time.toISOString(), info.deliverySequence];
     this.moveTo({ stream_seq: info.streamSequence, consumer_seq: info.deliverySequence });
+  }
+
+  private tellOfReset(what: string): void {
+    this.isResetTold = true;
+    const message = `the place of ${this.name} in ${this.stream} ${what}, as after a restore; events may be missing or come again`;
+    this.onMissed({ reason: 'reset', message });
   }
 
   /** Deliveries to others who share the name are counted by the server too, so only the rest is lost. */

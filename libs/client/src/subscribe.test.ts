@@ -1,4 +1,6 @@
+import { cpSync, rmSync } from 'node:fs';
 import { jetstreamManager } from '@nats-io/jetstream';
+import { headers } from '@nats-io/transport-node';
 import { waitFor } from '@kulkutie/test-basics';
 import { startNats } from '@kulkutie/test-nats';
 import { connect } from './connect';
@@ -14,7 +16,7 @@ beforeAll(async () => {
 afterAll(() => nats.close().then(() => server.stop()));
 
 const create = (to, more = {}) => jsm.streams.add({ name: `KULKUTIE_OUT_${to}`, subjects: [to], ...more });
-const publish = (to, id) => jsm.jetstream().publish(to, JSON.stringify({ id }));
+const publish = (to, id, options = {}) => jsm.jetstream().publish(to, JSON.stringify({ id }), options);
 
 async function listen(to, more = {}, connection = nats) {
   const seen = [];
@@ -37,7 +39,11 @@ it.each([
   if (expected.includes('c')) await publish(to, 'c');
   const back = await listen(to);
   expect(await back.until(expected.at(-1))).toEqual(expected);
-  await back.stop();
+  const fresh = await listen(to, { durable: 'new' });
+  await publish(to, 'd');
+  expect(await back.until('d')).toEqual([...expected, 'd']);
+  expect(await fresh.until('d')).toEqual([...expected.slice(1), 'd']);
+  await Promise.all([back.stop(), fresh.stop()]);
 });
 
 it('outlives a stream that is gone and made anew, and gets what came meanwhile', async () => {
@@ -52,6 +58,39 @@ it('outlives a stream that is gone and made anew, and gets what came meanwhile',
   await publish('miku', 'after');
   expect(await screen.until('after')).toEqual(['before', 'reset', 'after']);
   await screen.stop();
+});
+
+it('tells those who were there, once, that an older copy of NATS has been put back', async () => {
+  const [node] = server.nodes;
+  const whileDown = async (change) => {
+    await node.kill('SIGTERM');
+    change();
+    await node.start();
+    await waitFor(() => jsm.streams.info('KULKUTIE_OUT_old'));
+  };
+  await create('old');
+  const [running, stopped] = [await listen('old'), await listen('old', { durable: 'stopped' })];
+  await whileDown(() => cpSync(node.folder, `${node.folder}-copy`, { recursive: true }));
+  for (const id of ['a', 'b']) await publish('old', id);
+  await Promise.all([running.until('b'), stopped.until('b')]);
+  await stopped.stop();
+  await whileDown(() => {
+    rmSync(node.folder, { recursive: true });
+    cpSync(`${node.folder}-copy`, node.folder, { recursive: true });
+  });
+  // As routing sends them again.
+  const reset = headers();
+  reset.set('Kulkutie-Reset', new Date().toISOString());
+  await publish('old', 'a', { headers: reset });
+  for (const id of ['b', 'c']) await publish('old', id);
+  const [back, fresh] = [
+    await listen('old', { durable: 'stopped' }),
+    await listen('old', { durable: 'new' }),
+  ];
+  expect(await running.until('c')).toEqual(['a', 'b', 'reset', 'a', 'b', 'c']);
+  expect(await back.until('c')).toEqual(['reset', 'a', 'b', 'c']);
+  expect(await fresh.until('c')).toEqual(['a', 'b', 'c']);
+  await Promise.all([running, back, fresh].map(({ stop }) => stop()));
 });
 
 it('does not wait for a server that refuses the login', async () => {

@@ -91,7 +91,8 @@ export async function subscribe(
 
   /** Until the consumer is gone or another. */
   async function read(current: ConsumerMessages): Promise<void> {
-    const check = async (): Promise<unknown> => (await durable.isIntact()) || current.stop();
+    const check = async (): Promise<unknown> =>
+      (await durable.isIntact()) ? durable.findExpired() : current.stop();
     const checking = setInterval(() => void check().catch(() => undefined), CHECK_MS);
     try {
       if (stopping) current.stop();

@@ -4,7 +4,16 @@ import { ANYTHING, Field, oneOf, Optional, refs, TEXT, TIME, WHOLE } from './fie
 
 /** The kinds that destinations get, and those that are for the record only. */
 export type EventKind =
-  Kind | 'rejection' | 'rules' | 'access' | 'settings' | 'judgement' | 'setaside' | 'deliveries' | 'checkpoint' | 'unknown';
+  | Kind
+  | 'rejection'
+  | 'rules'
+  | 'access'
+  | 'settings'
+  | 'judgement'
+  | 'setaside'
+  | 'deliveries'
+  | 'checkpoint'
+  | 'unknown';
 
 /** An event's data, with the event's ID and times beside its own fields. Only a live event lacks `recordedAt`. */
 export type Logged<Data> = Data & {

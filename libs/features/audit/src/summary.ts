@@ -1,7 +1,14 @@
 import type { EventKind } from '@kulkutie/api-types';
 import { words } from '@kulkutie/basics';
 import { explain, type Judgement } from '@kulkutie/calls';
-import type { AccessChanged, Checkpoint, Deliveries, Rejection, RulesApplied, SetAside } from '@kulkutie/contracts';
+import type {
+  AccessChanged,
+  Checkpoint,
+  Deliveries,
+  Rejection,
+  RulesApplied,
+  SetAside,
+} from '@kulkutie/contracts';
 import { definitionOf, type PassengerLists } from '@kulkutie/kinds';
 
 /** An event in one line of English. Times in it are Helsinki's. */

@@ -1,4 +1,4 @@
-import { boardSubjects, subjects } from '@kulkutie/contracts';
+import { boardSubjects, jetStreams, subjects } from '@kulkutie/contracts';
 import { type Access, proofsOf } from './access';
 import { consumersOfAdapter, consumersOfSubscriber, type DurableConsumer } from './durable-consumers';
 
@@ -44,6 +44,8 @@ function guestsOf({ adapters, subscribers }: Access): Guest[] {
       publicKeys: proofsOf(subscriber.publicKey, subscriber.previous),
       services: [
         ...consumerServices(consumersOfSubscriber(subscriber)),
+        // Only the stream can tell that events have expired unread.
+        `$JS.API.STREAM.INFO.${jetStreams.out(subscriber.destination)}`,
         boardSubjects.get('*'),
         boardSubjects.keep,
       ],

@@ -22,7 +22,8 @@ export interface LeaseEntry {
 export async function leaseOf(jsm: JetStreamManager, service: string): Promise<LeaseEntry | undefined> {
   const bucket = await new Kvm(jsm.jetstream()).open(buckets.leases);
   return new KvEntry<LeaseEntry>(bucket, service).get().catch((error: unknown) => {
-    if (error instanceof JetStreamApiError && error.code === JetStreamApiCodes.StreamNotFound) return undefined;
+    if (error instanceof JetStreamApiError && error.code === JetStreamApiCodes.StreamNotFound)
+      return undefined;
     throw error;
   });
 }

@@ -1,4 +1,10 @@
-import { CHECKPOINT, type Checkpoint, checkpointStream, eventId, type ServiceName } from '@kulkutie/contracts';
+import {
+  CHECKPOINT,
+  type Checkpoint,
+  checkpointStream,
+  eventId,
+  type ServiceName,
+} from '@kulkutie/contracts';
 import { type EventLog, type Position, refOf, seal, type StoredEvent, unseal } from '@kulkutie/event-log';
 
 async function lastOf(log: EventLog, service: ServiceName): Promise<StoredEvent | undefined> {

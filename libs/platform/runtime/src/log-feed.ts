@@ -25,12 +25,14 @@ import { type Dispatch, Feed } from './transport';
 const UNSAVED = { millis: 60_000, events: 2000 };
 
 export interface LogFeedOptions {
+  /** The only types that the service handles. The others are not even unpacked. */
+  readonly types?: readonly string[];
   /** For a service that can wait: it lets a batch gather for this long, unless it is behind. */
   readonly gatherMillis?: number;
 }
 
 /** Dispatches the log's events by type, with a `Guard` as the context. Imported ones are history, and are left out. */
-export function logFeed({ gatherMillis }: LogFeedOptions = {}): Provider {
+export function logFeed({ types, gatherMillis }: LogFeedOptions = {}): Provider {
   @Injectable()
   class LogFeed implements Feed {
     constructor(
@@ -53,8 +55,9 @@ export function logFeed({ gatherMillis }: LogFeedOptions = {}): Provider {
       const processor = new LogProcessor(log, {
         checkpoint: { load: () => term.position },
         setAside,
+        reading: { types },
         async handle(events, guard) {
-          const news = events.filter(({ imported }) => !imported);
+          const news = events.filter(({ imported, type }) => !imported && (types?.includes(type) ?? true));
           await dispatch(news, ({ type }) => type, guard);
           last = events.at(-1) as StoredEvent;
           term.position = last.position;
@@ -63,12 +66,15 @@ export function logFeed({ gatherMillis }: LogFeedOptions = {}): Provider {
           health.tally.handled += count;
           if (count > 0) saves.schedule();
           if ((unsaved += count) >= UNSAVED.events) await saves.flush();
-          if (gatherMillis) await pause(Math.min(last.recordedAt - Date.now(), 0) + gatherMillis, term.signal);
+          if (gatherMillis)
+            await pause(Math.min(last.recordedAt - Date.now(), 0) + gatherMillis, term.signal);
         },
       });
       term.watchLag(() => processor.lag());
       term.working();
-      await processor.run(AbortSignal.any([term.signal, saves.failed])).catch((error: unknown) => term.end(error));
+      await processor
+        .run(AbortSignal.any([term.signal, saves.failed]))
+        .catch((error: unknown) => term.end(error));
       await saves.flush();
     }
 

@@ -7,14 +7,7 @@ import { Controller, Module } from '@nestjs/common';
 import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
 import { eventId, jetStreams, SET_ASIDE } from '@kulkutie/contracts';
 import { checkpointAt, openEventLog, seal, unseal } from '@kulkutie/event-log';
-import {
-  connectNats,
-  ensureStream,
-  EntryChanged,
-  KvEntry,
-  openBucket,
-  streamPlans,
-} from '@kulkutie/nats';
+import { connectNats, ensureStream, EntryChanged, KvEntry, openBucket, streamPlans } from '@kulkutie/nats';
 import { readSettings } from '@kulkutie/settings';
 import { removeFolder, tempFolder, waitFor } from '@kulkutie/test-basics';
 import { startNats } from '@kulkutie/test-nats';
@@ -22,6 +15,7 @@ import { logFeed } from './log-feed';
 import { createLogger } from './logger';
 import { queueFeed } from './queue-feed';
 import { startWorker } from './run-worker';
+import { eventLogProvider } from './service';
 import { ServiceContext } from './service-context';
 
 let server, nats, jsm, folder, log, settings, stops, seen;
@@ -67,7 +61,7 @@ async function start(feed, handlers, prepare = undefined) {
     Ctx()(TestController.prototype, patterns, 1);
     EventPattern(patterns.split(' '))(TestController.prototype, patterns, descriptor);
   }
-  @Module({ controllers: [TestController], providers: [feed] })
+  @Module({ controllers: [TestController], providers: [feed, eventLogProvider] })
   class TestModule {}
   const own = await connectNats(settings, 'test');
   const context = new ServiceContext(
