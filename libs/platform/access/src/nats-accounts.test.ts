@@ -144,7 +144,10 @@ const CLOSED_TO_PUBLISH = [
     'STREAM.LIST',
     'STREAM.NAMES',
     'STREAM.CREATE.MINE',
-    ...['INFO', 'UPDATE', 'DELETE', 'PURGE', 'MSG.GET', 'MSG.DELETE', 'SNAPSHOT'].flatMap((verb) =>
+    'STREAM.INFO.KULKUTIE_IN',
+    'STREAM.INFO.KULKUTIE_REJECTED',
+    'STREAM.INFO.KULKUTIE_OUT_liike',
+    ...['UPDATE', 'DELETE', 'PURGE', 'MSG.GET', 'MSG.DELETE', 'SNAPSHOT'].flatMap((verb) =>
       ['IN', 'OUT_miku'].map((stream) => `STREAM.${verb}.KULKUTIE_${stream}`),
     ),
     'DIRECT.GET.KULKUTIE_OUT_liike',
