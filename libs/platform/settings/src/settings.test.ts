@@ -3,7 +3,7 @@ import { removeFolder, tempFolder } from '@kulkutie/test-basics';
 import { isLoopback, localUrl, withoutSecrets } from './addresses';
 import { packageFile } from './package-root';
 import { recordRunningPlatform } from './running-platform';
-import { flagOf, natsUrlOf, readSettings, SETTINGS, variableOf } from './settings';
+import { flagOf, natsUrlOf, readSettings, SETTINGS } from './settings';
 
 it('reads variables, and takes an empty one as unset', () => {
   const env = { KULKUTIE_HTTP_PORT: '', KULKUTIE_CLIENT_SYSTEMS: ' A, B,', KULKUTIE_NATS_SYNC: 'FALSE' };
@@ -22,10 +22,10 @@ it.each([
 
 it('has every setting and its default in docs/reference/settings.md, and no other', () => {
   const page = readFileSync(packageFile('docs', 'reference', 'settings.md'), 'utf8');
-  const rows = [...page.matchAll(/^\| `(--[a-z-]+)` +\| `(\w+)` +\| (?:`([^`]+)` +\|)?/gm)];
+  const rows = [...page.matchAll(/^\| `(--[a-z-]+)` +\| (?:`([^`]+)` +\|)?/gm)];
   const settings = Object.entries<{ help: string; fallback?: string }>(SETTINGS);
   expect(rows.map((row) => row.slice(1)).sort()).toEqual(
-    settings.map(([name, { fallback }]) => [flagOf(name), variableOf(name), fallback]).sort(),
+    settings.map(([name, { fallback }]) => [flagOf(name), fallback]).sort(),
   );
 });
 
