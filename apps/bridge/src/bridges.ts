@@ -1,9 +1,11 @@
 import { setMaxListeners } from 'node:events';
 import { Inject, Injectable } from '@nestjs/common';
+import type { JetStreamManager } from '@nats-io/jetstream';
+import type { NatsConnection } from '@nats-io/transport-node';
 import { subscribe } from '@kulkutie/client';
 import { jetStreams } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
-import { Feed, pause, ServiceContext, Term } from '@kulkutie/runtime';
+import { Feed, Health, JSM, NATS, pause, Term } from '@kulkutie/runtime';
 import type { Bridge } from './bridges-file';
 import { CallState } from './call-state';
 import { openMqtt } from './mqtt';
@@ -22,7 +24,9 @@ const durableOf = ({ name }: Bridge): string => `bridge-${name}`;
 export class Bridges extends Feed {
   constructor(
     @Inject(BRIDGES) private readonly bridges: readonly Bridge[],
-    @Inject(ServiceContext) private readonly context: ServiceContext,
+    @Inject(NATS) private readonly nats: NatsConnection,
+@Inject(JSM) private readonly jsm: JetStreamManager,
+@Inject(Health) private readonly health: Health,
     @Inject(Term) private readonly term: Term,
     @Inject(CallState) private readonly state: CallState,
   ) {
@@ -40,7 +44,7 @@ export class Bridges extends Feed {
     let failures = 0;
     const succeeded = (): void => {
       failures = 0;
-      this.context.setProblem(cause);
+      this.health.setProblem(cause);
     };
     while (!this.term.signal.aborted) {
       const error = await this.serve(bridge, succeeded);
@@ -50,7 +54,7 @@ export class Bridges extends Feed {
         const waiting = (await this.waiting(bridge).catch(() => undefined)) ?? 'an unknown number';
         const { protocol, host } = bridge.url;
         const problem = `bridge ${bridge.name} cannot deliver to ${protocol}//${host}: ${messageOf(error)}`;
-        this.context.setProblem(cause, `${problem}; events waiting: ${waiting}`);
+        this.health.setProblem(cause, `${problem}; events waiting: ${waiting}`);
       }
       await pause(Math.min(FIRST_PAUSE_MS * 2 ** (failures - 1), LONGEST_PAUSE_MS), this.term.signal);
     }
@@ -71,14 +75,14 @@ export class Bridges extends Feed {
       opened.catch(session.fail);
       const options = { durable: durableOf(bridge), from: bridge.from, onError: session.fail };
       const subscriber = await subscribe(
-        this.context.nats,
+        this.nats,
         bridge.destination,
         options,
         async (...delivery) => {
           await (
             await opened
           )(...delivery);
-          this.context.tally.handled++;
+          this.health.tally.handled++;
           succeeded();
         },
       );
@@ -95,7 +99,7 @@ export class Bridges extends Feed {
   }
 
   private async waiting(bridge: Bridge): Promise<number> {
-    const info = await this.context.jsm.consumers.info(jetStreams.out(bridge.destination), durableOf(bridge));
+    const info = await this.jsm.consumers.info(jetStreams.out(bridge.destination), durableOf(bridge));
     return info.num_pending + info.num_ack_pending;
   }
 }

@@ -1,8 +1,10 @@
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import type { JetStreamManager } from '@nats-io/jetstream';
 import { buckets } from '@kulkutie/contracts';
 import { openBucket } from '@kulkutie/nats';
 import { ChangedRuns, LiveModels, type RunName, type View } from '@kulkutie/read-models';
-import { ServiceContext } from '@kulkutie/runtime';
+import { JSM, OPEN_LOG, type OpenLog, SETTINGS } from '@kulkutie/runtime';
+import type { Settings } from '@kulkutie/settings';
 
 /** A run that has retained messages at a broker, and their topics. */
 export interface RetainedRun extends RunName {
@@ -20,15 +22,15 @@ export interface RetainedRuns {
 export class CallState implements OnApplicationShutdown {
   private models?: LiveModels;
 
-  constructor(@Inject(ServiceContext) private readonly context: ServiceContext) {}
+  constructor(@Inject(SETTINGS) private readonly settings: Settings, @Inject(JSM) private readonly jsm: JetStreamManager, @Inject(OPEN_LOG) private readonly log: OpenLog) {}
 
   async onApplicationShutdown(): Promise<void> {
     await this.models?.close();
   }
 
   async view(): Promise<View> {
-    const log = await this.context.log();
-    return (this.models ??= new LiveModels(this.context.settings, log)).view();
+    const log = await this.log();
+    return (this.models ??= new LiveModels(this.settings, log)).view();
   }
 
   recoverFrom(error: unknown): void {
@@ -36,12 +38,12 @@ export class CallState implements OnApplicationShutdown {
   }
 
   async changesFromNow(): Promise<ChangedRuns> {
-    return ChangedRuns.fromNow(await this.context.log(), () => this.view());
+    return ChangedRuns.fromNow(await this.log(), () => this.view());
   }
 
   /** Kept in NATS, so that a message is cleared although the bridge that retained it has been restarted. */
   async retainedBy(bridge: string): Promise<RetainedRuns> {
-    const { jsm, settings } = this.context;
+    const { jsm, settings } = this;
     const bucket = await openBucket(jsm, settings, 'retained');
     return {
       async all() {

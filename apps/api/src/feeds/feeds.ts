@@ -2,7 +2,8 @@ import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@ne
 import { LRUCache } from 'lru-cache';
 import { type FeedName, FEEDS } from '@kulkutie/feeds';
 import type { RunsListener } from '@kulkutie/read-models';
-import { ServiceContext } from '@kulkutie/runtime';
+import { Health, SETTINGS } from '@kulkutie/runtime';
+import type { Settings } from '@kulkutie/settings';
 import { RunChanges } from '../live/run-changes';
 import { Records } from '../reads/records';
 import { type Edition, FeedScope } from './feed-scope';
@@ -26,13 +27,14 @@ export class Feeds implements OnModuleInit, OnModuleDestroy {
   private timer?: NodeJS.Timeout;
 
   constructor(
-    @Inject(ServiceContext) private readonly context: ServiceContext,
+    @Inject(SETTINGS) private readonly settings: Settings,
+@Inject(Health) private readonly health: Health,
     @Inject(Records) private readonly records: Records,
     @Inject(RunChanges) private readonly changes: RunChanges,
   ) {}
 
   onModuleInit(): void {
-    if (this.context.settings.public) {
+    if (this.settings.public) {
       this.present = {
         scope: new FeedScope(),
         wanted: new Set(Object.keys(FEEDS) as FeedName[]),
@@ -63,7 +65,7 @@ export class Feeds implements OnModuleInit, OnModuleDestroy {
     const edition = await kept.scope.edition(name, await this.records.view({}));
     // A question about some other day must not turn health red.
     if (date === undefined && (edition.omission || name === 'gtfs'))
-      this.context.setProblem('feeds', edition.omission);
+      this.health.setProblem('feeds', edition.omission);
     return edition;
   }
 
@@ -77,8 +79,8 @@ export class Feeds implements OnModuleInit, OnModuleDestroy {
     const isIdle = ({ askedAt }: Kept): boolean => Date.now() - askedAt > KEPT_MS;
     for (const [date, kept] of [...this.dated]) if (isIdle(kept)) this.dated.delete(date);
     if (this.present && isIdle(this.present)) {
-      this.context.setProblem('feeds');
-      if (!this.context.settings.public) this.present = undefined;
+      this.health.setProblem('feeds');
+      if (!this.settings.public) this.present = undefined;
     }
     if (this.all.length === 0) return this.changes.leave(this.onChange);
     await this.changes.listen(this.onChange);
@@ -87,8 +89,8 @@ export class Feeds implements OnModuleInit, OnModuleDestroy {
       for (const name of wanted)
         await (FEEDS[name].isRealtime ? scope.prepare(name, view) : scope.edition(name, view));
     }
-    if (this.present && this.context.hasProblem('feeds')) {
-      this.context.setProblem('feeds', (await this.present.scope.edition('gtfs', view)).omission);
+    if (this.present && this.health.hasProblem('feeds')) {
+      this.health.setProblem('feeds', (await this.present.scope.edition('gtfs', view)).omission);
     }
   }
 }

@@ -1,10 +1,11 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
+import type { NatsConnection } from '@nats-io/transport-node';
 import { BOARD_STATUS_MS, type ServiceName } from '@kulkutie/contracts';
 import { ReportBoard, serviceStatusOf } from '@kulkutie/monitoring';
 import { runKey, type RunsListener, type Span, viewOfRun } from '@kulkutie/read-models';
-import { pause, ServiceContext } from '@kulkutie/runtime';
-import { servicesOf } from '@kulkutie/settings';
+import { NATS, pause, SETTINGS } from '@kulkutie/runtime';
+import { servicesOf, type Settings } from '@kulkutie/settings';
 import { Refusal } from '../http/problem';
 import { Records } from '../reads/records';
 import { LiveBoard, type Screen, statusMessages } from './live-board';
@@ -29,11 +30,12 @@ export class LiveBoards implements OnModuleInit, OnModuleDestroy {
   private status: { readonly reason?: string; readonly at: number } = { at: 0 };
 
   constructor(
-    @Inject(ServiceContext) private readonly context: ServiceContext,
+    @Inject(NATS) nats: NatsConnection,
+@Inject(SETTINGS) private readonly settings: Settings,
     @Inject(Records) private readonly records: Records,
     @Inject(RunChanges) private readonly changes: RunChanges,
   ) {
-    this.reports = new ReportBoard(context.nats);
+    this.reports = new ReportBoard(nats);
   }
 
   onModuleInit(): void {
@@ -121,7 +123,7 @@ export class LiveBoards implements OnModuleInit, OnModuleDestroy {
   private whyStale(): string | undefined {
     if (this.unreadable) return 'the calls cannot be read';
     const { reports } = this.reports;
-    for (const name of servicesOf(this.context.settings).filter((one) => UPSTREAM.includes(one))) {
+    for (const name of servicesOf(this.settings).filter((one) => UPSTREAM.includes(one))) {
       const { state, lagSeconds = 0 } = serviceStatusOf(name, reports);
       if (state !== 'working') return reports.length > 0 ? `${name} is not working` : 'NATS is not heard';
       if (lagSeconds > STALE_SECONDS) return `${name} is behind`;

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
-import type { Msg, Subscription } from '@nats-io/transport-node';
+import type { Msg, NatsConnection, Subscription } from '@nats-io/transport-node';
 import { BOARD_KEEP_MS, type BoardRefusal, boardSubjects } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
-import { ServiceContext } from '@kulkutie/runtime';
+import { NATS } from '@kulkutie/runtime';
 import { Span, StationPath } from '../http/parameters';
 import { Refusal } from '../http/problem';
 import { parameterPipe } from '../http/validation';
@@ -49,12 +49,12 @@ export class NatsBoards implements OnModuleInit, OnModuleDestroy {
   private timer?: NodeJS.Timeout;
 
   constructor(
-    @Inject(ServiceContext) private readonly context: ServiceContext,
+    @Inject(NATS) private readonly nats: NatsConnection,
     @Inject(LiveBoards) private readonly boards: LiveBoards,
   ) {}
 
   onModuleInit(): void {
-    const { nats } = this.context;
+    const { nats } = this;
     this.subscriptions = [
       nats.subscribe(boardSubjects.get('*'), {
         queue: 'api',
@@ -90,12 +90,12 @@ export class NatsBoards implements OnModuleInit, OnModuleDestroy {
     } catch (error) {
       const status = error instanceof Refusal ? error.status : error instanceof SyntaxError ? 400 : 503;
       const refusal: BoardRefusal = { status, detail: messageOf(error) };
-      if (!this.context.nats.isClosed()) request.respond(gzipSync(JSON.stringify(refusal)));
+      if (!this.nats.isClosed()) request.respond(gzipSync(JSON.stringify(refusal)));
     }
   }
 
   private feedOf(board: LiveBoard): BoardFeed {
-    const { nats } = this.context;
+    const { nats } = this;
     const feed =
       this.feeds.get(board) ??
       new BoardFeed((packet) => nats.isClosed() || nats.publish(boardSubjects.news(board.station), packet));

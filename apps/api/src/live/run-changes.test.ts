@@ -12,7 +12,7 @@ function setUp() {
       yield [];
     },
   };
-  const changes = new RunChanges({ logger: { warn: jest.fn() } }, { log: async () => log });
+  const changes = new RunChanges({ warn: jest.fn() }, { log: async () => log });
   const following = async () => {
     await new Promise(setImmediate);
     return signals.map((signal) => !signal.aborted);

@@ -1,6 +1,6 @@
 import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { ChangedRuns, type RunsListener } from '@kulkutie/read-models';
-import { retrying, ServiceContext } from '@kulkutie/runtime';
+import { LOGGER, type Logger, retrying } from '@kulkutie/runtime';
 import { Records } from '../reads/records';
 
 interface Following {
@@ -15,7 +15,7 @@ export class RunChanges implements OnModuleDestroy {
   private following?: Following;
 
   constructor(
-    @Inject(ServiceContext) private readonly context: ServiceContext,
+    @Inject(LOGGER) private readonly logger: Logger,
     @Inject(Records) private readonly records: Records,
   ) {}
 
@@ -52,7 +52,7 @@ export class RunChanges implements OnModuleDestroy {
       () => changes.follow(tell, signal),
       (problem, error) => {
         this.records.recoverFrom(error);
-        this.context.logger.warn(`changes of calls are held up: ${problem}`);
+        this.logger.warn(`changes of calls are held up: ${problem}`);
       },
     );
   }

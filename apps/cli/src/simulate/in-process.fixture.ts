@@ -1,130 +1,84 @@
-import { Judge } from '@kulkutie/announcing';
-import { type Fact, findConflicts, learn } from '@kulkutie/conflicts';
-import { eventId } from '@kulkutie/contracts';
-import { type Append, type ReadOptions, seal, type SealedEvent, type StoredEvent } from '@kulkutie/event-log';
-import {
-  checkItem,
-  decodePayload,
-  DuplicateIndex,
-  type Element,
-  inputDefinitionOf,
-  type Message,
-  type Station,
-  typeOfKind,
-} from '@kulkutie/kinds';
-import { compare, type Discrepancy, type Mark, markOf, type Step } from '@kulkutie/simulator';
+import { Judge, JUDGED_KINDS } from '@kulkutie/announcing';
+import { subjects } from '@kulkutie/contracts';
+import { itemsOf } from '@kulkutie/decoder';
+import { type EventLog, openEventLog, type Position, timeTextOf } from '@kulkutie/event-log';
+import { kindOfType } from '@kulkutie/kinds';
+import { alertsOf, openReadModels, type View } from '@kulkutie/read-models';
+import { logUrlOf, readSettings } from '@kulkutie/settings';
+import { type Mark, markOf, type Step } from '@kulkutie/simulator';
+import { removeFolder, tempFolder } from '@kulkutie/test-basics';
+import { UnitOfWork, Validator } from '@kulkutie/validator';
 
-/** The platform's own checks, judge and conflict finder over a log in memory, so that any time of receipt can be played. */
-export class InProcessPlatform {
-  readonly expected: Mark[] = [];
-  readonly published: Mark[] = [];
-  readonly wrongVerdicts: string[] = [];
-  private length = 0;
-  private readonly streams = new Map<string, StoredEvent[]>();
-  private readonly indexes = new Map();
-  private readonly registers = { stations: new Map<string, Station>(), elements: new Map<string, Element>() };
-  private readonly lists = new Map<string, Fact[]>();
-  private readonly facts = {
-    get: (key: string) => this.lists.get(key) ?? [],
-    add: (key: string, fact: Fact) => this.lists.set(key, [...this.facts.get(key), fact]),
-  };
-  private readonly judge = new Judge({
-    source: this,
-    journal: this,
-    setAside: (_, error) => Promise.reject(error),
-  });
+const BATCH = 200;
 
-  async play(
-    steps: Iterable<Step>,
-    { sentAt, format }: { sentAt?: number; format?: 'json' } = {},
-  ): Promise<this> {
-    for (const step of steps) {
-      this.expected.push(...step.events.map(({ kind, data }) => markOf(kind, data)));
-      const message = this.check(step, () => step.payload(format), sentAt ?? step.at);
-      const verdict = message ? await this.receive(message, sentAt ?? step.at) : 'rejected';
-      if (verdict !== step.verdict) this.wrongVerdicts.push(`${verdict}: ${step.payload(format)}`);
+export interface Played {
+  readonly expected: Mark[];
+  readonly published: Mark[];
+  readonly wrongVerdicts: string[];
+}
+
+interface Options {
+  readonly sentAt?: number;
+  readonly format?: 'json';
+  readonly look?: (view: View) => void;
+}
+
+/**
+ * Plays steps through the services' own decoder, validator, log, judge and read models. NATS is left out, as it
+ * would stamp each message with the present time.
+ */
+export async function play(steps: Iterable<Step>, options: Options = {}): Promise<Played> {
+  const settings = readSettings({ KULKUTIE_DATA: tempFolder() });
+  const log = await openEventLog(logUrlOf(settings));
+  const played: Played = { expected: [], published: [], wrongVerdicts: [] };
+  try {
+    await send(log, steps, options, played);
+    const models = await openReadModels(settings, log);
+    try {
+      await collect(log, models.view(), played);
+      options.look?.(models.view());
+    } finally {
+      models.close();
     }
-    return this;
+    return played;
+  } finally {
+    await log.close();
+    removeFolder(settings.data);
   }
+}
 
-  discrepancies(): Discrepancy[] {
-    return compare(this.expected, this.published);
-  }
-
-  async read(
-    stream: string,
-    { from, backwards, limit = Infinity }: ReadOptions = {},
-  ): Promise<StoredEvent[]> {
-    const all = this.streams.get(stream) ?? [];
-    const start = from ?? (backwards ? all.length - 1 : 0);
-    return backwards
-      ? all.slice(Math.max(0, start + 1 - limit), start + 1).reverse()
-      : all.slice(start, start + limit);
-  }
-
-  async append(appends: readonly Append[]): Promise<void> {
-    for (const event of appends.flatMap(({ events }) => events)) {
-      this.store(event);
-      if (event.type === typeOfKind('trackchange'))
-        this.published.push(markOf('trackchange', JSON.parse(event.data)));
-    }
-  }
-
-  private check(
-    { kind, incidental, events }: Step,
-    payload: () => string,
-    receivedAt: number,
-  ): Message | undefined {
-    // Checking the rows of versions that only bring times would take most of a run.
-    if (kind === 'timetable' && incidental) {
-      const { data } = events[0]!;
-      return { kind, stream: inputDefinitionOf(kind).stream(data), data, value: data };
-    }
-    const [item] = decodePayload(kind, Buffer.from(payload()));
-    if (item!.faults) return undefined;
-    const checked = checkItem(kind, item!, { ...this.registers, receivedAt });
-    return checked.ok ? checked.value : undefined;
-  }
-
-  private async receive(message: Message, receivedAt: number): Promise<Step['verdict']> {
-    const { kind, stream, value } = message;
-    const { duplicates } = inputDefinitionOf(kind);
-    const index = this.indexes.get(stream) ?? new DuplicateIndex();
-    this.indexes.set(stream, index);
-    const admission = duplicates.admit(value, (key, atMost) => index.find(key, atMost));
-    if (admission.status !== 'accepted') return admission.status;
-
-    const { data } = admission;
-    const [id, type, time] = [
-      eventId('message', this.length),
-      typeOfKind(kind),
-      new Date(receivedAt).toISOString(),
-    ];
-    const event = this.store(
-      seal(stream, this.streams.get(stream)?.at(-1), { id, type, data, meta: { time } }),
+async function send(log: EventLog, steps: Iterable<Step>, { sentAt, format }: Options, played: Played) {
+  const validator = new Validator(await UnitOfWork.open(log), {}, 0);
+  const judge = new Judge({ source: log, journal: log, setAside: (_, error) => Promise.reject(error) });
+  let [sequence, judged]: [number, Position?] = [0];
+  const take = async (batch: Step[]) => {
+    const items = batch.flatMap(({ kind, sender, payload, at }) =>
+      itemsOf({ subject: subjects.in(kind, sender), data: Buffer.from(payload(format)), sequence: ++sequence, at: sentAt ?? at }),
     );
-    index.add({ id, ...duplicates.indexEntry(event.data) });
-    this.published.push(markOf(kind, data));
-    this.alert({ kind, data }, event.position);
-    await this.judge.handle([{ id, type, time, position: event.position, data }]);
-    return 'accepted';
-  }
-
-  private alert({ kind, data }, position: string): void {
-    if (kind === 'routeset') {
-      const conflicts = findConflicts(this.facts, { id: '', route: data, position });
-      this.published.push(...conflicts.map((conflict) => markOf('conflict', conflict)));
-    } else if (kind === 'stations') this.registers.stations.set(data.stationShortCode, data);
-    else if (kind !== 'timetable') {
-      if (kind === 'elements') this.registers.elements.set(data.id, data);
-      learn(this.facts, kind, data, position);
+    for (const { item, verdict } of await validator.validate(items)) {
+      const step = batch[batch.length - 1 - (sequence - item.receipt.sequence)]!;
+      if (verdict.status !== step.verdict) played.wrongVerdicts.push(`${verdict.status}: ${step.payload(format)}`);
     }
+    for await (const events of log.readAll(judged)) {
+      judged = events.at(-1)!.position;
+      const inputs = events.filter(({ type }) => JUDGED_KINDS.includes(kindOfType(type)!));
+      await judge.handle(inputs.map((event) => ({ ...event, data: JSON.parse(event.data), time: timeTextOf(event) })));
+    }
+  };
+  const batch: Step[] = [];
+  for (const step of steps) {
+    played.expected.push(...step.events.map(({ kind, data }) => markOf(kind, data)));
+    if (batch.push(step) === BATCH) await take(batch.splice(0));
   }
+  await take(batch);
+}
 
-  private store(event: SealedEvent): StoredEvent {
-    const stored = { ...event, position: String(this.length++).padStart(16, '0') };
-    if (!this.streams.has(event.stream)) this.streams.set(event.stream, []);
-    this.streams.get(event.stream)!.push(stored);
-    return stored;
+async function collect(log: EventLog, view: View, { published }: Played) {
+  for await (const events of log.readAll()) {
+    for (const event of events) {
+      const kind = kindOfType(event.type);
+      if (kind) published.push(markOf(kind, JSON.parse(event.data)));
+      if (kind === 'routeset') published.push(...alertsOf(view, event).map(({ data }) => markOf('conflict', data)));
+    }
   }
 }

@@ -1,14 +1,17 @@
+import { passengerTrack } from '@kulkutie/basics';
+import type { RouteSet } from '@kulkutie/kinds';
+import { viewOfRun } from '@kulkutie/read-models';
 import {
   buildTimetable,
+  compare,
   countAnnouncements,
-  type Receipt,
   simulateEndlessly,
   simulateNetwork,
   simulateTimetables,
   type Step,
 } from '@kulkutie/simulator';
 import { sharedData, withSharedData } from '@kulkutie/test-basics';
-import { InProcessPlatform } from './in-process.fixture';
+import { play, type Played } from './in-process.fixture';
 import { readTimetables } from './read-timetables';
 
 const MINUTE = 60_000;
@@ -21,48 +24,67 @@ const NONE = { wrong: 0, missed: 0, repeated: 0 };
 /** With a seed in this variable, the two long runs are played too. */
 const FULL_SEED = process.env.ROUGH_DAY;
 
-const play = (steps: Iterable<Step>, receipt?: Receipt, format?: 'json') =>
-  new InProcessPlatform().play(steps, { sentAt: typeof receipt === 'number' ? receipt : undefined, format });
+const changesOf = ({ expected }: Played) => expected.filter(({ label }) => label.startsWith('trackchange'));
+const countOf = ({ expected, published }: Played) => countAnnouncements(compare(expected, published));
 
-const changesOf = ({ expected }: InProcessPlatform) =>
-  expected.filter(({ label }) => label.startsWith('trackchange'));
+/** Versions that only bring times take most of a run, and nothing depends on them. */
+const lean = (steps: Iterable<Step>) => [...steps].filter(({ kind, incidental }) => !(kind === 'timetable' && incidental));
 
-function expectAgreement(platform: InProcessPlatform): void {
-  expect(platform.wrongVerdicts).toEqual([]);
-  expect(platform.discrepancies().map(({ problem, label }) => `${problem}: ${label}`)).toEqual([]);
+function expectAgreement({ wrongVerdicts, expected, published }: Played): void {
+  expect(wrongVerdicts).toEqual([]);
+  expect(compare(expected, published).map(({ problem, label }) => `${problem}: ${label}`)).toEqual([]);
 }
 
 describe('the simulated network', () => {
+  it('is announced as it should be over a day, and each board ends on the track that its train left from', async () => {
+    const steps = [...simulateNetwork({ seed: NOON, from: NOON, trains: 30, receipt: 'on time' })];
+    const routes = steps.flatMap(({ events: [event] }) => (event?.kind === 'routeset' ? [event.data as RouteSet] : []));
+    const [shown, leftFrom, changed] = [[], [], []];
+    const look = (view) => {
+      for (const { routeType, trainNumber, routeStart } of routes) {
+        const { stationCode, commercialTrackId } = routeStart?.stationInformation ?? {};
+        if (routeType !== 'T' || !commercialTrackId) continue;
+        const run = viewOfRun(view, { trainNumber, departureDate: '2025-02-10' });
+        const [call, again] = run.calls.filter((one) => one.stationCode === stationCode);
+        if (!run.carriesPassengers || again || !call.arrival || !call.departure?.commercialStop) continue;
+        shown.push(`${trainNumber} ${stationCode} ${call.departure.shownTrack}`);
+        leftFrom.push(`${trainNumber} ${stationCode} ${passengerTrack(commercialTrackId)}`);
+        if (call.departure.changed) changed.push(call);
+      }
+    };
+    expectAgreement(await play(steps, { look }));
+    expect(shown).toEqual(leftFrom);
+    expect(changed.length).toBeGreaterThan(10);
+  });
+
   it.each([
-    ['a day', NOON, 30, 'on time'],
     ['midnight', Date.parse('2025-02-10T21:50:00Z'), 20, 'on time'],
     ['the spring clock change', Date.parse('2025-03-30T00:40:00Z'), 10, 'on time'],
     ['the autumn clock change', Date.parse('2025-10-26T00:40:00Z'), 10, 'on time'],
     ['a day that is long past', NOON, 10, LATER],
     ['a day that has not come', NOON, 10, EARLIER],
   ] as const)('is announced as it should be over %s', async (_, from, trains, receipt) => {
-    const platform = await play(simulateNetwork({ seed: from, from, trains, receipt }), receipt);
+    const steps = lean(simulateNetwork({ seed: from, from, trains, receipt }));
+    const platform = await play(steps, { sentAt: receipt === 'on time' ? undefined : receipt });
     expectAgreement(platform);
     expect(changesOf(platform)).not.toEqual([]);
   });
 
   it('comes to the same when it is saved as JSON and sent a kind at a time', async () => {
     const order = ['stations', 'elements', 'timetable', 'trackwork', 'restriction', 'routeset'];
-    const steps = [...simulateNetwork({ seed: 4, from: NOON, trains: 10 })];
+    const steps = lean(simulateNetwork({ seed: 4, from: NOON, trains: 10 }));
     steps.sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind));
-    expectAgreement(await play(steps, LATER, 'json'));
+    expectAgreement(await play(steps, { sentAt: LATER, format: 'json' }));
   });
 });
 
 describe('the count of announcements', () => {
-  const steps = [...simulateNetwork({ seed: 2, from: NOON, trains: 8, receipt: 'on time' })];
+  const steps = lean(simulateNetwork({ seed: 2, from: NOON, trains: 8, receipt: 'on time' }));
   const saying = (from: string, to: string) =>
     steps.map((step) => ({
       ...step,
-      incidental: false,
       payload: (format?: 'json') => step.payload(format).replaceAll(from, to),
     }));
-  const countOf = (platform: InProcessPlatform) => countAnnouncements(platform.discrepancies());
 
   it('finds those that a platform makes for freight trains', async () => {
     const count = countOf(await play(saying('"Cargo"', '"Commuter"')));
@@ -76,11 +98,11 @@ describe('the count of announcements', () => {
     expect(countOf(platform)).toEqual({ ...NONE, missed: changesOf(platform).length });
   });
 
-  it('finds one that is made twice', async () => {
-    const platform = await play(steps);
-    expect(countOf(platform)).toEqual(NONE);
-    platform.published.push(changesOf(platform)[0]!);
-    expect(countOf(platform)).toEqual({ ...NONE, repeated: 1 });
+  it('finds those that are made twice, by two platforms with a log each', async () => {
+    const [one, other] = [await play(steps), await play(steps)];
+    expect(countOf(one)).toEqual(NONE);
+    const heard = { ...one, published: [...one.published, ...other.published] };
+    expect(countOf(heard)).toEqual({ ...NONE, repeated: changesOf(one).length });
   });
 });
 
@@ -142,7 +164,7 @@ describe('given timetables', () => {
       timeTableRows,
       trainNumber: `${nth + 1}`,
     }));
-    expectAgreement(await play(simulateTimetables(trains, 1, 'on time')));
+    expectAgreement(await play(lean(simulateTimetables(trains, 1, 'on time'))));
   });
 
   const files = ['ic1-2020-07-15', 'u8462-2020-08-22', 'ring-rail-2019-02-16'].map(
@@ -150,15 +172,15 @@ describe('given timetables', () => {
   );
   withSharedData(it, ...files)('may be real ones', async () => {
     const timetables = await readTimetables(files.map((file) => sharedData(file)));
-    const platform = await play(simulateTimetables(timetables.slice(0, 6), 1, 'on time'));
+    const platform = await play(lean(simulateTimetables(timetables.slice(0, 6), 1, 'on time')));
     expectAgreement(platform);
     expect(changesOf(platform)).not.toEqual([]);
   });
 });
 
 if (FULL_SEED) {
-  const report = (platform: InProcessPlatform): void => {
-    const count = countAnnouncements(platform.discrepancies());
+  const report = (platform: Played): void => {
+    const count = countOf(platform);
     const sizes = { events: platform.expected.length, announcements: changesOf(platform).length };
     process.stdout.write(`${JSON.stringify({ ...sizes, ...count })}\n`);
     expectAgreement(platform);

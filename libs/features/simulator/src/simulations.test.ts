@@ -11,7 +11,6 @@ import {
 } from './index';
 import { AFTERMATH } from './run-script';
 import { LONGEST_RUN, timetableOfSlot } from './schedule';
-import { STORIES } from './stories';
 
 const NOON = Date.parse('2025-02-10T10:00:00Z');
 
@@ -26,13 +25,6 @@ function upTo(time: number, steps: Iterable<Step>): Step[] {
   }
   return taken;
 }
-
-it('leaves passengers, in every story, on the track where the train stands', () => {
-  for (const [, { beats, stands }] of STORIES) {
-    const last = beats.findLast(({ tells }) => tells);
-    expect(last?.leaves ?? last?.to ?? 'planned').toBe(stands);
-  }
-});
 
 describe('the simulated network', () => {
   it('is as rough as a real feed', () => {

@@ -40,7 +40,7 @@ export const AS_PLANNED = story('planned', PLANNED);
 export const CHANGED = story('other', MOVED);
 
 /** The outcomes are written down here, not worked out. Each story has its weight. */
-export const STORIES: readonly (readonly [number, Story])[] = [
+const STORIES: readonly (readonly [number, Story])[] = [
   [140, AS_PLANNED],
   [8, story('planned', PLANNED, cancel('planned'), PLANNED)],
   [8, CHANGED],

@@ -1,11 +1,7 @@
 import type { Logged, LoggedConflict } from '@kulkutie/api-types';
 import type { Conflict, TrackChange } from '@kulkutie/kinds';
 import { keys } from '../keys';
-import { dataOf, type EventRow, logged, type Paging, type View } from '../view';
-
-export function loggedChange(row: EventRow): Logged<TrackChange> {
-  return logged(row);
-}
+import { dataOf, logged, type Paging, type View } from '../view';
 
 /** In the order in which they were announced. */
 export function trackChangesOfTrain(view: View, date: string, train: string): TrackChange[] {
@@ -14,7 +10,7 @@ export function trackChangesOfTrain(view: View, date: string, train: string): Tr
 
 export function latestTrackChanges(view: View, query: Paging & { station?: string }): Logged<TrackChange>[] {
   const key = query.station ? keys.kindAtStation('trackchange', query.station) : keys.kind('trackchange');
-  return view.newest(key, query).map(loggedChange);
+  return view.newest(key, query).map(logged<TrackChange>);
 }
 
 export interface ConflictQuery extends Paging {

@@ -12,8 +12,7 @@ import {
 import type { Timetable, TrackChange } from '@kulkutie/kinds';
 import { keys } from '../keys';
 import { modelCache } from '../model-cache';
-import { dataOf, type EventRow, MARKED, type View } from '../view';
-import { loggedChange } from './alerts';
+import { dataOf, type EventRow, logged, MARKED, type View } from '../view';
 import type { RunName } from './run-events';
 
 type Change = Logged<TrackChange>;
@@ -88,7 +87,7 @@ function fold(view: View, rows: readonly EventRow[], run: Run<Change> = NEW_RUN)
 }
 
 function eventOf(view: View, row: EventRow): RunEvent<Change> {
-  if (row.kind === 'trackchange') return { change: loggedChange(row) };
+  if (row.kind === 'trackchange') return { change: logged<TrackChange>(row) };
   if (row.kind === 'judgement') return { judgement: { stations: [], ...dataOf<Partial<Judgement>>(row) } };
   const { seq, id, version, replaces } = row;
   const heading = { id, version: version ?? 0, latest: replaces === null ? undefined : replaces === 1 };

@@ -1,8 +1,7 @@
 import type { TrainRun } from '@kulkutie/api-types';
-import type { Conflict, RouteSet } from '@kulkutie/kinds';
+import type { Conflict, RouteSet, TrackChange } from '@kulkutie/kinds';
 import { keys } from '../keys';
 import { logged, type View } from '../view';
-import { loggedChange } from './alerts';
 import { isKnownRun, routesOfRun } from './run-events';
 import { viewOfRun } from './run-views';
 
@@ -13,7 +12,7 @@ export function trainRun(view: View, departureDate: string, trainNumber: string)
   return {
     ...(viewOfRun(view, name) ?? { ...name, cancelled: false, calls: [] }),
     routeSets: routes.map((route) => logged<RouteSet>(route)),
-    trackChanges: view.under(keys.train(trainNumber, departureDate, 'trackchange')).map(loggedChange),
+    trackChanges: view.under(keys.train(trainNumber, departureDate, 'trackchange')).map(logged<TrackChange>),
     conflicts: routes
       .flatMap(({ seq }) => view.effectsOf(seq))
       .filter(({ kind }) => kind === 'conflict')
