@@ -116,7 +116,7 @@ services:
   conflicts:
     <<: *worker
     command: [run, conflicts]
-    volumes: ['access:/access:ro', 'certificates:/certificates:ro', 'conflicts-data:/data']
+    volumes: ['access:/access:ro', 'certificates:/certificates:ro', 'read-models:/data/read-models']
 
   # Needs KULKUTIE_DIGITRAFFIC in .env too. See docs/reference/digitraffic.md.
   connector:
@@ -133,7 +133,7 @@ services:
       [
         'access:/access:ro',
         'certificates:/certificates:ro',
-        'bridge-data:/data',
+        'read-models:/data/read-models',
         './bridges.yaml:/bridges.yaml:ro',
       ]
 
@@ -145,7 +145,13 @@ services:
       KULKUTIE_HOST: 0.0.0.0
       KULKUTIE_HTTP_PORT: 8080
     ports: ['${BIND_ADDRESS:-127.0.0.1}:8080:8080']
-    volumes: ['access:/access:ro', 'certificates:/certificates:ro', 'api-data:/data']
+    volumes:
+      [
+        'access:/access:ro',
+        'certificates:/certificates:ro',
+        'api-data:/data',
+        'read-models:/data/read-models',
+      ]
     healthcheck:
       <<: *timing
       test: [CMD, wget, -qO-, 'http://127.0.0.1:8080/health/ready']
@@ -156,13 +162,13 @@ services:
     profiles: [cli]
     # What it prints, such as a new token or an export, is not to be kept.
     logging: { driver: none }
-    volumes: ['access:/access', 'certificates:/certificates:ro', 'api-data:/data']
+    volumes:
+      ['access:/access', 'certificates:/certificates:ro', 'api-data:/data', 'read-models:/data/read-models']
 
 volumes:
   eventstore-data:
   nats-data:
   access:
   certificates:
-  conflicts-data:
-  bridge-data:
+  read-models:
   api-data:

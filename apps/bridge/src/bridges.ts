@@ -25,8 +25,8 @@ export class Bridges extends Feed {
   constructor(
     @Inject(BRIDGES) private readonly bridges: readonly Bridge[],
     @Inject(NATS) private readonly nats: NatsConnection,
-@Inject(JSM) private readonly jsm: JetStreamManager,
-@Inject(Health) private readonly health: Health,
+    @Inject(JSM) private readonly jsm: JetStreamManager,
+    @Inject(Health) private readonly health: Health,
     @Inject(Term) private readonly term: Term,
     @Inject(CallState) private readonly state: CallState,
   ) {
@@ -74,18 +74,13 @@ export class Bridges extends Feed {
       );
       opened.catch(session.fail);
       const options = { durable: durableOf(bridge), from: bridge.from, onError: session.fail };
-      const subscriber = await subscribe(
-        this.nats,
-        bridge.destination,
-        options,
-        async (...delivery) => {
-          await (
-            await opened
-          )(...delivery);
-          this.health.tally.handled++;
-          succeeded();
-        },
-      );
+      const subscriber = await subscribe(this.nats, bridge.destination, options, async (...delivery) => {
+        await (
+          await opened
+        )(...delivery);
+        this.health.tally.handled++;
+        succeeded();
+      });
       subscriber.closed.then(() => session.fail(new Error('its subscription ended')), session.fail);
       opened
         .then(async () => (await this.waiting(bridge)) === 0 && !ending.signal.aborted && succeeded())

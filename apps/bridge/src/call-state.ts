@@ -22,7 +22,11 @@ export interface RetainedRuns {
 export class CallState implements OnApplicationShutdown {
   private models?: LiveModels;
 
-  constructor(@Inject(SETTINGS) private readonly settings: Settings, @Inject(JSM) private readonly jsm: JetStreamManager, @Inject(OPEN_LOG) private readonly log: OpenLog) {}
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    @Inject(JSM) private readonly jsm: JetStreamManager,
+    @Inject(OPEN_LOG) private readonly log: OpenLog,
+  ) {}
 
   async onApplicationShutdown(): Promise<void> {
     await this.models?.close();

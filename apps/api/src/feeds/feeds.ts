@@ -28,7 +28,7 @@ export class Feeds implements OnModuleInit, OnModuleDestroy {
 
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
-@Inject(Health) private readonly health: Health,
+    @Inject(Health) private readonly health: Health,
     @Inject(Records) private readonly records: Records,
     @Inject(RunChanges) private readonly changes: RunChanges,
   ) {}

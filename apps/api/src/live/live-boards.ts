@@ -31,7 +31,7 @@ export class LiveBoards implements OnModuleInit, OnModuleDestroy {
 
   constructor(
     @Inject(NATS) nats: NatsConnection,
-@Inject(SETTINGS) private readonly settings: Settings,
+    @Inject(SETTINGS) private readonly settings: Settings,
     @Inject(Records) private readonly records: Records,
     @Inject(RunChanges) private readonly changes: RunChanges,
   ) {

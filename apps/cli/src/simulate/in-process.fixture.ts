@@ -53,16 +53,24 @@ async function send(log: EventLog, steps: Iterable<Step>, { sentAt, format }: Op
   let [sequence, judged]: [number, Position?] = [0];
   const take = async (batch: Step[]) => {
     const items = batch.flatMap(({ kind, sender, payload, at }) =>
-      itemsOf({ subject: subjects.in(kind, sender), data: Buffer.from(payload(format)), sequence: ++sequence, at: sentAt ?? at }),
+      itemsOf({
+        subject: subjects.in(kind, sender),
+        data: Buffer.from(payload(format)),
+        sequence: ++sequence,
+        at: sentAt ?? at,
+      }),
     );
     for (const { item, verdict } of await validator.validate(items)) {
       const step = batch[batch.length - 1 - (sequence - item.receipt.sequence)]!;
-      if (verdict.status !== step.verdict) played.wrongVerdicts.push(`${verdict.status}: ${step.payload(format)}`);
+      if (verdict.status !== step.verdict)
+        played.wrongVerdicts.push(`${verdict.status}: ${step.payload(format)}`);
     }
     for await (const events of log.readAll(judged)) {
       judged = events.at(-1)!.position;
       const inputs = events.filter(({ type }) => JUDGED_KINDS.includes(kindOfType(type)!));
-      await judge.handle(inputs.map((event) => ({ ...event, data: JSON.parse(event.data), time: timeTextOf(event) })));
+      await judge.handle(
+        inputs.map((event) => ({ ...event, data: JSON.parse(event.data), time: timeTextOf(event) })),
+      );
     }
   };
   const batch: Step[] = [];
@@ -78,7 +86,8 @@ async function collect(log: EventLog, view: View, { published }: Played) {
     for (const event of events) {
       const kind = kindOfType(event.type);
       if (kind) published.push(markOf(kind, JSON.parse(event.data)));
-      if (kind === 'routeset') published.push(...alertsOf(view, event).map(({ data }) => markOf('conflict', data)));
+      if (kind === 'routeset')
+        published.push(...alertsOf(view, event).map(({ data }) => markOf('conflict', data)));
     }
   }
 }

@@ -28,7 +28,8 @@ const changesOf = ({ expected }: Played) => expected.filter(({ label }) => label
 const countOf = ({ expected, published }: Played) => countAnnouncements(compare(expected, published));
 
 /** Versions that only bring times take most of a run, and nothing depends on them. */
-const lean = (steps: Iterable<Step>) => [...steps].filter(({ kind, incidental }) => !(kind === 'timetable' && incidental));
+const lean = (steps: Iterable<Step>) =>
+  [...steps].filter(({ kind, incidental }) => !(kind === 'timetable' && incidental));
 
 function expectAgreement({ wrongVerdicts, expected, published }: Played): void {
   expect(wrongVerdicts).toEqual([]);
@@ -38,7 +39,9 @@ function expectAgreement({ wrongVerdicts, expected, published }: Played): void {
 describe('the simulated network', () => {
   it('is announced as it should be over a day, and each board ends on the track that its train left from', async () => {
     const steps = [...simulateNetwork({ seed: NOON, from: NOON, trains: 30, receipt: 'on time' })];
-    const routes = steps.flatMap(({ events: [event] }) => (event?.kind === 'routeset' ? [event.data as RouteSet] : []));
+    const routes = steps.flatMap(({ events: [event] }) =>
+      event?.kind === 'routeset' ? [event.data as RouteSet] : [],
+    );
     const [shown, leftFrom, changed] = [[], [], []];
     const look = (view) => {
       for (const { routeType, trainNumber, routeStart } of routes) {
