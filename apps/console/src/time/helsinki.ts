@@ -45,7 +45,7 @@ export const parseTime = (text: string, near?: number): number | undefined =>
 
 /** A time alone is on the day of `near`. */
 export const parseTypedTime = (text: string, near: number): number | undefined =>
-  parseTime(text, near) ?? parseTime(`${helsinkiDay(near)} ${text}`, near);
+  parseTime(/^\s*\d\d?([:.]\d\d){1,2}\s*$/.test(text) ? `${helsinkiDay(near)} ${text}` : text, near);
 
 /** A past moment and the running clock are both rounded so, or the two would show one second differently. */
 export const roundedDown = (at: number, step: number): number => at - (at % step);

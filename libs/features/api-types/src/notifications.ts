@@ -26,8 +26,6 @@ import {
 /** From the element register: an element ID, spelt as in the notifications, to a name such as `TPE V0041`. */
 export type ElementNames = Readonly<Record<string, string>>;
 
-export type RouteImpact = Impact;
-
 export class NotificationStatus {
   @Field(TEXT) readonly id!: string;
   @Field(WHOLE) readonly version!: number;

@@ -250,6 +250,12 @@ it('groups rejections by sender and cause, and marks the faulty field', async ()
   await platform.send('routeset', faulty('3'), { sender: 'mipro' });
   await panel('From mipro for this cause').getByText('Route set 3').waitFor();
   expect(await panel('Original message').locator('pre').textContent()).toBe(faulty('2'));
+
+  for (const id of '456789') await platform.send('routeset', faulty(id), { sender: 'mipro' });
+  const cases = panel('From mipro for this cause');
+  await cases.getByRole('link', { name: 'Older' }).click();
+  await cases.getByText('Route set 1').waitFor();
+  expect(await cases.getByRole('listitem').count()).toBe(1);
 });
 
 it('gives a pasted message its verdict and destinations, and sends nothing', async () => {

@@ -190,15 +190,14 @@ it('tries a route on /docs, without a token and with one, and asks no other host
     await docs.locator('.live-responses-table').getByText(answer).first().waitFor();
   };
   await docs.goto('/docs');
-  await docs.getByText("A train run's calls, routes").click();
-  await docs.getByPlaceholder('date', { exact: true }).fill(departureDate);
-  await docs.getByPlaceholder('train', { exact: true }).fill('21');
+  await docs.getByText('The verdicts and destinations that').click();
+  await docs.locator('textarea').fill(example('route-set-faulty.json'));
   await execute('access control is on');
   await docs.getByRole('button', { name: 'Authorize', exact: true }).click();
   await docs.getByLabel('auth-bearer-value').fill(tokens.reader);
   await docs.getByRole('button', { name: 'Apply credentials' }).click();
   await docs.getByRole('button', { name: 'Close', exact: true }).last().click();
-  await execute('"timetableId"');
+  await execute('"rejected"');
   expect(mishaps).toEqual([]);
   await docs.close();
 });

@@ -116,7 +116,7 @@ describe('reads', () => {
     ['rejections?from=2026-02-01&to=2026-01-01', 400, 'to is before from'],
     ['rejections?limit=2501', 400, 'limit is 2501; it must be a whole number from 1 to 2500'],
     ['notifications?ended=maybe', 400, 'it must be true or false'],
-    ['stations/Pasila/board', 400, 'station is "Pasila"; it must be 1 to 4'],
+    ['stations/Pasila/board', 400, 'station is "PASILA"; it must be 1 to 4'],
     ['report?format=html', 400, 'one of json, csv, text'],
     ['rejections?before=nothing', 400, 'before is "nothing"'],
     ['trackwork-notifications.json?state=LOST', 400, 'each one of DRAFT'],

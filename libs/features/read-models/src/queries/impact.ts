@@ -1,4 +1,4 @@
-import type { CallImpact, NotificationImpact, RouteImpact } from '@kulkutie/api-types';
+import type { CallImpact, NotificationImpact } from '@kulkutie/api-types';
 import { addDays, helsinkiDay, helsinkiDayStart } from '@kulkutie/basics';
 import {
   callsHit,
@@ -92,7 +92,7 @@ export async function impactOf(
   const reach = reachOf(facts, notification, position);
   if (!reach?.stations.size) return { routes: [], calls: [], unplaced };
   learn(facts, isTrackWork(notification) ? 'trackwork' : 'restriction', notification, position);
-  const routes = liveRoutesAt(view, reach, now).flatMap((live): RouteImpact[] => {
+  const routes = liveRoutesAt(view, reach, now).flatMap((live): Impact[] => {
     const hit = routeHit(facts, reach, live, justAfter(position));
     return hit?.notificationVersion === notification.version ? [{ ...hit, routeSetId: live.id }] : [];
   });
