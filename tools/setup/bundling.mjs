@@ -15,6 +15,20 @@ const leaveOutOptional = {
   },
 };
 
+/** Nest imports the NATS client dynamically, and a bundle would give it only a CommonJS package's default export. */
+const natsForNest = {
+  name: 'nats-for-nest',
+  setup(build) {
+    build.onResolve({ filter: /^@nats-io\/transport-node$/ }, ({ kind }) =>
+      kind === 'dynamic-import' ? { path: 'nats', namespace: 'named' } : undefined,
+    );
+    build.onLoad({ filter: /^nats$/, namespace: 'named' }, () => ({
+      contents: "export { connect, createInbox, headers } from '@nats-io/transport-node';",
+      resolveDir: '.',
+    }));
+  },
+};
+
 /** Nest finds a route's DTO classes from its parameters' types, which esbuild does not emit. */
 const parameterTypes = {
   name: 'parameter-types',
@@ -40,7 +54,7 @@ export const WITH_PACKAGES = {
   // A native addon, a client that most never load, and what must run before any decorator does.
   external: ['better-sqlite3', '@eventstore/db-client', 'reflect-metadata'],
   mainFields: ['module', 'main'],
-  plugins: [leaveOutOptional, parameterTypes],
+  plugins: [leaveOutOptional, natsForNest, parameterTypes],
   banner: {
     js: `import 'reflect-metadata';
 import { createRequire as requireFrom } from 'node:module';

@@ -1,8 +1,8 @@
 import { Module } from '@nestjs/common';
 import { Feed } from '@kulkutie/runtime';
-import { FairFeed } from './fair-feed';
-import { InFlight } from './in-flight';
-import { IngestController } from './ingest.controller';
+import { CarryOver } from './carry-over';
+import { InputQueues } from './input-queues';
+import { ValidationClient } from './validation-client';
 
-@Module({ controllers: [IngestController], providers: [InFlight, { provide: Feed, useClass: FairFeed }] })
+@Module({ providers: [ValidationClient, CarryOver, { provide: Feed, useClass: InputQueues }] })
 export class IngestModule {}

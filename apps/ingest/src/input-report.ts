@@ -1,36 +1,43 @@
-import { looseSenders } from '@kulkutie/access';
-import type { InputTally, Tally } from '@kulkutie/contracts';
-import type { Backlog } from './backlog';
-import type { SenderLimits } from './sender-limits';
+import type { InputTally, Pauses, Tally } from '@kulkutie/contracts';
+import type { Waiting } from '@kulkutie/nats';
 
-const MAX_NAMED = 50;
+const NOTHING: Waiting = { waiting: 0, waitingBytes: 0, waitingSeconds: 0 };
 
-/** What waits because the operator has said so is no lag, but it is told. */
+/** What waits because the operator has said so is no lag, but it is told. A sender may be in `waits` more than once. */
 export function inputReport(
-  backlog: Backlog,
-  limits: SenderLimits,
-  { unread, maxBytes, now }: { unread: number; maxBytes: number; now: number },
+  waits: Iterable<readonly [sender: string, waiting: Waiting]>,
+  pauses: Pauses,
+  rateOf: (sender: string) => number | undefined,
+  maxBytes: number,
 ): Pick<Tally, 'lag' | 'lagSeconds' | 'inputs' | 'notes'> {
   const inputs = new Map<string, InputTally>(
-    limits.pauses.map(({ sender, since }) => [sender, { waiting: 0, waitingBytes: 0, pausedSince: since }]),
+    pauses.map(({ sender, since }) => [sender, { ...NOTHING, pausedSince: since }]),
   );
-  let [lag, oldest] = [unread, now];
-  const queues = [...backlog.queues.values()].sort((a, b) => b.storedBytes - a.storedBytes);
-  for (const { sender, payloads, storedBytes, mark } of queues) {
-    const rate = limits.rateOf(sender);
-    if (inputs.has(sender) || inputs.size < MAX_NAMED)
-      inputs.set(sender, { ...inputs.get(sender), waiting: payloads, waitingBytes: storedBytes, rate });
-    if (rate !== undefined || limits.isPaused(sender)) continue;
-    lag += payloads;
-    oldest = Math.min(oldest, mark.at);
+  for (const [sender, { waiting, waitingBytes, waitingSeconds }] of waits) {
+    if (waiting === 0) continue;
+    const before = inputs.get(sender) ?? NOTHING;
+    inputs.set(sender, {
+      ...before,
+      waiting: before.waiting + waiting,
+      waitingBytes: before.waitingBytes + waitingBytes,
+      waitingSeconds: Math.max(before.waitingSeconds, waitingSeconds),
+      rate: rateOf(sender),
+    });
   }
-  const notes = [...inputs].flatMap(([sender, { waiting, waitingBytes, pausedSince, rate }]) => {
+  const report = { lag: 0, lagSeconds: 0, inputs: Object.fromEntries(inputs), notes: [] as string[] };
+  for (const [sender, { waiting, waitingBytes, waitingSeconds, pausedSince, rate }] of inputs) {
     const share = Math.round((100 * waitingBytes) / maxBytes);
-    const waits = `payloads waiting: ${waiting}${share >= 10 ? `, ${share}% of the input queue` : ''}`;
-    if (pausedSince) return `the sender ${sender} is paused since ${pausedSince}; ${waits}`;
-    if (rate !== undefined) return `the sender ${sender} is held to ${rate} messages a second; ${waits}`;
-    return share >= 25 ? `the sender ${sender} sends faster than it is served; ${waits}` : [];
-  });
-  if (limits.access) notes.push(...looseSenders(limits.access.current));
-  return { lag, lagSeconds: (now - oldest) / 1000, inputs: Object.fromEntries(inputs), notes };
+    const note = (what: string): number =>
+      report.notes.push(
+        `the sender ${sender} ${what}; payloads waiting: ${waiting}${share >= 10 ? `, ${share}% of its queue` : ''}`,
+      );
+    if (pausedSince) note(`is paused since ${pausedSince}`);
+    else if (rate !== undefined) note(`is held to ${rate} messages a second`);
+    else {
+      if (share >= 25) note('sends faster than it is served');
+      report.lag += waiting;
+      report.lagSeconds = Math.max(report.lagSeconds, waitingSeconds);
+    }
+  }
+  return report;
 }

@@ -1,82 +1,113 @@
-import type { StreamCheckpoint, StreamMessage } from '@kulkutie/nats';
-import { storedBytesOf } from '@kulkutie/runtime';
-import { eachItemOf, type ReceivedItem, senderOf } from '@kulkutie/decoder';
+import { AckPolicy, type JetStreamManager } from '@nats-io/jetstream';
+import { nanos, type NatsConnection } from '@nats-io/transport-node';
+import type { Receipt } from '@kulkutie/contracts';
+import { eachItemOf, type ReceivedItem } from '@kulkutie/decoder';
+import { firstFrom, INGEST_CONSUMER, maintainStream, payloadAt, type StreamPlan } from '@kulkutie/nats';
+import type { Intake } from './intake';
+import { type Delivery, pullBatches } from './pull';
 
-/** A place in the input stream. */
-export type Mark = Omit<StreamCheckpoint, 'stream'>;
+/** A payload that was lost on its way here comes again after this. */
+const REDELIVERY_MILLIS = 3000;
+/** Each purge is a sync, so finished payloads are removed only when they take this much, or an eighth of the queue. */
+const PURGE_BYTES = 16 * 1024 * 1024;
+/** About what JetStream stores with a payload. */
+const OVERHEAD_BYTES = 200;
 
-/** The most of one sender's payloads that is kept in memory. The rest is read again from the stream. */
-export const HELD_BYTES = 8 * 1024 * 1024;
-/** What a payload takes in memory, beside its data. */
-const MESSAGE_BYTES = 600;
-
-export const heldBytesOf = ({ data }: StreamMessage): number => data.length + MESSAGE_BYTES;
-
-/** One sender's payloads that wait, of every kind, in the order in which they came. */
+/** Reads one sender's queue through its durable consumer, and acknowledges what has its verdicts in the log. */
 export class SenderQueue {
-  readonly sender: string;
-  payloads = 0;
-  storedBytes = 0;
-  heldBytes = 0;
-  /** The stretch of the stream in which its payloads are not held. */
-  unread: { from: number; through: number } | undefined;
-  private readonly held: StreamMessage[] = [];
-  private items: Iterator<ReceivedItem, undefined> | undefined;
+  /** Nothing is in it, and nothing has come within the duplicate window. */
+  isIdle = false;
+  private next = 1;
+  private finished: { last?: Pick<Receipt, 'sequence' | 'at'>; bytes: number } = { bytes: 0 };
+  /** So that a long payload goes on from its middle after a pause. */
+  private partlyJudged: Receipt | undefined;
 
-  /**
-   * @param key What follows the kind in its subjects.
-   * @param mark How far it has come.
-   */
   constructor(
-    readonly key: string,
-    public mark: Mark,
-  ) {
-    this.sender = senderOf(key);
-  }
+    private readonly nats: NatsConnection,
+    private readonly jsm: JetStreamManager,
+    private readonly plan: StreamPlan,
+    private readonly intake: Intake,
+  ) {}
 
-  get isEmpty(): boolean {
-    return this.held.length === 0 && !this.unread;
-  }
-
-  add(payload: StreamMessage, mayHold: boolean): void {
-    if (this.isEmpty || (mayHold && !this.unread && this.heldBytes < HELD_BYTES)) this.hold(payload);
-    else this.unread = { from: this.unread?.from ?? payload.sequence, through: payload.sequence };
-    this.payloads++;
-    this.storedBytes += storedBytesOf(payload);
-  }
-
-  /** `payloads` are all that it has in the stream from the start of `unread` through a sequence. */
-  refill(payloads: readonly StreamMessage[], through: number): void {
-    for (const payload of payloads) this.hold(payload);
-    const last = this.unread?.through ?? 0;
-    this.unread = through < last ? { from: through + 1, through: last } : undefined;
-  }
-
-  /** The next item, if one is held, and its payload if it is the last of that. */
-  take(): { item: ReceivedItem; finished?: StreamMessage } | undefined {
-    const [payload] = this.held;
-    if (!payload) return undefined;
-    const { sequence, at } = payload;
-    this.items ??= eachItemOf(payload, this.mark.sequence === sequence ? (this.mark.items ?? 0) : 0);
-    // After an upgrade, a payload may give fewer items than were counted. It is then passed on again.
-    const item = this.items.next().value ?? (this.items = eachItemOf(payload, 0)).next().value;
-    if (!item) throw new Error(`payload ${sequence} gave no item`);
-    if (item.receipt.index + 1 < item.count) {
-      this.mark = { sequence, at, items: item.receipt.index + 1 };
-      return { item };
+  /** Until the sender is paused. Nothing is held over a pause, in which an operator may purge the queue. */
+  async read(earlierInput: Promise<void>): Promise<void> {
+    let lastAt = await this.open();
+    await earlierInput;
+    await this.intake.whilePaused();
+    for await (const pulled of pullBatches(this.nats, this.plan.name, this.intake.signal)) {
+      const batch = await this.inOrder(pulled);
+      lastAt = batch.at(-1)?.at ?? lastAt;
+      // The server finds the message IDs of its duplicate window in the payloads when it restarts.
+      this.isIdle = nanos(Date.now() - lastAt) > (this.plan.duplicate_window ?? 0) && batch.length === 0;
+      for await (const { receipt, count } of this.intake.pass(this.itemsOf([...batch]))) {
+        this.partlyJudged = receipt.index + 1 < count ? receipt : undefined;
+        const through = receipt.sequence - (this.partlyJudged ? 1 : 0);
+        await this.finish(batch.splice(0, batch.findLastIndex(({ sequence }) => sequence <= through) + 1));
+      }
+      if (batch.length > 0) return;
+      if (this.isIdle) await this.purge();
     }
-    this.items = undefined;
-    this.held.shift();
-    this.payloads--;
-    this.storedBytes -= storedBytesOf(payload);
-    this.heldBytes -= heldBytesOf(payload);
-    const [next] = this.held;
-    this.mark = next ? { sequence: next.sequence, at: next.at, items: 0 } : { sequence, at };
-    return { item, finished: payload };
   }
 
-  private hold(payload: StreamMessage): void {
-    this.held.push(payload);
-    this.heldBytes += heldBytesOf(payload);
+  /** What was delivered and not acknowledged comes first again. Gives the time of the last payload. */
+  private async open(): Promise<number> {
+    const { jsm, plan } = this;
+    this.isIdle = false;
+    const { state, created } = await maintainStream(jsm, plan);
+    await jsm.consumers.add(plan.name, {
+      durable_name: INGEST_CONSUMER,
+      ack_policy: AckPolicy.All,
+      ack_wait: nanos(REDELIVERY_MILLIS),
+    });
+    this.next = (await jsm.consumers.reset(plan.name, INGEST_CONSUMER)).reset_seq;
+    const last =
+      this.next > Math.max(state.first_seq, 1) &&
+      (await jsm.streams.getMessage(plan.name, { seq: this.next - 1 }));
+    this.finished = { bytes: 0, ...(last && { last: { sequence: last.seq, at: last.time.getTime() } }) };
+    if (state.bytes >= this.purgeBytes) await this.purge();
+    return Math.max(Date.parse(created), Date.parse(state.last_ts));
+  }
+
+  /** An acknowledgement covers all before it, so none may be missing, as when a replica that wakes has pulled it. */
+  private async inOrder(pulled: readonly Delivery[]): Promise<Delivery[]> {
+    const batch: Delivery[] = [];
+    for (const delivery of pulled) {
+      const { sequence } = delivery;
+      if (sequence < this.next) {
+        if (batch.length === 0) delivery.ack();
+        continue;
+      }
+      if (sequence > this.next && (await firstFrom(this.jsm, this.plan.name, this.next))?.seq !== sequence)
+        throw new Error(`payload ${this.next} of ${this.plan.name} went missing on its way`);
+      this.next = sequence + 1;
+      batch.push(delivery);
+    }
+    return batch;
+  }
+
+  private *itemsOf(batch: readonly Delivery[]): Generator<ReceivedItem> {
+    const { sequence, at, index = 0 } = this.partlyJudged ?? {};
+    for (const payload of batch)
+      yield* eachItemOf(payload, payload.sequence === sequence && payload.at === at ? index + 1 : 0);
+  }
+
+  private async finish(payloads: readonly Delivery[]): Promise<void> {
+    const last = payloads.at(-1);
+    if (!last) return;
+    last.ack();
+    const bytes = payloads.reduce((sum, { data }) => sum + data.length + OVERHEAD_BYTES, this.finished.bytes);
+    this.finished = { last: { sequence: last.sequence, at: last.at }, bytes };
+    if (bytes >= this.purgeBytes) await this.purge();
+  }
+
+  private get purgeBytes(): number {
+    return Math.min(PURGE_BYTES, (this.plan.max_bytes ?? Infinity) / 8);
+  }
+
+  private async purge(): Promise<void> {
+    const { last } = this.finished;
+    this.finished = { bytes: 0 };
+    if (last && (await payloadAt(this.jsm, this.plan.name, last)))
+      await this.jsm.streams.purge(this.plan.name, { seq: last.sequence + 1 });
   }
 }

@@ -1,37 +1,76 @@
-import { Module } from '@nestjs/common';
+import type { JetStreamManager } from '@nats-io/jetstream';
+import { Inject, Module, type OnModuleInit } from '@nestjs/common';
 import { isOperator, limitsOf, openAccess } from '@kulkutie/access';
 import { jetStreams } from '@kulkutie/contracts';
+import type { EventLog } from '@kulkutie/event-log';
 import { passengerListsOf } from '@kulkutie/kinds';
-import { messageAt, streamPlans } from '@kulkutie/nats';
-import { queueFeed, ServiceContext, Term } from '@kulkutie/runtime';
+import { logNotedAt, payloadAt, retentionMillis } from '@kulkutie/nats';
+import {
+  EVENT_LOG,
+  eventLogProvider,
+  Feed,
+  Health,
+  JSM,
+  type Logger,
+  LOGGER,
+  SETTINGS,
+  Term,
+} from '@kulkutie/runtime';
+import type { Settings } from '@kulkutie/settings';
 import { type Policy, recordSettings, UnitOfWork, Validator } from '@kulkutie/validator';
+import { findLostInput } from './lost-input';
+import { PauseBook } from './pause-book';
+import { Requests } from './requests';
 import { ValidationController } from './validation.controller';
+import { Verdicts } from './verdicts';
 
-async function openValidator(context: ServiceContext, { startedAt }: Term): Promise<Validator> {
-  const access = openAccess(context.settings, (problem) => context.logger.error(problem));
-  const passengerLists = passengerListsOf(context.settings);
+async function openValidator(
+  settings: Settings,
+  logger: Logger,
+  log: EventLog,
+  jsm: JetStreamManager,
+  { startedAt }: Term,
+): Promise<Validator> {
+  const access = openAccess(settings, (problem) => logger.error(problem));
+  const passengerLists = passengerListsOf(settings);
   const policy: Policy = {
     passengerLists,
-    clientSystems: context.settings.clientSystems,
-    digitrafficSenders: context.settings.digitrafficSenders,
+    clientSystems: settings.clientSystems,
+    digitrafficSenders: settings.digitrafficSenders,
     limitsOf: (sender) => limitsOf(access?.current, sender),
     isOperator: (sender) => isOperator(access?.current, sender),
   };
-  const log = await context.log();
   await recordSettings(log, passengerLists, new Date());
-  return new Validator(
-    await UnitOfWork.open(log),
-    policy,
-    startedAt,
-    async ({ receipt }) => (await messageAt(context.jsm, { stream: jetStreams.in, ...receipt }))?.data,
+  return new Validator(await UnitOfWork.open(log), policy, startedAt, ({ sender, receipt, elsewhere }) =>
+    payloadAt(jsm, elsewhere?.stream ?? jetStreams.in(sender), receipt),
   );
 }
 
 @Module({
   controllers: [ValidationController],
   providers: [
-    queueFeed(streamPlans.decoded),
-    { provide: Validator, inject: [ServiceContext, Term], useFactory: openValidator },
+    eventLogProvider,
+    Verdicts,
+    { provide: Feed, useClass: Requests },
+    { provide: PauseBook, inject: [EVENT_LOG], useFactory: (log: EventLog) => PauseBook.open(log) },
+    { provide: Validator, inject: [SETTINGS, LOGGER, EVENT_LOG, JSM, Term], useFactory: openValidator },
   ],
 })
-export class ValidationModule {}
+export class ValidationModule implements OnModuleInit {
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    @Inject(EVENT_LOG) private readonly log: EventLog,
+    @Inject(JSM) private readonly jsm: JetStreamManager,
+    @Inject(Health) private readonly health: Health,
+    @Inject(Term) private readonly term: Term,
+  ) {}
+
+  /** A term begins at each new connection to NATS, so that is when its store may have changed. */
+  async onModuleInit(): Promise<void> {
+    const since = (await logNotedAt(this.jsm)) ?? Date.now() - retentionMillis(this.settings);
+    findLostInput(this.jsm, this.log, since, this.term.signal).then(
+      (loss) => loss && this.health.setProblem('input-lost', loss),
+      (error: unknown) => this.term.end(error),
+    );
+  }
+}

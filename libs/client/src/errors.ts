@@ -19,7 +19,7 @@ export class NoVerdictError extends Error {
 
   constructor(
     readonly reason: 'timeout' | 'repeated-msg-id',
-    /** The payload's sequence in the input stream. */
+    /** The payload's sequence in its sender's queue. */
     readonly sequence: number,
     /** The verdicts that did come. */
     readonly results: readonly ItemVerdict[],

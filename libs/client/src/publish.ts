@@ -47,10 +47,10 @@ function refusal(subject: string, cause: Error): NotQueuedError {
     return new NotQueuedError('denied', `this NATS user may not publish to ${subject}`, { cause });
   }
   if (cause instanceof JetStreamApiError && /maximum|insufficient|exceeded|no space/i.test(cause.message)) {
-    return new NotQueuedError('full', `the input stream is full (${cause.message}); try again later`, {
+    return new NotQueuedError('full', `the sender's queue is full (${cause.message}); try again later`, {
       cause,
     });
   }
-  const message = `no input stream took the payload (${cause.message}); is the platform running?`;
+  const message = `no queue took the payload (${cause.message}); is the platform running?`;
   return new NotQueuedError('unavailable', message, { cause });
 }

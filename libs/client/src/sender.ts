@@ -18,7 +18,7 @@ export interface SenderOptions {
 }
 
 export interface PublishOptions {
-  /** The `Nats-Msg-Id`, which all senders share: JetStream drops a repeated one. Default: a random one. */
+  /** The `Nats-Msg-Id`: JetStream drops one that this sender has just used. Default: a random one. */
   readonly msgId?: string;
 }
 

@@ -9,6 +9,8 @@ export const RULES_APPLIED = 'kulkutie.rules.v1';
 export const SETTINGS_RECORDED = 'kulkutie.settings.v1';
 /** `AccessChanged`, in the stream `access`. */
 export const ACCESS_CHANGED = 'kulkutie.access.v1';
+/** `PauseChanged`, in the stream `pauses`. */
+export const PAUSE_CHANGED = 'kulkutie.pause.v1';
 /** `Deliveries`, in the stream `deliveries`. */
 export const DELIVERIES = 'kulkutie.deliveries.v1';
 /** `Checkpoint`, in the stream `checkpoint-<service>`. */
@@ -26,6 +28,7 @@ export const JUDGEMENT_TYPES: readonly string[] = [JUDGEMENT, TIMETABLE_JUDGEMEN
 export const RULES_STREAM = 'rules';
 export const SETTINGS_STREAM = 'settings';
 export const ACCESS_STREAM = 'access';
+export const PAUSES_STREAM = 'pauses';
 export const DELIVERIES_STREAM = 'deliveries';
 export const checkpointStream = (service: string): string => `checkpoint-${service}`;
 /** Each register is one stream, with an event for every entry that is added or changed. */
@@ -69,6 +72,22 @@ export interface AccessChanged {
 export interface Checkpoint {
   readonly service: string;
   readonly through: EventRef;
+}
+
+export type Pauses = readonly { readonly sender: string; readonly since: string }[];
+
+export interface PauseRequest {
+  readonly sender: string;
+  readonly paused: boolean;
+  /** Who asks: a token's name, or `user@host`. */
+  readonly by?: string;
+  /** For a pause that has been in force already. */
+  readonly since?: string;
+}
+
+export interface PauseChanged extends Omit<PauseRequest, 'since'> {
+  /** All that hold from now on. */
+  readonly pauses: Pauses;
 }
 
 /** An accepted event that a later service failed on. `meta.causedBy` names it. */

@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import type { Fault } from '@kulkutie/basics';
 
-/** Names one item of one payload in the input stream. */
+/** Names one item of one payload in its sender's queue. */
 export interface Receipt {
   /** When JetStream stored the payload, in milliseconds since 1970. */
   readonly at: number;

@@ -18,6 +18,8 @@ export interface InputTally {
   /** Payloads. */
   readonly waiting: number;
   readonly waitingBytes: number;
+  /** The age of the oldest. */
+  readonly waitingSeconds: number;
   readonly pausedSince?: string;
   /** The most messages a second that are taken from it. */
   readonly rate?: number;

@@ -6,6 +6,9 @@ export function subjectToken(text: string | undefined): string {
   return text ? text.replace(/[^\p{L}\p{N}_-]/gu, '_') : '_';
 }
 
+/** A dot or a wildcard in a name would change which subject it means. */
+export const isName = (name: string): boolean => subjectToken(name) === name && name.length <= 64;
+
 export const subjects = {
   in: (kind: string, sender: string): string => `kulkutie.in.${kind}.${sender}`,
   verdict: (sender: string): string => `kulkutie.verdict.${sender}`,
@@ -16,7 +19,10 @@ export const subjects = {
     `kulkutie.replay.${destination}.${kind}.${subjectToken(station)}.${subjectToken(train)}`,
 
   // The rest are internal: only the services and operators use them.
-  decoded: 'kulkutie.decoded.items',
+  /** Ingest's request to validation: an array of one sender's items. Reply: the `Pauses`. */
+  validate: 'kulkutie.control.validate',
+  /** Request: a `PauseRequest`. Reply: the `Pauses`. */
+  pause: 'kulkutie.control.pause',
   report: (service: string): string => `kulkutie.report.${service}`,
   /** Any message here makes every service report at once. */
   rollCall: 'kulkutie.control.rollcall',
@@ -25,8 +31,7 @@ export const subjects = {
 } as const;
 
 export const jetStreams = {
-  in: 'KULKUTIE_IN',
-  decoded: 'KULKUTIE_DECODED',
+  in: (sender: string): string => `KULKUTIE_IN_${sender}`,
   rejected: 'KULKUTIE_REJECTED',
   out: (destination: string): string => `KULKUTIE_OUT_${destination}`,
   replay: (destination: string): string => `KULKUTIE_REPLAY_${destination}`,

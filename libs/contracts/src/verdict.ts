@@ -12,7 +12,7 @@ export interface Verdict {
 export interface ItemVerdict extends Verdict {
   /** The payload's `Nats-Msg-Id`, if it had one. */
   readonly msgId?: string;
-  /** The payload's sequence in the input stream, as in its publish acknowledgement. */
+  /** The payload's sequence in its sender's queue, as in its publish acknowledgement. */
   readonly sequence: number;
   /** Which of the payload's `count` messages this is, from 0. */
   readonly index: number;

@@ -1,4 +1,3 @@
-import type { JetStreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { applyDecorators, Controller, Delete, Inject, Param, Put, Req } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
@@ -7,7 +6,7 @@ import { FLAG, TEXT, TIME } from '@kulkutie/api-types';
 import { objectOf } from '@kulkutie/basics';
 import { messageOf } from '@kulkutie/errors';
 import { type SenderPause, setPaused } from '@kulkutie/nats';
-import { JSM, LOGGER, type Logger, NATS } from '@kulkutie/runtime';
+import { NATS } from '@kulkutie/runtime';
 import { asSenderName, Gate } from '../access/gate';
 import { API, Does, Needs, Refuses } from '../http/decorators';
 import { ANY_TEXT, InPath } from '../http/parameter-types';
@@ -21,16 +20,14 @@ const SetsPause = (summary: string): MethodDecorator =>
   applyDecorators(
     Needs('operator'),
     Does(summary, objectOf({ sender: TEXT, paused: FLAG, 'since?': TIME })),
-    Refuses(503, 'NATS does not answer. Asking again is safe.'),
+    Refuses(503, 'Validation does not answer. Asking again is safe.'),
   );
 
 @ApiTags('Input')
 @Controller(`${API}/senders/:sender/pause`)
 export class PausesController {
   constructor(
-    @Inject(NATS) readonly nats: NatsConnection,
-    @Inject(JSM) readonly jsm: JetStreamManager,
-    @Inject(LOGGER) private readonly logger: Logger,
+    @Inject(NATS) private readonly nats: NatsConnection,
     @Inject(Gate) private readonly gate: Gate,
   ) {}
 
@@ -46,11 +43,10 @@ export class PausesController {
     return this.set(asSenderName(sender), false, request);
   }
 
-  private async set(sender: string, paused: boolean, request: FastifyRequest): Promise<SenderPause> {
-    const state = await setPaused(this, sender, paused).catch((error: unknown) => {
+  private set(sender: string, paused: boolean, request: FastifyRequest): Promise<SenderPause> {
+    const by = this.gate.holder(request)?.name;
+    return setPaused(this.nats, { sender, paused, by }).catch((error: unknown) => {
       throw new Refusal(503, `the pause cannot be stored (${messageOf(error)}); try again`);
     });
-    this.logger.warn({ sender, by: this.gate.holder(request)?.name }, paused ? 'paused' : 'resumed');
-    return state;
   }
 }

@@ -7,7 +7,7 @@ import { ROLES } from '@kulkutie/access';
 import { type LiveStatus, Parties, ref, Session, TEXT } from '@kulkutie/api-types';
 import { objectOf } from '@kulkutie/basics';
 import { type Health, METRICS_CONTENT_TYPE, Monitor } from '@kulkutie/monitoring';
-import { ensureStream, streamPlans, whyUnwritable } from '@kulkutie/nats';
+import { unwritableQueues } from '@kulkutie/nats';
 import { clientSystems } from '@kulkutie/read-models';
 import { JSM, NATS, SETTINGS } from '@kulkutie/runtime';
 import { packageInfo, servicesOf, type Settings } from '@kulkutie/settings';
@@ -63,15 +63,12 @@ export class PlatformController {
   @Get('/health/ready')
   @Needs('nothing')
   @Does('This process can take input', PROBE)
-  @Refuses(503, 'It has no connection to NATS, the input stream takes no writes, or it is stopping.')
+  @Refuses(503, 'It has no connection to NATS, no input queue takes writes, or it is stopping.')
   async ready(): Promise<object> {
-    const { jsm, settings } = this;
-    const refusal = await ensureStream(jsm, streamPlans.in(settings))
-      .then((input) => whyUnwritable(jsm, input))
-      .catch(() => {
-        throw new Refusal(503, 'JetStream does not answer');
-      });
-    if (refusal) throw new Refusal(503, 'the input stream takes no writes');
+    const { unwritable, of } = await unwritableQueues(this.jsm).catch(() => {
+      throw new Refusal(503, 'JetStream does not answer');
+    });
+    if (of > 0 && unwritable.length === of) throw new Refusal(503, 'no input queue takes writes');
     return { status: 'ready' };
   }
 

@@ -1,4 +1,4 @@
-import { jetstreamManager } from '@nats-io/jetstream';
+import { currentAuthor } from '@kulkutie/access';
 import { messageOf, UserError } from '@kulkutie/errors';
 import { connectNats, setPaused } from '@kulkutie/nats';
 import type { Settings } from '@kulkutie/settings';
@@ -13,9 +13,10 @@ export async function changePause(
   const sender = nameOf('the sender name', name);
   const nats = await connectNats(settings, 'sender');
   try {
-    const jsm = await jetstreamManager(nats, { checkAPI: false });
-    const state = await setPaused({ nats, jsm }, sender, paused).catch((error: unknown) => {
-      throw new UserError(`the pause cannot be stored (${messageOf(error)}); this needs the platform's key`);
+    const state = await setPaused(nats, { sender, paused, by: currentAuthor() }).catch((error: unknown) => {
+      throw new UserError(
+        `the pause cannot be stored (${messageOf(error)}). See \`kulkutie status\`; both need the platform's key`,
+      );
     });
     const text = paused
       ? `${sender} is paused since ${state.since}. Its input waits in the queue until \`kulkutie sender resume ${sender}\`.`

@@ -20,6 +20,11 @@ function gapsText({ missingMessageIds: missing, gaps = [] }: ClientSystemStatus)
   return missing ? `${missing} (${latest.join(', ')})` : (missing ?? '-');
 }
 
+function waitingText({ waiting, waitingSeconds, paused }: PlatformStatus['senders'][number]): string {
+  const remarks = [waiting > 0 && duration(waitingSeconds), paused && 'paused'].filter(Boolean).join(', ');
+  return remarks ? `${waiting} (${remarks})` : `${waiting}`;
+}
+
 function section<Item>(
   header: string[],
   items: readonly Item[],
@@ -66,7 +71,7 @@ export function statusText(status: PlatformStatus): string {
         sender.rejected,
         sender.duplicate,
         ago(sender.lastAt),
-        sender.paused ? `${sender.waiting} (paused)` : sender.waiting,
+        waitingText(sender),
       ],
     ),
     ...section(

@@ -4,7 +4,6 @@ import { type Kind, kindOfType } from '@kulkutie/kinds';
 import type { Submission } from '@kulkutie/client';
 import { ALL, type CloudEvent, jetStreams } from '@kulkutie/contracts';
 import { messageOf, UserError } from '@kulkutie/errors';
-import { OrderedReader } from '@kulkutie/nats';
 import {
   compare,
   countAnnouncements,
@@ -36,7 +35,6 @@ export class Check {
   private readonly acceptedIds = new Set<string>();
 
   private constructor(
-    private readonly nats: NatsConnection,
     private readonly manager: JetStreamManager,
     private readonly firstSequence: number,
   ) {}
@@ -45,7 +43,7 @@ export class Check {
     try {
       const manager = await jetstreamManager(nats, { checkAPI: false });
       const { state } = await manager.streams.info(jetStreams.out(ALL));
-      return new Check(nats, manager, state.last_seq + 1);
+      return new Check(manager, state.last_seq + 1);
     } catch (error) {
       const hint = error instanceof JetStreamApiError ? '; is the platform running?' : '';
       throw new UserError(`--check cannot read the destination ${ALL}: ${messageOf(error)}${hint}`);
@@ -85,23 +83,22 @@ export class Check {
     const received: Mark[] = [];
     const missing = new Set(this.expected.map(({ label }) => label));
     if (missing.size === 0) return received;
-    const reader = await OrderedReader.open(this.nats, this.manager, jetStreams.out(ALL), this.firstSequence);
-    const silence = new AbortController();
-    const timer = setTimeout(() => silence.abort(), SILENCE_MILLIS);
-    for await (const batch of reader.batches(silence.signal)) {
-      for (const message of batch) {
-        const { id, type, data } = JSON.parse(Buffer.from(message.data).toString()) as CloudEvent<{
-          causedBy?: string;
-        }>;
-        const kind = kindOfType(type);
-        // The script does not foresee impacts, which depend on when messages are received.
-        if (!kind || kind === 'impact' || !this.acceptedIds.has(data.causedBy ?? id)) continue;
+    const all = await this.manager
+      .jetstream()
+      .consumers.get(jetStreams.out(ALL), { opt_start_seq: this.firstSequence });
+    const messages = await all.consume();
+    const timer = setTimeout(() => messages.stop(), SILENCE_MILLIS);
+    for await (const message of messages) {
+      const { id, type, data } = message.json<CloudEvent<{ causedBy?: string }>>();
+      const kind = kindOfType(type);
+      // The script does not foresee impacts, which depend on when messages are received.
+      if (kind && kind !== 'impact' && this.acceptedIds.has(data.causedBy ?? id)) {
         const mark = markOf(kind, data);
         received.push(mark);
         missing.delete(mark.label);
         timer.refresh();
       }
-      if (missing.size === 0 && batch.at(-1)?.pending === 0) break;
+      if (missing.size === 0 && message.info.pending === 0) break;
     }
     clearTimeout(timer);
     return received;

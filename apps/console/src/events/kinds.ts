@@ -8,6 +8,7 @@ export const KIND_NAMES: Record<EventKind, string> = {
   rules: 'Rules',
   access: 'Access',
   settings: 'Settings',
+  pause: 'Pause',
   judgement: 'Judgement',
   setaside: 'Set aside',
   deliveries: 'Deliveries',

@@ -9,6 +9,7 @@ export type EventKind =
   | 'rules'
   | 'access'
   | 'settings'
+  | 'pause'
   | 'judgement'
   | 'setaside'
   | 'deliveries'

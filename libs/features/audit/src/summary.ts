@@ -5,6 +5,7 @@ import type {
   AccessChanged,
   Checkpoint,
   Deliveries,
+  PauseChanged,
   Rejection,
   RulesApplied,
   SetAside,
@@ -32,6 +33,10 @@ export function summaryOf(kind: EventKind, data: unknown): string {
     case 'settings': {
       const { passengerCategories, emptyTrainTypes } = data as PassengerLists;
       return `Passenger categories: ${passengerCategories.join(', ') || 'none'}. Empty train types: ${emptyTrainTypes.join(', ') || 'none'}`;
+    }
+    case 'pause': {
+      const { sender, paused, by } = data as PauseChanged;
+      return `The sender ${sender} ${paused ? 'paused' : 'resumed'}${by ? ` by ${by}` : ''}`;
     }
     case 'setaside':
       return `Set aside by ${(data as SetAside).service}: ${(data as SetAside).error}`;

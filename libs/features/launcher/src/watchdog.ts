@@ -1,8 +1,8 @@
 import { hostname } from 'node:os';
 import { jetstreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
-import { jetStreams, parseServiceReport, type ServiceReport, subjects } from '@kulkutie/contracts';
-import { whyUnwritable } from '@kulkutie/nats';
+import { parseServiceReport, type ServiceReport, subjects } from '@kulkutie/contracts';
+import { unwritableQueues } from '@kulkutie/nats';
 import { NATS_SERVER } from './nats-supervisor';
 
 /** A process that has not spoken yet is loading, or recovering its store, and gets this many times as long. */
@@ -65,10 +65,10 @@ export class Watchdog {
     this.natsAnswered = false;
     try {
       const jsm = await jetstreamManager(this.nc, { checkAPI: false, timeout: limitSeconds * 1000 });
-      const input = (await jsm.streams.list().next()).find(({ config }) => config.name === jetStreams.in);
+      const { unwritable } = await unwritableQueues(jsm);
       this.natsAnswered = true;
       // Only a restart thaws a stream that a write error has frozen.
-      if (input && !input.config.sealed && (await whyUnwritable(jsm, input))) return;
+      if (unwritable.some(({ config }) => !config.sealed)) return;
       if (pid !== undefined) this.heardFrom(pid);
     } catch {
       // The silence is counted.

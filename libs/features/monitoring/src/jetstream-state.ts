@@ -3,10 +3,10 @@ import { millis } from '@nats-io/transport-node';
 import { ALL, jetStreams, type ServiceName } from '@kulkutie/contracts';
 import {
   leaseOf,
-  loadCheckpoint,
   POSITION_HEADER,
-  resumeSequence,
-  type StreamCheckpoint,
+  senderOfQueue,
+  type Waiting,
+  waitingIn,
   whyUnwritable,
 } from '@kulkutie/nats';
 import type { Backlog, ConsumerStatus, DestinationStatus, QueueStatus } from './platform-status';
@@ -15,14 +15,12 @@ export interface JetStreamState {
   readonly destinations: readonly DestinationStatus[];
   readonly queues: readonly QueueStatus[];
   readonly backlogs: Partial<Record<ServiceName, Backlog>>;
+  /** By sender. */
+  readonly waits: ReadonlyMap<string, Waiting>;
 }
 
-const FEEDS: Partial<Record<ServiceName, string>> = {
-  ingest: jetStreams.in,
-  validation: jetStreams.decoded,
-  miku: jetStreams.out(ALL),
-  conflicts: jetStreams.out(ALL),
-};
+/** What they have yet to read is also at the destination `all`. */
+const FOLLOWERS: readonly ServiceName[] = ['miku', 'conflicts'];
 
 const EXPIRING_AT = 0.9;
 
@@ -85,11 +83,8 @@ async function sequenceAfter(
 
 /** What waits behind a service's checkpoint, which holds whether or not the service is there to tell. */
 async function backlogOf(jsm: JetStreamManager, service: string, feed: StreamInfo): Promise<Backlog> {
-  const next =
-    feed.config.name === jetStreams.out(ALL)
-      ? sequenceAfter(jsm, feed, (await leaseOf(jsm, service))?.position ?? '')
-      : resumeSequence(jsm, await loadCheckpoint<StreamCheckpoint>(jsm, service));
-  const seq = Math.max(await next, feed.state.first_seq);
+  const next = await sequenceAfter(jsm, feed, (await leaseOf(jsm, service))?.position ?? '');
+  const seq = Math.max(next, feed.state.first_seq);
   const lag = Math.max(0, feed.state.last_seq - seq + 1);
   const oldest = lag > 0 ? await jsm.streams.getMessage(feed.config.name, { seq }) : null;
   return { lag, lagSeconds: oldest ? Math.max(0, Date.now() - oldest.time.getTime()) / 1000 : 0 };
@@ -101,22 +96,26 @@ export async function readJetStreamState(
 ): Promise<JetStreamState> {
   const streams: StreamInfo[] = [];
   for await (const stream of jsm.streams.list()) streams.push(stream);
-  const named = (name: string | undefined): StreamInfo | undefined =>
-    streams.find(({ config }) => config.name === name);
+  const inputs = streams.filter(senderOfQueue);
+  const outputs = streams.filter(({ config }) => config.name.startsWith(jetStreams.out('')));
+  const waits = await Promise.all(
+    inputs.map(async (queue) => [senderOfQueue(queue) ?? '', await waitingIn(jsm, queue)] as const),
+  );
 
   const backlogs: JetStreamState['backlogs'] = {};
-  for (const service of idle) {
-    const feed = named(FEEDS[service]);
-    if (feed) backlogs[service] = await backlogOf(jsm, service, feed);
+  const all = outputs.find(({ config }) => config.name === jetStreams.out(ALL));
+  for (const service of idle)
+    if (all && FOLLOWERS.includes(service)) backlogs[service] = await backlogOf(jsm, service, all);
+  if (idle.includes('ingest')) {
+    backlogs.ingest = {
+      lag: waits.reduce((sum, [, { waiting }]) => sum + waiting, 0),
+      lagSeconds: Math.max(0, ...waits.map(([, { waitingSeconds }]) => waitingSeconds)),
+    };
   }
-  const outputs = streams.filter(({ config }) => config.name.startsWith(jetStreams.out('')));
   return {
     backlogs,
+    waits: new Map(waits),
     destinations: await Promise.all(outputs.map((stream) => destinationOf(jsm, stream))),
-    queues: await Promise.all(
-      [jetStreams.in, jetStreams.decoded]
-        .flatMap((name) => named(name) ?? [])
-        .map((info) => queueOf(jsm, info)),
-    ),
+    queues: await Promise.all(inputs.map((stream) => queueOf(jsm, stream))),
   };
 }

@@ -48,7 +48,7 @@ beforeAll(async () => {
   nats = await startNats();
   nc = await connect({ servers: nats.url });
   jsm = await jetstreamManager(nc);
-  await jsm.streams.add({ ...streamPlans.in(readSettings({})), max_bytes: 10_000 });
+  await jsm.streams.add({ ...streamPlans.in(readSettings({}), 'esko'), max_bytes: 10_000 });
   await jsm.streams.add(streamPlans.out(readSettings({}), 'miku'));
   await jsm.consumers.add('KULKUTIE_OUT_miku', { durable_name: 'screens', ack_policy: AckPolicy.Explicit });
   for (const subject of ['in.routeset.esko', 'out.miku.a', 'out.miku.b']) {
@@ -84,6 +84,7 @@ it('says what a service waits for, and what waits for one that has stopped', asy
     status: 'degraded',
     problems: ['ingest is down', 'routing is waiting: the log is down'],
     services: [{ name: 'ingest', lag: 1 }, { name: 'routing' }],
+    senders: [{ name: 'esko', waiting: 1 }],
   });
 });
 
@@ -175,14 +176,14 @@ it('tells of a queue that is frozen after a write error', async () => {
   const frozen = await jetstreamManager(nc);
   frozen.streams.deleteMessage = () => Promise.reject(error);
   expect((await new Monitor(nc, frozen, { services: [] }).health()).problems).toEqual([
-    'KULKUTIE_IN takes no writes: input/output error; mend the disk, and restart nats-server',
+    'KULKUTIE_IN_esko takes no writes: input/output error; mend the disk, and restart nats-server',
   ]);
 });
 
 it('tells of a queue that is nearly full', async () => {
   await jsm.jetstream().publish('kulkutie.in.routeset.esko', new Uint8Array(9500));
   expect((await (await hearing([], { services: [] })).status()).problems).toEqual([
-    'KULKUTIE_IN is nearly full, and then refuses more',
+    'KULKUTIE_IN_esko is nearly full, and then refuses more',
   ]);
 });
 

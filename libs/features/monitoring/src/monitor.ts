@@ -31,7 +31,7 @@ export interface MonitorOptions {
 type Observation = JetStreamState & { services: ServiceStatus[]; problems: Problem[] };
 
 const PING_MILLIS = 2000;
-const NO_STATE: JetStreamState = { destinations: [], queues: [], backlogs: {} };
+const NO_STATE: JetStreamState = { destinations: [], queues: [], backlogs: {}, waits: new Map() };
 
 /** Watches the services' reports and JetStream's state. It asks JetStream only when it is itself asked. */
 export class Monitor {
@@ -118,7 +118,7 @@ export class Monitor {
   }
 
   private async readStatus(): Promise<PlatformStatus> {
-    const { services, problems, destinations, queues, backlogs } = await this.observe();
+    const { services, problems, destinations, queues, backlogs, waits } = await this.observe();
     const { reports } = this;
     const figures = new Map(Object.entries(leaderOf('validation', reports)?.clientSystemFigures ?? {}));
     return {
@@ -130,7 +130,7 @@ export class Monitor {
       services: services.map((service) => ({ ...service, ...backlogs[service.name] })),
       destinations,
       queues,
-      senders: sendersOf(reports),
+      senders: sendersOf(reports, waits),
       clientSystems: clientSystemsOf([
         this.options.lastSpoke?.(),
         ...reports.map((report) => report.clientSystems),
@@ -147,7 +147,10 @@ function leaderOf(name: ServiceName, reports: readonly ServiceReport[]): Service
   return reports.filter(({ service }) => service === name).sort((a, b) => b.term - a.term)[0];
 }
 
-function sendersOf(reports: readonly ServiceReport[]): PlatformStatus['senders'] {
+function sendersOf(
+  reports: readonly ServiceReport[],
+  waits: JetStreamState['waits'],
+): PlatformStatus['senders'] {
   const totals = new Map<string, SenderTally>();
   for (const [name, tally] of reports.flatMap(({ senders }) => Object.entries(senders ?? {}))) {
     const total = totals.get(name);
@@ -159,12 +162,14 @@ function sendersOf(reports: readonly ServiceReport[]): PlatformStatus['senders']
     });
   }
   const inputs = new Map(Object.entries(leaderOf('ingest', reports)?.inputs ?? {}));
-  const none = { accepted: 0, rejected: 0, duplicate: 0, waiting: 0, waitingBytes: 0 };
-  return [...new Set([...totals.keys(), ...inputs.keys()])]
+  const none = { accepted: 0, rejected: 0, duplicate: 0, waiting: 0, waitingBytes: 0, waitingSeconds: 0 };
+  const waiting = [...waits].flatMap(([name, { waiting }]) => (waiting > 0 ? name : []));
+  return [...new Set([...totals.keys(), ...inputs.keys(), ...waiting])]
     .map((name) => ({
       name,
       ...none,
       ...totals.get(name),
+      ...waits.get(name),
       ...inputs.get(name),
       paused: Boolean(inputs.get(name)?.pausedSince),
     }))

@@ -19,7 +19,7 @@ export interface Backlog {
   readonly lagSeconds: number;
 }
 
-/** The lag of routing and api is in the log, and is not known while they are down. */
+/** The lag of routing and api is not known while they are down. What waits for validation is ingest's lag. */
 export interface ServiceStatus extends Partial<Backlog> {
   readonly name: ServiceName;
   /** `unknown` while NATS is down. */

@@ -23,6 +23,7 @@ export function fileEvent(kind: EventKind, data: unknown, time: number): Filing 
       return { keys: [], version: (data as RulesApplied).version };
     case 'access':
     case 'settings':
+    case 'pause':
     case 'setaside':
     case 'deliveries':
     case 'checkpoint':

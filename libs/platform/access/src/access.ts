@@ -71,6 +71,14 @@ export function limitsOf(access: Access | undefined, sender: string): SenderLimi
   };
 }
 
+/** The names that have a key or a token to send with. */
+export function sendersOf(access: Access | undefined): string[] {
+  const tokens = access?.tokens.filter(({ roles }) =>
+    roles.some((role) => role === 'sender' || role === 'operator'),
+  );
+  return [...(access?.adapters ?? []), ...(tokens ?? [])].map(({ name }) => name);
+}
+
 /** A note on the senders that could replace a timetable or a station, as nothing limits their kinds. */
 export function looseSenders(access: Access): string[] {
   const tokens = access.tokens.filter(({ roles }) => roles.includes('sender') && !roles.includes('operator'));

@@ -30,15 +30,10 @@ export function refusalOf(nats: NatsConnection): NatsTooOld | undefined {
   return version && !isSupportedNats(version) ? new NatsTooOld(nats.getServer(), version) : undefined;
 }
 
-/** Fails at once if there is no server, or it is too old. Once connected, it reconnects for ever. */
-export async function connectNats(
-  settings: Settings,
-  name: string,
-  overrides: NodeConnectionOptions = {},
-): Promise<NatsConnection> {
-  const options = natsOptionsOf(settings);
-  const nats = await connect({
-    ...options,
+/** For a connection that reconnects for ever. */
+export function lastingOptionsOf(settings: Settings, name: string): ReturnType<typeof natsOptionsOf> {
+  return {
+    ...natsOptionsOf(settings),
     name: `kulkutie-${name}`,
     timeout: 3000,
     maxReconnectAttempts: -1,
@@ -47,8 +42,17 @@ export async function connectNats(
     // A frozen or cut-off server is noticed in about 15 seconds.
     pingInterval: 5000,
     noAsyncTraces: true,
-    ...overrides,
-  }).catch((error: unknown) => {
+  };
+}
+
+/** Fails at once if there is no server, or it is too old. Once connected, it reconnects for ever. */
+export async function connectNats(
+  settings: Settings,
+  name: string,
+  overrides: NodeConnectionOptions = {},
+): Promise<NatsConnection> {
+  const options = lastingOptionsOf(settings, name);
+  const nats = await connect({ ...options, ...overrides }).catch((error: unknown) => {
     const cause = messageOf(error);
     throw new UserError(
       `cannot connect to NATS at ${options.servers.join(', ')}: ${cause}.${hintFor(cause)}`,

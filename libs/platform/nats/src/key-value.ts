@@ -2,6 +2,7 @@ import { JetStreamApiCodes, JetStreamApiError, type JetStreamManager, StorageTyp
 import { type KV, Kvm } from '@nats-io/kv';
 import { buckets } from '@kulkutie/contracts';
 import type { Settings } from '@kulkutie/settings';
+import { unlessNoStream } from './streams';
 
 /** Another replica has changed the entry since this one read it. */
 export class EntryChanged extends Error {}
@@ -72,4 +73,10 @@ export class KvEntry<Value> {
       throw isLostRace(error) ? new EntryChanged(`another replica of ${this.key} has taken over`) : error;
     }
   }
+}
+
+/** For those who only look. It creates nothing. */
+export async function loadCheckpoint<Value>(jsm: JetStreamManager, key: string): Promise<Value | undefined> {
+  const bucket = await new Kvm(jsm.jetstream()).open(buckets.checkpoints);
+  return new KvEntry<Value>(bucket, key).get().catch(unlessNoStream);
 }

@@ -1,12 +1,12 @@
 import type { JetStreamManager } from '@nats-io/jetstream';
-import type { KV } from '@nats-io/kv';
-import { jetStreams } from '@kulkutie/contracts';
+import { type KV, Kvm } from '@nats-io/kv';
+import { buckets, jetStreams } from '@kulkutie/contracts';
 import { UserError } from '@kulkutie/errors';
 import type { EventLog, SealedEvent } from '@kulkutie/event-log';
 import { ImportMark, type Settings } from '@kulkutie/settings';
-import { loadCheckpoint } from './checkpoint';
-import { openBucket } from './key-value';
+import { loadCheckpoint, openBucket } from './key-value';
 import { eventRefIn } from './outgoing';
+import { unlessNoStream } from './streams';
 
 /** The log is not the one that this platform has been working with, or not all of it. */
 export class WrongLog extends UserError {}
@@ -21,6 +21,12 @@ const WRITTEN_OFF = 'log.written-off';
 /** Milliseconds since 1970, or 0 if no loss has been accepted. */
 export async function writtenOffAt(jsm: JetStreamManager): Promise<number> {
   return (await loadCheckpoint<number>(jsm, WRITTEN_OFF)) ?? 0;
+}
+
+/** When NATS last took note of the log's newest event, which validation has it do every few seconds. */
+export async function logNotedAt(jsm: JetStreamManager): Promise<number | undefined> {
+  const bucket = await new Kvm(jsm.jetstream()).open(buckets.checkpoints);
+  return (await bucket.get(NEWEST).catch(unlessNoStream))?.created.getTime();
 }
 
 /**

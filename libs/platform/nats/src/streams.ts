@@ -42,8 +42,8 @@ function output(settings: Settings, name: string, subject: string): StreamPlan {
 }
 
 export const streamPlans = {
-  in: (settings: Settings): StreamPlan => queue(settings, jetStreams.in, 'kulkutie.in.>'),
-  decoded: (settings: Settings): StreamPlan => queue(settings, jetStreams.decoded, 'kulkutie.decoded.>'),
+  in: (settings: Settings, sender: string): StreamPlan =>
+    queue(settings, jetStreams.in(sender), subjects.in('*', sender)),
   rejected: (settings: Settings): StreamPlan => output(settings, jetStreams.rejected, subjects.rejected('>')),
   out: (settings: Settings, destination: string): StreamPlan =>
     output(settings, jetStreams.out(destination), `kulkutie.out.${destination}.>`),
@@ -51,16 +51,15 @@ export const streamPlans = {
     output(settings, jetStreams.replay(destination), `kulkutie.replay.${destination}.>`),
 };
 
+/** For `catch`. */
+export function unlessNoStream(error: unknown): undefined {
+  if (error instanceof JetStreamApiError && error.code === JetStreamApiCodes.StreamNotFound) return undefined;
+  throw error;
+}
+
 /** Creates the stream if it is missing. */
 export async function ensureStream(jsm: JetStreamManager, plan: StreamPlan): Promise<StreamInfo> {
-  try {
-    return await jsm.streams.info(plan.name);
-  } catch (error) {
-    if (error instanceof JetStreamApiError && error.code === JetStreamApiCodes.StreamNotFound) {
-      return jsm.streams.add(plan);
-    }
-    throw error;
-  }
+  return (await jsm.streams.info(plan.name).catch(unlessNoStream)) ?? jsm.streams.add(plan);
 }
 
 /** Also brings the stream in line with the settings. One service does this for each stream, so none fight. */
@@ -72,5 +71,6 @@ export async function maintainStream(jsm: JetStreamManager, wanted: StreamPlan):
   const plan = tooFull ? { ...wanted, max_bytes: info.config.max_bytes } : wanted;
   const keys = ['num_replicas', 'max_age', 'max_bytes', 'duplicate_window', 'allow_atomic'] as const;
   const outdated = keys.some((key) => plan[key] !== undefined && plan[key] !== info.config[key]);
-  return outdated ? jsm.streams.update(plan.name, plan) : info;
+  const isClosed = String(plan.subjects) !== String(info.config.subjects);
+  return outdated || isClosed ? jsm.streams.update(plan.name, plan) : info;
 }

@@ -2,8 +2,6 @@ export * from './health';
 export * from './log-feed';
 export * from './log-watch';
 export * from './logger';
-export * from './progress';
-export * from './queue-feed';
 export * from './retrying';
 export * from './run-worker';
 export * from './service';

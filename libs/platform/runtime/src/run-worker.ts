@@ -8,8 +8,10 @@ import {
   type Type,
 } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
+import type { MicroserviceOptions } from '@nestjs/microservices';
 import { type Observable, throwError } from 'rxjs';
 import { buckets, type ServiceName } from '@kulkutie/contracts';
+import type { Settings } from '@kulkutie/settings';
 import { Lease, RENEW_MILLIS } from './lease';
 import { LogWatch } from './log-watch';
 import { exitRefused, pause, retrying } from './retrying';
@@ -24,6 +26,9 @@ const STUCK_SECONDS = 10;
 const MAX_SKEW_SECONDS = 10;
 const RENEWALS_PER_CLOCK_CHECK = 5;
 
+/** One of Nest's own transports, for a worker that answers requests. It listens only while the lease is held. */
+type TransportOf = (settings: Settings) => MicroserviceOptions;
+
 @Module({})
 class RuntimeModule {}
 
@@ -36,12 +41,17 @@ class PassErrorsOn implements RpcExceptionFilter {
 }
 
 /** Runs a service of which one replica works at a time. Its module provides a `Feed`, and is built anew for each term. */
-export function runWorker(name: ServiceName, module: Type): Promise<void> {
-  return startService(name, async (context) => startWorker(context, module));
+export function runWorker(name: ServiceName, module: Type, transportOf?: TransportOf): Promise<void> {
+  return startService(name, async (context) => startWorker(context, module, [], transportOf));
 }
 
 /** `lasting` providers are values that outlive a term. */
-export function startWorker(context: ServiceContext, module: Type, lasting: Provider[] = []): Stop {
+export function startWorker(
+  context: ServiceContext,
+  module: Type,
+  lasting: Provider[] = [],
+  transportOf?: TransportOf,
+): Stop {
   const stopping = new AbortController();
   let term: Term | undefined;
   const logWatch = WITHOUT_LOG.includes(context.name) ? undefined : new LogWatch(context);
@@ -57,7 +67,7 @@ export function startWorker(context: ServiceContext, module: Type, lasting: Prov
     const watching = setInterval(() => reportStuck(context, current), REPORT_MILLIS);
     await current
       .track(Promise.resolve(logWatch?.check()))
-      .then(() => runModule(context, current, module, lasting))
+      .then(() => runModule(context, current, module, lasting, transportOf))
       .catch((error: unknown) => current.end(error));
     current.end();
     await renewing;
@@ -117,6 +127,7 @@ async function runModule(
   term: Term,
   module: Type,
   lasting: Provider[],
+  transportOf: TransportOf | undefined,
 ): Promise<void> {
   const providers = [
     { provide: ServiceContext, useValue: context },
@@ -129,7 +140,7 @@ async function runModule(
     NestFactory.createMicroservice(
       { module: RuntimeModule, global: true, imports: [module], providers, exports: providers },
       // A provider's error is thrown, and reported once, however often it comes again.
-      { strategy: transport, logger: false, abortOnError: false },
+      { ...(transportOf?.(context.settings) ?? { strategy: transport }), logger: false, abortOnError: false },
     ),
   );
   try {

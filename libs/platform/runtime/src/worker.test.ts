@@ -13,7 +13,6 @@ import { removeFolder, tempFolder, waitFor } from '@kulkutie/test-basics';
 import { startNats } from '@kulkutie/test-nats';
 import { logFeed } from './log-feed';
 import { createLogger } from './logger';
-import { queueFeed } from './queue-feed';
 import { startWorker } from './run-worker';
 import { eventLogProvider } from './service';
 import { ServiceContext } from './service-context';
@@ -224,36 +223,5 @@ describe('the lease', () => {
     await a.set(1);
     await expect(b.set(2)).rejects.toThrow(EntryChanged);
     expect(await b.get()).toBe(1);
-  });
-});
-
-describe('a worker on a queue', () => {
-  const publish = (subject, text) => jsm.jetstream().publish(subject, text);
-  const noteTexts = (messages) => void seen.push(...messages.map(({ data }) => Buffer.from(data).toString()));
-
-  it.each(['in', 'decoded'])('takes what version 0.1.0 left queued in `%s`', async (queue) => {
-    await ensureStream(jsm, streamPlans[queue](settings));
-    for (const text of ['a', 'b', 'c', 'd']) await publish(`kulkutie.${queue}.x.y`, text);
-    await saveAsVersion010(jetStreams[queue], 2);
-    await start(queueFeed(streamPlans[queue]), { [`kulkutie.${queue}.>`]: noteTexts });
-    expect(await sees('d')).toEqual(['c', 'd']);
-  });
-
-  it('drops nothing from a queue that was made anew under a batch', async () => {
-    await ensureStream(jsm, streamPlans.in(settings));
-    // Enough to be trimmed.
-    for (const text of ['a', 'b'.repeat(700_000), 'c'.repeat(700_000)])
-      await publish('kulkutie.in.x.y', text);
-    let isRecreated = false;
-    const handler = async (messages) => {
-      if (isRecreated) return noteTexts(messages);
-      if (messages.at(-1).sequence < 3) return;
-      await jsm.streams.delete(jetStreams.in);
-      await ensureStream(jsm, streamPlans.in(settings));
-      for (const text of ['1', '2', '3', '4']) await publish('kulkutie.in.x.y', text);
-      isRecreated = true;
-    };
-    await start(queueFeed(streamPlans.in), { 'kulkutie.in.>': handler });
-    expect(await sees('4')).toEqual(['1', '2', '3', '4']);
   });
 });

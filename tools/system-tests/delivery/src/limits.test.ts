@@ -51,7 +51,7 @@ it('accepts a route of exactly 1,000 sections', async () => {
 it('pushes back when the input is full, and drops nothing', async () => {
   const js = jetstream(platform.nc);
   const publish = (id) =>
-    js.publish(subjects.in('routeset', 'esko'), JSON.stringify(numberedRoute(id)).padEnd(100_000));
+    js.publish(subjects.in('routeset', 'test'), JSON.stringify(numberedRoute(id)).padEnd(100_000));
   let taken = 1;
   process.kill(platform.pidOf('ingest'), 'SIGSTOP');
   const filling = (async () => {

@@ -16,7 +16,7 @@ let nats, nc, jsm, folder, env, service, url;
 
 const bearer = (name) => ({ authorization: `Bearer ${TOKENS[name]}` });
 const api = (path, options?) => call(url, path, options);
-const queued = async () => (await jsm.streams.info(jetStreams.in)).state.messages;
+const queued = async () => (await jsm.streams.info(jetStreams.in('sender'))).state.messages;
 
 function allow(...names) {
   const tokens = names.map((name) => ({
@@ -40,7 +40,7 @@ beforeAll(async () => {
   allow(...Object.keys(TOKENS));
   nc = await connect({ servers: nats.url });
   jsm = await jetstreamManager(nc);
-  await jsm.streams.add(streamPlans.in(readSettings({})));
+  await jsm.streams.add(streamPlans.in(readSettings({}), 'sender'));
   service = startCli(['run', 'api'], { env });
   url = await waitFor(() => /"url":"(.+?)"/.exec(service.output.stdout)?.[1]);
 });
@@ -113,7 +113,7 @@ it('answers 202 when the verdicts are slow, and meanwhile cuts off a token that 
     headers: bearer('sender'),
   });
   expect([status, body]).toEqual([202, { results: [], unanswered: 2 }]);
-  expect((await jsm.streams.getMessage(jetStreams.in, { seq: 1 })).subject).toBe(
+  expect((await jsm.streams.getMessage(jetStreams.in('sender'), { seq: 1 })).subject).toBe(
     'kulkutie.in.routeset.sender',
   );
   await ended;
@@ -121,12 +121,12 @@ it('answers 202 when the verdicts are slow, and meanwhile cuts off a token that 
 });
 
 it('pushes back with 503 while the input stream is full', async () => {
-  await jsm.streams.update(jetStreams.in, { max_msgs: 1 });
+  await jsm.streams.update(jetStreams.in('sender'), { max_msgs: 1 });
   const { status, headers, body } = await api('ingest/routeset', {
     body: numberedRoute(3),
-    headers: bearer('operator'),
+    headers: bearer('sender'),
   });
-  await jsm.streams.update(jetStreams.in, { max_msgs: -1 });
+  await jsm.streams.update(jetStreams.in('sender'), { max_msgs: -1 });
   expect([status, headers['retry-after']]).toEqual([503, '2']);
   expect(body).toMatchObject({ detail: expect.stringContaining('full'), queued: 0 });
 });

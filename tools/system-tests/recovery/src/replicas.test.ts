@@ -83,7 +83,7 @@ it('loses nothing on three nats-server nodes when leaders are killed under load'
       return replicas.filter(({ current, offline }) => current && !offline).length === 2 && leader;
     });
 
-  for (const stream of [jetStreams.in, jetStreams.out('miku')]) {
+  for (const stream of [jetStreams.in('esko'), jetStreams.out('miku')]) {
     for (const name of await waitFor(() => streams.names().next())) await replicated(name);
     const leader = await replicated(stream);
     const node = cluster.nodes.find(({ name }) => name === leader);

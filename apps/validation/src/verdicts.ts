@@ -1,8 +1,10 @@
+import type { NatsConnection } from '@nats-io/transport-node';
+import { Inject, Injectable } from '@nestjs/common';
 import { type ItemVerdict, subjects, type Tally } from '@kulkutie/contracts';
-import type { RouteSet } from '@kulkutie/kinds';
 import { idOfItem } from '@kulkutie/decoder';
-import { packArrays } from '@kulkutie/nats';
-import type { ServiceContext } from '@kulkutie/runtime';
+import type { RouteSet } from '@kulkutie/kinds';
+import { Health, type Logger, LOGGER, NATS, SETTINGS } from '@kulkutie/runtime';
+import type { Settings } from '@kulkutie/settings';
 import type { Validated } from '@kulkutie/validator';
 import { figuresAfter } from './client-system-figures';
 
@@ -11,34 +13,43 @@ const RESULTS_LENGTH = 128 * 1024;
 const MAX_NAMES = 200;
 const OTHERS = '(others)';
 
-/** Publishes the verdicts, those of one payload together, and counts them. */
-export function tellSenders(
-  { nats, logger, tally, settings }: ServiceContext,
-  validated: readonly Validated[],
-): void {
-  let results: string[] = [];
-  for (const [place, one] of validated.entries()) {
-    const { sender, kind, msgId, receipt, count } = one.item;
-    const { status, id, errors } = one.verdict;
-    const result: ItemVerdict = {
-      ...one.verdict,
-      msgId,
-      sequence: receipt.sequence,
-      index: receipt.index,
-      count,
-    };
-    results.push(JSON.stringify(result));
-    const next = validated[place + 1]?.item;
-    if (next?.receipt.sequence !== receipt.sequence || next.sender !== sender) {
-      for (const array of packArrays(results, RESULTS_LENGTH)) {
-        nats.publish(subjects.verdict(sender), `{"results":${array}}`);
+/** Tells a sender its verdicts, those of one payload together, and counts them. */
+@Injectable()
+export class Verdicts {
+  constructor(
+    @Inject(NATS) private readonly nats: NatsConnection,
+    @Inject(LOGGER) private readonly logger: Logger,
+    @Inject(Health) private readonly health: Health,
+    @Inject(SETTINGS) private readonly settings: Settings,
+  ) {}
+
+  /** Resolves when NATS has them, as the payloads are then acknowledged and not judged again. */
+  async tell(validated: readonly Validated[]): Promise<void> {
+    let results = '';
+    for (const [place, one] of validated.entries()) {
+      const { sender, msgId, receipt, count } = one.item;
+      const { sequence, index } = receipt;
+      const result: ItemVerdict = { ...one.verdict, msgId, sequence, index, count };
+      results += `${results && ','}${JSON.stringify(result)}`;
+      if (validated[place + 1]?.item.receipt.sequence !== sequence || results.length > RESULTS_LENGTH) {
+        this.nats.publish(subjects.verdict(sender), `{"results":[${results}]}`);
+        results = '';
       }
-      results = [];
+      this.record(one);
     }
+    await this.nats.flush();
+  }
+
+  private record(one: Validated): void {
+    const { logger, settings } = this;
+    const { tally } = this.health;
+    const { sender, kind } = one.item;
+    const { status, id, errors } = one.verdict;
     // Those that share an event would fill the disk with lines instead.
     if (status === 'rejected' && id === idOfItem(one.item))
       logger.info({ id, sender, kind, code: errors[0]?.code, field: errors[0]?.field }, status);
     else logger.debug({ id, sender, kind }, status);
+    tally.handled++;
     countIn(tally, one);
     if (settings.access && !settings.digitrafficSenders) noteWeakerForm(tally, one);
   }

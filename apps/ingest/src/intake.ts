@@ -1,0 +1,80 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { type ReceivedItem, toJsonThatFits } from '@kulkutie/decoder';
+import { pause } from '@kulkutie/runtime';
+import type { ValidationClient } from './validation-client';
+
+/** In characters of JSON: about 50 route sets. Another sender's message may wait for one slice of a flood. */
+const SLICE_LENGTH = 128 * 1024;
+/** Even an empty item has to be checked and answered. */
+const LEAST_LENGTH = 1024;
+/** A sender with a rate is taken from this often a second. */
+const SLICES_A_SECOND = 10;
+
+interface Slice {
+  readonly texts: string[];
+  readonly items: ReceivedItem[];
+}
+
+/** Hands one sender's items to validation: in order, one slice at a time, and no faster than its rate. */
+export class Intake {
+  private freeAt = 0;
+
+  constructor(
+    readonly sender: string,
+    private readonly validation: Pick<ValidationClient, 'judge' | 'isPaused'>,
+    /** Messages a second. */
+    private readonly rateOf: () => number | undefined,
+    private readonly onJudged: (items: readonly ReceivedItem[]) => void,
+    readonly signal: AbortSignal,
+  ) {}
+
+  /** Yields the last item of each slice that has its verdicts. Returns early if the sender is paused. */
+  async *pass(items: Iterable<ReceivedItem>): AsyncGenerator<ReceivedItem> {
+    const slices = this.slicesOf(items);
+    for (let slice = slices.next().value; slice;) {
+      const { texts, items: judged } = slice;
+      await this.keepRate(texts.length);
+      // The next slice is decoded while validation has this one.
+      const [isJudged, next] = await Promise.all([
+        this.validation.judge(this.sender, texts, this.signal),
+        nextTurn().then(() => slices.next().value),
+      ]);
+      if (!isJudged) return;
+      this.onJudged(judged);
+      yield judged.at(-1) as ReceivedItem;
+      slice = next;
+    }
+  }
+
+  async whilePaused(): Promise<void> {
+    while (this.validation.isPaused(this.sender) && !this.signal.aborted) await pause(100, this.signal);
+    this.signal.throwIfAborted();
+  }
+
+  private *slicesOf(items: Iterable<ReceivedItem>): Generator<Slice, undefined> {
+    let slice: Slice | undefined;
+    let [length, most] = [0, 0];
+    for (const item of items) {
+      const text = toJsonThatFits(item);
+      if (slice && (length + text.length > SLICE_LENGTH || slice.texts.length >= most)) {
+        yield slice;
+        slice = undefined;
+      }
+      if (!slice) [length, most] = [0, (this.rateOf() ?? Infinity) / SLICES_A_SECOND];
+      slice ??= { texts: [], items: [] };
+      slice.texts.push(text);
+      slice.items.push(item);
+      length += Math.max(text.length, LEAST_LENGTH);
+    }
+    if (slice) yield slice;
+  }
+
+  private async keepRate(count: number): Promise<void> {
+    const rate = this.rateOf();
+    if (rate === undefined) return;
+    const now = performance.now();
+    const from = Math.max(this.freeAt, now);
+    this.freeAt = from + (count * 1000) / rate;
+    if (from > now) await pause(from - now, this.signal);
+  }
+}
