@@ -168,6 +168,39 @@ describe('a timetable', () => {
     expect(statuses(await judge(later))).toEqual(['duplicate', 'accepted']);
   });
 
+  it('is remembered by its digest, so that a day of versions is not read again', async () => {
+    const work = await UnitOfWork.open(log);
+    const validator = new Validator(work, {}, 0);
+    const long = (version) => ({ ...train(version), timeTableRows: Array(200).fill(row) });
+    const items = received(...Array.from({ length: 50 }, (_, version) => long(version)), long(3));
+    const verdicts = [];
+    for (const item of items) verdicts.push((await validator.validate([item]))[0].verdict);
+    expect(verdicts.at(-1)).toMatchObject({ status: 'duplicate', id: verdicts[3].id });
+
+    const index = await work.indexOf('timetable-2026-03-02-7');
+    expect(index.uncommitted).toBeUndefined();
+    expect(index.bytes).toBeLessThan(2 * JSON.stringify(long(0)).length);
+  });
+
+  it('is read in its current version by an override, whether or not it is in the log yet', async () => {
+    const work = await UnitOfWork.open(log);
+    const validator = new Validator(work, {}, 0);
+    const override = { ...run, stationCode: 'PSL', action: 'RELEASE' };
+    const elsewhere = { ...train(1), timeTableRows: [{ ...row, stationShortCode: 'TKL' }] };
+    const items = received(train(2), elsewhere, override, override);
+    for (const item of items.slice(2)) Object.assign(item, { kind: 'override', shape: override });
+    const results = [
+      ...(await validator.validate(items.slice(0, 3))),
+      ...(await validator.validate(items.slice(3))),
+    ];
+    expect(statuses(results.map(({ verdict }) => verdict))).toEqual([
+      'accepted',
+      'accepted',
+      'accepted',
+      'duplicate',
+    ]);
+  });
+
   it('has its lists recorded whenever they change', async () => {
     const other = { ...DEFAULT_PASSENGER_LISTS, emptyTrainTypes: ['V'] };
     for (const lists of [DEFAULT_PASSENGER_LISTS, other, other, DEFAULT_PASSENGER_LISTS]) {

@@ -1,12 +1,17 @@
-import { IsOptional, NotEquals } from 'class-validator';
+import { plainToInstance } from 'class-transformer';
+import { IsOptional, NotEquals, validateSync } from 'class-validator';
+import fc from 'fast-check';
 import {
   capFaults,
   checkFields,
   DROPPABLE,
   fault,
+  faultsOf,
   Is,
+  oneOf,
   quote,
   readFields,
+  remembering,
   schemaOf,
   shortText,
   TRUE_OR_FALSE,
@@ -46,6 +51,34 @@ it("obeys class-validator's own decorators too", () => {
   ]);
 });
 
+it('works under plain class-transformer and class-validator, as in a ValidationPipe', () => {
+  const form = plainToInstance(Form, { digit: ' 3', open: 'maybe' });
+  expect(form.digit).toBe(3);
+  expect(faultsOf(validateSync(form))).toEqual([
+    { code: 'INVALID_FIELD', field: 'open', message: 'open is "maybe"; it must be true or false' },
+  ]);
+});
+
+it('gives the same values and faults with a memory as without', () => {
+  class Row {
+    @Is(wholeNumber(1, 9)) digit!: number;
+    @IsOptional() @Is(shortText(3)) word?: string;
+    @IsOptional(DROPPABLE) @Is(TRUE_OR_FALSE) open = false;
+  }
+  const remembered = remembering(Row);
+  const value = fc.constantFrom(undefined, null, '', ' ', 1, '1', 0, 'true', false, 'long', [], {
+    constructor: 1,
+  });
+  const sent = fc.record({ digit: value, word: value, open: value });
+  fc.assert(
+    fc.property(sent, fc.constantFrom({}, { word: 'here' }), (row, mandatory) => {
+      const [one, other] = [0, 1].map(() => ({ path: '', errors: [], warnings: [], mandatory }));
+      expect([remembered(row, one), one]).toEqual([readFields(Row, row, other), other]);
+    }),
+    { seed: 1, numRuns: 500 },
+  );
+});
+
 it('gives the schema of what it reads', () => {
   expect(schemaOf(Form)).toEqual({
     type: 'object',
@@ -77,6 +110,13 @@ it("does not let class-validator expand a sender's text", () => {
 it('refuses very long text before it is normalised', () => {
   expect(shortText(5000).read('a\u0308'.repeat(500))).toBe('ä'.repeat(500));
   expect(shortText(5000).read('a\u0308'.repeat(501))).toBeUndefined();
+});
+
+it('reads a choice in any letter case and width, as it does a code', () => {
+  expect([' arrival', 'ＡＲＲＩＶＡＬ'].map(oneOf('ARRIVAL', 'DEPARTURE').read)).toEqual([
+    'ARRIVAL',
+    'ARRIVAL',
+  ]);
 });
 
 it('quotes text so that it cannot steer a terminal', () => {

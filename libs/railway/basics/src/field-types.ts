@@ -8,6 +8,7 @@ import {
   normaliseTrainNumber,
   STATION_CODE_PATTERN,
   TRAIN_NUMBER_PATTERN,
+  upperNfc,
 } from './names';
 import { FLAG, type Schema, sharedValue } from './schema';
 import { textOf } from './values';
@@ -50,7 +51,7 @@ export function oneOf<T extends string>(...choices: T[]): FieldType<T> {
   return fieldType({
     expected: `${choices.slice(0, -1).join(', ')} or ${choices.at(-1)}`,
     schema: { enum: choices },
-    normalise: asText((text) => text.toUpperCase()),
+    normalise: asText(upperNfc),
     rules: [IsIn(choices)],
   });
 }

@@ -5,7 +5,7 @@ export const PASSENGER_TRACK_PATTERN = /^(?!0$)[A-ZÅÄÖ0-9]{1,3}$/;
 const LEADING_ZEROS = /^0+(?=\d)/;
 
 /** NFKC comes first so that a full-width `Ｐ` is `P`, and not another station. */
-function upperNfc(text: string): string {
+export function upperNfc(text: string): string {
   if (PLAIN.test(text)) return text;
   return text.normalize('NFKC').trim().toUpperCase().normalize('NFC');
 }

@@ -13,6 +13,7 @@ import {
   TEXT,
   textOf,
   TIME,
+  upperNfc,
   wholeNumber,
 } from '@kulkutie/basics';
 import { LOCATION_TYPES } from './location';
@@ -76,7 +77,7 @@ export const duration = fieldType<string>({
 });
 
 function choice<T extends string>(choices: readonly T[], inRuma: Readonly<Record<string, T>>): FieldType<T> {
-  const normalise = asText((word) => inRuma[word.toUpperCase()] ?? word.toUpperCase());
+  const normalise = asText((word) => inRuma[upperNfc(word)] ?? upperNfc(word));
   return fieldType({ ...oneOf(...choices), normalise });
 }
 

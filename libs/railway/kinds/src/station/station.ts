@@ -13,6 +13,7 @@ import {
   STATION_CODE,
   TRUE_OR_FALSE,
   UIC_CODE,
+  upperNfc,
   withoutAbsent,
   WORD,
 } from '@kulkutie/basics';
@@ -44,7 +45,7 @@ const MAIN_NAME = fieldType<string>({
 const COUNTRY = fieldType<string>({
   expected: 'a country code such as FI',
   schema: WORD.schema,
-  normalise: asText((text) => text.toUpperCase()),
+  normalise: asText(upperNfc),
   rules: [Matches(/^[A-Z]{2,3}$/)],
 });
 
