@@ -37,8 +37,16 @@ const DECISIONS = [
   '{"time":"2027-01-01T00:00:00.000Z","origin":{"sender":"esko","receipt":{"at":1800000000000,"sequence":1000000,"index":0},"msgId":"","format":"json","bytes":{"encoding":"utf8","content":"',
 ];
 
-/** What events usually say. Input is here twice: as it is, and as a JSON string. */
+const META =
+  '\0{"time":"2027-01-01T00:00:00.000Z","origin":{"sender":"esko","receipt":{"at":1800000000000,"sequence":1000000,"index":0},"format":"json"},"attachments":{"original":"';
+
+/** What events usually say. The commonest is last, as deflate spends less on what is near. */
 export const DICTIONARY = Buffer.from(
+  [ROUTE_SET_XML, ...OTHER_INPUT, ...DECISIONS, ROUTE_SET, META].join(''),
+);
+
+/** The same texts as format 2 joined them. It kept an original in `meta`, as a JSON string. */
+export const FORMAT_2_DICTIONARY = Buffer.from(
   [
     ...[...OTHER_INPUT, ROUTE_SET_XML, ROUTE_SET].map((text) => `${JSON.stringify(text)}}}}`),
     ...OTHER_INPUT,

@@ -1,12 +1,15 @@
 import { hash, randomBytes } from 'node:crypto';
 import fc from 'fast-check';
-import { DICTIONARY } from './dictionary';
+import { DICTIONARY, FORMAT_2_DICTIONARY } from './dictionary';
 import { packAttachment, packBody, unpackAttachment, unpackBody } from './packing';
 
 const ID = '2d01febd-1996-8358-a695-e9cfa19defba';
 
-it('has the dictionary that stored logs were packed with', () => {
-  expect(hash('sha256', DICTIONARY)).toBe('e19153e90262e95a6dcff6ab7fbc6acd7088fef62afe34455e12912833e8b77d');
+it('has the dictionaries that stored logs were packed with', () => {
+  expect(hash('sha256', DICTIONARY)).toBe('5ff63136aee6ffbe90d16a032640a6bff11d540e45a17efa7a6224cc6b66582f');
+  expect(hash('sha256', FORMAT_2_DICTIONARY)).toBe(
+    'e19153e90262e95a6dcff6ab7fbc6acd7088fef62afe34455e12912833e8b77d',
+  );
 });
 
 it.each([

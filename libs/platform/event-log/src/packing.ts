@@ -6,6 +6,8 @@ import { unpackFormat2 } from './old-formats/format2-packing';
 
 /** A packed body begins with it. Format 2 has 1 or 2 there. */
 const METHOD = 3;
+/** On timetables, the default of 6 takes a third longer and saves 3%. */
+const LEVEL = 5;
 /** As far back as deflate can point. */
 const WINDOW_BYTES = 32 * 1024;
 
@@ -38,12 +40,12 @@ export function unpackAttachment(packed: Buffer, data: string): Buffer {
 }
 
 function dictionaryWith(data: string): Buffer {
-  return Buffer.concat([DICTIONARY, Buffer.from(data)]).subarray(0, WINDOW_BYTES);
+  return Buffer.concat([DICTIONARY, Buffer.from(data.slice(0, WINDOW_BYTES))]).subarray(0, WINDOW_BYTES);
 }
 
 // zlib's own buffers of 16 kB cost more than the work on a short event, so each call sizes them.
 function deflate(bytes: Buffer, dictionary: Buffer): Buffer {
-  return deflateRawSync(bytes, { dictionary, chunkSize: 512 + (bytes.length >> 3) });
+  return deflateRawSync(bytes, { dictionary, level: LEVEL, chunkSize: 512 + (bytes.length >> 3) });
 }
 
 function inflate(packed: Buffer, dictionary: Buffer): Buffer {

@@ -1,5 +1,5 @@
 import { inflateRawSync } from 'node:zlib';
-import { DICTIONARY } from '../dictionary';
+import { FORMAT_2_DICTIONARY as DICTIONARY } from '../dictionary';
 import { type EventText, MAX_EVENT_BYTES } from '../event-log.port';
 
 // A packed event is a method, the byte lengths of `id` and `data`, and the three texts packed as one.
