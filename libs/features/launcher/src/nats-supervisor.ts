@@ -1,3 +1,4 @@
+import type { ChildProcess } from 'node:child_process';
 import { type AccessFile, natsAccounts } from '@kulkutie/access';
 import { messageOf } from '@kulkutie/errors';
 import { startNatsServer } from '@kulkutie/nats-server';
@@ -6,6 +7,11 @@ import { DETACHED } from './node-child';
 import type { Supervisor } from './supervisor';
 
 export const NATS_SERVER = 'nats-server';
+
+/** After this line, as on a full disk, a stream takes no writes until the server is restarted. */
+const FROZEN_STREAM = /critical write error/i;
+/** The other streams work meanwhile, and the disk may still be full. */
+const THAW_MILLIS = 3000;
 
 /** Keeps the platform's own nats-server running, under the access file as it is now. */
 export class NatsSupervisor {
@@ -30,9 +36,13 @@ export class NatsSupervisor {
       this.children.keep(NATS_SERVER, () => {
         const restarted = starts++ > 0;
         this.serving = false;
+        let thaw: NodeJS.Timeout | undefined;
         const { child, ready } = startNatsServer(this.nats.program, config, {
           detached: DETACHED,
-          onWarning: (line) => this.serving && this.say(`nats-server: ${line}`),
+          onWarning: (line) => {
+            if (this.serving) this.say(`nats-server: ${line}`);
+            if (FROZEN_STREAM.test(line)) thaw ??= setTimeout(() => this.thaw(child), THAW_MILLIS);
+          },
         });
         ready.then(
           () => {
@@ -44,6 +54,12 @@ export class NatsSupervisor {
         return child;
       });
     });
+  }
+
+  private thaw({ pid }: ChildProcess): void {
+    if (pid !== this.children.pids[NATS_SERVER]) return;
+    this.say('a write has failed; restarting nats-server');
+    this.children.restart(NATS_SERVER);
   }
 
   /** Call each second. It restarts the server, as after a reload a new account's imports do not yet work. */

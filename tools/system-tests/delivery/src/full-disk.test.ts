@@ -28,7 +28,6 @@ afterAll(async () => {
     platform = await startPlatform({
       services: CORE_SERVICES,
       dataDir: join(disk, 'data'),
-      env: { KULKUTIE_SILENCE_SECONDS: '5' },
     });
     const js = jetstream(platform.nc, { timeout: 2000 });
     const publish = (id) =>
@@ -43,9 +42,7 @@ afterAll(async () => {
     })();
     await expect(filling).rejects.toThrow();
 
-    // 2.9.10 hangs, and is started again while the disk is still full. Later versions report the failure.
-    await waitFor(() => /nats-server ended|failed to store/.test(platform.up.output.stderr));
-    await waitFor(async () => (await platform.nc.rtt()) >= 0);
+    await waitFor(() => /a write has failed; restarting nats-server/.test(platform.up.output.stderr));
     rmSync(ballast);
     const total = taken + 100;
     for (; taken < total; taken++) await waitFor(() => publish(taken + 1));
