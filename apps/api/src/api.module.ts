@@ -1,6 +1,6 @@
 import { type DynamicModule, Module } from '@nestjs/common';
 import { APP_FILTER, APP_GUARD, APP_INTERCEPTOR, APP_PIPE } from '@nestjs/core';
-import { providersOf, ServiceContext } from '@kulkutie/runtime';
+import { providersOf, type Service } from '@kulkutie/runtime';
 import { Gate } from './access/gate';
 import { PassengerRoutes } from './access/passenger-routes';
 import { Feeds } from './feeds/feeds';
@@ -33,7 +33,7 @@ import { TrainsController } from './reads/trains.controller';
 @Module({})
 class ApiModule {}
 
-export function apiModule(context: ServiceContext): DynamicModule {
+export function apiModule(service: Service): DynamicModule {
   return {
     module: ApiModule,
     controllers: [
@@ -56,8 +56,7 @@ export function apiModule(context: ServiceContext): DynamicModule {
       PlatformController,
     ],
     providers: [
-      { provide: ServiceContext, useValue: context },
-      ...providersOf(context),
+      ...providersOf(service),
       Bodies,
       EventStreams,
       Feeds,

@@ -2,7 +2,7 @@ import 'reflect-metadata';
 import { LogWatch, startService } from '@kulkutie/runtime';
 import { serveHttp } from './http/server';
 
-await startService('api', (context) => {
-  void new LogWatch(context).run(new AbortController().signal, () => undefined);
-  return serveHttp(context);
+await startService('api', (service) => {
+  void new LogWatch(service).run(new AbortController().signal, () => undefined);
+  return serveHttp(service);
 });

@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
-import { Feed } from '@kulkutie/runtime';
+import { WorkLoop } from '@kulkutie/runtime';
 import { Bridges } from './bridges';
 import { CallState } from './call-state';
 
-@Module({ providers: [CallState, { provide: Feed, useClass: Bridges }] })
+@Module({ providers: [CallState, { provide: WorkLoop, useClass: Bridges }] })
 export class BridgeModule {}

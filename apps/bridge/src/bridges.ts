@@ -5,7 +5,7 @@ import type { NatsConnection } from '@nats-io/transport-node';
 import { subscribe } from '@kulkutie/client';
 import { jetStreams } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
-import { Feed, Health, JSM, NATS, pause, Term } from '@kulkutie/runtime';
+import { WorkLoop, Health, JSM, NATS, pause, Term } from '@kulkutie/runtime';
 import type { Bridge } from './bridges-file';
 import { CallState } from './call-state';
 import { openMqtt } from './mqtt';
@@ -21,7 +21,7 @@ const durableOf = ({ name }: Bridge): string => `bridge-${name}`;
 
 /** Each bridge is a durable subscriber of its own, so one that fails keeps its place and holds up no other. */
 @Injectable()
-export class Bridges extends Feed {
+export class Bridges extends WorkLoop {
   constructor(
     @Inject(BRIDGES) private readonly bridges: readonly Bridge[],
     @Inject(NATS) private readonly nats: NatsConnection,

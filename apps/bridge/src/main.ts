@@ -4,7 +4,7 @@ import { BridgeModule } from './bridge.module';
 import { BRIDGES } from './bridges';
 import { loadBridges } from './bridges-file';
 
-await startService('bridge', async (context) => {
-  const bridges = loadBridges(switchOf('bridge', context.settings), process.env);
-  return startWorker(context, BridgeModule, [{ provide: BRIDGES, useValue: bridges }]);
+await startService('bridge', async (service) => {
+  const bridges = loadBridges(switchOf('bridge', service.settings), process.env);
+  return startWorker(service, BridgeModule, [{ provide: BRIDGES, useValue: bridges }]);
 });

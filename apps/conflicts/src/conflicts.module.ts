@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { eventLogProvider, logFeed } from '@kulkutie/runtime';
+import { eventLogProvider, followLog } from '@kulkutie/runtime';
 import { CAUSES, ConflictsController } from './conflicts.controller';
 import { Facts } from './facts';
 
@@ -9,7 +9,7 @@ import { Facts } from './facts';
     eventLogProvider,
     Facts,
     // Alerts are advice, and can wait for a batch to gather. That leaves the CPU to track changes.
-    logFeed({ types: CAUSES, gatherMillis: 50 }),
+    followLog({ types: CAUSES, gatherMillis: 50 }),
   ],
 })
 export class ConflictsModule {}

@@ -4,7 +4,7 @@ import { messageOf } from '@kulkutie/errors';
 import type { EventLog, Position, SetAsideHandler } from '@kulkutie/event-log';
 import { kindOfType } from '@kulkutie/kinds';
 import { hasElements, LiveModels, type View } from '@kulkutie/read-models';
-import { EVENT_LOG, Health, SET_ASIDE_HANDLER, SETTINGS } from '@kulkutie/runtime';
+import { EVENT_LOG, Health, LOGGER, type Logger, SET_ASIDE_HANDLER, SETTINGS } from '@kulkutie/runtime';
 import type { Settings } from '@kulkutie/settings';
 
 const ROUND_MILLIS = 1000;
@@ -24,9 +24,10 @@ export class Facts implements OnModuleInit, OnModuleDestroy {
     @Inject(SETTINGS) settings: Settings,
     @Inject(EVENT_LOG) private readonly log: EventLog,
     @Inject(Health) private readonly health: Health,
+    @Inject(LOGGER) logger: Logger,
     @Inject(SET_ASIDE_HANDLER) setAside: SetAsideHandler,
   ) {
-    this.models = new LiveModels(settings, log, (news) => health.logger.info(news), setAside);
+    this.models = new LiveModels(settings, log, (news) => logger.info(news), setAside);
   }
 
   /** Tells the operator what stands in the way of alerts, also while no route comes. */

@@ -1,6 +1,6 @@
 import { Module } from '@nestjs/common';
-import { Feed } from '@kulkutie/runtime';
-import { ConnectorFeed } from './connector.feed';
+import { WorkLoop } from '@kulkutie/runtime';
+import { ConnectorLoop } from './connector.loop';
 
-@Module({ providers: [{ provide: Feed, useClass: ConnectorFeed }] })
+@Module({ providers: [{ provide: WorkLoop, useClass: ConnectorLoop }] })
 export class ConnectorModule {}

@@ -7,7 +7,7 @@ import { idOfItem, type ReceivedItem } from '@kulkutie/decoder';
 import { inputDefinitionOf, isInputKind } from '@kulkutie/kinds';
 import { listQueues, streamPlans, unlessNoStream, type Waiting, waitingIn } from '@kulkutie/nats';
 import {
-  type Feed,
+  type WorkLoop,
   Health,
   JSM,
   type Logger,
@@ -34,7 +34,7 @@ const SURVEY_MILLIS = 1000;
 
 /** Keeps a queue for each sender, and a reader on each. Validation takes their requests in turn. */
 @Injectable()
-export class InputQueues implements Feed, Queues {
+export class InputQueues implements WorkLoop, Queues {
   private readonly readers = new Map<
     string,
     { queue: SenderQueue; stop: AbortController; ended: Promise<void> }

@@ -1,11 +1,11 @@
 import { Module } from '@nestjs/common';
-import { eventLogProvider, Feed } from '@kulkutie/runtime';
+import { eventLogProvider, WorkLoop } from '@kulkutie/runtime';
 import { AccessChanges } from './access-changes';
 import { Acknowledgements } from './acknowledgements';
 import { DeliveryRecorder } from './delivery-recorder';
 import { Dispatcher } from './dispatcher';
 import { RoutingController } from './routing.controller';
-import { RoutingFeed } from './routing.feed';
+import { RoutingLoop } from './routing.loop';
 import { RuleChanges } from './rule-changes';
 import { RulesHistory } from './rules-history';
 
@@ -19,7 +19,7 @@ import { RulesHistory } from './rules-history';
     RulesHistory,
     DeliveryRecorder,
     Dispatcher,
-    { provide: Feed, useClass: RoutingFeed },
+    { provide: WorkLoop, useClass: RoutingLoop },
   ],
 })
 export class RoutingModule {}

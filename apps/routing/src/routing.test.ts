@@ -7,7 +7,7 @@ import { DELIVERIES_STREAM, jetStreams, subjects, unpackSends } from '@kulkutie/
 import { typeOfKind } from '@kulkutie/kinds';
 import { OrderDigest, seal, unseal } from '@kulkutie/event-log';
 import { connectNats, openBucket } from '@kulkutie/nats';
-import { createLogger, ServiceContext, startWorker } from '@kulkutie/runtime';
+import { createLogger, openService, startWorker } from '@kulkutie/runtime';
 import { readSettings } from '@kulkutie/settings';
 import { removeFolder, tempFolder, waitFor } from '@kulkutie/test-basics';
 import { startNats } from '@kulkutie/test-nats';
@@ -15,29 +15,29 @@ import { RoutingModule } from './routing.module';
 
 const DAY = 86_400_000;
 const LIIKE = jetStreams.out('liike');
-let server, folder, context, log, jsm, stop;
+let server, folder, service, log, jsm, stop;
 
 beforeEach(async () => {
   [server, folder] = [await startNats(), tempFolder()];
   const settings = readSettings({ KULKUTIE_NATS_URL: server.url, KULKUTIE_DATA: folder });
   const nats = await connectNats(settings, 'routing');
   jsm = await jetstreamManager(nats);
-  context = new ServiceContext('routing', settings, createLogger('routing', 'silent'), nats, jsm);
-  log = await context.log();
+  service = openService('routing', settings, createLogger('routing', 'silent'), nats, jsm);
+  log = await service.log();
   await start();
 });
 afterEach(async () => {
   jest.restoreAllMocks();
   await stop();
-  await context.close();
+  await service.close();
   await server.stop();
   removeFolder(folder);
 });
 
 async function start() {
-  context.role = 'starting';
-  stop = startWorker(context, RoutingModule);
-  await waitFor(() => context.role === 'working');
+  service.health.role = 'starting';
+  stop = startWorker(service, RoutingModule);
+  await waitFor(() => service.health.role === 'working');
 }
 
 /** Logs route sets that go to liike, traveller and all. */
@@ -68,8 +68,8 @@ async function idsIn(destination) {
 const range = (first, last) => Array.from({ length: last - first + 1 }, (_, nth) => first + nth);
 const arrived = (destination, id) => waitFor(async () => (await idsIn(destination)).includes(id));
 const cap = (messages) => jsm.streams.update(LIIKE, { max_msgs: messages, discard: 'new' });
-const refused = () => waitFor(() => /liike: maximum messages/.test(context.tally.problems.join()));
-const counted = (count) => waitFor(() => context.tally.destinations.liike.delivered === count);
+const refused = () => waitFor(() => /liike: maximum messages/.test(service.health.tally.problems.join()));
+const counted = (count) => waitFor(() => service.health.tally.destinations.liike.delivered === count);
 const records = async () => (await log.read(DELIVERIES_STREAM)).map((event) => unseal(event).data);
 
 /** Stops routing, checks the records' digests, and gives what they say of a destination, event by event. */
@@ -108,7 +108,7 @@ it('goes on for the others while a destination refuses, names it, and catches it
   await cap(-1);
   for (let id = 601; id <= 700; id++) await logRoutes([id]);
   await Promise.all([arrived('liike', 700), arrived('traveller', 700)]);
-  await waitFor(() => context.tally.problems.length === 0);
+  await waitFor(() => service.health.tally.problems.length === 0);
   for (const name of ['liike', 'traveller']) {
     expect(await recordedFor(name)).toEqual(range(1, 700));
     expect(await idsIn(name)).toEqual(range(1, 700));
@@ -120,10 +120,10 @@ it('goes on for the others while a destination hangs, and names it until it work
   await jsm.streams.update(LIIKE, { no_ack: true });
   for (const id of [1, 2, 3]) await logRoutes([id]).then(() => arrived('traveller', id));
   // Its first publish has not even timed out.
-  expect([context.tally.problems, await idsIn('liike')]).toEqual([[], [1]]);
-  await waitFor(() => /liike: .*no_ack/.test(context.tally.problems.join()));
+  expect([service.health.tally.problems, await idsIn('liike')]).toEqual([[], [1]]);
+  await waitFor(() => /liike: .*no_ack/.test(service.health.tally.problems.join()));
   await jsm.streams.update(LIIKE, { no_ack: false });
-  await waitFor(() => context.tally.problems.length === 0);
+  await waitFor(() => service.health.tally.problems.length === 0);
   await arrived('liike', 3);
   expect([await recordedFor('liike'), await idsIn('liike')]).toEqual([range(1, 3), range(1, 3)]);
 });
@@ -156,7 +156,7 @@ it('records when each event was sent, and how far a subscriber had acknowledged'
 });
 
 it('withholds free text from the destination whose rules say so', async () => {
-  await context.nats.request(
+  await service.nats.request(
     subjects.applyRules,
     'destinations: { open: { withhold: freeText, rules: [{}] } }',
   );
@@ -172,7 +172,7 @@ it('owes a destination what its rules matched then, though later rules drop it',
   await cap(1);
   await logRoutes([1, 2, 3]);
   await refused();
-  await context.nats.request(
+  await service.nats.request(
     subjects.applyRules,
     'destinations:\n  depot:\n    rules:\n      - kind: routeset\n',
   );
@@ -195,7 +195,7 @@ it("sends again what NATS has lost of a stream's end, even if that is cut short,
     change();
     await node.start();
     await waitFor(() =>
-      context.nats.rtt().then(
+      service.nats.rtt().then(
         () => true,
         () => false,
       ),
@@ -245,7 +245,7 @@ it('holds back a track change that was sent before the log lost it, unless anoth
     const subject = subjects.out('miku', 'trackchange', 'PSL', JSON.parse(data).trainNumber);
     await jsm.jetstream().publish(subject, JSON.stringify({ id }), { headers: sent });
   }
-  await (await openBucket(jsm, context.settings, 'checkpoints')).put('log.written-off', `${Date.now()}`);
+  await (await openBucket(jsm, service.settings, 'checkpoints')).put('log.written-off', `${Date.now()}`);
   await logChanges(change(1, '8'), ...lost, change(4, '7'));
   await start();
   await arrived('miku', 4);

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { Inject, Injectable } from '@nestjs/common';
-import { type Feed, Term } from '@kulkutie/runtime';
+import { type WorkLoop, Term } from '@kulkutie/runtime';
 
 /** By then the asker has given up, and asked again. */
 const STALE_MILLIS = 3000;
@@ -10,7 +10,7 @@ const STALE_MILLIS = 3000;
  * for each sender, so taking them as they come gives every sender its turn.
  */
 @Injectable()
-export class Requests implements Feed {
+export class Requests implements WorkLoop {
   private last: Promise<unknown> = Promise.resolve();
 
   constructor(@Inject(Term) private readonly term: Term) {}

@@ -2,7 +2,7 @@ import { Controller, Inject } from '@nestjs/common';
 import { MessagePattern, Payload } from '@nestjs/microservices';
 import { type PauseRequest, type Pauses, subjects } from '@kulkutie/contracts';
 import type { ReceivedItem } from '@kulkutie/decoder';
-import { Feed } from '@kulkutie/runtime';
+import { WorkLoop } from '@kulkutie/runtime';
 import { Validator } from '@kulkutie/validator';
 import { PauseBook } from './pause-book';
 import type { Requests } from './requests';
@@ -11,7 +11,7 @@ import { Verdicts } from './verdicts';
 @Controller()
 export class ValidationController {
   constructor(
-    @Inject(Feed) private readonly requests: Requests,
+    @Inject(WorkLoop) private readonly requests: Requests,
     @Inject(PauseBook) private readonly book: PauseBook,
     @Inject(Validator) private readonly validator: Validator,
     @Inject(Verdicts) private readonly verdicts: Verdicts,

@@ -8,7 +8,7 @@ import { logNotedAt, payloadAt, retentionMillis } from '@kulkutie/nats';
 import {
   EVENT_LOG,
   eventLogProvider,
-  Feed,
+  WorkLoop,
   Health,
   JSM,
   type Logger,
@@ -51,7 +51,7 @@ async function openValidator(
   providers: [
     eventLogProvider,
     Verdicts,
-    { provide: Feed, useClass: Requests },
+    { provide: WorkLoop, useClass: Requests },
     { provide: PauseBook, inject: [EVENT_LOG], useFactory: (log: EventLog) => PauseBook.open(log) },
     { provide: Validator, inject: [SETTINGS, LOGGER, EVENT_LOG, JSM, Term], useFactory: openValidator },
   ],

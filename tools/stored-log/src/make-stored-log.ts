@@ -4,7 +4,7 @@ import { jetstreamManager } from '@nats-io/jetstream';
 import { ACCESS_CHANGED, ACCESS_STREAM, ALL, eventId as idOf } from '@kulkutie/contracts';
 import { startEsdbStandIn } from '@kulkutie/esdb-stand-in';
 import { seal as sealEvent } from '@kulkutie/event-log';
-import { createLogger, ServiceContext, setAside } from '@kulkutie/runtime';
+import { createLogger, openService, setAside } from '@kulkutie/runtime';
 import { readSettings } from '@kulkutie/settings';
 import { removeFolder, startPlatform, tempFolder, type TestPlatform } from '@kulkutie/testing';
 import { answersAt } from './answers';
@@ -82,9 +82,9 @@ async function play(platform: TestPlatform, scratch: string): Promise<string> {
 async function pretendSetAside({ dataDir, nc }: TestPlatform, eventId: string): Promise<void> {
   const settings = readSettings({ KULKUTIE_DATA: dataDir });
   const logger = createLogger('conflicts', 'silent');
-  const context = new ServiceContext('conflicts', settings, logger, nc, await jetstreamManager(nc));
-  await setAside(context, eventId, new Error('a failure staged for the stored log'));
-  const log = await context.log();
+  const service = openService('conflicts', settings, logger, nc, await jetstreamManager(nc));
+  await setAside(service, eventId, new Error('a failure staged for the stored log'));
+  const log = await service.log();
   const time = new Date().toISOString();
   const data = { by: 'operator@host', changedAt: time, entries: { 'token desk': { roles: ['reader'] } } };
   const change = { id: idOf('access', time), type: ACCESS_CHANGED, data, meta: { time } };

@@ -4,7 +4,7 @@ import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fa
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { requireAccessBeyondLoopback } from '@kulkutie/access';
 import { messageOf, UserError } from '@kulkutie/errors';
-import { nestLogger, type ServiceContext, type Stop } from '@kulkutie/runtime';
+import { nestLogger, type Service, type Stop } from '@kulkutie/runtime';
 import { httpTlsOf } from '@kulkutie/settings';
 import { Gate } from '../access/gate';
 import { refusalOfForeignPage, refusalOfProxied } from '../access/own-origin';
@@ -18,8 +18,8 @@ import { DOCS_POLICY, SECURITY_HEADERS } from './security-headers';
 /** For a whole request to arrive: 64 MiB at about 2 Mbit/s. */
 const REQUEST_MS = 300_000;
 
-export async function serveHttp(context: ServiceContext): Promise<Stop> {
-  const { settings, logger } = context;
+export async function serveHttp(service: Service): Promise<Stop> {
+  const { settings, logger } = service;
   requireAccessBeyondLoopback(settings);
   const tls = httpTlsOf(settings);
   const adapter = new FastifyAdapter({
@@ -31,7 +31,7 @@ export async function serveHttp(context: ServiceContext): Promise<Stop> {
     routerOptions: { maxParamLength: 16_384, ignoreTrailingSlash: true },
     frameworkErrors: (_error: Error, _request: unknown, reply: unknown) => refuseUrl(reply as FastifyReply),
   });
-  const app = await NestFactory.create<NestFastifyApplication>(apiModule(context), adapter, {
+  const app = await NestFactory.create<NestFastifyApplication>(apiModule(service), adapter, {
     logger: nestLogger(logger),
     bodyParser: false,
     abortOnError: false,
@@ -60,7 +60,7 @@ export async function serveHttp(context: ServiceContext): Promise<Stop> {
     throw new UserError(`--http-port ${settings.httpPort} cannot be used: ${messageOf(error)}`);
   });
   logger.info({ url: (await app.getUrl()).replace(/^http:/, tls ? 'https:' : 'http:') }, 'listening');
-  context.health.setRole('working');
+  service.health.setRole('working');
   return () => {
     draining.abort();
     return app.close();

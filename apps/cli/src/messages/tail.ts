@@ -24,7 +24,7 @@ export interface TailOptions {
   readonly json?: boolean;
 }
 
-interface Feed {
+interface Source {
   readonly stream: string;
   readonly subject?: string;
   readonly whenMissing: string;
@@ -35,22 +35,22 @@ export async function tail(
   options: TailOptions,
   settings: Settings,
 ): Promise<void> {
-  const feed = feedOf(name, options);
+  const source = sourceOf(name, options);
   const nats = await connectNats(settings, 'tail');
   try {
-    await print(await jetstreamManager(nats, { checkAPI: false }), feed, options);
+    await print(await jetstreamManager(nats, { checkAPI: false }), source, options);
   } catch (error) {
     const missing = error instanceof JetStreamApiError && error.code === JetStreamApiCodes.StreamNotFound;
     const cause = /permissions violation/i.test(messageOf(error))
       ? "tail needs the platform's key"
       : messageOf(error);
-    throw new UserError(missing ? feed.whenMissing : `cannot read ${feed.stream}: ${cause}`);
+    throw new UserError(missing ? source.whenMissing : `cannot read ${source.stream}: ${cause}`);
   } finally {
     await nats.close();
   }
 }
 
-function feedOf(name: string | undefined, { rejections, replay }: TailOptions): Feed {
+function sourceOf(name: string | undefined, { rejections, replay }: TailOptions): Source {
   if (rejections && replay) throw new UserError('give --rejections or --replay, not both');
   if (rejections) {
     const subject = name && subjects.rejected(nameOf('the sender', name));
@@ -67,7 +67,7 @@ function feedOf(name: string | undefined, { rejections, replay }: TailOptions): 
 
 async function print(
   manager: JetStreamManager,
-  { stream, subject }: Feed,
+  { stream, subject }: Source,
   options: TailOptions,
 ): Promise<void> {
   const { state } = await manager.streams.info(stream, subject ? { subjects_filter: subject } : undefined);

@@ -1,8 +1,6 @@
 import { hostname } from 'node:os';
-import { jetstreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { parseServiceReport, type ServiceReport, subjects } from '@kulkutie/contracts';
-import { unwritableQueues } from '@kulkutie/nats';
 import { NATS_SERVER } from './nats-supervisor';
 
 /** A process that has not spoken yet is loading, or recovering its store, and gets this many times as long. */
@@ -45,7 +43,7 @@ export class Watchdog {
   tick(names: readonly string[], limitSeconds: number): string[] {
     const pids = this.pids();
     const natsAnswered = this.natsAnswered;
-    if (this.ticks++ % TICKS_PER_QUESTION === 0) void this.askNats(pids[NATS_SERVER], limitSeconds);
+    if (this.ticks++ % TICKS_PER_QUESTION === 0) void this.askNats(pids[NATS_SERVER]);
     const counted = new Map<number, number>();
     const silent = names.filter((name) => {
       const pid = pids[name];
@@ -60,19 +58,13 @@ export class Watchdog {
     return silent;
   }
 
-  /** A ping would not do: on a full disk, a stream of nats-server 2.9.10 hangs for good while pings go on. */
-  private async askNats(pid: number | undefined, limitSeconds: number): Promise<void> {
+  private async askNats(pid: number | undefined): Promise<void> {
     this.natsAnswered = false;
-    try {
-      const jsm = await jetstreamManager(this.nc, { checkAPI: false, timeout: limitSeconds * 1000 });
-      const { unwritable } = await unwritableQueues(jsm);
-      this.natsAnswered = true;
-      // Only a restart thaws a stream that a write error has frozen.
-      if (unwritable.some(({ config }) => !config.sealed)) return;
-      if (pid !== undefined) this.heardFrom(pid);
-    } catch {
-      // The silence is counted.
-    }
+    this.natsAnswered = await this.nc.rtt().then(
+      () => true,
+      () => false,
+    );
+    if (this.natsAnswered && pid !== undefined) this.heardFrom(pid);
   }
 
   private hear(report: ServiceReport): void {

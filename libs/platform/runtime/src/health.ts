@@ -18,8 +18,8 @@ export class Health {
 
   constructor(
     readonly name: ServiceName,
-    readonly logger: Logger,
-    readonly nats: NatsConnection,
+    private readonly logger: Logger,
+    private readonly nats: NatsConnection,
   ) {}
 
   setRole(role: Role, problem?: string): void {

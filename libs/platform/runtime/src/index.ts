@@ -1,12 +1,11 @@
 export * from './health';
-export * from './log-feed';
+export * from './follow-log';
 export * from './log-watch';
 export * from './logger';
 export * from './retrying';
 export * from './run-worker';
 export * from './service';
-export * from './service-context';
 export * from './set-aside';
 export * from './start-service';
 export * from './term';
-export { type Dispatch, Feed } from './transport';
+export { type Dispatch, WorkLoop } from './transport';

@@ -2,7 +2,7 @@ import { hostname } from 'node:os';
 import { codeOf } from '@kulkutie/errors';
 import { EntryChanged, KvEntry, type LeaseEntry, openBucket } from '@kulkutie/nats';
 import { pause } from './retrying';
-import type { ServiceContext } from './service-context';
+import type { Service } from './service';
 
 export const RENEW_MILLIS = 2000;
 const POLL_MILLIS = 500;
@@ -22,8 +22,8 @@ export class Lease {
   ) {}
 
   /** Stands by until the lease is free or has expired. Undefined if the signal ends the wait. */
-  static async acquire(context: ServiceContext, signal: AbortSignal): Promise<Lease | undefined> {
-    const { jsm, settings, name, instance } = context;
+  static async acquire({ jsm, settings, health }: Service, signal: AbortSignal): Promise<Lease | undefined> {
+    const { name, instance } = health;
     const entry = new KvEntry<LeaseEntry>(await openBucket(jsm, settings, 'leases'), name);
     const lease = new Lease(entry, instance);
     for (let unchanged = 0; !signal.aborted; await pause(POLL_MILLIS, signal)) {
@@ -31,12 +31,12 @@ export class Lease {
       const { holder = instance, position } = (await entry.get()) ?? {};
       unchanged = entry.revision === seen ? unchanged + 1 : 0;
       // Only a new process trusts process IDs. Containers that share a host name would take the lease by turns.
-      const isVacant = holder === instance || (context.role === 'starting' && hasExited(holder));
+      const isVacant = holder === instance || (health.role === 'starting' && hasExited(holder));
       if ((isVacant || unchanged >= POLLS_TO_EXPIRY) && (await lease.renew(position))) {
-        context.term = entry.revision;
+        health.term = entry.revision;
         return lease;
       }
-      context.setRole('standby');
+      health.setRole('standby');
     }
     return undefined;
   }

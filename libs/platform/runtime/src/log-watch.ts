@@ -3,7 +3,7 @@ import type { EventLog } from '@kulkutie/event-log';
 import { OwnLog, WrongLog } from '@kulkutie/nats';
 import { withoutSecrets } from '@kulkutie/settings';
 import { CannotStart, exitRefused, pause } from './retrying';
-import type { ServiceContext } from './service-context';
+import type { Service } from './service';
 
 const WATCH_MILLIS = 3000;
 const WRITE_SECONDS = 6;
@@ -12,7 +12,7 @@ const WRITE_SECONDS = 6;
 export class LogWatch {
   private admission: Promise<OwnLog> | undefined;
 
-  constructor(private readonly context: ServiceContext) {}
+  constructor(private readonly service: Service) {}
 
   /** At the first answer a wrong log ends the process. Later it is waited out, as a failover may mend it. */
   async check(): Promise<OwnLog> {
@@ -27,25 +27,25 @@ export class LogWatch {
 
   /** Until the signal. It goes on while the replica stands by. */
   async run(signal: AbortSignal, onWrong: (error: WrongLog) => void): Promise<void> {
-    const { context } = this;
+    const { health, logger } = this.service;
     for (; !signal.aborted; await pause(WATCH_MILLIS, signal)) {
       try {
         const own = await this.check();
-        context.setProblem('wrong-log');
-        if (context.name === 'validation' && context.role === 'working') await this.testWrite(own);
-        else context.setProblem('log-write');
+        health.setProblem('wrong-log');
+        if (health.name === 'validation' && health.role === 'working') await this.testWrite(own);
+        else health.setProblem('log-write');
       } catch (error) {
-        if (error instanceof CannotStart) exitRefused(context.logger, error);
+        if (error instanceof CannotStart) exitRefused(logger, error);
         // That NATS or the log is away is told by the work itself.
         if (!(error instanceof WrongLog)) continue;
-        context.setProblem('wrong-log', `a replica of ${context.name} is refused: ${error.message}`);
+        health.setProblem('wrong-log', `a replica of ${health.name} is refused: ${error.message}`);
         onWrong(error);
       }
     }
   }
 
   private async admit(): Promise<OwnLog> {
-    const { jsm, settings, logger } = this.context;
+    const { jsm, settings, logger } = this.service;
     try {
       const own = await OwnLog.open(jsm, settings, await this.openLog());
       await own.admit((loss) => logger.warn(loss));
@@ -56,17 +56,17 @@ export class LogWatch {
   }
 
   private openLog(): Promise<EventLog> {
-    return this.context.log().catch((error: unknown) => {
+    return this.service.log().catch((error: unknown) => {
       throw error instanceof UserError && !error.cause ? new CannotStart(error.message) : error;
     });
   }
 
   /** Appending the last event again stores nothing, but needs the lock or the leader as any write does. */
   private async testWrite(own: OwnLog): Promise<void> {
-    const { context } = this;
+    const { health } = this.service;
     const fail = (cause: string): void =>
-      context.setProblem('log-write', `the event log takes no writes: ${withoutSecrets(cause)}`);
-    const log = await context.log();
+      health.setProblem('log-write', `the event log takes no writes: ${withoutSecrets(cause)}`);
+    const log = await this.service.log();
     const last = await log.last('stored');
     await own.note(last);
     const slow = setTimeout(
@@ -76,7 +76,7 @@ export class LogWatch {
     );
     try {
       if (last) await log.append([{ events: [last], lane: 'write test' }]);
-      context.setProblem('log-write');
+      health.setProblem('log-write');
     } catch (error) {
       fail(messageOf(error));
     } finally {

@@ -15,11 +15,10 @@ import type { Settings } from '@kulkutie/settings';
 import { Lease, RENEW_MILLIS } from './lease';
 import { LogWatch } from './log-watch';
 import { exitRefused, pause, retrying } from './retrying';
-import { providersOf } from './service';
-import { ServiceContext } from './service-context';
+import { providersOf, type Service } from './service';
 import { REPORT_MILLIS, startService, type Stop } from './start-service';
 import { Term } from './term';
-import { BatchTransport, Feed } from './transport';
+import { BatchTransport, WorkLoop } from './transport';
 
 const WITHOUT_LOG: readonly ServiceName[] = ['ingest', 'connector', 'bridge'];
 const STUCK_SECONDS = 10;
@@ -40,49 +39,49 @@ class PassErrorsOn implements RpcExceptionFilter {
   }
 }
 
-/** Runs a service of which one replica works at a time. Its module provides a `Feed`, and is built anew for each term. */
+/** Runs a service of which one replica works at a time. Its module provides a `WorkLoop`, and is built anew for each term. */
 export function runWorker(name: ServiceName, module: Type, transportOf?: TransportOf): Promise<void> {
-  return startService(name, async (context) => startWorker(context, module, [], transportOf));
+  return startService(name, async (service) => startWorker(service, module, [], transportOf));
 }
 
 /** `lasting` providers are values that outlive a term. */
 export function startWorker(
-  context: ServiceContext,
+  service: Service,
   module: Type,
   lasting: Provider[] = [],
   transportOf?: TransportOf,
 ): Stop {
   const stopping = new AbortController();
   let term: Term | undefined;
-  const logWatch = WITHOUT_LOG.includes(context.name) ? undefined : new LogWatch(context);
+  const logWatch = WITHOUT_LOG.includes(service.health.name) ? undefined : new LogWatch(service);
   void logWatch?.run(stopping.signal, (error) => term?.end(error));
   const serveTerm = async (): Promise<void> => {
-    const lease = await Lease.acquire(context, stopping.signal);
+    const lease = await Lease.acquire(service, stopping.signal);
     if (!lease) return;
-    const current = (term = new Term(context));
+    const current = (term = new Term(service.health));
     if (stopping.signal.aborted) current.end();
-    context.setRole('waiting', context.problem);
-    const renewing = keepLease(context, lease, current).catch((error: unknown) => current.end(error));
+    service.health.setRole('waiting', service.health.problem);
+    const renewing = keepLease(service, lease, current).catch((error: unknown) => current.end(error));
     // This goes on after the term has ended, as the batch in hand may yet take long.
-    const watching = setInterval(() => reportStuck(context, current), REPORT_MILLIS);
+    const watching = setInterval(() => reportStuck(service, current), REPORT_MILLIS);
     await current
       .track(Promise.resolve(logWatch?.check()))
-      .then(() => runModule(context, current, module, lasting, transportOf))
+      .then(() => runModule(service, current, module, lasting, transportOf))
       .catch((error: unknown) => current.end(error));
     current.end();
     await renewing;
     clearInterval(watching);
-    context.setProblem('stuck');
+    service.health.setProblem('stuck');
     await lease.release(current.position);
     if (current.failure !== undefined) throw current.failure;
   };
   const running = retrying(stopping.signal, serveTerm, (problem, error) => {
-    context.setRole('waiting', problem);
-    context.logger.debug(error);
-  }).catch((error: Error) => exitRefused(context.logger, error));
+    service.health.setRole('waiting', problem);
+    service.logger.debug(error);
+  }).catch((error: Error) => exitRefused(service.logger, error));
   void (async () => {
     // What was on its way when the connection dropped is lost, so there is no use in waiting for it.
-    for await (const { type } of context.nats.status()) if (type === 'reconnect') term?.end();
+    for await (const { type } of service.nats.status()) if (type === 'reconnect') term?.end();
   })();
   return () => {
     stopping.abort();
@@ -91,62 +90,57 @@ export function startWorker(
   };
 }
 
-async function keepLease(context: ServiceContext, lease: Lease, term: Term): Promise<void> {
+async function keepLease(service: Service, lease: Lease, term: Term): Promise<void> {
   for (let round = 0; ; round++) {
     await pause(RENEW_MILLIS, term.signal);
     if (term.signal.aborted) return;
     if (term.isStalled) {
       if (await lease.isHeld()) continue;
     } else if (await lease.renew(term.position)) {
-      if (round % RENEWALS_PER_CLOCK_CHECK === 0) await reportSkew(context);
+      if (round % RENEWALS_PER_CLOCK_CHECK === 0) await reportSkew(service);
       continue;
     }
     term.end();
-    context.setRole('standby');
+    service.health.setRole('standby');
   }
 }
 
-function reportStuck(context: ServiceContext, term: Term): void {
+function reportStuck({ health }: Service, term: Term): void {
   const seconds = Math.floor(term.millisInHand / 1000);
-  const text = `${context.name} is stuck: the log or NATS has not finished its work in ${seconds} s`;
-  context.setProblem('stuck', seconds >= STUCK_SECONDS ? text : undefined);
+  const text = `${health.name} is stuck: the log or NATS has not finished its work in ${seconds} s`;
+  health.setProblem('stuck', seconds >= STUCK_SECONDS ? text : undefined);
 }
 
-async function reportSkew(context: ServiceContext): Promise<void> {
+async function reportSkew({ jsm, health }: Service): Promise<void> {
   const asked = Date.now();
-  const told = Date.parse((await context.jsm.streams.info(`KV_${buckets.leases}`)).ts as string);
+  const told = Date.parse((await jsm.streams.info(`KV_${buckets.leases}`)).ts as string);
   // A slow answer is no skew.
   const millis = Math.min(Math.max(told, asked), Date.now()) - told;
   const seconds = Math.round(Math.abs(millis) / 1000);
-  const text = `the clock of ${context.name} is ${seconds} s ${millis > 0 ? 'ahead of' : 'behind'} that of NATS`;
-  context.setProblem('clock', seconds > MAX_SKEW_SECONDS ? text : undefined);
+  const text = `the clock of ${health.name} is ${seconds} s ${millis > 0 ? 'ahead of' : 'behind'} that of NATS`;
+  health.setProblem('clock', seconds > MAX_SKEW_SECONDS ? text : undefined);
 }
 
 async function runModule(
-  context: ServiceContext,
+  service: Service,
   term: Term,
   module: Type,
   lasting: Provider[],
   transportOf: TransportOf | undefined,
 ): Promise<void> {
-  const providers = [
-    { provide: ServiceContext, useValue: context },
-    ...providersOf(context),
-    { provide: Term, useValue: term },
-    ...lasting,
-  ];
+  const providers = [...providersOf(service), { provide: Term, useValue: term }, ...lasting];
   const transport = new BatchTransport();
   const app: INestMicroservice = await term.track(
     NestFactory.createMicroservice(
       { module: RuntimeModule, global: true, imports: [module], providers, exports: providers },
       // A provider's error is thrown, and reported once, however often it comes again.
-      { ...(transportOf?.(context.settings) ?? { strategy: transport }), logger: false, abortOnError: false },
+      { ...(transportOf?.(service.settings) ?? { strategy: transport }), logger: false, abortOnError: false },
     ),
   );
   try {
     app.useGlobalFilters(new PassErrorsOn());
     await term.track(app.listen());
-    await app.get(Feed).run((...batch) => term.track(transport.dispatch(...batch)));
+    await app.get(WorkLoop).run((...batch) => term.track(transport.dispatch(...batch)));
   } catch (error) {
     term.end(error);
   } finally {

@@ -1,8 +1,9 @@
 import type { JetStreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import type { Provider } from '@nestjs/common';
-import type { EventLog, SetAsideHandler } from '@kulkutie/event-log';
-import type { Settings } from '@kulkutie/settings';
+import type { ServiceName } from '@kulkutie/contracts';
+import { type EventLog, openEventLog, type SetAsideHandler } from '@kulkutie/event-log';
+import { logUrlOf, type Settings } from '@kulkutie/settings';
 import { Health } from './health';
 import type { Logger } from './logger';
 import { setAside } from './set-aside';
@@ -18,6 +19,32 @@ export interface Service {
   readonly jsm: JetStreamManager;
   readonly health: Health;
   readonly log: OpenLog;
+  close(): Promise<void>;
+}
+
+export function openService(
+  name: ServiceName,
+  settings: Settings,
+  logger: Logger,
+  nats: NatsConnection,
+  jsm: JetStreamManager,
+): Service {
+  const health = new Health(name, logger, nats);
+  let opening: Promise<EventLog> | undefined;
+  const log: OpenLog = () =>
+    (opening ??= openEventLog(logUrlOf(settings), {
+      onDamage: ({ message }) => health.setProblem('log-damaged', `${message}; run \`kulkutie salvage\``),
+    }).catch((error: unknown) => {
+      opening = undefined;
+      throw error;
+    }));
+  async function close(): Promise<void> {
+    health.setRole('stopped');
+    await nats.flush();
+    await nats.close();
+    await (await opening)?.close();
+  }
+  return { settings, logger, nats, jsm, health, log, close };
 }
 
 export const SETTINGS = Symbol('Settings');
@@ -35,7 +62,7 @@ export function providersOf(service: Service): Provider[] {
     { provide: NATS, useValue: service.nats },
     { provide: JSM, useValue: service.jsm },
     { provide: Health, useValue: service.health },
-    { provide: OPEN_LOG, useValue: () => service.log() },
+    { provide: OPEN_LOG, useValue: service.log },
     { provide: SET_ASIDE_HANDLER, useValue: handler },
   ];
 }

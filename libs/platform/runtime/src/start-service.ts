@@ -10,7 +10,7 @@ import { readSettings, type Settings } from '@kulkutie/settings';
 import { createLogger, type Logger } from './logger';
 import { serveProbes } from './probes';
 import { exitRefused } from './retrying';
-import { ServiceContext } from './service-context';
+import { openService, type Service } from './service';
 
 /** Finishes the work in hand. */
 export type Stop = () => Promise<void>;
@@ -24,7 +24,7 @@ const UNREADY = ['wrong-log', 'log-write', 'stuck'];
 /** The life of a service's process: settings, NATS, reports, probes, and draining on SIGTERM. */
 export async function startService(
   name: ServiceName,
-  start: (context: ServiceContext) => Promise<Stop>,
+  start: (service: Service) => Promise<Stop>,
 ): Promise<void> {
   let stop: Stop | undefined;
   const drain = (): void => {
@@ -37,32 +37,32 @@ export async function startService(
   };
   process.on('SIGTERM', drain).on('SIGINT', drain);
   try {
-    const context = await openContext(name, readSettings(process.env));
-    const stopWork = await start(context);
-    stop = () => stopWork().then(() => context.close());
+    const service = await connect(name, readSettings(process.env));
+    const stopWork = await start(service);
+    stop = () => stopWork().then(() => service.close());
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     exitRefused(createLogger(name, 'error'), error);
   }
 }
 
-async function openContext(name: ServiceName, settings: Settings): Promise<ServiceContext> {
+async function connect(name: ServiceName, settings: Settings): Promise<Service> {
   const logger = createLogger(name, settings.logLevel);
-  const state: { context?: ServiceContext; connected: boolean } = { connected: true };
+  const state: { service?: Service; connected: boolean } = { connected: true };
   if (settings.probePort !== undefined) {
     await serveProbes(settings.host, settings.probePort, () => {
-      const role = state.context?.role ?? 'starting';
-      const isUnfit = UNREADY.some((cause) => state.context?.hasProblem(cause));
+      const role = state.service?.health.role ?? 'starting';
+      const isUnfit = UNREADY.some((cause) => state.service?.health.hasProblem(cause));
       return { role, ready: state.connected && !isUnfit && (role === 'working' || role === 'standby') };
     });
   }
   const nats = await waitForNats(settings, name, logger);
   const jsm = await jetstreamManager(nats, { checkAPI: false, timeout: REQUEST_MILLIS });
-  const context = (state.context = new ServiceContext(name, settings, logger, nats, jsm));
-  nats.subscribe(subjects.rollCall, { callback: () => context.report() });
-  setInterval(() => context.report(), REPORT_MILLIS);
-  void watchConnection(context, (connected) => (state.connected = connected));
-  return context;
+  const service = (state.service = openService(name, settings, logger, nats, jsm));
+  nats.subscribe(subjects.rollCall, { callback: () => service.health.report() });
+  setInterval(() => service.health.report(), REPORT_MILLIS);
+  void watchConnection(service, (connected) => (state.connected = connected));
+  return service;
 }
 
 async function waitForNats(settings: Settings, name: string, logger: Logger): Promise<NatsConnection> {
@@ -79,22 +79,19 @@ async function waitForNats(settings: Settings, name: string, logger: Logger): Pr
   });
 }
 
-async function watchConnection(
-  context: ServiceContext,
-  onChange: (connected: boolean) => void,
-): Promise<void> {
-  for await (const status of context.nats.status()) {
-    if (status.type === 'error') context.logger.error(`NATS: ${status.error.message}`);
-    const refusal = status.type === 'reconnect' && refusalOf(context.nats);
-    if (refusal) exitRefused(context.logger, refusal);
+async function watchConnection(service: Service, onChange: (connected: boolean) => void): Promise<void> {
+  for await (const status of service.nats.status()) {
+    if (status.type === 'error') service.logger.error(`NATS: ${status.error.message}`);
+    const refusal = status.type === 'reconnect' && refusalOf(service.nats);
+    if (refusal) exitRefused(service.logger, refusal);
     if (status.type === 'disconnect' || status.type === 'reconnect') {
       onChange(status.type === 'reconnect');
-      context.logger.warn(
+      service.logger.warn(
         status.type === 'reconnect' ? 'reconnected to NATS' : 'lost the connection to NATS',
       );
     }
   }
-  if (context.role === 'stopped') return;
-  context.logger.error('the connection to NATS closed for good');
+  if (service.health.role === 'stopped') return;
+  service.logger.error('the connection to NATS closed for good');
   process.exit(1);
 }

@@ -1,6 +1,6 @@
 import { type Lag, NO_LAG, type Position } from '@kulkutie/event-log';
+import type { Health } from './health';
 import { pause } from './retrying';
-import type { ServiceContext } from './service-context';
 import { REPORT_MILLIS } from './start-service';
 
 /** Work that has been in hand for this long is no progress. */
@@ -21,7 +21,7 @@ export class Term {
   position: Position | undefined;
   private readonly inHand = new Set<{ since: number }>();
 
-  constructor(private readonly context: ServiceContext) {}
+  constructor(private readonly health: Health) {}
 
   get isStalled(): boolean {
     return this.millisInHand > STALL_MILLIS;
@@ -48,22 +48,22 @@ export class Term {
     const watch = async (): Promise<void> => {
       while (!this.signal.aborted) {
         const lag = await this.track(measure());
-        if (!this.signal.aborted) Object.assign(this.context.tally, lag);
+        if (!this.signal.aborted) Object.assign(this.health.tally, lag);
         await pause(REPORT_MILLIS, this.signal);
       }
     };
     watch().catch((error: unknown) => this.end(error));
   }
 
-  /** The feed says so once it can take messages. */
+  /** The work loop says so once it can take messages. */
   working(): void {
-    if (!this.signal.aborted) this.context.setRole('working');
+    if (!this.signal.aborted) this.health.setRole('working');
   }
 
   end(failure?: unknown): void {
     if (this.signal.aborted) return;
     this.failure = failure;
-    if (failure === undefined) Object.assign(this.context.tally, NO_LAG);
+    if (failure === undefined) Object.assign(this.health.tally, NO_LAG);
     // Winding down is work too, whatever it waits for.
     this.inHand.add({ since: performance.now() });
     this.ending.abort();

@@ -12,8 +12,8 @@ export type Dispatch = <Item>(
   context?: unknown,
 ) => Promise<void>;
 
-/** Where a worker's input comes from. Each worker's module provides one. */
-export abstract class Feed {
+/** What a worker does while it holds the lease. Each worker's module provides one. */
+export abstract class WorkLoop {
   /** Dispatches batches, at least once, until the term ends. */
   abstract run(dispatch: Dispatch): Promise<void>;
 }
@@ -65,6 +65,6 @@ export class BatchTransport extends Server implements CustomTransportStrategy {
   }
 
   unwrap(): never {
-    throw new Error('this transport has no connection of its own; inject ServiceContext');
+    throw new Error('this transport has no connection of its own; inject NATS');
   }
 }

@@ -11,11 +11,10 @@ import { connectNats, ensureStream, EntryChanged, KvEntry, openBucket, streamPla
 import { readSettings } from '@kulkutie/settings';
 import { removeFolder, tempFolder, waitFor } from '@kulkutie/test-basics';
 import { startNats } from '@kulkutie/test-nats';
-import { logFeed } from './log-feed';
+import { followLog } from './follow-log';
 import { createLogger } from './logger';
 import { startWorker } from './run-worker';
-import { eventLogProvider } from './service';
-import { ServiceContext } from './service-context';
+import { eventLogProvider, openService } from './service';
 
 let server, nats, jsm, folder, log, settings, stops, seen;
 let count = 0;
@@ -47,10 +46,10 @@ const stopAll = () => Promise.all(stops.splice(0).map((stop) => stop()));
 const loseNats = async () =>
   Promise.all((await jsm.streams.names().next()).map((name) => jsm.streams.delete(name)));
 const entryIn = async (bucket) => new KvEntry(await openBucket(jsm, settings, bucket), 'miku');
-const until = (context, role) => waitFor(() => context.role === role);
+const until = (service, role) => waitFor(() => service.health.role === role);
 
 /** A worker with one method for each entry of `handlers`, whose key lists its patterns. */
-async function start(feed, handlers, prepare = undefined) {
+async function start(loop, handlers, prepare = undefined) {
   @Controller()
   class TestController {}
   for (const [patterns, handler] of Object.entries(handlers)) {
@@ -60,27 +59,27 @@ async function start(feed, handlers, prepare = undefined) {
     Ctx()(TestController.prototype, patterns, 1);
     EventPattern(patterns.split(' '))(TestController.prototype, patterns, descriptor);
   }
-  @Module({ controllers: [TestController], providers: [feed, eventLogProvider] })
+  @Module({ controllers: [TestController], providers: [loop, eventLogProvider] })
   class TestModule {}
   const own = await connectNats(settings, 'test');
-  const context = new ServiceContext(
+  const service = openService(
     'miku',
     settings,
     createLogger('miku', 'silent'),
     own,
     await jetstreamManager(own),
   );
-  Object.assign(context, { instance: `machine-${++count}:1:x` });
-  prepare?.(context);
-  const stop = startWorker(context, TestModule);
-  stops.push(() => stop().then(() => context.close()));
-  return context;
+  Object.assign(service.health, { instance: `machine-${++count}:1:x` });
+  prepare?.(service);
+  const stop = startWorker(service, TestModule);
+  stops.push(() => stop().then(() => service.close()));
+  return service;
 }
 
 const INPUT = 'kulkutie.routeset.v1';
-const FEED = logFeed();
+const LOOP = followLog();
 const note = (events) => void seen.push(...events.map((event) => unseal(event).data));
-const follow = (prepare = undefined) => start(FEED, { [INPUT]: note }, prepare);
+const follow = (prepare = undefined) => start(LOOP, { [INPUT]: note }, prepare);
 const sees = (last) => waitFor(() => seen.includes(last)).then(() => seen);
 
 async function add(data, { type = INPUT, stream = `s${++count}`, imported = false, ...meta } = {}) {
@@ -104,7 +103,7 @@ describe('a worker on the log', () => {
   it('dispatches by pattern, in order, and keeps the batch of one method whole', async () => {
     for (const type of ['a.1', 'other', 'b', 'c.1.2', 'a.1.2', 'a.2']) await add(type, { type });
     const batch = (events) => seen.push(events.map(({ type }) => type).join());
-    await start(FEED, { 'a.* b': batch, 'c.>': (events) => batch(events) });
+    await start(LOOP, { 'a.* b': batch, 'c.>': (events) => batch(events) });
     expect(await sees('a.2')).toEqual(['a.1,b', 'c.1.2', 'a.2']);
   });
 
@@ -159,8 +158,8 @@ describe('a worker on the log', () => {
     const [poison] = [await add(null), await add('a')];
     const input = (events, guard) =>
       events.forEach((event) => guard(event.id, () => seen.push(unseal(event).data.trim())));
-    const context = await start(FEED, { [INPUT]: input });
-    await waitFor(() => context.tally.setAside === 1);
+    const service = await start(LOOP, { [INPUT]: input });
+    await waitFor(() => service.health.tally.setAside === 1);
     const record = await log.last();
     expect([seen, record.type, unseal(record).meta.causedBy]).toEqual([['a'], SET_ASIDE, poison.id]);
   });
@@ -168,10 +167,10 @@ describe('a worker on the log', () => {
   it('passes over nothing when a batch fails, and says why it waits', async () => {
     await add('a');
     let isDown = true;
-    const context = await start(FEED, {
+    const service = await start(LOOP, {
       [INPUT]: (events) => (isDown ? Promise.reject(new Error('down')) : note(events)),
     });
-    await waitFor(() => context.problem === 'down');
+    await waitFor(() => service.health.problem === 'down');
     isDown = false;
     expect(await sees('a')).toEqual(['a']);
   });
@@ -180,17 +179,17 @@ describe('a worker on the log', () => {
 it('says that it is stuck when a batch hangs on after a reconnection has ended its term', async () => {
   await add('a');
   let release;
-  const context = await start(FEED, { [INPUT]: () => new Promise((resolve) => (release = resolve)) });
+  const service = await start(LOOP, { [INPUT]: () => new Promise((resolve) => (release = resolve)) });
   await waitFor(() => release);
-  await context.nats.reconnect();
-  await waitFor(() => context.hasProblem('stuck'), { timeoutMs: 30_000 }).finally(release);
-  await waitFor(() => !context.hasProblem('stuck'));
+  await service.nats.reconnect();
+  await waitFor(() => service.health.hasProblem('stuck'), { timeoutMs: 30_000 }).finally(release);
+  await waitFor(() => !service.health.hasProblem('stuck'));
 });
 
 describe('the lease', () => {
   it('goes from a replica that cannot open the log to one that can', async () => {
-    const a = await follow((context) => (context.log = () => Promise.reject(new Error('no log'))));
-    await waitFor(() => a.problem === 'no log');
+    const a = await follow((service) => (service.log = () => Promise.reject(new Error('no log'))));
+    await waitFor(() => a.health.problem === 'no log');
     await until(await follow(), 'working');
     await until(a, 'standby');
   });
@@ -198,23 +197,26 @@ describe('the lease', () => {
   it('goes from a replica that hangs, which tells its lag to the end of the log', async () => {
     await add('a');
     let release;
-    const a = await start(FEED, { [INPUT]: () => new Promise((resolve) => (release = resolve)) });
+    const a = await start(LOOP, { [INPUT]: () => new Promise((resolve) => (release = resolve)) });
     await waitFor(() => release);
     await add('b');
     const b = await follow();
     await until(b, 'standby');
-    await waitFor(() => a.tally.lag === 2 && a.tally.lagSeconds > 0);
+    await waitFor(() => a.health.tally.lag === 2 && a.health.tally.lagSeconds > 0);
     expect(await sees('b')).toEqual(['a', 'b']);
     await until(a, 'standby');
     release();
     await stops.shift()();
-    expect(b.role).toBe('working');
+    expect(b.health.role).toBe('working');
   });
 
   it('is taken with no standing by from a process of this machine that has died', async () => {
     await (await entryIn('leases')).set({ holder: `${hostname()}:${spawnSync('true').pid}:x` });
     const roles = [];
-    await until(await follow((context) => void (context.report = () => roles.push(context.role))), 'working');
+    await until(
+      await follow((service) => void (service.health.report = () => roles.push(service.health.role))),
+      'working',
+    );
     expect(roles).toEqual(['waiting', 'working']);
   });
 

@@ -1,7 +1,7 @@
 import type { Calls } from './call-state';
 import { nearest } from './nearest';
 import type { Call, Plan } from './plan';
-import { furthestCall } from './progress';
+import { furthestCall } from './whereabouts';
 import type { TrackUse } from './route';
 import { expectedTimes, SAME_RUN, type Times } from './times';
 

@@ -4,7 +4,7 @@ import { callAt, type RowState } from './call-state';
 import { catchUp } from './judge-version';
 import { type Judgement, RULES_VERSION } from './judgement';
 import { type Call, type Plan, ROW_TYPES } from './plan';
-import { rowsOver } from './progress';
+import { rowsOver } from './whereabouts';
 import type { Run } from './run';
 import { withState } from './run-state';
 import { overrideRow, releaseRow, type Step } from './shown-track';

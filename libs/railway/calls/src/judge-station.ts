@@ -11,7 +11,7 @@ import {
 import { chooseCall } from './choose-call';
 import type { Reason, StationJudgement } from './judgement';
 import { type Call, type Plan, ROW_TYPES, type RowType } from './plan';
-import { rowsOver } from './progress';
+import { rowsOver } from './whereabouts';
 import { possibleTimes, type Route, type TrackUse } from './route';
 import { followRoute, loseRoute, type Step } from './shown-track';
 import { applySteps, outcomeOf, refOf, type RowStep } from './station-judgement';

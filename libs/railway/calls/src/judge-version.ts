@@ -4,7 +4,7 @@ import { callsFor } from './choose-call';
 import { judgeStation } from './judge-station';
 import { type Judgement, RULES_VERSION, type StationJudgement } from './judgement';
 import { type Call, type Plan, ROW_TYPES, type RowType, sameShape } from './plan';
-import { rowsOver } from './progress';
+import { rowsOver } from './whereabouts';
 import { evolve, type Run, type Version } from './run';
 import { withState } from './run-state';
 import { followVersion } from './shown-track';

@@ -19,12 +19,12 @@ import { Health } from './health';
 import { pause } from './retrying';
 import { EVENT_LOG, JSM, SET_ASIDE_HANDLER, SETTINGS } from './service';
 import { Term } from './term';
-import { type Dispatch, Feed } from './transport';
+import { type Dispatch, WorkLoop } from './transport';
 
 /** What a crash can make a service do again. That is harmless, so a checkpoint is seldom worth a commit. */
 const UNSAVED = { millis: 60_000, events: 2000 };
 
-export interface LogFeedOptions {
+export interface FollowOptions {
   /** The only types that the service handles. The others are not even unpacked. */
   readonly types?: readonly string[];
   /** For a service that can wait: it lets a batch gather for this long, unless it is behind. */
@@ -32,9 +32,9 @@ export interface LogFeedOptions {
 }
 
 /** Dispatches the log's events by type, with a `Guard` as the context. Imported ones are history, and are left out. */
-export function logFeed({ types, gatherMillis }: LogFeedOptions = {}): Provider {
+export function followLog({ types, gatherMillis }: FollowOptions = {}): Provider {
   @Injectable()
-  class LogFeed implements Feed {
+  class LogLoop implements WorkLoop {
     constructor(
       @Inject(SETTINGS) private readonly settings: Settings,
       @Inject(JSM) private readonly jsm: JetStreamManager,
@@ -89,5 +89,5 @@ export function logFeed({ types, gatherMillis }: LogFeedOptions = {}): Provider 
       return positionBefore(log, Date.now() - retentionMillis(settings));
     }
   }
-  return { provide: Feed, useClass: LogFeed };
+  return { provide: WorkLoop, useClass: LogLoop };
 }

@@ -4,7 +4,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { type InputKind, Sender, sendInput } from '@kulkutie/client';
 import { type Clock, Follower, Peer, type Source, SOURCES } from '@kulkutie/digitraffic';
 import { KvEntry, openBucket } from '@kulkutie/nats';
-import { type Feed, Health, JSM, NATS, pause, SETTINGS, Term } from '@kulkutie/runtime';
+import { type WorkLoop, Health, JSM, NATS, pause, SETTINGS, Term } from '@kulkutie/runtime';
 import type { Settings } from '@kulkutie/settings';
 
 export const CLOCK: Clock = { now: Date.now, pause };
@@ -15,7 +15,7 @@ const causeOf = ({ name }: Source): string => `digitraffic:${name}`;
 
 /** Follows each of Digitraffic's feeds on its own, and sends what comes as any adapter would. */
 @Injectable()
-export class ConnectorFeed implements Feed {
+export class ConnectorLoop implements WorkLoop {
   private readonly sender: Sender;
   private readonly lastRejections = new Map<InputKind, string>();
 

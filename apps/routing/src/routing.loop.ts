@@ -1,6 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { type EventLog, lagBehind, LogProcessor, type SetAsideHandler } from '@kulkutie/event-log';
-import { type Dispatch, EVENT_LOG, type Feed, SET_ASIDE_HANDLER, Term } from '@kulkutie/runtime';
+import { type Dispatch, EVENT_LOG, type WorkLoop, SET_ASIDE_HANDLER, Term } from '@kulkutie/runtime';
 import { DeliveryRecorder } from './delivery-recorder';
 import { Dispatcher } from './dispatcher';
 import { RuleChanges } from './rule-changes';
@@ -8,7 +8,7 @@ import { RulesHistory } from './rules-history';
 
 /** Follows the log from routing's last delivery record, which is its checkpoint. */
 @Injectable()
-export class RoutingFeed implements Feed {
+export class RoutingLoop implements WorkLoop {
   constructor(
     @Inject(Term) private readonly term: Term,
     @Inject(EVENT_LOG) private readonly log: EventLog,
