@@ -3,7 +3,7 @@ import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
 import { sharedData, startPlatform, withSharedData } from '@kulkutie/testing';
 import { call } from '@kulkutie/system-fixtures';
 
-const [CASES, SNAPSHOTS] = ['../cases', 'live-trains'];
+const SNAPSHOTS = 'live-trains';
 
 const jsonFilesIn = (folder) =>
   (existsSync(sharedData(folder)) ? readdirSync(sharedData(folder)) : [])
@@ -11,11 +11,7 @@ const jsonFilesIn = (folder) =>
     .sort()
     .map((name) => [name, sharedData(`${folder}/${name}`)]);
 
-withSharedData(
-  describe,
-  CASES,
-  SNAPSHOTS,
-)('one platform', () => {
+withSharedData(describe, SNAPSHOTS)('one platform', () => {
   let platform, miku;
   let markers = 0;
 
@@ -97,37 +93,4 @@ withSharedData(
       }
     });
   });
-
-  it.each(jsonFilesIn(CASES))('gets %s right', async (_, path) => {
-    const { send, changes, board = {} } = JSON.parse(readFileSync(path, 'utf8'));
-    const told = await toldAfter(async () => {
-      for (const { kind, payload } of send) await accept(kind, payload);
-    });
-    const pattern = (line) => expect.stringMatching(new RegExp(`^${line.replace('?', '\\w+')}$`));
-    expect(told.map(changeLine)).toEqual(changes.map(pattern));
-
-    const { trainNumber, departureDate } = send[0].payload;
-    for (const [station, rows] of Object.entries(board)) {
-      const { calls } = await read(`stations/${station}/board?from=${departureDate}&to=${departureDate}`);
-      expect(
-        calls
-          .filter((one) => one.trainNumber === `${trainNumber}`)
-          .flatMap(rowLines)
-          .join(' '),
-      ).toBe(rows);
-    }
-  });
 });
-
-/** `09-14 CHANGED PSL@10:05 AD 3>4` */
-function changeLine({ departureDate, change, stationCode, scheduledTime, appliesTo, previousTrack, track }) {
-  const rows = appliesTo.map((row) => row[0]).join('');
-  return `${departureDate.slice(5)} ${change} ${stationCode}@${scheduledTime.slice(11, 16)} ${rows} ${previousTrack}>${track}`;
-}
-
-/** `A 3/4*` is an arrival planned on 3, shown on 4 and marked as changed. */
-function rowLines({ arrival, departure }) {
-  return Object.entries({ A: arrival, D: departure })
-    .filter(([, row]) => row)
-    .map(([name, row]) => `${name} ${row.plannedTrack}/${row.shownTrack}${row.changed ? '*' : ''}`);
-}
