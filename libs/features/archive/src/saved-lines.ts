@@ -1,12 +1,11 @@
-import { isUtf8 } from 'node:buffer';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { codeOf } from '@kulkutie/errors';
+import { decodeText, utf16Of } from '@kulkutie/formats';
 import { BadLine } from './export-format';
 
 /** The largest event, with every character escaped, fits. */
 const MAX_LINE_BYTES = 8 * 1024 * 1024;
-const WINDOWS_1252 = new TextDecoder('windows-1252');
 
 /** The lines of a file however it was saved: gzipped, UTF-8, UTF-16 or Windows-1252, with any line ends. */
 export async function* savedLines(bytes: AsyncIterable<Buffer>): AsyncIterable<string> {
@@ -22,9 +21,7 @@ export async function* savedLines(bytes: AsyncIterable<Buffer>): AsyncIterable<s
 }
 
 function decode(line: string): string {
-  const bytes = Buffer.from(line, 'latin1');
-  // Streaming keeps Node 20 from taking Windows-1252 for Latin-1. Trimming also takes a byte order mark.
-  return (isUtf8(bytes) ? bytes.toString() : WINDOWS_1252.decode(bytes, { stream: true })).trim();
+  return decodeText(Buffer.from(line, 'latin1')).trim();
 }
 
 async function* unzipped(bytes: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
@@ -39,9 +36,8 @@ async function* unzipped(bytes: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
 }
 
 async function* asUtf8(bytes: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
-  const [[first, second], whole] = await peek(bytes);
-  const encoding =
-    first === 0xff || second === 0 ? 'utf-16le' : first === 0xfe || first === 0 ? 'utf-16be' : undefined;
+  const [start, whole] = await peek(bytes);
+  const encoding = utf16Of(start);
   if (!encoding) return yield* whole;
   const decoder = new TextDecoder(encoding);
   for await (const chunk of whole) yield Buffer.from(decoder.decode(chunk, { stream: true }));

@@ -2,4 +2,4 @@ export type { FormatName } from './frames';
 export { MAX_ITEMS, TOO_MANY_ITEMS } from './limits';
 export { type Item, readItems } from './read-items';
 export { type Input, type Piece, splitInput } from './split-input';
-export { decodeText } from './text';
+export { decodeText, utf16Of } from './text';
