@@ -18,17 +18,20 @@ import type { Limitation, NotificationKind } from '../notification/notification'
 
 export type Severity = 'CONFLICT' | 'NOTICE';
 
-const REASONS = [
-  'switch-not-usable',
-  'closed',
-  'operating-point-closed',
-  'section-closed',
-  'restricted',
-  'work-area',
-  'element-pair',
-] as const;
 /** What the notification says of the thing that the route uses. */
-export type ConflictReason = (typeof REASONS)[number];
+export type ConflictReason =
+  | 'switch-not-usable'
+  | 'closed'
+  | 'operating-point-closed'
+  | 'section-closed'
+  | 'restricted'
+  | 'work-area'
+  | 'element-pair';
+
+// prettier-ignore
+const REASONS: ConflictReason[] = [
+  'switch-not-usable', 'closed', 'operating-point-closed', 'section-closed', 'restricted', 'work-area', 'element-pair',
+];
 
 /** One thing that both the route and the notification name. */
 export class Overlap {

@@ -62,7 +62,11 @@ function degrees(limit: number): FieldType<number> {
 export class Station {
   @Is(STATION_CODE) readonly stationShortCode!: string;
   @Is(MAIN_NAME) readonly stationName!: string;
-  @IsOptional() @Is(NAMES) readonly stationNames?: StationNames;
+  @IsOptional() @Is(NAMES) readonly stationNames?: {
+    readonly fi?: string;
+    readonly sv?: string;
+    readonly en?: string;
+  };
   @IsOptional() @Is(UIC_CODE) readonly stationUICCode?: number;
   @IsOptional() @Is(COUNTRY) readonly countryCode?: string;
   @IsOptional() @Is(WORD) readonly type?: string;
