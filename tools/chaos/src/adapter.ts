@@ -41,7 +41,7 @@ export class Adapter {
   private async send({ sender, kind, steps, texts }: Payload): Promise<void> {
     const subject = subjects.in(kind, sender);
     // Senders know nothing of each other's IDs, so each takes the last one again unless it was its own.
-    if (this.id >= 0) this.id++;
+    if (this.ids.size === 0 || this.ids.get(sender) === this.id) this.id++;
     else this.sharedIds++;
     this.ids.set(sender, this.id);
     const msgID = String(this.id);

@@ -35,6 +35,7 @@ describe('a short campaign', () => {
     ).toEqual([...SERVICES, 'nats-server'].map((name) => `kill ${name}`).sort());
     expect(campaign.adapter.sent).toBeGreaterThanOrEqual(2000);
 
+    expect(campaign.adapter.sharedIds).toBeGreaterThan(5);
     for (const events of evidence.streams.values()) expect(events.length).toBeGreaterThan(5);
   });
 

@@ -22,6 +22,9 @@ export interface RigOptions {
 
 export const DUPLICATE_WINDOW_SECONDS = 1;
 
+/** A service here lives for seconds, in which optimising its code costs more than it saves. */
+const SHORT_LIFE = ['--no-opt', '--single-threaded-gc'];
+
 const times = <T>(count: number, make: (index: number) => Promise<T>): Promise<T[]> =>
   Promise.all(Array.from({ length: count }, (_, index) => make(index)));
 
@@ -206,7 +209,7 @@ export class Rig {
     // The user's own settings could point at a platform that is in use.
     const inherited = Object.entries(process.env).filter(([key]) => !key.startsWith('KULKUTIE_'));
     const output = openSync(this.outputOf(name), 'a');
-    const child = spawn(process.execPath, args, {
+    const child = spawn(process.execPath, [...SHORT_LIFE, ...args], {
       env: { ...Object.fromEntries(inherited), ...env },
       stdio: ['ignore', output, output],
     });
