@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { openEventLog, packBytes, seal, unpackBytes, unseal } from '@kulkutie/event-log';
+import { openEventLog, packBytes, seal, unseal } from '@kulkutie/event-log';
 import { decodePayload, DEFAULT_PASSENGER_LISTS } from '@kulkutie/kinds';
 import { removeFolder, tempFolder } from '@kulkutie/test-basics';
 import { itemsOf } from '@kulkutie/decoder';

@@ -1,4 +1,3 @@
-import type { Field } from '@kulkutie/basics';
 import { ELEMENT_ID } from '../../element/element.dto';
 import {
   checkRole,
