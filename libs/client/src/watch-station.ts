@@ -1,7 +1,7 @@
 import { gunzipSync } from 'node:zlib';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { isStationCode, normaliseStationCode } from '@kulkutie/basics';
-import type { BoardCall } from '@kulkutie/calls';
+import type { BoardCall as BoardCallOf } from '@kulkutie/calls';
 import {
   BOARD_KEEP_MS,
   BOARD_STATUS_MS,
@@ -10,13 +10,14 @@ import {
   type BoardRefusal,
   boardSubjects,
 } from '@kulkutie/contracts';
+import type { TrackChange } from '@kulkutie/kinds';
 import type { Subscriber } from './subscribe';
 
 const ROUND_MS = 1000;
 const REQUEST_MS = 5000;
 const SILENCE_MS = 2.5 * BOARD_STATUS_MS;
 
-export type { BoardCall };
+export type BoardCall = BoardCallOf<TrackChange>;
 
 export interface Board {
   readonly stationCode: string;

@@ -3,7 +3,7 @@ import Database from 'better-sqlite3';
 import fc from 'fast-check';
 import { waitFor } from '@kulkutie/test-basics';
 import { LiveModels } from './live-models';
-import { DATE, NOON, route, startLog, timetable } from './log.fixture';
+import { DATE, route, startLog, timetable } from './log.fixture';
 import { ModelFile } from './model-file';
 import { ModelFolder } from './model-folder';
 import { project } from './projection';

@@ -1,5 +1,5 @@
 import { DAY, line, route, timetable, UNDATED } from '@kulkutie/test-trains';
-import { given, Railway } from './given.fixture';
+import { given } from './given.fixture';
 
 const tonight = timetable(['HKI 20:00 8', 'TPE 23:30 1', 'OL 29:00 2']);
 const tomorrowNight = timetable(['HKI 44:00 8', 'TPE 47:30 1', 'OL 53:00 2'], {
