@@ -65,6 +65,7 @@ async function play(platform: TestPlatform, scratch: string): Promise<string> {
   const rules = join(scratch, 'rules.yaml');
   writeFileSync(rules, SECOND_RULES);
   await run(platform, 'rules', 'apply', rules);
+  for (const step of ['pause', 'resume']) await run(platform, 'sender', step, 'esko');
   const midway = new Date().toISOString();
 
   for (const [kind, payload] of UNDER_SECOND_RULES) await platform.send(kind, payload, { sender: 'esko' });

@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import type { PackedBytes } from '@kulkutie/contracts';
+import { MAX_ORIGINAL_BYTES } from './event-log.port';
 
 /** Past this, base64 is quicker to pass on than text, whose every quote is escaped. */
 const TEXT_BYTES = 8 * 1024;
@@ -17,7 +18,7 @@ export function packBytes(bytes: Uint8Array): PackedBytes {
     return { encoding, content: buffer.toString(encoding) };
   }
   const deflated = deflateRawSync(buffer);
-  if (deflated.length <= MAX_DEFLATED_BYTES) {
+  if (deflated.length <= MAX_DEFLATED_BYTES && buffer.length <= MAX_ORIGINAL_BYTES) {
     return { encoding: 'deflate-base64', content: deflated.toString('base64') };
   }
   return {

@@ -27,7 +27,7 @@ export function recordingTime(event: SealedEvent, latest: number, now: number): 
 /** Where to read on from, to get all that was recorded at `time` or later. Undefined is the start of the log. */
 export async function positionBefore(log: EventLog, time: number): Promise<Position | undefined> {
   let position = (await log.seek?.(time)) ?? (await deliveryRecordBefore(log, time))?.position;
-  for await (const batch of log.readAll(position, { parts: 'hashed' })) {
+  for await (const batch of log.readAll(position, { parts: 'none' })) {
     for (const event of batch) {
       if (event.recordedAt >= time) return position;
       position = event.position;
@@ -38,11 +38,11 @@ export async function positionBefore(log: EventLog, time: number): Promise<Posit
 
 /** Routing writes to this stream for as long as events come, so it indexes any store by time. */
 async function deliveryRecordBefore(log: EventLog, time: number): Promise<StoredEvent | undefined> {
-  const [last] = await log.read(DELIVERIES_STREAM, { backwards: true, limit: 1 });
+  const [last] = await log.read(DELIVERIES_STREAM, { backwards: true, limit: 1, parts: 'none' });
   let found: StoredEvent | undefined;
   for (let low = 0, high = last?.revision ?? -1; low <= high;) {
     const middle = Math.floor((low + high) / 2);
-    const [event] = await log.read(DELIVERIES_STREAM, { from: middle, limit: 1 });
+    const [event] = await log.read(DELIVERIES_STREAM, { from: middle, limit: 1, parts: 'none' });
     if (event && event.recordedAt < time) [found, low] = [event, middle + 1];
     else high = middle - 1;
   }
