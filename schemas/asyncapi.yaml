@@ -169,4 +169,4 @@ components:
       properties:
         Nats-Msg-Id:
           type: string
-          description: Makes a retry harmless, and is echoed in the verdicts. It must be unique among all senders.
+          description: Makes a retry harmless, and is echoed in the verdicts. A sender gives each to one payload only.

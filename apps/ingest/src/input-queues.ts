@@ -4,6 +4,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { type AccessFile, limitsOf, looseSenders, openAccess, sendersOf } from '@kulkutie/access';
 import { jetStreams, subjects } from '@kulkutie/contracts';
 import { idOfItem, type ReceivedItem } from '@kulkutie/decoder';
+import { messageOf } from '@kulkutie/errors';
 import { inputDefinitionOf, isInputKind } from '@kulkutie/kinds';
 import { listQueues, streamPlans, unlessNoStream, type Waiting, waitingIn } from '@kulkutie/nats';
 import {
@@ -77,7 +78,7 @@ export class InputQueues implements WorkLoop, Queues {
   }
 
   /** One at a time, so that the count holds. */
-  make(sender: string, kind: string): Promise<boolean> {
+  make(sender: string, kind = ''): Promise<boolean> {
     const isTrusted = this.access || (isInputKind(kind) && inputDefinitionOf(kind).operatorsOnly);
     const made = this.making.then(() => this.makeQueue(sender, isTrusted ? MAX_TRUSTED_QUEUES : MAX_QUEUES));
     this.making = made.catch(() => undefined);
@@ -100,12 +101,15 @@ export class InputQueues implements WorkLoop, Queues {
     const [sender, reader] = [...this.readers].find(([, { queue }]) => queue.isIdle) ?? [];
     if (!sender || !reader) return false;
     reader.stop.abort();
-    await reader.ended;
-    this.readers.delete(sender);
     const name = jetStreams.in(sender);
-    const { state } = await this.jsm.streams.update(name, { subjects: [name] });
-    // Otherwise the next survey opens it again.
-    return state.messages === 0 && this.jsm.streams.delete(name);
+    try {
+      await reader.ended;
+      const { state } = await this.jsm.streams.update(name, { subjects: [name] });
+      return state.messages === 0 && (await this.jsm.streams.delete(name));
+    } finally {
+      // If it is still there, the next survey opens it again.
+      this.readers.delete(sender);
+    }
   }
 
   private startReading(sender: string): void {
@@ -138,7 +142,9 @@ export class InputQueues implements WorkLoop, Queues {
   /** A sender with a key or a token has its queue before it speaks, and so gets in while ingest is down. */
   private async survey(): Promise<void> {
     const queues = await listQueues(this.jsm);
-    for (const sender of [...queues.keys(), ...sendersOf(this.access?.current)]) this.startReading(sender);
+    for (const sender of queues.keys()) this.startReading(sender);
+    for (const sender of sendersOf(this.access?.current).filter((name) => !this.has(name)))
+      await this.make(sender).catch((error: unknown) => this.logger.warn({ sender }, messageOf(error)));
     this.waits = await Promise.all(
       [...queues].map(async ([sender, queue]) => [sender, await waitingIn(this.jsm, queue)] as const),
     );

@@ -41,7 +41,7 @@ export class IngestController implements BeforeApplicationShutdown {
   @Answers(202, 'Everything is safely queued, but some verdicts are slow.', ref('Verdicts'))
   @Answers(422, 'At least one message was rejected. The others went through.', ref('Verdicts'))
   @Refuses(413, 'The body is past a limit, or holds only messages that are too large. Nothing was accepted.')
-  @Refuses(503, 'The input stream is full or away. Sending the whole body again is safe.')
+  @Refuses(503, "The sender's queue is full or away. Sending the whole body again is safe.")
   async ingest(
     @Param() { kind }: KindPath,
     @Query() query: SenderQuery,

@@ -5,7 +5,7 @@ import { NATS } from '@kulkutie/runtime';
 
 /** With no verdict for this long, the answer is 202. */
 const VERDICT_MS = 5000;
-/** With no room in the input stream for this long, the answer is 503. */
+/** With no room in the sender's queue for this long, the answer is 503. */
 const RETRY_MS = 2000;
 
 /** Requests under one name share a `Sender`, so that each verdict is heard once. */

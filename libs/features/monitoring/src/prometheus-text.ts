@@ -75,10 +75,10 @@ const METRICS: Record<string, Metric> = {
         consumers.map(({ name, lag }): Sample => [{ destination, consumer: name }, lag]),
       ),
   ),
-  kulkutie_queue_bytes: gauge('Size of an input stream', ({ queues }) =>
+  kulkutie_queue_bytes: gauge("Size of a sender's queue", ({ queues }) =>
     queues.map(({ name, bytes }) => [{ stream: name }, bytes]),
   ),
-  kulkutie_queue_max_bytes: gauge('Size at which an input stream refuses more', ({ queues }) =>
+  kulkutie_queue_max_bytes: gauge('Size at which a queue refuses more', ({ queues }) =>
     queues.map(({ name, maxBytes }) => [{ stream: name }, maxBytes]),
   ),
   kulkutie_client_system_silence_seconds: gauge(

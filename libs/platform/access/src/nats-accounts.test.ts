@@ -29,8 +29,7 @@ const access: Access = {
   tokens: [],
 };
 const STREAMS = {
-  KULKUTIE_IN: 'kulkutie.in.>',
-  KULKUTIE_DECODED: 'kulkutie.decoded.>',
+  KULKUTIE_IN_esko: 'kulkutie.in.*.esko',
   KULKUTIE_REJECTED: 'kulkutie.rejected.>',
   KULKUTIE_OUT_miku: 'kulkutie.out.miku.>',
   KULKUTIE_OUT_liike: 'kulkutie.out.liike.>',
@@ -75,7 +74,7 @@ describe('logging in', () => {
 describe('an adapter', () => {
   it('publishes under its own name, and is acknowledged', async () => {
     const ack = await jetstream(as.esko).publish('kulkutie.in.routeset.esko', '{}');
-    expect(ack.stream).toBe('KULKUTIE_IN');
+    expect(ack.stream).toBe('KULKUTIE_IN_esko');
   });
 
   it('hears its own verdicts', async () => {
@@ -130,7 +129,7 @@ describe('a subscriber', () => {
 const CLOSED_TO_PUBLISH = [
   'kulkutie.in.routeset.taika',
   'kulkutie.in.routeset.taika.esko',
-  'kulkutie.decoded.items',
+  'kulkutie.control.validate',
   'kulkutie.checkpoint.ingest',
   'kulkutie.control.rules',
   'kulkutie.control.rollcall',
@@ -144,7 +143,7 @@ const CLOSED_TO_PUBLISH = [
     'STREAM.LIST',
     'STREAM.NAMES',
     'STREAM.CREATE.MINE',
-    'STREAM.INFO.KULKUTIE_IN',
+    'STREAM.INFO.KULKUTIE_IN_esko',
     'STREAM.INFO.KULKUTIE_REJECTED',
     'STREAM.INFO.KULKUTIE_OUT_liike',
     ...['UPDATE', 'DELETE', 'PURGE', 'MSG.GET', 'MSG.DELETE', 'SNAPSHOT'].flatMap((verb) =>
@@ -166,7 +165,7 @@ const CLOSED_TO_SUBSCRIBE = [
   '>',
   'kulkutie.>',
   'kulkutie.in.>',
-  'kulkutie.decoded.items',
+  'kulkutie.control.validate',
   'kulkutie.report.*',
   'kulkutie.control.rules',
   'kulkutie.verdict.*',
@@ -199,16 +198,16 @@ describe('replies', () => {
   it("do not reach another user's inbox", async () => {
     const heard = await listen(as.taika, '_INBOX.>');
     await jetstream(as.esko).publish('kulkutie.in.routeset.esko', '{}');
-    await jsm.streams.info('KULKUTIE_IN');
+    await jsm.streams.info('KULKUTIE_IN_esko');
     await as.taika.flush();
     expect(heard).toEqual([]);
   });
 
   it("do not reach the platform's subjects, whatever reply subject is named", async () => {
-    const heard = await listen(as.platform, 'kulkutie.decoded.>');
-    const count = async () => (await jsm.streams.info('KULKUTIE_IN')).state.messages;
+    const heard = await listen(as.platform, 'kulkutie.control.>');
+    const count = async () => (await jsm.streams.info('KULKUTIE_IN_esko')).state.messages;
     const before = await count();
-    as.esko.publish('kulkutie.in.routeset.esko', '{}', { reply: 'kulkutie.decoded.items' });
+    as.esko.publish('kulkutie.in.routeset.esko', '{}', { reply: 'kulkutie.control.validate' });
     await jetstream(as.esko).publish('kulkutie.in.routeset.esko', '{}');
     expect(await count()).toBe(before + 2);
     expect(heard).toEqual([]);

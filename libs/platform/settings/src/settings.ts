@@ -101,7 +101,7 @@ export const SETTINGS = {
   replicas: { value: 'n', help: 'copies of each JetStream stream', fallback: '1', parse: wholeNumber(1, 5) },
   retentionHours: { value: 'hours', help: 'how long a destination keeps its messages', fallback: '168', parse: wholeNumber(1, 876_000) },
   inputMegabytes: { value: 'n', help: 'size of one sender\'s queue', fallback: '256', parse: wholeNumber(4, 1_000_000) },
-  duplicateWindowSeconds: { value: 'n', help: 'how long the input stream remembers a Nats-Msg-Id', fallback: '120', parse: wholeNumber(1, 3600) },
+  duplicateWindowSeconds: { value: 'n', help: 'how long a queue remembers a Nats-Msg-Id', fallback: '120', parse: wholeNumber(1, 3600) },
   logLevel: { value: 'level', help: 'least level to log', fallback: 'info', parse: oneOf('debug', 'info', 'warn', 'error', 'silent') },
   services: { value: 'names', help: 'the only services to start and to expect, separated by commas', parse: listOf },
   silenceSeconds: { value: 'n', help: 'how long a process may stay silent before it is killed and started again', fallback: '20', parse: wholeNumber(3, 3600) },

@@ -59,7 +59,7 @@ export const VERDICT_SCHEMA = objectOf({
 const OF_PAYLOAD = {
   'msgId?': described("The payload's Nats-Msg-Id.", TEXT),
   sequence: described(
-    "The payload's sequence in the input stream, as in its publish acknowledgement.",
+    "The payload's sequence in its sender's queue, as in its publish acknowledgement.",
     COUNT,
   ),
   count: described('How many messages the payload had.', COUNT),

@@ -187,6 +187,21 @@ it('cuts off a subscriber that is removed, and deletes its consumer', async () =
   );
 });
 
+it('gives verdicts to what an adapter had queued when it was removed, and logs who paused it', async () => {
+  expect((await platform.cli(['sender', 'pause', 'esko'])).code).toBe(0);
+  const adapter = await login('adapter-esko', { reconnect: false });
+  const { sequence } = await new Sender(adapter, 'esko').publish('routeset', { ...route, messageId: 1203 });
+  await access('remove adapter esko');
+  await waitFor(() => adapter.isClosed());
+  const operator = await waitFor(() => login('platform'));
+  const verdicts = [];
+  operator.subscribe('kulkutie.verdict.esko', { callback: (_, message) => verdicts.push(...message.json().results) });
+  await operator.flush();
+  await waitFor(async () => (await platform.cli(['sender', 'resume', 'esko'])).code === 0);
+  await waitFor(() => verdicts.some((verdict) => verdict.sequence === sequence));
+  expect((await platform.cli(['audit', 'changes'])).stdout).toContain(`esko paused by ${userInfo().username}@`);
+});
+
 it('records each change of access, with who made it', async () => {
   const changes = await waitFor(async () => {
     const { stdout } = await platform.cli(['audit', 'changes']);

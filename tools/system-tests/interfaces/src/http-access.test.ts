@@ -9,7 +9,7 @@ import { readSettings } from '@kulkutie/settings';
 import { removeFolder, runCli, startCli, startNats, tempFolder, waitFor } from '@kulkutie/testing';
 import { call, listen, numberedRoute } from '@kulkutie/system-fixtures';
 
-// The api service runs alone, so what it queues stays in the input stream and gets no verdict.
+// The api service runs alone, so what it queues stays in the queue and gets no verdict.
 const TOKENS = { reader: newToken(), sender: newToken(), operator: newToken(), leaver: newToken() };
 const OPEN = ['/health', '/health/live', '/health/ready', '/api/v1/session'];
 let nats, nc, jsm, folder, env, service, url;
@@ -120,7 +120,7 @@ it('answers 202 when the verdicts are slow, and meanwhile cuts off a token that 
   expect((await api('routesets', { headers: bearer('leaver') })).status).toBe(401);
 });
 
-it('pushes back with 503 while the input stream is full', async () => {
+it('pushes back with 503 while the sender\'s queue is full', async () => {
   await jsm.streams.update(jetStreams.in('sender'), { max_msgs: 1 });
   const { status, headers, body } = await api('ingest/routeset', {
     body: numberedRoute(3),
