@@ -1,10 +1,10 @@
 // What 0.1.0 and 0.2.0 left in NATS: one queue for all senders, a queue of decoded items, and the pauses.
 // Each part is deleted only when it is done, and its items keep their IDs, so after a kill it is safe to begin again.
-import { gunzipSync, inflateRawSync } from 'node:zlib';
+import { gunzipSync } from 'node:zlib';
 import type { JetStreamManager, StoredMsg } from '@nats-io/jetstream';
 import { Inject, Injectable } from '@nestjs/common';
-import { eventId, type Pauses, type Receipt, subjects } from '@kulkutie/contracts';
-import { eachItemOf, itemsOf, type ReceivedItem, senderOf } from '@kulkutie/decoder';
+import { eventId, type Pauses, subjects } from '@kulkutie/contracts';
+import { eachItemOf, type ReceivedItem, senderOf } from '@kulkutie/decoder';
 import { firstFrom, loadCheckpoint, unlessNoStream, type Waiting } from '@kulkutie/nats';
 import { JSM, Term } from '@kulkutie/runtime';
 import type { Intake } from './intake';
@@ -27,8 +27,6 @@ interface Checkpoint extends Mark {
   readonly read?: Mark;
   readonly waiting?: readonly (readonly [key: string, mark: Mark])[];
 }
-
-type DecodedItem = Omit<ReceivedItem, 'bytes'> & { readonly bytes: { encoding: string; content: string } };
 
 @Injectable()
 export class CarryOver {
@@ -78,7 +76,7 @@ export class CarryOver {
     const mark = await this.checkpointOf('validation');
     for (let group, seq = 1; (group = await firstFrom(this.jsm, DECODED, seq)); seq = group.seq + 1) {
       if (itemsDone(group, mark) === Infinity) continue;
-      const items = itemsInGroup(group.data).map(decodedAgain);
+      const items = itemsInGroup(group.data).map(withOldId);
       for (const sender of new Set(items.map((item) => item.sender)))
         await passAll(
           intakeOf(sender),
@@ -149,34 +147,24 @@ function itemsDone({ seq, time }: StoredMsg, mark: Mark | undefined): number {
 function itemsLeftIn(stored: StoredMsg, mark: Mark | undefined): ReceivedItem[] {
   const { subject, data, header: headers, seq: sequence, time } = stored;
   const payload = { subject, data, headers, sequence, at: time.getTime() };
-  return [...eachItemOf(payload, itemsDone(stored, mark))].map((item) => ({
-    ...item,
-    ...placeOf(item.receipt),
-  }));
+  return [...eachItemOf(payload, itemsDone(stored, mark))].map(withOldId);
 }
 
-function placeOf({ at, sequence, index }: Receipt): Pick<ReceivedItem, 'elsewhere'> {
-  return { elsewhere: { stream: IN, id: eventId('receipt', at, sequence, index) } };
+function withOldId(item: ReceivedItem): ReceivedItem {
+  const { at, sequence, index } = item.receipt;
+  return { ...item, elsewhere: { stream: IN, id: eventId('receipt', at, sequence, index) } };
 }
 
 /** Those versions passed over a message that ingest had not written. */
-function itemsInGroup(data: Uint8Array): DecodedItem[] {
+function itemsInGroup(data: Uint8Array): ReceivedItem[] {
   try {
     const items = JSON.parse(
       (data[0] === 0x1f ? gunzipSync(data) : Buffer.from(data)).toString(),
-    ) as DecodedItem[];
+    ) as ReceivedItem[];
     return items.every((item) => item.receipt.at > 0 && item.bytes.encoding) ? items : [];
   } catch {
     return [];
   }
-}
-
-/** From its received bytes, as validation knows only what today's decoder gives. */
-function decodedAgain({ kind, sender, msgId, receipt, count, faults, bytes }: DecodedItem): ReceivedItem {
-  const stored = Buffer.from(bytes.content, bytes.encoding === 'utf8' ? 'utf8' : 'base64');
-  const data = bytes.encoding === 'deflate-base64' ? inflateRawSync(stored) : stored;
-  const [item] = itemsOf({ subject: subjects.in(kind, sender), data, ...receipt }) as [ReceivedItem];
-  return { ...item, msgId, receipt, count, faults: faults ?? item.faults, ...placeOf(receipt) };
 }
 
 async function passAll(intake: Intake, items: ReceivedItem[]): Promise<void> {

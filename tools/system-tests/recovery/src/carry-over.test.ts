@@ -14,6 +14,8 @@ afterAll(async () => {
   await server?.stop();
 });
 
+const status = async () => JSON.parse((await platform.cli(['status', '--json'])).stdout);
+
 it('carries over what 0.2.0 left queued and paused, in order and with its IDs, across a kill', async () => {
   server = await startNats();
   nc = await connect({ servers: server.url });
@@ -46,6 +48,11 @@ it('carries over what 0.2.0 left queued and paused, in order and with its IDs, a
   await queue('old.name', 5);
   const validation = await store('kulkutie.decoded.items', group(logged, 900));
   await store('kulkutie.decoded.items', gzipSync(group(decoded, 1)));
+  // A row's bytes lack the header, so only its decoded shape can be read.
+  const shape = { id: '1.2.246.586.1.24.1', kind: 'switch', station: 'PSL', name: 'V1' };
+  const bytes = { encoding: 'utf8', content: Object.values(shape).join() };
+  const row = { kind: 'elements', sender: 'register', count: 1, format: 'csv', bytes, shape };
+  await store('kulkutie.decoded.items', JSON.stringify([{ ...row, receipt: { ...read, index: 1 } }]));
   const bucket = await new Kvm(js).create('KULKUTIE_CHECKPOINTS');
   const waiting = [
     ['held', { ...held, items: 0 }],
@@ -60,9 +67,12 @@ it('carries over what 0.2.0 left queued and paused, in order and with its IDs, a
   const all = await platform.collect('all');
   await queue('held', 8);
   await platform.send('routeset', numberedRoute(6), { sender: 'esko' });
+  await eventually(async () =>
+    expect((await status()).senders).toContainEqual(expect.objectContaining({ name: 'register', accepted: 1 })),
+  );
   await platform.kill('ingest');
   await eventually(async () =>
-    expect(JSON.parse((await platform.cli(['status', '--json'])).stdout)).toMatchObject({
+    expect(await status()).toMatchObject({
       notes: [`the sender held is paused since ${since}; payloads waiting: 2`],
     }),
   );
