@@ -6,6 +6,7 @@ import { messageOf } from '@kulkutie/errors';
 /** A burst is heard to its end before the queue is made, so that none of it is stored ahead of the rest. */
 const QUIET_MILLIS = 10;
 const LONGEST_BURST_MILLIS = 300;
+const ACK_MILLIS = 10_000;
 const MAX_HELD_BYTES = 64 * 1024 * 1024;
 
 export interface Queues {
@@ -28,9 +29,7 @@ export function hearNewSenders(nats: NatsConnection, queues: Queues, signal: Abo
       waited += await sleep(QUIET_MILLIS, QUIET_MILLIS);
     }
     try {
-      if (!(await queues.make(sender, kind))) return;
-      for (const { subject, data, reply, headers } of messages)
-        nats.publish(subject, data, { reply, headers });
+      if (await queues.make(sender, kind)) for (const message of messages) publishAgain(nats, message);
     } catch (error) {
       if (!nats.isClosed()) for (const message of messages) refuse(message, 503, messageOf(error));
     } finally {
@@ -62,6 +61,15 @@ export function hearNewSenders(nats: NatsConnection, queues: Queues, signal: Abo
     callback: (error, message) => void (error ?? hear(message)),
   });
   signal.addEventListener('abort', () => subscription.unsubscribe());
+}
+
+/** The acknowledgement is passed on, as the server lets no client publish with another account's reply subject. */
+function publishAgain(nats: NatsConnection, message: Msg): void {
+  nats
+    .request(message.subject, message.data, { headers: message.headers, timeout: ACK_MILLIS })
+    .then((ack) => message.respond(ack.data))
+    // With no acknowledgement, the sender publishes again.
+    .catch(() => undefined);
 }
 
 /** As JetStream would, so that any client shows the reason. */
