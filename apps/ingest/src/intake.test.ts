@@ -3,13 +3,24 @@ import { itemsOf } from '@kulkutie/decoder';
 import { Intake } from './intake';
 
 const items = (count, text = '{}') =>
-  itemsOf({ subject: 'kulkutie.in.routeset.esko', data: Buffer.from(`${text}\n`.repeat(count)), at: 1, sequence: 1 });
+  itemsOf({
+    subject: 'kulkutie.in.routeset.esko',
+    data: Buffer.from(`${text}\n`.repeat(count)),
+    at: 1,
+    sequence: 1,
+  });
 
 async function pass(all, { rate = undefined, pausedAfter = Infinity } = {}) {
   const asked = [];
   const judge = async (_, texts) => asked.push({ texts, at: performance.now() }) <= pausedAfter;
   const validation = { judge, isPaused: () => false };
-  const intake = new Intake('esko', validation, () => rate, () => undefined, new AbortController().signal);
+  const intake = new Intake(
+    'esko',
+    validation,
+    () => rate,
+    () => undefined,
+    new AbortController().signal,
+  );
   const judged = [];
   for await (const { receipt } of intake.pass(all)) judged.push(receipt.index);
   return { asked, judged };
@@ -17,7 +28,9 @@ async function pass(all, { rate = undefined, pausedAfter = Infinity } = {}) {
 
 it('passes a long payload on in order, in slices that let others in between', async () => {
   const { asked, judged } = await pass(items(300));
-  expect(asked.flatMap(({ texts }) => texts.map((text) => JSON.parse(text).receipt.index))).toEqual([...Array(300).keys()]);
+  expect(asked.flatMap(({ texts }) => texts.map((text) => JSON.parse(text).receipt.index))).toEqual([
+    ...Array(300).keys(),
+  ]);
   expect(judged).toEqual([127, 255, 299]);
 });
 

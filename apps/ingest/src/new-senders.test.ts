@@ -9,10 +9,18 @@ import { hearNewSenders } from './new-senders';
 it("acknowledges an adapter's first payloads across accounts, and keeps their message IDs", async () => {
   const keys = [newKeyPair(), newKeyPair()];
   const adapters = [{ name: 'esko', publicKey: keys[1].publicKey }];
-  const access = { version: 1, platformKey: keys[0].publicKey, adapters, subscribers: [], tokens: [] } as const;
+  const access = {
+    version: 1,
+    platformKey: keys[0].publicKey,
+    adapters,
+    subscribers: [],
+    tokens: [],
+  } as const;
   const server = await startNats({ config: natsAccounts(access) });
   const [platform, esko] = await Promise.all(
-    keys.map(({ seed }) => connect({ servers: server.url, authenticator: nkeyAuthenticator(Buffer.from(seed)) })),
+    keys.map(({ seed }) =>
+      connect({ servers: server.url, authenticator: nkeyAuthenticator(Buffer.from(seed)) }),
+    ),
   );
   try {
     const { streams } = await jetstreamManager(platform);

@@ -195,11 +195,15 @@ it('gives verdicts to what an adapter had queued when it was removed, and logs w
   await waitFor(() => adapter.isClosed());
   const operator = await waitFor(() => login('platform'));
   const verdicts = [];
-  operator.subscribe('kulkutie.verdict.esko', { callback: (_, message) => verdicts.push(...message.json().results) });
+  operator.subscribe('kulkutie.verdict.esko', {
+    callback: (_, message) => verdicts.push(...message.json().results),
+  });
   await operator.flush();
   await waitFor(async () => (await platform.cli(['sender', 'resume', 'esko'])).code === 0);
   await waitFor(() => verdicts.some((verdict) => verdict.sequence === sequence));
-  expect((await platform.cli(['audit', 'changes'])).stdout).toContain(`esko paused by ${userInfo().username}@`);
+  expect((await platform.cli(['audit', 'changes'])).stdout).toContain(
+    `esko paused by ${userInfo().username}@`,
+  );
 });
 
 it('records each change of access, with who made it', async () => {

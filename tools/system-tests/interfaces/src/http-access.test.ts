@@ -120,7 +120,7 @@ it('answers 202 when the verdicts are slow, and meanwhile cuts off a token that 
   expect((await api('routesets', { headers: bearer('leaver') })).status).toBe(401);
 });
 
-it('pushes back with 503 while the sender\'s queue is full', async () => {
+it("pushes back with 503 while the sender's queue is full", async () => {
   await jsm.streams.update(jetStreams.in('sender'), { max_msgs: 1 });
   const { status, headers, body } = await api('ingest/routeset', {
     body: numberedRoute(3),

@@ -68,7 +68,9 @@ it('carries over what 0.2.0 left queued and paused, in order and with its IDs, a
   await queue('held', 8);
   await platform.send('routeset', numberedRoute(6), { sender: 'esko' });
   await eventually(async () =>
-    expect((await status()).senders).toContainEqual(expect.objectContaining({ name: 'register', accepted: 1 })),
+    expect((await status()).senders).toContainEqual(
+      expect.objectContaining({ name: 'register', accepted: 1 }),
+    ),
   );
   await platform.kill('ingest');
   await eventually(async () =>
@@ -78,7 +80,7 @@ it('carries over what 0.2.0 left queued and paused, in order and with its IDs, a
   );
   await platform.cli(['sender', 'resume', 'held']);
 
-  const events = await all.take(8);
+  const events = await all.take(8, 'routeset');
   expect(idsOf(events).filter((id) => id !== 5)).toEqual(oneTo(8).filter((id) => id !== 5));
   expect(events.map(({ id }) => id)).toEqual(
     expect.arrayContaining([
