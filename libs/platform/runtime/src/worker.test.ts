@@ -5,9 +5,9 @@ import { join } from 'node:path';
 import { jetstreamManager } from '@nats-io/jetstream';
 import { Controller, Module } from '@nestjs/common';
 import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
-import { eventId, jetStreams, SET_ASIDE } from '@kulkutie/contracts';
+import { eventId, SET_ASIDE } from '@kulkutie/contracts';
 import { checkpointAt, openEventLog, seal, unseal } from '@kulkutie/event-log';
-import { connectNats, ensureStream, EntryChanged, KvEntry, openBucket, streamPlans } from '@kulkutie/nats';
+import { connectNats, EntryChanged, KvEntry, openBucket } from '@kulkutie/nats';
 import { readSettings } from '@kulkutie/settings';
 import { removeFolder, tempFolder, waitFor } from '@kulkutie/test-basics';
 import { startNats } from '@kulkutie/test-nats';
@@ -91,12 +91,6 @@ async function add(data, { type = INPUT, stream = `s${++count}`, imported = fals
   });
   await log.append([{ events: [imported ? { ...event, imported } : event] }]);
   return log.last();
-}
-
-async function saveAsVersion010(stream, sequence) {
-  await jsm.streams.add({ name: 'KULKUTIE_CHECKPOINTS', subjects: ['kulkutie.checkpoint.*'] });
-  const at = (await jsm.streams.getMessage(stream, { seq: sequence })).time.getTime();
-  await jsm.jetstream().publish('kulkutie.checkpoint.miku', JSON.stringify({ stream, sequence, at }));
 }
 
 describe('a worker on the log', () => {
