@@ -27,23 +27,23 @@ async function pass(all, { rate = undefined, pausedAfter = Infinity } = {}) {
 }
 
 it('passes a long payload on in order, in slices that let others in between', async () => {
-  const { asked, judged } = await pass(items(300));
+  const { asked, judged } = await pass(items(100));
   expect(asked.flatMap(({ texts }) => texts.map((text) => JSON.parse(text).receipt.index))).toEqual([
-    ...Array(300).keys(),
+    ...Array(100).keys(),
   ]);
-  expect(judged).toEqual([127, 255, 299]);
+  expect(judged).toEqual([39, 79, 99]);
 });
 
 it('sends a large message alone, so that the request fits NATS', async () => {
   const large = items(1, JSON.stringify({ clientSystem: 'x'.repeat(1_000_000) }));
-  const { asked } = await pass([...items(100), ...large, ...items(100)]);
-  expect(asked.map(({ texts }) => texts.length)).toEqual([100, 1, 100]);
+  const { asked } = await pass([...items(30), ...large, ...items(30)]);
+  expect(asked.map(({ texts }) => texts.length)).toEqual([30, 1, 30]);
   expect(Buffer.byteLength(asked[1].texts[0])).toBeLessThan(MAX_PAYLOAD_BYTES - 1000);
 });
 
 it('stops at a pause, and does not count the slice that met it', async () => {
-  const { asked, judged } = await pass(items(300), { pausedAfter: 1 });
-  expect([asked.length, judged]).toEqual([2, [127]]);
+  const { asked, judged } = await pass(items(100), { pausedAfter: 1 });
+  expect([asked.length, judged]).toEqual([2, [39]]);
 });
 
 it("goes no faster than the sender's rate", async () => {

@@ -3,10 +3,8 @@ import { type ReceivedItem, toJsonThatFits } from '@kulkutie/decoder';
 import { pause } from '@kulkutie/runtime';
 import type { ValidationClient } from './validation-client';
 
-/** In characters of JSON: about 50 route sets. Another sender's message may wait for one slice of a flood. */
-const SLICE_LENGTH = 128 * 1024;
-/** Even an empty item has to be checked and answered. */
-const LEAST_LENGTH = 1024;
+/** Another sender's message may wait for one slice of a flood: so many route sets, or about four timetable versions. */
+const SLICE = { items: 40, bytes: 512 * 1024 };
 /** A sender with a rate is taken from this often a second. */
 const SLICES_A_SECOND = 10;
 
@@ -53,18 +51,19 @@ export class Intake {
 
   private *slicesOf(items: Iterable<ReceivedItem>): Generator<Slice, undefined> {
     let slice: Slice | undefined;
-    let [length, most] = [0, 0];
+    let [bytes, most] = [0, 0];
     for (const item of items) {
       const text = toJsonThatFits(item);
-      if (slice && (length + text.length > SLICE_LENGTH || slice.texts.length >= most)) {
+      const size = Buffer.byteLength(text);
+      if (slice && (bytes + size > SLICE.bytes || slice.texts.length >= most)) {
         yield slice;
         slice = undefined;
       }
-      if (!slice) [length, most] = [0, (this.rateOf() ?? Infinity) / SLICES_A_SECOND];
+      if (!slice) [bytes, most] = [0, Math.min(SLICE.items, (this.rateOf() ?? Infinity) / SLICES_A_SECOND)];
       slice ??= { texts: [], items: [] };
       slice.texts.push(text);
       slice.items.push(item);
-      length += Math.max(text.length, LEAST_LENGTH);
+      bytes += size;
     }
     if (slice) yield slice;
   }
