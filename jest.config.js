@@ -6,7 +6,6 @@ export default {
   roots: ['apps', 'libs', 'tools'],
   testMatch: ['**/*.test.ts', '**/*.test.tsx'],
   testEnvironment: './tools/setup/quick-globals.mjs',
-  testSequencer: './tools/setup/slow-first.mjs',
   testTimeout: 90_000,
   extensionsToTreatAsEsm: ['.ts', '.tsx'],
   moduleNameMapper: Object.fromEntries(

@@ -1,12 +1,11 @@
-// Builds the stale parts of dist/: those that are named, or else all but the client's types.
+// Builds the parts of dist/ that are named, or else all but the client's types. Nx decides which need it.
 import { chmodSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { parseArgs } from 'node:util';
 import { build } from 'esbuild';
 import { copySwaggerUi, licencesOf, WITH_PACKAGES } from './bundling.mjs';
 import { ROOT } from './checkout.mjs';
 import { inlineCatalogForEsbuild, inlineCatalogForVite } from './inline-catalog.mjs';
-import { isStale, PARTS, recordBuild } from './parts.mjs';
+import { PARTS } from './parts.mjs';
 
 const FOR_NODE = {
   tsconfig: 'tsconfig.base.json',
@@ -29,7 +28,6 @@ const program = ({ name, root, file }) => ({
   chunkNames: `chunks/${name}/[name]-[hash]`,
 });
 
-/** Each gives the files and folders that it has read. */
 const BUILDERS = {
   async app(part) {
     const inputs = await bundle({ ...WITH_PACKAGES, ...program(part) });
@@ -37,7 +35,6 @@ const BUILDERS = {
     writeFileSync(`dist/chunks/${part.name}/LICENSES.txt`, licencesOf(inputs));
     if (part.name === 'api') copySwaggerUi('dist/chunks/api/swagger-ui');
     chmodSync(part.file, 0o755);
-    return inputs;
   },
   tool: (part) => bundle(program(part)),
   client: ({ root, file }) =>
@@ -51,7 +48,6 @@ const BUILDERS = {
     });
     mkdirSync(dirname(file), { recursive: true });
     writeFileSync(file, types);
-    return ['libs'];
   },
   async console({ root }) {
     // Under any other value, Vite bundles React's development build.
@@ -59,28 +55,20 @@ const BUILDERS = {
     await (
       await import('vite')
     ).build({ configFile: `${root}/vite.config.ts`, logLevel: 'warn', plugins: [inlineCatalogForVite] });
-    return [root, 'libs'];
   },
 };
 
-const { values: flags, positionals: names } = parseArgs({
-  options: { 'no-console': { type: 'boolean' } },
-  allowPositionals: true,
-});
+const names = process.argv.slice(2);
 const unknown = names.find((name) => !PARTS.some((part) => part.name === name));
 if (unknown)
   throw new Error(`${unknown} is no part; the parts are ${PARTS.map(({ name }) => name).join(', ')}`);
-const isWanted = ({ name }) =>
-  names.length > 0 ? names.includes(name) : name !== 'types' && !(name === 'console' && flags['no-console']);
 
 process.chdir(ROOT);
-for (const part of PARTS.filter(isWanted).filter(isStale)) {
+for (const part of PARTS.filter(({ name }) => (names.length > 0 ? names.includes(name) : name !== 'types'))) {
   for (const output of part.outputs) rmSync(output, { recursive: true, force: true });
-  const startedAt = Date.now();
-  const inputs = await BUILDERS[part.kind](part).catch((error) => {
+  await BUILDERS[part.kind](part).catch((error) => {
     // esbuild has printed the faults in the source already.
     if (!error.errors || part.kind === 'console') throw error;
     process.exit(1);
   });
-  recordBuild(part, inputs, startedAt);
 }

@@ -1,7 +1,7 @@
 // Tells Nx of the projects. A folder with a src/ is one, and its path gives its name, layer and targets.
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path/posix';
-import { inCheckout } from './checkout.mjs';
+import { inCheckout, RESULTS } from './checkout.mjs';
 import { PARTS } from './parts.mjs';
 
 const fromRoot = (path) => `{workspaceRoot}/${path}`;
@@ -36,14 +36,18 @@ function projectAt(root, files) {
   const hasTests = tests.some((file) => file.includes('.test.'));
   // These start programs through the command line, but need few of the libraries that it bundles.
   const runsPrograms = layer === 'tool' && code.some((file) => textOf(file).includes('@kulkutie/testing'));
-  const build = {
-    command: `node tools/setup/build.mjs ${parts.map((part) => part.name).join(' ')}`,
-    outputs: parts.flatMap((part) => part.outputs).map(fromRoot),
-    inputs: ['source', '^source', 'toolchain'],
-    cache: true,
-  };
+  const builds = parts.map((part) => [
+    // The client's types take long, and only the package needs them.
+    part.kind === 'types' ? 'types' : 'build',
+    {
+      command: `node tools/setup/build.mjs ${part.name}`,
+      outputs: part.outputs.map(fromRoot),
+      inputs: ['source', '^source', 'toolchain'],
+      cache: true,
+    },
+  ]);
   const test = {
-    command: `node tools/setup/run.mjs jest ${root}/`,
+    command: `node tools/setup/run.mjs jest ${root}/ -i --json --outputFile=${RESULTS}/${name}.json`,
     inputs: [
       'default',
       ...read,
@@ -61,7 +65,7 @@ function projectAt(root, files) {
     projectType: ['app', 'tool'].includes(layer) ? 'application' : 'library',
     tags: [`layer:${layer}`],
     namedInputs: { source: ['production', ...read] },
-    targets: { ...(parts.length > 0 && { build }), ...(hasTests && { test }), lint },
+    targets: { ...Object.fromEntries(builds), ...(hasTests && { test }), lint },
   };
 }
 

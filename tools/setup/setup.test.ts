@@ -5,6 +5,8 @@ import { dirname, join } from 'node:path';
 import { packageFile } from '@kulkutie/settings';
 import { removeFolder, tempFolder, waitFor } from '@kulkutie/test-basics';
 
+// The Nx that runs this test must not pass its own flags on to the one that is tested.
+const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('NX_')));
 const root = tempFolder();
 afterAll(() => removeFolder(root));
 
@@ -18,7 +20,7 @@ const cliThatSays = (word: string): string => `
   if (process.argv.includes('--stay')) setInterval(() => undefined, 1000);`;
 
 const npmStart = (...args: string[]) =>
-  spawnSync('npm', ['start', '--silent', '--', ...args], { cwd: root, encoding: 'utf8' });
+  spawnSync('npm', ['start', '--silent', '--', ...args], { cwd: root, env, encoding: 'utf8' });
 
 function isRunning(pid: number): boolean {
   try {
@@ -30,13 +32,17 @@ function isRunning(pid: number): boolean {
 
 // The real scripts in a checkout with one tiny app, whose lock file asks for a package that is not there.
 beforeAll(() => {
-  for (const path of ['tools/setup', 'package.json', 'tsconfig.base.json']) {
+  for (const path of ['tools/setup', 'package.json', 'nx.json', '.gitignore', 'tsconfig.base.json']) {
     cpSync(packageFile(path), join(root, path), { recursive: true });
   }
   symlinkSync(packageFile('node_modules'), join(root, 'node_modules'));
-  write('package-lock.json', JSON.stringify({ packages: { 'node_modules/absent': { version: '1.0.0' } } }));
+  write(
+    'package-lock.json',
+    JSON.stringify({ lockfileVersion: 3, packages: { 'node_modules/absent': { version: '1.0.0' } } }),
+  );
   write('libs/client/src/index.ts', 'export {};');
   write('apps/cli/src/main.ts', cliThatSays('first'));
+  write('apps/cli/src/main.test.ts', 'first');
 });
 
 describe('npm start', () => {
@@ -48,7 +54,7 @@ describe('npm start', () => {
 
   it('does not build again for a change in a test, and stops on SIGTERM', async () => {
     write('apps/cli/src/main.test.ts', 'changed');
-    const npm = spawn('npm', ['start', '--silent', '--', '--stay'], { cwd: root });
+    const npm = spawn('npm', ['start', '--silent', '--', '--stay'], { cwd: root, env });
     let output = '';
     for (const stream of [npm.stdout, npm.stderr]) stream.on('data', (text) => (output += text));
     const pid = Number(await waitFor(() => /--stay (\d+)/.exec(output)?.[1]));
@@ -57,7 +63,7 @@ describe('npm start', () => {
     const survived = isRunning(pid);
     if (survived) process.kill(pid);
     expect(survived).toBe(false);
-    expect(output).not.toContain('building');
+    expect(output).toMatch(/cache .* for 2 out of 2 tasks/);
   });
 
   it('never runs the old build after a failed one', () => {
