@@ -11,7 +11,7 @@ import { type LogKind, Rig } from './rig';
 import { sabotage, withhold } from './sabotage';
 import { playShards } from './shards';
 
-const MESSAGES_A_FAULT = 150;
+const MESSAGES_A_FAULT = 100;
 
 function count(text: string): number {
   if (!/^\d{1,7}$/.test(text)) throw new InvalidArgumentError('It must be a whole number below 10000000.');
