@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
 import type { Profiler as V8 } from 'node:inspector';
 import { basename, join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { SERVICES } from '@kulkutie/contracts';
 import { packageFile } from '@kulkutie/settings';
 import { waitFor } from '@kulkutie/testing';
@@ -34,7 +35,7 @@ export class Profiler {
 
   /** What `up` must be started with. */
   get env(): NodeJS.ProcessEnv {
-    const hook = `--require ${JSON.stringify(packageFile('tools', 'bench', 'profile-on-signal.cjs'))}`;
+    const hook = `--import ${pathToFileURL(packageFile('tools', 'bench', 'profile-on-signal.mjs')).href}`;
     return { BENCH_PROFILES: this.folder, NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ''} ${hook}` };
   }
 

@@ -1,6 +1,6 @@
 // Loaded into each service by `--profile`. SIGUSR2 starts a CPU profile, and the next one ends it. A file answers each.
-const { renameSync, writeFileSync } = require('node:fs');
-const { Session } = require('node:inspector');
+import { renameSync, writeFileSync } from 'node:fs';
+import { Session } from 'node:inspector';
 
 const session = new Session();
 session.connect();
