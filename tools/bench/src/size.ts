@@ -36,7 +36,9 @@ async function bytesOf({ running, postgres }: Platform): Promise<Bytes> {
   );
   return {
     'The event log': postgres
-      ? Number(await postgres.query('SELECT pg_database_size(current_database())'))
+      ? Number(
+          await postgres.query("SELECT pg_database_size(current_database()) - pg_database_size('template1')"),
+        )
       : bytesIn(join(dataDir, 'log.sqlite')),
     'Read models and caches': sum(others.map((path) => bytesIn(join(dataDir, path)))),
     'Destinations, for 7 days': sum(
