@@ -1,4 +1,5 @@
-import { callsHit, reachOf, routeHit } from './impact';
+import { callsHit } from './calls-hit';
+import { reachOf, routeHit } from './impact';
 import { learn } from './learn';
 import { LiveRoutes } from './live-routes';
 import { MemoryFacts } from './memory-facts';

@@ -1,3 +1,4 @@
+export * from './calls-hit';
 export * from './fact-store.port';
 export * from './find-conflicts';
 export * from './impact';

@@ -16,6 +16,7 @@ const BY_NAME = new FactList('name:', (entries: Entry[]) =>
 /** Operating points and sections are found by their stations alone. */
 function namesOf(element: Element | undefined): string[] {
   if (element?.kind === 'operating-point' || element?.kind === 'section') return stationsOfElement(element);
+  if (element?.kind === 'platform') return [];
   return element?.station && element.name ? [nameKey(element.station, element.name)] : [];
 }
 

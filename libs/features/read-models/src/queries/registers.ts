@@ -59,6 +59,14 @@ export function elementsAt(view: View, stationCodes: readonly string[]): Set<Ele
   return new Set([...new Set(stationCodes)].flatMap((code) => byStation?.elements.get(code) ?? []));
 }
 
+/** The commercial tracks that the register lists at a station, in order. None if it does not know the station's. */
+export function platformsAt(view: View, stationCode: string): string[] {
+  const names = [...elementsAt(view, [stationCode])].flatMap(
+    ({ kind, name }) => (kind === 'platform' && name) || [],
+  );
+  return [...new Set(names)].sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
+}
+
 /** The rules that hold for the event with this `seq`, or for the next one to come. */
 export function rulesInForce(view: View, seq = LATEST): { version: number; rules: Rules } | undefined {
   // Version 1 holds from the very start, also for messages that were logged before it.

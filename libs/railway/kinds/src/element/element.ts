@@ -13,6 +13,7 @@ export const ELEMENT_KINDS = [
   'boundary',
   'operating-point',
   'section',
+  'platform',
 ] as const;
 export type ElementKind = (typeof ELEMENT_KINDS)[number];
 
