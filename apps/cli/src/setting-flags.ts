@@ -18,8 +18,9 @@ export const NATS_FLAGS: SettingName[] = [
   'natsCa',
   'natsCert',
   'natsKey',
+  'plainNetwork',
 ];
-export const LOG_FLAGS: SettingName[] = ['data', 'logUrl'];
+export const LOG_FLAGS: SettingName[] = ['data', 'logUrl', 'plainNetwork'];
 
 /** Gives a command the flags of these settings. */
 export function withSettings(command: Command, names: readonly SettingName[]): Command {

@@ -1,6 +1,7 @@
 export * from './addresses';
 export * from './http-tls';
 export * from './package-root';
+export * from './plain-network';
 export * from './running-platform';
 export * from './services';
 export * from './settings';

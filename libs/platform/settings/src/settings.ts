@@ -84,6 +84,8 @@ export const SETTINGS = {
   httpPort: { value: 'port', help: 'port of the HTTP API and the console', fallback: '8080', parse: port },
   httpCert: { value: 'file', help: 'certificate for the HTTP API and the console; turns HTTPS on', parse: text },
   httpKey: { value: 'file', help: "that certificate's key", parse: text },
+  plainNetwork: { help: 'allow secrets without TLS beyond loopback, as behind a proxy', fallback: 'false', parse: onOrOff },
+  plainHosts: { value: 'names', help: 'allow that only for these hosts, separated by commas', parse: listOf },
   public: { help: 'open the passenger information routes to all, with no token', fallback: 'false', parse: onOrOff },
   corsOrigins: { value: 'origins', help: 'the only sites whose pages may read those routes, separated by commas (default: any with --public, else none)', parse: origins },
   publicRate: { value: 'n', help: 'requests a minute that one address may make of them with no token', fallback: '6000', parse: wholeNumber(1, 10_000_000) },
