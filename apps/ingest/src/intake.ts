@@ -62,7 +62,8 @@ export class Intake {
       if (!slice) [bytes, most] = [0, Math.min(SLICE.items, (this.rateOf() ?? Infinity) / SLICES_A_SECOND)];
       slice ??= { texts: [], items: [] };
       slice.texts.push(text);
-      slice.items.push(item);
+      // A shape that outlives the request is costly to collect.
+      slice.items.push({ ...item, shape: undefined });
       bytes += size;
     }
     if (slice) yield slice;

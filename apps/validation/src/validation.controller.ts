@@ -1,7 +1,7 @@
 import { Controller, Inject } from '@nestjs/common';
 import { MessagePattern, Payload } from '@nestjs/microservices';
 import { type PauseRequest, type Pauses, subjects } from '@kulkutie/contracts';
-import type { ReceivedItem } from '@kulkutie/decoder';
+import { type ReceivedItem, withShape } from '@kulkutie/decoder';
 import { WorkLoop } from '@kulkutie/runtime';
 import { Validator } from '@kulkutie/validator';
 import { PauseBook } from './pause-book';
@@ -22,7 +22,7 @@ export class ValidationController {
   validate(@Payload() items: ReceivedItem[]): Promise<Pauses> {
     return this.requests.inTurn(async () => {
       if (items[0] && !this.book.isPaused(items[0].sender))
-        await this.verdicts.tell(await this.validator.validate(items));
+        await this.verdicts.tell(await this.validator.validate(items.map(withShape)));
       return this.book.pauses;
     });
   }

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { MAX_PAYLOAD_BYTES } from '@kulkutie/contracts';
 import { unpackBytes } from '@kulkutie/event-log';
-import { itemsOf, toJsonThatFits } from './decode';
+import { itemsOf, toJsonThatFits, withShape } from './decode';
 
 const payload = (data, subject = 'kulkutie.in.routeset.esko') => ({
   subject,
@@ -46,4 +46,23 @@ it.each([
   const json = toJsonThatFits(itemsOf(payload(data))[0]);
   expect(Buffer.byteLength(json) + 2).toBeLessThan(MAX_PAYLOAD_BYTES);
   expect(JSON.parse(json).faults.length).toBeGreaterThan(0);
+});
+
+describe('a long message on its way to validation', () => {
+  const train = JSON.stringify({ trainNumber: 27, note: 'ä'.repeat(9000) });
+  it.each([
+    ['alone', Buffer.from(train), true],
+    ['with a byte order mark', Buffer.from(`\ufeff${train}\r\n`), true],
+    ['in Latin-1', Buffer.from(train, 'latin1'), true],
+    ['in UTF-16', Buffer.from(`\ufeff${train}`, 'utf16le'), true],
+    ['in a list', Buffer.from(`[${train},${train}]`), true],
+    ['alone in a list', Buffer.from(`[${train}]`), false],
+    ['in an envelope', Buffer.from(`{"data":{"trains":[${train}]}}`), false],
+  ])('keeps its shape, %s', (_, bytes, travelsOnce) => {
+    for (const item of itemsOf(payload(bytes, 'kulkutie.in.timetable.liike'))) {
+      const sent = JSON.parse(toJsonThatFits(item));
+      expect(sent.shape === undefined).toBe(travelsOnce);
+      expect(withShape(sent).shape).toEqual(JSON.parse(train));
+    }
+  });
 });

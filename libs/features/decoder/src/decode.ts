@@ -1,4 +1,5 @@
-import { MAX_EVENT_BYTES, packBytes } from '@kulkutie/event-log';
+import { MAX_EVENT_BYTES, packBytes, unpackBytes } from '@kulkutie/event-log';
+import { decodeText } from '@kulkutie/formats';
 import { type DecodedItem, decodePayload } from '@kulkutie/kinds';
 import { crashed, type ReceivedItem, tooLarge } from './received-item';
 
@@ -36,7 +37,7 @@ export function* eachItemOf(
   } catch (error) {
     decoded = [{ bytes: payload.data, format: 'unknown', faults: [crashed(error)] }];
   }
-  for (const [index, { bytes, format, shape, faults }] of decoded.entries()) {
+  for (const [index, { bytes, format, shape, verbatim, faults }] of decoded.entries()) {
     if (index < from) continue;
     yield {
       kind: kind.slice(0, MAX_NAME_LENGTH),
@@ -47,6 +48,7 @@ export function* eachItemOf(
       format,
       bytes: packBytes(bytes),
       shape,
+      verbatim,
       faults,
     };
   }
@@ -60,8 +62,14 @@ export function senderOf(subjectEnd: string): string {
 
 /** An item too large for the next hop goes on without its shape, to be rejected. */
 export function toJsonThatFits(item: ReceivedItem): string {
-  const json = JSON.stringify(item);
+  const json = JSON.stringify(item.verbatim && item.bytes.encoding === 'base64' ? { ...item, shape: undefined } : item);
   const fits = json.length * 3 <= MAX_EVENT_BYTES || Buffer.byteLength(json) <= MAX_EVENT_BYTES;
   if (fits && (item.faults || !item.bytes.cutFrom)) return json;
   return JSON.stringify({ ...item, shape: undefined, faults: [tooLarge(MAX_EVENT_BYTES)] });
+}
+
+/** An item as it was before its hop. */
+export function withShape(item: ReceivedItem): ReceivedItem {
+  if (!item.verbatim || item.shape || item.faults) return item;
+  return { ...item, shape: JSON.parse(decodeText(unpackBytes(item.bytes))) };
 }

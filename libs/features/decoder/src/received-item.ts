@@ -13,6 +13,8 @@ export interface ReceivedItem {
   readonly format: string;
   readonly bytes: PackedBytes;
   readonly shape?: unknown;
+  /** `bytes` are the JSON of `shape`, which therefore need not travel beside them. */
+  readonly verbatim?: boolean;
   /** Why it could not be read. */
   readonly faults?: readonly Fault[];
   /** Only where its payload is not in its sender's queue: the stream that holds it, and the ID that it has there. */

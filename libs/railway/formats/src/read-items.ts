@@ -12,6 +12,8 @@ export interface Item {
   readonly bytes: Uint8Array;
   readonly format: string;
   readonly value?: unknown;
+  /** `bytes` are the JSON of `value`, and nothing else. */
+  readonly verbatim?: boolean;
   readonly faults?: Fault[];
 }
 
@@ -27,7 +29,7 @@ export function readItems(formats: readonly FormatName[], payload: Uint8Array): 
   const parse = (own: Buffer): Parsed => (format === 'xml' ? parseRouteSetXml : parseJson)(decodeText(own));
 
   const whole = first === '{' ? parse(bytes) : undefined;
-  if (whole && 'value' in whole) return [item(payload, whole)];
+  if (whole && 'value' in whole) return [{ ...item(payload, whole), verbatim: format === 'json' }];
 
   const frames = [];
   let depth = 0;
@@ -44,8 +46,9 @@ export function readItems(formats: readonly FormatName[], payload: Uint8Array): 
   if (frames.length === 0) return [item(payload, { fault: EMPTY })];
 
   const alone = frames.length === 1;
-  const items = frames.map((frame) =>
-    item(alone ? payload : frame.bytes, frame.parsed ?? parse(frame.bytes)),
-  );
+  const items = frames.map((frame) => ({
+    ...item(alone ? payload : frame.bytes, frame.parsed ?? parse(frame.bytes)),
+    verbatim: format === 'json' && !alone && !frame.parsed,
+  }));
   return depth > 0 ? [...items, item(new Uint8Array(), { fault: CUT_OFF })] : items;
 }

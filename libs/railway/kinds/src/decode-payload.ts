@@ -10,6 +10,8 @@ export interface DecodedItem {
   readonly bytes: Uint8Array;
   readonly format: string;
   readonly shape?: unknown;
+  /** `bytes` are the JSON of `shape`, and nothing else. */
+  readonly verbatim?: boolean;
   readonly faults?: Fault[];
 }
 
@@ -25,13 +27,13 @@ export function decodePayload(kind: string, payload: Uint8Array): DecodedItem[] 
     .flatMap((item) => unbundled(hints, item));
   if (items.length > MAX_ITEMS) return [{ bytes: payload, format: 'json', faults: [TOO_MANY_ITEMS] }];
 
-  return items.map(({ bytes, format, value, faults }) => {
+  return items.map(({ bytes, format, value, verbatim, faults }) => {
     if (faults) return { bytes, format, faults };
     if (!isRecord(value)) {
       return { bytes, format, faults: [fault('MALFORMED', '', `is ${quote(value)}; it must be an object`)] };
     }
     const reshaped = hints.reshape?.(value, format);
-    return { bytes, format: reshaped?.format ?? format, shape: reshaped ? reshaped.shape : value };
+    return reshaped ? { bytes, ...reshaped } : { bytes, format, shape: value, verbatim };
   });
 }
 
@@ -40,7 +42,7 @@ function outOfEnvelope(hints: DecodingHints, item: Item): Item[] {
   const messages = item.format === 'json' && isRecord(item.value) ? messagesIn(hints, item.value) : [];
   if (messages.length > 1) return partsOf(item, messages);
   const [value = item.value] = messages;
-  return [value === item.value ? item : { ...item, value }];
+  return [value === item.value ? item : { ...item, value, verbatim: false }];
 }
 
 function unbundled(hints: DecodingHints, item: Item): Item[] {
