@@ -99,6 +99,7 @@ const TASKS = {
   prepare,
   start: (args) => runProgram('dist/cli.js', ['up', ...args]),
   test,
+  totals: () => console.log(totalOfResults()),
   tool: ([name, ...args]) => runProgram(`dist/tools/${name}.js`, args),
 };
 

@@ -170,6 +170,7 @@ function itemsInGroup(data: Uint8Array): ReceivedItem[] {
 async function passAll(intake: Intake, items: ReceivedItem[]): Promise<void> {
   while (items.length > 0) {
     await intake.whilePaused();
-    for await (const last of intake.pass([...items])) items.splice(0, items.findIndex(({ receipt }) => receipt === last.receipt) + 1);
+    for await (const last of intake.pass([...items]))
+      items.splice(0, items.findIndex(({ receipt }) => receipt === last.receipt) + 1);
   }
 }

@@ -62,7 +62,9 @@ export function senderOf(subjectEnd: string): string {
 
 /** An item too large for the next hop goes on without its shape, to be rejected. */
 export function toJsonThatFits(item: ReceivedItem): string {
-  const json = JSON.stringify(item.verbatim && item.bytes.encoding === 'base64' ? { ...item, shape: undefined } : item);
+  const json = JSON.stringify(
+    item.verbatim && item.bytes.encoding === 'base64' ? { ...item, shape: undefined } : item,
+  );
   const fits = json.length * 3 <= MAX_EVENT_BYTES || Buffer.byteLength(json) <= MAX_EVENT_BYTES;
   if (fits && (item.faults || !item.bytes.cutFrom)) return json;
   return JSON.stringify({ ...item, shape: undefined, faults: [tooLarge(MAX_EVENT_BYTES)] });
