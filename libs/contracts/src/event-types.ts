@@ -48,6 +48,8 @@ export interface Rejection {
 
 /** On a request to apply rules: who asks. */
 export const AUTHOR_HEADER = 'Kulkutie-Author';
+/** On the same request, once for each: a destination that may be left out although it has subscribers. */
+export const DROP_HEADER = 'Kulkutie-Drop';
 
 /** Rules hold for the events after them in the log. Version 1 holds from its very start. */
 export interface RulesApplied {

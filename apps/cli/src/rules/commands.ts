@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { listOf } from '@kulkutie/settings';
 import { LOG_FLAGS, NATS_FLAGS, settingsOf, withSettings } from '../setting-flags';
 import type { Flags } from './rules';
 
@@ -13,7 +14,14 @@ export function addRulesCommands(program: Command): void {
     .action(async (file: string, flags: Flags) => (await load()).check(file, flags));
 
   withSettings(rules.command('apply <file>'), NATS_FLAGS)
-    .description('put a rules file in force in the running platform; exit 1 if it is faulty')
+    .description(
+      'replace all rules of the running platform; exit 1 if the file is faulty, or cuts a subscriber off',
+    )
+    .option(
+      '--drop <name>',
+      'leave out this destination although it has subscribers; may be repeated',
+      (names, earlier: string[] = []) => [...earlier, ...listOf(names)],
+    )
     .option('--json', 'print the result as JSON')
     .action(async (file: string, flags: Flags, command: Command) =>
       (await load()).apply(file, flags, settingsOf(command)),

@@ -3,6 +3,7 @@ import { headers } from '@nats-io/transport-node';
 import { currentAuthor } from '@kulkutie/access';
 import {
   AUTHOR_HEADER,
+  DROP_HEADER,
   RULES_STREAM,
   type RulesAnswer,
   type RulesApplied,
@@ -16,6 +17,7 @@ import { logUrlOf, readTextFile, type Settings } from '@kulkutie/settings';
 
 export interface Flags {
   json?: boolean;
+  drop?: string[];
 }
 
 const ANSWER_MILLIS = 30_000;
@@ -35,7 +37,10 @@ export async function apply(file: string, flags: Flags, settings: Settings): Pro
   const text = readRules(file);
   const parsed = parseRules(text);
   if (!parsed.ok) return refuse(file, parsed.errors, flags);
-  const answer = await askRouting(text, settings);
+  const { drop = [] } = flags;
+  const kept = drop.find((name) => destinationsOf(parsed.rules).includes(name));
+  if (kept) throw new UserError(`--drop names ${kept}, which ${file} keeps; take it out of the file`);
+  const answer = await askRouting(text, drop, settings);
   if (answer.status === 'failed') throw new UserError(`routing could not apply the rules: ${answer.reason}`);
   if (answer.status === 'rejected') return refuse(file, answer.errors, flags);
   const state = answer.status === 'accepted' ? 'now' : 'already';
@@ -65,10 +70,11 @@ export function readRules(file: string): string {
   }
 }
 
-async function askRouting(text: string, settings: Settings): Promise<RulesAnswer> {
+async function askRouting(text: string, drop: readonly string[], settings: Settings): Promise<RulesAnswer> {
   const nats = await connectNats(settings, 'rules');
   const sent = headers();
   sent.set(AUTHOR_HEADER, currentAuthor());
+  for (const name of drop) sent.append(DROP_HEADER, encodeURIComponent(name));
   try {
     return (
       await nats.request(subjects.applyRules, text, { timeout: ANSWER_MILLIS, headers: sent })

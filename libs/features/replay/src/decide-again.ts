@@ -122,7 +122,8 @@ class Rerun {
     if (JUDGED_KINDS.includes(kind)) this.inputs.push({ id, type, data, time, position });
     const facts = factsOf(kind, data);
     const destinations = destinationsFor(rules, facts);
-    this.routed.add(stored, time, destinations);
+    const asNews = facts.history ? destinationsFor(rules, { ...facts, history: false }) : destinations;
+    this.routed.add(stored, time, destinations, asNews);
     this.tryCandidate(id, time, facts, destinations);
     // Version 0.1.0 raised no impacts, and placed no notification at its stations.
     const isPlaced = (kind === 'trackwork' || kind === 'restriction') && facts.stations !== undefined;

@@ -10,28 +10,47 @@ interface Row {
   readonly leftOutBefore: number;
 }
 
+interface Stretch {
+  readonly from: number;
+  readonly to: number;
+  readonly imported: number;
+  readonly name: string;
+}
+
 /** Where the recorded rules send each event of the period, to hold against what routing recorded that it sent. */
 export class RoutedEvents {
   /** How many deliveries the records that were checked stand for. */
   deliveriesChecked = 0;
   private leftOut = 0;
-  private readonly insert: Statement<[string, string, number, number, string]>;
+  private readonly insert: Statement<[string, string, number, number, string, string]>;
   private readonly find: Statement<[string], Row>;
-  private readonly count: Statement<[number, number, number, string], number>;
+  private readonly count: Statement<[Stretch], { replayed: number; asNews: number }>;
 
   constructor(db: Database) {
-    db.exec('CREATE TABLE routed (id TEXT UNIQUE, time, imported, leftOutBefore, destinations)');
-    this.insert = db.prepare('INSERT INTO routed VALUES (?, ?, ?, ?, ?) ON CONFLICT DO NOTHING');
+    db.exec('CREATE TABLE routed (id TEXT UNIQUE, time, imported, leftOutBefore, destinations, asNews)');
+    this.insert = db.prepare('INSERT INTO routed VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING');
     this.find = db.prepare('SELECT rowid, time, imported, leftOutBefore FROM routed WHERE id = ?');
-    this.count = db
-      .prepare<[number, number, number, string], number>(
-        'SELECT count(*) FROM routed WHERE rowid BETWEEN ? AND ? AND imported = ? AND instr(destinations, ?)',
-      )
-      .pluck();
+    this.count = db.prepare(
+      `SELECT total(instr(destinations, @name) > 0) AS replayed, total(instr(asNews, @name) > 0) AS asNews
+       FROM routed WHERE rowid BETWEEN @from AND @to AND imported = @imported`,
+    );
   }
 
-  add({ id, imported }: StoredEvent, time: string, destinations: readonly string[]): void {
-    this.insert.run(id, time, imported ? 1 : 0, this.leftOut, ` ${destinations.join(' ')} `);
+  /** `asNews` is where it went in a log from before 0.3.0, which passed late versions on. */
+  add(
+    { id, imported }: StoredEvent,
+    time: string,
+    destinations: readonly string[],
+    asNews: readonly string[],
+  ): void {
+    this.insert.run(
+      id,
+      time,
+      imported ? 1 : 0,
+      this.leftOut,
+      ` ${destinations.join(' ')} `,
+      ` ${asNews.join(' ')} `,
+    );
   }
 
   /** An event outside the period. It can lie between two inside it, as a track change has the time of its cause. */
@@ -50,8 +69,9 @@ export class RoutedEvents {
       if (!from || !to || from.leftOutBefore !== to.leftOutBefore) return [];
       this.deliveriesChecked += recorded;
       // Routing passes over what an import puts among the live events.
-      const replayed = this.count.get(from.rowid, to.rowid, from.imported, ` ${destination} `) ?? 0;
-      if (replayed === recorded) return [];
+      const stretch = { from: from.rowid, to: to.rowid, imported: from.imported, name: ` ${destination} ` };
+      const { replayed = 0, asNews } = this.count.get(stretch) ?? {};
+      if (replayed === recorded || asNews === recorded) return [];
       return {
         about: 'deliveries',
         time: from.time,

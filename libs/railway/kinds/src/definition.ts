@@ -27,6 +27,8 @@ export interface RoutingFacts {
   readonly state?: string;
   readonly restrictionType?: string;
   readonly operatingPoint?: readonly string[];
+  /** It is no news, and would take a subscriber back in time. Only `all` gets it. */
+  readonly history?: boolean;
 }
 
 /** A kind of event that destinations can get. `Data` is the event's data. */

@@ -11,6 +11,7 @@ import {
   kindOfElementId,
   LIMITATIONS,
   normaliseElementId,
+  RESTRICTION_STATES,
   TRACK_WORK_STATES,
 } from '@kulkutie/kinds';
 import type { Facts } from './facts';
@@ -52,7 +53,7 @@ const TYPES = {
     expected: "an operating point's ID, such as 39.119274",
     read: (text) => [normaliseElementId(text)].find((id) => id && kindOfElementId(id) === 'operating-point'),
   },
-} satisfies Record<Exclude<keyof Facts, 'stations'>, ConditionType>;
+} satisfies Record<Exclude<keyof Facts, 'stations' | 'history'>, ConditionType>;
 
 export type ConditionKey = keyof typeof TYPES;
 export const CONDITION_KEYS = Object.keys(TYPES) as ConditionKey[];
@@ -101,4 +102,14 @@ export function conditionFaults(conditions: readonly Condition[]): { key: Condit
     possible = left;
     return [];
   });
+}
+
+/** Why a rule that asks for restrictions can get none: they have fewer states than track work. */
+export function stateFault(conditions: readonly Condition[]): string | undefined {
+  const valuesOf = (key: ConditionKey): ReadonlySet<string> | undefined =>
+    conditions.find((condition) => condition.key === key)?.values;
+  const states = valuesOf('state');
+  const asks = valuesOf('kind')?.has('restriction') || valuesOf('restrictionType');
+  if (!asks || !states?.size || RESTRICTION_STATES.some((state) => states.has(state))) return undefined;
+  return `matches no restriction, whose states are ${RESTRICTION_STATES.join(', ')}; one in force is SENT`;
 }

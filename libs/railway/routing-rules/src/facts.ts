@@ -19,6 +19,7 @@ export function factsOfStored(kind: Kind, { stream, data }: { stream: string; da
   return {
     kind,
     train: trainOfTimetableStream(stream),
+    history: data.includes('"latest":false'),
     get stations() {
       return (parsed ??= factsOf(kind, JSON.parse(data))).stations;
     },

@@ -14,6 +14,7 @@ const BUILT_IN: Match = { destination: EVERYTHING, rule: 'built-in' };
 /** Who gets an event. */
 export function matchRules(rules: Rules, facts: Facts): Match[] {
   const matches = [BUILT_IN];
+  if (facts.history) return matches;
   for (const destination of rules.destinations) {
     const rule = destination.rules.find(({ conditions }) => conditions.every((one) => holds(one, facts)));
     if (rule) matches.push({ destination: destination.name, rule: rule.name });

@@ -95,3 +95,16 @@ describe('the same rules', () => {
 it('lists the built-in destination with the others', () => {
   expect(destinationsOf(rulesOf(fileWith('{}')))).toEqual(['all', 'd']);
 });
+
+it.each([
+  ['{kind: restriction, state: ACTIVE}', false],
+  ['{kind: [trackwork, restriction], state: [ACTIVE, PASSIVE]}', false],
+  ['{restrictionType: SWITCH_LOCKED, state: ACTIVE}', false],
+  ['{kind: [trackwork, restriction], state: [ACTIVE, SENT]}', true],
+  ['{state: ACTIVE}', true],
+])('knows whether %s can match what it asks for, and reads it from a log either way', (rule, ok) => {
+  const text = `destinations:\n  works:\n    rules:\n      - ${rule}`;
+  const errors = [{ line: 4, message: expect.stringContaining('matches no restriction') }];
+  expect(parseRules(text)).toMatchObject(ok ? { ok } : { ok, errors });
+  expect(parseRules(text, 'log').ok).toBe(true);
+});

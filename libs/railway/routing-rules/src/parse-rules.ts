@@ -1,6 +1,6 @@
 import { isSeq } from 'yaml';
 import { quote } from '@kulkutie/basics';
-import { type Condition, CONDITION_KEYS, conditionFaults, readCondition } from './conditions';
+import { type Condition, CONDITION_KEYS, conditionFaults, readCondition, stateFault } from './conditions';
 import { type Destination, EVERYTHING, type Rule, type Rules } from './rules';
 import { type Entry, type RulesFault, RulesFile } from './rules-file';
 
@@ -13,11 +13,12 @@ export const MAX_DESTINATIONS = 100;
 // Lower case only, as the name is also a folder's, and some disks do not tell `Miku` from `miku`.
 const DESTINATION_NAME = /^[a-z][a-z0-9_-]{0,31}$/;
 
-/** Reads the text of a rules file, and finds every fault in it. */
-export function parseRules(text: string): ParsedRules {
+/** Reads the text of a rules file, and finds every fault in it. A log may hold rules that a file may not. */
+export function parseRules(text: string, source: 'file' | 'log' = 'file'): ParsedRules {
   const file = new RulesFile(text);
   const destinations = file.root ? readDestinations(file, file.root) : [];
-  const errors = file.faults.toSorted((a, b) => a.line - b.line);
+  const faults = source === 'log' ? file.faults : [...file.faults, ...file.idleRules];
+  const errors = faults.toSorted((a, b) => a.line - b.line);
   return errors.length > 0 ? { ok: false, errors } : { ok: true, rules: { destinations } };
 }
 
@@ -73,6 +74,8 @@ function readRule(file: RulesFile, entry: Entry, number: number): Rule {
     conditions.push(readCondition(key, texts));
   }
   for (const { key, why } of conditionFaults(conditions)) file.fault(fields[key] ?? entry, why);
+  const idle = stateFault(conditions);
+  if (idle) file.fault(fields.state ?? entry, idle, file.idleRules);
   return { name: (fields.name && file.text(fields.name)) ?? String(number), conditions };
 }
 
@@ -82,7 +85,7 @@ export function rulesOf(
   Failure: new (message: string) => Error = Error,
 ): Rules {
   const { version, text } = JSON.parse(event.data) as { version: number; text: string };
-  const parsed = parseRules(text);
+  const parsed = parseRules(text, 'log');
   if (parsed.ok) return parsed.rules;
   throw new Failure(`the recorded rules of version ${version} cannot be read: ${parsed.errors[0]?.message}`);
 }

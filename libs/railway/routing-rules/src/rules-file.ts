@@ -24,6 +24,8 @@ function tidied(text: string): string {
 /** Walks a YAML file, and notes each fault with its line. */
 export class RulesFile {
   readonly faults: RulesFault[] = [];
+  /** Rules that can be carried out, but never match what they ask for. */
+  readonly idleRules: RulesFault[] = [];
   /** Absent if the text is not YAML. */
   readonly root?: Entry;
   private readonly lines = new LineCounter();
@@ -48,9 +50,9 @@ export class RulesFile {
     if (this.faults.length === 0) this.root = { ...whole, node: contents };
   }
 
-  fault({ path, line }: Entry, what: string): void {
+  fault({ path, line }: Entry, what: string, list = this.faults): void {
     const message = printable(`${path || 'the file'} ${what}`);
-    this.faults.push({ code: 'INVALID_RULES', field: path, message, line });
+    list.push({ code: 'INVALID_RULES', field: path, message, line });
   }
 
   /** The entries of a mapping, whatever their keys. */

@@ -37,10 +37,10 @@ async function send(id, more) {
   return verdict.id;
 }
 
-function apply(text) {
+function apply(text, ...flags) {
   const file = join(platform.dataDir, 'rules.yaml');
   writeFileSync(file, text);
-  return platform.cli(['rules', 'apply', file]);
+  return platform.cli(['rules', 'apply', file, ...flags]);
 }
 
 /** Puts an event in the log as if it had been accepted some time ago. */
@@ -131,7 +131,15 @@ it('sets aside an event that it fails on, and goes on', async () => {
 it('changes rules with no restart, and keeps the old ones when a file is faulty', async () => {
   const rules = 'destinations:\n  depot:\n    rules:\n      - routeType: S\n';
   await send(10, { routeType: 'S' });
-  expect(await apply(rules)).toMatchObject({ code: 0, stdout: expect.stringContaining('version 2') });
+  await jsm.consumers.add(jetStreams.out('miku'), { durable_name: 'screens', ack_policy: 'explicit' });
+  expect(await apply(rules)).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/^.* miku, so screens would get nothing more.* --drop miku\n$/),
+  });
+  expect(await apply(rules, '--drop', 'miku')).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('version 2'),
+  });
   expect(await apply(`# the same\r\n${rules}`)).toMatchObject({
     code: 0,
     stdout: expect.stringContaining('already'),

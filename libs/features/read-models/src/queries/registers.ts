@@ -14,7 +14,7 @@ import { dataOf, LATEST, type View } from '../view';
 
 const parsedRules = new LRUCache<string, ReturnType<typeof parseRules>>({
   max: 8,
-  memoMethod: (text) => parseRules(text),
+  memoMethod: (text) => parseRules(text, 'log'),
 });
 
 /** By code. */

@@ -30,6 +30,7 @@ const facts: Definition['facts'] = {
   state: ({ state }) => state,
   operatingPoint: operatingPointsOf,
   stations: ({ change }) => change?.stationCodes,
+  history: ({ change }) => change?.latest === false,
 };
 
 export const trackwork: Definition = {

@@ -37,6 +37,7 @@ export const timetable: InputKindDefinition<Timetable> = {
   facts: {
     train: (train) => train.trainNumber,
     stations: (train) => train.timeTableRows.map((row) => row.stationShortCode),
+    history: (train) => train.latest === false,
   },
   filing: ({ trainNumber, departureDate, version, latest }) => ({
     keys: [keys.train(trainNumber, departureDate, 'timetable')],
