@@ -1,5 +1,5 @@
 import { HOUR_MS, isoTime } from '@kulkutie/basics';
-import { boardCalls, boardTimeOf, type RunView } from '@kulkutie/calls';
+import { boardCalls, boardUntil, type RunView } from '@kulkutie/calls';
 import type { DigitrafficTrain, RouteSet } from '@kulkutie/kinds';
 
 /** A call stays retained for this long after its expected time. */
@@ -36,6 +36,6 @@ export function retainedCalls(run: RunView | undefined, now: number): RetainedCa
   return boardCalls(run, { from: isoTime(now - RETAINED_MS), to: END_OF_TIME }).map((call) => ({
     topic: topicOf('calls', call.stationCode, call.callId),
     json: JSON.stringify(call),
-    until: boardTimeOf(call) + RETAINED_MS,
+    until: boardUntil(call) + RETAINED_MS,
   }));
 }

@@ -1,3 +1,4 @@
+import { arrayOf } from '@kulkutie/basics';
 import type { RowView } from '@kulkutie/calls';
 import type { BoardEventOf } from '@kulkutie/contracts';
 import type { Override, RouteSet, TrackChange, TrackSource } from '@kulkutie/kinds';
@@ -8,12 +9,17 @@ export class CallRow implements RowView<Logged<TrackChange>> {
   @Field(TIME) readonly scheduledTime!: string;
   @Optional(TIME) readonly estimatedTime?: string;
   @Optional(TIME) readonly actualTime?: string;
-  @Field(TIME, 'The actual time, else the estimate, else the schedule plus the lateness that routes show.')
+  @Field(TIME, 'The actual time, else the estimate, else the schedule plus the lateness carried to it.')
   readonly expectedTime!: string;
   @Field(oneOf('ACTUAL', 'ESTIMATE', 'CARRIED', 'SCHEDULE'), 'Of the expected time.')
   readonly timeSource!: RowView['timeSource'];
+  @Optional(FLAG, 'Late by an unknown time: the expected time is only the earliest.')
+  readonly delayUnknown?: true;
+  @Optional(FLAG, 'The train has been here, even if no actual time says when.') readonly over?: true;
   @Field(TEXT_OR_NULL) readonly plannedTrack!: string | null;
   @Field(TEXT_OR_NULL, 'What passengers are shown.') readonly shownTrack!: string | null;
+  @Optional(arrayOf(TEXT), 'Other tracks that it has been shown on, the latest last.')
+  readonly formerTracks?: readonly string[];
   @Optional(FLAG, 'An operator has hidden the track.') readonly hidden?: true;
   @Optional(TEXT, 'Of a route that disagrees with an override.') readonly overriddenRouteTrack?: string;
   @Field(FLAG, 'The shown track is not the planned one.') readonly changed!: boolean;
@@ -38,6 +44,8 @@ export class TrainHeading {
   @Optional(TEXT) readonly commuterLineID?: string;
   @Optional(TEXT, 'Absent while there is no timetable.') readonly origin?: string;
   @Optional(TEXT, 'A train that is cut short ends at its last stop.') readonly terminus?: string;
+  @Optional(TEXT, 'Show it for a cancelled arrival.') readonly plannedOrigin?: string;
+  @Optional(TEXT, 'Show it for a cancelled departure.') readonly plannedTerminus?: string;
   @Optional(FLAG) readonly carriesPassengers?: boolean;
   @Field(FLAG) readonly cancelled!: boolean;
 }
@@ -49,6 +57,8 @@ export class BoardCall extends TrainHeading implements Call {
   @Optional(CallRow) readonly departure?: CallRow;
   @Optional(TEXT, '`LEN` for a Ring Rail train before the airport.') readonly via?: string;
   @Optional(TEXT, '`LEN` for a Ring Rail train after the airport.') readonly cameVia?: string;
+  @Optional(TEXT, 'As `via`, had nothing been cancelled.') readonly plannedVia?: string;
+  @Optional(TEXT, 'As `cameVia`, had nothing been cancelled.') readonly plannedCameVia?: string;
 }
 
 export class StationBoard {
@@ -61,6 +71,7 @@ export class StationBoard {
 
 export class TrainRun extends TrainHeading {
   @Optional(TEXT, "The timetable's event ID.") readonly timetableId?: string;
+  @Optional(FLAG, 'Cancelled long before its day, so it is on no board.') readonly deleted?: boolean;
   @Field([Call], 'Also where the train only passes.') readonly calls!: readonly Call[];
   @Field(refs('RouteSet'), 'By `timeStamp`.') readonly routeSets!: readonly Logged<RouteSet>[];
   @Field(refs('TrackChange')) readonly trackChanges!: readonly Logged<TrackChange>[];

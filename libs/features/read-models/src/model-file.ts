@@ -5,7 +5,7 @@ import { idKey } from './keys';
 import { StoredFacts } from './stored-facts';
 
 /** Raise it with any change to the tables or to what is projected. It is part of each file's name. */
-export const MODEL_VERSION = 8;
+export const MODEL_VERSION = 9;
 
 /**
  * IDs are random, so one index of them all would have each transaction rewrite pages all over it. They are

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { type Judgement, planOf, ROW_TYPES, timetabled } from '@kulkutie/calls';
+import { type Judgement, LONGEST_WAIT, planOf, ROW_TYPES, timetabled } from '@kulkutie/calls';
 import type { Timetable } from '@kulkutie/kinds';
 import { slotOf } from './keys';
 import type { ModelFile } from './model-file';
@@ -22,18 +22,21 @@ export class RunIndex {
     const { trainNumber, departureDate, carriesPassengers, calls, callsAt } = planOf(timetable);
     const stops: [station: string, at: number][] = [];
     const drifts: number[] = [];
+    let wait = 0;
     for (const call of carriesPassengers ? calls : []) {
       let last = NaN;
       for (const type of ROW_TYPES) {
         const row = call[type];
-        if (!row?.commercialStop) continue;
+        if (!row) continue;
         drifts.push(timetabled(call, type).at - row.at);
+        if (row.unknownDelay) wait = LONGEST_WAIT;
+        if (!row.commercialStop) continue;
         // An arrival stands for its departure too, if both are in one slot of time.
         if (last <= row.at && slotOf(last) === slotOf(row.at)) continue;
         stops.push([call.stationCode, (last = row.at)]);
       }
     }
-    this.widen(timetable, drifts);
+    this.widen(timetable, [...drifts, Math.max(0, ...drifts) + wait]);
     const path = [` ${[...callsAt.keys()].join(' ')} `, hash('sha1', stops.join(), 'buffer')];
     const added = this.file
       .sql('INSERT OR IGNORE INTO paths VALUES (?, ?, ?, ?)')

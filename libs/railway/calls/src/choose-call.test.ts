@@ -55,7 +55,7 @@ describe('case 11: the train calls at the station twice', () => {
   it('keeps the lateness when an old route comes for another call', () => {
     const railway = new Railway();
     railway.take(ring, route('T', '11:10', 'LEN 1'), route('T', '09:59', 'HKI 1 > P1'));
-    expect(railway.view()!.calls[3]!.arrival!.expectedTime).toBe(at('11:35'));
+    expect(railway.view()!.calls[3]!.arrival!.expectedTime).toBe(at('11:34'));
   });
 
   it('matches a route start only to a call with a departure', () => {
@@ -92,6 +92,44 @@ describe('case 11: the train calls at the station twice', () => {
     given(timetable(RING.with(1, 'PSL 10:05 2 cancelled')))
       .when(route('T', '10:02', 'PSL 3'))
       .givesNothing('stop-cancelled');
+  });
+
+  const OUTBOUND = 'CHANGED PSL 10:05 ARRIVAL+DEPARTURE 2>3';
+  const RETURN = 'CHANGED PSL 10:55 ARRIVAL+DEPARTURE 9>3';
+  const punctual = timetable(RING.map((stop) => `${stop} estimate=${stop.slice(4, 9)}`));
+
+  it.each([
+    ['10:50', 'HKI 1 > PSL 3', OUTBOUND],
+    ['10:50', 'HKI - E201 > XX 1 > PSL 3', OUTBOUND],
+    ['10:50', 'PSL 3 > LEN -', 'CHANGED PSL 10:05 DEPARTURE 2>3'],
+    ['10:10', 'LEN - > PSL 3', RETURN],
+    ['10:10', 'PSL 3 > HKI 18', 'CHANGED PSL 10:55 DEPARTURE 9>3'],
+  ])('goes by two stations of the route, whatever the time: %s %s', (clock, path, change) => {
+    const sent = JSON.parse(JSON.stringify(route('T', clock, path)).replace(',"commercialTrackId":"-"', ''));
+    given(punctual).when(sent).gives(change);
+    given(sent).when(punctual).gives(change);
+  });
+
+  it('allows for a late departure with no estimates', () => {
+    given(timetable(RING.with(0, 'HKI 10:00 1 actual=10:33')))
+      .when(route('T', '10:35', 'PSL 3'))
+      .gives(OUTBOUND);
+  });
+
+  it('passes over a call that is over, if the other is within 20 minutes', () => {
+    const short = timetable([
+      'HKI 10:00 1',
+      'PSL 10:05 2 actual=10:05',
+      'KÄP 10:15 1',
+      'PSL 10:28 9',
+      'HKI 10:33 8',
+    ]);
+    given(short)
+      .when(route('T', '10:08', 'PSL 3'))
+      .gives('CHANGED PSL 10:28 ARRIVAL+DEPARTURE 9>3');
+    given(short)
+      .when(route('T', '10:07', 'PSL 3'))
+      .givesNothing('row-over');
   });
 
   it('withdraws nothing at the other call', () => {

@@ -1,6 +1,7 @@
 export * from './announce';
 export * from './board';
 export { candidateDates, chooseRun, dayOf, routeDaysAround, runDatesAround } from './choose-run';
+export { type Destinations, destinationsOf, headingOf } from './destinations';
 export * from './explain';
 export * from './judge-override';
 export * from './judge-route';
@@ -12,4 +13,4 @@ export { type Route, routeOf } from './route';
 export * from './run';
 export { hasCalls, withState } from './run-state';
 export * from './run-view';
-export { type TimeSource, timetabled } from './times';
+export { LONGEST_WAIT, type TimeSource, timetabled } from './times';

@@ -26,7 +26,13 @@ export function judgeRoute(
       outcome: 'WAITING' as const,
     }));
     const passedOver = candidates.flatMap(({ inForce }) => inForce?.plan().departureDate ?? []);
-    return { ...about, waiting: true, stations, passedOver: passedOver.length > 0 ? passedOver : undefined };
+    return {
+      ...about,
+      waiting: true,
+      path: route.path,
+      stations,
+      passedOver: passedOver.length > 0 ? passedOver : undefined,
+    };
   }
 
   // Each station on its own, and each with the lateness that the one before it showed.

@@ -27,7 +27,7 @@ export interface Hindsight {
   readonly isSuperseded?: (callId: number, row: RowType) => boolean;
 }
 
-type Heading = Pick<Route, 'routeType' | 'routeSetAt' | 'routeEnd' | 'receivedAt'>;
+type Heading = Pick<Route, 'routeType' | 'routeSetAt' | 'routeEnd' | 'receivedAt' | 'path'>;
 
 export function nothing({ stationCode, track, role }: TrackUse, reason: Reason): StationJudgement {
   return { stationCode, track, role, outcome: 'NOTHING', reason };
@@ -43,7 +43,7 @@ export function judgeStation(
 ): [Calls, StationJudgement] {
   if (!passengerTrack(use.track)) return [state, nothing(use, 'no-passenger-track')];
   const { at, stamp } = timeOf(route, plan);
-  const call = chooseCall(state, plan, use, at);
+  const call = chooseCall(state, plan, use, at, route.path);
   if (!call) {
     const reason = plan.callsAt.has(use.stationCode) ? 'no-departure' : 'not-on-timetable';
     return [withStray(state, route, use), nothing(use, reason)];

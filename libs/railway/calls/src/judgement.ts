@@ -4,7 +4,7 @@ import type { RowType } from './plan';
 import type { TrackUse } from './route';
 
 /** Raised whenever the same input may be judged otherwise, so that a replay can tell new rules from a fault. */
-export const RULES_VERSION = 3;
+export const RULES_VERSION = 4;
 
 /** Why a station got its outcome. `explain` makes a sentence of it. */
 export type Reason =
@@ -115,6 +115,8 @@ export interface Judgement {
   readonly waiting?: true;
   /** For a route that waits: the runs whose timetables had come, and did not fit. */
   readonly passedOver?: readonly string[];
+  /** For a route that waits: the stations that it names. */
+  readonly path?: readonly string[];
   readonly waited?: true;
   /** In the order of the route or the timetable. */
   readonly stations: readonly StationJudgement[];

@@ -20,6 +20,7 @@ export interface PlannedRow extends RowShape {
   readonly cancelled: boolean;
   readonly estimate?: number;
   readonly actual?: number;
+  readonly unknownDelay?: boolean;
 }
 
 export interface CallShape extends Rows<RowShape> {
@@ -36,7 +37,7 @@ export interface Call extends Rows<PlannedRow> {
 /** One version of a timetable, arranged in calls. */
 export interface Plan extends Pick<
   Timetable,
-  'trainNumber' | 'departureDate' | 'version' | 'cancelled' | 'trainType' | 'commuterLineID'
+  'trainNumber' | 'departureDate' | 'version' | 'cancelled' | 'deleted' | 'trainType' | 'commuterLineID'
 > {
   readonly carriesPassengers: boolean;
   readonly calls: readonly Call[];
@@ -63,6 +64,7 @@ export function planOf(timetable: Timetable): Plan {
       cancelled: rowCancelled,
       estimate: row.liveEstimateTime === undefined ? undefined : Date.parse(row.liveEstimateTime),
       actual: row.actualTime === undefined ? undefined : Date.parse(row.actualTime),
+      unknownDelay: row.unknownDelay,
     };
     startsAt = Math.min(startsAt, planned.at);
     endsAt = Math.max(endsAt, planned.actual ?? planned.estimate ?? planned.at);
@@ -81,6 +83,7 @@ export function planOf(timetable: Timetable): Plan {
     departureDate,
     version,
     cancelled,
+    deleted: timetable.deleted || undefined,
     trainType,
     commuterLineID,
     carriesPassengers: passengers,

@@ -126,7 +126,7 @@ describe('time', () => {
     const railway = new Railway();
     railway.take(line(), route('T', '10:30', 'PSL 4'));
     expect(railway.view()!.calls.map((call) => (call.arrival ?? call.departure)!.expectedTime)).toEqual(
-      ['10:00', '10:30', '10:35', '10:40', '11:25'].map(at),
+      ['10:00', '10:30', '10:34', '10:39', '11:22'].map(at),
     );
   });
 });

@@ -23,6 +23,8 @@ export interface Route {
   /** Milliseconds since 1970. */
   readonly receivedAt: number;
   readonly stations: readonly TrackUse[];
+  /** Every station that it names, in order, with a track or without. */
+  readonly path?: readonly string[];
 }
 
 /** Undefined for a route that names no commercial track. */
@@ -30,6 +32,7 @@ export function routeOf(routeSet: RouteSet, receivedAt: number): Route | undefin
   const stations = trackUsesOf(routeSet);
   if (stations.length === 0) return undefined;
   const { trainNumber, departureDate, routeType, timeStamp, routeEnd } = routeSet;
+  const path = [...new Set(sectionsOf(routeSet).flatMap((one) => one.stationInformation?.stationCode ?? []))];
   return {
     trainNumber,
     departureDate:
@@ -39,6 +42,7 @@ export function routeOf(routeSet: RouteSet, receivedAt: number): Route | undefin
     routeEnd: nameOf(routeEnd),
     receivedAt,
     stations,
+    path: path.length > 1 ? path : undefined,
   };
 }
 

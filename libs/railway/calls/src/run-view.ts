@@ -8,17 +8,24 @@ import { type Call, type Plan, type RowType } from './plan';
 import type { Run } from './run';
 import { certaintyOf, isHidden, sourceOf } from './shown-track';
 import { expectedTimes, type TimeSource } from './times';
+import { rowsOver } from './whereabouts';
 
 export interface RowView<Change = TrackChange> {
   readonly scheduledTime: string;
   readonly estimatedTime?: string;
   readonly actualTime?: string;
-  /** The actual time, else the estimate, else the schedule plus the lateness that routes show. */
+  /** The actual time, else the estimate, else the schedule plus the lateness carried to it. */
   readonly expectedTime: string;
   readonly timeSource: TimeSource;
+  /** The train is late by an unknown time, so `expectedTime` is only the earliest. */
+  readonly delayUnknown?: true;
+  /** The train is known to have been here, even if no actual time says when. */
+  readonly over?: true;
   readonly plannedTrack: string | null;
   /** What passengers are shown. */
   readonly shownTrack: string | null;
+  /** Other tracks at which passengers may be waiting, the latest last. None while the track is hidden. */
+  readonly formerTracks?: readonly string[];
   /** An operator has hidden the track. */
   readonly hidden?: true;
   /** The track of a standing route that disagrees with an override. */
@@ -48,7 +55,13 @@ export interface RunView<Change = TrackChange>
     Ends,
     Pick<
       Plan,
-      'trainNumber' | 'departureDate' | 'trainType' | 'commuterLineID' | 'cancelled' | 'carriesPassengers'
+      | 'trainNumber'
+      | 'departureDate'
+      | 'trainType'
+      | 'commuterLineID'
+      | 'cancelled'
+      | 'deleted'
+      | 'carriesPassengers'
     > {
   /** Every call, also those where the train only passes. */
   readonly calls: readonly CallView<Change>[];
@@ -64,13 +77,16 @@ export function runView<Change extends TrackChange>(run: Run<Change>): RunView<C
   const plan = inForce.plan();
   const state = alignCalls(callsOfRun(run.state, opening?.plan() ?? plan), plan);
   const idOf = ({ stationCode, index }: Call): string => callIdOf(plan, stationCode, callAt(state, index).id);
-  const lastChanges = new Map<string, Change>();
+  const changesOfRows = new Map<string, Change[]>();
   for (const change of changes) {
     const call = change.callId === undefined ? nearestCall(plan, change) : undefined;
-    for (const type of change.appliesTo)
-      lastChanges.set(`${call ? idOf(call) : change.callId} ${type}`, change);
+    for (const type of change.appliesTo) {
+      const key = `${call ? idOf(call) : change.callId} ${type}`;
+      if (!changesOfRows.get(key)?.push(change)) changesOfRows.set(key, [change]);
+    }
   }
   const timeOf = expectedTimes(state, plan);
+  const isOver = rowsOver(state, plan, state.lastMatch?.at ?? -Infinity, Infinity);
   const rowOf = (call: Call, type: RowType): RowView<Change> | undefined => {
     const planned = call[type];
     if (!planned) return undefined;
@@ -78,14 +94,18 @@ export function runView<Change extends TrackChange>(run: Run<Change>): RunView<C
     const hidden = isHidden(row) || undefined;
     const expected = timeOf(call, type);
     const shown = hidden ? undefined : row.shown;
+    const own = changes.length > 0 ? changesOfRows.get(`${idOf(call)} ${type}`) : undefined;
     return {
       scheduledTime: isoTime(planned.at),
       estimatedTime: planned.estimate === undefined ? undefined : isoTime(planned.estimate),
       actualTime: planned.actual === undefined ? undefined : isoTime(planned.actual),
       expectedTime: isoTime(expected.at),
       timeSource: expected.source,
+      delayUnknown: isOver(call, type) ? undefined : expected.delayUnknown,
+      over: isOver(call, type) || undefined,
       plannedTrack: row.planned ?? null,
       shownTrack: shown ?? null,
+      formerTracks: hidden ? undefined : formerTracksOf(row, own),
       hidden,
       overriddenRouteTrack: row.override?.track && row.route?.track !== shown ? row.route?.track : undefined,
       changed: shown !== undefined && shown !== row.planned,
@@ -93,7 +113,7 @@ export function runView<Change extends TrackChange>(run: Run<Change>): RunView<C
       certainty: certaintyOf(row),
       cancelled: planned.cancelled,
       commercialStop: planned.commercialStop,
-      lastChange: changes.length > 0 ? lastChanges.get(`${idOf(call)} ${type}`) : undefined,
+      lastChange: own?.at(-1),
     };
   };
   const { trainNumber, departureDate, trainType, commuterLineID, cancelled, carriesPassengers } = plan;
@@ -103,6 +123,7 @@ export function runView<Change extends TrackChange>(run: Run<Change>): RunView<C
     trainType,
     commuterLineID,
     cancelled,
+    deleted: plan.deleted,
     carriesPassengers,
     ...endsOf(plan),
     calls: plan.calls.map((call) => ({
@@ -112,6 +133,18 @@ export function runView<Change extends TrackChange>(run: Run<Change>): RunView<C
       departure: rowOf(call, 'DEPARTURE'),
     })),
   };
+}
+
+function formerTracksOf(
+  { planned, shown }: RowState,
+  changes: readonly TrackChange[] = [],
+): string[] | undefined {
+  if (planned === shown && changes.length === 0) return undefined;
+  const all = [planned, ...changes.flatMap(({ previousTrack, track }) => [previousTrack, track])];
+  const former = all.filter(
+    (track, at): track is string => !!track && track !== shown && all.lastIndexOf(track) === at,
+  );
+  return former.length > 0 ? former : undefined;
 }
 
 /** A change that 0.1.0 logged names no call. */

@@ -1,56 +1,79 @@
 // When a train is expected: the one answer for miku, boards and feeds. It goes by timetables and routes, never the clock.
-import { callAt, type Calls } from './call-state';
+import { callAt, type Calls, type RowState } from './call-state';
 import { type Call, placeOf, type Plan, type PlannedRow, ROW_TYPES, type RowType } from './plan';
 
 /** A TimeStamp further than this from a row says nothing about it. */
 export const SAME_RUN = 12 * 3_600_000;
+/** How long past its time a train may still come, when nobody knows how late it is. */
+export const LONGEST_WAIT = 6 * 3_600_000;
 
 export type TimeSource = 'ACTUAL' | 'ESTIMATE' | 'CARRIED' | 'SCHEDULE';
 
 export interface ExpectedTime {
   readonly at: number;
   readonly source: TimeSource;
+  /** `at` is then only the earliest that it may be. */
+  readonly delayUnknown?: true;
 }
 
-export type Times = (call: Call, type: RowType) => ExpectedTime;
+export type Times = (call: Call, type: RowType) => Pick<ExpectedTime, 'at'>;
 
-/** A row's actual time, else its estimate, else its schedule plus some lateness. */
-export function timetabled(call: Call, type: RowType, lateness = 0): ExpectedTime {
+/** What a row says by itself, for a search that cannot afford the whole rule. */
+export function timetabled(call: Call, type: RowType): Pick<ExpectedTime, 'at'> {
   const { actual, estimate, at } = call[type] as PlannedRow;
-  if (actual !== undefined) return { at: actual, source: 'ACTUAL' };
-  if (estimate !== undefined) return { at: estimate, source: 'ESTIMATE' };
-  return { at: at + lateness, source: lateness > 0 ? 'CARRIED' : 'SCHEDULE' };
+  return { at: actual ?? estimate ?? at };
 }
 
-/** With the lateness that routes show. Real estimates sometimes run backwards, and those of stops are put right. */
-export function expectedTimes(state: Calls, plan: Plan): Times {
-  const from = state.lastMatch ? state.order.indexOf(state.lastMatch.call) : -1;
-  const lateness = latenessOf(state);
+/** Each row's actual time, else an estimate that can still be true, else its schedule plus the lateness carried to it. */
+export function expectedTimes(state: Calls, plan: Plan): (call: Call, type: RowType) => ExpectedTime {
+  const latest = nextActualTimes(plan);
   const times: ExpectedTime[] = [];
-  const known: [place: number, row: PlannedRow][] = [];
+  let [timetableLate, routesLate, earliest, isUnknown] = [0, 0, -Infinity, false];
   for (const call of plan.calls) {
+    const known = callAt(state, call.index);
     for (const type of ROW_TYPES) {
       const [row, place] = [call[type], placeOf(call, type)];
       if (!row) continue;
-      const own = lateBy(callAt(state, call.index)[type]?.matchedAt, row.at);
-      const time = timetabled(call, type, Math.max(own, from >= 0 && call.index >= from ? lateness : 0));
+      const stop = type === 'DEPARTURE' && call.ARRIVAL ? Math.max(0, row.at - call.ARRIVAL.at) : 0;
+      const isNewest = state.lastMatch?.call === known.id && state.lastMatch.row === type;
+      timetableLate -= stop;
+      routesLate = Math.max(isNewest ? 0 : routesLate - stop, lateBy(known[type]?.matchedAt, row.at));
+      const atMost = latest[place] ?? Infinity;
+      const atLeast = Math.max(earliest, routedAt(known[type], row));
+      const isAwaited = atMost === Infinity && !row.cancelled;
+      isUnknown ||= isAwaited && row.unknownDelay === true;
+      const estimate = isUnknown || row.cancelled ? NaN : (row.estimate ?? NaN);
+
+      let time: ExpectedTime;
+      if (row.actual !== undefined) time = { at: row.actual, source: 'ACTUAL' };
+      else if (estimate >= atLeast && estimate <= atMost) time = { at: estimate, source: 'ESTIMATE' };
+      else {
+        const at = Math.min(Math.max(row.at + Math.max(timetableLate, routesLate), atLeast), atMost);
+        const delayUnknown = (isUnknown && isAwaited) || undefined;
+        time = { at, source: at === row.at ? 'SCHEDULE' : 'CARRIED', delayUnknown };
+      }
       times[place] = time;
-      if (row.commercialStop && !row.cancelled && time.source !== 'SCHEDULE') known.push([place, row]);
+      if (time.source === 'ACTUAL') routesLate = 0;
+      if (time.source === 'ACTUAL' || time.source === 'ESTIMATE') timetableLate = time.at - row.at;
+      earliest = Math.max(earliest, time.at);
     }
   }
-  let [nextActual, last] = [Infinity, -Infinity];
-  for (const [place, row] of known.toReversed()) {
-    const { at, source } = times[place] as ExpectedTime;
-    if (source === 'ACTUAL') nextActual = at;
-    else if (at >= nextActual) times[place] = { at: row.at, source: 'SCHEDULE' };
-  }
-  for (const [place] of known) {
-    const { at, source } = times[place] as ExpectedTime;
-    if (source === 'SCHEDULE') continue;
-    if (source !== 'ACTUAL' && at < last) times[place] = { at: last, source: 'CARRIED' };
-    last = Math.max(last, at);
-  }
   return (call, type) => times[placeOf(call, type)] as ExpectedTime;
+}
+
+/** By place, the earliest actual time there or further on. */
+function nextActualTimes(plan: Plan): number[] {
+  const times = new Array<number>(2 * plan.calls.length);
+  for (let place = times.length - 1, next = Infinity; place >= 0; place--) {
+    const row = plan.calls[place >> 1]?.[place % 2 ? 'DEPARTURE' : 'ARRIVAL'];
+    times[place] = next = Math.min(next, row?.actual ?? Infinity);
+  }
+  return times;
+}
+
+/** No train comes before its route is set. A TimeStamp that was ahead of its receipt never became `matchedAt`. */
+function routedAt({ route, matchedAt = NaN }: Partial<RowState> = {}, row: PlannedRow): number {
+  return route && route.setAt <= matchedAt && route.setAt - row.at <= SAME_RUN ? route.setAt : -Infinity;
 }
 
 export function latenessOf({ calls, lastMatch }: Calls): number {

@@ -1,6 +1,6 @@
 import type { StationBoard } from '@kulkutie/api-types';
 import { DAY_MS, isoTime } from '@kulkutie/basics';
-import { boardCalls, boardTimeOf } from '@kulkutie/calls';
+import { boardCalls, boardTimeOf, LONGEST_STAND } from '@kulkutie/calls';
 import { SLOT_MS } from '../keys';
 import { flatMapInTurns } from '../turns';
 import type { Span, View } from '../view';
@@ -32,7 +32,7 @@ function candidates(view: View, station: string, { from, to }: Required<Span>): 
     `SELECT DISTINCT train AS trainNumber, date AS departureDate FROM stops LEFT JOIN drifts USING (date, train)
      WHERE station = @station AND scheduled >= @from - @drift AND scheduled < @to + @drift AND time <= @asOf
        AND scheduled + coalesce(late, 0) >= @from AND scheduled + coalesce(early, 0) < @to`,
-    { station, from: from - SLOT_MS, to, drift: MAX_DRIFT_MS },
+    { station, from: from - SLOT_MS - LONGEST_STAND, to, drift: MAX_DRIFT_MS },
   );
 }
 
