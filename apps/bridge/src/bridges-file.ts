@@ -7,6 +7,8 @@ interface Ends {
   readonly name: string;
   readonly destination: string;
   readonly from: 'oldest' | 'now';
+  /** Whether what people have typed is passed on. */
+  readonly freeText: boolean;
   /** With no login in it. Its path may be a secret too. */
   readonly url: URL;
   readonly login?: { readonly username: string; readonly password?: string };
@@ -16,7 +18,7 @@ export type MqttBridge = Ends & { readonly kind: 'mqtt'; readonly prefix: string
 export type WebhookBridge = Ends & { readonly kind: 'webhook'; readonly secret: string };
 export type Bridge = MqttBridge | WebhookBridge;
 
-const KEYS = ['destination', 'mqtt', 'webhook', 'secret', 'username', 'password', 'prefix', 'from'] as const;
+const KEYS = ['destination', 'mqtt', 'webhook', 'secret', 'username', 'password', 'prefix', 'from', 'freeText'] as const;
 const NAME = /^[a-z][a-z0-9_-]{0,31}$/;
 const NAME_FORM = 'up to 32 of a-z, 0-9, _ and -, starting with a letter';
 const SCHEMES = { mqtt: ['mqtt', 'mqtts', 'ws', 'wss'], webhook: ['https', 'http'] };
@@ -85,6 +87,7 @@ function readBridge(file: RulesFile, entry: Entry, env: NodeJS.ProcessEnv): Brid
     (text) => /^[^$+#\p{C}][^+#\p{C}]*$/u.test(text),
     'a topic with no +, # or leading $',
   );
+  const freeText = read('freeText', (text) => ['true', 'false'].includes(text), 'true or false') === 'true';
   const [username, password] = [read('username'), read('password')];
   if (address === undefined) return undefined;
 
@@ -96,7 +99,7 @@ function readBridge(file: RulesFile, entry: Entry, env: NodeJS.ProcessEnv): Brid
   if (fields.password && !fields.username && !login.username)
     file.fault(fields.password, 'needs a "username"');
   url.username = url.password = '';
-  const ends: Ends = { name: entry.key, destination, from, url, login: login.username ? login : undefined };
+  const ends: Ends = { name: entry.key, destination, from, freeText, url, login: login.username ? login : undefined };
   return kind === 'mqtt'
     ? { ...ends, kind, prefix: prefix?.replace(/\/?$/, '/') ?? '' }
     : { ...ends, kind, secret };

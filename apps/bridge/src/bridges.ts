@@ -2,14 +2,16 @@ import { setMaxListeners } from 'node:events';
 import { Inject, Injectable } from '@nestjs/common';
 import type { JetStreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
-import { subscribe } from '@kulkutie/client';
+import { type KulkutieEvent, subscribe } from '@kulkutie/client';
 import { jetStreams } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
+import { kindOfType } from '@kulkutie/kinds';
+import { withoutFreeText } from '@kulkutie/routing-rules';
 import { WorkLoop, Health, JSM, NATS, pause, Term } from '@kulkutie/runtime';
 import type { Bridge } from './bridges-file';
 import { CallState } from './call-state';
 import { openMqtt } from './mqtt';
-import { NoAnswer, type Session } from './peer';
+import { AskedToWait, NoAnswer, type Session } from './peer';
 import { openWebhook } from './webhook';
 
 export const BRIDGES = Symbol('Bridges');
@@ -48,16 +50,21 @@ export class Bridges extends WorkLoop {
     };
     while (!this.term.signal.aborted) {
       const error = await this.serve(bridge, succeeded);
-      if (this.term.signal.aborted) break;
+      const asked = error instanceof AskedToWait ? error.millis : 0;
       // A connection that is dropped and made again at once is no problem.
-      if (++failures > 2 || error instanceof NoAnswer) {
-        const waiting = (await this.waiting(bridge).catch(() => undefined)) ?? 'an unknown number';
-        const { protocol, host } = bridge.url;
-        const problem = `bridge ${bridge.name} cannot deliver to ${protocol}//${host}: ${messageOf(error)}`;
-        this.health.setProblem(cause, `${problem}; events waiting: ${waiting}`);
+      const isProblem = ++failures > 2 || error instanceof NoAnswer || asked > LONGEST_PAUSE_MS;
+      let left = Math.max(asked, Math.min(FIRST_PAUSE_MS * 2 ** (failures - 1), LONGEST_PAUSE_MS));
+      for (; left > 0 && !this.term.signal.aborted; left -= LONGEST_PAUSE_MS) {
+        if (isProblem) this.health.setProblem(cause, await this.problemOf(bridge, error));
+        await pause(Math.min(left, LONGEST_PAUSE_MS), this.term.signal);
       }
-      await pause(Math.min(FIRST_PAUSE_MS * 2 ** (failures - 1), LONGEST_PAUSE_MS), this.term.signal);
     }
+  }
+
+  private async problemOf(bridge: Bridge, error: unknown): Promise<string> {
+    const waiting = await this.waiting(bridge).catch(() => 'an unknown number');
+    const { protocol, host } = bridge.url;
+    return `bridge ${bridge.name} cannot deliver to ${protocol}//${host}: ${messageOf(error)}; events waiting: ${waiting}`;
   }
 
   /** One session. Resolves with what ended it. */
@@ -74,10 +81,9 @@ export class Bridges extends WorkLoop {
       );
       opened.catch(session.fail);
       const options = { durable: durableOf(bridge), from: bridge.from, onError: session.fail };
-      const subscriber = await subscribe(this.nats, bridge.destination, options, async (...delivery) => {
-        await (
-          await opened
-        )(...delivery);
+      const subscriber = await subscribe(this.nats, bridge.destination, options, async (event, subject) => {
+        const deliver = await opened;
+        await deliver(bridge.freeText ? event : withheld(event), subject);
         this.health.tally.handled++;
         succeeded();
       });
@@ -97,4 +103,11 @@ export class Bridges extends WorkLoop {
     const info = await this.jsm.consumers.info(jetStreams.out(bridge.destination), durableOf(bridge));
     return info.num_pending + info.num_ack_pending;
   }
+}
+
+function withheld(event: KulkutieEvent): KulkutieEvent {
+  const kind = kindOfType(event.type);
+  // A newer platform's kind may have text that this program does not know of.
+  if (!kind) throw new Error(`it does not know the type ${event.type}; upgrade bridge`);
+  return { ...event, data: withoutFreeText(kind, event.data) } as KulkutieEvent;
 }

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { connect } from 'mqtt';
+import { connect, type IConnackPacket } from 'mqtt';
+import pLimit from 'p-limit';
 import { codeOf } from '@kulkutie/errors';
 import { inDigitrafficForm, type RunName } from '@kulkutie/read-models';
 import { pause } from '@kulkutie/runtime';
@@ -10,6 +11,8 @@ import { answerOf, type Deliver, type Session } from './peer';
 import { type Publish, RunPublisher } from './run-publisher';
 
 const CLEAR_EVERY_MS = 60_000;
+/** What MQTT 5 takes a broker's Receive Maximum to be when it names none. */
+const MOST_IN_FLIGHT = 65_535;
 
 export async function openMqtt(bridge: MqttBridge, session: Session, state: CallState): Promise<Deliver> {
   session.signal.addEventListener('abort', () => state.recoverFrom(session.signal.reason));
@@ -56,7 +59,12 @@ async function connectBroker({ url, login, prefix }: MqttBridge, session: Sessio
   session.signal.addEventListener('abort', () => client.end(true));
   client.on('error', (error) => session.fail(new Error(error.message || codeOf(error))));
   client.on('close', () => session.fail(new Error('the broker closed the connection')));
-  await answerOf(new Promise((resolve) => client.once('connect', resolve)), session);
+  const { properties } = await answerOf(new Promise<IConnackPacket>((resolve) => client.once('connect', resolve)), session);
+  // A broker may disconnect a client that has more unacknowledged, and mqtt.js does not count them.
+  const inFlight = pLimit(properties?.receiveMaximum ?? MOST_IN_FLIGHT);
   return (topic, payload, retain = false) =>
-    answerOf(client.publishAsync(prefix + topic, payload, { qos: 1, retain }), session);
+    inFlight(() => {
+      session.signal.throwIfAborted();
+      return answerOf(client.publishAsync(prefix + topic, payload, { qos: 1, retain }), session);
+    });
 }

@@ -1,9 +1,19 @@
 import type { KulkutieEvent } from '@kulkutie/client';
 
-/** A peer that takes longer to answer has failed. */
-const ANSWER_MS = 10_000;
+/** A peer that takes longer to answer has failed. Standard Webhooks asks for 15 to 30 seconds. */
+const ANSWER_MS = 20_000;
 
 export class NoAnswer extends Error {}
+
+/** The peer has asked to be left alone for this long, which may be for ever. */
+export class AskedToWait extends Error {
+  constructor(
+    message: string,
+    readonly millis: number,
+  ) {
+    super(message);
+  }
+}
 
 /** One unbroken spell of work with a peer. Any failure ends it, and the next starts from what is durable. */
 export interface Session {
