@@ -26,8 +26,23 @@ it.each([
 ])('reads a password in %s', (_, encode) => {
   const folder = tempFolder();
   const path = join(folder, 'bridges.yaml');
-  writeFileSync(path, encode(file('destination: all', 'mqtt: mqtt://h', 'username: u', 'password: pässi')));
+  writeFileSync(path, encode(file('destination: all', 'mqtt: mqtts://h', 'username: u', 'password: pässi')));
   expect(loadBridges(path, {})).toMatchObject([{ login: { password: 'pässi' } }]);
+  removeFolder(folder);
+});
+
+it.each([
+  [['mqtt: mqtt://u:p@h'], /password of the bridge one.*use mqtts:/],
+  [['mqtt: ws://h', 'freeText: true'], /free text of the bridge one.*use wss:/],
+  [['webhook: http://h/in', `secret: ${SECRET}`], /URL of the bridge one.*use https:/],
+  [['mqtt: mqtt://h'], undefined],
+  [['mqtt: mqtt://u:p@[::1]'], undefined],
+])('with %j, sends no secret beyond loopback without TLS, unless it is allowed', (lines, refusal) => {
+  const folder = tempFolder();
+  const path = join(folder, 'bridges.yaml');
+  writeFileSync(path, file('destination: all', ...lines));
+  if (refusal) expect(() => loadBridges(path, {})).toThrow(refusal);
+  expect(loadBridges(path, {}, { plainNetwork: Boolean(refusal) })).toHaveLength(1);
   removeFolder(folder);
 });
 

@@ -1,7 +1,7 @@
 import { unescape } from 'node:querystring';
 import { codeOf, UserError } from '@kulkutie/errors';
 import { type Entry, RulesFile } from '@kulkutie/routing-rules';
-import { readTextFile } from '@kulkutie/settings';
+import { type PlainNetwork, readTextFile, refusePlain } from '@kulkutie/settings';
 
 interface Ends {
   readonly name: string;
@@ -25,7 +25,7 @@ const SCHEMES = { mqtt: ['mqtt', 'mqtts', 'ws', 'wss'], webhook: ['https', 'http
 /** Standard Webhooks asks for 24 to 64 bytes. */
 const SECRET = /^whsec_(?:[A-Za-z0-9+/]{4}){8,21}(?:[A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?$/;
 
-export function loadBridges(path: string, env: NodeJS.ProcessEnv): Bridge[] {
+export function loadBridges(path: string, env: NodeJS.ProcessEnv, network: PlainNetwork = {}): Bridge[] {
   let text: string;
   try {
     text = readTextFile(path);
@@ -34,6 +34,12 @@ export function loadBridges(path: string, env: NodeJS.ProcessEnv): Bridge[] {
   }
   const { bridges, faults } = parseBridges(text, env);
   if (faults.length > 0) throw new UserError(faults.map((fault) => `${path}, ${fault}`).join('; '));
+  for (const { name, kind, url, login, freeText } of bridges) {
+    const secrets = login ? 'password' : freeText ? 'free text' : kind === 'webhook' && 'URL';
+    const scheme = url.protocol.slice(0, -1);
+    if (secrets && ['mqtt', 'ws', 'http'].includes(scheme))
+      refusePlain(network, url.hostname, `the ${secrets} of the bridge ${name}`, `use ${scheme}s://`);
+  }
   return bridges;
 }
 

@@ -5,6 +5,6 @@ import { BRIDGES } from './bridges';
 import { loadBridges } from './bridges-file';
 
 await startService('bridge', async (service) => {
-  const bridges = loadBridges(switchOf('bridge', service.settings), process.env);
+  const bridges = loadBridges(switchOf('bridge', service.settings), process.env, service.settings);
   return startWorker(service, BridgeModule, [{ provide: BRIDGES, useValue: bridges }]);
 });

@@ -3,9 +3,12 @@ import type { ServerResponse } from 'node:http';
 import { type BeforeApplicationShutdown, Inject, Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { Gate } from '../access/gate';
+import { Refusal } from './problem';
+import { Room } from './room';
 
 const HEARTBEAT_MS = 5000;
 const STALL_MS = 30_000;
+const MAX_STREAMS = 10_000;
 
 /** One client's Server-Sent Events. A client that takes nothing for half a minute is cut off. */
 export class EventStream {
@@ -44,18 +47,19 @@ export class EventStream {
 @Injectable()
 export class EventStreams implements BeforeApplicationShutdown {
   private readonly streams = new Set<EventStream>();
+  /** Callers with no token cannot take the places of those with one. */
+  private readonly rooms = { known: new Room(MAX_STREAMS), anyone: new Room(MAX_STREAMS) };
 
   constructor(@Inject(Gate) private readonly gate: Gate) {}
 
-  get size(): number {
-    return this.streams.size;
-  }
-
   /** Undefined when there is nobody to write to. */
   open(reply: FastifyReply): EventStream | undefined {
-    const response = reply.hijack().raw;
+    const { request, raw: response } = reply;
     // The client may have left while its answer was prepared, and then no `close` is to come.
-    if (response.destroyed) return undefined;
+    if (response.destroyed) return void reply.hijack();
+    const leave = this.rooms[this.gate.holder(request) ? 'known' : 'anyone'].enter(request.ip);
+    if (!leave) throw new Refusal(503, `${MAX_STREAMS} streams are open already`);
+    reply.hijack().raw.once('close', leave);
     // The stream ends with its connection. In chunks, each event would be four writes to every client.
     response.useChunkedEncodingByDefault = false;
     response.writeHead(200, { ...(reply.getHeaders() as Record<string, string>), 'x-accel-buffering': 'no' });

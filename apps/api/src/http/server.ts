@@ -14,6 +14,7 @@ import { serveDocs } from '../openapi/document';
 import { serveConsoleFiles } from '../platform/console-files';
 import { Refusal, sendProblem } from './problem';
 import { DOCS_POLICY, SECURITY_HEADERS } from './security-headers';
+import { limitUnreadAnswers } from './unread-answers';
 
 /** For a whole request to arrive: 64 MiB at about 2 Mbit/s. */
 const REQUEST_MS = 300_000;
@@ -46,6 +47,7 @@ export async function serveHttp(service: Service): Promise<Stop> {
   );
   await passengerRoutes.serve(fastify, (request) => gate.holder(request) !== undefined);
   leaveBodiesUnread(fastify);
+  limitUnreadAnswers(fastify);
   await fastify.register(fastifyCompress, {
     encodings: ['gzip'],
     globalDecompression: false,

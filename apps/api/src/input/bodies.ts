@@ -7,7 +7,7 @@ import { messageOf } from '@kulkutie/errors';
 import { SETTINGS } from '@kulkutie/runtime';
 import type { Settings } from '@kulkutie/settings';
 import { Refusal } from '../http/problem';
-import { Room } from './room';
+import { Room } from '../http/room';
 import { Spool } from './spool';
 
 export const MIB = 1024 * 1024;

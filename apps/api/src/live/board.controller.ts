@@ -5,11 +5,9 @@ import { TEXT } from '@kulkutie/api-types';
 import { EVENT_STREAM, ForPassengers, Read } from '../http/decorators';
 import { EventStreams } from '../http/event-streams';
 import { Span, StationPath } from '../http/parameters';
-import { Refusal } from '../http/problem';
 import type { BoardMessage, Screen } from './live-board';
 import { LiveBoards } from './live-boards';
 
-const MAX_SCREENS = 10_000;
 /** A screen that is further behind is cut off, and gets a new board when it comes back. */
 const MAX_UNSENT_BYTES = 8 * 1024 * 1024;
 
@@ -32,9 +30,7 @@ export class BoardController {
     EVENT_STREAM,
   )
   async live(@Param() path: StationPath, @Query() span: Span, @Res() reply: FastifyReply): Promise<void> {
-    if (this.streams.size >= MAX_SCREENS)
-      throw new Refusal(503, `${MAX_SCREENS} screens are watching already`);
-    await this.boards.watch(path.station, span, (board, add) => {
+    await this.boards.watch(reply.request.ip, path.station, span, (board, add) => {
       const stream = this.streams.open(reply);
       if (!stream) return;
       const screen: Screen = (messages) =>

@@ -1,6 +1,6 @@
 import type { StationBoard } from '@kulkutie/api-types';
 import { boardCalls, type BoardPeriod } from '@kulkutie/calls';
-import type { BoardEventOf, BoardStatus } from '@kulkutie/contracts';
+import { BOARD_STATUS_MS, type BoardEventOf, type BoardStatus } from '@kulkutie/contracts';
 import { type LoggedRun, runKey, type Span, stationBoard, type View } from '@kulkutie/read-models';
 import { boardPeriod } from '../reads/board-period';
 
@@ -22,6 +22,7 @@ export class LiveBoard {
   /** Absent until the board has been read. */
   private period?: BoardPeriod;
   private whole?: readonly BoardMessage[];
+  private status: { readonly reason?: string; readonly at: number } = { at: performance.now() };
   refreshedAt = -Infinity;
 
   constructor(
@@ -29,10 +30,24 @@ export class LiveBoard {
     private readonly asked: Span,
   ) {}
 
+  /** With no period of its own, it follows the clock. */
+  get moves(): boolean {
+    return this.asked.from === undefined && this.asked.to === undefined;
+  }
+
   /** The screen gets the board before this returns, and every change after it. */
   add(screen: Screen, view: View): void {
     screen(this.whole ?? this.refresh(view));
+    if (this.status.reason) screen(statusMessages(this.status.reason));
     this.screens.add(screen);
+  }
+
+  /** Tells of a change at once. Otherwise it repeats itself, a little early as it is called once a second. */
+  setStale(reason: string | undefined): void {
+    const at = performance.now();
+    if (reason === this.status.reason && at - this.status.at < BOARD_STATUS_MS - 500) return;
+    this.status = { reason, at };
+    this.tell(statusMessages(reason));
   }
 
   /** Reads the whole board again, as calls come into the period and leave it with time alone. */
@@ -57,7 +72,7 @@ export class LiveBoard {
     this.tell(changes);
   }
 
-  tell(messages: readonly BoardMessage[]): void {
+  private tell(messages: readonly BoardMessage[]): void {
     if (messages.length > 0) for (const screen of this.screens) screen(messages);
   }
 
@@ -74,7 +89,7 @@ export class LiveBoard {
   }
 }
 
-export function statusMessages(reason: string | undefined): readonly BoardMessage[] {
+function statusMessages(reason: string | undefined): readonly BoardMessage[] {
   const status: BoardStatus = { time: new Date().toISOString(), stale: reason !== undefined, reason };
   return [{ type: 'status', json: JSON.stringify(status) }];
 }

@@ -1,23 +1,24 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import type { NatsConnection } from '@nats-io/transport-node';
-import { BOARD_STATUS_MS, type ServiceName } from '@kulkutie/contracts';
-import { ReportBoard, serviceStatusOf } from '@kulkutie/monitoring';
-import { runKey, type RunsListener, type Span, viewOfRun } from '@kulkutie/read-models';
+import type { ServiceName } from '@kulkutie/contracts';
+import { ReportBoard } from '@kulkutie/monitoring';
+import { runKey, type RunsListener, sourcesOf, type Span, type View, viewOfRun } from '@kulkutie/read-models';
 import { NATS, pause, SETTINGS } from '@kulkutie/runtime';
 import { servicesOf, type Settings } from '@kulkutie/settings';
 import { Refusal } from '../http/problem';
+import { Room } from '../http/room';
 import { Records } from '../reads/records';
-import { LiveBoard, type Screen, statusMessages } from './live-board';
+import { LiveBoard, type Screen } from './live-board';
 import { RunChanges } from './run-changes';
+import { ON_THE_WAY, whyStale } from './staleness';
 
-/** Finland has about 200 stations for passengers. Each period that is asked for is a board of its own. */
-const MAX_BOARDS = 1000;
+/** A station's usual board needs no place, so it cannot be crowded out. Periods and station codes can be made up. */
+const MAX_PERIODS = 100;
+const MAX_QUIET_STATIONS = 1000;
 const ROUND_MS = 1000;
 const REFRESH_MS = 15_000;
-const STALE_SECONDS = 10;
-/** A change passes through these on its way to a screen. */
-const UPSTREAM: readonly ServiceName[] = ['ingest', 'validation', 'routing', 'miku', 'api'];
+const UNREADABLE = 'the calls cannot be read';
 
 /** The boards that screens watch. A change costs one comparison for each board, however many watch it. */
 @Injectable()
@@ -25,17 +26,22 @@ export class LiveBoards implements OnModuleInit, OnModuleDestroy {
   private readonly boards = new Map<string, LiveBoard>();
   private readonly stopping = new AbortController();
   private readonly reports: ReportBoard;
+  private readonly services: readonly ServiceName[];
+  private readonly periods = new Room(MAX_PERIODS);
+  private readonly quietStations = new Room(MAX_QUIET_STATIONS);
+  private readonly places = new Map<LiveBoard, () => void>();
   private joining = 0;
-  private unreadable = false;
-  private status: { readonly reason?: string; readonly at: number } = { at: 0 };
+  /** Absent while the calls cannot be read. */
+  private view?: View;
 
   constructor(
     @Inject(NATS) nats: NatsConnection,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    @Inject(SETTINGS) settings: Settings,
     @Inject(Records) private readonly records: Records,
     @Inject(RunChanges) private readonly changes: RunChanges,
   ) {
     this.reports = new ReportBoard(nats);
+    this.services = servicesOf(settings).filter((name) => ON_THE_WAY.includes(name));
   }
 
   onModuleInit(): void {
@@ -49,6 +55,7 @@ export class LiveBoards implements OnModuleInit, OnModuleDestroy {
 
   /** `join` is called once the board can be read, to `add` a screen. To leave, take it from `board.screens`. */
   async watch<Result>(
+    caller: string,
     station: string,
     { from, to }: Span,
     join: (board: LiveBoard, add: (screen: Screen) => void) => Result,
@@ -56,20 +63,26 @@ export class LiveBoards implements OnModuleInit, OnModuleDestroy {
     this.joining++;
     try {
       await this.changes.listen(this.onChange);
-      const view = await this.records.view({});
+      const view = (this.view = await this.records.view({}));
       const key = `${station} ${from} ${to}`;
-      const board = this.boards.get(key) ?? new LiveBoard(station, { from, to });
-      if (!this.boards.has(key) && this.boards.size >= MAX_BOARDS)
-        throw new Refusal(503, `${MAX_BOARDS} different boards are being watched already`);
+      const board = this.boards.get(key) ?? this.admit(new LiveBoard(station, { from, to }), caller, view);
       this.boards.set(key, board);
-      return join(board, (screen) => {
-        board.add(screen, view);
-        const reason = this.whyStale();
-        if (reason) screen(statusMessages(reason));
-      });
+      board.setStale(this.whyStale(board));
+      return join(board, (screen) => board.add(screen, view));
     } finally {
       this.joining--;
     }
+  }
+
+  private admit(board: LiveBoard, caller: string, view: View): LiveBoard {
+    if (board.moves && sourcesOf(view, board.station).length > 0) return board;
+    const leave = (board.moves ? this.quietStations : this.periods).enter(caller);
+    if (!leave) {
+      const which = board.moves ? 'of stations with no traffic' : 'with a period; leave out from and to';
+      throw new Refusal(503, `there is no room for more boards ${which}`);
+    }
+    this.places.set(board, leave);
+    return board;
   }
 
   private readonly onChange: RunsListener = (names, view) => {
@@ -81,53 +94,49 @@ export class LiveBoards implements OnModuleInit, OnModuleDestroy {
     const { signal } = this.stopping;
     while (!signal.aborted) {
       this.dropUnwatched();
-      this.tellStatus();
+      for (const board of this.boards.values()) board.setStale(this.whyStale(board));
       await this.refreshSome();
       await pause(ROUND_MS, signal);
     }
   }
 
   private dropUnwatched(): void {
-    for (const [key, board] of this.boards) if (board.screens.size === 0) this.boards.delete(key);
+    for (const [key, board] of this.boards) {
+      if (board.screens.size > 0) continue;
+      this.boards.delete(key);
+      this.places.get(board)?.();
+      this.places.delete(board);
+    }
     if (this.boards.size === 0 && this.joining === 0) this.changes.leave(this.onChange);
-  }
-
-  private tellStatus(): void {
-    const reason = this.whyStale();
-    if (reason === this.status.reason && Date.now() - this.status.at < BOARD_STATUS_MS - ROUND_MS / 2) return;
-    this.status = { reason, at: Date.now() };
-    const messages = statusMessages(reason);
-    for (const board of this.boards.values()) board.tell(messages);
   }
 
   /** One board a turn, and for a part of the round only, so that no change waits behind them. */
   private async refreshSome(): Promise<void> {
     const due = [...this.boards.values()]
       .filter(({ refreshedAt }) => Math.abs(Date.now() - refreshedAt) > REFRESH_MS)
-      .sort((a, b) => a.refreshedAt - b.refreshedAt);
+      .sort((a, b) => Number(b.moves) - Number(a.moves) || a.refreshedAt - b.refreshedAt);
     try {
-      const view = due.length > 0 ? await this.records.view({}) : undefined;
+      const view = due.length > 0 ? await this.records.view({}) : this.view;
       const until = Date.now() + ROUND_MS / 5;
       for (const board of due) {
         if (view && Date.now() < until) board.refresh(view);
         await nextTurn();
       }
-      this.unreadable = false;
+      this.view = view;
     } catch (error) {
       this.records.recoverFrom(error);
-      this.unreadable = true;
+      this.view = undefined;
     }
   }
 
-  /** Anyone may read a board, so this names the part and leaves its problem to `status`. */
-  private whyStale(): string | undefined {
-    if (this.unreadable) return 'the calls cannot be read';
-    const { reports } = this.reports;
-    for (const name of servicesOf(this.settings).filter((one) => UPSTREAM.includes(one))) {
-      const { state, lagSeconds = 0 } = serviceStatusOf(name, reports);
-      if (state !== 'working') return reports.length > 0 ? `${name} is not working` : 'NATS is not heard';
-      if (lagSeconds > STALE_SECONDS) return `${name} is behind`;
+  private whyStale({ station }: LiveBoard): string | undefined {
+    const { view } = this;
+    try {
+      if (!view) return UNREADABLE;
+      return whyStale(this.services, this.reports.reports, () => sourcesOf(view, station), Date.now());
+    } catch (error) {
+      this.records.recoverFrom(error);
+      return UNREADABLE;
     }
-    return undefined;
   }
 }

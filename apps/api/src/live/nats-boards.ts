@@ -79,7 +79,7 @@ export class NatsBoards implements OnModuleInit, OnModuleDestroy {
       const period: Span = await parameterPipe.transform(asked, { type: 'query', metatype: Span });
       const path = { station: request.subject.split('.').at(-1) };
       const { station } = await parameterPipe.transform(path, { type: 'param', metatype: StationPath });
-      await this.boards.watch(station, period, (board, add) => {
+      await this.boards.watch('NATS', station, period, (board, add) => {
         const feed = this.feedOf(board);
         const opening: BoardMessage[] = [];
         const once: Screen = (messages) => void opening.push(...messages);

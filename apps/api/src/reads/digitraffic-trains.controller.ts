@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { Controller, Inject, Param, Query, StreamableFile } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { oneOf, refs, TEXT } from '@kulkutie/api-types';
@@ -159,13 +160,13 @@ function byName(a: VersionedRun, b: VersionedRun): number {
   return a.departureDate.localeCompare(b.departureDate) || Number(a.trainNumber) - Number(b.trainNumber) || 0;
 }
 
-async function trainsOf(
+function trainsOf(
   view: View,
   runs: readonly VersionedRun[],
   { version = 0, include_deleted = false }: VersionQuery & DeletedQuery,
-): Promise<StreamableFile> {
+): StreamableFile {
   const newer = runs.filter((run) => run.version > version);
-  return new StreamableFile(await digitrafficTrains(view, newer, include_deleted), {
+  return new StreamableFile(Readable.from(digitrafficTrains(view, newer, include_deleted), { objectMode: false }), {
     type: 'application/json; charset=utf-8',
   });
 }

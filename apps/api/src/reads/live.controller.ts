@@ -9,9 +9,10 @@ import { type Kind, kindOfType, KINDS } from '@kulkutie/kinds';
 import { readEvent, takeTurn } from '@kulkutie/read-models';
 import { factsOf } from '@kulkutie/routing-rules';
 import { EVENT_STREAM, Read, Refuses } from '../http/decorators';
-import { EventStreams } from '../http/event-streams';
+import { type EventStream, EventStreams } from '../http/event-streams';
 import { InQuery, listOf, oneOf } from '../http/parameter-types';
 import { Refusal } from '../http/problem';
+import { Room } from '../http/room';
 import { Records } from './records';
 
 const MAX_LISTENERS = 64;
@@ -28,7 +29,7 @@ class LiveQuery {
 @ApiTags('Live events')
 @Controller()
 export class LiveController {
-  private listeners = 0;
+  private readonly room = new Room(MAX_LISTENERS);
 
   constructor(
     @Inject(Records) private readonly records: Records,
@@ -45,16 +46,23 @@ export class LiveController {
   ): Promise<void> {
     const log = await this.records.log();
     const start = await this.startOf(log, lastId);
-    if (this.listeners >= MAX_LISTENERS)
-      throw new Refusal(503, `${MAX_LISTENERS} clients are listening already`);
+    const leave = this.room.enter(reply.request.ip);
+    if (!leave) throw new Refusal(503, `${MAX_LISTENERS} clients are listening already`);
 
-    const stream = this.streams.open(reply);
-    if (!stream) return;
+    let stream: EventStream | undefined;
+    try {
+      stream = this.streams.open(reply);
+      if (stream) await this.follow(log, start, query, stream, Boolean(lastId));
+    } finally {
+      leave();
+      stream?.close();
+    }
+  }
+
+  private async follow(log: EventLog, start: StoredEvent | undefined, query: LiveQuery, stream: EventStream, resumes: boolean): Promise<void> {
     // An ID with no data is no event, but lets a client resume that is cut off before its first one.
     stream.write(`id: ${start?.id ?? START}\n\n`);
-    this.listeners++;
-    try {
-      if (lastId) await takeTurn();
+      if (resumes) await takeTurn();
       await new LogProcessor(log, {
         // The client keeps the checkpoint, as its Last-Event-ID.
         checkpoint: { load: () => start?.position },
@@ -68,10 +76,6 @@ export class LiveController {
         },
         setAside: this.records.setAside,
       }).run(stream.closed);
-    } finally {
-      this.listeners--;
-      stream.close();
-    }
   }
 
   private async startOf(log: EventLog, lastId: string | undefined): Promise<StoredEvent | undefined> {

@@ -25,5 +25,6 @@ export * from './queries/train-runs';
 export * from './queries/train-versions';
 export * from './read-event';
 export * from './rebuild';
+export { sourcesOf, type StationSource } from './station-sources';
 export * from './turns';
 export { dataOf, type EventRow, type Paging, type Span, type View } from './view';

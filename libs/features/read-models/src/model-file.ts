@@ -39,6 +39,9 @@ const SCHEMA = `
   CREATE TABLE station_hours (
     hour INTEGER, key TEXT, first INTEGER NOT NULL, last INTEGER NOT NULL, PRIMARY KEY (hour, key)) WITHOUT ROWID;
 
+  CREATE TABLE station_sources (
+    station TEXT, sender TEXT, recorded INTEGER NOT NULL, PRIMARY KEY (station, sender)) WITHOUT ROWID;
+
   CREATE TABLE message_ids (block INTEGER, name TEXT, seq INTEGER, PRIMARY KEY (block, name, seq)) WITHOUT ROWID;
 
   CREATE TABLE stops (

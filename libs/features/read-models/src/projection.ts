@@ -11,6 +11,7 @@ import { type Parsed, parseEvent } from './parse-event';
 import { RowWriter } from './row-writer';
 import { RunIndex, stateToKeep } from './run-index';
 import { StationHours } from './station-hours';
+import { StationSources } from './station-sources';
 import { StoredFacts } from './stored-facts';
 
 /** Only an audit reads these whole, and an audit reads the log. */
@@ -40,6 +41,7 @@ class Projection {
   private readonly messageIds: RowWriter;
   private readonly runs: RunIndex;
   private readonly hours: StationHours;
+  private readonly sources: StationSources;
   private facts?: StoredFacts;
 
   constructor(
@@ -52,6 +54,7 @@ class Projection {
     this.messageIds = new RowWriter(file, 'message_ids', 3);
     this.runs = new RunIndex(file);
     this.hours = new StationHours(file);
+    this.sources = new StationSources(file);
   }
 
   addAll(events: readonly StoredEvent[], guard: Guard): void {
@@ -62,9 +65,10 @@ class Projection {
       this.seq++;
       this.addEvent(event, parsed);
       this.index(parsed);
+      guard(event.id, () => this.sources.add(parsed));
       guard(event.id, () => this.addDetails(parsed, event.position));
     }
-    for (const writer of [this.marks, this.messageIds, this.runs, this.hours]) writer.flush();
+    for (const writer of [this.marks, this.messageIds, this.runs, this.hours, this.sources]) writer.flush();
     this.file
       .sql('UPDATE checkpoint SET position = ?, stream = ?, revision = ?, hash = ?, seq = ?, route_sets = ?')
       .run(last.position, last.stream, last.revision, last.hash, this.seq, this.routeSets);

@@ -39,7 +39,7 @@ export interface ProcessorOptions {
 export interface Lag {
   /** Events up to the log's end. A store that cannot count them tells of one batch at most. */
   readonly lag: number;
-  /** The age of the oldest of them. */
+  /** How long the oldest of them has been in the log. Its time in an input queue is not this reader's lag. */
   readonly lagSeconds: number;
 }
 
@@ -90,7 +90,7 @@ export async function lagBehind(log: EventLog, position: Position | undefined): 
     const oldest = events.find((event) => !event.imported && timeOf(event) > 0);
     return {
       lag: (await log.countAfter?.(position)) ?? events.length,
-      lagSeconds: oldest ? Math.max(0, Date.now() - timeOf(oldest)) / 1000 : 0,
+      lagSeconds: oldest ? Math.max(0, Date.now() - oldest.recordedAt) / 1000 : 0,
     };
   }
   return NO_LAG;

@@ -82,15 +82,14 @@ export function digitrafficTrain(view: View, name: VersionedRun): DigitrafficTra
   return { ...train, version: name.version, timeTableRows };
 }
 
-/** Runs as Digitraffic's JSON list. A whole day takes a while to write the first time, so it lets other work through. */
-export async function digitrafficTrains(
+/** Runs as Digitraffic's JSON list, a train at a time, so that a caller who does not read holds no copy of a day. */
+export async function* digitrafficTrains(
   view: View,
   runs: readonly VersionedRun[],
   withDeleted: boolean,
-): Promise<Buffer> {
-  const parts: Buffer[] = [];
-  const comma = Buffer.from(',');
-  let written = 0;
+): AsyncGenerator<Buffer | string> {
+  let [written, given] = [0, 0];
+  yield '[';
   for (const run of runs) {
     const cache = cacheOf(view);
     let entry = cache.get(run.version);
@@ -103,7 +102,9 @@ export async function digitrafficTrains(
         cache.set(run.version, entry, { size: entry.json.length });
       if (++written % TRAINS_IN_A_TURN === 0) await nextTurn();
     }
-    if (withDeleted || !entry.deleted) parts.push(comma, entry.json);
+    if (entry.deleted && !withDeleted) continue;
+    if (given++ > 0) yield ',';
+    yield entry.json;
   }
-  return Buffer.concat([Buffer.from('['), ...parts.slice(1), Buffer.from(']')]);
+  yield ']';
 }
