@@ -9,11 +9,20 @@ const file = (...lines) => ['bridges:', '  one:', ...lines.map((line) => `    ${
 it('reads a file as Windows saves it, with secrets from the environment and from a URL', () => {
   const text =
     `\uFEFF${file('destination: miku', 'webhook: https://u:p%40ss@example.test/in', 'secret: ${KEY}')}
-  two: { destination: all, mqtt: 'mqtts://example.test', prefix: rail, from: now, freeText: true }`.replaceAll('\n', '\r\n');
+  two: { destination: all, mqtt: 'mqtts://example.test', prefix: rail, from: now, freeText: true }`.replaceAll(
+      '\n',
+      '\r\n',
+    );
   const { bridges, faults } = parseBridges(text, { KEY: SECRET });
   expect(faults).toEqual([]);
   expect(bridges).toMatchObject([
-    { kind: 'webhook', secret: SECRET, freeText: false, from: 'oldest', login: { username: 'u', password: 'p@ss' } },
+    {
+      kind: 'webhook',
+      secret: SECRET,
+      freeText: false,
+      from: 'oldest',
+      login: { username: 'u', password: 'p@ss' },
+    },
     { kind: 'mqtt', prefix: 'rail/', from: 'now', freeText: true, login: undefined },
   ]);
   expect(bridges[0].url.href).toBe('https://example.test/in');
@@ -61,7 +70,10 @@ it.each([
     file('destination: miku', 'mqtt: mqtt://h', 'pasword: hunter2'),
     'line 5: bridges.one.pasword is not a known',
   ],
-  [file('destination: miku', 'mqtt: mqtt://h', 'freeText: no'), 'line 5: bridges.one.freeText must be true or false'],
+  [
+    file('destination: miku', 'mqtt: mqtt://h', 'freeText: no'),
+    'line 5: bridges.one.freeText must be true or false',
+  ],
   [file('destination: miku', 'mqtt: mqtt://h', 'prefix: a/#'), 'line 5: bridges.one.prefix must be a topic'],
   [file('destination: miku', 'mqtt: mqtt://h', 'password: !hunter2'), 'line 5: the file is not valid YAML'],
   [file('{ destination: miku, mqtt: "mqtt://h", password:hunter2 }'), 'bridges.one.password is not a known'],

@@ -18,7 +18,17 @@ export type MqttBridge = Ends & { readonly kind: 'mqtt'; readonly prefix: string
 export type WebhookBridge = Ends & { readonly kind: 'webhook'; readonly secret: string };
 export type Bridge = MqttBridge | WebhookBridge;
 
-const KEYS = ['destination', 'mqtt', 'webhook', 'secret', 'username', 'password', 'prefix', 'from', 'freeText'] as const;
+const KEYS = [
+  'destination',
+  'mqtt',
+  'webhook',
+  'secret',
+  'username',
+  'password',
+  'prefix',
+  'from',
+  'freeText',
+] as const;
 const NAME = /^[a-z][a-z0-9_-]{0,31}$/;
 const NAME_FORM = 'up to 32 of a-z, 0-9, _ and -, starting with a letter';
 const SCHEMES = { mqtt: ['mqtt', 'mqtts', 'ws', 'wss'], webhook: ['https', 'http'] };
@@ -105,7 +115,14 @@ function readBridge(file: RulesFile, entry: Entry, env: NodeJS.ProcessEnv): Brid
   if (fields.password && !fields.username && !login.username)
     file.fault(fields.password, 'needs a "username"');
   url.username = url.password = '';
-  const ends: Ends = { name: entry.key, destination, from, freeText, url, login: login.username ? login : undefined };
+  const ends: Ends = {
+    name: entry.key,
+    destination,
+    from,
+    freeText,
+    url,
+    login: login.username ? login : undefined,
+  };
   return kind === 'mqtt'
     ? { ...ends, kind, prefix: prefix?.replace(/\/?$/, '/') ?? '' }
     : { ...ends, kind, secret };

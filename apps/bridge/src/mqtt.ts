@@ -59,7 +59,10 @@ async function connectBroker({ url, login, prefix }: MqttBridge, session: Sessio
   session.signal.addEventListener('abort', () => client.end(true));
   client.on('error', (error) => session.fail(new Error(error.message || codeOf(error))));
   client.on('close', () => session.fail(new Error('the broker closed the connection')));
-  const { properties } = await answerOf(new Promise<IConnackPacket>((resolve) => client.once('connect', resolve)), session);
+  const { properties } = await answerOf(
+    new Promise<IConnackPacket>((resolve) => client.once('connect', resolve)),
+    session,
+  );
   // A broker may disconnect a client that has more unacknowledged, and mqtt.js does not count them.
   const inFlight = pLimit(properties?.receiveMaximum ?? MOST_IN_FLIGHT);
   return (topic, payload, retain = false) =>

@@ -37,10 +37,14 @@ export function openWebhook({ url, login, secret }: WebhookBridge, session: Sess
 export function refusalOf({ status, headers }: Response, id: string, now = Date.now()): Error {
   const answer = `it answers ${status} to event ${id}`;
   if (status === 410)
-    return new AskedToWait(`${answer}, so nothing more is sent; mend its URL or remove it, and restart bridge`, Infinity);
+    return new AskedToWait(
+      `${answer}, so nothing more is sent; mend its URL or remove it, and restart bridge`,
+      Infinity,
+    );
   const after = headers.get('retry-after') ?? '';
   const asked = /^\d+$/.test(after) ? Number(after) * 1000 : Date.parse(after) - now;
-  const millis = asked >= 0 ? Math.min(asked, LONGEST_WAIT_MS) : [429, 502, 504].includes(status) ? OVERLOAD_MS : 0;
+  const millis =
+    asked >= 0 ? Math.min(asked, LONGEST_WAIT_MS) : [429, 502, 504].includes(status) ? OVERLOAD_MS : 0;
   return millis > 0
     ? new AskedToWait(`${answer}, and is left alone until ${new Date(now + millis).toISOString()}`, millis)
     : new Error(answer);

@@ -5,7 +5,9 @@ const sources = [
   { sender: 'esko', recorded: NOW - 60_000 },
   { sender: 'former', recorded: NOW - 25 * 3_600_000 },
 ];
-const waits = (sender, waitingSeconds, more) => ({ ingest: { inputs: { [sender]: { waitingSeconds } }, ...more } });
+const waits = (sender, waitingSeconds, more) => ({
+  ingest: { inputs: { [sender]: { waitingSeconds } }, ...more },
+});
 const WAITING = "input from one of the station's senders is waiting";
 
 it.each([
@@ -19,6 +21,11 @@ it.each([
   ['api has not read the log', { api: { lagSeconds: 11 } }, 'api is behind'],
   ['validation waits for the log', { validation: { role: 'waiting' } }, 'validation is not working'],
 ])('when %s', (_, differences, reason) => {
-  const reports = ON_THE_WAY.map((service) => ({ service, role: 'working', lagSeconds: 0, ...differences[service] }));
+  const reports = ON_THE_WAY.map((service) => ({
+    service,
+    role: 'working',
+    lagSeconds: 0,
+    ...differences[service],
+  }));
   expect(whyStale(ON_THE_WAY, reports, () => sources, NOW)).toBe(reason);
 });

@@ -24,11 +24,15 @@ export function whyStale(
     // What api has not read, it cannot place at a station.
     if (name === 'api') return 'api is behind';
     const unjudgedSince = now - lagSeconds * 1000 - REPORT_AGE_MS;
-    if (name === 'miku' && sources().some(({ recorded }) => recorded >= unjudgedSince)) return 'miku is behind';
+    if (name === 'miku' && sources().some(({ recorded }) => recorded >= unjudgedSince))
+      return 'miku is behind';
   }
   const held = reports
     .flatMap(({ role, inputs = {} }) => (role === 'working' ? Object.entries(inputs) : []))
     .flatMap(([sender, { waitingSeconds }]) => (waitingSeconds >= STALE_SECONDS ? sender : []));
-  const isHeld = ({ sender, recorded }: StationSource): boolean => held.includes(sender) && recorded > now - DAY_MS;
-  return held.length > 0 && sources().some(isHeld) ? "input from one of the station's senders is waiting" : undefined;
+  const isHeld = ({ sender, recorded }: StationSource): boolean =>
+    held.includes(sender) && recorded > now - DAY_MS;
+  return held.length > 0 && sources().some(isHeld)
+    ? "input from one of the station's senders is waiting"
+    : undefined;
 }

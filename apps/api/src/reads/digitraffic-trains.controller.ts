@@ -166,9 +166,12 @@ function trainsOf(
   { version = 0, include_deleted = false }: VersionQuery & DeletedQuery,
 ): StreamableFile {
   const newer = runs.filter((run) => run.version > version);
-  return new StreamableFile(Readable.from(digitrafficTrains(view, newer, include_deleted), { objectMode: false }), {
-    type: 'application/json; charset=utf-8',
-  });
+  return new StreamableFile(
+    Readable.from(digitrafficTrains(view, newer, include_deleted), { objectMode: false }),
+    {
+      type: 'application/json; charset=utf-8',
+    },
+  );
 }
 
 function chooseAtStation(view: View, station: string, query: StationQuery): VersionedRun[] {

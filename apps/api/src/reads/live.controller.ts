@@ -59,23 +59,29 @@ export class LiveController {
     }
   }
 
-  private async follow(log: EventLog, start: StoredEvent | undefined, query: LiveQuery, stream: EventStream, resumes: boolean): Promise<void> {
+  private async follow(
+    log: EventLog,
+    start: StoredEvent | undefined,
+    query: LiveQuery,
+    stream: EventStream,
+    resumes: boolean,
+  ): Promise<void> {
     // An ID with no data is no event, but lets a client resume that is cut off before its first one.
     stream.write(`id: ${start?.id ?? START}\n\n`);
-      if (resumes) await takeTurn();
-      await new LogProcessor(log, {
-        // The client keeps the checkpoint, as its Last-Event-ID.
-        checkpoint: { load: () => start?.position },
-        handle: async (events, guard) => {
-          const isBacklog = events.length > FEW_EVENTS;
-          if (isBacklog) await takeTurn();
-          stream.write(framesOf(events, query, guard));
-          await stream.drained();
-          // Reading the next batch is a step too.
-          if (isBacklog) await takeTurn();
-        },
-        setAside: this.records.setAside,
-      }).run(stream.closed);
+    if (resumes) await takeTurn();
+    await new LogProcessor(log, {
+      // The client keeps the checkpoint, as its Last-Event-ID.
+      checkpoint: { load: () => start?.position },
+      handle: async (events, guard) => {
+        const isBacklog = events.length > FEW_EVENTS;
+        if (isBacklog) await takeTurn();
+        stream.write(framesOf(events, query, guard));
+        await stream.drained();
+        // Reading the next batch is a step too.
+        if (isBacklog) await takeTurn();
+      },
+      setAside: this.records.setAside,
+    }).run(stream.closed);
   }
 
   private async startOf(log: EventLog, lastId: string | undefined): Promise<StoredEvent | undefined> {

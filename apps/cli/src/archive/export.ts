@@ -1,6 +1,6 @@
 import { exportLog } from '@kulkutie/archive';
-import { openEventLog } from '@kulkutie/event-log';
-import { logUrlOf, type Settings } from '@kulkutie/settings';
+import { openLogOf } from '@kulkutie/event-log';
+import { type Settings } from '@kulkutie/settings';
 import { type ArchiveOptions, checking, report, sealOf } from './outcome';
 import { isPiped, refuseExisting, withOutputFile } from './output-file';
 
@@ -13,7 +13,7 @@ export async function exportTo(
   const after = options.after === undefined ? undefined : await sealOf('--after', options.after);
   if (after) refuseExisting(path, 'an increment');
   const findings = await checking(options, async (check) => {
-    const log = await openEventLog(logUrlOf(settings), { mustExist: true });
+    const log = await openLogOf(settings, { mustExist: true });
     return withOutputFile(path, (write) => exportLog(log, write, { ...check, after })).finally(() =>
       log.close(),
     );

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { importLog } from '@kulkutie/archive';
-import { type EventLog, openEventLog } from '@kulkutie/event-log';
-import { ImportMark, logUrlOf, type Settings } from '@kulkutie/settings';
+import { type EventLog, openLogOf } from '@kulkutie/event-log';
+import { ImportMark, type Settings } from '@kulkutie/settings';
 import { withInputFiles } from './input-file';
 import { type ArchiveOptions, checking, report } from './outcome';
 
@@ -13,7 +13,7 @@ export async function importFrom(
   const mark = new ImportMark(settings);
   const source = paths.map((path) => (path === '-' ? 'standard input' : resolve(path))).join(' ');
   const openLog = async (): Promise<EventLog> =>
-    beforeWrites(await openEventLog(logUrlOf(settings)), () => mark.source === source || mark.set(source));
+    beforeWrites(await openLogOf(settings), () => mark.source === source || mark.set(source));
   const { seal, damage, checked, added } = await checking(options, (check) =>
     withInputFiles(paths, (files) => importLog(files, openLog, check)),
   );

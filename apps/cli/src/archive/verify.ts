@@ -1,7 +1,7 @@
 import { type ExportFile, openAndVerify, verifyExport } from '@kulkutie/archive';
 import { UserError } from '@kulkutie/errors';
-import { openEventLog } from '@kulkutie/event-log';
-import { logUrlOf, type Settings } from '@kulkutie/settings';
+import { openLogOf } from '@kulkutie/event-log';
+import { type Settings } from '@kulkutie/settings';
 import { withInputFiles } from './input-file';
 import { type ArchiveOptions, checking, report } from './outcome';
 
@@ -17,7 +17,7 @@ export async function verify(
         return verifyExport(files, check);
       });
     }
-    return openAndVerify(() => openEventLog(logUrlOf(settings), { mustExist: true }), check);
+    return openAndVerify(() => openLogOf(settings, { mustExist: true }), check);
   });
   const intact = `intact: ${findings.seal.events} events${options.seal ? ', and the given seal holds' : ''}`;
   report({ ...findings, summary: findings.damage ? 'DAMAGED' : intact }, options);

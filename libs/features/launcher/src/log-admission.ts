@@ -2,9 +2,9 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { jetstreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { UserError } from '@kulkutie/errors';
-import { openEventLog } from '@kulkutie/event-log';
+import { openLogOf } from '@kulkutie/event-log';
 import { OwnLog, WrongLog } from '@kulkutie/nats';
-import { logUrlOf, type Settings } from '@kulkutie/settings';
+import { type Settings } from '@kulkutie/settings';
 
 const PATIENCE_MILLIS = 3000;
 
@@ -18,7 +18,7 @@ export function admitLog(
   say: (line: string) => void,
 ): Promise<void> {
   const admit = async (): Promise<void> => {
-    const log = await openEventLog(logUrlOf(settings));
+    const log = await openLogOf(settings);
     try {
       const own = await OwnLog.open(await jetstreamManager(nats, { checkAPI: false }), settings, log);
       await own.admit(say);

@@ -1,3 +1,4 @@
+import type { PlainNetwork } from '@kulkutie/settings';
 import type { AttachmentName } from '@kulkutie/contracts';
 import { messageOf, UserError } from '@kulkutie/errors';
 
@@ -111,6 +112,8 @@ export const LOG_FORMAT = 3;
 export interface OpenOptions {
   /** Refuse to create a log in SQLite or PostgreSQL, and leave one of an earlier format as it is. */
   readonly mustExist?: boolean;
+  /** Where PostgreSQL may be reached without checked TLS. By default, on loopback alone. */
+  readonly network?: PlainNetwork;
   /** Hears of damage to a SQLite file. With it, `readAll` and `follow` pass over what cannot be read, and do not throw. */
   readonly onDamage?: (damage: LogDamage) => void;
 }

@@ -1,6 +1,12 @@
 import { UserError } from '@kulkutie/errors';
+import { logUrlOf, type Settings } from '@kulkutie/settings';
 import type { EventLog, OpenOptions } from './event-log.port';
 import type { Compaction, OnCompacted } from './sqlite/compact';
+
+/** The log that the settings name. */
+export async function openLogOf(settings: Settings, options: OpenOptions = {}): Promise<EventLog> {
+  return openEventLog(logUrlOf(settings), { ...options, network: settings });
+}
 
 /** Opens `sqlite:FILE`, `postgres://…`, `esdb://…` or `kurrentdb://…`. Only the adapter in use is loaded. */
 export async function openEventLog(url: string, options: OpenOptions = {}): Promise<EventLog> {
@@ -11,7 +17,7 @@ export async function openEventLog(url: string, options: OpenOptions = {}): Prom
   }
   if (/^postgres(ql)?:\/\//i.test(url)) {
     const { PostgresLog } = await import('./postgres/postgres-log');
-    return new PostgresLog(url, options.mustExist ?? false);
+    return new PostgresLog(url, options);
   }
   if (/^(esdb|kurrentdb)(\+discover)?:\/\//i.test(url)) {
     const { EsdbLog } = await import('./esdb/esdb-log');

@@ -2,8 +2,8 @@ import type { JetStreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import type { Provider } from '@nestjs/common';
 import type { ServiceName } from '@kulkutie/contracts';
-import { type EventLog, openEventLog, type SetAsideHandler } from '@kulkutie/event-log';
-import { logUrlOf, type Settings } from '@kulkutie/settings';
+import { type EventLog, openLogOf, type SetAsideHandler } from '@kulkutie/event-log';
+import { type Settings } from '@kulkutie/settings';
 import { Health } from './health';
 import type { Logger } from './logger';
 import { setAside } from './set-aside';
@@ -32,7 +32,7 @@ export function openService(
   const health = new Health(name, logger, nats);
   let opening: Promise<EventLog> | undefined;
   const log: OpenLog = () =>
-    (opening ??= openEventLog(logUrlOf(settings), {
+    (opening ??= openLogOf(settings, {
       onDamage: ({ message }) => health.setProblem('log-damaged', `${message}; run \`kulkutie salvage\``),
     }).catch((error: unknown) => {
       opening = undefined;

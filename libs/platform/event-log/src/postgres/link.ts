@@ -1,5 +1,6 @@
 import pg, { type QueryResult } from 'pg';
-import { messageOf } from '@kulkutie/errors';
+import { codeOf, messageOf } from '@kulkutie/errors';
+import { PLAIN_NETWORK_HINT } from '@kulkutie/settings';
 import type { Host, PostgresUrl } from './postgres-url';
 
 /** A server that is frozen or cut off says nothing, so it has this long for each next answer. */
@@ -19,8 +20,8 @@ export class Link {
     readonly client: pg.Client,
   ) {}
 
-  static async open(url: PostgresUrl, host: Host): Promise<Link> {
-    const link = new Link(host, new pg.Client({ ...url.config, ...host, pipeline: true }));
+  static async open(url: PostgresUrl, host: Host, ssl = host.ssl): Promise<Link> {
+    const link = new Link(host, new pg.Client({ ...url.config, ...host, ssl, pipeline: true }));
     // Each query hears of it too.
     link.client.on('error', () => undefined);
     // When the wait for the standby is cancelled, the server warns and then reports success.
@@ -30,8 +31,16 @@ export class Link {
       return link;
     } catch (error) {
       link.close();
-      if (!url.mayBePlain || !/does not support SSL/.test(messageOf(error))) throw error;
-      return Link.open({ ...url, mayBePlain: false, config: { ...url.config, ssl: false } }, host);
+      const hasNoTls = /does not support SSL/.test(messageOf(error));
+      if (hasNoTls && host.mayBePlain) return Link.open(url, host, false);
+      if (hasNoTls)
+        throw new Error(
+          `${messageOf(error)}; turn its ssl on, or use sslmode=prefer and, ${PLAIN_NETWORK_HINT}`,
+        );
+      if (!/CERT|SIGNATURE/.test(codeOf(error))) throw error;
+      throw new Error(
+        `${messageOf(error)}; use a name that its certificate has, and give its authority in sslrootcert`,
+      );
     }
   }
 

@@ -4,7 +4,8 @@ import { chownSync, statSync } from 'node:fs';
 import { type AddressInfo, connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { inspect } from 'node:util';
-import { waitFor } from '@kulkutie/test-basics';
+import { jest } from '@jest/globals';
+import { eventually, waitFor } from '@kulkutie/test-basics';
 import { hasPostgres, POSTGRES_PASSWORD, PostgresPair, postgresUrl } from '@kulkutie/test-postgres';
 import { chain, freshStream, gather, withoutPositions } from '../chains.fixture';
 import type { EventLog } from '../event-log.port';
@@ -120,6 +121,7 @@ const never = new AbortController().signal;
         'database "postgres2" does not exist': `${pair.url}2`,
         'it is a standby': pair.standby.url,
         'does not support SSL': `${pair.url}?sslmode=require`,
+        'turn its ssl on': `${pair.url}?sslrootcert=system`,
       };
       await Promise.all(
         Object.entries(causes).map(async ([cause, url]) => {
@@ -178,7 +180,14 @@ const never = new AbortController().signal;
       await Promise.all([
         expect(last('sslmode=verify-full')).rejects.toThrow('self-signed'),
         expect(last(`sslmode=verify-full&sslrootcert=${cert}`)).rejects.toThrow('does not match'),
+        expect(last('sslrootcert=system')).rejects.toThrow('give its authority in sslrootcert'),
       ]);
+      const env = jest.replaceProperty(process, 'env', { PGSSLMODE: 'verify-full', PGSSLROOTCERT: cert });
+      await expect(last('').finally(() => env.restore())).rejects.toThrow('does not match');
+      await primary.set('ssl_max_protocol_version', 'TLSv1.2');
+      await eventually(() =>
+        expect(last('ssl_min_protocol_version=TLSv1.3')).rejects.toThrow('protocol version'),
+      );
     });
   },
 );

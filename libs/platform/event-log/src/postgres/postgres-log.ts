@@ -9,6 +9,7 @@ import {
   type ReadOptions,
   type SealedEvent,
   type StoredEvent,
+  type OpenOptions,
 } from '../event-log.port';
 import { BATCH_CHARACTERS, BATCH_EVENTS, charactersOf, checkAppends } from '../limits';
 import { isWanted } from '../reading';
@@ -23,8 +24,8 @@ export class PostgresLog implements EventLog {
   /** Keeps calls in order, across retries. */
   private writing: Promise<unknown> = Promise.resolve();
 
-  constructor(url: string, mustExist: boolean) {
-    this.connection = new Connection(parsePostgresUrl(url), mustExist);
+  constructor(url: string, { mustExist = false, network }: OpenOptions) {
+    this.connection = new Connection(parsePostgresUrl(url, network), mustExist);
   }
 
   async append(appends: readonly Append[]): Promise<void> {

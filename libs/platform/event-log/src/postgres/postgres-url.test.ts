@@ -32,6 +32,7 @@ it.each([
   ['postgres://me:hunter2@a/log?sslmode=on', 'sslmode must be'],
   ['postgres://me:hunter2@a/log?sslmode=verify-ca', 'needs a file in sslrootcert'],
   ['postgres://me:hunter2@a/log?sslrootcert=no-such-file', 'sslrootcert names cannot be read (ENOENT)'],
+  ['postgres://me:hunter2@a/log?sslrootcert=system&sslmode=require', 'needs sslmode=verify-full'],
   ['postgres://me:hunter2@a/log?target_session_attrs=standby', 'on the primary'],
 ])('refuses %s without quoting the password', (url, cause) => {
   expect(() => parsePostgresUrl(url)).toThrow(cause);
@@ -41,3 +42,32 @@ it.each([
     expect(inspect(error)).not.toContain('hunter2');
   }
 });
+
+const HERE = new URL(import.meta.url).pathname;
+const securityOf = ({ ssl, mayBePlain }) => {
+  if (!ssl || mayBePlain) return ssl ? 'may be plain' : 'plain';
+  return !ssl.rejectUnauthorized ? 'unchecked' : ssl.checkServerIdentity ? 'authority' : 'name';
+};
+
+it.each([
+  ['localhost,db,%2Frun/log', {}, {}, 'may be plain,name,plain'],
+  ['a,b/log', {}, { plainHosts: ['a'] }, 'may be plain,name'],
+  ['db/log', {}, { plainNetwork: true }, 'may be plain'],
+  ['db/log?sslmode=require', {}, { plainNetwork: true }, 'unchecked'],
+  ['db/log?sslmode=require', { PGSSLROOTCERT: HERE }, {}, 'authority'],
+  ['localhost/log?sslrootcert=system', {}, {}, 'name'],
+  ['localhost/log', { PGSSLMODE: 'verify-full' }, {}, 'name'],
+  ['localhost/log?sslmode=disable', { PGSSLMODE: 'verify-full' }, {}, 'plain'],
+  ['/log', { PGHOST: 'db' }, {}, 'name'],
+])('secures %s with %j and %j: %s', (url, env, network, expected) => {
+  expect(parsePostgresUrl(`postgres://${url}`, network, env).hosts.map(securityOf).join()).toBe(expected);
+});
+
+it.each(['disable', 'allow', `prefer&sslrootcert=${HERE}`, 'require'])(
+  'refuses sslmode=%s beyond loopback',
+  (mode) => {
+    expect(() => parsePostgresUrl(`postgres://localhost,db/log?sslmode=${mode}`, {}, {})).toThrow(
+      /at db; use sslmode=verify-full, or .* --plain-network/,
+    );
+  },
+);
