@@ -74,6 +74,10 @@ it.each([
     file('destination: miku', 'mqtt: mqtt://h', 'freeText: no'),
     'line 5: bridges.one.freeText must be true or false',
   ],
+  [
+    file('destination: miku', 'mqtt: mqtt://h', 'format: xml'),
+    'line 5: bridges.one.format does not go with "mqtt"',
+  ],
   [file('destination: miku', 'mqtt: mqtt://h', 'prefix: a/#'), 'line 5: bridges.one.prefix must be a topic'],
   [file('destination: miku', 'mqtt: mqtt://h', 'password: !hunter2'), 'line 5: the file is not valid YAML'],
   [file('{ destination: miku, mqtt: "mqtt://h", password:hunter2 }'), 'bridges.one.password is not a known'],

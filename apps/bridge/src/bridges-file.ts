@@ -15,7 +15,11 @@ interface Ends {
 }
 
 export type MqttBridge = Ends & { readonly kind: 'mqtt'; readonly prefix: string };
-export type WebhookBridge = Ends & { readonly kind: 'webhook'; readonly secret: string };
+export type WebhookBridge = Ends & {
+  readonly kind: 'webhook';
+  readonly secret: string;
+  readonly format: 'json' | 'xml';
+};
 export type Bridge = MqttBridge | WebhookBridge;
 
 const KEYS = [
@@ -28,6 +32,7 @@ const KEYS = [
   'prefix',
   'from',
   'freeText',
+  'format',
 ] as const;
 const NAME = /^[a-z][a-z0-9_-]{0,31}$/;
 const NAME_FORM = 'up to 32 of a-z, 0-9, _ and -, starting with a letter';
@@ -83,8 +88,8 @@ function readBridge(file: RulesFile, entry: Entry, env: NodeJS.ProcessEnv): Brid
   };
   if (!fields.mqtt === !fields.webhook) return void file.fault(entry, 'must have either "mqtt" or "webhook"');
   const kind = fields.mqtt ? 'mqtt' : 'webhook';
-  const misplaced = kind === 'mqtt' ? fields.secret : fields.prefix;
-  if (misplaced) file.fault(misplaced, `does not go with "${kind}"`);
+  for (const misplaced of kind === 'mqtt' ? [fields.secret, fields.format] : [fields.prefix])
+    if (misplaced) file.fault(misplaced, `does not go with "${kind}"`);
   if (kind === 'webhook' && !fields.secret) file.fault(entry, 'must have a "secret" to sign with');
 
   const isUrl = (text: string): boolean => {
@@ -104,6 +109,8 @@ function readBridge(file: RulesFile, entry: Entry, env: NodeJS.ProcessEnv): Brid
     'a topic with no +, # or leading $',
   );
   const freeText = read('freeText', (text) => ['true', 'false'].includes(text), 'true or false') === 'true';
+  const format =
+    read('format', (text) => ['json', 'xml'].includes(text), 'json or xml') === 'xml' ? 'xml' : 'json';
   const [username, password] = [read('username'), read('password')];
   if (address === undefined) return undefined;
 
@@ -125,7 +132,7 @@ function readBridge(file: RulesFile, entry: Entry, env: NodeJS.ProcessEnv): Brid
   };
   return kind === 'mqtt'
     ? { ...ends, kind, prefix: prefix?.replace(/\/?$/, '/') ?? '' }
-    : { ...ends, kind, secret };
+    : { ...ends, kind, secret, format };
 }
 
 /** `${NAME}` stands for an environment variable, so that the file need hold no secret. */

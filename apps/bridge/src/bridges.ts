@@ -2,12 +2,12 @@ import { setMaxListeners } from 'node:events';
 import { Inject, Injectable } from '@nestjs/common';
 import type { JetStreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
-import { type KulkutieEvent, subscribe } from '@kulkutie/client';
+import { type KulkutieEvent, type Missed, subscribe } from '@kulkutie/client';
 import { jetStreams } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
 import { kindOfType } from '@kulkutie/kinds';
 import { withoutFreeText } from '@kulkutie/routing-rules';
-import { WorkLoop, Health, JSM, NATS, pause, Term } from '@kulkutie/runtime';
+import { WorkLoop, Health, JSM, LOGGER, type Logger, NATS, pause, Term } from '@kulkutie/runtime';
 import type { Bridge } from './bridges-file';
 import { CallState } from './call-state';
 import { openMqtt } from './mqtt';
@@ -28,6 +28,7 @@ export class Bridges extends WorkLoop {
     @Inject(BRIDGES) private readonly bridges: readonly Bridge[],
     @Inject(NATS) private readonly nats: NatsConnection,
     @Inject(JSM) private readonly jsm: JetStreamManager,
+    @Inject(LOGGER) private readonly logger: Logger,
     @Inject(Health) private readonly health: Health,
     @Inject(Term) private readonly term: Term,
     @Inject(CallState) private readonly state: CallState,
@@ -61,6 +62,17 @@ export class Bridges extends WorkLoop {
     }
   }
 
+  /** The peer cannot be told what it has lost, so the operator is. */
+  private noteMissed({ name }: Bridge, message: string): void {
+    const { tally } = this.health;
+    const about = `bridge ${name} may have missed events`;
+    this.logger.warn({ bridge: name }, message);
+    tally.notes = [
+      ...tally.notes.filter((note) => !note.startsWith(about)),
+      `${about} before ${new Date().toISOString()}: ${message}`,
+    ];
+  }
+
   private async problemOf(bridge: Bridge, error: unknown): Promise<string> {
     const waiting = await this.waiting(bridge).catch(() => 'an unknown number');
     const { protocol, host } = bridge.url;
@@ -80,7 +92,12 @@ export class Bridges extends WorkLoop {
         bridge.kind === 'mqtt' ? openMqtt(bridge, session, this.state) : openWebhook(bridge, session),
       );
       opened.catch(session.fail);
-      const options = { durable: durableOf(bridge), from: bridge.from, onError: session.fail };
+      const options = {
+        durable: durableOf(bridge),
+        from: bridge.from,
+        onError: session.fail,
+        onMissed: ({ message }: Missed) => this.noteMissed(bridge, message),
+      };
       const subscriber = await subscribe(this.nats, bridge.destination, options, async (event, subject) => {
         const deliver = await opened;
         await deliver(bridge.freeText ? event : withheld(event), subject);

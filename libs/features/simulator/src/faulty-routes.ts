@@ -1,7 +1,6 @@
-import type { RouteSet } from '@kulkutie/kinds';
+import { type RouteSet, routeSetXml } from '@kulkutie/kinds';
 import type { CtcSystem } from './ctc-systems';
 import type { Dice } from './dice';
-import { routeSetXml } from './route-set-xml';
 
 type Draft = Parameters<typeof routeSetXml>[0];
 

@@ -3,7 +3,6 @@ export * from './build-timetable';
 export * from './compare';
 export * from './dice';
 export * from './marks';
-export * from './route-set-xml';
 export type { Receipt } from './run-script';
 export * from './simulations';
 export type { ExpectedEvent, Step } from './step';

@@ -29,6 +29,7 @@ export * from './route-set/check-route-set';
 export { isDigitrafficForm, shapeOfDigitrafficRouteSet } from './route-set/digitraffic-form';
 export * from './route-set/route-set';
 export * from './route-set/route-set-shape';
+export * from './route-set/route-set-xml';
 export * from './station/register-warnings';
 export * from './station/station';
 export * from './station/translate';

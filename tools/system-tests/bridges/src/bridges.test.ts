@@ -5,10 +5,11 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import mqtt from 'mqtt';
 import { Webhook } from 'standardwebhooks';
+import { packageFile } from '@kulkutie/settings';
 import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
 import { call } from '@kulkutie/system-fixtures';
 import { eventually, removeFolder, startPlatform, tempFolder, waitFor } from '@kulkutie/testing';
-import { findMosquitto, newMosquitto } from './mosquitto.fixture';
+import { countInFlight, findMosquitto, newMosquitto, RECEIVE_MAXIMUM } from './mosquitto.fixture';
 
 const KEY = Buffer.alloc(32, 'kulkutie').toString('base64');
 const folder = tempFolder();
@@ -16,13 +17,18 @@ const found = await findMosquitto();
 const withMosquitto = found ? it : it.skip;
 const clients = [];
 const hook = { status: 200, posts: [], taken: [] };
+/** What the other webhooks got, by path. */
+const others = { '/xml': [], '/gone': [] };
 const server = createServer(async (request, response) => {
-  const post = { headers: request.headers, body: await text(request) };
+  const post = { headers: request.headers, body: await text(request), at: performance.now() };
+  if (others[request.url]?.push(post))
+    return void response.writeHead(request.url === '/gone' ? 410 : 204).end();
   hook.posts.push(post);
   if (hook.status === 200) hook.taken.push(JSON.parse(post.body));
-  response.writeHead(hook.status).end();
+  response.writeHead(hook.status, hook.headers).end();
 });
 let broker;
+let door;
 let platform;
 
 beforeAll(async () => {
@@ -30,10 +36,19 @@ beforeAll(async () => {
   broker = found && (await newMosquitto(found, folder));
   await broker?.start();
   const webhook = `http://user:hunter2@127.0.0.1:${server.address().port}/hunter2`;
+  door = broker && (await countInFlight(broker.url));
+  const at = (path) => ({
+    destination: 'all',
+    webhook: `http://127.0.0.1:${server.address().port}${path}`,
+    secret: '${HOOK_SECRET}',
+  });
   const bridges = {
+    xml: { ...at('/xml'), format: 'xml', freeText: true },
+    gone: at('/gone'),
     partner: { destination: 'all', webhook, secret: '${HOOK_SECRET}' },
     ...(broker && {
       displays: { destination: 'all', mqtt: broker.url, prefix: 'rail' },
+      counted: { destination: 'all', mqtt: door.url, prefix: 'rail/counted' },
       denied: { destination: 'all', mqtt: broker.url, prefix: 'elsewhere' },
     }),
   };
@@ -89,12 +104,51 @@ it('posts signed events in order, and keeps them while the peer fails', async ()
   expect(hook.taken.map(({ data }) => data.trainNumber)).toEqual(numbers(100, 5));
   for (const { body, headers } of hook.posts) {
     expect(new Webhook(KEY).verify(body, headers).id).toBe(headers['webhook-id']);
+    expect(headers['content-type']).toMatch(/^application\/cloudevents\+json/);
     expect(headers.authorization).toBe(`Basic ${btoa('user:hunter2')}`);
   }
   const files = readdirSync(platform.dataDir).filter((name) => name.startsWith('log.sqlite'));
   const log = files.map((name) => readFileSync(join(platform.dataDir, name), 'latin1'));
   const written = [stdout, platform.up.output.stdout, platform.up.output.stderr, ...log].join();
   expect([written.includes('hunter2'), written.includes(KEY)]).toEqual([false, false]);
+});
+
+it('waits as long as a receiver asks, and stops at one that is gone', async () => {
+  Object.assign(hook, { status: 429, headers: { 'retry-after': '3' }, posts: [] });
+  await platform.send('routeset', route('105'));
+  await waitFor(() => hook.posts.length > 0);
+  Object.assign(hook, { status: 200, headers: undefined });
+  await waitFor(() => hook.posts.length > 1);
+  expect(hook.posts[1].at - hook.posts[0].at).toBeGreaterThan(3000);
+  expect(await problemOf('gone')).toMatch(/answers 410 .* restart bridge/);
+  expect(others['/gone']).toHaveLength(1);
+});
+
+it('sends a route set as XML that the platform itself reads back', async () => {
+  const { body, headers } = await waitFor(() => others['/xml'][0]);
+  const [{ id, data }] = hook.taken;
+  expect(headers).toMatchObject({
+    'content-type': 'application/xml; charset=utf-8',
+    'ce-id': id,
+    'ce-specversion': '1.0',
+  });
+  expect(headers['webhook-signature']).toBe(
+    new Webhook(KEY).sign(id, new Date(headers['webhook-timestamp'] * 1000), body),
+  );
+  expect(body).toContain(`<MessageID>${data.messageId}</MessageID>`);
+  expect(await platform.send('routeset', body)).toMatchObject([{ status: 'duplicate' }]);
+});
+
+it('passes free text on only where it is asked for', async () => {
+  const heard = broker && (await listen('events/trackwork/#'));
+  await platform.send('trackwork', {
+    ...JSON.parse(readFileSync(packageFile('examples', 'tampere-track-work.json'))),
+    description: 'Ring 040 123',
+  });
+  const isIt = ({ body }) => body.includes('kulkutie.trackwork.v1');
+  expect((await waitFor(() => others['/xml'].find(isIt))).body).toContain('Ring 040 123');
+  expect((await waitFor(() => hook.posts.find(isIt))).body).not.toContain('Ring 040 123');
+  if (heard) expect(JSON.stringify(await waitFor(() => heard.values()[0]))).not.toContain('Ring 040 123');
 });
 
 const stops = ['HKI', 'PSL', 'TKL'].map((station) => ({ station, track: '4' }));
@@ -163,6 +217,15 @@ withMosquitto('clears the calls that are long over, also those from before a res
   await platform.kill('bridge');
   await platform.send('timetable', { ...past, version: 2 });
   await waitFor(() => trains() === '27,27,27');
+});
+
+withMosquitto("keeps within the broker's Receive Maximum", async () => {
+  const heard = await listen('counted/trains-by-station/+');
+  const long = [...'ABCDEFGHIJKLMNOPQRSTUVWXYZ'].map((letter) => ({ station: `X${letter}`, track: '1' }));
+  await platform.send('timetable', buildTimetable({ trainNumber: '29', departsAt: Date.now(), stops: long }));
+  await waitFor(() => heard.values().filter(({ trainNumber }) => trainNumber === 29).length === long.length);
+  expect(door.most).toBeGreaterThan(1);
+  expect(door.most).toBeLessThanOrEqual(RECEIVE_MAXIMUM);
 });
 
 it('refuses to start with a faulty file', async () => {

@@ -29,6 +29,7 @@ const route = (trainNumber, station, track) => buildRouteSet({ at: Date.now(), t
 function newScreen() {
   const screen = { events: [], calls: new Map(), stale: false };
   const take = ({ type, data }) => {
+    if (data.stale) screen.wasStale = true;
     if (type === 'status') return void (screen.stale = data.stale);
     screen.events.push(type);
     if (type === 'board') screen.calls = new Map(data.calls.map((one) => [one.callId, one]));
@@ -49,7 +50,7 @@ async function overHttp(path) {
   void (async () => {
     for await (const chunk of response.body.pipeThrough(new TextDecoderStream())) parser.feed(chunk);
   })().catch(() => undefined);
-  return Object.assign(screen, { stop: () => stop.abort() });
+  return Object.assign(screen, { status: response.status, stop: () => stop.abort() });
 }
 
 async function overNats(nats, station) {
@@ -77,6 +78,7 @@ it('gives a screen the board, and then each change of track, time and cancellati
   };
   await platform.send('override', override);
   await waitFor(() => screen.row('1').hidden && screen.row('1').shownTrack === null);
+  expect(screen.row('1').lastChange).toBeUndefined();
   const liveEstimateTime = new Date(SOON + 1_200_000).toISOString();
   await platform.send('timetable', timetable('1', 'PSL', { version: 2 }, { liveEstimateTime }));
   await waitFor(() => screen.row('1').estimatedTime === liveEstimateTime);
@@ -93,6 +95,41 @@ it('gives a screen the board, and then each change of track, time and cancellati
   expect([...screen.calls.values()]).toEqual(await boardOf('PSL'));
   expect(screen.events.lastIndexOf('board')).toBe(0);
   screen.stop();
+});
+
+it("is stale while its own station's sender is held, and no other screen is", async () => {
+  await platform.send('timetable', [timetable('5', 'TPE'), timetable('6', 'OL')]);
+  await platform.send('routeset', route('5', 'TPE', '4'), { sender: 'esko' });
+  await platform.send('routeset', route('6', 'OL', '4'), { sender: 'mipro' });
+  const held = [await overHttp('TPE/board/live'), await overNats(platform.nc, 'TPE')];
+  const other = await overHttp('OL/board/live');
+  await waitFor(() => [...held, other].every(({ stale, calls }) => !stale && calls.size > 0));
+  other.wasStale = false;
+
+  await call(platform.httpUrl, 'senders/esko/pause', { method: 'PUT' });
+  const verdict = platform.send('routeset', route('5', 'TPE', '2'), { sender: 'esko' });
+  await waitFor(() => held.every(({ stale }) => stale));
+  held.push(await overHttp('TPE/board/live'));
+  await waitFor(() => held.at(-1).stale);
+  await call(platform.httpUrl, 'senders/esko/pause', { method: 'DELETE' });
+  await verdict;
+  await waitFor(() => held.every(({ stale, row }) => !stale && row('5').shownTrack === '2'));
+  expect(other.wasStale).toBe(false);
+  for (const screen of [...held, other]) await screen.stop();
+});
+
+it("has room for a station's usual board, however many periods a caller asks for", async () => {
+  const periods = Array.from({ length: 101 }, (_, index) => new Date(SOON + index).toISOString());
+  const crowd = await Promise.all(periods.map((from) => overHttp(`OL/board/live?from=${from}`)));
+  expect(crowd.filter(({ status }) => status === 503)).toHaveLength(1);
+  const screens = [await overHttp('RI/board/live'), await overHttp('KV/board/live')];
+  expect(screens.map(({ status }) => status)).toEqual([200, 200]);
+  for (const screen of [...crowd, ...screens]) screen.stop();
+  (
+    await waitFor(() =>
+      overHttp('OL/board/live?from=2026-03-02T10:00:00Z').then((one) => one.status === 200 && one),
+    )
+  ).stop();
 });
 
 it('filters /live by station, and names a parameter that it does not know', async () => {

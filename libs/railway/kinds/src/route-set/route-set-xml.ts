@@ -1,4 +1,4 @@
-import type { RouteSet, Section } from '@kulkutie/kinds';
+import type { RouteSet, Section } from './route-set';
 
 function element(name: string, content: string | undefined): string {
   return content === undefined ? '' : `<${name}>${content}</${name}>`;
