@@ -12,10 +12,10 @@ export function admissionOf(
   const { duplicates } = inputDefinitionOf(kind);
   // A duplicate leaves no event. Seen again, it must be one still, or A, A, B would end at A.
   const then = index.asOf({ ...item.receipt, sender: item.sender });
-  const whenItCame = then && duplicates.admit(value, then);
+  const whenItCame = then && duplicates.admit(value, then, item.sender);
   if (whenItCame?.status === 'duplicate' && item.sender !== REPAIR_SENDER) return whenItCame;
   // Another sender's later message may have had its turn first, and counts.
-  const admission = duplicates.admit(value, index.find);
+  const admission = duplicates.admit(value, index.find, item.sender);
   if (item.sender !== REPAIR_SENDER) return admission;
 
   const { key, version } = duplicates.indexEntry(JSON.stringify(data));

@@ -56,7 +56,7 @@ export class StreamIndex {
     const { key, version, data } = inputDefinitionOf(kind).duplicates.indexEntry(json);
     if (sender === REPAIR_SENDER) this.entries.dropFrom(key, version);
     if (receipt && !(this.newest && isAfter(this.newest, receipt))) this.newest = receipt;
-    this.entries.add({ id, receipt, key, version, data });
+    this.entries.add({ id, sender, receipt, key, version, data });
     if (this.find('')?.id === id) this.uncommitted = json;
     this.revisions.set(id, revision);
     this.head = { revision, hash };

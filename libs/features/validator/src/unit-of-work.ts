@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { ELEMENTS_STREAM, STATIONS_STREAM } from '@kulkutie/contracts';
 import type { Append, EventLog, SealedEvent } from '@kulkutie/event-log';
-import type { Element, Station } from '@kulkutie/kinds';
+import { type Element, ElementIndex, type Station } from '@kulkutie/kinds';
 import { StreamIndex } from './stream-index';
 
 /** Trains take turns, so each stream would be read anew for every message if those of all running trains did not fit. */
@@ -16,7 +16,7 @@ type Log = Pick<EventLog, 'read'> & Partial<Pick<EventLog, 'append'>>;
 /** The log as validation sees it: what is stored, and on top of that what is staged for the next commit. */
 export class UnitOfWork {
   readonly stations = new Map<string, Station>();
-  readonly elements = new Map<string, Element>();
+  readonly elements = new ElementIndex();
   private readonly registers = new Map(
     [STATIONS_STREAM, ELEMENTS_STREAM].map((stream) => [
       stream,
@@ -107,8 +107,7 @@ export class UnitOfWork {
       const station = JSON.parse(data) as Station;
       this.stations.set(station.stationShortCode, station);
     } else if (stream === ELEMENTS_STREAM) {
-      const element = JSON.parse(data) as Element;
-      this.elements.set(element.id, element);
+      this.elements.add(JSON.parse(data) as Element);
     }
   }
 }

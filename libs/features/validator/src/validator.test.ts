@@ -82,6 +82,18 @@ it.each([
   expect(await eventsOf()).toHaveLength(1);
 });
 
+it("keeps the operator's element over the connector's, also after a restart", async () => {
+  let place = 0;
+  const send = async (sender, name) => {
+    const [item] = received({ id: '24.1', kind: 'switch', station: 'TPE', name });
+    const receipt = { at: AT + ++place, sequence: place, index: 0 };
+    const shape = { id: '24.1', kind: 'switch', station: 'TPE', name };
+    return (await judge([{ ...item, kind: 'elements', shape, sender, receipt }]))[0].status;
+  };
+  expect([await send('digitraffic', 'V1'), await send('digitraffic', 'V2')]).toEqual(['accepted', 'accepted']);
+  expect([await send('cli', 'V3'), await send('digitraffic', 'V4')]).toEqual(['accepted', 'duplicate']);
+});
+
 it('takes a receipt that is twice in one batch as one', async () => {
   const items = received(route(1), route(0));
   expect(statuses(await judge([...items, ...items], { startedAt: 0 }))).toEqual(['accepted', 'rejected']);

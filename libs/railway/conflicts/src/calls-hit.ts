@@ -1,6 +1,17 @@
-import { type Element, nameKey, nameOfElement, type Overlap, stationsOfElement } from '@kulkutie/kinds';
+import {
+  type ConflictReason,
+  type Element,
+  elementName,
+  type ElementRegister,
+  endsOf,
+  haltsOf,
+  nameKey,
+  type Overlap,
+  sectionsAt,
+  stationsOf,
+  tracksShownAs,
+} from '@kulkutie/kinds';
 import { type Period, severityOf } from './claims';
-import type { Reach } from './impact';
 
 interface Row {
   readonly expectedTime: string;
@@ -15,54 +26,88 @@ export interface TimetabledCall {
   readonly departure?: Row;
 }
 
-/** The calls of one run that are hit, each with its worst overlap. */
-export function callsHit<Call extends TimetabledCall>(
-  reach: Reach,
-  calls: readonly Call[],
-): [Call, Overlap][] {
-  return calls.flatMap((call, index): [Call, Overlap][] => {
-    const { stationCode } = call;
-    if (!reach.stations.has(stationCode)) return [];
-    const overlaps = reach.claims
-      .filter(({ element }) => isWithin(reach.validity, rowsOn(element, call, calls, index)))
-      .map(({ element, reason }) => ({
-        severity: severityOf(reason),
-        reason,
-        stationCode,
-        elementId: element.id,
-        elementName: nameOfElement(element),
-      }));
-    const worst = overlaps.find(({ severity }) => severity === 'CONFLICT') ?? overlaps[0];
-    return worst ? [[call, worst]] : [];
-  });
+/** What a notification says of one element, and where trains meet that. */
+export interface PlacedClaim {
+  readonly element: Element;
+  readonly name: string;
+  readonly reason: ConflictReason;
+  readonly stations: readonly string[];
+  /** The index of each call at which a run is on the element within a period, or from which it leaves onto it. */
+  callsOn(calls: readonly TimetabledCall[], period: Period): number[];
 }
 
-/** The rows between which the train is on the element, at this call or on its way from there. */
-function rowsOn(
-  element: Element,
-  call: TimetabledCall,
-  calls: readonly TimetabledCall[],
-  index: number,
-): (Row | undefined)[] {
-  const { stationCode, arrival, departure } = call;
-  const stations = stationsOfElement(element);
-  if (!stations.includes(stationCode)) return [];
-  if (element.kind === 'operating-point') return [arrival, departure];
-  if (element.kind === 'track') {
-    const name = nameKey(stationCode, element.name ?? '');
-    return [arrival, departure].filter(
-      (row) => row?.shownTrack && nameKey(stationCode, row.shownTrack) === name,
-    );
+export function placeClaim(register: ElementRegister, element: Element, reason: ConflictReason): PlacedClaim {
+  const stations = stationsOf(register, element);
+  const callsOn = element.kind === 'section' ? overSection(register, element) : atStation(register, element, stations);
+  return { element, name: elementName(element.id, register), reason, stations, callsOn };
+}
+
+/** The calls of one run that are hit, each with its worst overlap. */
+export function callsHit<Call extends TimetabledCall>(
+  { claims, validity }: { readonly claims: readonly PlacedClaim[]; readonly validity: Period },
+  calls: readonly Call[],
+): [Call, Overlap][] {
+  const worst = new Map<number, [Call, Overlap]>();
+  for (const claim of claims) {
+    const { element, name, reason } = claim;
+    const severity = severityOf(reason);
+    for (const index of claim.callsOn(calls, validity)) {
+      const [call, earlier] = [calls[index] as Call, worst.get(index)?.[1].severity];
+      if (earlier === 'CONFLICT' || earlier === severity) continue;
+      worst.set(index, [call, { severity, reason, stationCode: call.stationCode, elementId: element.id, elementName: name }]);
+    }
   }
-  if (element.kind !== 'section') return [];
-  const otherEnd = stations.find((code) => code !== stationCode);
-  // Timetables name timing points that lie within a section.
-  const next = calls
-    .slice(index + 1)
-    .find((one) => one.stationCode === otherEnd || one.arrival?.commercialStop);
-  const goesOn =
-    next?.stationCode === otherEnd && departure?.cancelled === false && next?.arrival?.cancelled === false;
-  return goesOn ? [departure, next.arrival] : [];
+  return [...worst].sort(([a], [b]) => a - b).map(([, hit]) => hit);
+}
+
+function atStation(register: ElementRegister, element: Element, stations: string[]): PlacedClaim['callsOn'] {
+  const { id, kind, name = '' } = element;
+  if (kind !== 'operating-point' && kind !== 'track' && kind !== 'platform') return () => [];
+  const isOn = (station: string, track?: string | null): boolean => {
+    if (kind === 'operating-point') return true;
+    if (!track) return false;
+    if (kind === 'platform') return nameKey(station, track) === nameKey(station, name);
+    return tracksShownAs(register, station, track).some((one) => one.id === id);
+  };
+  return (calls, period) =>
+    indexesAt(calls, stations).filter((index) => {
+      const { stationCode, arrival, departure } = calls[index] as TimetabledCall;
+      return isWithin(period, [arrival, departure].filter((row) => isOn(stationCode, row?.shownTrack)));
+    });
+}
+
+function indexesAt(calls: readonly TimetabledCall[], stations: readonly string[]): number[] {
+  const found: number[] = [];
+  calls.forEach(({ stationCode }, index) => stations.includes(stationCode) && found.push(index));
+  return found;
+}
+
+/**
+ * A run is on a section between any two of its ends and halts, unless it goes by another section's station.
+ * What else lies between is taken for a halt or a timing point that the register lacks.
+ */
+function overSection(register: ElementRegister, section: Element): PlacedClaim['callsOn'] {
+  const points = [...endsOf(register, section), ...haltsOf(register, section).map((code) => [code])];
+  const pointOf = (call?: TimetabledCall): number => points.findIndex((codes) => codes.includes(call?.stationCode ?? ''));
+  const isElsewhere = ({ stationCode }: TimetabledCall): boolean => sectionsAt(register, stationCode).length > 0;
+  return (calls, period) => {
+    const on = indexesAt(calls, points.flat());
+    const legs = on.slice(1).flatMap((to, nth) => {
+      const from = on[nth] as number;
+      const ends = [pointOf(calls[from]), pointOf(calls[to])].sort();
+      return ends[0] === ends[1] || calls.slice(from + 1, to).some(isElsewhere) ? [] : { from, to, ends: ends.join() };
+    });
+    const hit = legs
+      // A ring train also joins the two ends the long way round.
+      .filter((leg) => !legs.some(({ from, to, ends }) => ends === leg.ends && 2 * (to - from) < leg.to - leg.from))
+      .filter(({ from, to }) => {
+        const rows = calls.slice(from, to + 1).flatMap(({ arrival, departure }) => [arrival, departure]).slice(1, -1);
+        const running = rows.filter((row) => row?.cancelled === false);
+        return running.length > 1 && isWithin(period, running);
+      });
+    // A passage counts once, however many halts it has. A train that turns back makes another.
+    return hit.filter((leg) => !hit.some(({ to, ends }) => to === leg.from && ends !== leg.ends)).map(({ from }) => from);
+  };
 }
 
 function isWithin({ from, until }: Period, rows: readonly (Row | undefined)[]): boolean {

@@ -1,14 +1,16 @@
 import {
   type Conflict,
   type ConflictReason,
+  elementName,
+  type ElementRegister,
   kindOfNotificationId,
-  nameOfElement,
   notificationNumber,
   type Overlap,
   type RouteSet,
 } from '@kulkutie/kinds';
 import { severityOf } from './claims';
 import type { FactStore } from './fact-store.port';
+import { registerAt } from './known-elements';
 import { type Claim, claimsAt } from './known-notifications';
 import { type Use, usesOf } from './route-elements';
 
@@ -31,14 +33,14 @@ export interface LoggedRoute {
   readonly position: string;
 }
 
-function overlapOf({ element, stationCode, sectionId }: Use, { reason }: Claim): Overlap {
+function overlapOf(register: ElementRegister, { element, stationCode, sectionId }: Use, { reason }: Claim): Overlap {
   return {
     severity: severityOf(reason),
     reason,
     stationCode,
     ...(sectionId !== undefined && { sectionId }),
     elementId: element.id,
-    elementName: nameOfElement(element),
+    elementName: elementName(element.id, register),
   };
 }
 
@@ -73,11 +75,12 @@ export function findConflicts(
   const { route, position } = logged;
   if (route.routeType === 'C') return [];
   const found = new Map<string, { claim: Claim; overlaps: [Overlap, ...Overlap[]] }>();
-  for (const use of usesOf(store, route, position)) {
+  const register = registerAt(store, position);
+  for (const use of usesOf(register, route)) {
     for (const claim of claimsAt(store, use.element.id, at, position)) {
       const earlier = found.get(claim.notificationId);
-      if (earlier) earlier.overlaps.push(overlapOf(use, claim));
-      else found.set(claim.notificationId, { claim, overlaps: [overlapOf(use, claim)] });
+      if (earlier) earlier.overlaps.push(overlapOf(register, use, claim));
+      else found.set(claim.notificationId, { claim, overlaps: [overlapOf(register, use, claim)] });
     }
   }
   return [...found]

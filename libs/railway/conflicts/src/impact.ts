@@ -1,23 +1,21 @@
 import { isClockAhead } from '@kulkutie/basics';
 import {
   type Conflict,
-  type ConflictReason,
-  type Element,
   isTrackWork,
   type Notification,
-  stationsOfElement,
 } from '@kulkutie/kinds';
+import { placeClaim, type PlacedClaim } from './calls-hit';
 import { claimsOf, type Period, periodOf } from './claims';
 import { type FactStore, justAfter } from './fact-store.port';
 import { findConflicts } from './find-conflicts';
-import { elementById } from './known-elements';
+import { registerAt } from './known-elements';
 import type { LiveRoute } from './live-routes';
 
 /** What one version of a notification closes or restricts, of what the register can place. */
 export interface Reach {
   readonly notification: Notification;
   readonly validity: Period;
-  readonly claims: readonly { readonly element: Element; readonly reason: ConflictReason }[];
+  readonly claims: readonly PlacedClaim[];
   readonly stations: ReadonlySet<string>;
 }
 
@@ -26,16 +24,17 @@ export function reachOf(store: FactStore, notification: Notification, position: 
   const period = periodOf(notification);
   const restriction = isTrackWork(notification) ? undefined : notification;
   if (!period || restriction?.finished !== undefined) return undefined;
+  const register = registerAt(store, position);
   const claims = [...claimsOf(notification)].flatMap(([id, reason]) => {
-    const element = elementById(store, id, position);
-    return element ? { element, reason } : [];
+    const element = register.get(id);
+    return element ? placeClaim(register, element, reason) : [];
   });
   const validity = restriction ? { ...period, from: Date.parse(restriction.startDate) } : period;
   return {
     notification,
     validity,
     claims,
-    stations: new Set(claims.flatMap(({ element }) => stationsOfElement(element))),
+    stations: new Set(claims.flatMap(({ stations }) => stations)),
   };
 }
 

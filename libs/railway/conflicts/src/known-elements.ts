@@ -1,44 +1,41 @@
-import { type Element, nameKey, stationsOfElement } from '@kulkutie/kinds';
+import { type Element, type ElementKind, type ElementRegister, keysOf } from '@kulkutie/kinds';
 import { FactList } from './fact-list';
 import type { FactStore } from './fact-store.port';
 
-/** An entry with no element has moved to another name. */
+/** An entry with no element has moved to another key. */
 interface Entry {
   readonly id: string;
   readonly element?: Element;
 }
 
 const BY_ID = new FactList<Element>('element:');
-const BY_NAME = new FactList('name:', (entries: Entry[]) =>
+const BY_KEY = new FactList('name:', (entries: Entry[]) =>
   [...new Map(entries.map(({ id, element }) => [id, element])).values()].flatMap((element) => element ?? []),
 );
-
-/** Operating points and sections are found by their stations alone. */
-function namesOf(element: Element | undefined): string[] {
-  if (element?.kind === 'operating-point' || element?.kind === 'section') return stationsOfElement(element);
-  if (element?.kind === 'platform') return [];
-  return element?.station && element.name ? [nameKey(element.station, element.name)] : [];
-}
+const KINDS = new FactList<true>('kind:');
 
 export function learnElement(store: FactStore, element: Element, position: string): void {
-  const { id } = element;
-  const names = namesOf(element);
-  for (const name of namesOf(BY_ID.lastBefore(store, id, position))) {
-    if (!names.includes(name)) BY_NAME.add(store, name, position, { id });
-  }
-  for (const name of names) BY_NAME.add(store, name, position, { id, element });
+  const { id, kind } = element;
+  const keys = keysOf(element);
+  const old = BY_ID.lastBefore(store, id, position);
+  for (const key of old ? keysOf(old) : []) if (!keys.includes(key)) BY_KEY.add(store, key, position, { id });
+  for (const key of keys) BY_KEY.add(store, key, position, { id, element });
   BY_ID.add(store, id, position, element);
+  if (!knowsKind(store, kind, position)) KINDS.add(store, kind, position, true);
+}
+
+export function knowsKind(store: FactStore, kind: ElementKind, position: string): boolean {
+  return KINDS.lastBefore(store, kind, position) ?? false;
 }
 
 export function elementById(store: FactStore, id: string, position: string): Element | undefined {
   return BY_ID.lastBefore(store, id, position);
 }
 
-export function elementsNamed(store: FactStore, station: string, name: string, position: string): Element[] {
-  return BY_NAME.before(store, nameKey(station, name), position);
-}
-
-/** The station's operating point, and the sections that end there. */
-export function placesAt(store: FactStore, station: string, position: string): Element[] {
-  return BY_NAME.before(store, station, position);
+/** The register as it stood before a position. */
+export function registerAt(store: FactStore, position: string): ElementRegister {
+  return {
+    get: (id) => elementById(store, id, position),
+    under: (key) => BY_KEY.before(store, key, position),
+  };
 }

@@ -1,5 +1,6 @@
 import { printable } from '@kulkutie/basics';
 import { type Frame, type Joint, LINES, type Parsed } from './frame';
+import { infraApiFrameAt } from './infra-api-list';
 import { MAX_DEPTH, TOO_DEEP, unreadable } from './limits';
 
 const LIST: Joint = { open: '[', between: ',\n', close: ']' };
@@ -34,7 +35,12 @@ function nestsDeeperThan(levels: number, value: unknown): boolean {
 
 /** Finds where a message of a list or of JSON Lines ends, so that it has its own bytes and its own verdict. */
 export function jsonFrameAt(units: string, start: number, depth: number): Frame {
-  const [first, inList] = [units[start], depth > 0];
+  const plain = (): Frame => plainFrameAt(units, start, depth > 0);
+  return infraApiFrameAt(units, start, depth, plain) ?? plain();
+}
+
+function plainFrameAt(units: string, start: number, inList: boolean): Frame {
+  const first = units[start];
   if (first === ',') return { end: start + 1, filler: true };
   if (first === (inList ? ']' : '[')) return { end: start + 1, filler: true, depth: inList ? 0 : 1 };
   const end = inList || first === '{' ? endOfValue(units, start, inList) : undefined;

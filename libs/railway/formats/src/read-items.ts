@@ -1,6 +1,7 @@
 import { capFaults, type Fault } from '@kulkutie/basics';
 import type { Parsed } from './frame';
 import { eightBitOf, firstCharacterOf, type FormatName, formatOf, framesOf } from './frames';
+import { opensInfraApiList } from './infra-api-list';
 import { parseJson } from './json';
 import { CUT_OFF, DTD_REFUSED, EMPTY, MAX_ITEMS, TOO_MANY_ITEMS } from './limits';
 import { decodeText } from './text';
@@ -28,7 +29,7 @@ export function readItems(formats: readonly FormatName[], payload: Uint8Array): 
       : { bytes: own, format, ...parsed };
   const parse = (own: Buffer): Parsed => (format === 'xml' ? parseRouteSetXml : parseJson)(decodeText(own));
 
-  const whole = first === '{' ? parse(bytes) : undefined;
+  const whole = first === '{' && !opensInfraApiList(bytes) ? parse(bytes) : undefined;
   if (whole && 'value' in whole) return [{ ...item(payload, whole), verbatim: format === 'json' }];
 
   const frames = [];

@@ -1,8 +1,12 @@
 import { hash } from 'node:crypto';
 import type { Fault } from '@kulkutie/basics';
 
+/** The sender name of the Digitraffic connector. */
+export const CONNECTOR_SENDER = 'digitraffic';
+
 export interface EarlierEvent {
   readonly id: string;
+  readonly sender?: string;
   /** 0 where the rule knows no versions. */
   readonly version: number;
   /** What the rule keeps of it: JSON text, a digest, or nothing where the key alone shows equality. */
@@ -21,7 +25,7 @@ export type Admission =
 export interface DuplicateRule<Value> {
   /** What `admit` can find a logged event by, from its data as JSON text. */
   indexEntry(json: string): { readonly key: string; readonly version: number; readonly data: string };
-  admit(value: Value, earlier: FindEarlier): Admission;
+  admit(value: Value, earlier: FindEarlier, sender?: string): Admission;
 }
 
 /** A message repeats only the current value of its key, so that A, B, A ends at A. */

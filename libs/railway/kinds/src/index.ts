@@ -12,6 +12,7 @@ export * from './element/element';
 export * from './element/element-id';
 export * from './element/element-name';
 export * from './element/limiting';
+export * from './element/places';
 export * from './filing';
 export type { Impact } from './impact/kind';
 export * from './kind-names';

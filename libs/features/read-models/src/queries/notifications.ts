@@ -1,7 +1,8 @@
 import type { ElementNames, NotificationVersion } from '@kulkutie/api-types';
+import { unplacedOf } from '@kulkutie/conflicts';
 import { elementName, type LoggedNotification, type NotificationKind } from '@kulkutie/kinds';
 import { dataOf, EARLIEST, type EventRow, LATEST, timesOf, type View } from '../view';
-import { elements } from './registers';
+import { registerOf } from './registers';
 
 export interface NotificationQuery {
   readonly kind?: NotificationKind;
@@ -40,26 +41,26 @@ export function latestNotifications(view: View, query: NotificationQuery): Notif
     id: past?.id ?? '',
     states: states && `,${states.join()},`,
   };
-  return view.all(sql, values).map(versionOf);
+  return view.all(sql, values).map(versionIn(view));
 }
 
 /** By version, the lowest first. */
 export function notificationVersions(view: View, id: string): NotificationVersion[] {
   const sql = `SELECT e.* FROM notifications n CROSS JOIN events e ON e.seq = n.seq
     WHERE n.id = @id AND ${stands('n')} ORDER BY n.version`;
-  return view.all(sql, { id }).map(versionOf);
+  return view.all(sql, { id }).map(versionIn(view));
 }
 
 export function elementNames(view: View, ids: Iterable<string>): ElementNames {
-  const register = elements(view, ids);
-  return Object.fromEntries([...register.keys()].map((id) => [id, elementName(id, register)]));
+  const register = registerOf(view);
+  return Object.fromEntries([...new Set(ids)].filter((id) => register.get(id)).map((id) => [id, elementName(id, register)]));
 }
 
-function versionOf(row: EventRow): NotificationVersion {
-  return {
-    kind: row.kind as NotificationKind,
-    eventId: row.id,
-    ...timesOf(row),
-    notification: dataOf(row),
+function versionIn(view: View): (row: EventRow) => NotificationVersion {
+  const register = registerOf(view);
+  return (row) => {
+    const notification = dataOf<LoggedNotification>(row);
+    const unplaced = unplacedOf(register, notification);
+    return { kind: row.kind as NotificationKind, eventId: row.id, ...timesOf(row), notification, unplaced };
   };
 }

@@ -1,11 +1,15 @@
 import { LRUCache } from 'lru-cache';
+import { justAfter, knowsKind, registerAt } from '@kulkutie/conflicts';
 import type { RulesApplied } from '@kulkutie/contracts';
 import {
   type Element,
+  ELEMENT_KINDS,
+  type ElementKind,
   type ElementRegister,
   namesStation,
+  platformsOf,
+  pointsAt,
   type Station,
-  stationsOfElement,
   translated,
 } from '@kulkutie/kinds';
 import { parseRules, type Rules } from '@kulkutie/routing-rules';
@@ -23,48 +27,36 @@ export function stations(view: View): Station[] {
 }
 
 export function translatedStations(view: View): Station[] {
-  return stations(view).map((station) =>
-    translated(station, [...elementsAt(view, [station.stationShortCode])].findLast(namesStation)),
-  );
+  const register = registerOf(view);
+  return stations(view).map((station) => {
+    const own = pointsAt(register, station.stationShortCode).filter((one) => one.station === station.stationShortCode);
+    return translated(station, own.findLast(namesStation));
+  });
+}
+
+/** The position that follows every element and notification of the view. */
+export function endOfFacts(view: View): string {
+  const last = 'SELECT position FROM facts WHERE recorded <= @asOf ORDER BY id DESC LIMIT 1';
+  return justAfter(view.one<{ position: string }>(last)?.position ?? '');
+}
+
+export function registerOf(view: View): ElementRegister {
+  return registerAt(view.facts(), endOfFacts(view));
 }
 
 /** Those of the IDs that the register has. */
-export function elements(view: View, ids: Iterable<string>): ElementRegister {
+export function elements(view: View, ids: Iterable<string>): ReadonlyMap<string, Element> {
   const found = [...new Set(ids)].flatMap((id) => entry<Element>(view, keys.elementEntry(id)) ?? []);
   return new Map(found.map((element) => [element.id, element]));
 }
 
-export function hasElements(view: View): boolean {
-  return view.latest(keys.kind('elements')) !== undefined;
-}
-
-export function allElements(view: View): ElementRegister {
-  return new Map(entries<Element>(view, keys.elementEntry('')).map((element) => [element.id, element]));
-}
-
-let byStation:
-  { readonly key: object; readonly seq?: number; readonly elements: Map<string, Element[]> } | undefined;
-
-/** Those at any of the stations. The register seldom changes, so it is arranged once. */
-export function elementsAt(view: View, stationCodes: readonly string[]): Set<Element> {
-  const seq = view.latest(keys.kind('elements'))?.seq;
-  if (byStation?.key !== view.cacheKey || byStation.seq !== seq) {
-    const arranged = new Map<string, Element[]>();
-    for (const element of allElements(view).values()) {
-      for (const code of stationsOfElement(element))
-        if (!arranged.get(code)?.push(element)) arranged.set(code, [element]);
-    }
-    byStation = { key: view.cacheKey, seq, elements: arranged };
-  }
-  return new Set([...new Set(stationCodes)].flatMap((code) => byStation?.elements.get(code) ?? []));
+export function hasElements(view: View, kinds: readonly ElementKind[] = ELEMENT_KINDS): boolean {
+  return kinds.some((kind) => knowsKind(view.facts(), kind, endOfFacts(view)));
 }
 
 /** The commercial tracks that the register lists at a station, in order. None if it does not know the station's. */
 export function platformsAt(view: View, stationCode: string): string[] {
-  const names = [...elementsAt(view, [stationCode])].flatMap(
-    ({ kind, name }) => (kind === 'platform' && name) || [],
-  );
-  return [...new Set(names)].sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
+  return platformsOf(registerOf(view), stationCode);
 }
 
 /** The rules that hold for the event with this `seq`, or for the next one to come. */

@@ -22,11 +22,13 @@ function withOurNames(raw: object): Record<string, unknown> {
 
 /** A section that lacks an end in `station` can have it in a name that is all codes: "TPE-LPÄ", or "LPÄ". */
 function withBothEnds(element: Element): Element {
-  const { id, kind, name, signalType } = element;
+  const { id, kind, name } = element;
   if (kind !== 'section' || name === undefined || name !== name.toUpperCase()) return element;
   const ends = [...new Set([...stationsOfElement(element), ...stationCodesIn(name)])];
   if (ends.length !== 2 || !ends.every(isStationCode)) return element;
-  return { id, kind, station: ends.join('-'), name, ...(signalType !== undefined && { signalType }) };
+  const station = ends.join('-');
+  // The keys keep their order, on which duplicates depend.
+  return Object.assign({ id, kind, station }, element, { station });
 }
 
 function contradictions({ id, kind, station }: Partial<Element>): Fault[] {
@@ -48,7 +50,8 @@ function gaps(element: Element): Fault[] {
   const unmatched = (field: string, complaint: string): Fault[] => [
     fault('INCOMPLETE_ELEMENT', field, `${complaint}, so no route can be matched with this ${element.kind}`),
   ];
-  if (element.station === undefined) return unmatched('station', 'is missing');
+  if (element.ends?.length === 2) return [];
+  if ((element.station ?? element.partOf) === undefined) return unmatched('station', 'is missing');
   if (element.kind === 'section') {
     return stationsOfElement(element).length === 2
       ? []

@@ -1,4 +1,5 @@
-import type { Element, ElementRegister } from './element';
+import { normaliseStationCode } from '@kulkutie/basics';
+import type { Element } from './element';
 import { shortElementId } from './element-id';
 
 /** "TPE V0041" for an element, and "Tampere asema" for a place. */
@@ -8,15 +9,16 @@ export function nameOfElement({ id, kind, station, name }: Element): string {
   return station === undefined || own.toUpperCase().startsWith(`${station} `) ? own : `${station} ${own}`;
 }
 
-/** An element's name, or the short ID of one that is not in the register. */
-export function elementName(id: string, elements: ElementRegister): string {
-  const element = elements.get(id);
-  return element ? nameOfElement(element) : shortElementId(id);
+/** `ROI`, of `ROI V0603` or `ROI_V603`. */
+export function stationBefore(name: string): string | undefined {
+  const code = /^(\p{L}[\p{L}\d]{1,3})[ _]\S/u.exec(name.normalize('NFC').trim())?.[1];
+  return code && normaliseStationCode(code);
 }
 
-/** One key for `V0041`, `v041` and, at TPE, `TPE V0041`: CTC systems and the register pad numbers differently. */
+/** One key for `V0041`, `v041` and, at TPE, `TPE V0041` and `TPE_V41`: CTC systems and the register spell differently. */
 export function nameKey(station: string, name: string): string {
   const upper = name.normalize('NFC').trim().toUpperCase();
-  const bare = upper.startsWith(`${station} `) ? upper.slice(station.length) : upper;
+  const hasStation = upper.startsWith(`${station} `) || upper.startsWith(`${station}_`);
+  const bare = hasStation ? upper.slice(station.length + 1) : upper;
   return `${station} ${bare.replace(/(?<!\d)0+(?=\d)/g, '').replace(/\s+/g, '')}`;
 }

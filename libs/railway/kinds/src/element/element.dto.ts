@@ -1,5 +1,6 @@
-import { IsIn, IsOptional, Matches, MaxLength } from 'class-validator';
+import { ArrayMaxSize, IsIn, IsOptional, Matches, MaxLength } from 'class-validator';
 import {
+  arrayOf,
   asText,
   described,
   type FieldType,
@@ -8,9 +9,11 @@ import {
   normaliseStationCode,
   sharedValue,
   TEXT,
+  TRACK,
 } from '@kulkutie/basics';
 import { ELEMENT_KINDS, type ElementKind } from './element';
 import { normaliseElementId } from './element-id';
+import { kilometreRange } from './kilometres';
 
 const LONGEST_NAME = 200;
 const ID_PATTERN = /^1\.2\.246\.586\.1\.[0-9]+\.[0-9]+$/;
@@ -52,6 +55,18 @@ const STATIONS = fieldType<string>({
 const NAME = label(`text of up to ${LONGEST_NAME} characters`, (text) => text.normalize('NFC'));
 const SIGNAL_TYPE = label('a signal type such as "ps2"', (text) => text.toLowerCase());
 
+function listOf(type: FieldType<string>, most: number): FieldType<readonly string[]> {
+  return fieldType({
+    expected: `a list of up to ${most}, each ${type.expected}`,
+    schema: arrayOf(type.schema, { maxItems: most }),
+    normalise(sent) {
+      const items = Array.isArray(sent) ? sent.slice(0, most + 1).map((item) => type.read(item)) : [undefined];
+      return items.includes(undefined) ? undefined : items;
+    },
+    rules: [ArrayMaxSize(most)],
+  });
+}
+
 /** One entry of the element register. */
 export class Element {
   @Is(ELEMENT_ID) readonly id!: string;
@@ -63,4 +78,16 @@ export class Element {
   @IsOptional() @Is(NAME) readonly nameSv?: string;
   @IsOptional() @Is(NAME) readonly nameEn?: string;
   @IsOptional() @Is(SIGNAL_TYPE) readonly signalType?: string;
+  /** The operating point that it belongs to. */
+  @IsOptional() @Is(ELEMENT_ID) readonly partOf?: string;
+  /** A section's two operating points. */
+  @IsOptional() @Is(listOf(ELEMENT_ID, 2)) readonly ends?: readonly string[];
+  /** Where a section or a halt lies. */
+  @IsOptional() @Is(listOf(kilometreRange, 100)) readonly kilometres?: readonly string[];
+  /** A track's number for passengers. */
+  @IsOptional() @Is(TRACK) readonly commercialTrack?: string;
+  /** The name of the track that a track circuit is on. */
+  @IsOptional() @Is(NAME) readonly track?: string;
+  /** Its other names in route sets, such as `TPE 008A`. */
+  @IsOptional() @Is(listOf(NAME, 100)) readonly aliases?: readonly string[];
 }

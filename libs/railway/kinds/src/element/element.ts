@@ -14,13 +14,17 @@ export const ELEMENT_KINDS = [
   'operating-point',
   'section',
   'platform',
+  'track-circuit',
 ] as const;
 export type ElementKind = (typeof ELEMENT_KINDS)[number];
 
-/** Keyed by `element.id`. */
-export type ElementRegister = ReadonlyMap<string, Element>;
+export interface ElementRegister {
+  get(id: string): Element | undefined;
+  /** Those that have the key among their `keysOf`. A plain map of IDs has no such index. */
+  under?(key: string): readonly Element[];
+}
 
-/** The element's station, or both ends of a section. */
+/** The codes that the entry itself gives: its station, or both ends of a section. */
 export function stationsOfElement(element: Element | undefined): string[] {
   return element?.station?.split('-') ?? [];
 }

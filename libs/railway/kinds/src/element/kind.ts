@@ -1,11 +1,12 @@
 import { schemaOf, words } from '@kulkutie/basics';
 import type { InputKindDefinition } from '../definition';
-import { currentValueOnly } from '../duplicate-rules';
+import { CONNECTOR_SENDER, currentValueOnly } from '../duplicate-rules';
 import { keys } from '../filing';
 import { checkElement } from './check-element';
 import { stationsOfElement } from './element';
 import { Element } from './element.dto';
-import { entriesOfInfraApi } from './infra-api-form';
+
+const byId = currentValueOnly<Element>(({ id }) => id);
 
 export const elements: InputKindDefinition<Element> = {
   title: 'Element',
@@ -15,12 +16,20 @@ export const elements: InputKindDefinition<Element> = {
   ),
   example: 'examples/elements.csv',
   formats: ['json', 'csv'],
-  decoding: { parts: entriesOfInfraApi },
   registers: [],
   check: checkElement,
   about: () => ({}),
   stream: () => 'elements',
-  duplicates: currentValueOnly(({ id }) => id),
+  duplicates: {
+    ...byId,
+    // What the operator has sent wins over what the connector fetches.
+    admit(element, earlier, sender) {
+      const current = earlier(element.id);
+      return current && sender === CONNECTOR_SENDER && current.sender !== CONNECTOR_SENDER
+        ? { status: 'duplicate', id: current.id }
+        : byId.admit(element, earlier);
+    },
+  },
   facts: {
     station: (element) => (stationsOfElement(element).length === 1 ? element.station : undefined),
     stations: stationsOfElement,

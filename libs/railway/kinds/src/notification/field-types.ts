@@ -120,31 +120,3 @@ export const advanceNotificationId = fieldType<string>({
   ...text,
   normalise: asText((id) => id.replace(/^(1\.2\.246|x\.x\.xxx)\.LIVI\.ETJ2\./i, '1.2.246.586.2.'), Infinity),
 });
-
-const KILOMETRES = /^\((.{1,40})\) ?(-?\d{1,6})\+(\d{1,6}) ?> ?(-?\d{1,6})\+(\d{1,6})$/;
-
-interface RumaKilometres {
-  readonly ratanumero?: unknown;
-  readonly alku?: { readonly ratakm?: unknown; readonly etaisyys?: unknown } | null;
-  readonly loppu?: RumaKilometres['alku'];
-}
-
-function kilometresAsText({ ratanumero, alku, loppu }: RumaKilometres): string {
-  const parts = [ratanumero, alku?.ratakm, alku?.etaisyys, loppu?.ratakm, loppu?.etaisyys].map((part) =>
-    textOf(part),
-  );
-  return parts.includes(undefined) ? '' : `(${parts[0]}) ${parts[1]}+${parts[2]} > ${parts[3]}+${parts[4]}`;
-}
-
-export const kilometreRange = fieldType<string>({
-  expected: 'like "(003) 187+0127 > 187+0683", or have ratanumero, alku and loppu',
-  schema: described('Such as (003) 187+0127 > 187+0683.', TEXT),
-  normalise(value) {
-    const written = isRecord(value) ? kilometresAsText(value) : typeof value === 'string' ? value.trim() : '';
-    const [, line, ...numbers] = KILOMETRES.exec(written) ?? [];
-    const point = (at: number): string =>
-      `${Number(numbers[at])}+${String(Number(numbers[at + 1])).padStart(4, '0')}`;
-    return line === undefined ? undefined : `(${line}) ${point(0)} > ${point(2)}`;
-  },
-  rules: [Matches(KILOMETRES)],
-});

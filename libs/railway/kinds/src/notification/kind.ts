@@ -2,7 +2,8 @@ import { words } from '@kulkutie/basics';
 import { aboutText } from '../about';
 import type { InputKindDefinition } from '../definition';
 import { type Admission, type FindEarlier, versionEntry } from '../duplicate-rules';
-import { type ElementRegister, stationsOfElement } from '../element/element';
+import type { ElementRegister } from '../element/element';
+import { stationsOf } from '../element/places';
 import { keys } from '../filing';
 import { checkNotification } from './checking/check-notification';
 import { withoutFreeText } from './free-text';
@@ -79,7 +80,7 @@ function placed(notification: Notification, register: ElementRegister): Placed {
   ]);
   return {
     notification,
-    stationCodes: [...new Set(ids.flatMap((id) => stationsOfElement(register.get(id))))],
+    stationCodes: [...new Set(ids.flatMap((id) => stationsOf(register, register.get(id))))],
   };
 }
 

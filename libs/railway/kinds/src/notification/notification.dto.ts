@@ -18,6 +18,7 @@ import {
   withSchema,
 } from '@kulkutie/basics';
 import { ELEMENT_ID } from '../element/element.dto';
+import { kilometreRange } from '../element/kilometres';
 import * as is from './field-types';
 import { type Coordinates, type Shape, SHAPES } from './geometry';
 import type { IdentifierRange, Location, LocationType, NonEmpty } from './location';
@@ -65,7 +66,7 @@ export class Placed extends Extensible {
 export class ElementRange extends Extensible {
   @Is(ELEMENT_ID) readonly elementId1!: string;
   @Is(ELEMENT_ID) readonly elementId2!: string;
-  @IsOptional() @Is(is.kilometreRange) readonly trackKilometerRange?: string;
+  @IsOptional() @Is(kilometreRange) readonly trackKilometerRange?: string;
   @Is(is.list(ELEMENT_ID.schema, 'track')) readonly trackIds!: NonEmpty<string>;
   /** Non-limiting elements inside the range. */
   @IsOptional() @Is(is.list(ELEMENT_ID.schema)) readonly specifiers: readonly string[] = [];

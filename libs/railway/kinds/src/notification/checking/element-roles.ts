@@ -1,5 +1,5 @@
 import { printable } from '@kulkutie/basics';
-import { elementName } from '../../element/element-name';
+import { elementName } from '../../element/places';
 import { LIMITING_ROLES, NON_LIMITING_ROLES, type Role, roleOf } from '../../element/limiting';
 import type { Findings } from './findings';
 
