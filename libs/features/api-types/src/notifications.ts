@@ -49,7 +49,8 @@ export class NotificationVersion {
   @Field(TIME, 'When it was received.') readonly time!: string;
   @Field(TIME) readonly recordedAt!: string;
   @Field(ref('Notification')) readonly notification!: Notification;
-  @Field(TEXTS, 'The IDs that the register cannot place. With any, a conflict can go unnoticed.') readonly unplaced!: readonly string[];
+  @Field(TEXTS, 'The IDs that the register cannot place. With any, a conflict can go unnoticed.')
+  readonly unplaced!: readonly string[];
 }
 
 export class NotificationList {

@@ -81,7 +81,14 @@ describe('route sets', () => {
 
 it('lists the highest version of a notification, not the one that came last', async () => {
   const version = (number, state) =>
-    given.receive('trackwork', { id: 'x', version: number, state, modified: `2026-03-0${number}T00:00:00Z` });
+    given.receive('trackwork', {
+      id: 'x',
+      version: number,
+      state,
+      locations: [],
+      workParts: [],
+      modified: `2026-03-0${number}T00:00:00Z`,
+    });
   const first = await version(1, 'SENT');
   await version(3, 'FINISHED');
   const last = await version(2, 'ACTIVE');

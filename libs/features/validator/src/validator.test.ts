@@ -90,7 +90,10 @@ it("keeps the operator's element over the connector's, also after a restart", as
     const shape = { id: '24.1', kind: 'switch', station: 'TPE', name };
     return (await judge([{ ...item, kind: 'elements', shape, sender, receipt }]))[0].status;
   };
-  expect([await send('digitraffic', 'V1'), await send('digitraffic', 'V2')]).toEqual(['accepted', 'accepted']);
+  expect([await send('digitraffic', 'V1'), await send('digitraffic', 'V2')]).toEqual([
+    'accepted',
+    'accepted',
+  ]);
   expect([await send('cli', 'V3'), await send('digitraffic', 'V4')]).toEqual(['accepted', 'duplicate']);
 });
 

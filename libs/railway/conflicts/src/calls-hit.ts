@@ -38,7 +38,8 @@ export interface PlacedClaim {
 
 export function placeClaim(register: ElementRegister, element: Element, reason: ConflictReason): PlacedClaim {
   const stations = stationsOf(register, element);
-  const callsOn = element.kind === 'section' ? overSection(register, element) : atStation(register, element, stations);
+  const callsOn =
+    element.kind === 'section' ? overSection(register, element) : atStation(register, element, stations);
   return { element, name: elementName(element.id, register), reason, stations, callsOn };
 }
 
@@ -54,7 +55,10 @@ export function callsHit<Call extends TimetabledCall>(
     for (const index of claim.callsOn(calls, validity)) {
       const [call, earlier] = [calls[index] as Call, worst.get(index)?.[1].severity];
       if (earlier === 'CONFLICT' || earlier === severity) continue;
-      worst.set(index, [call, { severity, reason, stationCode: call.stationCode, elementId: element.id, elementName: name }]);
+      worst.set(index, [
+        call,
+        { severity, reason, stationCode: call.stationCode, elementId: element.id, elementName: name },
+      ]);
     }
   }
   return [...worst].sort(([a], [b]) => a - b).map(([, hit]) => hit);
@@ -72,7 +76,10 @@ function atStation(register: ElementRegister, element: Element, stations: string
   return (calls, period) =>
     indexesAt(calls, stations).filter((index) => {
       const { stationCode, arrival, departure } = calls[index] as TimetabledCall;
-      return isWithin(period, [arrival, departure].filter((row) => isOn(stationCode, row?.shownTrack)));
+      return isWithin(
+        period,
+        [arrival, departure].filter((row) => isOn(stationCode, row?.shownTrack)),
+      );
     });
 }
 
@@ -88,25 +95,36 @@ function indexesAt(calls: readonly TimetabledCall[], stations: readonly string[]
  */
 function overSection(register: ElementRegister, section: Element): PlacedClaim['callsOn'] {
   const points = [...endsOf(register, section), ...haltsOf(register, section).map((code) => [code])];
-  const pointOf = (call?: TimetabledCall): number => points.findIndex((codes) => codes.includes(call?.stationCode ?? ''));
-  const isElsewhere = ({ stationCode }: TimetabledCall): boolean => sectionsAt(register, stationCode).length > 0;
+  const pointOf = (call?: TimetabledCall): number =>
+    points.findIndex((codes) => codes.includes(call?.stationCode ?? ''));
+  const isElsewhere = ({ stationCode }: TimetabledCall): boolean =>
+    sectionsAt(register, stationCode).length > 0;
   return (calls, period) => {
     const on = indexesAt(calls, points.flat());
     const legs = on.slice(1).flatMap((to, nth) => {
       const from = on[nth] as number;
       const ends = [pointOf(calls[from]), pointOf(calls[to])].sort();
-      return ends[0] === ends[1] || calls.slice(from + 1, to).some(isElsewhere) ? [] : { from, to, ends: ends.join() };
+      return ends[0] === ends[1] || calls.slice(from + 1, to).some(isElsewhere)
+        ? []
+        : { from, to, ends: ends.join() };
     });
     const hit = legs
       // A ring train also joins the two ends the long way round.
-      .filter((leg) => !legs.some(({ from, to, ends }) => ends === leg.ends && 2 * (to - from) < leg.to - leg.from))
+      .filter(
+        (leg) => !legs.some(({ from, to, ends }) => ends === leg.ends && 2 * (to - from) < leg.to - leg.from),
+      )
       .filter(({ from, to }) => {
-        const rows = calls.slice(from, to + 1).flatMap(({ arrival, departure }) => [arrival, departure]).slice(1, -1);
+        const rows = calls
+          .slice(from, to + 1)
+          .flatMap(({ arrival, departure }) => [arrival, departure])
+          .slice(1, -1);
         const running = rows.filter((row) => row?.cancelled === false);
         return running.length > 1 && isWithin(period, running);
       });
     // A passage counts once, however many halts it has. A train that turns back makes another.
-    return hit.filter((leg) => !hit.some(({ to, ends }) => to === leg.from && ends !== leg.ends)).map(({ from }) => from);
+    return hit
+      .filter((leg) => !hit.some(({ to, ends }) => to === leg.from && ends !== leg.ends))
+      .map(({ from }) => from);
   };
 }
 

@@ -33,7 +33,11 @@ export interface LoggedRoute {
   readonly position: string;
 }
 
-function overlapOf(register: ElementRegister, { element, stationCode, sectionId }: Use, { reason }: Claim): Overlap {
+function overlapOf(
+  register: ElementRegister,
+  { element, stationCode, sectionId }: Use,
+  { reason }: Claim,
+): Overlap {
   return {
     severity: severityOf(reason),
     reason,

@@ -1,9 +1,5 @@
 import { isClockAhead } from '@kulkutie/basics';
-import {
-  type Conflict,
-  isTrackWork,
-  type Notification,
-} from '@kulkutie/kinds';
+import { type Conflict, isTrackWork, type Notification } from '@kulkutie/kinds';
 import { placeClaim, type PlacedClaim } from './calls-hit';
 import { claimsOf, type Period, periodOf } from './claims';
 import { type FactStore, justAfter } from './fact-store.port';

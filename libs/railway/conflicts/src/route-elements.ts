@@ -22,7 +22,9 @@ export interface Use {
 
 /** A section with no station takes that of the nearest ones that have one, unless they disagree. */
 function stationsOf(sections: readonly Section[]): (string | undefined)[] {
-  const own = sections.map((section) => section.stationInformation?.stationCode ?? stationBefore(section.sectionId ?? ''));
+  const own = sections.map(
+    (section) => section.stationInformation?.stationCode ?? stationBefore(section.sectionId ?? ''),
+  );
   if (!own.includes(undefined)) return own;
   const carried = (codes: (string | undefined)[]): (string | undefined)[] => {
     let last: string | undefined;
@@ -37,7 +39,8 @@ function stationsOf(sections: readonly Section[]): (string | undefined)[] {
 
 function elementsOfSection(register: ElementRegister, section: Section, station: string): Element[] {
   const { sectionId = '' } = section;
-  const namedAt = (code?: string): Element[] => (code && sectionId ? elementsNamed(register, code, sectionId) : []);
+  const namedAt = (code?: string): Element[] =>
+    code && sectionId ? elementsNamed(register, code, sectionId) : [];
   const here = namedAt(station);
   const named = here.length > 0 ? here : namedAt(stationBefore(sectionId));
   const commercial = section.stationInformation?.commercialTrackId;
@@ -73,7 +76,10 @@ export function matchesOf(register: ElementRegister, route: RouteSet): { name: s
   const sections = sectionsOf(route);
   const stations = stationsOf(sections);
   return sections.flatMap((section, index) => {
-    const [station, own] = [stations[index], section.sectionId ?? section.stationInformation?.commercialTrackId];
+    const [station, own] = [
+      stations[index],
+      section.sectionId ?? section.stationInformation?.commercialTrackId,
+    ];
     if (own === undefined) return [];
     const matched = station !== undefined && elementsOfSection(register, section, station).length > 0;
     return { name: station === undefined ? own : `${station} ${own}`, matched };

@@ -22,13 +22,18 @@ function neededOf(range: IdentifierRange): string[] {
 function isPlaced(register: ElementRegister, id: string): boolean {
   const element = register.get(id);
   if (element?.kind === 'section') return endsOf(register, element).length === 2;
-  return stationsOf(register, element).length > 0 && (element?.kind === 'operating-point' || element?.name !== undefined);
+  return (
+    stationsOf(register, element).length > 0 &&
+    (element?.kind === 'operating-point' || element?.name !== undefined)
+  );
 }
 
 /** The IDs for lack of which a train could run into the notification unnoticed. None if it is placed. */
 export function unplacedOf(register: ElementRegister, notification: Notification): string[] {
   const needed = locationsOf(notification).flatMap((location) =>
-    location.identifierRanges.length === 0 ? placeIdOf(location) : location.identifierRanges.flatMap(neededOf),
+    location.identifierRanges.length === 0
+      ? placeIdOf(location)
+      : location.identifierRanges.flatMap(neededOf),
   );
   return [...new Set(needed)].filter((id) => !isPlaced(register, id));
 }

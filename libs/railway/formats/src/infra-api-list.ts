@@ -13,14 +13,24 @@ function skip(pattern: RegExp, units: string, start: number, depth: number): Fra
 }
 
 /** Undefined outside such a list. `inList` frames what stands at `start` in a plain list. */
-export function infraApiFrameAt(units: string, start: number, depth: number, inList: () => Frame): Frame | undefined {
+export function infraApiFrameAt(
+  units: string,
+  start: number,
+  depth: number,
+  inList: () => Frame,
+): Frame | undefined {
   if (depth < AT_FIRST) return depth === 0 ? skip(OPENING, units, start, AT_FIRST) : undefined;
   // The list's end alone closes it, so that one that is cut off says so.
   if (units[start] === ']')
-    return skip(NEXT_ID, units, start, AT_FIRST) ?? skip(CLOSING, units, start, 0) ?? { end: start + 1, filler: true };
+    return (
+      skip(NEXT_ID, units, start, AT_FIRST) ??
+      skip(CLOSING, units, start, 0) ?? { end: start + 1, filler: true }
+    );
   const frame = inList();
   if (frame.filler || !frame.joint) return frame;
-  return depth === PAST_FIRST && units[start] === '{' ? { end: frame.end, filler: true } : { ...frame, depth: PAST_FIRST };
+  return depth === PAST_FIRST && units[start] === '{'
+    ? { end: frame.end, filler: true }
+    : { ...frame, depth: PAST_FIRST };
 }
 
 export function opensInfraApiList(bytes: Buffer): boolean {

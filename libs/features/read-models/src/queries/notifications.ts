@@ -53,7 +53,9 @@ export function notificationVersions(view: View, id: string): NotificationVersio
 
 export function elementNames(view: View, ids: Iterable<string>): ElementNames {
   const register = registerOf(view);
-  return Object.fromEntries([...new Set(ids)].filter((id) => register.get(id)).map((id) => [id, elementName(id, register)]));
+  return Object.fromEntries(
+    [...new Set(ids)].filter((id) => register.get(id)).map((id) => [id, elementName(id, register)]),
+  );
 }
 
 function versionIn(view: View): (row: EventRow) => NotificationVersion {

@@ -29,7 +29,9 @@ export function stations(view: View): Station[] {
 export function translatedStations(view: View): Station[] {
   const register = registerOf(view);
   return stations(view).map((station) => {
-    const own = pointsAt(register, station.stationShortCode).filter((one) => one.station === station.stationShortCode);
+    const own = pointsAt(register, station.stationShortCode).filter(
+      (one) => one.station === station.stationShortCode,
+    );
     return translated(station, own.findLast(namesStation));
   });
 }

@@ -60,7 +60,9 @@ function listOf(type: FieldType<string>, most: number): FieldType<readonly strin
     expected: `a list of up to ${most}, each ${type.expected}`,
     schema: arrayOf(type.schema, { maxItems: most }),
     normalise(sent) {
-      const items = Array.isArray(sent) ? sent.slice(0, most + 1).map((item) => type.read(item)) : [undefined];
+      const items = Array.isArray(sent)
+        ? sent.slice(0, most + 1).map((item) => type.read(item))
+        : [undefined];
       return items.includes(undefined) ? undefined : items;
     },
     rules: [ArrayMaxSize(most)],

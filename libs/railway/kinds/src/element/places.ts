@@ -9,13 +9,19 @@ import { liesWithin, lineOf } from './kilometres';
 export function keysOf(element: Element): string[] {
   const { kind, station, name, partOf, ends = [], kilometres = [], aliases = [] } = element;
   const lines = kilometres.map((range) => `line:${lineOf(range)}`);
-  if (kind === 'section') return [...new Set([...stationsOfElement(element), ...ends].map((end) => `section:${end}`).concat(lines))];
+  if (kind === 'section')
+    return [
+      ...new Set([...stationsOfElement(element), ...ends].map((end) => `section:${end}`).concat(lines)),
+    ];
   if (kind === 'operating-point')
     return [...(station ? [`point:${station}`] : []), ...(partOf ? [`part:${partOf}`] : []), ...lines];
   const scope = station ?? partOf;
   if (scope === undefined || name === undefined) return [];
   if (kind === 'platform') return [`platform:${scope}`];
-  const keys = [nameKey(scope, name), ...aliases.map((alias) => nameKey(stationBefore(alias) ?? scope, alias))];
+  const keys = [
+    nameKey(scope, name),
+    ...aliases.map((alias) => nameKey(stationBefore(alias) ?? scope, alias)),
+  ];
   if (kind === 'track') keys.push(`shown:${nameKey(scope, element.commercialTrack ?? name)}`);
   return [...new Set(keys)];
 }
@@ -27,8 +33,13 @@ export class ElementIndex implements ElementRegister {
 
   add(element: Element): void {
     const old = this.byId.get(element.id);
-    for (const key of old ? keysOf(old) : []) this.byKey.set(key, this.under(key).filter((one) => one !== old));
-    for (const key of keysOf(element)) if (!this.byKey.get(key)?.push(element)) this.byKey.set(key, [element]);
+    for (const key of old ? keysOf(old) : [])
+      this.byKey.set(
+        key,
+        this.under(key).filter((one) => one !== old),
+      );
+    for (const key of keysOf(element))
+      if (!this.byKey.get(key)?.push(element)) this.byKey.set(key, [element]);
     this.byId.set(element.id, element);
   }
 
@@ -52,7 +63,9 @@ export function pointsAt(register: ElementRegister, station: string): Element[] 
 }
 
 function scopesOf(register: ElementRegister, station: string): string[] {
-  return [...new Set([station, ...pointsAt(register, station).flatMap((one) => [one.id, one.station ?? station])])];
+  return [
+    ...new Set([station, ...pointsAt(register, station).flatMap((one) => [one.id, one.station ?? station])]),
+  ];
 }
 
 function withParts(register: ElementRegister, point: Element | undefined): string[] {
@@ -103,14 +116,23 @@ export function stationsOf(register: ElementRegister, element: Element | undefin
   if (!element) return [];
   if (element.kind === 'operating-point') return withParts(register, element);
   if (element.kind === 'section') return [...endsOf(register, element).flat(), ...haltsOf(register, element)];
-  return element.station ? standsFor(register, element.station) : withParts(register, parentOf(register, element));
+  return element.station
+    ? standsFor(register, element.station)
+    : withParts(register, parentOf(register, element));
 }
 
-function nearestNamed(register: ElementRegister, station: string, name: string, index = ''): readonly Element[] {
+function nearestNamed(
+  register: ElementRegister,
+  station: string,
+  name: string,
+  index = '',
+): readonly Element[] {
   const own = under(register, index + nameKey(station, name));
   if (own.length > 0) return own;
   const bare = nameKey(station, name).slice(station.length + 1);
-  return scopesOf(register, station).slice(1).flatMap((scope) => under(register, index + nameKey(scope, bare)));
+  return scopesOf(register, station)
+    .slice(1)
+    .flatMap((scope) => under(register, index + nameKey(scope, bare)));
 }
 
 /** What a route set's SectionID names. A track circuit brings its track. */
@@ -131,7 +153,9 @@ export function tracksShownAs(register: ElementRegister, station: string, track:
 /** The commercial tracks that the register lists at a station, in order. */
 export function platformsOf(register: ElementRegister, station: string): string[] {
   const scopes = [station, ...under(register, `point:${station}`).map(({ id }) => id)];
-  const names = scopes.flatMap((scope) => under(register, `platform:${scope}`)).flatMap(({ name }) => passengerTrack(name) ?? []);
+  const names = scopes
+    .flatMap((scope) => under(register, `platform:${scope}`))
+    .flatMap(({ name }) => passengerTrack(name) ?? []);
   return [...new Set(names)].sort((a, b) => parseInt(a) - parseInt(b) || a.localeCompare(b));
 }
 
@@ -139,7 +163,9 @@ export function platformsOf(register: ElementRegister, station: string): string[
 export function elementName(id: string, register: ElementRegister): string {
   const element = register.get(id);
   if (!element) return shortElementId(id);
-  const codes = (element.ends ?? (element.partOf ? [element.partOf] : [])).map((one) => register.get(one)?.station);
+  const codes = (element.ends ?? (element.partOf ? [element.partOf] : [])).map(
+    (one) => register.get(one)?.station,
+  );
   const station = element.station ?? (codes.length > 0 && codes.every(Boolean) ? codes.join('-') : undefined);
   return nameOfElement({ ...element, station });
 }
