@@ -22,6 +22,6 @@ export class MikuController {
     this.logger.debug({ id }, 'judging');
     // Version 0.1.0, which logged no `latest`, showed a timetable's moves in silence. An upgrade must not tell of them.
     const isOldNews = type === typeOfKind('timetable') && (data as Timetable).latest === undefined;
-    return { id, type, data, isOldNews, time: meta.time, position: event.position };
+    return { id, type, data, isOldNews, time: meta.time, position: event.position, judgedAt: Date.now() };
   }
 }

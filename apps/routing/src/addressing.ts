@@ -1,5 +1,5 @@
 import { REJECTED, type Rejection, REJECTIONS, subjects } from '@kulkutie/contracts';
-import { kindOfType } from '@kulkutie/kinds';
+import { kindOfType, type TrackChange } from '@kulkutie/kinds';
 import { type StoredEvent, timeOf } from '@kulkutie/event-log';
 import { type Outgoing, outgoing } from '@kulkutie/nats';
 import {
@@ -16,6 +16,8 @@ export interface Addressed {
   readonly event: Place;
   readonly time: number;
   readonly bytes: number;
+  /** From then on only `all` gets it. */
+  readonly expiresAt: number;
   /** By destination. `rule` is the number of its first rule that matches, or 0 if it needs none. */
   readonly copies: ReadonlyMap<string, Copy>;
 }
@@ -44,5 +46,10 @@ export function address(event: StoredEvent, rules: Rules): Addressed | undefined
     const { sender } = JSON.parse(event.data) as Rejection;
     copies.set(REJECTIONS, { ...whole, subject: subjects.rejected(sender), rule: 0 });
   }
-  return { event: placeOf(event), time: timeOf(event), bytes: whole.payload.length, copies };
+  return { event: placeOf(event), time: timeOf(event), bytes: whole.payload.length, expiresAt: kind === 'trackchange' ? expiryOf(event) : Infinity, copies };
+}
+
+function expiryOf({ data }: StoredEvent): number {
+  const { expired, expiresAt } = JSON.parse(data) as TrackChange;
+  return expired ? -Infinity : expiresAt ? Date.parse(expiresAt) : Infinity;
 }

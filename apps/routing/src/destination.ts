@@ -1,5 +1,5 @@
 import type { StreamInfo } from '@nats-io/jetstream';
-import { type DeliveryRange, REJECTIONS, RESET_HEADER, type Send } from '@kulkutie/contracts';
+import { ALL, type DeliveryRange, REJECTIONS, RESET_HEADER, type Send } from '@kulkutie/contracts';
 import type { EventLog, Position } from '@kulkutie/event-log';
 import { maintainStream, publishAfter, retentionMillis, type StreamPlan, streamPlans } from '@kulkutie/nats';
 import type { Service } from '@kulkutie/runtime';
@@ -125,6 +125,7 @@ export class Destination {
       const [{ id, position }, { time }] = [one.event, one];
       if (position <= this.sentThrough || this.told.holdsBack(this.copyOf(one).subject, id)) return 'stored';
       if (now - time > retention) return 'older-than-retention';
+      if (now >= one.expiresAt && this.name !== ALL) return 'expired';
       return position <= this.doubtfulThrough && now - time > NEWS_MILLIS ? 'stream-was-lost' : 'due';
     });
   }

@@ -8,7 +8,7 @@ export interface DeliveryRange {
   readonly last: EventRef;
   readonly count: number;
   /** Set when the range was not sent. */
-  readonly skipped?: 'older-than-retention' | 'stream-was-lost';
+  readonly skipped?: 'older-than-retention' | 'stream-was-lost' | 'expired';
   /** Each event's rule and time of sending, as `packSends` writes them. Absent in what 0.1.0 logged. */
   readonly sends?: readonly (number | null)[];
 }

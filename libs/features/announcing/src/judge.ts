@@ -5,11 +5,15 @@ import {
   chooseRun,
   dayOf,
   type Judgement,
+  judgeEstimates,
   judgeOverride,
   judgeRoute,
   judgeVersion,
   judgeWaiting,
+  mayAnnounce,
+  type Occasion,
   routeOf,
+  withExpiry,
 } from '@kulkutie/calls';
 import { eventId, JUDGEMENT, OVERRIDE_JUDGEMENT, TIMETABLE_JUDGEMENT } from '@kulkutie/contracts';
 import type { Position } from '@kulkutie/event-log';
@@ -20,12 +24,14 @@ import {
   type RouteSet,
   type Station,
   type Timetable,
+  timetableStream,
   typeOfKind,
 } from '@kulkutie/kinds';
 import { Journal, type JournalLog, readVersion, type RunStream } from './journal';
 import { failAsLog, LogFailure } from './log-failure';
 import { StationNames } from './station-names';
 import type { StreamReader } from './stream-reading';
+import { TimetableDays } from './timetable-days';
 import { waitingRoutes, waitingStreams } from './waiting-routes';
 
 /** A judge must be given every accepted event of these kinds. */
@@ -38,6 +44,8 @@ export interface Input {
   readonly time: string;
   readonly position: Position;
   readonly data: unknown;
+  /** When its judgement goes in the log, which after a pause or an outage is long after `time`. By default, then. */
+  readonly judgedAt?: number;
   /** A timetable that is to be taken in, and its moves not announced. */
   readonly isOldNews?: boolean;
 }
@@ -66,6 +74,7 @@ export class Judge {
   private readonly own: JournalLog;
   private readonly journal: Journal;
   private readonly names: StationNames;
+  private readonly days: TimetableDays;
 
   constructor(private readonly ports: JudgePorts) {
     const source: StreamReader = { read: (...args) => ports.source.read(...args).catch(failAsLog) };
@@ -75,6 +84,7 @@ export class Judge {
     };
     this.journal = new Journal(this.own, source);
     this.names = new StationNames(source);
+    this.days = new TimetableDays(ports.source);
   }
 
   /** Resolves once the results are durable. */
@@ -126,7 +136,11 @@ export class Judge {
     const target = await this.journal.open(timetable.departureDate, timetable.trainNumber, input.position);
     const before = target.run;
     this.journal.takeVersion(target, version);
-    const judgement = judgeVersion(before, version, Date.parse(input.time));
+    this.days.add(timetableStream(timetable.departureDate, timetable.trainNumber));
+    let judgement = judgeVersion(before, version, Date.parse(input.time));
+    // On a second try the run's state is that of later inputs, which this version must not act on.
+    if (!judgement && !target.ahead && target.run.state.untold?.length)
+      judgement = judgeEstimates(target.run, await this.occasionOf(input, timetable));
     // Versions of one number can go A, B, A, B, and each move is a change of its own.
     if (judgement && !input.isOldNews && !isJudged(target, input))
       await this.record(target, input, judgement, [before.state.judgements, timetable]);
@@ -155,16 +169,24 @@ export class Judge {
     }
   }
 
+  private async occasionOf(input: Input, run: Pick<Timetable, 'departureDate' | 'trainNumber'>): Promise<Occasion> {
+    const receivedAt = Date.parse(input.time);
+    const { judgedAt = receivedAt, position } = input;
+    this.days.add(timetableStream(run.departureDate, run.trainNumber));
+    return { receivedAt, judgedAt, isHistory: await this.days.isHistory(judgedAt, position).catch(failAsLog) };
+  }
+
   /** The track changes' IDs are made from `content`. */
   private async record(
     target: RunStream,
     input: Input,
-    judgement: Judgement,
+    made: Judgement,
     content: unknown,
     causedBy = input.id,
   ): Promise<void> {
-    const id = judgement.waited ? eventId('judgement', causedBy, 'waited') : eventId('judgement', causedBy);
+    const id = made.waited ? eventId('judgement', causedBy, 'waited') : eventId('judgement', causedBy);
     const plan = target.run.inForce?.plan();
+    const judgement = plan && mayAnnounce(target.run, made) ? withExpiry(target.run, made, await this.occasionOf(input, plan)) : made;
     // The input's time, not the clock's: two replicas that do the same work must write the same bytes.
     const meta = { time: input.time, causedBy };
     const changes =

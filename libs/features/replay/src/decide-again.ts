@@ -1,6 +1,6 @@
 import Database from 'better-sqlite3';
 import { type Input, Judge, JUDGED_KINDS } from '@kulkutie/announcing';
-import { DELIVERIES, type Deliveries } from '@kulkutie/contracts';
+import { DELIVERIES, type Deliveries, eventId } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
 import { type EventLog, type Position, type StoredEvent, timeTextOf, unseal } from '@kulkutie/event-log';
 import { type Kind, kindOfType } from '@kulkutie/kinds';
@@ -119,7 +119,10 @@ class Rerun {
     const time = timeTextOf(stored);
     const data: unknown = JSON.parse(stored.data);
     this.counts.events++;
-    if (JUDGED_KINDS.includes(kind)) this.inputs.push({ id, type, data, time, position });
+    if (JUDGED_KINDS.includes(kind)) {
+      const judgedAt = this.models.view().byId(eventId('judgement', id))?.recorded ?? stored.recordedAt;
+      this.inputs.push({ id, type, data, time, position, judgedAt });
+    }
     const facts = factsOf(kind, data);
     const destinations = destinationsFor(rules, facts);
     const asNews = facts.history ? destinationsFor(rules, { ...facts, history: false }) : destinations;

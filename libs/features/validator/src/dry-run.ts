@@ -9,8 +9,11 @@ import { type Policy, Validator } from './validator';
 let sequence = 1e12;
 
 /** Gives the verdicts that sending would, and writes nothing. With no log, it starts from an empty one. */
-export function dryRunValidator(policy: Policy, log?: Pick<EventLog, 'read'>): Validator {
-  return new Validator(new UnitOfWork({ read: async (...what) => log?.read(...what) ?? [] }), policy, 0);
+export function dryRunValidator(policy: Policy, log?: Pick<EventLog, 'read'> & Partial<EventLog>): Validator {
+  const readOnly = log
+    ? { read: log.read.bind(log), readAll: log.readAll?.bind(log), seek: log.seek?.bind(log) }
+    : { read: async () => [] };
+  return new Validator(new UnitOfWork(readOnly), policy, 0);
 }
 
 /** The items that validation would get from ingest, if the payload were sent now. */

@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { TimetableDays } from '@kulkutie/announcing';
 import type { Checked, Fault } from '@kulkutie/basics';
 import { type Receipt, type Rejection, type Verdict } from '@kulkutie/contracts';
 import { MAX_EVENT_BYTES, textOf, UnreadableStream, unseal, whyUnfit } from '@kulkutie/event-log';
@@ -9,10 +10,12 @@ import {
   inputDefinitionOf,
   isInputKind,
   type Message,
+  type RouteSet,
 } from '@kulkutie/kinds';
 import { crashed, idOfItem, type ReceivedItem, tooLarge } from '@kulkutie/decoder';
 import { acceptedEvent, rejectedEvent, rejectionOf, rejectionStream } from './events';
 import { admissionOf } from './admission';
+import { lateWarnings } from './late-warnings';
 import { kindFaults, type Permissions, stationFaults } from './permissions';
 import { type ReadPayload, SharedRejections } from './shared-rejections';
 import { isAfter } from './stream-index';
@@ -46,6 +49,7 @@ export class Validator {
   /** By sender, as only each sender's own items come in the order of their receipts. */
   private readonly newest = new LRUCache<string, Receipt>({ max: 10_000 });
   private readonly shared: SharedRejections;
+  private readonly days: TimetableDays;
 
   constructor(
     private readonly work: UnitOfWork,
@@ -54,6 +58,7 @@ export class Validator {
     readPayload?: ReadPayload,
   ) {
     this.shared = new SharedRejections(work.log, readPayload);
+    this.days = new TimetableDays(work.log);
   }
 
   /** Resolves once the verdicts are durable. */
@@ -147,6 +152,7 @@ export class Validator {
     const index = await this.work.indexOf(stream);
     const referred = checked.value.referredStream;
     const current = referred && (await this.work.currentOf(referred));
+    const late = kind === 'routeset' ? await lateWarnings(checked.value.data as RouteSet, this.days) : [];
     try {
       const errors = reference?.faults(value, current ? JSON.parse(current) : undefined) ?? [];
       if (errors.length > 0) return this.reject(id, item, errors, checked.warnings);
@@ -155,11 +161,13 @@ export class Validator {
       const warnings = [...checked.warnings, ...(admission.warnings ?? [])];
       if (admission.status === 'duplicate') return { ...admission, warnings, errors: [] };
 
+      warnings.push(...late);
       const event = acceptedEvent(id, item, kind, index, { data: admission.data, warnings });
       if (whyUnfit(event)) return this.reject(id, item, [tooLarge(MAX_EVENT_BYTES)], []);
       const lane = orderingKey?.(value);
       index.add(kind, { ...event, ...textOf(event) }, item);
       this.work.stage(event, lane);
+      this.days.add(stream);
       return { status: 'accepted', id, warnings, errors: [] };
     } catch (error) {
       return this.reject(id, item, [crashed(error)], checked.warnings);

@@ -31,6 +31,8 @@ export function announce(
         hidden: row.hidden,
         source: row.source,
         routeSetAt: row.routeSetAt ?? judgement.routeSetAt ?? cause.time,
+        expiresAt: row.expiresAt,
+        expired: row.expired,
         causedBy: cause.id,
       };
       return { ...facts, text: textsOf(facts, plan, register.get(stationCode)) };

@@ -11,6 +11,8 @@ import {
   judgeRoute,
   judgeVersion,
   judgeWaiting,
+  judgeEstimates,
+  mayAnnounce,
   NEW_RUN,
   type Reason,
   routeOf,
@@ -19,6 +21,7 @@ import {
   runView,
   versionOf,
   waitingRoute,
+  withExpiry,
 } from './index';
 
 type Message = RouteSet | Timetable | Override | Station;
@@ -29,6 +32,10 @@ const LONG_AFTER = '2026-12-01T00:00:00.000Z';
 
 /** A message that comes at this time of `DAY`, and not long after. */
 export const received = (clock: string, message: Message): Sent => ({ time: at(clock), message });
+
+function occasionAt(time: string) {
+  return { receivedAt: Date.parse(time), judgedAt: Date.parse(time), isHistory: time === LONG_AFTER };
+}
 
 /** One train's runs. They are folded and shown by `evolve` and `runView`, as in miku and on the boards. */
 export class Railway {
@@ -76,7 +83,8 @@ export class Railway {
     const [date, version] = [timetable.departureDate, versionIn(timetable)];
     const judgement = judgeVersion(this.run(date), version, Date.parse(time));
     this.add(date, { version });
-    if (judgement) this.record(judgement, time);
+    const judged = judgement ?? judgeEstimates(this.run(date), occasionAt(time));
+    if (judged) this.record(judged, time);
     const plan = this.run(date).inForce!.plan();
     const due = new Map(
       this.waiting.flatMap((one) => {
@@ -89,7 +97,9 @@ export class Railway {
   }
 
   private record(made: Judgement, time: string): void {
-    const judgement: Judgement = JSON.parse(JSON.stringify(made));
+    const run = this.run(made.departureDate);
+    const timed = mayAnnounce(run, made) ? withExpiry(run, made, occasionAt(time)) : made;
+    const judgement: Judgement = JSON.parse(JSON.stringify(timed));
     const date = judgement.departureDate;
     const plan = this.run(date).inForce?.plan();
     const changes = plan ? announce(judgement, { id: 'cause', time }, plan, this.stations) : [];
@@ -115,6 +125,7 @@ export function inShort({
 }
 
 interface Outcome {
+  readonly changes: readonly TrackChange[];
   /** Each change in short, or some of its fields. */
   gives(...changes: (string | Partial<TrackChange>)[]): void;
   givesNothing(...reasons: Reason[]): void;
@@ -129,6 +140,7 @@ export function given(...history: Sent[]): { when(...messages: Sent[]): Outcome 
       railway.take(...history);
       const result = railway.take(...messages);
       return {
+        changes: result.changes,
         gives(...expected) {
           const { changes } = result;
           expect(

@@ -1,6 +1,8 @@
 import { alignCalls, callsOfRun, fits } from './align-calls';
+import { announcesAnything } from './announce';
 import { type Calls, type CallState, isBacked, type RowState } from './call-state';
 import { callsFor } from './choose-call';
+import { type Occasion, withExpiry } from './expiry';
 import { judgeStation } from './judge-station';
 import { type Judgement, RULES_VERSION, type StationJudgement } from './judgement';
 import { type Call, type Plan, ROW_TYPES, type RowType, sameShape } from './plan';
@@ -28,6 +30,14 @@ export function judgeVersion(before: Run, version: Version, receivedAt: number):
     run,
     state,
   );
+}
+
+/** A version that moves only times may show that a train whose change expired is still to come. `run` has the version. */
+export function judgeEstimates(run: Run, occasion: Occasion): Judgement | undefined {
+  if (!run.inForce || !run.state.untold?.length) return undefined;
+  const { trainNumber, departureDate, version: timetableVersion } = run.inForce.plan();
+  const blank = { rules: RULES_VERSION, trainNumber, departureDate, timetableVersion, stations: [], state: {} };
+  return announcesAnything(withExpiry(run, blank, occasion)) ? blank : undefined;
 }
 
 /** The calls under a version that miku never judged, as one that came by an import. That is history, so nothing is told. */

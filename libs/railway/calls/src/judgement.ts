@@ -1,5 +1,5 @@
 import type { OverrideAction, RouteType, TrackChange } from '@kulkutie/kinds';
-import type { Calls } from './call-state';
+import type { Calls, RowState } from './call-state';
 import type { RowType } from './plan';
 import type { TrackUse } from './route';
 
@@ -16,6 +16,7 @@ export type Reason =
   | 'back-to-timetable'
   | 'timetable-moved'
   | 'stop-added'
+  | 'still-untold'
   | 'operator-set'
   | 'operator-hid'
   | 'operator-released'
@@ -61,7 +62,15 @@ export type RowChange = Pick<
   TrackChange,
   'change' | 'appliesTo' | 'scheduledTime' | 'plannedTrack' | 'previousTrack'
 > &
-  Partial<Pick<TrackChange, 'track' | 'hidden' | 'source' | 'routeSetAt'>>;
+  Partial<Pick<TrackChange, 'track' | 'hidden' | 'source' | 'routeSetAt' | 'expiresAt' | 'expired'>>;
+
+/** What passengers last heard of a row whose later changes have expired. */
+export interface Heard extends Pick<RowState, 'withdrawn' | 'told'> {
+  readonly call: number;
+  readonly row: RowType;
+  readonly track?: string;
+  readonly hidden?: true;
+}
 
 export interface StationJudgement {
   readonly stationCode: string;
@@ -92,6 +101,7 @@ export interface Tally {
 export interface StateChange extends Partial<Calls> {
   /** Nothing is left out, so a reader need not go further back. */
   readonly whole?: Tally;
+  readonly untold?: readonly Heard[];
 }
 
 /**

@@ -3,7 +3,7 @@ import { inherit, type InheritedCall } from './inherited';
 import type { Judgement, StateChange, Tally } from './judgement';
 
 /** What a run's judgements add up to. It has no calls until one of them has needed the timetable. */
-export interface RunState extends Tally, Partial<Calls> {
+export interface RunState extends Tally, Omit<StateChange, 'whole'> {
   /** What version 0.1.0 had judged, until the calls take it over. */
   readonly inherited?: readonly InheritedCall[];
 }
@@ -17,8 +17,8 @@ export function stateAfter(run: RunState, judgement: Judgement): RunState {
   if (!run.calls) return { judgements, caughtUp, inherited: inherit(run.inherited ?? [], judgement) };
   const calls = [...run.calls];
   for (const call of state.calls ?? []) calls[call.id] = call;
-  const { order = run.order, lastMatch = run.lastMatch, strays = run.strays } = state;
-  return { judgements, caughtUp, calls, order, lastMatch, strays };
+  const { order = run.order, lastMatch = run.lastMatch, strays = run.strays, untold = run.untold } = state;
+  return { judgements, caughtUp, calls, order, lastMatch, strays, untold };
 }
 
 function tallyAfter(run: RunState, judgement: Judgement): Tally {
@@ -45,6 +45,7 @@ export function withState<Judged extends Judgement>(
     order: changed('order'),
     lastMatch: changed('lastMatch'),
     strays: changed('strays'),
+    untold: whole ? (judgement.state?.untold ?? run.untold) : undefined,
   };
   return { ...judgement, state };
 }

@@ -28,15 +28,13 @@ export function outcomeOf(
   const changed = steps.find(([, step]) => step.change);
   const [, { change, reason }] = changed ?? (steps[0] as RowStep);
   const rows = steps.map(([type]) => type);
-  return { outcome: change ?? 'NOTHING', reason, rows, changes: changed && changesOf(before, steps) };
+  return { outcome: change ?? 'NOTHING', reason, rows, changes: changed && shareMessages(changesOf(before, steps)) };
 }
 
-/** Rows that change alike share a message. */
 function changesOf(before: CallState, steps: readonly RowStep[]): RowChange[] {
-  const changes = new Map<string, RowChange>();
-  for (const [type, { change, source, hidden, reason, row }] of steps) {
-    if (!change) continue;
-    const facts = {
+  return steps.flatMap(([type, { change, source, hidden, reason, row }]) => {
+    if (!change) return [];
+    return {
       change,
       plannedTrack: row.planned ?? null,
       previousTrack: before[type]?.shown ?? null,
@@ -44,10 +42,16 @@ function changesOf(before: CallState, steps: readonly RowStep[]): RowChange[] {
       hidden,
       source,
       routeSetAt: reason === 'stop-added' && row.route ? isoTime(row.route.setAt) : undefined,
+      appliesTo: [type],
+      scheduledTime: isoTime(row.at),
     };
-    const key = Object.values(facts).join();
-    const { appliesTo = [], scheduledTime = isoTime(row.at) } = changes.get(key) ?? {};
-    changes.set(key, { ...facts, appliesTo: [...appliesTo, type], scheduledTime });
-  }
-  return [...changes.values()];
+  });
+}
+
+/** A call's rows that change alike share a message. */
+export function shareMessages(rows: RowChange[]): RowChange[] {
+  const [first, second] = rows;
+  if (!first || !second) return rows;
+  const shared = { ...second, appliesTo: first.appliesTo, scheduledTime: first.scheduledTime };
+  return JSON.stringify(shared) === JSON.stringify(first) ? [{ ...first, appliesTo: [...first.appliesTo, ...second.appliesTo] }] : rows;
 }

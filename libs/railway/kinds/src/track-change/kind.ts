@@ -37,6 +37,6 @@ export const trackchange: KindDefinition<TrackChange> = {
   },
 };
 
-function causeOf({ source = 'ROUTE' }: TrackChange): string {
-  return { ROUTE: '', TIMETABLE: ' by a new timetable', OPERATOR: ' by an operator' }[source];
+function causeOf({ source = 'ROUTE', expired }: TrackChange): string {
+  return { ROUTE: '', TIMETABLE: ' by a new timetable', OPERATOR: ' by an operator' }[source] + (expired ? ' (expired, so nobody was told)' : '');
 }

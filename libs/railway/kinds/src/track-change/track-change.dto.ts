@@ -28,6 +28,8 @@ const ROWS = arrayOf({ enum: ['ARRIVAL', 'DEPARTURE'] }, { minItems: 1, uniqueIt
 const HIDDEN = described('With WITHDRAWN: show no track at all. `track` is the last that was shown.', {
   const: true,
 });
+const EXPIRES_AT = described('Do not announce it after this. A correction has none, nor has history.', TIME.schema);
+const EXPIRED = described('It had expired when it was made, so only `all` gets it.', { const: true });
 
 /** What passenger information is told. */
 export class TrackChange {
@@ -45,6 +47,8 @@ export class TrackChange {
   @IsOptional() @Described(HIDDEN) readonly hidden?: true;
   /** The route's TimeStamp. With no route, when the cause was received. */
   @Described(TIME.schema) readonly routeSetAt!: string;
+  @IsOptional() @Described(EXPIRES_AT) readonly expiresAt?: string;
+  @IsOptional() @Described(EXPIRED) readonly expired?: true;
   /** The event ID of the route set, the timetable or the override. */
   @Described(EVENT_ID) readonly causedBy!: string;
   @Described(objectOf({ fi: TEXT, sv: TEXT, en: TEXT }))
