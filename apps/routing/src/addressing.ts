@@ -46,7 +46,13 @@ export function address(event: StoredEvent, rules: Rules): Addressed | undefined
     const { sender } = JSON.parse(event.data) as Rejection;
     copies.set(REJECTIONS, { ...whole, subject: subjects.rejected(sender), rule: 0 });
   }
-  return { event: placeOf(event), time: timeOf(event), bytes: whole.payload.length, expiresAt: kind === 'trackchange' ? expiryOf(event) : Infinity, copies };
+  return {
+    event: placeOf(event),
+    time: timeOf(event),
+    bytes: whole.payload.length,
+    expiresAt: kind === 'trackchange' ? expiryOf(event) : Infinity,
+    copies,
+  };
 }
 
 function expiryOf({ data }: StoredEvent): number {

@@ -169,11 +169,18 @@ export class Judge {
     }
   }
 
-  private async occasionOf(input: Input, run: Pick<Timetable, 'departureDate' | 'trainNumber'>): Promise<Occasion> {
+  private async occasionOf(
+    input: Input,
+    run: Pick<Timetable, 'departureDate' | 'trainNumber'>,
+  ): Promise<Occasion> {
     const receivedAt = Date.parse(input.time);
     const { judgedAt = receivedAt, position } = input;
     this.days.add(timetableStream(run.departureDate, run.trainNumber));
-    return { receivedAt, judgedAt, isHistory: await this.days.isHistory(judgedAt, position).catch(failAsLog) };
+    return {
+      receivedAt,
+      judgedAt,
+      isHistory: await this.days.isHistory(judgedAt, position).catch(failAsLog),
+    };
   }
 
   /** The track changes' IDs are made from `content`. */
@@ -186,7 +193,10 @@ export class Judge {
   ): Promise<void> {
     const id = made.waited ? eventId('judgement', causedBy, 'waited') : eventId('judgement', causedBy);
     const plan = target.run.inForce?.plan();
-    const judgement = plan && mayAnnounce(target.run, made) ? withExpiry(target.run, made, await this.occasionOf(input, plan)) : made;
+    const judgement =
+      plan && mayAnnounce(target.run, made)
+        ? withExpiry(target.run, made, await this.occasionOf(input, plan))
+        : made;
     // The input's time, not the clock's: two replicas that do the same work must write the same bytes.
     const meta = { time: input.time, causedBy };
     const changes =

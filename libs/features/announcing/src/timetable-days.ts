@@ -33,7 +33,9 @@ export class TimetableDays {
   private async look(from: number, until?: Position): Promise<void> {
     if (!this.log.readAll) return;
     let seen = 0;
-    for await (const events of this.log.readAll(await positionBefore(this.log as EventLog, from), { parts: 'none' })) {
+    for await (const events of this.log.readAll(await positionBefore(this.log as EventLog, from), {
+      parts: 'none',
+    })) {
       for (const { stream, position } of events) {
         if (++seen > EVENTS_IN_A_LOOK || (until !== undefined && position > until)) return;
         this.add(stream);

@@ -4,7 +4,8 @@ import { given, received } from './given.fixture';
 const train = received('06:00', line());
 const toTrack5 = route('T', '10:01', 'PSL 5');
 const tooLate = received('10:40', toTrack5);
-const version = (clock: string, pasila: string) => received(clock, line(`PSL 10:05/10:06 ${pasila}`, { version: 2 }));
+const version = (clock: string, pasila: string) =>
+  received(clock, line(`PSL 10:05/10:06 ${pasila}`, { version: 2 }));
 const fresh = (clock: string, path: string) => received(clock, route('T', clock, path));
 
 describe('a track change expires', () => {
@@ -19,7 +20,9 @@ describe('a track change expires', () => {
   });
 
   it('with a version, at most 6 hours after the row', () => {
-    given(train).when(version('19:00', '5')).gives({ expiresAt: at('16:36'), expired: true });
+    given(train)
+      .when(version('19:00', '5'))
+      .gives({ expiresAt: at('16:36'), expired: true });
   });
 
   it('at once if its rows are over', () => {
@@ -60,17 +63,21 @@ describe('a change that has expired', () => {
 
   it('is not told by a cause that finds the train gone, or that is as late', () => {
     given(train, tooLate).when(fresh('10:41', 'TKL 2'), version('10:42', '4 estimate=10:07')).gives();
-    given(train, tooLate).when(received('10:41', route('T', '10:02', 'PSL 5'))).gives();
+    given(train, tooLate)
+      .when(received('10:41', route('T', '10:02', 'PSL 5')))
+      .gives();
   });
 
   it('makes no later change a correction', () => {
-    given(train, tooLate).when(received('10:41', route('T', '10:02', 'PSL 6'))).gives({ track: '6', expired: true });
+    given(train, tooLate)
+      .when(received('10:41', route('T', '10:02', 'PSL 6')))
+      .gives({ track: '6', expired: true });
   });
 
   it('is undone with no word to passengers', () => {
     given(train, tooLate).when(fresh('10:41', 'PSL 4')).gives({ change: 'RESTORED', expired: true });
-    expect(given(train, tooLate, fresh('10:41', 'PSL 4')).when(fresh('10:42', 'PSL 6')).changes).toMatchObject([
-      { previousTrack: '4', expiresAt: at('11:12') },
-    ]);
+    expect(
+      given(train, tooLate, fresh('10:41', 'PSL 4')).when(fresh('10:42', 'PSL 6')).changes,
+    ).toMatchObject([{ previousTrack: '4', expiresAt: at('11:12') }]);
   });
 });

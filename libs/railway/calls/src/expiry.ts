@@ -41,27 +41,33 @@ export function withExpiry(run: Run, judgement: Judgement, occasion: Occasion): 
     const known = state.calls[state.order[call.index] as number] as CallState;
     const index = stations.findIndex((station) => station.call?.id === known.id);
     const own = stations[index];
-    const owed = (type: RowType): Heard | undefined => untold.find((one) => one.call === known.id && one.row === type);
+    const owed = (type: RowType): Heard | undefined =>
+      untold.find((one) => one.call === known.id && one.row === type);
     if (!own?.changes && !ROW_TYPES.some(owed)) continue;
-    const madeFor = (type: RowType): RowChange | undefined => own?.changes?.find(({ appliesTo }) => appliesTo.includes(type));
-    const heardOf = (type: RowType): Heard => owed(type) ?? heard(known.id, type, run.state.calls?.[known.id]?.[type], madeFor(type));
+    const madeFor = (type: RowType): RowChange | undefined =>
+      own?.changes?.find(({ appliesTo }) => appliesTo.includes(type));
+    const heardOf = (type: RowType): Heard =>
+      owed(type) ?? heard(known.id, type, run.state.calls?.[known.id]?.[type], madeFor(type));
 
     const rows = ROW_TYPES.flatMap((type): RowChange[] => {
       const [made, before, row] = [madeFor(type), owed(type), known[type] as RowState];
-      const isAhead = (): boolean => !isOver(call, type) && (own?.rows?.includes(type) || dueUntil(call, type) >= occasion.judgedAt);
+      const isAhead = (): boolean =>
+        !isOver(call, type) && (own?.rows?.includes(type) || dueUntil(call, type) >= occasion.judgedAt);
       const news = before && call[type]?.stop && isAhead() ? newsSince(before, row, made) : undefined;
       // With no news, a change only undoes one that nobody was told of.
-      const change = news ?? (made && before && isSame(before, row) ? { ...made, expired: true as const } : made);
+      const change =
+        news ?? (made && before && isSame(before, row) ? { ...made, expired: true as const } : made);
       return change ? [{ ...change, appliesTo: [type], scheduledTime: isoTime(row.at) }] : [];
     });
     const changes = shareMessages(rows).map((change): RowChange => {
       const last = change.appliesTo.at(-1) as RowType;
-      let until = Math.max(dueUntil(call, last), causeTime(judgement, occasion, timeOf(call, last).at)) + NEWS_MILLIS;
+      let until =
+        Math.max(dueUntil(call, last), causeTime(judgement, occasion, timeOf(call, last).at)) + NEWS_MILLIS;
       if (change.appliesTo.some((type) => heardOf(type).told)) until = Infinity;
       if (isOver(call, last) || change.expired) until = Math.min(until, occasion.receivedAt);
       if (occasion.isHistory) until = Infinity;
       const expiresAt = until < Infinity ? isoTime(until) : undefined;
-      const expired = (until <= Math.max(occasion.judgedAt, occasion.receivedAt)) || undefined;
+      const expired = until <= Math.max(occasion.judgedAt, occasion.receivedAt) || undefined;
       return { ...change, expiresAt, expired };
     });
     // Old news is logged once, and not again by each cause that comes as late.
@@ -73,7 +79,8 @@ export function withExpiry(run: Run, judgement: Judgement, occasion: Occasion): 
         if (expired && !isOver(call, type)) untold.push(before);
       }
     }
-    if (logged.length > 0) stations[own ? index : stations.length] = stationWith(logged, own, known, plan, call);
+    if (logged.length > 0)
+      stations[own ? index : stations.length] = stationWith(logged, own, known, plan, call);
   }
   const isChanged = JSON.stringify(untold) !== JSON.stringify(run.state.untold ?? []);
   return { ...judgement, stations, state: isChanged ? { ...judgement.state, untold } : judgement.state };

@@ -14,7 +14,8 @@ const SENTENCES: Record<Reason, (station: StationJudgement) => string> = {
     `The timetable gives track ${changes?.[0]?.track}, and track ${changes?.[0]?.previousTrack} was shown.`,
   'stop-added': ({ stationCode, changes }) =>
     `The train now stops at ${stationCode}, where a route to track ${changes?.[0]?.track} already stands.`,
-  'still-untold': ({ changes }) => `The change to track ${changes?.[0]?.track} had expired, and the train is still to come.`,
+  'still-untold': ({ changes }) =>
+    `The change to track ${changes?.[0]?.track} had expired, and the train is still to come.`,
   'still-backed': ({ track }) => `Another route to track ${track} still stands.`,
   'route-stands': () => 'A route stands for this stop, and wins over the timetable.',
   'new-plan': ({ track }) =>
@@ -49,5 +50,8 @@ const SENTENCES: Record<Reason, (station: StationJudgement) => string> = {
 /** A sentence for people. It is not stored, which keeps judgements small. */
 export function explain(station: StationJudgement): string {
   const isLate = station.changes?.some(({ expired }) => expired);
-  return SENTENCES[station.reason](station) + (isLate ? ' That is too late to help, so passengers are not told.' : '');
+  return (
+    SENTENCES[station.reason](station) +
+    (isLate ? ' That is too late to help, so passengers are not told.' : '')
+  );
 }

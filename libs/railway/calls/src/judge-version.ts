@@ -36,7 +36,14 @@ export function judgeVersion(before: Run, version: Version, receivedAt: number):
 export function judgeEstimates(run: Run, occasion: Occasion): Judgement | undefined {
   if (!run.inForce || !run.state.untold?.length) return undefined;
   const { trainNumber, departureDate, version: timetableVersion } = run.inForce.plan();
-  const blank = { rules: RULES_VERSION, trainNumber, departureDate, timetableVersion, stations: [], state: {} };
+  const blank = {
+    rules: RULES_VERSION,
+    trainNumber,
+    departureDate,
+    timetableVersion,
+    stations: [],
+    state: {},
+  };
   return announcesAnything(withExpiry(run, blank, occasion)) ? blank : undefined;
 }
 

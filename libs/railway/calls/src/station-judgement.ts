@@ -28,7 +28,12 @@ export function outcomeOf(
   const changed = steps.find(([, step]) => step.change);
   const [, { change, reason }] = changed ?? (steps[0] as RowStep);
   const rows = steps.map(([type]) => type);
-  return { outcome: change ?? 'NOTHING', reason, rows, changes: changed && shareMessages(changesOf(before, steps)) };
+  return {
+    outcome: change ?? 'NOTHING',
+    reason,
+    rows,
+    changes: changed && shareMessages(changesOf(before, steps)),
+  };
 }
 
 function changesOf(before: CallState, steps: readonly RowStep[]): RowChange[] {
@@ -53,5 +58,7 @@ export function shareMessages(rows: RowChange[]): RowChange[] {
   const [first, second] = rows;
   if (!first || !second) return rows;
   const shared = { ...second, appliesTo: first.appliesTo, scheduledTime: first.scheduledTime };
-  return JSON.stringify(shared) === JSON.stringify(first) ? [{ ...first, appliesTo: [...first.appliesTo, ...second.appliesTo] }] : rows;
+  return JSON.stringify(shared) === JSON.stringify(first)
+    ? [{ ...first, appliesTo: [...first.appliesTo, ...second.appliesTo] }]
+    : rows;
 }

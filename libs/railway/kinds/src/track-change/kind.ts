@@ -38,5 +38,8 @@ export const trackchange: KindDefinition<TrackChange> = {
 };
 
 function causeOf({ source = 'ROUTE', expired }: TrackChange): string {
-  return { ROUTE: '', TIMETABLE: ' by a new timetable', OPERATOR: ' by an operator' }[source] + (expired ? ' (expired, so nobody was told)' : '');
+  return (
+    { ROUTE: '', TIMETABLE: ' by a new timetable', OPERATOR: ' by an operator' }[source] +
+    (expired ? ' (expired, so nobody was told)' : '')
+  );
 }

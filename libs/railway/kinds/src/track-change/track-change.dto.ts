@@ -28,7 +28,10 @@ const ROWS = arrayOf({ enum: ['ARRIVAL', 'DEPARTURE'] }, { minItems: 1, uniqueIt
 const HIDDEN = described('With WITHDRAWN: show no track at all. `track` is the last that was shown.', {
   const: true,
 });
-const EXPIRES_AT = described('Do not announce it after this. A correction has none, nor has history.', TIME.schema);
+const EXPIRES_AT = described(
+  'Do not announce it after this. A correction has none, nor has history.',
+  TIME.schema,
+);
 const EXPIRED = described('It had expired when it was made, so only `all` gets it.', { const: true });
 
 /** What passenger information is told. */
