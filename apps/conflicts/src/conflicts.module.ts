@@ -2,12 +2,14 @@ import { Module } from '@nestjs/common';
 import { eventLogProvider, followLog } from '@kulkutie/runtime';
 import { CAUSES, ConflictsController } from './conflicts.controller';
 import { Facts } from './facts';
+import { Starts } from './starts';
 
 @Module({
   controllers: [ConflictsController],
   providers: [
     eventLogProvider,
     Facts,
+    Starts,
     // Alerts are advice, and can wait for a batch to gather. That leaves the CPU to track changes.
     followLog({ types: CAUSES, gatherMillis: 50 }),
   ],

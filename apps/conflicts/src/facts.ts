@@ -70,6 +70,11 @@ export class Facts implements OnModuleInit, OnModuleDestroy {
     }
   }
 
+  /** With all of the log, and not only its elements and notifications. */
+  withRoutes(): Promise<View> {
+    return this.models.whole();
+  }
+
   private async hasNews(until?: Position): Promise<boolean> {
     if (until !== undefined && until <= this.level) return false;
     for await (const events of this.log.readAll(this.level || undefined, { parts: 'none' })) {

@@ -95,7 +95,7 @@ export class NotificationsController {
     return impactOf(view, latest.notification, nowOf(query));
   }
 
-  @Read('/hits', 'The conflicts and impacts to acknowledge, and the latest acknowledgements', Hits)
+  @Read('/hits', 'The closures, conflicts and impacts to acknowledge, and the latest acknowledgements', Hits)
   async hits(@Query() query: AsOf): Promise<Hits> {
     return hitsToAcknowledge(await this.records.view(query), nowOf(query));
   }

@@ -1,21 +1,28 @@
 import { Controller, Inject, Param, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { type Logged, type OverrideInForce, refs, StationBoard, TrainRun } from '@kulkutie/api-types';
+import { type Logged, type OverrideInForce, PlatformChoice, refs, StationBoard, TrainRun } from '@kulkutie/api-types';
 import type { Station, TrackChange } from '@kulkutie/kinds';
 import {
   latestTrackChanges,
   overridesInForce,
+  platformsFor,
   stationBoardInTurns,
   trackChangesOfTrain,
   trainRun,
   translatedStations,
+  viewOfRun,
 } from '@kulkutie/read-models';
 import { ForPassengers, Read } from '../http/decorators';
+import { ANY_TEXT, InPath } from '../http/parameter-types';
 import { AsOf, nowOf, Period, RunPath, StationPage, StationPath } from '../http/parameters';
 import { Refusal } from '../http/problem';
 import { boardPeriod } from './board-period';
 import { type LinkNext, Next, pageOf } from './paging';
 import { Records } from './records';
+
+class CallPath extends RunPath {
+  @InPath(ANY_TEXT) call!: string;
+}
 
 @ApiTags('Trains and stations')
 @Controller()
@@ -49,6 +56,19 @@ export class TrainsController {
     const run = trainRun(await this.records.view(query), date, train);
     if (!run) throw new Refusal(404, `nothing has been received about train ${train} on ${date}`);
     return run;
+  }
+
+  @Read(
+    '/train-runs/:date/:train/calls/:call/platforms',
+    "The station's platforms, with what closes or takes each at the time of a call",
+    [PlatformChoice],
+  )
+  async platforms(@Param() path: CallPath, @Query() query: AsOf): Promise<PlatformChoice[]> {
+    const view = await this.records.view(query);
+    const run = viewOfRun(view, { departureDate: path.date, trainNumber: path.train });
+    const call = run?.calls.find(({ callId }) => callId === path.call);
+    if (!call) throw new Refusal(404, `train ${path.train} of ${path.date} has no call ${path.call}`);
+    return platformsFor(view, call);
   }
 
   @ForPassengers()

@@ -10,6 +10,7 @@ export interface Answers {
   '/stations': Station[];
   '/stations/{station}/board': Api.StationBoard;
   '/train-runs/{date}/{train}': Api.TrainRun;
+  '/train-runs/{date}/{train}/calls/{call}/platforms': Api.PlatformChoice[];
   '/track-changes': Api.Logged<TrackChange>[];
   '/track-changes/{date}/{train}': TrackChange[];
   '/conflicts': Api.LoggedConflict[];

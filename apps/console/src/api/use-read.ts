@@ -38,6 +38,7 @@ export function useRead<R extends Route>(
       });
       return (await response.json()) as Answers[R];
     },
+    enabled: !(asOf && route === '/status/parties'),
     staleTime: asOf ? Infinity : SECOND,
     refetchInterval: ({ state }) => (state.error ? Math.min(refresh, REFRESH) : !asOf && refresh),
   });

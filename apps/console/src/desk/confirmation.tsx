@@ -12,7 +12,7 @@ export interface Action {
   /** What it will lead to, and any fields. */
   readonly body: ReactNode;
   readonly confirm: string;
-  /** It is logged with its author. With no token to name one, the field `sender` does. */
+  /** It is logged with its author. With no token to name one, the field `author` does. */
   readonly isSigned?: boolean;
   /** Gives what to tell the operator, or throws a `Refusal`. */
   run(fields: Fields): Promise<string>;
@@ -50,7 +50,7 @@ export function Confirmation({ action, asksName, onDone, onClose }: Props): Reac
         String(value).trim() || undefined,
       ]),
     );
-    if (fields.sender) lastName.set(fields.sender);
+    if (fields.author) lastName.set(fields.author);
     if (!isPending) mutate(fields);
   };
   return (
@@ -67,8 +67,8 @@ export function Confirmation({ action, asksName, onDone, onClose }: Props): Reac
         {action.body}
         {asksName && action.isSigned && (
           <label>
-            Your name, for the record (a–z, digits, - and _)
-            <input name="sender" required pattern="[\w\-]{1,64}" defaultValue={lastName.value} />
+            Your name, for the record
+            <input name="author" required maxLength={64} defaultValue={lastName.value} />
           </label>
         )}
         {error && (

@@ -1,18 +1,13 @@
-import type { Parties } from '@kulkutie/api-types';
 import type { ReactNode } from 'react';
-import { type Read, useRead } from '../api/use-read';
-import { MINUTE, SECOND } from '../time/helsinki';
-import { useAsOf, useMoment } from '../time/moment';
+import { SECOND } from '../time/helsinki';
 import { Empty, Loaded } from '../ui/loaded';
 import { Page, Panel } from '../ui/page';
 import { countOf } from '../ui/wording';
 import { WhyActionsAreOff } from './actions';
-import { acknowledgedItems, hitItems } from './hit-items';
 import { ItemList } from './item';
 import { OverrideAnyTrain } from './override';
-import { overrideItems } from './override-items';
-import { partyItems } from './party-items';
-import { pausedItems, Senders } from './senders';
+import { Senders } from './senders';
+import { useDesk } from './use-desk';
 
 export function DeskPage(): ReactNode {
   const aside = (
@@ -23,25 +18,13 @@ export function DeskPage(): ReactNode {
   );
   return (
     <Page title="Desk" aside={aside}>
-      {useAsOf() ? <Desk /> : <LiveDesk />}
+      <Desk />
     </Page>
   );
 }
 
-function LiveDesk(): ReactNode {
-  return <Desk parties={useRead('/status/parties', {}, 2 * SECOND)} />;
-}
-
-function Desk({ parties }: { parties?: Read<Parties> }): ReactNode {
-  const [hits, overrides, now] = [useRead('/hits', {}), useRead('/overrides', {}), useMoment(MINUTE)];
-  const items = [
-    ...(parties?.answer ? [...partyItems(parties.answer, now), ...pausedItems(parties.answer)] : []),
-    ...(overrides.answer ? overrideItems(overrides.answer) : []),
-    ...(hits.answer ? hitItems(hits.answer) : []),
-  ];
-  // An empty list is good news only if all of it was read.
-  const lacking = [hits, overrides, parties].find((read) => read && (read.error ?? !read.answer));
-  const acknowledged = hits.answer ? acknowledgedItems(hits.answer) : [];
+function Desk(): ReactNode {
+  const { items, seen: acknowledged, hits, parties, lacking } = useDesk(2 * SECOND);
   return (
     <div className="columns wide-narrow">
       <Panel title="Needs a person" aside={<span>{countOf(items.length, 'item')}</span>}>

@@ -1,90 +1,158 @@
-import type { Hit, Hits } from '@kulkutie/api-types';
-import { notificationNumber } from '@kulkutie/kinds';
+import type { CallImpact, Closure, Hit, Hits } from '@kulkutie/api-types';
+import { type Conflict, notificationNumber } from '@kulkutie/kinds';
+import type { ReactNode } from 'react';
 import { Link } from '../navigation/link';
 import { paths } from '../navigation/paths';
+import { CallHit } from '../notifications/impact';
+import { When } from '../time/when';
+import { TrainLink } from '../trains/train-name';
 import { countOf } from '../ui/wording';
 import { ActionButton } from './actions';
 import type { Action } from './confirmation';
 import type { Item } from './item';
+import { MoveButton } from './override';
 import { send } from './send';
 
-const TRAINS_NAMED = 6;
+/** What can be acknowledged: an event, or a closure's hit. */
+interface Entry {
+  readonly id: string;
+  readonly call?: CallImpact;
+  readonly route?: Conflict;
+  readonly acknowledgedBy?: string;
+}
 
 const labelOf = ({ routeSetId, severity }: Hit): string =>
   routeSetId ? 'Impact' : severity === 'CONFLICT' ? 'Conflict' : 'Notice';
 
-/** One closure can hit hundreds of routes, so its like hits are one item. */
-export function hitItems({ open }: Hits): Item[] {
-  const groups = new Map<string, [Hit, ...Hit[]]>();
+const entryOf = (hit: Hit): Entry => ({ id: hit.id, route: hit });
+const isSeen = (entries: readonly Entry[]): boolean => entries.every(({ acknowledgedBy }) => acknowledgedBy);
+
+/** One notification can hit hundreds of trains, so all that is as severe is one item. */
+export function hitItems({ closures, open, ended, acknowledged }: Hits): { open: Item[]; seen: Item[] } {
+  const groups = new Map<string, Hit[]>();
   for (const hit of open) {
-    const key = `${hit.notificationId} ${hit.severity} ${labelOf(hit)}`;
-    groups.set(key, [...(groups.get(key) ?? []), hit] as [Hit, ...Hit[]]);
+    const key = `${hit.notificationId} ${hit.severity}`;
+    groups.set(key, [...(groups.get(key) ?? []), hit]);
   }
-  return [...groups].map(([key, hits]) => {
-    const [latest] = hits;
-    const number = notificationNumber(latest.notificationId);
-    const what = `${countOf(hits.length, labelOf(latest).toLowerCase())} of ${number}`;
-    const trains = hits.filter(
-      (hit, nth) => hits.findIndex(({ trainNumber }) => trainNumber === hit.trainNumber) === nth,
-    );
-    return {
+  const items = { open: [] as Item[], seen: [] as Item[] };
+  for (const closure of closures) {
+    const key = `${closure.notificationId} CONFLICT`;
+    const entries = [...(groups.get(key) ?? []).map(entryOf), ...closure.hits];
+    groups.delete(key);
+    items[isSeen(entries) ? 'seen' : 'open'].push(closureItem(key, closure, entries));
+  }
+  for (const [key, hits] of groups) {
+    const [latest] = hits as [Hit];
+    const hasEnded = ended.includes(latest.notificationId);
+    items.open.push({
       key,
-      tone: latest.severity === 'CONFLICT' ? 'bad' : 'warn',
-      label: labelOf(latest),
+      tone: hasEnded ? 'plain' : latest.severity === 'CONFLICT' ? 'bad' : 'warn',
+      label: hasEnded ? 'Ended' : labelOf(latest),
       since: latest.time,
-      what: latest.text,
-      detail: (
+      what: (
         <>
-          <Link to={paths.notification(latest.notificationId)}>{number}</Link>
-          {hits.length > 1 && ` · ${countOf(hits.length, 'route')}`}
-          {trains.slice(0, TRAINS_NAMED).map(({ id, trainNumber, departureDate }) => (
-            <span key={id}>
-              {' · '}
-              <Link
-                to={trainNumber && departureDate ? paths.train(departureDate, trainNumber) : paths.event(id)}
-              >
-                {trainNumber ? `Train ${trainNumber}` : 'Shunting'}
-              </Link>
-            </span>
-          ))}
-          {trains.length > TRAINS_NAMED && ` and ${trains.length - TRAINS_NAMED} more`}
+          <NotificationLink of={latest} /> {hasEnded ? 'has ended. It hit' : 'hits'} {trainsIn(hits.map(entryOf))} at{' '}
+          {latest.elementName}.
         </>
       ),
-      buttons: <ActionButton label="Acknowledge" of={what} action={acknowledge(what, hits)} />,
-    };
+      ...listed(latest.notificationId, hits.map(entryOf)),
+    });
+  }
+  return { open: items.open, seen: [...items.seen, ...acknowledged.map(acknowledgedItem)] };
+}
+
+function closureItem(key: string, closure: Closure, entries: readonly Entry[]): Item {
+  const { inForce, from, until, time, more } = closure;
+  const places = [...new Set(entries.map(({ call, route }) => (call ?? route)?.elementName))];
+  return {
+    key,
+    tone: isSeen(entries) ? 'plain' : inForce ? 'bad' : 'warn',
+    label: inForce ? 'Closed' : 'Closing',
+    since: time,
+    what: (
+      <>
+        <NotificationLink of={closure} /> {inForce ? 'has closed' : 'closes'} {places.join(', ')} from <When time={from} />{' '}
+        until {until ? <When time={until} /> : 'further notice'}. It hits {more && 'over '}
+        {trainsIn(entries)}.
+      </>
+    ),
+    ...listed(closure.notificationId, entries),
+  };
+}
+
+function NotificationLink({ of: { notificationId: id } }: { of: { notificationId: string } }): ReactNode {
+  return <Link to={paths.notification(id)}>{notificationNumber(id)}</Link>;
+}
+
+function trainsIn(entries: readonly Entry[]): string {
+  const runs = entries.map(({ id, call, route }) => {
+    const { trainNumber = id, departureDate } = call ?? route ?? {};
+    return `${trainNumber} ${departureDate}`;
   });
+  return countOf(new Set(runs).size, 'train');
+}
+
+function listed(notificationId: string, entries: readonly Entry[]): Pick<Item, 'list' | 'buttons'> {
+  const number = notificationNumber(notificationId);
+  const unseen = entries.filter(({ acknowledgedBy }) => !acknowledgedBy);
+  const what = `${number} for ${trainsIn(unseen)}`;
+  return {
+    list: <Entries entries={entries} label={`What ${number} hits`} canMove />,
+    buttons: unseen.length > 0 && (
+      <ActionButton label="Acknowledge" of={what} action={acknowledge(what, notificationId, unseen)} />
+    ),
+  };
+}
+
+function Entries(props: { entries: readonly Entry[]; label: string; canMove?: boolean }): ReactNode {
+  return (
+    <div className="hit-list" role="group" tabIndex={0} aria-label={props.label}>
+      {props.entries.map(({ id, call, route, acknowledgedBy }) => (
+        <div key={id}>
+          <When time={call?.expectedTime ?? route?.routeSetAt ?? ''} />
+          <span>
+            {call && <CallHit call={call} />}
+            {route && (
+              <>
+                <TrainLink of={route} />, on a route through {route.elementName}
+              </>
+            )}
+            {acknowledgedBy && <small>Acknowledged by {acknowledgedBy}</small>}
+          </span>
+          {call && props.canMove && <MoveButton call={call} />}
+        </div>
+      ))}
+    </div>
+  );
 }
 
 /** Only those that the dialog lists: one that comes while it is open has not been seen. */
-function acknowledge(what: string, hits: readonly Hit[]): Action {
+function acknowledge(what: string, notificationId: string, entries: readonly Entry[]): Action {
   return {
     question: `Acknowledge ${what}?`,
     body: (
       <>
-        <ul className="hit-texts" tabIndex={0} aria-label="What is acknowledged">
-          {hits.map(({ id, text }) => (
-            <li key={id}>{text}</li>
-          ))}
-        </ul>
         <label>
           Note, if any <input name="note" maxLength={500} />
         </label>
+        <Entries entries={entries} label="What is acknowledged" />
         <small>It leaves every operator’s desk, and the log keeps your name.</small>
       </>
     ),
     confirm: 'Acknowledge',
     isSigned: true,
-    run: ({ note, sender }) =>
-      send(
-        'acknowledgement',
-        hits.map(({ id, trainNumber, departureDate }) => ({ eventId: id, trainNumber, departureDate, note })),
-        { sender, done: `Acknowledged ${what}.` },
-      ),
+    async run({ note, author }) {
+      const messages = entries.map(({ id, call, route }) => {
+        const { trainNumber, departureDate } = call ?? route ?? {};
+        return { eventId: id, notificationId, trainNumber, departureDate, note };
+      });
+      return (await send('acknowledgement', messages, author)).instead ?? `Acknowledged ${what}.`;
+    },
   };
 }
 
-export function acknowledgedItems({ acknowledged }: Hits): Item[] {
-  return acknowledged.map(({ id, time, author, note, hit }) => ({
+function acknowledgedItem({ id, time, author, note, hit }: Hits['acknowledged'][number]): Item {
+  return {
     key: id,
     tone: 'plain',
     label: labelOf(hit),
@@ -96,5 +164,5 @@ export function acknowledgedItems({ acknowledged }: Hits): Item[] {
         {note && `: ${note}`}
       </>
     ),
-  }));
+  };
 }

@@ -9,6 +9,8 @@ export interface Item {
   readonly label: string;
   readonly what: ReactNode;
   readonly detail?: ReactNode;
+  /** Goes below the rest, at full width. */
+  readonly list?: ReactNode;
   readonly since?: string;
   readonly buttons?: ReactNode;
 }
@@ -20,7 +22,7 @@ export function ItemList({ items }: { items: readonly Item[] }): ReactNode {
   const sorted = items.toSorted((a, b) => URGENCY.indexOf(a.tone) - URGENCY.indexOf(b.tone));
   return (
     <ul className="rows desk-list">
-      {sorted.map(({ key, tone, label, what, detail, since, buttons }) => (
+      {sorted.map(({ key, tone, label, what, detail, since, buttons, list }) => (
         <li key={key} className={tone}>
           <div>
             <Badge tone={tone}>{label}</Badge>
@@ -31,6 +33,7 @@ export function ItemList({ items }: { items: readonly Item[] }): ReactNode {
             <small>{detail}</small>
           </div>
           {buttons && <div className="buttons">{buttons}</div>}
+          {list}
         </li>
       ))}
     </ul>

@@ -10,7 +10,8 @@ export function overrideItems(overrides: readonly OverrideInForce[]): Item[] {
   return overrides.map((override) => {
     const { call, time, track, author, reason } = override;
     const routed = call.departure?.overriddenRouteTrack ?? call.arrival?.overriddenRouteTrack;
-    const target = targetOf(override, call);
+    const target = targetOf(override, call, override.basedOn);
+    const due = (call.departure ?? call.arrival)?.scheduledTime;
     return {
       key: call.callId,
       tone: routed ? 'bad' : 'info',
@@ -23,7 +24,7 @@ export function overrideItems(overrides: readonly OverrideInForce[]): Item[] {
           {routed && <b>Its route goes to track {routed}.</b>}
         </>
       ),
-      detail: `${target.scheduledTime ? `Due at ${minuteOf(target.scheduledTime)} · ` : ''}${author}: ${reason}`,
+      detail: `${due ? `Due at ${minuteOf(due)} · ` : ''}${author}: ${reason}`,
       buttons: <OverrideInForceButtons target={target} />,
     };
   });

@@ -1,9 +1,13 @@
-import type { TrainRun } from '@kulkutie/api-types';
+import type { CallImpact, TrainRun } from '@kulkutie/api-types';
 import type { OverrideAction } from '@kulkutie/kinds';
 import { type ReactNode, useState } from 'react';
+import { Refusal } from '../api/request';
+import { minuteOf } from '../time/helsinki';
+import { nameOfTrain } from '../trains/train-name';
 import { ActionButton } from './actions';
-import type { Action, Fields } from './confirmation';
-import { send } from './send';
+import type { Action } from './confirmation';
+import { Platforms } from './platforms';
+import { sendOverride } from './send-override';
 import { stopsAhead, type Target, WhichStop, WhichTrain } from './which-call';
 
 const CHOICES: Record<OverrideAction, string> = {
@@ -11,12 +15,6 @@ const CHOICES: Record<OverrideAction, string> = {
   HIDE: 'Hide',
   RELEASE: 'Release',
 };
-
-function sendOverride(target: Target, { action, track, reason, sender }: Fields): Promise<string> {
-  const now = action === 'SET' ? `is set to ${track}` : action === 'HIDE' ? 'is hidden' : 'is released';
-  const done = `The track of train ${target.trainNumber} at ${target.stationCode} ${now}.`;
-  return send('override', [{ ...target, action, track, reason }], { sender, done });
-}
 
 /** With no `target`, the field `stop` of `whichCall` names the call. */
 function override(question: string, whichCall: ReactNode, target?: Target): Action {
@@ -82,12 +80,38 @@ export function OverrideInForceButtons({ target }: { target: Target }): ReactNod
   );
 }
 
+/** For a call whose own track is closed. Another platform is no cure for a closed station or section. */
+export function MoveButton({ call }: { call: CallImpact }): ReactNode {
+  const { carriesPassengers, stops, actualTime, reason, stationCode, elementName, expectedTime } = call;
+  if (!carriesPassengers || !stops || actualTime || reason !== 'closed') return undefined;
+  const what = `${nameOfTrain(call)} at ${stationCode}`;
+  const move: Action = {
+    question: `Move ${what} at ${minuteOf(expectedTime)} from track ${call.shownTrack}?`,
+    body: (
+      <>
+        <Platforms target={call} />
+        <label>
+          Reason <input name="reason" required maxLength={500} defaultValue={`${elementName} is closed`} />
+        </label>
+        <small>Screens and announcements change at once. Only traffic control can change the route.</small>
+      </>
+    ),
+    confirm: 'Tell passengers',
+    isSigned: true,
+    async run(fields) {
+      if (!fields.offered) throw new Refusal(409, 'no platform is chosen');
+      return sendOverride(call, { ...fields, action: 'SET' });
+    },
+  };
+  return <ActionButton label="Move" of={what} action={move} />;
+}
+
 export function OverrideAnyTrain(): ReactNode {
   return <ActionButton label="Override a track" action={override('Override a track?', <WhichTrain />)} />;
 }
 
 export function OverrideOfRun({ run }: { run: TrainRun }): ReactNode {
   if (stopsAhead(run).length === 0) return undefined;
-  const action = override(`Override a track of train ${run.trainNumber}?`, <WhichStop run={run} />);
+  const action = override(`Override a track of train ${run.trainNumber}?`, <WhichStop runs={[run]} />);
   return <ActionButton label="Override a track" action={action} />;
 }

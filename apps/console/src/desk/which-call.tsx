@@ -1,29 +1,34 @@
 import type { Call, CallRow, TrainRun } from '@kulkutie/api-types';
+import { addDays } from '@kulkutie/basics';
 import type { Override } from '@kulkutie/kinds';
 import { type ReactNode, useState } from 'react';
 import { useRead } from '../api/use-read';
 import { useStationName } from '../stations/register';
 import { platformNow } from '../time/clock';
-import { minuteOf, wallClockOf } from '../time/helsinki';
+import { HOUR, minuteOf, wallClockOf } from '../time/helsinki';
 import { nameOfTrack } from '../trains/track';
 import { nameOfTrain } from '../trains/train-name';
 
-export type Target = Pick<Override, 'trainNumber' | 'departureDate' | 'stationCode' | 'scheduledTime'>;
+/** A call as the operator saw it. */
+export interface Target extends Pick<Override, 'trainNumber' | 'departureDate' | 'stationCode' | 'basedOn'> {
+  readonly callId: string;
+  readonly shownTrack: string | null;
+}
 
-export function targetOf(run: Pick<Target, 'trainNumber' | 'departureDate'>, call: Call): Target {
-  return {
-    trainNumber: run.trainNumber,
-    departureDate: run.departureDate,
-    stationCode: call.stationCode,
-    scheduledTime: (call.departure ?? call.arrival)?.scheduledTime,
-  };
+export function targetOf(
+  { trainNumber, departureDate }: Pick<Target, 'trainNumber' | 'departureDate'>,
+  { callId, stationCode, arrival, departure }: Call,
+  basedOn = 'none',
+): Target {
+  const shownTrack = (departure ?? arrival)?.shownTrack ?? null;
+  return { trainNumber, departureDate, stationCode, callId, shownTrack, basedOn };
 }
 
 /** The passenger stops that the train has not left. */
 export function stopsAhead({ calls, carriesPassengers }: TrainRun): { call: Call; row: CallRow }[] {
   return (carriesPassengers ? calls : []).flatMap((call) => {
     const row = call.departure ?? call.arrival;
-    return row && !row.actualTime && (row.commercialStop || call.arrival?.commercialStop)
+    return row && !row.actualTime && !(row.cancelled && call.arrival?.cancelled !== false) && (row.commercialStop || call.arrival?.commercialStop)
       ? { call, row }
       : [];
   });
@@ -51,19 +56,23 @@ export function WhichTrain(): ReactNode {
           <input type="date" required value={date} onChange={({ target }) => setDate(target.value)} />
         </label>
       </div>
-      {train && date ? <StopsOfTrain train={train} date={date} /> : <WhichStop />}
+      {train && date ? <StopsOfTrain train={train} date={date} /> : <WhichStop runs={[]} />}
     </>
   );
 }
 
-function StopsOfTrain(name: { train: string; date: string }): ReactNode {
-  const { answer: run, error } = useRead('/train-runs/{date}/{train}', name);
-  const isOver = run && stopsAhead(run).length === 0;
-  const cause = isOver ? `${nameOfTrain(run)} has no passenger stop ahead` : !run && error?.message;
+function StopsOfTrain({ train, date }: { train: string; date: string }): ReactNode {
+  const { answer: run, error } = useRead('/train-runs/{date}/{train}', { train, date });
+  // A night train goes by the date on which it left.
+  const { answer: earlier } = useRead('/train-runs/{date}/{train}', { train, date: addDays(date, -1) });
+  const isRunning =
+    earlier && stopsAhead(earlier).some(({ row }) => Date.parse(row.expectedTime) > platformNow() - HOUR);
+  const runs = [...(isRunning ? [earlier] : []), ...(run && stopsAhead(run).length > 0 ? [run] : [])];
+  const cause = run ? `${nameOfTrain(run)} has no passenger stop ahead` : error?.message;
   return (
     <>
-      <WhichStop run={run} />
-      {cause && (
+      <WhichStop runs={runs} />
+      {runs.length === 0 && cause && (
         <p className="callout warn" role="alert">
           No stop to choose: {cause}.
         </p>
@@ -72,22 +81,30 @@ function StopsOfTrain(name: { train: string; date: string }): ReactNode {
   );
 }
 
-/** Its value is a `Target`, as JSON. */
-export function WhichStop({ run }: { run?: TrainRun }): ReactNode {
+/** The field `stop` is a `Target` as JSON, as it stood when it was chosen. */
+export function WhichStop({ runs }: { runs: readonly TrainRun[] }): ReactNode {
   const stationName = useStationName();
+  const [chosen, choose] = useState<Target>();
+  const stops = runs.flatMap((run) =>
+    stopsAhead(run).map(({ call, row }) => ({
+      row,
+      target: targetOf(run, call, run.lastOverrides[call.stationCode]),
+    })),
+  );
+  const stopOf = (id?: string): Target | undefined => stops.find(({ target }) => target.callId === id)?.target;
   return (
     <label>
       Stop
-      <select name="stop" required>
-        <option value="">{run ? `Choose a stop of ${nameOfTrain(run)}` : 'Name a train first'}</option>
-        {run &&
-          stopsAhead(run).map(({ call, row }) => (
-            <option key={call.callId} value={JSON.stringify(targetOf(run, call))}>
-              {stationName(call.stationCode)} {minuteOf(row.scheduledTime)}, track{' '}
-              {nameOfTrack(row.shownTrack)}
-            </option>
-          ))}
+      <select required value={stopOf(chosen?.callId)?.callId ?? ''} onChange={({ target }) => choose(stopOf(target.value))}>
+        <option value="">{runs[0] ? `Choose a stop of ${nameOfTrain(runs[0])}` : 'Name a train first'}</option>
+        {stops.map(({ row, target }) => (
+          <option key={target.callId} value={target.callId}>
+            {stationName(target.stationCode)} {minuteOf(row.scheduledTime)}, track {nameOfTrack(row.shownTrack)}
+            {runs.length > 1 && ` (the run of ${target.departureDate})`}
+          </option>
+        ))}
       </select>
+      <input type="hidden" name="stop" value={JSON.stringify(chosen ?? {})} />
     </label>
   );
 }

@@ -9,13 +9,20 @@ import { useWidth } from '../ui/use-width';
 import { countOf } from '../ui/wording';
 import { FINLAND } from './finland';
 import { frameOf, gathered, linesOf, type Point, project, uncrowded } from './projection';
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useState, useSyncExternalStore } from 'react';
 import './map.css';
 
 const OUTLINE = FINLAND.map(project);
 // Of 500 stations only a few can be named, and people find their way by these.
 const LANDMARKS = 'HKI TPE TKU OL KUO JNS ROI JY SK KV VS KAJ KLI PRI KOK LH LR KEM'.split(' ');
 const SCALE_KM = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200];
+/** The pixels that the top bar, the page's heading and filters, and the map's own title and legend take. */
+const ABOVE_AND_BELOW = 300;
+
+function onResize(listener: () => void): () => void {
+  addEventListener('resize', listener);
+  return () => removeEventListener('resize', listener);
+}
 
 /** The finest geometry that each location has, or else the notification's own. */
 function linesOfNotification(notification: Notification): Point[][] {
@@ -39,7 +46,9 @@ export function MapPanel(props: Props): ReactNode {
   );
 }
 
-function RailwayMap({ notifications, height }: Props): ReactNode {
+function RailwayMap({ notifications, height: tallest }: Props): ReactNode {
+  // It stays in view as a list scrolls, so what does not fit the window could never be seen.
+  const height = Math.max(240, Math.min(tallest, useSyncExternalStore(onResize, () => innerHeight) - ABOVE_AND_BELOW));
   const [width, measure] = useWidth();
   const stations = [...useStations().values()].flatMap((station) => {
     const { longitude, latitude } = station;

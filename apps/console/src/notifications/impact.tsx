@@ -1,6 +1,7 @@
-import type { NotificationImpact } from '@kulkutie/api-types';
+import type { CallImpact, NotificationImpact } from '@kulkutie/api-types';
 import type { Overlap } from '@kulkutie/kinds';
 import { type ReactNode, useState } from 'react';
+import { MoveButton } from '../desk/override';
 import { Link } from '../navigation/link';
 import { paths } from '../navigation/paths';
 import { StationLink } from '../stations/register';
@@ -14,7 +15,7 @@ const AT_A_TIME = 20;
 const IDS_NAMED = 3;
 
 /** The live routes and the timetabled calls that a notification hits. */
-export function ImpactList({ impact }: { impact: NotificationImpact }): ReactNode {
+export function ImpactList({ impact, canMove }: { impact: NotificationImpact; canMove?: boolean }): ReactNode {
   const { routes, calls, more, unplaced } = impact;
   const [shown, setShown] = useState(AT_A_TIME);
   return (
@@ -38,9 +39,7 @@ export function ImpactList({ impact }: { impact: NotificationImpact }): ReactNod
         ))}
         {calls.slice(0, shown).map((call) => (
           <Hit key={call.callId} time={call.expectedTime} overlap={call}>
-            <Link to={paths.train(call.departureDate, call.trainNumber)}>{nameOfTrain(call)}</Link> at{' '}
-            <StationLink code={call.stationCode} />
-            {call.shownTrack && `, track ${nameOfTrack(call.shownTrack)}`}
+            <CallHit call={call} /> {canMove && <MoveButton call={call} />}
           </Hit>
         ))}
       </ul>
@@ -51,6 +50,16 @@ export function ImpactList({ impact }: { impact: NotificationImpact }): ReactNod
           </button>
         </p>
       )}
+    </>
+  );
+}
+
+export function CallHit({ call }: { call: CallImpact }): ReactNode {
+  return (
+    <>
+      <Link to={paths.train(call.departureDate, call.trainNumber)}>{nameOfTrain(call)}</Link> at{' '}
+      <StationLink code={call.stationCode} />
+      {call.shownTrack && `, track ${nameOfTrack(call.shownTrack)}`}
     </>
   );
 }

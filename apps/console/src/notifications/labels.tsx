@@ -1,13 +1,18 @@
 import type { ElementNames } from '@kulkutie/api-types';
-import { locationsOf, type Notification, placeIdOf, shortElementId } from '@kulkutie/kinds';
+import { hasEnded, locationsOf, type Notification, placeIdOf, shortElementId } from '@kulkutie/kinds';
+import { MINUTE } from '../time/helsinki';
+import { useMoment } from '../time/moment';
 import { Badge, type Tone } from '../ui/badge';
 import { wordsOf } from '../ui/wording';
 import type { ReactNode } from 'react';
 
 const TONES: Partial<Record<Notification['state'], Tone>> = { ACTIVE: 'warn', SENT: 'info', REJECTED: 'bad' };
 
-export function State({ of: { state } }: { of: Notification }): ReactNode {
-  return <Badge tone={TONES[state]}>{wordsOf(state)}</Badge>;
+/** A restriction often stays `SENT` after its time is over. */
+export function State({ of, isLatest }: { of: Notification; isLatest?: boolean }): ReactNode {
+  const now = useMoment(MINUTE);
+  if (isLatest && of.state === 'SENT' && hasEnded(of, now)) return <Badge>Ended</Badge>;
+  return <Badge tone={TONES[of.state]}>{wordsOf(of.state)}</Badge>;
 }
 
 export const typeOf = ({ limitation }: Notification): string =>

@@ -31,10 +31,11 @@ export function NotificationPage({ id }: { id: string }): ReactNode {
   const read = useRead('/notifications/{id}', { id }, MINUTE);
   const versions = read.answer?.versions ?? [];
   const latest = versions.at(-1)?.notification;
-  const shown = numbered(versions, useParameters().get('version')) ?? latest;
+  const asked = useParameters().get('version');
+  const shown = asked === null ? latest : numbered(versions, asked);
   const aside = shown && (
     <>
-      <State of={shown} />
+      <State of={shown} isLatest={shown === latest} />
       <span>
         {typeOf(shown)} · version {shown.version}
       </span>
@@ -44,7 +45,7 @@ export function NotificationPage({ id }: { id: string }): ReactNode {
     <Page title={shown ? notificationNumber(shown.id) : id} aside={aside}>
       {shown !== latest && (
         <p className="callout warn">
-          This is an earlier version.{' '}
+          {shown ? 'This is an earlier version.' : `It has no version ${asked}.`}{' '}
           <ViewLink set={{ version: undefined, compare: undefined }}>Show the latest</ViewLink>
         </p>
       )}
@@ -106,7 +107,7 @@ function Impact({ id }: { id: string }): ReactNode {
   const read = useRead('/notifications/{id}/impact', { id }, MINUTE / 4);
   return (
     <Panel title="What it hits" aside={<span>By its latest version</span>}>
-      <Loaded read={read}>{(impact) => <ImpactList impact={impact} />}</Loaded>
+      <Loaded read={read}>{(impact) => <ImpactList impact={impact} canMove />}</Loaded>
     </Panel>
   );
 }

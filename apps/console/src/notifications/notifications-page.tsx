@@ -94,7 +94,7 @@ function ListAndMap({ list: { notifications, names, next } }: { list: Notificati
                     <small>v{each.version}</small>
                   </th>
                   <td>
-                    <State of={each} />
+                    <State of={each} isLatest />
                   </td>
                   <td className="wraps">
                     {typeOf(each)} <small className="two-lines">{each.description}</small>

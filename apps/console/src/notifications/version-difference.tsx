@@ -18,12 +18,15 @@ export function VersionDifference({ before, after, names }: Props): ReactNode {
     value === undefined
       ? 'coordinates: see the map'
       : linesOfValue(field, value, (id) => nameOfElement(id, names)).join('\n');
+  // A list item that is gone has its place in the earlier version, which another may have in the later.
+  const labelOf = (field: string, isGone: boolean): string =>
+    isGone && field.endsWith(']') ? `${field} of version ${before.version}` : field;
   return (
     <Table label="Differences" columns={['Field', `Version ${before.version}`, `Version ${after.version}`]}>
       {differences.map(({ field, change, ...values }) => (
         <tr key={field + change} className="difference">
           <th scope="row">
-            <code>{field.replaceAll('.', '.\u200b')}</code>
+            <code>{labelOf(field, change === 'removed').replaceAll('.', '.\u200b')}</code>
           </th>
           <td>{change === 'added' ? '–' : <del>{textOf(field, values.before)}</del>}</td>
           <td>{change === 'removed' ? '–' : <ins>{textOf(field, values.after)}</ins>}</td>

@@ -1,6 +1,7 @@
 import type { Overview } from '@kulkutie/api-types';
 import type { ReactNode } from 'react';
 import { useRead } from '../api/use-read';
+import { useDesk } from '../desk/use-desk';
 import { ConflictFeed, RejectionFeed, TrackChangeFeed } from '../feeds/feeds';
 import { useStanding } from '../live/use-standing';
 import { Link } from '../navigation/link';
@@ -12,7 +13,7 @@ import { Badge } from '../ui/badge';
 import { Empty, Loaded } from '../ui/loaded';
 import { Page, Panel } from '../ui/page';
 import { Table } from '../ui/table';
-import { numberOf } from '../ui/wording';
+import { countOf, numberOf } from '../ui/wording';
 import { Pipeline } from './pipeline';
 import { RoutesBeingSet } from './routes-being-set';
 import { speechOf, troublesOf } from './troubles';
@@ -25,8 +26,7 @@ export function OverviewPage(): ReactNode {
   const [{ services, problems }, now] = [useStanding(), useMoment(10 * SECOND)];
   const moment = asOf || (services && !read.error) ? now : undefined;
   const troubles = [...(asOf ? [] : problems), ...(read.answer ? troublesOf(read.answer, moment) : [])];
-  const hits = useRead('/hits', {}).answer;
-  const waiting = hits?.open.length ?? 0;
+  const waiting = useDesk().items.length;
   const all = (to: string, what: string): ReactNode => <Link to={to}>All {what}</Link>;
   const parties = read.answer && (
     <>
@@ -39,19 +39,17 @@ export function OverviewPage(): ReactNode {
       title="Overview"
       aside={asOf && <span>The log keeps no rates or lag, so the pipeline is live only</span>}
     >
-      {troubles.length + waiting > 0 && (
+      {troubles.length > 0 && (
         <ul className="callout warn" aria-label="What is wrong">
           {troubles.map((text) => (
             <li key={text}>{text}</li>
           ))}
-          {waiting > 0 && (
-            <li>
-              Conflicts and impacts to acknowledge at <Link to="/desk">the desk</Link>:{' '}
-              {hits?.more && 'over '}
-              {numberOf(waiting)}
-            </li>
-          )}
         </ul>
+      )}
+      {waiting > 0 && (
+        <p className="callout info">
+          <Link to="/desk">The desk</Link> has {countOf(waiting, 'item')}.
+        </p>
       )}
       {asOf ? (
         <div className="columns two">{parties}</div>

@@ -1,12 +1,39 @@
-import type { Acknowledgement } from '@kulkutie/kinds';
+import type { Acknowledgement, Impact } from '@kulkutie/kinds';
 import type { Logged, LoggedConflict } from './events';
-import { Field, FLAG, NUMBER, Optional, refs, TEXT, TEXTS, TIME, WHOLE } from './field';
+import { Field, FLAG, NUMBER, Optional, ref, refs, TEXT, TEXTS, TIME, WHOLE } from './field';
+import { CallImpact } from './notifications';
 
 /** A conflict, or an impact, which also has `routeSetId`. */
 export type Hit = LoggedConflict & { readonly routeSetId?: string };
 export type AcknowledgedHit = Logged<Acknowledgement> & { readonly hit: Hit };
 
+/** It has a call or a route. */
+export class ClosureHit {
+  @Field(TEXT, 'To acknowledge it by. It changes when the closure comes into force.') readonly id!: string;
+  @Optional(TEXT) readonly acknowledgedBy?: string;
+  @Optional(CallImpact) readonly call?: CallImpact;
+  @Optional(ref('Impact'), 'One that will still be live at the start.') readonly route?: Impact;
+}
+
+export class Closure {
+  @Field(TEXT) readonly notificationId!: string;
+  @Field(TIME, 'When it was received, or came into force.') readonly time!: string;
+  @Field(TIME) readonly from!: string;
+  @Optional(TIME) readonly until?: string;
+  @Field(FLAG) readonly inForce!: boolean;
+  @Field([ClosureHit], 'The routes, and then the calls by time.') readonly hits!: readonly ClosureHit[];
+  @Optional(FLAG, 'Set when there are more than the 1,000 calls that are listed.') readonly more?: true;
+}
+
+export class PlatformChoice {
+  @Field(TEXT) readonly track!: string;
+  @Optional(TEXT, "The ID of a notification that closes it at the call's time.") readonly closedBy?: string;
+  @Optional(TEXT, 'The number of a train that is on it then.') readonly takenBy?: string;
+}
+
 export class Hits {
+  @Field([Closure], 'Those in force or coming that hit trains still ahead.') readonly closures!: readonly Closure[];
+  @Field(TEXTS, 'The notifications of `open` that are not in force.') readonly ended!: readonly string[];
   @Field(refs('Hit'), 'Unacknowledged, of the last 7 days, newest first.') readonly open!: readonly Hit[];
   @Optional(FLAG, 'Set when there are more than the 500 that are listed.') readonly more?: true;
   @Field(refs('AcknowledgedHit'), 'The latest 20.') readonly acknowledged!: readonly AcknowledgedHit[];

@@ -83,6 +83,7 @@ export class CallImpact implements Overlap {
   @Field(TIME) readonly expectedTime!: string;
   @Optional(TIME) readonly actualTime?: string;
   @Field(TEXT_OR_NULL) readonly shownTrack!: string | null;
+  @Field(FLAG, 'It is a commercial stop.') readonly stops!: boolean;
 }
 
 export class NotificationImpact {

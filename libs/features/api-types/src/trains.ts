@@ -3,7 +3,7 @@ import type { RowView } from '@kulkutie/calls';
 import type { BoardEventOf } from '@kulkutie/contracts';
 import type { Override, RouteSet, TrackChange, TrackSource } from '@kulkutie/kinds';
 import type { Logged, LoggedConflict } from './events';
-import { DATE, Field, FLAG, oneOf, Optional, ref, refs, TEXT, TEXT_OR_NULL, TIME, WHOLE } from './field';
+import { DATE, Field, FLAG, oneOf, Optional, ref, refs, TEXT, TEXT_BY_NAME, TEXT_OR_NULL, TIME, WHOLE } from './field';
 
 export class CallRow implements RowView<Logged<TrackChange>> {
   @Field(TIME) readonly scheduledTime!: string;
@@ -73,6 +73,8 @@ export class TrainRun extends TrainHeading {
   @Optional(TEXT, "The timetable's event ID.") readonly timetableId?: string;
   @Optional(FLAG, 'Cancelled long before its day, so it is on no board.') readonly deleted?: boolean;
   @Field([Call], 'Also where the train only passes.') readonly calls!: readonly Call[];
+  @Field(TEXT_BY_NAME, "By station: the event ID to give as an override's `basedOn`.")
+  readonly lastOverrides!: Readonly<Record<string, string>>;
   @Field(refs('RouteSet'), 'By `timeStamp`.') readonly routeSets!: readonly Logged<RouteSet>[];
   @Field(refs('TrackChange')) readonly trackChanges!: readonly Logged<TrackChange>[];
   @Field(refs('Conflict')) readonly conflicts!: readonly LoggedConflict[];

@@ -163,8 +163,8 @@ function sendersOf(
   }
   const inputs = new Map(Object.entries(leaderOf('ingest', reports)?.inputs ?? {}));
   const none = { accepted: 0, rejected: 0, duplicate: 0, waiting: 0, waitingBytes: 0, waitingSeconds: 0 };
-  const waiting = [...waits].flatMap(([name, { waiting }]) => (waiting > 0 ? name : []));
-  return [...new Set([...totals.keys(), ...inputs.keys(), ...waiting])]
+  // Tallies start again at a restart, but a sender's queue stays.
+  return [...new Set([...totals.keys(), ...inputs.keys(), ...waits.keys()])]
     .map((name) => ({
       name,
       ...none,

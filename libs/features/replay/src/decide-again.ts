@@ -3,7 +3,7 @@ import { type Input, Judge, JUDGED_KINDS } from '@kulkutie/announcing';
 import { DELIVERIES, type Deliveries, eventId } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
 import { type EventLog, type Position, type StoredEvent, timeTextOf, unseal } from '@kulkutie/event-log';
-import { type Kind, kindOfType } from '@kulkutie/kinds';
+import { type Impact, type Kind, kindOfType } from '@kulkutie/kinds';
 import { alertsOf, type OpenModels } from '@kulkutie/read-models';
 import { type Facts, factsOf, matchRules, type Rules } from '@kulkutie/routing-rules';
 import type { Difference, OutcomeDifference } from './difference';
@@ -110,6 +110,8 @@ class Rerun {
   private takeOutcome(kind: OutcomeDifference['about'], stored: StoredEvent): void {
     const { time, causedBy = '' } = unseal(stored).meta;
     if (kind !== 'trackchange' && !this.routed.has(causedBy)) return;
+    // The clock raised it, and no event.
+    if (kind === 'impact' && (JSON.parse(stored.data) as Impact).atStart) return;
     this.outcomes.add('recorded', kind, stored.id, time, stored.data);
   }
 

@@ -9,7 +9,7 @@ import type { LiveRoute } from './live-routes';
 
 /** What one version of a notification closes or restricts, of what the register can place. */
 export interface Reach {
-  readonly notification: Notification;
+  readonly notification: Pick<Notification, 'id' | 'version' | 'modified'>;
   readonly validity: Period;
   readonly claims: readonly PlacedClaim[];
   readonly stations: ReadonlySet<string>;

@@ -1,4 +1,5 @@
 export * from './calls-hit';
+export { FOR_EVER, severityOf } from './claims';
 export * from './fact-store.port';
 export * from './find-conflicts';
 export * from './impact';

@@ -1,6 +1,7 @@
 import type { NotificationVersion } from '@kulkutie/api-types';
 import {
   elementIdsOfRange,
+  hasEnded,
   isTrackWork,
   type Limitation,
   locationsOf,
@@ -16,7 +17,7 @@ import { elements } from './registers';
 import { folded } from './search';
 
 export interface NotificationFilter {
-  /** Words that must all be in its number, its texts, or the names of its places and elements. */
+  /** Words that must all be in its number, its type, its texts, or the names and IDs of its places and elements. */
   readonly q?: string;
   readonly limitation?: Limitation;
   readonly ended?: boolean;
@@ -45,20 +46,14 @@ export async function findNotifications(
   }
 }
 
-/** A restriction often stays `SENT` after its time is over. */
-function hasEnded(notification: Notification, now: number): boolean {
-  if (['FINISHED', 'REMOVED', 'REJECTED'].includes(notification.state)) return true;
-  if (isTrackWork(notification)) return false;
-  const { finished, endDate } = notification;
-  return finished !== undefined || (endDate !== undefined && Date.parse(endDate) <= now);
-}
-
 /** `V41` and `V0041` are one switch. */
 const unpadded = (text: string): string => text.replace(/(?<=[a-z])0+(?=\d)/g, '');
 
 function wordFinder(view: View, q: string): (notification: Notification) => boolean {
   const words = folded(q)
     .replace(/\b(rt|lr)\s+(?=\d)/g, '$1')
+    // An element's ID has three spellings, which end alike.
+    .replace(/\S*(?:livi\.infra|1\.2\.246\.586\.1)(?=\.\d)/g, '')
     .split(/\s+/)
     .filter(Boolean);
   if (words.length === 0) return () => true;
@@ -66,7 +61,7 @@ function wordFinder(view: View, q: string): (notification: Notification) => bool
   const nameOf = (id: string): string => {
     if (!names.has(id)) {
       const element = elements(view, [id]).get(id);
-      names.set(id, element ? `${element.station ?? ''} ${nameOfElement(element)}` : id);
+      names.set(id, element ? `${element.station ?? ''} ${nameOfElement(element)} ${id}` : id);
     }
     return names.get(id) ?? id;
   };
@@ -78,7 +73,7 @@ function wordFinder(view: View, q: string): (notification: Notification) => bool
     const { id, organization, description } = notification;
     const more = isTrackWork(notification)
       ? notification.workParts.map((part) => part.description)
-      : [notification.limitationName, notification.additionalInformation];
+      : [notification.limitation.replaceAll('_', ' '), notification.limitationName, notification.additionalInformation];
     const text = folded(
       [notificationNumber(id), organization, description, ...more, ...ids.map(nameOf)].join(' '),
     );

@@ -1,8 +1,9 @@
-import type { CallImpact, NotificationImpact } from '@kulkutie/api-types';
+import type { CallImpact, CallRow, NotificationImpact } from '@kulkutie/api-types';
 import { addDays, helsinkiDay, helsinkiDayStart } from '@kulkutie/basics';
 import {
   callsHit,
   elementById,
+  type FactStore,
   findConflicts,
   justAfter,
   learn,
@@ -34,7 +35,8 @@ import { hourOf } from '../station-hours';
 import { flatMapInTurns } from '../turns';
 import { dataOf, type EventRow, LATEST, MARKED, type View } from '../view';
 import type { RunName } from './run-events';
-import { viewerFor } from './run-views';
+import { type LoggedRun, viewerFor } from './run-views';
+import { afterFacts, type Standing } from './standing';
 
 const MAX_CALLS = 5000;
 /** A restriction can hold for years. Of its past, only the last calls are named. */
@@ -81,8 +83,7 @@ export async function impactOf(
   notification: Notification,
   now: number,
 ): Promise<NotificationImpact> {
-  const last = 'SELECT position FROM facts WHERE recorded <= @asOf ORDER BY id DESC LIMIT 1';
-  const position = justAfter(view.one<{ position: string }>(last)?.position ?? '');
+  const position = afterFacts(view);
   const facts = new MemoryFacts(view.facts());
   const ids = locationsOf(notification).flatMap((one) => [
     placeIdOf(one),
@@ -92,12 +93,32 @@ export async function impactOf(
   const reach = reachOf(facts, notification, position);
   if (!reach?.stations.size) return { routes: [], calls: [], unplaced };
   learn(facts, isTrackWork(notification) ? 'trackwork' : 'restriction', notification, position);
-  const routes = liveRoutesAt(view, reach, now).flatMap((live): Impact[] => {
-    const hit = routeHit(facts, reach, live, justAfter(position));
-    return hit?.notificationVersion === notification.version ? [{ ...hit, routeSetId: live.id }] : [];
-  });
+  const routes = routesHit(view, facts, reach, Math.max(now, reach.validity.from), justAfter(position));
   const calls = await callsOf(view, reach, now);
   return { routes, calls: calls.slice(0, MAX_CALLS), more: calls.length > MAX_CALLS || undefined, unplaced };
+}
+
+function routesHit(view: View, facts: FactStore, reach: Reach, at: number, position: string): Impact[] {
+  return liveRoutesAt(view, reach, at).flatMap((live) => {
+    const hit = routeHit(facts, reach, live, position);
+    return hit?.notificationVersion === reach.notification.version ? [{ ...hit, routeSetId: live.id }] : [];
+  });
+}
+
+/** The routes that are set before a notification comes into force, and are still live then. */
+export function routesHitAtStart(view: View, standing: Standing): Impact[] {
+  const { from } = standing.validity;
+  return routesHit(view, view.facts(), standing, from, afterFacts(view))
+    .filter(({ routeSetAt }) => Date.parse(routeSetAt) < from)
+    .map((hit) => ({ ...hit, causedBy: standing.eventId }));
+}
+
+export function alertsAtStart(view: View, standing: Standing): Alert[] {
+  return routesHitAtStart(view, standing).map((hit) => ({
+    id: eventId('impact', standing.eventId, hit.routeSetId),
+    kind: 'impact',
+    data: { ...hit, atStart: true },
+  }));
 }
 
 /** Of those logged `before` an event, if one is given. */
@@ -160,16 +181,19 @@ async function callsOf(view: View, whole: Reach, now: number): Promise<CallImpac
   let count = 0;
   const found = await flatMapInTurns(names, (name): CallImpact[] => {
     const run = count > MAX_CALLS ? undefined : viewerFor(names.length)(view, name);
-    if (!run) return [];
-    const { trainType, commuterLineID, carriesPassengers } = run;
-    const train = { ...name, trainType, commuterLineID, carriesPassengers };
-    return callsHit(reach, run.calls).map(([{ callId, arrival, departure }, overlap]) => {
-      const { scheduledTime, expectedTime, actualTime, shownTrack } = (departure ?? arrival) as NonNullable<
-        typeof arrival
-      >;
-      count++;
-      return { ...train, callId, ...overlap, scheduledTime, expectedTime, actualTime, shownTrack };
-    });
+    const calls = run ? callImpacts(reach, run) : [];
+    count += calls.length;
+    return calls;
   });
   return found.sort((a, b) => a.expectedTime.localeCompare(b.expectedTime));
+}
+
+export function callImpacts(reach: Reach, run: LoggedRun): CallImpact[] {
+  const { trainNumber, departureDate, trainType, commuterLineID, carriesPassengers } = run;
+  const train = { trainNumber, departureDate, trainType, commuterLineID, carriesPassengers };
+  return callsHit(reach, run.calls).map(([{ callId, arrival, departure }, overlap]) => {
+    const { scheduledTime, expectedTime, actualTime, shownTrack } = (departure ?? arrival) as CallRow;
+    const stops = [arrival, departure].some((row) => row?.commercialStop);
+    return { ...train, callId, ...overlap, scheduledTime, expectedTime, actualTime, shownTrack, stops };
+  });
 }

@@ -17,7 +17,7 @@ export interface NotificationQuery {
 }
 
 /** SQL: the version had been recorded by `asOf`, and no repair had voided it by then. */
-const stands = (row: string): string =>
+export const stands = (row: string): string =>
   `${row}.time <= @asOf AND (${row}.voided_by = 0 OR (SELECT recorded FROM events WHERE seq = ${row}.voided_by) > @asOf)`;
 
 /** Of each notification that was modified in the period, the highest version in it. By `modified`, then by ID. */

@@ -2,7 +2,8 @@ import type { OverrideInForce } from '@kulkutie/api-types';
 import { DAY_MS } from '@kulkutie/basics';
 import type { Override } from '@kulkutie/kinds';
 import { keys } from '../keys';
-import { logged, type View } from '../view';
+import { dataOf, logged, type View } from '../view';
+import type { RunName } from './run-events';
 import { viewOfRun } from './run-views';
 
 /** Older ones hold too, but their trains have long gone. */
@@ -21,9 +22,15 @@ export function overridesInForce(view: View, now: number): OverrideInForce[] {
     seen.add(call.callId);
     const last = call.departure ?? call.arrival;
     return override.action !== 'RELEASE' && last?.trackSource === 'OPERATOR' && !last.actualTime
-      ? { ...override, call }
+      ? { ...override, call, basedOn: lastOverrides(view, override)[call.stationCode] }
       : [];
   });
+}
+
+/** By station, the event ID of the run's last override there. */
+export function lastOverrides(view: View, { trainNumber, departureDate }: RunName): Record<string, string> {
+  const rows = view.under(keys.train(trainNumber, departureDate, 'override'));
+  return Object.fromEntries(rows.map((row) => [dataOf<Override>(row).stationCode, row.id]));
 }
 
 /** A later version may have moved the call from the time that the override named. */

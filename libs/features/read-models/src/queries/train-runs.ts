@@ -2,6 +2,7 @@ import type { TrainRun } from '@kulkutie/api-types';
 import type { Conflict, RouteSet, TrackChange } from '@kulkutie/kinds';
 import { keys } from '../keys';
 import { logged, type View } from '../view';
+import { lastOverrides } from './overrides';
 import { isKnownRun, routesOfRun } from './run-events';
 import { viewOfRun } from './run-views';
 
@@ -11,6 +12,7 @@ export function trainRun(view: View, departureDate: string, trainNumber: string)
   const routes = routesOfRun(view, name);
   return {
     ...(viewOfRun(view, name) ?? { ...name, cancelled: false, calls: [] }),
+    lastOverrides: lastOverrides(view, name),
     routeSets: routes.map((route) => logged<RouteSet>(route)),
     trackChanges: view.under(keys.train(trainNumber, departureDate, 'trackchange')).map(logged<TrackChange>),
     conflicts: routes

@@ -14,18 +14,27 @@ import {
 import { aboutRun } from '../about';
 import type { InputKindDefinition } from '../definition';
 import { keys } from '../filing';
-import { AUTHOR } from '../override/override';
+import { notificationId as idOfKind } from '../notification/field-types';
+import { notificationNumber, parseNotificationId } from '../notification/notification-id';
+import { AUTHOR, authorOf } from '../override/override';
 
 const UUID = fieldType<string>({
-  expected: "a conflict's or an impact's event ID",
+  expected: "a conflict's or an impact's event ID, or the ID of a closure's hit",
   schema: EVENT_ID,
   normalise: asText((text) => text.toLowerCase()),
   rules: [IsUUID('loose')],
 });
 
-/** An operator's word that they have seen a conflict or an impact. */
+const ANY_NOTIFICATION = fieldType<string>({
+  ...idOfKind('restriction'),
+  normalise: asText((id) => parseNotificationId(id)),
+});
+
+/** An operator's word that they have seen a conflict, an impact or what a closure hits. */
 export class Acknowledgement {
   @Is(UUID) readonly eventId!: string;
+  /** For the audit to name. */
+  @IsOptional() @Is(ANY_NOTIFICATION) readonly notificationId?: string;
   /** With both of these, it is in that run's audit. */
   @IsOptional() @Is(TRAIN_NUMBER) readonly trainNumber?: string;
   @IsOptional() @Is(DAY) readonly departureDate?: string;
@@ -46,7 +55,7 @@ export const acknowledgement: InputKindDefinition<Acknowledgement> = {
   registers: [],
   check(sent, { sender }) {
     const checked = checkFields(Acknowledgement, sent);
-    return checked.ok ? { ...checked, value: { ...checked.value, author: sender } } : checked;
+    return checked.ok ? { ...checked, value: { ...checked.value, author: authorOf(sent, sender) } } : checked;
   },
   about: aboutRun,
   stream: ({ eventId }) => `acknowledgement-${eventId}`,
@@ -66,5 +75,5 @@ export const acknowledgement: InputKindDefinition<Acknowledgement> = {
     ],
   }),
   withoutFreeText: (data) => ({ ...data, note: undefined }),
-  summary: ({ author, eventId, note }) => `${author} acknowledged ${eventId}${note ? `: ${note}` : ''}`,
+  summary: ({ author, eventId, notificationId, note }) => `${author} acknowledged ${notificationId ? `a hit of ${notificationNumber(notificationId)}` : eventId}${note ? `: ${note}` : ''}`,
 };

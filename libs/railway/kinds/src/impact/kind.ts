@@ -1,3 +1,4 @@
+import { IsOptional } from 'class-validator';
 import { Described, EVENT_ID, schemaOf } from '@kulkutie/basics';
 import { Conflict } from '../conflict/conflict';
 import { conflict } from '../conflict/kind';
@@ -8,6 +9,8 @@ import { fileAtStation, keys } from '../filing';
 export class Impact extends Conflict {
   /** The route set's event ID. */
   @Described(EVENT_ID) readonly routeSetId!: string;
+  /** It was raised when the notification came into force, and not when it arrived. */
+  @IsOptional() @Described({ const: true }) readonly atStart?: true;
 }
 
 export const impact: KindDefinition<Impact> = {

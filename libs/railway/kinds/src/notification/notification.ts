@@ -56,3 +56,11 @@ export function withoutChange(data: Notification & { readonly change?: Change })
 export function operatingPointsOf(notification: Notification): string[] {
   return [...new Set(locationsOf(notification).flatMap((location) => location.operatingPointId ?? []))];
 }
+
+/** A restriction often stays `SENT` after its time is over. */
+export function hasEnded(notification: Notification, now: number): boolean {
+  if (['FINISHED', 'REMOVED', 'REJECTED'].includes(notification.state)) return true;
+  if (isTrackWork(notification)) return false;
+  const { finished, endDate } = notification;
+  return finished !== undefined || (endDate !== undefined && Date.parse(endDate) <= now);
+}

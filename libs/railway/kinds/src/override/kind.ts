@@ -1,4 +1,4 @@
-import { schemaOf, words } from '@kulkutie/basics';
+import { fault, schemaOf } from '@kulkutie/basics';
 import { aboutRun, aboutStations } from '../about';
 import type { InputKindDefinition } from '../definition';
 import { currentValueOnly } from '../duplicate-rules';
@@ -6,8 +6,8 @@ import { keys } from '../filing';
 import { type Timetable, timetableStream } from '../timetable/timetable';
 import { checkOverride, faultsAgainst, Override } from './override';
 
-/** Not by call, which can be named with its time or without. */
-const byStation = currentValueOnly<Override>((data) => data.stationCode);
+/** Two operators who give the same correction have given one. */
+const correctionOf = (data: Override): string => JSON.stringify({ ...data, author: undefined, basedOn: undefined });
 
 export const override: InputKindDefinition<Override> = {
   title: 'Override',
@@ -28,14 +28,15 @@ export const override: InputKindDefinition<Override> = {
   stream: (data) => `override-${data.departureDate}-${data.trainNumber}`,
   orderingKey: (data) => data.trainNumber,
   duplicates: {
-    indexEntry: byStation.indexEntry,
-    // Two operators who give the same correction have given one.
-    admit(data, earlier) {
-      const { author = data.author } = JSON.parse(
-        earlier(data.stationCode)?.data ?? '{}',
-      ) as Partial<Override>;
-      const admission = byStation.admit({ ...data, author }, earlier);
-      return admission.status === 'accepted' ? { ...admission, data } : admission;
+    // Not by call, which can be named with its time or without.
+    indexEntry: currentValueOnly<Override>((data) => data.stationCode).indexEntry,
+    admit({ basedOn, ...data }, earlier) {
+      const current = earlier(data.stationCode);
+      const last = current && (JSON.parse(current.data) as Override);
+      if (last && correctionOf(last) === correctionOf(data)) return { status: 'duplicate', id: current.id };
+      if (basedOn === undefined || basedOn === (current?.id ?? 'none')) return { status: 'accepted', data };
+      const since = last ? `meanwhile ${deedOf(last)}` : `train ${data.trainNumber} has no override there`;
+      return { status: 'rejected', errors: [fault('OLD_VIEW', 'basedOn', `is out of date: ${since}`)] };
     },
   },
   facts: {
@@ -47,10 +48,10 @@ export const override: InputKindDefinition<Override> = {
     keys: [keys.train(trainNumber, departureDate, 'override'), keys.stationDay(stationCode, departureDate)],
   }),
   withoutFreeText: (data) => ({ ...data, reason: undefined }),
-  summary({ author, action, track, trainNumber, stationCode, reason }) {
-    const did = { SET: `set track ${track} for`, HIDE: 'hid the track of', RELEASE: 'released the track of' }[
-      action
-    ];
-    return words(`${author} ${did} train ${trainNumber} at ${stationCode}${reason ? ':' : ''}`, reason);
-  },
+  summary: (data) => (data.reason ? `${deedOf(data)}: ${data.reason}` : deedOf(data)),
 };
+
+function deedOf({ author, action, track, trainNumber, stationCode }: Override): string {
+  const did = { SET: `set track ${track} for`, HIDE: 'hid the track of', RELEASE: 'released the track of' };
+  return `${author} ${did[action]} train ${trainNumber} at ${stationCode}`;
+}

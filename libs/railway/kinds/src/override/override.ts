@@ -32,6 +32,17 @@ const PASSENGER_TRACK = fieldType<string>({
 /** The name that a message was sent under, which under access control is the operator's token's. */
 export const AUTHOR = shortText(64).schema;
 
+/** A sender's name is ASCII with no spaces, so `Päivi Öhman` sends as `Paivi-Ohman`. */
+export function senderNameOf(author: string): string {
+  return author.normalize('NFD').replace(/\p{M}/gu, '').trim().replace(/\s+/g, '-').replace(/[^\w-]/gu, '_');
+}
+
+/** A message may spell its sender's name in full, but can name nobody else. */
+export function authorOf({ author }: Sent, sender: string): string {
+  const name = typeof author === 'string' ? author.normalize('NFC').trim() : '';
+  return /^[\p{L}\d '._-]{1,64}$/u.test(name) && senderNameOf(name) === sender ? name : sender;
+}
+
 /** An operator's word on a call's track. It holds against routes and timetables until it is released. */
 export class Override {
   @Is(TRAIN_NUMBER) readonly trainNumber!: string;
@@ -42,10 +53,12 @@ export class Override {
   @Is(oneOf<OverrideAction>('SET', 'HIDE', 'RELEASE')) readonly action!: OverrideAction;
   @IsOptional() @Is(PASSENGER_TRACK) readonly track?: string;
   @IsOptional() @Is(shortText(500)) readonly reason?: string;
+  /** The event ID of the run's last override at the station, or `none`, as its author saw it. Not logged. */
+  @IsOptional() @Is(shortText(36)) readonly basedOn?: string;
   @Described(AUTHOR) readonly author!: string;
 }
 
-export function checkOverride(sent: Sent, author: string): Checked<Override> {
+export function checkOverride(sent: Sent, sender: string): Checked<Override> {
   const checked = checkFields(Override, sent);
   const action = typeof sent.action === 'string' ? sent.action.trim().toUpperCase() : '';
   const errors = checked.ok ? [] : [...checked.errors];
@@ -57,11 +70,11 @@ export function checkOverride(sent: Sent, author: string): Checked<Override> {
     errors.push(fault('ERR1', 'reason', `is missing; it is mandatory with ${action}`));
   }
   if (!checked.ok || errors.length > 0) return { ok: false, errors, warnings: checked.warnings };
-  const { value } = checked;
+  const [{ value }, author] = [checked, authorOf(sent, sender)];
   return { ...checked, value: { ...value, track: value.action === 'SET' ? value.track : undefined, author } };
 }
 
-/** An override that names no call would change nothing, and its author must hear so. */
+/** An override that names no call ahead would change nothing, and its author must hear so. */
 export function faultsAgainst(override: Override, timetable: Timetable | undefined): Fault[] {
   const { trainNumber, departureDate, stationCode, scheduledTime, action } = override;
   if (!timetable)
@@ -84,25 +97,24 @@ export function faultsAgainst(override: Override, timetable: Timetable | undefin
     .join(' and ')}`;
   if (scheduledTime === undefined && visits.length > 1)
     return [fault('AMBIGUOUS_CALL', 'scheduledTime', `is missing, and ${times}`)];
-  if (
-    scheduledTime !== undefined &&
-    !rows.some((row, index) => isHere(index) && row.scheduledTime === scheduledTime)
-  ) {
-    return [fault('UNKNOWN_CALL', 'scheduledTime', `is ${scheduledTime}, but ${times}`)];
-  }
+  const named = rows.findIndex(
+    (row, index) => isHere(index) && (scheduledTime ?? row.scheduledTime) === row.scheduledTime,
+  );
+  if (named < 0) return [fault('UNKNOWN_CALL', 'scheduledTime', `is ${scheduledTime}, but ${times}`)];
   if (action === 'RELEASE') return [];
   if (!carriesPassengers(timetable))
     return [fault('UNKNOWN_CALL', 'trainNumber', `is ${trainNumber}, which carries no passengers`)];
+  const refusal = (code: string, why: string): Fault[] => [
+    fault(code, 'stationCode', `is ${stationCode}, where train ${trainNumber} ${why}`),
+  ];
+  const first = rows[named]?.type === 'DEPARTURE' && isHere(named - 1) ? named - 1 : named;
+  const last = isHere(first + 1) ? first + 1 : first;
+  const running = rows.slice(first, last + 1).filter(({ cancelled }) => !cancelled);
+  const [end] = running.slice(-1);
+  if (!end || timetable.cancelled) return refusal('CALL_CANCELLED', 'is cancelled');
+  if (rows.slice(rows.indexOf(end)).some(({ actualTime }) => actualTime))
+    return refusal('CALL_OVER', 'has already been');
   // A train that is cut short stops where its timetable says that it passes.
-  const mayStop =
-    rows.at(-1)?.cancelled === true || rows.some((row, index) => isHere(index) && row.commercialStop);
-  return mayStop
-    ? []
-    : [
-        fault(
-          'UNKNOWN_CALL',
-          'stationCode',
-          `is ${stationCode}, where train ${trainNumber} does not stop for passengers`,
-        ),
-      ];
+  const mayStop = rows.at(-1)?.cancelled === true || running.some(({ commercialStop }) => commercialStop);
+  return mayStop ? [] : refusal('UNKNOWN_CALL', 'does not stop for passengers');
 }

@@ -1,0 +1,49 @@
+import { type ReactNode, useState } from 'react';
+import { useRead } from '../api/use-read';
+import { Loaded } from '../ui/loaded';
+import { obstacleOf } from './send-override';
+import type { Target } from './which-call';
+
+const distance = (a: string, b: string | null): number => Math.abs(parseInt(a) - parseInt(b ?? '')) || 0;
+
+/** The field `offered`: one of the platforms that are open and free, at first the nearest. */
+export function Platforms({ target }: { target: Target }): ReactNode {
+  const { departureDate: date, trainNumber: train, callId: call, shownTrack } = target;
+  const read = useRead('/train-runs/{date}/{train}/calls/{call}/platforms', { date, train, call });
+  const others = read.answer?.filter(({ track }) => track !== shownTrack) ?? [];
+  const free = others.filter((platform) => !obstacleOf(platform)).map(({ track }) => track);
+  // What is chosen never changes by itself, so a confirmation cannot hit another track than was read.
+  const [chosen, choose] = useState<string>();
+  const [nearest] = free.toSorted((a, b) => distance(a, shownTrack) - distance(b, shownTrack));
+  if (chosen === undefined && nearest !== undefined) choose(nearest);
+  const blocked = others.flatMap((one) => (obstacleOf(one) ? `${one.track} is ${obstacleOf(one)}` : []));
+  return (
+    <Loaded read={read}>
+      {() => (
+        <>
+          <div className="choices platforms" role="radiogroup" aria-label="Open and free platforms">
+            {free.map((track) => (
+              <label key={track} className="inline">
+                <input
+                  type="radio"
+                  name="offered"
+                  required
+                  value={track}
+                  checked={track === chosen}
+                  onChange={() => choose(track)}
+                />
+                Track {track}
+              </label>
+            ))}
+          </div>
+          {free.length === 0 && (
+            <p className="callout warn">
+              No other platform is known to be open and free. Ask traffic control, and override the track.
+            </p>
+          )}
+          {blocked.length > 0 && <small>At that time track {blocked.join(', ')}.</small>}
+        </>
+      )}
+    </Loaded>
+  );
+}
