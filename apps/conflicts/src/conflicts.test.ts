@@ -8,6 +8,7 @@ import { logUrlOf, packageFile, readSettings } from '@kulkutie/settings';
 import { removeFolder, tempFolder } from '@kulkutie/test-basics';
 import { ConflictsController } from './conflicts.controller';
 import { Facts } from './facts';
+import { Starts } from './starts';
 
 const example = (name) => JSON.parse(readFileSync(packageFile('examples', `${name}.json`), 'utf8'));
 const SWITCH = { id: '1.2.246.586.1.24.118630', kind: 'switch', station: 'TPE', name: 'V0041' };
@@ -94,6 +95,27 @@ it('finds the live routes that a notification hits, whatever their date, and non
   const work = await addWork({ id: '1.2.246.586.7.1.2' });
   await addRoute({ ...ROUTE, trainNumber: '3' });
   expect(await alertsOf(work, 'trainNumber')).toEqual(['1']);
+});
+
+it('raises an impact once, when a restriction that came with notice starts', async () => {
+  const setAt = Date.parse(ROUTE.timeStamp);
+  await addRoute();
+  const restriction = await add('restriction', {
+    id: '1.2.246.586.7.2.1',
+    version: 1,
+    state: 'SENT',
+    limitation: 'SWITCH_LOCKED',
+    modified: ROUTE.timeStamp,
+    startDate: new Date(setAt + 120_000).toISOString(),
+    locations: [{ identifierRanges: [{ elementId: SWITCH.id, elementRanges: [] }] }],
+    change: { latest: true },
+  });
+  await addRoute({ ...ROUTE, trainNumber: '2' });
+  const raisedBy = async (seconds) => {
+    await new Starts(log, facts).judge(setAt + seconds * 1000);
+    return alertsOf(restriction, 'trainNumber');
+  };
+  expect([await raisedBy(119), await raisedBy(120), await raisedBy(121)]).toEqual([[], ['21', '2'], ['21', '2']]);
 });
 
 it.each([

@@ -4,7 +4,7 @@ import { minuteOf } from '../time/helsinki';
 import { TrainLink } from '../trains/train-name';
 import type { Item } from './item';
 import { OverrideInForceButtons } from './override';
-import { targetOf } from './which-call';
+import { targetOf } from './target';
 
 export function overrideItems(overrides: readonly OverrideInForce[]): Item[] {
   return overrides.map((override) => {

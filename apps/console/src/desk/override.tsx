@@ -6,9 +6,10 @@ import { minuteOf } from '../time/helsinki';
 import { nameOfTrain } from '../trains/train-name';
 import { ActionButton } from './actions';
 import type { Action } from './confirmation';
-import { Platforms } from './platforms';
+import { PlatformHint, Platforms } from './platforms';
 import { sendOverride } from './send-override';
-import { stopsAhead, type Target, WhichStop, WhichTrain } from './which-call';
+import type { Target } from './target';
+import { stopsAhead, WhichStop, WhichTrain } from './which-call';
 
 const CHOICES: Record<OverrideAction, string> = {
   SET: 'Set',
@@ -52,7 +53,7 @@ function Decision(): ReactNode {
       </div>
       {chosen === 'SET' && (
         <label>
-          New track <input name="track" required autoComplete="off" />
+          New track <input name="track" list="free-platforms" required autoComplete="off" />
         </label>
       )}
       <label>
@@ -74,7 +75,7 @@ export function OverrideInForceButtons({ target }: { target: Target }): ReactNod
   };
   return (
     <>
-      <ActionButton label="Change" of={what} action={override(`Change ${what}?`, undefined, target)} />
+      <ActionButton label="Change" of={what} action={override(`Change ${what}?`, <PlatformHint target={target} />, target)} />
       <ActionButton label="Release" of={what} action={release} />
     </>
   );

@@ -1,17 +1,41 @@
+import type { PlatformChoice } from '@kulkutie/api-types';
 import { type ReactNode, useState } from 'react';
-import { useRead } from '../api/use-read';
+import { type Read, useRead } from '../api/use-read';
 import { Loaded } from '../ui/loaded';
 import { obstacleOf } from './send-override';
-import type { Target } from './which-call';
+import type { Target } from './target';
 
 const distance = (a: string, b: string | null): number => Math.abs(parseInt(a) - parseInt(b ?? '')) || 0;
 
-/** The field `offered`: one of the platforms that are open and free, at first the nearest. */
-export function Platforms({ target }: { target: Target }): ReactNode {
+function usePlatforms(target: Target): { read: Read<PlatformChoice[]>; others: PlatformChoice[]; free: string[] } {
   const { departureDate: date, trainNumber: train, callId: call, shownTrack } = target;
   const read = useRead('/train-runs/{date}/{train}/calls/{call}/platforms', { date, train, call });
   const others = read.answer?.filter(({ track }) => track !== shownTrack) ?? [];
-  const free = others.filter((platform) => !obstacleOf(platform)).map(({ track }) => track);
+  return { read, others, free: others.filter((platform) => !obstacleOf(platform)).map(({ track }) => track) };
+}
+
+/** For an operator who types the track. The input takes its suggestions from the list `free-platforms`. */
+export function PlatformHint({ target }: { target: Target }): ReactNode {
+  const { read, free } = usePlatforms(target);
+  const own = read.answer?.find(({ track, closedBy }) => closedBy && track === target.shownTrack);
+  if (!read.answer) return undefined;
+  return (
+    <>
+      <p className={own && 'callout warn'}>
+        {own && `Track ${own.track} is ${obstacleOf(own)}. `}Open and free then: {free.join(', ') || 'none known'}.
+      </p>
+      <datalist id="free-platforms">
+        {free.map((track) => (
+          <option key={track} value={track} />
+        ))}
+      </datalist>
+    </>
+  );
+}
+
+/** The field `offered`: one of the platforms that are open and free, at first the nearest. */
+export function Platforms({ target }: { target: Target }): ReactNode {
+  const [{ read, others, free }, { shownTrack }] = [usePlatforms(target), target];
   // What is chosen never changes by itself, so a confirmation cannot hit another track than was read.
   const [chosen, choose] = useState<string>();
   const [nearest] = free.toSorted((a, b) => distance(a, shownTrack) - distance(b, shownTrack));

@@ -4,7 +4,7 @@ import { Refusal } from '../api/request';
 import { SECOND } from '../time/helsinki';
 import type { Fields } from './confirmation';
 import { act, send } from './send';
-import type { Target } from './which-call';
+import type { Target } from './target';
 
 const PATIENCE = 5 * SECOND;
 

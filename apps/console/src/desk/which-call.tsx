@@ -1,6 +1,5 @@
 import type { Call, CallRow, TrainRun } from '@kulkutie/api-types';
 import { addDays } from '@kulkutie/basics';
-import type { Override } from '@kulkutie/kinds';
 import { type ReactNode, useState } from 'react';
 import { useRead } from '../api/use-read';
 import { useStationName } from '../stations/register';
@@ -8,21 +7,8 @@ import { platformNow } from '../time/clock';
 import { HOUR, minuteOf, wallClockOf } from '../time/helsinki';
 import { nameOfTrack } from '../trains/track';
 import { nameOfTrain } from '../trains/train-name';
-
-/** A call as the operator saw it. */
-export interface Target extends Pick<Override, 'trainNumber' | 'departureDate' | 'stationCode' | 'basedOn'> {
-  readonly callId: string;
-  readonly shownTrack: string | null;
-}
-
-export function targetOf(
-  { trainNumber, departureDate }: Pick<Target, 'trainNumber' | 'departureDate'>,
-  { callId, stationCode, arrival, departure }: Call,
-  basedOn = 'none',
-): Target {
-  const shownTrack = (departure ?? arrival)?.shownTrack ?? null;
-  return { trainNumber, departureDate, stationCode, callId, shownTrack, basedOn };
-}
+import { PlatformHint } from './platforms';
+import { type Target, targetOf } from './target';
 
 /** The passenger stops that the train has not left. */
 export function stopsAhead({ calls, carriesPassengers }: TrainRun): { call: Call; row: CallRow }[] {
@@ -93,6 +79,7 @@ export function WhichStop({ runs }: { runs: readonly TrainRun[] }): ReactNode {
   );
   const stopOf = (id?: string): Target | undefined => stops.find(({ target }) => target.callId === id)?.target;
   return (
+<>
     <label>
       Stop
       <select required value={stopOf(chosen?.callId)?.callId ?? ''} onChange={({ target }) => choose(stopOf(target.value))}>
@@ -106,5 +93,7 @@ export function WhichStop({ runs }: { runs: readonly TrainRun[] }): ReactNode {
       </select>
       <input type="hidden" name="stop" value={JSON.stringify(chosen ?? {})} />
     </label>
+{chosen && stopOf(chosen.callId) && <PlatformHint target={chosen} />}
+</>
   );
 }

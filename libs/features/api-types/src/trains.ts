@@ -83,6 +83,11 @@ export class TrainRun extends TrainHeading {
 /** A named Server-Sent Event of `/stations/{station}/board/live`. */
 export type BoardEvent = BoardEventOf<StationBoard>;
 
+/** In a list, one that an override caused tells of it. */
+export type ListedChange = Logged<TrackChange> & {
+  readonly override?: Pick<Override, 'action' | 'author' | 'reason'>;
+};
+
 export type OverrideInForce = Logged<Override> & { readonly call: Call };
 
 export class DigitrafficSection {

@@ -16,11 +16,13 @@ const HOUR = { from: at(0), to: at(3600) };
 const settings = readSettings({ KULKUTIE_DATA: tempFolder() });
 let log, models, report;
 
+const RELEASE = { trainNumber: '1', departureDate: '2026-03-02', stationCode: 'PSL', action: 'RELEASE' };
+
 beforeAll(async () => {
   const events = [];
   const add = (seconds, type, data, sender?) => {
     const id = eventId(events.length);
-    const meta = { time: iso(seconds), origin: sender && { sender } };
+    const meta = { time: iso(seconds), causedBy: data.causedBy, origin: sender && { sender } };
     const event = seal(id, undefined, { id, type: `kulkutie.${type}.v1`, data, meta });
     events.push({ ...event, imported: true, recordedAt: at(seconds) });
     return event;
@@ -52,10 +54,14 @@ beforeAll(async () => {
   // More than a page, all in one millisecond.
   for (let n = 0; n < 2001; n++) add(0, 'routeset', route, 'esko');
   for (const sender of ['esko', '=1+1']) add(5, 'rejected', { sender, errors: [] }, sender);
+  const many = { code: 'MANY_REJECTED', field: '', message: 'is one of many rejections in a payload of 1503; this' };
+  add(6, 'routeset', route, 'mipro');
+  add(6, 'rejected', { sender: 'mipro', kind: 'routeset', index: 1, errors: [many] }, 'mipro');
+  for (let n = 0; n < 2; n++) add(6, 'routeset', route, 'mipro');
   send(201, [
     [before, 1],
     [change(10, '1'), 11],
-    [change(198, '1', { source: 'OPERATOR' }), 200],
+    [change(198, '1', { source: 'TIMETABLE', causedBy: add(198, 'override', RELEASE).id }), 200],
   ]);
   change(202, '3', { source: 'TIMETABLE' });
   change(203, '1', { change: 'WITHDRAWN', stationCode: 'TKL' });
@@ -102,6 +108,7 @@ it('gives rejection rates of what was received in the period', () => {
   expect(report.senders).toEqual([
     { sender: '=1+1', accepted: 0, rejected: 1, rejectionRate: 1 },
     { sender: 'esko', accepted: 2001, rejected: 1, rejectionRate: 1 / 2002 },
+    { sender: 'mipro', accepted: 3, rejected: 1500, rejectionRate: 1500 / 1503 },
   ]);
 });
 

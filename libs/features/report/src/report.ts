@@ -3,9 +3,10 @@ import { DAY_MS } from '@kulkutie/basics';
 import { UserError } from '@kulkutie/errors';
 import type { EventLog } from '@kulkutie/event-log';
 import { KINDS, type TrackChange } from '@kulkutie/kinds';
-import { dataOf, type EventRow, type Span, type View } from '@kulkutie/read-models';
+import { dataOf, type EventRow, overrideBehind, type Span, type View } from '@kulkutie/read-models';
 import { measureDeliveries } from './delivery-times';
 import { pagesOf } from './period-events';
+import { sharedRejections } from './shared-rejections';
 import { type Counted, countTrackChanges } from './track-changes';
 import { measureWarning, movedDeparture } from './warning';
 
@@ -30,12 +31,18 @@ export async function reportOf(view: View, log: EventLog, span: Span): Promise<R
           counts[kind === 'rejection' ? 'rejected' : 'accepted']++;
         }
         if (kind !== 'trackchange') continue;
-        const change = dataOf<TrackChange>(view.bySeq(seq) as EventRow);
-        changes.push({ stationCode: change.stationCode, change: change.change, source: change.source });
+        const row = view.bySeq(seq) as EventRow;
+        const change = dataOf<TrackChange>(row);
+        const source = overrideBehind(view, row) ? 'OPERATOR' : change.source;
+        changes.push({ stationCode: change.stationCode, change: change.change, source });
         const departure = movedDeparture(change);
         if (departure) moves.set(departure, Math.max(seq, moves.get(departure) ?? 0));
       }
     }
+  }
+  for (const [sender, more] of sharedRejections(view, { from, to })) {
+    const counts = senders.get(sender);
+    if (counts) counts.rejected += more;
   }
   return {
     from: new Date(from).toISOString(),

@@ -137,6 +137,18 @@ describe('an override', () => {
     expect(statuses).toEqual(['accepted', 'duplicate', 'accepted', 'accepted']);
   });
 
+  it('is refused if another has come since the one that it is based on, but not when it is sent again', async () => {
+    const validator = dryRunValidator({}, (await loggedExamples()).log);
+    const one = async (more) => (await verdicts(validator, items('override', { ...sent, ...more })))[0];
+    const { id: first } = await one({});
+    const second = { track: '8', basedOn: first };
+    expect([await one(second), await one(second)]).toMatchObject([{ status: 'accepted' }, { status: 'duplicate' }]);
+    for (const basedOn of [first, 'none'])
+      expect((await one({ action: 'RELEASE', basedOn })).errors).toMatchObject([
+        { code: 'OLD_VIEW', message: expect.stringContaining('set track 8 for train 27 at PSL') },
+      ]);
+  });
+
   it('comes from an operator alone', async () => {
     expect(await send({}, { isOperator: () => false })).toMatchObject([
       { errors: [{ code: 'NOT_ALLOWED' }] },

@@ -96,6 +96,12 @@ export class SharedRejections {
   }
 }
 
+/** How many messages there were in the payload whose rejections share this one. */
+export function payloadSizeOf({ errors: [first] }: Rejection): number | undefined {
+  const [, size] = (first?.code === 'MANY_REJECTED' && /in a payload of (\d+)/.exec(first.message)) || [];
+  return size === undefined ? undefined : Number(size);
+}
+
 const isTiny = ({ bytes }: ReceivedItem): boolean => bytes.content.length <= TINY_LENGTH;
 const minuteOf = ({ receipt }: ReceivedItem): number => Math.floor(receipt.at / MINUTE_MS);
 

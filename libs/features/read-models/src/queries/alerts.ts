@@ -1,16 +1,24 @@
-import type { Logged, LoggedConflict } from '@kulkutie/api-types';
-import type { Conflict, TrackChange } from '@kulkutie/kinds';
+import type { ListedChange, LoggedConflict } from '@kulkutie/api-types';
+import type { Conflict, Override, TrackChange } from '@kulkutie/kinds';
 import { keys } from '../keys';
-import { dataOf, logged, type Paging, type View } from '../view';
+import { dataOf, type EventRow, logged, type Paging, type View } from '../view';
 
 /** In the order in which they were announced. */
 export function trackChangesOfTrain(view: View, date: string, train: string): TrackChange[] {
   return view.under(keys.train(train, date, 'trackchange')).map(dataOf<TrackChange>);
 }
 
-export function latestTrackChanges(view: View, query: Paging & { station?: string }): Logged<TrackChange>[] {
+export function latestTrackChanges(view: View, query: Paging & { station?: string }): ListedChange[] {
   const key = query.station ? keys.kindAtStation('trackchange', query.station) : keys.kind('trackchange');
-  return view.newest(key, query).map(logged<TrackChange>);
+  return view.newest(key, query).map((row) => ({ ...logged<TrackChange>(row), override: overrideBehind(view, row) }));
+}
+
+/** A release gives the route's or the timetable's track back, so a change's `source` does not tell who caused it. */
+export function overrideBehind(view: View, change: EventRow): ListedChange['override'] {
+  const cause = view.one("SELECT data FROM events WHERE seq = @seq AND kind = 'override'", { seq: change.cause });
+  if (!cause) return undefined;
+  const { action, author, reason } = dataOf<Override>(cause);
+  return { action, author, reason };
 }
 
 export interface ConflictQuery extends Paging {

@@ -1,0 +1,147 @@
+import { Judge } from '@kulkutie/announcing';
+import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
+import { DATE, MINUTE, NOON, startLog } from './log.fixture';
+import { openReadModels } from './open-read-models';
+import { latestTrackChanges } from './queries/alerts';
+import { findNotifications } from './queries/find-notifications';
+import { hitsToAcknowledge } from './queries/hits';
+import { overridesInForce } from './queries/overrides';
+import { platformsFor } from './queries/platforms';
+import { viewOfRun } from './queries/run-views';
+
+const at = (minutes) => NOON + minutes * MINUTE;
+const iso = (minutes) => new Date(at(minutes)).toISOString();
+const trackId = (track) => `1.2.246.586.1.44.${track}`;
+
+let given, models, judge;
+const view = async () => (await models.catchUp(), models.view());
+
+async function send(type, data, stream?) {
+  const added = await given.add(type, data, {}, stream);
+  const [{ position, type: whole }] = await given.log.read(added.stream, { from: added.revision, limit: 1 });
+  await judge.handle([{ ...added, type: whole, position, time: new Date(added.at).toISOString(), data }]);
+}
+
+const train = (trainNumber, minutes, track, more = {}) => {
+  const stops = ['PSL', 'TKL'].map((station) => ({ station, track }));
+  const timetable = { ...buildTimetable({ trainNumber, departsAt: at(minutes), stops }), latest: true, ...more };
+  return send('timetable', timetable, `timetable-${DATE}-${trainNumber}`);
+};
+const override = (more) =>
+  send('override', { trainNumber: '1', departureDate: DATE, stationCode: 'PSL', author: 'Päivi', ...more });
+const routeTo = (track) =>
+  send('routeset', buildRouteSet({ at: NOON, trainNumber: '1', departureDate: DATE, station: 'PSL', track }));
+
+const close = (track, more = {}) =>
+  given.add('restriction', {
+    id: `1.2.246.586.7.2.${track}`,
+    version: 1,
+    state: 'SENT',
+    limitation: 'CLOSED_FROM_TRAFFIC',
+    modified: iso(0),
+    startDate: iso(2),
+    endDate: iso(60),
+    change: { latest: true },
+    locations: [
+      {
+        operatingPointId: '1.2.246.586.1.39.1',
+        identifierRanges: [
+          { elementRanges: [{ elementId1: 'a', elementId2: 'b', trackIds: [trackId(track)], specifiers: [] }] },
+        ],
+      },
+    ],
+    ...more,
+  });
+
+const hits = async (minutes) => hitsToAcknowledge(await view(), at(minutes));
+const desk = async (minutes) =>
+  (await hits(minutes)).closures.flatMap(({ inForce, hits }) =>
+    hits.map(({ call, route, acknowledgedBy }) =>
+      [inForce ? 'closed' : 'closing', route && 'route', (call ?? route).trainNumber, acknowledgedBy].filter(Boolean).join(' '),
+    ),
+  );
+
+beforeEach(async () => {
+  given = await startLog();
+  judge = new Judge({ source: given.log, journal: given.log, setAside: (_, error) => Promise.reject(error) });
+  models = await openReadModels(given.settings, given.log);
+  for (const track of ['4', '5'])
+    await given.add('elements', { id: trackId(track), kind: 'track', station: 'PSL', name: `00${track}` });
+  await train('1', 10, '4');
+  await train('2', 30, '4');
+  await train('3', 90, '4');
+  await close('4');
+});
+afterEach(async () => {
+  models.close();
+  await given.stop();
+});
+
+it('lists every train from when a closure is known, and again when it comes into force', async () => {
+  await routeTo('4');
+  expect(await desk(1)).toEqual(['closing route 1', 'closing 1', 'closing 2']);
+  for (const { id } of (await hits(1)).closures[0].hits)
+    await given.add('acknowledgement', { eventId: id, author: 'maija' });
+  await train('4', 40, '4');
+  expect(await desk(1)).toEqual(['closing route 1 maija', 'closing 1 maija', 'closing 2 maija', 'closing 4']);
+  expect(await desk(3)).toEqual(['closed 1', 'closed 2', 'closed 4']);
+});
+
+it('drops a train that is moved or has gone, and a closure that has ended', async () => {
+  expect(await desk(3)).toEqual(['closed 1', 'closed 2']);
+  expect(await desk(20)).toEqual(['closed 2']);
+  await override({ action: 'SET', track: '5', reason: 'Closed' });
+  expect(await desk(3)).toEqual(['closed 2']);
+  await given.add('conflict', { notificationId: '1.2.246.586.7.2.4', stationCode: 'PSL', routeSetAt: iso(3) });
+  expect([(await hits(3)).ended, (await hits(60)).ended]).toEqual([[], ['1.2.246.586.7.2.4']]);
+  await close('4', { version: 2, finished: iso(3) });
+  expect(await hits(4)).toMatchObject({ closures: [], ended: ['1.2.246.586.7.2.4'] });
+});
+
+it('lists no lesser restriction, and a closure whose element comes after it', async () => {
+  await close('4', { version: 2, limitation: 'TEMPORARY_SPEED_LIMIT' });
+  await train('6', 10, '6');
+  await close('6');
+  expect(await desk(3)).toEqual([]);
+  await given.add('elements', { id: trackId('6'), kind: 'track', station: 'PSL', name: '006' });
+  expect(await desk(3)).toEqual(['closed 6']);
+});
+
+it("tells which of the register's and the timetables' platforms are closed or taken", async () => {
+  for (const name of ['5', '8', '10'])
+    await given.add('elements', { id: `1.2.246.586.1.17.${name}`, kind: 'platform', station: 'PSL', name });
+  await close('5');
+  await train('6', 12, '6');
+  await train('7', 13, '7');
+  await train('8', 10, '8', { trainType: 'T', trainCategory: 'Cargo' });
+  await train('9', 10, '9', { trainType: 'T', trainCategory: 'Cargo' });
+  const now = await view();
+  expect(await platformsFor(now, viewOfRun(now, { trainNumber: '1', departureDate: DATE }).calls[0])).toEqual([
+    { track: '4', closedBy: '1.2.246.586.7.2.4' },
+    { track: '5', closedBy: '1.2.246.586.7.2.5' },
+    { track: '6', takenBy: '6' },
+    { track: '7' },
+    { track: '8', takenBy: '8' },
+    { track: '10' },
+  ]);
+});
+
+it('names who released a track, and why', async () => {
+  await override({ action: 'SET', track: '5', reason: 'Lift' });
+  expect(overridesInForce(await view(), at(1))).toMatchObject([{ basedOn: expect.any(String) }]);
+  await override({ action: 'RELEASE', reason: 'Mended' });
+  expect(latestTrackChanges(await view(), { limit: 5 }).map((change) => change.override)).toEqual([
+    { action: 'RELEASE', author: 'Päivi', reason: 'Mended' },
+    { action: 'SET', author: 'Päivi', reason: 'Lift' },
+  ]);
+});
+
+it.each([
+  [trackId('4'), 1],
+  ['x.x.xxx.LIVI.INFRA.44.4', 1],
+  ['speed limit', 1],
+  [trackId('5'), 0],
+])('finds a notification by %s', async (q, count) => {
+  await close('4', { version: 2, limitation: 'TEMPORARY_SPEED_LIMIT' });
+  expect(await findNotifications(await view(), { limit: 5 }, { q }, NOON)).toHaveLength(count);
+});
