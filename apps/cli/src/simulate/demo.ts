@@ -2,7 +2,7 @@ import { jetstreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { ALL, type CloudEvent, jetStreams } from '@kulkutie/contracts';
 import type { RouteSet } from '@kulkutie/kinds';
-import { simulateEndlessly } from '@kulkutie/simulator';
+import { simulateDemo } from '@kulkutie/simulator';
 import { until } from './pace';
 import { SimulatedSenders } from './senders';
 
@@ -12,7 +12,7 @@ const HISTORY_MILLIS = 3_600_000;
 export async function playDemo(nats: NatsConnection, seed: string): Promise<void> {
   const senders = new SimulatedSenders(nats, { retryMs: Infinity });
   const resumeAt = await lastStop(nats);
-  for (const step of simulateEndlessly({ seed, since: Date.now() - HISTORY_MILLIS, resumeAt })) {
+  for (const step of simulateDemo({ seed, since: Date.now() - HISTORY_MILLIS, resumeAt })) {
     await until(step.at);
     await senders.submit(step);
   }

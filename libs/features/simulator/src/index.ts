@@ -1,6 +1,7 @@
 export { buildRouteSet } from './build-route-set';
 export * from './build-timetable';
 export * from './compare';
+export * from './demo';
 export * from './dice';
 export * from './marks';
 export type { Receipt } from './run-script';

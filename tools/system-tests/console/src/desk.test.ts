@@ -57,6 +57,9 @@ async function expectUsable(tab) {
   expect(await tab.evaluate(() => document.documentElement.scrollWidth - innerWidth)).toBeLessThanOrEqual(0);
 }
 
+const ask = (path, role, body) =>
+  call(platform.httpUrl, path, { body, headers: { authorization: `Bearer ${tokens[role]}` } });
+
 async function accept(kind, payload) {
   const verdicts = await platform.send(kind, payload, { sender: 'esko' });
   expect(verdicts.flatMap(({ errors }) => errors)).toEqual([]);
@@ -111,7 +114,7 @@ it('shows passengers both tracks, estimates and cancellations, with no token', a
 it('lets a reader look at the desk, but not act', async () => {
   await page.goto('/');
   await signIn(page, tokens.reader);
-  await page.getByRole('list', { name: 'What is wrong' }).getByRole('link', { name: 'the desk' }).click();
+  await page.getByRole('link', { name: 'The desk' }).click();
   await item(/time stamps of \w+ are \d min ahead/).waitFor();
   expect(await button('Acknowledge').isDisabled()).toBe(true);
   await page.getByText('need a token with the operator role').waitFor();
@@ -122,14 +125,12 @@ it('lets a reader look at the desk, but not act', async () => {
 
 it('acknowledges by keyboard, once and for everyone', async () => {
   await act('Acknowledge', ['Escape']);
-  await act('Acknowledge', '\tSeen');
+  await act('Acknowledge', 'Seen');
   await expectUsable(page);
   await page.keyboard.press('Enter');
   await page.getByText('Acknowledged by maija: Seen').waitFor();
   expect(await button('Acknowledge').count()).toBe(0);
 
-  const ask = (path, role, body) =>
-    call(platform.httpUrl, path, { body, headers: { authorization: `Bearer ${tokens[role]}` } });
   const { open, acknowledged } = (await ask('hits', 'reader')).body;
   expect([open, acknowledged]).toMatchObject([[], [{ author: 'maija', hit: { trainNumber: '21' } }]]);
   const again = { eventId: acknowledged[0].eventId };
@@ -159,8 +160,52 @@ it('overrides by keyboard, shows the cause of a refusal, and the screen follows'
 
   await act('Change the override', ['ArrowRight', ...'\tAsking\n']);
   await line(21, /Track to be announced\s*–$/).waitFor();
+  await item('has its track hidden. Its route goes to track 1.').waitFor();
+
+  await act('Release the override', '');
+  const colleagues = { trainNumber: '21', departureDate, stationCode: 'TPE', action: 'HIDE', reason: 'Still asking' };
+  await ask('ingest/override', 'operator', colleagues);
+  await type('\t\n');
+  await refusal('meanwhile maija hid the track of train 21');
+  await type(['Escape']);
+  await item('Still asking').waitFor();
   await act('Release the override', '\t\n');
+  await told('is released, and track 1 is shown');
   await line(21, '3 → 1').waitFor();
+});
+
+it('sees a closure coming, moves a train to a free platform, and is told again at its start', async () => {
+  await accept('timetable', [timetableOf('27', '3'), timetableOf('29', '3'), timetableOf('31', '4')]);
+  const platforms = ['4', '6'].map((name) => ({ id: `1.2.246.586.1.17.${name}`, kind: 'platform', station: 'TPE', name }));
+  await accept('elements', platforms);
+  const closure = (version, starts) => ({
+    ...json('restriction.json'),
+    rajoite: { tyyppi: 'SULJETTU_LIIKENNOINNILTA' },
+    version,
+    modified: minutes(-1),
+    voimassaAlku: starts,
+    voimassaLoppu: minutes(600),
+  });
+  await accept('restriction', closure(1, minutes(9)));
+  await item(/Closing.*It hits 2 trains/).waitFor();
+  await expectUsable(page);
+
+  await act(/^Move .* 27 at TPE/, '');
+  await page.getByRole('radio', { name: 'Track 6', checked: true }).waitFor();
+  await page.getByText('4 is taken by train 31').waitFor();
+  await expectUsable(page);
+  await button('Tell passengers').click();
+  await told('train 27 at TPE is set to 6');
+  await item(/Closing.*It hits 1 train\./).waitFor();
+  await act('Acknowledge LR2001', '\n');
+  await item('Closing').waitFor({ state: 'detached' });
+
+  const route = { ...json('tampere-route.json'), trainNumber: '29', departureDate, timeStamp: minutes(0) };
+  const stationInformation = { ...route.routeEnd.stationInformation, commercialTrackId: '3' };
+  await accept('routeset', { ...route, routeEnd: { sectionId: '003', stationInformation } });
+  await accept('restriction', closure(2, new Date(Date.now() + 3000).toISOString()));
+  await item(/Closed.*Train 29, on a route/).waitFor();
+  expect((await ask('hits', 'reader')).body.open).toContainEqual(expect.objectContaining({ atStart: true }));
 });
 
 it('pauses a sender, and resumes it', async () => {
