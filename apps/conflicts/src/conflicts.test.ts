@@ -22,7 +22,7 @@ const note = (id) => void setAside.push(id);
 async function restart(meanwhile?) {
   await facts?.onModuleDestroy();
   await meanwhile?.();
-  facts = new Facts(settings, log, { tally: {}, logger: { info() {} } }, note);
+  facts = new Facts(settings, log, { tally: {} }, { info() {} }, note);
 }
 
 async function add(kind, data) {

@@ -8,6 +8,7 @@ import { hitsToAcknowledge } from './queries/hits';
 import { overridesInForce } from './queries/overrides';
 import { platformsFor } from './queries/platforms';
 import { viewOfRun } from './queries/run-views';
+import { stationBoard } from './queries/station-board';
 
 const at = (minutes) => NOON + minutes * MINUTE;
 const iso = (minutes) => new Date(at(minutes)).toISOString();
@@ -124,6 +125,15 @@ it("tells which of the register's and the timetables' platforms are closed or ta
     { track: '8', takenBy: '8' },
     { track: '10' },
   ]);
+});
+
+it('tells the desk, and no board, of a route to a hidden track', async () => {
+  await override({ action: 'HIDE', reason: 'Asking' });
+  await routeTo('7');
+  const now = await view();
+  expect(overridesInForce(now, at(1))).toMatchObject([{ call: { departure: { overriddenRouteTrack: '7' } } }]);
+  const { calls } = stationBoard(now, 'PSL', { from: NOON, to: at(20) });
+  expect(calls).toMatchObject([{ departure: { hidden: true, overriddenRouteTrack: undefined } }]);
 });
 
 it('names who released a track, and why', async () => {

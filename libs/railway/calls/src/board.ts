@@ -35,8 +35,12 @@ export function boardCalls<Change>(
     const isDue = (row?: RowView<Change>): boolean =>
       row !== undefined && (row.expectedTime < to || row.scheduledTime < to) && dueUntil(call, row) >= start;
     if (!isDue(arrival) && !isDue(departure)) return [];
-    return { ...train, ...destinationsOf(run, index), ...call, arrival, departure };
+    return { ...train, ...destinationsOf(run, index), ...call, arrival: forPassengers(arrival), departure: forPassengers(departure) };
   });
+}
+
+function forPassengers<Change>(row?: RowView<Change>): RowView<Change> | undefined {
+  return row?.hidden ? { ...row, overriddenRouteTrack: undefined } : row;
 }
 
 /** The last moment at which a row of the call may still be ahead, by what is known. */

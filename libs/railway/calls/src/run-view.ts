@@ -28,7 +28,7 @@ export interface RowView<Change = TrackChange> {
   readonly formerTracks?: readonly string[];
   /** An operator has hidden the track. */
   readonly hidden?: true;
-  /** The track of a standing route that disagrees with an override. */
+  /** The track of a standing route that disagrees with an override. A board leaves it out while the track is hidden. */
   readonly overriddenRouteTrack?: string;
   /** The shown track is another track than the planned one. */
   readonly changed: boolean;
@@ -107,7 +107,7 @@ export function runView<Change extends TrackChange>(run: Run<Change>): RunView<C
       shownTrack: shown ?? null,
       formerTracks: hidden ? undefined : formerTracksOf(row, own),
       hidden,
-      overriddenRouteTrack: row.override?.track && row.route?.track !== shown ? row.route?.track : undefined,
+      overriddenRouteTrack: row.override && row.route?.track !== shown ? row.route?.track : undefined,
       changed: shown !== undefined && shown !== row.planned,
       trackSource: sourceOf(row),
       certainty: certaintyOf(row),

@@ -1,5 +1,6 @@
 import type { CallImpact, Closure, ClosureHit } from '@kulkutie/api-types';
 import { addDays, DAY_MS, helsinkiDay, isoTime, MINUTE_MS } from '@kulkutie/basics';
+import { dueUntil } from '@kulkutie/calls';
 import { FOR_EVER, LIVE_MILLIS, severityOf } from '@kulkutie/conflicts';
 import { eventId } from '@kulkutie/contracts';
 import type { Acknowledgement } from '@kulkutie/kinds';
@@ -14,7 +15,7 @@ const MAX_HITS = 1000;
 /** With no actual time, a train has left this long after it was expected to. */
 const LEAVING_MILLIS = 5 * MINUTE_MS;
 
-const hitsOfRun = runFacts<CallImpact>();
+const hitsOfRun = runFacts<{ readonly call: CallImpact; readonly due: number }>();
 
 /** With only what trains cannot use. Lesser restrictions are everywhere, and would bury the rest. */
 export function closing(standing: readonly Standing[]): Standing[] {
@@ -74,7 +75,6 @@ async function callsAhead(
   }
   const found = new Map(closures.map((closure): [Standing, CallImpact[]] => [closure, []]));
   const runs = byStation.size > 0 ? runsBetween(view, addDays(helsinkiDay(now), -1), '9999') : [];
-  const since = isoTime(now - LEAVING_MILLIS);
   await flatMapInTurns(runs, (name) => {
     const day = Date.parse(name.departureDate);
     const near = [...new Set(name.stations.split(' ').flatMap((code) => byStation.get(code) ?? []))].filter(
@@ -83,8 +83,14 @@ async function callsAhead(
     if (near.length === 0) return [];
     const ask = hitsOfRun(view, name, runs.length);
     for (const closure of near) {
-      const hit = ask(closure.key, (run) => callImpacts(closure, run).filter((call) => !call.actualTime));
-      found.get(closure)?.push(...hit.filter(({ expectedTime }) => expectedTime > since));
+      const hit = ask(closure.key, (run) =>
+        callImpacts(closure, run).flatMap((call) => {
+          const whole = run.calls.find(({ callId }) => callId === call.callId);
+          const last = whole?.departure?.cancelled === false ? whole.departure : whole?.arrival;
+          return whole && last && !last.over ? { call, due: dueUntil(whole, last) } : [];
+        }),
+      );
+      found.get(closure)?.push(...hit.flatMap(({ call, due }) => (due > now - LEAVING_MILLIS ? call : [])));
     }
     return [];
   });

@@ -191,7 +191,7 @@ async function callsOf(view: View, whole: Reach, now: number): Promise<CallImpac
 export function callImpacts(reach: Reach, run: LoggedRun): CallImpact[] {
   const { trainNumber, departureDate, trainType, commuterLineID, carriesPassengers } = run;
   const train = { trainNumber, departureDate, trainType, commuterLineID, carriesPassengers };
-  return callsHit(reach, run.calls).map(([{ callId, arrival, departure }, overlap]) => {
+  return callsHit(reach, run.deleted ? [] : run.calls).map(([{ callId, arrival, departure }, overlap]) => {
     const { scheduledTime, expectedTime, actualTime, shownTrack } = (departure ?? arrival) as CallRow;
     const stops = [arrival, departure].some((row) => row?.commercialStop);
     return { ...train, callId, ...overlap, scheduledTime, expectedTime, actualTime, shownTrack, stops };

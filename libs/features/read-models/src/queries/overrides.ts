@@ -21,7 +21,7 @@ export function overridesInForce(view: View, now: number): OverrideInForce[] {
     if (!judged || !call || seen.has(call.callId)) return [];
     seen.add(call.callId);
     const last = call.departure ?? call.arrival;
-    return override.action !== 'RELEASE' && last?.trackSource === 'OPERATOR' && !last.actualTime
+    return override.action !== 'RELEASE' && last?.trackSource === 'OPERATOR' && !last.over
       ? { ...override, call, basedOn: lastOverrides(view, override)[call.stationCode] }
       : [];
   });

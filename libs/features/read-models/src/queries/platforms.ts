@@ -50,7 +50,7 @@ export async function platformsFor(view: View, call: Call): Promise<PlatformChoi
   const visits = await flatMapInTurns(runs, (name) =>
     visitsOfRun(view, name, runs.length)(stationCode, (run) =>
       run.calls.flatMap((one) =>
-        one.stationCode === stationCode ? visitOf(one, run.trainNumber, run.carriesPassengers) : [],
+        one.stationCode === stationCode && !run.deleted ? visitOf(one, run.trainNumber, run.carriesPassengers) : [],
       ),
     ),
   );
