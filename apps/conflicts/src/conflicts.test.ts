@@ -115,7 +115,11 @@ it('raises an impact once, when a restriction that came with notice starts', asy
     await new Starts(log, facts).judge(setAt + seconds * 1000);
     return alertsOf(restriction, 'trainNumber');
   };
-  expect([await raisedBy(119), await raisedBy(120), await raisedBy(121)]).toEqual([[], ['21', '2'], ['21', '2']]);
+  expect([await raisedBy(119), await raisedBy(120), await raisedBy(121)]).toEqual([
+    [],
+    ['21', '2'],
+    ['21', '2'],
+  ]);
 });
 
 it.each([

@@ -66,7 +66,14 @@ const SCHEMAS: Record<string, Schema> = {
     { ...LOGGED, intermediateRouteSections: refs('Section') },
     definitionOf('routeset').schema,
   ),
-  TrackChange: objectOf({ ...LOGGED, source: TRACK_SOURCE_SCHEMA, 'override?': objectOf({ action: TEXT, author: TEXT, 'reason?': TEXT }) }, definitionOf('trackchange').schema),
+  TrackChange: objectOf(
+    {
+      ...LOGGED,
+      source: TRACK_SOURCE_SCHEMA,
+      'override?': objectOf({ action: TEXT, author: TEXT, 'reason?': TEXT }),
+    },
+    definitionOf('trackchange').schema,
+  ),
   Conflict: objectOf(LOGGED, definitionOf('conflict').schema),
   Hit: objectOf({ ...LOGGED, 'routeSetId?': TEXT }, definitionOf('conflict').schema),
   AcknowledgedHit: objectOf({ ...LOGGED, hit: ref('Hit') }, definitionOf('acknowledgement').schema),

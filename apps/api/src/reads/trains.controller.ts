@@ -1,6 +1,13 @@
 import { Controller, Inject, Param, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { type Logged, type OverrideInForce, PlatformChoice, refs, StationBoard, TrainRun } from '@kulkutie/api-types';
+import {
+  type Logged,
+  type OverrideInForce,
+  PlatformChoice,
+  refs,
+  StationBoard,
+  TrainRun,
+} from '@kulkutie/api-types';
 import type { Station, TrackChange } from '@kulkutie/kinds';
 import {
   latestTrackChanges,

@@ -51,8 +51,8 @@ export function hitItems({ closures, open, ended, acknowledged }: Hits): { open:
       since: latest.time,
       what: (
         <>
-          <NotificationLink of={latest} /> {hasEnded ? 'has ended. It hit' : 'hits'} {trainsIn(hits.map(entryOf))} at{' '}
-          {latest.elementName}.
+          <NotificationLink of={latest} /> {hasEnded ? 'has ended. It hit' : 'hits'}{' '}
+          {trainsIn(hits.map(entryOf))} at {latest.elementName}.
         </>
       ),
       ...listed(latest.notificationId, hits.map(entryOf)),
@@ -71,8 +71,9 @@ function closureItem(key: string, closure: Closure, entries: readonly Entry[]): 
     since: time,
     what: (
       <>
-        <NotificationLink of={closure} /> {inForce ? 'has closed' : 'closes'} {places.join(', ')} from <When time={from} />{' '}
-        until {until ? <When time={until} /> : 'further notice'}. It hits {more && 'over '}
+        <NotificationLink of={closure} /> {inForce ? 'has closed' : 'closes'} {places.join(', ')} from{' '}
+        <When time={from} /> until {until ? <When time={until} /> : 'further notice'}. It hits{' '}
+        {more && 'over '}
         {trainsIn(entries)}.
       </>
     ),

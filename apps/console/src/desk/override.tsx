@@ -75,7 +75,11 @@ export function OverrideInForceButtons({ target }: { target: Target }): ReactNod
   };
   return (
     <>
-      <ActionButton label="Change" of={what} action={override(`Change ${what}?`, <PlatformHint target={target} />, target)} />
+      <ActionButton
+        label="Change"
+        of={what}
+        action={override(`Change ${what}?`, <PlatformHint target={target} />, target)}
+      />
       <ActionButton label="Release" of={what} action={release} />
     </>
   );

@@ -7,7 +7,11 @@ import type { Target } from './target';
 
 const distance = (a: string, b: string | null): number => Math.abs(parseInt(a) - parseInt(b ?? '')) || 0;
 
-function usePlatforms(target: Target): { read: Read<PlatformChoice[]>; others: PlatformChoice[]; free: string[] } {
+function usePlatforms(target: Target): {
+  read: Read<PlatformChoice[]>;
+  others: PlatformChoice[];
+  free: string[];
+} {
   const { departureDate: date, trainNumber: train, callId: call, shownTrack } = target;
   const read = useRead('/train-runs/{date}/{train}/calls/{call}/platforms', { date, train, call });
   const others = read.answer?.filter(({ track }) => track !== shownTrack) ?? [];
@@ -22,7 +26,8 @@ export function PlatformHint({ target }: { target: Target }): ReactNode {
   return (
     <>
       <p className={own && 'callout warn'}>
-        {own && `Track ${own.track} is ${obstacleOf(own)}. `}Open and free then: {free.join(', ') || 'none known'}.
+        {own && `Track ${own.track} is ${obstacleOf(own)}. `}Open and free then:{' '}
+        {free.join(', ') || 'none known'}.
       </p>
       <datalist id="free-platforms">
         {free.map((track) => (

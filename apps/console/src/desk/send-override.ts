@@ -8,7 +8,8 @@ import type { Target } from './target';
 
 const PATIENCE = 5 * SECOND;
 
-const read = async <Answer>(path: string): Promise<Answer> => (await act('GET', path)).json() as Promise<Answer>;
+const read = async <Answer>(path: string): Promise<Answer> =>
+  (await act('GET', path)).json() as Promise<Answer>;
 const runPath = ({ departureDate, trainNumber }: Target): string =>
   `/train-runs/${departureDate}/${encodeURIComponent(trainNumber)}`;
 const shown = ({ shownTrack }: CallRow): string => (shownTrack ? `track ${shownTrack}` : 'no track');
@@ -27,7 +28,7 @@ async function standingOf(target: Target): Promise<{ row: CallRow; basedOn: stri
 
 /** The kinds of event that an override led to, once miku has judged it. */
 async function effectsOf(id: string): Promise<string[] | undefined> {
-  for (const until = Date.now() + PATIENCE; Date.now() < until; ) {
+  for (const until = Date.now() + PATIENCE; Date.now() < until;) {
     const effects = (await read<EventDetail>(`/events/${id}`).catch(() => undefined))?.effects ?? [];
     if (effects.some(({ kind }) => kind === 'judgement')) return effects.map(({ kind }) => kind);
     await new Promise((resolve) => setTimeout(resolve, SECOND / 10));
@@ -65,7 +66,11 @@ export async function sendOverride(target: Target, fields: Fields): Promise<stri
   if ((row.trackSource === 'OPERATOR') === (action === 'RELEASE'))
     throw new Refusal(409, `train ${trainNumber} has already been at ${stationCode}, so nothing changed`);
   const state =
-    action === 'RELEASE' ? `released, and ${shown(row)} is shown` : row.hidden ? 'hidden' : `set to ${row.shownTrack}`;
+    action === 'RELEASE'
+      ? `released, and ${shown(row)} is shown`
+      : row.hidden
+        ? 'hidden'
+        : `set to ${row.shownTrack}`;
   const told = effects.includes('trackchange') ? '' : ' There was no change to announce.';
   return `The track of train ${trainNumber} at ${stationCode} is ${state}.${told}`;
 }

@@ -19,7 +19,8 @@ export async function send(
   const { results, unanswered } = (await response.json()) as { results: ItemVerdict[]; unanswered?: number };
   const causes = new Set(results.flatMap(({ errors }) => errors.map(({ message }) => message)));
   if (causes.size > 0) throw new Refusal(response.status, [...causes].join('; '));
-  if (unanswered) return { instead: 'Queued, but not in force yet: the platform is behind, or your name is paused.' };
+  if (unanswered)
+    return { instead: 'Queued, but not in force yet: the platform is behind, or your name is paused.' };
   const id = results.find(({ status }) => status === 'accepted')?.id;
   return id ? { id } : { instead: 'That had been done already.' };
 }

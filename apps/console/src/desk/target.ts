@@ -15,4 +15,3 @@ export function targetOf(
   const shownTrack = (departure ?? arrival)?.shownTrack ?? null;
   return { trainNumber, departureDate, stationCode, callId, shownTrack, basedOn };
 }
-

@@ -14,7 +14,10 @@ import { type Target, targetOf } from './target';
 export function stopsAhead({ calls, carriesPassengers }: TrainRun): { call: Call; row: CallRow }[] {
   return (carriesPassengers ? calls : []).flatMap((call) => {
     const row = call.departure ?? call.arrival;
-    return row && !row.actualTime && !(row.cancelled && call.arrival?.cancelled !== false) && (row.commercialStop || call.arrival?.commercialStop)
+    return row &&
+      !row.actualTime &&
+      !(row.cancelled && call.arrival?.cancelled !== false) &&
+      (row.commercialStop || call.arrival?.commercialStop)
       ? { call, row }
       : [];
   });
@@ -77,23 +80,31 @@ export function WhichStop({ runs }: { runs: readonly TrainRun[] }): ReactNode {
       target: targetOf(run, call, run.lastOverrides[call.stationCode]),
     })),
   );
-  const stopOf = (id?: string): Target | undefined => stops.find(({ target }) => target.callId === id)?.target;
+  const stopOf = (id?: string): Target | undefined =>
+    stops.find(({ target }) => target.callId === id)?.target;
   return (
-<>
-    <label>
-      Stop
-      <select required value={stopOf(chosen?.callId)?.callId ?? ''} onChange={({ target }) => choose(stopOf(target.value))}>
-        <option value="">{runs[0] ? `Choose a stop of ${nameOfTrain(runs[0])}` : 'Name a train first'}</option>
-        {stops.map(({ row, target }) => (
-          <option key={target.callId} value={target.callId}>
-            {stationName(target.stationCode)} {minuteOf(row.scheduledTime)}, track {nameOfTrack(row.shownTrack)}
-            {runs.length > 1 && ` (the run of ${target.departureDate})`}
+    <>
+      <label>
+        Stop
+        <select
+          required
+          value={stopOf(chosen?.callId)?.callId ?? ''}
+          onChange={({ target }) => choose(stopOf(target.value))}
+        >
+          <option value="">
+            {runs[0] ? `Choose a stop of ${nameOfTrain(runs[0])}` : 'Name a train first'}
           </option>
-        ))}
-      </select>
-      <input type="hidden" name="stop" value={JSON.stringify(chosen ?? {})} />
-    </label>
-{chosen && stopOf(chosen.callId) && <PlatformHint target={chosen} />}
-</>
+          {stops.map(({ row, target }) => (
+            <option key={target.callId} value={target.callId}>
+              {stationName(target.stationCode)} {minuteOf(row.scheduledTime)}, track{' '}
+              {nameOfTrack(row.shownTrack)}
+              {runs.length > 1 && ` (the run of ${target.departureDate})`}
+            </option>
+          ))}
+        </select>
+        <input type="hidden" name="stop" value={JSON.stringify(chosen ?? {})} />
+      </label>
+      {chosen && stopOf(chosen.callId) && <PlatformHint target={chosen} />}
+    </>
   );
 }

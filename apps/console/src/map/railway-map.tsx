@@ -48,7 +48,10 @@ export function MapPanel(props: Props): ReactNode {
 
 function RailwayMap({ notifications, height: tallest }: Props): ReactNode {
   // It stays in view as a list scrolls, so what does not fit the window could never be seen.
-  const height = Math.max(240, Math.min(tallest, useSyncExternalStore(onResize, () => innerHeight) - ABOVE_AND_BELOW));
+  const height = Math.max(
+    240,
+    Math.min(tallest, useSyncExternalStore(onResize, () => innerHeight) - ABOVE_AND_BELOW),
+  );
   const [width, measure] = useWidth();
   const stations = [...useStations().values()].flatMap((station) => {
     const { longitude, latitude } = station;

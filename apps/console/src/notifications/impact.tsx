@@ -15,7 +15,13 @@ const AT_A_TIME = 20;
 const IDS_NAMED = 3;
 
 /** The live routes and the timetabled calls that a notification hits. */
-export function ImpactList({ impact, canMove }: { impact: NotificationImpact; canMove?: boolean }): ReactNode {
+export function ImpactList({
+  impact,
+  canMove,
+}: {
+  impact: NotificationImpact;
+  canMove?: boolean;
+}): ReactNode {
   const { routes, calls, more, unplaced } = impact;
   const [shown, setShown] = useState(AT_A_TIME);
   return (

@@ -32,7 +32,8 @@ export class PlatformChoice {
 }
 
 export class Hits {
-  @Field([Closure], 'Those in force or coming that hit trains still ahead.') readonly closures!: readonly Closure[];
+  @Field([Closure], 'Those in force or coming that hit trains still ahead.')
+  readonly closures!: readonly Closure[];
   @Field(TEXTS, 'The notifications of `open` that are not in force.') readonly ended!: readonly string[];
   @Field(refs('Hit'), 'Unacknowledged, of the last 7 days, newest first.') readonly open!: readonly Hit[];
   @Optional(FLAG, 'Set when there are more than the 500 that are listed.') readonly more?: true;

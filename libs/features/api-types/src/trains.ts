@@ -3,7 +3,20 @@ import type { RowView } from '@kulkutie/calls';
 import type { BoardEventOf } from '@kulkutie/contracts';
 import type { Override, RouteSet, TrackChange, TrackSource } from '@kulkutie/kinds';
 import type { Logged, LoggedConflict } from './events';
-import { DATE, Field, FLAG, oneOf, Optional, ref, refs, TEXT, TEXT_BY_NAME, TEXT_OR_NULL, TIME, WHOLE } from './field';
+import {
+  DATE,
+  Field,
+  FLAG,
+  oneOf,
+  Optional,
+  ref,
+  refs,
+  TEXT,
+  TEXT_BY_NAME,
+  TEXT_OR_NULL,
+  TIME,
+  WHOLE,
+} from './field';
 
 export class CallRow implements RowView<Logged<TrackChange>> {
   @Field(TIME) readonly scheduledTime!: string;

@@ -25,7 +25,11 @@ async function send(type, data, stream?) {
 
 const train = (trainNumber, minutes, track, more = {}) => {
   const stops = ['PSL', 'TKL'].map((station) => ({ station, track }));
-  const timetable = { ...buildTimetable({ trainNumber, departsAt: at(minutes), stops }), latest: true, ...more };
+  const timetable = {
+    ...buildTimetable({ trainNumber, departsAt: at(minutes), stops }),
+    latest: true,
+    ...more,
+  };
   return send('timetable', timetable, `timetable-${DATE}-${trainNumber}`);
 };
 const override = (more) =>
@@ -47,7 +51,9 @@ const close = (track, more = {}) =>
       {
         operatingPointId: '1.2.246.586.1.39.1',
         identifierRanges: [
-          { elementRanges: [{ elementId1: 'a', elementId2: 'b', trackIds: [trackId(track)], specifiers: [] }] },
+          {
+            elementRanges: [{ elementId1: 'a', elementId2: 'b', trackIds: [trackId(track)], specifiers: [] }],
+          },
         ],
       },
     ],
@@ -58,7 +64,9 @@ const hits = async (minutes) => hitsToAcknowledge(await view(), at(minutes));
 const desk = async (minutes) =>
   (await hits(minutes)).closures.flatMap(({ inForce, hits }) =>
     hits.map(({ call, route, acknowledgedBy }) =>
-      [inForce ? 'closed' : 'closing', route && 'route', (call ?? route).trainNumber, acknowledgedBy].filter(Boolean).join(' '),
+      [inForce ? 'closed' : 'closing', route && 'route', (call ?? route).trainNumber, acknowledgedBy]
+        .filter(Boolean)
+        .join(' '),
     ),
   );
 
@@ -93,7 +101,11 @@ it('drops a train that is moved or has gone, and a closure that has ended', asyn
   expect(await desk(20)).toEqual(['closed 2']);
   await override({ action: 'SET', track: '5', reason: 'Closed' });
   expect(await desk(3)).toEqual(['closed 2']);
-  await given.add('conflict', { notificationId: '1.2.246.586.7.2.4', stationCode: 'PSL', routeSetAt: iso(3) });
+  await given.add('conflict', {
+    notificationId: '1.2.246.586.7.2.4',
+    stationCode: 'PSL',
+    routeSetAt: iso(3),
+  });
   expect([(await hits(3)).ended, (await hits(60)).ended]).toEqual([[], ['1.2.246.586.7.2.4']]);
   await close('4', { version: 2, finished: iso(3) });
   expect(await hits(4)).toMatchObject({ closures: [], ended: ['1.2.246.586.7.2.4'] });
@@ -117,21 +129,25 @@ it("tells which of the register's and the timetables' platforms are closed or ta
   await train('8', 10, '8', { trainType: 'T', trainCategory: 'Cargo' });
   await train('9', 10, '9', { trainType: 'T', trainCategory: 'Cargo' });
   const now = await view();
-  expect(await platformsFor(now, viewOfRun(now, { trainNumber: '1', departureDate: DATE }).calls[0])).toEqual([
-    { track: '4', closedBy: '1.2.246.586.7.2.4' },
-    { track: '5', closedBy: '1.2.246.586.7.2.5' },
-    { track: '6', takenBy: '6' },
-    { track: '7' },
-    { track: '8', takenBy: '8' },
-    { track: '10' },
-  ]);
+  expect(await platformsFor(now, viewOfRun(now, { trainNumber: '1', departureDate: DATE }).calls[0])).toEqual(
+    [
+      { track: '4', closedBy: '1.2.246.586.7.2.4' },
+      { track: '5', closedBy: '1.2.246.586.7.2.5' },
+      { track: '6', takenBy: '6' },
+      { track: '7' },
+      { track: '8', takenBy: '8' },
+      { track: '10' },
+    ],
+  );
 });
 
 it('tells the desk, and no board, of a route to a hidden track', async () => {
   await override({ action: 'HIDE', reason: 'Asking' });
   await routeTo('7');
   const now = await view();
-  expect(overridesInForce(now, at(1))).toMatchObject([{ call: { departure: { overriddenRouteTrack: '7' } } }]);
+  expect(overridesInForce(now, at(1))).toMatchObject([
+    { call: { departure: { overriddenRouteTrack: '7' } } },
+  ]);
   const { calls } = stationBoard(now, 'PSL', { from: NOON, to: at(20) });
   expect(calls).toMatchObject([{ departure: { hidden: true, overriddenRouteTrack: undefined } }]);
 });

@@ -54,7 +54,11 @@ beforeAll(async () => {
   // More than a page, all in one millisecond.
   for (let n = 0; n < 2001; n++) add(0, 'routeset', route, 'esko');
   for (const sender of ['esko', '=1+1']) add(5, 'rejected', { sender, errors: [] }, sender);
-  const many = { code: 'MANY_REJECTED', field: '', message: 'is one of many rejections in a payload of 1503; this' };
+  const many = {
+    code: 'MANY_REJECTED',
+    field: '',
+    message: 'is one of many rejections in a payload of 1503; this',
+  };
   add(6, 'routeset', route, 'mipro');
   add(6, 'rejected', { sender: 'mipro', kind: 'routeset', index: 1, errors: [many] }, 'mipro');
   for (let n = 0; n < 2; n++) add(6, 'routeset', route, 'mipro');

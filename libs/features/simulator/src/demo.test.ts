@@ -8,7 +8,9 @@ it('closes a track at Pasila with notice, moves a train off it, and sets that tr
     steps.push({ ...step, data: step.events[0]?.data });
   }
   const move = steps.find(({ kind }) => kind === 'override');
-  const closure = steps.findLast(({ data, at }) => at < move.at && data?.description?.includes('platform edge'));
+  const closure = steps.findLast(
+    ({ data, at }) => at < move.at && data?.description?.includes('platform edge'),
+  );
   expect(closure.data.startDate <= move.data.scheduledTime).toBe(true);
   expect(move.data.reason).not.toContain(`track ${move.data.track} `);
   const routes = steps.filter(({ kind, train }) => kind === 'routeset' && train === move.train);

@@ -22,7 +22,10 @@ function arrivalsBetween(from: number, until: number): Visit[] {
   const first = Math.floor((from - LONGEST_RUN) / SLOT);
   return Array.from({ length: Math.ceil(until / SLOT) - first }, (_, nth) => timetableOfSlot(first + nth))
     .flatMap((train) => train.timeTableRows.map((row) => ({ train, row, at: Date.parse(row.scheduledTime) })))
-    .filter(({ row, at }) => row.stationShortCode === PASILA.code && row.type === 'ARRIVAL' && at >= from && at < until)
+    .filter(
+      ({ row, at }) =>
+        row.stationShortCode === PASILA.code && row.type === 'ARRIVAL' && at >= from && at < until,
+    )
     .sort((a, b) => a.at - b.at);
 }
 
@@ -65,7 +68,8 @@ export function* simulateDemo(options: Endless): Generator<Step> {
   const isOutdated = ({ kind, train, at, events: [own] }: Step): boolean =>
     kind === 'routeset' &&
     at < (movedAt.get(train) ?? -Infinity) + WARNING + 3 * CLOSED_FOR &&
-    (!own || sectionsOf(own.data as RouteSet).some((one) => one.stationInformation?.stationCode === PASILA.code));
+    (!own ||
+      sectionsOf(own.data as RouteSet).some((one) => one.stationInformation?.stationCode === PASILA.code));
   for (const step of interleave(railway.values(), closures(options))) {
     if (step.kind === 'override') movedAt.set(step.train, step.at);
     const isOwn = step.kind === 'override' || step.kind === 'restriction';

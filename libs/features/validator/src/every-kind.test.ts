@@ -142,7 +142,10 @@ describe('an override', () => {
     const one = async (more) => (await verdicts(validator, items('override', { ...sent, ...more })))[0];
     const { id: first } = await one({});
     const second = { track: '8', basedOn: first };
-    expect([await one(second), await one(second)]).toMatchObject([{ status: 'accepted' }, { status: 'duplicate' }]);
+    expect([await one(second), await one(second)]).toMatchObject([
+      { status: 'accepted' },
+      { status: 'duplicate' },
+    ]);
     for (const basedOn of [first, 'none'])
       expect((await one({ action: 'RELEASE', basedOn })).errors).toMatchObject([
         { code: 'OLD_VIEW', message: expect.stringContaining('set track 8 for train 27 at PSL') },

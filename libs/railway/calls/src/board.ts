@@ -35,7 +35,13 @@ export function boardCalls<Change>(
     const isDue = (row?: RowView<Change>): boolean =>
       row !== undefined && (row.expectedTime < to || row.scheduledTime < to) && dueUntil(call, row) >= start;
     if (!isDue(arrival) && !isDue(departure)) return [];
-    return { ...train, ...destinationsOf(run, index), ...call, arrival: forPassengers(arrival), departure: forPassengers(departure) };
+    return {
+      ...train,
+      ...destinationsOf(run, index),
+      ...call,
+      arrival: forPassengers(arrival),
+      departure: forPassengers(departure),
+    };
   });
 }
 

@@ -163,7 +163,13 @@ it('overrides by keyboard, shows the cause of a refusal, and the screen follows'
   await item('has its track hidden. Its route goes to track 1.').waitFor();
 
   await act('Release the override', '');
-  const colleagues = { trainNumber: '21', departureDate, stationCode: 'TPE', action: 'HIDE', reason: 'Still asking' };
+  const colleagues = {
+    trainNumber: '21',
+    departureDate,
+    stationCode: 'TPE',
+    action: 'HIDE',
+    reason: 'Still asking',
+  };
   await ask('ingest/override', 'operator', colleagues);
   await type('\t\n');
   await refusal('meanwhile maija hid the track of train 21');
@@ -176,7 +182,12 @@ it('overrides by keyboard, shows the cause of a refusal, and the screen follows'
 
 it('sees a closure coming, moves a train to a free platform, and is told again at its start', async () => {
   await accept('timetable', [timetableOf('27', '3'), timetableOf('29', '3'), timetableOf('31', '4')]);
-  const platforms = ['4', '6'].map((name) => ({ id: `1.2.246.586.1.17.${name}`, kind: 'platform', station: 'TPE', name }));
+  const platforms = ['4', '6'].map((name) => ({
+    id: `1.2.246.586.1.17.${name}`,
+    kind: 'platform',
+    station: 'TPE',
+    name,
+  }));
   await accept('elements', platforms);
   const closure = (version, starts) => ({
     ...json('restriction.json'),

@@ -10,12 +10,16 @@ export function trackChangesOfTrain(view: View, date: string, train: string): Tr
 
 export function latestTrackChanges(view: View, query: Paging & { station?: string }): ListedChange[] {
   const key = query.station ? keys.kindAtStation('trackchange', query.station) : keys.kind('trackchange');
-  return view.newest(key, query).map((row) => ({ ...logged<TrackChange>(row), override: overrideBehind(view, row) }));
+  return view
+    .newest(key, query)
+    .map((row) => ({ ...logged<TrackChange>(row), override: overrideBehind(view, row) }));
 }
 
 /** A release gives the route's or the timetable's track back, so a change's `source` does not tell who caused it. */
 export function overrideBehind(view: View, change: EventRow): ListedChange['override'] {
-  const cause = view.one("SELECT data FROM events WHERE seq = @seq AND kind = 'override'", { seq: change.cause });
+  const cause = view.one("SELECT data FROM events WHERE seq = @seq AND kind = 'override'", {
+    seq: change.cause,
+  });
   if (!cause) return undefined;
   const { action, author, reason } = dataOf<Override>(cause);
   return { action, author, reason };

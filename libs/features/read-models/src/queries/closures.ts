@@ -71,7 +71,8 @@ async function callsAhead(
   for (const closure of closures) {
     // A switch is on no timetable.
     if (closure.claims.every(({ element }) => element.kind === 'switch')) continue;
-    for (const code of closure.stations) if (!byStation.get(code)?.push(closure)) byStation.set(code, [closure]);
+    for (const code of closure.stations)
+      if (!byStation.get(code)?.push(closure)) byStation.set(code, [closure]);
   }
   const found = new Map(closures.map((closure): [Standing, CallImpact[]] => [closure, []]));
   const runs = byStation.size > 0 ? runsBetween(view, addDays(helsinkiDay(now), -1), '9999') : [];

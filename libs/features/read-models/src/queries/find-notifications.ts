@@ -73,7 +73,11 @@ function wordFinder(view: View, q: string): (notification: Notification) => bool
     const { id, organization, description } = notification;
     const more = isTrackWork(notification)
       ? notification.workParts.map((part) => part.description)
-      : [notification.limitation.replaceAll('_', ' '), notification.limitationName, notification.additionalInformation];
+      : [
+          notification.limitation.replaceAll('_', ' '),
+          notification.limitationName,
+          notification.additionalInformation,
+        ];
     const text = folded(
       [notificationNumber(id), organization, description, ...more, ...ids.map(nameOf)].join(' '),
     );

@@ -34,7 +34,9 @@ function visitOf({ callId, arrival, departure }: Call, trainNumber: string, hasP
     trainNumber,
     from: Math.min(...times),
     until: Math.max(...times),
-    tracks: rows.flatMap((row) => [row.shownTrack ?? row.plannedTrack ?? [], row.overriddenRouteTrack ?? []].flat()),
+    tracks: rows.flatMap((row) =>
+      [row.shownTrack ?? row.plannedTrack ?? [], row.overriddenRouteTrack ?? []].flat(),
+    ),
     platform: passengerTrack(stop?.plannedTrack ?? undefined),
   };
 }
@@ -48,9 +50,15 @@ export async function platformsFor(view: View, call: Call): Promise<PlatformChoi
     ({ stations }) => stations.includes(` ${stationCode} `),
   );
   const visits = await flatMapInTurns(runs, (name) =>
-    visitsOfRun(view, name, runs.length)(stationCode, (run) =>
+    visitsOfRun(
+      view,
+      name,
+      runs.length,
+    )(stationCode, (run) =>
       run.calls.flatMap((one) =>
-        one.stationCode === stationCode && !run.deleted ? visitOf(one, run.trainNumber, run.carriesPassengers) : [],
+        one.stationCode === stationCode && !run.deleted
+          ? visitOf(one, run.trainNumber, run.carriesPassengers)
+          : [],
       ),
     ),
   );
@@ -58,7 +66,10 @@ export async function platformsFor(view: View, call: Call): Promise<PlatformChoi
     (one) => one.callId !== call.callId && one.from < until + GAP_MILLIS && one.until > from - GAP_MILLIS,
   );
   const closures = closing(await standingAt(view, from)).filter(({ stations }) => stations.has(stationCode));
-  const tracks = new Set([...platformsAt(view, stationCode), ...visits.flatMap(({ platform }) => platform ?? [])]);
+  const tracks = new Set([
+    ...platformsAt(view, stationCode),
+    ...visits.flatMap(({ platform }) => platform ?? []),
+  ]);
   return [...tracks]
     .sort((a, b) => a.localeCompare(b, 'en', { numeric: true }))
     .map((shownTrack) => {

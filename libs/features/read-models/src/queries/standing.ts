@@ -50,7 +50,9 @@ async function readStanding(view: View, position: string): Promise<Standing[]> {
     if (!reach?.stations.size) return [];
     // The rest is mostly coordinates, which would fill the memory.
     const { id, version, modified } = reach.notification;
-    return [{ ...reach, notification: { id, version, modified }, eventId: row.id, receivedAt: row.time, key }];
+    return [
+      { ...reach, notification: { id, version, modified }, eventId: row.id, receivedAt: row.time, key },
+    ];
   };
   return flatMapInTurns(latest, ({ seq }) => {
     const key = `${seq} ${register}`;

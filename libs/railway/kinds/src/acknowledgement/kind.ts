@@ -75,5 +75,6 @@ export const acknowledgement: InputKindDefinition<Acknowledgement> = {
     ],
   }),
   withoutFreeText: (data) => ({ ...data, note: undefined }),
-  summary: ({ author, eventId, notificationId, note }) => `${author} acknowledged ${notificationId ? `a hit of ${notificationNumber(notificationId)}` : eventId}${note ? `: ${note}` : ''}`,
+  summary: ({ author, eventId, notificationId, note }) =>
+    `${author} acknowledged ${notificationId ? `a hit of ${notificationNumber(notificationId)}` : eventId}${note ? `: ${note}` : ''}`,
 };

@@ -7,7 +7,8 @@ import { type Timetable, timetableStream } from '../timetable/timetable';
 import { checkOverride, faultsAgainst, Override } from './override';
 
 /** Two operators who give the same correction have given one. */
-const correctionOf = (data: Override): string => JSON.stringify({ ...data, author: undefined, basedOn: undefined });
+const correctionOf = (data: Override): string =>
+  JSON.stringify({ ...data, author: undefined, basedOn: undefined });
 
 export const override: InputKindDefinition<Override> = {
   title: 'Override',

@@ -34,7 +34,12 @@ export const AUTHOR = shortText(64).schema;
 
 /** A sender's name is ASCII with no spaces, so `Päivi Öhman` sends as `Paivi-Ohman`. */
 export function senderNameOf(author: string): string {
-  return author.normalize('NFD').replace(/\p{M}/gu, '').trim().replace(/\s+/g, '-').replace(/[^\w-]/gu, '_');
+  return author
+    .normalize('NFD')
+    .replace(/\p{M}/gu, '')
+    .trim()
+    .replace(/\s+/g, '-')
+    .replace(/[^\w-]/gu, '_');
 }
 
 /** A message may spell its sender's name in full, but can name nobody else. */
