@@ -15,6 +15,8 @@ x-timing: &timing
 
 x-environment: &environment
   KULKUTIE_NATS_URL: nats://nats:4222
+  # Compose's own network. `setup` guards the published ports.
+  KULKUTIE_PLAIN_HOSTS: nats,0.0.0.0
   KULKUTIE_NATS_CREDS: /access/platform.nk
   KULKUTIE_ACCESS: /access/access.json
   KULKUTIE_LOG_URL: esdb://admin:${EVENTSTORE_PASSWORD:?put one in .env, as docs/reference/compose.md shows}@eventstore:2113?tlsCAFile=/certificates/ca/ca.crt
@@ -54,6 +56,9 @@ services:
     entrypoint: [sh, docker/setup.sh]
     environment:
       KULKUTIE_ACCESS: /access/access.json
+      BIND_ADDRESS: ${BIND_ADDRESS:-127.0.0.1}
+      KULKUTIE_HTTP_CERT: ${KULKUTIE_HTTP_CERT:-}
+      KULKUTIE_PLAIN_NETWORK: ${KULKUTIE_PLAIN_NETWORK:-}
     # Mounting nats-data here gives it to user 1000. The NATS image would leave it to root.
     volumes: ['access:/access', 'certificates:/certificates', 'nats-data:/data']
 

@@ -3,6 +3,18 @@
 # EventStoreDB asks for a password only over TLS, so it needs a certificate even on a private network.
 set -eu
 
+# The services cannot see where their ports are published.
+case "${KULKUTIE_PLAIN_NETWORK:-}@$BIND_ADDRESS" in
+  true@* | 1@* | *@127.* | *@'[::1]') ;;
+  *)
+    if [ -z "${KULKUTIE_HTTP_CERT:-}" ] || ! grep -Eq '^[[:space:]]*tls[[:space:]:=]*[{]' "$(dirname "$0")/nats-server.conf"; then
+      echo "Keys and tokens would travel without TLS at BIND_ADDRESS $BIND_ADDRESS; set KULKUTIE_HTTP_CERT and give" \
+        "docker/nats-server.conf a tls block, or if the network is trusted, put KULKUTIE_PLAIN_NETWORK=true in .env" >&2
+      exit 2
+    fi
+    ;;
+esac
+
 kulkutie access init
 
 cd /certificates

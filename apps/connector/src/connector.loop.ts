@@ -2,13 +2,13 @@ import type { JetStreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { Inject, Injectable } from '@nestjs/common';
 import { type InputKind, Sender, sendInput } from '@kulkutie/client';
+import { CONNECTOR_SENDER } from '@kulkutie/contracts';
 import { type Clock, Follower, Peer, type Source, SOURCES } from '@kulkutie/digitraffic';
 import { KvEntry, openBucket } from '@kulkutie/nats';
 import { type WorkLoop, Health, JSM, NATS, pause, SETTINGS, Term } from '@kulkutie/runtime';
 import type { Settings } from '@kulkutie/settings';
 
 export const CLOCK: Clock = { now: Date.now, pause };
-const SENDER = 'digitraffic';
 const WATCH_MILLIS = 250;
 
 const causeOf = ({ name }: Source): string => `digitraffic:${name}`;
@@ -27,7 +27,7 @@ export class ConnectorLoop implements WorkLoop {
     @Inject(Term) private readonly term: Term,
     @Inject(Peer) private readonly peer: Peer,
   ) {
-    this.sender = new Sender(nats, SENDER);
+    this.sender = new Sender(nats, CONNECTOR_SENDER);
   }
 
   async run(): Promise<void> {

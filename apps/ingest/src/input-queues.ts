@@ -1,7 +1,7 @@
 import type { JetStreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { Inject, Injectable } from '@nestjs/common';
-import { type AccessFile, limitsOf, looseSenders, openAccess, sendersOf } from '@kulkutie/access';
+import { type AccessFile, openAccess, rateOf, sendersOf, staleAccountsNotes } from '@kulkutie/access';
 import { jetStreams, subjects } from '@kulkutie/contracts';
 import { idOfItem, type ReceivedItem } from '@kulkutie/decoder';
 import { messageOf } from '@kulkutie/errors';
@@ -41,6 +41,7 @@ export class InputQueues implements WorkLoop, Queues {
     { queue: SenderQueue; stop: AbortController; ended: Promise<void> }
   >();
   private readonly access: AccessFile | undefined;
+  private accountNotes: string[] = [];
   private making: Promise<unknown> = Promise.resolve();
   private waits: (readonly [string, Waiting])[] = [];
 
@@ -136,18 +137,19 @@ export class InputQueues implements WorkLoop, Queues {
   }
 
   private rateOf(sender: string): number | undefined {
-    return limitsOf(this.access?.current, sender).rate;
+    return rateOf(this.access?.current, sender);
   }
 
   /** A sender with a key or a token has its queue before it speaks, and so gets in while ingest is down. */
   private async survey(): Promise<void> {
     const queues = await listQueues(this.jsm);
     for (const sender of queues.keys()) this.startReading(sender);
-    for (const sender of sendersOf(this.access?.current).filter((name) => !this.has(name)))
+    for (const { name: sender } of sendersOf(this.access?.current).filter(({ name }) => !this.has(name)))
       await this.make(sender).catch((error: unknown) => this.logger.warn({ sender }, messageOf(error)));
     this.waits = await Promise.all(
       [...queues].map(async ([sender, queue]) => [sender, await waitingIn(this.jsm, queue)] as const),
     );
+    if (this.access) this.accountNotes = await staleAccountsNotes(this.nats, this.access.current);
     this.report();
   }
 
@@ -176,7 +178,7 @@ export class InputQueues implements WorkLoop, Queues {
       (sender) => this.rateOf(sender),
       this.settings.inputMegabytes * 2 ** 20,
     );
-    if (this.access) report.notes.push(...looseSenders(this.access.current));
+    report.notes.push(...this.accountNotes);
     Object.assign(this.health.tally, report);
   }
 }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Msg, NatsConnection } from '@nats-io/transport-node';
-import { isName } from '@kulkutie/contracts';
+import { isName, partsOfInput } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
 
 /** A burst is heard to its end before the queue is made, so that none of it is stored ahead of the rest. */
@@ -39,8 +39,7 @@ export function hearNewSenders(nats: NatsConnection, queues: Queues, signal: Abo
   }
 
   function hear(message: Msg): void {
-    const [, , kind = '', ...rest] = message.subject.split('.');
-    const sender = rest.join('.');
+    const { kind, sender } = partsOfInput(message.subject);
     const earlier = held.get(sender);
     if (!earlier && queues.has(sender)) return;
     if (!isName(sender))
@@ -57,10 +56,12 @@ export function hearNewSenders(nats: NatsConnection, queues: Queues, signal: Abo
   }
 
   if (signal.aborted) return;
-  const subscription = nats.subscribe('kulkutie.in.>', {
-    callback: (error, message) => void (error ?? hear(message)),
-  });
-  signal.addEventListener('abort', () => subscription.unsubscribe());
+  for (const subject of ['kulkutie.in.>', 'kulkutie.by.>']) {
+    const subscription = nats.subscribe(subject, {
+      callback: (error, message) => void (error ?? hear(message)),
+    });
+    signal.addEventListener('abort', () => subscription.unsubscribe());
+  }
 }
 
 /** The acknowledgement is passed on, as the server lets no client publish with another account's reply subject. */

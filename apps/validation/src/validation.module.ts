@@ -1,6 +1,6 @@
 import type { JetStreamManager } from '@nats-io/jetstream';
 import { Inject, Module, type OnModuleInit } from '@nestjs/common';
-import { isOperator, limitsOf, openAccess } from '@kulkutie/access';
+import { openAccess } from '@kulkutie/access';
 import { jetStreams } from '@kulkutie/contracts';
 import type { EventLog } from '@kulkutie/event-log';
 import { passengerListsOf } from '@kulkutie/kinds';
@@ -17,7 +17,7 @@ import {
   Term,
 } from '@kulkutie/runtime';
 import type { Settings } from '@kulkutie/settings';
-import { type Policy, recordSettings, UnitOfWork, Validator } from '@kulkutie/validator';
+import { policyOf, recordSettings, UnitOfWork, Validator } from '@kulkutie/validator';
 import { findLostInput } from './lost-input';
 import { PauseBook } from './pause-book';
 import { Requests } from './requests';
@@ -32,15 +32,8 @@ async function openValidator(
   { startedAt }: Term,
 ): Promise<Validator> {
   const access = openAccess(settings, (problem) => logger.error(problem));
-  const passengerLists = passengerListsOf(settings);
-  const policy: Policy = {
-    passengerLists,
-    clientSystems: settings.clientSystems,
-    digitrafficSenders: settings.digitrafficSenders,
-    limitsOf: (sender) => limitsOf(access?.current, sender),
-    isOperator: (sender) => isOperator(access?.current, sender),
-  };
-  await recordSettings(log, passengerLists, new Date());
+  const policy = policyOf(settings, access);
+  await recordSettings(log, passengerListsOf(settings), new Date());
   return new Validator(await UnitOfWork.open(log), policy, startedAt, ({ sender, receipt, elsewhere }) =>
     payloadAt(jsm, elsewhere?.stream ?? jetStreams.in(sender), receipt),
   );

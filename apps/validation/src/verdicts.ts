@@ -51,7 +51,6 @@ export class Verdicts {
     else logger.debug({ id, sender, kind }, status);
     tally.handled++;
     countIn(tally, one);
-    if (settings.access && !settings.digitrafficSenders) noteWeakerForm(tally, one);
   }
 }
 
@@ -79,12 +78,6 @@ function countIn(tally: Tally, { item, verdict, data }: Validated): void {
     Tally['clientSystemFigures']
   >);
   figures[clientSystem] = figuresAfter(figures[clientSystem], data as RouteSet, item.receipt.at);
-}
-
-function noteWeakerForm({ notes }: Tally, { item, verdict }: Validated): void {
-  if (item.format !== 'digitraffic' || verdict.status === 'rejected' || item.sender === 'digitraffic') return;
-  const note = `the sender ${item.sender} uses Digitraffic's form, in which ERR1 asks for less; --digitraffic-senders says who may`;
-  if (!notes.includes(note) && notes.length < MAX_NAMES) notes.push(note);
 }
 
 function slotFor(names: object, name: string): string {

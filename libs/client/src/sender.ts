@@ -66,7 +66,7 @@ export class Sender {
     payload: Payload,
     { msgId = randomUUID() }: PublishOptions = {},
   ): Promise<Queued> {
-    const subject = subjects.in(checkName('the kind', kind), this.name);
+    const subject = this.subjectOf(checkName('the kind', kind));
     const ack = await publish(
       this.nats,
       { subject, payload: bytesOf(payload), msgId },
@@ -107,6 +107,10 @@ export class Sender {
     this.verdicts?.unsubscribe();
     this.verdicts = undefined;
     for (const collectors of this.waiting.values()) for (const collector of collectors) collector.stop();
+  }
+
+  protected subjectOf(kind: string): string {
+    return subjects.in(kind, this.name);
   }
 
   private hear(message: Msg): void {

@@ -9,6 +9,9 @@ export function subjectToken(text: string | undefined): string {
 /** A dot or a wildcard in a name would change which subject it means. */
 export const isName = (name: string): boolean => subjectToken(name) === name && name.length <= 64;
 
+/** Whose secret queued a payload: the platform's key, an adapter's key or a token. */
+export type Holder = 'platform' | 'adapter' | 'token';
+
 export const subjects = {
   in: (kind: string, sender: string): string => `kulkutie.in.${kind}.${sender}`,
   verdict: (sender: string): string => `kulkutie.verdict.${sender}`,
@@ -19,6 +22,9 @@ export const subjects = {
     `kulkutie.replay.${destination}.${kind}.${subjectToken(station)}.${subjectToken(train)}`,
 
   // The rest are internal: only the services and operators use them.
+  /** What NATS's accounts, and api, make of `in`, so that the queue records whose secret was used. */
+  inBy: (holder: Holder | '*', kind: string, sender: string): string =>
+    `kulkutie.by.${holder}.${kind}.${sender}`,
   /** Ingest's request to validation: an array of one sender's items. Reply: the `Pauses`. */
   validate: 'kulkutie.control.validate',
   /** Request: a `PauseRequest`. Reply: the `Pauses`. */
@@ -29,6 +35,13 @@ export const subjects = {
   /** Request: the text of a rules file. Reply: a `RulesAnswer`. */
   applyRules: 'kulkutie.control.rules',
 } as const;
+
+/** The parts of `subjects.in` or `subjects.inBy`. The sender is all that is left, and may be no name. */
+export function partsOfInput(subject: string): { by?: Holder; kind: string; sender: string } {
+  const [, form, ...tokens] = subject.split('.');
+  const by = form === 'by' ? (tokens.shift() as Holder) : undefined;
+  return { by, kind: tokens.shift() ?? '', sender: tokens.join('.') };
+}
 
 export const jetStreams = {
   in: (sender: string): string => `KULKUTIE_IN_${sender}`,
@@ -45,6 +58,9 @@ export const buckets = {
 } as const;
 
 export const MAX_PAYLOAD_BYTES = 1024 * 1024;
+
+/** The Digitraffic connector's name. */
+export const CONNECTOR_SENDER = 'digitraffic';
 
 /** What an operator sends under this name is in force, and voids the same and higher versions that came before it. */
 export const REPAIR_SENDER = 'kulkutie-repair';

@@ -1,15 +1,6 @@
 import { type CanActivate, type ExecutionContext, Inject, Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import {
-  type AccessFile,
-  limitsOf,
-  type SenderLimits,
-  hasRole,
-  holderOf,
-  openAccess,
-  type Role,
-  type Token,
-} from '@kulkutie/access';
+import { type AccessFile, hasRole, holderOf, openAccess, type Role, type Token } from '@kulkutie/access';
 import { quote } from '@kulkutie/basics';
 import { checkName } from '@kulkutie/client';
 import { messageOf } from '@kulkutie/errors';
@@ -24,7 +15,7 @@ const DEFAULT_SENDER = 'http';
 /** Decides who may use a route. With access control off, anyone who can reach it may. */
 @Injectable()
 export class Gate implements CanActivate {
-  private readonly file: AccessFile | undefined;
+  readonly file: AccessFile | undefined;
 
   constructor(
     @Inject(SETTINGS) settings: Settings,
@@ -39,12 +30,15 @@ export class Gate implements CanActivate {
   }
 
   canActivate(context: ExecutionContext): boolean {
-    const needs: Role | 'nothing' = Reflect.getMetadata(Needs, context.getHandler()) ?? 'operator';
     const request = context.switchToHttp().getRequest<FastifyRequest>();
-    if (needs === 'nothing' || this.passengerRoutes.isPublic(request) || this.allows(request, needs))
-      return true;
+    const needs: (Role | 'nothing')[] = this.passengerRoutes.includes(request)
+      ? ['screen']
+      : (Reflect.getMetadata(Needs, context.getHandler()) ?? ['operator']);
+    if (this.passengerRoutes.isPublic(request)) return true;
+    if (needs.some((role) => role === 'nothing' || this.allows(request, role))) return true;
     const holder = this.holder(request);
-    if (holder) throw new Refusal(403, `the token ${quote(holder.name)} does not have the ${needs} role`);
+    if (holder)
+      throw new Refusal(403, `the token ${quote(holder.name)} does not have the ${needs.join(' or ')} role`);
     throw new Refusal(
       401,
       request.headers.authorization === undefined
@@ -67,10 +61,6 @@ export class Gate implements CanActivate {
     const name = this.holder(request)?.name ?? asked ?? DEFAULT_SENDER;
     if (asked === undefined || asked === name) return asSenderName(name);
     throw new Refusal(403, `the token ${quote(name)} may not send as ${quote(asked)}; leave out sender`);
-  }
-
-  limitsOf(sender: string): SenderLimits {
-    return limitsOf(this.file?.current, sender);
   }
 }
 

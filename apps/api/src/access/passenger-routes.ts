@@ -18,7 +18,7 @@ declare module 'fastify' {
   }
 }
 
-/** What `--public` and `--cors-origins` open: the routes marked `@ForPassengers()`, and nothing else. */
+/** What `--public`, `--cors-origins` and a screen's token open: the routes marked `@ForPassengers()`, and nothing else. */
 @Injectable()
 export class PassengerRoutes {
   /** How many streams each address has open with no token. */
@@ -81,7 +81,7 @@ export class PassengerRoutes {
   }
 
   /** `asOf` replays the past, which is the audit's business. */
-  private includes({ routeOptions, query }: FastifyRequest): boolean {
+  includes({ routeOptions, query }: FastifyRequest): boolean {
     return routeOptions.config.passengers !== undefined && !(query as { asOf?: string }).asOf;
   }
 }

@@ -15,14 +15,14 @@ export const API = '/api/v1';
 export const EVENT_STREAM = 'text/event-stream';
 export const PROBLEM = { 'application/problem+json': { schema: { $ref: getSchemaPath('Problem') } } };
 
-/** The role that a token must have, when access control is on. */
-export function Needs(role: Role | 'nothing'): MethodDecorator {
-  const roles = role === 'nothing' ? [] : [role];
-  return applyDecorators(SetMetadata(Needs, role), ApiSecurity('token', roles), ApiSecurity({}));
+/** A token must have one of these roles, when access control is on. */
+export function Needs(...roles: Role[] | ['nothing']): MethodDecorator {
+  const ways = roles.map((role) => ApiSecurity('token', role === 'nothing' ? [] : [role]));
+  return applyDecorators(SetMetadata(Needs, roles), ...ways, ApiSecurity({}));
 }
 
 /**
- * Marks passenger information, which `--public` opens to all.
+ * Marks passenger information, which a screen's token may read, and `--public` opens to all.
  * Such a route gives no original, no notification's free text and no operator's name or reason.
  */
 export function ForPassengers(passengers: 'answer' | 'stream' = 'answer'): MethodDecorator {

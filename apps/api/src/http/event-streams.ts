@@ -66,10 +66,10 @@ export class EventStreams implements BeforeApplicationShutdown {
     if (reply.request.method === 'HEAD') return void response.end();
     const stream = new EventStream(response);
     stream.write('retry: 1000\n');
-    const hadToken = this.gate.isOn && this.gate.allows(reply.request, 'reader');
+    const roles = this.gate.holder(reply.request)?.roles ?? [];
     const heartbeat = setInterval(() => {
       // A token that has been removed must not go on listening.
-      if (hadToken && !this.gate.allows(reply.request, 'reader')) stream.close();
+      if (roles.some((role) => !this.gate.allows(reply.request, role))) stream.close();
       else stream.write(':\n\n');
     }, HEARTBEAT_MS);
     this.streams.add(stream);

@@ -2,16 +2,17 @@ import { buffer } from 'node:stream/consumers';
 import { Controller, Inject, Param, Query, Req } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
+import { maySend } from '@kulkutie/access';
 import { CheckAnswer } from '@kulkutie/api-types';
 import { ALL } from '@kulkutie/contracts';
 import { unpackBytes } from '@kulkutie/event-log';
 import { decodeText } from '@kulkutie/formats';
-import { type Notification, passengerListsOf } from '@kulkutie/kinds';
+import type { LoggedNotification, Notification } from '@kulkutie/kinds';
 import { impactOf, rulesInForce } from '@kulkutie/read-models';
 import { factsOf, matchRules } from '@kulkutie/routing-rules';
 import { SETTINGS } from '@kulkutie/runtime';
 import type { Settings } from '@kulkutie/settings';
-import { dryRunItems, dryRunValidator } from '@kulkutie/validator';
+import { dryRunItems, dryRunValidator, policyOf, type Validated } from '@kulkutie/validator';
 import { asSenderName, Gate } from '../access/gate';
 import { Needs, Refuses } from '../http/decorators';
 import { KindPath } from '../http/parameters';
@@ -23,6 +24,8 @@ import { SenderQuery, TakesMessages } from './takes-messages';
 const MAX_MESSAGES = 1000;
 /** Only the first notifications of a body are tried against the traffic. */
 const MAX_IMPACTS = 10;
+/** A reader cannot send, so what it checks under no other name is held to no sender's limits. */
+const ANY_ADAPTER = { isOperator: false };
 
 @ApiTags('Input')
 @Controller()
@@ -35,23 +38,30 @@ export class CheckController {
   ) {}
 
   @TakesMessages('/check/:kind', 'The verdicts and destinations that messages would get, unsent', CheckAnswer)
-  @Needs('reader')
+  @Needs('reader', 'sender')
   @Refuses(413, `The body is larger than 1 MiB, or holds more than ${MAX_MESSAGES} messages.`)
   async check(
     @Param() { kind }: KindPath,
     @Query() query: SenderQuery,
     @Req() request: FastifyRequest,
   ): Promise<CheckAnswer> {
-    const { sender = this.gate.senderOf(request, undefined) } = query;
-    const holder = this.gate.holder(request)?.name ?? '';
+    const token = this.gate.holder(request);
+    const mayRead = this.gate.allows(request, 'reader');
+    const sender =
+      mayRead && query.sender !== undefined
+        ? asSenderName(query.sender)
+        : this.gate.senderOf(request, query.sender);
+    const isOwn = token?.name === sender;
+    const holder = token?.name ?? '';
     const view = await this.records.view({});
     const applied = rulesInForce(view);
     const items = dryRunItems(
       kind,
-      asSenderName(sender),
+      sender,
       await this.bodies.with(request.raw, { purpose: 'check', holder, maxBytes: MIB }, (body) =>
         buffer(body.read()),
       ),
+      isOwn ? 'token' : undefined,
     );
     if (items.length > MAX_MESSAGES) {
       throw new Refusal(
@@ -59,35 +69,27 @@ export class CheckController {
         `the body holds more than ${MAX_MESSAGES} messages; \`kulkutie check\` takes any number`,
       );
     }
-    const { clientSystems, digitrafficSenders } = this.settings;
-    const passengerLists = passengerListsOf(this.settings);
-    const validator = dryRunValidator(
-      {
-        clientSystems,
-        digitrafficSenders,
-        passengerLists,
-        limitsOf: (name) => this.gate.limitsOf(name),
-        isOperator: () => this.gate.allows(request, 'operator'),
-      },
-      await this.records.log(),
-    );
-    const results = (await validator.validate(items)).map(
-      ({ item, verdict: { status, errors, warnings }, data }) => {
-        const matches =
-          status === 'accepted'
-            ? matchRules(applied?.rules ?? { destinations: [] }, factsOf(kind, data))
-            : [];
-        const destinations = matches.map((match) =>
-          match.destination === ALL ? { destination: ALL } : match,
-        );
-        return { status, errors, warnings, data, destinations, text: decodeText(unpackBytes(item.bytes)) };
-      },
-    );
-    const isNotification = kind === 'trackwork' || kind === 'restriction';
-    const withImpacts = results.map(async (result, index) => {
-      if (!isNotification || !result.data || index >= MAX_IMPACTS) return result;
-      return { ...result, impact: await impactOf(view, result.data as Notification, Date.now()) };
+    const policy = policyOf(this.settings, this.gate.file);
+    if (isOwn && !maySend(token)) policy.rightsOf = () => ANY_ADAPTER;
+    const validated = await dryRunValidator(policy, await this.records.log()).validate(items);
+    const isNews = ({ logged }: Validated): boolean =>
+      (kind === 'trackwork' || kind === 'restriction') &&
+      Boolean((logged as LoggedNotification | undefined)?.change.latest);
+    // What a notification hits is traffic, which a sender may not read.
+    const withImpact = mayRead ? validated.filter(isNews).slice(0, MAX_IMPACTS) : [];
+    const results = validated.map(async (one) => {
+      const { item, verdict, data, logged } = one;
+      const matches = logged ? matchRules(applied?.rules ?? { destinations: [] }, factsOf(kind, logged)) : [];
+      return {
+        status: verdict.status,
+        errors: verdict.errors,
+        warnings: verdict.warnings,
+        data,
+        destinations: matches.map((match) => (match.destination === ALL ? { destination: ALL } : match)),
+        text: decodeText(unpackBytes(item.bytes)),
+        impact: withImpact.includes(one) ? await impactOf(view, data as Notification, Date.now()) : undefined,
+      };
     });
-    return { rulesVersion: applied?.version, results: await Promise.all(withImpacts) };
+    return { rulesVersion: applied?.version, results: await Promise.all(results) };
   }
 }

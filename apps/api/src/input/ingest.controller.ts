@@ -3,10 +3,12 @@ import { Readable } from 'node:stream';
 import { type BeforeApplicationShutdown, Controller, Inject, Param, Query, Req, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { sendingRights } from '@kulkutie/access';
 import { ref } from '@kulkutie/api-types';
-import { CATALOG, inputDefinitionOf, type InputKind } from '@kulkutie/kinds';
+import { CATALOG, type InputKind } from '@kulkutie/kinds';
 import { NotQueuedError, type Sender, sendInput } from '@kulkutie/client';
 import { splitInput } from '@kulkutie/formats';
+import { kindFaults } from '@kulkutie/validator';
 import { Gate } from '../access/gate';
 import { Answers, Needs, Refuses } from '../http/decorators';
 import { KindPath } from '../http/parameters';
@@ -49,11 +51,8 @@ export class IngestController implements BeforeApplicationShutdown {
     @Res() reply: FastifyReply,
   ): Promise<void> {
     const name = this.gate.senderOf(request, query.sender);
-    if (inputDefinitionOf(kind).operatorsOnly && !this.gate.allows(request, 'operator')) {
-      throw new Refusal(403, `only a token with the operator role may send the kind ${kind}`);
-    }
-    const { kinds } = this.gate.limitsOf(name);
-    if (kinds && !kinds.includes(kind)) throw new Refusal(403, `${name} may send only ${kinds.join(', ')}`);
+    const [forbidden] = kindFaults(sendingRights(this.gate.file?.current, name, 'token'), name, kind);
+    if (forbidden) throw new Refusal(403, forbidden.message);
     const results = this.bodies.spool();
     const answer = new VerdictAnswer(results);
     try {

@@ -1,12 +1,20 @@
 import type { NatsConnection } from '@nats-io/transport-node';
 import { Inject, Injectable } from '@nestjs/common';
 import { Sender } from '@kulkutie/client';
+import { subjects } from '@kulkutie/contracts';
 import { NATS } from '@kulkutie/runtime';
 
 /** With no verdict for this long, the answer is 202. */
 const VERDICT_MS = 5000;
 /** With no room in the sender's queue for this long, the answer is 503. */
 const RETRY_MS = 2000;
+
+/** api has the platform's key, whose rights a caller must not gain. */
+class TokenSender extends Sender {
+  protected override subjectOf(kind: string): string {
+    return subjects.inBy('token', kind, this.name);
+  }
+}
 
 /** Requests under one name share a `Sender`, so that each verdict is heard once. */
 @Injectable()
@@ -17,7 +25,7 @@ export class Senders {
 
   async with<Result>(name: string, use: (sender: Sender) => Promise<Result>): Promise<Result> {
     const shared = this.open.get(name) ?? {
-      sender: new Sender(this.nats, name, { timeoutMs: VERDICT_MS, retryMs: RETRY_MS }),
+      sender: new TokenSender(this.nats, name, { timeoutMs: VERDICT_MS, retryMs: RETRY_MS }),
       users: 0,
     };
     this.open.set(name, shared);

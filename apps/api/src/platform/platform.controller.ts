@@ -96,10 +96,13 @@ export class PlatformController {
   @Needs('nothing')
   @Does('What the caller may do', Session)
   session(@Req() request: FastifyRequest): Session {
+    const holder = this.gate.holder(request);
     return {
       accessControl: this.gate.isOn,
-      name: this.gate.holder(request)?.name,
-      roles: ROLES.filter((role) => this.gate.allows(request, role)),
+      name: holder?.name,
+      roles: ROLES.filter((role) =>
+        role === 'screen' ? holder?.roles.includes(role) : this.gate.allows(request, role),
+      ),
       simulated: this.settings.demo,
       version,
       now: new Date().toISOString(),

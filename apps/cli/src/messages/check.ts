@@ -1,8 +1,10 @@
+import { readAccessFile } from '@kulkutie/access';
+import type { Holder } from '@kulkutie/contracts';
 import { UserError } from '@kulkutie/errors';
 import { splitInput } from '@kulkutie/formats';
-import { CATALOG, type InputKind, passengerListsOf } from '@kulkutie/kinds';
+import { CATALOG, type InputKind } from '@kulkutie/kinds';
 import type { Settings } from '@kulkutie/settings';
-import { dryRunItems, dryRunValidator, type Policy } from '@kulkutie/validator';
+import { dryRunItems, dryRunValidator, type Policy, policyOf } from '@kulkutie/validator';
 import { nameOf } from './names';
 import { printLines } from './print';
 import { type Source, sourceOf, sourcesOf } from './sources';
@@ -26,13 +28,9 @@ export async function check(
   settings: Settings,
 ): Promise<number> {
   const sources = sourcesOf(files);
-  const { clientSystems, digitrafficSenders } = settings;
-  const passengerLists = passengerListsOf(settings);
-  const verdictsOn = dryRun(nameOf('--sender', options.sender), {
-    clientSystems,
-    digitrafficSenders,
-    passengerLists,
-  });
+  const access = settings.access === undefined ? undefined : { current: readAccessFile(settings.access) };
+  const verdictsOn = dryRun(policyOf(settings, access));
+  const sender = nameOf('--sender', options.sender);
   for (const known of ['stations', 'elements', 'timetable'] as const) {
     const file = options[known];
     if (file !== undefined) await load(verdictsOn, known, sourceOf(file));
@@ -41,7 +39,7 @@ export async function check(
   const { json, jsonVerdicts, quiet } = options;
   const report = new VerdictReport({ json: jsonVerdicts, quiet, to: json ? process.stderr : process.stdout });
   for (const source of sources) {
-    for await (const batch of verdictsOn(kind, source)) {
+    for await (const batch of verdictsOn(kind, source, sender)) {
       if (json) await printLines(batch.flatMap(({ data }) => (data ? JSON.stringify(data) : [])));
       await report.add(
         source,
@@ -56,13 +54,15 @@ export async function check(
 type VerdictsOn = (
   kind: InputKind,
   source: Source,
+  sender: string,
+  by?: Holder,
 ) => AsyncGenerator<{ verdict: NumberedVerdict; data?: unknown }[]>;
 
 /** Cuts the input just as `send` does. Nothing is logged, so only a duplicate has an ID: its original's label. */
-function dryRun(sender: string, policy: Policy): VerdictsOn {
+function dryRun(policy: Policy): VerdictsOn {
   const validator = dryRunValidator(policy);
   const labels = new Map<string, string>();
-  return async function* (kind, source) {
+  return async function* (kind, source, sender, by) {
     let index = 0;
     for await (const piece of splitInput(CATALOG[kind].formats, source.chunks())) {
       if (piece.fault) {
@@ -71,7 +71,7 @@ function dryRun(sender: string, policy: Policy): VerdictsOn {
         ];
         continue;
       }
-      const results = await validator.validate(dryRunItems(kind, sender, piece.payload));
+      const results = await validator.validate(dryRunItems(kind, sender, piece.payload, by));
       yield results.map(({ verdict, data }) => {
         if (verdict.status === 'accepted') labels.set(verdict.id, labelOf(source, index));
         const id = (verdict.status === 'duplicate' && labels.get(verdict.id)) || '';
@@ -82,7 +82,7 @@ function dryRun(sender: string, policy: Policy): VerdictsOn {
 }
 
 async function load(verdictsOn: VerdictsOn, kind: InputKind, source: Source): Promise<void> {
-  for await (const batch of verdictsOn(kind, source)) {
+  for await (const batch of verdictsOn(kind, source, 'check', 'platform')) {
     for (const { verdict } of batch) {
       const [error] = verdict.errors;
       if (error)

@@ -75,7 +75,7 @@ Exit code: 0 if nothing was rejected, 1 if anything was, 2 if a file could not b
 Example:
   kulkutie check routeset examples/route-set.xml --stations examples/stations.json --json`,
       ),
-    ['clientSystems', 'digitrafficSenders', 'passengerCategories', 'emptyTrainTypes'],
+    ['access', 'clientSystems', 'digitrafficSenders', 'passengerCategories', 'emptyTrainTypes'],
   ).action(async (kind: InputKind, files: string[], options: CheckOptions, command: Command) => {
     const { check } = await import('./check');
     process.exitCode = await check(kind, files, options, settingsOf(command));

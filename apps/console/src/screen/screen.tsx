@@ -70,7 +70,7 @@ function Display({ station, platform }: { station: string; platform: string | un
       {refusal && (
         <p className="screen-notice">
           {refusal.status === 401
-            ? 'This screen needs a reader’s token. Add #token=… to its address, or start the platform with --public.'
+            ? 'This screen needs a token. Make one with “kulkutie access add token NAME --role screen” and add #token=… to its address, or start the platform with --public.'
             : refusal.message}
         </p>
       )}

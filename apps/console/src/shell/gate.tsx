@@ -52,7 +52,7 @@ export function Gate(): ReactNode {
 
 function complaintOf({ roles }: Session): string {
   return roles.length > 0
-    ? 'That token may only send messages. The console needs a reader’s or an operator’s.'
+    ? `That token may only ${roles.includes('sender') ? 'send messages' : 'show a passenger display'}. The console needs a reader’s or an operator’s.`
     : 'The platform does not know that token. Check that you copied all of it, or ask for a new one.';
 }
 

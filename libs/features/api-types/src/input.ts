@@ -30,7 +30,8 @@ export class CheckResult {
   @Field(TEXT, "The message's own bytes, as text.") readonly text!: string;
   @Optional(ANYTHING, 'The normalised message.') readonly data?: unknown;
   @Field([CheckedDestination]) readonly destinations!: readonly CheckedDestination[];
-  @Optional(NotificationImpact, 'For the first 10 notifications.') readonly impact?: NotificationImpact;
+  @Optional(NotificationImpact, 'To a reader, for the first 10 notifications that would come into force.')
+  readonly impact?: NotificationImpact;
 }
 
 export class CheckAnswer {

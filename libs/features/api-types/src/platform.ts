@@ -14,7 +14,7 @@ export class Problem {
   @Optional(WHOLE, "How many of a body's messages got through.") readonly queued?: number;
 }
 
-const ROLES = ['reader', 'sender', 'operator'] as const;
+const ROLES = ['screen', 'reader', 'sender', 'operator'] as const;
 
 export class Session {
   @Field(FLAG) readonly accessControl!: boolean;

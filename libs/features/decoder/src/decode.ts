@@ -1,3 +1,4 @@
+import { partsOfInput } from '@kulkutie/contracts';
 import { MAX_EVENT_BYTES, packBytes, unpackBytes } from '@kulkutie/event-log';
 import { decodeText } from '@kulkutie/formats';
 import { type DecodedItem, decodePayload } from '@kulkutie/kinds';
@@ -28,8 +29,8 @@ export function* eachItemOf(
   from: number,
   decode: typeof decodePayload = decodePayload,
 ): Generator<ReceivedItem, undefined> {
-  const [, , kind = '', ...senderTokens] = payload.subject.split('.');
-  const sender = senderOf(senderTokens.join('.'));
+  const { by, kind, sender: name } = partsOfInput(payload.subject);
+  const sender = senderOf(name);
   const msgId = payload.headers?.get('Nats-Msg-Id').slice(0, MAX_MSG_ID_LENGTH) || undefined;
   let decoded: DecodedItem[];
   try {
@@ -42,6 +43,7 @@ export function* eachItemOf(
     yield {
       kind: kind.slice(0, MAX_NAME_LENGTH),
       sender,
+      by,
       msgId,
       receipt: { at: payload.at, sequence: payload.sequence, index },
       count: decoded.length,

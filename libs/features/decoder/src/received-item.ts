@@ -1,11 +1,13 @@
 import type { Fault } from '@kulkutie/basics';
-import { eventId, type PackedBytes, type Receipt } from '@kulkutie/contracts';
+import { eventId, type Holder, type PackedBytes, type Receipt } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
 
 /** One received message on its way from ingest to validation. */
 export interface ReceivedItem {
   readonly kind: string;
   readonly sender: string;
+  /** Unknown on a NATS that lacks the accounts. */
+  readonly by?: Holder;
   readonly msgId?: string;
   readonly receipt: Receipt;
   /** How many items its payload had. */

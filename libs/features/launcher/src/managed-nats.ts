@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { type Access, natsAccounts } from '@kulkutie/access';
 import { UserError } from '@kulkutie/errors';
 import { findNatsServer, writeNatsConfig } from '@kulkutie/nats-server';
-import { DEFAULT_NATS_PORT, localUrl, type Settings } from '@kulkutie/settings';
+import { DEFAULT_NATS_PORT, localUrl, refusePlain, type Settings } from '@kulkutie/settings';
 import { usablePort } from './usable-port';
 
 /** The nats-server that `up` starts itself. */
@@ -26,6 +26,7 @@ export async function planManagedNats(settings: Settings, say: (line: string) =>
     throw new UserError(`--replicas ${replicas} needs a NATS cluster; name its nodes with --nats-url`);
   }
   const tls = tlsOf(settings);
+  if (!tls) refusePlain(settings, host, 'NATS logins', 'give --nats-server-cert and --nats-server-key');
   const port = await usablePort(host, settings.natsPort ?? DEFAULT_NATS_PORT, 'natsPort');
   const { path } = await findNatsServer({ named: settings.natsServer, say });
   const folder = resolve(settings.data, 'nats');

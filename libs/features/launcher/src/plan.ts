@@ -1,6 +1,12 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { type AccessFile, keyFileOf, openAccess, requireAccessBeyondLoopback } from '@kulkutie/access';
+import {
+  type AccessFile,
+  keyFileOf,
+  openAccess,
+  requireAccessBeyondLoopback,
+  upgradeAccessFile,
+} from '@kulkutie/access';
 import type { ServiceName } from '@kulkutie/contracts';
 import { UserError } from '@kulkutie/errors';
 import { httpTlsOf, localUrl, natsUrlOf, readSettings, servicesOf, type Settings } from '@kulkutie/settings';
@@ -47,6 +53,7 @@ export async function planPlatform(
   if (settings.rules && !existsSync(settings.rules)) {
     throw new UserError(`--rules names ${settings.rules}, and there is no such file`);
   }
+  if (settings.access) upgradeAccessFile(settings.access, say);
   const access = openAccess(settings, say);
   const services = servicesOf(settings);
   const scheme = services.includes('api') && httpTlsOf(settings) ? 'https' : 'http';

@@ -1,9 +1,10 @@
-import { subjects } from '@kulkutie/contracts';
+import { type Holder, subjects } from '@kulkutie/contracts';
 import type { EventLog } from '@kulkutie/event-log';
 import type { InputKind } from '@kulkutie/kinds';
 import { itemsOf, type ReceivedItem, toJsonThatFits } from '@kulkutie/decoder';
 import { UnitOfWork } from './unit-of-work';
-import { type Policy, Validator } from './validator';
+import type { Policy } from './policy';
+import { Validator } from './validator';
 
 /** Above any real payload's, so that all that is logged counts as earlier. */
 let sequence = 1e12;
@@ -17,9 +18,9 @@ export function dryRunValidator(policy: Policy, log?: Pick<EventLog, 'read'> & P
 }
 
 /** The items that validation would get from ingest, if the payload were sent now. */
-export function dryRunItems(kind: InputKind, sender: string, data: Uint8Array): ReceivedItem[] {
+export function dryRunItems(kind: InputKind, sender: string, data: Uint8Array, by?: Holder): ReceivedItem[] {
   const payload = {
-    subject: subjects.in(kind, sender),
+    subject: by ? subjects.inBy(by, kind, sender) : subjects.in(kind, sender),
     data,
     headers: undefined,
     at: Date.now(),

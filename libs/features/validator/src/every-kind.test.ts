@@ -153,7 +153,7 @@ describe('an override', () => {
   });
 
   it('comes from an operator alone', async () => {
-    expect(await send({}, { isOperator: () => false })).toMatchObject([
+    expect(await send({}, { rightsOf: () => ({ isOperator: false }) })).toMatchObject([
       { errors: [{ code: 'NOT_ALLOWED' }] },
     ]);
   });

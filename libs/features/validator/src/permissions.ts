@@ -1,40 +1,38 @@
+import type { SendingRights } from '@kulkutie/access';
 import { type Fault, fault } from '@kulkutie/basics';
 import { REPAIR_SENDER } from '@kulkutie/contracts';
-import { inputDefinitionOf, isInputKind, type Message } from '@kulkutie/kinds';
+import { type InputKind, inputDefinitionOf, isInputKind } from '@kulkutie/kinds';
 
-/** What each sender may send. With none of these, everyone may send everything. */
-export interface Permissions {
-  isOperator?(sender: string): boolean;
-  limitsOf?(sender: string): {
-    readonly clientSystems?: readonly string[];
-    readonly kinds?: readonly string[];
-    readonly stations?: readonly string[];
-  };
-}
-
-export function kindFaults(permissions: Permissions, sender: string, kind: string): Fault[] {
-  if (permissions.isOperator?.(sender) === false) {
-    if (isInputKind(kind) && inputDefinitionOf(kind).operatorsOnly) {
-      const complaint = `is of the kind ${kind}, which only an operator may send, and ${sender} is none`;
-      return [fault('NOT_ALLOWED', '', complaint)];
-    }
-    if (sender === REPAIR_SENDER)
-      return [fault('NOT_ALLOWED', '', 'is a repair, which only an operator may send')];
+/** Why a sender may send nothing of this kind. */
+export function kindFaults({ isOperator, kinds }: SendingRights, sender: string, kind: string): Fault[] {
+  if (!isOperator && isInputKind(kind) && inputDefinitionOf(kind).operatorsOnly) {
+    const complaint = `is of the kind ${kind}, which only an operator may send, and ${sender} is none`;
+    return [fault('NOT_ALLOWED', '', complaint)];
   }
-  const kinds = permissions.limitsOf?.(sender).kinds;
+  if (!isOperator && sender === REPAIR_SENDER)
+    return [fault('NOT_ALLOWED', '', 'is a repair, which only an operator may send')];
   if (!kinds || kinds.includes(kind)) return [];
-  return [
-    fault('KIND_NOT_ALLOWED', '', `is of the kind ${kind}; ${sender} may send only ${kinds.join(', ')}`),
-  ];
+  if (kinds.length === 0)
+    return [fault('NOT_ALLOWED', '', `came with a key or token of ${sender} that is not in the access file`)];
+  const complaint =
+    `is of the kind ${kind}; ${sender} may send only ${kinds.join(', ')}. An operator can allow it with ` +
+    `\`kulkutie access limit adapter|token ${sender} --kinds ${[...kinds, kind].join(',')}\``;
+  return [fault('KIND_NOT_ALLOWED', '', complaint)];
 }
 
-export function stationFaults(permissions: Permissions, sender: string, { kind, data }: Message): Fault[] {
-  const allowed = permissions.limitsOf?.(sender).stations;
+/** `how` says what the message does to `data`, which is its own or that of the version that it would replace. */
+export function stationFaults(
+  { stations }: SendingRights,
+  sender: string,
+  kind: InputKind,
+  data: unknown,
+  how: 'names' | 'replaces a version that names' = 'names',
+): Fault[] {
   const other =
-    allowed &&
+    stations &&
     inputDefinitionOf(kind)
       .facts.stations?.(data)
-      ?.find((code) => !allowed.includes(code));
+      ?.find((code) => !stations.includes(code));
   if (!other) return [];
-  return [fault('STATION_NOT_ALLOWED', '', `names the station ${other}, which ${sender} may not speak for`)];
+  return [fault('STATION_NOT_ALLOWED', '', `${how} the station ${other}, which ${sender} may not speak for`)];
 }

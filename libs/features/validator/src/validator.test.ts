@@ -256,13 +256,26 @@ describe('several senders', () => {
   });
 
   it.each([
-    ['esko', { limitsOf: () => ({ kinds: ['routeset'] }) }, 'KIND_NOT_ALLOWED'],
-    ['esko', { limitsOf: () => ({ stations: ['HKI'] }) }, 'STATION_NOT_ALLOWED'],
-    ['esko', { limitsOf: () => ({ kinds: ['timetable'], stations: ['PSL'] }) }, undefined],
-    ['kulkutie-repair', { isOperator: () => false }, 'NOT_ALLOWED'],
-  ])('are held to their limits: %s, %#', async (sender, policy, code) => {
+    ['esko', { kinds: ['routeset'] }, 'KIND_NOT_ALLOWED'],
+    ['esko', { stations: ['HKI'] }, 'STATION_NOT_ALLOWED'],
+    ['esko', { kinds: ['timetable'], stations: ['PSL'] }, undefined],
+    ['kulkutie-repair', {}, 'NOT_ALLOWED'],
+  ])('are held to their limits: %s, %#', async (sender, limits, code) => {
+    const policy = { rightsOf: () => ({ isOperator: false, ...limits }) };
     const [verdict] = await judge([{ ...received(train(1))[0], sender }], { policy });
     expect(verdict.errors[0]?.code).toBe(code);
+  });
+
+  it("cannot take a train away from a station that is not the sender's", async () => {
+    const policy = { rightsOf: () => ({ isOperator: false, stations: ['TPE'] }) };
+    const atTampere = (version) => ({
+      ...train(version),
+      timeTableRows: train(version).timeTableRows.map((row) => ({ ...row, stationShortCode: 'TPE' })),
+    });
+    const [whole, cut] = received(train(1), atTampere(2));
+    await judge([whole]);
+    const [{ errors }] = await judge([cut], { policy });
+    expect(errors).toMatchObject([{ code: 'STATION_NOT_ALLOWED', message: expect.stringContaining('PSL') }]);
   });
 });
 

@@ -1,7 +1,8 @@
 import { LRUCache } from 'lru-cache';
+import { EVERY_RIGHT, type SendingRights } from '@kulkutie/access';
 import { TimetableDays } from '@kulkutie/announcing';
 import type { Checked, Fault } from '@kulkutie/basics';
-import { type Receipt, type Rejection, type Verdict } from '@kulkutie/contracts';
+import { CONNECTOR_SENDER, type Receipt, type Rejection, type Verdict } from '@kulkutie/contracts';
 import { MAX_EVENT_BYTES, textOf, UnreadableStream, unseal, whyUnfit } from '@kulkutie/event-log';
 import {
   type CheckContext,
@@ -16,25 +17,27 @@ import { crashed, idOfItem, type ReceivedItem, tooLarge } from '@kulkutie/decode
 import { acceptedEvent, rejectedEvent, rejectionOf, rejectionStream } from './events';
 import { admissionOf } from './admission';
 import { lateWarnings } from './late-warnings';
-import { kindFaults, type Permissions, stationFaults } from './permissions';
+import { kindFaults, stationFaults } from './permissions';
+import type { Policy } from './policy';
 import { type ReadPayload, SharedRejections } from './shared-rejections';
 import { isAfter } from './stream-index';
 import type { UnitOfWork } from './unit-of-work';
-
-/** What the operator allows senders. */
-export type Policy = Permissions &
-  Pick<CheckContext, 'clientSystems' | 'digitrafficSenders' | 'passengerLists'>;
 
 export interface Validated {
   readonly item: ReceivedItem;
   readonly verdict: Verdict;
   /** The normalised message, unless it was rejected. */
   readonly data?: unknown;
+  /** Its event's data, which routing goes by, if it was accepted just now. */
+  readonly logged?: unknown;
 }
+
+type Decision = Verdict & Pick<Validated, 'logged'>;
 
 interface Prepared {
   readonly id: string;
   readonly item: ReceivedItem;
+  readonly rights: SendingRights;
   readonly checked: Checked<Message>;
   readonly maybeSeen: boolean;
   /** The verdict of an earlier handling. */
@@ -71,13 +74,13 @@ export class Validator {
       for (const one of await Promise.all(run.map((item) => this.prepare(item)))) {
         // After a crash, ingest passes items on again, so one can be here twice.
         if (validated.has(one.id)) continue;
-        const verdict = await this.decide(one).catch((error: unknown) => {
+        const { logged, ...verdict } = await this.decide(one).catch((error: unknown): Promise<Decision> => {
           // Waiting would hold up every other train. The rejection keeps the message, to be sent again.
           if (!(error instanceof UnreadableStream)) throw error;
           return this.reject(one.id, one.item, [crashed(error)], []);
         });
         const data = one.checked.ok && verdict.status !== 'rejected' ? one.checked.value.data : undefined;
-        validated.set(one.id, { item: one.item, verdict, data });
+        validated.set(one.id, { item: one.item, verdict, data, logged });
       }
     }
     await this.work.commit();
@@ -93,48 +96,49 @@ export class Validator {
     const seenAgain = newest !== undefined && !isAfter(item.receipt, newest) && item.receipt.at <= newest.at;
     const maybeSeen = seenAgain || item.receipt.at <= this.startedAt + CLOCK_SKEW_MILLIS;
     if (!seenAgain) this.newest.set(item.sender, item.receipt);
-    const checked = this.check(item, this.contextOf(item), this.policy);
+    const rights = this.policy.rightsOf?.(item) ?? EVERY_RIGHT;
+    const checked = this.check(item, this.contextOf(item, rights), rights);
     // A failure shows again when the item is decided.
     if (checked.ok) await this.work.indexOf(checked.value.stream).catch(() => undefined);
     const rejected = maybeSeen ? await this.earlierRejection(id) : undefined;
-    return { id, item, checked, maybeSeen, rejected };
+    return { id, item, rights, checked, maybeSeen, rejected };
   }
 
-  private async decide({ id, item, checked, maybeSeen, rejected }: Prepared): Promise<Verdict> {
+  private async decide({ id, item, rights, checked, maybeSeen, rejected }: Prepared): Promise<Decision> {
     if (rejected) {
       this.shared.count(item);
       return rejected;
     }
-    if (checked.ok) return (await this.earlierAcceptance(id, checked.value)) ?? this.admit(id, item, checked);
-    const lenient = maybeSeen ? this.check(item, lenientContextOf(item), {}) : checked;
+    if (checked.ok)
+      return (await this.earlierAcceptance(id, checked.value)) ?? this.admit(id, item, rights, checked);
+    const lenient = maybeSeen ? this.check(item, lenientContextOf(item), EVERY_RIGHT) : checked;
     const accepted = lenient.ok ? await this.earlierAcceptance(id, lenient.value) : undefined;
     return accepted ?? this.reject(id, item, checked.errors, checked.warnings);
   }
 
-  private contextOf({ receipt, sender }: ReceivedItem): CheckContext {
+  private contextOf({ receipt, sender }: ReceivedItem, rights: SendingRights): CheckContext {
     const { clientSystems, digitrafficSenders, passengerLists } = this.policy;
     const { stations, elements } = this.work;
-    const senderClientSystems = this.policy.limitsOf?.(sender).clientSystems;
     return {
       receivedAt: receipt.at,
       sender,
       clientSystems,
-      digitrafficSenders,
+      digitrafficSenders: digitrafficSenders?.concat(rights.isOperator ? CONNECTOR_SENDER : []),
       passengerLists,
-      senderClientSystems,
+      senderClientSystems: rights.clientSystems,
       stations,
       elements,
     };
   }
 
-  private check(item: ReceivedItem, context: CheckContext, permissions: Permissions): Checked<Message> {
+  private check(item: ReceivedItem, context: CheckContext, rights: SendingRights): Checked<Message> {
     const { kind, sender, format, shape } = item;
-    const faults = item.faults?.length ? item.faults : kindFaults(permissions, sender, kind);
+    const faults = item.faults?.length ? item.faults : kindFaults(rights, sender, kind);
     if (faults.length > 0) return { ok: false, errors: faults, warnings: [] };
     try {
       // Ingest gives an unknown kind a fault.
       const checked = checkItem(kind as InputKind, { format, shape }, context);
-      const errors = checked.ok ? stationFaults(permissions, sender, checked.value) : [];
+      const errors = checked.ok ? stationFaults(rights, sender, checked.value.kind, checked.value.data) : [];
       return errors.length > 0 ? { ok: false, errors, warnings: checked.warnings } : checked;
     } catch (error) {
       return { ok: false, errors: [crashed(error)], warnings: [] };
@@ -144,8 +148,9 @@ export class Validator {
   private async admit(
     id: string,
     item: ReceivedItem,
+    rights: SendingRights,
     checked: Checked<Message> & { ok: true },
-  ): Promise<Verdict> {
+  ): Promise<Decision> {
     const { kind, stream, value } = checked.value;
     const { reference, orderingKey } = inputDefinitionOf(kind);
     // The log's failures are not the message's fault, so it is read outside the guard.
@@ -153,6 +158,7 @@ export class Validator {
     const referred = checked.value.referredStream;
     const current = referred && (await this.work.currentOf(referred));
     const late = kind === 'routeset' ? await lateWarnings(checked.value.data as RouteSet, this.days) : [];
+    const replaced = rights.stations && (await this.work.currentOf(stream));
     try {
       const errors = reference?.faults(value, current ? JSON.parse(current) : undefined) ?? [];
       if (errors.length > 0) return this.reject(id, item, errors, checked.warnings);
@@ -161,6 +167,14 @@ export class Validator {
       const warnings = [...checked.warnings, ...(admission.warnings ?? [])];
       if (admission.status === 'duplicate') return { ...admission, warnings, errors: [] };
 
+      // A version stands for the whole, so one that leaves a station out changes it too.
+      const beyond = [
+        ...stationFaults(rights, item.sender, kind, admission.data),
+        ...(replaced
+          ? stationFaults(rights, item.sender, kind, JSON.parse(replaced), 'replaces a version that names')
+          : []),
+      ];
+      if (beyond[0]) return this.reject(id, item, [beyond[0]], checked.warnings);
       warnings.push(...late);
       const event = acceptedEvent(id, item, kind, index, { data: admission.data, warnings });
       if (whyUnfit(event)) return this.reject(id, item, [tooLarge(MAX_EVENT_BYTES)], []);
@@ -168,7 +182,7 @@ export class Validator {
       index.add(kind, { ...event, ...textOf(event) }, item);
       this.work.stage(event, lane);
       this.days.add(stream);
-      return { status: 'accepted', id, warnings, errors: [] };
+      return { status: 'accepted', id, warnings, errors: [], logged: admission.data };
     } catch (error) {
       return this.reject(id, item, [crashed(error)], checked.warnings);
     }

@@ -2,19 +2,20 @@ import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from '
 import { join } from 'node:path';
 import { readSettings } from '@kulkutie/settings';
 import { removeFolder, tempFolder, waitFor } from '@kulkutie/test-basics';
-import { type Access, limitsOf } from './access';
+import type { Access } from './access';
 import { AccessFile, readAccessFile, requireAccessBeyondLoopback } from './access-file';
-import { changeAccess } from './access-folder';
+import { changeAccess, upgradeAccessFile } from './access-folder';
 import { authenticatorOf } from './credentials';
 import { newKeyPair } from './keys';
 import { checkAccess } from './parse-access';
+import { EVERY_RIGHT, sendingRights } from './sending-rights';
 import { hashOfToken, hasRole, holderOf, newToken } from './tokens';
 
 const token = newToken();
 const esko = { name: 'esko', publicKey: newKeyPair().publicKey, clientSystems: ['ESKO', 'TÄIKÄ'] };
 const reader = { name: 'desk', sha256: hashOfToken(token), roles: ['reader'] } as const;
 const access: Access = {
-  version: 1,
+  version: 2,
   platformKey: newKeyPair().publicKey,
   adapters: [esko],
   subscribers: [],
@@ -28,7 +29,7 @@ afterEach(() => removeFolder(folder));
 
 describe('the access file', () => {
   it.each([
-    [{ version: 2 }, 'version must be 1'],
+    [{ version: 3 }, 'version must be 2'],
     [{ tokens: undefined }, 'tokens is missing'],
     [{ adapters: [{ ...esko, name: 'esko.>' }] }, 'adapters[0].name must be'],
     [{ adapters: [{ ...esko, clientSystem: 'X' }] }, 'adapters[0].clientSystem is not known'],
@@ -85,9 +86,42 @@ describe('the access file', () => {
   });
 });
 
-it('ties a sender to its ClientSystem names', () => {
-  expect(limitsOf(access, 'esko').clientSystems).toEqual(['ESKO', 'TÄIKÄ']);
-  expect(limitsOf(access, 'desk').clientSystems).toBeUndefined();
+describe('rights', () => {
+  const mipro = { name: 'mipro', publicKey: newKeyPair().publicKey };
+  const onCall = { ...reader, name: 'mipro', roles: ['operator'] } as const;
+  const own = { isOperator: false, kinds: ['routeset'], clientSystems: ['mipro'] };
+
+  it('follow the secret that was used, and not the name', () => {
+    const both = { ...access, adapters: [mipro], tokens: [onCall] };
+    expect(sendingRights(both, 'mipro', 'adapter')).toEqual(own);
+    expect(sendingRights(both, 'mipro', 'token')).toEqual(EVERY_RIGHT);
+    expect(sendingRights(both, 'mipro', 'platform')).toEqual(EVERY_RIGHT);
+    expect(sendingRights(both, 'mipro')).toEqual(own);
+  });
+
+  it('do not grow when their holder is removed, by the command or by hand', () => {
+    const removed: Access = { ...access, removed: [{ was: 'adapter', name: 'mipro' }] };
+    expect(sendingRights(removed, 'mipro', 'adapter')).toEqual(own);
+    expect(sendingRights(removed, 'mipro')).toEqual(own);
+    expect(sendingRights(access, 'mipro', 'adapter')).toEqual({ isOperator: false, kinds: [] });
+  });
+
+  it('are written out, once, in a file of version 1', () => {
+    const namesake = { ...reader, name: 'esko', roles: ['sender'], kinds: ['timetable'] };
+    writeFileSync(
+      file,
+      JSON.stringify({ ...access, version: 1, adapters: [esko, mipro], tokens: [namesake] }),
+    );
+    const said: string[] = [];
+    for (let round = 0; round < 2; round++) upgradeAccessFile(file, (news) => said.push(news));
+    const limited = { clientSystems: esko.clientSystems, kinds: ['timetable'] };
+    expect(JSON.parse(readFileSync(file, 'utf8'))).toMatchObject({
+      version: 2,
+      adapters: [limited, { clientSystems: 'any', kinds: 'all' }],
+      tokens: [limited],
+    });
+    expect(said).toHaveLength(1);
+  });
 });
 
 it('knows a token by its hash, and never takes the hash for it', () => {

@@ -1,6 +1,7 @@
 import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { codeOf, messageOf, UserError } from '@kulkutie/errors';
+import { readTextFile } from '@kulkutie/settings';
 import type { Access } from './access';
 import { readAccessFile } from './access-file';
 import { noteChange } from './access-history';
@@ -46,6 +47,18 @@ function lock(file: string): () => void {
     throw new UserError(`another command is changing ${file}; try again, or if none is, delete ${lockFile}`);
   }
   return () => rmSync(lockFile);
+}
+
+/** Writes out the rights in a file of version 1. One that is read-only means the same as it is. */
+export function upgradeAccessFile(file: string, say: (news: string) => void): void {
+  const access = readAccessFile(file);
+  if ((JSON.parse(readTextFile(file)) as Access).version === access.version) return;
+  try {
+    changeAccess(file, () => ({ access: readAccessFile(file) }));
+    say(`wrote each sender's rights out in ${file}; \`kulkutie access list\` shows them`);
+  } catch (error) {
+    say(`${messageOf(error)}; run \`kulkutie access write\` where it can be`);
+  }
 }
 
 /** Writes what `decide` gives, with the NATS accounts that follow from it. A faulty change writes nothing. */

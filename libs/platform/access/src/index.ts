@@ -8,4 +8,5 @@ export * from './durable-consumers';
 export * from './keys';
 export * from './nats-accounts';
 export * from './parse-access';
+export * from './sending-rights';
 export * from './tokens';

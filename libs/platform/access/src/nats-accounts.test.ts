@@ -11,11 +11,11 @@ import { startNats, type TestNats } from '@kulkutie/test-nats';
 import type { Access } from './access';
 import { ensureDurableConsumers } from './durable-consumers';
 import { newKeyPair } from './keys';
-import { natsAccounts } from './nats-accounts';
+import { natsAccounts, staleAccountsNotes } from './nats-accounts';
 
 const keys = { platform: newKeyPair(), esko: newKeyPair(), taika: newKeyPair(), screens: newKeyPair() };
 const access: Access = {
-  version: 1,
+  version: 2,
   platformKey: keys.platform.publicKey,
   adapters: [
     { name: 'esko', publicKey: keys.esko.publicKey },
@@ -29,7 +29,7 @@ const access: Access = {
   tokens: [],
 };
 const STREAMS = {
-  KULKUTIE_IN_esko: 'kulkutie.in.*.esko',
+  KULKUTIE_IN_esko: 'kulkutie.by.*.*.esko',
   KULKUTIE_REJECTED: 'kulkutie.rejected.>',
   KULKUTIE_OUT_miku: 'kulkutie.out.miku.>',
   KULKUTIE_OUT_liike: 'kulkutie.out.liike.>',
@@ -69,6 +69,22 @@ describe('logging in', () => {
     await expect(login(newKeyPair().seed)).rejects.toThrow(/authorization/i);
     await expect(connect({ servers: nats.url, user: 'local' })).rejects.toThrow(/authorization/i);
   });
+});
+
+it("records in the queue whose key was used, whatever the sender's name", async () => {
+  const stored = async (nc) => {
+    const { stream, seq } = await jetstream(nc).publish('kulkutie.in.override.esko', '{}');
+    return (await jsm.streams.getMessage(stream, { seq })).subject;
+  };
+  expect(await stored(as.esko)).toBe('kulkutie.by.adapter.override.esko');
+  expect(await stored(as.platform)).toBe('kulkutie.by.platform.override.esko');
+});
+
+it('tells when the server still has a key that the file has not', async () => {
+  expect(await staleAccountsNotes(as.platform, access)).toEqual([]);
+  expect(await staleAccountsNotes(as.platform, { ...access, adapters: access.adapters.slice(1) })).toEqual([
+    expect.stringContaining('restart nats-server'),
+  ]);
 });
 
 describe('an adapter', () => {
@@ -129,6 +145,8 @@ describe('a subscriber', () => {
 const CLOSED_TO_PUBLISH = [
   'kulkutie.in.routeset.taika',
   'kulkutie.in.routeset.taika.esko',
+  'kulkutie.by.platform.override.esko',
+  'kulkutie.by.token.override.esko',
   'kulkutie.control.validate',
   'kulkutie.checkpoint.ingest',
   'kulkutie.control.rules',

@@ -1,3 +1,5 @@
+import { hash } from 'node:crypto';
+import type { NatsConnection } from '@nats-io/transport-node';
 import { boardSubjects, jetStreams, subjects } from '@kulkutie/contracts';
 import { type Access, proofsOf } from './access';
 import { consumersOfAdapter, consumersOfSubscriber, type DurableConsumer } from './durable-consumers';
@@ -12,7 +14,9 @@ const PLATFORM = 'KULKUTIE';
 interface Guest {
   readonly account: string;
   readonly publicKeys: readonly string[];
-  /** Subjects that it may publish to. */
+  /** The sender that it publishes as, if it is an adapter. */
+  readonly sender?: string;
+  /** Other subjects that it may publish to. */
   readonly services: readonly string[];
   /** Subjects that it may subscribe to. */
   readonly streams: readonly string[];
@@ -36,7 +40,8 @@ function guestsOf({ adapters, subscribers }: Access): Guest[] {
     ...adapters.map((adapter) => ({
       account: `ADAPTER_${adapter.name}`,
       publicKeys: proofsOf(adapter.publicKey, adapter.previous),
-      services: [subjects.in('*', adapter.name), ...consumerServices(consumersOfAdapter(adapter))],
+      sender: adapter.name,
+      services: consumerServices(consumersOfAdapter(adapter)),
       streams: [subjects.verdict(adapter.name), subjects.rejected(adapter.name)],
     })),
     ...subscribers.map((subscriber) => ({
@@ -59,18 +64,42 @@ function guestsOf({ adapters, subscribers }: Access): Guest[] {
   ];
 }
 
-function guestAccount({ publicKeys, services, streams }: Guest): object {
-  const permissions = { publish: { allow: services }, subscribe: { allow: [...streams, '_INBOX.>'] } };
+const queuedBy = (adapter: string): string => subjects.inBy('adapter', '*', adapter);
+
+function guestAccount({ publicKeys, sender, services, streams }: Guest): object {
+  const input = sender
+    ? [{ service: { account: PLATFORM, subject: queuedBy(sender) }, to: subjects.in('*', sender) }]
+    : [];
+  const allow = [...input.map(({ to }) => to), ...services];
+  const permissions = { publish: { allow }, subscribe: { allow: [...streams, '_INBOX.>'] } };
   return {
     users: publicKeys.map((nkey) => ({ nkey, permissions })),
     imports: [
+      ...input,
       ...services.map((subject) => ({ service: { account: PLATFORM, subject } })),
       ...streams.map((subject) => ({ stream: { account: PLATFORM, subject } })),
     ],
   };
 }
 
-function platformAccount({ platformKey, previousPlatformKey }: Access, guests: readonly Guest[]): object {
+/** A subject that names these very accounts. It is denied to the platform, as a client can ask for its own permissions. */
+function stampOf(access: Access): string {
+  const keys = proofsOf(access.platformKey, access.previousPlatformKey);
+  return `kulkutie.accounts.${hash('sha256', JSON.stringify([keys, guestsOf(access)])).slice(0, 16)}`;
+}
+
+/** A note, unless the server that `nats` is connected to has the accounts that follow from `access`. */
+export async function staleAccountsNotes(nats: NatsConnection, access: Access): Promise<string[]> {
+  const answer = await nats.request('$SYS.REQ.USER.INFO').catch(() => undefined);
+  if (answer?.string().includes(stampOf(access))) return [];
+  return [
+    'NATS does not have the keys of the access file, so one that was removed may still work; ' +
+      'run `kulkutie access write`, and restart nats-server with nats-accounts.conf',
+  ];
+}
+
+function platformAccount(access: Access, guests: readonly Guest[]): object {
+  const permissions = { subscribe: { deny: [stampOf(access)] } };
   const exportsOf = (kind: 'services' | 'streams'): [string, string[]][] =>
     [...new Set(guests.flatMap((guest) => guest[kind]))].map((subject) => [
       subject,
@@ -78,8 +107,12 @@ function platformAccount({ platformKey, previousPlatformKey }: Access, guests: r
     ]);
   return {
     jetstream: 'enabled',
-    users: proofsOf(platformKey, previousPlatformKey).map((nkey) => ({ nkey })),
+    users: proofsOf(access.platformKey, access.previousPlatformKey).map((nkey) => ({ nkey, permissions })),
+    mappings: { [subjects.in('*', '*')]: subjects.inBy('platform', '{{wildcard(1)}}', '{{wildcard(2)}}') },
     exports: [
+      ...guests.flatMap(({ sender, account }) =>
+        sender ? { service: queuedBy(sender), accounts: [account] } : [],
+      ),
       ...exportsOf('services').map(([service, accounts]) => ({
         service,
         accounts,

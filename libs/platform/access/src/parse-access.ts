@@ -3,6 +3,7 @@ import { UserError } from '@kulkutie/errors';
 import { INPUT_KINDS, isInputKind } from '@kulkutie/kinds';
 import { type Access, proofsOf, ROLES } from './access';
 import { isPublicKey } from './keys';
+import { upgradeAccess } from './upgrade-access';
 
 /** Throws if the value at `path` is not right. */
 type Check = (value: unknown, path: string) => void;
@@ -54,15 +55,14 @@ const destination = text(
   "a destination's name, in lower case",
 );
 const publicKey = text(isPublicKey, "a NATS user's public key, which starts with U");
-const clientSystems = optional(
-  listOf(
-    text((value) => value.trim() !== '', 'a ClientSystem name'),
-    1,
-  ),
-);
+const listOr = (word: string, check: Check): Check =>
+  optional((value, path) => value === word || listOf(check, 1)(value, path));
 const limits: Record<string, Check> = {
-  clientSystems,
-  kinds: optional(listOf(text(isInputKind, `one of ${INPUT_KINDS.join(', ')}`), 1)),
+  clientSystems: listOr(
+    'any',
+    text((value) => value.trim() !== '', 'a ClientSystem name'),
+  ),
+  kinds: listOr('all', text(isInputKind, `one of ${INPUT_KINDS.join(', ')}; or give all, alone`)),
   stations: optional(
     listOf(
       text((value) => STATION_CODE.read(value) === value, "a station's code, in upper case"),
@@ -81,9 +81,14 @@ const until = text(
   'a time in UTC, as ISO 8601',
 );
 const previous = optional(fields({ proof: publicKey, until }));
+const roles = listOf(
+  text((value) => (ROLES as readonly string[]).includes(value), `one of ${ROLES.join(', ')}`),
+  1,
+);
+const was = text((value) => value === 'adapter' || value === 'token', 'adapter or token');
 
 const ACCESS = fields({
-  version: (value, path) => value === 1 || refuse(path, value, '1'),
+  version: (value, path) => value === 1 || value === 2 || refuse(path, value, '2'),
   platformKey: publicKey,
   previousPlatformKey: previous,
   adapters: listOf(fields({ name, publicKey, previous, ...limits })),
@@ -93,13 +98,11 @@ const ACCESS = fields({
       name,
       sha256,
       previous: optional(fields({ proof: sha256, until })),
-      roles: listOf(
-        text((value) => (ROLES as readonly string[]).includes(value), `one of ${ROLES.join(', ')}`),
-        1,
-      ),
+      roles,
       ...limits,
     }),
   ),
+  removed: optional(listOf(fields({ was, name, roles: optional(roles), ...limits }))),
 });
 
 function refuseRepeats(values: readonly string[], what: string): void {
@@ -120,5 +123,5 @@ export function checkAccess(value: unknown): Access {
     users.flatMap((user) => proofsOf(user.publicKey, user.previous)),
     'a user with the key',
   );
-  return access;
+  return access.version === 2 ? access : upgradeAccess(access);
 }

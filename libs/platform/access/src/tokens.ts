@@ -17,7 +17,9 @@ export function holderOf(access: Access, authorization: string | undefined): Tok
   return access.tokens.find(({ sha256, previous }) => hash && proofsOf(sha256, previous).includes(hash));
 }
 
-/** An operator may do everything. A sender may not read, nor a reader send. */
+/** An operator may do everything. A sender may not read, nor a reader send. A reader may see what a screen may. */
 export function hasRole(holder: Pick<Token, 'roles'>, role: Role): boolean {
-  return holder.roles.includes(role) || holder.roles.includes('operator');
+  return holder.roles.some(
+    (held) => held === role || held === 'operator' || (held === 'reader' && role === 'screen'),
+  );
 }

@@ -3,12 +3,16 @@ import { authenticatorOf } from '@kulkutie/access';
 import { optionsOfUrl } from '@kulkutie/client';
 import { messageOf, UserError } from '@kulkutie/errors';
 import { isSupportedNats, NatsTooOld } from '@kulkutie/nats-server';
-import { natsUrlOf, type Settings } from '@kulkutie/settings';
+import { natsUrlOf, needsTls, PLAIN_NETWORK_HINT, type Settings } from '@kulkutie/settings';
 
 export function natsOptionsOf(settings: Settings): NodeConnectionOptions & { servers: string[] } {
   const { natsCa: caFile, natsCert: certFile, natsKey: keyFile, natsCreds } = settings;
+  const named = readUrl(natsUrlOf(settings));
+  const hasSecret = natsCreds ?? named.user ?? named.token;
+  const isRemote = named.servers.some((server) => needsTls(settings, server.replace(/:\d+$/, '')));
   return {
-    ...readUrl(natsUrlOf(settings)),
+    ...named,
+    ...(hasSecret && isRemote && { tls: {} }),
     ...(natsCreds && { authenticator: authenticatorOf(natsCreds) }),
     ...((caFile || certFile) && {
       tls: { ...(caFile && { caFile }), ...(certFile && { certFile, keyFile }) },
@@ -66,6 +70,8 @@ export async function connectNats(
 
 function hintFor(cause: string): string {
   if (/refused/i.test(cause)) return ' Start the platform with `kulkutie up`, or give --nats-url.';
+  if (/support '?tls/i.test(cause))
+    return ` A login needs TLS beyond loopback. Turn it on in the server, or ${PLAIN_NETWORK_HINT}.`;
   if (/certificate/i.test(cause)) return ' Name its authority with --nats-ca (KULKUTIE_NATS_CA).';
   return /authoriz|authenticat/i.test(cause) ? ' Give a key with --nats-creds (KULKUTIE_NATS_CREDS).' : '';
 }

@@ -20,10 +20,10 @@ export function retentionMillis(settings: Settings): number {
 }
 
 /** A queue holds what is not yet logged, so when it is full it refuses more, and nothing in it expires. */
-function queue(settings: Settings, name: string, subject: string): StreamPlan {
+function queue(settings: Settings, sender: string): StreamPlan {
   return {
-    name,
-    subjects: [subject],
+    name: jetStreams.in(sender),
+    subjects: [subjects.in('*', sender), subjects.inBy('*', '*', sender)],
     num_replicas: settings.replicas,
     discard: DiscardPolicy.New,
     max_bytes: settings.inputMegabytes * MEGABYTE,
@@ -42,8 +42,7 @@ function output(settings: Settings, name: string, subject: string): StreamPlan {
 }
 
 export const streamPlans = {
-  in: (settings: Settings, sender: string): StreamPlan =>
-    queue(settings, jetStreams.in(sender), subjects.in('*', sender)),
+  in: queue,
   rejected: (settings: Settings): StreamPlan => output(settings, jetStreams.rejected, subjects.rejected('>')),
   out: (settings: Settings, destination: string): StreamPlan =>
     output(settings, jetStreams.out(destination), `kulkutie.out.${destination}.>`),

@@ -1,11 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { createSecureContext } from 'node:tls';
 import { messageOf, UserError } from '@kulkutie/errors';
+import { refusePlain } from './plain-network';
 import type { Settings } from './settings';
 
 /** The HTTP server's certificate and key, checked. Undefined for plain HTTP. */
-export function httpTlsOf({ httpCert, httpKey }: Settings): { cert: Buffer; key: Buffer } | undefined {
-  if (httpCert === undefined && httpKey === undefined) return undefined;
+export function httpTlsOf(settings: Settings): { cert: Buffer; key: Buffer } | undefined {
+  const { host, httpCert, httpKey } = settings;
+  if (httpCert === undefined && httpKey === undefined)
+    return void refusePlain(settings, host, 'tokens', 'give --http-cert and --http-key');
   if (httpCert === undefined || httpKey === undefined)
     throw new UserError('--http-cert and --http-key go together; give both');
   try {

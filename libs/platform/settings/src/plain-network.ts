@@ -1,8 +1,10 @@
 import { UserError } from '@kulkutie/errors';
 import { isLoopback } from './addresses';
-import type { Settings } from './settings';
 
-export type PlainNetwork = Partial<Pick<Settings, 'plainNetwork' | 'plainHosts'>>;
+export interface PlainNetwork {
+  readonly plainNetwork?: boolean;
+  readonly plainHosts?: readonly string[];
+}
 
 export const PLAIN_NETWORK_HINT =
   'if the network is trusted, give --plain-network (KULKUTIE_PLAIN_NETWORK=true)';
@@ -18,4 +20,16 @@ export function refusePlain(settings: PlainNetwork, host: string, secrets: strin
   throw new UserError(
     `${secrets} would travel without checked TLS at ${host}; ${remedy}, or ${PLAIN_NETWORK_HINT}`,
   );
+}
+
+/** EventStoreDB's client checks TLS unless the URL turns that off. Other URLs pass. */
+export function refusePlainEventStore(settings: PlainNetwork, url: string): void {
+  const hosts = /^(?:esdb|kurrentdb)[^/]*\/\/.*@([^/?]+).*[?&]tls(?:VerifyCert)?=false/i.exec(url)?.[1];
+  for (const host of hosts?.split(',') ?? [])
+    refusePlain(
+      settings,
+      host.replace(/:\d+$/, ''),
+      "the log's password",
+      'take tls=false and tlsVerifyCert=false out of --log-url',
+    );
 }

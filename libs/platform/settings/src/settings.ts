@@ -2,6 +2,7 @@ import { isIP } from 'node:net';
 import { join, resolve } from 'node:path';
 import { UserError } from '@kulkutie/errors';
 import { packageFile } from './package-root';
+import { refusePlainEventStore } from './plain-network';
 import { runningPlatformIn } from './running-platform';
 
 interface Setting<T> {
@@ -141,6 +142,7 @@ export function readSettings(env: NodeJS.ProcessEnv): Settings {
 }
 
 export function logUrlOf(settings: Settings): string {
+  if (settings.logUrl) refusePlainEventStore(settings, settings.logUrl);
   return settings.logUrl ?? `sqlite:${join(settings.data, 'log.sqlite')}`;
 }
 

@@ -378,7 +378,9 @@ it('takes the keyboard and a phone to the fault of a chosen cause', async () => 
 
 it('is live on no page while NATS is down, and says so on the first screen and to passengers', async () => {
   screen = await page.context().newPage();
-  await screen.goto(`/screen/PSL#token=${tokens.reader}`);
+  await screen.goto(
+    `/screen/PSL#token=${(await access('add', 'token', 'display', '--role', 'screen')).token}`,
+  );
   await screen.getByText('Train 27').waitFor();
   await page.goto('/');
   await mode('Live');

@@ -51,7 +51,7 @@ beforeAll(async () => {
     stdio: 'ignore',
   });
   await access('init');
-  await access('add adapter esko --client-system ESKO');
+  await access('add adapter esko');
   token = await access('add token desk --role reader');
   platform = await startPlatform({ env });
 });
@@ -74,8 +74,13 @@ it('carries a route set from an adapter to a subscriber who was added while it r
   await waitFor(async () => (await get('/health')).ok);
   const asEsko = ['--sender', 'esko', '--nats-creds', inFolder('adapter-esko.nk')];
   expect(await platform.cli(['send', 'timetable', example('timetable.json'), ...asEsko])).toMatchObject({
-    code: 0,
+    code: 1,
+    stdout: expect.stringContaining('--kinds routeset,timetable'),
   });
+  // The platform's key keeps its rights under the adapter's name.
+  expect(
+    (await platform.cli(['send', 'timetable', example('timetable.json'), '--sender', 'esko'])).code,
+  ).toBe(0);
   const [verdict] = await new Sender(await login('adapter-esko'), 'esko').send('routeset', route);
   expect(verdict.status).toBe('accepted');
   routeId = verdict.id;
@@ -94,11 +99,15 @@ it("follows a message's ID through the services' logs", () =>
     );
   }));
 
-it('holds an adapter to its sender name and its ClientSystem', async () => {
+it('holds an adapter to its sender name, its ClientSystem and the full form', async () => {
   const esko = await login('adapter-esko');
   await expect(new Sender(esko, 'taika').send('routeset', route)).rejects.toMatchObject({ reason: 'denied' });
   const [verdict] = await new Sender(esko, 'esko').send('routeset', { ...route, clientSystem: 'TAIKA' });
   expect(verdict).toMatchObject({ status: 'rejected', errors: [{ field: 'clientSystem' }] });
+  const theirs = readFileSync(example('route-set-digitraffic.json'));
+  expect((await new Sender(esko, 'esko').send('routeset', theirs))[0].errors[0].code).toBe(
+    'FORM_NOT_ALLOWED',
+  );
 });
 
 it('wants a key, and a certificate that the client trusts', async () => {
@@ -108,13 +117,14 @@ it('wants a key, and a certificate that the client trusts', async () => {
 
 it('shows the traffic in status and in the metrics', async () => {
   await waitFor(async () =>
-    /^kulkutie_verdicts_total.*"esko".*"rejected".* 1$/m.test(await (await get('/metrics')).text()),
+    /^kulkutie_verdicts_total.*"esko".*"rejected".* 3$/m.test(await (await get('/metrics')).text()),
   );
   await eventually(async () => {
     const { code, stdout } = await platform.cli(['status', '--json']);
     expect(JSON.parse(stdout)).toMatchObject({
       problems: [],
-      senders: [{ name: 'esko', rejected: 1 }],
+      notes: expect.not.arrayContaining([expect.stringContaining('nats-server')]),
+      senders: [{ name: 'esko', rejected: 3 }],
       destinations: expect.arrayContaining([
         expect.objectContaining({ name: 'miku', consumers: [{ name: 'screens', lag: 0 }] }),
       ]),
@@ -133,11 +143,10 @@ it.each([
   expect([code, stderr]).toEqual([2, expect.stringContaining(hint)]);
 });
 
-it('points out a loose sender, holds it to its new kinds, and warns of an unknown destination', async () => {
-  expect((await platform.cli(['status'])).stdout).toContain('may send every kind: esko');
-  await access('limit adapter esko --kinds routeset --rate 100');
+it('holds a sender to its new kinds, and warns of an unknown destination', async () => {
+  await access('limit adapter esko --kinds routeset,stations --rate 100');
   const sender = new Sender(await login('adapter-esko'), 'esko');
-  await waitFor(async () => (await sender.send('stations', {}))[0].errors[0].code === 'KIND_NOT_ALLOWED');
+  await waitFor(async () => (await sender.send('stations', {}))[0].errors[0].code !== 'KIND_NOT_ALLOWED');
   const { stderr } = await platform.cli(['access', 'add', 'subscriber', 'screens', '--destination', 'mikuu']);
   expect(stderr).toMatch(/mikuu is unknown.*miku\b/);
 });
@@ -187,10 +196,12 @@ it('cuts off a subscriber that is removed, and deletes its consumer', async () =
   );
 });
 
-it('gives verdicts to what an adapter had queued when it was removed, and logs who paused it', async () => {
+it('judges what a removed adapter had queued by the rights that it had, and logs who paused it', async () => {
   expect((await platform.cli(['sender', 'pause', 'esko'])).code).toBe(0);
   const adapter = await login('adapter-esko', { reconnect: false });
-  const { sequence } = await new Sender(adapter, 'esko').publish('routeset', { ...route, messageId: 1203 });
+  const sender = new Sender(adapter, 'esko');
+  await sender.publish('override', readFileSync(example('override.json')));
+  await sender.publish('routeset', { ...route, messageId: 1203 });
   await access('remove adapter esko');
   await waitFor(() => adapter.isClosed());
   const operator = await waitFor(() => login('platform'));
@@ -200,7 +211,8 @@ it('gives verdicts to what an adapter had queued when it was removed, and logs w
   });
   await operator.flush();
   await waitFor(async () => (await platform.cli(['sender', 'resume', 'esko'])).code === 0);
-  await waitFor(() => verdicts.some((verdict) => verdict.sequence === sequence));
+  await waitFor(() => verdicts.length >= 2);
+  expect(verdicts).toMatchObject([{ errors: [{ code: 'NOT_ALLOWED' }] }, { status: 'accepted' }]);
   expect((await platform.cli(['audit', 'changes'])).stdout).toContain(
     `esko paused by ${userInfo().username}@`,
   );

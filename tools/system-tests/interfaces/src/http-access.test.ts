@@ -10,7 +10,13 @@ import { removeFolder, runCli, startCli, startNats, tempFolder, waitFor } from '
 import { call, listen, numberedRoute } from '@kulkutie/system-fixtures';
 
 // The api service runs alone, so what it queues stays in the queue and gets no verdict.
-const TOKENS = { reader: newToken(), sender: newToken(), operator: newToken(), leaver: newToken() };
+const TOKENS = {
+  reader: newToken(),
+  sender: newToken(),
+  operator: newToken(),
+  leaver: newToken(),
+  screen: newToken(),
+};
 const OPEN = ['/health', '/health/live', '/health/ready', '/api/v1/session'];
 let nats, nc, jsm, folder, env, service, url;
 
@@ -58,6 +64,25 @@ it('refuses to listen beyond loopback with no access control', async () => {
   expect([code, stdout + stderr]).toEqual([2, expect.stringContaining('would let anyone on the network')]);
 });
 
+it('refuses to take tokens beyond loopback with no TLS', async () => {
+  const { code, stdout, stderr } = await runCli(['run', 'api'], {
+    env: { ...env, KULKUTIE_HOST: '0.0.0.0' },
+  });
+  expect([code, stdout + stderr]).toEqual([2, expect.stringMatching(/--http-cert.*--plain-network/)]);
+});
+
+it("opens the passenger routes to a screen's token, and no other, nor their past", async () => {
+  const { paths } = (await api('/docs/openapi.json')).body;
+  const status = async (path, method = 'GET') =>
+    (await fetch(url + path.replace(/{\w+}/g, '27'), { method, headers: bearer('screen') })).status;
+  for (const path of Object.keys(paths).filter((path) => !OPEN.includes(path))) {
+    const [[method, operation]] = Object.entries(paths[path]);
+    const isOpen = (await status(path, method.toUpperCase())) !== 403;
+    expect([path, isOpen]).toEqual([path, 'x-passenger-route' in operation]);
+  }
+  expect(await status('/api/v1/stations/PSL/board?asOf=2026-03-02T06:00:00Z')).toBe(403);
+});
+
 it('denies every route but the open ones to no token, a wrong token and the wrong role', async () => {
   const { paths } = (await api('/docs/openapi.json')).body;
   const guarded = Object.keys(paths).filter((path) => !OPEN.includes(path));
@@ -65,7 +90,9 @@ it('denies every route but the open ones to no token, a wrong token and the wron
   for (const path of guarded) {
     const body = paths[path].post && numberedRoute(1);
     const method = Object.keys(paths[path])[0].toUpperCase();
-    const wrongRole = bearer(path.includes('/ingest/') ? 'reader' : 'sender');
+    const wrongRole = bearer(
+      path.includes('/ingest/') ? 'reader' : path.includes('/check/') ? 'screen' : 'sender',
+    );
     const statuses = [];
     for (const headers of [{}, { authorization: `Bearer ${hashOfToken(TOKENS.operator)}` }, wrongRole]) {
       statuses.push((await api(path.replace(/{\w+}/g, 'routeset'), { method, body, headers })).status);
@@ -114,7 +141,7 @@ it('answers 202 when the verdicts are slow, and meanwhile cuts off a token that 
   });
   expect([status, body]).toEqual([202, { results: [], unanswered: 2 }]);
   expect((await jsm.streams.getMessage(jetStreams.in('sender'), { seq: 1 })).subject).toBe(
-    'kulkutie.in.routeset.sender',
+    'kulkutie.by.token.routeset.sender',
   );
   await ended;
   expect((await api('routesets', { headers: bearer('leaver') })).status).toBe(401);

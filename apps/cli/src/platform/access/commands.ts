@@ -22,11 +22,20 @@ function subcommand(parent: Command, name: string, description: string): Command
 const withPublicKey = (command: Command): Command =>
   command.option('--public-key <key>', "the holder's own public NKey, in place of a new key file");
 
+const listOr =
+  (word: string) =>
+  (text: string): string | string[] =>
+    text.trim().toLowerCase() === word ? word : listOf(text);
+
 const withLimits = (command: Command): Command =>
   command
-    .option('--client-system <names>', 'the only ClientSystem names that it may send, by commas', listOf)
-    .option('--kinds <kinds>', 'the only kinds that it may send, by commas', (text) =>
-      listOf(text.toLowerCase()),
+    .option(
+      '--client-system <names>',
+      'the ClientSystem names that it may send, by commas, or any (at first: its own name)',
+      listOr('any'),
+    )
+    .option('--kinds <kinds>', 'the kinds that it may send, by commas, or all (at first: routeset)', (text) =>
+      listOr('all')(text.toLowerCase()),
     )
     .option('--stations <codes>', 'the only stations that its messages may name, by commas', (text) =>
       listOf(text).map(normaliseStationCode),
@@ -66,7 +75,7 @@ function addAddCommands(access: Command): void {
       'make an HTTP token, and print it this once',
       'its holder, and the sender name of its input',
     ),
-  ).requiredOption('--role <roles>', 'reader, sender or operator; several by commas', listOf);
+  ).requiredOption('--role <roles>', 'screen, reader, sender or operator; several by commas', listOf);
 }
 
 export function addAccessCommands(program: Command): void {
@@ -81,7 +90,8 @@ export function addAccessCommands(program: Command): void {
       `
 Example:
   kulkutie access init
-  kulkutie access add adapter esko --client-system ESKO --kinds routeset
+  kulkutie access add adapter esko
+  kulkutie access add adapter ruma --kinds trackwork,restriction
   kulkutie access add subscriber screens --destination miku
   kulkutie access add token on-call --role operator
   kulkutie up --access .kulkutie/access/access.json`,
@@ -92,7 +102,7 @@ Example:
   );
   addAddCommands(access);
   withLimits(subcommand(access, 'limit', 'change what an adapter or a token may send'))
-    .option('--clear', 'first take away the limits that it has')
+    .option('--clear', 'first take away every limit, so that it may send all kinds for any system')
     .addArgument(new Argument('<kind>').choices(['adapter', 'token']))
     .argument('<name>')
     .action(async (kind: Kind, name: string, options: AddOptions) =>

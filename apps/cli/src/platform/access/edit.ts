@@ -20,7 +20,8 @@ import { withoutAbsent } from '@kulkutie/basics';
 import { messageOf, UserError } from '@kulkutie/errors';
 import { connectNats } from '@kulkutie/nats';
 import type { Settings } from '@kulkutie/settings';
-import { type Kind, type Proof, requireEntry, withEntries, withEntry } from './entries';
+import { type Kind, type Proof, senderOf, withEntries, withEntry, withoutEntry } from './entries';
+import { sendingInWords } from './list';
 
 export interface Flags {
   readonly access: string;
@@ -31,7 +32,7 @@ export interface AddOptions extends Flags, Omit<SenderLimits, 'clientSystems'> {
   readonly overlapHours?: number;
   readonly clear?: boolean;
   readonly publicKey?: string;
-  readonly clientSystem?: string[];
+  readonly clientSystem?: SenderLimits['clientSystems'];
   readonly destination?: string;
   readonly role?: string[];
 }
@@ -83,10 +84,15 @@ export function init(flags: Flags): void {
     if (existsSync(flags.access)) return { access: readAccessFile(flags.access) };
     const { key, proof } = newSecret('platform', undefined, flags);
     const platformKey = proof.publicKey as string;
-    return { key, access: { version: 1, platformKey, adapters: [], subscribers: [], tokens: [] } };
+    return { key, access: { version: 2, platformKey, adapters: [], subscribers: [], tokens: [] } };
   });
   const done = existed ? `${flags.access} is there already` : "Made the access file and the platform's key";
   report(flags, `${done}. Turn access control on with --access ${flags.access}`, change);
+}
+
+function rightsTold({ access }: Change, kind: Kind, name: string): string {
+  const entry = senderOf(access, kind, name);
+  return entry ? ` It ${sendingInWords(entry)}.` : '';
 }
 
 export function add(kind: Kind, name: string, options: AddOptions): void {
@@ -99,7 +105,7 @@ export function add(kind: Kind, name: string, options: AddOptions): void {
   }));
   report(
     options,
-    `Added the ${kind} ${name}.${change.token ? ' It is shown only this once:' : ''}`,
+    `Added the ${kind} ${name}.${rightsTold(change, kind, name)}${change.token ? ' The token is shown only this once:' : ''}`,
     change,
     kind,
   );
@@ -109,7 +115,7 @@ export function limit(kind: Kind, name: string, options: AddOptions): void {
   const limits = limitsIn(options);
   if (!options.clear && Object.keys(limits).length === 0)
     throw new UserError('give --client-system, --kinds, --stations, --rate or --clear');
-  const none = { clientSystems: undefined, kinds: undefined, stations: undefined, rate: undefined };
+  const none = { clientSystems: 'any', kinds: 'all', stations: undefined, rate: undefined } as const;
   const change = changeAccess(options.access, () => ({
     access: withEntry(readAccessFile(options.access), kind, name, (entry) => ({
       ...entry,
@@ -118,7 +124,12 @@ export function limit(kind: Kind, name: string, options: AddOptions): void {
     })),
   }));
   // As for a token, NATS need not hear of it.
-  report(options, `Changed the limits of the ${kind} ${name}.`, change, 'token');
+  report(
+    options,
+    `Changed the limits of the ${kind} ${name}.${rightsTold(change, kind, name)}`,
+    change,
+    'token',
+  );
 }
 
 const titleOf = (kind: Kind | 'platform', name: string | undefined): string =>
@@ -163,11 +174,7 @@ export function retire(kind: Kind | 'platform', name: string | undefined, flags:
 function removeEntry(kind: Kind, name: string, flags: Flags): DurableConsumer[] {
   const change = changeAccess(flags.access, () => {
     const before = readAccessFile(flags.access);
-    requireEntry(before, kind, name);
-    return {
-      before,
-      access: withEntries(before, kind, (entries) => entries.filter((entry) => entry.name !== name)),
-    };
+    return { before, access: withoutEntry(before, kind, name) };
   });
   rmSync(keyFileOf(flags.access, `${kind}-${name}`), { force: true });
   report(flags, `Removed the ${kind} ${name}.`, change, kind);

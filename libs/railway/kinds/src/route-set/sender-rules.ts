@@ -5,14 +5,14 @@ export interface SenderRules {
   readonly sender: string;
   /** The official list. */
   readonly clientSystems?: readonly string[];
-  /** The only ones that this sender may speak for. */
+  /** The only ones that this sender may speak for, in any letter case. */
   readonly senderClientSystems?: readonly string[];
   readonly digitrafficSenders?: readonly string[];
 }
 
 export function digitrafficFormFaults({ sender, digitrafficSenders }: SenderRules): Fault[] {
   if (!digitrafficSenders || digitrafficSenders.includes(sender)) return [];
-  const complaint = `is in Digitraffic's form, which sender ${quote(sender)} may not use; send a full Route Set Message`;
+  const complaint = `is in Digitraffic's form, which sender ${quote(sender)} may not use; send a full Route Set Message, or have the sender named in --digitraffic-senders`;
   return [fault('FORM_NOT_ALLOWED', '', complaint)];
 }
 
@@ -28,8 +28,13 @@ export function clientSystemFaults(clientSystem: string | undefined, rules: Send
       ),
     ];
   }
-  if (senderClientSystems && !senderClientSystems.includes(clientSystem)) {
-    const complaint = `is ${quote(clientSystem)}, which sender ${quote(sender)} may not speak for`;
+  if (
+    senderClientSystems &&
+    !senderClientSystems.some((own) => own.toUpperCase() === clientSystem.toUpperCase())
+  ) {
+    const complaint =
+      `is ${quote(clientSystem)}, but sender ${quote(sender)} may speak only for ${senderClientSystems.join(', ')}. ` +
+      `An operator can change that with \`kulkutie access limit adapter|token ${sender} --client-system NAMES\``;
     return [fault('CLIENT_SYSTEM_NOT_ALLOWED', 'clientSystem', complaint)];
   }
   return [];
