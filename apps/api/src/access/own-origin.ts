@@ -24,12 +24,12 @@ export function refusalOfForeignPage({ headers, method, socket }: IncomingMessag
     : undefined;
 }
 
-/** A proxy in front of `--public` calls from this machine, and would lend that to the whole world. */
+/** A proxy calls from this machine, and would lend that to the whole world. */
 export function refusalOfProxied({ headers }: IncomingMessage): Refusal | undefined {
   return ['forwarded', 'x-forwarded-for', 'x-real-ip', 'via'].some((name) => name in headers)
     ? new Refusal(
         403,
-        'with no access control only the passenger routes answer through a proxy; see --access',
+        'with no access control only the passenger routes of --public answer through a proxy; see --access',
       )
     : undefined;
 }

@@ -43,7 +43,7 @@ export async function serveHttp(service: Service): Promise<Stop> {
   screenRequests(fastify, draining.signal, (request) =>
     gate.isOn || passengerRoutes.isPublic(request) || passengerRoutes.allowedOrigin(request)
       ? undefined
-      : (refusalOfForeignPage(request.raw) ?? (settings.public ? refusalOfProxied(request.raw) : undefined)),
+      : (refusalOfForeignPage(request.raw) ?? refusalOfProxied(request.raw)),
   );
   await passengerRoutes.serve(fastify, (request) => gate.holder(request) !== undefined);
   leaveBodiesUnread(fastify);

@@ -1,4 +1,5 @@
-import { RUMA_KEYS } from '@kulkutie/kinds';
+import { bareName, isMarkup } from '@kulkutie/basics';
+import { CATALOG, RUMA_KEYS } from '@kulkutie/kinds';
 import type { Outline, Part, Span } from './outline';
 
 export interface Place extends Span {
@@ -8,15 +9,24 @@ export interface Place extends Span {
 
 /** A fault's path has our JSON's names. These are the other spellings of XML and of Digitraffic's form. */
 const OTHER_NAMES = new Map([
-  ['intermediateroutesection', 'intermediateroutesections'],
   ['commercialstationtrackid', 'commercialtrackid'],
   ['messagetime', 'timestamp'],
 ]);
 
-const keyOf = (name: string): string => OTHER_NAMES.get(name.toLowerCase()) ?? name.toLowerCase();
+const SECTIONS = 'intermediateroutesections';
 
-const named = (parent: Part, name: string): Part[] =>
-  parent.children.filter((child) => keyOf(child.name) === keyOf(name));
+function keyOf(name: string): string {
+  return /intermediate.{0,6}section/i.test(name) ? SECTIONS : (OTHER_NAMES.get(bareName(name)) ?? bareName(name));
+}
+
+const contentsOf = (part: Part): Part[] => part.children.filter(({ name }) => !isMarkup(name));
+
+function named(parent: Part, name: string): Part[] {
+  const among = (parts: Part[]): Part[] => parts.filter((part) => keyOf(part.name) === keyOf(name));
+  const own = among(parent.children);
+  // The element around the sections may have any name.
+  return own.length > 0 || keyOf(name) !== SECTIONS ? own : among(parent.children.flatMap(contentsOf));
+}
 
 /** As the platform reads a field: under our name or any of RUMA's, the first that has a value. */
 function namedInAnyForm(parent: Part, name: string): Part[] {
@@ -44,23 +54,28 @@ export function locate({ root, brokenAt }: Outline, field: string): Place | unde
     return brokenAt === undefined ? undefined : { start: brokenAt, end: brokenAt + 1, isMissing: false };
   }
   if (!root) return undefined;
-  const message = insideEnvelope(root) ?? root;
+  const message = messageIn(root);
   const [sections] = named(message, 'routesections');
   const spellings = [field, ...(sections ? [inDigitrafficForm(field, sections)] : [])];
   const { part, left } = spellings
-    .map((path) => descend(message, path))
+    .map((path) => descend([message], path.match(/\[\d+]|[^.[]+/g) ?? []))
     .reduce((a, b) => (b.left < a.left ? b : a));
   return { start: part.start, end: left > 0 ? part.openingEnd : part.end, isMissing: left > 0 };
 }
 
-/** The message in a SOAP envelope, or in a list of one. */
-function insideEnvelope(part: Part): Part | undefined {
-  return part.isList ? part.children[0] : routeSetElementIn(part);
-}
-
-function routeSetElementIn(part: Part): Part | undefined {
-  if (keyOf(part.name) === 'routesetmessage') return part;
-  return part.children.map(routeSetElementIn).find((found) => found !== undefined);
+/** As the platform finds a message in its envelope: by a field that only its kind has, or else by having two fields. */
+function messageIn(root: Part): Part {
+  const parts = [root];
+  for (const part of parts) for (const child of contentsOf(part)) parts.push(child);
+  const byOwnFields = Object.values(CATALOG).flatMap(
+    ({ ownFields }) => parts.find(({ children }) => children.some(({ name }) => ownFields.includes(bareName(name)))) ?? [],
+  );
+  return (
+    byOwnFields[0] ??
+    parts.find(({ name }) => keyOf(name) === 'routesetmessage') ??
+    parts.find((part) => !part.isList && contentsOf(part).length > 1) ??
+    (root.isList ? (root.children[0] ?? root) : root)
+  );
 }
 
 /** Digitraffic has one flat list: the start first, the end last. */
@@ -73,18 +88,25 @@ function inDigitrafficForm(field: string, { children }: Part): string {
     .replace('.stationInformation', '');
 }
 
-/** The deepest part on a path, and how many of its steps lead nowhere. */
-function descend(message: Part, path: string): { part: Part; left: number } {
-  const steps = path.match(/\[\d+]|[^.[]+/g) ?? [];
-  let [part, namesakes] = [message, [message]];
-  for (const [nth, step] of steps.entries()) {
-    // XML has no lists: there, an index counts the elements of one name.
-    const items = part.isList ? part.children : namesakes;
-    namesakes = step.startsWith('[')
-      ? items.slice(Number(step.slice(1, -1))).slice(0, 1)
-      : namedInAnyForm(part, step);
-    if (!namesakes[0]) return { part, left: steps.length - nth };
-    part = namesakes[0];
-  }
-  return { part, left: 0 };
+interface Reached {
+  readonly part: Part;
+  /** How many steps lead nowhere. */
+  readonly left: number;
+}
+
+/** The deepest part on a path from the first of some namesakes, through any wrapper that converters add. */
+function descend(namesakes: readonly [Part, ...Part[]], steps: readonly string[]): Reached {
+  const [[part], [step, ...rest]] = [namesakes, steps];
+  if (step === undefined) return { part, left: 0 };
+  // XML has no lists: there, an index counts the elements of one name.
+  const items = part.isList ? part.children : namesakes;
+  const [next, ...others] = step.startsWith('[')
+    ? items.slice(Number(step.slice(1, -1))).slice(0, 1)
+    : namedInAnyForm(part, step);
+  const direct = next ? descend([next, ...others], rest) : { part, left: steps.length };
+  const [inner, ...beside] = contentsOf(part);
+  if (direct.left === 0 || !inner?.children.length || beside.some(({ name }) => name !== inner.name)) return direct;
+  const within = descend([inner, ...beside], steps);
+  const isWrapper = keyOf(inner.name) === keyOf(part.name) && !part.isList;
+  return within.left < direct.left || (isWrapper && within.left === direct.left) ? within : direct;
 }

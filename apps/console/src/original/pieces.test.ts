@@ -64,6 +64,26 @@ it.each([
   expect(marked(JSON.stringify({ messageTime: 'soon', routesections }), field)).toBe(expected);
 });
 
+const WRAPPED_SECTIONS = `<Body><Route><RouteType>T</RouteType><ArrayOfIntermediateRouteSection>
+  <IntermediateRouteSection><SectionID>A</SectionID></IntermediateRouteSection>
+  <IntermediateRouteSection><SectionID>B</SectionID></IntermediateRouteSection>
+</ArrayOfIntermediateRouteSection><RouteEnd SectionID="?"/></Route></Body>`;
+
+it.each([
+  [`{"id": 1, "routeId": 2, "data": ${JSON_ROUTE}}`, 'routeType', '"routeType": "X"'],
+  [`{"RouteSetMessage": ${JSON_ROUTE}}`, 'timeStamp', '"RouteSetMessage": {…'],
+  ['{"s:Body": {"r:RouteEnd": [{"r:SectionID": 5}]}}', 'routeEnd.sectionId', '"r:SectionID": 5'],
+  ['{"data": {"trains": [{"trainNumber": "x"}]}}', 'trainNumber', '"trainNumber": "x"'],
+  ['{"stations": [{"stationName": 5, "type": "STATION"}]}', 'stationName', '"stationName": 5'],
+  ['{"routeType": "T", "Sections": {"IntermediateRouteSection": [{}, {"sectionId": 5}]}}', 'intermediateRouteSections[1].sectionId', '"sectionId": 5'],
+  [WRAPPED_SECTIONS, 'intermediateRouteSections[1].sectionId', '<SectionID>B</SectionID>'],
+  [WRAPPED_SECTIONS, 'intermediateRouteSections[0].stationInformation', '<IntermediateRouteSection>…'],
+  [WRAPPED_SECTIONS, 'routeEnd.sectionId', '<RouteEnd SectionID="?"/>'],
+  ['{"version": 1, "workParts": [{"id": 1}]}', 'id', '{…'],
+])('looks through the envelopes and wrappers of message %#', (text, field, expected) => {
+  expect(marked(text, field)).toBe(expected);
+});
+
 it('finds an English path in the Finnish form of RUMA', () => {
   expect(marked('{"tyonosat": [{"numero": 1}, {"numero": -1}]}', 'workParts[1].partIndex')).toBe(
     '"numero": -1',

@@ -11,20 +11,28 @@ import { Badge } from '../ui/badge';
 import { JsonText } from '../ui/json-text';
 import { Failure, Loading } from '../ui/loaded';
 import { Page, Panel } from '../ui/page';
+import { remembered } from '../ui/remembered';
+import { Store, useStore } from '../ui/store';
 import { useGoTo } from '../ui/use-go-to';
 import { countOf, numberOf, wordsOf } from '../ui/wording';
 import { exampleRouteSet } from './example';
+import { byInterest } from './verdict-order';
 import { useMutation } from '@tanstack/react-query';
 import { type FormEvent, type ReactNode, useEffect, useState } from 'react';
 import './rejections.css';
 
 const KINDS = INPUT_KINDS.map((kind) => [kind === 'routeset' ? '' : kind, KIND_NAMES[kind]] as const);
-const MOST_SHOWN = 20;
+const SHOWN_AT_A_TIME = 20;
+
+// Both outlive the page, so that Back finds the message and its verdict.
+const pasted = remembered('sessionStorage', 'kulkutie.check');
+const lastAsked = new Store<{ readonly address: string; readonly body: string | File } | undefined>(undefined);
+pasted.subscribe(() => lastAsked.set(undefined));
 
 export function CheckPage(): ReactNode {
   const [parameters, asOf] = [useParameters(), useAsOf()];
   const kind = parameters.get('kind') ?? 'routeset';
-  const [text, setText] = useState('');
+  const [text, asked] = [useStore(pasted), useStore(lastAsked)];
   const address = withParameters(`/check/${encodeURIComponent(kind)}`, {
     sender: parameters.get('sender') ?? undefined,
   });
@@ -35,12 +43,13 @@ export function CheckPage(): ReactNode {
     },
   });
   // A verdict, or a failure to get one, is about what was checked and nothing else.
-  const { reset } = check;
-  useEffect(() => reset(), [reset, text, address]);
+  const { mutate, reset } = check;
+  useEffect(() => (asked?.address === address ? mutate(asked.body) : reset()), [mutate, reset, asked, address]);
+  const ask = (body: string | File): void => lastAsked.set({ address, body });
   const answer = useGoTo(check.data ?? check.error);
   const submit = (event: FormEvent): void => {
     event.preventDefault();
-    check.mutate(text);
+    ask(text);
   };
 
   return (
@@ -61,13 +70,13 @@ export function CheckPage(): ReactNode {
               rows={18}
               spellCheck={false}
               value={text}
-              onChange={(event) => setText(event.target.value)}
+              onChange={(event) => pasted.set(event.target.value)}
             />
           </label>
           <div className="filters">
             <button className="primary">Check</button>
             {kind === 'routeset' && text === '' && (
-              <button type="button" onClick={() => setText(exampleRouteSet())}>
+              <button type="button" onClick={() => pasted.set(exampleRouteSet())}>
                 Fill in an example
               </button>
             )}
@@ -77,7 +86,7 @@ export function CheckPage(): ReactNode {
                 type="file"
                 // So that the same file can be chosen again after it is mended.
                 onClick={(event) => (event.currentTarget.value = '')}
-                onChange={({ target }) => target.files?.[0] && check.mutate(target.files[0])}
+                onChange={({ target }) => target.files?.[0] && ask(target.files[0])}
               />
             </label>
           </div>
@@ -95,9 +104,8 @@ export function CheckPage(): ReactNode {
 }
 
 function Verdicts({ answer: { results } }: { answer: CheckAnswer }): ReactNode {
-  const numbered = results.map((result, nth) => ({ result, number: nth + 1 }));
-  const rejected = numbered.filter(({ result }) => result.status === 'rejected');
-  const shown = [...rejected, ...numbered.filter(({ result }) => result.status !== 'rejected')];
+  const [most, setMost] = useState(SHOWN_AT_A_TIME);
+  const rejected = results.filter(({ status }) => status === 'rejected');
   const duplicates = results.filter(({ status }) => status === 'duplicate').length;
   return (
     <>
@@ -105,12 +113,14 @@ function Verdicts({ answer: { results } }: { answer: CheckAnswer }): ReactNode {
         {countOf(results.length, 'message')}: {numberOf(results.length - rejected.length - duplicates)} would
         be accepted, {duplicates > 0 && `${numberOf(duplicates)} already known, `}
         {numberOf(rejected.length)} rejected.
-        {results.length > MOST_SHOWN &&
-          ` ${MOST_SHOWN} are shown, the rejected first; “kulkutie check” lists all.`}
+        {results.length > most && ' One of each sort comes first.'}
       </p>
-      {shown.slice(0, MOST_SHOWN).map(({ result, number }) => (
+      {byInterest(results).slice(0, most).map(({ result, number }) => (
         <Verdict key={number} title={`Message ${number}`} result={result} />
       ))}
+      {results.length > most && (
+        <button onClick={() => setMost(most * 5)}>Show more: {numberOf(results.length - most)} left</button>
+      )}
     </>
   );
 }

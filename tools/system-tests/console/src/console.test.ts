@@ -267,6 +267,10 @@ it('gives a pasted message its verdict and destinations, and sends nothing', asy
   await section('Check');
   await check(unsent);
   await page.getByText('Would go to miku by the rule train routes to commercial tracks').waitFor();
+  await section('Stations');
+  await page.goBack();
+  await page.getByText('Would go to miku').waitFor();
+  expect(await page.getByLabel('Message, as').inputValue()).toContain('7777');
   await page.getByLabel('Message, as').fill('other text');
   await page.getByText('Paste a message and press Check').waitFor();
   await check(unsent.replace('>T<', '>X<'));
