@@ -16,7 +16,9 @@ const OTHER_NAMES = new Map([
 const SECTIONS = 'intermediateroutesections';
 
 function keyOf(name: string): string {
-  return /intermediate.{0,6}section/i.test(name) ? SECTIONS : (OTHER_NAMES.get(bareName(name)) ?? bareName(name));
+  return /intermediate.{0,6}section/i.test(name)
+    ? SECTIONS
+    : (OTHER_NAMES.get(bareName(name)) ?? bareName(name));
 }
 
 const contentsOf = (part: Part): Part[] => part.children.filter(({ name }) => !isMarkup(name));
@@ -67,8 +69,12 @@ export function locate({ root, brokenAt }: Outline, field: string): Place | unde
 function messageIn(root: Part): Part {
   const parts = [root];
   for (const part of parts) for (const child of contentsOf(part)) parts.push(child);
+  // The kind is not known here, and a notification's parts have a `name` as a station does.
   const byOwnFields = Object.values(CATALOG).flatMap(
-    ({ ownFields }) => parts.find(({ children }) => children.some(({ name }) => ownFields.includes(bareName(name)))) ?? [],
+    ({ ownFields }) =>
+      parts.find(({ children }) =>
+        children.some(({ name }) => ownFields.includes(bareName(name)) && bareName(name) !== 'name'),
+      ) ?? [],
   );
   return (
     byOwnFields[0] ??
@@ -105,7 +111,8 @@ function descend(namesakes: readonly [Part, ...Part[]], steps: readonly string[]
     : namedInAnyForm(part, step);
   const direct = next ? descend([next, ...others], rest) : { part, left: steps.length };
   const [inner, ...beside] = contentsOf(part);
-  if (direct.left === 0 || !inner?.children.length || beside.some(({ name }) => name !== inner.name)) return direct;
+  if (direct.left === 0 || !inner?.children.length || beside.some(({ name }) => name !== inner.name))
+    return direct;
   const within = descend([inner, ...beside], steps);
   const isWrapper = keyOf(inner.name) === keyOf(part.name) && !part.isList;
   return within.left < direct.left || (isWrapper && within.left === direct.left) ? within : direct;

@@ -84,7 +84,8 @@ function xmlOutline(text: string, start: number): Outline {
       children: [],
     };
     // An attribute is marked by its start tag.
-    for (const name in tag.attributes) part.children.push({ ...part, name: `@${name}`, end: part.openingEnd, children: [] });
+    for (const name in tag.attributes)
+      part.children.push({ ...part, name: `@${name}`, end: part.openingEnd, children: [] });
     if (open.length < MAX_DEPTH) open.at(-1)?.children.push(part);
     open.push(part);
   });

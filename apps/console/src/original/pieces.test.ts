@@ -75,11 +75,15 @@ it.each([
   ['{"s:Body": {"r:RouteEnd": [{"r:SectionID": 5}]}}', 'routeEnd.sectionId', '"r:SectionID": 5'],
   ['{"data": {"trains": [{"trainNumber": "x"}]}}', 'trainNumber', '"trainNumber": "x"'],
   ['{"stations": [{"stationName": 5, "type": "STATION"}]}', 'stationName', '"stationName": 5'],
-  ['{"routeType": "T", "Sections": {"IntermediateRouteSection": [{}, {"sectionId": 5}]}}', 'intermediateRouteSections[1].sectionId', '"sectionId": 5'],
+  [
+    '{"routeType": "T", "Sections": {"IntermediateRouteSection": [{}, {"sectionId": 5}]}}',
+    'intermediateRouteSections[1].sectionId',
+    '"sectionId": 5',
+  ],
   [WRAPPED_SECTIONS, 'intermediateRouteSections[1].sectionId', '<SectionID>B</SectionID>'],
   [WRAPPED_SECTIONS, 'intermediateRouteSections[0].stationInformation', '<IntermediateRouteSection>…'],
   [WRAPPED_SECTIONS, 'routeEnd.sectionId', '<RouteEnd SectionID="?"/>'],
-  ['{"version": 1, "workParts": [{"id": 1}]}', 'id', '{…'],
+  ['{"version": 1, "workParts": [{"id": 1, "name": "A"}]}', 'id', '{…'],
 ])('looks through the envelopes and wrappers of message %#', (text, field, expected) => {
   expect(marked(text, field)).toBe(expected);
 });

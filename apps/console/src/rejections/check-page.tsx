@@ -26,7 +26,9 @@ const SHOWN_AT_A_TIME = 20;
 
 // Both outlive the page, so that Back finds the message and its verdict.
 const pasted = remembered('sessionStorage', 'kulkutie.check');
-const lastAsked = new Store<{ readonly address: string; readonly body: string | File } | undefined>(undefined);
+const lastAsked = new Store<{ readonly address: string; readonly body: string | File } | undefined>(
+  undefined,
+);
 pasted.subscribe(() => lastAsked.set(undefined));
 
 export function CheckPage(): ReactNode {
@@ -44,7 +46,10 @@ export function CheckPage(): ReactNode {
   });
   // A verdict, or a failure to get one, is about what was checked and nothing else.
   const { mutate, reset } = check;
-  useEffect(() => (asked?.address === address ? mutate(asked.body) : reset()), [mutate, reset, asked, address]);
+  useEffect(
+    () => (asked?.address === address ? mutate(asked.body) : reset()),
+    [mutate, reset, asked, address],
+  );
   const ask = (body: string | File): void => lastAsked.set({ address, body });
   const answer = useGoTo(check.data ?? check.error);
   const submit = (event: FormEvent): void => {
@@ -115,9 +120,11 @@ function Verdicts({ answer: { results } }: { answer: CheckAnswer }): ReactNode {
         {numberOf(rejected.length)} rejected.
         {results.length > most && ' One of each sort comes first.'}
       </p>
-      {byInterest(results).slice(0, most).map(({ result, number }) => (
-        <Verdict key={number} title={`Message ${number}`} result={result} />
-      ))}
+      {byInterest(results)
+        .slice(0, most)
+        .map(({ result, number }) => (
+          <Verdict key={number} title={`Message ${number}`} result={result} />
+        ))}
       {results.length > most && (
         <button onClick={() => setMost(most * 5)}>Show more: {numberOf(results.length - most)} left</button>
       )}

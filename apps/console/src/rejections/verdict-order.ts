@@ -7,7 +7,11 @@ export function byInterest(results: readonly CheckResult[]): { result: CheckResu
   const sorts = new Set<string>();
   const ranked = results.map((result, nth) => {
     const { status, errors, warnings } = result;
-    const sort = JSON.stringify([status, hitsOf(result), ...[...errors, ...warnings].map(({ code }) => code)]);
+    const sort = JSON.stringify([
+      status,
+      hitsOf(result),
+      ...[...errors, ...warnings].map(({ code }) => code),
+    ]);
     const gravity = [errors.length, hitsOf(result), warnings.length, 1].findIndex((count) => count > 0);
     const rank = gravity + (sorts.has(sort) ? 4 : 0);
     sorts.add(sort);

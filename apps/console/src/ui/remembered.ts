@@ -11,6 +11,8 @@ export function remembered(storage: 'localStorage' | 'sessionStorage', key: stri
     }
   };
   ifAllowed((kept) => store.set(kept.getItem(key) ?? ''));
-  store.subscribe(() => ifAllowed((kept) => (store.value ? kept.setItem(key, store.value) : kept.removeItem(key))));
+  store.subscribe(() =>
+    ifAllowed((kept) => (store.value ? kept.setItem(key, store.value) : kept.removeItem(key))),
+  );
   return store;
 }

@@ -20,7 +20,7 @@ import { lateWarnings } from './late-warnings';
 import { kindFaults, stationFaults } from './permissions';
 import type { Policy } from './policy';
 import { type ReadPayload, SharedRejections } from './shared-rejections';
-import { isAfter } from './stream-index';
+import { isAfter, type StreamIndex } from './stream-index';
 import type { UnitOfWork } from './unit-of-work';
 
 export interface Validated {
@@ -158,7 +158,7 @@ export class Validator {
     const referred = checked.value.referredStream;
     const current = referred && (await this.work.currentOf(referred));
     const late = kind === 'routeset' ? await lateWarnings(checked.value.data as RouteSet, this.days) : [];
-    const replaced = rights.stations && (await this.work.currentOf(stream));
+    const replaced = rights.stations && (await this.replacedBy(checked.value, index));
     try {
       const errors = reference?.faults(value, current ? JSON.parse(current) : undefined) ?? [];
       if (errors.length > 0) return this.reject(id, item, errors, checked.warnings);
@@ -186,6 +186,12 @@ export class Validator {
     } catch (error) {
       return this.reject(id, item, [crashed(error)], checked.warnings);
     }
+  }
+
+  /** A register's entry with the same key, or else the version in force. As JSON. */
+  private async replacedBy({ kind, stream, data }: Message, index: StreamIndex): Promise<string | undefined> {
+    const { key } = inputDefinitionOf(kind).duplicates.indexEntry(JSON.stringify(data));
+    return key ? index.find(key)?.data : this.work.currentOf(stream);
   }
 
   private async reject(

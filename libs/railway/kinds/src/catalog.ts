@@ -13,5 +13,15 @@ const rank = (kind: string): number => (FIRST.includes(kind) ? FIRST.indexOf(kin
 export const CATALOG = Object.fromEntries(
   Object.entries(registry)
     .sort(([a], [b]) => rank(a) - rank(b) || a.localeCompare(b))
-    .map(([kind, one]) => [kind, { title: one.title, formats: 'formats' in one ? one.formats : [], ownFields: [...(('decoding' in one && one.decoding?.ownFields) || [])] }]),
-) as Record<Kind, { readonly title: string; readonly formats: readonly FormatName[]; readonly ownFields: string[] }>;
+    .map(([kind, one]) => [
+      kind,
+      {
+        title: one.title,
+        formats: 'formats' in one ? one.formats : [],
+        ownFields: [...(('decoding' in one && one.decoding?.ownFields) || [])],
+      },
+    ]),
+) as Record<
+  Kind,
+  { readonly title: string; readonly formats: readonly FormatName[]; readonly ownFields: string[] }
+>;

@@ -110,6 +110,13 @@ it("lets a sender's token check its own messages, and shows it no traffic", asyn
   expect((await post('check/restriction?sender=anna', body, 'ruma')).status).toBe(403);
 });
 
+it("keeps a sender from moving another station's element to its own", async () => {
+  const body = { id: '1.2.246.586.1.24.2', kind: 'switch', station: 'PSL' };
+  await send({ kind: 'elements', sender: 'cli', body });
+  const { errors } = await send({ kind: 'elements', sender: 'tampere', body: { ...body, station: 'TPE' } });
+  expect(errors).toMatchObject([{ code: 'STATION_NOT_ALLOWED' }]);
+});
+
 it('gives the verdict and the destinations that sending then does, for any kind, sender and rules', async () => {
   const streams = await Promise.all(
     ['all', ...DESTINATIONS].map(async (name) => [name, await platform.collect(name)]),
