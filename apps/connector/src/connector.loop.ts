@@ -3,7 +3,7 @@ import type { NatsConnection } from '@nats-io/transport-node';
 import { Inject, Injectable } from '@nestjs/common';
 import { type InputKind, Sender, sendInput } from '@kulkutie/client';
 import { CONNECTOR_SENDER } from '@kulkutie/contracts';
-import { type Clock, Follower, Peer, type Source, SOURCES } from '@kulkutie/digitraffic';
+import { type Clock, Follower, Peer, type Source, sourcesOf } from '@kulkutie/digitraffic';
 import { KvEntry, openBucket } from '@kulkutie/nats';
 import { type WorkLoop, Health, JSM, NATS, pause, SETTINGS, Term } from '@kulkutie/runtime';
 import type { Settings } from '@kulkutie/settings';
@@ -33,7 +33,7 @@ export class ConnectorLoop implements WorkLoop {
   async run(): Promise<void> {
     const { health, term, peer } = this;
     const bucket = await term.track(openBucket(this.jsm, this.settings, 'checkpoints'));
-    const followers = SOURCES.map(
+    const followers = sourcesOf(this.settings.digitrafficFeeds).map(
       (source) =>
         new Follower(source, {
           peer,

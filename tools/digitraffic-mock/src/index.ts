@@ -2,6 +2,9 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { gzipSync } from 'node:zlib';
+import { infraAnswer } from './infra-api';
+
+export { infraList, nationalRegister } from './infra-api';
 
 export interface Versioned {
   readonly version: number;
@@ -17,6 +20,7 @@ export interface MockNotification extends Versioned {
   readonly id: string;
   readonly state: string;
   readonly modified: string;
+  readonly limitation?: string;
 }
 export interface MockAnswer {
   readonly status: number;
@@ -26,7 +30,7 @@ export interface MockAnswer {
 
 const DAY = 86_400_000;
 const PAGE = 2500;
-const STATUS_PAGE = 500;
+const NOTIFICATION_PAGE = 500;
 const byVersion = (a: Versioned, b: Versioned): number => a.version - b.version;
 const json = (value: unknown): MockAnswer => ({ status: 200, text: JSON.stringify(value) });
 
@@ -68,7 +72,8 @@ export class DigitrafficMock {
   private serve({ url: path = '', headers }: IncomingMessage, response: ServerResponse): void {
     const at = this.now();
     this.requests.push({ path, at, user: headers['digitraffic-user'] as string | undefined });
-    const isTooMany = this.requests.filter((request) => request.at > at - 60_000).length > 60;
+    const nameless = this.requests.filter((request) => !request.user && request.at > at - 60_000);
+    const isTooMany = !headers['digitraffic-user'] && nameless.length > 60;
     const refusal = !headers['accept-encoding']?.includes('gzip') ? 406 : isTooMany ? 429 : undefined;
     const answer: MockAnswer = refusal
       ? { status: refusal }
@@ -78,8 +83,7 @@ export class DigitrafficMock {
   }
 
   private answer({ pathname, searchParams: query }: URL): MockAnswer {
-    const infra = this.infra[/^\/infra-api\/0\.8\/(\w+)\.json$/.exec(pathname)?.[1] ?? ''];
-    if (infra) return json(infra);
+    if (pathname.startsWith('/infra-api/')) return infraAnswer(this.infra, pathname, query);
     const path = /^\/api\/v1(\/.*)/.exec(pathname)?.[1] ?? '';
     const trains = [...this.trains.values()];
     if (path === '/metadata/stations') return json(this.stations);
@@ -97,31 +101,26 @@ export class DigitrafficMock {
       return json(pageOf(this.routeSets, query).sort((a, b) => a.messageTime.localeCompare(b.messageTime)));
     }
     const [, kind, rest = ''] = /^\/(trackwork|trafficrestriction)-notifications(.+)/.exec(path) ?? [];
-    return kind
-      ? this.notificationsOf(this.notifications[kind as 'trackwork'], rest, query)
-      : { status: 404 };
+    return kind ? this.notificationsOf(kind as 'trackwork', rest, query) : { status: 404 };
   }
 
-  private notificationsOf(
-    all: readonly MockNotification[],
-    rest: string,
-    query: URLSearchParams,
-  ): MockAnswer {
+  private notificationsOf(kind: keyof typeof this.notifications, rest: string, query: URLSearchParams): MockAnswer {
+    const all = this.notifications[kind].filter(({ limitation }) => limitation !== 'OTHER');
     const start = Date.parse(query.get('start') ?? '') || this.now() - 7 * DAY;
     const end = Date.parse(query.get('end') ?? '') || this.now();
-    const within = all.filter(({ modified }) => Date.parse(modified) >= start && Date.parse(modified) <= end);
+    // Only the list of whole track work notifications leaves out its end.
+    const last = kind === 'trackwork' && rest === '.json' ? end - 1 : end;
+    const within = all.filter(({ modified }) => Date.parse(modified) >= start && Date.parse(modified) <= last);
     const latest = [...new Map(within.sort(byVersion).map((each) => [each.id, each])).values()];
     latest.sort((a, b) => Date.parse(a.modified) - Date.parse(b.modified));
     if (rest === '/status') {
-      return json(
-        latest.slice(0, STATUS_PAGE).map(({ id, version, modified }) => ({ id, version, modified })),
-      );
+      return json(latest.slice(0, NOTIFICATION_PAGE).map(({ id, version, modified }) => ({ id, version, modified })));
     }
     if (rest === '.json') {
-      const states = (query.get('state') ?? 'SENT,ACTIVE,PASSIVE').split(',');
-      return end - start >= 31 * DAY
-        ? { status: 400 }
-        : json(latest.filter(({ state }) => states.includes(state)));
+      const states = query.get('state') ?? (kind === 'trackwork' ? 'SENT,ACTIVE,PASSIVE' : 'SENT,FINISHED');
+      const chosen = latest.filter(({ state }) => states.split(',').includes(state));
+      if (kind !== 'trackwork') return json(chosen.slice(0, NOTIFICATION_PAGE));
+      return end < start || end - start >= 31 * DAY ? { status: 400 } : json(chosen);
     }
     const id = rest.slice(1);
     return json({ id, versions: all.filter((each) => each.id === id).sort(byVersion) });

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
-import { DigitrafficMock } from '@kulkutie/digitraffic-mock';
+import { DigitrafficMock, infraList, nationalRegister } from '@kulkutie/digitraffic-mock';
 import { sharedData, withSharedData } from '@kulkutie/test-basics';
 import { Follower } from './follower';
-import { trackWork } from './notifications';
+import { sourcesOf } from './feeds';
+import { olderTrackWork, restrictions, trackWork } from './notifications';
 import { Peer } from './peer';
 import type { Item, PlaceStore, Source } from './ports';
 import { routeSets, trains } from './traffic';
@@ -98,7 +99,8 @@ it('leaves a later day until it is tomorrow, and then fetches it whole', async (
   mock.putTrains([train('2025-02-19', 2), train('2025-02-17', 3)]);
   expect(await catchUp(trains)).toEqual([train('2025-02-17', 3)]);
   now += DAY;
-  expect(await catchUp(trains)).toContainEqual(train('2025-02-19', 2));
+  expect(await catchUp(trains)).toEqual([train('2025-02-19', 2)]);
+  expect(mock.requests.at(-1)?.path).toBe('/api/v1/trains?version=3');
 });
 
 it('sends no route set from before its first start, and every one since, though a page ends within a version', async () => {
@@ -120,9 +122,9 @@ it('keeps its place while the platform takes nothing', async () => {
 
 it('starts with the notifications that have not ended, and then sends each new version', async () => {
   const { trackwork } = mock.notifications;
-  trackwork.push(work('a', 1, 50 * DAY), work('a', 2, 40 * DAY), work('b', 1, 40 * DAY));
+  trackwork.push(work('a', 1, 5 * DAY), work('a', 2, 4 * DAY), work('b', 1, 4 * DAY));
   trackwork.push(work('b', 2, MINUTE, 'FINISHED'), work('c', 1, MINUTE));
-  expect(names(await catchUp(trackWork))).toEqual(['c 1', 'a 2']);
+  expect(names(await catchUp(trackWork))).toEqual(['a 2', 'c 1']);
   now += 3 * DAY;
   trackwork.push(work('a', 3, 2 * DAY), work('a', 4, MINUTE), work('c', 2, 2 * MINUTE, 'FINISHED'));
   expect(names(await catchUp(trackWork))).toEqual(['c 2', 'a 3', 'a 4']);
@@ -130,11 +132,53 @@ it('starts with the notifications that have not ended, and then sends each new v
   expect(names(await catchUp(trackWork))).toEqual(['late 1']);
 });
 
+it('loads older track work a month at a time, but none that has ended since, and goes on after a failure', async () => {
+  const { trackwork } = mock.notifications;
+  trackwork.push(work('a', 1, 150 * DAY), work('b', 1, 150 * DAY), work('b', 2, 50 * DAY, 'FINISHED'));
+  trackwork.push(work('c', 1, 20 * DAY), work('d', 1, 20 * DAY), work('d', 2, DAY, 'FINISHED'));
+  mock.fault = () => (mock.requests.length === 4 ? { status: 504 } : undefined);
+  await expect(catchUp(olderTrackWork())).rejects.toThrow('504');
+  expect(names(sent.splice(0))).toEqual(['c 1']);
+  expect(names(await catchUp(olderTrackWork()))).toEqual(['a 1']);
+  expect(await catchUp(olderTrackWork())).toEqual([]);
+  expect(mock.requests.filter(({ path }) => path.includes('FINISHED'))).toEqual([]);
+});
+
+it('loads every restriction that has not ended, though a list holds 500', async () => {
+  const all = mock.notifications.trafficrestriction;
+  all.push(...Array.from({ length: 1200 }, (_, nth) => work(`n${nth}`, 1, 20 * DAY + nth, 'SENT')));
+  all.push(work('new', 1, 3 * DAY, 'SENT'), work('over', 1, 40 * DAY, 'SENT'), work('over', 2, 2 * DAY, 'FINISHED'));
+  const ids = new Set((await catchUp(restrictions)).map(({ id }) => id));
+  expect([ids.size, ids.has('new'), ids.has('over')]).toEqual([1201, true, false]);
+});
+
+describe('the register', () => {
+  const named = (name: string) => sourcesOf(['register']).find((source) => source.name === name)!;
+
+  it('comes from seven lists', async () => {
+    Object.assign(mock.infra, nationalRegister(20), { liikennepaikanosat: infraList({ '39.1': { lyhenne: 'Tpe' } }) });
+    await Promise.all(sourcesOf(['register']).map((source) => start(source).poll(NEVER)));
+    expect(new Set(sent.map(({ tunniste }) => tunniste)).size).toBe(2001);
+  });
+
+  it.each([
+    [{ '44.1': [{ tunniste: '44.1', name: 'TPE 001' }] }, 'station is missing'],
+    [{ type: 'FeatureCollection', features: [{ id: '44.1' }] }, 'station is missing'],
+    [[], 'it starts with []'],
+  ])('sends nothing of a list that has become %j, and says so', async (answer, cause) => {
+    mock.fault = () => ({ status: 200, text: JSON.stringify(answer) });
+    const [[, trouble] = []] = await pausesOf(named('tracks'), 1);
+    expect(trouble).toContain(`tracks: raiteet.json has no entry of the shape that we know: ${cause}`);
+    expect(sent).toEqual([]);
+  });
+});
+
 it('names itself, and stays within 60 requests a minute through a burst', async () => {
   await catchUp(trackWork);
   now += MINUTE;
   mock.notifications.trackwork.push(...Array.from({ length: 120 }, (_, nth) => work(`n${nth}`, 1, nth)));
   expect(await catchUp(trackWork)).toHaveLength(120);
+  expect(mock.requests.filter(({ at }, nth, all) => at - (all[nth - 60]?.at ?? 0) < MINUTE)).toEqual([]);
   expect(new Set(mock.requests.map(({ user }) => user))).toEqual(new Set(['Test/1']));
 });
 

@@ -2,7 +2,7 @@ import { MINUTE_MS } from '@kulkutie/basics';
 import { messageOf } from '@kulkutie/errors';
 import type { Clock } from './ports';
 
-/** Digitraffic allows an address 60 a minute. What is not live stops sooner, and so never holds up what is. */
+/** Within the 60 a minute that Digitraffic allows anyone. What is not live stops sooner, and so never holds up what is. */
 const A_MINUTE = { live: 58, other: 52 };
 const TIMEOUT_MILLIS = MINUTE_MS;
 const LONGEST_WAIT = 60 * MINUTE_MS;

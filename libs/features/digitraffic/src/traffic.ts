@@ -1,11 +1,19 @@
-import { addDays, helsinkiDay } from '@kulkutie/basics';
+import { addDays, helsinkiDay, HOUR_MS } from '@kulkutie/basics';
 import { getList, highestVersion } from './items';
 import type { Source } from './ports';
 
 /** Digitraffic gives at most this many. Of trains, it then leaves out the last version's. */
 const FULL_PAGE = 2500;
 
-export const trains: Source<{ readonly version?: number; readonly lastDay: string }> = {
+interface TrainsPlace {
+  readonly version?: number;
+  /** The last day that has been fetched whole. */
+  readonly lastDay: string;
+  /** Changes have been followed from `version`, which from then on only rises. */
+  readonly following?: true;
+}
+
+export const trains: Source<TrainsPlace> = {
   name: 'trains',
   everyMillis: 4000,
   live: true,
@@ -15,25 +23,26 @@ export const trains: Source<{ readonly version?: number; readonly lastDay: strin
     if (!place || place.lastDay < tomorrow) {
       const day = place && place.lastDay >= today ? tomorrow : today;
       const all = await getList(ports, `/trains/${day}`);
-      // The answer may come from a cache, so versions are followed from where it ends.
-      const known = [place?.version, highestVersion(all)].filter((each) => each !== undefined);
+      // At the first start, versions are followed from where the older answer ends, as it may come from a cache.
+      const known = [place?.version, place?.following ? undefined : highestVersion(all)].filter((each) => each !== undefined);
       await ports.send('timetable', all);
       return {
-        place: { lastDay: day, version: known.length > 0 ? Math.min(...known) : undefined },
+        place: { ...place, lastDay: day, version: known.length > 0 ? Math.min(...known) : undefined },
         more: true,
       };
     }
     const { version } = place;
     const changed = await getList(ports, version === undefined ? '/trains' : `/trains?version=${version}`);
     const next = Math.max(version ?? 0, highestVersion(changed) ?? 0);
-    // A later day is fetched whole when it becomes tomorrow.
+    // A later day is fetched whole when it becomes tomorrow. That answer may be cached, so its changes pass an hour before.
+    const horizon = addDays(helsinkiDay(ports.now + HOUR_MS), 1);
     const isLater = (date: unknown): boolean =>
-      typeof date === 'string' && /^\d{4}-/.test(date) && date > tomorrow;
+      typeof date === 'string' && /^\d{4}-/.test(date) && date > horizon;
     await ports.send(
       'timetable',
       changed.filter(({ departureDate }) => !isLater(departureDate)),
     );
-    return { place: { ...place, version: next }, more: changed.length > FULL_PAGE / 2 && next !== version };
+    return { place: { ...place, version: next, following: true }, more: changed.length > FULL_PAGE / 2 && next !== version };
   },
 };
 

@@ -51,6 +51,15 @@ function digitrafficUrl(value: string): string | undefined {
   throw new Error('an http:// or https:// URL with no login or query, or true for Digitraffic itself');
 }
 
+export const DIGITRAFFIC_FEEDS = ['stations', 'register', 'trains', 'routesets', 'notifications'] as const;
+export type DigitrafficFeed = (typeof DIGITRAFFIC_FEEDS)[number];
+
+function digitrafficFeeds(value: string): DigitrafficFeed[] {
+  const feeds = listOf(value).map((name) => DIGITRAFFIC_FEEDS.find((feed) => feed === name.toLowerCase()));
+  if (feeds.length > 0 && feeds.every((feed) => feed !== undefined)) return feeds;
+  throw new Error(`some of ${DIGITRAFFIC_FEEDS.join(', ')}, separated by commas`);
+}
+
 /** As browsers write them, so with no path and no default port. */
 function origins(value: string): string[] {
   return listOf(value).map((origin) => {
@@ -98,6 +107,7 @@ export const SETTINGS = {
   clientSystems: { value: 'names', help: 'the only ClientSystem names to accept, separated by commas', parse: listOf },
   digitrafficSenders: { value: 'names', help: "the only senders that may use Digitraffic's route set form", parse: listOf },
   digitraffic: { value: 'url', bare: true, help: "follow Digitraffic's open feeds, or the server at the URL", parse: digitrafficUrl },
+  digitrafficFeeds: { value: 'names', help: `follow only these of Digitraffic's feeds: ${DIGITRAFFIC_FEEDS.join(', ')}`, parse: digitrafficFeeds },
   bridges: { value: 'file', help: 'YAML file of destinations to pass on to MQTT brokers or webhooks', parse: (path: string): string => resolve(path) },
   passengerCategories: { value: 'names', help: 'train categories that carry passengers (default: Commuter,Long-distance)', parse: listOf },
   emptyTrainTypes: { value: 'names', help: 'train types that carry none, whatever their category (default: V,HV,MV)', parse: listOf },

@@ -115,6 +115,8 @@ export function notificationId(kind: NotificationKind): FieldType<string> {
   });
 }
 
+export const TRACK_WORK_ID = notificationId('trackwork');
+
 /** An advance notification's ID has the same three spellings as an element's. */
 export const advanceNotificationId = fieldType<string>({
   ...text,

@@ -67,7 +67,8 @@ export class ElementRange extends Extensible {
   @Is(ELEMENT_ID) readonly elementId1!: string;
   @Is(ELEMENT_ID) readonly elementId2!: string;
   @IsOptional() @Is(kilometreRange) readonly trackKilometerRange?: string;
-  @Is(is.list(ELEMENT_ID.schema, 'track')) readonly trackIds!: NonEmpty<string>;
+  /** Empty only in Digitraffic's form. */
+  @Is(is.list(ELEMENT_ID.schema)) readonly trackIds!: readonly string[];
   /** Non-limiting elements inside the range. */
   @IsOptional() @Is(is.list(ELEMENT_ID.schema)) readonly specifiers: readonly string[] = [];
 }
@@ -129,7 +130,7 @@ export class WorkPart extends Extensible {
 export const WORK_PART_SCHEMA = schemaOf(WorkPart);
 
 export class TrackWork extends Placed {
-  @Is(is.notificationId('trackwork')) readonly id!: string;
+  @Is(is.TRACK_WORK_ID) readonly id!: string;
   @Is(is.count) readonly version!: number;
   @Is(oneOf(...TRACK_WORK_STATES)) readonly state!: TrackWorkState;
   @Is(is.text) readonly organization!: string;
@@ -156,7 +157,7 @@ export class Restriction extends Placed {
   @Is(is.LIMITATION) readonly limitation!: Limitation;
   @IsOptional() @Is(is.text) readonly limitationName?: string;
   @IsOptional() @Is(is.text) readonly additionalInformation?: string;
-  @IsOptional() @Is(is.notificationId('trackwork')) readonly trackWorkNotificationId?: string;
+  @IsOptional() @Is(is.TRACK_WORK_ID) readonly trackWorkNotificationId?: string;
   @IsOptional() @Is(is.positiveNumber) readonly axleWeightMax?: number;
   @Is(is.dateTime) readonly startDate!: string;
   @IsOptional() @Is(is.dateTime) readonly endDate?: string;

@@ -262,11 +262,26 @@ describe("Digitraffic's form", () => {
   });
 
   it("gives the sender's own name for a faulty field too", () => {
-    const shape = shapeOfDigitrafficRouteSet({ routesections: Array(3).fill({ stationCode: '?' }) });
+    const shape = shapeOfDigitrafficRouteSet({ routesections: Array(3).fill({ sectionId: {} }) });
     const checked = checkRouteSet(shape, true, CONTEXT);
     expect(
       checked.ok || checked.errors.flatMap(({ message }) => /\((\S+) in Digi/.exec(message)?.[1] ?? []),
-    ).toEqual(['messageTime', ...[0, 1, 2].map((index) => `routesections[${index}].stationCode`)]);
+    ).toEqual(['messageTime', ...[0, 1, 2].map((index) => `routesections[${index}].sectionId`)]);
+  });
+
+  it.each([
+    [{ messageId: '0' }, 'messageId', {}],
+    [{ messageId: '9223372036854775807' }, 'messageId', {}],
+    [{ trainNumber: 'F1234567' }, 'trainNumber', { trainNumber: undefined }],
+    [{ clientSystem: null }, 'clientSystem', { clientSystem: 'UNKNOWN' }],
+    [{ routesections: [{ sectionId: 'a', stationCode: 'ILMALA' }, end] }, 'routesections[0].stationCode', { routeStart: { sectionId: 'a' } }],
+    [{ routesections: [{ sectionId: 'a', commercialTrackId: '1' }, end] }, 'routesections[0].commercialTrackId', { routeStart: { sectionId: 'a' } }],
+    [{ routesections: [end, { sectionId: '', stationCode: '' }] }, 'routesections[1]', {}],
+  ])('keeps the route that Digitraffic serves with %j', (odd, field, differences) => {
+    const raw = { messageTime: GOOD.timeStamp, trainNumber: '1', routeType: 'T', clientSystem: 'ESKO', routesections: [end] };
+    const checked = checkRouteSet(shapeOfDigitrafficRouteSet({ ...raw, ...odd }), true, CONTEXT);
+    expect(checked.warnings[0]).toMatchObject({ code: 'DROPPED_FIELD', field });
+    expect(summary(checked).route).toEqual({ ...checkTheirs([end]).route, ...differences });
   });
 
   it('is no way round ERR1', () => {

@@ -12,7 +12,7 @@ import {
   withoutAbsent,
 } from '@kulkutie/basics';
 import type { StationRegister } from '../station/station';
-import { withDigitrafficName } from './digitraffic-form';
+import { withDigitrafficName, withoutUnfit } from './digitraffic-form';
 import { MAX_SECTIONS, RouteSet, Section, StationInformation } from './route-set.dto';
 import { type RouteSetShape, sectionsBetween } from './route-set-shape';
 import {
@@ -42,14 +42,15 @@ export interface CheckedRouteSet {
 
 /** ERR1: checks every field, and gives the normalised route set or every fault. */
 export function checkRouteSet(
-  shape: RouteSetShape,
+  sent: RouteSetShape,
   digitraffic: boolean,
   context: RouteSetContext,
 ): Checked<CheckedRouteSet> {
   const errors = digitraffic ? digitrafficFormFaults(context) : [];
   // Digitraffic's form has lost some mandatory fields on its way.
   const strict = !digitraffic || errors.length > 0;
-  const warnings = unknownFieldWarnings(shape);
+  const warnings = unknownFieldWarnings(sent);
+  const shape = strict ? sent : withoutUnfit(sent, warnings);
   const mandatory = strict ? IN_FULL_FORM : undefined;
   const fields = readRoute(shape, { path: '', errors, warnings, mandatory });
   errors.push(...clientSystemFaults(fields.clientSystem, context));

@@ -1,11 +1,13 @@
-import { type Fault, isRecord, type Sent, unwrapList } from '@kulkutie/basics';
+import { type Fault, fault, type FieldType, hasEnough, isBlank, isRecord, isStationCode, quote, type Sent, STATION_CODE, TRAIN_NUMBER, unwrapList } from '@kulkutie/basics';
+import { MESSAGE_ID } from './route-set.dto';
 import { type RouteSetShape, sectionsBetween } from './route-set-shape';
+
+const NO_SYSTEM = 'UNKNOWN';
 
 export function isDigitrafficForm(raw: Sent): boolean {
   return 'routesections' in raw || ('messageTime' in raw && !('routeEnd' in raw));
 }
 
-/** The first section is the start, the last the end, and a lone one the end. */
 export function shapeOfDigitrafficRouteSet(raw: Sent): RouteSetShape {
   const listed = typeof raw.routesections === 'object' ? (raw.routesections ?? []) : [];
   const sections = unwrapList(listed, (each) => 'sectionId' in each || 'stationCode' in each).map(
@@ -22,9 +24,47 @@ export function shapeOfDigitrafficRouteSet(raw: Sent): RouteSetShape {
     trainNumber: raw.trainNumber,
     departureDate: raw.departureDate,
     routeType: raw.routeType,
+    ...routeOver(sections),
+  };
+}
+
+/** The first section is the start, the last the end, and a lone one the end. */
+function routeOver(sections: readonly unknown[]): RouteSetShape {
+  return {
     routeStart: sections.length > 1 ? sections[0] : undefined,
     intermediateRouteSections: sections.slice(1, -1),
     routeEnd: sections.at(-1),
+  };
+}
+
+/** Digitraffic's columns allow more than the specification, and a route is worth having without such a value. */
+export function withoutUnfit(shape: RouteSetShape, warnings: Fault[]): RouteSetShape {
+  const warn = (field: string, complaint: string): void => {
+    if (!hasEnough(warnings)) warnings.push(fault('DROPPED_FIELD', field, complaint));
+  };
+  const fit = (field: string, value: unknown, type: FieldType<unknown>): unknown => {
+    if (isBlank(value) || type.read(value) !== undefined) return isBlank(value) ? undefined : value;
+    return warn(field, `is ${quote(value)}, and was left out; it must be ${type.expected}`);
+  };
+  const listed = [shape.routeStart ?? [], sectionsBetween(shape), shape.routeEnd ?? []].flat();
+  const sections = listed.flatMap((section: unknown, index) => {
+    if (!isRecord(section) || !isRecord(section.stationInformation)) return [section];
+    const { sectionId, stationInformation: at } = section;
+    const path = `routesections[${index}]`;
+    if (typeof at.stationCode === 'string' && isStationCode(at.stationCode)) return [section];
+    if (fit(`${path}.stationCode`, at.stationCode, STATION_CODE) !== undefined) return [section];
+    if (!isBlank(at.commercialTrackId)) warn(`${path}.commercialTrackId`, 'has no station, and was left out');
+    if (!isBlank(sectionId)) return [{ sectionId }];
+    warn(path, 'has neither a sectionId nor a station, and was left out');
+    return [];
+  });
+  if (isBlank(shape.clientSystem)) warn('clientSystem', `is missing, and is given as ${NO_SYSTEM}`);
+  return {
+    ...shape,
+    messageId: fit('messageId', shape.messageId, MESSAGE_ID),
+    clientSystem: isBlank(shape.clientSystem) ? NO_SYSTEM : shape.clientSystem,
+    trainNumber: fit('trainNumber', shape.trainNumber, TRAIN_NUMBER),
+    ...routeOver(sections),
   };
 }
 

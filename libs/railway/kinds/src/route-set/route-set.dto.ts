@@ -26,7 +26,7 @@ import {
 
 export const MAX_SECTIONS = 1000;
 
-const MESSAGE_ID = wholeNumber(1, 9_999_999);
+export const MESSAGE_ID = wholeNumber(1, 9_999_999);
 const NAME = shortText(64);
 const ROUTE_TYPE = withSchema(oneOf('T', 'S', 'C'), {
   description: 'T is a train route, S a shunting route, and C cancels a route.',

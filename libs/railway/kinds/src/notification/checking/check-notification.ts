@@ -5,7 +5,7 @@ import type { Notification, NotificationKind } from '../notification';
 import { rumaPathOf } from '../ruma-keys';
 import { Restriction, TrackWork, WorkPart } from '../notification.dto';
 import { Findings } from './findings';
-import { advanceNotificationId } from '../field-types';
+import { advanceNotificationId, positiveNumber, TRACK_WORK_ID } from '../field-types';
 import { readGeometry } from './read-geometry';
 import { readLocation } from './read-location';
 import { SentObject } from './sent-object';
@@ -55,11 +55,14 @@ function readRestriction(sent: SentObject): object {
   else if (limitation !== undefined) {
     sent.findings.reject('ERR1', 'rajoite', `is ${quote(limitation)}; it must be an object with tyyppi`);
   }
+  sent.dropUnfit('axleWeightMax', positiveNumber);
+  sent.dropUnfit('trackWorkNotificationId', TRACK_WORK_ID);
   const fields = sent.fields(Restriction);
   checkModified(sent, fields);
   const { startDate, endDate } = fields;
   if (startDate !== undefined && endDate !== undefined && endDate < startDate) {
-    sent.findings.reject('END_BEFORE_START', 'endDate', `is ${endDate}, before startDate, ${startDate}`);
+    // Where it passes, the end is kept, so the restriction is never in force.
+    sent.findings.rejectOrWarn('END_BEFORE_START', 'endDate', `is ${endDate}, before startDate, ${startDate}`);
   }
   if (fields.limitation === 'AXLE_WEIGHT_MAX' && !sent.gave('axleWeightMax')) {
     sent.findings.warn(
@@ -82,9 +85,9 @@ export function checkNotification(
   raw: Sent,
   elements: ElementRegister,
 ): Checked<Notification> {
-  const findings = new Findings(elements);
+  const inRumaForm = ['tyonosat', 'kohteet', 'rajoite'].some((key) => key in raw);
+  const findings = new Findings(elements, !inRumaForm);
   const sent = new SentObject(raw, '', findings);
-  const inRumaForm = sent.has('tyonosat') || sent.has('kohteet') || sent.has('rajoite');
   sent.take('change');
   const own = kind === 'trackwork' ? readTrackWork(sent) : readRestriction(sent);
   const notification = { ...own, ...readGeometry(sent), ...sent.rest() };

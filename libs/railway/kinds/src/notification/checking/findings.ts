@@ -6,10 +6,18 @@ export class Findings {
   readonly errors: Fault[] = [];
   readonly warnings: Fault[] = [];
 
-  constructor(readonly elements: ElementRegister) {}
+  constructor(
+    readonly elements: ElementRegister,
+    /** Digitraffic serves values that RUMA's rules forbid. Rejecting such a version could keep a restriction for ever. */
+    readonly inDigitrafficForm: boolean,
+  ) {}
 
   reject(code: string, field: string, complaint: string): void {
     this.errors.push(fault(code, field, complaint));
+  }
+
+  rejectOrWarn(code: string, field: string, complaint: string): void {
+    (this.inDigitrafficForm ? this.warnings : this.errors).push(fault(code, field, complaint));
   }
 
   warn(code: string, field: string, complaint: string): void {

@@ -1,3 +1,5 @@
+import { isRecord } from '@kulkutie/basics';
+import { positiveNumber } from '../field-types';
 import { ELEMENT_ID } from '../../element/element.dto';
 import {
   checkRole,
@@ -28,6 +30,10 @@ function readElementRange(sent: SentObject): object {
   checkRoles(sent, fields, { elementId1: RANGE_END, elementId2: RANGE_END });
   if (fields.elementId1 !== undefined && fields.elementId1 === fields.elementId2) {
     sent.findings.warn('SAME_ENDS', sent.pathTo('elementId2'), 'is the same element as elementId1');
+  }
+  if (fields.trackIds?.length === 0) {
+    const code = sent.findings.inDigitrafficForm ? 'DROPPED_FIELD' : 'ERR1';
+    sent.findings.rejectOrWarn(code, sent.pathTo('trackIds'), 'is empty; it must be a list of at least one track');
   }
   const ids = (field: 'trackIds' | 'specifiers', use: Use): unknown[] =>
     sent.items(field, fields[field], ELEMENT_ID, (id, path) => {
@@ -70,6 +76,7 @@ function readSpeedLimit(sent: SentObject): object {
 function readIdentifierRange(sent: SentObject): object {
   // Digitraffic repeats the parent's keys in its parts.
   sent.take('notificationId');
+  sent.dropUnfit('speedLimit', positiveNumber, (limit) => (isRecord(limit) ? limit.speed : limit));
   const fields = sent.fields(AnyRange);
   checkOneKind(sent, fields);
   checkRoles(sent, fields, { elementId: SWITCH, elementPairId1: RANGE_END, elementPairId2: RANGE_END });

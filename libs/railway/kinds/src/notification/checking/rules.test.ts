@@ -44,11 +44,9 @@ describe('track work', () => {
     [ALONE, { elementPairId1: '11.2', elementPairId2: '24.3' }, 'WRONG_ELEMENT', `${ALONE}.elementPairId1`],
     [`${ALONE}.elementId`, oid('14.1'), 'WRONG_ELEMENT'],
     [`${ALONE}.elementId`, 'V0041', 'INVALID_FIELD'],
-    [`${ALONE}.speedLimit`, { speed: 0 }, 'ERR1', `${ALONE}.speedLimit.speed`],
     [`${RANGE}.elementId1`, oid('11.1'), 'WRONG_ELEMENT'],
     [`${RANGE}.elementId2`, oid('23.1'), 'WRONG_ELEMENT'],
     [`${RANGE}.elementId2`, null, 'ERR1'],
-    [`${RANGE}.trackIds`, [], 'ERR1'],
     [`${RANGE}.trackIds[0]`, oid('24.1'), 'WRONG_ELEMENT'],
     [`${RANGE}.specifiers[0]`, oid('24.1'), 'WRONG_ELEMENT'],
     [`${RANGE}.specifiers[0]`, 11.5, 'ERR1'],
@@ -75,6 +73,28 @@ describe('track work', () => {
 
   it('warns of a location that has its latitude first', () => {
     expect(warnings(changed(WORK, { location: [61.5, 23.8] }))).toEqual(['OUTSIDE_FINLAND location']);
+  });
+});
+
+describe("what Digitraffic can serve, though RUMA's rules forbid it,", () => {
+  const served = (check(RESTRICTION) as { value: unknown }).value as Json;
+  const RANGES = 'locations[0].identifierRanges[0]';
+
+  it.each<[string, unknown, string]>([
+    [`${RANGES}.speedLimit`, { speed: 0, signs: false, balises: false }, 'DROPPED_FIELD'],
+    [`${RANGES}.speedLimit`, { speed: null, signs: false, balises: false }, 'DROPPED_FIELD'],
+    [`${RANGES}.elementRanges[0].trackIds`, [], 'DROPPED_FIELD'],
+    ['axleWeightMax', 0, 'DROPPED_FIELD'],
+    ['trackWorkNotificationId', 'n/a', 'DROPPED_FIELD'],
+    ['endDate', '2020-01-01T00:00:00Z', 'END_BEFORE_START'],
+  ])('passes with a warning when %s is %j', (path, value, code) => {
+    expect(errors(changed(served, { [path]: value }))).toEqual([]);
+    expect(warnings(changed(served, { [path]: value }))).toContain(`${code} ${path}`);
+  });
+
+  it("is rejected in RUMA's form", () => {
+    const path = 'kohteet[0].tunnusvalit[0].elementtivalit[0].raideIds';
+    expect(errors(changed(RESTRICTION, { [path]: [] }))).toEqual([`ERR1 ${RANGES}.elementRanges[0].trackIds`]);
   });
 });
 

@@ -66,6 +66,14 @@ export class SentObject {
     return { value, key };
   }
 
+  /** In Digitraffic's form, leaves out a field whose value, or the `part` of it, is not of the type. */
+  dropUnfit(field: string, type: FieldType<unknown>, part = (value: unknown): unknown => value): void {
+    const value = this.left.get(field);
+    if (!this.findings.inDigitrafficForm || isBlank(value) || type.read(part(value)) !== undefined) return;
+    this.left.delete(field);
+    this.findings.warn('DROPPED_FIELD', this.pathTo(field), `has ${quote(part(value) ?? null)}, and was left out; that must be ${type.expected}`);
+  }
+
   /** Makes the members of an object fields of this one, named `key.member`. */
   adopt(key: string, members: object): void {
     for (const [member, value] of Object.entries(members)) this.left.set(`${key}.${member}`, value);
