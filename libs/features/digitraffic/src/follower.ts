@@ -68,13 +68,14 @@ export class Follower {
   /** Tells whether more is waiting. */
   async poll(signal: AbortSignal): Promise<boolean> {
     const { peer, store, send, clock } = this.ports;
+    const { live, optional } = this.source;
     const saved = await store.get();
     // Another server's versions mean nothing here.
     const before = saved?.url === peer.url ? saved.place : undefined;
     const { place, more = false } = await this.source.poll(
       {
         now: clock.now(),
-        get: (path) => peer.get(path, this.source.live ?? false, signal),
+        get: (path) => peer.get(path, live ? 'live' : optional ? 'load' : 'other', signal),
         send: async (kind, messages) => {
           if (!Array.isArray(messages) || messages.length > 0) await send(kind, messages);
         },

@@ -2,8 +2,11 @@ import { MINUTE_MS } from '@kulkutie/basics';
 import { messageOf } from '@kulkutie/errors';
 import type { Clock } from './ports';
 
-/** Within the 60 a minute that Digitraffic allows anyone. What is not live stops sooner, and so never holds up what is. */
-const A_MINUTE = { live: 58, other: 52 };
+/**
+ * Polls keep within the 60 a minute that Digitraffic allows even a client with no name. What is not live stops sooner,
+ * and so never holds up what is. A load is a few requests, which are not counted.
+ */
+const A_MINUTE = { live: 58, other: 52, load: Infinity };
 const TIMEOUT_MILLIS = MINUTE_MS;
 const LONGEST_WAIT = 60 * MINUTE_MS;
 const MAX_MEGABYTES = 256;
@@ -20,10 +23,10 @@ export class Peer {
     private readonly clock: Clock,
   ) {}
 
-  async get(path: string, live: boolean, signal: AbortSignal): Promise<unknown> {
+  async get(path: string, use: keyof typeof A_MINUTE, signal: AbortSignal): Promise<unknown> {
     let url = new URL(this.url + path);
     for (let redirects = 0; ; redirects++) {
-      await this.takeTurn(live ? A_MINUTE.live : A_MINUTE.other, signal);
+      await this.takeTurn(A_MINUTE[use], signal);
       const { status, headers, text } = await this.ask(url, signal);
       if (status === 200) return parsed(text, url);
       if (status === 429 || headers.has('retry-after')) this.holdOff(headers.get('retry-after'));
@@ -43,7 +46,7 @@ export class Peer {
       const now = this.clock.now();
       this.asked = this.asked.filter((at) => at > now - MINUTE_MS);
       const wait = Math.max(this.notBefore, (this.asked.at(-limit) ?? -Infinity) + MINUTE_MS) - now;
-      if (wait <= 0) return void this.asked.push(now);
+      if (wait <= 0) return void (limit < Infinity && this.asked.push(now));
       await this.clock.pause(wait, signal);
     }
   }
