@@ -104,17 +104,25 @@ export class DigitrafficMock {
     return kind ? this.notificationsOf(kind as 'trackwork', rest, query) : { status: 404 };
   }
 
-  private notificationsOf(kind: keyof typeof this.notifications, rest: string, query: URLSearchParams): MockAnswer {
+  private notificationsOf(
+    kind: keyof typeof this.notifications,
+    rest: string,
+    query: URLSearchParams,
+  ): MockAnswer {
     const all = this.notifications[kind].filter(({ limitation }) => limitation !== 'OTHER');
     const start = Date.parse(query.get('start') ?? '') || this.now() - 7 * DAY;
     const end = Date.parse(query.get('end') ?? '') || this.now();
     // Only the list of whole track work notifications leaves out its end.
     const last = kind === 'trackwork' && rest === '.json' ? end - 1 : end;
-    const within = all.filter(({ modified }) => Date.parse(modified) >= start && Date.parse(modified) <= last);
+    const within = all.filter(
+      ({ modified }) => Date.parse(modified) >= start && Date.parse(modified) <= last,
+    );
     const latest = [...new Map(within.sort(byVersion).map((each) => [each.id, each])).values()];
     latest.sort((a, b) => Date.parse(a.modified) - Date.parse(b.modified));
     if (rest === '/status') {
-      return json(latest.slice(0, NOTIFICATION_PAGE).map(({ id, version, modified }) => ({ id, version, modified })));
+      return json(
+        latest.slice(0, NOTIFICATION_PAGE).map(({ id, version, modified }) => ({ id, version, modified })),
+      );
     }
     if (rest === '.json') {
       const states = query.get('state') ?? (kind === 'trackwork' ? 'SENT,ACTIVE,PASSIVE' : 'SENT,FINISHED');

@@ -23,10 +23,17 @@ export function infraAnswer(
   if (!lists[name]) return { status: 404 };
   const [keys, asked] = [[...query.keys()], query.get('propertyName')?.split(',')];
   const known = `tunniste ${FIELDS[name]}`.split(' ');
-  if (keys.join() !== keys.toSorted().join() || asked?.some((field) => !known.includes(field))) return { status: 400 };
-  if (!revision) return { status: 307, headers: { location: `/infra-api/0.8${REVISION}/${name}.json?${query.toString()}` } };
+  if (keys.join() !== keys.toSorted().join() || asked?.some((field) => !known.includes(field)))
+    return { status: 400 };
+  if (!revision)
+    return {
+      status: 307,
+      headers: { location: `/infra-api/0.8${REVISION}/${name}.json?${query.toString()}` },
+    };
   const chosen = (entry: Entry): Entry =>
-    Object.fromEntries(Object.entries(entry).filter(([field, value]) => value !== null && (asked?.includes(field) ?? true)));
+    Object.fromEntries(
+      Object.entries(entry).filter(([field, value]) => value !== null && (asked?.includes(field) ?? true)),
+    );
   const versions = (all: Entry[]): Entry[] => all.slice(0, query.has('time') ? 1 : undefined).map(chosen);
   const answer = Object.entries(lists[name] as List).map(([id, all]) => [id, versions(all)]);
   return { status: 200, text: JSON.stringify(Object.fromEntries(answer)) };
@@ -36,7 +43,9 @@ const oid = (short: string): string => `1.2.246.586.1.${short}`;
 
 /** A list as infra-api gives it, from entries by their short IDs. */
 export function infraList(entries: Readonly<Record<string, Entry>>): List {
-  return Object.fromEntries(Object.entries(entries).map(([id, entry]) => [oid(id), [{ tunniste: oid(id), ...entry }]]));
+  return Object.fromEntries(
+    Object.entries(entries).map(([id, entry]) => [oid(id), [{ tunniste: oid(id), ...entry }]]),
+  );
 }
 
 /** Made-up lists, with 100 entries for each station. */
@@ -53,9 +62,19 @@ export function nationalRegister(stations: number): Record<string, List> {
   const point = (at: number): string => oid(`39.${900_000 + (at % stations)}`);
   return {
     rautatieliikennepaikat: each(1, 39, (lyhenne) => ({ lyhenne, nimi: lyhenne, tyyppi: 'liikennepaikka' })),
-    liikennepaikkavalit: each(1, 40, (_, __, at) => ({ alkuliikennepaikka: point(at), loppuliikennepaikka: point(at + 1) })),
-    laiturit: each(3, 37, (_, nth, at) => ({ kaupallinenNumero: `${nth}`, tyyppi: 'henkilo', rautatieliikennepaikka: point(at) })),
-    elementit: each(25, 24, (code, nth, at) => ({ nimi: `${code} V0${nth}`, rautatieliikennepaikat: [point(at)] })),
+    liikennepaikkavalit: each(1, 40, (_, __, at) => ({
+      alkuliikennepaikka: point(at),
+      loppuliikennepaikka: point(at + 1),
+    })),
+    laiturit: each(3, 37, (_, nth, at) => ({
+      kaupallinenNumero: `${nth}`,
+      tyyppi: 'henkilo',
+      rautatieliikennepaikka: point(at),
+    })),
+    elementit: each(25, 24, (code, nth, at) => ({
+      nimi: `${code} V0${nth}`,
+      rautatieliikennepaikat: [point(at)],
+    })),
     raiteet: each(25, 44, (code, nth) => ({ tunnus: `${code} 0${nth}` })),
     raideosuudet: each(45, 45, (code, nth) => ({
       turvalaiteNimi: `Er${nth}`,

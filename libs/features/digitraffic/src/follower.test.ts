@@ -147,7 +147,11 @@ it('loads older track work a month at a time, but none that has ended since, and
 it('loads every restriction that has not ended, though a list holds 500', async () => {
   const all = mock.notifications.trafficrestriction;
   all.push(...Array.from({ length: 1200 }, (_, nth) => work(`n${nth}`, 1, 20 * DAY + nth, 'SENT')));
-  all.push(work('new', 1, 3 * DAY, 'SENT'), work('over', 1, 40 * DAY, 'SENT'), work('over', 2, 2 * DAY, 'FINISHED'));
+  all.push(
+    work('new', 1, 3 * DAY, 'SENT'),
+    work('over', 1, 40 * DAY, 'SENT'),
+    work('over', 2, 2 * DAY, 'FINISHED'),
+  );
   const ids = new Set((await catchUp(restrictions)).map(({ id }) => id));
   expect([ids.size, ids.has('new'), ids.has('over')]).toEqual([1201, true, false]);
 });
@@ -156,7 +160,9 @@ describe('the register', () => {
   const named = (name: string) => sourcesOf(['register']).find((source) => source.name === name)!;
 
   it('comes from seven lists', async () => {
-    Object.assign(mock.infra, nationalRegister(20), { liikennepaikanosat: infraList({ '39.1': { lyhenne: 'Tpe' } }) });
+    Object.assign(mock.infra, nationalRegister(20), {
+      liikennepaikanosat: infraList({ '39.1': { lyhenne: 'Tpe' } }),
+    });
     await Promise.all(sourcesOf(['register']).map((source) => start(source).poll(NEVER)));
     expect(new Set(sent.map(({ tunniste }) => tunniste)).size).toBe(2001);
   });

@@ -60,9 +60,17 @@ async function allPages(page: (start: number) => Promise<Item[]>, start: number)
 }
 
 /** The highest version of each that was modified in a period, which by default lasts until now. */
-async function modifiedIn(ports: PollPorts, path: string, start: number, end?: number): Promise<Place['sent']> {
+async function modifiedIn(
+  ports: PollPorts,
+  path: string,
+  start: number,
+  end?: number,
+): Promise<Place['sent']> {
   const until = end === undefined ? '' : `&end=${isoTime(end)}`;
-  const listed = await allPages((from) => getList(ports, `${path}/status?start=${isoTime(from)}${until}`), start);
+  const listed = await allPages(
+    (from) => getList(ports, `${path}/status?start=${isoTime(from)}${until}`),
+    start,
+  );
   if (!listed.every(({ id, version }) => typeof id === 'string' && Number.isSafeInteger(version))) {
     throw new Error(`${API}${path}/status lists a notification with no id or version`);
   }
@@ -70,7 +78,12 @@ async function modifiedIn(ports: PollPorts, path: string, start: number, end?: n
 }
 
 /** Those whose last version in a period has not ended them. */
-function openIn(ports: PollPorts, { path, states, capped }: Form, start: number, end: number): Promise<Item[]> {
+function openIn(
+  ports: PollPorts,
+  { path, states, capped }: Form,
+  start: number,
+  end: number,
+): Promise<Item[]> {
   const page = (from: number): Promise<Item[]> =>
     getList(ports, `${path}.json?state=${states}&start=${isoTime(from)}&end=${isoTime(end)}`);
   return capped ? allPages(page, start) : page(start);
@@ -138,7 +151,10 @@ export function olderTrackWork(): Source<{ readonly end: number; readonly left: 
       const open = await openIn(ports, TRACK_WORK, end - WINDOW, end);
       if (open.length > 0 && later?.from !== end)
         later = { from: end, ids: { ...(await modifiedIn(ports, path, end, later?.from)), ...later?.ids } };
-      await ports.send(kind, open.filter(({ id, version }) => Number(version) >= (later?.ids[String(id)] ?? 0)));
+      await ports.send(
+        kind,
+        open.filter(({ id, version }) => Number(version) >= (later?.ids[String(id)] ?? 0)),
+      );
       if (left === 1) later = undefined;
       return { place: { end: end - WINDOW, left: left - 1 }, more: left > 1 };
     },

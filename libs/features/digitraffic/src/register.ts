@@ -27,7 +27,9 @@ const AT_A_TIME = 250;
 async function entriesOf({ get, now }: PollPorts, { path, kind, fields, more = '' }: List): Promise<Sent[]> {
   // One moment gives one version of each, and midnight is what infra-api caches.
   const midnight = `${isoTime(now).slice(0, 10)}T00:00:00Z`;
-  const answer = await get(`/infra-api/0.8/${path}.json?propertyName=${fields}&time=${midnight}/${midnight}${more}`);
+  const answer = await get(
+    `/infra-api/0.8/${path}.json?propertyName=${fields}&time=${midnight}/${midnight}${more}`,
+  );
   // An entry with every field empty would not tell its kind.
   const entries = Object.values(isRecord(answer) ? answer : {})
     .map((versions): unknown => (Array.isArray(versions) ? versions[0] : undefined))
@@ -52,7 +54,8 @@ export function registerSources(): Source<null>[] {
     async poll(ports) {
       const entries = await entriesOf(ports, list);
       const send = async (): Promise<void> => {
-        for (let at = 0; at < entries.length; at += AT_A_TIME) await ports.send('elements', entries.slice(at, at + AT_A_TIME));
+        for (let at = 0; at < entries.length; at += AT_A_TIME)
+          await ports.send('elements', entries.slice(at, at + AT_A_TIME));
       };
       await (turn = turn.then(send, send));
       return { place: null };

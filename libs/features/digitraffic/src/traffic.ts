@@ -24,7 +24,9 @@ export const trains: Source<TrainsPlace> = {
       const day = place && place.lastDay >= today ? tomorrow : today;
       const all = await getList(ports, `/trains/${day}`);
       // At the first start, versions are followed from where the older answer ends, as it may come from a cache.
-      const known = [place?.version, place?.following ? undefined : highestVersion(all)].filter((each) => each !== undefined);
+      const known = [place?.version, place?.following ? undefined : highestVersion(all)].filter(
+        (each) => each !== undefined,
+      );
       await ports.send('timetable', all);
       return {
         place: { ...place, lastDay: day, version: known.length > 0 ? Math.min(...known) : undefined },
@@ -42,7 +44,10 @@ export const trains: Source<TrainsPlace> = {
       'timetable',
       changed.filter(({ departureDate }) => !isLater(departureDate)),
     );
-    return { place: { ...place, version: next, following: true }, more: changed.length > FULL_PAGE / 2 && next !== version };
+    return {
+      place: { ...place, version: next, following: true },
+      more: changed.length > FULL_PAGE / 2 && next !== version,
+    };
   },
 };
 

@@ -274,11 +274,25 @@ describe("Digitraffic's form", () => {
     [{ messageId: '9223372036854775807' }, 'messageId', {}],
     [{ trainNumber: 'F1234567' }, 'trainNumber', { trainNumber: undefined }],
     [{ clientSystem: null }, 'clientSystem', { clientSystem: 'UNKNOWN' }],
-    [{ routesections: [{ sectionId: 'a', stationCode: 'ILMALA' }, end] }, 'routesections[0].stationCode', { routeStart: { sectionId: 'a' } }],
-    [{ routesections: [{ sectionId: 'a', commercialTrackId: '1' }, end] }, 'routesections[0].commercialTrackId', { routeStart: { sectionId: 'a' } }],
+    [
+      { routesections: [{ sectionId: 'a', stationCode: 'ILMALA' }, end] },
+      'routesections[0].stationCode',
+      { routeStart: { sectionId: 'a' } },
+    ],
+    [
+      { routesections: [{ sectionId: 'a', commercialTrackId: '1' }, end] },
+      'routesections[0].commercialTrackId',
+      { routeStart: { sectionId: 'a' } },
+    ],
     [{ routesections: [end, { sectionId: '', stationCode: '' }] }, 'routesections[1]', {}],
   ])('keeps the route that Digitraffic serves with %j', (odd, field, differences) => {
-    const raw = { messageTime: GOOD.timeStamp, trainNumber: '1', routeType: 'T', clientSystem: 'ESKO', routesections: [end] };
+    const raw = {
+      messageTime: GOOD.timeStamp,
+      trainNumber: '1',
+      routeType: 'T',
+      clientSystem: 'ESKO',
+      routesections: [end],
+    };
     const checked = checkRouteSet(shapeOfDigitrafficRouteSet({ ...raw, ...odd }), true, CONTEXT);
     expect(checked.warnings[0]).toMatchObject({ code: 'DROPPED_FIELD', field });
     expect(summary(checked).route).toEqual({ ...checkTheirs([end]).route, ...differences });

@@ -1,4 +1,17 @@
-import { type Fault, fault, type FieldType, hasEnough, isBlank, isRecord, isStationCode, quote, type Sent, STATION_CODE, TRAIN_NUMBER, unwrapList } from '@kulkutie/basics';
+import {
+  type Fault,
+  fault,
+  type FieldType,
+  hasEnough,
+  isBlank,
+  isRecord,
+  isStationCode,
+  quote,
+  type Sent,
+  STATION_CODE,
+  TRAIN_NUMBER,
+  unwrapList,
+} from '@kulkutie/basics';
 import { MESSAGE_ID } from './route-set.dto';
 import { type RouteSetShape, sectionsBetween } from './route-set-shape';
 

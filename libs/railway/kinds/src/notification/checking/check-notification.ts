@@ -62,7 +62,11 @@ function readRestriction(sent: SentObject): object {
   const { startDate, endDate } = fields;
   if (startDate !== undefined && endDate !== undefined && endDate < startDate) {
     // Where it passes, the end is kept, so the restriction is never in force.
-    sent.findings.rejectOrWarn('END_BEFORE_START', 'endDate', `is ${endDate}, before startDate, ${startDate}`);
+    sent.findings.rejectOrWarn(
+      'END_BEFORE_START',
+      'endDate',
+      `is ${endDate}, before startDate, ${startDate}`,
+    );
   }
   if (fields.limitation === 'AXLE_WEIGHT_MAX' && !sent.gave('axleWeightMax')) {
     sent.findings.warn(

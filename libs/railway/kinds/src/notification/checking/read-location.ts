@@ -33,7 +33,11 @@ function readElementRange(sent: SentObject): object {
   }
   if (fields.trackIds?.length === 0) {
     const code = sent.findings.inDigitrafficForm ? 'DROPPED_FIELD' : 'ERR1';
-    sent.findings.rejectOrWarn(code, sent.pathTo('trackIds'), 'is empty; it must be a list of at least one track');
+    sent.findings.rejectOrWarn(
+      code,
+      sent.pathTo('trackIds'),
+      'is empty; it must be a list of at least one track',
+    );
   }
   const ids = (field: 'trackIds' | 'specifiers', use: Use): unknown[] =>
     sent.items(field, fields[field], ELEMENT_ID, (id, path) => {

@@ -94,7 +94,9 @@ describe("what Digitraffic can serve, though RUMA's rules forbid it,", () => {
 
   it("is rejected in RUMA's form", () => {
     const path = 'kohteet[0].tunnusvalit[0].elementtivalit[0].raideIds';
-    expect(errors(changed(RESTRICTION, { [path]: [] }))).toEqual([`ERR1 ${RANGES}.elementRanges[0].trackIds`]);
+    expect(errors(changed(RESTRICTION, { [path]: [] }))).toEqual([
+      `ERR1 ${RANGES}.elementRanges[0].trackIds`,
+    ]);
   });
 });
 

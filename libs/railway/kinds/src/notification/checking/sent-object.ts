@@ -71,7 +71,11 @@ export class SentObject {
     const value = this.left.get(field);
     if (!this.findings.inDigitrafficForm || isBlank(value) || type.read(part(value)) !== undefined) return;
     this.left.delete(field);
-    this.findings.warn('DROPPED_FIELD', this.pathTo(field), `has ${quote(part(value) ?? null)}, and was left out; that must be ${type.expected}`);
+    this.findings.warn(
+      'DROPPED_FIELD',
+      this.pathTo(field),
+      `has ${quote(part(value) ?? null)}, and was left out; that must be ${type.expected}`,
+    );
   }
 
   /** Makes the members of an object fields of this one, named `key.member`. */
