@@ -28,6 +28,8 @@ export async function serveHttp(service: Service): Promise<Stop> {
     trustProxy: settings.trustedProxies,
     requestTimeout: REQUEST_MS,
     return503OnClosing: false,
+    // A machine that stalls during the start is no reason to give up.
+    pluginTimeout: 0,
     // A long path parameter gets its own refusal, not a 404.
     routerOptions: { maxParamLength: 16_384, ignoreTrailingSlash: true },
     frameworkErrors: (_error: Error, _request: unknown, reply: unknown) => refuseUrl(reply as FastifyReply),
