@@ -1,12 +1,11 @@
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
-import { type FeedName, FEEDS } from '@kulkutie/feeds';
+import { type Edition, type FeedName, FEEDS, FeedScope } from '@kulkutie/feeds';
 import type { RunsListener } from '@kulkutie/read-models';
 import { Health, SETTINGS } from '@kulkutie/runtime';
 import type { Settings } from '@kulkutie/settings';
 import { RunChanges } from '../live/run-changes';
 import { Records } from '../reads/records';
-import { type Edition, FeedScope } from './feed-scope';
 
 const ROUND_MS = 1000;
 const KEPT_MS = 60 * 60_000;

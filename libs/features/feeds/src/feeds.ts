@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import type { StationRegister } from '@kulkutie/kinds';
+import { alerts } from './alerts';
 import { gtfsPart, gtfsZip } from './gtfs';
-import { alerts, feedHeader, tripUpdate } from './gtfs-realtime';
+import { feedHeader, tripUpdate } from './gtfs-realtime';
 import { type Body, bodyOf, type Piece, pieceOf } from './piece';
 import { estimatedJourney, siriEnvelope } from './siri';
 import type { Trip } from './trip';

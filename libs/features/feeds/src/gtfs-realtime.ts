@@ -1,144 +1,94 @@
 // Protocol buffers that follow each other merge, so a feed is its header and then each trip's own bytes.
-import { PbfWriter } from 'pbf';
-import type { TrackChange } from '@kulkutie/kinds';
-import { compactDate } from './gtfs';
-import { eventsOf, isMoved, placedStops, platformId, type Stop, type StopEvent, type Trip } from './trip';
-
-/** A message's fields, each with its number in gtfs-realtime.proto. */
-type Message = readonly (readonly [field: number, value: string | number | Message | undefined])[];
-type Texts = TrackChange['text'];
+import { compactDate, EXTRA_ROUTE } from './gtfs';
+import type { ListedStop } from './listing';
+import { asId, platformId } from './names';
+import { encode, type Message } from './protobuf';
+import { isTimed, running, type Stop, type StopEvent, stopsInGtfs, type Trip } from './trip';
 
 const FULL_DATASET = 0;
-const TRIP = { SCHEDULED: 0, CANCELED: 3 };
+const TRIP = { SCHEDULED: 0, CANCELED: 3, REPLACEMENT: 5, DELETED: 7, NEW: 8 };
 const STOP = { SCHEDULED: 0, SKIPPED: 1, NO_DATA: 2 };
-const EFFECT = { NO_SERVICE: 1, STOP_MOVED: 9 };
-const ALERT_LINGERS_SECONDS = 15 * 60;
+const BOARDING = { REGULAR: 0, NONE: 1 };
+
+type Relation = keyof typeof TRIP;
 
 export function feedHeader(timestamp: number): Buffer {
   // prettier-ignore
   return encode([[1, [[1, '2.0'], [2, FULL_DATASET], [3, timestamp]]]]);
 }
 
-export function tripUpdate(trip: Trip): Buffer | undefined {
-  const stops = placedStops(trip);
-  if (stops.length === 0) return undefined;
-  const updates: Message = trip.cancelled ? [] : stops.map((stop) => [2, stopTimeUpdate(stop)]);
-  // prettier-ignore
-  return encode([[2, [[1, trip.id], [3, [[1, descriptorOf(trip)], ...updates]]]]]);
+/** How a trip stands to GTFS. Undefined where a planner has no such trip, and needs none. */
+export function relationOf(trip: Trip): Relation | undefined {
+  const served = servedStops(trip);
+  if (stopsInGtfs(trip).length === 0) return served.length < 2 ? undefined : 'NEW';
+  if (trip.deleted) return 'DELETED';
+  if (served.length < 2) return 'CANCELED';
+  return served.every(({ listed }) => listed) ? 'SCHEDULED' : 'REPLACEMENT';
 }
 
-function descriptorOf({ id, serviceDate, cancelled, routeId }: Trip): Message {
+function servedStops({ stops }: Trip): Stop[] {
+  return stops.filter(({ placed, cancelled }) => placed && !cancelled);
+}
+
+export function descriptorOf({ id, serviceDate, routeName }: Trip, relation: Relation): Message {
   // prettier-ignore
-  return [[1, id], [3, compactDate(serviceDate)], [4, cancelled ? TRIP.CANCELED : TRIP.SCHEDULED], [5, routeId]];
+  return [[1, id], [3, compactDate(serviceDate)], [4, TRIP[relation]], [5, relation === 'NEW' ? EXTRA_ROUTE : asId(routeName)]];
+}
+
+export function tripUpdate(trip: Trip): Buffer | undefined {
+  const relation = relationOf(trip);
+  if (!relation) return undefined;
+  const fields: Message[number][] = [[1, descriptorOf(trip, relation)]];
+  if (relation === 'SCHEDULED') {
+    for (const stop of trip.stops) if (stop.placed && stop.listed) fields.push([2, changed(stop, stop.listed)]);
+  } else if (relation === 'NEW' || relation === 'REPLACEMENT') {
+    const served = servedStops(trip);
+    served.forEach((stop, index) => fields.push([2, whole(stop, index + 1)]));
+    // prettier-ignore
+    fields.push([6, [[5, served[0]?.headsign], [6, relation === 'NEW' ? trip.trainNumber : undefined]]]);
+  }
+  // prettier-ignore
+  return encode([[2, [[1, trip.id], [3, fields]]]]);
 }
 
 /** It has no `stop_id`, which would have to match both GTFS and the assigned stop. */
-function stopTimeUpdate(stop: Stop): Message {
-  const [arrival, departure] = [stop.arrival, stop.departure].map(stopTimeEvent);
-  const isAssigned = !stop.cancelled && isMoved(stop);
+function changed(stop: Stop, listed: ListedStop): Message {
+  // prettier-ignore
+  if (stop.cancelled) return [[1, listed.sequence], [5, STOP.SKIPPED]];
+  const timed = isTimed(stop);
+  const [arrival, departure] = sidesOf(stop);
+  // prettier-ignore
+  const time = ({ expected }: StopEvent, inGtfs: number): Message => [[1, expected - inGtfs], [2, expected]];
   return [
-    [1, stop.sequence],
-    [2, arrival],
-    [3, departure],
-    [5, stop.cancelled ? STOP.SKIPPED : (arrival ?? departure) ? STOP.SCHEDULED : STOP.NO_DATA],
-    [6, isAssigned ? [[1, platformId(stop.stationCode, stop.shownTrack)]] : undefined],
+    [1, listed.sequence],
+    [2, timed && stop.arrival ? time(arrival, listed.arrival) : undefined],
+    [3, timed && stop.departure ? time(departure, listed.departure) : undefined],
+    [5, timed ? STOP.SCHEDULED : STOP.NO_DATA],
+    [6, [[1, platformId(stop.stationCode, stop.shownTrack)], ...propertiesOf(stop, listed)]],
   ];
 }
 
-function stopTimeEvent(event?: StopEvent): Message | undefined {
-  if (event?.predicted === undefined) return undefined;
+/** A stop of a trip that a planner builds from the update alone. */
+function whole(stop: Stop, sequence: number): Message {
   // prettier-ignore
-  return [[1, event.predicted - event.scheduled], [2, event.predicted]];
+  const [arrival, departure] = sidesOf(stop).map(({ expected, scheduled }): Message => [[2, expected], [4, scheduled]]);
+  const id = platformId(stop.stationCode, stop.shownTrack);
+  // prettier-ignore
+  return [[1, sequence], [2, arrival], [3, departure], [4, id], [5, STOP.SCHEDULED], [6, propertiesOf(stop)]];
 }
 
-interface Alert {
-  readonly id: string;
-  readonly effect: number;
-  /** With none, it is about the whole trip. */
-  readonly stops: readonly Stop[];
-  readonly header: Texts;
-  readonly description: Texts;
+/** A planner wants both times, so the side that runs stands for one that does not. */
+function sidesOf(stop: Stop): [arrival: StopEvent, departure: StopEvent] {
+  const [arrival, departure] = [running(stop.arrival), running(stop.departure)];
+  return [arrival ?? departure, departure ?? arrival] as [StopEvent, StopEvent];
 }
 
-export function alerts(trip: Trip): Buffer | undefined {
-  const stops = placedStops(trip);
-  if (stops.length === 0) return undefined;
-  const all = [...cancellationOf(trip, stops), ...stops.flatMap(trackAlertOf)];
-  return all.length === 0 ? undefined : encode(all.map((alert) => [2, alertEntity(trip, alert)]));
-}
-
-function cancellationOf({ cancelled, routeName }: Trip, stops: readonly Stop[]): Alert[] {
-  const skipped = stops.filter((stop) => stop.cancelled);
-  if (skipped.length === 0) return [];
-  const names = skipped.map(({ name }) => name).join(', ');
-  const header = cancelled
-    ? {
-        fi: `Juna ${routeName} on peruttu`,
-        sv: `Tåg ${routeName} är inställt`,
-        en: `Train ${routeName} is cancelled`,
-      }
-    : {
-        fi: `Juna ${routeName} on osittain peruttu`,
-        sv: `Tåg ${routeName} är delvis inställt`,
-        en: `Train ${routeName} is partly cancelled`,
-      };
-  const description = {
-    fi: `Perutut pysähdykset: ${names}.`,
-    sv: `Inställda uppehåll: ${names}.`,
-    en: `Cancelled stops: ${names}.`,
-  };
+function propertiesOf({ headsign, arrival, departure }: Stop, listed?: ListedStop): Message {
+  const boarding = (event?: StopEvent, inGtfs = true): number | undefined =>
+    Boolean(running(event)) === inGtfs ? undefined : BOARDING[inGtfs ? 'NONE' : 'REGULAR'];
   return [
-    { id: 'cancelled', effect: EFFECT.NO_SERVICE, stops: cancelled ? [] : skipped, header, description },
+    [2, headsign === listed?.headsign ? undefined : headsign],
+    [3, boarding(departure, listed?.boards)],
+    [4, boarding(arrival, listed?.alights)],
   ];
-}
-
-function trackAlertOf(stop: Stop): Alert[] {
-  const moved = eventsOf(stop).findLast((event) => !event.cancelled && isMoved(event) && event.announcement);
-  if (!moved?.announcement) return [];
-  const header = { fi: 'Raidemuutos', sv: 'Spårändring', en: 'Track change' };
-  return [
-    {
-      id: `track_${stop.sequence}`,
-      effect: EFFECT.STOP_MOVED,
-      stops: [stop],
-      header,
-      description: moved.announcement,
-    },
-  ];
-}
-
-function alertEntity(trip: Trip, { id, effect, stops, header, description }: Alert): Message {
-  const times = stops.flatMap(eventsOf).map(({ predicted, scheduled }) => predicted ?? scheduled);
-  const end = (stops.length === 0 ? trip.endsAt : Math.max(...times)) + ALERT_LINGERS_SECONDS;
-  // A planner may know the stop by either platform.
-  const stopIds = new Set(
-    stops.flatMap((stop) =>
-      [stop.plannedTrack, stop.shownTrack].map((track) => platformId(stop.stationCode, track)),
-    ),
-  );
-  // prettier-ignore
-  const informed: Message = (stops.length === 0 ? [undefined] : [...stopIds]).map((stopId) => [5, [[4, descriptorOf(trip)], [5, stopId]]]);
-  // prettier-ignore
-  const alert: Message = [[1, [[2, end]]], ...informed, [7, effect], [10, translated(header)], [11, translated(description)]];
-  // prettier-ignore
-  return [[1, `${trip.id}_${id}`], [5, alert]];
-}
-
-function translated(texts: Texts): Message {
-  // prettier-ignore
-  return Object.entries(texts).map(([language, text]) => [1, [[1, text], [2, language]]]);
-}
-
-function encode(message: Message): Buffer {
-  const writer = new PbfWriter();
-  write(message, writer);
-  return Buffer.from(writer.finish());
-}
-
-function write(message: Message, writer: PbfWriter): void {
-  for (const [field, value] of message) {
-    if (typeof value === 'string') writer.writeStringField(field, value);
-    else if (typeof value === 'number') writer.writeVarintField(field, value);
-    else if (value) writer.writeMessage(field, write, value);
-  }
 }

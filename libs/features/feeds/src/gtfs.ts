@@ -2,18 +2,13 @@ import { buffer } from 'node:stream/consumers';
 import { stringify } from 'csv-stringify/sync';
 import { ZipFile } from 'yazl';
 import type { StationRegister } from '@kulkutie/kinds';
-import {
-  asId,
-  eventsOf,
-  hasCoordinates,
-  nameOf,
-  NO_TRACK,
-  placedStops,
-  platformId,
-  serviceDayStart,
-  type Trip,
-} from './trip';
+import { flatMapInTurns } from '@kulkutie/read-models';
+import { serviceDayStart } from './listing';
+import { asId, hasCoordinates, nameOf, NO_TRACK, platformId } from './names';
+import { stopsInGtfs, type Trip } from './trip';
 
+/** A train that GTFS lacks must still name a route that it has. */
+export const EXTRA_ROUTE = 'extra';
 const AGENCY = 'rail';
 const RAIL = 2;
 /** A planner loads GTFS about once a day, and must by then know every platform that a train may be moved to. */
@@ -23,44 +18,43 @@ const FILE_TIME = new Date(2020, 0, 1);
 
 /** One trip's share of the files. */
 export interface GtfsPart {
-  readonly serviceDate: string;
-  readonly route: string;
-  readonly trip: string;
-  readonly stopTimes: string;
-  readonly stations: readonly string[];
+  /** Absent for a trip that stays out. */
+  readonly rows?: Readonly<Record<'route' | 'trip' | 'stopTimes' | 'date', string>>;
   readonly unusualPlatforms: readonly (readonly [station: string, track: string])[];
 }
 
 export function gtfsPart(trip: Trip): GtfsPart | undefined {
-  const stops = placedStops(trip);
-  if (stops.length === 0) return undefined;
-  const { id, routeId, routeName, serviceDate, trainNumber } = trip;
-  const dayStart = serviceDayStart(serviceDate);
-  let last = dayStart;
-  const clock = (at = last): string => clockOf((last = Math.max(last, at)) - dayStart);
-  // An ID holds nothing that CSV would quote.
-  const stopTimes = stops.map(({ sequence, stationCode, plannedTrack, arrival, departure }) => {
-    const times = [clock((arrival ?? departure)?.scheduled), clock(departure?.scheduled)].join();
-    return `${id},${times},${platformId(stationCode, plannedTrack)},${sequence},${Number(!departure)},${Number(!arrival)}\n`;
-  });
-  return {
-    serviceDate,
-    route: stringify([[routeId, AGENCY, routeName, RAIL]]),
-    trip: stringify([[routeId, compactDate(serviceDate), id, trip.stops.at(-1)?.name, trainNumber]]),
-    stopTimes: stopTimes.join(''),
-    stations: stops.map(({ stationCode }) => stationCode),
-    unusualPlatforms: stops.flatMap((stop) =>
-      eventsOf(stop)
-        .flatMap(({ plannedTrack, shownTrack }) => [plannedTrack ?? [], shownTrack ?? []].flat())
-        .filter((track) => !USUAL_TRACKS.includes(track))
-        .map((track) => [stop.stationCode, track] as const),
+  const unusualPlatforms = trip.stops.flatMap(({ stationCode, aimedTrack, shownTrack }) =>
+    [...new Set([aimedTrack, shownTrack])].flatMap((track) =>
+      track === null || USUAL_TRACKS.includes(track) ? [] : [[stationCode, track] as const],
     ),
+  );
+  const stops = stopsInGtfs(trip);
+  if (stops.length === 0) return unusualPlatforms.length > 0 ? { unusualPlatforms } : undefined;
+  const { id, routeName, serviceDate, trainNumber } = trip;
+  const [routeId, date, dayStart] = [asId(routeName), compactDate(serviceDate), serviceDayStart(serviceDate)];
+  const stopTimes = stops.map((stop) => [
+    id,
+    clockOf(stop.arrival - dayStart),
+    clockOf(stop.departure - dayStart),
+    platformId(stop.stationCode, stop.track),
+    stop.sequence,
+    Number(!stop.boards),
+    Number(!stop.alights),
+    stop.headsign,
+  ]);
+  const rows = {
+    route: stringify([[routeId, AGENCY, routeName, RAIL]]),
+    trip: stringify([[routeId, date, id, stops[0]?.headsign, trainNumber]]),
+    stopTimes: stringify(stopTimes),
+    date: `${date},${date},1\n`,
   };
+  return { rows, unusualPlatforms };
 }
 
-export function gtfsZip(given: readonly GtfsPart[], register: StationRegister): Promise<Buffer> {
-  const parts = register.size === 0 ? [] : given;
-  const distinct = (pick: (part: GtfsPart) => string): string[] => [...new Set(parts.map(pick))];
+export async function gtfsZip(parts: readonly GtfsPart[], register: StationRegister): Promise<Buffer> {
+  const rows = register.size === 0 ? [] : parts.flatMap((part) => part.rows ?? []);
+  const linesOf = (file: keyof (typeof rows)[number]): Set<string> => new Set(rows.map((row) => row[file]));
   const files = {
     agency: [
       'agency_id,agency_name,agency_url,agency_timezone,agency_lang\n',
@@ -68,18 +62,19 @@ export function gtfsZip(given: readonly GtfsPart[], register: StationRegister): 
     ],
     stops: [
       'stop_id,stop_name,stop_lat,stop_lon,location_type,parent_station,platform_code\n',
-      stopRows(parts, register),
+      ...(await stopRows(parts, register)),
     ],
-    routes: ['route_id,agency_id,route_short_name,route_type\n', ...distinct(({ route }) => route)],
-    trips: ['route_id,service_id,trip_id,trip_headsign,trip_short_name\n', ...parts.map(({ trip }) => trip)],
+    routes: [
+      'route_id,agency_id,route_short_name,route_type\n',
+      ...linesOf('route'),
+      `${EXTRA_ROUTE},${AGENCY},Lisäjuna,${RAIL}\n`,
+    ],
+    trips: ['route_id,service_id,trip_id,trip_headsign,trip_short_name\n', ...linesOf('trip')],
     stop_times: [
-      'trip_id,arrival_time,departure_time,stop_id,stop_sequence,pickup_type,drop_off_type\n',
-      ...parts.map(({ stopTimes }) => stopTimes),
+      'trip_id,arrival_time,departure_time,stop_id,stop_sequence,pickup_type,drop_off_type,stop_headsign\n',
+      ...rows.map(({ stopTimes }) => stopTimes),
     ],
-    calendar_dates: [
-      'service_id,date,exception_type\n',
-      ...distinct(({ serviceDate }) => compactDate(serviceDate)).map((date) => `${date},${date},1\n`),
-    ],
+    calendar_dates: ['service_id,date,exception_type\n', ...linesOf('date')],
   };
   const zip = new ZipFile();
   for (const [name, lines] of Object.entries(files)) {
@@ -89,24 +84,19 @@ export function gtfsZip(given: readonly GtfsPart[], register: StationRegister): 
   return buffer(zip.outputStream);
 }
 
-function stopRows(parts: readonly GtfsPart[], register: StationRegister): string {
-  const tracksAt = new Map<string, Set<string>>();
-  for (const { stations, unusualPlatforms } of parts) {
-    for (const code of stations)
-      if (!tracksAt.has(code)) tracksAt.set(code, new Set([NO_TRACK, ...USUAL_TRACKS]));
-    for (const [code, track] of unusualPlatforms) tracksAt.get(code)?.add(track);
-  }
-  const rows = [...tracksAt].flatMap(([code, tracks]) => {
-    const station = register.get(code);
+/** Every station, as a train may be stopped or turned at any. */
+function stopRows(parts: readonly GtfsPart[], register: StationRegister): Promise<string[]> {
+  const tracksAt = new Map([...register.keys()].map((code) => [code, new Set([NO_TRACK, ...USUAL_TRACKS])]));
+  for (const part of parts) for (const [code, track] of part.unusualPlatforms) tracksAt.get(code)?.add(track);
+  return flatMapInTurns(register, ([code, station]) => {
     if (!hasCoordinates(station)) return [];
     const place = stringify([[nameOf(station), station.latitude, station.longitude]], { eof: false });
-    const platforms = [...tracks].map(
+    const platforms = [...(tracksAt.get(code) ?? [])].map(
       (track) =>
         `${platformId(code, track)},${place},0,${asId(code)},${track === NO_TRACK ? '' : asId(track)}\n`,
     );
     return [`${asId(code)},${place},1,,\n`, ...platforms];
   });
-  return rows.join('');
 }
 
 export function compactDate(date: string): string {

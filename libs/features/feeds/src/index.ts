@@ -1,2 +1,2 @@
-export * from './feeds';
-export * from './trip';
+export * from './feed-scope';
+export { type FeedName, FEEDS } from './feeds';

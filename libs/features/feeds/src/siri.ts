@@ -1,5 +1,7 @@
 // SIRI Estimated Timetable in the Nordic profile. The schema fixes the order of the elements.
-import { asId, isMoved, platformId, type Stop, type StopEvent, type Trip } from './trip';
+import { EXTRA_ROUTE } from './gtfs';
+import { asId, platformId } from './names';
+import { eventsOf, isMoved, isTimed, running, type Stop, type StopEvent, type Trip } from './trip';
 
 const SOURCE = 'KULKUTIE';
 const ON_TIME_SECONDS = 60;
@@ -22,22 +24,29 @@ export function siriEnvelope(timestamp: number, isEmpty: boolean): [head: string
 }
 
 export function estimatedJourney(trip: Trip): string {
-  const { stops } = trip;
-  const behind = stops.findLastIndex(({ arrival, departure }) => (departure ?? arrival)?.isActual) + 1;
-  const calls = stops.map((stop, index) => callOf(stop, index + 1, index < behind));
+  const { stops, listing } = trip;
+  const behind = stops.findLastIndex((stop) => (running(stop.departure) ?? running(stop.arrival))?.over) + 1;
+  const times = timesOf(trip);
+  const calls = stops.map((stop, index) =>
+    callOf(stop, index + 1, { isRecorded: index < behind, isExtra: listing && !stop.listed, times }),
+  );
   const served = trip.cancelled ? stops : stops.filter(({ cancelled }) => !cancelled);
+  const leaving = served.filter(({ departure }) => trip.cancelled || running(departure));
+  const heading = leaving.find(({ departure }) => !departure?.over) ?? leaving.at(-1);
   const journey = group('EstimatedVehicleJourney', [
-    element('LineRef', trip.routeId),
-    element('DirectionRef', asId(stops.at(-1)?.stationCode ?? '')),
-    group('FramedVehicleJourneyRef', [
-      element('DataFrameRef', trip.serviceDate),
-      element('DatedVehicleJourneyRef', trip.id),
-    ]),
+    element('LineRef', listing ? asId(trip.routeName) : EXTRA_ROUTE),
+    element('DirectionRef', asId((listing ?? trip).stops.at(-1)?.stationCode ?? '')),
+    listing
+      ? group('FramedVehicleJourneyRef', [
+          element('DataFrameRef', trip.serviceDate),
+          element('DatedVehicleJourneyRef', trip.id),
+        ])
+      : element('EstimatedVehicleJourneyCode', trip.id) + element('ExtraJourney', 'true'),
     element('Cancellation', trip.cancelled && 'true'),
     element('VehicleMode', 'rail'),
     element('PublishedLineName', trip.routeName),
     element('OriginName', served[0]?.name),
-    element('DestinationName', served.at(-1)?.name),
+    element('DestinationName', heading?.headsign),
     element('Monitored', 'true'),
     element('DataSource', SOURCE),
     element('VehicleRef', asId(trip.trainNumber)),
@@ -48,11 +57,32 @@ export function estimatedJourney(trip: Trip): string {
   return `${journey}\n`;
 }
 
-function callOf(stop: Stop, order: number, isRecorded: boolean): string {
+/**
+ * A planner takes the schedule for a call with no time, even a cancelled one, and then drops the journey as running
+ * backwards. So all have a time or none has, and one that is cancelled takes that of a neighbour that runs.
+ */
+function timesOf({ stops }: Trip): Map<StopEvent, number> {
+  if (!stops.some(isTimed)) return new Map();
+  const events = stops.flatMap(eventsOf);
+  let last = events.find(running)?.expected ?? NaN;
+  return new Map(events.map((event) => [event, (last = running(event)?.expected ?? last)]));
+}
+
+interface Standing {
+  readonly isRecorded: boolean;
+  readonly isExtra?: boolean;
+  readonly times: ReadonlyMap<StopEvent, number>;
+}
+
+function callOf(stop: Stop, order: number, standing: Standing): string {
+  const { isRecorded, isExtra, times } = standing;
+  const isGuess = (event: StopEvent): boolean =>
+    !event.cancelled &&
+    (event.delayUnknown ?? (times.has(event) && event.timeSource !== 'ACTUAL' && event.timeSource !== 'ESTIMATE'));
   // The profile allows one assignment in a call, and has it on the arrival where there is one.
   const assignment = isMoved(stop)
     ? group(stop.arrival ? 'ArrivalStopAssignment' : 'DepartureStopAssignment', [
-        element('AimedQuayRef', platformId(stop.stationCode, stop.plannedTrack)),
+        element('AimedQuayRef', platformId(stop.stationCode, stop.aimedTrack)),
         element('ExpectedQuayRef', platformId(stop.stationCode, stop.shownTrack)),
       ])
     : '';
@@ -60,17 +90,21 @@ function callOf(stop: Stop, order: number, isRecorded: boolean): string {
     element('StopPointRef', platformId(stop.stationCode, stop.shownTrack)),
     element('Order', String(order)),
     element('StopPointName', stop.name),
+    element('ExtraCall', isExtra && 'true'),
     element('Cancellation', stop.cancelled && 'true'),
-    stop.arrival ? eventOf('Arrival', stop.arrival, isRecorded) + assignment : '',
-    stop.departure ? eventOf('Departure', stop.departure, isRecorded) : '',
+    element('PredictionInaccurate', eventsOf(stop).some(isGuess) && 'true'),
+    element('DestinationDisplay', !isRecorded && stop.headsign),
+    stop.arrival ? eventOf('Arrival', stop.arrival, standing) + assignment : '',
+    stop.departure ? eventOf('Departure', stop.departure, standing) : '',
     stop.arrival ? '' : assignment,
   ]);
 }
 
-function eventOf(side: 'Arrival' | 'Departure', event: StopEvent, isRecorded: boolean): string {
-  const { scheduled, predicted, cancelled } = event;
-  const time = predicted === undefined ? undefined : timeOf(predicted);
-  const isActual = isRecorded && event.isActual;
+function eventOf(side: 'Arrival' | 'Departure', event: StopEvent, { isRecorded, times }: Standing): string {
+  const { scheduled, cancelled } = event;
+  const expected = times.get(event);
+  const time = expected === undefined ? undefined : timeOf(expected);
+  const isActual = isRecorded && !cancelled && event.timeSource === 'ACTUAL';
   const actual = element(`Actual${side}Time`, isActual && time);
   const status = element(`${side}Status`, (cancelled || !isRecorded) && statusOf(event));
   const platform = element(`${side}PlatformName`, event.shownTrack ?? undefined);
@@ -84,10 +118,10 @@ function eventOf(side: 'Arrival' | 'Departure', event: StopEvent, isRecorded: bo
   );
 }
 
-function statusOf({ cancelled, predicted, scheduled }: StopEvent): string | undefined {
+function statusOf({ cancelled, delayUnknown, timeSource, expected, scheduled }: StopEvent): string | undefined {
   if (cancelled) return 'cancelled';
-  if (predicted === undefined) return undefined;
-  return predicted - scheduled < ON_TIME_SECONDS ? 'onTime' : 'delayed';
+  if (delayUnknown || expected - scheduled >= ON_TIME_SECONDS) return 'delayed';
+  return timeSource === 'SCHEDULE' ? undefined : 'onTime';
 }
 
 function timeOf(seconds: number): string {

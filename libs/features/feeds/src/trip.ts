@@ -1,170 +1,151 @@
-// A run as journey planners see it. The formats share this, so that their IDs and times agree.
-import { helsinkiDay, helsinkiInstants } from '@kulkutie/basics';
-import type { CallView, RowView, RunView } from '@kulkutie/calls';
-import type { Station, StationRegister, TrackChange } from '@kulkutie/kinds';
-
-const HALF_DAY = 12 * 3600;
-/** No passenger track has this number. */
-export const NO_TRACK = '0';
+// A run as the boards show it, set beside what GTFS has of it.
+import { boardUntil, type RowView, type RunView } from '@kulkutie/calls';
+import type { StationRegister } from '@kulkutie/kinds';
+import { type ListedStop, type Listing, serviceDateOf } from './listing';
+import { asId, headsignOf, type Place, placeOf, routeNameOf, secondsOf } from './names';
 
 /** An arrival or a departure that is for passengers. Times are in seconds since 1970. */
-export interface StopEvent {
+export interface StopEvent extends Partial<
+  Pick<RowView, 'timeSource' | 'delayUnknown' | 'over' | 'plannedTrack' | 'shownTrack' | 'lastChange'>
+> {
   readonly scheduled: number;
-  /** Absent where only the schedule is known. */
-  readonly predicted?: number;
-  readonly isActual: boolean;
+  readonly expected: number;
   readonly cancelled: boolean;
-  readonly plannedTrack: string | null;
-  readonly shownTrack: string | null;
-  /** What passengers were last told of the track. */
-  readonly announcement?: TrackChange['text'];
 }
 
-export interface Stop {
-  /** Counts the places that the train only passes too, so that a stop that is added moves no other. */
-  readonly sequence: number;
-  readonly stationCode: string;
-  readonly name: string;
-  /** False where GTFS has to do without the stop, as its station has no coordinates. */
-  readonly placed: boolean;
+export interface Stop extends Place {
+  /** Absent where GTFS lacks the stop. */
+  readonly listed?: ListedStop;
   readonly arrival?: StopEvent;
   readonly departure?: StopEvent;
-  /** Of the departure, or else of the arrival: GTFS has one platform for both. */
-  readonly plannedTrack: string | null;
+  /** The platform that a planner knows without the realtime feeds. */
+  readonly aimedTrack: string | null;
+  /** Of the departure, or else of the arrival. */
   readonly shownTrack: string | null;
+  readonly headsign?: string;
   readonly cancelled: boolean;
 }
 
 export interface Trip {
   readonly id: string;
-  readonly routeId: string;
   readonly routeName: string;
   readonly trainNumber: string;
-  /** The departure date, or the day before for a train that leaves before that day's times begin. */
   readonly serviceDate: string;
+  readonly listing?: Listing;
   readonly cancelled: boolean;
+  /** It is on no board. */
+  readonly deleted: boolean;
+  /** Every stop of the listing, cancelled if the timetable has dropped it, and those that have been added. */
   readonly stops: readonly Stop[];
   readonly startsAt: number;
   readonly endsAt: number;
-  /** Something is, or has been, other than planned. */
+  /** Something is, or has been, other than in GTFS. */
   readonly hasNews: boolean;
 }
 
-/** Undefined for a run that passengers cannot travel on. */
-export function tripOf(run: RunView, register: StationRegister): Trip | undefined {
-  if (!run.carriesPassengers) return undefined;
-  const { trainNumber, departureDate, trainType, commuterLineID } = run;
-  const predictions = predictionsOf(run.calls);
-  const stops = run.calls.flatMap((call, index) => stopOf(call, index + 1, predictions, register) ?? []);
+/** Undefined for a run that passengers cannot travel on, and that no planner knows. */
+export function tripOf(run: RunView, listing: Listing | undefined, register: StationRegister): Trip | undefined {
+  const { trainNumber, departureDate } = run;
+  const deleted = !run.carriesPassengers || run.deleted === true;
+  const stops = stopsOf(deleted ? { ...run, calls: [] } : run, listing?.stops ?? [], register);
   if (stops.length < 2) return undefined;
   const events = stops.flatMap(eventsOf);
-  const startsAt = Math.min(...events.map(({ scheduled }) => scheduled));
-  const routeName = commuterLineID || [trainType, trainNumber].filter(Boolean).join(' ');
-  const isEarly = startsAt < serviceDayStart(departureDate);
-  const serviceDate = isEarly ? helsinkiDay((startsAt - HALF_DAY) * 1000) : departureDate;
+  const times = [
+    ...events.flatMap(({ scheduled, expected }) => [scheduled, expected]),
+    ...stops.flatMap(({ listed }) => listed?.departure ?? []),
+  ];
+  const startsAt = Math.min(...times);
   return {
     id: `${departureDate}_${asId(trainNumber)}`,
-    routeId: asId(routeName),
-    routeName,
+    routeName: listing?.routeName ?? routeNameOf(run),
     trainNumber,
-    serviceDate,
+    serviceDate: listing?.serviceDate ?? serviceDateOf(departureDate, startsAt),
+    listing,
     cancelled: stops.every(({ cancelled }) => cancelled),
+    deleted,
     stops,
     startsAt,
-    endsAt: Math.max(...events.map(({ scheduled, predicted }) => Math.max(scheduled, predicted ?? 0))),
-    hasNews: events.some(
-      (event) => event.cancelled || event.announcement || event.predicted || isMoved(event),
-    ),
+    endsAt: Math.max(...times, ...run.calls.slice(-1).map((call) => boardUntil(call) / 1000)),
+    hasNews:
+      stops.some((stop) => isTimed(stop) || isMoved(stop) || stop.headsign !== stop.listed?.headsign) ||
+      events.some(({ cancelled, lastChange, delayUnknown }) => cancelled || lastChange || delayUnknown),
   };
 }
 
-function stopOf(
-  call: CallView,
-  sequence: number,
-  predictions: ReadonlyMap<RowView, number>,
-  register: StationRegister,
-): Stop | undefined {
-  const [arrival, departure] = [call.arrival, call.departure].map((row): StopEvent | undefined =>
-    row?.commercialStop
-      ? {
-          scheduled: secondsOf(row.scheduledTime),
-          predicted: predictions.get(row),
-          isActual: row.timeSource === 'ACTUAL',
-          cancelled: row.cancelled,
-          plannedTrack: row.plannedTrack,
-          shownTrack: row.shownTrack,
-          announcement: row.lastChange?.text,
-        }
-      : undefined,
-  );
-  const planned = departure ?? arrival;
-  if (!planned) return undefined;
-  const running = [departure, arrival].find((event) => event && !event.cancelled);
-  const station = register.get(call.stationCode);
+function stopsOf(run: RunView, listed: readonly ListedStop[], register: StationRegister): Stop[] {
+  const stops: Stop[] = [];
+  let next = 0;
+  run.calls.forEach((call, index) => {
+    const [arrival, departure] = [call.arrival, call.departure].map(eventOf);
+    if (!arrival && !departure) return;
+    const served = running(departure) ?? running(arrival);
+    const shown = (served ?? departure ?? arrival) as StopEvent;
+    const at = listed.findIndex(({ callId }, nth) => nth >= next && callId === call.callId);
+    const known = listed[at];
+    if (known) {
+      stops.push(...listed.slice(next, at).map(dropped));
+      next = at + 1;
+    } else if (!served) return;
+    const lost = known && dropped(known);
+    stops.push({
+      ...placeOf(call.stationCode, register),
+      listed: known,
+      arrival: arrival ?? lost?.arrival,
+      departure: departure ?? lost?.departure,
+      aimedTrack: known ? known.track : (shown.plannedTrack ?? null),
+      shownTrack: shown.shownTrack ?? null,
+      headsign: departure && headsignOf(run, index, register),
+      cancelled: !served,
+    });
+  });
+  return [...stops, ...listed.slice(next).map(dropped)];
+}
+
+function eventOf(row?: RowView): StopEvent | undefined {
+  if (!row?.commercialStop) return undefined;
+  const { timeSource, delayUnknown, over, plannedTrack, shownTrack, lastChange, cancelled } = row;
+  const [scheduled, expected] = [secondsOf(row.scheduledTime), secondsOf(row.expectedTime)];
+  return { scheduled, expected, cancelled, timeSource, delayUnknown, over, plannedTrack, shownTrack, lastChange };
+}
+
+function dropped(listed: ListedStop): Stop {
+  const { stationCode, name, placed, track, headsign } = listed;
+  const at = (time: number): StopEvent => ({ scheduled: time, expected: time, cancelled: true });
   return {
-    sequence,
-    stationCode: call.stationCode,
-    name: station ? nameOf(station) : call.stationCode,
-    // With no register at all there is no GTFS for the realtime feeds to disagree with.
-    placed: register.size === 0 || hasCoordinates(station),
-    arrival,
-    departure,
-    plannedTrack: planned.plannedTrack,
-    shownTrack: (running ?? planned).shownTrack,
-    cancelled: !running,
+    stationCode,
+    name,
+    placed,
+    listed,
+    arrival: listed.alights ? at(listed.arrival) : undefined,
+    departure: listed.boards ? at(listed.departure) : undefined,
+    aimedTrack: track,
+    shownTrack: track,
+    headsign,
+    cancelled: true,
   };
-}
-
-/** The board's expected times. Planners drop a whole trip unless each stop is at least a second after the one before. */
-function predictionsOf(calls: readonly CallView[]): Map<RowView, number> {
-  const predictions = new Map<RowView, number>();
-  let last = -Infinity;
-  for (const { arrival, departure } of calls) {
-    let earliest = last + 1;
-    for (const row of [arrival, departure]) {
-      if (!row?.commercialStop || row.cancelled || row.timeSource === 'SCHEDULE') continue;
-      predictions.set(row, (earliest = last = Math.max(secondsOf(row.expectedTime), earliest)));
-    }
-  }
-  return predictions;
-}
-
-function secondsOf(time: string): number {
-  return Math.floor(Date.parse(time) / 1000);
-}
-
-/** GTFS counts a day's times from 12 hours before its noon, which is not midnight when the clocks change. */
-export function serviceDayStart(date: string): number {
-  return helsinkiInstants(Date.parse(date) + HALF_DAY * 1000)[0] / 1000 - HALF_DAY;
 }
 
 export function eventsOf({ arrival, departure }: Stop): StopEvent[] {
   return [arrival, departure].filter((event) => event !== undefined);
 }
 
-export function isMoved({ plannedTrack, shownTrack }: Stop | StopEvent): boolean {
-  return plannedTrack !== shownTrack;
+export function running(event?: StopEvent): StopEvent | undefined {
+  return event?.cancelled ? undefined : event;
+}
+
+export function isMoved({ aimedTrack, shownTrack }: Stop): boolean {
+  return aimedTrack !== shownTrack;
+}
+
+/** Whether there is more to tell of its times than GTFS does. To say "no delay" of an unknown one would mislead. */
+export function isTimed({ listed, arrival, departure }: Stop): boolean {
+  const tells = (event: StopEvent | undefined, time?: number): boolean =>
+    event !== undefined && (event.expected !== time || (event.timeSource !== 'SCHEDULE' && !event.delayUnknown));
+  return tells(running(arrival), listed?.arrival) || tells(running(departure), listed?.departure);
 }
 
 /** The stops that GTFS has. A trip needs two. */
-export function placedStops({ stops }: Trip): Stop[] {
-  const placed = stops.filter((stop) => stop.placed);
+export function stopsInGtfs({ listing }: Trip): ListedStop[] {
+  const placed = listing?.stops.filter((stop) => stop.placed) ?? [];
   return placed.length < 2 ? [] : placed;
-}
-
-export function hasCoordinates(station?: Station): station is Station {
-  return Boolean(station?.latitude && station.longitude);
-}
-
-export function nameOf({ stationName, stationNames }: Station): string {
-  return stationNames?.fi ?? stationName.replace(/ asema$/, '');
-}
-
-export function platformId(stationCode: string, track: string | null): string {
-  return `${asId(stationCode)}_${asId(track ?? NO_TRACK)}`;
-}
-
-/** SIRI's references are XML name tokens. */
-export function asId(text: string): string {
-  return text.replace(/[^A-Za-z0-9ÅÄÖåäö-]/g, (other) => (other === ' ' ? '_' : `.${other.charCodeAt(0)}.`));
 }

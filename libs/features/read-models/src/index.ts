@@ -7,6 +7,7 @@ export * from './open-read-models';
 export * from './queries/alerts';
 export * from './queries/audit-subject';
 export * from './queries/find-notifications';
+export * from './queries/first-version';
 export * from './queries/live-trains';
 export * from './queries/hits';
 export * from './queries/impact';

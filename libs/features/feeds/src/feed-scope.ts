@@ -1,12 +1,20 @@
 import { createHash } from 'node:crypto';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { addDays, helsinkiDay } from '@kulkutie/basics';
-import { type Body, type FeedName, FEEDS, isPresent, omissionIn, type Trip, tripOf } from '@kulkutie/feeds';
 import { keys, type StationRegister } from '@kulkutie/kinds';
-import { runKey, type RunName, runsOfDays, stations, type View, viewerFor } from '@kulkutie/read-models';
+import {
+  firstVersion,
+  flatMapInTurns,
+  runKey,
+  type RunName,
+  runsOfDays,
+  stations,
+  type View,
+  viewerFor,
+} from '@kulkutie/read-models';
+import { type Body, type FeedName, FEEDS, isPresent, omissionIn } from './feeds';
+import { listingOf } from './listing';
+import { type Trip, tripOf } from './trip';
 
-/** The longest that building keeps the process from its other work. */
-const SLICE_MS = 10;
 /** Planners take a realtime feed whose timestamp stands still for a dead one. */
 const RESTAMP_SECONDS = 30;
 
@@ -27,7 +35,7 @@ export class FeedScope {
   private register: StationRegister = new Map();
   private registerId?: string;
 
-  constructor(private readonly date?: string) {}
+  constructor(private readonly date?: string, private readonly now = Date.now) {}
 
   invalidate(runs: readonly RunName[]): void {
     for (const run of runs) if (this.dates.includes(run.departureDate)) this.stale.set(runKey(run), run);
@@ -36,7 +44,7 @@ export class FeedScope {
   async edition(name: FeedName, view: View): Promise<Edition> {
     const trips = await this.prepare(name, view);
     const feed = FEEDS[name];
-    const timestamp = Math.floor(Date.now() / 1000);
+    const timestamp = Math.floor(this.now() / 1000);
     const last = this.editions.get(name);
     // GTFS-RT's timestamp is in seconds, and must rise whenever the content changes.
     if (feed.isRealtime && last?.timestamp === timestamp) return last;
@@ -61,47 +69,44 @@ export class FeedScope {
   async prepare(name: FeedName, view: View): Promise<Trip[]> {
     this.follow(view);
     const viewOfRun = viewerFor(this.stale.size);
-    await inSlices([...this.stale], ([key, runName]) => {
-      if (!this.stale.has(key)) return;
+    await flatMapInTurns([...this.stale], ([key, runName]) => {
+      if (!this.stale.has(key)) return [];
       const run = viewOfRun(view, runName);
-      const trip = run && tripOf(run, this.register);
+      const trip = run && tripOf(run, this.trips.get(key)?.listing ?? this.listingOf(view, runName), this.register);
       if (trip) this.trips.set(key, trip);
       else this.trips.delete(key);
       this.stale.delete(key);
+      return [];
     });
     const feed = FEEDS[name];
-    const now = Date.now() / 1000;
+    const now = this.now() / 1000;
     const trips = [...this.trips.values()]
       .filter((trip) => this.date !== undefined || !feed.isRealtime || isPresent(trip, now))
       .sort((a, b) => (a.id < b.id ? -1 : 1));
-    await inSlices(trips, (trip) => feed.digestOf(trip));
+    await flatMapInTurns(trips, (trip) => [feed.digestOf(trip)]);
     return trips;
+  }
+
+  private listingOf(view: View, name: RunName): Trip['listing'] {
+    const first = firstVersion(view, name);
+    return first && listingOf(first, this.register);
   }
 
   /** Takes in a new day and a changed station register. */
   private follow(view: View): void {
-    const dates = this.date ? [this.date] : [-1, 0, 1].map((days) => addDays(helsinkiDay(Date.now()), days));
+    const dates = this.date ? [this.date] : [-1, 0, 1].map((days) => addDays(helsinkiDay(this.now()), days));
     const registerId = view.latest(keys.kind('stations'))?.id;
     const isSameRegister = registerId === this.registerId;
     if (isSameRegister && dates[0] === this.dates[0]) return;
     const unread = dates.filter((date) => !isSameRegister || !this.dates.includes(date));
     const runs = runsOfDays(view, unread);
     this.register = new Map(stations(view).map((station) => [station.stationShortCode, station]));
+    if (!isSameRegister) this.trips.clear();
     this.registerId = registerId;
     this.dates = dates;
     for (const known of [this.trips, this.stale]) {
       for (const key of known.keys()) if (!dates.some((date) => key.startsWith(date))) known.delete(key);
     }
     this.invalidate(runs);
-  }
-}
-
-async function inSlices<Item>(items: readonly Item[], work: (item: Item) => unknown): Promise<void> {
-  let since = performance.now();
-  for (const item of items) {
-    work(item);
-    if (performance.now() - since < SLICE_MS) continue;
-    await nextTurn();
-    since = performance.now();
   }
 }
