@@ -99,7 +99,7 @@ function Summary({ event }: { event: EventDetail }): ReactNode {
               <Link to={paths.event((event.data as Impact).routeSetId)}>See the route set</Link>
             ),
             'Route set at': route && fullTimeOf(route.timeStamp),
-            [event.verdict ? 'Received' : 'Decided']: fullTimeOf(event.time),
+            Received: event.verdict && fullTimeOf(event.time),
             Recorded: fullTimeOf(event.recordedAt),
             Sender: event.sender,
             'CTC system': route?.clientSystem,

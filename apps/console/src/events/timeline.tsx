@@ -57,7 +57,7 @@ const Entry = memo(function Entry({
   return (
     <li>
       <ViewLink set={{ asOf: recordedAt }} title="Show this page as it was just after">
-        <When time={time} />
+        <When time={entry.causedBy ? recordedAt : time} />
       </ViewLink>
       <Link to={paths.event(id)} className="kind">
         <Badge tone={KIND_TONES[kind]}>{KIND_NAMES[kind]}</Badge>

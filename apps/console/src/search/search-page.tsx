@@ -13,7 +13,7 @@ import { countOf } from '../ui/wording';
 
 const TYPES = { train: 'Train', station: 'Station', notification: 'Notification', event: 'Message' };
 const HINT =
-  'Type a train (45, IC 45 Pasila, 45 25.12.2026), a station, an RT or LR number, or a message ID (7001, ESKO 7001).';
+  'Type a train (45, IC 45 Pasila, 45 today, 45 25.12.2026), a station, an RT or LR number, or a message ID (7001, ESKO 7001).';
 const NARROWER: Partial<Record<SearchHit['type'], string>> = {
   train: 'For an earlier day, add its date.',
   station: 'Type more of the name.',

@@ -1,7 +1,7 @@
 import type { Session } from '@kulkutie/api-types';
 import { type ReactNode, useEffect, useRef } from 'react';
 import { ErrorBoundary } from 'react-error-boundary';
-import { usePathname } from 'wouter/use-browser-location';
+import { usePathname, useSearch } from 'wouter/use-browser-location';
 import { token } from '../api/request';
 import { Actions } from '../desk/actions';
 import { useLiveUpdates } from '../live/live-updates';
@@ -29,16 +29,18 @@ const SECTIONS = {
 
 export function Shell({ session }: { session: Session }): ReactNode {
   useLiveUpdates();
-  const [path, asOf] = [usePathname(), useAsOf()];
+  const [path, search, asOf] = [usePathname(), useSearch(), useAsOf()];
   const main = useRef<HTMLElement>(null);
-  const lastPath = useRef(path);
+  const last = useRef({ path, search });
   // As after a real page load, the keyboard and a screen reader start from the new page's top.
+  // They also do where the control that changed the address is gone or disabled.
   useEffect(() => {
-    if (lastPath.current === path) return;
-    lastPath.current = path;
-    main.current?.focus({ preventScroll: true });
-    scrollTo(0, 0);
-  }, [path]);
+    const before = last.current;
+    last.current = { path, search };
+    const isLost = before.search !== search && document.activeElement?.matches('body, :disabled');
+    if (before.path !== path || isLost) main.current?.focus({ preventScroll: true });
+    if (before.path !== path) scrollTo(0, 0);
+  }, [path, search]);
 
   return (
     <div className={asOf ? 'shell is-past' : 'shell'}>

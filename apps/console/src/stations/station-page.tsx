@@ -6,11 +6,12 @@ import { ViewLink } from '../navigation/link';
 import { useParameters } from '../navigation/parameters';
 import { Switcher } from '../navigation/switcher';
 import { fullTimeOf, HOUR, MINUTE, parseTime } from '../time/helsinki';
+import { useAsOf } from '../time/moment';
 import { Badge } from '../ui/badge';
 import { Empty, Loaded } from '../ui/loaded';
 import { Page, Panel } from '../ui/page';
 import { Display } from './display';
-import { useStationName } from './register';
+import { useStationName, useStations } from './register';
 import { TrackChart } from './track-chart';
 import type { ReactNode } from 'react';
 import './station.css';
@@ -20,6 +21,7 @@ const iso = (at: number): string => new Date(at).toISOString();
 export function StationPage(props: { code: string }): ReactNode {
   const station = normaliseStationCode(props.code);
   const name = useStationName()(station);
+  const asOf = useAsOf();
   // `from` picks a part of the timetable. `asOf` picks what was known of it.
   const from = parseTime(useParameters().get('from') ?? '');
   const period = from === undefined ? {} : { from: iso(from), to: iso(from + 3 * HOUR) };
@@ -31,7 +33,7 @@ export function StationPage(props: { code: string }): ReactNode {
       aside={
         <>
           {name !== station && <Badge>{station}</Badge>}
-          <a href={`/screen/${encodeURIComponent(station)}`}>Passenger display</a>
+          <a href={`/screen/${encodeURIComponent(station)}`}>Passenger display{asOf && ' (live)'}</a>
           <Switcher parameter="show" usual="Departures" value="arrivals" other="Arrivals" />
         </>
       }
@@ -63,7 +65,16 @@ export function StationPage(props: { code: string }): ReactNode {
   );
 }
 
-function NoCalls({ board: { nearestCall } }: { board: StationBoard }): ReactNode {
+function NoCalls({ board: { stationCode, nearestCall } }: { board: StationBoard }): ReactNode {
+  if (!useStations().has(stationCode) && !nearestCall) {
+    return (
+      <Panel title="Calls">
+        <Empty title={`The station ${stationCode} is unknown`}>
+          It is not in the station register, and no timetable stops there. Check the code, or search by name.
+        </Empty>
+      </Panel>
+    );
+  }
   return (
     <Panel title="Calls">
       <Empty title="No train calls here in these three hours">

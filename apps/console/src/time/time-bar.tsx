@@ -26,7 +26,9 @@ const MODES = {
 
 function travelTo(at: number | undefined): void {
   const isPast = at !== undefined && at < platformNow() - SECOND;
-  setParameters({ asOf: isPast ? new Date(at).toISOString().replace('.000', '') : undefined });
+  const asOf = isPast ? new Date(at).toISOString().replace('.000', '') : undefined;
+  // A page of a list starts from an event, which another moment may not know.
+  setParameters({ asOf, before: undefined, after: undefined });
 }
 
 /** Says whether the page is live or past, and moves every page in time. */

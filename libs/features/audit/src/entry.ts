@@ -1,9 +1,10 @@
 import type { AuditEntry, Delivery, EventKind, Original } from '@kulkutie/api-types';
 import type { Judgement } from '@kulkutie/calls';
 import { type EventRef, type LogEvent, type Rejection } from '@kulkutie/contracts';
-import { namesCommercialTrack, type RouteSet } from '@kulkutie/kinds';
+import { namesCommercialTrack, type RouteSet, type TrackChange } from '@kulkutie/kinds';
 import { eventKindOf } from './event-kind';
 import { summaryOf } from './summary';
+import { announcementLine } from './wording';
 
 /** All that the log says about one event. */
 export interface Evidence {
@@ -43,7 +44,7 @@ export function auditEntry(evidence: Evidence): AuditEntry {
     original,
     warnings: rejection?.warnings ?? origin?.warnings ?? [],
     errors: rejection?.errors ?? [],
-    note: kind === 'routeset' ? whyUnjudged(event.data as RouteSet, evidence.effects) : undefined,
+    note: kind === 'routeset' ? whyUnjudged(event.data as RouteSet, evidence.effects) : kind === 'trackchange' ? announcementLine(event.data as TrackChange) : undefined,
     deliveries: evidence.deliveries,
     // The state is miku's own, and explains nothing.
     data: kind === 'judgement' ? { ...(event.data as Judgement), state: undefined } : event.data,

@@ -1,12 +1,12 @@
 import { stringify } from 'csv-stringify/sync';
 import type { AuditEntry } from '@kulkutie/api-types';
-import { deliveryLine, faultLine, helsinkiTime, inert, inertLines } from './wording';
+import { datedAt, deliveryLine, faultLine, helsinkiTime, inert, inertLines } from './wording';
 
 /** A spreadsheet's cell holds 32,767 characters, and a longer one spills into the rows below. */
 const MAX_CELL = 32_000;
 
 const COLUMNS: Record<string, (entry: AuditEntry) => string | undefined> = {
-  helsinki_time: ({ time }) => helsinkiTime(time),
+  helsinki_time: (entry) => helsinkiTime(datedAt(entry)),
   kind: ({ kind }) => kind,
   train: ({ trainNumber }) => trainNumber,
   departure_date: ({ departureDate }) => departureDate,

@@ -1,5 +1,5 @@
 import type { AuditEntry, Original } from '@kulkutie/api-types';
-import { deliveryLine, faultLine, helsinkiTime, inert, inertLines } from './wording';
+import { datedAt, deliveryLine, faultLine, helsinkiTime, inert, inertLines } from './wording';
 
 /** One entry for a terminal, with a blank line after it. */
 export function entryAsText(entry: AuditEntry): string {
@@ -19,7 +19,7 @@ export function entryAsText(entry: AuditEntry): string {
     ...entry.deliveries.map(deliveryLine),
   ].map(inert);
   const lines = [...details, ...(original ? originalLines(original) : [])];
-  return `${helsinkiTime(entry.time)}  ${inert(entry.summary)}\n${lines.map((line) => `    ${line}\n`).join('')}\n`;
+  return `${helsinkiTime(datedAt(entry))}  ${inert(entry.summary)}\n${lines.map((line) => `    ${line}\n`).join('')}\n`;
 }
 
 function originalLines({ text, cutFrom }: Original): string[] {

@@ -1,5 +1,6 @@
-import type { Delivery } from '@kulkutie/api-types';
+import type { AuditEntry, Delivery } from '@kulkutie/api-types';
 import { type Fault, helsinkiClock, helsinkiOffset } from '@kulkutie/basics';
+import type { TrackChange } from '@kulkutie/kinds';
 
 const STATUSES = {
   sent: 'sent to',
@@ -13,6 +14,15 @@ export function helsinkiTime(time: string): string {
   const at = Date.parse(time);
   const offset = new Date(helsinkiOffset(at)).toISOString().slice(11, 16);
   return `${helsinkiClock(at).replace('T', ' ')} +${offset}`;
+}
+
+/** What the platform made of a message happened when it was recorded, which an outage can put long after the receipt. */
+export function datedAt({ causedBy, time, recordedAt }: AuditEntry): string {
+  return causedBy === undefined ? time : recordedAt;
+}
+
+export function announcementLine({ text: { fi, sv, en } }: TrackChange): string {
+  return `Announcement: "${fi}" "${sv}" "${en}"`;
 }
 
 export function deliveryLine(delivery: Delivery): string {

@@ -1,8 +1,9 @@
 import { hash } from 'node:crypto';
-import { deliveryLine, eventKindOf, helsinkiTime, inertLines, summaryOf } from '@kulkutie/audit';
+import { announcementLine, deliveryLine, eventKindOf, helsinkiTime, inertLines, summaryOf } from '@kulkutie/audit';
 import type { Origin } from '@kulkutie/contracts';
 import { asRead, attachmentsFromJson, unseal } from '@kulkutie/event-log';
 import { decodeText } from '@kulkutie/formats';
+import type { TrackChange } from '@kulkutie/kinds';
 import type { EvidencePack, PackEvent } from './pack';
 
 const STYLE = `
@@ -62,6 +63,7 @@ function section(event: PackEvent): string {
   const facts = table([
     ['Received', origin && `${helsinkiTime(meta.time)}, from ${origin.sender}, as ${origin.format}`],
     ['Recorded', helsinkiTime(recordedAt)],
+    ['Passengers', kind === 'trackchange' && !withheld?.data ? announcementLine(data as TrackChange) : undefined],
     ['Event', `${kind} ${id}`],
     ['Caused by', meta.causedBy],
     ['Place', `index ${index} in the log, revision ${revision} of ${stream}`],

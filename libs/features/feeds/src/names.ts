@@ -1,5 +1,5 @@
 // The formats share these, so that their IDs and words agree.
-import { destinationsOf, headingOf, type RunView } from '@kulkutie/calls';
+import { type CallView, destinationsOf, headingOf, type RunView } from '@kulkutie/calls';
 import type { Station, StationRegister } from '@kulkutie/kinds';
 
 /** No passenger track has this number. */
@@ -21,7 +21,7 @@ export function placeOf(stationCode: string, register: StationRegister): Place {
 
 /** The destination on the board, for the departure of the call with this index. */
 export function headsignOf(run: RunView, index: number, register: StationRegister): string {
-  const { station } = headingOf({ ...run.calls[index], ...destinationsOf(run, index) }, 'departure');
+  const station = headingOf({ ...(run.calls[index] as CallView), ...destinationsOf(run, index) }, 'departure');
   return placeOf(station ?? '', register).name;
 }
 

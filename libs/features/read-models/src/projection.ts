@@ -94,11 +94,13 @@ class Projection {
 
   private index({ kind, time, recorded, msgId, filing }: Parsed): void {
     const { marks, messageIds, seq } = this;
+    // After an outage a change is news when it is made, however old its cause.
+    const listed = kind === 'trackchange' ? recorded : time;
     for (const key of filing.keys) {
-      marks.add(key, time, seq, recorded - time);
-      this.hours.add(key, time, filing.happened);
+      marks.add(key, listed, seq, recorded - listed);
+      this.hours.add(key, listed, filing.happened);
     }
-    if (!NOT_COPIED.has(kind)) marks.add(keys.kind(kind), time, seq, recorded - time);
+    if (!NOT_COPIED.has(kind)) marks.add(keys.kind(kind), listed, seq, recorded - listed);
     if (filing.messageId !== undefined) messageIds.add(blockOf(seq), filing.messageId, seq);
     if (msgId !== undefined) messageIds.add(blockOf(seq), msgId, seq);
   }

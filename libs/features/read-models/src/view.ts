@@ -39,7 +39,7 @@ export interface Span {
 export interface Paging extends Span {
   readonly limit: number;
   /** The last event of the page before. */
-  readonly before?: Pick<EventRow, 'time' | 'seq'>;
+  readonly before?: Pick<EventRow, 'time' | 'recorded' | 'seq'>;
 }
 
 type Values = Readonly<Record<string, string | number | null | undefined>>;

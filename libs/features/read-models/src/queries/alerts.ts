@@ -8,10 +8,12 @@ export function trackChangesOfTrain(view: View, date: string, train: string): Tr
   return view.under(keys.train(train, date, 'trackchange')).map(dataOf<TrackChange>);
 }
 
+/** By when they were recorded. */
 export function latestTrackChanges(view: View, query: Paging & { station?: string }): ListedChange[] {
   const key = query.station ? keys.kindAtStation('trackchange', query.station) : keys.kind('trackchange');
+  const before = query.before && { ...query.before, time: query.before.recorded };
   return view
-    .newest(key, query)
+    .newest(key, { ...query, before })
     .map((row) => ({ ...logged<TrackChange>(row), override: overrideBehind(view, row) }));
 }
 

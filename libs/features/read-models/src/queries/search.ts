@@ -1,11 +1,12 @@
 import type { SearchHit } from '@kulkutie/api-types';
 import { summaryOf } from '@kulkutie/audit';
 import {
+  addDays,
+  helsinkiDay,
   isStationCode,
   isTrainNumber,
   normaliseStationCode,
   normaliseTrainNumber,
-  parseTypedDay,
 } from '@kulkutie/basics';
 import { notificationNumber, parseNotificationId, type RouteSet, type Station } from '@kulkutie/kinds';
 import { endOf, keys } from '../keys';
@@ -13,11 +14,13 @@ import { dataOf, type EventRow, type View } from '../view';
 import { notificationVersions } from './notifications';
 import { translatedStations } from './registers';
 import { isKnownRun } from './run-events';
-import { viewOfRun } from './run-views';
+import { type LoggedRun, viewOfRun } from './run-views';
+import { takeDay } from './typed-day';
 
 const MOST_HITS = { train: 100, station: 20, event: 20 };
 /** Each CTC system numbers its own messages, so one ID names many. */
 const MOST_NAMESAKES = 1000;
+const FILLERS = new Set(['train', 'juna', 'tag', 'at', 'on', 'in', 'to', 'from', 'station']);
 
 /** Whatever the text can name: a notification, train runs, stations or messages. */
 export function search(view: View, query: string): SearchHit[] {
@@ -46,39 +49,61 @@ function notificationHits(view: View, text: string): SearchHit[] {
   });
 }
 
-/** `5`, `IC 5` or `ic5`, perhaps with a date and a station that it calls at. */
+/** `5`, `IC 5` or `ic5`, perhaps with a day and a station that it calls at. */
 function trainHits(view: View, text: string): SearchHit[] {
-  const all = text.split(/[\s,]+/);
-  const day = all.map(parseTypedDay).find(Boolean);
-  const words = all.filter((word) => !parseTypedDay(word));
-  const numbered = words.findIndex((word) => /\d/.test(word));
-  const at = numbered < 0 ? words.length - 1 : numbered;
-  const hasType = /^[a-z]{1,5}$/i.test(words[at - 1] ?? '');
-  const place = words.filter((_, nth) => nth !== at && !(hasType && nth === at - 1)).join(' ');
-  const codes = place ? stationHits(view, place).map(({ stationCode }) => stationCode) : undefined;
-  if (codes?.length === 0) return [];
-  const spelt = words[at] ?? '';
+  const typed = text.split(/[\s,]+/).filter((word) => !FILLERS.has(folded(word)));
+  const { day, rest } = takeDay(typed.map(folded), helsinkiDay(view.isPast ? view.asOf : Date.now()));
+  // As typed, since `LÄ` is not `LA`.
+  const words = rest.map((word) => typed.find((one) => folded(one) === word) ?? word);
+  const spelt = words.find((word) => /\d/.test(word)) ?? words.at(-1) ?? '';
+  const fits = runFilter(view, words.filter((word) => word !== spelt), day);
   for (const candidate of [spelt, spelt.replace(/^[a-z]+(?=\d)/i, '')]) {
     const trainNumber = normaliseTrainNumber(candidate);
     if (!isTrainNumber(trainNumber)) continue;
-    const hits = datesOfTrain(view, trainNumber, day).map(
-      (departureDate) =>
-        ({
-          type: 'train',
-          trainNumber,
-          departureDate,
-          label: `Train ${trainNumber} on ${departureDate}`,
-        }) as const,
+    // A night train is looked for by the morning when it came.
+    const dates = (day ? [day, addDays(day, -1)] : [undefined]).flatMap((date) =>
+      datesOfTrain(view, trainNumber, date),
     );
-    if (hits.length === 0) continue;
-    // A run with no timetable may call anywhere.
-    return atMost(MOST_HITS.train, hits).filter(
-      (run) =>
-        !codes ||
-        (viewOfRun(view, run)?.calls.some(({ stationCode }) => codes.includes(stationCode)) ?? true),
-    );
+    if (dates.length === 0) continue;
+    const hits = dates.map((departureDate) => {
+      const label = `Train ${trainNumber} on ${departureDate}`;
+      return { type: 'train', trainNumber, departureDate, label } as const;
+    });
+    return atMost(MOST_HITS.train, hits).filter((hit) => fits(hit.departureDate, () => viewOfRun(view, hit)));
   }
   return [];
+}
+
+/** `words` may be a type, a station or both. `HL` is either, so the run decides. */
+function runFilter(
+  view: View,
+  words: readonly string[],
+  day?: string,
+): (departureDate: string, read: () => LoggedRun | undefined) => boolean {
+  const found = new Map<string, string[]>();
+  const codesOf = (place: string): string[] =>
+    found.get(place) ??
+    (found.set(place, stationHits(view, place).map((hit) => hit.stationCode)).get(place) as string[]);
+  const isStation = (word: string): boolean =>
+    word.length > 3 ? codesOf(word).length > 0 : codesOf(word).includes(normaliseStationCode(word));
+  return (departureDate, read) => {
+    const isOfDay = day === undefined || day === departureDate;
+    if (isOfDay && words.length === 0) return true;
+    const run = read();
+    const isType = (word: string): boolean =>
+      [run?.trainType, run?.commuterLineID].includes(word.toUpperCase()) ||
+      (/^[a-z]{1,5}$/i.test(word) && !isStation(word) && (words.length === 1 || !isStation(words.join(' '))));
+    const type = words.findIndex(isType);
+    const place = words.filter((_, nth) => nth !== type).join(' ');
+    // A run with no timetable may call anywhere.
+    if (!run) return isOfDay && (!place || codesOf(place).length > 0);
+    const isOnDay = (time: string): boolean => helsinkiDay(Date.parse(time)) === day;
+    return run.calls.some(
+      ({ stationCode, arrival, departure }) =>
+        (!place || codesOf(place).includes(stationCode)) &&
+        (isOfDay || [arrival, departure].some((row) => row && [row.scheduledTime, row.expectedTime].some(isOnDay))),
+    );
+  };
 }
 
 function datesOfTrain(view: View, train: string, date?: string): string[] {

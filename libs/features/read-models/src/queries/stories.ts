@@ -36,7 +36,7 @@ export function storyOfStation(view: View, station: string, { from, to }: Requir
          FROM hours CROSS JOIN station_hours USING (hour) WHERE key >= @prefix AND key < @end GROUP BY key)
      SELECT e.seq, e.cause FROM spans s CROSS JOIN ${MARKED}
      WHERE m.key = s.key AND m.time BETWEEN s.first AND s.last AND m.recorded <= @asOf
-       AND (e.time >= @from AND e.time < @to OR e.happened >= @from AND e.happened < @to)`,
+       AND (m.time >= @from AND m.time < @to OR e.happened >= @from AND e.happened < @to)`,
     { prefix, end: endOf(prefix), first: hourOf(from), last: hourOf(to - 1), from, to },
   );
   return withCausesAndEffects(view, links, 'records');
