@@ -1,13 +1,8 @@
-import { Judge, JUDGED_KINDS } from '@kulkutie/announcing';
-import { subjects } from '@kulkutie/contracts';
-import { itemsOf } from '@kulkutie/decoder';
-import { type EventLog, openEventLog, type Position, timeTextOf } from '@kulkutie/event-log';
+import type { EventLog } from '@kulkutie/event-log';
 import { kindOfType } from '@kulkutie/kinds';
-import { alertsOf, openReadModels, type View } from '@kulkutie/read-models';
-import { logUrlOf, readSettings } from '@kulkutie/settings';
+import { alertsOf, type View } from '@kulkutie/read-models';
 import { type Mark, markOf, type Step } from '@kulkutie/simulator';
-import { removeFolder, tempFolder } from '@kulkutie/test-basics';
-import { UnitOfWork, Validator } from '@kulkutie/validator';
+import { type Services, startServices } from '@kulkutie/test-services';
 
 const BATCH = 200;
 
@@ -23,54 +18,25 @@ interface Options {
   readonly look?: (view: View) => void;
 }
 
-/**
- * Plays steps through the services' own decoder, validator, log, judge and read models. NATS is left out, as it
- * would stamp each message with the present time.
- */
 export async function play(steps: Iterable<Step>, options: Options = {}): Promise<Played> {
-  const settings = readSettings({ KULKUTIE_DATA: tempFolder() });
-  const log = await openEventLog(logUrlOf(settings));
+  const services = await startServices();
   const played: Played = { expected: [], published: [], wrongVerdicts: [] };
   try {
-    await send(log, steps, options, played);
-    const models = await openReadModels(settings, log);
-    try {
-      await collect(log, models.view(), played);
-      options.look?.(models.view());
-    } finally {
-      models.close();
-    }
+    await send(services, steps, options, played);
+    const view = await services.view();
+    await collect(services.log, view, played);
+    options.look?.(view);
     return played;
   } finally {
-    await log.close();
-    removeFolder(settings.data);
+    await services.stop();
   }
 }
 
-async function send(log: EventLog, steps: Iterable<Step>, { sentAt, format }: Options, played: Played) {
-  const validator = new Validator(await UnitOfWork.open(log), {}, 0);
-  const judge = new Judge({ source: log, journal: log, setAside: (_, error) => Promise.reject(error) });
-  let [sequence, judged]: [number, Position?] = [0];
+async function send(services: Services, steps: Iterable<Step>, { sentAt, format }: Options, played: Played) {
   const take = async (batch: Step[]) => {
-    const items = batch.flatMap(({ kind, sender, payload, at }) =>
-      itemsOf({
-        subject: subjects.in(kind, sender),
-        data: Buffer.from(payload(format)),
-        sequence: ++sequence,
-        at: sentAt ?? at,
-      }),
-    );
-    for (const { item, verdict } of await validator.validate(items)) {
-      const step = batch[batch.length - 1 - (sequence - item.receipt.sequence)]!;
-      if (verdict.status !== step.verdict)
-        played.wrongVerdicts.push(`${verdict.status}: ${step.payload(format)}`);
-    }
-    for await (const events of log.readAll(judged)) {
-      judged = events.at(-1)!.position;
-      const inputs = events.filter(({ type }) => JUDGED_KINDS.includes(kindOfType(type)!));
-      await judge.handle(
-        inputs.map((event) => ({ ...event, data: JSON.parse(event.data), time: timeTextOf(event) })),
-      );
+    const sent = batch.map((step) => ({ ...step, payload: step.payload(format), at: sentAt ?? step.at }));
+    for (const { index, verdict } of await services.send(sent)) {
+      if (verdict.status !== sent[index].verdict) played.wrongVerdicts.push(`${verdict.status}: ${sent[index].payload}`);
     }
   };
   const batch: Step[] = [];

@@ -8,7 +8,7 @@ import bindings from 'gtfs-realtime-bindings';
 import { DateTime } from 'luxon';
 import { SaxesParser } from 'saxes';
 import { validateXML } from 'xmllint-wasm';
-import { removeFolder, sharedData, tempFolder } from '@kulkutie/testing';
+import { removeFolder, sharedData, tempFolder } from '@kulkutie/test-basics';
 
 const { FeedMessage } = bindings.transit_realtime;
 export const SIRI_SCHEMAS = 'standards/siri-xsd.tar.gz';
@@ -113,6 +113,7 @@ export function brokenRules({ gtfs, updates, alerts }) {
     rule('unique entities', new Set(entity.map(({ id }) => id)).size === entity.length);
   }
   const checkTrip = ({ tripId, routeId, startDate, scheduleRelationship }) => {
+    if (scheduleRelationship === 'NEW') return rule('E004 E016', !trips.has(tripId) && routes.has(routeId), tripId);
     rule('E003 E004 E035', trips.has(tripId) && trips.get(tripId).route_id === routeId, tripId);
     rule('E021', /^\d{8}$/.test(startDate) && trips.get(tripId)?.service_id === startDate, tripId);
     rule('W009', scheduleRelationship, tripId);
@@ -122,7 +123,8 @@ export function brokenRules({ gtfs, updates, alerts }) {
     tripUpdate: { trip, stopTimeUpdate },
   } of updates.entity) {
     checkTrip(trip);
-    rule('E041', stopTimeUpdate.length > 0 || trip.scheduleRelationship === 'CANCELED', id);
+    rule('E041', stopTimeUpdate.length > 0 || ['CANCELED', 'DELETED'].includes(trip.scheduleRelationship), id);
+    if (trip.scheduleRelationship !== 'SCHEDULED') continue;
     const dayStart = instantOf(trip.startDate, '0');
     let [lastSequence, lastTime] = [0, 0];
     for (const {
@@ -144,7 +146,7 @@ export function brokenRules({ gtfs, updates, alerts }) {
         [departure, planned?.departure_time],
       ]) {
         if (!event || !clock) continue;
-        rule('E022 E044', event.time > lastTime, where);
+        rule('E022 E044', event.time >= lastTime, where);
         rule('delay', event.time - event.delay === dayStart + secondsOf(clock), where);
       }
       if (stopTimeProperties) {

@@ -183,7 +183,7 @@ it('tells of a cancelled train, one cut short, a ring, and times that run backwa
     (all) =>
       inAll('4')(all) &&
       all.of('3').alerts.length > 0 &&
-      all.of('3').stops[3].stopTimeProperties &&
+      all.of('3').stops[3].stopTimeProperties.assignedStopId !== 'PSL_4' &&
       all.gtfs.stops.some(({ stop_id }) => stop_id === 'PSL_31'),
   );
   expect(of('1')).toMatchObject({
@@ -203,18 +203,12 @@ it('tells of a cancelled train, one cut short, a ring, and times that run backwa
   ]);
   expect(of('2').calls[2]).not.toHaveProperty('ArrivalBoardingActivity');
   expect(of('2').alerts.map(english)).toEqual(['Cancelled stops: Kerava.']);
-  expect(of('3').stops.map((stop) => stop.stopTimeProperties?.assignedStopId ?? '')).toEqual([
-    '',
-    '',
-    '',
-    'PSL_31',
-    '',
-  ]);
+  expect(of('3').stops.map((stop) => stop.stopTimeProperties.assignedStopId).join()).toBe('HKI_4,PSL_4,TKL_4,PSL_31,HKI_4');
   expect(of('4').stops.map(({ arrival }) => arrival && arrival.time - at / 1000)).toEqual([
     undefined,
     33 * 60,
-    35 * 60 + 1,
-    undefined,
+    65 * 60,
+    96 * 60,
   ]);
   expect(of('4').calls.map(({ type }) => type)).toEqual([
     'RecordedCall',
