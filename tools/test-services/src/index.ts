@@ -46,7 +46,11 @@ export async function startServices(): Promise<Services> {
         judged = events.at(-1)?.position;
         const inputs = events.filter(({ type }) => JUDGED_KINDS.some((kind) => kind === kindOfType(type)));
         await judge.handle(
-          inputs.map((event) => ({ ...event, data: JSON.parse(event.data) as unknown, time: timeTextOf(event) })),
+          inputs.map((event) => ({
+            ...event,
+            data: JSON.parse(event.data) as unknown,
+            time: timeTextOf(event),
+          })),
         );
       }
       return verdicts.map(({ item, verdict }) => ({ index: item.receipt.sequence - first, verdict }));

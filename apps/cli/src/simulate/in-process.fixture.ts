@@ -36,7 +36,8 @@ async function send(services: Services, steps: Iterable<Step>, { sentAt, format 
   const take = async (batch: Step[]) => {
     const sent = batch.map((step) => ({ ...step, payload: step.payload(format), at: sentAt ?? step.at }));
     for (const { index, verdict } of await services.send(sent)) {
-      if (verdict.status !== sent[index].verdict) played.wrongVerdicts.push(`${verdict.status}: ${sent[index].payload}`);
+      if (verdict.status !== sent[index].verdict)
+        played.wrongVerdicts.push(`${verdict.status}: ${sent[index].payload}`);
     }
   };
   const batch: Step[] = [];

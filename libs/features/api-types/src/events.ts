@@ -75,7 +75,8 @@ export class AuditEntry {
   @Optional(Original, 'In a timeline only with `originals=true`.') readonly original?: Original;
   @Field(refs('Fault')) readonly warnings!: readonly Fault[];
   @Field(refs('Fault')) readonly errors!: readonly Fault[];
-  @Optional(TEXT, 'The sentences of a track change, or why a route set that miku did not judge gave none.') readonly note?: string;
+  @Optional(TEXT, 'The sentences of a track change, or why a route set that miku did not judge gave none.')
+  readonly note?: string;
   @Field([Delivery]) readonly deliveries!: readonly Delivery[];
   @Field(ANYTHING, 'As in the log: a `RouteSet` for `routeset`, and so on.') readonly data!: unknown;
 }

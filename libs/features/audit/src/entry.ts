@@ -44,7 +44,12 @@ export function auditEntry(evidence: Evidence): AuditEntry {
     original,
     warnings: rejection?.warnings ?? origin?.warnings ?? [],
     errors: rejection?.errors ?? [],
-    note: kind === 'routeset' ? whyUnjudged(event.data as RouteSet, evidence.effects) : kind === 'trackchange' ? announcementLine(event.data as TrackChange) : undefined,
+    note:
+      kind === 'routeset'
+        ? whyUnjudged(event.data as RouteSet, evidence.effects)
+        : kind === 'trackchange'
+          ? announcementLine(event.data as TrackChange)
+          : undefined,
     deliveries: evidence.deliveries,
     // The state is miku's own, and explains nothing.
     data: kind === 'judgement' ? { ...(event.data as Judgement), state: undefined } : event.data,

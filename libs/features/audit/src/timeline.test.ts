@@ -59,8 +59,19 @@ describe('text', () => {
 
 it('dates a track change when it was made, and gives its sentences', () => {
   const meta = { time: '2026-03-02T06:00:00.000Z', causedBy: 'route' };
-  const event = { id: 'e1', type: 'kulkutie.trackchange.v1', data: definitionOf('trackchange').example, meta };
-  const change = auditEntry({ event, ref: {}, recordedAt: '2026-03-02T06:20:00.000Z', deliveries: [], effects: [] });
+  const event = {
+    id: 'e1',
+    type: 'kulkutie.trackchange.v1',
+    data: definitionOf('trackchange').example,
+    meta,
+  };
+  const change = auditEntry({
+    event,
+    ref: {},
+    recordedAt: '2026-03-02T06:20:00.000Z',
+    deliveries: [],
+    effects: [],
+  });
   for (const written of [entryAsText(change), entryAsCsv(change)])
     expect(written).toMatch(/^"?2026-03-02 08:20:00.*Raide 5.*Spår 5.*Track 5/s);
 });

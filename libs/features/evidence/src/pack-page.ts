@@ -1,5 +1,12 @@
 import { hash } from 'node:crypto';
-import { announcementLine, deliveryLine, eventKindOf, helsinkiTime, inertLines, summaryOf } from '@kulkutie/audit';
+import {
+  announcementLine,
+  deliveryLine,
+  eventKindOf,
+  helsinkiTime,
+  inertLines,
+  summaryOf,
+} from '@kulkutie/audit';
 import type { Origin } from '@kulkutie/contracts';
 import { asRead, attachmentsFromJson, unseal } from '@kulkutie/event-log';
 import { decodeText } from '@kulkutie/formats';
@@ -63,7 +70,10 @@ function section(event: PackEvent): string {
   const facts = table([
     ['Received', origin && `${helsinkiTime(meta.time)}, from ${origin.sender}, as ${origin.format}`],
     ['Recorded', helsinkiTime(recordedAt)],
-    ['Passengers', kind === 'trackchange' && !withheld?.data ? announcementLine(data as TrackChange) : undefined],
+    [
+      'Passengers',
+      kind === 'trackchange' && !withheld?.data ? announcementLine(data as TrackChange) : undefined,
+    ],
     ['Event', `${kind} ${id}`],
     ['Caused by', meta.causedBy],
     ['Place', `index ${index} in the log, revision ${revision} of ${stream}`],

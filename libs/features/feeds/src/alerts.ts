@@ -90,10 +90,16 @@ function trackChanges(trip: Trip, stops: readonly Stop[]): Alert[] {
   });
 }
 
-function entityOf(trip: Trip, descriptor: Message, { id, effect, stops, header, description }: Alert): Message {
+function entityOf(
+  trip: Trip,
+  descriptor: Message,
+  { id, effect, stops, header, description }: Alert,
+): Message {
   const ends = stops
     ?.flatMap(eventsOf)
-    .map(({ expected, scheduled, delayUnknown }) => (delayUnknown ? trip.endsAt : Math.max(expected, scheduled)));
+    .map(({ expected, scheduled, delayUnknown }) =>
+      delayUnknown ? trip.endsAt : Math.max(expected, scheduled),
+    );
   const end = Math.max(...(ends ?? [trip.endsAt])) + LINGERS_SECONDS;
   // A planner may know the stop by either platform.
   const stopIds = stops?.flatMap(({ stationCode, aimedTrack, shownTrack }) =>

@@ -4,6 +4,7 @@ import { keys, type StationRegister } from '@kulkutie/kinds';
 import {
   firstVersion,
   flatMapInTurns,
+  platformsAt,
   runKey,
   type RunName,
   runsOfDays,
@@ -35,7 +36,10 @@ export class FeedScope {
   private register: StationRegister = new Map();
   private registerId?: string;
 
-  constructor(private readonly date?: string, private readonly now = Date.now) {}
+  constructor(
+    private readonly date?: string,
+    private readonly now = Date.now,
+  ) {}
 
   invalidate(runs: readonly RunName[]): void {
     for (const run of runs) if (this.dates.includes(run.departureDate)) this.stale.set(runKey(run), run);
@@ -48,15 +52,16 @@ export class FeedScope {
     const last = this.editions.get(name);
     // GTFS-RT's timestamp is in seconds, and must rise whenever the content changes.
     if (feed.isRealtime && last?.timestamp === timestamp) return last;
-    const content =
-      (feed.isRealtime ? '' : this.registerId) + trips.map((trip) => feed.digestOf(trip)).join('');
+    const registers = feed.isRealtime ? '' : `${this.registerId} ${view.latest(keys.kind('elements'))?.id}`;
+    const places = { register: this.register, platformsAt: (code: string) => platformsAt(view, code) };
+    const content = registers + trips.map((trip) => feed.digestOf(trip)).join('');
     const etag = `W/"${createHash('sha1').update(content).digest('base64url')}"`;
     const omission = omissionIn(trips, this.register);
     const stands =
       last?.etag === etag && !(feed.isRealtime && Math.abs(timestamp - last.timestamp) >= RESTAMP_SECONDS);
     const edition = stands
       ? { ...last, omission }
-      : { etag, timestamp, omission, body: feed.bodyOf(trips, timestamp, this.register) };
+      : { etag, timestamp, omission, body: feed.bodyOf(trips, timestamp, places) };
     this.editions.set(name, edition);
     await edition.body.catch((error: unknown) => {
       this.editions.delete(name);
@@ -72,7 +77,8 @@ export class FeedScope {
     await flatMapInTurns([...this.stale], ([key, runName]) => {
       if (!this.stale.has(key)) return [];
       const run = viewOfRun(view, runName);
-      const trip = run && tripOf(run, this.trips.get(key)?.listing ?? this.listingOf(view, runName), this.register);
+      const trip =
+        run && tripOf(run, this.trips.get(key)?.listing ?? this.listingOf(view, runName), this.register);
       if (trip) this.trips.set(key, trip);
       else this.trips.delete(key);
       this.stale.delete(key);

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { StationRegister } from '@kulkutie/kinds';
 import { alerts } from './alerts';
-import { gtfsPart, gtfsZip } from './gtfs';
+import { gtfsPart, gtfsZip, type Places } from './gtfs';
 import { feedHeader, tripUpdate } from './gtfs-realtime';
 import { type Body, bodyOf, type Piece, pieceOf } from './piece';
 import { estimatedJourney, siriEnvelope } from './siri';
@@ -19,11 +19,7 @@ export class Feed<Part = unknown> {
   constructor(
     readonly isRealtime: boolean,
     private readonly build: (trip: Trip) => Part | undefined,
-    private readonly join: (
-      parts: Part[],
-      timestamp: number,
-      register: StationRegister,
-    ) => Body | Promise<Body>,
+    private readonly join: (parts: Part[], timestamp: number, places: Places) => Body | Promise<Body>,
   ) {}
 
   /** Builds the trip's part, if that is not done, and names its content. It is empty where there is none. */
@@ -39,9 +35,9 @@ export class Feed<Part = unknown> {
   }
 
   /** `timestamp` is in seconds since 1970. */
-  async bodyOf(trips: readonly Trip[], timestamp: number, register: StationRegister): Promise<Body> {
+  async bodyOf(trips: readonly Trip[], timestamp: number, places: Places): Promise<Body> {
     const parts = trips.flatMap((trip) => (this.digestOf(trip) && this.parts.get(trip)?.part) || []);
-    return this.join(parts as Part[], timestamp, register);
+    return this.join(parts as Part[], timestamp, places);
   }
 }
 
@@ -57,8 +53,8 @@ function protobufFeed(build: (trip: Trip) => Buffer | undefined): Feed<Piece> {
 }
 
 export const FEEDS = {
-  gtfs: new Feed(false, gtfsPart, async (parts, _timestamp, register) => {
-    const zip = await gtfsZip(parts, register);
+  gtfs: new Feed(false, gtfsPart, async (parts, _timestamp, places) => {
+    const zip = await gtfsZip(parts, places);
     return { plain: () => zip };
   }),
   tripUpdates: protobufFeed(tripUpdate),

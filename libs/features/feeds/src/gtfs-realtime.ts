@@ -40,7 +40,8 @@ export function tripUpdate(trip: Trip): Buffer | undefined {
   if (!relation) return undefined;
   const fields: Message[number][] = [[1, descriptorOf(trip, relation)]];
   if (relation === 'SCHEDULED') {
-    for (const stop of trip.stops) if (stop.placed && stop.listed) fields.push([2, changed(stop, stop.listed)]);
+    for (const stop of trip.stops)
+      if (stop.placed && stop.listed) fields.push([2, changed(stop, stop.listed)]);
   } else if (relation === 'NEW' || relation === 'REPLACEMENT') {
     const served = servedStops(trip);
     served.forEach((stop, index) => fields.push([2, whole(stop, index + 1)]));

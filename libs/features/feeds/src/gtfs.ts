@@ -16,6 +16,12 @@ const USUAL_TRACKS = Array.from({ length: 20 }, (_, index) => String(index + 1))
 /** Fixed, so that the same content gives the same bytes. */
 const FILE_TIME = new Date(2020, 0, 1);
 
+export interface Places {
+  readonly register: StationRegister;
+  /** By the element register. */
+  readonly platformsAt: (stationCode: string) => readonly string[];
+}
+
 /** One trip's share of the files. */
 export interface GtfsPart {
   /** Absent for a trip that stays out. */
@@ -52,8 +58,8 @@ export function gtfsPart(trip: Trip): GtfsPart | undefined {
   return { rows, unusualPlatforms };
 }
 
-export async function gtfsZip(parts: readonly GtfsPart[], register: StationRegister): Promise<Buffer> {
-  const rows = register.size === 0 ? [] : parts.flatMap((part) => part.rows ?? []);
+export async function gtfsZip(parts: readonly GtfsPart[], places: Places): Promise<Buffer> {
+  const rows = places.register.size === 0 ? [] : parts.flatMap((part) => part.rows ?? []);
   const linesOf = (file: keyof (typeof rows)[number]): Set<string> => new Set(rows.map((row) => row[file]));
   const files = {
     agency: [
@@ -62,7 +68,7 @@ export async function gtfsZip(parts: readonly GtfsPart[], register: StationRegis
     ],
     stops: [
       'stop_id,stop_name,stop_lat,stop_lon,location_type,parent_station,platform_code\n',
-      ...(await stopRows(parts, register)),
+      ...(await stopRows(parts, places)),
     ],
     routes: [
       'route_id,agency_id,route_short_name,route_type\n',
@@ -85,13 +91,13 @@ export async function gtfsZip(parts: readonly GtfsPart[], register: StationRegis
 }
 
 /** Every station, as a train may be stopped or turned at any. */
-function stopRows(parts: readonly GtfsPart[], register: StationRegister): Promise<string[]> {
+function stopRows(parts: readonly GtfsPart[], { register, platformsAt }: Places): Promise<string[]> {
   const tracksAt = new Map([...register.keys()].map((code) => [code, new Set([NO_TRACK, ...USUAL_TRACKS])]));
   for (const part of parts) for (const [code, track] of part.unusualPlatforms) tracksAt.get(code)?.add(track);
   return flatMapInTurns(register, ([code, station]) => {
     if (!hasCoordinates(station)) return [];
     const place = stringify([[nameOf(station), station.latitude, station.longitude]], { eof: false });
-    const platforms = [...(tracksAt.get(code) ?? [])].map(
+    const platforms = [...new Set([...(tracksAt.get(code) ?? []), ...platformsAt(code)])].map(
       (track) =>
         `${platformId(code, track)},${place},0,${asId(code)},${track === NO_TRACK ? '' : asId(track)}\n`,
     );

@@ -55,7 +55,11 @@ export function listingOf(first: FirstVersion, register: StationRegister): Listi
   });
   const [origin, next] = stops;
   if (!origin || !next) return undefined;
-  return { routeName: routeNameOf(run), serviceDate: serviceDateOf(run.departureDate, origin.arrival), stops };
+  return {
+    routeName: routeNameOf(run),
+    serviceDate: serviceDateOf(run.departureDate, origin.arrival),
+    stops,
+  };
 }
 
 /** A day enters the default GTFS on the day before, and a planner may have loaded it at any time since. */
@@ -67,7 +71,9 @@ function cameAfterItsDay({ timetable, receivedAt }: FirstVersion): boolean {
 
 /** The departure date, or the day before for a train that leaves before that day's times begin. */
 export function serviceDateOf(departureDate: string, startsAt: number): string {
-  return startsAt < serviceDayStart(departureDate) ? helsinkiDay((startsAt - HALF_DAY) * 1000) : departureDate;
+  return startsAt < serviceDayStart(departureDate)
+    ? helsinkiDay((startsAt - HALF_DAY) * 1000)
+    : departureDate;
 }
 
 /** GTFS counts a day's times from 12 hours before its noon, which is not midnight when the clocks change. */

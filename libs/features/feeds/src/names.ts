@@ -21,7 +21,10 @@ export function placeOf(stationCode: string, register: StationRegister): Place {
 
 /** The destination on the board, for the departure of the call with this index. */
 export function headsignOf(run: RunView, index: number, register: StationRegister): string {
-  const station = headingOf({ ...(run.calls[index] as CallView), ...destinationsOf(run, index) }, 'departure');
+  const station = headingOf(
+    { ...(run.calls[index] as CallView), ...destinationsOf(run, index) },
+    'departure',
+  );
   return placeOf(station ?? '', register).name;
 }
 

@@ -4,7 +4,6 @@ import { asId, platformId } from './names';
 import { eventsOf, isMoved, isTimed, running, type Stop, type StopEvent, type Trip } from './trip';
 
 const SOURCE = 'KULKUTIE';
-const ON_TIME_SECONDS = 60;
 
 /** What comes before and after the journeys. */
 export function siriEnvelope(timestamp: number, isEmpty: boolean): [head: string, tail: string] {
@@ -78,7 +77,8 @@ function callOf(stop: Stop, order: number, standing: Standing): string {
   const { isRecorded, isExtra, times } = standing;
   const isGuess = (event: StopEvent): boolean =>
     !event.cancelled &&
-    (event.delayUnknown ?? (times.has(event) && event.timeSource !== 'ACTUAL' && event.timeSource !== 'ESTIMATE'));
+    (event.delayUnknown ??
+      (times.has(event) && event.timeSource !== 'ACTUAL' && event.timeSource !== 'ESTIMATE'));
   // The profile allows one assignment in a call, and has it on the arrival where there is one.
   const assignment = isMoved(stop)
     ? group(stop.arrival ? 'ArrivalStopAssignment' : 'DepartureStopAssignment', [
@@ -118,9 +118,9 @@ function eventOf(side: 'Arrival' | 'Departure', event: StopEvent, { isRecorded, 
   );
 }
 
-function statusOf({ cancelled, delayUnknown, timeSource, expected, scheduled }: StopEvent): string | undefined {
+function statusOf({ cancelled, isLate, timeSource }: StopEvent): string | undefined {
   if (cancelled) return 'cancelled';
-  if (delayUnknown || expected - scheduled >= ON_TIME_SECONDS) return 'delayed';
+  if (isLate) return 'delayed';
   return timeSource === 'SCHEDULE' ? undefined : 'onTime';
 }
 

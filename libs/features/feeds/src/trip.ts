@@ -1,5 +1,5 @@
 // A run as the boards show it, set beside what GTFS has of it.
-import { boardUntil, type RowView, type RunView } from '@kulkutie/calls';
+import { boardUntil, isLate, type RowView, type RunView } from '@kulkutie/calls';
 import type { StationRegister } from '@kulkutie/kinds';
 import { type ListedStop, type Listing, serviceDateOf } from './listing';
 import { asId, headsignOf, type Place, placeOf, routeNameOf, secondsOf } from './names';
@@ -10,6 +10,7 @@ export interface StopEvent extends Partial<
 > {
   readonly scheduled: number;
   readonly expected: number;
+  readonly isLate?: boolean;
   readonly cancelled: boolean;
 }
 
@@ -44,7 +45,11 @@ export interface Trip {
 }
 
 /** Undefined for a run that passengers cannot travel on, and that no planner knows. */
-export function tripOf(run: RunView, listing: Listing | undefined, register: StationRegister): Trip | undefined {
+export function tripOf(
+  run: RunView,
+  listing: Listing | undefined,
+  register: StationRegister,
+): Trip | undefined {
   const { trainNumber, departureDate } = run;
   const deleted = !run.carriesPassengers || run.deleted === true;
   const stops = stopsOf(deleted ? { ...run, calls: [] } : run, listing?.stops ?? [], register);
@@ -105,7 +110,18 @@ function eventOf(row?: RowView): StopEvent | undefined {
   if (!row?.commercialStop) return undefined;
   const { timeSource, delayUnknown, over, plannedTrack, shownTrack, lastChange, cancelled } = row;
   const [scheduled, expected] = [secondsOf(row.scheduledTime), secondsOf(row.expectedTime)];
-  return { scheduled, expected, cancelled, timeSource, delayUnknown, over, plannedTrack, shownTrack, lastChange };
+  return {
+    scheduled,
+    expected,
+    isLate: isLate(row),
+    cancelled,
+    timeSource,
+    delayUnknown,
+    over,
+    plannedTrack,
+    shownTrack,
+    lastChange,
+  };
 }
 
 function dropped(listed: ListedStop): Stop {
@@ -140,7 +156,8 @@ export function isMoved({ aimedTrack, shownTrack }: Stop): boolean {
 /** Whether there is more to tell of its times than GTFS does. To say "no delay" of an unknown one would mislead. */
 export function isTimed({ listed, arrival, departure }: Stop): boolean {
   const tells = (event: StopEvent | undefined, time?: number): boolean =>
-    event !== undefined && (event.expected !== time || (event.timeSource !== 'SCHEDULE' && !event.delayUnknown));
+    event !== undefined &&
+    (event.expected !== time || (event.timeSource !== 'SCHEDULE' && !event.delayUnknown));
   return tells(running(arrival), listed?.arrival) || tells(running(departure), listed?.departure);
 }
 

@@ -23,7 +23,10 @@ beforeAll(async () => {
   await given.receive('stations', { stationShortCode: 'OL', stationName: 'Oulu asema' });
   await given.receive('timetable', timetable());
   const stops = [{ station: 'HKI' }, { station: 'PSL' }, { station: 'OL', minutesFromPrevious: 600 }];
-  await given.receive('timetable', buildTimetable({ trainNumber: '273', departsAt: NOON + 6 * 3_600_000, stops }));
+  await given.receive(
+    'timetable',
+    buildTimetable({ trainNumber: '273', departsAt: NOON + 6 * 3_600_000, stops }),
+  );
   await given.receive('routeset', route({ clientSystem: 'ESKO', messageId: 1 }));
   await given.receive('routeset', route({ clientSystem: 'MIPRO', messageId: 1 }));
   for (let days = 0; days <= 100; days++) {
@@ -51,16 +54,27 @@ afterAll(async () => {
   await given.stop();
 });
 
-it.each(['1 2.3.2026', `${DATE} IC 1`, 'IC 1 Pasila', 'pasila ic1 02.03.2026', 'train 1 at Pasila', 'PSL 1', 'juna 1 2/3/2026', '1 2 Mar 2026', '1 March 2nd, 2026', 'Pasila asema 1 on 2 march 2026'])(
-  'finds the run %s',
+it.each([
+  '1 2.3.2026',
+  `${DATE} IC 1`,
+  'IC 1 Pasila',
+  'pasila ic1 02.03.2026',
+  'train 1 at Pasila',
+  'PSL 1',
+  'juna 1 2/3/2026',
+  '1 2 Mar 2026',
+  '1 March 2nd, 2026',
+  'Pasila asema 1 on 2 march 2026',
+])('finds the run %s', (text) => {
+  expect(search(view, text)).toMatchObject([{ type: 'train', trainNumber: '1', departureDate: DATE }]);
+});
+
+it.each(['273 Oulu 3.3.2026', '273 3.3.2026', '273 Oulu 2.3.2026', 'Oulu 273'])(
+  'finds the night train by %s',
   (text) => {
-    expect(search(view, text)).toMatchObject([{ type: 'train', trainNumber: '1', departureDate: DATE }]);
+    expect(search(view, text)).toMatchObject([{ trainNumber: '273', departureDate: DATE }]);
   },
 );
-
-it.each(['273 Oulu 3.3.2026', '273 3.3.2026', '273 Oulu 2.3.2026', 'Oulu 273'])('finds the night train by %s', (text) => {
-  expect(search(view, text)).toMatchObject([{ trainNumber: '273', departureDate: DATE }]);
-});
 
 it.each([
   ['1 today', 0],
@@ -68,12 +82,17 @@ it.each([
   ['1 2.3.', 0],
   ['1 yesterday', 1],
 ])('counts %s from the moment that is shown', (text, days) => {
-  expect(search(models.view(NOON + 3_600_000 + days * 86_400_000), text)).toMatchObject([{ trainNumber: '1', departureDate: DATE }]);
+  expect(search(models.view(NOON + 3_600_000 + days * 86_400_000), text)).toMatchObject([
+    { trainNumber: '1', departureDate: DATE },
+  ]);
 });
 
-it.each(['Oulu 1', 'OL 1', '273 Pasila 3.3.2026', 'IC 1 Oulu', 'IC 1 Nowhere', '1 3.3.2026'])('finds nothing for %s', (text) => {
-  expect(search(view, text)).toEqual([]);
-});
+it.each(['Oulu 1', 'OL 1', '273 Pasila 3.3.2026', 'IC 1 Oulu', 'IC 1 Nowhere', '1 3.3.2026'])(
+  'finds nothing for %s',
+  (text) => {
+    expect(search(view, text)).toEqual([]);
+  },
+);
 
 it('says when a train has more days than are listed', () => {
   const hits = search(view, 'IC 45');

@@ -11,14 +11,16 @@ const VERSIONS_EVERY = 5 * MINUTE;
  */
 export function disturb(plan, seed, dayStart) {
   const dice = new Dice(seed, plan.departureDate, plan.trainNumber);
-  const rows = plan.timeTableRows.map(({ stationShortCode, type, scheduledTime, commercialStop, commercialTrack }) => ({
-    station: stationShortCode,
-    type,
-    at: Date.parse(scheduledTime),
-    stop: commercialStop === true,
-    track: commercialTrack,
-    cancelled: false,
-  }));
+  const rows = plan.timeTableRows.map(
+    ({ stationShortCode, type, scheduledTime, commercialStop, commercialTrack }) => ({
+      station: stationShortCode,
+      type,
+      at: Date.parse(scheduledTime),
+      stop: commercialStop === true,
+      track: commercialTrack,
+      cancelled: false,
+    }),
+  );
   const shift = dice.chance(0.1) ? dice.pick([-4, 7, 20, 45]) * MINUTE : 0;
   const hold = runLate(rows, shift, dice);
   const start = Math.min(rows[0].at, rows[0].at + shift);
@@ -35,7 +37,12 @@ export function disturb(plan, seed, dayStart) {
     const text = JSON.stringify(timeTableRows);
     if (text === last) return;
     last = text;
-    messages.push({ at, kind: 'timetable', told, payload: { ...heading, version: messages.length + 1, timeTableRows } });
+    messages.push({
+      at,
+      kind: 'timetable',
+      told,
+      payload: { ...heading, version: messages.length + 1, timeTableRows },
+    });
   };
   const acts = [{ at: opens, act: report }];
   const replan = (at, change) =>
@@ -43,7 +50,11 @@ export function disturb(plan, seed, dayStart) {
   if (shift) replan(start - dice.between(30, 140) * MINUTE, () => rows.forEach((row) => (row.at += shift)));
   for (const [first, change] of replans(rows, dice)) {
     // Before any route is set for the place.
-    const before = rows.slice(0, first).filter(({ stop }) => stop).at(-3)?.real ?? start;
+    const before =
+      rows
+        .slice(0, first)
+        .filter(({ stop }) => stop)
+        .at(-3)?.real ?? start;
     replan(before - dice.between(6, 100) * MINUTE, change);
   }
   const watch = watcher(rows, hold, dice);
@@ -69,7 +80,9 @@ const asSent = ({ station, type, at, stop, track, cancelled, estimate, actual, u
 
 /** Gives each row its real time, and tells where the train is held. It makes up time only by standing less. */
 function runLate(rows, shift, dice) {
-  const hold = dice.chance(0.4) ? dice.pick(rows.filter(({ type, stop }) => type === 'DEPARTURE' && stop)) : undefined;
+  const hold = dice.chance(0.4)
+    ? dice.pick(rows.filter(({ type, stop }) => type === 'DEPARTURE' && stop))
+    : undefined;
   let late = 0;
   rows.forEach((row, nth) => {
     if (row.type === 'DEPARTURE' && nth > 0) late = Math.max(0, late - (row.at - rows[nth - 1].at));
@@ -81,9 +94,13 @@ function runLate(rows, shift, dice) {
 
 /** Changes of plan, each with the index of the first row that it touches. */
 function replans(rows, dice) {
-  const arrivals = (isStop) => rows.flatMap((row, nth) => (row.type === 'ARRIVAL' && rows[nth + 1] && row.stop === isStop ? nth : []));
+  const arrivals = (isStop) =>
+    rows.flatMap((row, nth) => (row.type === 'ARRIVAL' && rows[nth + 1] && row.stop === isStop ? nth : []));
   const [stops, passes] = [arrivals(true), arrivals(false)];
-  const set = (from, to, values) => [from, () => rows.slice(from, to).forEach((row) => Object.assign(row, values))];
+  const set = (from, to, values) => [
+    from,
+    () => rows.slice(from, to).forEach((row) => Object.assign(row, values)),
+  ];
   const call = (nth, values) => set(nth, nth + 2, values);
   const cancel = (from, to) => set(from, to, { cancelled: true });
   const track = () => String(dice.between(1, 12));
@@ -125,7 +142,8 @@ function watcher(rows, hold, dice) {
 
 /** A route into each stop. Where a train calls twice, it is set as the train leaves the stop before, and names both. */
 function routes(plan, rows, dice, messages) {
-  const isTwice = ({ station }) => rows.filter((row, nth) => row.station === station && (nth === 0 || row.type === 'ARRIVAL')).length > 1;
+  const isTwice = ({ station }) =>
+    rows.filter((row, nth) => row.station === station && (nth === 0 || row.type === 'ARRIVAL')).length > 1;
   const isServed = (row) => row.stop && !row.cancelled && !row.dropped && passengerTrack(row.track);
   return rows.flatMap((row, nth) => {
     if (nth > 0 ? row.type !== 'ARRIVAL' : isTwice(row)) return [];
@@ -135,7 +153,8 @@ function routes(plan, rows, dice, messages) {
     const act = (at) => {
       if (!isServed(row) || (namesBoth && !isServed(from))) return;
       const { trainNumber, departureDate } = plan;
-      const to = (one, track) => buildRouteSet({ at, trainNumber, departureDate, station: one.station, track });
+      const to = (one, track) =>
+        buildRouteSet({ at, trainNumber, departureDate, station: one.station, track });
       row.realTrack = other || passengerTrack(row.track);
       const payload = to(row, row.realTrack);
       if (namesBoth) {

@@ -22,7 +22,12 @@ export async function checkDisturbedDay(plans, { seed, stepMinutes, reaches = ()
   const [versions, routed] = [new Map(), new Set()];
   try {
     // Each station is named by its code, so that headsigns can be compared.
-    const stations = codes.map((code) => ({ stationShortCode: code, stationName: code, latitude: 60, longitude: 25 }));
+    const stations = codes.map((code) => ({
+      stationShortCode: code,
+      stationName: code,
+      latitude: 60,
+      longitude: 25,
+    }));
     await services.send([{ kind: 'stations', payload: JSON.stringify(stations), at: now }]);
     for (; messages.length > 0; now += stepMinutes * MINUTE) {
       const later = messages.findIndex(({ at }) => at > now);
@@ -41,12 +46,24 @@ export async function checkDisturbedDay(plans, { seed, stepMinutes, reaches = ()
       for (const call of board) callsOf.set(idOf(call), [...(callsOf.get(idOf(call)) ?? []), call]);
       for (const [id, { run, told }] of versions) {
         const calls = callsOf.get(id) ?? [];
-        checkAgainstTruth(told, calls, { now, routed, find: (rule, what, detail) => find(rule, `${id} ${what}`, detail) });
+        checkAgainstTruth(told, calls, {
+          now,
+          routed,
+          find: (rule, what, detail) => find(rule, `${id} ${what}`, detail),
+        });
         if (calls.length === 0) continue;
         checkOrder(viewOfRun(view, run), find);
         checkAnnouncements(calls, trackChangesOfTrain(view, run.departureDate, run.trainNumber), find);
       }
-      tally.rows += checkFeeds(board, await planner.update(view, due.map(({ run }) => run)), now, find);
+      tally.rows += checkFeeds(
+        board,
+        await planner.update(
+          view,
+          due.map(({ run }) => run),
+        ),
+        now,
+        find,
+      );
     }
     const view = await services.view();
     for (const { departureDate, trainNumber } of plans)
@@ -62,7 +79,9 @@ function checkAgainstTruth(told, calls, { now, routed, find }) {
   const end = told.findLast((row) => row.type === 'ARRIVAL' && !row.cancelled);
   told.forEach((row, nth) => {
     if (!row.stop) return;
-    const call = calls.find((one) => one.stationCode === row.station && Date.parse(one[sideOf(row)]?.scheduledTime) === row.at);
+    const call = calls.find(
+      (one) => one.stationCode === row.station && Date.parse(one[sideOf(row)]?.scheduledTime) === row.at,
+    );
     const [shown, where] = [call?.[sideOf(row)], `${row.station} ${sideOf(row)}`];
     if (!shown) {
       const isToCome = nth > reached && row.truth.real > now && row.at < now + WINDOW;
@@ -71,7 +90,8 @@ function checkAgainstTruth(told, calls, { now, routed, find }) {
     }
     if (shown.cancelled !== row.cancelled) find('cancellation', where);
     if (row.cancelled) return;
-    if (nth <= reached && (Date.parse(shown.expectedTime) > now || shown.delayUnknown)) find('gone, but ahead', where);
+    if (nth <= reached && (Date.parse(shown.expectedTime) > now || shown.delayUnknown))
+      find('gone, but ahead', where);
     if (routed.has(row.truth) && shown.shownTrack !== row.truth.realTrack)
       find('wrong track', where, `${shown.shownTrack} for ${row.truth.realTrack}`);
     if (end.stop && call.terminus !== end.station) find('wrong terminus', where, call.terminus);
@@ -86,7 +106,10 @@ function isShownAhead(told, nth, reached, now) {
   if (reached < 0) return false;
   if (reached === nth - 1 && row.type === 'DEPARTURE') return told[reached].actual > now - 10 * MINUTE;
   const between = told.slice(reached + 1, nth + 1);
-  const running = between.reduce((sum, one, n) => sum + (one.type === 'ARRIVAL' ? one.at - told[reached + n].at : 0), 0);
+  const running = between.reduce(
+    (sum, one, n) => sum + (one.type === 'ARRIVAL' ? one.at - told[reached + n].at : 0),
+    0,
+  );
   return !between.some(({ estimate }) => estimate) && told[reached].actual + running >= now;
 }
 
@@ -101,9 +124,15 @@ function checkAnnouncements(calls, changes, find) {
     for (const side of ['arrival', 'departure']) {
       const row = call[side];
       if (!row || row.cancelled) continue;
-      const last = changes.findLast(({ callId, appliesTo }) => callId === call.callId && appliesTo.includes(side.toUpperCase()));
+      const last = changes.findLast(
+        ({ callId, appliesTo }) => callId === call.callId && appliesTo.includes(side.toUpperCase()),
+      );
       if (last ? !last.expired && last.track !== row.shownTrack : row.changed && row.plannedTrack)
-        find('announcement', `${idOf(call)} ${call.stationCode} ${side}`, `${last?.track} for ${row.shownTrack}`);
+        find(
+          'announcement',
+          `${idOf(call)} ${call.stationCode} ${side}`,
+          `${last?.track} for ${row.shownTrack}`,
+        );
     }
   }
 }
@@ -116,7 +145,9 @@ function checkFeeds(board, { realtime, siri, dropped }, now, find) {
       .filter((event) => event && event[1] * 1000 >= now + 1000 && event[1] * 1000 < now + WINDOW - 1000)
       .map(([what, time]) => `${trip} ${id} ${what} ${isoTime(time * 1000)}`);
   const shown = board.flatMap((call) => {
-    const [arrival, departure] = [call.arrival, call.departure].map((row) => (row?.cancelled ? undefined : row));
+    const [arrival, departure] = [call.arrival, call.departure].map((row) =>
+      row?.cancelled ? undefined : row,
+    );
     return linesOf(idOf(call), {
       id: `${call.stationCode}_${(departure ?? arrival)?.shownTrack ?? 0}`,
       arrival: Math.floor(Date.parse(arrival?.expectedTime) / 1000),
@@ -129,7 +160,8 @@ function checkFeeds(board, { realtime, siri, dropped }, now, find) {
   const onBoard = new Set(shown);
   for (const [format, trips] of Object.entries({ 'GTFS-RT': realtime, SIRI: siri })) {
     const planned = new Set([...trips].flatMap(([id, stops]) => stops.flatMap((stop) => linesOf(id, stop))));
-    const differ = (rule, one, other) => [...one].forEach((line) => other.has(line) || find(rule, line.split(' ')[0], line));
+    const differ = (rule, one, other) =>
+      [...one].forEach((line) => other.has(line) || find(rule, line.split(' ')[0], line));
     differ(`${format} lacks`, onBoard, planned);
     differ(`only in ${format}`, planned, onBoard);
   }

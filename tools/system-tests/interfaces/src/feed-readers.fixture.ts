@@ -33,7 +33,7 @@ export function readSiri(bytes) {
   parser.on('opentag', ({ name }) => {
     open = name;
     if (name === 'EstimatedVehicleJourney') journeys.push((target = { calls: [] }));
-    if (name.endsWith('Call')) journeys.at(-1).calls.push((target = { type: name }));
+    if (/^(Recorded|Estimated)Call$/.test(name)) journeys.at(-1).calls.push((target = { type: name }));
   });
   parser.on('closetag', ({ name }) => name.endsWith('Calls') && (target = journeys.at(-1)));
   parser.on('text', (text) => text.trim() && (target[open] = text));
@@ -113,7 +113,8 @@ export function brokenRules({ gtfs, updates, alerts }) {
     rule('unique entities', new Set(entity.map(({ id }) => id)).size === entity.length);
   }
   const checkTrip = ({ tripId, routeId, startDate, scheduleRelationship }) => {
-    if (scheduleRelationship === 'NEW') return rule('E004 E016', !trips.has(tripId) && routes.has(routeId), tripId);
+    if (scheduleRelationship === 'NEW')
+      return rule('E004 E016', !trips.has(tripId) && routes.has(routeId), tripId);
     rule('E003 E004 E035', trips.has(tripId) && trips.get(tripId).route_id === routeId, tripId);
     rule('E021', /^\d{8}$/.test(startDate) && trips.get(tripId)?.service_id === startDate, tripId);
     rule('W009', scheduleRelationship, tripId);
@@ -123,7 +124,11 @@ export function brokenRules({ gtfs, updates, alerts }) {
     tripUpdate: { trip, stopTimeUpdate },
   } of updates.entity) {
     checkTrip(trip);
-    rule('E041', stopTimeUpdate.length > 0 || ['CANCELED', 'DELETED'].includes(trip.scheduleRelationship), id);
+    rule(
+      'E041',
+      stopTimeUpdate.length > 0 || ['CANCELED', 'DELETED'].includes(trip.scheduleRelationship),
+      id,
+    );
     if (trip.scheduleRelationship !== 'SCHEDULED') continue;
     const dayStart = instantOf(trip.startDate, '0');
     let [lastSequence, lastTime] = [0, 0];

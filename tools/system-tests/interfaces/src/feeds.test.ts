@@ -203,7 +203,11 @@ it('tells of a cancelled train, one cut short, a ring, and times that run backwa
   ]);
   expect(of('2').calls[2]).not.toHaveProperty('ArrivalBoardingActivity');
   expect(of('2').alerts.map(english)).toEqual(['Cancelled stops: Kerava.']);
-  expect(of('3').stops.map((stop) => stop.stopTimeProperties.assignedStopId).join()).toBe('HKI_4,PSL_4,TKL_4,PSL_31,HKI_4');
+  expect(
+    of('3')
+      .stops.map((stop) => stop.stopTimeProperties.assignedStopId)
+      .join(),
+  ).toBe('HKI_4,PSL_4,TKL_4,PSL_31,HKI_4');
   expect(of('4').stops.map(({ arrival }) => arrival && arrival.time - at / 1000)).toEqual([
     undefined,
     33 * 60,

@@ -51,8 +51,12 @@ export class Planner {
           const stops = read(update, this.trips.get(id));
           const unknown = stops.find((stop) => !this.stopIds.has(stop.id));
           if (unknown) throw new Error(`no stop ${unknown.id}`);
-          if (runsBackwards(stops.flatMap((stop) => [stop.arrival, stop.departure]))) throw new Error('runs backwards');
-          trips.set(id, stops.filter((stop) => stop.alights || stop.boards));
+          if (runsBackwards(stops.flatMap((stop) => [stop.arrival, stop.departure])))
+            throw new Error('runs backwards');
+          trips.set(
+            id,
+            stops.filter((stop) => stop.alights || stop.boards),
+          );
         } catch (error) {
           dropped.push(`${format} ${id}: ${error.message}`);
         }
@@ -78,8 +82,13 @@ export class Planner {
     if (relation === 'CANCELED' || relation === 'DELETED') return [];
     return (relation === 'SCHEDULED' ? known.stops : stopTimeUpdate).flatMap((given) => {
       if (relation !== 'SCHEDULED')
-        return updated({ id: given.stopId, alights: true, boards: true, headsign: tripProperties.tripHeadsign }, given);
-      const stray = stopTimeUpdate.find((one) => !known.stops.some(({ sequence }) => sequence === one.stopSequence));
+        return updated(
+          { id: given.stopId, alights: true, boards: true, headsign: tripProperties.tripHeadsign },
+          given,
+        );
+      const stray = stopTimeUpdate.find(
+        (one) => !known.stops.some(({ sequence }) => sequence === one.stopSequence),
+      );
       if (stray) throw new Error(`no stop_sequence ${stray.stopSequence}`);
       const update = stopTimeUpdate.find(({ stopSequence }) => stopSequence === given.sequence) ?? {};
       return update.scheduleRelationship === 'SKIPPED' ? [] : updated(given, update);
@@ -106,7 +115,8 @@ function byJourney({ ExtraJourney, Cancellation, calls }, known) {
   const listed = calls.filter((call) => !call.ExtraCall);
   const stationOf = (id) => id.slice(0, id.lastIndexOf('_'));
   const stations = listed.map((call) => stationOf(call.StopPointRef)).join();
-  if (known && stations !== known.stops.map(({ id }) => stationOf(id)).join()) throw new Error('other stops than in GTFS');
+  if (known && stations !== known.stops.map(({ id }) => stationOf(id)).join())
+    throw new Error('other stops than in GTFS');
   return calls.map((call) => {
     const stop = known?.stops[listed.indexOf(call)];
     const [arrival, departure] = ['Arrival', 'Departure'].map((side) =>

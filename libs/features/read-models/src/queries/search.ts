@@ -56,7 +56,11 @@ function trainHits(view: View, text: string): SearchHit[] {
   // As typed, since `LÄ` is not `LA`.
   const words = rest.map((word) => typed.find((one) => folded(one) === word) ?? word);
   const spelt = words.find((word) => /\d/.test(word)) ?? words.at(-1) ?? '';
-  const fits = runFilter(view, words.filter((word) => word !== spelt), day);
+  const fits = runFilter(
+    view,
+    words.filter((word) => word !== spelt),
+    day,
+  );
   for (const candidate of [spelt, spelt.replace(/^[a-z]+(?=\d)/i, '')]) {
     const trainNumber = normaliseTrainNumber(candidate);
     if (!isTrainNumber(trainNumber)) continue;
@@ -83,7 +87,12 @@ function runFilter(
   const found = new Map<string, string[]>();
   const codesOf = (place: string): string[] =>
     found.get(place) ??
-    (found.set(place, stationHits(view, place).map((hit) => hit.stationCode)).get(place) as string[]);
+    (found
+      .set(
+        place,
+        stationHits(view, place).flatMap((hit) => hit.stationCode ?? []),
+      )
+      .get(place) as string[]);
   const isStation = (word: string): boolean =>
     word.length > 3 ? codesOf(word).length > 0 : codesOf(word).includes(normaliseStationCode(word));
   return (departureDate, read) => {
@@ -101,7 +110,8 @@ function runFilter(
     return run.calls.some(
       ({ stationCode, arrival, departure }) =>
         (!place || codesOf(place).includes(stationCode)) &&
-        (isOfDay || [arrival, departure].some((row) => row && [row.scheduledTime, row.expectedTime].some(isOnDay))),
+        (isOfDay ||
+          [arrival, departure].some((row) => row && [row.scheduledTime, row.expectedTime].some(isOnDay))),
     );
   };
 }

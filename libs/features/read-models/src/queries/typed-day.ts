@@ -1,7 +1,8 @@
 import { addDays, parseTypedDay } from '@kulkutie/basics';
 
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
-const MONTH = '(jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?|(?:nov|dec)(?:ember)?)\\.?';
+const MONTH =
+  '(jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?|(?:nov|dec)(?:ember)?)\\.?';
 const DAY = '(\\d\\d?)(?:\\.|st|nd|rd|th)?';
 const YEAR = '(?: (20\\d\\d))?';
 const DAYS_AWAY = [
@@ -16,7 +17,10 @@ export function takeDay(words: readonly string[], today: string): { day?: string
   const dated = (day = '', month = '', year = today.slice(0, 4)): string | undefined =>
     parseTypedDay(`${day}.${MONTHS.indexOf(month.slice(0, 3)) + 1 || month}.${year}`);
   const forms: [pattern: string, read: (parts: string[]) => string | undefined][] = [
-    ...DAYS_AWAY.map((names, nth): (typeof forms)[number] => [names.join('|'), () => addDays(today, nth - 1)]),
+    ...DAYS_AWAY.map((names, nth): (typeof forms)[number] => [
+      names.join('|'),
+      () => addDays(today, nth - 1),
+    ]),
     ['(\\d{4}-\\d\\d-\\d\\d)', ([iso = '']) => parseTypedDay(iso)],
     ['(\\d\\d?)[./](\\d\\d?)(?:[./](\\d{4})?)?', (parts) => dated(...parts)],
     // In `27 dec 29`, the 27 is the train.
