@@ -28,7 +28,7 @@ export function TrackChangeFeed({ changes }: { changes: readonly Logged<TrackCha
     <ul className="rows feed">
       {changes.map((each) => (
         <li key={each.id}>
-          <When time={each.recordedAt} />
+          <When time={each.recordedAt ?? each.time} />
           <span>
             <TrainLink of={each} /> at <StationLink code={each.stationCode} />
             <small>{callWordsOf(each)}</small>
@@ -60,7 +60,7 @@ export function ConflictFeed({ conflicts }: { conflicts: readonly LoggedConflict
     <ul className="rows feed">
       {conflicts.map((each) => (
         <li key={each.id}>
-          <When time={each.recordedAt} />
+          <When time={each.recordedAt ?? each.time} />
           <span>
             <TrainLink of={each} /> through <Link to={paths.event(each.causedBy)}>{each.elementName}</Link>
             <small>
