@@ -3,6 +3,7 @@ import { portOwner } from '@kulkutie/nats-server';
 import {
   flagOf,
   readSettings,
+  recalled,
   runningPlatformIn,
   type SettingName,
   SETTINGS,
@@ -50,7 +51,7 @@ export function settingsOf(command: Command): Settings {
   const takesData = command.options.some(({ long }) => long === '--data');
   const named = env.KULKUTIE_DATA?.trim() || settings.natsUrl || settings.logUrl;
   const data = takesData && !named && !runningPlatformIn(settings.data) && portOwner(settings);
-  if (!data) return settings;
-  console.error(`kulkutie: using the platform that runs in ${data}`);
-  return { ...settings, data };
+  if (data) console.error(`kulkutie: using the platform that runs in ${data}`);
+  const found = { ...settings, data: data || settings.data };
+  return { ...readSettings(recalled(env, found)), data: found.data };
 }

@@ -161,7 +161,7 @@ describe.each(storedReleases())('the log that %s stored', (release) => {
     beforeAll(async () => {
       mkdirSync(join(folder, 'data'));
       copy('data/log.sqlite', sqlite);
-      platform = await startPlatform({ dataDir: join(folder, 'data') });
+      platform = await startPlatform({ dataDir: join(folder, 'data'), args: ['--open'] });
     });
     afterAll(() => platform?.stop());
 

@@ -14,7 +14,7 @@ export function addArchiveCommands(program: Command): void {
   archiveCommand(
     program,
     'verify',
-    'Keep the seal somewhere else. Against it, a cut tail, a removed stream and a\nrewritten chain are found too. It stays true as the log grows or moves.',
+    'The log is also held against the last seal, which the data folder keeps. Keep a\ncopy out of reach of those who can write there. It stays true as the log grows or moves.',
   )
     .description('check that the event log is untouched, and print its seal; or check an evidence pack')
     .argument('[file]', 'check this export or pack instead of the log; - is standard input')

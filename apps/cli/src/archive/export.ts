@@ -1,6 +1,8 @@
+import { statSync } from 'node:fs';
 import { exportLog } from '@kulkutie/archive';
-import { openLogOf } from '@kulkutie/event-log';
-import { type Settings } from '@kulkutie/settings';
+import type { Settings } from '@kulkutie/settings';
+import { openLog } from '../open-log';
+import { withLastSeal } from './last-seal';
 import { type ArchiveOptions, checking, report, sealOf } from './outcome';
 import { isPiped, refuseExisting, withOutputFile } from './output-file';
 
@@ -12,9 +14,11 @@ export async function exportTo(
   const piped = isPiped(path);
   const after = options.after === undefined ? undefined : await sealOf('--after', options.after);
   if (after) refuseExisting(path, 'an increment');
+  const isEarlier = !piped && statSync(path, { throwIfNoEntry: false })?.isFile();
+  const replaces = isEarlier ? await sealOf('', path).catch(() => undefined) : undefined;
   const findings = await checking(options, async (check) => {
-    const log = await openLogOf(settings, { mustExist: true });
-    return withOutputFile(path, (write) => exportLog(log, write, { ...check, after })).finally(() =>
+    const log = await openLog(settings);
+    return withLastSeal(settings, (known) => withOutputFile(path, (write) => exportLog(log, write, { ...check, after, replaces, known }))).finally(() =>
       log.close(),
     );
   });

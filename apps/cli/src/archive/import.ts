@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { importLog } from '@kulkutie/archive';
 import { type EventLog, openLogOf } from '@kulkutie/event-log';
-import { ImportMark, type Settings } from '@kulkutie/settings';
+import { ImportMark, LogMark, type Settings } from '@kulkutie/settings';
 import { withInputFiles } from './input-file';
 import { type ArchiveOptions, checking, report } from './outcome';
 
@@ -14,10 +14,15 @@ export async function importFrom(
   const source = paths.map((path) => (path === '-' ? 'standard input' : resolve(path))).join(' ');
   const openLog = async (): Promise<EventLog> =>
     beforeWrites(await openLogOf(settings), () => mark.source === source || mark.set(source));
-  const { seal, damage, checked, added } = await checking(options, (check) =>
+  const { seal, damage, checked, added, logSeal } = await checking(options, (check) =>
     withInputFiles(paths, (files) => importLog(files, openLog, check)),
   );
-  if (!damage && mark.source === source) mark.clear();
+  if (!damage && mark.source === source) {
+    // What the folder knew was of the log that this one replaces.
+    new LogMark(settings, 'newest').set(undefined);
+    new LogMark(settings, 'seal').set(logSeal);
+    mark.clear();
+  }
   const summary = !damage
     ? `imported ${added} events; the log already had ${seal.events - added}`
     : checked === 'file'

@@ -1,6 +1,6 @@
 import { salvageLog, sealText } from '@kulkutie/archive';
-import { openLogOf } from '@kulkutie/event-log';
-import { type Settings } from '@kulkutie/settings';
+import type { Settings } from '@kulkutie/settings';
+import { openLog } from '../open-log';
 import { type ArchiveOptions, checking } from './outcome';
 import { isPiped, refuseExisting, withOutputFile } from './output-file';
 
@@ -15,7 +15,7 @@ export async function salvage(settings: Settings, path: string, options: Archive
   refuseExisting(path, 'a salvage');
   const { seal, damage, unreadable, lost, rewritten } = await checking(options, (check) =>
     withOutputFile(path, (write) =>
-      salvageLog((onDamage) => openLogOf(settings, { mustExist: true, onDamage }), write, check),
+      salvageLog((onDamage) => openLog(settings, { onDamage }), write, check),
     ),
   );
   const intact = !damage && unreadable.length + lost.length + rewritten === 0;

@@ -1,8 +1,9 @@
 import { type ExportFile, openAndVerify, verifyExport } from '@kulkutie/archive';
 import { UserError } from '@kulkutie/errors';
-import { openLogOf } from '@kulkutie/event-log';
-import { type Settings } from '@kulkutie/settings';
+import type { Settings } from '@kulkutie/settings';
+import { openLog } from '../open-log';
 import { withInputFiles } from './input-file';
+import { withLastSeal } from './last-seal';
 import { type ArchiveOptions, checking, report } from './outcome';
 
 export async function verify(
@@ -17,7 +18,7 @@ export async function verify(
         return verifyExport(files, check);
       });
     }
-    return openAndVerify(() => openLogOf(settings, { mustExist: true }), check);
+    return withLastSeal(settings, (known) => openAndVerify(() => openLog(settings), { ...check, known }));
   });
   const intact = `intact: ${findings.seal.events} events${options.seal ? ', and the given seal holds' : ''}`;
   report({ ...findings, summary: findings.damage ? 'DAMAGED' : intact }, options);

@@ -1,6 +1,7 @@
-import { type EventLog, openLogOf } from '@kulkutie/event-log';
+import type { EventLog } from '@kulkutie/event-log';
 import { openReadModels, timeLeft, type View } from '@kulkutie/read-models';
-import { type Settings } from '@kulkutie/settings';
+import type { Settings } from '@kulkutie/settings';
+import { openLog } from '../open-log';
 import { startProgress } from '../progress';
 
 /** Runs a command's work on the log, and on read models that are level with it. */
@@ -9,7 +10,7 @@ export async function withHistory<T>(
   asOf: number | undefined,
   work: (view: View, log: EventLog) => Promise<T>,
 ): Promise<T> {
-  const log = await openLogOf(settings, { mustExist: true });
+  const log = await openLog(settings);
   const progress = startProgress();
   const models = await openReadModels(settings, log, {
     onProgress: (now) => progress.update(() => `reading the log: ${now.events} events${timeLeft(now)}`),

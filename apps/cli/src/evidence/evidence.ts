@@ -1,5 +1,4 @@
 import { existsSync } from 'node:fs';
-import { openLogOf } from '@kulkutie/event-log';
 import {
   makePack,
   openSigningKey,
@@ -11,7 +10,8 @@ import {
   verifierKeyText,
   withSignedTree,
 } from '@kulkutie/evidence';
-import { type Settings } from '@kulkutie/settings';
+import type { Settings } from '@kulkutie/settings';
+import { openLog } from '../open-log';
 import { subjectOf, type Typed } from '../audit/audit';
 import { withHistory } from '../audit/with-history';
 import { startProgress } from '../progress';
@@ -35,12 +35,12 @@ export async function printPack(
 export async function printKey(settings: Settings): Promise<void> {
   // A mistyped folder must not get a key that signs nothing.
   if (!settings.evidenceKey && !existsSync(settings.data))
-    await (await openLogOf(settings, { mustExist: true })).close();
+    await (await openLog(settings)).close();
   console.log(await signing(settings, undefined, async () => verifierKeyText(openSigningKey(settings))));
 }
 
 export async function printCheckpoint(settings: Settings): Promise<void> {
-  const log = await openLogOf(settings, { mustExist: true });
+  const log = await openLog(settings);
   try {
     const note = await signing(settings, await log.countAfter?.(undefined), (onProgress) =>
       withSignedTree(settings, log, ({ checkpoint }) => checkpoint, onProgress),

@@ -5,6 +5,7 @@ import {
   DEFAULT_NATS_PORT,
   packageFile,
   readSettings,
+  recalled,
   runningPlatformIn,
   type SettingName,
   SETTINGS,
@@ -47,9 +48,9 @@ export function addPlatformCommands(program: Command): void {
     run,
     ALL_SETTINGS.filter((name) => !ONLY_FOR_UP.includes(name)),
   ).action(async (service: string) => {
-    const { data, natsPort = DEFAULT_NATS_PORT } = readSettings(
-      Object.assign(process.env, environmentOf(run)),
-    );
+    const given = environmentOf(run);
+    const env = Object.assign(process.env, recalled(given, readSettings(given)));
+    const { data, natsPort = DEFAULT_NATS_PORT } = readSettings(env);
     // A service's data folder is its own, and need not have an `up` in it.
     if (!runningPlatformIn(data)) process.env.KULKUTIE_NATS_PORT = String(natsPort);
     await import(pathToFileURL(packageFile('dist', `${service}.js`)).href);

@@ -1,9 +1,10 @@
 import { UserError } from '@kulkutie/errors';
-import { type EventLog, openLogOf } from '@kulkutie/event-log';
+import type { EventLog } from '@kulkutie/event-log';
 import { openSharedModels } from '@kulkutie/read-models';
 import type { Period, ReplayOptions } from '@kulkutie/replay';
 import { parseRules, type Rules } from '@kulkutie/routing-rules';
-import { type Settings } from '@kulkutie/settings';
+import type { Settings } from '@kulkutie/settings';
+import { openLog } from '../open-log';
 import type { Progress } from '../progress';
 import { readRules } from '../rules/rules';
 import { momentOf } from '../typed-values';
@@ -30,7 +31,7 @@ export async function withLog<Result>(
   options: ReplayOptions,
   use: (log: EventLog, options: ReplayOptions) => Promise<Result>,
 ): Promise<Result> {
-  const log = await openLogOf(settings, { mustExist: true });
+  const log = await openLog(settings);
   const isWhole = options.period.from === -Infinity && options.period.to === Infinity;
   const models = isWhole ? undefined : await openSharedModels(settings, log);
   try {

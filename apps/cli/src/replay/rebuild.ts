@@ -1,13 +1,13 @@
 import { messageOf, UserError } from '@kulkutie/errors';
-import { openLogOf } from '@kulkutie/event-log';
 import { rebuildReadModels, timeLeft } from '@kulkutie/read-models';
-import { type Settings } from '@kulkutie/settings';
+import type { Settings } from '@kulkutie/settings';
+import { openLog } from '../open-log';
 import { startProgress } from '../progress';
 import type { Flags } from './flags';
 import { counted, progressLine } from './text';
 
 export async function rebuild(flags: Flags, settings: Settings): Promise<void> {
-  const log = await openLogOf(settings, { mustExist: true });
+  const log = await openLog(settings);
   const progress = startProgress();
   // Stopping this way removes the half-built file.
   const interrupt = new AbortController();

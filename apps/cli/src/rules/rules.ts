@@ -10,10 +10,11 @@ import {
   subjects,
 } from '@kulkutie/contracts';
 import { messageOf, UserError } from '@kulkutie/errors';
-import { openLogOf, unseal } from '@kulkutie/event-log';
+import { unseal } from '@kulkutie/event-log';
 import { connectNats } from '@kulkutie/nats';
 import { destinationsOf, MAX_RULES_BYTES, parseRules, type RulesFault } from '@kulkutie/routing-rules';
 import { readTextFile, type Settings } from '@kulkutie/settings';
+import { openLog } from '../open-log';
 
 export interface Flags {
   json?: boolean;
@@ -53,7 +54,7 @@ export async function apply(file: string, flags: Flags, settings: Settings): Pro
 }
 
 export async function show(flags: Flags, settings: Settings): Promise<void> {
-  const log = await openLogOf(settings, { mustExist: true });
+  const log = await openLog(settings);
   const [stored] = await log.read(RULES_STREAM, { backwards: true, limit: 1 }).finally(() => log.close());
   if (!stored) throw new UserError('the log has no rules yet; they are recorded when routing first starts');
   const { id, data, meta } = unseal<RulesApplied>(stored);

@@ -19,7 +19,7 @@ export async function verifyExport(
   base?: () => Promise<EventLog>,
 ): Promise<ExportFindings> {
   const reader = new ExportReader(chain);
-  const check = new LogCheck(seal);
+  const check = new LogCheck([seal]);
   const { sealer } = check;
   let times = new TimesDigest();
   let before: number | undefined;

@@ -8,15 +8,17 @@ import { type CheckOptions, readChecked, sizeOf } from './verify-log';
 export interface ExportOptions extends CheckOptions {
   /** Leave out the events that this seal covers. They are still checked, and must match it. */
   readonly after?: Seal;
+  /** The seal of the backup that this export would replace. The log must hold all of that one. */
+  readonly replaces?: Seal;
 }
 
 /** Hands the log's text to `write`, checking it on the way. A damaged log is written out too, as evidence. */
 export async function exportLog(
   log: EventLog,
   write: (text: AsyncIterable<string>) => Promise<void>,
-  { seal, after, onProgress }: ExportOptions = {},
+  { seal, after, replaces, known, onProgress }: ExportOptions = {},
 ): Promise<Findings> {
-  const check = new LogCheck(seal, after);
+  const check = new LogCheck([seal, after, replaces], known);
   const times = new TimesDigest();
   async function* text(): AsyncIterable<string> {
     yield headerLine(after);
@@ -36,6 +38,8 @@ export async function exportLog(
   function refuseOtherSeal(): void {
     if (after && check.broken === after)
       throw new UserError(`this log does not go on from the seal in --after: ${check.damage?.message}`);
+    if (replaces && check.broken === replaces)
+      throw new UserError('the file holds events that this log lacks, so it is not replaced; check --data and --log-url, or give a new name');
   }
   try {
     await write(text());

@@ -11,6 +11,7 @@ import {
 import { verifyExport } from './export-file';
 import { type ExportChain, ExportReader } from './export-reader';
 import type { Findings } from './log-check';
+import type { Seal } from './seal';
 import { type CheckOptions, verifyLog } from './verify-log';
 
 /** Small enough that a running platform never waits long for the lock. */
@@ -24,6 +25,8 @@ export interface ImportResult extends Findings {
   /** Where the damage is. Nothing is written from a damaged file. */
   readonly checked: 'file' | 'log';
   readonly added: number;
+  /** Of the whole log afterwards, which may hold more than the file. */
+  readonly logSeal?: Seal;
 }
 
 /** Checks the whole chain, adds what the log lacks of it, and checks the log against the last seal. */
@@ -48,7 +51,7 @@ export async function importLog(
     );
     // Rules that the file lacks stand among its events, where its seal cannot allow for them.
     const check = await verifyLog(log, { ...options, seal: ownRules && !firstRulesHash ? undefined : seal });
-    return { seal, damage: check.damage, checked: 'log', added };
+    return { seal, damage: check.damage, checked: 'log', added, logSeal: check.seal };
   } finally {
     await log.close();
   }

@@ -3,7 +3,7 @@ export type { ExportFile } from './export-reader';
 export { checkHeader } from './export-format';
 export * from './export-log';
 export * from './import-log';
-export type { Damage, Findings } from './log-check';
+export type { Damage, Findings, Known } from './log-check';
 export * from './salvage-log';
 export * from './saved-lines';
 export { findSeal, type Seal, sealText } from './seal';

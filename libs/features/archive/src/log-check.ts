@@ -1,4 +1,4 @@
-import { DELIVERIES, type Deliveries, type EventMeta } from '@kulkutie/contracts';
+import { DELIVERIES, type Deliveries, type EventMeta, type EventRef } from '@kulkutie/contracts';
 import { attachmentFault, hashOf, OrderDigest, type SealedEvent } from '@kulkutie/event-log';
 import { type Seal, Sealer } from './seal';
 import { SeenEvents } from './seen-events';
@@ -22,6 +22,13 @@ export interface Findings {
   readonly damage?: Damage;
 }
 
+/** What a data folder has noted of its log. `wayOut` ends the message if the log disagrees. */
+export interface Known {
+  readonly seal?: Seal;
+  readonly newest?: EventRef;
+  readonly wayOut: string;
+}
+
 export type Fault = readonly [code: Damage['code'], cause: string];
 
 /** Takes a log's events in order, and keeps the first thing that is wrong with them. */
@@ -37,8 +44,11 @@ export class LogCheck {
 
   private readonly expected: readonly Seal[];
 
-  constructor(...expected: (Seal | undefined)[]) {
-    this.expected = expected.filter((seal) => seal !== undefined);
+  constructor(
+    expected: readonly (Seal | undefined)[] = [],
+    private readonly known?: Known,
+  ) {
+    this.expected = [known?.seal, ...expected].filter((seal) => seal !== undefined);
     this.compareSeal();
   }
 
@@ -61,6 +71,11 @@ export class LogCheck {
         expected,
         `the seal is for ${expected.events} events, and there are only ${seal.events}: the end was cut off, or events were removed`,
       );
+    }
+    const newest = this.known?.newest;
+    if (newest && !this.damage && !this.seen.numberOf(newest)) {
+      const message = `the platform has logged the event ${JSON.stringify(newest.id)}, which is not there: the end was cut off. ${this.known?.wayOut}`;
+      this.damage = { code: 'seal', message };
     }
     return { seal, damage: this.damage ?? this.incomplete };
   }
@@ -85,7 +100,8 @@ export class LogCheck {
     }
   }
 
-  private breaks(seal: Seal, message: string): void {
+  private breaks(seal: Seal, cause: string): void {
+    const message = seal === this.known?.seal ? `${cause}. ${this.known.wayOut}` : cause;
     if (!this.damage) [this.damage, this.broken] = [{ code: 'seal', message }, seal];
   }
 

@@ -1,11 +1,12 @@
 import { messageOf } from '@kulkutie/errors';
 import type { EventLog, Position, StoredEvent } from '@kulkutie/event-log';
-import { type Fault, type Findings, LogCheck } from './log-check';
+import { type Fault, type Findings, type Known, LogCheck } from './log-check';
 import { type Seal, Sealer } from './seal';
 
 export interface CheckOptions {
   /** An earlier seal that must still hold. */
   readonly seal?: Seal;
+  readonly known?: Known;
   /** `share` is how much of the step is done, or NaN where the store cannot tell. */
   readonly onProgress?: (
     step: 'checked' | 'exported' | 'imported' | 'saved' | 'packed',
@@ -19,8 +20,8 @@ const GAP: Fault = [
   'follows a gap in the numbering of the store: the event before it was removed',
 ];
 
-export async function verifyLog(log: EventLog, { seal, onProgress }: CheckOptions = {}): Promise<Findings> {
-  const check = new LogCheck(seal);
+export async function verifyLog(log: EventLog, { seal, known, onProgress }: CheckOptions = {}): Promise<Findings> {
+  const check = new LogCheck([seal], known);
   let events = 0;
   try {
     const size = await sizeOf(log);

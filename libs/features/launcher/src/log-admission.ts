@@ -21,6 +21,7 @@ export function admitLog(
     const log = await openLogOf(settings);
     try {
       const own = await OwnLog.open(await jetstreamManager(nats, { checkAPI: false }), settings, log);
+      await own.refuseOpen();
       await own.admit(say);
     } catch (error) {
       if (error instanceof WrongLog) throw error;

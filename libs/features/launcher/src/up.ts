@@ -5,6 +5,7 @@ import { notePortOwner } from '@kulkutie/nats-server';
 import {
   forgetRunningPlatform,
   readSettings,
+  recalled,
   recordRunningPlatform,
   type Settings,
   withoutSecrets,
@@ -140,8 +141,12 @@ class Platform {
   }
 }
 
-export async function runPlatform(env: NodeJS.ProcessEnv): Promise<void> {
+export async function runPlatform(given: NodeJS.ProcessEnv): Promise<void> {
+  const asked = settingsForUp(given);
+  const env = recalled(given, asked);
   const settings = settingsForUp(env);
+  if (settings.access !== asked.access)
+    say(`using the data folder's access file, ${settings.access}; --open starts without it`);
   const release = claimDataFolder(settings.data, settings.demo);
   const plan = await planPlatform(settings, env, say);
   // Ctrl-C under npm arrives more than once, so the handlers stay.

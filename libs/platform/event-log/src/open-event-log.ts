@@ -1,5 +1,5 @@
 import { UserError } from '@kulkutie/errors';
-import { logUrlOf, type Settings } from '@kulkutie/settings';
+import { logUrlOf, type Settings, sqliteFileOf } from '@kulkutie/settings';
 import type { EventLog, OpenOptions } from './event-log.port';
 import type { Compaction, OnCompacted } from './sqlite/compact';
 
@@ -35,8 +35,4 @@ export async function compactEventLog(url: string, onProgress?: OnCompacted): Pr
   if (!file) throw new UserError('only a SQLite log can be compacted; --log-url names another store');
   const { compactLogFile } = await import('./sqlite/compact');
   return compactLogFile(file, onProgress);
-}
-
-function sqliteFileOf(url: string): string | undefined {
-  return /^sqlite:(?:\/\/)?(.+)$/is.exec(url)?.[1];
 }

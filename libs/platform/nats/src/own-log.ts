@@ -1,9 +1,9 @@
 import type { JetStreamManager } from '@nats-io/jetstream';
 import { type KV, Kvm } from '@nats-io/kv';
-import { buckets, jetStreams } from '@kulkutie/contracts';
+import { ACCESS_STREAM, buckets, jetStreams } from '@kulkutie/contracts';
 import { UserError } from '@kulkutie/errors';
 import type { EventLog, SealedEvent } from '@kulkutie/event-log';
-import { ImportMark, type Settings } from '@kulkutie/settings';
+import { ImportMark, LogMark, remember, type Settings } from '@kulkutie/settings';
 import { loadCheckpoint, openBucket } from './key-value';
 import { eventRefIn } from './outgoing';
 import { unlessNoStream } from './streams';
@@ -49,13 +49,24 @@ export class OwnLog {
 
   /** The check at a start. With `--accept-lost-history` it makes this log the platform's own, and says what was lost. */
   async admit(warn: (loss: string) => void): Promise<void> {
-    const mark = new ImportMark(this.settings);
-    if (mark.source !== undefined) {
-      throw new WrongLog(
-        `the import of ${mark.source} has not finished, so the event log holds only a part of it. ` +
-          `Run the same \`kulkutie import\` again, which adds the rest. (${mark.file} marks this.)`,
-      );
-    }
+    const unfinished = new ImportMark(this.settings).refusal;
+    if (unfinished) throw new WrongLog(unfinished);
+    await this.refuseLoss(warn);
+    remember(this.settings);
+    if (!this.settings.acceptLostHistory) return;
+    for (const name of ['seal', 'newest'] as const) new LogMark(this.settings, name).set(undefined);
+  }
+
+  /** A restored log comes to a folder that remembers nothing, but it has its own record of who had access. */
+  async refuseOpen(): Promise<void> {
+    if (this.settings.access !== undefined || this.settings.open) return;
+    if ((await this.log.read(ACCESS_STREAM, { limit: 1 })).length === 0) return;
+    throw new WrongLog(
+      'this event log has been under access control; give --access FILE, or --open to let anyone on this machine send and read',
+    );
+  }
+
+  private async refuseLoss(warn: (loss: string) => void): Promise<void> {
     const missing = await this.missingDeliveries();
     const newest = await this.missingNewest();
     const loss = missing[0]?.what ?? newest;
@@ -78,6 +89,7 @@ export class OwnLog {
     if (!newest) return this.bucket.delete(NEWEST);
     const { stream, revision, id } = newest;
     await this.bucket.put(NEWEST, JSON.stringify({ stream, revision, id }));
+    new LogMark<Ref>(this.settings, 'newest').set({ stream, revision, id });
   }
 
   private async missingNewest(): Promise<string | undefined> {

@@ -7,6 +7,8 @@ import type { Service } from './service';
 
 const WATCH_MILLIS = 3000;
 const WRITE_SECONDS = 6;
+/** Without the access file, these would let anyone read, or send anything. */
+const GATEKEEPERS = ['api', 'validation'];
 
 /** Keeps a service off a log that is not the platform's own, and finds out when the log takes no writes. */
 export class LogWatch {
@@ -45,9 +47,10 @@ export class LogWatch {
   }
 
   private async admit(): Promise<OwnLog> {
-    const { jsm, settings, logger } = this.service;
+    const { jsm, settings, logger, health } = this.service;
     try {
       const own = await OwnLog.open(jsm, settings, await this.openLog());
+      if (GATEKEEPERS.includes(health.name)) await own.refuseOpen();
       await own.admit((loss) => logger.warn(loss));
       return own;
     } catch (error) {

@@ -30,6 +30,7 @@ beforeEach(async () => {
   const url = `sqlite:${join(folder, 'log.sqlite')}`;
   settings = readSettings({
     KULKUTIE_NATS_URL: server.url,
+    KULKUTIE_DATA: folder,
     KULKUTIE_LOG_URL: url,
     KULKUTIE_INPUT_MEGABYTES: '8',
   });

@@ -14,6 +14,15 @@ export function localUrl(scheme: string, host: string, port: number): string {
   return `${scheme}://${isIPv6(host) ? `[${host}]` : host}:${port}`;
 }
 
+export const NO_PASSWORD = '***';
+
+/** A log's URL with a mark in place of each password. */
+export function withoutPassword(url: string): string {
+  return url
+    .replace(/([?&]\w*password=)[^&]+/gi, `$1${NO_PASSWORD}`)
+    .replace(/^([^:]+:\/\/[^:/]*):.+@/s, `$1:${NO_PASSWORD}@`);
+}
+
 /** Text with the user, password or token of every URL in it left out, fit for a log. */
 export function withoutSecrets(text: string): string {
   return text.replace(/(^|:\/\/|,)(?:(?!:\/\/)\S)*@/g, '$1');

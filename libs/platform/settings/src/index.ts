@@ -1,4 +1,5 @@
 export * from './addresses';
+export * from './folder-memory';
 export * from './http-tls';
 export * from './package-root';
 export * from './plain-network';

@@ -1,6 +1,7 @@
 import { isIP } from 'node:net';
 import { join, resolve } from 'node:path';
 import { UserError } from '@kulkutie/errors';
+import { NO_PASSWORD, withoutPassword } from './addresses';
 import { packageFile } from './package-root';
 import { refusePlainEventStore } from './plain-network';
 import { runningPlatformIn } from './running-platform';
@@ -60,6 +61,16 @@ function digitrafficFeeds(value: string): DigitrafficFeed[] {
   throw new Error(`some of ${DIGITRAFFIC_FEEDS.join(', ')}, separated by commas`);
 }
 
+export function sqliteFileOf(logUrl: string): string | undefined {
+  return /^sqlite:(?:\/\/)?(.+)$/is.exec(logUrl)?.[1];
+}
+
+/** One spelling for one file, whatever the working folder. */
+function logUrl(value: string): string {
+  const file = sqliteFileOf(value);
+  return file ? `sqlite:${resolve(file)}` : value;
+}
+
 /** As browsers write them, so with no path and no default port. */
 function origins(value: string): string[] {
   return listOf(value).map((origin) => {
@@ -88,7 +99,7 @@ export const SETTINGS = {
   natsServerCert: { value: 'file', help: 'certificate for the nats-server that is started; turns TLS on', parse: text },
   natsServerKey: { value: 'file', help: "that certificate's key", parse: text },
   natsSync: { help: 'have nats-server write to the disk before it acknowledges', fallback: 'true', parse: onOrOff },
-  logUrl: { value: 'url', help: 'event log: postgres://…, esdb://… or sqlite:FILE (default: log.sqlite in the data folder)', parse: text },
+  logUrl: { value: 'url', help: 'event log: postgres://…, esdb://… or sqlite:FILE (default: the data folder\'s own)', parse: logUrl },
   acceptLostHistory: { help: 'start although the log is older than what has been delivered', fallback: 'false', parse: onOrOff },
   host: { value: 'address', help: 'address to listen on', fallback: '127.0.0.1', parse: text },
   httpPort: { value: 'port', help: 'port of the HTTP API and the console', fallback: '8080', parse: port },
@@ -102,6 +113,7 @@ export const SETTINGS = {
   trustedProxies: { value: 'addresses', help: "proxies whose X-Forwarded-For names the caller's address, separated by commas", parse: addresses },
   probePort: { value: 'port', help: "port for one service's /health/live and /health/ready", parse: port },
   access: { value: 'file', help: 'access file; turns access control on', parse: text },
+  open: { help: 'start without access control this once, although the data folder has had it', fallback: 'false', parse: onOrOff },
   evidenceKey: { value: 'file', help: 'private key that signs evidence; made if missing (default: evidence/signing-key.pem in the data folder)', parse: (path: string): string => resolve(path) },
   rules: { value: 'file', help: 'routing rules for a log that has none (default: the built-in rules)', parse: text },
   clientSystems: { value: 'names', help: 'the only ClientSystem names to accept, separated by commas', parse: listOf },
@@ -153,6 +165,12 @@ export function readSettings(env: NodeJS.ProcessEnv): Settings {
 
 export function logUrlOf(settings: Settings): string {
   if (settings.logUrl) refusePlainEventStore(settings, settings.logUrl);
+  if (settings.logUrl?.includes(`:${NO_PASSWORD}@`) || settings.logUrl?.includes(`=${NO_PASSWORD}`)) {
+    throw new UserError(
+      `the event log of ${settings.data} is ${withoutPassword(settings.logUrl)}, and the folder keeps no password; ` +
+        'set KULKUTIE_LOG_URL to that URL with its password',
+    );
+  }
   return settings.logUrl ?? `sqlite:${join(settings.data, 'log.sqlite')}`;
 }
 

@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { openEventLog, seal } from '@kulkutie/event-log';
 import { removeFolder, runCli, tempFolder } from '@kulkutie/testing';
@@ -56,7 +56,21 @@ it('keeps a good backup when the log has since been damaged', async () => {
   expect(await run('import --data b backup.jsonl.gz')).toMatchObject({ code: 0 });
 });
 
+it('knows the last seal by itself, until an import replaces the log', async () => {
+  await run('export --data a whole.jsonl');
+  await run('import --data d whole.jsonl');
+  new Database(join(cwd, 'd', 'log.sqlite')).exec('DELETE FROM events WHERE position = 2').close();
+  const cut = { code: 1, stdout: expect.stringMatching(/the end was cut off.*--accept-lost-history/) };
+  expect(await run('verify --data d')).toMatchObject(cut);
+  expect(await run('export --data d whole.jsonl')).toMatchObject(cut);
+  await run('export short.jsonl --log-url sqlite:d/log.sqlite');
+  rmSync(join(cwd, 'd', 'log.sqlite'));
+  await run('import --data d short.jsonl');
+  expect(await run('verify --data d')).toMatchObject({ code: 0 });
+});
+
 it.each([
+  ['export --data d whole.jsonl', 'holds events that this log lacks, so it is not replaced'],
   ['verify --data nowhere', 'there is no event log at'],
   ['verify --data a --seal seal1-2-abc', 'it must be a seal as verify prints it'],
   ['export --data a a/log.sqlite', 'is not an earlier export, so it is not replaced'],

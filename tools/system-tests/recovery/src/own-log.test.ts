@@ -1,4 +1,4 @@
-import { readdirSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { jetstreamManager } from '@nats-io/jetstream';
 import Database from 'better-sqlite3';
@@ -88,8 +88,39 @@ it('refuses a half-done import, until the same import has finished it', async ()
   await (await openEventLog(`sqlite:${join(data, 'log.sqlite')}`)).close();
   hindrance("CREATE TRIGGER cut BEFORE INSERT ON events BEGIN SELECT RAISE(ABORT, 'cut short'); END");
   expect((await importing()).code).not.toBe(0);
-  expect(await up(data)).toMatchObject(refusal(/the import of \S+backup.jsonl has not finished/));
+  const unfinished = refusal(/the import of \S+backup.jsonl has not finished/);
+  expect(await up(data)).toMatchObject(unfinished);
+  for (const command of [['verify'], ['export', backup], ['audit', 'changes']])
+    expect(await runCli([...command, '--data', data])).toMatchObject(unfinished);
   hindrance('DROP TRIGGER cut');
   expect(await importing()).toMatchObject({ code: 0 });
   await (await startPlatform({ dataDir: data, services: ['routing'] })).stop();
+});
+
+it('remembers its access file, log and retention, and sees a cut end with no seal given', async () => {
+  const [data, access, log] = ['kept', 'access/access.json', 'elsewhere.sqlite'].map((name) => join(scratch, name));
+  expect(await runCli(['access', 'init', '--access', access])).toMatchObject({ code: 0 });
+  const args = ['--access', access, '--log-url', `sqlite:${log}`, '--retention-hours', '720'];
+  const env = { KULKUTIE_NATS_CREDS: join(scratch, 'access', 'platform.nk') };
+  const kept = await startPlatform({ dataDir: data, services: ['validation', 'routing'], args, env });
+  try {
+    args.length = 0;
+    await kept.restart();
+    const { config } = await (await jetstreamManager(kept.nc)).streams.info('KULKUTIE_OUT_miku');
+    expect(config.max_age).toBe(720 * 3600e9);
+    expect(await runCli(['status', '--data', data])).toMatchObject({ code: 2 });
+    const newest = join(data, 'newest-event.json');
+    await waitFor(() => existsSync(newest) && readFileSync(newest, 'utf8').includes('"access"'));
+  } finally {
+    await kept.stop();
+  }
+  const [whole, restored] = [join(scratch, 'whole.jsonl'), join(scratch, 'restored')];
+  expect(await runCli(['export', whole, '--log-url', `sqlite:${log}`], { cwd: scratch })).toMatchObject({ code: 0 });
+  new Database(log).exec('DELETE FROM events WHERE position > 1').close();
+  expect(await runCli(['verify', '--data', data])).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining('the end was cut off'),
+  });
+  await runCli(['import', whole, '--data', restored]);
+  expect(await up(restored)).toMatchObject(refusal(/has been under access control; give --access FILE, or --open/));
 });
