@@ -32,9 +32,8 @@ function faults(sent) {
 
 it('gives the declared fields, normalised and in the order of the class', () => {
   const checked = checkFields(Form, { count: '2', other: 1, word: ' ab ', digit: '3' });
-  expect(JSON.stringify(checked)).toBe(
-    '{"ok":true,"value":{"digit":3,"word":"ab","open":false,"count":2},"warnings":[]}',
-  );
+  expect(JSON.stringify(checked.value)).toBe('{"digit":3,"word":"ab","open":false,"count":2}');
+  expect(checked.warnings).toMatchObject([{ code: 'UNKNOWN_FIELD', field: 'other' }]);
 });
 
 it('leaves out a faulty field that can be dropped, with a warning', () => {

@@ -3,6 +3,7 @@ import { getMetadataStorage, IS_OPTIONAL, validateSync, type ValidationError } f
 import { hasEnough } from './cap';
 import type { Checked, Fault } from './fault';
 import { objectOf, type Schema } from './schema';
+import { unknownFieldsIn } from './unknown-fields';
 import { isBlank, type Sent } from './values';
 import { fault, pathOf, quote } from './wording';
 
@@ -115,6 +116,10 @@ export function fieldsOf(dto: Dto<object>): readonly Field[] {
 export const fieldNamesOf = (dto: Dto<object>): string[] =>
   fieldsOf(dto).flatMap(({ name, type }) => (type ? name : []));
 
+/** Of all its fields, also those that the platform writes, and of `others`. */
+export const knownNamesOf = (dto: Dto<object>, ...others: string[]): ReadonlySet<string> =>
+  new Set([...fieldsOf(dto).map(({ name }) => name), ...others]);
+
 export function complaintAbout(sent: unknown, { expected }: FieldType<unknown>): string {
   const cause =
     typeof sent === 'string' && /Ã[^ -~]/.test(sent) ? ', which looks like UTF-8 encoded twice' : '';
@@ -167,7 +172,7 @@ function report({ code, field, message }: Fault, { path, errors, warnings }: Rea
 
 /** The whole check of a message that has no rule between its fields. */
 export function checkFields<T extends object>(dto: Dto<T>, sent: Sent): Checked<T> {
-  const [errors, warnings]: [Fault[], Fault[]] = [[], []];
+  const [errors, warnings]: [Fault[], Fault[]] = [[], unknownFieldsIn([sent], knownNamesOf(dto))];
   const value = readFields(dto, sent, { path: '', errors, warnings });
   return errors.length > 0 ? { ok: false, errors, warnings } : { ok: true, value, warnings };
 }

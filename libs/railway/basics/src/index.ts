@@ -12,6 +12,7 @@ export * from './names';
 export * from './remembering';
 export * from './schema';
 export * from './typed-time';
+export * from './unknown-fields';
 export * from './values';
 export * from './wording';
 export * from './wrappers';

@@ -10,6 +10,20 @@ export function isMarkup(key: string): boolean {
   return MARKUP.test(key);
 }
 
+const ATTRIBUTE_GROUPS = ['$', '_attributes', '@attributes', '@'];
+const OF_XML_ITSELF = /xmlns|^(?:.*[:}]|@_?)?(?:nil|type|\w*schemaLocation|encodingStyle|space|lang)$/is;
+
+/** An element's attributes, but for those that only describe the XML. */
+export function attributesOf(record: Sent): [string, unknown][] {
+  const attributes: [string, unknown][] = [];
+  for (const key in record) {
+    const value = record[key];
+    if (ATTRIBUTE_GROUPS.includes(key) && isRecord(value)) for (const entry of Object.entries(value)) attributes.push(entry);
+    else if (key.startsWith('@')) attributes.push([key, value]);
+  }
+  return attributes.filter(([key]) => !OF_XML_ITSELF.test(key));
+}
+
 /** `ns2:RouteEnd`, `{urn:x}RouteEnd` and `@RouteEnd` are all `routeend`. */
 export function bareName(key: string): string {
   return key.replace(/^(?:.*[:}]|@_?)/s, '').toLowerCase();

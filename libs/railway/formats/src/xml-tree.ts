@@ -1,5 +1,5 @@
 import { SaxesParser } from 'saxes';
-import { printable } from '@kulkutie/basics';
+import { attributesOf, printable } from '@kulkutie/basics';
 import type { Parsed } from './frame';
 import { MAX_DEPTH, TOO_DEEP, unreadable } from './limits';
 
@@ -15,12 +15,13 @@ class TooDeep extends Error {}
 interface OpenElement {
   readonly name: string;
   text: string;
+  readonly attributes: Readonly<Record<string, string>>;
   children?: Record<string, unknown>;
 }
 
 /**
  * The `RouteSetMessage` of a document as if it had been JSON: an element is its text or an object of its
- * children, and a repeated one is a list. Names lose their prefixes, and attributes are ignored.
+ * children, and a repeated one is a list. Names lose their prefixes. Attributes are under `$`, as in xml2js.
  */
 export function parseRouteSetXml(text: string): Parsed {
   const open: OpenElement[] = [];
@@ -32,13 +33,13 @@ export function parseRouteSetXml(text: string): Parsed {
   };
   parser.on('text', addText);
   parser.on('cdata', addText);
-  parser.on('opentag', ({ name }) => {
-    if (open.push({ name: localName(name), text: '' }) > MAX_DEPTH) throw new TooDeep();
+  parser.on('opentag', ({ name, attributes }) => {
+    if (open.push({ name: localName(name), text: '', attributes }) > MAX_DEPTH) throw new TooDeep();
   });
   parser.on('closetag', () => {
     const element = open.pop();
     const parent = open.at(-1);
-    if (element && MESSAGE_NAME.test(element.name)) message = element.children ?? {};
+    if (element && MESSAGE_NAME.test(element.name)) message = withAttributes(element, element.children ?? {});
     else if (element && parent) addChild(parent, element);
   });
   try {
@@ -58,9 +59,16 @@ function localName(name: string): string {
   return repeats ? REPEATED : local;
 }
 
-function addChild(parent: OpenElement, { name, text, children }: OpenElement): void {
+function withAttributes({ attributes }: OpenElement, content: string | object): unknown {
+  if (Object.keys(attributes).length === 0 || attributesOf({ $: attributes }).length === 0) return content;
+  const inside = typeof content === 'string' ? content.trim() && { _: content } : content;
+  return { $: attributes, ...inside };
+}
+
+function addChild(parent: OpenElement, element: OpenElement): void {
+  const { name, text, children } = element;
   const siblings = (parent.children ??= Object.create(NOTHING_INHERITED) as Record<string, unknown>);
-  const [earlier, value] = [siblings[name], children ?? text];
+  const [earlier, value] = [siblings[name], withAttributes(element, children ?? text)];
   if (Array.isArray(earlier)) earlier.push(value);
   else siblings[name] = earlier === undefined ? value : [earlier, value];
 }

@@ -9,6 +9,7 @@ import {
   quote,
   remembering,
   twoReadingsOf,
+  unknownField,
   withoutAbsent,
 } from '@kulkutie/basics';
 import type { StationRegister } from '../station/station';
@@ -19,7 +20,6 @@ import {
   ambiguousTimeWarning,
   routeWarnings,
   timeWarnings,
-  unknownFieldWarnings,
 } from './route-set-warnings';
 import { clientSystemFaults, digitrafficFormFaults, type SenderRules } from './sender-rules';
 
@@ -49,7 +49,7 @@ export function checkRouteSet(
   const errors = digitraffic ? digitrafficFormFaults(context) : [];
   // Digitraffic's form has lost some mandatory fields on its way.
   const strict = !digitraffic || errors.length > 0;
-  const warnings = unknownFieldWarnings(sent);
+  const warnings = (sent.unknownFields ?? []).map(unknownField);
   const shape = strict ? sent : withoutUnfit(sent, warnings);
   const mandatory = strict ? IN_FULL_FORM : undefined;
   const fields = readRoute(shape, { path: '', errors, warnings, mandatory });

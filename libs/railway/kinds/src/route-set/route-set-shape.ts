@@ -1,4 +1,5 @@
 import {
+  attributesOf,
   bareName,
   contentsOf,
   fieldNamesOf,
@@ -6,6 +7,7 @@ import {
   isBlank,
   isMarkup,
   isRecord,
+  MAX_UNKNOWN_FIELDS,
   pathOf,
   type Sent,
   unwrapList,
@@ -25,7 +27,6 @@ export function sectionsBetween({ intermediateRouteSections: listed }: RouteSetS
   return Array.isArray(listed) ? listed : [];
 }
 
-const MAX_UNKNOWN_FIELDS = 10;
 /** Of two values under two names of one field, neither wins. No field takes a list of lists. */
 const GIVEN_TWICE = [[]];
 
@@ -91,21 +92,30 @@ export function shapeOfRouteSet(raw: Sent): RouteSetShape {
 
 function renamed(raw: Sent, names: ReadonlyMap<string, string>, path: string, unknown: string[]): Fields {
   const fields: Fields = {};
+  const leaveOut = (parent: string, name: string): void => {
+    if (unknown.length < MAX_UNKNOWN_FIELDS) unknown.push(pathOf(parent, name.slice(0, 60)));
+  };
   let allLists: boolean | undefined;
-  for (const name in raw) {
-    const sent = raw[name];
-    const value =
-      isRecord(sent) || (Array.isArray(sent) && (allLists ??= isAllLists(raw))) ? unwrapValue(sent) : sent;
+  const read = (name: string, sent: unknown): void => {
+    const isWrapped = isRecord(sent) || (Array.isArray(sent) && (allLists ??= isAllLists(raw)));
+    const element: unknown = isWrapped && Array.isArray(sent) && sent.length === 1 ? sent[0] : sent;
+    const attributes = isWrapped && isRecord(element) ? attributesOf(element).map(([key]) => key) : [];
+    const unwrapped = isWrapped ? unwrapValue(sent) : sent;
+    const value = unwrapped === undefined && attributes.some(isPartOfSection) ? element : unwrapped;
     const field = names.get(name) ?? names.get(bareName(name)) ?? wrappedField(names, name, value);
-    if (field === undefined) {
-      if (!isMarkup(name) && unknown.length < MAX_UNKNOWN_FIELDS)
-        unknown.push(pathOf(path, name.slice(0, 60)));
-    } else if (!isBlank(value)) {
-      const earlier = fields[field];
-      fields[field] = earlier === undefined || earlier === value ? value : GIVEN_TWICE;
-    }
-  }
+    if (field === undefined) return leaveOut(path, name);
+    if (value !== element) for (const key of attributes) leaveOut(pathOf(path, field), key);
+    if (isBlank(value)) return;
+    const earlier = fields[field];
+    fields[field] = earlier === undefined || earlier === value ? value : GIVEN_TWICE;
+  };
+  for (const name in raw) if (names.has(name) || !isMarkup(name)) read(name, raw[name]);
+  for (const [name, value] of attributesOf(raw)) read(name, value);
   return fields;
+}
+
+function isPartOfSection(name: string): boolean {
+  return SECTION_NAMES.has(bareName(name)) || STATION_NAMES.has(bareName(name));
 }
 
 /** Each tool has its own name for the element around a list: `ArrayOfIntermediateRouteSection`, `Sections`. */

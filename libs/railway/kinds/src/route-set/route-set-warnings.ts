@@ -6,26 +6,17 @@ import {
   isClockAhead,
   passengerTrack,
   pathOf,
-  printable,
   quote,
 } from '@kulkutie/basics';
 import { registerWarnings, type StationMention } from '../station/register-warnings';
 import type { StationRegister } from '../station/station';
 import { type RouteSet, sectionsOf } from './route-set';
-import type { RouteSetShape } from './route-set-shape';
 
 const MAX_TRACK_LENGTH = 3;
 /** A clock that was never set counts from 1970, or from 1900 or 1980. */
 const FIRST_CREDIBLE_STAMP = Date.UTC(1990, 0);
 /** A route can be set on the eve of a run, and a slow freight train is under way for two nights. */
 const [DAYS_BEFORE_RUN, DAYS_AFTER_RUN] = [1, 2];
-
-/** A misspelt name would otherwise lose its field in silence. */
-export function unknownFieldWarnings(shape: RouteSetShape): Fault[] {
-  return (shape.unknownFields ?? []).map((path) =>
-    fault('UNKNOWN_FIELD', printable(path), 'is not a field of a route set, and was left out'),
-  );
-}
 
 export function ambiguousTimeWarning(route: RouteSet): Fault {
   const complaint = `has no zone and falls in the hour that autumn repeats; it was read as ${route.timeStamp}`;

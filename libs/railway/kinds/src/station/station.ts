@@ -7,12 +7,14 @@ import {
   fieldType,
   Is,
   isRecord,
+  knownNamesOf,
   schemaOf,
   type Sent,
   shortText,
   STATION_CODE,
   TRUE_OR_FALSE,
   UIC_CODE,
+  unknownFieldsIn,
   upperNfc,
   withoutAbsent,
   WORD,
@@ -26,6 +28,7 @@ class StationNames {
   @IsOptional() @Is(NAME) readonly en?: string;
 }
 
+const LANGUAGES = knownNamesOf(StationNames);
 const NAMES = fieldType<StationNames>({
   expected: `names by language (fi, sv, en), each ${NAME.expected}`,
   schema: schemaOf(StationNames),
@@ -77,24 +80,35 @@ export class Station {
 
 export type StationRegister = ReadonlyMap<string, Station>;
 
+/** Longitude and latitude, from a list, a GeoJSON point or an object that names them. */
+function pointOf(location: unknown): readonly unknown[] | undefined {
+  if (!isRecord(location)) return Array.isArray(location) ? location : undefined;
+  const { coordinates, longitude = location.lon ?? location.lng, latitude = location.lat } = location;
+  return longitude === undefined || latitude === undefined ? pointOf(coordinates) : [longitude, latitude];
+}
+
 /** Checks one entry of Digitraffic's `/metadata/stations`, whose `stationName` may be given by language. */
 export function checkStation(raw: Sent): Checked<Station> {
   // The second names are those of Digitraffic's GraphQL.
-  const location: unknown[] = Array.isArray(raw.location) ? raw.location : [];
-  const sentName = raw.stationName ?? raw.name;
+  const { shortCode, name, uicCode, location, ...own } = raw;
+  const sentName = own.stationName ?? name;
+  const point = pointOf(location);
   const checked = checkFields(Station, {
-    ...raw,
-    stationShortCode: raw.stationShortCode ?? raw.shortCode,
+    ...own,
+    stationShortCode: own.stationShortCode ?? shortCode,
     stationName: sentName,
-    stationUICCode: raw.stationUICCode ?? raw.uicCode,
-    longitude: raw.longitude ?? location[0],
-    latitude: raw.latitude ?? location[1],
+    stationUICCode: own.stationUICCode ?? uicCode,
+    longitude: own.longitude ?? point?.[0],
+    latitude: own.latitude ?? point?.[1],
+    location: point ? undefined : location,
   });
   if (!checked.ok) return checked;
   const { stationShortCode, stationName, stationNames, ...others } = checked.value;
   const names = NAMES.read(sentName) ?? stationNames;
+  const byLanguage = [sentName, own.stationNames].filter(isRecord);
   return {
     ...checked,
+    warnings: [...checked.warnings, ...unknownFieldsIn(byLanguage, LANGUAGES, () => 'stationNames')],
     value: withoutAbsent({ stationShortCode, stationName, stationNames: names, ...others }),
   };
 }

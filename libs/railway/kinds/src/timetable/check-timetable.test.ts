@@ -8,7 +8,7 @@ import { toDigitrafficTrain } from './digitraffic-train';
 const ROW = { stationShortCode: 'HKI', type: 'DEPARTURE', scheduledTime: '2020-07-15T03:52:00.000Z' };
 const check = (changes: object) =>
   checkTimetable(
-    { trainNumber: 1, departureDate: '2020-07-15', timeTableRows: [ROW], ...changes },
+    { trainNumber: 1, departureDate: '2020-07-15', trainType: 'IC', timeTableRows: [ROW], ...changes },
     new Map(),
   );
 
@@ -24,6 +24,7 @@ it('normalises the plan and its extras', () => {
       departureDate: '2020-07-15',
       version: 274066206741,
       cancelled: false,
+      trainType: 'IC',
       runningCurrently: true,
       timeTableRows: [
         {
@@ -61,6 +62,8 @@ it('drops a faulty extra with a warning, and keeps the train', () => {
 
 it.each([
   [{}, true],
+  [{ trainType: 't' }, false],
+  [{ trainType: 'V' }, false],
   [{ trainCategory: 'long-distance', trainType: 'IC' }, true],
   [{ trainCategory: 'Commuter', trainType: 'HV' }, false],
   [{ trainCategory: 'Cargo', carriesPassengers: true }, false],
@@ -74,6 +77,30 @@ it.each([
     });
   },
 );
+
+it.each([undefined, 'XYZ'])('shows a train with no category and the type %s, and warns of that', (trainType) => {
+  expect(check({ trainType })).toMatchObject({ value: { carriesPassengers: true }, warnings: [{ code: 'UNKNOWN_CATEGORY' }] });
+});
+
+it.each(['1970-01-01T00:00:00Z', '9999-12-31T00:00:00Z', '2020-07-13T23:59:00Z', '2020-07-23T00:00:00Z'])(
+  'refuses a row planned for %s, and drops such an estimate',
+  (time) => {
+    expect(check({ timeTableRows: [ROW, { ...ROW, scheduledTime: time }] }).errors).toMatchObject([
+      { code: 'ERR1', field: 'timeTableRows[1].scheduledTime' },
+    ]);
+    const { value, warnings } = check({ timeTableRows: [{ ...ROW, liveEstimateTime: time, actualTime: time }] });
+    expect(value).toEqual(check({}).value);
+    expect(warnings.map(({ code }) => code)).toEqual(['DROPPED_FIELD', 'DROPPED_FIELD']);
+  },
+);
+
+it("reads GraphQL's estimate source, and names each unknown field once", () => {
+  const row = { ...ROW, estimateSourceType: 'COMBOCALC', commercialtrack: '4', note: null };
+  expect(check({ canceled: true, __typename: 'Train', timeTableRows: [row, row] })).toMatchObject({
+    value: { timeTableRows: [{ estimateSource: 'COMBOCALC' }, {}] },
+    warnings: ['canceled', 'timeTableRows[0].commercialtrack'].map((field) => ({ code: 'UNKNOWN_FIELD', field })),
+  });
+});
 
 it('warns when an unknown category keeps a train from passengers', () => {
   expect(check({ trainCategory: 'Long distance', timeTableRows: [ROW] })).toMatchObject({
@@ -97,7 +124,7 @@ it('gives a train back with what was absent, empty or only deleted', () => {
     deleted: true,
     timeTableRows,
   };
-  expect(toDigitrafficTrain(check(train).value)).toStrictEqual(train);
+  expect(toDigitrafficTrain(check({ ...train, trainType: undefined }).value)).toStrictEqual(train);
 });
 
 withSharedData(
@@ -144,7 +171,7 @@ it('needs from 1 to 2,000 rows', () => {
 
 it('keeps times with no zone going forward through the repeated autumn hour', () => {
   const rows = (times: string[]) => times.map((time) => ({ ...ROW, scheduledTime: `2025-10-26T${time}` }));
-  expect(check({ timeTableRows: rows(['03:50:00', '03:10:00']) })).toMatchObject({
+  expect(check({ departureDate: '2025-10-26', timeTableRows: rows(['03:50:00', '03:10:00']) })).toMatchObject({
     value: { timeTableRows: rows(['00:50:00.000Z', '01:10:00.000Z']) },
   });
 });

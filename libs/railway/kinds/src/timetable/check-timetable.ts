@@ -1,10 +1,12 @@
 import {
   type Checked,
+  DAY_MS,
   type Fault,
   fault,
   hasAnyField,
   hasEnough,
   isRecord,
+  knownNamesOf,
   passengerTrack,
   pathOf,
   quote,
@@ -13,6 +15,7 @@ import {
   remembering,
   type Sent,
   twoReadingsOf,
+  unknownFieldsIn,
   unwrapList,
   withoutAbsent,
 } from '@kulkutie/basics';
@@ -29,6 +32,10 @@ import {
 import { Cause, MAX_ROWS, Timetable, TimetableRow, TrainReady } from './timetable.dto';
 
 const ROW_FIELDS = new Set(['stationshortcode', 'station', 'type', 'scheduledtime']);
+const TRAIN_NAMES = knownNamesOf(Timetable);
+const ROW_NAMES = knownNamesOf(TimetableRow, 'station');
+/** Wide for any real run, and narrow enough to stop a database's stand-in for no time, such as 1970 or 9999. */
+const [DAYS_BEFORE, DAYS_AFTER] = [1, 7];
 const readRow = remembering(TimetableRow);
 const readCause = remembering(Cause);
 const readReady = remembering(TrainReady);
@@ -55,7 +62,9 @@ export function checkTimetable(
   const reading = { path: '', errors, warnings };
   const train = readFields(Timetable, { ...raw, timeTableRows }, reading);
   const rows = readRows(rawRows, reading);
+  if (errors.length === 0) checkTimes(rows, train.departureDate, reading);
   if (errors.length > 0) return { ok: false, errors, warnings: [] };
+  warnings.push(...unknownFieldsIn([raw], TRAIN_NAMES), ...unknownFieldsIn(rawRows as Sent[], ROW_NAMES, rowPath));
 
   const value = withoutAbsent<Timetable>({
     ...train,
@@ -65,7 +74,7 @@ export function checkTimetable(
     asSent: asSentOf(raw, rawRows as Sent[], train),
     carriesPassengers: isOnPassengerLists(train, lists),
   });
-  warnings.push(...(value.carriesPassengers ? trackWarnings(rows) : categoryWarnings(train, lists)));
+  warnings.push(...(value.carriesPassengers ? trackWarnings(rows) : []), ...categoryWarnings(train, lists));
   const mentions = rows.map((row, index) => ({
     code: row.stationShortCode,
     uicCode: row.stationUICCode,
@@ -80,6 +89,24 @@ export function checkTimetable(
 function rowsOf(sent: unknown): unknown {
   if (typeof sent !== 'object' || sent === null) return sent;
   return unwrapList(sent, (row) => hasAnyField(row, ROW_FIELDS)).map(rowWithRestNames);
+}
+
+function checkTimes(rows: readonly Draft[], departureDate: string, { errors, warnings }: Reading): void {
+  const day = (days: number): string => new Date(Date.parse(departureDate) + days * DAY_MS).toISOString();
+  const [first, end] = [day(-DAYS_BEFORE), day(DAYS_AFTER + 1)];
+  const isFar = (time?: string): boolean => time !== undefined && (time < first || time >= end);
+  const expected = `it must be from ${DAYS_BEFORE} day before to ${DAYS_AFTER} days after departureDate, ${departureDate}`;
+  rows.forEach((row, index) => {
+    if (isFar(row.scheduledTime) && !hasEnough(errors))
+      errors.push(fault('ERR1', `${rowPath(index)}.scheduledTime`, `is ${row.scheduledTime}; ${expected}`));
+    for (const name of ['liveEstimateTime', 'actualTime'] as const) {
+      if (!isFar(row[name])) continue;
+      const complaint = `is ${row[name]}, and was left out; ${expected}`;
+      if (!hasEnough(warnings)) warnings.push(fault('DROPPED_FIELD', `${rowPath(index)}.${name}`, complaint));
+      delete row[name];
+      delete row.differenceInMinutes;
+    }
+  });
 }
 
 /** One for each stop at which passengers would have been shown the track. */

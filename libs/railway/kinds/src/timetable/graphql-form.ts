@@ -7,23 +7,25 @@ const member = (value: unknown, name: string): unknown => (isRecord(value) ? val
 
 /** A train of Digitraffic's GraphQL with the names of `/trains`. Any other train keeps its fields. */
 export function withRestNames(train: Sent): Sent {
-  const operator = fieldsOf(train.operator);
+  const { operator: sentOperator, commuterLineid, ...own } = train;
+  const operator = fieldsOf(sentOperator);
   const category = train.trainCategory ?? fieldsOf(train.trainType).trainCategory;
   return {
     operatorUICCode: operator.uicCode,
     operatorShortCode: operator.shortCode,
-    commuterLineID: train.commuterLineid,
-    ...train,
+    commuterLineID: commuterLineid,
+    ...(isRecord(sentOperator) ? own : { ...own, operator: sentOperator }),
     trainType: member(train.trainType, 'name'),
     trainCategory: member(category, 'name') ?? category,
   };
 }
 
 export function rowWithRestNames(row: unknown): unknown {
-  if (!isRecord(row) || !isRecord(row.station)) return row;
-  const { shortCode, uicCode, countryCode } = row.station;
+  if (!isRecord(row) || !(isRecord(row.station) || 'estimateSourceType' in row)) return row;
+  const { estimateSourceType: estimateSource, ...own } = row;
+  const { shortCode, uicCode, countryCode } = fieldsOf(row.station);
   const causes = Array.isArray(row.causes) ? row.causes.map(causeWithCodes) : row.causes;
-  return { stationShortCode: shortCode, stationUICCode: uicCode, countryCode, ...row, causes };
+  return { stationShortCode: shortCode, stationUICCode: uicCode, countryCode, estimateSource, ...own, causes };
 }
 
 function causeWithCodes(cause: unknown): unknown {

@@ -18,25 +18,42 @@ const DIGITRAFFIC_CATEGORIES = [
   ...['Cargo', 'Locomotive', 'On-track machines', 'Shunting', 'Test drive'],
 ];
 
+/** The types that Digitraffic's trains have been seen with. */
+const TYPES_BY_CATEGORY = {
+  Commuter: ['HL', 'HV'],
+  'Long-distance': ['IC', 'S', 'PYO', 'HDM', 'H', 'MV'],
+  Cargo: ['T'],
+  Locomotive: ['VET'],
+  Shunting: ['PAI', 'PAR', 'SAA', 'VEV', 'W'],
+  'On-track machines': ['TYO'],
+};
+
 type Train = Pick<Timetable, 'trainCategory' | 'trainType' | 'carriesPassengers'>;
 
-/** As the train was stamped when it was logged, or else by the lists. A train with no category counts. */
+/** As the train was stamped when it was logged, or else by the lists. */
 export function carriesPassengers(train: Train): boolean {
   return train.carriesPassengers ?? isOnPassengerLists(train, DEFAULT_PASSENGER_LISTS);
 }
 
-export function isOnPassengerLists({ trainCategory, trainType }: Train, lists: PassengerLists): boolean {
+function categoryOf({ trainCategory, trainType = '' }: Train): string | undefined {
+  return trainCategory ?? Object.entries(TYPES_BY_CATEGORY).find(([, types]) => isAmong(trainType, types))?.[0];
+}
+
+/** Where nothing tells, the train is shown: a missing train harms passengers more than a needless one. */
+export function isOnPassengerLists(train: Train, lists: PassengerLists): boolean {
+  const [{ trainType }, trainCategory] = [train, categoryOf(train)];
   if (trainType !== undefined && isAmong(trainType, lists.emptyTrainTypes)) return false;
   return trainCategory === undefined || isAmong(trainCategory, lists.passengerCategories);
 }
 
-/** A misspelled category would take a train off every screen in silence. */
-export function categoryWarnings({ trainCategory }: Train, { passengerCategories }: PassengerLists): Fault[] {
-  if (
-    trainCategory === undefined ||
-    isAmong(trainCategory, [...passengerCategories, ...DIGITRAFFIC_CATEGORIES])
-  )
-    return [];
+/** A misspelled category would take a train off every screen in silence, and a missing one put a freight train on. */
+export function categoryWarnings(train: Train, lists: PassengerLists): Fault[] {
+  const [trainCategory, { passengerCategories }] = [categoryOf(train), lists];
+  if (trainCategory === undefined) {
+    const complaint = 'is missing, and trainType does not tell it; passengers are shown this train';
+    return isOnPassengerLists(train, lists) ? [fault('UNKNOWN_CATEGORY', 'trainCategory', complaint)] : [];
+  }
+  if (isAmong(trainCategory, [...passengerCategories, ...DIGITRAFFIC_CATEGORIES])) return [];
   const complaint = `is ${quote(trainCategory)}, so passengers are not shown this train; the passenger categories are ${passengerCategories.join(', ') || 'none'}`;
   return [fault('UNKNOWN_CATEGORY', 'trainCategory', complaint)];
 }
