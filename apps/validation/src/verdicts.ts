@@ -62,9 +62,11 @@ function countIn(tally: Tally, { item, verdict, data }: Validated): void {
     accepted: 0,
     rejected: 0,
     duplicate: 0,
+    warnings: {},
     lastAt: at,
   });
   sender[verdict.status]++;
+  for (const { code } of verdict.warnings) sender.warnings[code] = (sender.warnings[code] ?? 0) + 1;
   sender.lastAt = at;
   if (item.kind !== 'routeset' || verdict.status === 'rejected') return;
   // A route set that passed has a ClientSystem.

@@ -10,6 +10,8 @@ export interface SenderTally {
   accepted: number;
   rejected: number;
   duplicate: number;
+  /** By code. An adapter seldom reads its verdicts, so these may be all that tells of a field that is lost. */
+  warnings: Record<string, number>;
   lastAt: string;
 }
 

@@ -8,7 +8,7 @@ import { Refusal, sendProblem } from '../http/problem';
 
 const CORS = {
   methods: 'GET, HEAD',
-  exposedHeaders: 'etag, link, retry-after, kulkutie-warning, kulkutie-ignored-parameters',
+  exposedHeaders: 'etag, link, retry-after, kulkutie-warning',
   maxAge: 7200,
 };
 

@@ -1,7 +1,6 @@
 import { type NestInterceptor, type Type, ValidationPipe } from '@nestjs/common';
 import { instanceToPlain, plainToInstance } from 'class-transformer';
 import { getMetadataStorage, validate } from 'class-validator';
-import type { FastifyReply } from 'fastify';
 import { faultsOf, quote } from '@kulkutie/basics';
 import { Refusal } from './problem';
 
@@ -21,11 +20,13 @@ export const parameterPipe = new ValidationPipe({
     ),
 });
 
-/** Unknown parameters pass, as in Digitraffic. But `asof` would quietly give today's answer for the past's. */
+/** What jQuery and its like add, to get past caches. */
+const CACHE_BUSTER = '_';
+
+/** A mistyped filter would give everything, and a mistyped `asOf` today's answer for the past's. Digitraffic refuses them too. */
 export const unknownParameters: NestInterceptor = {
   intercept(context, next) {
-    const reply = context.switchToHttp().getResponse<FastifyReply>();
-    const { query, params } = reply.request as { query: object; params: object };
+    const { query, params } = context.switchToHttp().getRequest<{ query: object; params: object }>();
     const dtos: Type[] = Reflect.getMetadata(
       'design:paramtypes',
       context.getClass().prototype,
@@ -35,14 +36,15 @@ export const unknownParameters: NestInterceptor = {
       .flatMap((dto) => getMetadataStorage().getTargetValidationMetadatas(dto, '', false, false))
       .map(({ propertyName }) => propertyName)
       .filter((name) => !(name in params));
-    const unknown = Object.keys(query).filter((name) => !known.includes(name));
-    for (const name of unknown) {
-      const meant = known.find((one) => one.toLowerCase() === name.toLowerCase().replace(/[-_]/g, ''));
-      if (meant) throw new Refusal(400, `there is no parameter ${quote(name)}; write ${meant}`);
+    const unknown = Object.keys(query).find((name) => name !== CACHE_BUSTER && !known.includes(name));
+    if (unknown !== undefined) {
+      const taken = [...new Set(known)].join(', ') || 'none';
+      const meant = known.find((one) => one.toLowerCase() === unknown.toLowerCase().replace(/[-_]/g, ''));
+      throw new Refusal(
+        400,
+        `there is no parameter ${quote(unknown)}; ${meant ? `write ${meant}` : `this route takes ${taken}`}`,
+      );
     }
-    // Escaped as in a URL, and cut to a size that proxies pass.
-    const names = unknown.slice(0, 10).map((name) => encodeURIComponent(name.slice(0, 32).toWellFormed()));
-    if (names.length > 0) reply.header('kulkutie-ignored-parameters', names.join(', '));
     return next.handle();
   },
 };

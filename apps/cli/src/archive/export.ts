@@ -18,9 +18,9 @@ export async function exportTo(
   const replaces = isEarlier ? await sealOf('', path).catch(() => undefined) : undefined;
   const findings = await checking(options, async (check) => {
     const log = await openLog(settings);
-    return withLastSeal(settings, (known) => withOutputFile(path, (write) => exportLog(log, write, { ...check, after, replaces, known }))).finally(() =>
-      log.close(),
-    );
+    return withLastSeal(settings, (known) =>
+      withOutputFile(path, (write) => exportLog(log, write, { ...check, after, replaces, known })),
+    ).finally(() => log.close());
   });
   const summary = findings.damage
     ? `the log is DAMAGED, so ${piped ? 'this' : `${path}.damaged`} is evidence and no backup`

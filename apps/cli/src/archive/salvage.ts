@@ -14,9 +14,7 @@ const CAUSES = {
 export async function salvage(settings: Settings, path: string, options: ArchiveOptions): Promise<void> {
   refuseExisting(path, 'a salvage');
   const { seal, damage, unreadable, lost, rewritten } = await checking(options, (check) =>
-    withOutputFile(path, (write) =>
-      salvageLog((onDamage) => openLog(settings, { onDamage }), write, check),
-    ),
+    withOutputFile(path, (write) => salvageLog((onDamage) => openLog(settings, { onDamage }), write, check)),
   );
   const intact = !damage && unreadable.length + lost.length + rewritten === 0;
   if (!intact) process.exitCode = 1;

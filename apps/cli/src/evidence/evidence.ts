@@ -34,8 +34,7 @@ export async function printPack(
 
 export async function printKey(settings: Settings): Promise<void> {
   // A mistyped folder must not get a key that signs nothing.
-  if (!settings.evidenceKey && !existsSync(settings.data))
-    await (await openLog(settings)).close();
+  if (!settings.evidenceKey && !existsSync(settings.data)) await (await openLog(settings)).close();
   console.log(await signing(settings, undefined, async () => verifierKeyText(openSigningKey(settings))));
 }
 

@@ -25,6 +25,13 @@ function waitingText({ waiting, waitingSeconds, paused }: PlatformStatus['sender
   return remarks ? `${waiting} (${remarks})` : `${waiting}`;
 }
 
+function warningsText({ warnings }: PlatformStatus['senders'][number]): string {
+  const counts = Object.entries(warnings).sort(([, a], [, b]) => b - a);
+  const total = counts.reduce((sum, [, count]) => sum + count, 0);
+  const commonest = counts.slice(0, 3).map(([code, count]) => `${code} ${count}`);
+  return total > 0 ? `${total} (${commonest.join(', ')})` : '0';
+}
+
 function section<Item>(
   header: string[],
   items: readonly Item[],
@@ -63,7 +70,7 @@ export function statusText(status: PlatformStatus): string {
       megabytes(maxBytes),
     ]),
     ...section(
-      ['SENDER', 'ACCEPTED', 'REJECTED', 'DUPLICATE', 'LAST', 'WAITING'],
+      ['SENDER', 'ACCEPTED', 'REJECTED', 'DUPLICATE', 'LAST', 'WAITING', 'WARNINGS'],
       status.senders,
       (sender) => [
         sender.name,
@@ -72,6 +79,7 @@ export function statusText(status: PlatformStatus): string {
         sender.duplicate,
         ago(sender.lastAt),
         waitingText(sender),
+        warningsText(sender),
       ],
     ),
     ...section(

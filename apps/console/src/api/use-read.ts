@@ -29,7 +29,8 @@ export function useRead<R extends Route>(
   refresh = REFRESH,
 ): Read<Answers[R]> {
   const asOf = useAsOf();
-  const address = addressOf(route, { ...values, asOf });
+  // The services' state has no past.
+  const address = addressOf(route, route.startsWith('/status') ? values : { ...values, asOf });
   const query = useQuery({
     queryKey: [asOf ? 'past' : 'live', route, address],
     queryFn: async ({ signal }) => {

@@ -39,7 +39,9 @@ export async function exportLog(
     if (after && check.broken === after)
       throw new UserError(`this log does not go on from the seal in --after: ${check.damage?.message}`);
     if (replaces && check.broken === replaces)
-      throw new UserError('the file holds events that this log lacks, so it is not replaced; check --data and --log-url, or give a new name');
+      throw new UserError(
+        'the file holds events that this log lacks, so it is not replaced; check --data and --log-url, or give a new name',
+      );
   }
   try {
     await write(text());

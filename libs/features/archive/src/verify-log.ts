@@ -20,7 +20,10 @@ const GAP: Fault = [
   'follows a gap in the numbering of the store: the event before it was removed',
 ];
 
-export async function verifyLog(log: EventLog, { seal, known, onProgress }: CheckOptions = {}): Promise<Findings> {
+export async function verifyLog(
+  log: EventLog,
+  { seal, known, onProgress }: CheckOptions = {},
+): Promise<Findings> {
   const check = new LogCheck([seal], known);
   let events = 0;
   try {

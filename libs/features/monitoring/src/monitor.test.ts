@@ -26,7 +26,7 @@ const report = (service: string, more: Partial<ServiceReport> = {}) => ({
 
 const BUSY = [
   report('validation', {
-    senders: { esko: { accepted: 5, rejected: 1, duplicate: 0, lastAt: AT } },
+    senders: { esko: { accepted: 5, rejected: 1, duplicate: 0, warnings: { UNKNOWN_FIELD: 3 }, lastAt: AT } },
     clientSystems: { 'E"S\nKO': AT },
   }),
   report('routing', {
@@ -110,6 +110,7 @@ it('gives verdicts, lag and latency as metrics, and a name stays text', async ()
     expect.arrayContaining([
       'kulkutie_healthy 1',
       'kulkutie_verdicts_total{sender="esko",status="rejected",service="validation",replica="a"} 1',
+      'kulkutie_warnings_total{sender="esko",code="UNKNOWN_FIELD",service="validation",replica="a"} 3',
       'kulkutie_consumer_lag_messages{destination="miku",consumer="screens"} 2',
       'kulkutie_delivery_latency_seconds_bucket{le="1",service="routing",replica="a"} 3',
       'kulkutie_delivery_latency_seconds_count{service="routing",replica="a"} 4',

@@ -154,15 +154,27 @@ function sendersOf(
   const totals = new Map<string, SenderTally>();
   for (const [name, tally] of reports.flatMap(({ senders }) => Object.entries(senders ?? {}))) {
     const total = totals.get(name);
+    const warnings = { ...total?.warnings };
+    for (const [code, count] of Object.entries(tally.warnings ?? {}))
+      warnings[code] = (warnings[code] ?? 0) + count;
     totals.set(name, {
       accepted: tally.accepted + (total?.accepted ?? 0),
       rejected: tally.rejected + (total?.rejected ?? 0),
       duplicate: tally.duplicate + (total?.duplicate ?? 0),
+      warnings,
       lastAt: later(tally.lastAt, total?.lastAt),
     });
   }
   const inputs = new Map(Object.entries(leaderOf('ingest', reports)?.inputs ?? {}));
-  const none = { accepted: 0, rejected: 0, duplicate: 0, waiting: 0, waitingBytes: 0, waitingSeconds: 0 };
+  const none = {
+    accepted: 0,
+    rejected: 0,
+    duplicate: 0,
+    warnings: {},
+    waiting: 0,
+    waitingBytes: 0,
+    waitingSeconds: 0,
+  };
   // Tallies start again at a restart, but a sender's queue stays.
   return [...new Set([...totals.keys(), ...inputs.keys(), ...waits.keys()])]
     .map((name) => ({

@@ -94,6 +94,14 @@ const METRICS: Record<string, Metric> = {
       ]),
     ),
   ),
+  kulkutie_warnings_total: perReplica(
+    'counter',
+    'Warnings in verdicts, by sender and code',
+    ({ senders = {} }) =>
+      Object.entries(senders).flatMap(([sender, { warnings = {} }]) =>
+        Object.entries(warnings).map(([code, count]): Sample => [{ sender, code }, count]),
+      ),
+  ),
   kulkutie_delivered_total: perReplica('counter', 'Events sent to the destination', ({ destinations = {} }) =>
     Object.entries(destinations).map(([destination, { delivered }]) => [{ destination }, delivered]),
   ),

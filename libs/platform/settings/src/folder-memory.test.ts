@@ -25,7 +25,10 @@ it('keeps what was given until something else is, and is open only while asked',
 });
 
 it("lets a copy of the folder work on its own files, and not on the original's", () => {
-  startWith({ KULKUTIE_ACCESS: join(data, 'a.json'), KULKUTIE_LOG_URL: `sqlite:${join(data, 'new.sqlite')}` });
+  startWith({
+    KULKUTIE_ACCESS: join(data, 'a.json'),
+    KULKUTIE_LOG_URL: `sqlite:${join(data, 'new.sqlite')}`,
+  });
   const copy = tempFolder();
   cpSync(data, copy, { recursive: true });
   expect(settingsWith({ KULKUTIE_DATA: copy })).toMatchObject({
@@ -43,7 +46,9 @@ it.each([
 ])('keeps no password of %s, and asks for it', (url, shown) => {
   startWith({ KULKUTIE_LOG_URL: url });
   expect(readFileSync(join(data, 'folder.json'), 'utf8')).not.toContain('secret');
-  expect(() => logUrlOf(settingsWith())).toThrow(`is ${shown}, and the folder keeps no password; set KULKUTIE_LOG_URL`);
+  expect(() => logUrlOf(settingsWith())).toThrow(
+    `is ${shown}, and the folder keeps no password; set KULKUTIE_LOG_URL`,
+  );
   expect(logUrlOf(settingsWith({ KULKUTIE_LOG_URL: url }))).toBe(url);
 });
 
@@ -57,7 +62,10 @@ it('has marks for its own log alone, under any login', () => {
   startWith({ KULKUTIE_LOG_URL: 'postgres://k:1@a/log' });
   markOf('postgres://k:1@a/log').set(1);
   markOf('postgres://k:1@a/other').set(2);
-  expect(['postgres://backup:2@a/log', 'postgres://k:1@a/other'].map((url) => markOf(url).value)).toEqual([1, undefined]);
+  expect(['postgres://backup:2@a/log', 'postgres://k:1@a/other'].map((url) => markOf(url).value)).toEqual([
+    1,
+    undefined,
+  ]);
 });
 
 it('does not take a broken memory for none', () => {

@@ -18,7 +18,8 @@ export function attributesOf(record: Sent): [string, unknown][] {
   const attributes: [string, unknown][] = [];
   for (const key in record) {
     const value = record[key];
-    if (ATTRIBUTE_GROUPS.includes(key) && isRecord(value)) for (const entry of Object.entries(value)) attributes.push(entry);
+    if (ATTRIBUTE_GROUPS.includes(key) && isRecord(value))
+      for (const entry of Object.entries(value)) attributes.push(entry);
     else if (key.startsWith('@')) attributes.push([key, value]);
   }
   return attributes.filter(([key]) => !OF_XML_ITSELF.test(key));

@@ -68,7 +68,10 @@ describe('sections in wrappers', () => {
     [route({ intermediateRouteSections: { $id: '2', $values: [A, B] } }), [A, B]],
     [route({ intermediateRouteSections: [{ section: A }, { section: B }] }), [A, B]],
     [route({ 'r:IntermediateRouteSections': [{ 'r:Item': [{ 'r:SectionID': ['A'] }] }] }), [A]],
-    [route({ IntermediateRouteSection: { '@n': 1, SectionID: { '#text': 'A', '@type': 's' } } }), [A]],
+    [
+      route({ IntermediateRouteSection: { '@xmlns': 'urn:x', SectionID: { '#text': 'A', '@type': 's' } } }),
+      [A],
+    ],
     [route({ intermediateRouteSections: {} }), []],
     [route({ intermediateRouteSections: { '@xsi:nil': 'true' } }), []],
   ])('are read %#', (payload, intermediateRouteSections) => {

@@ -166,3 +166,12 @@ it('refuses to start a new log from a faulty rules file, and names the line', as
   });
   expect([code, stdout]).toEqual([2, expect.stringContaining('faulty.yaml, line 1')]);
 });
+
+it("counts a sender's warnings in `status`", async () => {
+  await platform.send('stations', [{ shortCode: 'PSL', name: 'Pasila', zone: 'A', colour: 'red' }], {
+    sender: 'lists',
+  });
+  await eventually(async () =>
+    expect((await platform.cli(['status'])).stdout).toMatch(/^lists .* 2 \(UNKNOWN_FIELD 2\)/m),
+  );
+});

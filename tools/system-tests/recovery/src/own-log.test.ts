@@ -98,7 +98,9 @@ it('refuses a half-done import, until the same import has finished it', async ()
 });
 
 it('remembers its access file, log and retention, and sees a cut end with no seal given', async () => {
-  const [data, access, log] = ['kept', 'access/access.json', 'elsewhere.sqlite'].map((name) => join(scratch, name));
+  const [data, access, log] = ['kept', 'access/access.json', 'elsewhere.sqlite'].map((name) =>
+    join(scratch, name),
+  );
   expect(await runCli(['access', 'init', '--access', access])).toMatchObject({ code: 0 });
   const args = ['--access', access, '--log-url', `sqlite:${log}`, '--retention-hours', '720'];
   const env = { KULKUTIE_NATS_CREDS: join(scratch, 'access', 'platform.nk') };
@@ -115,12 +117,16 @@ it('remembers its access file, log and retention, and sees a cut end with no sea
     await kept.stop();
   }
   const [whole, restored] = [join(scratch, 'whole.jsonl'), join(scratch, 'restored')];
-  expect(await runCli(['export', whole, '--log-url', `sqlite:${log}`], { cwd: scratch })).toMatchObject({ code: 0 });
+  expect(await runCli(['export', whole, '--log-url', `sqlite:${log}`], { cwd: scratch })).toMatchObject({
+    code: 0,
+  });
   new Database(log).exec('DELETE FROM events WHERE position > 1').close();
   expect(await runCli(['verify', '--data', data])).toMatchObject({
     code: 1,
     stdout: expect.stringContaining('the end was cut off'),
   });
   await runCli(['import', whole, '--data', restored]);
-  expect(await up(restored)).toMatchObject(refusal(/has been under access control; give --access FILE, or --open/));
+  expect(await up(restored)).toMatchObject(
+    refusal(/has been under access control; give --access FILE, or --open/),
+  );
 });

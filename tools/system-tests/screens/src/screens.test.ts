@@ -141,9 +141,10 @@ it('filters /live by station, and names a parameter that it does not know', asyn
 
   const answer = await call(platform.httpUrl, 'stations?colour=red&ty%C3%B6%0A=1');
   expect(answer).toMatchObject({
-    status: 200,
-    headers: { 'kulkutie-ignored-parameters': 'colour, ty%C3%B6%0A' },
+    status: 400,
+    body: { detail: expect.stringMatching(/"colour"; this route takes asOf/) },
   });
+  expect(await call(platform.httpUrl, 'stations?_=1')).toMatchObject({ status: 200 });
 });
 
 it('runs the example screen', async () => {

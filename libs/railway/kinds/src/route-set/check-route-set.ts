@@ -16,11 +16,7 @@ import type { StationRegister } from '../station/station';
 import { withDigitrafficName, withoutUnfit } from './digitraffic-form';
 import { MAX_SECTIONS, RouteSet, Section, StationInformation } from './route-set.dto';
 import { type RouteSetShape, sectionsBetween } from './route-set-shape';
-import {
-  ambiguousTimeWarning,
-  routeWarnings,
-  timeWarnings,
-} from './route-set-warnings';
+import { ambiguousTimeWarning, routeWarnings, timeWarnings } from './route-set-warnings';
 import { clientSystemFaults, digitrafficFormFaults, type SenderRules } from './sender-rules';
 
 const IN_FULL_FORM = { messageId: '' };

@@ -30,9 +30,13 @@ it('lists every fault', () => {
 
 const pasila = (more) => checkStation({ shortCode: 'PSL', name: 'Pasila', ...more });
 
-it.each([[[24.9, 60.2]], [{ latitude: 60.2, longitude: 24.9 }], [{ lat: 60.2, lng: 24.9 }], [{ type: 'Point', coordinates: [24.9, 60.2] }]])(
-  'reads the location %j',
-  (location) => expect(pasila({ location })).toMatchObject({ value: { longitude: 24.9, latitude: 60.2 }, warnings: [] }),
+it.each([
+  [[24.9, 60.2]],
+  [{ latitude: 60.2, longitude: 24.9 }],
+  [{ lat: 60.2, lng: 24.9 }],
+  [{ type: 'Point', coordinates: [24.9, 60.2] }],
+])('reads the location %j', (location) =>
+  expect(pasila({ location })).toMatchObject({ value: { longitude: 24.9, latitude: 60.2 }, warnings: [] }),
 );
 
 it('names what it leaves out', () => {

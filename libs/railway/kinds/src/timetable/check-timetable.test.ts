@@ -78,9 +78,15 @@ it.each([
   },
 );
 
-it.each([undefined, 'XYZ'])('shows a train with no category and the type %s, and warns of that', (trainType) => {
-  expect(check({ trainType })).toMatchObject({ value: { carriesPassengers: true }, warnings: [{ code: 'UNKNOWN_CATEGORY' }] });
-});
+it.each([undefined, 'XYZ'])(
+  'shows a train with no category and the type %s, and warns of that',
+  (trainType) => {
+    expect(check({ trainType })).toMatchObject({
+      value: { carriesPassengers: true },
+      warnings: [{ code: 'UNKNOWN_CATEGORY' }],
+    });
+  },
+);
 
 it.each(['1970-01-01T00:00:00Z', '9999-12-31T00:00:00Z', '2020-07-13T23:59:00Z', '2020-07-23T00:00:00Z'])(
   'refuses a row planned for %s, and drops such an estimate',
@@ -88,7 +94,9 @@ it.each(['1970-01-01T00:00:00Z', '9999-12-31T00:00:00Z', '2020-07-13T23:59:00Z',
     expect(check({ timeTableRows: [ROW, { ...ROW, scheduledTime: time }] }).errors).toMatchObject([
       { code: 'ERR1', field: 'timeTableRows[1].scheduledTime' },
     ]);
-    const { value, warnings } = check({ timeTableRows: [{ ...ROW, liveEstimateTime: time, actualTime: time }] });
+    const { value, warnings } = check({
+      timeTableRows: [{ ...ROW, liveEstimateTime: time, actualTime: time }],
+    });
     expect(value).toEqual(check({}).value);
     expect(warnings.map(({ code }) => code)).toEqual(['DROPPED_FIELD', 'DROPPED_FIELD']);
   },
@@ -98,7 +106,10 @@ it("reads GraphQL's estimate source, and names each unknown field once", () => {
   const row = { ...ROW, estimateSourceType: 'COMBOCALC', commercialtrack: '4', note: null };
   expect(check({ canceled: true, __typename: 'Train', timeTableRows: [row, row] })).toMatchObject({
     value: { timeTableRows: [{ estimateSource: 'COMBOCALC' }, {}] },
-    warnings: ['canceled', 'timeTableRows[0].commercialtrack'].map((field) => ({ code: 'UNKNOWN_FIELD', field })),
+    warnings: ['canceled', 'timeTableRows[0].commercialtrack'].map((field) => ({
+      code: 'UNKNOWN_FIELD',
+      field,
+    })),
   });
 });
 
@@ -171,9 +182,11 @@ it('needs from 1 to 2,000 rows', () => {
 
 it('keeps times with no zone going forward through the repeated autumn hour', () => {
   const rows = (times: string[]) => times.map((time) => ({ ...ROW, scheduledTime: `2025-10-26T${time}` }));
-  expect(check({ departureDate: '2025-10-26', timeTableRows: rows(['03:50:00', '03:10:00']) })).toMatchObject({
-    value: { timeTableRows: rows(['00:50:00.000Z', '01:10:00.000Z']) },
-  });
+  expect(check({ departureDate: '2025-10-26', timeTableRows: rows(['03:50:00', '03:10:00']) })).toMatchObject(
+    {
+      value: { timeTableRows: rows(['00:50:00.000Z', '01:10:00.000Z']) },
+    },
+  );
 });
 
 withSharedData(

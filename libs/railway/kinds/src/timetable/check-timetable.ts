@@ -64,7 +64,10 @@ export function checkTimetable(
   const rows = readRows(rawRows, reading);
   if (errors.length === 0) checkTimes(rows, train.departureDate, reading);
   if (errors.length > 0) return { ok: false, errors, warnings: [] };
-  warnings.push(...unknownFieldsIn([raw], TRAIN_NAMES), ...unknownFieldsIn(rawRows as Sent[], ROW_NAMES, rowPath));
+  warnings.push(
+    ...unknownFieldsIn([raw], TRAIN_NAMES),
+    ...unknownFieldsIn(rawRows as Sent[], ROW_NAMES, rowPath),
+  );
 
   const value = withoutAbsent<Timetable>({
     ...train,

@@ -25,7 +25,14 @@ export function rowWithRestNames(row: unknown): unknown {
   const { estimateSourceType: estimateSource, ...own } = row;
   const { shortCode, uicCode, countryCode } = fieldsOf(row.station);
   const causes = Array.isArray(row.causes) ? row.causes.map(causeWithCodes) : row.causes;
-  return { stationShortCode: shortCode, stationUICCode: uicCode, countryCode, estimateSource, ...own, causes };
+  return {
+    stationShortCode: shortCode,
+    stationUICCode: uicCode,
+    countryCode,
+    estimateSource,
+    ...own,
+    causes,
+  };
 }
 
 function causeWithCodes(cause: unknown): unknown {

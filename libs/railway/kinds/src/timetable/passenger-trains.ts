@@ -36,7 +36,9 @@ export function carriesPassengers(train: Train): boolean {
 }
 
 function categoryOf({ trainCategory, trainType = '' }: Train): string | undefined {
-  return trainCategory ?? Object.entries(TYPES_BY_CATEGORY).find(([, types]) => isAmong(trainType, types))?.[0];
+  return (
+    trainCategory ?? Object.entries(TYPES_BY_CATEGORY).find(([, types]) => isAmong(trainType, types))?.[0]
+  );
 }
 
 /** Where nothing tells, the train is shown: a missing train harms passengers more than a needless one. */
