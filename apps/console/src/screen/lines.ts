@@ -13,7 +13,7 @@ export interface Line {
   readonly oldTrack?: string;
 }
 
-/** By expected time. A platform keeps the trains that were moved away from it, as their passengers stand there. */
+/** By scheduled time, where people look for their train. A platform keeps the trains that were moved away from it, as their passengers stand there. */
 export function linesOf(
   calls: Iterable<BoardCall>,
   side: 'arrival' | 'departure',
@@ -23,15 +23,15 @@ export function linesOf(
     const row = call[side];
     if (!row) return [];
     const track = row.shownTrack ? normaliseTrack(row.shownTrack) : undefined;
-    const former = [row.lastChange?.track, row.lastChange?.previousTrack, row.plannedTrack]
+    const former = [row.plannedTrack, ...(row.formerTracks ?? [])]
       .flatMap((name) => (name ? normaliseTrack(name) : []))
       .filter((name) => name !== track);
     const isElsewhere = platform !== undefined && platform !== track;
     if (isElsewhere && !former.includes(platform)) return [];
-    return { call, row, track, oldTrack: track && (isElsewhere ? platform : former[0]) };
+    return { call, row, track, oldTrack: track && (isElsewhere ? platform : former.at(-1)) };
   });
   return lines.sort(
     (a, b) =>
-      a.row.expectedTime.localeCompare(b.row.expectedTime) || a.call.callId.localeCompare(b.call.callId),
+      a.row.scheduledTime.localeCompare(b.row.scheduledTime) || a.call.callId.localeCompare(b.call.callId),
   );
 }

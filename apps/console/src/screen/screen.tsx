@@ -3,13 +3,13 @@ import { type ReactNode, useEffect } from 'react';
 import { token } from '../api/request';
 import { useParameters } from '../navigation/parameters';
 import { Trilingual, WORDS } from '../stations/passenger-words';
-import { shownUntil } from '../stations/next-calls';
+import { isShown } from '../stations/next-calls';
 import { StationNames, StationRegister, useStationName, useStations } from '../stations/register';
 import { useNow } from '../time/clock';
-import { minuteOf, SECOND } from '../time/helsinki';
+import { minuteOf } from '../time/helsinki';
 import { useStore } from '../ui/store';
 import { linesOf } from './lines';
-import { Trains } from './trains';
+import { PAGE_MILLIS, Trains } from './trains';
 import { useBoard } from './use-board';
 import './screen.css';
 
@@ -41,9 +41,9 @@ export function Screen(): ReactNode {
 function Display({ station, platform }: { station: string; platform: string | undefined }): ReactNode {
   const side = useParameters().get('show') === 'arrivals' ? 'arrival' : 'departure';
   const { calls, stationCode = station, isStale, freshAt, refusal } = useBoard(station);
-  const [now, register, name] = [useNow(10 * SECOND), useStations(), useStationName()(stationCode)];
+  const [now, register, name] = [useNow(PAGE_MILLIS), useStations(), useStationName()(stationCode)];
   useEffect(() => void (document.title = `${name} · Kulkutie`), [name]);
-  const lines = linesOf(calls?.values() ?? [], side, platform).filter(({ row }) => shownUntil(row) >= now);
+  const lines = linesOf(calls?.values() ?? [], side, platform).filter((line) => isShown(line, now));
   const isUnknown = calls?.size === 0 && register.size > 0 && !register.has(stationCode);
   return (
     <main className="screen">
@@ -74,7 +74,7 @@ function Display({ station, platform }: { station: string; platform: string | un
             : refusal.message}
         </p>
       )}
-      {lines.length > 0 && <Trains lines={lines} side={side} />}
+      {lines.length > 0 && <Trains lines={lines} side={side} now={now} />}
       {calls && !isStale && lines.length === 0 && (
         <p className="screen-notice">
           {isUnknown ? `The station register has no ${stationCode}.` : <Trilingual words={WORDS.none} />}

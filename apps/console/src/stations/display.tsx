@@ -1,4 +1,5 @@
 import type { CallRow, StationBoard, TrainHeading } from '@kulkutie/api-types';
+import { headingOf } from '@kulkutie/calls';
 import type { ReactNode } from 'react';
 import { Link, ViewLink } from '../navigation/link';
 import { useParameters } from '../navigation/parameters';
@@ -8,7 +9,7 @@ import { useMoment } from '../time/moment';
 import { RowTime } from '../trains/row-time';
 import { Track } from '../trains/track';
 import { nameOfTrain } from '../trains/train-name';
-import { nextCalls, placeOf } from './next-calls';
+import { nextCalls } from './next-calls';
 import { remarkOf, Trilingual, WORDS } from './passenger-words';
 import { useStationName } from './register';
 
@@ -43,7 +44,7 @@ export function Display({ board, from }: { board: StationBoard; from: number | u
               key={`${call.departureDate} ${call.trainNumber} ${call.callId}`}
               train={call}
               row={row}
-              place={placeOf(call, side)}
+              place={headingOf(call, side)}
             />
           ))}
         </tbody>

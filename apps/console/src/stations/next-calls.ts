@@ -1,21 +1,17 @@
-import type { CallRow, StationBoard } from '@kulkutie/api-types';
-import { type BoardCall, type Line, linesOf } from '../screen/lines';
+import type { StationBoard } from '@kulkutie/api-types';
+import { dueUntil, isLate } from '@kulkutie/calls';
+import { type Line, linesOf } from '../screen/lines';
 import { MINUTE } from '../time/helsinki';
 
 const ROWS = 10;
 // With no word that a train has left, it stays for a moment after its time, as on a platform.
 const LINGER = 2 * MINUTE;
-// A late train's time is less sure, and it is the one that people look for.
-const LINGER_WHEN_LATE = 5 * MINUTE;
+// A late or cancelled train is the one that people look for.
+const LINGER_IN_TROUBLE = 5 * MINUTE;
 
-export function shownUntil({ scheduledTime, expectedTime, actualTime }: CallRow): number {
-  if (actualTime) return Date.parse(actualTime);
-  return Date.parse(expectedTime) + (expectedTime > scheduledTime ? LINGER_WHEN_LATE : LINGER);
-}
-
-/** Where a train comes from, or where it is heading. */
-export function placeOf(call: BoardCall, side: 'arrival' | 'departure'): string | undefined {
-  return side === 'arrival' ? (call.cameVia ?? call.origin) : (call.via ?? call.terminus);
+export function isShown({ call, row }: Line, moment: number): boolean {
+  if (row.over) return moment <= Date.parse(row.actualTime ?? '');
+  return moment <= dueUntil(call, row) + (isLate(row) || row.cancelled ? LINGER_IN_TROUBLE : LINGER);
 }
 
 export interface NextCalls {
@@ -32,8 +28,8 @@ export function nextCalls(
   from?: number,
 ): NextCalls {
   const all = linesOf(board.calls, side)
-    .map((line) => ({ ...line, at: Date.parse(line.row.expectedTime) }))
-    .filter(({ row, at }) => (from === undefined ? shownUntil(row) >= moment : at >= from));
+    .map((line) => ({ ...line, at: Date.parse(line.row.scheduledTime) }))
+    .filter((line) => (from === undefined ? isShown(line, moment) : line.at >= from));
   const lines = all.filter(({ at }) => at <= (all[ROWS - 1]?.at ?? Infinity));
   return { lines, later: Math.min(all[lines.length]?.at ?? Infinity, Date.parse(board.to)) };
 }

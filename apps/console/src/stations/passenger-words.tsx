@@ -1,4 +1,5 @@
 import type { CallRow, TrainHeading } from '@kulkutie/api-types';
+import { isLate } from '@kulkutie/calls';
 import type { ReactNode } from 'react';
 
 type Words = readonly [finnish: string, swedish: string, english: string];
@@ -14,6 +15,8 @@ export const WORDS = {
   withdrawn: ['Raide epävarma', 'Spåret osäkert', 'Track uncertain'],
   hidden: ['Raide ilmoitetaan', 'Spåret meddelas', 'Track to be announced'],
   cancelled: ['Peruttu', 'Inställt', 'Cancelled'],
+  late: ['Myöhässä', 'Försenat', 'Delayed'],
+  delayUnknown: ['Myöhässä, aika avoin', 'Försenat, tid oklar', 'Delayed, time unknown'],
   stale: [
     'Tiedot voivat olla vanhentuneita. Kuuntele kuulutuksia.',
     'Uppgifterna kan vara inaktuella. Lyssna på utropen.',
@@ -36,5 +39,7 @@ export function remarkOf(train: TrainHeading, row: CallRow, isMoved: boolean): W
   if (train.cancelled || row.cancelled) return WORDS.cancelled;
   if (row.hidden) return WORDS.hidden;
   if (row.certainty === 'WITHDRAWN') return WORDS.withdrawn;
-  return isMoved ? WORDS.changed : undefined;
+  if (row.delayUnknown) return WORDS.delayUnknown;
+  if (isMoved) return WORDS.changed;
+  return isLate(row) ? WORDS.late : undefined;
 }

@@ -2,14 +2,20 @@ import type { Station } from '@kulkutie/kinds';
 import { useRead } from '../api/use-read';
 import { Link } from '../navigation/link';
 import { paths } from '../navigation/paths';
-import { MINUTE } from '../time/helsinki';
-import { createContext, type ReactNode, use, useMemo } from 'react';
+import { MINUTE, SECOND } from '../time/helsinki';
+import { createContext, type ReactNode, use, useEffect, useMemo, useState } from 'react';
 
 const Register = createContext<ReadonlyMap<string, Station>>(new Map());
 
-/** Reads the station register once for a whole page. Without one, stations go by their codes. */
+/** Reads the station register for a whole page. Without one, stations go by their codes. */
 export function StationRegister({ children }: { children: ReactNode }): ReactNode {
-  const { answer } = useRead('/stations', {}, 5 * MINUTE);
+  // A register comes a station at a time, so it is read often until it has stopped changing.
+  const [isSettled, setSettled] = useState(false);
+  const { answer } = useRead('/stations', {}, isSettled ? MINUTE : 3 * SECOND);
+  useEffect(() => {
+    const timer = answer?.length ? setTimeout(() => setSettled(true), 10 * SECOND) : undefined;
+    return () => (clearTimeout(timer), setSettled(false));
+  }, [answer]);
   const register = useMemo(() => new Map(answer?.map((each) => [each.stationShortCode, each])), [answer]);
   return <Register value={register}>{children}</Register>;
 }

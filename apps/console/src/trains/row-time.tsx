@@ -1,6 +1,7 @@
 import type { CallRow } from '@kulkutie/api-types';
+import { isLate } from '@kulkutie/calls';
 import type { ReactNode } from 'react';
-import { dayMarkOf, dateOf, minuteOf } from '../time/helsinki';
+import { dayMarkOf, dateOf, MINUTE, minuteOf } from '../time/helsinki';
 
 interface Props {
   row: CallRow;
@@ -8,7 +9,11 @@ interface Props {
   day?: string;
 }
 
-/** The scheduled time, and beside it the actual or expected one if that is another minute. */
+export function isOffSchedule(row: CallRow): boolean {
+  return isLate(row) || Date.parse(row.scheduledTime) - Date.parse(row.expectedTime) >= MINUTE;
+}
+
+/** The scheduled time, and beside it the actual or expected one if that is a minute or more away. */
 export function RowTime({ row, day }: Props): ReactNode {
   const [scheduled, expected] = [row.scheduledTime, row.expectedTime].map((time) => {
     const mark = day && dayMarkOf(time, day);
@@ -23,14 +28,14 @@ export function RowTime({ row, day }: Props): ReactNode {
       </>
     );
   });
-  if (row.cancelled || minuteOf(row.expectedTime) === minuteOf(row.scheduledTime)) return scheduled;
+  if (row.cancelled || !isOffSchedule(row)) return scheduled;
   const what = row.actualTime ? 'Actual time' : 'Estimate';
   return (
     <>
       {scheduled}{' '}
       <b className="expected" title={what}>
         <span className="unseen">{what}</span> <span aria-hidden>{row.actualTime ? '→' : '~'}</span>
-        {expected}
+        {row.delayUnknown ? '?' : expected}
       </b>
     </>
   );

@@ -75,6 +75,10 @@ it('keeps a train that stands at the platform for half an hour', () => {
   expect(stations('10:37', standing)).toEqual(['LH']);
 });
 
+it('keeps a late train that is cancelled until it was expected', () => {
+  expect(stations('10:50', line('PSL 10:05 4 estimate=10:50', { cancelled: true }))).toEqual(['PSL', 'LH']);
+});
+
 it('leaves out a deleted train', () => {
   expect(stations('00:00', line(undefined, { deleted: true, cancelled: true }))).toEqual([]);
 });

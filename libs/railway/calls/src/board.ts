@@ -51,8 +51,11 @@ function forPassengers<Change>(row?: RowView<Change>): RowView<Change> | undefin
 
 /** The last moment at which a row of the call may still be ahead, by what is known. */
 export function dueUntil({ arrival }: CallView<unknown>, row: RowView<unknown>): number {
-  const isStanding = arrival?.actualTime !== undefined && !row.over && !row.cancelled;
-  return Date.parse(row.expectedTime) + (row.delayUnknown ? LONGEST_WAIT : isStanding ? LONGEST_STAND : 0);
+  const expected = Date.parse(row.expectedTime);
+  // Those who waited for a late train must see that it is cancelled.
+  if (row.cancelled) return Math.max(expected, Date.parse(row.estimatedTime ?? row.expectedTime));
+  const isStanding = arrival?.actualTime !== undefined && !row.over;
+  return expected + (row.delayUnknown ? LONGEST_WAIT : isStanding ? LONGEST_STAND : 0);
 }
 
 /** As `dueUntil`, for the whole call. */
