@@ -21,13 +21,19 @@ const onBoard = async (station, train) =>
 /** It leaves Oulu in so many minutes. `first` goes in that row. */
 function train(trainNumber, minutes, first = {}, more = {}) {
   const stops = ['OL', 'KEM'].map((station) => ({ station, track: '4' }));
-  const { timeTableRows: rows, ...rest } = buildTimetable({ trainNumber, departsAt: NOW + minutes * MINUTE, stops });
+  const { timeTableRows: rows, ...rest } = buildTimetable({
+    trainNumber,
+    departsAt: NOW + minutes * MINUTE,
+    stops,
+  });
   return { ...rest, ...more, timeTableRows: rows.with(0, { ...rows[0], ...first }) };
 }
 const route = ({ trainNumber, departureDate }, minutes, track) =>
   buildRouteSet({ at: NOW + minutes * MINUTE, trainNumber, departureDate, station: 'OL', track });
 const told = async (trainNumber) =>
-  (await miku.take(1, ({ type, data }) => type.includes('trackchange') && data.trainNumber === trainNumber))[0].data;
+  (
+    await miku.take(1, ({ type, data }) => type.includes('trackchange') && data.trainNumber === trainNumber)
+  )[0].data;
 
 it('announces the past until the log has a timetable of today', async () => {
   const old = train('1', -10 * 24 * 60);
@@ -50,7 +56,9 @@ it('tells no old news, says why, and makes up for it when the train is still to 
   await platform.send('routeset', route(held, 0, '6'));
   expect(await told('2')).toMatchObject({ previousTrack: '4', track: '6', expiresAt: iso(30) });
   await eventually(async () =>
-    expect(await onBoard('OL', 2)).toMatchObject([{ departure: { expectedTime: iso(0), formerTracks: ['5', '4'] } }]),
+    expect(await onBoard('OL', 2)).toMatchObject([
+      { departure: { expectedTime: iso(0), formerTracks: ['5', '4'] } },
+    ]),
   );
   expect(await platform.cli(['replay', 'decide'])).toMatchObject({ code: 0 });
 });
@@ -73,8 +81,12 @@ it.each([
   await row(30).getByText('Myöhässä Försenat Delayed').waitFor();
   await row(31).getByText('Delayed, time unknown').waitFor();
   const { lowest, smallest } = await page.evaluate(() => ({
-    lowest: Math.max(...[...document.querySelectorAll('[role=row]')].map((one) => one.getBoundingClientRect().bottom)),
-    smallest: Math.min(...[...document.querySelectorAll('main *')].map((one) => parseFloat(getComputedStyle(one).fontSize))),
+    lowest: Math.max(
+      ...[...document.querySelectorAll('[role=row]')].map((one) => one.getBoundingClientRect().bottom),
+    ),
+    smallest: Math.min(
+      ...[...document.querySelectorAll('main *')].map((one) => parseFloat(getComputedStyle(one).fontSize)),
+    ),
   }));
   expect(lowest).toBeLessThanOrEqual(height);
   expect(smallest).toBeGreaterThanOrEqual(11);
@@ -83,7 +95,11 @@ it.each([
 });
 
 const CASES = [
-  ['cancelled-departure-destination', 'RI', { plannedTerminus: 'TPE', terminus: 'TKL', departure: { cancelled: true } }],
+  [
+    'cancelled-departure-destination',
+    'RI',
+    { plannedTerminus: 'TPE', terminus: 'TKL', departure: { cancelled: true } },
+  ],
   ['cancelled-arrival-origin', 'TKL', { plannedOrigin: 'HKI', origin: 'TKL', arrival: { cancelled: true } }],
   ['ring-headsign', 'LEN', { plannedOrigin: 'HKI', plannedTerminus: 'HKI' }],
   ['unknown-delay', 'HKI', { departure: { delayUnknown: true } }],
@@ -96,11 +112,19 @@ withSharedData(describe, ...CASES.map(([name]) => fileOf(name)))('after public b
   it.each(CASES)('%s', async (name, station, expected) => {
     const text = readFileSync(sharedData(fileOf(name)), 'utf8');
     const shift = NOW - Date.parse(JSON.parse(text).now);
-    const moved = text.replace(/\d{4}-[\d-]+T[\d:.]+Z/g, (time) => new Date(Date.parse(time) + shift).toISOString());
-    const [{ payload }] = JSON.parse(moved).send;
+    const moved = text.replace(/\d{4}-[\d-]+T[\d:.]+Z/g, (time) =>
+      new Date(Date.parse(time) + shift).toISOString(),
+    );
+    const versions = JSON.parse(moved).send.map((sent) => sent.payload);
+    const [payload] = versions;
     const departureDate = helsinkiDay(Date.parse(payload.timeTableRows[0].scheduledTime));
-    await platform.send('timetable', { ...payload, departureDate });
-    await eventually(async () => expect(await onBoard(station, payload.trainNumber)).toMatchObject([expected]));
+    await platform.send(
+      'timetable',
+      versions.map((version) => ({ ...version, departureDate })),
+    );
+    await eventually(async () =>
+      expect(await onBoard(station, payload.trainNumber)).toMatchObject([expected]),
+    );
 
     const { calls } = await get(`/train-runs/${departureDate}/${payload.trainNumber}`);
     const rows = calls.flatMap(({ arrival, departure }) => [arrival ?? [], departure ?? []].flat());
