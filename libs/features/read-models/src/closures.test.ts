@@ -1,4 +1,5 @@
 import { Judge } from '@kulkutie/announcing';
+import { definitionOf } from '@kulkutie/kinds';
 import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
 import { DATE, MINUTE, NOON, startLog } from './log.fixture';
 import { openReadModels } from './open-read-models';
@@ -156,7 +157,9 @@ it('names who released a track, and why', async () => {
   await override({ action: 'SET', track: '5', reason: 'Lift' });
   expect(overridesInForce(await view(), at(1))).toMatchObject([{ basedOn: expect.any(String) }]);
   await override({ action: 'RELEASE', reason: 'Mended' });
-  expect(latestTrackChanges(await view(), { limit: 5 }).map((change) => change.override)).toEqual([
+  const changes = latestTrackChanges(await view(), { limit: 5 });
+  expect(definitionOf('trackchange').summary(changes[0])).toContain("RESTORED by an operator's release");
+  expect(changes.map((change) => change.override)).toEqual([
     { action: 'RELEASE', author: 'Päivi', reason: 'Mended' },
     { action: 'SET', author: 'Päivi', reason: 'Lift' },
   ]);

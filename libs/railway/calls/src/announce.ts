@@ -30,6 +30,7 @@ export function announce(
         track: row.track ?? track,
         hidden: row.hidden,
         source: row.source,
+        released: judgement.override === 'RELEASE' || undefined,
         routeSetAt: row.routeSetAt ?? judgement.routeSetAt ?? cause.time,
         expiresAt: row.expiresAt,
         expired: row.expired,

@@ -58,7 +58,7 @@ it('holds an override against a route, lists it, and lets it go', async () => {
   expect(await call(platform.httpUrl, 'ingest/override', { body })).toMatchObject({ status: 200 });
   expect((await miku.take(2, 'trackchange')).map(({ data }) => data)).toMatchObject([
     { previousTrack: '3', track: '2', source: 'OPERATOR' },
-    { previousTrack: '2', track: '1', source: 'ROUTE' },
+    { previousTrack: '2', track: '1', source: 'ROUTE', released: true },
   ]);
   await waitFor(async () => (await get('overrides')).length === 0);
   expect(JSON.stringify(await get(`audit/trains/${DATE}/21`))).toContain(

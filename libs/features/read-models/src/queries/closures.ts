@@ -6,7 +6,7 @@ import { eventId } from '@kulkutie/contracts';
 import type { Acknowledgement } from '@kulkutie/kinds';
 import { keys } from '../keys';
 import { flatMapInTurns } from '../turns';
-import { dataOf, type View } from '../view';
+import { dataOf, MARKED, type View } from '../view';
 import { callImpacts, routesHitAtStart } from './impact';
 import { runFacts, runsBetween } from './run-facts';
 import type { Standing } from './standing';
@@ -39,7 +39,9 @@ export async function closuresOf(view: View, standing: readonly Standing[], now:
     // An acknowledgement names a train and a phase, so a new train, and the start, each bring it back.
     const hitOf = (what: string, element: string): ClosureHit => {
       const id = eventId('closure', notification.id, inForce ? 'in force' : 'coming', what, element);
-      const seen = view.latest(keys.acknowledged(id));
+      const seen = view.one(`SELECT e.data FROM ${MARKED} WHERE m.key = @key AND m.recorded <= @asOf`, {
+        key: keys.acknowledged(id),
+      });
       return { id, acknowledgedBy: seen && dataOf<Acknowledgement>(seen).author };
     };
     const hits = [

@@ -37,9 +37,11 @@ export const trackchange: KindDefinition<TrackChange> = {
   },
 };
 
-function causeOf({ source = 'ROUTE', expired }: TrackChange): string {
+function causeOf({ source = 'ROUTE', released, expired }: TrackChange): string {
   return (
-    { ROUTE: '', TIMETABLE: ' by a new timetable', OPERATOR: ' by an operator' }[source] +
+    (released
+      ? " by an operator's release"
+      : { ROUTE: '', TIMETABLE: ' by a new timetable', OPERATOR: ' by an operator' }[source]) +
     (expired ? ' (expired, so nobody was told)' : '')
   );
 }

@@ -42,6 +42,8 @@ export class TrackChange {
   @Described(STATION_CODE.schema) readonly stationCode!: string;
   @IsOptional() @Described(CALL_ID) readonly callId?: string;
   @IsOptional() @Described(SOURCE) readonly source?: TrackSource;
+  /** An operator's release gave the track back to its `source`. */
+  @IsOptional() @Described({ const: true }) readonly released?: true;
   @Described(ROWS) readonly appliesTo!: readonly ('ARRIVAL' | 'DEPARTURE')[];
   @Described(TIME.schema) readonly scheduledTime!: string;
   @Described(orNull(TRACK.schema)) readonly plannedTrack!: string | null;
