@@ -70,7 +70,8 @@ export class ConnectorLoop implements WorkLoop {
         if (trouble) tally.notes.push(trouble);
       } else {
         this.health.setProblem(causeOf(source), trouble);
-        tally.lagSeconds = Math.max(tally.lagSeconds, lagSeconds);
+        // Screens go stale by this, so it is of trains and routes alone.
+        if (source.live) tally.lagSeconds = Math.max(tally.lagSeconds, lagSeconds);
       }
     }
   }

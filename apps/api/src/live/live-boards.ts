@@ -11,7 +11,7 @@ import { Room } from '../http/room';
 import { Records } from '../reads/records';
 import { LiveBoard, type Screen } from './live-board';
 import { RunChanges } from './run-changes';
-import { ON_THE_WAY, whyStale } from './staleness';
+import { whyStale } from './staleness';
 
 /** A station's usual board needs no place, so it cannot be crowded out. Periods and station codes can be made up. */
 const MAX_PERIODS = 100;
@@ -41,7 +41,7 @@ export class LiveBoards implements OnModuleInit, OnModuleDestroy {
     @Inject(RunChanges) private readonly changes: RunChanges,
   ) {
     this.reports = new ReportBoard(nats);
-    this.services = servicesOf(settings).filter((name) => ON_THE_WAY.includes(name));
+    this.services = servicesOf(settings);
   }
 
   onModuleInit(): void {
