@@ -31,7 +31,9 @@ export function whyStale(
   // The day is counted back from when the wait began, or a long pause would end the warning.
   const isHeld = ({ sender, recorded }: StationSource): boolean =>
     recorded > now - (waits.get(sender) ?? NaN) * 1000 - DAY_MS;
-  return waits.size > 0 && sources().some(isHeld) ? "news from one of the station's senders is held up" : undefined;
+  return waits.size > 0 && sources().some(isHeld)
+    ? "news from one of the station's senders is held up"
+    : undefined;
 }
 
 /** How long each sender's news has waited: in its queue, or at Digitraffic. */

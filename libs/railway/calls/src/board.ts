@@ -45,8 +45,9 @@ export function boardCalls<Change>(
   });
 }
 
+/** A hidden row's last change names the track that was hidden. */
 function forPassengers<Change>(row?: RowView<Change>): RowView<Change> | undefined {
-  return row?.hidden ? { ...row, overriddenRouteTrack: undefined } : row;
+  return row?.hidden ? { ...row, overriddenRouteTrack: undefined, lastChange: undefined } : row;
 }
 
 /** The last moment at which a row of the call may still be ahead, by what is known. */
