@@ -4,7 +4,9 @@ import { connect, subscribe } from 'kulkutie';
 
 const nats = await connect(process.env.KULKUTIE_NATS_URL ?? 'nats://127.0.0.1:4222');
 
-const subscriber = await subscribe(nats, 'miku', { durable: 'example-screen' }, (event) => {
+// The example's train is long gone, so it is in no state. A real screen leaves `from` out.
+const options = { durable: 'example-screen', from: 'oldest' };
+const subscriber = await subscribe(nats, 'miku', options, (event) => {
   if (event.type === 'kulkutie.trackchange.v1') console.log(event.data.text.en);
 });
 

@@ -29,6 +29,9 @@ import { RejectionsController } from './reads/rejections.controller';
 import { ReportController } from './reads/report.controller';
 import { RouteSetsController } from './reads/route-sets.controller';
 import { TrainsController } from './reads/trains.controller';
+import { DestinationStates } from './state/destination-states';
+import { NatsStates } from './state/nats-states';
+import { StateController } from './state/state.controller';
 
 @Module({})
 class ApiModule {}
@@ -52,17 +55,20 @@ export function apiModule(service: Service): DynamicModule {
       ReportController,
       EvidenceController,
       LiveController,
+      StateController,
       BoardController,
       PlatformController,
     ],
     providers: [
       ...providersOf(service),
       Bodies,
+      DestinationStates,
       EventStreams,
       Feeds,
       Gate,
       LiveBoards,
       NatsBoards,
+      NatsStates,
       PassengerRoutes,
       Records,
       RunChanges,

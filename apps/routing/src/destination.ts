@@ -1,5 +1,5 @@
 import type { StreamInfo } from '@nats-io/jetstream';
-import { ALL, type DeliveryRange, REJECTIONS, RESET_HEADER, type Send } from '@kulkutie/contracts';
+import { ALL, type DeliveryRange, REJECTIONS, RESET_HEADER, type Send, type StreamPlace } from '@kulkutie/contracts';
 import type { EventLog, Position } from '@kulkutie/event-log';
 import { maintainStream, publishAfter, retentionMillis, type StreamPlan, streamPlans } from '@kulkutie/nats';
 import type { Service } from '@kulkutie/runtime';
@@ -18,6 +18,8 @@ type Fate = 'due' | 'stored' | NonNullable<DeliveryRange['skipped']>;
 export class Destination {
   /** How far it has taken the log. That is before its cursor while it makes good what NATS has lost. */
   position: Position;
+  /** The last moment between two sends, once it has been opened. */
+  place: StreamPlace | undefined;
   private readonly plan: StreamPlan;
   private sequence = 0;
   private told!: ToldBefore;
@@ -54,6 +56,7 @@ export class Destination {
     if (lost) this.doubtfulThrough = (await log.last())?.position ?? LOG_START;
     if (sentThrough > after) this.storedAt = await timesSentAfter(jsm, info, this.cursor.sequence);
     [this.position, this.sentThrough] = [after, sentThrough];
+    this.notePlace();
   }
 
   /** Sends its share, and says whether that took a publish. After a failure it must be opened again. */
@@ -75,6 +78,7 @@ export class Destination {
       this.record(run, fate);
     }
     this.position = through.position;
+    this.notePlace();
     // Until a loss is made good, the old sequence stays on record, so that it is noticed again after a crash.
     if (through.position >= positionOf(this.cursor)) {
       this.cursor.through = through;
@@ -109,6 +113,11 @@ export class Destination {
     );
     this.cursor.through = last;
     if (!skipped) this.cursor.sequence = this.sequence;
+  }
+
+  private notePlace(): void {
+    const { sequence, position, sentThrough } = this;
+    this.place = { sequence, position: sentThrough > position ? sentThrough : position };
   }
 
   private setClock({ ts }: StreamInfo): void {

@@ -1,7 +1,7 @@
 import type { JetStreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { Inject, Injectable } from '@nestjs/common';
-import { ALL, type DeliveryRange, REJECTIONS, RULES_APPLIED, type Send } from '@kulkutie/contracts';
+import { ALL, type DeliveryRange, REJECTIONS, RULES_APPLIED, type Send, subjects } from '@kulkutie/contracts';
 import { type EventLog, type Guard, guarded, type Position, type StoredEvent } from '@kulkutie/event-log';
 import { destinationsOf } from '@kulkutie/routing-rules';
 import {
@@ -53,6 +53,11 @@ export class Dispatcher {
     const { recorder, rules } = this;
     this.health.tally.problems = [];
     this.term.signal.addEventListener('abort', () => this.wake());
+    const places = this.nats.subscribe(subjects.place, {
+      callback: (error, request) =>
+        void (error ?? request.respond(JSON.stringify(this.destinations.get(request.string())?.place ?? null))),
+    });
+    this.term.signal.addEventListener('abort', () => places.unsubscribe());
     // One that is behind gets what it is owed, even if the rules have dropped it since.
     const names = [
       REJECTIONS,

@@ -1,5 +1,6 @@
 import {
   AckPolicy,
+  type ConsumerConfig,
   type ConsumerInfo,
   DeliverPolicy,
   JetStreamApiCodes,
@@ -8,7 +9,7 @@ import {
   type JsMsg,
 } from '@nats-io/jetstream';
 import { nanos } from '@nats-io/transport-node';
-import { RESET_HEADER } from '@kulkutie/contracts';
+import { RESET_HEADER, STATE_DUE } from '@kulkutie/contracts';
 
 export const ACK_WAIT_MS = 5000;
 
@@ -41,7 +42,7 @@ export class DurableConsumer {
     private readonly manager: JetStreamManager,
     private readonly stream: string,
     private readonly name: string,
-    private readonly from: 'oldest' | 'now' | undefined,
+    private readonly from: 'state' | 'oldest' | 'now',
     private readonly onMissed: (missed: Missed) => void,
   ) {}
 
@@ -50,7 +51,20 @@ export class DurableConsumer {
     const info = (await this.isIntact()) ? this.known : await this.ensure();
     if (!info || info === this.known) return;
     [this.known, this.place, this.lastDelivery] = [info, info.delivered, 0];
-    if (this.from === 'now') this.resumeAt ??= info.created;
+    if (this.from !== 'oldest') this.resumeAt ??= info.created;
+  }
+
+  /** The sequence whose state it must get first, if any. Under access control, the platform has made it to read all. */
+  async stateDue(anew = false): Promise<number | undefined> {
+    const { config, delivered } = this.known as ConsumerInfo;
+    const isNew = this.from === 'state' && delivered.consumer_seq === 0;
+    if (anew || (isNew && config.deliver_policy === DeliverPolicy.All)) return this.lastSequence();
+    return isNew && config.metadata?.[STATE_DUE] === 'due' ? (config.opt_start_seq ?? 1) - 1 : undefined;
+  }
+
+  /** It has been made anew on purpose, so nothing is missed. */
+  forget(): void {
+    this.known = undefined;
   }
 
   /** Finds a loss that no later event has shown. The consumer does not know of it, so the stream is asked first. */
@@ -110,17 +124,30 @@ export class DurableConsumer {
     this.onMissed({ reason: 'expired', count, message });
   }
 
+  private async lastSequence(): Promise<number> {
+    return (await this.manager.streams.info(this.stream)).state.last_seq;
+  }
+
+  private async start(): Promise<Partial<ConsumerConfig>> {
+    const { from, resumeAt } = this;
+    if (resumeAt) return { deliver_policy: DeliverPolicy.StartTime, opt_start_time: resumeAt };
+    if (from !== 'state') return { deliver_policy: from === 'now' ? DeliverPolicy.New : DeliverPolicy.All };
+    return {
+      deliver_policy: DeliverPolicy.StartSequence,
+      opt_start_seq: (await this.lastSequence()) + 1,
+      metadata: { [STATE_DUE]: 'due' },
+    };
+  }
+
   private async ensure(): Promise<ConsumerInfo> {
-    const { manager, stream, name, resumeAt } = this;
+    const { manager, stream, name } = this;
     try {
       return await manager.consumers.info(stream, name);
     } catch (error) {
       if (!hasCode(error, JetStreamApiCodes.ConsumerNotFound)) throw error;
       return manager.consumers.add(stream, {
         durable_name: name,
-        ...(resumeAt
-          ? { deliver_policy: DeliverPolicy.StartTime, opt_start_time: resumeAt }
-          : { deliver_policy: this.from === 'now' ? DeliverPolicy.New : DeliverPolicy.All }),
+        ...(await this.start()),
         ack_policy: AckPolicy.Explicit,
         ack_wait: nanos(ACK_WAIT_MS),
         // With more in flight, an event that is not acknowledged would come back after newer ones.

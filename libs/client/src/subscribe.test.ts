@@ -21,7 +21,7 @@ const publish = (to, id, options = {}) => jsm.jetstream().publish(to, JSON.strin
 async function listen(to, more = {}, connection = nats) {
   const seen = [];
   const onMissed = ({ reason, count }) => seen.push(`${reason} ${count ?? ''}`.trim());
-  const options = { durable: 'screen', onMissed, ...more };
+  const options = { durable: 'screen', from: 'oldest', onMissed, ...more };
   const { stop } = await subscribe(connection, to, options, ({ id }) => seen.push(id));
   return { stop, until: (last) => waitFor(() => seen.includes(last)).then(() => seen) };
 }

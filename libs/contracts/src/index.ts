@@ -5,5 +5,6 @@ export * from './event';
 export * from './event-types';
 export * from './sends';
 export * from './service-report';
+export * from './state';
 export * from './subjects';
 export * from './verdict';

@@ -20,6 +20,8 @@ export const subjects = {
     `kulkutie.out.${destination}.${kind}.${subjectToken(station)}.${subjectToken(train)}`,
   replay: (destination: string, kind: string, station?: string, train?: string): string =>
     `kulkutie.replay.${destination}.${kind}.${subjectToken(station)}.${subjectToken(train)}`,
+  /** Request: a `StateRequest`. Reply: a `StateAnswer`. */
+  state: (destination: string): string => `kulkutie.state.${destination}`,
 
   // The rest are internal: only the services and operators use them.
   /** What NATS's accounts, and api, make of `in`, so that the queue records whose secret was used. */
@@ -32,6 +34,8 @@ export const subjects = {
   report: (service: string): string => `kulkutie.report.${service}`,
   /** Any message here makes every service report at once. */
   rollCall: 'kulkutie.control.rollcall',
+  /** Request to routing: a destination's name. Reply: its `StreamPlace`, or null. */
+  place: 'kulkutie.control.place',
   /** Request: the text of a rules file. Reply: a `RulesAnswer`. */
   applyRules: 'kulkutie.control.rules',
 } as const;

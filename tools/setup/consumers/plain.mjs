@@ -14,7 +14,7 @@ assert.equal(verdict.errors[0].code, 'ERR1');
 let subscribed;
 await new Promise((resolve, reject) => {
   const onEvent = ({ type }) => type === 'kulkutie.trackchange.v1' && resolve();
-  subscribed = subscribe(nats, 'miku', { durable: 'plain' }, onEvent).catch(reject);
+  subscribed = subscribe(nats, 'miku', { durable: 'plain', from: 'oldest' }, onEvent).catch(reject);
 });
 await (await subscribed).stop();
 await nats.close();

@@ -11,6 +11,7 @@ export * from './queries/first-version';
 export * from './queries/live-trains';
 export * from './queries/hits';
 export * from './queries/impact';
+export * from './queries/in-force';
 export * from './queries/notifications';
 export * from './queries/overrides';
 export * from './queries/overview';

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { AckPolicy, JetStreamApiCodes, JetStreamApiError, type JetStreamManager } from '@nats-io/jetstream';
+import { AckPolicy, DeliverPolicy, JetStreamApiCodes, JetStreamApiError, type JetStreamManager } from '@nats-io/jetstream';
 import { nanos } from '@nats-io/transport-node';
-import { jetStreams, subjects } from '@kulkutie/contracts';
+import { jetStreams, STATE_DUE, subjects } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
 import type { Settings } from '@kulkutie/settings';
 import type { Access, Adapter, Subscriber } from './access';
@@ -14,7 +14,8 @@ export interface DurableConsumer {
   readonly filter?: string;
 }
 
-const ACK_WAIT_MILLIS = 5000;
+// With more in flight, an event that is not acknowledged would come back after newer ones.
+const IN_ORDER = { ack_policy: AckPolicy.Explicit, ack_wait: nanos(5000), max_ack_pending: 1 };
 const ROUND_MILLIS = 2000;
 
 export function consumersOfAdapter({ name }: Adapter): DurableConsumer[] {
@@ -43,16 +44,28 @@ export async function ensureDurableConsumers(jsm: JetStreamManager, access: Acce
     } catch (error) {
       if (codeOf(error) === JetStreamApiCodes.StreamNotFound) continue;
       if (codeOf(error) !== JetStreamApiCodes.ConsumerNotFound) throw error;
-      await jsm.consumers.add(stream, {
-        durable_name: name,
-        filter_subject: filter,
-        ack_policy: AckPolicy.Explicit,
-        ack_wait: nanos(ACK_WAIT_MILLIS),
-        // With more in flight, an event that is not acknowledged would come back after newer ones.
-        max_ack_pending: 1,
-      });
+      await jsm.consumers.add(stream, { ...IN_ORDER, durable_name: name, filter_subject: filter });
     }
   }
+}
+
+/** JetStream cannot change where a consumer starts, so it is made anew, and otherwise as it was. */
+export async function moveConsumer(
+  jsm: JetStreamManager,
+  { stream, name }: DurableConsumer,
+  after: number,
+): Promise<void> {
+  const before = await jsm.consumers.info(stream, name).catch((error: unknown) => {
+    if (codeOf(error) !== JetStreamApiCodes.ConsumerNotFound) throw error;
+  });
+  await deleteDurableConsumers(jsm, [{ stream, name }]);
+  await jsm.consumers.add(stream, {
+    ...(before?.config ?? { ...IN_ORDER, durable_name: name }),
+    deliver_policy: DeliverPolicy.StartSequence,
+    opt_start_seq: after + 1,
+    opt_start_time: undefined,
+    metadata: { ...before?.config.metadata, [STATE_DUE]: 'taken' },
+  });
 }
 
 export async function deleteDurableConsumers(

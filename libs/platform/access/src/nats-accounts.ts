@@ -14,8 +14,8 @@ const PLATFORM = 'KULKUTIE';
 interface Guest {
   readonly account: string;
   readonly publicKeys: readonly string[];
-  /** The sender that it publishes as, if it is an adapter. */
-  readonly sender?: string;
+  /** A subject that it may publish `to`, and that arrives `as` one which tells who did. */
+  readonly signed: { readonly to: string; readonly as: string };
   /** Other subjects that it may publish to. */
   readonly services: readonly string[];
   /** Subjects that it may subscribe to. */
@@ -40,13 +40,14 @@ function guestsOf({ adapters, subscribers }: Access): Guest[] {
     ...adapters.map((adapter) => ({
       account: `ADAPTER_${adapter.name}`,
       publicKeys: proofsOf(adapter.publicKey, adapter.previous),
-      sender: adapter.name,
+      signed: { to: subjects.in('*', adapter.name), as: subjects.inBy('adapter', '*', adapter.name) },
       services: consumerServices(consumersOfAdapter(adapter)),
       streams: [subjects.verdict(adapter.name), subjects.rejected(adapter.name)],
     })),
     ...subscribers.map((subscriber) => ({
       account: `SUBSCRIBER_${subscriber.name}`,
       publicKeys: proofsOf(subscriber.publicKey, subscriber.previous),
+      signed: { to: subjects.state(subscriber.destination), as: subjects.state(`${subscriber.destination}.${subscriber.name}`) },
       services: [
         ...consumerServices(consumersOfSubscriber(subscriber)),
         // Only the stream can tell that events have expired unread.
@@ -64,18 +65,13 @@ function guestsOf({ adapters, subscribers }: Access): Guest[] {
   ];
 }
 
-const queuedBy = (adapter: string): string => subjects.inBy('adapter', '*', adapter);
-
-function guestAccount({ publicKeys, sender, services, streams }: Guest): object {
-  const input = sender
-    ? [{ service: { account: PLATFORM, subject: queuedBy(sender) }, to: subjects.in('*', sender) }]
-    : [];
-  const allow = [...input.map(({ to }) => to), ...services];
+function guestAccount({ publicKeys, signed, services, streams }: Guest): object {
+  const allow = [signed.to, ...services];
   const permissions = { publish: { allow }, subscribe: { allow: [...streams, '_INBOX.>'] } };
   return {
     users: publicKeys.map((nkey) => ({ nkey, permissions })),
     imports: [
-      ...input,
+      { service: { account: PLATFORM, subject: signed.as }, to: signed.to },
       ...services.map((subject) => ({ service: { account: PLATFORM, subject } })),
       ...streams.map((subject) => ({ stream: { account: PLATFORM, subject } })),
     ],
@@ -110,9 +106,7 @@ function platformAccount(access: Access, guests: readonly Guest[]): object {
     users: proofsOf(access.platformKey, access.previousPlatformKey).map((nkey) => ({ nkey, permissions })),
     mappings: { [subjects.in('*', '*')]: subjects.inBy('platform', '{{wildcard(1)}}', '{{wildcard(2)}}') },
     exports: [
-      ...guests.flatMap(({ sender, account }) =>
-        sender ? { service: queuedBy(sender), accounts: [account] } : [],
-      ),
+      ...guests.map(({ signed, account }) => ({ service: signed.as, accounts: [account] })),
       ...exportsOf('services').map(([service, accounts]) => ({
         service,
         accounts,

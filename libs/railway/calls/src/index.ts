@@ -1,5 +1,6 @@
 export * from './announce';
 export * from './board';
+export * from './changes-ahead';
 export { candidateDates, chooseRun, dayOf, routeDaysAround, runDatesAround } from './choose-run';
 export { type Destinations, destinationsOf, headingOf } from './destinations';
 export * from './expiry';

@@ -1,5 +1,5 @@
 export * from './calls-hit';
-export { FOR_EVER, severityOf } from './claims';
+export { FOR_EVER, periodOf, severityOf } from './claims';
 export * from './fact-store.port';
 export * from './find-conflicts';
 export * from './impact';

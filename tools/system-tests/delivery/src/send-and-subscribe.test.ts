@@ -60,7 +60,7 @@ describe('the client', () => {
 
   it('keeps the order when a handler fails, and goes on from where it stopped', async () => {
     const [events, errors] = [[], []];
-    const options = { durable: 'screen', onError: (error) => errors.push(error.message) };
+    const options = { durable: 'screen', from: 'oldest', onError: (error) => errors.push(error.message) };
     const handler = (event) => {
       if (event.data.messageId === 2 && errors.length === 0) throw new Error('the screen is away');
       events.push(event);
@@ -77,7 +77,7 @@ describe('the client', () => {
 
   it('goes on after the broker has been killed', async () => {
     const events = [];
-    const subscriber = await subscribe(nats, 'liike', { durable: 'survivor' }, (event) => events.push(event));
+    const subscriber = await subscribe(nats, 'liike', { durable: 'survivor', from: 'oldest' }, (event) => events.push(event));
     await waitFor(() => events.length >= 5);
     await platform.kill('nats-server');
     await new Sender(nats, 'client', { retryMs: 60_000 }).publish('routeset', numberedRoute(6));
