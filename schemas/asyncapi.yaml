@@ -114,6 +114,23 @@ channels:
     messages:
       event: { $ref: '#/components/messages/event' }
 
+  state:
+    address: kulkutie.state.{destination}
+    description: >-
+      A request for the events in force. The reply is {sequence, events, subjects}, with `next` if more pages follow,
+      or {status, detail}.
+    parameters:
+      destination: { $ref: '#/components/parameters/destination' }
+    messages:
+      request:
+        contentType: application/json
+        payload:
+          type: object
+          properties:
+            next: { type: string, description: From the page before. }
+            sequence: { type: integer, minimum: 0, description: A sequence of the destination's stream. }
+            consumer: { type: string, description: A durable consumer to move to just after the state. }
+
 operations:
   receiveRouteSets:
     action: receive
@@ -130,6 +147,9 @@ operations:
   sendEvents:
     action: send
     channel: { $ref: '#/channels/events' }
+  answerState:
+    action: receive
+    channel: { $ref: '#/channels/state' }
   sendReplays:
     action: send
     channel: { $ref: '#/channels/replays' }

@@ -161,6 +161,7 @@ describe('reads', () => {
         arrival_station: 'PSL',
         notification: 'RT1001',
         version: 1,
+        name: 'all',
       };
       const url =
         path.replace(/{(\w+)}/g, (_, name) => values[name]) +

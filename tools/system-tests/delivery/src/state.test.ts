@@ -1,0 +1,144 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { subscribe } from '@kulkutie/client';
+import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
+import { call, CORE_SERVICES, example, oneTo } from '@kulkutie/system-fixtures';
+import { eventually, startPlatform, waitFor } from '@kulkutie/testing';
+
+const HOUR = 3_600_000;
+const stops = ['HKI', 'PSL', 'TKL'].map((station) => ({ station, track: '4' }));
+const work = (number, more = {}) => ({
+  ...JSON.parse(example('tampere-track-work.json')),
+  id: `1.2.246.586.7.1.${number}`,
+  ...more,
+});
+const restriction = (number, from, to) => ({
+  ...JSON.parse(example('restriction.json')),
+  id: `1.2.246.586.7.2.${number}`,
+  voimassaAlku: new Date(Date.now() + from).toISOString(),
+  voimassaLoppu: new Date(Date.now() + to).toISOString(),
+});
+const short = ({ data }) =>
+  data.track ? `${data.trainNumber} to ${data.track}` : `${data.id?.split('.').at(-1)} v${data.version}`;
+const stateOf = async (name) => (await call(platform.httpUrl, `destinations/${name}/state`)).body;
+const ask = async (name, request) =>
+  (await platform.nc.request(`kulkutie.state.${name}`, request, { timeout: 10_000 })).json();
+
+async function send(kind, payload) {
+  for (const { status, errors } of await platform.send(kind, payload))
+    expect({ status, errors }).toEqual({ status: 'accepted', errors: [] });
+}
+
+async function applyRules(destinations) {
+  const file = join(platform.dataDir, 'new-rules.yaml');
+  writeFileSync(file, JSON.stringify({ destinations }));
+  expect(await platform.cli(['rules', 'apply', file])).toMatchObject({ code: 0 });
+}
+
+let platform;
+beforeAll(async () => {
+  platform = await startPlatform({ services: [...CORE_SERVICES, 'miku', 'api'] });
+  for (const [trainNumber, departsAt] of [
+    ['27', Date.now() + HOUR],
+    ['28', Date.now() - 3 * HOUR],
+  ]) {
+    const timetable = buildTimetable({ trainNumber, departsAt, stops });
+    const route = (track, index) =>
+      buildRouteSet({ ...timetable, at: Math.min(departsAt, Date.now()) + index, station: 'PSL', track });
+    await send('timetable', timetable);
+    await send('routeset', ['5', '6'].map(route));
+  }
+  await (await platform.collect('all')).take(4, 'trackchange');
+  await send('trackwork', [work(1), work(1, { version: 3 }), work(1, { version: 2 })]);
+  await send('trackwork', [work(2), work(2, { version: 2, state: 'FINISHED' })]);
+  await send('restriction', [restriction(3, -2 * HOUR, -HOUR), restriction(4, HOUR, 2 * HOUR)]);
+  await applyRules({
+    miku: { rules: [{ kind: 'trackchange' }] },
+    partner: { withhold: 'freeText', rules: [{ kind: 'trackwork' }] },
+  });
+});
+afterAll(() => platform.stop());
+
+it('has the notifications in force, and the last change of each call that is ahead', async () => {
+  const [all, miku] = [await stateOf('all'), await stateOf('miku')];
+  expect(all.events.map(short)).toEqual(['27 to 6', '1 v3', '4 v1']);
+  expect(miku.subjects).toEqual(['kulkutie.out.miku.trackchange.PSL.27']);
+  const sent = await (await platform.collect('miku')).take(2, 'trackchange');
+  expect(miku.events).toEqual([sent[1]]);
+  expect(await ask('all')).toEqual(all);
+});
+
+it('gives a new destination what came before it, under its withholding', async () => {
+  const { sequence, events } = await stateOf('partner');
+  expect([sequence, events.map(short)]).toEqual([0, ['1 v3']]);
+  expect(JSON.stringify(events)).not.toContain('Track circuit');
+  expect(JSON.stringify(await stateOf('all'))).toContain('Track circuit');
+});
+
+it.each([
+  ['nobody', '', 404, /no destination "nobody"/],
+  ['all', '{', 400, /JSON/],
+  ['all', '{"consumer":"a.b"}', 400, /"consumer" is "a.b"/],
+  ['all', '{"next":"2"}', 400, /next is "2"/],
+])('refuses %s %s', async (name, request, status, detail) => {
+  expect(await ask(name, request)).toEqual({ status, detail: expect.stringMatching(detail) });
+});
+
+it('goes from state to changes with no gap and no repeat, in the middle of traffic', async () => {
+  const heard = [];
+  const join = async (durable) => {
+    const versions = [];
+    const { stop } = await subscribe(platform.nc, 'partner', { durable }, ({ data }, _, isState) =>
+      versions.push([data.version, isState]),
+    );
+    heard.push(versions);
+    return stop;
+  };
+  const joining = [];
+  for (let version = 4; version <= 40; version++) {
+    if (version % 8 === 0) joining.push(join(`late-${version}`));
+    await send('trackwork', work(1, { version }));
+  }
+  await send('trackwork', work(1, { version: 41 }));
+  const stops = await Promise.all(joining);
+  await waitFor(() => heard.every((versions) => versions.at(-1)?.[0] === 41));
+  for (const versions of heard)
+    expect(versions).toEqual(versions.map((_, index) => [versions[0][0] + index, index === 0]));
+  await Promise.all(stops.map((stop) => stop()));
+});
+
+it('gives the state again only to one that stopped in it, or that asks', async () => {
+  const heard = [];
+  const start = (more = {}, handler = (event) => heard.push(short(event))) =>
+    subscribe(platform.nc, 'miku', { durable: 'screen', ...more }, handler);
+  let failed;
+  const broken = await start({ onError: (error) => (failed = error) }, () => Promise.reject(new Error('no')));
+  await waitFor(() => failed);
+  await broken.stop();
+  const first = await start();
+  await waitFor(() => heard.length === 1);
+  await first.stop();
+
+  const { departureDate } = (await stateOf('miku')).events[0].data;
+  const second = await start();
+  const route = { trainNumber: '27', departureDate, at: Date.now(), station: 'PSL', track: '7' };
+  await send('routeset', buildRouteSet(route));
+  await waitFor(() => heard.length === 2);
+  await second.stop();
+  const third = await start({ anew: true });
+  await waitFor(() => heard.length === 3);
+  await third.stop();
+  expect(heard).toEqual(['27 to 6', '27 to 7', '27 to 7']);
+});
+
+it('pages a state that is larger than a NATS message', async () => {
+  const parts = oneTo(40).map((partIndex) => ({ ...work(0).workParts[0], partIndex }));
+  for (const number of oneTo(60)) await send('trackwork', work(100 + number, { workParts: parts }));
+  const whole = await stateOf('partner');
+  expect(JSON.stringify(whole).length).toBeGreaterThan(2 ** 20);
+  const heard = [];
+  const { stop } = await subscribe(platform.nc, 'partner', { durable: 'big' }, (event) => heard.push(event));
+  await eventually(() => expect(heard.length).toBe(61));
+  await stop();
+  expect(heard).toEqual(whole.events);
+});
