@@ -53,14 +53,15 @@ export class StreamIndex {
   ): void {
     const sender = origin?.sender;
     const receipt = origin && { ...origin.receipt, sender };
-    const { key, version, data } = inputDefinitionOf(kind).duplicates.indexEntry(json);
+    const { key, version, data, alias } = inputDefinitionOf(kind).duplicates.indexEntry(json);
     if (sender === REPAIR_SENDER) this.entries.dropFrom(key, version);
     if (receipt && !(this.newest && isAfter(this.newest, receipt))) this.newest = receipt;
     this.entries.add({ id, sender, receipt, key, version, data });
+    if (alias) this.entries.add({ id, sender, receipt, version, ...alias });
     if (this.find('')?.id === id) this.uncommitted = json;
     this.revisions.set(id, revision);
     this.head = { revision, hash };
-    this.bytes += ENTRY_BYTES + data.length;
+    this.bytes += ENTRY_BYTES * (alias ? 2 : 1) + data.length;
   }
 }
 

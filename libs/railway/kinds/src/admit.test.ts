@@ -25,6 +25,7 @@ function emptyLog(kind: InputKind) {
     if (admission.status !== 'accepted') return admission.status === 'duplicate' ? admission.id : 'rejected';
     const entry = duplicates.indexEntry(JSON.stringify(admission.data));
     index.add({ ...entry, id: `#${sent}`, key: stream + entry.key });
+    if (entry.alias) index.add({ ...entry, ...entry.alias, id: `#${sent}`, key: stream + entry.alias.key });
     return admission.warnings?.[0]?.code ?? 'new';
   };
 }
@@ -48,6 +49,40 @@ describe('a route set', () => {
       send(soap),
       send(reversed),
     ]).toEqual(['new', 'new', '#1', '#1', '#1']);
+  });
+
+  describe('that also comes by Digitraffic', () => {
+    const sections = [ROUTE.routeStart, ...ROUTE.intermediateRouteSections, ROUTE.routeEnd].map(
+      ({ sectionId, stationInformation: at }) => ({ ...at, sectionId, stationUICCode: undefined }),
+    );
+    const { trainNumber, departureDate, routeType, timeStamp: messageTime } = ROUTE;
+    const twin = { trainNumber, departureDate, routeType, messageTime, clientSystem: 'Esko', routesections: sections };
+    const changed = (index, more) => ({ routesections: sections.with(index, { ...sections.at(index), ...more }) });
+    const later = (ms) => new Date(Date.parse(messageTime) + ms).toISOString();
+
+    it('is passed on once, and so is its cancellation', () => {
+      const cancelled = { routeType: 'C', timeStamp: later(9000), messageTime: later(9000) };
+      const all = [ROUTE, { ...ROUTE, ...cancelled }, twin, { ...twin, ...cancelled }];
+      const send = emptyLog('routeset');
+      expect(all.map((route) => send(route))).toEqual(['new', 'new', '#1', '#2']);
+    });
+
+    it.each([
+      ['the same', {}, '#1'],
+      ['with no start', { routesections: sections.slice(1) }, '#1'],
+      ['with a fraction of a second', { messageTime: later(400) }, '#1'],
+      ['a second later', { messageTime: later(1000) }, 'new'],
+      ['of another type', { routeType: 'C' }, 'new'],
+      ['to another track', changed(-1, { commercialTrackId: '6' }), 'new'],
+      ['by another way', changed(1, { sectionId: 'V9' }), 'new'],
+      ['from another start', changed(0, { sectionId: 'E9' }), 'new'],
+    ])('%s, whichever comes first', (_name, changes, fate) => {
+      const both = [ROUTE, { ...twin, ...changes }];
+      for (const order of [both, both.toReversed()]) {
+        const send = emptyLog('routeset');
+        expect(order.map((route) => send(route))).toEqual(['new', fate]);
+      }
+    });
   });
 
   it('is new when it has a known ID and other content', () => {

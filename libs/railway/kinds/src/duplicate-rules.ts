@@ -24,7 +24,13 @@ export type Admission =
 /** How a checked message compares with the events already in its stream. */
 export interface DuplicateRule<Value> {
   /** What `admit` can find a logged event by, from its data as JSON text. */
-  indexEntry(json: string): { readonly key: string; readonly version: number; readonly data: string };
+  indexEntry(json: string): {
+    readonly key: string;
+    readonly version: number;
+    readonly data: string;
+    /** A second key for the same event. */
+    readonly alias?: { readonly key: string; readonly data: string };
+  };
   admit(value: Value, earlier: FindEarlier, sender?: string): Admission;
 }
 

@@ -2,11 +2,11 @@ import { hash } from 'node:crypto';
 import { helsinkiClock, helsinkiDay, helsinkiText, isRecord, words } from '@kulkutie/basics';
 import { aboutRun, aboutStations, aboutText } from '../about';
 import type { InputKindDefinition } from '../definition';
-import { digestOf } from '../duplicate-rules';
 import { keys } from '../filing';
 import { type CheckedRouteSet, checkRouteSet } from './check-route-set';
 import { isDigitrafficForm, shapeOfDigitrafficRouteSet } from './digitraffic-form';
 import { namesCommercialTrack, type RouteSet, type Section, sectionsOf } from './route-set';
+import { routeSetDuplicates } from './route-set-duplicates';
 import { shapeOfRouteSet } from './route-set-shape';
 import { ROUTE_SET_SCHEMA } from './route-set.dto';
 
@@ -48,15 +48,7 @@ export const routeset: InputKindDefinition<RouteSet, CheckedRouteSet> = {
     return `routeset-${helsinkiClock(Date.parse(route.timeStamp)).slice(0, 13)}-${system}`;
   },
   orderingKey: ({ route }) => route.trainNumber ?? route.clientSystem,
-  duplicates: {
-    indexEntry: (json) => ({ key: digestOf(json), version: 0, data: '' }),
-    admit({ route, otherTimeStamp: timeStamp }, earlier) {
-      const find = (reading: RouteSet): string | undefined => earlier(digestOf(JSON.stringify(reading)))?.id;
-      // Received an hour later, the same message would have had the other time stamp.
-      const id = find(route) ?? (timeStamp && find({ ...route, timeStamp }));
-      return id ? { status: 'duplicate', id } : { status: 'accepted', data: route };
-    },
-  },
+  duplicates: routeSetDuplicates,
   facts: {
     station: (route) => route.routeEnd.stationInformation?.stationCode,
     stations: stationsOf,
