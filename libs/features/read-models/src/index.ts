@@ -20,7 +20,7 @@ export * from './queries/platforms';
 export * from './queries/registers';
 export * from './queries/rejections';
 export * from './queries/route-sets';
-export type { RunName } from './queries/run-events';
+export { type RunName, runsDated } from './queries/run-events';
 export * from './queries/run-views';
 export * from './queries/search';
 export * from './queries/standing';

@@ -8,10 +8,6 @@ const MAX_HEADER_LINE = 10;
 const ROWS_AT_ONCE = 1000;
 /** Spreadsheets save rows that were once in use, and old tools end a file with Ctrl-Z. */
 const EMPTY_ROW = /^(?:[^!-\uffff\r\n]|[,;|]|""){1,1000}$/gm;
-const NO_HEADER = unreadable(
-  'MALFORMED',
-  'the payload is neither JSON nor CSV with a row that names its columns, such as id,kind,station,name,signalType',
-);
 const OPEN_QUOTE = unreadable(
   'MALFORMED',
   'the row has a quote that is not closed, and takes in the rows after it',
@@ -29,10 +25,16 @@ const optionsFor = (delimiter: string): Options => ({
   skip_records_with_error: true,
 });
 
+/** `Train number` and `train_number` both name `trainNumber`. */
+export const columnKey = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, '');
+
 /** Each row under the header, as an object by column name. A title above it, or Excel's `sep=;`, is passed over. */
-export function* csvRows(text: string): Generator<Row> {
-  const header = headerOf(text);
-  if (!header) return yield { end: Infinity, bytes: Buffer.from(text), parsed: { fault: NO_HEADER } };
+export function* csvRows(text: string, key = 'id'): Generator<Row> {
+  const header = headerOf(text, key);
+  if (!header) {
+    const complaint = `the payload is neither JSON nor CSV with a row that names its columns, one of them ${key}`;
+    return yield { end: Infinity, bytes: Buffer.from(text), parsed: { fault: unreadable('MALFORMED', complaint) } };
+  }
   const { line, delimiter, columns } = header;
   const joint = { ...LINES, open: `${line}\n` };
   let rest: Buffer = Buffer.from(text.slice(header.end).replace(EMPTY_ROW, ''));
@@ -57,12 +59,13 @@ export function* csvRows(text: string): Generator<Row> {
 
 function headerOf(
   text: string,
+  key: string,
 ): { line: string; end: number; delimiter: string; columns: string[] } | undefined {
   const lines = [...text.slice(0, 16_384).matchAll(/[^\r\n]+/g)].slice(0, MAX_HEADER_LINE);
   for (const { 0: line, index } of lines) {
     for (const delimiter of DELIMITERS) {
       const columns = (parse(line, optionsFor(delimiter))[0] ?? []).map((name) => name.trim());
-      if (columns.length > 1 && columns.some((name) => name.toLowerCase() === 'id'))
+      if (columns.length > 1 && columns.some((name) => columnKey(name) === columnKey(key)))
         return { line, end: index + line.length, delimiter, columns };
     }
   }

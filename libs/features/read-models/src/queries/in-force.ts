@@ -5,7 +5,7 @@ import type { Notification, TrackChange } from '@kulkutie/kinds';
 import { keys } from '../keys';
 import { flatMapInTurns } from '../turns';
 import { dataOf, type EventRow, type View } from '../view';
-import type { RunName } from './run-events';
+import { type RunName, runsDated } from './run-events';
 import { viewOfRun } from './run-views';
 
 /** A night train that is very late is still running on the second day after its date. */
@@ -13,10 +13,7 @@ const OLDEST_RUN_MS = 2 * DAY_MS;
 
 /** Of the events up to `through`, those that still hold at `now`, in log order. */
 export async function eventsInForce(view: View, through: number, now: number): Promise<EventRow[]> {
-  const runs = view.all<RunName>(
-    'SELECT DISTINCT date AS departureDate, train AS trainNumber FROM paths WHERE date >= @date',
-    { date: helsinkiDay(now - OLDEST_RUN_MS) },
-  );
+  const runs = runsDated(view, helsinkiDay(now - OLDEST_RUN_MS));
   const changes = await flatMapInTurns(runs, (run) => changesOf(view, run, through, now));
   // No event marks a restriction's start, so one that is yet to begin belongs here too.
   const notifications = await flatMapInTurns(currentVersions(view, through), (row) =>

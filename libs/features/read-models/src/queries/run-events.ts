@@ -7,6 +7,12 @@ export interface RunName {
   readonly trainNumber: string;
 }
 
+/** Those that have a timetable. Both dates are included. */
+export function runsDated(view: View, from: string, to = '9999-12-31'): RunName[] {
+  const sql = 'SELECT DISTINCT date AS departureDate, train AS trainNumber FROM paths WHERE date BETWEEN @from AND @to';
+  return view.all(sql, { from, to });
+}
+
 /** The run whose timetables, or judgements and track changes, a stream of the log holds. */
 export function runOfStream(stream: string): RunName | undefined {
   const [, departureDate, trainNumber] =

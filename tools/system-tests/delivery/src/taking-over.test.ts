@@ -1,5 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { helsinkiDay } from '@kulkutie/basics';
 import { subscribe } from '@kulkutie/client';
 import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
 import { call, CORE_SERVICES, example, oneTo } from '@kulkutie/system-fixtures';
@@ -141,4 +142,81 @@ it('pages a state that is larger than a NATS message', async () => {
   await eventually(() => expect(heard.length).toBe(61));
   await stop();
   expect(heard).toEqual(whole.events);
+});
+
+it('passes a route and its cancellation on once, though both also come by Digitraffic', async () => {
+  const routes = ['T', 'C'].map((routeType, index) =>
+    buildRouteSet({ at: Date.now() + index, trainNumber: '50', routeType, station: 'PSL', track: '5' }),
+  );
+  await send('routeset', routes);
+  const { body } = await call(platform.httpUrl, `routesets/${helsinkiDay(Date.parse(routes[0].timeStamp))}/50`);
+  const verdicts = await platform.send('routeset', body, { sender: 'digitraffic' });
+  expect(verdicts.map(({ status }) => status)).toEqual(['duplicate', 'duplicate']);
+});
+
+describe('compare', () => {
+  const departsAt = Date.parse('2025-02-10T10:00Z');
+  const run = (trainNumber) => ({ trainNumber, departureDate: '2025-02-10' });
+  const timetable = (trainNumber) => buildTimetable({ trainNumber, departsAt, stops });
+  const ended = (trainNumber, track) => ({
+    ...timetable(trainNumber),
+    version: 2,
+    timeTableRows: timetable(trainNumber).timeTableRows.map((row) => ({
+      ...row,
+      actualTime: row.scheduledTime,
+      ...(row.stationShortCode === 'PSL' && { commercialTrack: track }),
+    })),
+  });
+  const compare = async (args, input?) => {
+    const period = ['--from', '2025-02-10', '--to', '2025-02-10'];
+    return platform.cli(['compare', ...args, ...period], { input });
+  };
+  const lists = ({ stdout }) => {
+    const { from, to, ...rest } = JSON.parse(stdout);
+    const line = ({ trainNumber, ours, theirs, reason = '' }) =>
+      `${trainNumber} ${ours?.track ?? '-'} ${theirs?.track ?? '-'} ${reason}`.trim();
+    return Object.fromEntries(Object.entries(rest).map(([name, list]) => [name, list.map(line).sort()]));
+  };
+  const csv = (...rows) =>
+    ['trainNumber;departureDate;stationCode;track;time']
+      .concat(rows.map(([train, track]) => `${train};10.2.2025;PSL;${track};10.2.2025 12.00.40`))
+      .join('\r\n');
+
+  beforeAll(async () => {
+    await send('timetable', ['1', '2', '3', '4', '5'].map(timetable));
+    const route = ([train, track]) => buildRouteSet({ ...run(train), at: departsAt, station: 'PSL', track });
+    await send('routeset', ['15', '25', '35', '44'].map(route));
+    await (await platform.collect('all')).take(1, ({ data }) => data.change && data.trainNumber === '3');
+  });
+
+  it("sets our changes beside a file's, with a reason for each difference", async () => {
+    const result = await compare(['-', '--json'], csv('15', '26', '44', '57', '99'));
+    expect([result.code, lists(result)]).toEqual([
+      1,
+      {
+        agreed: ['1 5 5'],
+        differing: [expect.stringMatching(/^2 5 6 The route gives track 5.* No route.* to track 6/)],
+        onlyOurs: ['3 5 - The route gives track 5, and track 4 was shown.'],
+        onlyTheirs: [
+          '4 - 4 Track 4 is already shown.',
+          expect.stringMatching(/^5 - 7 No route/),
+          expect.stringMatching(/^9 - 9 No timetable/),
+        ],
+      },
+    ]);
+    const same = await compare(['-'], csv('15', '25', '35'));
+    expect([same.code, same.stdout]).toEqual([0, expect.stringMatching(/3 agreed[^]*40 s earlier at the median/)]);
+  });
+
+  it("with no file, sets our routes beside the timetable's last tracks, for calls that are over", async () => {
+    await send('timetable', ['15', '26', '44', '57'].map(([train, track]) => ended(train, track)));
+    await eventually(async () =>
+      expect(lists(await compare(['--json']))).toEqual({
+        agreed: ['1 5 5', '4 4 4'],
+        differing: [expect.stringMatching(/^2 5 6 .*No route to track 6/)],
+        onlyOurs: [],
+        onlyTheirs: ['5 - 7 No route to track 7 was received.'],
+      }),
+    );
+  });
 });
