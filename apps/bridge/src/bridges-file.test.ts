@@ -20,7 +20,7 @@ it('reads a file as Windows saves it, with secrets from the environment and from
       kind: 'webhook',
       secret: SECRET,
       freeText: false,
-      from: 'oldest',
+      from: 'state',
       login: { username: 'u', password: 'p@ss' },
     },
     { kind: 'mqtt', prefix: 'rail/', from: 'now', freeText: true, login: undefined },

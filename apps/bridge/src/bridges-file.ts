@@ -6,7 +6,7 @@ import { type PlainNetwork, readTextFile, refusePlain } from '@kulkutie/settings
 interface Ends {
   readonly name: string;
   readonly destination: string;
-  readonly from: 'oldest' | 'now';
+  readonly from: (typeof STARTS)[number];
   /** Whether what people have typed is passed on. */
   readonly freeText: boolean;
   /** With no login in it. Its path may be a secret too. */
@@ -34,6 +34,7 @@ const KEYS = [
   'freeText',
   'format',
 ] as const;
+const STARTS = ['state', 'oldest', 'now'] as const;
 const NAME = /^[a-z][a-z0-9_-]{0,31}$/;
 const NAME_FORM = 'up to 32 of a-z, 0-9, _ and -, starting with a letter';
 const SCHEMES = { mqtt: ['mqtt', 'mqtts', 'ws', 'wss'], webhook: ['https', 'http'] };
@@ -100,7 +101,7 @@ function readBridge(file: RulesFile, entry: Entry, env: NodeJS.ProcessEnv): Brid
   const destination =
     read('destination', (text) => NAME.test(text), `a destination's name: ${NAME_FORM}`) ?? '';
   const from =
-    read('from', (text) => ['oldest', 'now'].includes(text), 'oldest or now') === 'now' ? 'now' : 'oldest';
+    (read('from', (text) => STARTS.some((start) => start === text), 'state, oldest or now') ?? 'state') as Ends['from'];
   const secret =
     read('secret', (text) => SECRET.test(text), 'whsec_ and then 24 to 64 random bytes in base64') ?? '';
   const prefix = read(

@@ -3,7 +3,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import type { JetStreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { type KulkutieEvent, type Missed, subscribe } from '@kulkutie/client';
-import { jetStreams } from '@kulkutie/contracts';
+import { jetStreams, STATE_DUE } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
 import { kindOfType } from '@kulkutie/kinds';
 import { withoutFreeText } from '@kulkutie/routing-rules';
@@ -49,8 +49,10 @@ export class Bridges extends WorkLoop {
       failures = 0;
       this.health.setProblem(cause);
     };
+    // Each session gets an unfinished state from its start, which a peer with a rate limit would never get past.
+    const stateSent = new Set<string>();
     while (!this.term.signal.aborted) {
-      const error = await this.serve(bridge, succeeded);
+      const error = await this.serve(bridge, succeeded, stateSent);
       const asked = error instanceof AskedToWait ? error.millis : 0;
       // A connection that is dropped and made again at once is no problem.
       const isProblem = ++failures > 2 || error instanceof NoAnswer || asked > LONGEST_PAUSE_MS;
@@ -80,7 +82,7 @@ export class Bridges extends WorkLoop {
   }
 
   /** One session. Resolves with what ended it. */
-  private async serve(bridge: Bridge, succeeded: () => void): Promise<unknown> {
+  private async serve(bridge: Bridge, succeeded: () => void, stateSent: Set<string>): Promise<unknown> {
     const ending = new AbortController();
     const session: Session = { signal: ending.signal, fail: (error) => ending.abort(error) };
     const ended = new Promise((resolve) => ending.signal.addEventListener('abort', resolve));
@@ -98,15 +100,20 @@ export class Bridges extends WorkLoop {
         onError: session.fail,
         onMissed: ({ message }: Missed) => this.noteMissed(bridge, message),
       };
-      const subscriber = await subscribe(this.nats, bridge.destination, options, async (event, subject) => {
+      const subscriber = await subscribe(this.nats, bridge.destination, options, async (event, subject, isState) => {
+        if (isState && stateSent.has(event.id)) return;
         const deliver = await opened;
         await deliver(bridge.freeText ? event : withheld(event), subject);
+        if (isState) stateSent.add(event.id);
         this.health.tally.handled++;
         succeeded();
       });
       subscriber.closed.then(() => session.fail(new Error('its subscription ended')), session.fail);
       opened
-        .then(async () => (await this.waiting(bridge)) === 0 && !ending.signal.aborted && succeeded())
+        .then(async () => {
+          while (!ending.signal.aborted && (await this.isStateDue(bridge))) await pause(FIRST_PAUSE_MS, ending.signal);
+          if ((await this.waiting(bridge)) === 0 && !ending.signal.aborted) succeeded();
+        })
         .catch(session.fail);
       await ended;
       await subscriber.stop();
@@ -114,6 +121,14 @@ export class Bridges extends WorkLoop {
       session.fail(error);
     }
     return ending.signal.reason;
+  }
+
+  /** Its consumer is away for a moment while it is moved past the state. */
+  private isStateDue(bridge: Bridge): Promise<boolean> {
+    return this.jsm.consumers.info(jetStreams.out(bridge.destination), durableOf(bridge)).then(
+      ({ config }) => bridge.from === 'state' && config.metadata?.[STATE_DUE] === 'due',
+      () => true,
+    );
   }
 
   private async waiting(bridge: Bridge): Promise<number> {

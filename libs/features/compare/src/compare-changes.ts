@@ -72,6 +72,6 @@ function movesAt(view: View, { trainNumber, departureDate, stationCode }: Place)
   return view.under(keys.train(trainNumber, departureDate, 'trackchange')).flatMap((row) => {
     const one = dataOf<TrackChange>(row);
     if (one.stationCode !== stationCode || !['CHANGED', 'RESTORED'].includes(one.change)) return [];
-    return { track: one.track, at: madeAt(row), cause: row.cause, isExpired: 'expired' in one };
+    return { track: one.track, at: madeAt(row), cause: row.cause, isExpired: one.expired === true };
   });
 }

@@ -9,12 +9,13 @@ function ahead(pasila, clock) {
     ['5', 'ARRIVAL', 'DEPARTURE'],
     ['6', 'ARRIVAL', 'DEPARTURE'],
     ['7', 'DEPARTURE'],
-  ].map(([track, ...appliesTo]) => ({ callId: run.calls[1].callId, track, appliesTo }));
+    ['8', 'ARRIVAL'],
+  ].map(([track, ...appliesTo]) => ({ callId: run.calls[1].callId, track, appliesTo, expired: track === '8' }));
   return changesAhead(run, changes, Date.parse(at(clock))).map(({ track }) => track);
 }
 
 it.each([
-  ['each row has its own last change', 'PSL 10:05/10:06 4', '10:00', ['6', '7']],
+  ['each row has its own last change that was sent', 'PSL 10:05/10:06 4', '10:00', ['6', '7']],
   ['a train that has arrived is yet to leave', 'PSL 10:05/10:06 4 arrived=10:05', '10:05', ['7']],
   ['a train that has left is over', 'PSL 10:05/10:06 4 actual=10:06', '10:07', []],
   ['a train that nothing is heard of may be late', 'PSL 10:05/10:06 4', '10:34', ['6', '7']],

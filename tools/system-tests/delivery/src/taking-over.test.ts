@@ -37,8 +37,79 @@ async function applyRules(destinations) {
 }
 
 let platform;
+beforeAll(async () => (platform = await startPlatform({ services: [...CORE_SERVICES, 'miku', 'api'] })));
+afterAll(() => platform.stop());
+
+// It comes first, as history is announced only in a log with no timetable of today.
+describe('compare', () => {
+  const departsAt = Date.parse('2025-02-10T10:00Z');
+  const run = (trainNumber) => ({ trainNumber, departureDate: '2025-02-10' });
+  const timetable = (trainNumber) => buildTimetable({ trainNumber, departsAt, stops });
+  const ended = (trainNumber, track) => ({
+    ...timetable(trainNumber),
+    version: 2,
+    timeTableRows: timetable(trainNumber).timeTableRows.map((row) => ({
+      ...row,
+      actualTime: row.scheduledTime,
+      ...(row.stationShortCode === 'PSL' && { commercialTrack: track }),
+    })),
+  });
+  const compare = async (args, input?) => {
+    const period = ['--from', '2025-02-10', '--to', '2025-02-10'];
+    return platform.cli(['compare', ...args, ...period], { input });
+  };
+  const lists = ({ stdout }) => {
+    const { from, to, ...rest } = JSON.parse(stdout);
+    const line = ({ trainNumber, ours, theirs, reason = '' }) =>
+      `${trainNumber} ${ours?.track ?? '-'} ${theirs?.track ?? '-'} ${reason}`.trim();
+    return Object.fromEntries(Object.entries(rest).map(([name, list]) => [name, list.map(line).sort()]));
+  };
+  const csv = (...rows) =>
+    ['trainNumber;departureDate;stationCode;track;time']
+      .concat(rows.map(([train, track]) => `${train};10.2.2025;PSL;${track};10.2.2025 12.00.40`))
+      .join('\r\n');
+
+  beforeAll(async () => {
+    await send('timetable', ['1', '2', '3', '4', '5'].map(timetable));
+    const route = ([train, track]) => buildRouteSet({ ...run(train), at: departsAt, station: 'PSL', track });
+    await send('routeset', ['15', '25', '35', '44'].map(route));
+    await (await platform.collect('all')).take(1, ({ data }) => data.change && data.trainNumber === '3');
+  });
+
+  it("sets our changes beside a file's, with a reason for each difference", async () => {
+    const result = await compare(['-', '--json'], csv('15', '26', '44', '57', '99'));
+    expect([result.code, lists(result)]).toEqual([
+      1,
+      {
+        agreed: ['1 5 5'],
+        differing: [expect.stringMatching(/^2 5 6 The route gives track 5.* No route.* to track 6/)],
+        onlyOurs: ['3 5 - The route gives track 5, and track 4 was shown.'],
+        onlyTheirs: [
+          '4 - 4 Track 4 is already shown.',
+          expect.stringMatching(/^5 - 7 No route/),
+          expect.stringMatching(/^9 - 9 No timetable/),
+        ],
+      },
+    ]);
+    const same = await compare(['-'], csv('15', '25', '35'));
+    expect([same.code, same.stdout]).toEqual([0, expect.stringMatching(/3 agreed[^]*40 s earlier at the median/)]);
+  });
+
+  it("with no file, sets our routes beside the timetable's last tracks, for calls that are over", async () => {
+    await send('timetable', ['15', '26', '44', '57'].map(([train, track]) => ended(train, track)));
+    await eventually(async () =>
+      expect(lists(await compare(['--json']))).toEqual({
+        agreed: ['1 5 5', '4 4 4'],
+        differing: [expect.stringMatching(/^2 5 6 .*No route to track 6/)],
+        onlyOurs: [],
+        onlyTheirs: ['5 - 7 No route to track 7 was received.'],
+      }),
+    );
+  });
+});
+
+describe("a destination's state", () => {
 beforeAll(async () => {
-  platform = await startPlatform({ services: [...CORE_SERVICES, 'miku', 'api'] });
   for (const [trainNumber, departsAt] of [
     ['27', Date.now() + HOUR],
     ['28', Date.now() - 3 * HOUR],
@@ -49,7 +120,7 @@ beforeAll(async () => {
     await send('timetable', timetable);
     await send('routeset', ['5', '6'].map(route));
   }
-  await (await platform.collect('all')).take(4, 'trackchange');
+  await (await platform.collect('all')).take(4, ({ data }) => data.change && Number(data.trainNumber) > 20);
   await send('trackwork', [work(1), work(1, { version: 3 }), work(1, { version: 2 })]);
   await send('trackwork', [work(2), work(2, { version: 2, state: 'FINISHED' })]);
   await send('restriction', [restriction(3, -2 * HOUR, -HOUR), restriction(4, HOUR, 2 * HOUR)]);
@@ -58,13 +129,12 @@ beforeAll(async () => {
     partner: { withhold: 'freeText', rules: [{ kind: 'trackwork' }] },
   });
 });
-afterAll(() => platform.stop());
 
 it('has the notifications in force, and the last change of each call that is ahead', async () => {
   const [all, miku] = [await stateOf('all'), await stateOf('miku')];
   expect(all.events.map(short)).toEqual(['27 to 6', '1 v3', '4 v1']);
   expect(miku.subjects).toEqual(['kulkutie.out.miku.trackchange.PSL.27']);
-  const sent = await (await platform.collect('miku')).take(2, 'trackchange');
+  const sent = await (await platform.collect('miku')).take(2, ({ data }) => data.change && data.trainNumber === '27');
   expect(miku.events).toEqual([sent[1]]);
   expect(await ask('all')).toEqual(all);
 });
@@ -144,6 +214,8 @@ it('pages a state that is larger than a NATS message', async () => {
   expect(heard).toEqual(whole.events);
 });
 
+});
+
 it('passes a route and its cancellation on once, though both also come by Digitraffic', async () => {
   const routes = ['T', 'C'].map((routeType, index) =>
     buildRouteSet({ at: Date.now() + index, trainNumber: '50', routeType, station: 'PSL', track: '5' }),
@@ -152,71 +224,4 @@ it('passes a route and its cancellation on once, though both also come by Digitr
   const { body } = await call(platform.httpUrl, `routesets/${helsinkiDay(Date.parse(routes[0].timeStamp))}/50`);
   const verdicts = await platform.send('routeset', body, { sender: 'digitraffic' });
   expect(verdicts.map(({ status }) => status)).toEqual(['duplicate', 'duplicate']);
-});
-
-describe('compare', () => {
-  const departsAt = Date.parse('2025-02-10T10:00Z');
-  const run = (trainNumber) => ({ trainNumber, departureDate: '2025-02-10' });
-  const timetable = (trainNumber) => buildTimetable({ trainNumber, departsAt, stops });
-  const ended = (trainNumber, track) => ({
-    ...timetable(trainNumber),
-    version: 2,
-    timeTableRows: timetable(trainNumber).timeTableRows.map((row) => ({
-      ...row,
-      actualTime: row.scheduledTime,
-      ...(row.stationShortCode === 'PSL' && { commercialTrack: track }),
-    })),
-  });
-  const compare = async (args, input?) => {
-    const period = ['--from', '2025-02-10', '--to', '2025-02-10'];
-    return platform.cli(['compare', ...args, ...period], { input });
-  };
-  const lists = ({ stdout }) => {
-    const { from, to, ...rest } = JSON.parse(stdout);
-    const line = ({ trainNumber, ours, theirs, reason = '' }) =>
-      `${trainNumber} ${ours?.track ?? '-'} ${theirs?.track ?? '-'} ${reason}`.trim();
-    return Object.fromEntries(Object.entries(rest).map(([name, list]) => [name, list.map(line).sort()]));
-  };
-  const csv = (...rows) =>
-    ['trainNumber;departureDate;stationCode;track;time']
-      .concat(rows.map(([train, track]) => `${train};10.2.2025;PSL;${track};10.2.2025 12.00.40`))
-      .join('\r\n');
-
-  beforeAll(async () => {
-    await send('timetable', ['1', '2', '3', '4', '5'].map(timetable));
-    const route = ([train, track]) => buildRouteSet({ ...run(train), at: departsAt, station: 'PSL', track });
-    await send('routeset', ['15', '25', '35', '44'].map(route));
-    await (await platform.collect('all')).take(1, ({ data }) => data.change && data.trainNumber === '3');
-  });
-
-  it("sets our changes beside a file's, with a reason for each difference", async () => {
-    const result = await compare(['-', '--json'], csv('15', '26', '44', '57', '99'));
-    expect([result.code, lists(result)]).toEqual([
-      1,
-      {
-        agreed: ['1 5 5'],
-        differing: [expect.stringMatching(/^2 5 6 The route gives track 5.* No route.* to track 6/)],
-        onlyOurs: ['3 5 - The route gives track 5, and track 4 was shown.'],
-        onlyTheirs: [
-          '4 - 4 Track 4 is already shown.',
-          expect.stringMatching(/^5 - 7 No route/),
-          expect.stringMatching(/^9 - 9 No timetable/),
-        ],
-      },
-    ]);
-    const same = await compare(['-'], csv('15', '25', '35'));
-    expect([same.code, same.stdout]).toEqual([0, expect.stringMatching(/3 agreed[^]*40 s earlier at the median/)]);
-  });
-
-  it("with no file, sets our routes beside the timetable's last tracks, for calls that are over", async () => {
-    await send('timetable', ['15', '26', '44', '57'].map(([train, track]) => ended(train, track)));
-    await eventually(async () =>
-      expect(lists(await compare(['--json']))).toEqual({
-        agreed: ['1 5 5', '4 4 4'],
-        differing: [expect.stringMatching(/^2 5 6 .*No route to track 6/)],
-        onlyOurs: [],
-        onlyTheirs: ['5 - 7 No route to track 7 was received.'],
-      }),
-    );
-  });
 });
