@@ -66,7 +66,7 @@ export class DestinationStates {
       const row = next && (await this.records.view({})).byId(next.json<CloudEvent>().id);
       if (row) return [sequence, row.seq - 1, 0];
     }
-    const last = await log.last('none');
+    const last = await log.last('body');
     const following = last?.position === place.position ? undefined : await firstAfter(log, place.position);
     const row = (await this.records.view({})).byId((following ?? last)?.id ?? '');
     if (!row) throw new Refusal(503, 'the read models have not caught up with routing yet');
