@@ -100,8 +100,8 @@ function readBridge(file: RulesFile, entry: Entry, env: NodeJS.ProcessEnv): Brid
   const address = read(kind, isUrl, `a URL with one of the schemes ${SCHEMES[kind].join(', ')}`);
   const destination =
     read('destination', (text) => NAME.test(text), `a destination's name: ${NAME_FORM}`) ?? '';
-  const from =
-    (read('from', (text) => STARTS.some((start) => start === text), 'state, oldest or now') ?? 'state') as Ends['from'];
+  const from = (read('from', (text) => STARTS.some((start) => start === text), 'state, oldest or now') ??
+    'state') as Ends['from'];
   const secret =
     read('secret', (text) => SECRET.test(text), 'whsec_ and then 24 to 64 random bytes in base64') ?? '';
   const prefix = read(

@@ -100,18 +100,24 @@ export class Bridges extends WorkLoop {
         onError: session.fail,
         onMissed: ({ message }: Missed) => this.noteMissed(bridge, message),
       };
-      const subscriber = await subscribe(this.nats, bridge.destination, options, async (event, subject, isState) => {
-        if (isState && stateSent.has(event.id)) return;
-        const deliver = await opened;
-        await deliver(bridge.freeText ? event : withheld(event), subject);
-        if (isState) stateSent.add(event.id);
-        this.health.tally.handled++;
-        succeeded();
-      });
+      const subscriber = await subscribe(
+        this.nats,
+        bridge.destination,
+        options,
+        async (event, subject, isState) => {
+          if (isState && stateSent.has(event.id)) return;
+          const deliver = await opened;
+          await deliver(bridge.freeText ? event : withheld(event), subject);
+          if (isState) stateSent.add(event.id);
+          this.health.tally.handled++;
+          succeeded();
+        },
+      );
       subscriber.closed.then(() => session.fail(new Error('its subscription ended')), session.fail);
       opened
         .then(async () => {
-          while (!ending.signal.aborted && (await this.isStateDue(bridge))) await pause(FIRST_PAUSE_MS, ending.signal);
+          while (!ending.signal.aborted && (await this.isStateDue(bridge)))
+            await pause(FIRST_PAUSE_MS, ending.signal);
           if ((await this.waiting(bridge)) === 0 && !ending.signal.aborted) succeeded();
         })
         .catch(session.fail);

@@ -1,5 +1,12 @@
 import type { StreamInfo } from '@nats-io/jetstream';
-import { ALL, type DeliveryRange, REJECTIONS, RESET_HEADER, type Send, type StreamPlace } from '@kulkutie/contracts';
+import {
+  ALL,
+  type DeliveryRange,
+  REJECTIONS,
+  RESET_HEADER,
+  type Send,
+  type StreamPlace,
+} from '@kulkutie/contracts';
 import type { EventLog, Position } from '@kulkutie/event-log';
 import { maintainStream, publishAfter, retentionMillis, type StreamPlan, streamPlans } from '@kulkutie/nats';
 import type { Service } from '@kulkutie/runtime';

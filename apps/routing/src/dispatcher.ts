@@ -55,7 +55,9 @@ export class Dispatcher {
     this.term.signal.addEventListener('abort', () => this.wake());
     const places = this.nats.subscribe(subjects.place, {
       callback: (error, request) =>
-        void (error ?? request.respond(JSON.stringify(this.destinations.get(request.string())?.place ?? null))),
+        void (
+          error ?? request.respond(JSON.stringify(this.destinations.get(request.string())?.place ?? null))
+        ),
     });
     this.term.signal.addEventListener('abort', () => places.unsubscribe());
     // One that is behind gets what it is owed, even if the rules have dropped it since.

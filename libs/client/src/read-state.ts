@@ -3,7 +3,11 @@ import { type State, type StateAnswer, type StateRequest, subjects } from '@kulk
 
 const ANSWER_MS = 10_000;
 
-export async function askState(nats: NatsConnection, destination: string, asked: StateRequest): Promise<State> {
+export async function askState(
+  nats: NatsConnection,
+  destination: string,
+  asked: StateRequest,
+): Promise<State> {
   const reply = await nats
     .request(subjects.state(destination), JSON.stringify(asked), { timeout: ANSWER_MS })
     .catch((cause: unknown) => {

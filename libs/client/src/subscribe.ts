@@ -145,7 +145,8 @@ export async function subscribe(
       });
     }
     if (handled < state.events.length) return;
-    const move = (): Promise<State> => askState(nats, destination, { consumer: name, sequence: state.sequence });
+    const move = (): Promise<State> =>
+      askState(nats, destination, { consumer: name, sequence: state.sequence });
     // The first try is made even while it stops, as the work is done.
     await move().catch(() => insist(subject, move));
     durable.forget();

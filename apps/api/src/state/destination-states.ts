@@ -3,7 +3,15 @@ import { Inject, Injectable } from '@nestjs/common';
 import type { JetStreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { quote } from '@kulkutie/basics';
-import { type CloudEvent, jetStreams, type State, type StateRequest, type StreamPlace, subjects, toCloudEvent } from '@kulkutie/contracts';
+import {
+  type CloudEvent,
+  jetStreams,
+  type State,
+  type StateRequest,
+  type StreamPlace,
+  subjects,
+  toCloudEvent,
+} from '@kulkutie/contracts';
 import { type EventLog, type StoredEvent, unseal } from '@kulkutie/event-log';
 import type { Kind } from '@kulkutie/kinds';
 import { eventsInForce, readEvent, rulesInForce, takeTurn } from '@kulkutie/read-models';
@@ -33,7 +41,9 @@ export class DestinationStates {
     if (!rules) throw new Refusal(503, 'routing has not started yet');
     if (!destinationsOf(rules).includes(destination))
       throw new Refusal(404, `the routing rules have no destination ${quote(destination)}`);
-    const [sequence, through, after] = asked.next ? pageOf(asked.next) : await this.firstPage(log, destination, asked.sequence);
+    const [sequence, through, after] = asked.next
+      ? pageOf(asked.next)
+      : await this.firstPage(log, destination, asked.sequence);
     const state = { sequence, events: [] as CloudEvent[], subjects: [] as string[] };
     let bytes = 0;
     for (const row of await eventsInForce(view, through, Date.now())) {

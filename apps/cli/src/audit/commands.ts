@@ -64,8 +64,14 @@ export function addReportCommand(program: Command): void {
 export function addCompareCommand(program: Command): void {
   withSettings(program.command('compare'), LOG_FLAGS)
     .description("set our track changes beside another platform's; exit 1 if they differ")
-    .argument('[file]', "its changes, as CSV or JSON Lines; without it, our routes beside the timetable's last tracks")
-    .option('--from <time>', "the start; with no zone, Helsinki time (default: the file's first day, or 24 hours)")
+    .argument(
+      '[file]',
+      "its changes, as CSV or JSON Lines; without it, our routes beside the timetable's last tracks",
+    )
+    .option(
+      '--from <time>',
+      "the start; with no zone, Helsinki time (default: the file's first day, or 24 hours)",
+    )
     .option('--to <time>', "the end; a date alone includes that day (default: the file's last day, or now)")
     .option('--json', 'print JSON')
     .action(async (file: string | undefined, options: AuditOptions, command: Command) => {

@@ -19,7 +19,8 @@ export async function printComparison(
   const theirs = source && readTheirChanges(source.name, await buffer(source.chunks()));
   const times = (theirs ?? []).map(({ time }) => Date.parse(time)).sort((a, b) => a - b);
   const [first, last] = [times[0], times.at(-1)].map((at) => (at === undefined ? at : helsinkiDay(at)));
-  const to = momentOf('--to', options.to, 'end') ?? (last ? helsinkiDayStart(addDays(last, 1)) : Date.now() + 1);
+  const to =
+    momentOf('--to', options.to, 'end') ?? (last ? helsinkiDayStart(addDays(last, 1)) : Date.now() + 1);
   const from = momentOf('--from', options.from, 'start') ?? (first ? helsinkiDayStart(first) : to - DAY_MS);
   if (to < from) throw new UserError('the period ends before it starts; check --from and --to');
 

@@ -19,7 +19,8 @@ export async function compareChanges(
   period: Required<Span>,
   changes: readonly TheirChange[],
 ): Promise<Comparison> {
-  const isWithin = (told?: { at: number }): boolean => !!told && told.at >= period.from && told.at < period.to;
+  const isWithin = (told?: { at: number }): boolean =>
+    !!told && told.at >= period.from && told.at < period.to;
   const places = new Map<string, { place: Place; theirs: { track: string; at: number }[] }>();
   const theirsAt = (place: Place): { track: string; at: number }[] => {
     const known = places.get(placeKey(place)) ?? { place, theirs: [] };

@@ -2,14 +2,7 @@ import { DAY_MS, helsinkiDay } from '@kulkutie/basics';
 import { type CallView, explain, planOf, type RowView } from '@kulkutie/calls';
 import type { EventLog } from '@kulkutie/event-log';
 import type { Timetable } from '@kulkutie/kinds';
-import {
-  dataOf,
-  type EventRow,
-  runsDated,
-  type Span,
-  type View,
-  viewOfRun,
-} from '@kulkutie/read-models';
+import { dataOf, type EventRow, runsDated, type Span, type View, viewOfRun } from '@kulkutie/read-models';
 import { type Comparison, comparisonOf, type Entry, entryOf, type Place } from './comparison';
 import { judgedAt, whyNot } from './reasons';
 
@@ -60,7 +53,9 @@ async function entryAt(
   // Most trains use their planned track, and then there is nothing to time or to explain.
   const all = ours === theirs && ours === planned ? [] : await judgedAt(view, log, place);
   const judged = all.filter(({ station }) => callId.endsWith(`-${station.call?.id}`));
-  const [routes, versions] = [true, false].map((isRoute) => judged.filter(({ station }) => 'role' in station === isRoute));
+  const [routes, versions] = [true, false].map((isRoute) =>
+    judged.filter(({ station }) => 'role' in station === isRoute),
+  );
   const route = routes?.find(({ station }) => station.track === ours);
   const our = ours === undefined ? undefined : { track: ours, at: route?.row.time };
   const at = versions?.find(({ station }) => station.track === theirs)?.row.time;
@@ -69,7 +64,11 @@ async function entryAt(
   const missed = their && routes?.some(({ station }) => station.track === theirs);
   const reasons = [
     route && explain(route.station),
-    !their ? 'The timetable gives no track.' : missed ? whyNot(view, place, routes ?? [], their) : `No route to track ${theirs} was received.`,
+    !their
+      ? 'The timetable gives no track.'
+      : missed
+        ? whyNot(view, place, routes ?? [], their)
+        : `No route to track ${theirs} was received.`,
   ];
   return entryOf(place, our, their, reasons.filter(Boolean).join(' '));
 }

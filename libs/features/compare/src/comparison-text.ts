@@ -30,5 +30,7 @@ function timingOf(agreed: readonly Entry[]): string[] {
   if (leads.length === 0) return [];
   const say = (lead = 0): string => `${Math.abs(lead)} s ${lead < 0 ? 'later' : 'earlier'}`;
   const median = leads[Math.ceil(leads.length / 2) - 1];
-  return [`Of ${leads.length} timed, we were ${say(median)} at the median, ${say(leads[0])} at worst and ${say(leads.at(-1))} at best.`];
+  return [
+    `Of ${leads.length} timed, we were ${say(median)} at the median, ${say(leads[0])} at worst and ${say(leads.at(-1))} at best.`,
+  ];
 }

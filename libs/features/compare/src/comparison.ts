@@ -39,11 +39,23 @@ export function entryOf(place: Place, ours?: Told, theirs?: Told, reason?: strin
     told && { track: told.track, time: told.at === undefined ? undefined : isoTime(told.at) };
   const lead = Math.round(((theirs?.at ?? NaN) - (ours?.at ?? NaN)) / 1000);
   const secondsEarlier = Number.isNaN(lead) ? undefined : lead || 0;
-  return { trainNumber, departureDate, stationCode, ours: side(ours), theirs: side(theirs), secondsEarlier, reason };
+  return {
+    trainNumber,
+    departureDate,
+    stationCode,
+    ours: side(ours),
+    theirs: side(theirs),
+    secondsEarlier,
+    reason,
+  };
 }
 
-export function comparisonOf({ from, to }: { from: number; to: number }, entries: readonly Entry[]): Comparison {
-  const timeOf = ({ ours, theirs, departureDate }: Entry): string => ours?.time ?? theirs?.time ?? departureDate;
+export function comparisonOf(
+  { from, to }: { from: number; to: number },
+  entries: readonly Entry[],
+): Comparison {
+  const timeOf = ({ ours, theirs, departureDate }: Entry): string =>
+    ours?.time ?? theirs?.time ?? departureDate;
   const sorted = entries.toSorted((a, b) => timeOf(a).localeCompare(timeOf(b)));
   const paired = sorted.filter(({ ours, theirs }) => ours && theirs);
   return {

@@ -2,7 +2,10 @@ import { pairUp } from './pair-up';
 
 /** `5@10` is track 5, told at 10. */
 const told = (text) =>
-  text.split(' ').filter(Boolean).map((one) => ({ one, track: one.split('@')[0], at: Number(one.split('@')[1]) }));
+  text
+    .split(' ')
+    .filter(Boolean)
+    .map((one) => ({ one, track: one.split('@')[0], at: Number(one.split('@')[1]) }));
 
 it.each([
   ['the same track before the nearer time', '5@10 6@20', '6@11', ['6@20 6@11', '5@10 -']],
@@ -11,5 +14,7 @@ it.each([
   ['a repeat as its first telling', '5@10 5@10', '5@14 5@12', ['5@10 5@12']],
   ['nothing with nothing', '', '', []],
 ])('pairs %s', (_name, ours, theirs, pairs) => {
-  expect(pairUp(told(ours), told(theirs)).map(([a, b]) => `${a?.one ?? '-'} ${b?.one ?? '-'}`)).toEqual(pairs);
+  expect(pairUp(told(ours), told(theirs)).map(([a, b]) => `${a?.one ?? '-'} ${b?.one ?? '-'}`)).toEqual(
+    pairs,
+  );
 });

@@ -15,7 +15,8 @@ export async function judgedAt(view: View, log: EventLog, place: Place): Promise
   const judged: Judged[] = [];
   for (const row of view.under(keys.train(place.trainNumber, place.departureDate, 'judgement'))) {
     const { stations } = JSON.parse((await readEvent(log, row)).data) as Judgement;
-    for (const station of stations) if (station.stationCode === place.stationCode) judged.push({ row, station });
+    for (const station of stations)
+      if (station.stationCode === place.stationCode) judged.push({ row, station });
   }
   return judged;
 }
@@ -23,7 +24,8 @@ export async function judgedAt(view: View, log: EventLog, place: Place): Promise
 /** Why we did not announce a track that they did. */
 export function whyNot(view: View, place: Place, judged: readonly Judged[], { track, at = 0 }: Told): string {
   const { trainNumber, departureDate, stationCode } = place;
-  if (!viewOfRun(view, place)) return `No timetable of train ${trainNumber} on ${departureDate} was received.`;
+  if (!viewOfRun(view, place))
+    return `No timetable of train ${trainNumber} on ${departureDate} was received.`;
   const [nearest] = judged
     .filter(({ station }) => station.track === track && station.outcome !== 'WAITING')
     .sort((a, b) => Math.abs(a.row.time - at) - Math.abs(b.row.time - at));

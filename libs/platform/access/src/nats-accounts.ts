@@ -47,7 +47,10 @@ function guestsOf({ adapters, subscribers }: Access): Guest[] {
     ...subscribers.map((subscriber) => ({
       account: `SUBSCRIBER_${subscriber.name}`,
       publicKeys: proofsOf(subscriber.publicKey, subscriber.previous),
-      signed: { to: subjects.state(subscriber.destination), as: subjects.state(`${subscriber.destination}.${subscriber.name}`) },
+      signed: {
+        to: subjects.state(subscriber.destination),
+        as: subjects.state(`${subscriber.destination}.${subscriber.name}`),
+      },
       services: [
         ...consumerServices(consumersOfSubscriber(subscriber)),
         // Only the stream can tell that events have expired unread.

@@ -10,7 +10,12 @@ function ahead(pasila, clock) {
     ['6', 'ARRIVAL', 'DEPARTURE'],
     ['7', 'DEPARTURE'],
     ['8', 'ARRIVAL'],
-  ].map(([track, ...appliesTo]) => ({ callId: run.calls[1].callId, track, appliesTo, expired: track === '8' }));
+  ].map(([track, ...appliesTo]) => ({
+    callId: run.calls[1].callId,
+    track,
+    appliesTo,
+    expired: track === '8',
+  }));
   return changesAhead(run, changes, Date.parse(at(clock))).map(({ track }) => track);
 }
 

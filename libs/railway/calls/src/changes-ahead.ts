@@ -12,12 +12,16 @@ export function changesAhead<Change extends TrackChange>(
   now: number,
 ): Change[] {
   const isAhead = (call: CallView<unknown>, row?: RowView<unknown>): boolean =>
-    row !== undefined && !row.over && now < Math.max(dueUntil(call, row), Date.parse(row.expectedTime) + IN_DOUBT_MS);
+    row !== undefined &&
+    !row.over &&
+    now < Math.max(dueUntil(call, row), Date.parse(row.expectedTime) + IN_DOUBT_MS);
   // The next change is told from the last track that was sent.
   const sent = changes.filter(({ expired }) => !expired);
   const last = run.calls.flatMap((call) =>
     [isAhead(call, call.arrival) && 'ARRIVAL', isAhead(call, call.departure) && 'DEPARTURE'].map((type) =>
-      sent.findLast(({ callId, appliesTo }) => callId === call.callId && appliesTo.some((one) => one === type)),
+      sent.findLast(
+        ({ callId, appliesTo }) => callId === call.callId && appliesTo.some((one) => one === type),
+      ),
     ),
   );
   return changes.filter((change) => last.includes(change));

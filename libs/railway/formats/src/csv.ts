@@ -33,7 +33,11 @@ export function* csvRows(text: string, key = 'id'): Generator<Row> {
   const header = headerOf(text, key);
   if (!header) {
     const complaint = `the payload is neither JSON nor CSV with a row that names its columns, one of them ${key}`;
-    return yield { end: Infinity, bytes: Buffer.from(text), parsed: { fault: unreadable('MALFORMED', complaint) } };
+    return yield {
+      end: Infinity,
+      bytes: Buffer.from(text),
+      parsed: { fault: unreadable('MALFORMED', complaint) },
+    };
   }
   const { line, delimiter, columns } = header;
   const joint = { ...LINES, open: `${line}\n` };

@@ -56,8 +56,17 @@ describe('a route set', () => {
       ({ sectionId, stationInformation: at }) => ({ ...at, sectionId, stationUICCode: undefined }),
     );
     const { trainNumber, departureDate, routeType, timeStamp: messageTime } = ROUTE;
-    const twin = { trainNumber, departureDate, routeType, messageTime, clientSystem: 'Esko', routesections: sections };
-    const changed = (index, more) => ({ routesections: sections.with(index, { ...sections.at(index), ...more }) });
+    const twin = {
+      trainNumber,
+      departureDate,
+      routeType,
+      messageTime,
+      clientSystem: 'Esko',
+      routesections: sections,
+    };
+    const changed = (index, more) => ({
+      routesections: sections.with(index, { ...sections.at(index), ...more }),
+    });
     const later = (ms) => new Date(Date.parse(messageTime) + ms).toISOString();
 
     it('is passed on once, and so is its cancellation', () => {

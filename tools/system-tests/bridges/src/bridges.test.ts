@@ -7,7 +7,7 @@ import mqtt from 'mqtt';
 import { Webhook } from 'standardwebhooks';
 import { packageFile } from '@kulkutie/settings';
 import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
-import { call } from '@kulkutie/system-fixtures';
+import { call, example } from '@kulkutie/system-fixtures';
 import { eventually, removeFolder, startPlatform, tempFolder, waitFor } from '@kulkutie/testing';
 import { countInFlight, findMosquitto, newMosquitto, RECEIVE_MAXIMUM } from './mosquitto.fixture';
 
@@ -226,6 +226,32 @@ withMosquitto("keeps within the broker's Receive Maximum", async () => {
   await waitFor(() => heard.values().filter(({ trainNumber }) => trainNumber === 29).length === long.length);
   expect(door.most).toBeGreaterThan(1);
   expect(door.most).toBeLessThanOrEqual(RECEIVE_MAXIMUM);
+});
+
+it('starts a new bridge from the state, and gets past a peer that takes one event at a time', async () => {
+  const work = (number) => ({
+    ...JSON.parse(example('tampere-track-work.json')),
+    id: `1.2.246.586.7.1.${number}`,
+  });
+  await platform.send('trackwork', ['71', '72', '73'].map(work));
+  const taken = [];
+  let posts = 0;
+  const peer = createServer(async (request, response) => {
+    const { type, data } = JSON.parse(await text(request));
+    const isTaken = posts++ % 2 === 0;
+    if (isTaken) taken.push(type === 'kulkutie.trackwork.v1' ? data.id.slice(-2) : data.trainNumber);
+    response.writeHead(isTaken ? 200 : 500).end();
+  });
+  await once(peer.listen(0, '127.0.0.1'), 'listening');
+  const webhook = `http://127.0.0.1:${peer.address().port}`;
+  const bridges = { newcomer: { destination: 'liike', webhook, secret: '${HOOK_SECRET}' } };
+  writeFileSync(join(folder, 'bridges.yaml'), JSON.stringify({ bridges }));
+  await platform.kill('bridge');
+  await waitFor(() => taken.length > 0);
+  await platform.send('routeset', route('74'));
+  await waitFor(() => taken.includes('74')).finally(() => peer.close().closeAllConnections());
+  expect(taken.slice(-4)).toEqual(numbers(71, 4));
+  expect(taken).not.toContain('100');
 });
 
 it('refuses to start with a faulty file', async () => {

@@ -77,7 +77,9 @@ describe('the client', () => {
 
   it('goes on after the broker has been killed', async () => {
     const events = [];
-    const subscriber = await subscribe(nats, 'liike', { durable: 'survivor', from: 'oldest' }, (event) => events.push(event));
+    const subscriber = await subscribe(nats, 'liike', { durable: 'survivor', from: 'oldest' }, (event) =>
+      events.push(event),
+    );
     await waitFor(() => events.length >= 5);
     await platform.kill('nats-server');
     await new Sender(nats, 'client', { retryMs: 60_000 }).publish('routeset', numberedRoute(6));

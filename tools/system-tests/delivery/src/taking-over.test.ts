@@ -92,11 +92,17 @@ describe('compare', () => {
       },
     ]);
     const same = await compare(['-'], csv('15', '25', '35'));
-    expect([same.code, same.stdout]).toEqual([0, expect.stringMatching(/3 agreed[^]*40 s earlier at the median/)]);
+    expect([same.code, same.stdout]).toEqual([
+      0,
+      expect.stringMatching(/3 agreed[^]*40 s earlier at the median/),
+    ]);
   });
 
   it("with no file, sets our routes beside the timetable's last tracks, for calls that are over", async () => {
-    await send('timetable', ['15', '26', '44', '57'].map(([train, track]) => ended(train, track)));
+    await send(
+      'timetable',
+      ['15', '26', '44', '57'].map(([train, track]) => ended(train, track)),
+    );
     await eventually(async () =>
       expect(lists(await compare(['--json']))).toEqual({
         agreed: ['1 5 5', '4 4 4'],
@@ -109,111 +115,117 @@ describe('compare', () => {
 });
 
 describe("a destination's state", () => {
-beforeAll(async () => {
-  for (const [trainNumber, departsAt] of [
-    ['27', Date.now() + HOUR],
-    ['28', Date.now() - 3 * HOUR],
-  ]) {
-    const timetable = buildTimetable({ trainNumber, departsAt, stops });
-    const route = (track, index) =>
-      buildRouteSet({ ...timetable, at: Math.min(departsAt, Date.now()) + index, station: 'PSL', track });
-    await send('timetable', timetable);
-    await send('routeset', ['5', '6'].map(route));
-  }
-  await (await platform.collect('all')).take(4, ({ data }) => data.change && Number(data.trainNumber) > 20);
-  await send('trackwork', [work(1), work(1, { version: 3 }), work(1, { version: 2 })]);
-  await send('trackwork', [work(2), work(2, { version: 2, state: 'FINISHED' })]);
-  await send('restriction', [restriction(3, -2 * HOUR, -HOUR), restriction(4, HOUR, 2 * HOUR)]);
-  await applyRules({
-    miku: { rules: [{ kind: 'trackchange' }] },
-    partner: { withhold: 'freeText', rules: [{ kind: 'trackwork' }] },
+  beforeAll(async () => {
+    for (const [trainNumber, departsAt] of [
+      ['27', Date.now() + HOUR],
+      ['28', Date.now() - 3 * HOUR],
+    ]) {
+      const timetable = buildTimetable({ trainNumber, departsAt, stops });
+      const route = (track, index) =>
+        buildRouteSet({ ...timetable, at: Math.min(departsAt, Date.now()) + index, station: 'PSL', track });
+      await send('timetable', timetable);
+      await send('routeset', ['5', '6'].map(route));
+    }
+    await (await platform.collect('all')).take(4, ({ data }) => data.change && Number(data.trainNumber) > 20);
+    await send('trackwork', [work(1), work(1, { version: 3 }), work(1, { version: 2 })]);
+    await send('trackwork', [work(2), work(2, { version: 2, state: 'FINISHED' })]);
+    await send('restriction', [restriction(3, -2 * HOUR, -HOUR), restriction(4, HOUR, 2 * HOUR)]);
+    await applyRules({
+      miku: { rules: [{ kind: 'trackchange' }] },
+      partner: { withhold: 'freeText', rules: [{ kind: 'trackwork' }] },
+    });
   });
-});
 
-it('has the notifications in force, and the last change of each call that is ahead', async () => {
-  const [all, miku] = [await stateOf('all'), await stateOf('miku')];
-  expect(all.events.map(short)).toEqual(['27 to 6', '1 v3', '4 v1']);
-  expect(miku.subjects).toEqual(['kulkutie.out.miku.trackchange.PSL.27']);
-  const sent = await (await platform.collect('miku')).take(2, ({ data }) => data.change && data.trainNumber === '27');
-  expect(miku.events).toEqual([sent[1]]);
-  expect(await ask('all')).toEqual(all);
-});
+  it('has the notifications in force, and the last change of each call that is ahead', async () => {
+    const [all, miku] = [await stateOf('all'), await stateOf('miku')];
+    expect(all.events.map(short)).toEqual(['27 to 6', '1 v3', '4 v1']);
+    expect(miku.subjects).toEqual(['kulkutie.out.miku.trackchange.PSL.27']);
+    const sent = await (
+      await platform.collect('miku')
+    ).take(2, ({ data }) => data.change && data.trainNumber === '27');
+    const { sequence, subject, ...event } = sent[1];
+    expect(miku.events).toEqual([event]);
+    expect(await ask('all')).toEqual(all);
+  });
 
-it('gives a new destination what came before it, under its withholding', async () => {
-  const { sequence, events } = await stateOf('partner');
-  expect([sequence, events.map(short)]).toEqual([0, ['1 v3']]);
-  expect(JSON.stringify(events)).not.toContain('Track circuit');
-  expect(JSON.stringify(await stateOf('all'))).toContain('Track circuit');
-});
+  it('gives a new destination what came before it, under its withholding', async () => {
+    const { sequence, events } = await stateOf('partner');
+    expect([sequence, events.map(short)]).toEqual([0, ['1 v3']]);
+    expect(JSON.stringify(events)).not.toContain('Track circuit');
+    expect(JSON.stringify(await stateOf('all'))).toContain('Track circuit');
+  });
 
-it.each([
-  ['nobody', '', 404, /no destination "nobody"/],
-  ['all', '{', 400, /JSON/],
-  ['all', '{"consumer":"a.b"}', 400, /"consumer" is "a.b"/],
-  ['all', '{"next":"2"}', 400, /next is "2"/],
-])('refuses %s %s', async (name, request, status, detail) => {
-  expect(await ask(name, request)).toEqual({ status, detail: expect.stringMatching(detail) });
-});
+  it.each([
+    ['nobody', '', 404, /no destination "nobody"/],
+    ['all', '{', 400, /JSON/],
+    ['all', '{"consumer":"a.b"}', 400, /"consumer" is "a.b"/],
+    ['all', '{"next":"2"}', 400, /next is "2"/],
+  ])('refuses %s %s', async (name, request, status, detail) => {
+    expect(await ask(name, request)).toEqual({ status, detail: expect.stringMatching(detail) });
+  });
 
-it('goes from state to changes with no gap and no repeat, in the middle of traffic', async () => {
-  const heard = [];
-  const join = async (durable) => {
-    const versions = [];
-    const { stop } = await subscribe(platform.nc, 'partner', { durable }, ({ data }, _, isState) =>
-      versions.push([data.version, isState]),
+  it('goes from state to changes with no gap and no repeat, in the middle of traffic', async () => {
+    const heard = [];
+    const join = async (durable) => {
+      const versions = [];
+      const { stop } = await subscribe(platform.nc, 'partner', { durable }, ({ data }, _, isState) =>
+        versions.push([data.version, isState]),
+      );
+      heard.push(versions);
+      return stop;
+    };
+    const joining = [];
+    for (let version = 4; version <= 40; version++) {
+      if (version % 8 === 0) joining.push(join(`late-${version}`));
+      await send('trackwork', work(1, { version }));
+    }
+    await send('trackwork', work(1, { version: 41 }));
+    const stops = await Promise.all(joining);
+    await waitFor(() => heard.every((versions) => versions.at(-1)?.[0] === 41));
+    for (const versions of heard)
+      expect(versions).toEqual(versions.map((_, index) => [versions[0][0] + index, index === 0]));
+    await Promise.all(stops.map((stop) => stop()));
+  });
+
+  it('gives the state again only to one that stopped in it, or that asks', async () => {
+    const heard = [];
+    const start = (more = {}, handler = (event) => heard.push(short(event))) =>
+      subscribe(platform.nc, 'miku', { durable: 'screen', ...more }, handler);
+    let failed;
+    const broken = await start({ onError: (error) => (failed = error) }, () =>
+      Promise.reject(new Error('no')),
     );
-    heard.push(versions);
-    return stop;
-  };
-  const joining = [];
-  for (let version = 4; version <= 40; version++) {
-    if (version % 8 === 0) joining.push(join(`late-${version}`));
-    await send('trackwork', work(1, { version }));
-  }
-  await send('trackwork', work(1, { version: 41 }));
-  const stops = await Promise.all(joining);
-  await waitFor(() => heard.every((versions) => versions.at(-1)?.[0] === 41));
-  for (const versions of heard)
-    expect(versions).toEqual(versions.map((_, index) => [versions[0][0] + index, index === 0]));
-  await Promise.all(stops.map((stop) => stop()));
-});
+    await waitFor(() => failed);
+    await broken.stop();
+    const first = await start();
+    await waitFor(() => heard.length === 1);
+    await first.stop();
 
-it('gives the state again only to one that stopped in it, or that asks', async () => {
-  const heard = [];
-  const start = (more = {}, handler = (event) => heard.push(short(event))) =>
-    subscribe(platform.nc, 'miku', { durable: 'screen', ...more }, handler);
-  let failed;
-  const broken = await start({ onError: (error) => (failed = error) }, () => Promise.reject(new Error('no')));
-  await waitFor(() => failed);
-  await broken.stop();
-  const first = await start();
-  await waitFor(() => heard.length === 1);
-  await first.stop();
+    const { departureDate } = (await stateOf('miku')).events[0].data;
+    const second = await start();
+    const route = { trainNumber: '27', departureDate, at: Date.now(), station: 'PSL', track: '7' };
+    await send('routeset', buildRouteSet(route));
+    await waitFor(() => heard.length === 2);
+    await second.stop();
+    const third = await start({ anew: true });
+    await waitFor(() => heard.length === 3);
+    await third.stop();
+    expect(heard).toEqual(['27 to 6', '27 to 7', '27 to 7']);
+  });
 
-  const { departureDate } = (await stateOf('miku')).events[0].data;
-  const second = await start();
-  const route = { trainNumber: '27', departureDate, at: Date.now(), station: 'PSL', track: '7' };
-  await send('routeset', buildRouteSet(route));
-  await waitFor(() => heard.length === 2);
-  await second.stop();
-  const third = await start({ anew: true });
-  await waitFor(() => heard.length === 3);
-  await third.stop();
-  expect(heard).toEqual(['27 to 6', '27 to 7', '27 to 7']);
-});
-
-it('pages a state that is larger than a NATS message', async () => {
-  const parts = oneTo(40).map((partIndex) => ({ ...work(0).workParts[0], partIndex }));
-  for (const number of oneTo(60)) await send('trackwork', work(100 + number, { workParts: parts }));
-  const whole = await stateOf('partner');
-  expect(JSON.stringify(whole).length).toBeGreaterThan(2 ** 20);
-  const heard = [];
-  const { stop } = await subscribe(platform.nc, 'partner', { durable: 'big' }, (event) => heard.push(event));
-  await eventually(() => expect(heard.length).toBe(61));
-  await stop();
-  expect(heard).toEqual(whole.events);
-});
-
+  it('pages a state that is larger than a NATS message', async () => {
+    const parts = oneTo(40).map((partIndex) => ({ ...work(0).workParts[0], partIndex }));
+    for (const number of oneTo(60)) await send('trackwork', work(100 + number, { workParts: parts }));
+    const whole = await stateOf('partner');
+    expect(JSON.stringify(whole).length).toBeGreaterThan(2 ** 20);
+    const heard = [];
+    const { stop } = await subscribe(platform.nc, 'partner', { durable: 'big' }, (event) =>
+      heard.push(event),
+    );
+    await eventually(() => expect(heard.length).toBe(61));
+    await stop();
+    expect(heard).toEqual(whole.events);
+  });
 });
 
 it('passes a route and its cancellation on once, though both also come by Digitraffic', async () => {
@@ -221,7 +233,10 @@ it('passes a route and its cancellation on once, though both also come by Digitr
     buildRouteSet({ at: Date.now() + index, trainNumber: '50', routeType, station: 'PSL', track: '5' }),
   );
   await send('routeset', routes);
-  const { body } = await call(platform.httpUrl, `routesets/${helsinkiDay(Date.parse(routes[0].timeStamp))}/50`);
+  const { body } = await call(
+    platform.httpUrl,
+    `routesets/${helsinkiDay(Date.parse(routes[0].timeStamp))}/50`,
+  );
   const verdicts = await platform.send('routeset', body, { sender: 'digitraffic' });
   expect(verdicts.map(({ status }) => status)).toEqual(['duplicate', 'duplicate']);
 });

@@ -92,7 +92,8 @@ it('carries a route set from an adapter to a subscriber who was added while it r
 
 it("gives a subscriber's key its own destination's state, and moves no other's consumer", async () => {
   const screens = await login('subscriber-screens');
-  const ask = async (name, request) => (await screens.request(`kulkutie.state.${name}`, request, { timeout: 10_000 })).json();
+  const ask = async (name, request) =>
+    (await screens.request(`kulkutie.state.${name}`, request, { timeout: 10_000 })).json();
   expect(await ask('miku')).toMatchObject({ sequence: 2, events: [] });
   expect(await ask('miku', '{"consumer":"other"}')).toMatchObject({ status: 403 });
   for (const name of ['all', 'miku.other']) await expect(ask(name)).rejects.toThrow(/permissions violation/i);

@@ -9,7 +9,8 @@ export interface RunName {
 
 /** Those that have a timetable. Both dates are included. */
 export function runsDated(view: View, from: string, to = '9999-12-31'): RunName[] {
-  const sql = 'SELECT DISTINCT date AS departureDate, train AS trainNumber FROM paths WHERE date BETWEEN @from AND @to';
+  const sql =
+    'SELECT DISTINCT date AS departureDate, train AS trainNumber FROM paths WHERE date BETWEEN @from AND @to';
   return view.all(sql, { from, to });
 }
 
