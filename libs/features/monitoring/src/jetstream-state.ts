@@ -24,19 +24,27 @@ const FOLLOWERS: readonly ServiceName[] = ['miku', 'conflicts'];
 
 const EXPIRING_AT = 0.9;
 
-function consumerOf(
-  { name, config, delivered, num_pending, num_ack_pending }: ConsumerInfo,
-  { max_age }: StreamInfo['config'],
+async function consumerOf(
+  jsm: JetStreamManager,
+  { name, config, delivered, ack_floor, num_pending, num_ack_pending }: ConsumerInfo,
+  { name: stream, max_age }: StreamInfo['config'],
   { first_seq, first_ts }: StreamInfo['state'],
-): ConsumerStatus {
+): Promise<ConsumerStatus> {
   const lag = num_pending + num_ack_pending;
+  const filters = config.filter_subject ? [config.filter_subject] : config.filter_subjects;
   // With a filter, what it has passed over may not have been meant for it.
-  if (config.filter_subject || config.filter_subjects) return { name, lag };
-  const expired = first_seq - 1 - delivered.stream_seq;
+  const expired = filters ? 0 : first_seq - 1 - delivered.stream_seq;
   if (expired > 0) return { name, lag, expired };
-  const needsFirst = lag > 0 && delivered.stream_seq - num_ack_pending < first_seq;
-  const isOld = max_age > 0 && Date.now() - Date.parse(first_ts) > millis(max_age) * EXPIRING_AT;
-  return { name, lag, ...(needsFirst && isOld && { expiring: true }) };
+  const isOld = (at: number): boolean => max_age > 0 && Date.now() - at > millis(max_age) * EXPIRING_AT;
+  if (lag === 0 || !isOld(Date.parse(first_ts))) return { name, lag };
+  // Before its first acknowledgement, the floor is 0 even for one that began at the end.
+  const seq = Math.max(ack_floor.stream_seq, delivered.stream_seq - num_ack_pending) + 1;
+  for (const next_by_subj of filters ?? ['>']) {
+    const request = { seq, next_by_subj };
+    const oldest = await jsm.streams.getMessage(stream, request);
+    if (oldest && isOld(oldest.time.getTime())) return { name, lag, expiring: true };
+  }
+  return { name, lag };
 }
 
 async function queueOf(jsm: JetStreamManager, info: StreamInfo): Promise<QueueStatus> {
@@ -53,7 +61,7 @@ async function destinationOf(
   for await (const consumer of state.consumer_count > 0 ? jsm.consumers.list(config.name) : []) {
     // The others belong to the services and to `tail`, and linger for a while after their reader has gone.
     if (!consumer.config.durable_name) continue;
-    consumers.push(consumerOf(consumer, config, state));
+    consumers.push(await consumerOf(jsm, consumer, config, state));
   }
   return {
     name: config.name.slice(jetStreams.out('').length),

@@ -7,6 +7,7 @@ import { streamPlans } from '@kulkutie/nats';
 import { packageFile, readSettings } from '@kulkutie/settings';
 import { waitFor } from '@kulkutie/test-basics';
 import { startNats, type TestNats } from '@kulkutie/test-nats';
+import { readJetStreamState } from './jetstream-state';
 import { Monitor, type MonitorOptions } from './monitor';
 
 const AT = '2026-03-02T08:00:00.000Z';
@@ -156,6 +157,27 @@ it('names NATS when it is down, and blames no service', async () => {
   });
   expect(await monitor.metrics()).not.toMatch(/^kulkutie_service_up/m);
   await cut.close();
+});
+
+it('tells of events that are about to expire unread, also under a filter', async () => {
+  const { name } = (await jsm.streams.add(streamPlans.out(readSettings({}), 'aging'))).config;
+  const filters = {
+    whole: {},
+    pasila: { filter_subject: 'kulkutie.out.aging.PSL' },
+    oulu: { filter_subject: 'kulkutie.out.aging.OL' },
+  };
+  for (const [durable_name, filter] of Object.entries(filters))
+    await jsm.consumers.add(name, { durable_name, ack_policy: AckPolicy.Explicit, ...filter });
+  await jsm.jetstream().publish('kulkutie.out.aging.PSL');
+  const sent = (await jsm.streams.getMessage(name, { seq: 1 })).time.getTime();
+  await waitFor(() => Date.now() > sent + 10);
+  await jsm.jetstream().publish('kulkutie.out.aging.OL');
+  const { now } = Date;
+  Date.now = () => sent + 0.9 * 168 * 3_600_000 + 5;
+  const { destinations } = await readJetStreamState(jsm, []).finally(() => (Date.now = now));
+  await jsm.streams.delete(name);
+  const { consumers } = destinations.find((one) => one.name === 'aging');
+  expect(consumers.filter(({ expiring }) => expiring).map((one) => one.name)).toEqual(['pasila', 'whole']);
 });
 
 it('tells of a subscriber whose events have expired unread, and not of one that came later', async () => {

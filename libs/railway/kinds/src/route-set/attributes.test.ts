@@ -2,9 +2,9 @@ import { decodePayload } from '../decode-payload';
 import { checkRouteSet } from './check-route-set';
 
 function check(text) {
-  const [{ shape }] = decodePayload('routeset', Buffer.from(text));
+  const [{ shape, format }] = decodePayload('routeset', Buffer.from(text));
   const context = { receivedAt: Date.parse('2026-03-02T08:00:00Z'), stations: new Map() };
-  const { value, errors = [], warnings } = checkRouteSet(shape, false, context);
+  const { value, errors = [], warnings } = checkRouteSet(shape, format === 'digitraffic', context);
   return {
     end: value?.route.routeEnd,
     faults: [...errors, ...warnings].map(({ code, field }) => `${code} ${field}`),
@@ -45,4 +45,20 @@ it.each([
 ])('tells of %s%s', (attribute, element, fault) => {
   const station = `<StationInformation ${attribute}>${elements(PASILA)}${element}</StationInformation>`;
   expect(check(xml(station)).faults).toEqual([fault]);
+});
+
+it("names the unknown fields of Digitraffic's form", () => {
+  const routesections = [{ sectionId: 'A', stationCode: 'PSL', commercialTrack: '6' }];
+  const route = {
+    version: 1,
+    messageTime: HEAD.TimeStamp,
+    clientSystem: 'ESKO',
+    routeType: 'S',
+    train: 27,
+    routesections,
+  };
+  expect(check(JSON.stringify(route)).faults).toEqual([
+    'UNKNOWN_FIELD train',
+    'UNKNOWN_FIELD routesections[0].commercialTrack',
+  ]);
 });

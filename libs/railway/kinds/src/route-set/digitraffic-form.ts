@@ -1,6 +1,7 @@
 import {
   type Fault,
   fault,
+  fieldNamesOf,
   type FieldType,
   hasEnough,
   isBlank,
@@ -10,12 +11,17 @@ import {
   type Sent,
   STATION_CODE,
   TRAIN_NUMBER,
+  unknownFieldsIn,
   unwrapList,
 } from '@kulkutie/basics';
-import { MESSAGE_ID } from './route-set.dto';
+import { MESSAGE_ID, StationInformation } from './route-set.dto';
 import { type RouteSetShape, sectionsBetween } from './route-set-shape';
 
 const NO_SYSTEM = 'UNKNOWN';
+const ROUTE_NAMES = new Set(
+  'version messageId messageTime clientSystem trainNumber departureDate routeType routesections'.split(' '),
+);
+const SECTION_NAMES = new Set(['sectionId', ...fieldNamesOf(StationInformation)]);
 
 export function isDigitrafficForm(raw: Sent): boolean {
   return 'routesections' in raw || ('messageTime' in raw && !('routeEnd' in raw));
@@ -23,13 +29,16 @@ export function isDigitrafficForm(raw: Sent): boolean {
 
 export function shapeOfDigitrafficRouteSet(raw: Sent): RouteSetShape {
   const listed = typeof raw.routesections === 'object' ? (raw.routesections ?? []) : [];
-  const sections = unwrapList(listed, (each) => 'sectionId' in each || 'stationCode' in each).map(
-    (section) => {
-      if (!isRecord(section)) return section;
-      const { sectionId, stationCode, stationUICCode, commercialTrackId } = section;
-      return { sectionId, stationInformation: { stationCode, stationUICCode, commercialTrackId } };
-    },
-  );
+  const sent = unwrapList(listed, (each) => 'sectionId' in each || 'stationCode' in each);
+  const unknownFields = [
+    ...unknownFieldsIn([raw], ROUTE_NAMES),
+    ...unknownFieldsIn(sent.filter(isRecord), SECTION_NAMES, (index) => `routesections[${index}]`),
+  ].map(({ field }) => field);
+  const sections = sent.map((section) => {
+    if (!isRecord(section)) return section;
+    const { sectionId, stationCode, stationUICCode, commercialTrackId } = section;
+    return { sectionId, stationInformation: { stationCode, stationUICCode, commercialTrackId } };
+  });
   return {
     messageId: raw.messageId,
     timeStamp: raw.messageTime,
@@ -38,6 +47,7 @@ export function shapeOfDigitrafficRouteSet(raw: Sent): RouteSetShape {
     departureDate: raw.departureDate,
     routeType: raw.routeType,
     ...routeOver(sections),
+    ...(unknownFields.length > 0 && { unknownFields }),
   };
 }
 

@@ -103,7 +103,13 @@ it.each(['1970-01-01T00:00:00Z', '9999-12-31T00:00:00Z', '2020-07-13T23:59:00Z',
 );
 
 it("reads GraphQL's estimate source, and names each unknown field once", () => {
-  const row = { ...ROW, estimateSourceType: 'COMBOCALC', commercialtrack: '4', note: null };
+  const row = {
+    ...ROW,
+    commercialStop: true,
+    estimateSourceType: 'COMBOCALC',
+    commercialtrack: '4',
+    note: null,
+  };
   expect(check({ canceled: true, __typename: 'Train', timeTableRows: [row, row] })).toMatchObject({
     value: { timeTableRows: [{ estimateSource: 'COMBOCALC' }, {}] },
     warnings: ['canceled', 'timeTableRows[0].commercialtrack'].map((field) => ({
@@ -111,6 +117,11 @@ it("reads GraphQL's estimate source, and names each unknown field once", () => {
       field,
     })),
   });
+});
+
+it('warns of a passenger train that never says where it stops', () => {
+  expect(check({ timeTableRows: [ROW, ROW] }).warnings).toMatchObject([{ code: 'NO_STOPS' }]);
+  expect(check({ timeTableRows: [ROW, ROW], trainType: 'T' }).warnings).toEqual([]);
 });
 
 it('warns when an unknown category keeps a train from passengers', () => {

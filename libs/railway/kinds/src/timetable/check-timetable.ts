@@ -78,6 +78,14 @@ export function checkTimetable(
     carriesPassengers: isOnPassengerLists(train, lists),
   });
   warnings.push(...(value.carriesPassengers ? trackWarnings(rows) : []), ...categoryWarnings(train, lists));
+  if (value.carriesPassengers && rows.length > 1 && value.asSent?.noCommercialStop?.length === rows.length)
+    warnings.push(
+      fault(
+        'NO_STOPS',
+        'timeTableRows',
+        'has commercialStop in no row, so passengers are not shown this train',
+      ),
+    );
   const mentions = rows.map((row, index) => ({
     code: row.stationShortCode,
     uicCode: row.stationUICCode,
