@@ -11,6 +11,8 @@ const MIB = 1024 * 1024;
 const RUN = '2026-03-02/27';
 const WORK = '1.2.246.586.7.1.1001';
 const EVER = 'start=2000-01-01&end=2100-01-01';
+const takenOf = (query, { parameters = [] }) =>
+  `?${new URLSearchParams([...new URLSearchParams(query)].filter(([key]) => parameters.some(({ name }) => name === key)))}`;
 
 let platform, healthAtStart, beforeRoute, routeId, restrictionId;
 const api = (path, options?) => call(platform.httpUrl, path, options);
@@ -165,7 +167,7 @@ describe('reads', () => {
       };
       const url =
         path.replace(/{(\w+)}/g, (_, name) => values[name]) +
-        (/notifications|search|stations\//.test(path) ? query : '');
+        (/notifications|search|stations\//.test(path) ? takenOf(query, document.paths[path].get) : '');
       const { status, body } = await api(url);
       const [{ schema }] = Object.values(document.paths[path].get.responses[200].content);
       ajv.validate({ ...schema, components: document.components }, body);
