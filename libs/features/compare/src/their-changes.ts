@@ -47,6 +47,7 @@ export class TheirChange {
 
 /** A row that was left out would show as a difference, so any fault refuses the whole file. */
 export function readTheirChanges(name: string, file: Uint8Array): TheirChange[] {
+  if (file.length === 0) throw new UserError(`${name} is empty`);
   const fields = new Map(fieldNamesOf(TheirChange).map((field) => [columnKey(field), field]));
   const [changes, faults]: [TheirChange[], string[]] = [[], []];
   let row = 0;
@@ -55,7 +56,7 @@ export function readTheirChanges(name: string, file: Uint8Array): TheirChange[] 
     if ('fault' in parsed) faults.push(where + parsed.fault.message);
     else {
       const cells = Object.entries(isRecord(parsed.value) ? parsed.value : {});
-      const named = cells.map(([column, value]) => [fields.get(columnKey(column)) ?? '', value]);
+      const named = cells.map(([column, value]) => [fields.get(columnKey(column)) ?? '', wholeIfSo(value)]);
       const checked = checkFields(TheirChange, Object.fromEntries(named));
       if (checked.ok) changes.push(checked.value);
       else faults.push(where + checked.errors.map(({ message }) => message).join('. '));
@@ -64,4 +65,9 @@ export function readTheirChanges(name: string, file: Uint8Array): TheirChange[] 
   if (faults.length === 0) return changes;
   const heading = `${faults.length} of the ${row} rows in ${name} cannot be read; each needs ${[...fields.values()].join(', ')}`;
   throw new UserError([heading, ...faults.slice(0, FAULTS_SHOWN)].join('\n'));
+}
+
+/** A table of numbers may save track 5 as `5.0`, which would be another track. */
+function wholeIfSo(cell: unknown): unknown {
+  return typeof cell === 'string' ? cell.replace(/^(\d+)[.,]0{1,2}$/, '$1') : cell;
 }
