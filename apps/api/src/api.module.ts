@@ -29,6 +29,7 @@ import { RejectionsController } from './reads/rejections.controller';
 import { ReportController } from './reads/report.controller';
 import { RouteSetsController } from './reads/route-sets.controller';
 import { TrainsController } from './reads/trains.controller';
+import { TrialReportController } from './reads/trial-report.controller';
 import { DestinationStates } from './state/destination-states';
 import { NatsStates } from './state/nats-states';
 import { StateController } from './state/state.controller';
@@ -53,6 +54,7 @@ export function apiModule(service: Service): DynamicModule {
       AuditController,
       RejectionsController,
       ReportController,
+      TrialReportController,
       EvidenceController,
       LiveController,
       StateController,

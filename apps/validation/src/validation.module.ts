@@ -17,7 +17,7 @@ import {
   Term,
 } from '@kulkutie/runtime';
 import type { Settings } from '@kulkutie/settings';
-import { policyOf, recordSettings, UnitOfWork, Validator } from '@kulkutie/validator';
+import { policyOf, recordSettings, Trials, UnitOfWork, Validator } from '@kulkutie/validator';
 import { findLostInput } from './lost-input';
 import { PauseBook } from './pause-book';
 import { Requests } from './requests';
@@ -30,9 +30,10 @@ async function openValidator(
   log: EventLog,
   jsm: JetStreamManager,
   { startedAt }: Term,
+  trials: Trials,
 ): Promise<Validator> {
   const access = openAccess(settings, (problem) => logger.error(problem));
-  const policy = policyOf(settings, access);
+  const policy = { ...policyOf(settings, access), trialOf: trials.of.bind(trials) };
   await recordSettings(log, passengerListsOf(settings), new Date());
   return new Validator(await UnitOfWork.open(log), policy, startedAt, ({ sender, receipt, elsewhere }) =>
     payloadAt(jsm, elsewhere?.stream ?? jetStreams.in(sender), receipt),
@@ -46,7 +47,12 @@ async function openValidator(
     Verdicts,
     { provide: WorkLoop, useClass: Requests },
     { provide: PauseBook, inject: [EVENT_LOG], useFactory: (log: EventLog) => PauseBook.open(log) },
-    { provide: Validator, inject: [SETTINGS, LOGGER, EVENT_LOG, JSM, Term], useFactory: openValidator },
+    {
+      provide: Validator,
+      inject: [SETTINGS, LOGGER, EVENT_LOG, JSM, Term, Trials],
+      useFactory: openValidator,
+    },
+    { provide: Trials, inject: [EVENT_LOG], useFactory: (log: EventLog) => Trials.open(log) },
   ],
 })
 export class ValidationModule implements OnModuleInit {

@@ -69,6 +69,8 @@ function countIn(tally: Tally, { item, verdict, data }: Validated): void {
   for (const { code } of verdict.warnings) sender.warnings[code] = (sender.warnings[code] ?? 0) + 1;
   sender.lastAt = at;
   if (item.kind !== 'routeset' || verdict.status === 'rejected') return;
+  // A system under test must not hide that the live one of its name has gone silent.
+  if (verdict.warnings.some(({ code }) => code === 'ON_TRIAL')) return;
   // A route set that passed has a ClientSystem.
   const clientSystem = String((item.shape as { clientSystem: unknown }).clientSystem).trim();
   const systems = (tally.clientSystems ??= Object.create(null) as Record<string, string>);

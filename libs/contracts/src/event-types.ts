@@ -11,6 +11,10 @@ export const SETTINGS_RECORDED = 'kulkutie.settings.v1';
 export const ACCESS_CHANGED = 'kulkutie.access.v1';
 /** `PauseChanged`, in the stream `pauses`. */
 export const PAUSE_CHANGED = 'kulkutie.pause.v1';
+/** `TrialChanged`, in the stream `trials`. */
+export const TRIAL_CHANGED = 'kulkutie.trial.v1';
+/** `TrialMessage`, alone in its stream. */
+export const TRIAL_MESSAGE = 'kulkutie.trialmessage.v1';
 /** `Deliveries`, in the stream `deliveries`. */
 export const DELIVERIES = 'kulkutie.deliveries.v1';
 /** `Checkpoint`, in the stream `checkpoint-<service>`. */

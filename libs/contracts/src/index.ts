@@ -8,3 +8,4 @@ export * from './service-report';
 export * from './state';
 export * from './subjects';
 export * from './verdict';
+export * from './trials';

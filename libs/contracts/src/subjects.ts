@@ -31,6 +31,8 @@ export const subjects = {
   validate: 'kulkutie.control.validate',
   /** Request: a `PauseRequest`. Reply: the `Pauses`. */
   pause: 'kulkutie.control.pause',
+  /** Request: a `TrialRequest`. Reply: each sender's last `Trial`. */
+  trial: 'kulkutie.control.trial',
   report: (service: string): string => `kulkutie.report.${service}`,
   /** Any message here makes every service report at once. */
   rollCall: 'kulkutie.control.rollcall',

@@ -5,7 +5,7 @@ import { ACCESS_CHANGED, ACCESS_STREAM, ALL, eventId as idOf } from '@kulkutie/c
 import { startEsdbStandIn } from '@kulkutie/esdb-stand-in';
 import { seal as sealEvent } from '@kulkutie/event-log';
 import { createLogger, openService, setAside } from '@kulkutie/runtime';
-import { readSettings } from '@kulkutie/settings';
+import { packageFile, readSettings } from '@kulkutie/settings';
 import { removeFolder, startPlatform, tempFolder, type TestPlatform } from '@kulkutie/testing';
 import { answersAt } from './answers';
 import type { StoredLog } from './stored-log';
@@ -26,6 +26,11 @@ export async function makeStoredLog(say: (step: string) => void): Promise<Stored
   const platform = await startPlatform({ args: FLAGS });
   try {
     say('sending the examples');
+    await run(platform, 'sender', 'trial', 'mipro');
+    await platform.send('routeset', readFileSync(packageFile('examples', 'route-set.json')), {
+      sender: 'mipro',
+    });
+    await run(platform, 'sender', 'live', 'mipro');
     const midway = await play(platform, scratch);
     await platform.halt();
 

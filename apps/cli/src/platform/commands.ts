@@ -10,7 +10,7 @@ import {
   type SettingName,
   SETTINGS,
 } from '@kulkutie/settings';
-import { environmentOf, NATS_FLAGS, settingsOf, withSettings } from '../setting-flags';
+import { environmentOf, LOG_FLAGS, NATS_FLAGS, settingsOf, withSettings } from '../setting-flags';
 import { addAccessCommands } from './access/commands';
 
 const ALL_SETTINGS = Object.keys(SETTINGS) as SettingName[];
@@ -69,7 +69,7 @@ export function addPlatformCommands(program: Command): void {
     process.exitCode = await printStatus(settingsOf(status), json);
   });
 
-  const sender = program.command('sender').description("hold a sender's input in the queue, or let it go on");
+  const sender = program.command('sender').description('pause a sender, or put it on trial');
   for (const [name, description] of [
     ['pause', "make a sender's input wait; nothing is lost"],
     ['resume', "take a paused sender's input again, in its order"],
@@ -80,6 +80,23 @@ export function addPlatformCommands(program: Command): void {
         (await import('./sender')).changePause(settingsOf(command), who, name === 'pause', json),
     );
   }
+  for (const [name, description] of [
+    ['trial', "give a sender's messages verdicts and log them, but pass nothing on"],
+    ['live', "end a sender's trial"],
+  ] as const) {
+    const command = sender.command(name).description(description).argument('<name>', 'the sender name');
+    withSettings(command, NATS_FLAGS).action(async (who: string) =>
+      (await import('./trial')).changeTrial(settingsOf(command), who, name === 'trial'),
+    );
+  }
+  withSettings(sender.command('report'), LOG_FLAGS)
+    .description('tell whether a sender on trial is fit to go live; exit 1 if not')
+    .argument('<name>', 'the sender name')
+    .option('--json', 'print JSON')
+    .option('--html', 'print a page to read and print')
+    .action(async (who: string, forms: { json?: boolean; html?: boolean }, command: Command) => {
+      process.exitCode = await (await import('./trial')).printTrialReport(settingsOf(command), who, forms);
+    });
 
   addAccessCommands(program);
 }

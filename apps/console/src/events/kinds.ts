@@ -9,6 +9,8 @@ export const KIND_NAMES: Record<EventKind, string> = {
   access: 'Access',
   settings: 'Settings',
   pause: 'Pause',
+  trial: 'Trial',
+  trialmessage: 'Message on trial',
   judgement: 'Judgement',
   setaside: 'Set aside',
   deliveries: 'Deliveries',

@@ -10,6 +10,8 @@ export type EventKind =
   | 'access'
   | 'settings'
   | 'pause'
+  | 'trial'
+  | 'trialmessage'
   | 'judgement'
   | 'setaside'
   | 'deliveries'

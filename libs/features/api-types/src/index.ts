@@ -6,3 +6,4 @@ export * from './notifications';
 export * from './platform';
 export * from './report';
 export * from './trains';
+export * from './trial';

@@ -9,6 +9,8 @@ import {
   RULES_APPLIED,
   SET_ASIDE,
   SETTINGS_RECORDED,
+  TRIAL_CHANGED,
+  TRIAL_MESSAGE,
 } from '@kulkutie/contracts';
 import { kindOfType } from '@kulkutie/kinds';
 
@@ -18,6 +20,8 @@ const RECORD_KINDS = new Map<string, EventKind>([
   [ACCESS_CHANGED, 'access'],
   [SETTINGS_RECORDED, 'settings'],
   [PAUSE_CHANGED, 'pause'],
+  [TRIAL_CHANGED, 'trial'],
+  [TRIAL_MESSAGE, 'trialmessage'],
   ...JUDGEMENT_TYPES.map((type) => [type, 'judgement'] as const),
   [SET_ASIDE, 'setaside'],
   [DELIVERIES, 'deliveries'],

@@ -9,6 +9,8 @@ import type {
   Rejection,
   RulesApplied,
   SetAside,
+  TrialChanged,
+  TrialMessage,
 } from '@kulkutie/contracts';
 import { definitionOf, type PassengerLists } from '@kulkutie/kinds';
 
@@ -37,6 +39,14 @@ export function summaryOf(kind: EventKind, data: unknown): string {
     case 'pause': {
       const { sender, paused, by } = data as PauseChanged;
       return `The sender ${sender} ${paused ? 'paused' : 'resumed'}${by ? ` by ${by}` : ''}`;
+    }
+    case 'trial': {
+      const { sender, onTrial, by } = data as TrialChanged;
+      return `The sender ${sender} ${onTrial ? 'put on trial' : 'made live'}${by ? ` by ${by}` : ''}`;
+    }
+    case 'trialmessage': {
+      const { kind, route } = data as TrialMessage;
+      return `On trial, and not passed on: ${route ? summaryOf('routeset', route) : kind}`;
     }
     case 'setaside':
       return `Set aside by ${(data as SetAside).service}: ${(data as SetAside).error}`;

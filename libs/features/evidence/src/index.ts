@@ -5,3 +5,4 @@ export * from './pack-page';
 export { parseVerifierKey, verifierKeyText } from './signed-note';
 export * from './signer';
 export * from './signing-key';
+export * from './printable-page';

@@ -1,8 +1,8 @@
 import type { EventKind } from '@kulkutie/api-types';
 import { helsinkiDay } from '@kulkutie/basics';
 import type { Judgement } from '@kulkutie/calls';
-import type { Rejection, RulesApplied } from '@kulkutie/contracts';
-import { definitionOf, type Filing, keys } from '@kulkutie/kinds';
+import type { Rejection, RulesApplied, TrialMessage } from '@kulkutie/contracts';
+import { definitionOf, type Filing, keys, type RouteSet } from '@kulkutie/kinds';
 
 export type { Filing };
 
@@ -21,6 +21,14 @@ export function fileEvent(kind: EventKind, data: unknown, time: number): Filing 
       return fileRejection(data as Rejection, time);
     case 'rules':
       return { keys: [], version: (data as RulesApplied).version };
+    case 'trialmessage': {
+      const { sender, route } = data as TrialMessage;
+      return {
+        keys: [keys.trialSender(sender)],
+        messageId: (route as RouteSet | undefined)?.messageId?.toString(),
+      };
+    }
+    case 'trial':
     case 'access':
     case 'settings':
     case 'pause':

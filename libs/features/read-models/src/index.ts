@@ -32,3 +32,4 @@ export * from './rebuild';
 export { sourcesOf, type StationSource } from './station-sources';
 export * from './turns';
 export { dataOf, type EventRow, type Paging, type Span, type View } from './view';
+export { fieldPattern } from './keys';

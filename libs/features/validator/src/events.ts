@@ -1,7 +1,13 @@
 import type { Fault } from '@kulkutie/basics';
-import { type EventMeta, REJECTED, type Rejection } from '@kulkutie/contracts';
+import {
+  type EventMeta,
+  REJECTED,
+  type Rejection,
+  TRIAL_MESSAGE,
+  type TrialMessage,
+} from '@kulkutie/contracts';
 import { seal, type SealedEvent, unpackBytes } from '@kulkutie/event-log';
-import { aboutOf, definitionOf, type InputKind, typeOfKind } from '@kulkutie/kinds';
+import { aboutOf, definitionOf, type InputKind, type Message, typeOfKind } from '@kulkutie/kinds';
 import { crashed, type ReceivedItem } from '@kulkutie/decoder';
 import type { StreamIndex } from './stream-index';
 
@@ -43,6 +49,29 @@ export function acceptedEvent(
       original: unpackBytes(item.bytes),
       withoutText: plain && { data: plain, meta: metaOf(item, withoutQuotes(warnings)) },
     },
+  );
+}
+
+export function trialEvent(
+  id: string,
+  item: ReceivedItem,
+  stream: string,
+  { kind, data: message }: Message,
+  warnings: readonly Fault[],
+): SealedEvent {
+  const meta = metaOf(item, []);
+  const data: TrialMessage = {
+    kind,
+    sender: item.sender,
+    warnings,
+    route: kind === 'routeset' ? message : undefined,
+  };
+  const withoutText = { data: { ...data, warnings: withoutQuotes(warnings) }, meta };
+  return seal(
+    stream,
+    undefined,
+    { id, type: TRIAL_MESSAGE, data, meta },
+    { original: unpackBytes(item.bytes), withoutText },
   );
 }
 

@@ -5,3 +5,4 @@ export * from './record-settings';
 export * from './unit-of-work';
 export * from './validator';
 export { payloadSizeOf } from './shared-rejections';
+export { Trials } from './trials';

@@ -1,4 +1,5 @@
 import { type Access, type SendingRights, sendingRights } from '@kulkutie/access';
+import type { Trial } from '@kulkutie/contracts';
 import type { ReceivedItem } from '@kulkutie/decoder';
 import { type CheckContext, passengerListsOf } from '@kulkutie/kinds';
 import type { Settings } from '@kulkutie/settings';
@@ -8,6 +9,7 @@ export interface Policy extends Pick<
   CheckContext,
   'clientSystems' | 'digitrafficSenders' | 'passengerLists'
 > {
+  trialOf?(item: ReceivedItem): Trial | undefined;
   rightsOf?(item: Pick<ReceivedItem, 'sender' | 'by'>): SendingRights;
 }
 

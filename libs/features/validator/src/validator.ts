@@ -2,7 +2,13 @@ import { LRUCache } from 'lru-cache';
 import { EVERY_RIGHT, type SendingRights } from '@kulkutie/access';
 import { TimetableDays } from '@kulkutie/announcing';
 import type { Checked, Fault } from '@kulkutie/basics';
-import { CONNECTOR_SENDER, type Receipt, type Rejection, type Verdict } from '@kulkutie/contracts';
+import {
+  CONNECTOR_SENDER,
+  type Receipt,
+  type Rejection,
+  type Trial,
+  type Verdict,
+} from '@kulkutie/contracts';
 import { MAX_EVENT_BYTES, textOf, UnreadableStream, unseal, whyUnfit } from '@kulkutie/event-log';
 import {
   type CheckContext,
@@ -14,13 +20,14 @@ import {
   type RouteSet,
 } from '@kulkutie/kinds';
 import { crashed, idOfItem, type ReceivedItem, tooLarge } from '@kulkutie/decoder';
-import { acceptedEvent, rejectedEvent, rejectionOf, rejectionStream } from './events';
+import { acceptedEvent, rejectedEvent, rejectionOf, rejectionStream, trialEvent } from './events';
 import { admissionOf } from './admission';
 import { lateWarnings } from './late-warnings';
 import { kindFaults, stationFaults } from './permissions';
 import type { Policy } from './policy';
 import { type ReadPayload, SharedRejections } from './shared-rejections';
 import { isAfter, type StreamIndex } from './stream-index';
+import { ON_TRIAL, trialStream } from './trials';
 import type { UnitOfWork } from './unit-of-work';
 
 export interface Validated {
@@ -53,6 +60,8 @@ export class Validator {
   private readonly newest = new LRUCache<string, Receipt>({ max: 10_000 });
   private readonly shared: SharedRejections;
   private readonly days: TimetableDays;
+  /** The trial events of this batch, which the log does not have yet: their IDs by stream. */
+  private readonly tried = new Map<string, string>();
 
   constructor(
     private readonly work: UnitOfWork,
@@ -67,6 +76,7 @@ export class Validator {
   /** Resolves once the verdicts are durable. */
   async validate(items: readonly ReceivedItem[]): Promise<Validated[]> {
     const validated = new Map<string, Validated>();
+    this.tried.clear();
     // A check may depend on a register that items of another kind, earlier in the batch, have changed.
     for (const run of runsOfOneKind(items)) {
       const kind = run[0]?.kind ?? '';
@@ -109,8 +119,14 @@ export class Validator {
       this.shared.count(item);
       return rejected;
     }
-    if (checked.ok)
-      return (await this.earlierAcceptance(id, checked.value)) ?? this.admit(id, item, rights, checked);
+    if (checked.ok) {
+      const trial = this.policy.trialOf?.(item);
+      const earlier = await this.earlierAcceptance(id, checked.value);
+      return (
+        earlier ??
+        (trial ? this.admitOnTrial(id, item, trial, checked) : this.admit(id, item, rights, checked))
+      );
+    }
     const lenient = maybeSeen ? this.check(item, lenientContextOf(item), EVERY_RIGHT) : checked;
     const accepted = lenient.ok ? await this.earlierAcceptance(id, lenient.value) : undefined;
     return accepted ?? this.reject(id, item, checked.errors, checked.warnings);
@@ -186,6 +202,24 @@ export class Validator {
     } catch (error) {
       return this.reject(id, item, [crashed(error)], checked.warnings);
     }
+  }
+
+  private async admitOnTrial(
+    id: string,
+    item: ReceivedItem,
+    trial: Trial,
+    { value: message, warnings: own }: Checked<Message> & { ok: true },
+  ): Promise<Verdict> {
+    const stream = trialStream(trial, message);
+    const warnings = [...own, ON_TRIAL];
+    const first = this.tried.get(stream) ?? (await this.work.log.read(stream))[0]?.id;
+    if (first) return { status: first === id ? 'accepted' : 'duplicate', id: first, warnings, errors: [] };
+    const event = trialEvent(id, item, stream, message, own);
+    if (whyUnfit(event)) return this.reject(id, item, [tooLarge(MAX_EVENT_BYTES)], []);
+    // In the rejections' lane, so that the log has all the sender's messages in their order.
+    this.work.stage(event, `rejected-${item.sender}`);
+    this.tried.set(stream, id);
+    return { status: 'accepted', id, warnings, errors: [] };
   }
 
   /** A register's entry with the same key, or else the version in force. As JSON. */

@@ -14,12 +14,22 @@ export interface SenderPause {
 /** Resolves when the change is in the log and in force. Safe to repeat. */
 export async function setPaused(nats: NatsConnection, data: PauseRequest): Promise<SenderPause> {
   const { sender, paused } = data;
+  const pauses = await askValidation<Pauses>(nats, subjects.pause, data);
+  return { sender, paused, since: pauses.find((pause) => pause.sender === sender)?.since };
+}
+
+/** For a request that is safe to repeat. */
+export async function askValidation<Answer>(
+  nats: NatsConnection,
+  pattern: string,
+  data: object,
+): Promise<Answer> {
   // A packet of Nest's transport, so that the command line need not load Nest.
-  const packet = JSON.stringify({ pattern: subjects.pause, id: 'pause', data });
+  const packet = JSON.stringify({ pattern, id: pattern, data });
   for (const giveUpAt = Date.now() + PATIENCE_MILLIS; Date.now() < giveUpAt; await sleep(100)) {
-    const reply = await nats.request(subjects.pause, packet, { timeout: 3000 }).catch(() => undefined);
-    const pauses = reply?.json<{ response?: Pauses }>().response;
-    if (pauses) return { sender, paused, since: pauses.find((pause) => pause.sender === sender)?.since };
+    const reply = await nats.request(pattern, packet, { timeout: 3000 }).catch(() => undefined);
+    const answer = reply?.json<{ response?: Answer }>().response;
+    if (answer) return answer;
   }
   throw new Error('validation, which logs it, does not answer');
 }

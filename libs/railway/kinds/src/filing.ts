@@ -24,6 +24,7 @@ export const keys = {
   notification: (id: string, kind = ''): string => `n/${id}/${kind}`,
   acknowledged: (eventId: string): string => `a/${eventId}`,
   rejectedSender: (sender: string): string => `r/${sender}`,
+  trialSender: (sender: string): string => `T/${sender}`,
   rejectedCode: (code: string): string => `f/${code}`,
   stationEntry: (code: string): string => `S/${code}`,
   elementEntry: (id: string): string => `E/${id}`,

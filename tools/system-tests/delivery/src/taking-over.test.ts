@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { helsinkiDay } from '@kulkutie/basics';
-import { subscribe } from '@kulkutie/client';
+import { Sender, subscribe } from '@kulkutie/client';
 import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
 import { call, CORE_SERVICES, example, oneTo } from '@kulkutie/system-fixtures';
 import { eventually, startPlatform, waitFor } from '@kulkutie/testing';
@@ -239,4 +239,75 @@ it('passes a route and its cancellation on once, though both also come by Digitr
   );
   const verdicts = await platform.send('routeset', body, { sender: 'digitraffic' });
   expect(verdicts.map(({ status }) => status)).toEqual(['duplicate', 'duplicate']);
+});
+
+describe('a sender on trial', () => {
+  const sender = (...words) => platform.cli(['sender', ...words]);
+  const route = (messageId, more = {}) => ({
+    ...buildRouteSet({ at: Date.now(), trainNumber: '27', station: 'PSL', track: '9' }),
+    messageId,
+    ...more,
+  });
+  const statuses = async (payload, kind = 'routeset') =>
+    (await platform.send(kind, payload, { sender: 'mipro' })).map(({ status }) => status);
+  const report = async () => (await call(platform.httpUrl, 'senders/mipro/report')).body;
+  const good = [];
+
+  it('gets verdicts, also across a restart, and is fit when all is well', async () => {
+    await send('stations', example('stations.json'));
+    expect((await sender('live', 'mipro')).stderr).toContain('has not been on trial');
+    expect((await sender('trial', 'mipro')).code).toBe(0);
+    expect(await report()).toMatchObject({ fit: false, reasons: ['No message has been accepted.'] });
+    good.push(route(1), route(2));
+    expect(await statuses([...good, good[0]])).toEqual(['accepted', 'accepted', 'duplicate']);
+    expect(await report()).toMatchObject({ fit: true, accepted: 2, timetables: { seen: 2, matched: 2 } });
+    await platform.kill('validation');
+    expect(await platform.send('routeset', good[1], { sender: 'mipro' })).toMatchObject([
+      { status: 'duplicate', warnings: [{ code: 'ON_TRIAL' }] },
+    ]);
+    await eventually(async () =>
+      expect((await platform.cli(['status'])).stdout).toContain('mipro is on trial'),
+    );
+  });
+
+  it('is told why it is not fit', async () => {
+    const timeStamp = new Date(Date.now() - HOUR).toISOString();
+    await statuses([route(3, { routeType: '<b>' }), route(6, { trainNumber: '999', timeStamp, colour: 1 })]);
+    expect(await statuses(work(900), 'trackwork')).toEqual(['accepted']);
+    const { code, stdout } = await sender('report', 'mipro', '--json');
+    expect([code, JSON.parse(stdout)]).toMatchObject([
+      1,
+      {
+        reasons: [/Rejected/, /TimeStamps/, /MessageIDs: 2/, /2 of 3 train/].map(expect.stringMatching),
+        accepted: 4,
+        rejected: 1,
+        faults: [{ field: 'routeType', count: 1 }],
+        warnings: expect.arrayContaining([expect.objectContaining({ field: 'colour', count: 1 })]),
+        skewSeconds: { max: expect.closeTo(3600, -2) },
+        gaps: [{ first: 4, last: 5 }],
+        timetables: { missing: ['train 999'] },
+        stations: { seen: 3, matched: 3 },
+      },
+    ]);
+    const page = await call(platform.httpUrl, 'senders/mipro/report?format=html');
+    expect(page.body).toMatch(/<h1>Trial of mipro[^]*Not fit to go live[^]*&#60;b&#62;/);
+  });
+
+  it('moves nothing, not even with what was still queued when it went live', async () => {
+    await sender('pause', 'mipro');
+    await new Sender(platform.nc, 'mipro').publish('routeset', route(7));
+    await sender('live', 'mipro');
+    await sender('resume', 'mipro');
+    expect(await statuses(good[1])).toEqual(['accepted']);
+    const all = await platform.collect('all');
+    await all.take(1, ({ data }) => data.change && data.trainNumber === '27' && data.track === '9');
+    const passedOn = await all.take(1, ({ source }) => source.endsWith('/mipro'));
+    await all.caughtUp();
+    expect(passedOn.map(({ data }) => data.messageId)).toEqual([2]);
+    expect(await all.take(0, ({ source }) => source.endsWith('/mipro'))).toHaveLength(1);
+    expect(await report()).toMatchObject({ accepted: 5, until: expect.any(String) });
+    expect((await platform.cli(['audit', 'changes'])).stdout).toMatch(
+      /mipro put on trial[^]*mipro made live/,
+    );
+  });
 });

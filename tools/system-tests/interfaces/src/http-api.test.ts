@@ -143,6 +143,7 @@ describe('reads', () => {
   it('each answer as the OpenAPI document says, with something in them', async () => {
     await ingest('override', exampleBytes('override.json'));
     await waitFor(async () => (await get(`track-changes/${RUN}`)).length === 2);
+    await platform.cli(['sender', 'trial', 'newcomer']);
     const document = await get('/docs/openapi.json');
     const ajv = addFormats(new Ajv({ strict: false })).addSchema(document, 'api');
     const query = `?${EVER}&q=27&from=2026-03-02&to=2026-03-02`;
@@ -164,6 +165,7 @@ describe('reads', () => {
         notification: 'RT1001',
         version: 1,
         name: 'all',
+        sender: 'newcomer',
       };
       const url =
         path.replace(/{(\w+)}/g, (_, name) => values[name]) +

@@ -17,7 +17,9 @@ export function storyOfNotification(view: View, id: string): Story {
 }
 
 export function storyOfChanges(view: View): Story {
-  const rows = ['rules', 'access', 'settings', 'pause'].flatMap((kind) => view.under(keys.kind(kind)));
+  const rows = ['rules', 'access', 'settings', 'pause', 'trial'].flatMap((kind) =>
+    view.under(keys.kind(kind)),
+  );
   return rows.map(({ seq }) => seq).sort((a, b) => a - b);
 }
 
