@@ -37,7 +37,8 @@ export function hitItems({ closures, open, ended, acknowledged }: Hits): { open:
   const items = { open: [] as Item[], seen: [] as Item[] };
   for (const closure of closures) {
     const key = `${closure.notificationId} CONFLICT`;
-    const entries = [...(groups.get(key) ?? []).map(entryOf), ...closure.hits];
+    // What can still be cured comes first.
+    const entries = [...closure.hits, ...(groups.get(key) ?? []).map(entryOf)];
     groups.delete(key);
     items[isSeen(entries) ? 'seen' : 'open'].push(closureItem(key, closure, entries));
   }
@@ -63,7 +64,7 @@ export function hitItems({ closures, open, ended, acknowledged }: Hits): { open:
 
 function closureItem(key: string, closure: Closure, entries: readonly Entry[]): Item {
   const { inForce, from, until, time, more } = closure;
-  const places = [...new Set(entries.map(({ call, route }) => (call ?? route)?.elementName))];
+  const places = [...new Set(closure.hits.map(({ call, route }) => (call ?? route)?.elementName))];
   return {
     key,
     tone: isSeen(entries) ? 'plain' : inForce ? 'bad' : 'warn',

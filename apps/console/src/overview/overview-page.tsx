@@ -26,7 +26,8 @@ export function OverviewPage(): ReactNode {
   const [{ services, problems }, now] = [useStanding(), useMoment(10 * SECOND)];
   const moment = asOf || (services && !read.error) ? now : undefined;
   const troubles = [...(asOf ? [] : problems), ...(read.answer ? troublesOf(read.answer, moment) : [])];
-  const waiting = useDesk().items.length;
+  const desk = useDesk();
+  const waiting = desk.lacking ? 0 : desk.items.length;
   const all = (to: string, what: string): ReactNode => <Link to={to}>All {what}</Link>;
   const parties = read.answer && (
     <>

@@ -21,7 +21,7 @@ export class Closure {
   @Field(TIME) readonly from!: string;
   @Optional(TIME) readonly until?: string;
   @Field(FLAG) readonly inForce!: boolean;
-  @Field([ClosureHit], 'The routes, and then the calls by time.') readonly hits!: readonly ClosureHit[];
+  @Field([ClosureHit], 'The calls by time, and then the routes.') readonly hits!: readonly ClosureHit[];
   @Optional(FLAG, 'Set when there are more than the 1,000 calls that are listed.') readonly more?: true;
 }
 

@@ -34,7 +34,7 @@ export class LastRouteSet {
 export class DestinationCounts {
   @Field(TEXT) readonly name!: string;
   @Field(WHOLE) readonly delivered!: number;
-  @Field(WHOLE) readonly skipped!: number;
+  @Field(WHOLE, 'Not counting expired track changes.') readonly skipped!: number;
   @Optional(TIME) readonly lastAt?: string;
 }
 

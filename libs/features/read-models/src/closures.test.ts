@@ -89,11 +89,11 @@ afterEach(async () => {
 
 it('lists every train from when a closure is known, and again when it comes into force', async () => {
   await routeTo('4');
-  expect(await desk(1)).toEqual(['closing route 1', 'closing 1', 'closing 2']);
+  expect(await desk(1)).toEqual(['closing 1', 'closing 2', 'closing route 1']);
   for (const { id } of (await hits(1)).closures[0].hits)
     await given.add('acknowledgement', { eventId: id, author: 'maija' });
   await train('4', 40, '4');
-  expect(await desk(1)).toEqual(['closing route 1 maija', 'closing 1 maija', 'closing 2 maija', 'closing 4']);
+  expect(await desk(1)).toEqual(['closing 1 maija', 'closing 2 maija', 'closing 4', 'closing route 1 maija']);
   expect(await desk(3)).toEqual(['closed 1', 'closed 2', 'closed 4']);
 });
 

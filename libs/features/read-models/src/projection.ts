@@ -142,7 +142,9 @@ class Projection {
     );
     for (const { destination, first, last, count, skipped } of ranges) {
       const before = totalsBefore.get(destination) ?? { sent: 0, skipped: 0 };
-      const totals = skipped ? [before.sent, before.skipped + count] : [before.sent + count, before.skipped];
+      // An expired track change is held back on purpose, and must not read as a loss for ever.
+      const lost = skipped === 'expired' ? 0 : count;
+      const totals = skipped ? [before.sent, before.skipped + lost] : [before.sent + count, before.skipped];
       file
         .sql('INSERT OR IGNORE INTO deliveries VALUES (?, ?, ?, ?, ?, ?, ?, ?)')
         .run(destination, file.seqOf(last.id, seq), seq, file.seqOf(first.id, seq), time, skipped, ...totals);

@@ -45,8 +45,8 @@ export async function closuresOf(view: View, standing: readonly Standing[], now:
       return { id, acknowledgedBy: seen && dataOf<Acknowledgement>(seen).author };
     };
     const hits = [
-      ...routes.map((route) => ({ ...hitOf(route.routeSetId, route.elementId), route })),
       ...ahead.slice(0, MAX_HITS).map((call) => ({ ...hitOf(call.callId, call.elementId), call })),
+      ...routes.map((route) => ({ ...hitOf(route.routeSetId, route.elementId), route })),
     ];
     if (hits.length === 0) return [];
     return [
@@ -78,13 +78,14 @@ async function callsAhead(
   }
   const found = new Map(closures.map((closure): [Standing, CallImpact[]] => [closure, []]));
   const runs = byStation.size > 0 ? runsBetween(view, addDays(helsinkiDay(now), -1), '9999') : [];
+  const askerOf = hitsOfRun(view, runs.length);
   await flatMapInTurns(runs, (name) => {
     const day = Date.parse(name.departureDate);
     const near = [...new Set(name.stations.split(' ').flatMap((code) => byStation.get(code) ?? []))].filter(
       ({ validity }) => validity.from < day + 2 * DAY_MS && validity.until > day - DAY_MS,
     );
     if (near.length === 0) return [];
-    const ask = hitsOfRun(view, name, runs.length);
+    const ask = askerOf(name);
     for (const closure of near) {
       const hit = ask(closure.key, (run) =>
         callImpacts(closure, run).flatMap((call) => {

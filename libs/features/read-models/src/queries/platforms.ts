@@ -49,12 +49,9 @@ export async function platformsFor(view: View, call: Call): Promise<PlatformChoi
   const runs = runsBetween(view, addDays(helsinkiDay(from), -1), helsinkiDay(until + GAP_MILLIS)).filter(
     ({ stations }) => stations.includes(` ${stationCode} `),
   );
+  const askerOf = visitsOfRun(view, runs.length);
   const visits = await flatMapInTurns(runs, (name) =>
-    visitsOfRun(
-      view,
-      name,
-      runs.length,
-    )(stationCode, (run) =>
+    askerOf(name)(stationCode, (run) =>
       run.calls.flatMap((one) =>
         one.stationCode === stationCode && !run.deleted
           ? visitOf(one, run.trainNumber, run.carriesPassengers)

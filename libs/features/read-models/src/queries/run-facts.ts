@@ -1,11 +1,16 @@
-import { keys } from '../keys';
+import { LRUCache } from 'lru-cache';
+import { runKey } from '../changed-runs';
 import { modelCache } from '../model-cache';
 import type { View } from '../view';
-import type { RunName } from './run-events';
+import { type RunName, runOfStream } from './run-events';
 import { type LoggedRun, viewerFor } from './run-views';
 
 /** Some ten days of all Finland's trains. */
 const CACHED_RUNS = 25_000;
+/** The present, and a few past views. */
+const CACHED_MOMENTS = 4;
+/** After this many events, most runs of the day have changed. */
+const MOST_NEWS = 50_000;
 
 /** A run, with the stations that any of its versions stops at or passes. */
 export interface RunPath extends RunName {
@@ -24,29 +29,42 @@ export function runsBetween(view: View, first: string, last: string): RunPath[] 
 /** `key` names the question, and `of` answers it for one run. */
 export type AskRun<Fact> = (key: string, of: (run: LoggedRun) => Fact[]) => Fact[];
 
+interface Answers<Fact> {
+  /** No answer is older than this event. */
+  seq: number;
+  readonly byRun: LRUCache<string, Map<string, Fact[]>>;
+}
+
 /**
  * A day's runs do not fit in memory, and the desk asks the same of them every few seconds.
- * So each answer is kept until its run changes. `among` is how many runs are being asked.
+ * So each answer is kept until its run changes. `among` is how many runs are about to be asked.
  */
-export function runFacts<Fact>(): (view: View, name: RunName, among: number) => AskRun<Fact> {
-  const cacheOf = modelCache<string, { seq?: number; answers: Map<string, Fact[]> }>(CACHED_RUNS);
-  return (view, name, among) => {
-    const [a, b] = ['timetable', 'judgement'].map((kind) =>
-      keys.train(name.trainNumber, name.departureDate, kind),
-    ) as [string, string];
-    const sql = 'SELECT max(seq) AS seq FROM marks WHERE key IN (@a, @b) AND recorded <= @asOf';
-    const seq = view.one<{ seq: number }>(sql, { a, b })?.seq;
-    let kept = cacheOf(view).get(a);
-    if (!kept || kept.seq !== seq) cacheOf(view).set(a, (kept = { seq, answers: new Map() }), { size: 1 });
-    const { answers } = kept;
-    let run: LoggedRun | undefined;
-    return (key, of) => {
-      let answer = answers.get(key);
-      if (!answer) {
-        run ??= viewerFor(among)(view, name);
-        answers.set(key, (answer = run ? of(run) : []));
-      }
-      return answer;
+export function runFacts<Fact>(): (view: View, among: number) => (name: RunName) => AskRun<Fact> {
+  const cacheOf = modelCache<number, Answers<Fact>>(CACHED_MOMENTS);
+  return (view, among) => {
+    const seq = view.one<{ seq: number }>('SELECT max(seq) AS seq FROM events')?.seq ?? 0;
+    let kept = cacheOf(view).get(view.asOf);
+    if (!kept || seq - kept.seq > MOST_NEWS) kept = { seq, byRun: new LRUCache({ max: CACHED_RUNS }) };
+    cacheOf(view).set(view.asOf, kept, { size: 1 });
+    const { byRun } = kept;
+    const news = "SELECT stream FROM events WHERE seq > @after AND kind IN ('timetable', 'judgement')";
+    for (const { stream } of view.all(news, { after: kept.seq })) {
+      const changed = runOfStream(stream);
+      if (changed) byRun.delete(runKey(changed));
+    }
+    kept.seq = seq;
+    return (name) => {
+      const answers = byRun.get(runKey(name)) ?? new Map<string, Fact[]>();
+      byRun.set(runKey(name), answers);
+      let run: LoggedRun | undefined;
+      return (key, of) => {
+        let answer = answers.get(key);
+        if (!answer) {
+          run ??= viewerFor(among)(view, name);
+          answers.set(key, (answer = run ? of(run) : []));
+        }
+        return answer;
+      };
     };
   };
 }
