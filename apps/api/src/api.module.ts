@@ -19,6 +19,7 @@ import { NatsBoards } from './live/nats-boards';
 import { RunChanges } from './live/run-changes';
 import { PlatformController } from './platform/platform.controller';
 import { AuditController } from './reads/audit.controller';
+import { CoverageWatch } from './reads/coverage-watch';
 import { RestrictionsController, TrackWorkController } from './reads/digitraffic-notifications.controller';
 import { DigitrafficTrainsController } from './reads/digitraffic-trains.controller';
 import { EvidenceController } from './reads/evidence.controller';
@@ -64,6 +65,7 @@ export function apiModule(service: Service): DynamicModule {
     providers: [
       ...providersOf(service),
       Bodies,
+      CoverageWatch,
       DestinationStates,
       EventStreams,
       Feeds,

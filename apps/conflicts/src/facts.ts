@@ -11,6 +11,13 @@ const ROUND_MILLIS = 1000;
 const NO_REGISTER =
   'no element register is loaded, so conflicts cannot be found; load one with: kulkutie send elements FILE';
 
+const NO_TRACK = 'the element register has no switches or tracks, so conflicts cannot be found but for whole stations and sections';
+
+function blindness(view: View): string[] {
+  if (hasElements(view, ['switch', 'track'])) return [];
+  return [hasElements(view) ? NO_TRACK : NO_REGISTER];
+}
+
 /** The read models, brought up to date only when an element or a notification has come. Routes need nothing else. */
 @Injectable()
 export class Facts implements OnModuleInit, OnModuleDestroy {
@@ -36,10 +43,9 @@ export class Facts implements OnModuleInit, OnModuleDestroy {
       'the read models are catching up with the log; alerts wait until that is done',
     ];
     const round = async (): Promise<void> => {
-      const notes = await this.use(undefined, hasElements).then(
-        (hasRegister) => (hasRegister ? [] : [NO_REGISTER]),
-        (error: unknown) => [`cannot read notifications from the log: ${messageOf(error)}`],
-      );
+      const notes = await this.use(undefined, blindness).catch((error: unknown) => [
+        `cannot read notifications from the log: ${messageOf(error)}`,
+      ]);
       if (!this.timer) return;
       this.timer = setTimeout(round, ROUND_MILLIS);
       if (notes[0] === this.health.tally.notes[0]) return;

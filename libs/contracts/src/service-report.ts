@@ -50,6 +50,12 @@ export interface Histogram {
   sum: number;
 }
 
+/** How much the element register can place. */
+export interface CoverageTally {
+  readonly notifications: { readonly inForce: number; readonly placed: number };
+  readonly sections: { readonly seen: number; readonly matched: number };
+}
+
 /** What a service itself keeps count of, since its process started. */
 export interface Tally {
   /** Messages or events dealt with. */
@@ -69,6 +75,8 @@ export interface Tally {
   clientSystems?: Record<string, string>;
   /** From validation. */
   clientSystemFigures?: Record<string, ClientSystemFigures>;
+  /** From api. */
+  coverage?: CoverageTally;
   /** From ingest, by sender. */
   inputs?: Record<string, InputTally>;
   /** From routing. */

@@ -65,7 +65,6 @@ export const buckets = {
 
 export const MAX_PAYLOAD_BYTES = 1024 * 1024;
 
-/** The Digitraffic connector's name. */
 export { CONNECTOR_SENDER } from '@kulkutie/kinds';
 
 /** What an operator sends under this name is in force, and voids the same and higher versions that came before it. */

@@ -66,3 +66,7 @@ export class IdPath {
 export class KindPath {
   @InPath(oneOf(INPUT_KINDS)) kind!: InputKind;
 }
+
+export class TrainPath {
+  @InPath(TRAIN_NUMBER) train!: string;
+}

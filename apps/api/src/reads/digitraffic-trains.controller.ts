@@ -6,6 +6,7 @@ import { DAY_MS, MINUTE_MS, objectOf, STATION_CODE } from '@kulkutie/basics';
 import type { Station } from '@kulkutie/kinds';
 import {
   digitrafficTrains,
+  latestRun,
   liveRuns,
   runsAfter,
   runsBetween,
@@ -31,7 +32,7 @@ import {
   MAX_LIMIT,
   START,
 } from '../http/parameter-types';
-import { AsOf, DayPath, Limited, nowOf, RunPath, StationPath } from '../http/parameters';
+import { AsOf, DayPath, Limited, nowOf, RunPath, StationPath, TrainPath } from '../http/parameters';
 import { Refusal } from '../http/problem';
 import { Records } from './records';
 
@@ -71,6 +72,7 @@ class JourneyPath {
 
 class JourneyQuery extends Limited {
   @InQuery(DATE, 'Only trains with this departure date, in place of a period.') departure_date?: string;
+  @InQuery(DATE, 'Another name for `departure_date`.') date?: string;
   @InQuery(START, 'The earliest departure. By default now.') startDate?: number;
   @InQuery(END, 'The latest departure. By default 24 hours after `startDate`.') endDate?: number;
   @InQuery(FLAG, 'Include trains that only pass.') include_nonstopping?: boolean;
@@ -97,6 +99,13 @@ export class DigitrafficTrainsController {
   ): Promise<StreamableFile> {
     const view = await this.records.view(query);
     return trainsOf(view, runsOfDays(view, [date]).sort(byName), deleted);
+  }
+
+  @ForPassengers()
+  @Read('/trains/latest/:train', "The train's run with the nearest scheduled time, from 4 hours ago to 16 ahead", TRAINS)
+  async latest(@Param() { train }: TrainPath, @Query() query: VersionQuery): Promise<StreamableFile> {
+    const view = await this.records.view(query);
+    return trainsOf(view, latestRun(view, train, nowOf(query)), query);
   }
 
   @ForPassengers()
@@ -139,7 +148,7 @@ export class DigitrafficTrainsController {
   async between(@Param() path: JourneyPath, @Query() query: JourneyQuery): Promise<object> {
     const { departure_station: from, arrival_station: to } = path;
     const { include_nonstopping = false, limit = MOST_TRAINS } = query;
-    const when = query.departure_date ?? periodOf(query);
+    const when = query.departure_date ?? query.date ?? periodOf(query);
     const view = await this.records.view(query);
     const runs = runsBetween(view, [from, to], when, include_nonstopping);
     // Digitraffic gives this with the status 200, and its clients expect that.

@@ -1,6 +1,7 @@
 import { Controller, Inject, Param, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import {
+  Coverage,
   Hits,
   type LoggedConflict,
   NotificationHistory,
@@ -20,6 +21,7 @@ import {
   TRACK_WORK_STATES,
 } from '@kulkutie/kinds';
 import {
+  coverageOf,
   dataOf,
   elementNames,
   findNotifications,
@@ -93,6 +95,11 @@ export class NotificationsController {
     const latest = notificationVersions(view, path.notification).at(-1);
     if (!latest) throw new Refusal(404, `${notificationNumber(path.notification)} has not been received`);
     return impactOf(view, latest.notification, nowOf(query));
+  }
+
+  @Read('/register/coverage', 'How many notifications and route sections the element register can place', Coverage)
+  async coverage(@Query() query: AsOf): Promise<Coverage> {
+    return coverageOf(await this.records.view(query), nowOf(query));
   }
 
   @Read('/hits', 'The closures, conflicts and impacts to acknowledge, and the latest acknowledgements', Hits)

@@ -19,6 +19,7 @@ export interface Answers {
   '/notifications': Api.NotificationList;
   '/notifications/{id}': Api.NotificationHistory;
   '/notifications/{id}/impact': Api.NotificationImpact;
+  '/register/coverage': Api.Coverage;
   '/hits': Api.Hits;
   '/overrides': Api.OverrideInForce[];
   '/report': Api.Report;

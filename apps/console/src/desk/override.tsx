@@ -111,6 +111,11 @@ export function MoveButton({ call }: { call: CallImpact }): ReactNode {
   return <ActionButton label="Move" of={what} action={move} />;
 }
 
+export function OverrideOfCall({ target }: { target: Target }): ReactNode {
+  const what = `the track of train ${target.trainNumber} at ${target.stationCode}`;
+  return <ActionButton label="Override" of={what} action={override(`Override ${what}?`, <PlatformHint target={target} />, target)} />;
+}
+
 export function OverrideAnyTrain(): ReactNode {
   return <ActionButton label="Override a track" action={override('Override a track?', <WhichTrain />)} />;
 }

@@ -6,6 +6,7 @@ import { hitItems } from './hit-items';
 import type { Item } from './item';
 import { overrideItems } from './override-items';
 import { partyItems } from './party-items';
+import { platformItems } from './platform-items';
 import { pausedItems } from './senders';
 
 interface Desk {
@@ -26,6 +27,7 @@ export function useDesk(refresh?: number): Desk {
   const { open = [], seen = [] } = hits.answer ? hitItems(hits.answer) : {};
   const items = [
     ...(parties?.answer ? [...partyItems(parties.answer, now), ...pausedItems(parties.answer)] : []),
+    ...platformItems(hits.answer?.unknownPlatforms ?? []),
     ...open,
     ...(overrides.answer ? overrideItems(overrides.answer) : []),
   ];

@@ -15,6 +15,10 @@ export function State({ of, isLatest }: { of: Notification; isLatest?: boolean }
   return <Badge tone={TONES[of.state]}>{wordsOf(of.state)}</Badge>;
 }
 
+export function Unplaced({ ids = [] }: { ids?: readonly string[] }): ReactNode {
+  return ids.length > 0 && <Badge tone="bad">Not placed</Badge>;
+}
+
 export const typeOf = ({ limitation }: Notification): string =>
   limitation ? wordsOf(limitation) : 'Track work';
 

@@ -1,5 +1,5 @@
 import type { NotificationHistory, NotificationVersion } from '@kulkutie/api-types';
-import { isTrackWork, type Notification, notificationNumber } from '@kulkutie/kinds';
+import { isTrackWork, type Notification, notificationNumber, shortElementId } from '@kulkutie/kinds';
 import { useRead } from '../api/use-read';
 import { ConflictFeed } from '../feeds/feeds';
 import { MapPanel } from '../map/railway-map';
@@ -10,10 +10,11 @@ import { fullTimeOf, MINUTE } from '../time/helsinki';
 import { When } from '../time/when';
 import { Facts } from '../ui/facts';
 import { Loaded } from '../ui/loaded';
+import { countOf } from '../ui/wording';
 import { Page, Panel } from '../ui/page';
 import { Table } from '../ui/table';
 import { ImpactList } from './impact';
-import { placesOf, State, typeOf } from './labels';
+import { placesOf, State, typeOf, Unplaced } from './labels';
 import { Tree } from './tree';
 import { VersionDifference } from './version-difference';
 import type { ReactNode } from 'react';
@@ -33,9 +34,11 @@ export function NotificationPage({ id }: { id: string }): ReactNode {
   const latest = versions.at(-1)?.notification;
   const asked = useParameters().get('version');
   const shown = asked === null ? latest : numbered(versions, asked);
+  const unplaced = versions.find(({ notification }) => notification === shown)?.unplaced ?? [];
   const aside = shown && (
     <>
       <State of={shown} isLatest={shown === latest} />
+      <Unplaced ids={unplaced} />
       <span>
         {typeOf(shown)} · version {shown.version}
       </span>
@@ -47,6 +50,12 @@ export function NotificationPage({ id }: { id: string }): ReactNode {
         <p className="callout warn">
           {shown ? 'This is an earlier version.' : `It has no version ${asked}.`}{' '}
           <ViewLink set={{ version: undefined, compare: undefined }}>Show the latest</ViewLink>
+        </p>
+      )}
+      {unplaced.length > 0 && (
+        <p className="callout warn">
+          The element register cannot place {countOf(unplaced.length, 'ID')} of it, such as {shortElementId(unplaced[0] ?? '')}, so a
+          conflict with it can go unnoticed.
         </p>
       )}
       <Loaded

@@ -13,7 +13,7 @@ import { Empty, Loaded } from '../ui/loaded';
 import { Page, Panel } from '../ui/page';
 import { Table } from '../ui/table';
 import { countOf, wordsOf } from '../ui/wording';
-import { placesOf, State, typeOf } from './labels';
+import { placesOf, State, typeOf, Unplaced } from './labels';
 import type { ReactNode } from 'react';
 import './notification.css';
 
@@ -87,14 +87,14 @@ function ListAndMap({ list: { notifications, names, next } }: { list: Notificati
         {shown.length > 0 && (
           <div className="notification-list">
             <Table label="Notifications" columns={['Number', 'State', 'What', 'Where', '#Modified']}>
-              {shown.map((each) => (
+              {notifications.map(({ notification: each, unplaced }) => (
                 <tr key={each.id}>
                   <th scope="row">
                     <Link to={paths.notification(each.id)}>{notificationNumber(each.id)}</Link>{' '}
                     <small>v{each.version}</small>
                   </th>
                   <td>
-                    <State of={each} isLatest />
+                    <State of={each} isLatest /> <Unplaced ids={unplaced} />
                   </td>
                   <td className="wraps">
                     {typeOf(each)} <small className="two-lines">{each.description}</small>

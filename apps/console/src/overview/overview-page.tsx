@@ -14,6 +14,7 @@ import { Empty, Loaded } from '../ui/loaded';
 import { Page, Panel } from '../ui/page';
 import { Table } from '../ui/table';
 import { countOf, numberOf } from '../ui/wording';
+import { CoveragePanel } from './coverage';
 import { Pipeline } from './pipeline';
 import { RoutesBeingSet } from './routes-being-set';
 import { speechOf, troublesOf } from './troubles';
@@ -33,6 +34,7 @@ export function OverviewPage(): ReactNode {
     <>
       <ClientSystems systems={read.answer.clientSystems} moment={moment} />
       <Destinations overview={read.answer} />
+      <CoveragePanel />
     </>
   );
   return (

@@ -1,3 +1,4 @@
+import { passengerTrack } from '@kulkutie/basics';
 import {
   announce,
   announcesAnything,
@@ -12,6 +13,7 @@ import {
   judgeWaiting,
   mayAnnounce,
   type Occasion,
+  type Route,
   routeOf,
   withExpiry,
 } from '@kulkutie/calls';
@@ -29,7 +31,8 @@ import {
 } from '@kulkutie/kinds';
 import { Journal, type JournalLog, readVersion, type RunStream } from './journal';
 import { failAsLog, LogFailure } from './log-failure';
-import { StationNames } from './station-names';
+import { PlannedTracks } from './planned-tracks';
+import { Registers } from './registers';
 import type { StreamReader } from './stream-reading';
 import { TimetableDays } from './timetable-days';
 import { waitingRoutes, waitingStreams } from './waiting-routes';
@@ -73,7 +76,8 @@ const FLUSH_EVERY_WAITED = 2000;
 export class Judge {
   private readonly own: JournalLog;
   private readonly journal: Journal;
-  private readonly names: StationNames;
+  private readonly registers: Registers;
+  private readonly planned: PlannedTracks;
   private readonly days: TimetableDays;
 
   constructor(private readonly ports: JudgePorts) {
@@ -83,7 +87,8 @@ export class Judge {
       append: (appends) => ports.journal.append(appends).catch(failAsLog),
     };
     this.journal = new Journal(this.own, source);
-    this.names = new StationNames(source);
+    this.registers = new Registers(source);
+    this.planned = new PlannedTracks(ports.source);
     this.days = new TimetableDays(ports.source);
   }
 
@@ -94,7 +99,7 @@ export class Judge {
         if (input.type === ROUTE_SET) await this.orSetAside(input, this.onRouteSet(input));
         if (input.type === TIMETABLE) await this.orSetAside(input, this.onTimetable(input));
         if (input.type === OVERRIDE) await this.orSetAside(input, this.onOverride(input));
-        if (REGISTERS.includes(input.type)) this.names.receive(input.data as Station | Element);
+        if (REGISTERS.includes(input.type)) this.registers.receive(input.data as Station | Element);
       }
       await this.journal.flush();
     } catch (error) {
@@ -127,7 +132,7 @@ export class Judge {
     const target = candidates.find(({ run }) => run === chosen) ?? own;
     // Routes can still be waiting if the timetable came by an import, which announces nothing.
     if (chosen) await this.orSetAside(input, this.takeWaiting(target, input));
-    await this.record(target, input, judgeRoute(target.run, route, runs), input.data);
+    await this.record(target, input, judgeRoute(target.run, await this.withUnknown(route, input), runs), input.data);
   }
 
   private async onTimetable(input: Input): Promise<void> {
@@ -136,6 +141,7 @@ export class Judge {
     const target = await this.journal.open(timetable.departureDate, timetable.trainNumber, input.position);
     const before = target.run;
     this.journal.takeVersion(target, version);
+    this.planned.add(version.plan(), Date.parse(input.time), !before.inForce);
     this.days.add(timetableStream(timetable.departureDate, timetable.trainNumber));
     let judgement = judgeVersion(before, version, Date.parse(input.time));
     // On a second try the run's state is that of later inputs, which this version must not act on.
@@ -161,12 +167,28 @@ export class Judge {
     target.triedWith = plan;
     if (waitingStreams(plan).some((stream) => this.journal.hasUnflushed(stream))) await this.journal.flush();
     const waiting = await waitingRoutes(this.own, plan, (target.settled ??= new Map()));
-    const judgements = judgeWaiting(target.run, waiting);
+    const routes: Route[] = [];
+    for (const route of waiting) routes.push(await this.withUnknown(route, input));
+    const judgements = judgeWaiting(target.run, routes);
     for (const [index, { routeSetId, routeSetAt }] of waiting.entries()) {
       const content = [target.stream, target.run.state.judgements, routeSetAt];
       await this.record(target, input, judgements[index] as Judgement, content, routeSetId);
       if ((index + 1) % FLUSH_EVERY_WAITED === 0) await this.journal.flush();
     }
+  }
+
+  /** Marks the tracks that are no platforms, at stations whose platforms the register lists. */
+  private async withUnknown(route: Route, { position, time }: Input): Promise<Route> {
+    if (route.routeType !== 'T') return route;
+    const stations = [...route.stations];
+    for (const [index, use] of stations.entries()) {
+      const listed = await this.registers.platformsAt(position, use.stationCode);
+      if (listed.length === 0) continue;
+      this.planned.prepare(Date.parse(time), position);
+      if (listed.includes(use.track) || !passengerTrack(use.track)) continue;
+      if (!(await this.planned.has(use.stationCode, use.track).catch(failAsLog))) stations[index] = { ...use, unknown: true };
+    }
+    return { ...route, stations };
   }
 
   private async occasionOf(
@@ -201,7 +223,7 @@ export class Judge {
     const meta = { time: input.time, causedBy };
     const changes =
       plan && announcesAnything(judgement)
-        ? announce(judgement, { id: causedBy, time: input.time }, plan, await this.names.at(input.position))
+        ? announce(judgement, { id: causedBy, time: input.time }, plan, await this.registers.namesAt(input.position))
         : [];
     const isRoute = judgement.routeType !== undefined;
     this.journal.record(

@@ -1,4 +1,4 @@
-import { eventId, STATIONS_STREAM } from '@kulkutie/contracts';
+import { ELEMENTS_STREAM, eventId, STATIONS_STREAM } from '@kulkutie/contracts';
 import {
   type Append,
   type ReadOptions,
@@ -7,10 +7,10 @@ import {
   type SealedEvent,
   type StoredEvent,
 } from '@kulkutie/event-log';
-import { type Override, type RouteSet, type Station, type Timetable, typeOfKind } from '@kulkutie/kinds';
+import { type Element, type Override, type RouteSet, type Station, type Timetable, typeOfKind } from '@kulkutie/kinds';
 import { type Input, Judge } from './judge';
 
-export type Message = RouteSet | Timetable | Override | Station;
+export type Message = RouteSet | Timetable | Override | Station | Element;
 
 /** Unless a test says when a message came, it is history that is fed in. */
 const LONG_AFTER = Date.parse('2026-12-01');
@@ -61,7 +61,7 @@ export class MemoryLog {
           ? (['timetable', `timetable-${message.departureDate}-${message.trainNumber}`] as const)
           : 'action' in message
             ? (['override', `override-${id}`] as const)
-            : (['stations', STATIONS_STREAM] as const);
+            : 'kind' in message ? (['elements', ELEMENTS_STREAM] as const) : (['stations', STATIONS_STREAM] as const);
     const event = {
       id,
       type: typeOfKind(kind),

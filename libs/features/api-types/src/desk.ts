@@ -1,7 +1,8 @@
 import type { Acknowledgement, Impact } from '@kulkutie/kinds';
 import type { Logged, LoggedConflict } from './events';
-import { Field, FLAG, NUMBER, Optional, ref, refs, TEXT, TEXTS, TIME, WHOLE } from './field';
+import { DATE, Field, FLAG, NUMBER, Optional, ref, refs, TEXT, TEXTS, TIME, WHOLE } from './field';
 import { CallImpact } from './notifications';
+import { Call } from './trains';
 
 /** A conflict, or an impact, which also has `routeSetId`. */
 export type Hit = LoggedConflict & { readonly routeSetId?: string };
@@ -31,7 +32,17 @@ export class PlatformChoice {
   @Optional(TEXT, 'The number of a train that is on it then.') readonly takenBy?: string;
 }
 
+export class UnknownPlatform {
+  @Field(TEXT) readonly trainNumber!: string;
+  @Field(DATE) readonly departureDate!: string;
+  @Field(TEXT, 'The track that the route names.') readonly track!: string;
+  @Field(Call) readonly call!: Call;
+  @Optional(TEXT, "The event ID of the run's last override at the station.") readonly basedOn?: string;
+}
+
 export class Hits {
+  @Field([UnknownPlatform], 'Calls that need an override, as their route goes to a platform that does not exist.')
+  readonly unknownPlatforms!: readonly UnknownPlatform[];
   @Field([Closure], 'Those in force or coming that hit trains still ahead.')
   readonly closures!: readonly Closure[];
   @Field(TEXTS, 'The notifications of `open` that are not in force.') readonly ended!: readonly string[];

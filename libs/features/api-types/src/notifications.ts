@@ -92,3 +92,25 @@ export class NotificationImpact {
   @Optional(FLAG, 'Set when there are more than the 5,000 calls that are listed.') readonly more?: true;
   @Field(TEXTS, 'The IDs that the element register lacks.') readonly unplaced!: readonly string[];
 }
+
+export class Missing {
+  @Field(TEXT) readonly name!: string;
+  @Field(WHOLE) readonly count!: number;
+}
+
+export class NotificationCoverage {
+  @Field(WHOLE) readonly inForce!: number;
+  @Field(WHOLE) readonly placed!: number;
+  @Field([Missing], 'The 20 element IDs that the most of them lack.') readonly missing!: readonly Missing[];
+}
+
+export class SectionCoverage {
+  @Field(WHOLE) readonly seen!: number;
+  @Field(WHOLE) readonly matched!: number;
+  @Field([Missing], 'The 20 names that most often match nothing.') readonly missing!: readonly Missing[];
+}
+
+export class Coverage {
+  @Field(NotificationCoverage) readonly notifications!: NotificationCoverage;
+  @Field(SectionCoverage, 'Of the last 2,000 route sets within 30 minutes.') readonly sections!: SectionCoverage;
+}

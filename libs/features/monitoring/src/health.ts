@@ -1,4 +1,4 @@
-import type { ServiceName, ServiceReport } from '@kulkutie/contracts';
+import type { CoverageTally, ServiceName, ServiceReport } from '@kulkutie/contracts';
 import type { ServiceStatus } from './platform-status';
 
 /** What `/health` answers. */
@@ -31,6 +31,10 @@ export function serviceStatusOf(name: ServiceName, reports: readonly ServiceRepo
   };
 }
 
+export function coverageIn(reports: readonly ServiceReport[]): CoverageTally | undefined {
+  return reports.find(({ coverage }) => coverage)?.coverage;
+}
+
 export function notesOf(services: readonly ServiceStatus[], reports: readonly ServiceReport[]): string[] {
   const notes = [
     ...reports.flatMap(({ role, notes }) => (role === 'standby' ? [] : notes)),
@@ -38,5 +42,9 @@ export function notesOf(services: readonly ServiceStatus[], reports: readonly Se
       .filter(({ setAside }) => setAside > 0)
       .map(({ name, setAside }) => `${name} has set aside ${setAside} of its events; its log says why`),
   ];
+  const { inForce = 0, placed = 0 } = coverageIn(reports)?.notifications ?? {};
+  if (placed < inForce) {
+    notes.push(`the element register cannot place ${inForce - placed} of the ${inForce} notifications in force, so conflicts can go unnoticed; see /api/v1/register/coverage`);
+  }
   return [...new Set(notes)];
 }

@@ -10,7 +10,7 @@ import {
 } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
 import { withoutSecrets } from '@kulkutie/settings';
-import { type Health, notesOf, serviceStatusOf } from './health';
+import { coverageIn, type Health, notesOf, serviceStatusOf } from './health';
 import { type JetStreamState, readJetStreamState } from './jetstream-state';
 import type { ClientSystemStatus, PlatformStatus, Problem, ServiceStatus } from './platform-status';
 import { destinationProblems, NATS_DOWN, queueProblems, reportedProblems, serviceProblems } from './problems';
@@ -127,6 +127,7 @@ export class Monitor {
       problems: [...new Set(problems.map(({ text }) => text))],
       causes: [...new Set(problems.map(({ cause }) => cause))],
       notes: notesOf(services, reports),
+      coverage: coverageIn(reports),
       services: services.map((service) => ({ ...service, ...backlogs[service.name] })),
       destinations,
       queues,

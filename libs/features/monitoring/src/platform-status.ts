@@ -1,4 +1,4 @@
-import type {
+import type { CoverageTally,
   ClientSystemFigures,
   InputTally,
   LiveStatus,
@@ -77,6 +77,8 @@ export interface ClientSystemStatus extends Partial<ClientSystemFigures> {
 
 /** What `kulkutie status --json` prints. */
 export interface PlatformStatus extends LiveStatus {
+  /** Absent while no api has counted it. */
+  readonly coverage?: CoverageTally;
   readonly services: readonly ServiceStatus[];
   readonly destinations: readonly DestinationStatus[];
   readonly queues: readonly QueueStatus[];

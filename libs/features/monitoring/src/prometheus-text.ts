@@ -38,6 +38,14 @@ function histogramSamples({ bounds, counts, sum }: Histogram): Sample[] {
   return [...buckets, [{}, sum, '_sum'], [{}, total, '_count']];
 }
 
+function partAndRest(label: string, part: number | undefined, whole = 0): Sample[] {
+  if (part === undefined) return [];
+  return [
+    [{ [label]: 'true' }, part],
+    [{ [label]: 'false' }, whole - part],
+  ];
+}
+
 const METRICS: Record<string, Metric> = {
   kulkutie_healthy: gauge('1 while the status has no problems', ({ status }) => [
     [{}, Number(status === 'ok')],
@@ -86,6 +94,14 @@ const METRICS: Record<string, Metric> = {
     ({ clientSystems }) =>
       clientSystems.map(({ name, silentSeconds }) => [{ client_system: name }, silentSeconds]),
   ),
+  kulkutie_register_notifications: gauge('Notifications in force, by whether the register can place them', ({ coverage }) => {
+    const { inForce, placed } = coverage?.notifications ?? {};
+    return partAndRest('placed', placed, inForce);
+  }),
+  kulkutie_register_sections: gauge('Sections in recent routes, by whether the register has them', ({ coverage }) => {
+    const { seen, matched } = coverage?.sections ?? {};
+    return partAndRest('matched', matched, seen);
+  }),
   kulkutie_verdicts_total: perReplica('counter', 'Verdicts, by sender and status', ({ senders = {} }) =>
     Object.entries(senders).flatMap(([sender, tally]) =>
       (['accepted', 'rejected', 'duplicate'] as const).map((status): Sample => [

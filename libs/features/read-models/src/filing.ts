@@ -10,9 +10,10 @@ export function fileEvent(kind: EventKind, data: unknown, time: number): Filing 
   switch (kind) {
     case 'judgement': {
       const { trainNumber, departureDate, state } = data as Judgement;
+      const isUnknown = state?.calls?.some(({ ARRIVAL, DEPARTURE }) => ARRIVAL?.unknown ?? DEPARTURE?.unknown);
       if (!trainNumber || !departureDate) return { keys: [] };
       return {
-        keys: [keys.train(trainNumber, departureDate, kind)],
+        keys: [keys.train(trainNumber, departureDate, kind), ...(isUnknown ? [keys.unknownPlatform(departureDate, trainNumber)] : [])],
         happened: Date.parse(departureDate),
         replaces: state?.whole && true,
       };

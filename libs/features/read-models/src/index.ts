@@ -6,6 +6,7 @@ export * from './live-models';
 export * from './open-read-models';
 export * from './queries/alerts';
 export * from './queries/audit-subject';
+export * from './queries/coverage';
 export * from './queries/find-notifications';
 export * from './queries/first-version';
 export * from './queries/live-trains';

@@ -23,6 +23,8 @@ export interface RowState extends RowShape {
   /** The shown track is a change that a route made, so a cancel can withdraw it. */
   readonly withdrawable?: true;
   readonly withdrawn?: true;
+  /** A platform that does not exist, to which a route went. Only an operator can show it: a version would be an echo. */
+  readonly unknown?: string;
   /** An operator has set the shown track, or hidden it. Routes and versions are noted, and move nothing. */
   readonly override?: {
     /** Absent for one that hides the track. */
@@ -83,6 +85,7 @@ export function inFieldOrder({ id, stationCode, ARRIVAL, DEPARTURE, left }: Call
       told: row.told,
       withdrawable: row.withdrawable,
       withdrawn: row.withdrawn,
+      unknown: row.unknown,
       override: row.override,
     };
     return fields satisfies Record<keyof RowState, unknown>;

@@ -14,6 +14,8 @@ const SENTENCES: Record<Reason, (station: StationJudgement) => string> = {
     `The timetable gives track ${changes?.[0]?.track}, and track ${changes?.[0]?.previousTrack} was shown.`,
   'stop-added': ({ stationCode, changes }) =>
     `The train now stops at ${stationCode}, where a route to track ${changes?.[0]?.track} already stands.`,
+  'unknown-platform': ({ stationCode, track }) =>
+    `${stationCode} has no platform ${track} in the register or in any train's plan, so passengers are not sent there.`,
   'still-untold': ({ changes }) =>
     `The change to track ${changes?.[0]?.track} had expired, and the train is still to come.`,
   'still-backed': ({ track }) => `Another route to track ${track} still stands.`,

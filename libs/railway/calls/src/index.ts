@@ -11,6 +11,7 @@ export { judgeEstimates, judgeVersion } from './judge-version';
 export * from './judge-waiting';
 export * from './judgement';
 export { type Plan, planOf, ROW_TYPES } from './plan';
+export * from './platforms';
 export { type Route, routeOf } from './route';
 export * from './run';
 export { hasCalls, withState } from './run-state';

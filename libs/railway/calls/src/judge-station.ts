@@ -80,7 +80,7 @@ export function judgeStation(
       const row = before[type] as RowState;
       const after = cancels
         ? { route: isThis(row.route) ? undefined : row.route }
-        : { route: standing, moved: undefined };
+        : { route: standing, moved: undefined, unknown: unknownAfter(row, use) };
       return [
         type,
         { row: { ...row, ...after, matchedAt: stamp ?? row.matchedAt }, reason: 'already-shown' },
@@ -142,6 +142,11 @@ function rowsSetBy(
   return ROW_TYPES.filter((type) => state[type] && (sets[type] || isCancelled(state[type]?.route)));
 }
 
+function unknownAfter(row: RowState, { track, unknown }: TrackUse): string | undefined {
+  if (unknown && track !== row.planned) return track;
+  return row.unknown === track ? undefined : row.unknown;
+}
+
 function leftAfter(
   left: StandingRoute | undefined,
   { role }: TrackUse,
@@ -175,9 +180,9 @@ function whyClosed(plan: Plan, call: Call, type: RowType): Reason {
 function withStray(
   state: Calls,
   { routeType, routeEnd, routeSetAt, receivedAt }: Heading,
-  { stationCode, track, role }: TrackUse,
+  { stationCode, track, role, unknown }: TrackUse,
 ): Calls {
   const cancels = routeType === 'C' || undefined;
-  const stray: Stray = { stationCode, track, role, routeEnd, routeSetAt, receivedAt, cancels };
+  const stray: Stray = { stationCode, track, role, unknown, routeEnd, routeSetAt, receivedAt, cancels };
   return { ...state, strays: [...(state.strays ?? []), stray].slice(-MAX_STRAYS) };
 }

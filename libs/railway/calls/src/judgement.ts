@@ -16,6 +16,7 @@ export type Reason =
   | 'back-to-timetable'
   | 'timetable-moved'
   | 'stop-added'
+  | 'unknown-platform'
   | 'still-untold'
   | 'operator-set'
   | 'operator-hid'

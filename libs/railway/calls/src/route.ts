@@ -10,6 +10,8 @@ export interface TrackUse {
   /** Normalised. */
   readonly track: string;
   readonly role: 'start' | 'through' | 'end';
+  /** The register lists the station's platforms, and neither it nor any train's plan has this one. */
+  readonly unknown?: true;
 }
 
 /** What the rules need of a route set. */

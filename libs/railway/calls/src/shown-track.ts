@@ -5,7 +5,7 @@ import type { Reason } from './judgement';
 import type { RowShape } from './plan';
 
 /** A version that comes earlier than this before a row is a new plan. A later one may only echo a route. */
-const PLANNING_HORIZON = 3 * 3_600_000;
+export const PLANNING_HORIZON = 3 * 3_600_000;
 
 export interface Step {
   readonly row: RowState;
@@ -20,6 +20,7 @@ export function newRow({ at, track, stop }: RowShape): RowState {
 }
 
 function show(row: RowState, track: string, source: TrackSource, reason: Reason): Step {
+  if (track === row.unknown && source !== 'OPERATOR') return withdrawFromUnknown(row);
   const change = track === row.planned && row.shown !== undefined ? 'RESTORED' : 'CHANGED';
   const withdrawable = (source === 'ROUTE' && change === 'CHANGED') || undefined;
   const moved = source === 'TIMETABLE' ? undefined : row.moved;
@@ -31,6 +32,14 @@ function show(row: RowState, track: string, source: TrackSource, reason: Reason)
   };
 }
 
+/** The train will not come to the track that is shown, and nobody can be sent to the one that its route names. */
+function withdrawFromUnknown(row: RowState): Step {
+  const reason = 'unknown-platform';
+  if (row.withdrawn || row.shown === undefined) return { row, reason };
+  const withdrawn: RowState = { ...row, told: true, withdrawable: undefined, withdrawn: true };
+  return { row: withdrawn, reason, change: 'WITHDRAWN', source: 'ROUTE' };
+}
+
 export function followRoute(row: RowState, { track }: StandingRoute): Step {
   if (row.override) {
     const withdrawnTrack = row.override.withdrawnTrack === track ? track : undefined;
@@ -40,7 +49,7 @@ export function followRoute(row: RowState, { track }: StandingRoute): Step {
     return show(row, track, 'ROUTE', row.shown === undefined ? 'no-planned-track' : 'other-track');
   }
   if (!row.withdrawn) return { row, reason: 'already-shown' };
-  const confirmed: RowState = { ...row, withdrawable: true, withdrawn: undefined };
+  const confirmed: RowState = { ...row, withdrawable: !row.unknown || track !== row.planned || undefined, withdrawn: undefined };
   return { row: confirmed, reason: 'route-set-again', change: 'CONFIRMED', source: 'ROUTE' };
 }
 
@@ -72,8 +81,9 @@ export function followVersion(
   if (row.override) return opens && !row.told ? applyOverride(row) : { row, reason: 'overridden' };
   if (row.route && isAhead) {
     // A new stop that gets its first track, and is routed to that, has not changed.
-    const isFirst = opens && !row.told && row.shown === undefined && track === row.route.track;
+    const isFirst = opens && track !== row.unknown && !row.told && row.shown === undefined && track === row.route.track;
     const step = followRoute(isFirst ? { ...row, shown: track } : row, row.route);
+    if (step.reason === 'unknown-platform') return step;
     return { ...step, reason: step.change ? 'stop-added' : 'route-stands' };
   }
   // Its route was cancelled while the stop was.
@@ -83,7 +93,7 @@ export function followVersion(
   if (isAhead && track !== undefined && (row.told || (!isEarly && row.shown !== undefined))) {
     return show(row, track, 'TIMETABLE', 'timetable-moved');
   }
-  const stays = row.told || (row.route !== undefined && row.route.track === row.shown);
+  const stays = row.told || (track !== undefined && track === row.unknown) || (row.route !== undefined && row.route.track === row.shown);
   return {
     row: stays ? row : { ...row, shown: track, moved: row.route && row.moved },
     reason: isOver ? 'row-over' : stop ? 'new-plan' : 'not-a-commercial-stop',
@@ -120,6 +130,7 @@ export function releaseRow({ override, ...row }: RowState): Step {
   if (withdrawnTrack !== undefined && withdrawnTrack === row.shown)
     return { row: { ...row, withdrawn: true }, reason, change: 'WITHDRAWN', source: 'ROUTE' };
   const step = settleOn(row, track, (row.route ?? withdrawnTrack) ? 'ROUTE' : 'TIMETABLE', reason);
+  if (step.reason === 'unknown-platform') return step;
   const withdrawable = (row.route && track !== row.planned) || undefined;
   return {
     ...step,

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { helsinkiDay } from '@kulkutie/basics';
 import { Sender, sendInput } from '@kulkutie/client';
-import { DigitrafficMock } from '@kulkutie/digitraffic-mock';
+import { DigitrafficMock, infraList } from '@kulkutie/digitraffic-mock';
 import { call, CORE_SERVICES, example } from '@kulkutie/system-fixtures';
 import { removeFolder, sharedData, tempFolder, withSharedData } from '@kulkutie/test-basics';
 import { eventually, runCli, startPlatform, waitFor } from '@kulkutie/testing';
@@ -44,6 +44,9 @@ beforeAll(async () => {
   mock.infra.liikennepaikanosat = {
     [tunniste]: [{ tunniste, lyhenne: 'Psl', nimiSe: 'Böle', nimiEn: null }],
   };
+  mock.infra.laiturit = infraList(
+    Object.fromEntries(['5', '7'].map((track) => [`37.${track}`, { kaupallinenNumero: track, tyyppi: 'henkilo', liikennepaikanOsa: tunniste }])),
+  );
   mock.putTrains([TRAIN]);
   mock.routeSets.push(routeTo('6', 1));
   mock.notifications.trackwork.push(WORK);
@@ -101,6 +104,37 @@ it('names a faulty feed in health, and loses nothing through that and a crash', 
   await waitFor(() => changes().length > 1);
   expect(changes().map(({ track }) => track)).toEqual(['5', '7']);
   expect(mock.requests.filter(({ path }) => path.endsWith(`/trains/${TODAY}`)).length).toBeLessThan(2);
+});
+
+it('says what the register cannot place, until its elements come', async () => {
+  await eventually(async () =>
+    expect((await get('/health')).notes).toEqual(
+      expect.arrayContaining([expect.stringContaining('raiteet.json answered 404'), expect.stringContaining('cannot place 1 of the 1')]),
+    ),
+  );
+  expect(await get('register/coverage')).toMatchObject({
+    notifications: { inForce: 1, placed: 0 },
+    sections: { seen: 2, matched: 0, missing: [{ name: 'PSL PSL_5' }, { name: 'PSL PSL_7' }] },
+  });
+  expect((await get('notifications')).notifications[0].unplaced).toContain('1.2.246.586.1.24.118630');
+
+  const switches = ['118630', '118640', '118652'].map((id, nth) => [`24.${id}`, { nimi: `TPE V${nth}` }]);
+  mock.infra.elementit = infraList(Object.fromEntries(switches));
+  mock.infra.raiteet = infraList({ '44.121862': { tunnus: 'TPE 008' }, '44.5': { tunnus: 'PSL 005' } });
+  await platform.kill('connector');
+  await eventually(async () =>
+    expect(await get('register/coverage')).toMatchObject({ notifications: { placed: 1 }, sections: { matched: 1 } }),
+  );
+  await eventually(async () => expect((await platform.cli(['status'])).stdout).toMatch(/1 of 1 in force +1 of 2/));
+});
+
+it('withdraws the track of a route to a platform that does not exist, and asks the desk', async () => {
+  mock.routeSets.push({ ...routeTo('99', 4), messageId: '0' });
+  await waitFor(() => changes().length > 2);
+  expect(changes()[2]).toMatchObject({ change: 'WITHDRAWN', track: '7' });
+  expect((await get('hits')).unknownPlatforms).toMatchObject([{ trainNumber: '27', track: '99' }]);
+  mock.routeSets.push(routeTo('7', 5));
+  await eventually(async () => expect((await get('hits')).unknownPlatforms).toEqual([]));
 });
 
 withSharedData(
@@ -173,6 +207,9 @@ withSharedData(
 
 it.each([
   ['live-trains', [27]],
+  ['trains/latest/27', [27]],
+  ['trains/latest/28', []],
+  [`live-trains/station/HKI/PSL?date=${TODAY}`, [27]],
   ['live-trains?station=PSL', [27]],
   ['live-trains?station=OL', []],
   ['live-trains/station/PSL?train_categories=Commuter', []],

@@ -4,6 +4,7 @@ import { keys } from '../keys';
 import { logged, type View } from '../view';
 import { closuresOf } from './closures';
 import { standingAt } from './standing';
+import { unknownPlatforms } from './unknown-platforms';
 
 const KINDS = ['conflict', 'impact'];
 const LOOK_BACK_MILLIS = 7 * 86_400_000;
@@ -24,6 +25,7 @@ export async function hitsToAcknowledge(view: View, now: number): Promise<Hits> 
   const inForce = new Set(standing.flatMap((one) => (one.validity.from <= now ? one.notification.id : [])));
   return {
     closures,
+    unknownPlatforms: unknownPlatforms(view, now),
     open: listed,
     ended: [...new Set(listed.map(({ notificationId }) => notificationId))].filter((id) => !inForce.has(id)),
     more: open.length > MAX_OPEN || undefined,

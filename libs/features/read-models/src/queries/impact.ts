@@ -36,7 +36,8 @@ import { flatMapInTurns } from '../turns';
 import { dataOf, type EventRow, LATEST, MARKED, type View } from '../view';
 import type { RunName } from './run-events';
 import { type LoggedRun, viewerFor } from './run-views';
-import { afterFacts, type Standing } from './standing';
+import { afterFacts } from './registers';
+import type { Standing } from './standing';
 
 const MAX_CALLS = 5000;
 /** A restriction can hold for years. Of its past, only the last calls are named. */

@@ -4,7 +4,7 @@ import type { Timetable, TimetableRow } from '@kulkutie/kinds';
 import { modelCache } from '../model-cache';
 import { dataOf, type Span, type View } from '../view';
 import { timetableInForce } from './run-views';
-import { runsOfDays, type VersionedRun } from './train-versions';
+import { runsOfDays, type VersionedRun, versionedRun } from './train-versions';
 
 type RowType = TimetableRow['type'];
 
@@ -72,6 +72,19 @@ export function liveRuns(view: View, now: number): VersionedRun[] {
     .filter(({ rows }) =>
       rows.some((row) => isNear(row.scheduled) || isNear(row.predicted) || isNear(row.actual)),
     )
+    .map(({ run }) => run);
+}
+
+/** The run of a train that has the scheduled time nearest to now, if that is from 4 hours ago to 16 ahead. */
+export function latestRun(view: View, trainNumber: string, now: number): VersionedRun[] {
+  const rows = [-1, 0, 1].flatMap((days) => {
+    const run = versionedRun(view, { trainNumber, departureDate: addDays(helsinkiDay(now), days) });
+    return run ? readOutline(view, run).rows.map(({ scheduled }) => ({ run, ahead: scheduled - now })) : [];
+  });
+  return rows
+    .filter(({ ahead }) => ahead >= -4 * HOUR_MS && ahead <= 16 * HOUR_MS)
+    .sort((a, b) => Math.abs(a.ahead) - Math.abs(b.ahead))
+    .slice(0, 1)
     .map(({ run }) => run);
 }
 

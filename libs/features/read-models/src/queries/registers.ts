@@ -37,13 +37,13 @@ export function translatedStations(view: View): Station[] {
 }
 
 /** The position that follows every element and notification of the view. */
-export function endOfFacts(view: View): string {
+export function afterFacts(view: View): string {
   const last = 'SELECT position FROM facts WHERE recorded <= @asOf ORDER BY id DESC LIMIT 1';
   return justAfter(view.one<{ position: string }>(last)?.position ?? '');
 }
 
 export function registerOf(view: View): ElementRegister {
-  return registerAt(view.facts(), endOfFacts(view));
+  return registerAt(view.facts(), afterFacts(view));
 }
 
 /** Those of the IDs that the register has. */
@@ -53,7 +53,7 @@ export function elements(view: View, ids: Iterable<string>): ReadonlyMap<string,
 }
 
 export function hasElements(view: View, kinds: readonly ElementKind[] = ELEMENT_KINDS): boolean {
-  return kinds.some((kind) => knowsKind(view.facts(), kind, endOfFacts(view)));
+  return kinds.some((kind) => knowsKind(view.facts(), kind, afterFacts(view)));
 }
 
 /** The commercial tracks that the register lists at a station, in order. None if it does not know the station's. */

@@ -56,6 +56,10 @@ export function viewerFor(runs: number): typeof viewOfRun {
   return runs > CACHED_RUNS ? (view, name) => show(fold(view, rowsOf(view, name, KINDS))) : viewOfRun;
 }
 
+export function runOf(view: View, name: RunName): Run<Change> {
+  return fold(view, rowsOf(view, name, KINDS));
+}
+
 export function timetableInForce(view: View, name: RunName): EventRow | undefined {
   const rows = rowsOf(view, name, ['timetable']);
   const { inForce } = fold(view, rows);

@@ -44,8 +44,10 @@ function notificationHits(view: View, text: string): SearchHit[] {
     (kind) => parseNotificationId(text, kind) ?? [],
   );
   return ids.flatMap((id) => {
-    const latest = notificationVersions(view, id).at(-1)?.notification;
-    return latest ? { type: 'notification', id, label: `${notificationNumber(id)}, ${latest.state}` } : [];
+    const latest = notificationVersions(view, id).at(-1);
+    if (!latest) return [];
+    const remark = latest.unplaced.length > 0 ? ', not placed' : '';
+    return { type: 'notification', id, label: `${notificationNumber(id)}, ${latest.notification.state}${remark}` };
   });
 }
 

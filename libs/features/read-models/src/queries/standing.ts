@@ -1,10 +1,11 @@
-import { justAfter, type Reach, reachOf } from '@kulkutie/conflicts';
+import { type Reach, reachOf } from '@kulkutie/conflicts';
 import type { Notification } from '@kulkutie/kinds';
 import { keys } from '../keys';
 import { modelCache } from '../model-cache';
 import { flatMapInTurns } from '../turns';
 import { dataOf, type EventRow, type View } from '../view';
 import { stands } from './notifications';
+import { afterFacts } from './registers';
 
 /** The latest version of a notification that the register can place, and that its state has not ended. */
 export interface Standing extends Reach {
@@ -16,12 +17,6 @@ export interface Standing extends Reach {
 
 const versionsOf = modelCache<string, Standing[]>(100_000);
 const listsOf = modelCache<string, Promise<Standing[]>>(2);
-
-/** Sorts after every element and notification of the view. */
-export function afterFacts(view: View): string {
-  const last = 'SELECT position FROM facts WHERE recorded <= @asOf ORDER BY id DESC LIMIT 1';
-  return justAfter(view.one<{ position: string }>(last)?.position ?? '');
-}
 
 /** Those that are in force at a time, or will be later. */
 export async function standingAt(view: View, now: number): Promise<Standing[]> {
