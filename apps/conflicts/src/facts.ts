@@ -11,7 +11,8 @@ const ROUND_MILLIS = 1000;
 const NO_REGISTER =
   'no element register is loaded, so conflicts cannot be found; load one with: kulkutie send elements FILE';
 
-const NO_TRACK = 'the element register has no switches or tracks, so conflicts cannot be found but for whole stations and sections';
+const NO_TRACK =
+  'the element register has no switches or tracks, so conflicts cannot be found but for whole stations and sections';
 
 function blindness(view: View): string[] {
   if (hasElements(view, ['switch', 'track'])) return [];

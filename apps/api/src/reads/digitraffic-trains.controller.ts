@@ -102,7 +102,11 @@ export class DigitrafficTrainsController {
   }
 
   @ForPassengers()
-  @Read('/trains/latest/:train', "The train's run with the nearest scheduled time, from 4 hours ago to 16 ahead", TRAINS)
+  @Read(
+    '/trains/latest/:train',
+    "The train's run with the nearest scheduled time, from 4 hours ago to 16 ahead",
+    TRAINS,
+  )
   async latest(@Param() { train }: TrainPath, @Query() query: VersionQuery): Promise<StreamableFile> {
     const view = await this.records.view(query);
     return trainsOf(view, latestRun(view, train, nowOf(query)), query);

@@ -97,7 +97,11 @@ export class NotificationsController {
     return impactOf(view, latest.notification, nowOf(query));
   }
 
-  @Read('/register/coverage', 'How many notifications and route sections the element register can place', Coverage)
+  @Read(
+    '/register/coverage',
+    'How many notifications and route sections the element register can place',
+    Coverage,
+  )
   async coverage(@Query() query: AsOf): Promise<Coverage> {
     return coverageOf(await this.records.view(query), nowOf(query));
   }

@@ -64,10 +64,14 @@ export function statusText(status: PlatformStatus): string {
       ago(destination.lastAt),
       destination.consumers.map(({ name, lag }) => `${name} (${lag})`).join(', ') || '-',
     ]),
-    ...section(['NOTIFICATIONS PLACED', 'ROUTE SECTIONS MATCHED'], status.coverage ? [status.coverage] : [], ({ notifications, sections }) => [
-      `${notifications.placed} of ${notifications.inForce} in force`,
-      `${sections.matched} of ${sections.seen}`,
-    ]),
+    ...section(
+      ['NOTIFICATIONS PLACED', 'ROUTE SECTIONS MATCHED'],
+      status.coverage ? [status.coverage] : [],
+      ({ notifications, sections }) => [
+        `${notifications.placed} of ${notifications.inForce} in force`,
+        `${sections.matched} of ${sections.seen}`,
+      ],
+    ),
     ...section(['QUEUE', 'USED', 'LIMIT'], status.queues, ({ name, bytes, maxBytes }) => [
       name,
       megabytes(bytes),

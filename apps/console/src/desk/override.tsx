@@ -113,7 +113,13 @@ export function MoveButton({ call }: { call: CallImpact }): ReactNode {
 
 export function OverrideOfCall({ target }: { target: Target }): ReactNode {
   const what = `the track of train ${target.trainNumber} at ${target.stationCode}`;
-  return <ActionButton label="Override" of={what} action={override(`Override ${what}?`, <PlatformHint target={target} />, target)} />;
+  return (
+    <ActionButton
+      label="Override"
+      of={what}
+      action={override(`Override ${what}?`, <PlatformHint target={target} />, target)}
+    />
+  );
 }
 
 export function OverrideAnyTrain(): ReactNode {

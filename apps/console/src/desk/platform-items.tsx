@@ -16,10 +16,12 @@ export function platformItems(calls: readonly UnknownPlatform[]): Item[] {
       label: 'Unknown platform',
       what: (
         <>
-          <TrainLink of={one} /> is routed to track {track} at <StationLink code={call.stationCode} />, which has no such platform.
+          <TrainLink of={one} /> is routed to track {track} at <StationLink code={call.stationCode} />, which
+          has no such platform.
         </>
       ),
-      detail: row && `Due at ${minuteOf(row.expectedTime)} · Passengers have no sure track until you set one.`,
+      detail:
+        row && `Due at ${minuteOf(row.expectedTime)} · Passengers have no sure track until you set one.`,
       buttons: <OverrideOfCall target={targetOf(one, call, basedOn)} />,
     };
   });

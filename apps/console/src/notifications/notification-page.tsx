@@ -54,8 +54,8 @@ export function NotificationPage({ id }: { id: string }): ReactNode {
       )}
       {unplaced.length > 0 && (
         <p className="callout warn">
-          The element register cannot place {countOf(unplaced.length, 'ID')} of it, such as {shortElementId(unplaced[0] ?? '')}, so a
-          conflict with it can go unnoticed.
+          The element register cannot place {countOf(unplaced.length, 'ID')} of it, such as{' '}
+          {shortElementId(unplaced[0] ?? '')}, so a conflict with it can go unnoticed.
         </p>
       )}
       <Loaded

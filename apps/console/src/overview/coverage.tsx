@@ -19,7 +19,11 @@ export function CoveragePanel(): ReactNode {
           <div className="padded">
             <Facts
               of={{
-                'Notifications placed': share(notifications.placed, notifications.inForce, notifications.missing),
+                'Notifications placed': share(
+                  notifications.placed,
+                  notifications.inForce,
+                  notifications.missing,
+                ),
                 'Route sections matched': share(sections.matched, sections.seen, sections.missing),
               }}
             />
@@ -34,7 +38,8 @@ function share(part: number, whole: number, missing: readonly Missing[]): ReactN
   const names = missing.slice(0, NAMED).map(({ name }) => shortElementId(name));
   return (
     <>
-      {numberOf(part)} of {numberOf(whole)} {names.length > 0 && <small>Most often missing: {names.join(', ')}</small>}
+      {numberOf(part)} of {numberOf(whole)}{' '}
+      {names.length > 0 && <small>Most often missing: {names.join(', ')}</small>}
     </>
   );
 }

@@ -132,7 +132,12 @@ export class Judge {
     const target = candidates.find(({ run }) => run === chosen) ?? own;
     // Routes can still be waiting if the timetable came by an import, which announces nothing.
     if (chosen) await this.orSetAside(input, this.takeWaiting(target, input));
-    await this.record(target, input, judgeRoute(target.run, await this.withUnknown(route, input), runs), input.data);
+    await this.record(
+      target,
+      input,
+      judgeRoute(target.run, await this.withUnknown(route, input), runs),
+      input.data,
+    );
   }
 
   private async onTimetable(input: Input): Promise<void> {
@@ -186,7 +191,8 @@ export class Judge {
       if (listed.length === 0) continue;
       this.planned.prepare(Date.parse(time), position);
       if (listed.includes(use.track) || !passengerTrack(use.track)) continue;
-      if (!(await this.planned.has(use.stationCode, use.track).catch(failAsLog))) stations[index] = { ...use, unknown: true };
+      if (!(await this.planned.has(use.stationCode, use.track).catch(failAsLog)))
+        stations[index] = { ...use, unknown: true };
     }
     return { ...route, stations };
   }
@@ -223,7 +229,12 @@ export class Judge {
     const meta = { time: input.time, causedBy };
     const changes =
       plan && announcesAnything(judgement)
-        ? announce(judgement, { id: causedBy, time: input.time }, plan, await this.registers.namesAt(input.position))
+        ? announce(
+            judgement,
+            { id: causedBy, time: input.time },
+            plan,
+            await this.registers.namesAt(input.position),
+          )
         : [];
     const isRoute = judgement.routeType !== undefined;
     this.journal.record(

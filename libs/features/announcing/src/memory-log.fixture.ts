@@ -7,7 +7,14 @@ import {
   type SealedEvent,
   type StoredEvent,
 } from '@kulkutie/event-log';
-import { type Element, type Override, type RouteSet, type Station, type Timetable, typeOfKind } from '@kulkutie/kinds';
+import {
+  type Element,
+  type Override,
+  type RouteSet,
+  type Station,
+  type Timetable,
+  typeOfKind,
+} from '@kulkutie/kinds';
 import { type Input, Judge } from './judge';
 
 export type Message = RouteSet | Timetable | Override | Station | Element;
@@ -61,7 +68,9 @@ export class MemoryLog {
           ? (['timetable', `timetable-${message.departureDate}-${message.trainNumber}`] as const)
           : 'action' in message
             ? (['override', `override-${id}`] as const)
-            : 'kind' in message ? (['elements', ELEMENTS_STREAM] as const) : (['stations', STATIONS_STREAM] as const);
+            : 'kind' in message
+              ? (['elements', ELEMENTS_STREAM] as const)
+              : (['stations', STATIONS_STREAM] as const);
     const event = {
       id,
       type: typeOfKind(kind),

@@ -1,6 +1,14 @@
 import { ELEMENTS_STREAM, STATIONS_STREAM } from '@kulkutie/contracts';
 import type { Position } from '@kulkutie/event-log';
-import { type Element, ElementIndex, namesStation, platformsOf, type Station, type StationRegister, translated } from '@kulkutie/kinds';
+import {
+  type Element,
+  ElementIndex,
+  namesStation,
+  platformsOf,
+  type Station,
+  type StationRegister,
+  translated,
+} from '@kulkutie/kinds';
 import { eventsOf, type StreamReader } from './stream-reading';
 
 /** The stations' names and platforms as they stood at the event in hand, so that it is judged alike at any time. */
@@ -41,7 +49,8 @@ export class Registers {
       this.merge(entry.stationShortCode);
       return;
     }
-    if (entry.kind === 'platform' || entry.kind === 'operating-point' || this.places.get(entry.id)) this.places.add(entry);
+    if (entry.kind === 'platform' || entry.kind === 'operating-point' || this.places.get(entry.id))
+      this.places.add(entry);
     if (entry.station && namesStation(entry)) {
       this.translations.set(entry.station, entry);
       this.merge(entry.station);

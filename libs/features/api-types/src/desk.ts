@@ -41,7 +41,10 @@ export class UnknownPlatform {
 }
 
 export class Hits {
-  @Field([UnknownPlatform], 'Calls that need an override, as their route goes to a platform that does not exist.')
+  @Field(
+    [UnknownPlatform],
+    'Calls that need an override, as their route goes to a platform that does not exist.',
+  )
   readonly unknownPlatforms!: readonly UnknownPlatform[];
   @Field([Closure], 'Those in force or coming that hit trains still ahead.')
   readonly closures!: readonly Closure[];

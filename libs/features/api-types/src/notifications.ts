@@ -112,5 +112,6 @@ export class SectionCoverage {
 
 export class Coverage {
   @Field(NotificationCoverage) readonly notifications!: NotificationCoverage;
-  @Field(SectionCoverage, 'Of the last 2,000 route sets within 30 minutes.') readonly sections!: SectionCoverage;
+  @Field(SectionCoverage, 'Of the last 2,000 route sets within 30 minutes.')
+  readonly sections!: SectionCoverage;
 }

@@ -44,7 +44,9 @@ export function notesOf(services: readonly ServiceStatus[], reports: readonly Se
   ];
   const { inForce = 0, placed = 0 } = coverageIn(reports)?.notifications ?? {};
   if (placed < inForce) {
-    notes.push(`the element register cannot place ${inForce - placed} of the ${inForce} notifications in force, so conflicts can go unnoticed; see /api/v1/register/coverage`);
+    notes.push(
+      `the element register cannot place ${inForce - placed} of the ${inForce} notifications in force, so conflicts can go unnoticed; see /api/v1/register/coverage`,
+    );
   }
   return [...new Set(notes)];
 }

@@ -1,4 +1,5 @@
-import type { CoverageTally,
+import type {
+  CoverageTally,
   ClientSystemFigures,
   InputTally,
   LiveStatus,

@@ -94,14 +94,20 @@ const METRICS: Record<string, Metric> = {
     ({ clientSystems }) =>
       clientSystems.map(({ name, silentSeconds }) => [{ client_system: name }, silentSeconds]),
   ),
-  kulkutie_register_notifications: gauge('Notifications in force, by whether the register can place them', ({ coverage }) => {
-    const { inForce, placed } = coverage?.notifications ?? {};
-    return partAndRest('placed', placed, inForce);
-  }),
-  kulkutie_register_sections: gauge('Sections in recent routes, by whether the register has them', ({ coverage }) => {
-    const { seen, matched } = coverage?.sections ?? {};
-    return partAndRest('matched', matched, seen);
-  }),
+  kulkutie_register_notifications: gauge(
+    'Notifications in force, by whether the register can place them',
+    ({ coverage }) => {
+      const { inForce, placed } = coverage?.notifications ?? {};
+      return partAndRest('placed', placed, inForce);
+    },
+  ),
+  kulkutie_register_sections: gauge(
+    'Sections in recent routes, by whether the register has them',
+    ({ coverage }) => {
+      const { seen, matched } = coverage?.sections ?? {};
+      return partAndRest('matched', matched, seen);
+    },
+  ),
   kulkutie_verdicts_total: perReplica('counter', 'Verdicts, by sender and status', ({ senders = {} }) =>
     Object.entries(senders).flatMap(([sender, tally]) =>
       (['accepted', 'rejected', 'duplicate'] as const).map((status): Sample => [

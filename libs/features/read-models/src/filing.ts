@@ -10,10 +10,15 @@ export function fileEvent(kind: EventKind, data: unknown, time: number): Filing 
   switch (kind) {
     case 'judgement': {
       const { trainNumber, departureDate, state } = data as Judgement;
-      const isUnknown = state?.calls?.some(({ ARRIVAL, DEPARTURE }) => ARRIVAL?.unknown ?? DEPARTURE?.unknown);
+      const isUnknown = state?.calls?.some(
+        ({ ARRIVAL, DEPARTURE }) => ARRIVAL?.unknown ?? DEPARTURE?.unknown,
+      );
       if (!trainNumber || !departureDate) return { keys: [] };
       return {
-        keys: [keys.train(trainNumber, departureDate, kind), ...(isUnknown ? [keys.unknownPlatform(departureDate, trainNumber)] : [])],
+        keys: [
+          keys.train(trainNumber, departureDate, kind),
+          ...(isUnknown ? [keys.unknownPlatform(departureDate, trainNumber)] : []),
+        ],
         happened: Date.parse(departureDate),
         replaces: state?.whole && true,
       };

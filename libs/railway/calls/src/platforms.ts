@@ -9,7 +9,9 @@ export function plannedTracksOf(plan: Plan, receivedAt: number, isFirst: boolean
   return plan.calls.flatMap((call) =>
     ROW_TYPES.flatMap((type) => {
       const row = call[type];
-      return row?.track && (isFirst || receivedAt < row.at - PLANNING_HORIZON) ? `${call.stationCode} ${row.track}` : [];
+      return row?.track && (isFirst || receivedAt < row.at - PLANNING_HORIZON)
+        ? `${call.stationCode} ${row.track}`
+        : [];
     }),
   );
 }
@@ -17,7 +19,9 @@ export function plannedTracksOf(plan: Plan, receivedAt: number, isFirst: boolean
 /** By call ID, the platform that does not exist, for each call that is still without a sure track because of it. */
 export function unknownPlatformsOf({ state, inForce }: Run<unknown>): Map<string, string> {
   const needsPerson = (row?: RowState): boolean =>
-    Boolean(row?.unknown && row.stop && !row.override && (row.withdrawn ?? (row.shown === undefined && row.route)));
+    Boolean(
+      row?.unknown && row.stop && !row.override && (row.withdrawn ?? (row.shown === undefined && row.route)),
+    );
   return new Map(
     (state.calls ?? []).flatMap(({ id, stationCode, ARRIVAL, DEPARTURE }) => {
       const track = [DEPARTURE, ARRIVAL].find(needsPerson)?.unknown;

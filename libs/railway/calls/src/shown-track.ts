@@ -49,7 +49,11 @@ export function followRoute(row: RowState, { track }: StandingRoute): Step {
     return show(row, track, 'ROUTE', row.shown === undefined ? 'no-planned-track' : 'other-track');
   }
   if (!row.withdrawn) return { row, reason: 'already-shown' };
-  const confirmed: RowState = { ...row, withdrawable: !row.unknown || track !== row.planned || undefined, withdrawn: undefined };
+  const confirmed: RowState = {
+    ...row,
+    withdrawable: !row.unknown || track !== row.planned || undefined,
+    withdrawn: undefined,
+  };
   return { row: confirmed, reason: 'route-set-again', change: 'CONFIRMED', source: 'ROUTE' };
 }
 
@@ -81,7 +85,8 @@ export function followVersion(
   if (row.override) return opens && !row.told ? applyOverride(row) : { row, reason: 'overridden' };
   if (row.route && isAhead) {
     // A new stop that gets its first track, and is routed to that, has not changed.
-    const isFirst = opens && track !== row.unknown && !row.told && row.shown === undefined && track === row.route.track;
+    const isFirst =
+      opens && track !== row.unknown && !row.told && row.shown === undefined && track === row.route.track;
     const step = followRoute(isFirst ? { ...row, shown: track } : row, row.route);
     if (step.reason === 'unknown-platform') return step;
     return { ...step, reason: step.change ? 'stop-added' : 'route-stands' };
@@ -93,7 +98,10 @@ export function followVersion(
   if (isAhead && track !== undefined && (row.told || (!isEarly && row.shown !== undefined))) {
     return show(row, track, 'TIMETABLE', 'timetable-moved');
   }
-  const stays = row.told || (track !== undefined && track === row.unknown) || (row.route !== undefined && row.route.track === row.shown);
+  const stays =
+    row.told ||
+    (track !== undefined && track === row.unknown) ||
+    (row.route !== undefined && row.route.track === row.shown);
   return {
     row: stays ? row : { ...row, shown: track, moved: row.route && row.moved },
     reason: isOver ? 'row-over' : stop ? 'new-plan' : 'not-a-commercial-stop',

@@ -11,7 +11,11 @@ const jsonFilesIn = (folder) =>
     .sort()
     .map((name) => [name, sharedData(`${folder}/${name}`)]);
 
-withSharedData(describe, SNAPSHOTS, 'platform-sectors.csv')('one platform', () => {
+withSharedData(
+  describe,
+  SNAPSHOTS,
+  'platform-sectors.csv',
+)('one platform', () => {
   let platform, miku;
   let markers = 0;
 
@@ -53,7 +57,10 @@ withSharedData(describe, SNAPSHOTS, 'platform-sectors.csv')('one platform', () =
       // A register with the gaps that real ones have.
       const sectors = readFileSync(sharedData('platform-sectors.csv'), 'utf8').trim().split('\n');
       const platforms = new Set(sectors.map((line) => line.split(',').slice(1, 3).join()));
-      await accept('elements', `id,kind,station,name\n${[...platforms].map((one, nth) => `37.${nth},platform,${one}\n`).join('')}`);
+      await accept(
+        'elements',
+        `id,kind,station,name\n${[...platforms].map((one, nth) => `37.${nth},platform,${one}\n`).join('')}`,
+      );
       await toldAfter(async () => {
         for (const path of files)
           expect(await platform.cli(['send', 'timetable', path])).toMatchObject({ code: 0 });

@@ -45,7 +45,12 @@ beforeAll(async () => {
     [tunniste]: [{ tunniste, lyhenne: 'Psl', nimiSe: 'Böle', nimiEn: null }],
   };
   mock.infra.laiturit = infraList(
-    Object.fromEntries(['5', '7'].map((track) => [`37.${track}`, { kaupallinenNumero: track, tyyppi: 'henkilo', liikennepaikanOsa: tunniste }])),
+    Object.fromEntries(
+      ['5', '7'].map((track) => [
+        `37.${track}`,
+        { kaupallinenNumero: track, tyyppi: 'henkilo', liikennepaikanOsa: tunniste },
+      ]),
+    ),
   );
   mock.putTrains([TRAIN]);
   mock.routeSets.push(routeTo('6', 1));
@@ -109,7 +114,10 @@ it('names a faulty feed in health, and loses nothing through that and a crash', 
 it('says what the register cannot place, until its elements come', async () => {
   await eventually(async () =>
     expect((await get('/health')).notes).toEqual(
-      expect.arrayContaining([expect.stringContaining('raiteet.json answered 404'), expect.stringContaining('cannot place 1 of the 1')]),
+      expect.arrayContaining([
+        expect.stringContaining('raiteet.json answered 404'),
+        expect.stringContaining('cannot place 1 of the 1'),
+      ]),
     ),
   );
   expect(await get('register/coverage')).toMatchObject({
@@ -123,9 +131,14 @@ it('says what the register cannot place, until its elements come', async () => {
   mock.infra.raiteet = infraList({ '44.121862': { tunnus: 'TPE 008' }, '44.5': { tunnus: 'PSL 005' } });
   await platform.kill('connector');
   await eventually(async () =>
-    expect(await get('register/coverage')).toMatchObject({ notifications: { placed: 1 }, sections: { matched: 1 } }),
+    expect(await get('register/coverage')).toMatchObject({
+      notifications: { placed: 1 },
+      sections: { matched: 1 },
+    }),
   );
-  await eventually(async () => expect((await platform.cli(['status'])).stdout).toMatch(/1 of 1 in force +1 of 2/));
+  await eventually(async () =>
+    expect((await platform.cli(['status'])).stdout).toMatch(/1 of 1 in force +1 of 2/),
+  );
 });
 
 it('withdraws the track of a route to a platform that does not exist, and asks the desk', async () => {

@@ -12,7 +12,12 @@ const MOST_MISSING = 20;
 
 /** How much of what is in force and on the move the element register can place. The rest can give no alert. */
 export async function coverageOf(view: View, now: number): Promise<Coverage> {
-  const open = await findNotifications(view, { states: ['ACTIVE', 'SENT'], limit: Infinity }, { ended: false }, now);
+  const open = await findNotifications(
+    view,
+    { states: ['ACTIVE', 'SENT'], limit: Infinity },
+    { ended: false },
+    now,
+  );
   const inForce = open.filter(({ notification }) => (periodOf(notification)?.from ?? Infinity) <= now);
   const register = registerOf(view);
   const routes = view.newest(keys.kind('routeset'), { from: now - LIVE_MILLIS, limit: MOST_ROUTES });
@@ -27,7 +32,11 @@ export async function coverageOf(view: View, now: number): Promise<Coverage> {
       placed: inForce.filter(({ unplaced }) => unplaced.length === 0).length,
       missing: commonest(inForce.flatMap(({ unplaced }) => unplaced)),
     },
-    sections: { seen: sections.length, matched: sections.length - unmatched.length, missing: commonest(unmatched) },
+    sections: {
+      seen: sections.length,
+      matched: sections.length - unmatched.length,
+      missing: commonest(unmatched),
+    },
   };
 }
 

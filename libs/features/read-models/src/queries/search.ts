@@ -47,7 +47,11 @@ function notificationHits(view: View, text: string): SearchHit[] {
     const latest = notificationVersions(view, id).at(-1);
     if (!latest) return [];
     const remark = latest.unplaced.length > 0 ? ', not placed' : '';
-    return { type: 'notification', id, label: `${notificationNumber(id)}, ${latest.notification.state}${remark}` };
+    return {
+      type: 'notification',
+      id,
+      label: `${notificationNumber(id)}, ${latest.notification.state}${remark}`,
+    };
   });
 }
 
