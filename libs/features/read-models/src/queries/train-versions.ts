@@ -15,6 +15,8 @@ export interface VersionedRun extends RunName {
 const SCAN_ROWS = 5000;
 /** A national day and some more. */
 const CACHED_BYTES = 48 * 2 ** 20;
+/** Each piece is a trip to gzip's thread, which is slow on a busy machine. */
+const PIECE_BYTES = 128 * 1024;
 const TRAINS_IN_A_TURN = 20;
 const cacheOf = modelCache<number, { json: Buffer; deleted?: boolean }>(CACHED_BYTES);
 
@@ -82,14 +84,14 @@ export function digitrafficTrain(view: View, name: VersionedRun): DigitrafficTra
   return { ...train, version: name.version, timeTableRows };
 }
 
-/** Runs as Digitraffic's JSON list, a train at a time, so that a caller who does not read holds no copy of a day. */
+/** Runs as Digitraffic's JSON list, a piece at a time, so that a caller who does not read holds no copy of a day. */
 export async function* digitrafficTrains(
   view: View,
   runs: readonly VersionedRun[],
   withDeleted: boolean,
-): AsyncGenerator<Buffer | string> {
-  let [written, given] = [0, 0];
-  yield '[';
+): AsyncGenerator<Buffer> {
+  const parts: Buffer[] = [Buffer.from('[')];
+  let [written, given, bytes] = [0, 0, 0];
   for (const run of runs) {
     const cache = cacheOf(view);
     let entry = cache.get(run.version);
@@ -103,8 +105,10 @@ export async function* digitrafficTrains(
       if (++written % TRAINS_IN_A_TURN === 0) await nextTurn();
     }
     if (entry.deleted && !withDeleted) continue;
-    if (given++ > 0) yield ',';
-    yield entry.json;
+    parts.push(Buffer.from(given++ > 0 ? ',' : ''), entry.json);
+    if ((bytes += entry.json.length) < PIECE_BYTES) continue;
+    bytes = 0;
+    yield Buffer.concat(parts.splice(0));
   }
-  yield ']';
+  yield Buffer.concat([...parts, Buffer.from(']')]);
 }
