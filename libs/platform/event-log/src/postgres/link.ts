@@ -36,10 +36,12 @@ export class Link {
       if (hasNoTls)
         throw new Error(
           `${messageOf(error)}; turn its ssl on, or use sslmode=prefer and, ${PLAIN_NETWORK_HINT}`,
+          { cause: error },
         );
       if (!/CERT|SIGNATURE/.test(codeOf(error))) throw error;
       throw new Error(
         `${messageOf(error)}; use a name that its certificate has, and give its authority in sslrootcert`,
+        { cause: error },
       );
     }
   }
