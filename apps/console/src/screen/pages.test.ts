@@ -11,11 +11,11 @@ const line = (name, due, late = 0) => ({
 const pages = (...lines) => pagesOf(lines, 4, at(0)).map((page) => page.map(({ name }) => name).join(''));
 const punctual = (...minutes) => minutes.map((due, nth) => line(nth, due));
 
-it('stands still when the next quarter of an hour fits', () => {
-  expect(pages(...punctual(1, 15, 16, 20, 30))).toEqual(['0123']);
+it('stands still when the next ten minutes fit', () => {
+  expect(pages(...punctual(1, 2, 3, 10, 11))).toEqual(['0123']);
 });
 
-it('pages through that quarter, with an overdue train on every page', () => {
+it('pages through those minutes, with an overdue train on every page', () => {
   expect(pages(line('L', -5, 20), ...punctual(1, 2, 3, 4, 20, 30, 40))).toEqual(['L012', 'L345']);
 });
 

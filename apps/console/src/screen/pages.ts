@@ -3,7 +3,7 @@ import { MINUTE } from '../time/helsinki';
 import type { Line } from './lines';
 
 /** People are on the platform for these trains, so each must be seen. Later ones only fill what room is left. */
-const SOON = 15 * MINUTE;
+const SOON = 10 * MINUTE;
 
 /** The pages that a display shows in turn. Trains that are overdue are on each, if they leave half of it to the rest. */
 export function pagesOf(lines: readonly Line[], room: number, now: number): Line[][] {

@@ -8,7 +8,7 @@ import { nameOfTrain } from '../trains/train-name';
 import type { Line } from './lines';
 import { pagesOf } from './pages';
 
-export const PAGE_MILLIS = 10 * SECOND;
+export const PAGE_MILLIS = 6 * SECOND;
 
 type Side = 'arrival' | 'departure';
 

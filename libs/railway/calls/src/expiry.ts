@@ -76,9 +76,10 @@ export function withExpiry(run: Run, judgement: Judgement, occasion: Occasion): 
       for (const type of appliesTo) {
         const before = heardOf(type);
         untold = untold.filter((one) => one !== before);
-        if (expired && !isOver(call, type)) untold.push(before);
+        if (expired) untold.push(before);
       }
     }
+    untold = untold.filter((one) => one.call !== known.id || !isOver(call, one.row));
     if (logged.length > 0)
       stations[own ? index : stations.length] = stationWith(logged, own, known, plan, call);
   }
