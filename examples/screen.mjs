@@ -12,9 +12,9 @@ const screen = await watchStation(nats, process.argv[2] ?? 'PSL', ({ type, data 
     if (call.removed || !call.departure) calls.delete(call.callId);
     else calls.set(call.callId, call);
   }
-  const departures = [...calls.values()].map(({ trainNumber, terminus, departure }) => {
+  const departures = [...calls.values()].map(({ trainNumber, terminus, plannedTerminus, departure }) => {
     const track = departure.cancelled ? 'cancelled' : `track ${departure.shownTrack ?? '-'}`;
-    return `${departure.expectedTime}  ${trainNumber} to ${terminus}  ${track}`;
+    return `${departure.expectedTime}  ${trainNumber} to ${departure.cancelled ? plannedTerminus : terminus}  ${track}`;
   });
   console.log(`\n${departures.sort().slice(0, 10).join('\n')}`);
 });

@@ -281,3 +281,20 @@ it('says what type of content it sends', async () => {
   const { header } = await jsm.streams.getMessage(LIIKE, { seq: 1 });
   expect(header.get('Content-Type')).toBe('application/cloudevents+json');
 });
+
+it('sends a track change that has expired on its way only to all', async () => {
+  const change = (id, more) => {
+    const data = { stationCode: 'PSL', trainNumber: '2', ...more };
+    const event = { id, type: typeOfKind('trackchange'), data, meta: { time: new Date().toISOString() } };
+    return { events: [seal(`test-${id}`, undefined, event)] };
+  };
+  const [past, future] = [-1000, DAY].map((millis) => new Date(Date.now() + millis).toISOString());
+  await log.append([
+    change('1', { expiresAt: past }),
+    change('2', { expiresAt: future, expired: true }),
+    change('3', { expiresAt: future }),
+  ]);
+  await Promise.all([arrived('miku', 3), arrived('all', 3)]);
+  expect([await idsIn('miku'), await idsIn('all')]).toEqual([[3], [1, 2, 3]]);
+  expect(await recordedFor('miku')).toEqual(['1 expired', '2 expired', 3]);
+});

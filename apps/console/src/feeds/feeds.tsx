@@ -31,7 +31,12 @@ export function TrackChangeFeed({ changes }: { changes: readonly Logged<TrackCha
           <When time={each.recordedAt ?? each.time} />
           <span>
             <TrainLink of={each} /> at <StationLink code={each.stationCode} />
-            {each.expired && <> <Badge tone="bad">Not announced</Badge></>}
+            {each.expired && (
+              <>
+                {' '}
+                <Badge tone="bad">Not announced</Badge>
+              </>
+            )}
             <small>{callWordsOf(each)}</small>
           </span>
           {each.change === 'CHANGED' ? (
