@@ -21,8 +21,8 @@ export function datedAt({ causedBy, time, recordedAt }: AuditEntry): string {
   return causedBy === undefined ? time : recordedAt;
 }
 
-export function announcementLine({ text: { fi, sv, en } }: TrackChange): string {
-  return `Announcement: "${fi}" "${sv}" "${en}"`;
+export function announcementLine({ text: { fi, sv, en }, expired }: TrackChange): string {
+  return `${expired ? 'Too late to announce' : 'Announcement'}: "${fi}" "${sv}" "${en}"`;
 }
 
 export function deliveryLine(delivery: Delivery): string {

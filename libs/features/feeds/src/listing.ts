@@ -1,6 +1,6 @@
 // A planner loads GTFS once, and we cannot know when. So a run is there as its first version had it, for good.
 import { addDays, helsinkiDay, helsinkiDayStart, helsinkiInstants } from '@kulkutie/basics';
-import type { StationRegister } from '@kulkutie/kinds';
+import { carriesPassengers, type StationRegister } from '@kulkutie/kinds';
 import type { FirstVersion } from '@kulkutie/read-models';
 import { headsignOf, type Place, placeOf, routeNameOf, secondsOf } from './names';
 
@@ -29,20 +29,24 @@ export interface Listing {
 
 /** Undefined for a run that stays out of GTFS. */
 export function listingOf(first: FirstVersion, register: StationRegister): Listing | undefined {
-  const { run } = first;
-  if (!run.carriesPassengers || run.deleted || cameAfterItsDay(first)) return undefined;
+  const { timetable } = first;
+  if (!carriesPassengers(timetable) || timetable.deleted || cameAfterItsDay(first)) return undefined;
+  const run = first.run();
   let last = -Infinity;
   // GTFS allows no schedule that runs backwards.
   const timeOf = (time: string): number => (last = Math.max(last, secondsOf(time)));
-  const stops = run.calls.flatMap(({ callId, stationCode, ...rows }, index): ListedStop[] => {
-    const [arrival, departure] = [rows.arrival, rows.departure].map((row) =>
+  const stops = run.calls.flatMap((call, index): ListedStop[] => {
+    const [arrival, departure] = [call.arrival, call.departure].map((row) =>
       row?.commercialStop ? row : undefined,
     );
     const leaving = departure ?? arrival;
     if (!leaving) return [];
+    const { stationCode, name, placed } = placeOf(call.stationCode, register);
     const stop = {
-      ...placeOf(stationCode, register),
-      callId,
+      stationCode,
+      name,
+      placed,
+      callId: call.callId,
       sequence: index + 1,
       track: leaving.plannedTrack,
       headsign: departure && headsignOf(run, index, register),

@@ -21,10 +21,8 @@ export function placeOf(stationCode: string, register: StationRegister): Place {
 
 /** The destination on the board, for the departure of the call with this index. */
 export function headsignOf(run: RunView, index: number, register: StationRegister): string {
-  const station = headingOf(
-    { ...(run.calls[index] as CallView), ...destinationsOf(run, index) },
-    'departure',
-  );
+  const { stationCode, departure } = run.calls[index] as CallView;
+  const station = headingOf(Object.assign(destinationsOf(run, index), { stationCode, departure }), 'departure');
   return placeOf(station ?? '', register).name;
 }
 

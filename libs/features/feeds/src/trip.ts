@@ -92,8 +92,12 @@ function stopsOf(run: RunView, listed: readonly ListedStop[], register: StationR
       next = at + 1;
     } else if (!served) return;
     const lost = known && dropped(known);
+    // A spread here would make every stop slow to build and to read.
+    const { stationCode, name, placed } = known ?? placeOf(call.stationCode, register);
     stops.push({
-      ...placeOf(call.stationCode, register),
+      stationCode,
+      name,
+      placed,
       listed: known,
       arrival: arrival ?? lost?.arrival,
       departure: departure ?? lost?.departure,

@@ -8,7 +8,7 @@ export interface FirstVersion {
   readonly timetable: Timetable;
   readonly receivedAt: number;
   /** With nothing that came later. */
-  readonly run: RunView;
+  readonly run: () => RunView;
 }
 
 /** The first timetable of a run that the log took. */
@@ -19,6 +19,6 @@ export function firstVersion(view: View, { trainNumber, departureDate }: RunName
   );
   if (!row) return undefined;
   const timetable = dataOf<Timetable>(row);
-  const run = runView(evolve(NEW_RUN, { version: versionOf({ ...timetable, id: row.id }, () => timetable) }));
-  return run && { timetable, receivedAt: row.time, run };
+  const version = versionOf({ id: row.id, version: timetable.version }, () => timetable);
+  return { timetable, receivedAt: row.time, run: () => runView(evolve(NEW_RUN, { version })) as RunView };
 }
