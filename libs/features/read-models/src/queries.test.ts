@@ -1,6 +1,8 @@
+import { definitionOf } from '@kulkutie/kinds';
 import { Auditor } from './auditor';
 import { DATE, MINUTE, NOON, route, startLog, timetable } from './log.fixture';
 import { openReadModels } from './open-read-models';
+import { latestTrackChanges } from './queries/alerts';
 import { storyOf } from './queries/audit-subject';
 import { latestNotifications } from './queries/notifications';
 import { latestRejections, rejectionGroups } from './queries/rejections';
@@ -44,6 +46,18 @@ describe('the past', () => {
     };
     expect(await known(4)).toEqual([undefined, 0]);
     expect(await known(5)).toMatchObject([[{ time: iso(0), recordedAt: iso(5) }], 1]);
+  });
+
+  it('lists a track change, page by page, where it was made, however old its cause', async () => {
+    const { example } = definitionOf('trackchange');
+    for (const [track, cause, made] of [['1', 10, 10], ['2', 0, 180]])
+      await given.add('trackchange', { ...example, track }, { time: iso(cause), recordedAt: iso(made) });
+    const now = await view();
+    const [newest] = latestTrackChanges(now, { limit: 1 });
+    const older = latestTrackChanges(now, { limit: 5, before: now.byId(newest.id) });
+    expect([newest, ...older].map(({ track }) => track)).toEqual(['2', '1']);
+    const { story } = storyOf(now, { station: 'PSL', from: NOON + 170 * MINUTE, to: NOON + 190 * MINUTE });
+    expect(story).toEqual([now.byId(newest.id).seq]);
   });
 
   it('of a station has what happened or came in the hour, under whatever date', async () => {

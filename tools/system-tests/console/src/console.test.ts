@@ -143,8 +143,10 @@ it('sets every page to a past moment, says so, and comes back', async () => {
   expect([await track.textContent(), await page.title()]).toEqual(['4', 'Past · Pasila · Kulkutie']);
   await expectAccessible();
 
+  await page.getByRole('link', { name: 'Passenger display (live)' }).waitFor();
   await page.getByRole('button', { name: 'Back to live' }).click();
   await track.getByText('5').waitFor();
+  await page.locator('main:focus').waitFor();
   await page.getByLabel('Moment to show').fill('15.7.2020 6.53');
   await page.keyboard.press('Enter');
   await mode('Past');
@@ -256,6 +258,16 @@ it('groups rejections by sender and cause, and marks the faulty field', async ()
   await cases.getByRole('link', { name: 'Older' }).click();
   await cases.getByText('Route set 1').waitFor();
   expect(await cases.getByRole('listitem').count()).toBe(1);
+  expect(await page.evaluate(() => document.activeElement.tagName)).not.toBe('BODY');
+  await button('−1 h').click();
+  await mode('Past');
+  expect(new URL(page.url()).searchParams.has('before')).toBe(false);
+  await button('Back to live').click();
+});
+
+it('says that a station is unknown', async () => {
+  await page.goto('/stations/xyz');
+  await page.getByText('The station XYZ is unknown').waitFor();
 });
 
 it('gives a pasted message its verdict and destinations, and sends nothing', async () => {
