@@ -78,7 +78,8 @@ function checkAgainstTruth(told, calls, { now, routed, find }) {
   const reached = told.findLastIndex(({ actual }) => actual);
   const end = told.findLast((row) => row.type === 'ARRIVAL' && !row.cancelled);
   told.forEach((row, nth) => {
-    if (!row.stop) return;
+    // A departure leads nowhere if the place where the train was to turn has been dropped.
+    if (!row.stop || (!row.cancelled && nth > told.indexOf(end))) return;
     const call = calls.find(
       (one) => one.stationCode === row.station && Date.parse(one[sideOf(row)]?.scheduledTime) === row.at,
     );
