@@ -22,7 +22,10 @@ export function placeOf(stationCode: string, register: StationRegister): Place {
 /** The destination on the board, for the departure of the call with this index. */
 export function headsignOf(run: RunView, index: number, register: StationRegister): string {
   const { stationCode, departure } = run.calls[index] as CallView;
-  const station = headingOf(Object.assign(destinationsOf(run, index), { stationCode, departure }), 'departure');
+  const station = headingOf(
+    Object.assign(destinationsOf(run, index), { stationCode, departure }),
+    'departure',
+  );
   return placeOf(station ?? '', register).name;
 }
 

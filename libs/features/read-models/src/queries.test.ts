@@ -50,7 +50,10 @@ describe('the past', () => {
 
   it('lists a track change, page by page, where it was made, however old its cause', async () => {
     const { example } = definitionOf('trackchange');
-    for (const [track, cause, made] of [['1', 10, 10], ['2', 0, 180]])
+    for (const [track, cause, made] of [
+      ['1', 10, 10],
+      ['2', 0, 180],
+    ])
       await given.add('trackchange', { ...example, track }, { time: iso(cause), recordedAt: iso(made) });
     const now = await view();
     const [newest] = latestTrackChanges(now, { limit: 1 });

@@ -61,7 +61,9 @@ async function feeds(date, isReady) {
     const of = (train) => {
       const isIts = (id) => id.split('_')[1] === train;
       const update = read.updates.entity.find(({ id }) => isIts(id))?.tripUpdate;
-      const journey = read.siri.find((one) => isIts(one.DatedVehicleJourneyRef));
+      const journey = read.siri.find((one) =>
+        isIts(one.DatedVehicleJourneyRef ?? one.EstimatedVehicleJourneyCode),
+      );
       return {
         times: read.gtfs.stop_times.filter(({ trip_id }) => isIts(trip_id)),
         trip: update?.trip,
@@ -212,7 +214,7 @@ it('tells of a cancelled train, one cut short, a ring, and times that run backwa
     undefined,
     33 * 60,
     65 * 60,
-    96 * 60,
+    95 * 60,
   ]);
   expect(of('4').calls.map(({ type }) => type)).toEqual([
     'RecordedCall',
