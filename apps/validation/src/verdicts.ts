@@ -3,8 +3,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { type ItemVerdict, subjects, type Tally } from '@kulkutie/contracts';
 import { idOfItem } from '@kulkutie/decoder';
 import type { RouteSet } from '@kulkutie/kinds';
-import { Health, type Logger, LOGGER, NATS, SETTINGS } from '@kulkutie/runtime';
-import type { Settings } from '@kulkutie/settings';
+import { Health, type Logger, LOGGER, NATS } from '@kulkutie/runtime';
 import type { Validated } from '@kulkutie/validator';
 import { figuresAfter } from './client-system-figures';
 
@@ -20,7 +19,6 @@ export class Verdicts {
     @Inject(NATS) private readonly nats: NatsConnection,
     @Inject(LOGGER) private readonly logger: Logger,
     @Inject(Health) private readonly health: Health,
-    @Inject(SETTINGS) private readonly settings: Settings,
   ) {}
 
   /** Resolves when NATS has them, as the payloads are then acknowledged and not judged again. */
@@ -41,7 +39,7 @@ export class Verdicts {
   }
 
   private record(one: Validated): void {
-    const { logger, settings } = this;
+    const { logger } = this;
     const { tally } = this.health;
     const { sender, kind } = one.item;
     const { status, id, errors } = one.verdict;
