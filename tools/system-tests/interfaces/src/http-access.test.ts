@@ -59,7 +59,7 @@ afterAll(async () => {
 
 it('refuses to listen beyond loopback with no access control', async () => {
   const { code, stdout, stderr } = await runCli(['run', 'api'], {
-    env: { ...env, KULKUTIE_ACCESS: '', KULKUTIE_HOST: '0.0.0.0' },
+    env: { ...env, KULKUTIE_ACCESS: '', KULKUTIE_OPEN: 'true', KULKUTIE_HOST: '0.0.0.0' },
   });
   expect([code, stdout + stderr]).toEqual([2, expect.stringContaining('would let anyone on the network')]);
 });
