@@ -105,8 +105,11 @@ export class InputQueues implements WorkLoop, Queues {
     const name = jetStreams.in(sender);
     try {
       await reader.ended;
-      const { state } = await this.jsm.streams.update(name, { subjects: [name] });
-      return state.messages === 0 && (await this.jsm.streams.delete(name));
+      const { waiting } = await waitingIn(
+        this.jsm,
+        await this.jsm.streams.update(name, { subjects: [name] }),
+      );
+      return waiting === 0 && (await this.jsm.streams.delete(name));
     } finally {
       // If it is still there, the next survey opens it again.
       this.readers.delete(sender);

@@ -15,7 +15,7 @@ const OVERHEAD_BYTES = 200;
 
 /** Reads one sender's queue through its durable consumer, and acknowledges what has its verdicts in the log. */
 export class SenderQueue {
-  /** Nothing is in it, and nothing has come within the duplicate window. */
+  /** Nothing waits in it, and nothing has come within the duplicate window. */
   isIdle = false;
   private next = 1;
   private finished: { last?: Pick<Receipt, 'sequence' | 'at'>; bytes: number } = { bytes: 0 };
@@ -107,7 +107,10 @@ export class SenderQueue {
   private async purge(): Promise<void> {
     const { last } = this.finished;
     this.finished = { bytes: 0 };
-    if (last && (await payloadAt(this.jsm, this.plan.name, last)))
-      await this.jsm.streams.purge(this.plan.name, { seq: last.sequence + 1 });
+    // A cluster does not sync the last sequence of a stream that it empties. If every node then loses power, none can
+    // lead that stream again, so the last payload stays.
+    const seq = (last?.sequence ?? 0) + ((this.plan.num_replicas ?? 1) > 1 ? 0 : 1);
+    if (last && seq > 1 && (await payloadAt(this.jsm, this.plan.name, last)))
+      await this.jsm.streams.purge(this.plan.name, { seq });
   }
 }
