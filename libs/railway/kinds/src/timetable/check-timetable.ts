@@ -114,7 +114,8 @@ function checkTimes(rows: readonly Draft[], departureDate: string, { errors, war
       if (!isFar(row[name])) continue;
       const complaint = `is ${row[name]}, and was left out; ${expected}`;
       if (!hasEnough(warnings)) warnings.push(fault('DROPPED_FIELD', `${rowPath(index)}.${name}`, complaint));
-      delete row[name];
+      if (name === 'actualTime') delete row.actualTime;
+      else delete row.liveEstimateTime;
       delete row.differenceInMinutes;
     }
   });
