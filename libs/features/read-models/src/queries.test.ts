@@ -119,6 +119,7 @@ it('lists the highest version of a notification, not the one that came last', as
     id: 'x',
     version: 2,
     state: 'PASSIVE',
+    workParts: [],
     modified: '2026-03-02T00:00:00Z',
     change: { latest: true },
   };

@@ -12,7 +12,7 @@ import {
 
 /** A route through an area is on its tracks or switches, so signals and balises, which few registers have, add nothing. */
 function neededOf(range: IdentifierRange): string[] {
-  if (range.elementRanges.length === 0) return elementIdsOfRange(range);
+  if ((range.elementId ?? range.elementPairId1) !== undefined) return elementIdsOfRange(range);
   return range.elementRanges.flatMap(({ elementId1, elementId2, trackIds }) => [
     ...[elementId1, elementId2].filter((id) => trackIds.length === 0 || kindOfElementId(id) === 'switch'),
     ...trackIds,
