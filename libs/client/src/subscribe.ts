@@ -36,7 +36,7 @@ export interface Subscriber {
 }
 
 /** `isState` marks an event that was in force at the start, and is no news. */
-export type Handler = (event: KulkutieEvent, subject: string, isState: boolean) => unknown;
+export type Handler = (event: KulkutieEvent, subject: string, isState?: boolean) => unknown;
 
 /**
  * Hands a destination's events to `handler` one at a time, in log order, and acknowledges each when the

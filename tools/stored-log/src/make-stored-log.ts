@@ -23,7 +23,7 @@ import {
 export async function makeStoredLog(say: (step: string) => void): Promise<StoredLog> {
   const scratch = tempFolder();
   say('starting the platform');
-  const platform = await startPlatform({ args: FLAGS });
+  const platform = await startPlatform({ args: [...FLAGS, '--open'] });
   try {
     say('sending the examples');
     await run(platform, 'sender', 'trial', 'mipro');

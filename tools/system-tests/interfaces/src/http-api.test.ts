@@ -146,6 +146,7 @@ describe('reads', () => {
     await platform.cli(['sender', 'trial', 'newcomer']);
     const document = await get('/docs/openapi.json');
     const ajv = addFormats(new Ajv({ strict: false })).addSchema(document, 'api');
+    const { callId } = (await get(`train-runs/${RUN}`)).calls[1];
     const query = `?${EVER}&q=27&from=2026-03-02&to=2026-03-02`;
     const paths = Object.keys(document.paths).filter(
       (path) => document.paths[path].get && !/(v1|board)\/live|metrics/.test(path),
@@ -166,6 +167,7 @@ describe('reads', () => {
         version: 1,
         name: 'all',
         sender: 'newcomer',
+        call: encodeURIComponent(callId),
       };
       const url =
         path.replace(/{(\w+)}/g, (_, name) => values[name]) +
