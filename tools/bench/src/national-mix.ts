@@ -87,7 +87,10 @@ export class NationalMix {
   /** By row, where a route has changed it. */
   private readonly tracks = new Map<Row, string>();
 
-  constructor(trains: readonly Train[], now = Date.now()) {
+  constructor(
+    trains: readonly Train[],
+    private readonly now = Date.now(),
+  ) {
     this.trains = trains.map((train) => underWay(train, now));
   }
 
@@ -114,7 +117,8 @@ export class NationalMix {
     const route = buildRouteSet({
       trainNumber: String(train.trainNumber),
       departureDate: train.departureDate,
-      at: scheduleOf(ahead[0]) - 3 * MINUTE + nth * 1000,
+      // Of the last minutes, or its change would be too late to announce.
+      at: this.now - 5 * MINUTE + nth * 1000,
       station: row.stationShortCode,
       track,
     });
