@@ -187,6 +187,7 @@ describe('reads', () => {
         empty: false,
       });
     }
+    await platform.cli(['sender', 'live', 'newcomer']);
   });
 });
 
