@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { setMaxListeners } from 'node:events';
 import { Readable } from 'node:stream';
 import { type BeforeApplicationShutdown, Controller, Inject, Param, Query, Req, Res } from '@nestjs/common';
@@ -94,6 +95,8 @@ async function refuseTooMany(kind: InputKind, body: Spool): Promise<void> {
   if (body.length <= MAX_MESSAGES) return;
   let count = 0;
   for await (const piece of splitInput(CATALOG[kind].formats, body.read())) {
+    // Half a million short messages fit in one read of the body, and screens must not wait for them all.
+    await nextTurn();
     count += piece.fault ? 1 : piece.count;
     if (count > MAX_MESSAGES) {
       throw new Refusal(

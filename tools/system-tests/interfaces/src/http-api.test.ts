@@ -176,7 +176,7 @@ describe('reads', () => {
       const [{ schema }] = Object.values(document.paths[path].get.responses[200].content);
       ajv.validate({ ...schema, components: document.components }, body);
       // The example's train is not live. digitraffic.test.ts and overrides-and-impact.test.ts have ones that are.
-      const isLive = /live-trains|impact/.test(path);
+      const isLive = /live-trains|latest|impact/.test(path);
       const size = (
         Array.isArray(body) ? body : (body.entries ?? body.features ?? body.calls ?? body.versions)
       )?.length;
