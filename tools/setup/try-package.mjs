@@ -19,7 +19,7 @@ const USAGE = `Usage: npm run try-package [-- options]
   --full  let npm fetch or compile better-sqlite3, instead of copying the checkout's`;
 
 const PATIENCE_MS = 300_000;
-const SHIPPED = ['LICENSE', 'config', 'dist', 'docs', 'examples', 'package.json', 'schemas'];
+const SHIPPED = ['CHANGELOG.md', 'LICENSE', 'config', 'dist', 'docs', 'examples', 'package.json', 'schemas'];
 const SQLITE_BINARY = 'node_modules/better-sqlite3/build/Release/better_sqlite3.node';
 
 const { devDependencies } = createRequire(import.meta.url)('../../package.json');

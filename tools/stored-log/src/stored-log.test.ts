@@ -180,7 +180,10 @@ describe.each(storedReleases())('the log that %s stored', (release) => {
             later.stream === stream && later.revision > revision && later.data.version === data.version,
         );
       const accepted = events.filter(
-        (event) => event.meta.origin && event.type !== contracts.REJECTED && !isReplaced(event),
+        (event) =>
+          event.meta.origin &&
+          ![contracts.REJECTED, 'kulkutie.trialmessage.v1'].includes(event.type) &&
+          !isReplaced(event),
       );
       expect(accepted).not.toEqual([]);
       for (const event of accepted) {

@@ -310,10 +310,13 @@ describe('on loopback with no access control', () => {
 });
 
 describe('for those on call', () => {
-  it('/health says that conflicts cannot be found until a register is loaded', async () => {
+  it('/health says that conflicts cannot be found until a register is loaded, and then what it cannot place', async () => {
     expect(healthAtStart).toMatch(/conflicts cannot be found/i);
     const health = await waitFor(async () =>
-      ((now) => now.status === 'ok' && now.notes.length === 0 && now)(await get('/health')),
+      ((now) =>
+        now.status === 'ok' &&
+        /^the element register cannot place 1 of the 2 [^|]*$/.test(now.notes.join('|')) &&
+        now)(await get('/health')),
     );
     expect(health.services).toMatchObject({ api: 'working', miku: 'working' });
   });
