@@ -1,7 +1,7 @@
-import { once } from 'node:events';
 import { openReadModels } from '@kulkutie/read-models';
 import { type Decided, decideAgain, type Difference } from '@kulkutie/replay';
 import type { Settings } from '@kulkutie/settings';
+import { print } from '../messages/print';
 import { startProgress } from '../progress';
 import { type Flags, replayOptionsOf, withLog } from './flags';
 import { counted, describe } from './text';
@@ -22,26 +22,22 @@ export async function decide(flags: Flags, settings: Settings): Promise<void> {
     if ('newerRules' in difference) newerRules++;
     if (!flags.json && different > MOST_LISTED) return;
     progress.done();
-    await write(
+    await print(
       flags.json ? `${different > 1 ? ',' : ''}\n${JSON.stringify(difference)}` : `${describe(difference)}\n`,
     );
   };
 
-  if (flags.json) await write('{"differences":[');
+  if (flags.json) await print('{"differences":[');
   const compared = await withLog(settings, options, async (log, all) => {
     const models = await openReadModels(settings, log);
     return decideAgain(log, models, { ...all, onDifference }).finally(() => models.close());
   });
   progress.done();
   const totals = { different, newerRules, destinations: Object.fromEntries(moves), compared };
-  await write(
+  await print(
     flags.json ? `\n],${JSON.stringify(totals).slice(1)}\n` : summary(different, newerRules, moves, compared),
   );
   if (different > 0) process.exitCode = 1;
-}
-
-async function write(text: string): Promise<void> {
-  if (!process.stdout.write(text)) await once(process.stdout, 'drain');
 }
 
 function countMoves(moves: Moves, difference: Difference): void {
