@@ -6,21 +6,26 @@ import { promisify } from 'node:util';
 /** The first suite with a nats-server that is new enough. Its program runs on Debian 12 as it is. */
 const NATS_SUITE = 'forky';
 const KEYRING = '/usr/share/keyrings/debian-archive-keyring.gpg';
-const OWN_LISTS = ['-o', 'Acquire::Languages=none', '-o', 'Dir::State::Lists={}/lists'];
+const listsIn = (folder: string): string[] => [
+  '-o',
+  'Acquire::Languages=none',
+  '-o',
+  `Dir::State::Lists=${folder}/lists`,
+];
 
 type Run = (...args: string[]) => Promise<{ stdout: string }>;
 
-/** apt-get that writes only in the folder, and so needs no root. `{}` in an argument is the folder. */
+/** apt-get that writes only in the folder, and so needs no root. */
 function aptIn(folder: string): Run {
   for (const each of ['cache/archives', 'lists'])
     mkdirSync(join(folder, each, 'partial'), { recursive: true });
-  const own = ['-o', 'Dir::Cache={}/cache', '-o', 'Debug::NoLocking=1'];
+  const own = ['-o', `Dir::Cache=${folder}/cache`, '-o', 'Debug::NoLocking=1'];
   return (...args) =>
-    promisify(execFile)(
-      'apt-get',
-      [...own, ...args].map((arg) => arg.replace('{}', () => folder)),
-      { cwd: join(folder, 'cache/archives'), env: process.env, timeout: 180_000 },
-    ).catch((error: NodeJS.ErrnoException) => {
+    promisify(execFile)('apt-get', [...own, ...args], {
+      cwd: join(folder, 'cache/archives'),
+      env: process.env,
+      timeout: 180_000,
+    }).catch((error: NodeJS.ErrnoException) => {
       throw error.code === 'ENOENT' ? new Error('this system has no apt-get') : error;
     });
 }
@@ -46,8 +51,8 @@ export async function unpackDebianPackages(folder: string, name: string): Promis
   await apt(...download).catch(async () => {
     // The system's package lists are missing or old, and only root may renew them.
     // One broken source fails the update, and leaves the others' lists good.
-    await apt(...OWN_LISTS, 'update').catch(() => undefined);
-    await apt(...OWN_LISTS, ...download);
+    await apt(...listsIn(folder), 'update').catch(() => undefined);
+    await apt(...listsIn(folder), ...download);
   });
   return extractDownloads(folder);
 }
@@ -59,7 +64,13 @@ export async function unpackDebianNats(folder: string): Promise<string> {
   const mirror = stdout.split('\n').find((uri) => /\/debian(\.list)?\/?$/.test(uri));
   if (mirror === undefined) throw new Error("apt's settings name no Debian mirror");
   writeFileSync(join(folder, 'suite.list'), `deb [signed-by=${KEYRING}] ${mirror} ${NATS_SUITE} main\n`);
-  const suite = [...OWN_LISTS, '-o', 'Dir::Etc::SourceList={}/suite.list', '-o', 'Dir::Etc::SourceParts=-'];
+  const suite = [
+    ...listsIn(folder),
+    '-o',
+    `Dir::Etc::SourceList=${folder}/suite.list`,
+    '-o',
+    'Dir::Etc::SourceParts=-',
+  ];
   await apt(...suite, 'update');
   await apt(...suite, 'download', 'nats-server');
   const root = await extractDownloads(folder);
