@@ -12,7 +12,7 @@ import { impactOf, rulesInForce } from '@kulkutie/read-models';
 import { factsOf, matchRules } from '@kulkutie/routing-rules';
 import { SETTINGS } from '@kulkutie/runtime';
 import type { Settings } from '@kulkutie/settings';
-import { dryRunItems, dryRunValidator, policyOf, type Validated } from '@kulkutie/validator';
+import { dryRunItems, dryRunValidator, policyOf, Trials, type Validated } from '@kulkutie/validator';
 import { asSenderName, Gate } from '../access/gate';
 import { Needs, Refuses } from '../http/decorators';
 import { KindPath } from '../http/parameters';
@@ -69,9 +69,11 @@ export class CheckController {
         `the body holds more than ${MAX_MESSAGES} messages; \`kulkutie check\` takes any number`,
       );
     }
-    const policy = policyOf(this.settings, this.gate.file);
+    const log = await this.records.log();
+    const trials = await Trials.open(log);
+    const policy = { ...policyOf(this.settings, this.gate.file), trialOf: trials.of.bind(trials) };
     if (isOwn && !maySend(token)) policy.rightsOf = () => ANY_ADAPTER;
-    const validated = await dryRunValidator(policy, await this.records.log()).validate(items);
+    const validated = await dryRunValidator(policy, log).validate(items);
     const isNews = ({ logged }: Validated): boolean =>
       (kind === 'trackwork' || kind === 'restriction') &&
       Boolean((logged as LoggedNotification | undefined)?.change.latest);

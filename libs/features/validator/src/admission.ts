@@ -1,5 +1,5 @@
 import { REPAIR_SENDER } from '@kulkutie/contracts';
-import { type Admission, inputDefinitionOf, type Message } from '@kulkutie/kinds';
+import { type Admission, type FindEarlier, inputDefinitionOf, type Message } from '@kulkutie/kinds';
 import type { ReceivedItem } from '@kulkutie/decoder';
 import type { StreamIndex } from './stream-index';
 
@@ -8,6 +8,7 @@ export function admissionOf(
   { kind, value, data }: Message,
   item: ReceivedItem,
   index: StreamIndex,
+  twinIndexes: readonly StreamIndex[],
 ): Admission {
   const { duplicates } = inputDefinitionOf(kind);
   // A duplicate leaves no event. Seen again, it must be one still, or A, A, B would end at A.
@@ -15,7 +16,9 @@ export function admissionOf(
   const whenItCame = then && duplicates.admit(value, then, item.sender);
   if (whenItCame?.status === 'duplicate' && item.sender !== REPAIR_SENDER) return whenItCame;
   // Another sender's later message may have had its turn first, and counts.
-  const admission = duplicates.admit(value, index.find, item.sender);
+  const find: FindEarlier = (key, atMost) =>
+    twinIndexes.reduce((found, other) => found ?? other.find(key, atMost), index.find(key, atMost));
+  const admission = duplicates.admit(value, find, item.sender);
   if (item.sender !== REPAIR_SENDER) return admission;
 
   const { key, version } = duplicates.indexEntry(JSON.stringify(data));

@@ -67,6 +67,31 @@ it('logs accepted and rejected messages with their bytes, and no duplicate', asy
   expect(bytes).toEqual([route(1), route(0)].map((message) => JSON.stringify(message)));
 });
 
+describe('a route that also comes by Digitraffic, round midnight', () => {
+  const twin = (messageTime, departureDate) => ({
+    messageTime,
+    clientSystem: 'ESKO',
+    trainNumber: '7',
+    departureDate,
+    routeType: 'T',
+    routesections: [{ sectionId: 'E1' }, { sectionId: 'E2' }],
+  });
+  it.each([
+    ['2026-03-03T00:20:00+02:00', undefined, '2026-03-02', 'duplicate'],
+    ['2026-03-03T00:20:00+02:00', '2026-03-02', undefined, 'duplicate'],
+    ['2026-03-02T23:58:00+02:00', undefined, '2026-03-03', 'duplicate'],
+    ['2026-03-03T00:20:00+02:00', '2026-03-03', '2026-03-02', 'accepted'],
+  ])('set at %s and dated %s and %s: the second is %s', async (timeStamp, own, theirs, second) => {
+    const pair = [route(1, { timeStamp, departureDate: own }), twin(timeStamp, theirs)];
+    expect(statuses(await judge(received(...pair)))).toEqual(['accepted', second]);
+    // The other way round, and with a restart between them.
+    const [other, items] = [await newLog(), received(...pair.reverse())];
+    await judge(items.slice(0, 1), { on: other });
+    expect(statuses(await judge(items.slice(1), { on: other }))).toEqual([second]);
+    await other.close();
+  });
+});
+
 it('ends a register at A after A, B, A', async () => {
   const verdicts = await judge(received(station('A'), station('B'), station('A'), station('A')));
   expect(statuses(verdicts)).toEqual(['accepted', 'accepted', 'accepted', 'duplicate']);

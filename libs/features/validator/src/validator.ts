@@ -168,9 +168,10 @@ export class Validator {
     checked: Checked<Message> & { ok: true },
   ): Promise<Decision> {
     const { kind, stream, value } = checked.value;
-    const { reference, orderingKey } = inputDefinitionOf(kind);
+    const { reference, orderingKey, twinStreams } = inputDefinitionOf(kind);
     // The log's failures are not the message's fault, so it is read outside the guard.
     const index = await this.work.indexOf(stream);
+    const twinIndexes = await Promise.all((twinStreams?.(value) ?? []).map((one) => this.work.indexOf(one)));
     const referred = checked.value.referredStream;
     const current = referred && (await this.work.currentOf(referred));
     const late = kind === 'routeset' ? await lateWarnings(checked.value.data as RouteSet, this.days) : [];
@@ -178,7 +179,7 @@ export class Validator {
     try {
       const errors = reference?.faults(value, current ? JSON.parse(current) : undefined) ?? [];
       if (errors.length > 0) return this.reject(id, item, errors, checked.warnings);
-      const admission = admissionOf(checked.value, item, index);
+      const admission = admissionOf(checked.value, item, index, twinIndexes);
       if (admission.status === 'rejected') return this.reject(id, item, admission.errors, checked.warnings);
       const warnings = [...checked.warnings, ...(admission.warnings ?? [])];
       if (admission.status === 'duplicate') return { ...admission, warnings, errors: [] };

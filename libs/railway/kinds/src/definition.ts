@@ -72,6 +72,8 @@ export interface InputKindDefinition<Data, Value = Data> extends KindDefinition<
   about(shape: Sent): About;
   /** Its stream in the log. It must follow from content alone, or a repeat would not find its original. */
   stream(value: Value): string;
+  /** Other streams in which the same message may lie, come in another form. */
+  twinStreams?(value: Value): string[];
   /** Messages with the same ordering key keep their order in the log, even in different streams. */
   orderingKey?(value: Value): string;
   readonly duplicates: DuplicateRule<Value>;

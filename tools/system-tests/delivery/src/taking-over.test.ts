@@ -270,6 +270,21 @@ describe('a sender on trial', () => {
     );
   });
 
+  it('is told by /check what sending would tell it', async () => {
+    const check = async (name, body) =>
+      (await call(platform.httpUrl, `check/routeset?sender=${name}`, { body })).body.results;
+    expect(await check('mipro', [good[0], route(3)])).toMatchObject(
+      ['duplicate', 'accepted'].map((status) => ({
+        status,
+        warnings: [{ code: 'ON_TRIAL' }],
+        destinations: [],
+      })),
+    );
+    expect(await check('esko', good[0])).toMatchObject([
+      { status: 'accepted', warnings: [], destinations: [{ destination: 'all' }] },
+    ]);
+  });
+
   it('is told why it is not fit', async () => {
     const timeStamp = new Date(Date.now() - HOUR).toISOString();
     await statuses([route(3, { routeType: '<b>' }), route(6, { trainNumber: '999', timeStamp, colour: 1 })]);

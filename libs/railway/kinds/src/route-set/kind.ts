@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { helsinkiClock, helsinkiDay, helsinkiText, isRecord, words } from '@kulkutie/basics';
+import { addDays, helsinkiClock, helsinkiDay, helsinkiText, isRecord, words } from '@kulkutie/basics';
 import { aboutRun, aboutStations, aboutText } from '../about';
 import type { InputKindDefinition } from '../definition';
 import { keys } from '../filing';
@@ -42,10 +42,17 @@ export const routeset: InputKindDefinition<RouteSet, CheckedRouteSet> = {
   }),
   // One stream for a train run. Routes with no train share one for each system and hour, to keep it short.
   stream({ route }) {
-    if (route.trainNumber !== undefined) return `routeset-${dayOf(route)}-${route.trainNumber}`;
+    if (route.trainNumber !== undefined) return runStream(dayOf(route), route.trainNumber);
     const name = encodeURIComponent(route.clientSystem);
     const system = name.length <= MAX_SYSTEM_IN_STREAM ? name : hash('sha256', name);
     return `routeset-${helsinkiClock(Date.parse(route.timeStamp)).slice(0, 13)}-${system}`;
+  },
+  // Round midnight, a route with no departure date and its twin that has one lie under different days.
+  twinStreams({ route: { trainNumber, departureDate, timeStamp } }) {
+    if (trainNumber === undefined) return [];
+    const setOn = helsinkiDay(Date.parse(timeStamp));
+    if (departureDate) return departureDate === setOn ? [] : [runStream(setOn, trainNumber)];
+    return [-2, -1, 1].map((days) => runStream(addDays(setOn, days), trainNumber));
   },
   orderingKey: ({ route }) => route.trainNumber ?? route.clientSystem,
   duplicates: routeSetDuplicates,
@@ -83,6 +90,10 @@ export const routeset: InputKindDefinition<RouteSet, CheckedRouteSet> = {
       `(${words(route.clientSystem, route.messageId?.toString())})`,
     ),
 };
+
+function runStream(day: string, trainNumber: string): string {
+  return `routeset-${day}-${trainNumber}`;
+}
 
 /** As in Digitraffic, a route with no departure date goes under the Helsinki day on which it was set. */
 function dayOf(route: RouteSet): string {

@@ -3,12 +3,14 @@ import type { CheckedRouteSet } from './check-route-set';
 import { type RouteSet, type Section, sectionsOf } from './route-set';
 
 const TO_THE_SECOND = '2020-07-15T03:53:10'.length;
+const UNDATED = '';
 
 /** A route set repeats one that is equal in every field, or its twin: the same route, come in the other form. */
 export const routeSetDuplicates: DuplicateRule<CheckedRouteSet> = {
   indexEntry(json) {
     const route = JSON.parse(json) as RouteSet;
-    const alias = { key: twinKey(route, route.form), data: pathsOf(route).join() };
+    const data = [route.departureDate ?? UNDATED, ...pathsOf(route)].join();
+    const alias = { key: twinKey(route, route.form), data };
     return { key: digestOf(json), version: 0, data: '', alias };
   },
   admit({ route, otherTimeStamp: timeStamp }, earlier) {
@@ -16,7 +18,9 @@ export const routeSetDuplicates: DuplicateRule<CheckedRouteSet> = {
       const equal = earlier(digestOf(JSON.stringify(reading)));
       if (equal) return equal.id;
       const twin = earlier(twinKey(reading, reading.form ? undefined : 'digitraffic'));
-      return twin && pathsOf(reading).some((path) => twin.data.includes(path)) ? twin.id : undefined;
+      const [date, ...paths] = twin?.data.split(',') ?? [];
+      const isSameRun = date === UNDATED || date === (reading.departureDate ?? date);
+      return twin && isSameRun && pathsOf(reading).some((path) => paths.includes(path)) ? twin.id : undefined;
     };
     // Received an hour later, the same message would have had the other time stamp.
     const id = find(route) ?? (timeStamp && find({ ...route, timeStamp }));
@@ -24,7 +28,7 @@ export const routeSetDuplicates: DuplicateRule<CheckedRouteSet> = {
   },
 };
 
-/** Its stream names the run. IDs, UIC codes and the system's spelling need not survive the way through Digitraffic. */
+/** Its stream names the train. IDs, UIC codes and the system's spelling need not survive the way through Digitraffic. */
 function twinKey({ routeType, timeStamp, routeEnd }: RouteSet, form: RouteSet['form']): string {
   return [form, routeType, timeStamp.slice(0, TO_THE_SECOND), nameOf(routeEnd)].join(' ');
 }
