@@ -1,3 +1,4 @@
+export * from './archive';
 export * from './board-event';
 export * from './cloud-event';
 export * from './deliveries';

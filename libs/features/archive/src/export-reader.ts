@@ -46,7 +46,7 @@ export class ExportReader {
     for (const file of this.files) {
       [this.name, this.line] = [file.name, 1];
       let state: 'empty' | 'open' | 'sealed' = 'empty';
-      for await (const text of savedLines(this.counted(file))) {
+      for await (const text of savedLines(this.counted(file), file.name)) {
         if (text && state === 'open') {
           const entry = parseLine(text);
           if ('digest' in entry) [state, this.previous] = ['sealed', { name: file.name, seal: entry }];

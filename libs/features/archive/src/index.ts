@@ -1,3 +1,4 @@
+export { DamagedArchive, namesOf, readArchiveFile, requireFiles } from './archive-file';
 export { verifyExport } from './export-file';
 export type { ExportFile } from './export-reader';
 export { checkHeader } from './export-format';

@@ -1,5 +1,5 @@
 import { pipeline } from 'node:stream';
-import { createGunzip } from 'node:zlib';
+import { constants, createBrotliDecompress, createGunzip } from 'node:zlib';
 import { codeOf } from '@kulkutie/errors';
 import { decodeText, utf16Of } from '@kulkutie/formats';
 import { BadLine } from './export-format';
@@ -7,11 +7,11 @@ import { BadLine } from './export-format';
 /** The largest event, with every character escaped, fits. */
 const MAX_LINE_BYTES = 8 * 1024 * 1024;
 
-/** The lines of a file however it was saved: gzipped, UTF-8, UTF-16 or Windows-1252, with any line ends. */
-export async function* savedLines(bytes: AsyncIterable<Buffer>): AsyncIterable<string> {
+/** The lines of a file however it was saved: compressed, UTF-8, UTF-16 or Windows-1252, with any line ends. */
+export async function* savedLines(bytes: AsyncIterable<Buffer>, name = ''): AsyncIterable<string> {
   let rest = '';
   // Latin-1 keeps each byte as one character, until a whole line shows its encoding.
-  for await (const chunk of asUtf8(unzipped(bytes))) {
+  for await (const chunk of asUtf8(unzipped(bytes, name))) {
     const lines = (rest + chunk.toString('latin1')).split(/\r\n|\n|\r(?!$)/);
     rest = lines.pop() ?? '';
     for (const line of lines) yield decode(line);
@@ -24,13 +24,21 @@ function decode(line: string): string {
   return decodeText(Buffer.from(line, 'latin1')).trim();
 }
 
-async function* unzipped(bytes: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
+async function* unzipped(bytes: AsyncIterable<Buffer>, name: string): AsyncIterable<Buffer> {
   const [start, whole] = await peek(bytes);
-  if (start[0] !== 0x1f || start[1] !== 0x8b) return yield* whole;
+  // Brotli has no mark of its own.
+  const isBrotli = name.endsWith('.br');
+  if (!isBrotli && (start[0] !== 0x1f || start[1] !== 0x8b)) return yield* whole;
+  const chunkSize = 256 * 1024;
+  const params = { [constants.BROTLI_DECODER_PARAM_LARGE_WINDOW]: 1 };
   try {
-    yield* pipeline(whole, createGunzip({ chunkSize: 256 * 1024 }), () => undefined);
+    yield* pipeline(
+      whole,
+      isBrotli ? createBrotliDecompress({ chunkSize, params }) : createGunzip({ chunkSize }),
+      () => undefined,
+    );
   } catch (error) {
-    if (!codeOf(error).startsWith('Z_')) throw error;
+    if (!/^(Z_|ERR__?ERROR_)/.test(codeOf(error))) throw error;
     throw new BadLine('cannot be unzipped: the file was cut short or changed');
   }
 }

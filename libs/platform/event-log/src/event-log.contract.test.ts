@@ -304,6 +304,32 @@ describe.each(stores)('the event log on %s', (name, start) => {
     expect(withoutPositions(seen)).toEqual(events);
   });
 
+  if (!name.includes('EventStoreDB') && !name.includes('URL')) {
+    it('thins a stream down to a stub, after which it goes on but cannot begin again', async () => {
+      const events = chain(stream, 5, randomBytes(100_000).toString('hex'));
+      await append(events.slice(0, 4));
+      const [, , third, fourth] = await log.read(stream);
+      const stub = { ...third!, type: 'stub', data: '{}', meta: '{}' };
+      await log.thin!([{ ...stub, hash: fourth!.hash }]);
+      expect(await revisions({})).toEqual([0, 1, 2, 3]);
+      await log.thin!([stub]);
+      await log.thin!([stub]);
+      expect(await gather(other.readAll(before))).toEqual([stub, fourth]);
+      await expect(append(events.slice(0, 1))).rejects.toThrow(RevisionConflict);
+      await append(events.slice(4));
+      const { bytesBefore, bytesAfter, inUse } = await log.shrink!();
+      expect([inUse, bytesBefore - bytesAfter > 200_000]).toEqual([false, true]);
+      expect(await revisions({})).toEqual([2, 3, 4]);
+    });
+
+    it('puts a numbered event in its place, and goes on from there', async () => {
+      const [, , third, fourth] = chain(stream, 4);
+      const number = Number(before ?? 0) + 10;
+      await append([{ ...third!, number, imported: true }], [fourth!]);
+      expect((await log.read(stream)).map(({ position }) => Number(position))).toEqual([number, number + 1]);
+    });
+  }
+
   it('ends a follower when its log closes', async () => {
     const third = await openEventLog(store.url);
     const following = gather(third.follow(before, never));

@@ -26,6 +26,8 @@ export interface SealedEvent {
   readonly imported?: true;
   /** A store heeds it only on an imported event, which keeps the time from its first log. */
   readonly recordedAt?: number;
+  /** Its place in an archived log, from 1. A store that can `thin` puts it there, whatever is missing before it. */
+  readonly number?: number;
 }
 
 export type EventText = Pick<SealedEvent, 'id' | 'data' | 'meta'>;
@@ -97,7 +99,21 @@ export interface EventLog {
   countAfter?(position: Position | undefined): Promise<number>;
   /** Only where the store can search by time: a late position up to which all was recorded before it. Use `positionBefore`. */
   seek?(time: number): Promise<Position | undefined>;
+  /**
+   * Only where the store numbers its events and can rewrite them. Each stub replaces the event that has its revision and
+   * hash, and the stream's earlier events are removed, in one transaction. Positions stay. Repeating it is harmless.
+   */
+  thin?(stubs: readonly SealedEvent[]): Promise<void>;
+  /** Gives the room that `thin` has freed back to the disk, as far as that holds nobody up. */
+  shrink?(): Promise<Shrinking>;
   close(): Promise<void>;
+}
+
+export interface Shrinking {
+  readonly bytesBefore: number;
+  readonly bytesAfter: number;
+  /** Others have the log open, so the freed room stays in it, for new events. */
+  readonly inUse: boolean;
 }
 
 /** The most that `data` and `meta` may take together, with their free text. It fits a NATS payload and an EventStoreDB append. */

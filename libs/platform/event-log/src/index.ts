@@ -1,4 +1,6 @@
+export * from './archived';
 export * from './attachments';
+export { numberAt, positionOf } from './batches';
 export * from './event-log.port';
 export * from './hash-chain';
 export { charactersOf, whyUnfit } from './limits';

@@ -101,6 +101,7 @@ export const SETTINGS = {
   natsSync: { help: 'have nats-server write to the disk before it acknowledges', fallback: 'true', parse: onOrOff },
   logUrl: { value: 'url', help: 'event log: postgres://…, esdb://… or sqlite:FILE (default: the data folder\'s own)', parse: logUrl },
   acceptLostHistory: { help: 'start although the log is older than what has been delivered', fallback: 'false', parse: onOrOff },
+  archive: { value: 'folder', help: 'folder of the archive files', parse: (path: string): string => resolve(path) },
   host: { value: 'address', help: 'address to listen on', fallback: '127.0.0.1', parse: text },
   httpPort: { value: 'port', help: 'port of the HTTP API and the console', fallback: '8080', parse: port },
   httpCert: { value: 'file', help: 'certificate for the HTTP API and the console; turns HTTPS on', parse: text },

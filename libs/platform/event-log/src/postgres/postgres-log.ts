@@ -8,24 +8,28 @@ import {
   type Reading,
   type ReadOptions,
   type SealedEvent,
+  type Shrinking,
   type StoredEvent,
   type OpenOptions,
 } from '../event-log.port';
 import { BATCH_CHARACTERS, BATCH_EVENTS, charactersOf, checkAppends } from '../limits';
 import { isWanted } from '../reading';
 import { Connection, QUIET_MS } from './connection';
-import { parsePostgresUrl } from './postgres-url';
+import { parsePostgresUrl, type PostgresUrl } from './postgres-url';
 import { appendStatement, columnsOf, escapeName, eventOf, type EventRow } from './rows';
+import { shrinkTable, thinStatement } from './thin';
 
 const PAUSE_AFTER_OUTAGE_MS = 250;
 
 export class PostgresLog implements EventLog {
+  private readonly url: PostgresUrl;
   private readonly connection: Connection;
   /** Keeps calls in order, across retries. */
   private writing: Promise<unknown> = Promise.resolve();
 
   constructor(url: string, { mustExist = false, network }: OpenOptions) {
-    this.connection = new Connection(parsePostgresUrl(url, network), mustExist);
+    this.url = parsePostgresUrl(url, network);
+    this.connection = new Connection(this.url, mustExist);
   }
 
   async append(appends: readonly Append[]): Promise<void> {
@@ -102,6 +106,14 @@ export class PostgresLog implements EventLog {
   async countAfter(position: Position | undefined): Promise<number> {
     const [row] = await this.connection.read<[string]>(() => 'SELECT position FROM kulkutie.head');
     return Number(row?.[0]) - numberAt(position);
+  }
+
+  thin(stubs: readonly SealedEvent[]): Promise<void> {
+    return this.connection.write(thinStatement(stubs));
+  }
+
+  shrink(): Promise<Shrinking> {
+    return shrinkTable(this.url);
   }
 
   async close(): Promise<void> {

@@ -55,10 +55,10 @@ export function eventOf(row: EventRow, parts: Parts): StoredEvent {
   return asRead(event, parts);
 }
 
-const nameLiteral = (name: string): string => pg.escapeLiteral(escapeName(name));
-const bytesLiteral = (bytes: Buffer | undefined): string =>
+export const nameLiteral = (name: string): string => pg.escapeLiteral(escapeName(name));
+export const bytesLiteral = (bytes: Buffer | undefined): string =>
   bytes ? `decode('${bytes.toString('base64')}', 'base64')` : 'NULL';
-const hashLiteral = (hash: string | undefined): string =>
+export const hashLiteral = (hash: string | undefined): string =>
   bytesLiteral(hash ? Buffer.from(hash, 'hex') : undefined);
 
 /**
@@ -78,5 +78,5 @@ function literalOf(event: SealedEvent): string {
   const names = [stream, type].map(nameLiteral);
   const packed = mapAttachments<Buffer, Buffer>(event.attachments, (one) => packAttachment(one, event.data));
   const bytes = [packBody(event), packed?.original, packed?.text].map(bytesLiteral);
-  return `(NULL,${[...numbers, Boolean(imported), ...names, hashLiteral(hash), ...bytes].join()})`;
+  return `(${Number(event.number) || 'NULL'},${[...numbers, Boolean(imported), ...names, hashLiteral(hash), ...bytes].join()})`;
 }

@@ -45,11 +45,12 @@ const APPEND = `
     clock := floor(extract(epoch FROM clock_timestamp()) * 1000);
     FOREACH event IN ARRAY proposed LOOP
       n := n + 1;
-      IF event.revision > 0 AND NOT EXISTS (
+      IF event.position IS NULL AND (CASE WHEN event.revision = 0
+        THEN (SELECT min(revision) FROM kulkutie.events WHERE stream = event.stream) > 0 ELSE NOT EXISTS (
         SELECT FROM kulkutie.events WHERE stream = event.stream AND revision = event.revision - 1
           AND hash = coalesce(previous[n], hash)
-      ) THEN RAISE SQLSTATE '${CONFLICT}' USING MESSAGE = event.stream; END IF;
-      event.position := latest.position + 1;
+      ) END) THEN RAISE SQLSTATE '${CONFLICT}' USING MESSAGE = event.stream; END IF;
+      event.position := coalesce(event.position, latest.position + 1);
       IF NOT event.imported THEN event.recorded := greatest(latest.recorded, coalesce(event.recorded, clock)); END IF;
       INSERT INTO kulkutie.events VALUES (event.*) ON CONFLICT (stream, revision) DO NOTHING;
       IF FOUND THEN

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { Database } from 'better-sqlite3';
 import { codeOf } from '@kulkutie/errors';
+import type { Shrinking } from '../event-log.port';
 import { packBody, unpackBody } from '../packing';
 import { openLogFile, upgrade } from './log-file';
 import { batchOf, selectRows } from './rows';
@@ -10,12 +11,8 @@ import { whenUnlocked } from './when-unlocked';
 
 export type OnCompacted = (events: number, share: number) => void;
 
-export interface Compaction {
+export interface Compaction extends Shrinking {
   readonly packed: number;
-  readonly bytesBefore: number;
-  readonly bytesAfter: number;
-  /** Another process has the log open, so the freed room stays in the file, for new events. */
-  readonly inUse: boolean;
 }
 
 /** Lets a running platform take the lock between batches. */
@@ -73,9 +70,11 @@ async function packPlainRows(db: Database, onProgress: OnCompacted | undefined):
 }
 
 /** VACUUM holds the write lock from start to end, which would stop a running platform. */
-function vacuumIfAlone(db: Database): boolean {
+export function vacuumIfAlone(db: Database): boolean {
   try {
-    db.exec('PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT; VACUUM');
+    db.exec(
+      'PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT; PRAGMA auto_vacuum = INCREMENTAL; VACUUM',
+    );
     return true;
   } catch (error) {
     if (codeOf(error).startsWith('SQLITE_BUSY')) return false;

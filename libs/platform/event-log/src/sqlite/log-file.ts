@@ -70,6 +70,8 @@ function isBlank(db: Database.Database): boolean {
 function create(db: Database.Database): void {
   // A real timetable takes some 2 kB, so a page of the default size would often stay half empty.
   db.pragma('page_size = 8192');
+  // So the file can shrink while it is in use.
+  db.pragma('auto_vacuum = INCREMENTAL');
   db.pragma('journal_mode = WAL');
   // Services start together, and another may have got here first.
   db.transaction(() => isBlank(db) && db.exec(SCHEMA)).immediate();

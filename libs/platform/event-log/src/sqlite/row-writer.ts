@@ -16,6 +16,7 @@ function pack(event: SealedEvent): Packed[number] {
 /** Stores each call's appends in one transaction. */
 export class RowWriter {
   private readonly hashAt: Statement<[string, number], string>;
+  private readonly firstRevision: Statement<[string], number | null>;
   private readonly lastClock: Statement<[], number | null>;
   private readonly insert: Statement;
   private readonly storeAll: Transaction<(appends: readonly Packed[]) => void>;
@@ -26,11 +27,14 @@ export class RowWriter {
         'SELECT lower(hex(hash)) FROM events WHERE stream = ? AND revision = ?',
       )
       .pluck();
+    this.firstRevision = db
+      .prepare<[string], number | null>('SELECT min(revision) FROM events WHERE stream = ?')
+      .pluck();
     this.lastClock = db
       .prepare<[], number | null>('SELECT clock FROM events ORDER BY position DESC LIMIT 1')
       .pluck();
     this.insert = db.prepare(
-      `INSERT INTO events VALUES (NULL, ?, ?, '', ?, unhex(?), ?, '', '', ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING`,
+      `INSERT INTO events VALUES (?, ?, ?, '', ?, unhex(?), ?, '', '', ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING`,
     );
     this.storeAll = db.transaction((appends) => this.store(appends));
   }
@@ -46,19 +50,23 @@ export class RowWriter {
     let clock = this.lastClock.get() ?? this.latestTime();
     for (const events of appends) {
       const first = events[0]?.[0];
-      if (first && first.revision > 0) {
-        const before = this.hashAt.get(first.stream, first.revision - 1);
-        if (!before || before !== (first.previous ?? before)) throw new RevisionConflict(first.stream);
-      }
+      if (first && !first.number && !this.follows(first)) throw new RevisionConflict(first.stream);
       for (const [event, packed] of events) {
         const { stream, revision, type, hash, imported } = event;
         const time = recordingTime(event, clock, now);
         const next = Math.max(clock, time);
         const values = [stream, revision, type, hash, imported ? 1 : 0, next, next - time, ...packed];
-        if (this.insert.run(values).changes > 0) clock = next;
+        if (this.insert.run(event.number ?? null, values).changes > 0) clock = next;
         else if (this.hashAt.get(stream, revision) !== hash) throw new RevisionConflict(stream);
       }
     }
+  }
+
+  private follows({ stream, revision, previous }: SealedEvent): boolean {
+    // An archived stream must not begin again.
+    if (revision === 0) return !this.firstRevision.get(stream);
+    const before = this.hashAt.get(stream, revision - 1);
+    return before !== undefined && before === (previous ?? before);
   }
 
   /** For a log whose last row has no clock. */

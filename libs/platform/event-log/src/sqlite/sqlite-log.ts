@@ -12,6 +12,8 @@ import {
   type Position,
   type Reading,
   type ReadOptions,
+  type SealedEvent,
+  type Shrinking,
   type StoredEvent,
   UnreadableStream,
 } from '../event-log.port';
@@ -21,6 +23,7 @@ import { DamagedRows, isCorrupt } from './damaged-rows';
 import { formatOf, openLogFile } from './log-file';
 import { RowWriter } from './row-writer';
 import { batchOf, type Row, selectRows } from './rows';
+import { shrinkFile, thinRows } from './thin';
 import { whenUnlocked } from './when-unlocked';
 
 export async function openSqliteLog(
@@ -51,7 +54,9 @@ export class SqliteLog implements EventLog {
     this.end = db.prepare<[], number | null>('SELECT max(position) FROM events').pluck();
     if (formatOf(db) < LOG_FORMAT) return;
     this.writer = new RowWriter(db);
-    this.clockAt = db.prepare<[number], number | null>('SELECT clock FROM events WHERE position = ?').pluck();
+    this.clockAt = db
+      .prepare<[number], number | null>('SELECT clock FROM events WHERE position >= ? LIMIT 1')
+      .pluck();
   }
 
   async append(appends: readonly Append[]): Promise<void> {
@@ -129,6 +134,14 @@ export class SqliteLog implements EventLog {
       else low = middle + 1;
     }
     return found;
+  }
+
+  thin(stubs: readonly SealedEvent[]): Promise<void> {
+    return thinRows(this.db, stubs);
+  }
+
+  shrink(): Promise<Shrinking> {
+    return shrinkFile(this.db);
   }
 
   async close(): Promise<void> {
