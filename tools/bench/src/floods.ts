@@ -3,7 +3,6 @@ import { NationalMix } from './national-mix';
 import { type Scenario, trainsAt } from './scenario';
 import { paced, type Payload } from './sending';
 
-const PROBES_A_SECOND = 20;
 const EMPTIES_A_PAYLOAD = 20_000;
 
 export const floods: Scenario = async (platform, scale) => {
@@ -23,18 +22,7 @@ export const floods: Scenario = async (platform, scale) => {
     status?: string,
     count = payloads.length,
   ): Promise<void> => {
-    let millis: number[] = [];
-    const { seconds } = await platform.measure(name, async () => {
-      let isOver = false;
-      [millis] = await Promise.all([
-        paced(
-          PROBES_A_SECOND,
-          () => !isOver,
-          async () => (await platform.probe.change()).millis,
-        ),
-        platform.serve(payloads, status, count).finally(() => (isOver = true)),
-      ]);
-    });
+    const { seconds, millis } = await platform.beside(name, () => platform.serve(payloads, status, count));
     rows.push([`${count.toLocaleString('en')} ${name}`, figure(seconds, 's'), ...medianAndP99(millis)]);
     targets.push({ name: `p99 beside ${name}, ms`, value: percentile(millis, 0.99), atMost: 250 });
   };

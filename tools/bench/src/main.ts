@@ -12,9 +12,10 @@ import { rate } from './rate';
 import type { Scenario } from './scenario';
 import { screens } from './screens';
 import { size } from './size';
+import { track } from './track';
 import { versions } from './versions';
 
-const SCENARIOS: Record<string, Scenario> = { rate, versions, latency, floods, screens, size };
+const SCENARIOS: Record<string, Scenario> = { rate, versions, latency, floods, screens, track, size };
 
 interface Flags extends Pick<PlatformOptions, 'log'> {
   readonly scale: number;

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { helsinkiDay, isoTime } from '@kulkutie/basics';
+import { helsinkiDay, helsinkiDayStart, isoTime } from '@kulkutie/basics';
 import { UserError } from '@kulkutie/errors';
 import { buildRouteSet } from '@kulkutie/simulator';
 import { sharedData } from '@kulkutie/test-basics';
@@ -62,6 +62,17 @@ function underWay(train: Train, now: number): Train {
     differenceInMinutes: 0,
   }));
   return { ...train, departureDate: helsinkiDay(scheduleOf(timeTableRows[0])), timeTableRows };
+}
+
+/** Copies of the trains under new numbers, spread over a day that has not begun. */
+export function dayOf(trains: readonly Train[], count: number, departureDate: string): Train[] {
+  return Array.from({ length: count }, (_, nth) => {
+    const train = trains[nth % trains.length] as Train;
+    const leaves = helsinkiDayStart(departureDate) + (300 + ((nth * 7) % 1080)) * MINUTE;
+    const rows = train.timeTableRows;
+    const halfWay = leaves + scheduleOf(rows[rows.length >> 1]) - scheduleOf(rows[0]);
+    return { ...underWay(train, halfWay), trainNumber: 10_000 + nth };
+  });
 }
 
 const rowsPassed = ({ timeTableRows }: Train, round: number): number =>

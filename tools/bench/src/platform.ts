@@ -8,7 +8,7 @@ import { figure, printTable, sum } from './figures';
 import { PATIENCE_MILLIS, Probe } from './probe';
 import { cpuSecondsOf, megabytesOf } from './processes';
 import type { Profiler } from './profiler';
-import { type Payload, payloadOf, sendAll } from './sending';
+import { paced, type Payload, payloadOf, sendAll } from './sending';
 
 export interface PlatformOptions {
   readonly log: 'sqlite' | 'postgres';
@@ -23,6 +23,7 @@ export interface Cost {
 }
 
 export const SOON = { timeoutMs: PATIENCE_MILLIS, maxPauseMs: 10 };
+const PROBES_A_SECOND = 20;
 const SENDERS = { routeset: 'ctc', timetable: 'timetables' };
 
 const example = (name: string): string => readFileSync(packageFile('examples', name), 'utf8');
@@ -110,6 +111,23 @@ export class Platform {
     return cost;
   }
 
+  /** Times the work, and the track changes of another sender meanwhile. */
+  async beside(label: string, work: () => Promise<unknown>): Promise<{ seconds: number; millis: number[] }> {
+    let millis: number[] = [];
+    const { seconds } = await this.measure(label, async () => {
+      let isOver = false;
+      [millis] = await Promise.all([
+        paced(
+          PROBES_A_SECOND,
+          () => !isOver,
+          async () => (await this.probe.change()).millis,
+        ),
+        work().finally(() => (isOver = true)),
+      ]);
+    });
+    return { seconds, millis };
+  }
+
   printCosts(): void {
     const names = [...new Set([...this.costs.values()].flatMap(({ cpu }) => [...cpu.keys()]))];
     const rows = [...this.costs].map(([label, { seconds, cpu }]) => [
@@ -127,7 +145,7 @@ export class Platform {
   }
 
   /** Each service reads the log in order. So all that is logged is dealt with once a later conflict and track change are out. */
-  private async settle(): Promise<void> {
+  async settle(): Promise<void> {
     const { probe, running } = this;
     const route = {
       ...(JSON.parse(example('tampere-route.json')) as object),

@@ -48,14 +48,14 @@ export function infraList(entries: Readonly<Record<string, Entry>>): List {
   );
 }
 
-/** Made-up lists, with 100 entries for each station. */
-export function nationalRegister(stations: number): Record<string, List> {
+/** Made-up lists, with 100 entries for each station. Those past `codes` are called `Z7` and so on. */
+export function nationalRegister(stations: number, codes: readonly string[] = []): Record<string, List> {
   const each = (count: number, kind: number, entry: (code: string, nth: number, at: number) => Entry): List =>
     infraList(
       Object.fromEntries(
         Array.from({ length: stations * count }, (_, index) => {
           const at = Math.floor(index / count);
-          return [`${kind}.${900_000 + index}`, entry(`Z${at}`, (index % count) + 1, at)];
+          return [`${kind}.${900_000 + index}`, entry(codes[at] ?? `Z${at}`, (index % count) + 1, at)];
         }),
       ),
     );
