@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { eventLogProvider, followLog } from '@kulkutie/runtime';
 import { CAUSES, ConflictsController } from './conflicts.controller';
 import { Facts } from './facts';
+import { LateElements } from './late-elements';
 import { Starts } from './starts';
 
 @Module({
@@ -10,6 +11,7 @@ import { Starts } from './starts';
     eventLogProvider,
     Facts,
     Starts,
+    LateElements,
     // Alerts are advice, and can wait for a batch to gather. That leaves the CPU to track changes.
     followLog({ types: CAUSES, gatherMillis: 50 }),
   ],

@@ -10,7 +10,7 @@ import {
   refs,
 } from '@kulkutie/api-types';
 import {
-  elementIdsOfRange,
+  idsNamedBy,
   LIMITATIONS,
   locationsOf,
   type Notification,
@@ -82,9 +82,7 @@ export class NotificationsController {
     const view = await this.records.view(query);
     const versions = notificationVersions(view, id);
     if (versions.length === 0) throw new Refusal(404, `${notificationNumber(id)} has not been received`);
-    const ids = versions
-      .flatMap(({ notification }) => locationsOf(notification))
-      .flatMap((location) => [placeIdOf(location), ...location.identifierRanges.flatMap(elementIdsOfRange)]);
+    const ids = versions.flatMap(({ notification }) => idsNamedBy(notification));
     const conflicts = latestConflicts(view, { notification: id, limit: 100 });
     return { id, versions, names: elementNames(view, ids), conflicts };
   }

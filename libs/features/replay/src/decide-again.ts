@@ -111,7 +111,8 @@ class Rerun {
     const { time, causedBy = '' } = unseal(stored).meta;
     if (kind !== 'trackchange' && !this.routed.has(causedBy)) return;
     // The clock raised it, and no event.
-    if (kind === 'impact' && (JSON.parse(stored.data) as Impact).atStart) return;
+    const impact = kind === 'impact' ? (JSON.parse(stored.data) as Impact) : undefined;
+    if (impact?.atStart ?? impact?.whenPlaced) return;
     this.outcomes.add('recorded', kind, stored.id, time, stored.data);
   }
 

@@ -18,6 +18,8 @@ export interface RoutingFacts {
   readonly station?: string;
   /** Every station that the event names. The condition `station` asks about these. */
   readonly stations?: readonly string[];
+  /** The event has been routed before, at these stations. Those who got it then do not get it again. */
+  readonly formerStations?: readonly string[];
   readonly train?: string;
   readonly routeType?: string;
   /** Upper-case. */

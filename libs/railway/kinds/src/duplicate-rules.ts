@@ -3,6 +3,8 @@ import type { Fault } from '@kulkutie/basics';
 
 /** The sender name of the Digitraffic connector. */
 export const CONNECTOR_SENDER = 'digitraffic';
+/** Under this name the platform sends a notification again, once the register places it at more stations. */
+export const PLACING_SENDER = 'kulkutie-placing';
 
 export interface EarlierEvent {
   readonly id: string;

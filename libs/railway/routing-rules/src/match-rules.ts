@@ -1,7 +1,7 @@
 import { definitionOf, type Kind } from '@kulkutie/kinds';
 import { type Condition, factAskedBy } from './conditions';
 import type { Facts } from './facts';
-import { EVERYTHING, type Rules } from './rules';
+import { EVERYTHING, type Rule, type Rules } from './rules';
 
 export interface Match {
   readonly destination: string;
@@ -15,9 +15,12 @@ const BUILT_IN: Match = { destination: EVERYTHING, rule: 'built-in' };
 export function matchRules(rules: Rules, facts: Facts): Match[] {
   const matches = [BUILT_IN];
   if (facts.history) return matches;
-  for (const destination of rules.destinations) {
-    const rule = destination.rules.find(({ conditions }) => conditions.every((one) => holds(one, facts)));
-    if (rule) matches.push({ destination: destination.name, rule: rule.name });
+  const former = facts.formerStations && { ...facts, stations: facts.formerStations };
+  for (const { name, rules: own } of rules.destinations) {
+    const firstFor = (event: Facts): Rule | undefined =>
+      own.find(({ conditions }) => conditions.every((one) => holds(one, event)));
+    const rule = firstFor(facts);
+    if (rule && !(former && firstFor(former))) matches.push({ destination: name, rule: rule.name });
   }
   return matches;
 }

@@ -95,6 +95,30 @@ it('alerts once after the service is killed and the read models deleted', async 
   ]);
 });
 
+it('gives a notification its impact and its destinations once its elements come', async () => {
+  const [point, element] = ['39.1', '24.1'].map((id) => `1.2.246.586.1.${id}`);
+  const now = new Date().toISOString();
+  const { id, organization } = json('restriction') as { id: string; organization: string };
+  const early = { id: `${id}9`, version: 1, state: 'SENT', organization, created: now, modified: now, startDate: now };
+  const locations = [{ locationType: 'WORK', operatingPointId: point, identifierRanges: [{ elementId: element }] }];
+  const oulu = await platform.collect('oulu');
+  const routeEnd = { sectionId: 'V1', stationInformation: { stationCode: 'OL', stationUICCode: '370' } };
+  const routeSetId = await accept('routeset', { ...ROUTE, timeStamp: now, trainNumber: '7', routeEnd });
+  const causedBy = await accept('restriction', { ...early, limitation: 'SWITCH_LOCKED', locations });
+  await accept('elements', { id: element, kind: 'switch', station: 'OL', name: 'V001' });
+
+  const [placed] = await oulu.take(1, 'restriction');
+  expect(placed?.data).toMatchObject({ ...early, change: { stationCodes: ['OL'], formerStationCodes: [] } });
+  // Another round, in which nothing may be repeated.
+  await accept('elements', { id: point, kind: 'operating-point', station: 'OLT' });
+  const all = await platform.collect('all');
+  await all.take(1, ({ data }) => JSON.stringify(data).includes('"formerStationCodes":["OL"]'));
+  await alertsOf(routeSetId);
+  const told = liike.events.filter(({ data }) => JSON.stringify(data).includes(early.id));
+  expect(told).toMatchObject([{ id: causedBy }, { data: { causedBy, routeSetId, whenPlaced: true } }]);
+  expect(await platform.cli(['replay'])).toMatchObject({ code: 0 });
+});
+
 it('knows the notifications and the register that came by import', async () => {
   const backup = join(platform.dataDir, 'backup.jsonl');
   expect(await platform.cli(['export', backup])).toMatchObject({ code: 0 });

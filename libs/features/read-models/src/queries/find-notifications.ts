@@ -1,19 +1,19 @@
 import type { NotificationVersion } from '@kulkutie/api-types';
 import {
-  elementIdsOfRange,
+  idsNamedBy,
   hasEnded,
   isTrackWork,
   type Limitation,
-  locationsOf,
+  type LoggedNotification,
   nameOfElement,
   type Notification,
   notificationNumber,
-  placeIdOf,
+  stationCodesOf,
 } from '@kulkutie/kinds';
 import { flatMapInTurns, takeTurn } from '../turns';
 import type { View } from '../view';
 import { latestNotifications, type NotificationQuery } from './notifications';
-import { elements } from './registers';
+import { elements, registerOf } from './registers';
 import { folded } from './search';
 
 export interface NotificationFilter {
@@ -46,6 +46,17 @@ export async function findNotifications(
   }
 }
 
+/** Those that have not ended, and that the register places at a station where their event does not. */
+export async function placedSinceLogged(view: View, now: number): Promise<NotificationVersion[]> {
+  const register = registerOf(view);
+  const states = ['DRAFT', 'SENT', 'ACTIVE', 'PASSIVE'];
+  const open = await findNotifications(view, { states, limit: Infinity }, { ended: false }, now);
+  return flatMapInTurns(open, (one) => {
+    const logged = (one.notification as Partial<LoggedNotification>).change?.stationCodes;
+    return stationCodesOf(one.notification, register).some((code) => !logged?.includes(code)) ? [one] : [];
+  });
+}
+
 /** `V41` and `V0041` are one switch. */
 const unpadded = (text: string): string => text.replace(/(?<=[a-z])0+(?=\d)/g, '');
 
@@ -66,10 +77,7 @@ function wordFinder(view: View, q: string): (notification: Notification) => bool
     return names.get(id) ?? id;
   };
   return (notification) => {
-    const ids = locationsOf(notification).flatMap((one) => [
-      placeIdOf(one),
-      ...one.identifierRanges.flatMap(elementIdsOfRange),
-    ]);
+    const ids = idsNamedBy(notification);
     const { id, organization, description } = notification;
     const more = isTrackWork(notification)
       ? notification.workParts.map((part) => part.description)

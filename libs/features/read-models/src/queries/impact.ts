@@ -20,13 +20,11 @@ import { eventId } from '@kulkutie/contracts';
 import { type StoredEvent, timeOf } from '@kulkutie/event-log';
 import {
   type Conflict,
-  elementIdsOfRange,
+  idsNamedBy,
   type Impact,
   isTrackWork,
-  locationsOf,
   type LoggedNotification,
   type Notification,
-  placeIdOf,
   type RouteSet,
   typeOfKind,
 } from '@kulkutie/kinds';
@@ -86,11 +84,7 @@ export async function impactOf(
 ): Promise<NotificationImpact> {
   const position = afterFacts(view);
   const facts = new MemoryFacts(view.facts());
-  const ids = locationsOf(notification).flatMap((one) => [
-    placeIdOf(one),
-    ...one.identifierRanges.flatMap(elementIdsOfRange),
-  ]);
-  const unplaced = [...new Set(ids)].filter((id) => !elementById(facts, id, position));
+  const unplaced = idsNamedBy(notification).filter((id) => !elementById(facts, id, position));
   const reach = reachOf(facts, notification, position);
   if (!reach?.stations.size) return { routes: [], calls: [], unplaced };
   learn(facts, isTrackWork(notification) ? 'trackwork' : 'restriction', notification, position);
@@ -122,14 +116,33 @@ export function alertsAtStart(view: View, standing: Standing): Alert[] {
   }));
 }
 
+/** The hits that have had no alert, as the route and the notification both came before the register's last element. */
+export function alertsWhenPlaced(view: View, standing: readonly Standing[], element: EventRow, now: number): Promise<[string, Alert[]][]> {
+  const position = afterFacts(view);
+  const inForce = standing.filter(({ seq, validity }) => seq < element.seq && validity.from <= now);
+  // Read once, as thousands of notifications share each station's routes.
+  const oldest = inForce.reduce((least, one) => Math.min(least, Date.parse(one.notification.modified)), now);
+  const routes = routesSince(view, new Set(inForce.flatMap(({ stations }) => [...stations])), now, oldest, element);
+  return flatMapInTurns(inForce, (one): [string, Alert[]][] => {
+    const { id, modified } = one.notification;
+    const told = view.under(keys.notification(id, 'impact')).map((row) => dataOf<Impact>(row).routeSetId);
+    const alerts = routes.at(one.stations, now, Date.parse(modified)).flatMap((live): Alert[] => {
+      const hit = routeHit(view.facts(), one, live, position);
+      if (!hit || told.includes(live.id) || view.byId(eventId('conflict', live.id, id))) return [];
+      const data = { ...hit, causedBy: one.eventId, routeSetId: live.id, whenPlaced: true as const };
+      return [{ id: eventId('impact', one.eventId, live.id), kind: 'impact', data }];
+    });
+    return [[one.eventId, alerts]];
+  });
+}
+
 /** Of those logged `before` an event, if one is given. */
-function liveRoutesAt(
-  view: View,
-  { stations, notification }: Reach,
-  now: number,
-  before?: EventRow,
-): LiveRoute[] {
+function liveRoutesAt(view: View, { stations, notification }: Reach, now: number, before?: EventRow): LiveRoute[] {
   const modified = Date.parse(notification.modified);
+  return routesSince(view, stations, now, modified, before).at(stations, now, modified);
+}
+
+function routesSince(view: View, stations: ReadonlySet<string>, now: number, modified: number, before?: EventRow): LiveRoutes {
   const since = now - LIVE_MILLIS;
   const recent = (key: string): EventRow[] =>
     view.all(
@@ -157,7 +170,7 @@ function liveRoutesAt(
     (a, b) => a.seq - b.seq,
   );
   for (const row of inOrder) routes.add({ id: row.id, route: dataOf(row), receivedAt: row.time });
-  return routes.at(stations, now, modified);
+  return routes;
 }
 
 async function callsOf(view: View, whole: Reach, now: number): Promise<CallImpact[]> {

@@ -10,6 +10,7 @@ import { afterFacts } from './registers';
 /** The latest version of a notification that the register can place, and that its state has not ended. */
 export interface Standing extends Reach {
   readonly eventId: string;
+  readonly seq: number;
   readonly receivedAt: number;
   /** It is another once the notification or the register has changed. */
   readonly key: string;
@@ -46,7 +47,7 @@ async function readStanding(view: View, position: string): Promise<Standing[]> {
     // The rest is mostly coordinates, which would fill the memory.
     const { id, version, modified } = reach.notification;
     return [
-      { ...reach, notification: { id, version, modified }, eventId: row.id, receivedAt: row.time, key },
+      { ...reach, notification: { id, version, modified }, eventId: row.id, seq, receivedAt: row.time, key },
     ];
   };
   return flatMapInTurns(latest, ({ seq }) => {

@@ -11,6 +11,8 @@ export class Impact extends Conflict {
   @Described(EVENT_ID) readonly routeSetId!: string;
   /** It was raised when the notification came into force, and not when it arrived. */
   @IsOptional() @Described({ const: true }) readonly atStart?: true;
+  /** It was raised when the elements came that join the two. */
+  @IsOptional() @Described({ const: true }) readonly whenPlaced?: true;
 }
 
 export const impact: KindDefinition<Impact> = {

@@ -1,20 +1,17 @@
 import { words } from '@kulkutie/basics';
 import { aboutText } from '../about';
 import type { InputKindDefinition } from '../definition';
-import { type Admission, type FindEarlier, versionEntry } from '../duplicate-rules';
-import type { ElementRegister } from '../element/element';
-import { stationsOf } from '../element/places';
+import { type Admission, type FindEarlier, PLACING_SENDER, versionEntry } from '../duplicate-rules';
 import { keys } from '../filing';
 import { checkNotification } from './checking/check-notification';
 import { withoutFreeText } from './free-text';
 import { admitNotification } from './history';
-import { elementIdsOfRange, placeIdOf } from './location';
 import {
-  locationsOf,
   type LoggedNotification,
   type Notification,
   type NotificationKind,
   operatingPointsOf,
+  stationCodesOf,
 } from './notification';
 import { notificationNumber, notificationStream, parseNotificationId } from './notification-id';
 import { TRACK_WORK_SCHEMA, RESTRICTION_SCHEMA } from './notification.dto';
@@ -31,6 +28,7 @@ const facts: Definition['facts'] = {
   state: ({ state }) => state,
   operatingPoint: operatingPointsOf,
   stations: ({ change }) => change?.stationCodes,
+  formerStations: ({ change }) => change?.formerStationCodes,
   history: ({ change }) => change?.latest === false,
 };
 
@@ -60,7 +58,9 @@ function commonParts(kind: NotificationKind): Omit<Definition, 'title' | 'exampl
     registers: ['elements'],
     check(shape, { elements }) {
       const checked = checkNotification(kind, shape, elements);
-      return checked.ok ? { ...checked, value: placed(checked.value, elements) } : checked;
+      if (!checked.ok) return checked;
+      const notification = checked.value;
+      return { ...checked, value: { notification, stationCodes: stationCodesOf(notification, elements) } };
     },
     messageOf: ({ notification }) => notification,
     about: (shape) => ({ notificationId: parseNotificationId(aboutText(shape.id) ?? '', kind) }),
@@ -73,20 +73,18 @@ function commonParts(kind: NotificationKind): Omit<Definition, 'title' | 'exampl
   };
 }
 
-function placed(notification: Notification, register: ElementRegister): Placed {
-  const ids = locationsOf(notification).flatMap((location) => [
-    placeIdOf(location),
-    ...location.identifierRanges.flatMap(elementIdsOfRange),
-  ]);
-  return {
-    notification,
-    stationCodes: [...new Set(ids.flatMap((id) => stationsOf(register, register.get(id))))],
-  };
-}
-
 /** The stations are logged, so that routing needs no register, and a replay routes alike. */
-function admit({ notification, stationCodes }: Placed, earlier: FindEarlier): Admission {
+function admit({ notification, stationCodes }: Placed, earlier: FindEarlier, sender?: string): Admission {
   const admission = admitNotification(notification, earlier);
+  const latest = sender === PLACING_SENDER && earlier('');
+  if (latest) {
+    const { change = { latest: true, differences: [] } } = JSON.parse(latest.data) as Partial<LoggedNotification>;
+    const formerStationCodes = change.stationCodes ?? [];
+    const isSame = admission.status === 'duplicate' && admission.id === latest.id;
+    return isSame && stationCodes.some((code) => !formerStationCodes.includes(code))
+      ? { status: 'accepted', data: { ...notification, change: { ...change, stationCodes, formerStationCodes } } }
+      : { status: 'duplicate', id: latest.id };
+  }
   if (admission.status !== 'accepted' || stationCodes.length === 0) return admission;
   const data = admission.data as LoggedNotification;
   return { ...admission, data: { ...data, change: { ...data.change, stationCodes } } };
@@ -99,6 +97,7 @@ function summary({ id, version, state, limitation, change }: LoggedNotification)
   return words(
     `${notificationNumber(id)} version ${version}: ${state}${limitation ? `, ${limitation}` : ''}.`,
     !change.latest && 'It came late, and is not the latest.',
+    change.formerStationCodes && `Its elements have come, and place it at ${change.stationCodes?.join(', ')}.`,
     fields.length > 0 && `Changed from version ${change.previousVersion}: ${changed}`,
   );
 }

@@ -184,6 +184,9 @@ export class Change {
   @IsOptional()
   @Described(described('Where the element register placed it.', arrayOf(TEXT)))
   readonly stationCodes?: readonly string[];
+  @IsOptional()
+  @Described(described('It repeats a version that came before its elements, and was then placed here.', arrayOf(TEXT)))
+  readonly formerStationCodes?: readonly string[];
 }
 
 const change = part('change', schemaOf(Change, 'What this version meant when it arrived.'));

@@ -1,4 +1,6 @@
-import type { Location } from './location';
+import type { ElementRegister } from '../element/element';
+import { stationsOf } from '../element/places';
+import { elementIdsOfRange, type Location, placeIdOf } from './location';
 import type { Change, Restriction, TrackWork } from './notification.dto';
 
 export type { Change, Difference, Restriction, TrackWork, WorkPart } from './notification.dto';
@@ -44,6 +46,20 @@ export function locationsOf(notification: Notification): readonly Location[] {
   return isTrackWork(notification)
     ? notification.workParts.flatMap((part) => part.locations)
     : notification.locations;
+}
+
+/** Of every place and element that it names. */
+export function idsNamedBy(notification: Notification): string[] {
+  const ids = locationsOf(notification).flatMap((location) => [
+    placeIdOf(location),
+    ...location.identifierRanges.flatMap(elementIdsOfRange),
+  ]);
+  return [...new Set(ids)];
+}
+
+/** Where the register places it. */
+export function stationCodesOf(notification: Notification, register: ElementRegister): string[] {
+  return [...new Set(idsNamedBy(notification).flatMap((id) => stationsOf(register, register.get(id))))];
 }
 
 /** The notification alone, from an event's data. */
