@@ -36,8 +36,8 @@ export const track: Scenario = async (platform, scale) => {
   }, false);
 
   const reads = {
-    'The desk': 'api/v1/hits',
-    "The impact of closing a track at Pasila": 'api/v1/notifications/LR100000/impact',
+    'The desk': 'hits',
+    "The impact of closing a track at Pasila": 'notifications/LR100000/impact',
     "A day's GTFS": `gtfs/feed.zip?date=${date}`,
   };
   const table: string[][] = [];
@@ -123,14 +123,14 @@ async function send({ running }: Platform, kind: InputKind, messages: unknown): 
 }
 
 async function get({ running }: Platform, path: string): Promise<number> {
-  const answer = await fetch(`${running.httpUrl}/${path}`);
+  const answer = await fetch(`${running.httpUrl}/api/v1/${path}`);
   if (!answer.ok) throw new Error(`${path} answered ${answer.status}: ${await answer.text()}`);
   return (await answer.arrayBuffer()).byteLength;
 }
 
 async function restart(platform: Platform, service: string): Promise<void> {
   await platform.running.kill(service);
-  await waitFor(() => get(platform, 'api/v1/notifications/LR100000'), { ...SOON, what: `${service} to answer` });
+  await waitFor(() => get(platform, 'notifications/LR100000'), { ...SOON, what: `${service} to answer` });
 }
 
 const secondsOf = async (platform: Platform, label: string, work: () => Promise<unknown>): Promise<number> =>

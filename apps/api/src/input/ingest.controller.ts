@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { setMaxListeners } from 'node:events';
 import { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { type BeforeApplicationShutdown, Controller, Inject, Param, Query, Req, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
@@ -14,10 +15,12 @@ import { Gate } from '../access/gate';
 import { Answers, Needs, Refuses } from '../http/decorators';
 import { KindPath } from '../http/parameters';
 import { Refusal } from '../http/problem';
+import { Records } from '../reads/records';
 import { Bodies, MIB } from './bodies';
+import { IngestQuery, refuseOldView } from './old-view';
 import { Senders } from './senders';
 import type { Spool } from './spool';
-import { SenderQuery, TakesMessages } from './takes-messages';
+import { TakesMessages } from './takes-messages';
 import { VerdictAnswer } from './verdict-answer';
 
 const MAX_BODY_BYTES = 64 * MIB;
@@ -35,6 +38,7 @@ export class IngestController implements BeforeApplicationShutdown {
     @Inject(Gate) private readonly gate: Gate,
     @Inject(Bodies) private readonly bodies: Bodies,
     @Inject(Senders) private readonly senders: Senders,
+    @Inject(Records) private readonly records: Records,
   ) {
     setMaxListeners(0, this.patience.signal);
   }
@@ -43,25 +47,28 @@ export class IngestController implements BeforeApplicationShutdown {
   @Needs('sender')
   @Answers(202, 'Everything is safely queued, but some verdicts are slow.', ref('Verdicts'))
   @Answers(422, 'At least one message was rejected. The others went through.', ref('Verdicts'))
+  @Refuses(409, 'An override is based on an old view. Nothing was sent.')
   @Refuses(413, 'The body is past a limit, or holds only messages that are too large. Nothing was accepted.')
   @Refuses(503, "The sender's queue is full or away. Sending the whole body again is safe.")
   async ingest(
     @Param() { kind }: KindPath,
-    @Query() query: SenderQuery,
+    @Query() query: IngestQuery,
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
   ): Promise<void> {
     const name = this.gate.senderOf(request, query.sender);
     const [forbidden] = kindFaults(sendingRights(this.gate.file?.current, name, 'token'), name, kind);
     if (forbidden) throw new Refusal(403, forbidden.message);
+    const isConditional = kind === 'override' && (query.shownTrack !== undefined || query.ifFree);
     const results = this.bodies.spool();
     const answer = new VerdictAnswer(results);
     try {
       await this.bodies.with(
         request.raw,
-        { purpose: 'ingest', holder: name, maxBytes: MAX_BODY_BYTES },
+        { purpose: 'ingest', holder: name, maxBytes: isConditional ? MIB : MAX_BODY_BYTES },
         async (body) => {
           await refuseTooMany(kind, body);
+          if (isConditional) await refuseOldView(await this.records.view({}), await buffer(body.read()), query);
           await this.senders.with(name, (sender) => this.send(sender, kind, body, answer));
         },
       );

@@ -1,8 +1,8 @@
 import type { PlatformChoice } from '@kulkutie/api-types';
+import { obstacleOf } from '@kulkutie/kinds';
 import { type ReactNode, useState } from 'react';
 import { type Read, useRead } from '../api/use-read';
 import { Loaded } from '../ui/loaded';
-import { obstacleOf } from './send-override';
 import type { Target } from './target';
 
 const distance = (a: string, b: string | null): number => Math.abs(parseInt(a) - parseInt(b ?? '')) || 0;

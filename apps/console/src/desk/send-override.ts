@@ -1,5 +1,4 @@
-import type { CallRow, EventDetail, PlatformChoice, TrainRun } from '@kulkutie/api-types';
-import { notificationNumber } from '@kulkutie/kinds';
+import type { CallRow, EventDetail, TrainRun } from '@kulkutie/api-types';
 import { Refusal } from '../api/request';
 import { SECOND } from '../time/helsinki';
 import type { Fields } from './confirmation';
@@ -13,10 +12,6 @@ const read = async <Answer>(path: string): Promise<Answer> =>
 const runPath = ({ departureDate, trainNumber }: Target): string =>
   `/train-runs/${departureDate}/${encodeURIComponent(trainNumber)}`;
 const shown = ({ shownTrack }: CallRow): string => (shownTrack ? `track ${shownTrack}` : 'no track');
-
-export function obstacleOf({ closedBy, takenBy }: PlatformChoice): string | undefined {
-  return closedBy ? `closed by ${notificationNumber(closedBy)}` : takenBy && `taken by train ${takenBy}`;
-}
 
 async function standingOf(target: Target): Promise<{ row: CallRow; basedOn: string }> {
   const { calls, lastOverrides } = await read<TrainRun>(runPath(target));
@@ -36,29 +31,15 @@ async function effectsOf(id: string): Promise<string[] | undefined> {
   return undefined;
 }
 
-/** Validation knows only of colleagues' overrides, so what routes, timetables and closures have changed is checked here. */
-async function checkView(target: Target, row: CallRow, { action, offered }: Fields): Promise<void> {
-  const where = `train ${target.trainNumber} at ${target.stationCode}`;
-  if (action === 'RELEASE' && row.trackSource !== 'OPERATOR')
-    throw new Refusal(409, `${where} has no override in force; passengers are shown ${shown(row)}`);
-  if (row.shownTrack !== target.shownTrack)
-    throw new Refusal(409, `${where} is shown ${shown(row)} by now; cancel, and look again`);
-  if (!offered) return;
-  const path = `${runPath(target)}/calls/${encodeURIComponent(target.callId)}/platforms`;
-  const platform = (await read<PlatformChoice[]>(path)).find(({ track }) => track === offered);
-  const obstacle = platform && obstacleOf(platform);
-  if (obstacle) throw new Refusal(409, `track ${offered} is ${obstacle} by now; choose another`);
-}
-
 /** Gives what passengers are shown afterwards, and not what was asked for. */
 export async function sendOverride(target: Target, fields: Fields): Promise<string> {
   const { action, offered, track = offered, reason, author } = fields;
   const { trainNumber, departureDate, stationCode } = target;
   const before = await standingOf(target);
-  await checkView(target, before.row, fields);
   const call = { trainNumber, departureDate, stationCode, scheduledTime: before.row.scheduledTime };
   const message = { ...call, action, track, reason, basedOn: target.basedOn ?? before.basedOn };
-  const { id, instead = '' } = await send('override', [message], author);
+  const seen = { shownTrack: target.shownTrack ?? 'none', ifFree: Boolean(offered) };
+  const { id, instead = '' } = await send('override', [message], author, seen);
   if (!id) return instead;
   const effects = await effectsOf(id);
   if (!effects) return 'The override is logged, but passengers have not been told yet: miku is behind.';

@@ -1,7 +1,7 @@
 import type { ItemVerdict } from '@kulkutie/contracts';
 import { type InputKind, senderNameOf } from '@kulkutie/kinds';
 import { Refusal, request } from '../api/request';
-import { withParameters } from '../navigation/parameters';
+import { type Parameters, withParameters } from '../navigation/parameters';
 import { SECOND } from '../time/helsinki';
 
 export function act(method: string, path: string, body?: string): Promise<Response> {
@@ -13,8 +13,9 @@ export async function send(
   kind: InputKind,
   messages: readonly object[],
   author: string | undefined,
+  conditions?: Parameters,
 ): Promise<{ id?: string; instead?: string }> {
-  const path = withParameters(`/ingest/${kind}`, { sender: author && senderNameOf(author) });
+  const path = withParameters(`/ingest/${kind}`, { ...conditions, sender: author && senderNameOf(author) });
   const response = await act('POST', path, JSON.stringify(messages.map((one) => ({ ...one, author }))));
   const { results, unanswered } = (await response.json()) as { results: ItemVerdict[]; unanswered?: number };
   const causes = new Set(results.flatMap(({ errors }) => errors.map(({ message }) => message)));

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { DigitrafficMock, infraList, nationalRegister } from '@kulkutie/digitraffic-mock';
+import { checkElement, ElementIndex, platformsOf } from '@kulkutie/kinds';
 import { sharedData, withSharedData } from '@kulkutie/test-basics';
 import { Follower } from './follower';
 import { sourcesOf } from './feeds';
@@ -165,6 +166,21 @@ describe('the register', () => {
     });
     await Promise.all(sourcesOf(['register']).map((source) => start(source).poll(NEVER)));
     expect(new Set(sent.map(({ tunniste }) => tunniste)).size).toBe(2001);
+  });
+
+  it('withdraws a platform that has left its list, once', async () => {
+    const platform = (track) => ({ kaupallinenNumero: track, rautatieliikennepaikka: '39.1' });
+    const register = new ElementIndex();
+    const load = async (entries) => {
+      mock.infra.laiturit = infraList(entries);
+      const loaded = await catchUp(named('platforms'));
+      for (const entry of [{ id: '39.1', kind: 'operating-point', station: 'PSL' }, ...loaded])
+        register.add(checkElement(entry).value);
+      return [loaded.length, platformsOf(register, 'PSL')];
+    };
+    expect(await load({ '37.4': platform('4'), '37.5': platform('5') })).toEqual([2, ['4', '5']]);
+    expect(await load({ '37.4': platform('4') })).toEqual([2, ['4']]);
+    expect(await load({ '37.4': platform('4') })).toEqual([1, ['4']]);
   });
 
   it.each([

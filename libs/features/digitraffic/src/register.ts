@@ -1,5 +1,5 @@
 import { HOUR_MS, isoTime, isRecord, type Sent } from '@kulkutie/basics';
-import { checkElement, type ElementKind } from '@kulkutie/kinds';
+import { checkElement, type ElementKind, normaliseElementId, shortElementId } from '@kulkutie/kinds';
 import type { PollPorts, Source } from './ports';
 
 interface List {
@@ -44,21 +44,24 @@ async function entriesOf({ get, now }: PollPorts, { path, kind, fields, more = '
   throw new Error(`${path}.json has no entry of the shape that we know: ${cause}`);
 }
 
-/** One source for each of infra-api's lists, so that one that fails stops no other. */
-export function registerSources(): Source<null>[] {
+/** One source for each of infra-api's lists, so that one that fails stops no other. Its place is the IDs that it had. */
+export function registerSources(): Source<string>[] {
   let turn: Promise<unknown> = Promise.resolve();
   return LISTS.map((list) => ({
     name: list.name,
     everyMillis: 6 * HOUR_MS,
     optional: true,
-    async poll(ports) {
+    async poll(ports, place) {
       const entries = await entriesOf(ports, list);
+      const ids = new Set(entries.flatMap(({ tunniste }) => normaliseElementId(String(tunniste)) ?? []).map(shortElementId));
+      // With no station and no name, an entry matches nothing.
+      const gone = (place ? place.split(' ') : []).flatMap((id) => (ids.has(id) ? [] : { id, kind: list.kind }));
+      const all = [...entries, ...gone];
       const send = async (): Promise<void> => {
-        for (let at = 0; at < entries.length; at += AT_A_TIME)
-          await ports.send('elements', entries.slice(at, at + AT_A_TIME));
+        for (let at = 0; at < all.length; at += AT_A_TIME) await ports.send('elements', all.slice(at, at + AT_A_TIME));
       };
       await (turn = turn.then(send, send));
-      return { place: null };
+      return { place: [...ids].join(' ') };
     },
   }));
 }

@@ -1,4 +1,4 @@
-import { type Override, type RouteSet, sectionsOf, type Timetable } from '@kulkutie/kinds';
+import { definitionOf, type Timetable } from '@kulkutie/kinds';
 import type { ModelFile } from './model-file';
 import type { Parsed } from './parse-event';
 import type { View } from './view';
@@ -34,10 +34,8 @@ export class StationSources {
   }
 }
 
-function stationsOf({ kind, data }: Parsed): string[] {
-  if (kind === 'override') return [(data as Override).stationCode];
-  if (kind === 'routeset')
-    return sectionsOf(data as RouteSet).flatMap((section) => section.stationInformation?.stationCode ?? []);
+function stationsOf({ kind, data }: Parsed): readonly string[] {
+  if (kind === 'override' || kind === 'routeset') return definitionOf(kind).facts.stations?.(data) ?? [];
   const rows = kind === 'timetable' ? (data as Timetable).timeTableRows : [];
   return rows.filter((row) => row.trainStopping !== false).map((row) => row.stationShortCode);
 }

@@ -55,7 +55,7 @@ it('holds an override against a route, lists it, and lets it go', async () => {
   ]);
 
   const body = { trainNumber: 21, departureDate: DATE, stationCode: 'TPE', action: 'RELEASE' };
-  expect(await call(platform.httpUrl, 'ingest/override', { body })).toMatchObject({ status: 200 });
+  expect(await call(platform.httpUrl, 'ingest/override?shownTrack=2', { body })).toMatchObject({ status: 200 });
   expect((await miku.take(2, 'trackchange')).map(({ data }) => data)).toMatchObject([
     { previousTrack: '3', track: '2', source: 'OPERATOR' },
     { previousTrack: '2', track: '1', source: 'ROUTE', released: true },
@@ -90,6 +90,16 @@ it('names what a closure hits, before it is sent and after, and as the traffic c
   ]);
   await waitFor(async () => (await get('notifications/LR2001/impact')).calls);
   expect(await get('notifications/LR2001/impact')).toMatchObject(both);
+
+  const move = async (track: string, conditions: string) => {
+    const body = { trainNumber: 21, departureDate: DATE, stationCode: 'TPE', action: 'SET', track, reason: 'Work' };
+    const { status, body: problem } = await call(platform.httpUrl, `ingest/override?${conditions}`, { body });
+    return [status, problem.detail];
+  };
+  expect([await move('2', 'shownTrack=1'), await move('3', 'shownTrack=3&ifFree=true')]).toEqual([
+    [409, 'train 21 at TPE is shown track 3 by now; look again'],
+    [409, 'track 3 is closed by LR2001 by now; choose another'],
+  ]);
 
   await platform.send('routeset', { ...toTampere('3', 3), routeType: 'C' });
   await platform.send('timetable', timetable('5', 2));

@@ -1,4 +1,4 @@
-import { readFileSync, rmSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type ServiceReport, subjects } from '@kulkutie/contracts';
 import type { Conflict } from '@kulkutie/kinds';
@@ -101,6 +101,10 @@ it('gives a notification its impact and its destinations once its elements come'
   const { id, organization } = json('restriction') as { id: string; organization: string };
   const early = { id: `${id}9`, version: 1, state: 'SENT', organization, created: now, modified: now, startDate: now };
   const locations = [{ locationType: 'WORK', operatingPointId: point, identifierRanges: [{ elementId: element }] }];
+  const rules = join(platform.dataDir, 'oulu.yaml');
+  const own = '  oulu: { rules: [{ kind: restriction, station: OL }] }';
+  writeFileSync(rules, `${readFileSync(packageFile('config', 'routing.yaml'), 'utf8')}${own}`);
+  expect(await platform.cli(['rules', 'apply', rules])).toMatchObject({ code: 0 });
   const oulu = await platform.collect('oulu');
   const routeEnd = { sectionId: 'V1', stationInformation: { stationCode: 'OL', stationUICCode: '370' } };
   const routeSetId = await accept('routeset', { ...ROUTE, timeStamp: now, trainNumber: '7', routeEnd });
@@ -116,7 +120,7 @@ it('gives a notification its impact and its destinations once its elements come'
   await alertsOf(routeSetId);
   const told = liike.events.filter(({ data }) => JSON.stringify(data).includes(early.id));
   expect(told).toMatchObject([{ id: causedBy }, { data: { causedBy, routeSetId, whenPlaced: true } }]);
-  expect(await platform.cli(['replay'])).toMatchObject({ code: 0 });
+  expect(await platform.cli(['replay', 'decide'])).toMatchObject({ code: 0 });
 });
 
 it('knows the notifications and the register that came by import', async () => {

@@ -113,7 +113,10 @@ describe('the schemas for senders pass what the platform passes, and no fault th
   });
 
   it("in Digitraffic's form", async () => {
-    const theirs = [{}, { departureDate: null }, { routesections: [] }, { messageTime: null }].map(
+    const theirs = [{}, { departureDate: null }, { routesections: [] },
+ { messageId: '0', trainNumber: 'F1234567', clientSystem: null },
+ { routesections: [{ sectionId: '', stationCode: 'ILMALA' }, { sectionId: 'a', stationCode: null, commercialTrackId: '1' }] },
+ { messageTime: null }, { routeType: 'X' }].map(
       (changes) => ({
         ...JSON.parse(example('route-set-digitraffic.json')),
         ...changes,
@@ -122,7 +125,7 @@ describe('the schemas for senders pass what the platform passes, and no fault th
     const valid = theirs.map(
       (route) => schemaFaults('route-set-digitraffic.schema.json', route).length === 0,
     );
-    expect(valid).toEqual([true, true, false, false]);
+    expect(valid).toEqual([true, true, true, true, true, false, false]);
     expect(await passes('routeset', theirs)).toEqual(valid);
   });
 });

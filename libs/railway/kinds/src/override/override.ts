@@ -18,6 +18,7 @@ import {
   TRACK,
   TRAIN_NUMBER,
 } from '@kulkutie/basics';
+import { notificationNumber } from '../notification/notification-id';
 import { carriesPassengers } from '../timetable/passenger-trains';
 import type { Timetable } from '../timetable/timetable';
 
@@ -77,6 +78,11 @@ export function checkOverride(sent: Sent, sender: string): Checked<Override> {
   if (!checked.ok || errors.length > 0) return { ok: false, errors, warnings: checked.warnings };
   const [{ value }, author] = [checked, authorOf(sent, sender)];
   return { ...checked, value: { ...value, track: value.action === 'SET' ? value.track : undefined, author } };
+}
+
+/** What keeps a train from being moved to a platform. */
+export function obstacleOf({ closedBy, takenBy }: { closedBy?: string; takenBy?: string }): string | undefined {
+  return closedBy ? `closed by ${notificationNumber(closedBy)}` : takenBy && `taken by train ${takenBy}`;
 }
 
 /** An override that names no call ahead would change nothing, and its author must hear so. */

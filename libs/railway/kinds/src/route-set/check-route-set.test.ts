@@ -285,6 +285,7 @@ describe("Digitraffic's form", () => {
       { routeStart: { sectionId: 'a' } },
     ],
     [{ routesections: [end, { sectionId: '', stationCode: '' }] }, 'routesections[1]', {}],
+    [{ routesections: [] }, 'routesections', { routeEnd: { sectionId: 'UNKNOWN' } }],
   ])('keeps the route that Digitraffic serves with %j', (odd, field, differences) => {
     const raw = {
       messageTime: GOOD.timeStamp,

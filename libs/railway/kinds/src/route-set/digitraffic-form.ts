@@ -17,7 +17,7 @@ import {
 import { MESSAGE_ID, StationInformation } from './route-set.dto';
 import { type RouteSetShape, sectionsBetween } from './route-set-shape';
 
-const NO_SYSTEM = 'UNKNOWN';
+const UNKNOWN = 'UNKNOWN';
 const ROUTE_NAMES = new Set(
   'version messageId messageTime clientSystem trainNumber departureDate routeType routesections'.split(' '),
 );
@@ -81,11 +81,15 @@ export function withoutUnfit(shape: RouteSetShape, warnings: Fault[]): RouteSetS
     warn(path, 'has neither a sectionId nor a station, and was left out');
     return [];
   });
-  if (isBlank(shape.clientSystem)) warn('clientSystem', `is missing, and is given as ${NO_SYSTEM}`);
+  if (sections.length === 0) {
+    warn('routesections', `names no section, so the route's end is given as ${UNKNOWN}`);
+    sections.push({ sectionId: UNKNOWN });
+  }
+  if (isBlank(shape.clientSystem)) warn('clientSystem', `is missing, and is given as ${UNKNOWN}`);
   return {
     ...shape,
     messageId: fit('messageId', shape.messageId, MESSAGE_ID),
-    clientSystem: isBlank(shape.clientSystem) ? NO_SYSTEM : shape.clientSystem,
+    clientSystem: isBlank(shape.clientSystem) ? UNKNOWN : shape.clientSystem,
     trainNumber: fit('trainNumber', shape.trainNumber, TRAIN_NUMBER),
     ...routeOver(sections),
   };

@@ -16,6 +16,7 @@ import {
   schemaOf,
   shortText,
   STATION_CODE,
+  TEXT,
   TIME,
   TRACK,
   TRAIN_NUMBER,
@@ -103,32 +104,29 @@ export const ROUTE_SET_SCHEMA: Schema = {
   },
 };
 
-const DIGITRAFFIC_SECTION: Schema = {
-  ...objectOf({
-    'sectionId?': NAME.schema,
-    'stationCode?': STATION_CODE.schema,
-    'commercialTrackId?': { type: ['string', 'null'], maxLength: 32 },
-  }),
-  anyOf: [{ required: ['sectionId'] }, { required: ['stationCode'] }],
-  dependencies: { commercialTrackId: ['stationCode'] },
-};
+/** Any value passes here, and one that the Route Set Message forbids is left out with a warning. */
+const droppable = (schema: Schema): Schema => ({ anyOf: [schema, described('Left out.', {})] });
+
+const DIGITRAFFIC_SECTION = objectOf({
+  'sectionId?': orNull({ ...TEXT, maxLength: 64 }),
+  'stationCode?': droppable(STATION_CODE.schema),
+  'commercialTrackId?': { type: ['string', 'null'], maxLength: 32 },
+});
 
 export const DIGITRAFFIC_ROUTE_SET_SCHEMA: Schema = {
   title: "Route set in Digitraffic's form",
   description: "Input only: one entry of Digitraffic's /routesets.",
   ...objectOf({
-    'messageId?': {
-      anyOf: [MESSAGE_ID.schema, { type: 'string', pattern: '^0*[1-9][0-9]{0,6}$' }, { type: 'null' }],
-    },
+    'messageId?': droppable(MESSAGE_ID.schema),
     'version?': COUNT,
     messageTime: TIME.schema,
-    'trainNumber?': { anyOf: [TRAIN_NUMBER.schema, wholeNumber(0, 999_999).schema] },
+    'trainNumber?': droppable(TRAIN_NUMBER.schema),
     'departureDate?': orNull(DAY.schema),
     routeType: ROUTE_TYPE.schema,
-    clientSystem: NAME.schema,
-    routesections: described(
+    'clientSystem?': orNull({ ...TEXT, maxLength: 64 }),
+    'routesections?': described(
       'The first is the start and the last is the end. A lone one is the end.',
-      arrayOf(DIGITRAFFIC_SECTION, { minItems: 1, maxItems: MAX_SECTIONS }),
+      arrayOf(DIGITRAFFIC_SECTION, { maxItems: MAX_SECTIONS }),
     ),
   }),
 };
