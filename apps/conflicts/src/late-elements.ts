@@ -41,7 +41,8 @@ export class LateElements implements OnModuleInit {
     // Only validation may write a notification's stream.
     const sender = new Sender(this.nats, PLACING_SENDER);
     try {
-      for (const { kind, notification } of await placedSinceLogged(view, now)) await sender.publish(kind, notification);
+      for (const { kind, notification } of await placedSinceLogged(view, now))
+        await sender.publish(kind, notification);
       return true;
     } catch (error) {
       if (error instanceof NotQueuedError) return false;

@@ -25,19 +25,29 @@ export const track: Scenario = async (platform, scale) => {
   const rows = trains.flatMap(({ timeTableRows }) => timeTableRows);
   const codes = [...new Set(['PSL', ...rows.map((row) => row.stationShortCode)])];
   // The probe's conflict is at Tampere.
-  const targets = await loadRegister(platform, nationalRegister(stations, codes.filter((code) => code !== 'TPE')));
+  const targets = await loadRegister(
+    platform,
+    nationalRegister(
+      stations,
+      codes.filter((code) => code !== 'TPE'),
+    ),
+  );
 
   const restrictions = Array.from({ length: count }, (_, nth) => restrictionOf(nth, stations));
-  await platform.measure('a day', async () => {
-    await send(platform, 'stations', JSON.parse(readFileSync(sharedData('stations.json'), 'utf8')));
-    await send(platform, 'timetable', trains);
-    await send(platform, 'restriction', restrictions);
-    await platform.settle();
-  }, false);
+  await platform.measure(
+    'a day',
+    async () => {
+      await send(platform, 'stations', JSON.parse(readFileSync(sharedData('stations.json'), 'utf8')));
+      await send(platform, 'timetable', trains);
+      await send(platform, 'restriction', restrictions);
+      await platform.settle();
+    },
+    false,
+  );
 
   const reads = {
     'The desk': 'hits',
-    "The impact of closing a track at Pasila": 'notifications/LR100000/impact',
+    'The impact of closing a track at Pasila': 'notifications/LR100000/impact',
     "A day's GTFS": `gtfs/feed.zip?date=${date}`,
   };
   const table: string[][] = [];
@@ -46,9 +56,16 @@ export const track: Scenario = async (platform, scale) => {
     const read = (label: string): Promise<number> => secondsOf(platform, label, () => get(platform, path));
     const [first, next] = [await read(name), await read(`${name}, again`)];
     table.push([name, figure(first, 's'), figure(next, 's')]);
-    targets.push({ name: `${name}, first answer, s`, value: first, atMost: path.startsWith('gtfs') ? 1.5 : 1 });
+    targets.push({
+      name: `${name}, first answer, s`,
+      value: first,
+      atMost: path.startsWith('gtfs') ? 1.5 : 1,
+    });
   }
-  printTable([`${figure(trains.length)} trains and ${figure(count)} notifications`, 'First answer', 'Next'], table);
+  printTable(
+    [`${figure(trains.length)} trains and ${figure(count)} notifications`, 'First answer', 'Next'],
+    table,
+  );
   return targets;
 };
 
@@ -57,7 +74,9 @@ async function loadRegister(platform: Platform, lists: object): Promise<Target[]
   const mock = await new DigitrafficMock().start();
   Object.assign(mock.infra, lists);
   const sources = sourcesOf(['register']).filter(({ name }) => name !== 'station parts');
-  const load = async (name: string): Promise<{ row: string[]; seconds: number; p99: number; logged: number }> => {
+  const load = async (
+    name: string,
+  ): Promise<{ row: string[]; seconds: number; p99: number; logged: number }> => {
     let logged = 0;
     const ports = {
       now: Date.now(),
@@ -104,7 +123,11 @@ function restrictionOf(nth: number, stations: number): object {
     startDate: now,
     endDate: isoTime(Date.now() + 3 * DAY_MS),
     locations: [
-      { locationType: 'WORK', operatingPointId: `39.${900_000 + station}`, identifierRanges: [{ elementRanges: [range] }] },
+      {
+        locationType: 'WORK',
+        operatingPointId: `39.${900_000 + station}`,
+        identifierRanges: [{ elementRanges: [range] }],
+      },
     ],
   };
 }
@@ -113,7 +136,11 @@ function restrictionOf(nth: number, stations: number): object {
 async function send({ running }: Platform, kind: InputKind, messages: unknown): Promise<number> {
   const sender = new Sender(running.nc, CONNECTOR_SENDER);
   let accepted = 0;
-  for await (const { results, unanswered } of sendInput(sender, kind, Buffer.from(JSON.stringify(messages)))) {
+  for await (const { results, unanswered } of sendInput(
+    sender,
+    kind,
+    Buffer.from(JSON.stringify(messages)),
+  )) {
     const odd = results.find(({ status }) => status === 'rejected');
     if (odd ?? unanswered) throw new Error(`${kind} was not taken: ${JSON.stringify(odd ?? { unanswered })}`);
     accepted += results.filter(({ status }) => status === 'accepted').length;

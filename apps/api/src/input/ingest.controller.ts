@@ -68,7 +68,8 @@ export class IngestController implements BeforeApplicationShutdown {
         { purpose: 'ingest', holder: name, maxBytes: isConditional ? MIB : MAX_BODY_BYTES },
         async (body) => {
           await refuseTooMany(kind, body);
-          if (isConditional) await refuseOldView(await this.records.view({}), await buffer(body.read()), query);
+          if (isConditional)
+            await refuseOldView(await this.records.view({}), await buffer(body.read()), query);
           await this.senders.with(name, (sender) => this.send(sender, kind, body, answer));
         },
       );

@@ -25,7 +25,9 @@ async function changeSince(view: View, override: Override, seen: IngestQuery): P
   const call = viewOfRun(view, override)?.calls.find(
     (one) =>
       one.stationCode === stationCode &&
-      [one.arrival, one.departure].some((row) => row && (scheduledTime ?? row.scheduledTime) === row.scheduledTime),
+      [one.arrival, one.departure].some(
+        (row) => row && (scheduledTime ?? row.scheduledTime) === row.scheduledTime,
+      ),
   );
   const row = call?.departure ?? call?.arrival;
   if (!call || !row) return undefined;

@@ -53,12 +53,17 @@ export function registerSources(): Source<string>[] {
     optional: true,
     async poll(ports, place) {
       const entries = await entriesOf(ports, list);
-      const ids = new Set(entries.flatMap(({ tunniste }) => normaliseElementId(String(tunniste)) ?? []).map(shortElementId));
+      const ids = new Set(
+        entries.flatMap(({ tunniste }) => normaliseElementId(String(tunniste)) ?? []).map(shortElementId),
+      );
       // With no station and no name, an entry matches nothing.
-      const gone = (place ? place.split(' ') : []).flatMap((id) => (ids.has(id) ? [] : { id, kind: list.kind }));
+      const gone = (place ? place.split(' ') : []).flatMap((id) =>
+        ids.has(id) ? [] : { id, kind: list.kind },
+      );
       const all = [...entries, ...gone];
       const send = async (): Promise<void> => {
-        for (let at = 0; at < all.length; at += AT_A_TIME) await ports.send('elements', all.slice(at, at + AT_A_TIME));
+        for (let at = 0; at < all.length; at += AT_A_TIME)
+          await ports.send('elements', all.slice(at, at + AT_A_TIME));
       };
       await (turn = turn.then(send, send));
       return { place: [...ids].join(' ') };

@@ -25,7 +25,13 @@ export * from './notification/location';
 export * from './notification/notification';
 export * from './notification/notification-id';
 export * from './notification/ruma-keys';
-export { checkOverride, obstacleOf, type Override, type OverrideAction, senderNameOf } from './override/override';
+export {
+  checkOverride,
+  obstacleOf,
+  type Override,
+  type OverrideAction,
+  senderNameOf,
+} from './override/override';
 export * from './route-set/check-route-set';
 export { isDigitrafficForm, shapeOfDigitrafficRouteSet } from './route-set/digitraffic-form';
 export * from './route-set/route-set';

@@ -55,7 +55,9 @@ it('holds an override against a route, lists it, and lets it go', async () => {
   ]);
 
   const body = { trainNumber: 21, departureDate: DATE, stationCode: 'TPE', action: 'RELEASE' };
-  expect(await call(platform.httpUrl, 'ingest/override?shownTrack=2', { body })).toMatchObject({ status: 200 });
+  expect(await call(platform.httpUrl, 'ingest/override?shownTrack=2', { body })).toMatchObject({
+    status: 200,
+  });
   expect((await miku.take(2, 'trackchange')).map(({ data }) => data)).toMatchObject([
     { previousTrack: '3', track: '2', source: 'OPERATOR' },
     { previousTrack: '2', track: '1', source: 'ROUTE', released: true },
@@ -92,7 +94,14 @@ it('names what a closure hits, before it is sent and after, and as the traffic c
   expect(await get('notifications/LR2001/impact')).toMatchObject(both);
 
   const move = async (track: string, conditions: string) => {
-    const body = { trainNumber: 21, departureDate: DATE, stationCode: 'TPE', action: 'SET', track, reason: 'Work' };
+    const body = {
+      trainNumber: 21,
+      departureDate: DATE,
+      stationCode: 'TPE',
+      action: 'SET',
+      track,
+      reason: 'Work',
+    };
     const { status, body: problem } = await call(platform.httpUrl, `ingest/override?${conditions}`, { body });
     return [status, problem.detail];
   };

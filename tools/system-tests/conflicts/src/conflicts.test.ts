@@ -99,8 +99,18 @@ it('gives a notification its impact and its destinations once its elements come'
   const [point, element] = ['39.1', '24.1'].map((id) => `1.2.246.586.1.${id}`);
   const now = new Date().toISOString();
   const { id, organization } = json('restriction') as { id: string; organization: string };
-  const early = { id: `${id}9`, version: 1, state: 'SENT', organization, created: now, modified: now, startDate: now };
-  const locations = [{ locationType: 'WORK', operatingPointId: point, identifierRanges: [{ elementId: element }] }];
+  const early = {
+    id: `${id}9`,
+    version: 1,
+    state: 'SENT',
+    organization,
+    created: now,
+    modified: now,
+    startDate: now,
+  };
+  const locations = [
+    { locationType: 'WORK', operatingPointId: point, identifierRanges: [{ elementId: element }] },
+  ];
   const rules = join(platform.dataDir, 'oulu.yaml');
   const own = '  oulu: { rules: [{ kind: restriction, station: OL }] }';
   writeFileSync(rules, `${readFileSync(packageFile('config', 'routing.yaml'), 'utf8')}${own}`);

@@ -139,7 +139,9 @@ it('says what the register cannot place, until its elements come', async () => {
   await eventually(async () =>
     expect((await platform.cli(['status'])).stdout).toMatch(/1 of 1 in force +1 of 2/),
   );
-  const metrics = await fetch(`${platform.httpUrl}/metrics`, { headers: { authorization: `Bearer ${token}` } });
+  const metrics = await fetch(`${platform.httpUrl}/metrics`, {
+    headers: { authorization: `Bearer ${token}` },
+  });
   expect((await metrics.text()).match(/^kulkutie_register_.*/gm)).toEqual([
     'kulkutie_register_notifications{placed="true"} 1',
     'kulkutie_register_notifications{placed="false"} 0',

@@ -113,15 +113,23 @@ describe('the schemas for senders pass what the platform passes, and no fault th
   });
 
   it("in Digitraffic's form", async () => {
-    const theirs = [{}, { departureDate: null }, { routesections: [] },
- { messageId: '0', trainNumber: 'F1234567', clientSystem: null },
- { routesections: [{ sectionId: '', stationCode: 'ILMALA' }, { sectionId: 'a', stationCode: null, commercialTrackId: '1' }] },
- { messageTime: null }, { routeType: 'X' }].map(
-      (changes) => ({
-        ...JSON.parse(example('route-set-digitraffic.json')),
-        ...changes,
-      }),
-    );
+    const theirs = [
+      {},
+      { departureDate: null },
+      { routesections: [] },
+      { messageId: '0', trainNumber: 'F1234567', clientSystem: null },
+      {
+        routesections: [
+          { sectionId: '', stationCode: 'ILMALA' },
+          { sectionId: 'a', stationCode: null, commercialTrackId: '1' },
+        ],
+      },
+      { messageTime: null },
+      { routeType: 'X' },
+    ].map((changes) => ({
+      ...JSON.parse(example('route-set-digitraffic.json')),
+      ...changes,
+    }));
     const valid = theirs.map(
       (route) => schemaFaults('route-set-digitraffic.schema.json', route).length === 0,
     );

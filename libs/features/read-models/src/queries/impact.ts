@@ -117,12 +117,23 @@ export function alertsAtStart(view: View, standing: Standing): Alert[] {
 }
 
 /** The hits that have had no alert, as the route and the notification both came before the register's last element. */
-export function alertsWhenPlaced(view: View, standing: readonly Standing[], element: EventRow, now: number): Promise<[string, Alert[]][]> {
+export function alertsWhenPlaced(
+  view: View,
+  standing: readonly Standing[],
+  element: EventRow,
+  now: number,
+): Promise<[string, Alert[]][]> {
   const position = afterFacts(view);
   const inForce = standing.filter(({ seq, validity }) => seq < element.seq && validity.from <= now);
   // Read once, as thousands of notifications share each station's routes.
   const oldest = inForce.reduce((least, one) => Math.min(least, Date.parse(one.notification.modified)), now);
-  const routes = routesSince(view, new Set(inForce.flatMap(({ stations }) => [...stations])), now, oldest, element);
+  const routes = routesSince(
+    view,
+    new Set(inForce.flatMap(({ stations }) => [...stations])),
+    now,
+    oldest,
+    element,
+  );
   return flatMapInTurns(inForce, (one): [string, Alert[]][] => {
     const { id, modified } = one.notification;
     const told = view.under(keys.notification(id, 'impact')).map((row) => dataOf<Impact>(row).routeSetId);
@@ -137,12 +148,23 @@ export function alertsWhenPlaced(view: View, standing: readonly Standing[], elem
 }
 
 /** Of those logged `before` an event, if one is given. */
-function liveRoutesAt(view: View, { stations, notification }: Reach, now: number, before?: EventRow): LiveRoute[] {
+function liveRoutesAt(
+  view: View,
+  { stations, notification }: Reach,
+  now: number,
+  before?: EventRow,
+): LiveRoute[] {
   const modified = Date.parse(notification.modified);
   return routesSince(view, stations, now, modified, before).at(stations, now, modified);
 }
 
-function routesSince(view: View, stations: ReadonlySet<string>, now: number, modified: number, before?: EventRow): LiveRoutes {
+function routesSince(
+  view: View,
+  stations: ReadonlySet<string>,
+  now: number,
+  modified: number,
+  before?: EventRow,
+): LiveRoutes {
   const since = now - LIVE_MILLIS;
   const recent = (key: string): EventRow[] =>
     view.all(

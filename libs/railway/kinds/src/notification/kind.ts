@@ -78,11 +78,16 @@ function admit({ notification, stationCodes }: Placed, earlier: FindEarlier, sen
   const admission = admitNotification(notification, earlier);
   const latest = sender === PLACING_SENDER && earlier('');
   if (latest) {
-    const { change = { latest: true, differences: [] } } = JSON.parse(latest.data) as Partial<LoggedNotification>;
+    const { change = { latest: true, differences: [] } } = JSON.parse(
+      latest.data,
+    ) as Partial<LoggedNotification>;
     const formerStationCodes = change.stationCodes ?? [];
     const isSame = admission.status === 'duplicate' && admission.id === latest.id;
     return isSame && stationCodes.some((code) => !formerStationCodes.includes(code))
-      ? { status: 'accepted', data: { ...notification, change: { ...change, stationCodes, formerStationCodes } } }
+      ? {
+          status: 'accepted',
+          data: { ...notification, change: { ...change, stationCodes, formerStationCodes } },
+        }
       : { status: 'duplicate', id: latest.id };
   }
   if (admission.status !== 'accepted' || stationCodes.length === 0) return admission;
@@ -97,7 +102,8 @@ function summary({ id, version, state, limitation, change }: LoggedNotification)
   return words(
     `${notificationNumber(id)} version ${version}: ${state}${limitation ? `, ${limitation}` : ''}.`,
     !change.latest && 'It came late, and is not the latest.',
-    change.formerStationCodes && `Its elements have come, and place it at ${change.stationCodes?.join(', ')}.`,
+    change.formerStationCodes &&
+      `Its elements have come, and place it at ${change.stationCodes?.join(', ')}.`,
     fields.length > 0 && `Changed from version ${change.previousVersion}: ${changed}`,
   );
 }

@@ -185,7 +185,9 @@ export class Change {
   @Described(described('Where the element register placed it.', arrayOf(TEXT)))
   readonly stationCodes?: readonly string[];
   @IsOptional()
-  @Described(described('It repeats a version that came before its elements, and was then placed here.', arrayOf(TEXT)))
+  @Described(
+    described('It repeats a version that came before its elements, and was then placed here.', arrayOf(TEXT)),
+  )
   readonly formerStationCodes?: readonly string[];
 }
 

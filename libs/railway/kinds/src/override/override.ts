@@ -81,7 +81,13 @@ export function checkOverride(sent: Sent, sender: string): Checked<Override> {
 }
 
 /** What keeps a train from being moved to a platform. */
-export function obstacleOf({ closedBy, takenBy }: { closedBy?: string; takenBy?: string }): string | undefined {
+export function obstacleOf({
+  closedBy,
+  takenBy,
+}: {
+  closedBy?: string;
+  takenBy?: string;
+}): string | undefined {
   return closedBy ? `closed by ${notificationNumber(closedBy)}` : takenBy && `taken by train ${takenBy}`;
 }
 

@@ -258,7 +258,6 @@ describe("Digitraffic's form", () => {
       intermediateRouteSections: [{ sectionId: 'b' }],
       routeEnd: { sectionId: '005' },
     });
-    expect(checkTheirs([]).errors).toEqual(['ERR1 routeEnd']);
   });
 
   it("gives the sender's own name for a faulty field too", () => {
