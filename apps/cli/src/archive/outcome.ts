@@ -1,10 +1,12 @@
-import { createReadStream } from 'node:fs';
+import { createReadStream, statSync } from 'node:fs';
+import { text } from 'node:stream/consumers';
 import {
   type CheckOptions,
   type Findings,
   findSeal,
   savedLines,
-  type Seal,
+  type MarkedSeal,
+  sealIn,
   sealText,
 } from '@kulkutie/archive';
 import { messageOf, UserError } from '@kulkutie/errors';
@@ -36,10 +38,11 @@ export async function checking<T>(
 }
 
 /** The seal itself, or the last one in a file, such as an export or a command's saved output. */
-export async function sealOf(flag: string, given: string): Promise<Seal> {
-  let seal: Seal | undefined;
+export async function sealOf(flag: string, given: string): Promise<MarkedSeal> {
+  let seal: MarkedSeal | undefined;
   try {
-    for await (const line of savedLines(createReadStream(given))) seal = findSeal(line) ?? seal;
+    seal = await sealAtEnd(given);
+    if (!seal) for await (const line of savedLines(createReadStream(given))) seal = sealIn(line) ?? seal;
   } catch {
     seal = findSeal(given);
   }
@@ -47,6 +50,14 @@ export async function sealOf(flag: string, given: string): Promise<Seal> {
   throw new UserError(
     `${flag} is "${given}"; it must be a seal as verify prints it (seal1-…), or a file that holds one`,
   );
+}
+
+/** An export's last line is plain text even in a gzipped file, so a large backup need not be read for it. */
+async function sealAtEnd(path: string): Promise<MarkedSeal | undefined> {
+  const file = statSync(path);
+  if (!file.isFile()) return undefined;
+  const end = await text(createReadStream(path, { start: Math.max(0, file.size - 4096) }));
+  return sealIn(/\{"events":\d+,"seal".*(?=\n[^]{0,8}$)/.exec(end)?.[0] ?? '');
 }
 
 interface Outcome extends Findings {

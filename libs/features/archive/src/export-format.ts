@@ -7,6 +7,7 @@ import {
   type StoredEvent,
   whyUnfit,
 } from '@kulkutie/event-log';
+import type { MarkedSeal } from './bookmark';
 import { findSeal, type Seal, sealText } from './seal';
 
 // An export is a header line, a line for each event in log order, and a last line with the seal.
@@ -29,8 +30,15 @@ export function eventLine({ stream, revision, id, type, hash, data, meta, ...eve
   return `${head},"data":${data},"meta":${meta}${tail}}\n`;
 }
 
-export function sealLine(seal: Seal, times: string): string {
-  return `${JSON.stringify({ events: seal.events, seal: sealText(seal), times })}\n`;
+export function sealLine({ bookmark, ...seal }: MarkedSeal, times: string): string {
+  return `${JSON.stringify({ events: seal.events, seal: sealText(seal), times, bookmark })}\n`;
+}
+
+/** The seal in any line of text, with its bookmark if the line ends an export. */
+export function sealIn(line: string): MarkedSeal | undefined {
+  const seal = findSeal(line);
+  const bookmark = seal && (objectIn(line)?.['bookmark'] as MarkedSeal['bookmark']);
+  return Array.isArray(bookmark?.order) ? seal && { ...seal, bookmark } : seal;
 }
 
 export interface LastLine extends Seal {

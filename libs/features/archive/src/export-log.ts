@@ -1,13 +1,14 @@
 import { UserError } from '@kulkutie/errors';
 import type { EventLog } from '@kulkutie/event-log';
+import { bookmarkAt, bookmarkIn, type MarkedSeal } from './bookmark';
 import { eventLine, headerLine, sealLine } from './export-format';
 import { type Findings, LogCheck } from './log-check';
 import { type Seal, TimesDigest } from './seal';
-import { type CheckOptions, readChecked, sizeOf } from './verify-log';
+import { type CheckOptions, readChecked, recall, sizeOf } from './verify-log';
 
 export interface ExportOptions extends CheckOptions {
-  /** Leave out the events that this seal covers. They are still checked, and must match it. */
-  readonly after?: Seal;
+  /** Leave out the events that this seal covers. Without a bookmark that fits the log, they are read to match it. */
+  readonly after?: MarkedSeal;
   /** The seal of the backup that this export would replace. The log must hold all of that one. */
   readonly replaces?: Seal;
 }
@@ -17,22 +18,30 @@ export async function exportLog(
   log: EventLog,
   write: (text: AsyncIterable<string>) => Promise<void>,
   { seal, after, replaces, known, onProgress }: ExportOptions = {},
-): Promise<Findings> {
-  const check = new LogCheck([seal, after, replaces], known);
+): Promise<Findings & Pick<MarkedSeal, 'bookmark'>> {
+  const isOlder = after && seal && seal.events < after.events;
+  // The data folder has the bookmark of its last export, for those who give the bare seal.
+  const from =
+    after && !isOlder ? await bookmarkIn(log, after, after.bookmark ?? known?.seal?.bookmark) : undefined;
+  const check = new LogCheck([seal, after, replaces], known, from);
+  let bookmark = from;
   const times = new TimesDigest();
   async function* text(): AsyncIterable<string> {
     yield headerLine(after);
-    const size = await sizeOf(log);
-    for await (const batch of readChecked(log, check)) {
+    const size = await sizeOf(log, from?.position);
+    for await (const batch of readChecked(log, check, from?.position)) {
+      const last = batch.at(-1);
+      if (last) bookmark = bookmarkAt(last, check.sealer);
       refuseOtherSeal();
       const { events } = check.sealer;
       const news = batch.slice(Math.max(0, (after?.events ?? 0) - (events - batch.length)));
       for (const event of news) times.add(event);
       if (news.length > 0) yield news.map(eventLine).join('');
-      onProgress?.(news.length > 0 ? 'exported' : 'checked', events, events / size);
+      onProgress?.(news.length > 0 ? 'exported' : 'checked', events, (events - (from?.events ?? 0)) / size);
     }
+    if (from && known?.newest) await recall(log, check, known.newest.stream, known.newest.revision);
     // With no seal, the damage cannot pass for a backup even where the lines alone would not show it.
-    if (!check.findings().damage) yield sealLine(check.sealer.seal, times.hex());
+    if (!check.findings().damage) yield sealLine({ ...check.sealer.seal, bookmark }, times.hex());
     refuseOtherSeal();
   }
   function refuseOtherSeal(): void {
@@ -45,7 +54,7 @@ export async function exportLog(
   }
   try {
     await write(text());
-    return check.findings();
+    return { ...check.findings(), bookmark };
   } finally {
     check.close();
   }

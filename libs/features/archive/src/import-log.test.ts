@@ -50,6 +50,7 @@ describe('export', () => {
       events: 10,
       seal: `seal1-10-${seal.digest}`,
       times: expect.stringMatching(/^\w{64}$/),
+      bookmark: expect.objectContaining({ stream: 'train-4', revision: 1 }),
     });
   });
 
@@ -183,7 +184,7 @@ describe('an export file', () => {
 
   it('is found damaged after any change to a letter of its events, and any cut', async () => {
     const start = lines[0]!.length + 1;
-    const end = text.lastIndexOf('{"events"') - 1;
+    const end = text.lastIndexOf('\n{"events"');
     await fc.assert(
       fc.asyncProperty(
         fc.integer({ min: start, max: end - 1 }),

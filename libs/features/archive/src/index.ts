@@ -1,7 +1,8 @@
 export { DamagedArchive, namesOf, readArchiveFile, requireFiles } from './archive-file';
+export type { MarkedSeal } from './bookmark';
 export { verifyExport } from './export-file';
 export type { ExportFile } from './export-reader';
-export { checkHeader } from './export-format';
+export { checkHeader, sealIn } from './export-format';
 export * from './export-log';
 export * from './import-log';
 export type { Damage, Findings, Known } from './log-check';

@@ -1,6 +1,7 @@
 import { DELIVERIES, type Deliveries, type EventMeta, type EventRef } from '@kulkutie/contracts';
 import { attachmentFault, hashOf, OrderDigest, type SealedEvent } from '@kulkutie/event-log';
-import { type Seal, Sealer } from './seal';
+import type { MarkedSeal } from './bookmark';
+import { type Seal, Sealer, type SealerState } from './seal';
 import { SeenEvents } from './seen-events';
 
 export interface Damage {
@@ -24,7 +25,7 @@ export interface Findings {
 
 /** What a data folder has noted of its log. `wayOut` ends the message if the log disagrees. */
 export interface Known {
-  readonly seal?: Seal;
+  readonly seal?: MarkedSeal;
   readonly newest?: EventRef;
   readonly wayOut: string;
 }
@@ -33,21 +34,25 @@ export type Fault = readonly [code: Damage['code'], cause: string];
 
 /** Takes a log's events in order, and keeps the first thing that is wrong with them. */
 export class LogCheck {
-  readonly sealer = new Sealer();
+  readonly sealer: Sealer;
   damage: Damage | undefined;
   /** The given seal that the damage is about. */
   broken: Seal | undefined;
   readonly seen = new SeenEvents();
   private deliveredThrough = 0;
+  private recalled = 0;
   /** The first event that lacks an attachment. Hashes and seals hold without it, so the check goes on. */
   private incomplete: Damage | undefined;
 
   private readonly expected: readonly Seal[];
 
+  /** A check that goes on `from` a seal knows of the earlier events only what it is made to `recall`. */
   constructor(
     expected: readonly (Seal | undefined)[] = [],
     private readonly known?: Known,
+    private readonly from?: SealerState,
   ) {
+    this.sealer = new Sealer(from);
     this.expected = [known?.seal, ...expected].filter((seal) => seal !== undefined);
     this.compareSeal();
   }
@@ -61,6 +66,10 @@ export class LogCheck {
     if (fault) return void (this.damage = this.damageAt(event, fault));
     this.seen.add(number, event);
     this.compareSeal();
+  }
+
+  recall(earlier: SealedEvent): void {
+    this.seen.add(--this.recalled, earlier);
   }
 
   findings(): Findings {
@@ -130,6 +139,7 @@ export class LogCheck {
       const { name, fault } = attachmentFault(meta, event.attachments) ?? {};
       if (fault === 'changed') return ['changed', `has another ${name} than the one that it was stored with`];
       if (fault) this.incomplete ??= this.damageAt(event, ['attachment', `has lost its ${name}`]);
+      if (this.from) return undefined;
       const { causedBy } = meta;
       if (causedBy !== undefined && !this.seen.has(causedBy)) {
         return [

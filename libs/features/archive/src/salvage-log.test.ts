@@ -36,7 +36,7 @@ async function salvage(file: string) {
 
 it('is an export, if nothing is damaged', async () => {
   const file = await fileWith(sampleEvents());
-  const text = await exportText(await logOf([], `sqlite:${file}`));
+  const text = (await exportText(await logOf([], `sqlite:${file}`))).replace(/,"bookmark":.*?}/, '');
   expect(await salvage(file)).toMatchObject({ text, lost: [], unreadable: [], rewritten: 0 });
 });
 

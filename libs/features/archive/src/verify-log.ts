@@ -40,8 +40,8 @@ export async function verifyLog(
 }
 
 /** For progress alone, so NaN where the log cannot tell. */
-export async function sizeOf(log: EventLog): Promise<number> {
-  return (await log.countAfter?.(undefined).catch(() => NaN)) ?? NaN;
+export async function sizeOf(log: EventLog, after?: Position): Promise<number> {
+  return (await log.countAfter?.(after).catch(() => NaN)) ?? NaN;
 }
 
 /** A file that is too broken to open is a damaged log too, and no failure to look. */
@@ -60,13 +60,19 @@ export async function openAndVerify(
 }
 
 /** The log as it is now, however much is added meanwhile. Each batch has been through the check. */
-export async function* readChecked(log: EventLog, check: LogCheck): AsyncIterable<StoredEvent[]> {
+export async function* readChecked(
+  log: EventLog,
+  check: LogCheck,
+  after?: Position,
+): AsyncIterable<StoredEvent[]> {
   try {
     const end = (await log.last('hashed'))?.position ?? '';
-    let previous: Position | undefined;
-    for await (const read of log.readAll(undefined, { parts: 'stored' })) {
+    let previous = after;
+    for await (const read of log.readAll(after, { parts: 'stored' })) {
       const batch = read.filter(({ position }) => position <= end);
       for (const event of batch) {
+        if (after && event.revision > 0 && !check.seen.headOf(event.stream))
+          await recall(log, check, event.stream, event.revision - 1);
         check.add(event, log.hasGap?.(previous, event.position) ? GAP : undefined);
         previous = event.position;
       }
@@ -78,6 +84,11 @@ export async function* readChecked(log: EventLog, check: LogCheck): AsyncIterabl
     const message = `the log cannot be read past event ${check.sealer.events}: ${messageOf(error)}`;
     check.damage ??= { code: 'unreadable', message };
   }
+}
+
+export async function recall(log: EventLog, check: LogCheck, stream: string, from: number): Promise<void> {
+  const [earlier] = await log.read(stream, { from, limit: 1, parts: 'hashed' });
+  if (earlier?.revision === from) check.recall(earlier);
 }
 
 function isCorruption(error: unknown): boolean {

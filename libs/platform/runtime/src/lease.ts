@@ -1,5 +1,4 @@
-import { hostname } from 'node:os';
-import { codeOf } from '@kulkutie/errors';
+import { hasExited } from '@kulkutie/settings';
 import { EntryChanged, KvEntry, type LeaseEntry, openBucket } from '@kulkutie/nats';
 import { pause } from './retrying';
 import type { Service } from './service';
@@ -31,7 +30,8 @@ export class Lease {
       const { holder = instance, position } = (await entry.get()) ?? {};
       unchanged = entry.revision === seen ? unchanged + 1 : 0;
       // Only a new process trusts process IDs. Containers that share a host name would take the lease by turns.
-      const isVacant = holder === instance || (health.role === 'starting' && hasExited(holder));
+      const [host, pid] = holder.split(':');
+      const isVacant = holder === instance || (health.role === 'starting' && hasExited(host, Number(pid)));
       if ((isVacant || unchanged >= POLLS_TO_EXPIRY) && (await lease.renew(position))) {
         health.term = entry.revision;
         return lease;
@@ -61,17 +61,5 @@ export class Lease {
   /** A lease that cannot be given back expires. */
   release(position = this.position): Promise<void> {
     return this.entry.set({ position }).catch(() => undefined);
-  }
-}
-
-function hasExited(instance: string): boolean {
-  const [host, pid] = instance.split(':');
-  if (host !== hostname()) return false;
-  try {
-    process.kill(Number(pid), 0);
-    // A restarted container has the process ID that it had before.
-    return Number(pid) === process.pid;
-  } catch (error) {
-    return codeOf(error) === 'ESRCH';
   }
 }

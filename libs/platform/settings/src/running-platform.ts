@@ -1,5 +1,7 @@
 import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { hostname } from 'node:os';
 import { join } from 'node:path';
+import { codeOf } from '@kulkutie/errors';
 
 /** What `kulkutie up` keeps in its data folder while it runs. */
 export interface RunningPlatform {
@@ -32,5 +34,17 @@ export function runningPlatformIn(dataDir: string): RunningPlatform | undefined 
     return platform;
   } catch {
     return undefined;
+  }
+}
+
+/** Of a process that left something behind. Nothing is known of another machine's. */
+export function hasExited(host: string | undefined, pid: number): boolean {
+  if (host !== hostname()) return false;
+  try {
+    process.kill(pid, 0);
+    // A restarted container has the process ID that it had before.
+    return pid === process.pid;
+  } catch (error) {
+    return codeOf(error) === 'ESRCH';
   }
 }

@@ -1,4 +1,5 @@
 import { copyFileSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { openEventLog, seal } from '@kulkutie/event-log';
 import { removeFolder, runCli, tempFolder } from '@kulkutie/testing';
@@ -54,6 +55,21 @@ it('keeps a good backup when the log has since been damaged', async () => {
   expect(await run('import --data b backup.jsonl.gz.damaged')).toMatchObject({ code: 1 });
   expect(existsSync(join(cwd, 'b'))).toBe(false);
   expect(await run('import --data b backup.jsonl.gz')).toMatchObject({ code: 0 });
+});
+
+it('goes on from a gzipped backup without reading it or the old events, and clears what a killed export left', async () => {
+  const [left, busy] = [2 ** 22, process.pid].map((pid) =>
+    join(cwd, `old.kulkutie-${hostname()}-${pid}.partial`),
+  );
+  for (const file of [left, busy]) writeFileSync(file, 'x');
+  writeFileSync(join(cwd, 'blanked.gz'), readFileSync(join(cwd, 'backup.jsonl.gz')).fill(0, 10, 60));
+  const log = copyWith('unread', 'DELETE FROM events WHERE position = 1');
+  expect(await run(`export --after blanked.gz next.gz ${log}`)).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('exported 0 events after the first 2'),
+  });
+  expect([existsSync(left), existsSync(busy)]).toEqual([false, true]);
+  expect(await run('verify backup.jsonl.gz next.gz')).toMatchObject({ code: 0 });
 });
 
 it('knows the last seal by itself, until an import replaces the log', async () => {
