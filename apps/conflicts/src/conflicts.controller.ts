@@ -1,5 +1,6 @@
 import { Controller, Inject } from '@nestjs/common';
 import { Ctx, EventPattern, Payload } from '@nestjs/microservices';
+import { CAUSE_KINDS } from '@kulkutie/conflicts';
 import type { EventLog, Guard, StoredEvent } from '@kulkutie/event-log';
 import { typeOfKind } from '@kulkutie/kinds';
 import { alertsOf } from '@kulkutie/read-models';
@@ -7,7 +8,7 @@ import { EVENT_LOG } from '@kulkutie/runtime';
 import { logAlerts } from './alert-log';
 import { Facts } from './facts';
 
-export const CAUSES = [typeOfKind('routeset'), typeOfKind('trackwork'), typeOfKind('restriction')];
+export const CAUSES = CAUSE_KINDS.map(typeOfKind);
 
 @Controller()
 export class ConflictsController {

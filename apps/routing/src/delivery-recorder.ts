@@ -40,7 +40,8 @@ export class DeliveryRecorder {
   private sequences = new Map<string, number>();
   private ranges: { range: DeliveryRange; sends: Send[] }[] = [];
   private acknowledged: Acknowledgement[] = [];
-  private digest = new OrderDigest();
+  /** Undefined once it has missed events that were archived. */
+  private digest: OrderDigest | undefined = new OrderDigest();
   private lastId: string | undefined;
   private readonly budget = new RecordBudget();
   private readonly writes: WriteBehind = new WriteBehind(RECORD_MILLIS, async () => {
@@ -77,7 +78,11 @@ export class DeliveryRecorder {
   }
 
   pass(events: readonly StoredEvent[]): void {
-    for (const event of events) this.digest.add(event);
+    events.forEach((event, index) => {
+      if (this.log.hasGap?.((events[index - 1] ?? this.through)?.position, event.position))
+        this.digest = undefined;
+      this.digest?.add(event);
+    });
     this.through = placeOf(events.at(-1) as StoredEvent);
   }
 
@@ -122,7 +127,7 @@ export class DeliveryRecorder {
       through: refAt(through),
       behind: behind.length > 0 ? Object.fromEntries(behind) : undefined,
     };
-    const digest = this.digest.hex();
+    const digest = this.digest?.hex();
     [this.ranges, this.acknowledged, this.waiting, this.digest] = [[], [], 0, new OrderDigest()];
     const head = await this.lastRecord();
     // Only an import may have added to the stream. Otherwise another replica has taken over.

@@ -6,6 +6,7 @@ import type { EventLog } from '@kulkutie/event-log';
 import { passengerListsOf } from '@kulkutie/kinds';
 import { logNotedAt, payloadAt, retentionMillis } from '@kulkutie/nats';
 import {
+  Chores,
   EVENT_LOG,
   eventLogProvider,
   WorkLoop,
@@ -45,6 +46,7 @@ async function openValidator(
   providers: [
     eventLogProvider,
     Verdicts,
+    Chores,
     { provide: WorkLoop, useClass: Requests },
     { provide: PauseBook, inject: [EVENT_LOG], useFactory: (log: EventLog) => PauseBook.open(log) },
     {

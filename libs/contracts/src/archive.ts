@@ -29,6 +29,8 @@ export interface Archived {
   readonly events: number;
   /** What the seal needs to go on from there. */
   readonly sealer: unknown;
+  /** Who archived. */
+  readonly by?: string;
   /** What the evidence tree needs. */
   readonly tree?: unknown;
   /** The first stub that is made. A log in which it is not one, such as one restored from older backups, has lost nothing to this. */

@@ -5,6 +5,7 @@ import type { Step } from '@kulkutie/simulator';
 import { waitFor } from '@kulkutie/testing';
 import type { Expectation } from './expectation';
 import { PATIENCE_MILLIS } from './lookout';
+import type { OpenRuns } from './open-runs';
 import { type Payload, payloadsOf } from './payloads';
 
 /** Sends as a careful adapter does: one payload at a time, again until it is acknowledged. */
@@ -24,6 +25,7 @@ export class Adapter {
     nats: NatsConnection,
     steps: Iterable<Step>,
     private readonly expectation: Expectation,
+    private readonly runs?: OpenRuns,
   ) {
     this.stream = jetstream(nats, { timeout: 1000 });
     this.payloads = payloadsOf(steps);
@@ -45,6 +47,7 @@ export class Adapter {
     else this.sharedIds++;
     this.ids.set(sender, this.id);
     const msgID = String(this.id);
+    for (const step of steps) this.runs?.send(step);
     let attempts = 0;
     const { stream, seq } = await waitFor(
       () => {

@@ -6,7 +6,7 @@ import { messageOf } from '@kulkutie/errors';
 import { connectNats } from '@kulkutie/nats';
 import { destinationsOf, parseRules, type Rules } from '@kulkutie/routing-rules';
 import { readSettings, rulesFileOf } from '@kulkutie/settings';
-import { simulateNetwork } from '@kulkutie/simulator';
+import { simulateNetwork, type Step } from '@kulkutie/simulator';
 import { runCli, waitFor } from '@kulkutie/testing';
 import { Adapter } from './adapter';
 import { type Evidence, findFaults, type Finding } from './checker';
@@ -16,6 +16,7 @@ import { type Fault, isPromotion, planFaults } from './fault-plan';
 import { HealthWatch } from './health-watch';
 import { inflict } from './inflict';
 import { Lookout } from './lookout';
+import { OpenRuns } from './open-runs';
 import { MOST_IN_A_PAYLOAD, withFewerEstimates } from './payloads';
 import { Poller } from './poller';
 import { DUPLICATE_WINDOW_SECONDS, type Rig } from './rig';
@@ -75,6 +76,9 @@ export class Campaign {
   private readonly failures: string[] = [];
   private readonly expectation: Expectation;
   private readonly destinations: readonly string[];
+  private readonly runs: OpenRuns | undefined;
+  /** Before each fault so far, the time up to which the runs were over. */
+  private readonly overBefore: number[] = [];
   private readonly poller: Poller;
   private readonly lookout: Lookout;
 
@@ -90,10 +94,12 @@ export class Campaign {
     const promotions = this.plan.filter(({ action }) => isPromotion(action)).length;
     const messages = options.messages + promotions * (MESSAGES_TO_RESUME + MOST_IN_A_PAYLOAD);
     const trains = Math.ceil(messages / MESSAGES_PER_TRAIN);
-    const steps = simulateNetwork({ seed: options.seed, from: FIRST_DEPARTURE, trains, receipt: Date.now() });
+    const network = { seed: options.seed, from: FIRST_DEPARTURE, trains, receipt: Date.now() };
+    const steps = (): Iterable<Step> => withFewerEstimates(simulateNetwork(network));
+    this.runs = this.plan.some(({ action }) => action === 'archive') ? new OpenRuns(steps()) : undefined;
     this.expectation = new Expectation(rules);
     this.destinations = [...destinationsOf(rules), REJECTIONS];
-    this.adapter = new Adapter(senderNats, withFewerEstimates(steps), this.expectation);
+    this.adapter = new Adapter(senderNats, steps(), this.expectation, this.runs);
     this.health = new HealthWatch(nats, rig.httpUrls, this.expectation.counts);
     this.poller = new Poller(rig.httpUrls);
     this.lookout = new Lookout(nats, this.poller);
@@ -116,7 +122,7 @@ export class Campaign {
       this.health.slack = 0;
       await lookout.untilWorking();
       do await lookout.untilDelivered(this.expectation.counts);
-      while (await expectLoggedImpacts(rig.logUrl, this.expectation));
+      while (await expectLoggedImpacts(rig, this.expectation));
       await untilCopiesAgree(rig.natsFolders, this.destinations.map(streamOf));
       await atEnd?.();
     } catch (error) {
@@ -128,13 +134,21 @@ export class Campaign {
       await Promise.all((rig.processes.get(name) ?? []).map((victim) => victim.end('SIGTERM')));
     }
     for (const { name, crashes } of rig.crashed) this.failures.push(`${name} ended by itself (${crashes}×)`);
-    const verified = await runCli(['verify', '--data', rig.data, '--log-url', rig.logUrl]);
+    const verified = await runCli([
+      'verify',
+      '--archive',
+      rig.archive,
+      '--data',
+      rig.data,
+      '--log-url',
+      rig.logUrl,
+    ]);
     if (verified.code !== 0)
       this.failures.push(`kulkutie verify: ${verified.stdout}${verified.stderr}`.trim());
   }
 
   async judge(): Promise<Outcome> {
-    const { log, streams } = await gatherEvidence(this.nats, this.rig.logUrl, this.destinations);
+    const { log, streams } = await gatherEvidence(this.nats, this.rig, this.destinations);
     const evidence = { log, streams: new Map(streams).set(API, this.poller.seen) };
     return { evidence, findings: findFaults(this.expectation.events, evidence), failures: this.failures };
   }
@@ -155,10 +169,13 @@ export class Campaign {
     }
     await adapter.sendUpTo(after(faults.length + fault.strikesAt));
     faults.push(fault);
+    this.overBefore.push(this.runs?.before ?? 0);
     onFault?.(fault);
     await inflict(fault, {
       rig,
       lookout,
+      // What was sent two faults ago has been delivered, whatever is not yet due.
+      archiveBefore: this.overBefore.at(-3) ?? 0,
       sendMore: (part = 1) => adapter.sendUpTo(adapter.sent + part * (after(faults.length) - adapter.sent)),
       untilResumed: (since) => this.untilResumed(since),
     });

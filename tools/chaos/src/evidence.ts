@@ -9,10 +9,12 @@ import {
   SET_ASIDE,
 } from '@kulkutie/contracts';
 import { kindOfType } from '@kulkutie/kinds';
-import { openEventLog, unseal } from '@kulkutie/event-log';
+import { readArchiveFile } from '@kulkutie/archive';
+import { archiveOf, asRead, openEventLog, positionOf, type StoredEvent, unseal } from '@kulkutie/event-log';
 import { markOf } from '@kulkutie/simulator';
 import type { Evidence, Sighting } from './checker';
 import { type Expectation, impactMark, rejectionMark } from './expectation';
+import type { Rig } from './rig';
 
 export function streamOf(destination: string): string {
   return destination === REJECTIONS ? jetStreams.rejected : jetStreams.out(destination);
@@ -38,30 +40,31 @@ class Sightings {
   }
 }
 
-async function readLog(url: string): Promise<Sighting[]> {
-  const sightings = new Sightings();
-  const log = await openEventLog(url, { mustExist: true });
+/** Every event that was logged: those in the archive's files, and then those that came after them. */
+async function* history({ logUrl, archive }: Rig): AsyncIterable<StoredEvent> {
+  const log = await openEventLog(logUrl, { mustExist: true });
   try {
-    for await (const batch of log.readAll()) for (const event of batch) sightings.add(unseal(event));
+    const { files = [], events } = (await archiveOf(log)) ?? {};
+    for (const file of files)
+      for await (const batch of readArchiveFile(archive, file))
+        yield* batch.map((event) => asRead(event, 'text'));
+    for await (const batch of log.readAll(events ? positionOf(events) : undefined)) yield* batch;
   } finally {
     await log.close();
   }
+}
+
+async function readLog(rig: Rig): Promise<Sighting[]> {
+  const sightings = new Sightings();
+  for await (const event of history(rig)) sightings.add(unseal(event));
   return sightings.all;
 }
 
 /** Whether the log had impacts that were not yet expected. */
-export async function expectLoggedImpacts(url: string, expectation: Expectation): Promise<boolean> {
+export async function expectLoggedImpacts(rig: Rig, expectation: Expectation): Promise<boolean> {
   const known = expectation.events.length;
-  const log = await openEventLog(url, { mustExist: true });
-  try {
-    for await (const batch of log.readAll()) {
-      for (const event of batch) {
-        if (kindOfType(event.type) === 'impact') expectation.addImpact(event.id, unseal(event).data);
-      }
-    }
-  } finally {
-    await log.close();
-  }
+  for await (const event of history(rig))
+    if (kindOfType(event.type) === 'impact') expectation.addImpact(event.id, unseal(event).data);
   return expectation.events.length > known;
 }
 
@@ -80,10 +83,10 @@ async function readStream(nats: NatsConnection, stream: string): Promise<Sightin
 
 export async function gatherEvidence(
   nats: NatsConnection,
-  logUrl: string,
+  rig: Rig,
   destinations: readonly string[],
 ): Promise<Evidence> {
   const streams = new Map<string, Sighting[]>();
   for (const name of destinations) streams.set(name, await readStream(nats, streamOf(name)));
-  return { log: await readLog(logUrl), streams };
+  return { log: await readLog(rig), streams };
 }

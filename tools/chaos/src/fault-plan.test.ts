@@ -7,8 +7,8 @@ it('plans the same faults from the same seed', () => {
 });
 
 it.each([
-  ['sqlite', ['lock']],
-  ['postgres', ['cut', 'depose', 'failover', 'freeze', 'kill', 'power']],
+  ['sqlite', ['archive', 'lock']],
+  ['postgres', ['archive', 'cut', 'depose', 'failover', 'freeze', 'kill', 'power']],
   ['esdb', ['cut', 'freeze', 'kill', 'outage']],
 ] as const)('deals every sort of fault within the first 60 on %s', (log, onLog) => {
   const plan = planFaults('a', 60, log);

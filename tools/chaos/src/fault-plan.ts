@@ -3,7 +3,17 @@ import { Dice } from '@kulkutie/simulator';
 import { DUPLICATE_WINDOW_SECONDS, type LogKind } from './rig';
 
 export type Action =
-  'kill' | 'power' | 'outage' | 'freeze' | 'stall' | 'takeover' | 'cut' | 'lock' | 'failover' | 'depose';
+  | 'kill'
+  | 'power'
+  | 'outage'
+  | 'freeze'
+  | 'stall'
+  | 'takeover'
+  | 'cut'
+  | 'lock'
+  | 'failover'
+  | 'depose'
+  | 'archive';
 
 export interface Fault {
   readonly action: Action;
@@ -34,6 +44,8 @@ const MILLIS: Record<Action, readonly [number, number]> = {
   takeover: [300, 900],
   cut: [100, WINDOW + 500],
   lock: [300, 2000],
+  // How long after it has begun a file, or named one, the command is killed.
+  archive: [0, 60],
   // How long it takes to notice that the primary is gone.
   failover: [500, 2000],
   depose: [500, 2000],
@@ -44,9 +56,12 @@ type Card = readonly [Action, string];
 const onLog = (...actions: Action[]): Card[] => actions.map((action) => [action, 'log']);
 
 const ON_THE_LOG: Record<LogKind, readonly Card[]> = {
-  sqlite: onLog('lock'),
+  sqlite: onLog('lock', 'archive'),
   esdb: onLog('kill', 'outage', 'freeze', 'cut'),
-  postgres: [...onLog('failover', 'depose', 'power', 'kill', 'freeze', 'cut'), ['outage', 'standby']],
+  postgres: [
+    ...onLog('failover', 'depose', 'power', 'kill', 'freeze', 'cut', 'archive'),
+    ['outage', 'standby'],
+  ],
 };
 
 /** What sets the campaign on PostgreSQL apart, for the shortest one too. */
@@ -92,7 +107,7 @@ export function planFaults(seed: string, count: number, log: LogKind, powerCuts 
     const own = new Dice(seed, 'fault', index);
     const millis = own.between(...MILLIS[action]);
     // These start from a platform that is at work.
-    const hasty = own.chance(0.25) && action !== 'takeover' && !isPromotion(action);
+    const hasty = own.chance(0.25) && action !== 'takeover' && action !== 'archive' && !isPromotion(action);
     return { action, target, millis, strikesAt: 0.2 + 0.5 * own.fraction(), hasty, which: own.fraction() };
   });
 }

@@ -1,5 +1,7 @@
+import { mkdirSync, watch } from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
 import Database from 'better-sqlite3';
+import { runCli, startCli } from '@kulkutie/testing';
 import type { Fault } from './fault-plan';
 import type { Lookout } from './lookout';
 import type { Rig } from './rig';
@@ -14,13 +16,15 @@ export interface Scene {
   readonly sendMore: (part?: number) => Promise<void>;
   /** Times the return of service, from a moment of `performance.now`. */
   readonly untilResumed: (since: number) => Promise<void>;
+  /** What was recorded before this can be archived. */
+  readonly archiveBefore: number;
 }
 
 /** Does one fault and then undoes it, while the traffic goes on. */
 export async function inflict(fault: Fault, scene: Scene): Promise<void> {
   if (fault.action === 'takeover') return takeOver(fault, scene);
   if (fault.action === 'failover' || fault.action === 'depose') return promote(fault, scene);
-  const harm = { kill, power, outage: kill, freeze, stall: freeze, cut, lock }[fault.action];
+  const harm = { kill, power, outage: kill, freeze, stall: freeze, cut, lock, archive }[fault.action];
   await Promise.all([harm(fault, scene), scene.sendMore()]);
 }
 
@@ -78,6 +82,20 @@ async function lock({ millis }: Fault, { rig }: Scene): Promise<void> {
   database.exec('BEGIN IMMEDIATE');
   await pause(millis);
   database.close();
+}
+
+/** The command is killed as it writes a file, or once that has its name and events are being removed. Then it is repeated. */
+async function archive({ which, millis }: Fault, { rig, archiveBefore }: Scene): Promise<void> {
+  const before = new Date(archiveBefore).toISOString();
+  const args = ['archive', rig.archive, '--before', before, '--data', rig.data, '--log-url', rig.logUrl];
+  mkdirSync(rig.archive, { recursive: true });
+  const first = startCli(args);
+  const watcher = watch(rig.archive, (_, name) => {
+    if (which < 0.3 || name?.endsWith('.jsonl.br')) setTimeout(() => first.child.kill('SIGKILL'), millis);
+  });
+  const killed = await first.ended.finally(() => watcher.close());
+  const { code, stdout, stderr } = killed.code ? killed : await runCli(args);
+  if (code !== 0) throw new Error(`kulkutie archive: ${stdout}${stderr}`.trim());
 }
 
 /** The first replica wakes with old work in hand, while a second has taken its turn and has new work. */

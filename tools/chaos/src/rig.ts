@@ -51,6 +51,7 @@ export class Rig {
   readonly log: LogKind;
   readonly data: string;
   readonly logFile: string;
+  readonly archive: string;
   private readonly disks = new Map<string, Disk>();
   private readonly natsNodes: number;
   private servicesLogUrl: string;
@@ -62,6 +63,7 @@ export class Rig {
   ) {
     const log = (this.log = options.log);
     this.data = join(folder, 'data');
+    this.archive = join(this.data, 'archive');
     [this.replicas, this.natsNodes] = log === 'postgres' ? [2, 3] : [1, 1];
     this.logFile = log === 'sqlite' ? join(this.data, 'log.sqlite') : join(folder, 'stand-in.events');
     this.logUrl = this.servicesLogUrl = `sqlite:${this.logFile}`;

@@ -1,10 +1,11 @@
 import { type Command, Option } from 'commander';
+import type { SettingName } from '@kulkutie/settings';
 import type { PackOptions } from '../evidence/verify-pack';
 import { LOG_FLAGS, settingsOf, withSettings } from '../setting-flags';
 import type { ArchiveOptions } from './outcome';
 
-function archiveCommand(program: Command, name: string, notes: string): Command {
-  return withSettings(program.command(name), LOG_FLAGS)
+function archiveCommand(program: Command, name: string, notes: string, more: SettingName[] = []): Command {
+  return withSettings(program.command(name), [...LOG_FLAGS, ...more])
     .option('--seal <seal>', 'an earlier seal, or a file that holds one, which must still be true')
     .option('--json', 'print the outcome as JSON')
     .addHelpText('after', `\n${notes}\nExit status: 0 intact, 1 damaged, 2 could not be done.`);
@@ -15,6 +16,7 @@ export function addArchiveCommands(program: Command): void {
     program,
     'verify',
     'The log is also held against the last seal, which the data folder keeps. Keep a\ncopy out of reach of those who can write there. It stays true as the log grows or moves.',
+    ['archive'],
   )
     .description('check that the event log is untouched, and print its seal; or check an evidence pack')
     .argument('[file]', 'check this export or pack instead of the log; - is standard input')
@@ -66,6 +68,20 @@ export function addArchiveCommands(program: Command): void {
     .action(async (file: string, increments: string[], options: ArchiveOptions, command: Command) => {
       const { importFrom } = await import('./import');
       await importFrom(settingsOf(command), [file, ...increments], options);
+    });
+
+  withSettings(program.command('archive'), LOG_FLAGS)
+    .description('move old history from the event log into sealed files, one for each day')
+    .argument('<folder>', 'where the files go')
+    .requiredOption('--before <time>', 'archive what was recorded before this date or time')
+    .option('--json', 'print the outcome as JSON')
+    .addHelpText(
+      'after',
+      '\nNothing is removed before its file has been read back. The log keeps what the\nplatform needs. Safe while the platform runs, and to interrupt and repeat.',
+    )
+    .action(async (folder: string, options: ArchiveOptions & { before: string }, command: Command) => {
+      const { archive } = await import('./archive');
+      await archive(settingsOf(command), folder, options);
     });
 
   withSettings(program.command('salvage'), LOG_FLAGS)

@@ -22,10 +22,11 @@ export async function exportTo(
       withOutputFile(path, (write) => exportLog(log, write, { ...check, after, replaces, known })),
     ).finally(() => log.close());
   });
+  const { archived } = findings;
   const summary = findings.damage
     ? `the log is DAMAGED, so ${piped ? 'this' : `${path}.damaged`} is evidence and no backup`
     : after
       ? `exported ${findings.seal.events - after.events} events after the first ${after.events}`
-      : `exported ${findings.seal.events} events`;
+      : `exported ${findings.seal.events - (archived?.absent ?? 0)} events`;
   report({ ...findings, summary }, options, piped ? console.error : console.log);
 }

@@ -14,7 +14,7 @@ export async function importFrom(
   const source = paths.map((path) => (path === '-' ? 'standard input' : resolve(path))).join(' ');
   const openLog = async (): Promise<EventLog> =>
     beforeWrites(await openLogOf(settings), () => mark.source === source || mark.set(source));
-  const { seal, damage, checked, added, logSeal } = await checking(options, (check) =>
+  const { seal, damage, checked, added, logSeal, archived } = await checking(options, (check) =>
     withInputFiles(paths, (files) => importLog(files, openLog, check)),
   );
   if (!damage && mark.source === source) {
@@ -24,11 +24,11 @@ export async function importFrom(
     mark.clear();
   }
   const summary = !damage
-    ? `imported ${added} events; the log already had ${seal.events - added}`
+    ? `imported ${added} events; the log already had ${seal.events - added - (archived?.absent ?? 0)}`
     : checked === 'file'
       ? 'the file is DAMAGED, so nothing was imported'
       : `imported ${added} events, but the log is DAMAGED or was written to meanwhile`;
-  report({ seal, damage, summary, more: { added } }, options);
+  report({ seal, damage, archived, summary, more: { added } }, options);
 }
 
 /** An import that is refused writes nothing, and so must leave no mark. */

@@ -7,12 +7,15 @@ export async function withLastSeal<T extends Findings & Pick<MarkedSeal, 'bookma
   settings: Settings,
   check: (known: Known) => Promise<T>,
 ): Promise<T> {
-  const last = new LogMark<MarkedSeal>(settings, 'seal');
-  const findings = await check({
-    seal: last.value,
+  const findings = await check(knownOf(settings));
+  if (!findings.damage) new LogMark(settings, 'seal').set({ ...findings.seal, bookmark: findings.bookmark });
+  return findings;
+}
+
+export function knownOf(settings: Settings): Known {
+  return {
+    seal: new LogMark<MarkedSeal>(settings, 'seal').value,
     newest: new LogMark<EventRef>(settings, 'newest').value,
     wayOut: `${settings.data} has noted this of its log. Restore a backup or, if the events are gone for good, start once with --accept-lost-history`,
-  });
-  if (!findings.damage) last.set({ ...findings.seal, bookmark: findings.bookmark });
-  return findings;
+  };
 }

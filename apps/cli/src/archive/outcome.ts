@@ -4,6 +4,7 @@ import {
   type CheckOptions,
   type Findings,
   findSeal,
+  namesOf,
   savedLines,
   type MarkedSeal,
   sealIn,
@@ -42,7 +43,8 @@ export async function sealOf(flag: string, given: string): Promise<MarkedSeal> {
   let seal: MarkedSeal | undefined;
   try {
     seal = await sealAtEnd(given);
-    if (!seal) for await (const line of savedLines(createReadStream(given))) seal = sealIn(line) ?? seal;
+    if (!seal)
+      for await (const line of savedLines(createReadStream(given), given)) seal = sealIn(line) ?? seal;
   } catch {
     seal = findSeal(given);
   }
@@ -60,6 +62,8 @@ async function sealAtEnd(path: string): Promise<MarkedSeal | undefined> {
   return sealIn(/\{"events":\d+,"seal".*(?=\n[^]{0,8}$)/.exec(end)?.[0] ?? '');
 }
 
+export const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(1)} MB`;
+
 interface Outcome extends Findings {
   /** The first line of the text. */
   readonly summary: string;
@@ -68,12 +72,26 @@ interface Outcome extends Findings {
 
 /** A damaged log gets no seal, so that none is kept for it. */
 export function report(
-  { seal, damage, summary, more }: Outcome,
+  { seal, damage, archived, summary, more }: Outcome,
   { json }: ArchiveOptions,
   print = console.log,
 ): void {
   if (damage) process.exitCode = 1;
   const found = damage ? { damage } : { events: seal.events, seal: sealText(seal) };
-  if (json) print(JSON.stringify({ intact: !damage, ...found, ...more }));
-  else print(damage ? `${summary}: ${damage.message}` : `${summary}\nseal: ${sealText(seal)}`);
+  const inArchive = archived && {
+    events: archived.sealer.events,
+    files: archived.files.map(({ name }) => name),
+  };
+  if (json) print(JSON.stringify({ intact: !damage, ...found, archived: inArchive, ...more }));
+  else
+    print(
+      damage ? `${summary}: ${damage.message}` : `${summary}${noteOn(archived)}\nseal: ${sealText(seal)}`,
+    );
+}
+
+function noteOn(archived: Findings['archived']): string {
+  if (!archived) return '';
+  const { sealer, files, kept } = archived;
+  const note = `\nnot checked: the first ${sealer.events} events, which are archived in ${namesOf(files)}; \`kulkutie verify --archive FOLDER\` reads them`;
+  return kept ? note : `${note}\nan archiving is unfinished; if it was stopped, repeat it`;
 }

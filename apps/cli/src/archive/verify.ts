@@ -1,4 +1,10 @@
-import { type ExportFile, openAndVerify, verifyExport } from '@kulkutie/archive';
+import {
+  type ExportFile,
+  openAndVerify,
+  verifyExport,
+  verifyLog,
+  verifyWithArchive,
+} from '@kulkutie/archive';
 import { UserError } from '@kulkutie/errors';
 import type { Settings } from '@kulkutie/settings';
 import { openLog } from '../open-log';
@@ -18,7 +24,13 @@ export async function verify(
         return verifyExport(files, check);
       });
     }
-    return withLastSeal(settings, (known) => openAndVerify(() => openLog(settings), { ...check, known }));
+    const { archive } = settings;
+    const verifier: typeof verifyLog = archive
+      ? (log, all) => verifyWithArchive(log, archive, all)
+      : verifyLog;
+    return withLastSeal(settings, (known) =>
+      openAndVerify(() => openLog(settings), { ...check, known }, verifier),
+    );
   });
   const intact = `intact: ${findings.seal.events} events${options.seal ? ', and the given seal holds' : ''}`;
   report({ ...findings, summary: findings.damage ? 'DAMAGED' : intact }, options);

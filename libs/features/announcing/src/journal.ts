@@ -11,7 +11,7 @@ import {
   versionOf,
   withState,
 } from '@kulkutie/calls';
-import { JUDGEMENT_TYPES, type LogEvent } from '@kulkutie/contracts';
+import { JUDGEMENT_TYPES, type LogEvent, STUB } from '@kulkutie/contracts';
 import {
   type EventLog,
   type Position,
@@ -162,11 +162,11 @@ export class Journal {
   /** From the input in hand, back to the version that was the latest. */
   private async readVersions(stream: string, at: Position): Promise<RunEvent[]> {
     const versions: RunEvent[] = [];
-    for await (const { id, position, data } of eventsOf(this.timetables, stream, {
+    for await (const { id, type, position, data } of eventsOf(this.timetables, stream, {
       backwards: true,
       limit: 4,
     })) {
-      if (position >= at) continue;
+      if (position >= at || type === STUB) continue;
       try {
         const version = readVersion(id, JSON.parse(data) as Timetable);
         versions.push({ version });

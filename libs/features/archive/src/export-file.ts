@@ -1,10 +1,10 @@
 import { UserError } from '@kulkutie/errors';
-import type { EventLog } from '@kulkutie/event-log';
+import type { EventLog, Position } from '@kulkutie/event-log';
 import { BadLine, type LastLine } from './export-format';
 import { type ExportChain, ExportReader } from './export-reader';
 import { type Damage, type Findings, LogCheck } from './log-check';
 import { type Seal, sealText, TimesDigest } from './seal';
-import type { CheckOptions } from './verify-log';
+import { archivedPartOf, type CheckOptions, numbered } from './verify-log';
 
 export interface ExportFindings extends Findings {
   readonly firstRulesHash?: string;
@@ -20,7 +20,6 @@ export async function verifyExport(
 ): Promise<ExportFindings> {
   const reader = new ExportReader(chain);
   const check = new LogCheck([seal]);
-  const { sealer } = check;
   let times = new TimesDigest();
   let before: number | undefined;
   try {
@@ -28,15 +27,16 @@ export async function verifyExport(
       if ('after' in entry) {
         if (before === undefined && entry.after)
           await addBase(check, entry.after, reader.name, base, onProgress);
-        before ??= sealer.events - (sealer.firstRulesHash ? 1 : 0);
+        before ??= check.sealer.events - (check.sealer.firstRulesHash ? 1 : 0);
+        check.begin(entry.archived);
         times = new TimesDigest();
       } else if ('digest' in entry) {
-        check.damage = damageAtEnd(entry, sealer.seal, times, reader.place);
+        check.damage = damageAtEnd(entry, check.sealer.seal, times, reader.place);
       } else {
         times.add(entry);
         check.add(entry);
         if (check.damage?.event) check.damage = atPlace(reader.place, check.damage);
-        onProgress?.('checked', sealer.events, reader.share);
+        onProgress?.('checked', check.sealer.events, reader.share);
       }
       if (check.damage) break;
     }
@@ -46,7 +46,7 @@ export async function verifyExport(
   } finally {
     check.close();
   }
-  return { ...check.findings(), firstRulesHash: sealer.firstRulesHash, before: before ?? 0 };
+  return { ...check.findings(), firstRulesHash: check.sealer.firstRulesHash, before: before ?? 0 };
 }
 
 async function addBase(
@@ -56,21 +56,27 @@ async function addBase(
   base: (() => Promise<EventLog>) | undefined,
   onProgress: CheckOptions['onProgress'],
 ): Promise<void> {
-  const { sealer } = check;
   if (after.events === 0) return;
   const refusal = (cause: string): UserError =>
     new UserError(`${name} holds only what came after event ${after.events} (${sealText(after)}), ${cause}`);
   if (!base) throw refusal('so name the backups before it too, oldest first');
   const log = await base();
   try {
-    for await (const batch of log.readAll(undefined, { parts: 'stored' })) {
-      for (const event of batch.slice(0, after.events - sealer.events)) check.add(event);
-      onProgress?.('checked', sealer.events, sealer.events / after.events);
-      if (sealer.events === after.events) break;
+    check.begin(await archivedPartOf(log));
+    let previous: Position | undefined;
+    read: for await (const batch of log.readAll(undefined, { parts: 'stored' })) {
+      for (const stored of batch) {
+        const event = numbered(stored, previous, check);
+        if (check.sealer.events >= after.events && !check.isKept(event)) break read;
+        check.add(event);
+        previous = event.position;
+      }
+      onProgress?.('checked', check.sealer.events, check.sealer.events / after.events);
     }
   } finally {
     await log.close();
   }
+  const { sealer } = check;
   if (sealer.events < after.events)
     throw refusal(`and the log has ${sealer.events} events: import the backups before it first`);
   if (sealer.seal.digest !== after.digest)

@@ -7,6 +7,7 @@ import {
   type StoredEvent,
   whyUnfit,
 } from '@kulkutie/event-log';
+import type { ArchivedPart } from './archived-part';
 import type { MarkedSeal } from './bookmark';
 import { findSeal, type Seal, sealText } from './seal';
 
@@ -15,15 +16,20 @@ import { findSeal, type Seal, sealText } from './seal';
 export interface Header {
   /** In an increment: the seal of all that came before it. */
   readonly after: Seal | undefined;
+  /** In the whole export of an archived log. */
+  readonly archived?: ArchivedPart;
 }
 
-export function headerLine(after?: Seal): string {
-  return `${JSON.stringify({ kulkutie: 'event-log', format: LOG_FORMAT, after: after && sealText(after) })}\n`;
+export function headerLine(after?: Seal, archived?: ArchivedPart): string {
+  return `${JSON.stringify({ kulkutie: 'event-log', format: LOG_FORMAT, after: after && sealText(after), archived })}\n`;
 }
 
 export function eventLine({ stream, revision, id, type, hash, data, meta, ...event }: StoredEvent): string {
   const recordedAt = new Date(event.recordedAt).toISOString();
-  const head = JSON.stringify({ stream, revision, id, type, hash, recordedAt }).slice(0, -1);
+  const head = JSON.stringify({ stream, revision, id, type, hash, recordedAt, number: event.number }).slice(
+    0,
+    -1,
+  );
   const tail = event.attachments
     ? `,"attachments":${JSON.stringify(attachmentsToJson(event.attachments))}`
     : '';
@@ -50,7 +56,7 @@ export interface LastLine extends Seal {
 export class BadLine extends Error {}
 
 export function checkHeader(line: string, name: string): Header {
-  const { kulkutie, format, after } = objectIn(line) ?? {};
+  const { kulkutie, format, after, archived } = objectIn(line) ?? {};
   if (kulkutie !== 'event-log' || typeof format !== 'number') {
     throw new UserError(
       `${name} is not from \`kulkutie export\`: its first line is not ${headerLine().trim()}`,
@@ -63,7 +69,10 @@ export function checkHeader(line: string, name: string): Header {
   }
   const seal = typeof after === 'string' ? findSeal(after) : undefined;
   if (after !== undefined && !seal) throw new BadLine('has no seal in "after"');
-  return { after: seal };
+  const part = archived as ArchivedPart | undefined;
+  if (part !== undefined && !(Array.isArray(part?.sealer?.order) && Array.isArray(part.files) && !seal))
+    throw new BadLine('has no archive in "archived"');
+  return { after: seal, archived: part };
 }
 
 export function startsIncrement(line: string): boolean {
@@ -92,7 +101,7 @@ export function parseLine(line: string): SealedEvent | LastLine {
     if (!seal) throw new BadLine('has no seal in "seal"');
     return { ...seal, times: 'times' in fields ? text('times') : undefined };
   }
-  const { revision } = fields;
+  const { revision, number } = fields;
   if (typeof revision !== 'number') throw new BadLine('has no number in "revision"');
   const recordedAt = 'recordedAt' in fields ? Date.parse(text('recordedAt')) : undefined;
   if (Number.isNaN(recordedAt)) throw new BadLine('has no time in "recordedAt"');
@@ -105,6 +114,7 @@ export function parseLine(line: string): SealedEvent | LastLine {
     data: json('data'),
     meta: json('meta'),
     attachments: attachmentsFromJson(fields['attachments']),
+    ...(Number.isSafeInteger(number) && Number(number) > 0 && { number: Number(number) }),
     imported: true as const,
     recordedAt,
   };

@@ -4,7 +4,7 @@ import { bookmarkAt, bookmarkIn, type MarkedSeal } from './bookmark';
 import { eventLine, headerLine, sealLine } from './export-format';
 import { type Findings, LogCheck } from './log-check';
 import { type Seal, TimesDigest } from './seal';
-import { type CheckOptions, readChecked, recall, sizeOf } from './verify-log';
+import { archivedPartOf, type CheckOptions, readChecked, recall, sizeOf } from './verify-log';
 
 export interface ExportOptions extends CheckOptions {
   /** Leave out the events that this seal covers. Without a bookmark that fits the log, they are read to match it. */
@@ -19,6 +19,16 @@ export async function exportLog(
   write: (text: AsyncIterable<string>) => Promise<void>,
   { seal, after, replaces, known, onProgress }: ExportOptions = {},
 ): Promise<Findings & Pick<MarkedSeal, 'bookmark'>> {
+  const archived = await archivedPartOf(log);
+  const start = archived?.sealer.events ?? 0;
+  if (after && after.events < start)
+    throw new UserError(
+      `the log is archived up to event ${start}, past the seal in --after; take a whole export`,
+    );
+  if (replaces && replaces.events < start)
+    throw new UserError(
+      'the file holds events that the log has archived, so it is not replaced; give a new name',
+    );
   const isOlder = after && seal && seal.events < after.events;
   // The data folder has the bookmark of its last export, for those who give the bare seal.
   const from =
@@ -27,7 +37,8 @@ export async function exportLog(
   let bookmark = from;
   const times = new TimesDigest();
   async function* text(): AsyncIterable<string> {
-    yield headerLine(after);
+    if (!from) check.begin(archived);
+    yield headerLine(after, after ? undefined : archived);
     const size = await sizeOf(log, from?.position);
     for await (const batch of readChecked(log, check, from?.position)) {
       const last = batch.at(-1);
@@ -36,7 +47,8 @@ export async function exportLog(
       const { events } = check.sealer;
       const news = batch.slice(Math.max(0, (after?.events ?? 0) - (events - batch.length)));
       for (const event of news) times.add(event);
-      if (news.length > 0) yield news.map(eventLine).join('');
+      if (news.length > 0)
+        yield news.map((event) => eventLine(after ? { ...event, number: undefined } : event)).join('');
       onProgress?.(news.length > 0 ? 'exported' : 'checked', events, (events - (from?.events ?? 0)) / size);
     }
     if (from && known?.newest) await recall(log, check, known.newest.stream, known.newest.revision);

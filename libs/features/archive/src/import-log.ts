@@ -2,9 +2,12 @@ import { RULES_STREAM } from '@kulkutie/contracts';
 import { UserError } from '@kulkutie/errors';
 import {
   type Append,
+  archiveOf,
   charactersOf,
   type EventLog,
   isFirstRules,
+  type Position,
+  positionOf,
   RevisionConflict,
   type SealedEvent,
 } from '@kulkutie/event-log';
@@ -35,7 +38,7 @@ export async function importLog(
   openLog: () => Promise<EventLog>,
   options: CheckOptions = {},
 ): Promise<ImportResult> {
-  const { seal, damage, firstRulesHash, before } = await verifyExport(chain, options, openLog);
+  const { seal, damage, firstRulesHash, before, archived } = await verifyExport(chain, options, openLog);
   if (damage) return { seal, damage, checked: 'file', added: 0 };
   const log = await openLog();
   try {
@@ -45,13 +48,20 @@ export async function importLog(
         `the log began with other routing rules than ${[chain].flat()[0]?.name}, so nothing was imported. ${WAY_OUT}`,
       );
     }
+    if (archived && before === 0 && (!log.thin || (ownRules && !ownRules.imported))) {
+      throw new UserError(
+        log.thin
+          ? `the export is of an archived log, and a platform has started on this one, so nothing was imported. ${WAY_OUT}`
+          : 'EventStoreDB cannot hold an archived log. Import the archive files, and then an export --after the last of them',
+      );
+    }
     const reader = new ExportReader(chain);
     const added = await store(log, lackingEvents(reader, log, before, ownRules !== undefined), (events) =>
       options.onProgress?.('imported', events, reader.share),
     );
     // Rules that the file lacks stand among its events, where its seal cannot allow for them.
     const check = await verifyLog(log, { ...options, seal: ownRules && !firstRulesHash ? undefined : seal });
-    return { seal, damage: check.damage, checked: 'log', added, logSeal: check.seal };
+    return { seal, damage: check.damage, checked: 'log', added, logSeal: check.seal, archived };
   } finally {
     await log.close();
   }
@@ -64,8 +74,10 @@ async function* lackingEvents(
   before: number,
   hasRules: boolean,
 ): AsyncIterable<SealedEvent> {
-  const held = eventsAfterRules(log);
-  for (let passed = 0; passed < before; passed++) await held.next();
+  // What a log keeps of its archived part cannot be counted. The first rules are among that.
+  const start = before > 0 ? ((await archiveOf(log))?.events ?? 0) : 0;
+  const held = eventsAfterRules(log, start > 0 ? positionOf(start) : undefined);
+  for (let passed = Math.max(0, start - Number(hasRules)); passed < before; passed++) await held.next();
   const rules: SealedEvent[] = [];
   for await (const event of reader.entries()) {
     if (!('stream' in event)) continue;
@@ -84,8 +96,8 @@ async function* lackingEvents(
   yield* rules;
 }
 
-async function* eventsAfterRules(log: EventLog): AsyncGenerator<SealedEvent> {
-  for await (const batch of log.readAll(undefined, { parts: 'hashed' }))
+async function* eventsAfterRules(log: EventLog, after?: Position): AsyncGenerator<SealedEvent> {
+  for await (const batch of log.readAll(after, { parts: 'hashed' }))
     yield* batch.filter((event) => !isFirstRules(event));
 }
 

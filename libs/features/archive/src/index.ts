@@ -1,4 +1,7 @@
-export { DamagedArchive, namesOf, readArchiveFile, requireFiles } from './archive-file';
+export { DamagedArchive, readArchiveFile, requireFiles, rewriteArchiveFile } from './archive-file';
+export * from './archive-log';
+export { namesOf } from './archived-part';
+export { verifyWithArchive } from './verify-archive';
 export type { MarkedSeal } from './bookmark';
 export { verifyExport } from './export-file';
 export type { ExportFile } from './export-reader';

@@ -1,5 +1,7 @@
-import { DELIVERIES, type Deliveries, type EventMeta, type EventRef } from '@kulkutie/contracts';
+import { DELIVERIES, type Deliveries, type EventMeta, type EventRef, STUB } from '@kulkutie/contracts';
+import { UserError } from '@kulkutie/errors';
 import { attachmentFault, hashOf, OrderDigest, type SealedEvent } from '@kulkutie/event-log';
+import { type ArchivedPart, KeptDigest, namesOf } from './archived-part';
 import type { MarkedSeal } from './bookmark';
 import { type Seal, Sealer, type SealerState } from './seal';
 import { SeenEvents } from './seen-events';
@@ -21,6 +23,8 @@ export interface Findings {
   /** Of what was read, intact or not. */
   readonly seal: Seal;
   readonly damage?: Damage;
+  /** What was not there to check. `absent` of those events have left no trace. */
+  readonly archived?: ArchivedPart & { readonly absent: number };
 }
 
 /** What a data folder has noted of its log. `wayOut` ends the message if the log disagrees. */
@@ -32,9 +36,16 @@ export interface Known {
 
 export type Fault = readonly [code: Damage['code'], cause: string];
 
+export const GAP: Fault = [
+  'missing',
+  'follows a gap in the numbering of the store: the event before it was removed',
+];
+
 /** Takes a log's events in order, and keeps the first thing that is wrong with them. */
 export class LogCheck {
-  readonly sealer: Sealer;
+  sealer: Sealer;
+  archived: ArchivedPart | undefined;
+  readonly kept = new KeptDigest();
   damage: Damage | undefined;
   /** The given seal that the damage is about. */
   broken: Seal | undefined;
@@ -44,7 +55,7 @@ export class LogCheck {
   /** The first event that lacks an attachment. Hashes and seals hold without it, so the check goes on. */
   private incomplete: Damage | undefined;
 
-  private readonly expected: readonly Seal[];
+  private expected: readonly Seal[];
 
   /** A check that goes on `from` a seal knows of the earlier events only what it is made to `recall`. */
   constructor(
@@ -57,15 +68,47 @@ export class LogCheck {
     this.compareSeal();
   }
 
+  /** For an archived log, before its first event. A seal that was asked for must not lie in the archived part. */
+  begin(archived: ArchivedPart | undefined): void {
+    if (!archived) return;
+    [this.archived, this.sealer] = [archived, new Sealer(archived.sealer)];
+    const older = this.expected.filter(({ events }) => events < this.sealer.events);
+    const given = older.find((seal) => seal !== this.known?.seal && seal.events > 0);
+    if (given) {
+      const files = archived.files.slice(0, archived.files.findIndex(({ last }) => last >= given.events) + 1);
+      throw new UserError(
+        `the seal is for ${given.events} events, and the first ${this.sealer.events} are archived; \`kulkutie verify --archive FOLDER\` checks it in ${namesOf(files)}`,
+      );
+    }
+    this.expected = this.expected.filter((seal) => !older.includes(seal));
+    this.compareSeal();
+  }
+
+  /** Whether an event that is not here has gone to the archive, as its stream's stub shows. */
+  isArchived({ stream, revision }: EventRef): boolean {
+    return this.archived !== undefined && revision < (this.seen.firstRevisionOf(stream) ?? 0);
+  }
+
+  isKept({ number = Infinity }: SealedEvent): boolean {
+    return number <= (this.archived?.sealer.events ?? 0);
+  }
+
   /** `storeFault` is what only the store could tell. What the chains say is more exact, and comes first. */
   add(event: SealedEvent, storeFault?: Fault): void {
-    this.sealer.add(event);
+    const isKept = this.isKept(event);
+    if (isKept) this.kept.add(event);
+    else this.sealer.add(event);
+    if (!isKept && this.sealer.events - 1 === this.archived?.sealer.events) this.compareKept(this.archived);
     if (this.damage) return;
-    const number = this.sealer.events;
-    const fault = this.chainFault(event) ?? this.referenceFault(event) ?? storeFault;
+    const number = this.numberOf(event);
+    if (number !== (event.number ?? number)) storeFault = GAP;
+    const fault =
+      isKept && event.type === STUB
+        ? undefined
+        : (this.chainFault(event) ?? this.referenceFault(event) ?? storeFault);
     if (fault) return void (this.damage = this.damageAt(event, fault));
     this.seen.add(number, event);
-    this.compareSeal();
+    if (!isKept) this.compareSeal();
   }
 
   recall(earlier: SealedEvent): void {
@@ -82,19 +125,37 @@ export class LogCheck {
       );
     }
     const newest = this.known?.newest;
-    if (newest && !this.damage && !this.seen.numberOf(newest)) {
+    if (newest && !this.damage && !this.knows(newest)) {
       const message = `the platform has logged the event ${JSON.stringify(newest.id)}, which is not there: the end was cut off. ${this.known?.wayOut}`;
       this.damage = { code: 'seal', message };
     }
-    return { seal, damage: this.damage ?? this.incomplete };
+    const archived = this.archived && {
+      archived: { ...this.archived, absent: this.archived.sealer.events - this.kept.count },
+    };
+    return { seal, ...archived, damage: this.damage ?? this.incomplete };
   }
 
   close(): void {
     this.seen.close();
   }
 
-  private damageAt({ stream, revision, id }: SealedEvent, [code, cause]: Fault): Damage {
-    const number = this.sealer.events;
+  private knows(ref: EventRef): boolean {
+    return this.seen.numberOf(ref) !== undefined || this.isArchived(ref);
+  }
+
+  private numberOf(event: SealedEvent): number {
+    return this.isKept(event) ? Number(event.number) : this.sealer.events;
+  }
+
+  private compareKept({ kept, sealer }: ArchivedPart): void {
+    if (kept === undefined || kept === this.kept.hex()) return;
+    const message = `what is kept of the first ${sealer.events} events is not what the archiving left: some were removed or rewritten`;
+    this.damage ??= { code: 'missing', message };
+  }
+
+  private damageAt(event: SealedEvent, [code, cause]: Fault): Damage {
+    const { stream, revision, id } = event;
+    const number = this.numberOf(event);
     const message = `event ${number} (stream ${JSON.stringify(stream)}, revision ${revision}, ID ${JSON.stringify(id)}) ${cause}`;
     return { code, message, event: { number, stream, revision, id } };
   }
@@ -139,9 +200,10 @@ export class LogCheck {
       const { name, fault } = attachmentFault(meta, event.attachments) ?? {};
       if (fault === 'changed') return ['changed', `has another ${name} than the one that it was stored with`];
       if (fault) this.incomplete ??= this.damageAt(event, ['attachment', `has lost its ${name}`]);
-      if (this.from) return undefined;
+      if (this.from || this.isKept(event)) return undefined;
       const { causedBy } = meta;
-      if (causedBy !== undefined && !this.seen.has(causedBy)) {
+      // An ID does not tell whether its event is archived.
+      if (causedBy !== undefined && !this.archived && !this.seen.has(causedBy)) {
         return [
           'missing',
           `was caused by ${JSON.stringify(causedBy)}, which is not before it: that event was removed or moved`,
@@ -159,7 +221,7 @@ export class LogCheck {
 
   private deliveriesFault({ through, ranges, digest }: Deliveries): Fault | undefined {
     const lost = [through, ...ranges.flatMap(({ first, last }) => [first, last])].find(
-      (ref) => !this.seen.numberOf(ref),
+      (ref) => !this.knows(ref),
     );
     if (lost) {
       return [
@@ -169,7 +231,7 @@ export class LogCheck {
     }
     const after = this.deliveredThrough;
     this.deliveredThrough = this.seen.numberOf(through) ?? after;
-    if (digest === undefined) return undefined;
+    if (digest === undefined || after < (this.archived?.sealer.events ?? 0)) return undefined;
     const order = new OrderDigest();
     for (const link of this.seen.between(after, this.deliveredThrough)) order.add(link);
     if (order.hex() === digest) return undefined;

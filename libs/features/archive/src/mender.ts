@@ -4,6 +4,9 @@ import {
   type Deliveries,
   type EventMeta,
   type EventRef,
+  STUB,
+  THINNED,
+  type Thinned,
 } from '@kulkutie/contracts';
 import {
   attachmentFault,
@@ -15,6 +18,7 @@ import {
   type SealedEvent,
   type StoredEvent,
 } from '@kulkutie/event-log';
+import type { LogCheck } from './log-check';
 import type { SeenEvents } from './seen-events';
 
 type Place = Pick<SealedEvent, 'stream' | 'revision'>;
@@ -47,8 +51,12 @@ export class Mender {
   /** From the first loss on, routing's digests no longer hold. */
   private hasLosses = false;
 
-  /** The caller adds each mended event to `saved`. */
-  constructor(private readonly saved: SeenEvents) {}
+  /** The caller adds each mended event to `check`. */
+  constructor(private readonly check: LogCheck) {}
+
+  private get saved(): SeenEvents {
+    return this.check.seen;
+  }
 
   lose({ stream, revision }: Place, code: Loss['code'], hash?: string): void {
     const due = (this.oldHeadOf(stream)?.revision ?? -1) + 1;
@@ -63,6 +71,7 @@ export class Mender {
   /** Undefined for an event that cannot be trusted. */
   mend(event: StoredEvent): StoredEvent | undefined {
     const { stream, revision, hash } = event;
+    if (event.type === STUB && this.check.archived && !this.oldHeads.has(stream)) return event;
     const gap = revision - (this.oldHeadOf(stream)?.revision ?? -1) - 1;
     if (!(gap >= 0 && gap <= MAX_GAP)) {
       this.lost.push({ stream, revision, code: 'changed' });
@@ -92,8 +101,15 @@ export class Mender {
     const [meta, data] = [objectIn<EventMeta>(event.meta), objectIn<Deliveries>(event.data)];
     if (!meta || data === undefined) return undefined;
     const lostCause =
-      meta.causedBy !== undefined && !this.saved.has(meta.causedBy) ? meta.causedBy : undefined;
-    const text = type === DELIVERIES ? this.deliveriesText(data) : event.data;
+      meta.causedBy !== undefined && !this.check.archived && !this.saved.has(meta.causedBy)
+        ? meta.causedBy
+        : undefined;
+    const text =
+      type === DELIVERIES
+        ? this.deliveriesText(data)
+        : type === THINNED
+          ? this.thinnedText(event.data)
+          : event.data;
     if (text === undefined) return undefined;
     const lostAttachment = attachmentFault(meta, event.attachments);
     const isWhole = lostCause === undefined && !lostAttachment && text === event.data;
@@ -117,14 +133,19 @@ export class Mender {
     return { ...mended, hash: hashOf(mended, head?.hash) };
   }
 
+  private thinnedText(text: string): string {
+    const { of } = JSON.parse(text) as Thinned;
+    return of === this.check.archived?.revision ? JSON.stringify({ of, kept: this.check.kept.hex() }) : text;
+  }
+
   /** A range keeps its count, and ends at the nearest events that were saved. */
   private deliveriesText(record: Deliveries): string | undefined {
     const now = (ref: EventRef, side: keyof Hole): EventRef | undefined =>
-      this.saved.refOf(ref) ?? this.holeOf(ref)[side];
+      this.saved.refOf(ref) ?? (this.check.isArchived(ref) ? ref : this.holeOf(ref)[side]);
     const ranges = record.ranges.flatMap((range) => {
       const [first, last] = [now(range.first, 'after'), now(range.last, 'before')];
       const remains =
-        first && last && Number(this.saved.numberOf(first)) <= Number(this.saved.numberOf(last));
+        first && last && (this.saved.numberOf(first) ?? 0) <= (this.saved.numberOf(last) ?? Infinity);
       return remains ? [{ ...range, first, last }] : [];
     });
     const through = now(record.through, 'before');

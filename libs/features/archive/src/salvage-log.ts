@@ -1,9 +1,16 @@
-import type { EventLog, LogDamage, OpenOptions } from '@kulkutie/event-log';
+import {
+  type EventLog,
+  type LogDamage,
+  numberAt,
+  type OpenOptions,
+  type Position,
+  positionOf,
+} from '@kulkutie/event-log';
 import { eventLine, headerLine, sealLine } from './export-format';
 import { type Findings, LogCheck } from './log-check';
 import { type Loss, Mender } from './mender';
 import { TimesDigest } from './seal';
-import { type CheckOptions, sizeOf } from './verify-log';
+import { archivedPartOf, type CheckOptions, numbered, sizeOf } from './verify-log';
 
 export interface Salvage extends Findings {
   /** The parts of the store that could not be read. */
@@ -20,7 +27,7 @@ export async function salvageLog(
   { onProgress }: CheckOptions = {},
 ): Promise<Salvage> {
   const check = new LogCheck();
-  const mender = new Mender(check.seen);
+  const mender = new Mender(check);
   const unreadable: string[] = [];
   const log = await open(({ message, lostEvents }: LogDamage) => {
     unreadable.push(message);
@@ -29,12 +36,20 @@ export async function salvageLog(
   async function* text(): AsyncIterable<string> {
     const times = new TimesDigest();
     const size = await sizeOf(log);
-    yield headerLine();
+    // Whatever is lost of the kept events, the rest are summed up anew.
+    const archived = await archivedPartOf(log);
+    check.begin(archived && { ...archived, kept: undefined });
+    yield headerLine(undefined, check.archived);
+    let previous: Position | undefined;
     for await (const batch of log.readAll(undefined, { parts: 'stored' })) {
       let lines = '';
       for (const read of batch) {
-        const event = mender.mend(read);
-        if (!event) continue;
+        const mended = mender.mend(read);
+        if (!mended) continue;
+        // The events after the archived part close ranks.
+        const position = positionOf(Math.min(numberAt(mended.position), check.sealer.events + 1));
+        const event = archived ? numbered({ ...mended, position }, previous, check) : mended;
+        previous = event.position;
         check.add(event);
         times.add(event);
         lines += eventLine(event);

@@ -9,6 +9,7 @@ export class SeenEvents {
   private readonly db = new Database('');
   private readonly insert: Statement<[number, string, number, string, string]>;
   private readonly newest: Statement<[string], Link>;
+  private readonly oldest: Statement<[string], number | null>;
   private readonly byId: Statement<[string], number>;
   private readonly byRevision: Statement<[string, number, string], number>;
   private readonly revisionById: Statement<[string, string], number>;
@@ -26,6 +27,9 @@ export class SeenEvents {
     this.insert = this.db.prepare('INSERT INTO seen VALUES (?, ?, ?, ?, unhex(?))');
     this.newest = this.db.prepare(`${links} WHERE stream = ? ORDER BY revision DESC LIMIT 1`);
     this.range = this.db.prepare(`${links} WHERE number > ? AND number <= ? ORDER BY number`);
+    this.oldest = this.db
+      .prepare<[string], number | null>('SELECT min(revision) FROM seen WHERE stream = ?')
+      .pluck();
     this.byId = this.db.prepare<[string], number>('SELECT 1 FROM seen WHERE id = ?').pluck();
     this.revisionById = this.db
       .prepare<[string, string], number>('SELECT revision FROM seen WHERE id = ? AND +stream = ?')
@@ -43,6 +47,10 @@ export class SeenEvents {
 
   headOf(stream: string): StreamHead {
     return this.newest.get(stream);
+  }
+
+  firstRevisionOf(stream: string): number | undefined {
+    return this.oldest.get(stream) ?? undefined;
   }
 
   has(id: string): boolean {

@@ -80,7 +80,7 @@ it.each([
 it('calls a SQLite file with a broken page damaged', async () => {
   const file = newLogFile();
   await (await logOf(events, `sqlite:${file}`)).close();
-  writeFileSync(file, readFileSync(file).fill(0xff, 8192, 8192 + 100));
+  writeFileSync(file, readFileSync(file).fill(0xff, 2 * 8192, 2 * 8192 + 100));
   expect((await verifyLog(await logOf([], `sqlite:${file}`))).damage?.code).toBe('unreadable');
 });
 

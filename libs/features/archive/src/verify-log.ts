@@ -1,7 +1,8 @@
 import { messageOf } from '@kulkutie/errors';
-import type { EventLog, Position, StoredEvent } from '@kulkutie/event-log';
-import { type Fault, type Findings, type Known, LogCheck } from './log-check';
-import { type Seal, Sealer } from './seal';
+import { archiveOf, type EventLog, numberAt, type Position, type StoredEvent } from '@kulkutie/event-log';
+import { ArchivedMeanwhile, type ArchivedPart } from './archived-part';
+import { type Findings, GAP, type Known, LogCheck } from './log-check';
+import { type Seal, Sealer, type SealerState } from './seal';
 
 export interface CheckOptions {
   /** An earlier seal that must still hold. */
@@ -9,34 +10,56 @@ export interface CheckOptions {
   readonly known?: Known;
   /** `share` is how much of the step is done, or NaN where the store cannot tell. */
   readonly onProgress?: (
-    step: 'checked' | 'exported' | 'imported' | 'saved' | 'packed',
+    step: 'checked' | 'exported' | 'imported' | 'saved' | 'packed' | 'archived' | 'removed',
     events: number,
     share: number,
   ) => void;
 }
-
-const GAP: Fault = [
-  'missing',
-  'follows a gap in the numbering of the store: the event before it was removed',
-];
 
 export async function verifyLog(
   log: EventLog,
   { seal, known, onProgress }: CheckOptions = {},
 ): Promise<Findings> {
   const check = new LogCheck([seal], known);
-  let events = 0;
   try {
+    check.begin(await archivedPartOf(log));
     const size = await sizeOf(log);
-    for await (const batch of readChecked(log, check)) {
+    for await (const _ of readChecked(log, check)) {
       if (check.damage) break;
-      events += batch.length;
+      const { events } = check.sealer;
       onProgress?.('checked', events, events / size);
     }
     return check.findings();
   } finally {
     check.close();
   }
+}
+
+/** Undefined too where damage hides it. Reading the log then finds that. */
+export async function archivedPartOf(log: EventLog): Promise<ArchivedPart | undefined> {
+  const archive = await archiveOf(log).catch((error: unknown) =>
+    isCorruption(error) || error instanceof SyntaxError ? undefined : Promise.reject(error),
+  );
+  if (!archive) return undefined;
+  const { revision, sealer, kept, files } = archive;
+  return {
+    revision,
+    sealer: sealer as SealerState,
+    kept,
+    files: files.map(({ name, last }) => ({ name, last })),
+  };
+}
+
+/** Gives their numbers to the events that an archived log has up to its last gap. */
+export function numbered(
+  event: StoredEvent,
+  previous: Position | undefined,
+  { archived }: LogCheck,
+): StoredEvent {
+  const last = archived?.sealer.events;
+  return last === undefined || numberAt(previous) > last
+    ? event
+    : { ...event, number: numberAt(event.position) };
 }
 
 /** For progress alone, so NaN where the log cannot tell. */
@@ -48,6 +71,7 @@ export async function sizeOf(log: EventLog, after?: Position): Promise<number> {
 export async function openAndVerify(
   open: () => Promise<EventLog>,
   options?: CheckOptions,
+  verify = verifyLog,
 ): Promise<Findings> {
   let log: EventLog;
   try {
@@ -56,7 +80,7 @@ export async function openAndVerify(
     if (!isCorruption(error)) throw error;
     return { seal: new Sealer().seal, damage: { code: 'unreadable', message: messageOf(error) } };
   }
-  return verifyLog(log, options).finally(() => log.close());
+  return verify(log, options).finally(() => log.close());
 }
 
 /** The log as it is now, however much is added meanwhile. Each batch has been through the check. */
@@ -67,15 +91,21 @@ export async function* readChecked(
 ): AsyncIterable<StoredEvent[]> {
   try {
     const end = (await log.last('hashed'))?.position ?? '';
+    const archived = check.archived ?? (await archivedPartOf(log));
     let previous = after;
     for await (const read of log.readAll(after, { parts: 'stored' })) {
-      const batch = read.filter(({ position }) => position <= end);
+      const wasDamaged = check.damage !== undefined;
+      const batch = read
+        .filter(({ position }) => position <= end)
+        .map((event, index) => numbered(event, read[index - 1]?.position ?? previous, check));
       for (const event of batch) {
         if (after && event.revision > 0 && !check.seen.headOf(event.stream))
           await recall(log, check, event.stream, event.revision - 1);
-        check.add(event, log.hasGap?.(previous, event.position) ? GAP : undefined);
+        check.add(event, !event.number && log.hasGap?.(previous, event.position) ? GAP : undefined);
         previous = event.position;
       }
+      if (check.damage && !wasDamaged && (await archivedPartOf(log))?.revision !== archived?.revision)
+        throw new ArchivedMeanwhile();
       yield batch;
       if (batch.length < read.length) return;
     }

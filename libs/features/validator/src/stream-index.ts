@@ -1,4 +1,11 @@
-import { type EventMeta, type Origin, type Receipt, REPAIR_SENDER } from '@kulkutie/contracts';
+import {
+  type EventMeta,
+  type Origin,
+  type Receipt,
+  REPAIR_SENDER,
+  STUB,
+  type Stub,
+} from '@kulkutie/contracts';
 import { type SealedEvent, type StoredEvent, type StreamHead } from '@kulkutie/event-log';
 import {
   checkItem,
@@ -21,6 +28,8 @@ export class StreamIndex {
   bytes = ENTRY_BYTES;
   /** The current version as JSON, only while the log may not have it yet. */
   uncommitted: string | undefined;
+  /** The stream's earlier events are in the archive. */
+  archived: (Stub & { readonly id: string }) | undefined;
   /** By event ID. */
   readonly revisions = new Map<string, number>();
   private readonly entries = new DuplicateIndex<EarlierEvent & { key: string; receipt?: Receipt }>();
@@ -38,6 +47,11 @@ export class StreamIndex {
   }
 
   addStored(event: StoredEvent): void {
+    if (event.type === STUB) {
+      this.archived = { ...(JSON.parse(event.data) as Stub), id: event.id };
+      this.head = { revision: event.revision, hash: event.hash };
+      return;
+    }
     const kind = kindOfType(event.type) ?? '';
     if (!isInputKind(kind))
       throw new Error(`the stream ${this.stream} holds an event of the type ${event.type}`);

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { ELEMENTS_STREAM, STATIONS_STREAM } from '@kulkutie/contracts';
+import { ELEMENTS_STREAM, STATIONS_STREAM, STUB } from '@kulkutie/contracts';
 import type { Append, EventLog, SealedEvent } from '@kulkutie/event-log';
 import { type Element, ElementIndex, type Station } from '@kulkutie/kinds';
 import { StreamIndex } from './stream-index';
@@ -62,7 +62,7 @@ export class UnitOfWork {
     const current = find('');
     if (!current || uncommitted) return uncommitted;
     const [event] = await this.log.read(stream, { from: revisions.get(current.id), limit: 1 });
-    return event?.data;
+    return event?.type === STUB ? undefined : event?.data;
   }
 
   /** The caller has added the event to its stream's index, if it has one. */

@@ -21,7 +21,7 @@ import {
 } from '@kulkutie/kinds';
 import { crashed, idOfItem, type ReceivedItem, tooLarge } from '@kulkutie/decoder';
 import { acceptedEvent, rejectedEvent, rejectionOf, rejectionStream, trialEvent } from './events';
-import { admissionOf } from './admission';
+import { admissionOf, ARCHIVED } from './admission';
 import { lateWarnings } from './late-warnings';
 import { kindFaults, stationFaults } from './permissions';
 import type { Policy } from './policy';
@@ -254,7 +254,8 @@ export class Validator {
   private async earlierRejection(id: string): Promise<Verdict | undefined> {
     const [event] = await this.work.log.read(rejectionStream(id));
     if (!event) return undefined;
-    const { errors, warnings } = unseal<Rejection>(event).data;
+    // A stub has neither.
+    const { errors = [ARCHIVED], warnings = [] } = unseal<Partial<Rejection>>(event).data;
     return { status: 'rejected', id, warnings, errors };
   }
 

@@ -1,4 +1,12 @@
-import { ARCHIVE_STREAM, ARCHIVED, type Archived, type ArchiveFile, STUB } from '@kulkutie/contracts';
+import {
+  ARCHIVE_STREAM,
+  ARCHIVED,
+  type Archived,
+  type ArchiveFile,
+  STUB,
+  THINNED,
+  type Thinned,
+} from '@kulkutie/contracts';
 import type { EventLog } from './event-log.port';
 import { unseal } from './hash-chain';
 
@@ -6,6 +14,8 @@ import { unseal } from './hash-chain';
 export interface Archive extends Omit<Archived, 'firstStub'> {
   /** Of the event that records it. */
   readonly revision: number;
+  /** As `Thinned` has it. Absent while the removal is unfinished. */
+  readonly kept?: string;
 }
 
 /** Undefined for a log that holds all its events. */
@@ -15,7 +25,11 @@ export async function archiveOf(log: Pick<EventLog, 'read'>): Promise<Archive | 
     if (!firstStub) continue;
     const { stream, revision } = firstStub;
     const [event] = await log.read(stream, { from: revision, limit: 1, parts: 'none' });
-    if (event?.type === STUB) return { ...record, files: filesOf(records, record.events) };
+    if (event && event.type !== STUB) continue;
+    const later = await log.read(ARCHIVE_STREAM, { from: record.revision + 1, parts: 'hashed' });
+    const thinned = later.filter(({ type }) => type === THINNED).map((one) => unseal<Thinned>(one).data);
+    const kept = thinned.find(({ of }) => of === record.revision)?.kept;
+    return { ...record, kept, files: filesOf(records, record.events) };
   }
   return undefined;
 }

@@ -1,6 +1,6 @@
 import type { JetStreamManager } from '@nats-io/jetstream';
 import { type KV, Kvm } from '@nats-io/kv';
-import { ACCESS_STREAM, buckets, jetStreams } from '@kulkutie/contracts';
+import { ACCESS_STREAM, buckets, jetStreams, STUB } from '@kulkutie/contracts';
 import { UserError } from '@kulkutie/errors';
 import type { EventLog, SealedEvent } from '@kulkutie/event-log';
 import { ImportMark, LogMark, remember, type Settings } from '@kulkutie/settings';
@@ -118,7 +118,8 @@ export class OwnLog {
 
   private async holds({ stream, revision, id }: Ref): Promise<boolean> {
     try {
-      return (await this.log.read(stream, { from: revision, limit: 1 }))[0]?.id === id;
+      const [event] = await this.log.read(stream, { from: revision, limit: 1 });
+      return event?.id === id || (event?.type === STUB && event.revision > revision);
     } catch {
       // One damaged stream must not stop the others. A log that is away fails here too.
       await this.log.last();

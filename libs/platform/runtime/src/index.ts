@@ -1,3 +1,4 @@
+export * from './chores';
 export * from './health';
 export * from './follow-log';
 export * from './log-watch';

@@ -102,6 +102,7 @@ export const SETTINGS = {
   logUrl: { value: 'url', help: 'event log: postgres://…, esdb://… or sqlite:FILE (default: the data folder\'s own)', parse: logUrl },
   acceptLostHistory: { help: 'start although the log is older than what has been delivered', fallback: 'false', parse: onOrOff },
   archive: { value: 'folder', help: 'folder of the archive files', parse: (path: string): string => resolve(path) },
+  archiveAfterDays: { value: 'n', help: 'each day, move what is older than this into the folder of --archive', parse: wholeNumber(1, 36_500) },
   host: { value: 'address', help: 'address to listen on', fallback: '127.0.0.1', parse: text },
   httpPort: { value: 'port', help: 'port of the HTTP API and the console', fallback: '8080', parse: port },
   httpCert: { value: 'file', help: 'certificate for the HTTP API and the console; turns HTTPS on', parse: text },
@@ -161,7 +162,10 @@ export function readSettings(env: NodeJS.ProcessEnv): Settings {
       throw new UserError(`${flagOf(name)} (${variableOf(name)}) is "${value}"; it must be ${expected}`);
     }
   });
-  return Object.fromEntries(entries) as Settings;
+  const settings = Object.fromEntries(entries) as Settings;
+  if (settings.archiveAfterDays && !settings.archive)
+    throw new UserError('--archive-after-days needs --archive FOLDER (KULKUTIE_ARCHIVE), where the files go');
+  return settings;
 }
 
 export function logUrlOf(settings: Settings): string {

@@ -3,6 +3,8 @@ import type { FactStore } from './fact-store.port';
 import { learnElement } from './known-elements';
 import { learnNotification } from './known-notifications';
 
+/** The kinds whose events can raise an alert. */
+export const CAUSE_KINDS = ['routeset', 'trackwork', 'restriction'] as const;
 export const LEARNED_KINDS = ['elements', 'trackwork', 'restriction'] as const;
 export type LearnedKind = (typeof LEARNED_KINDS)[number];
 

@@ -1,0 +1,68 @@
+import { resolve } from 'node:path';
+import { archiveLog, type ArchiveResult, namesOf } from '@kulkutie/archive';
+import { UserError } from '@kulkutie/errors';
+import { openLogOf, type Shrinking } from '@kulkutie/event-log';
+import { retentionMillis } from '@kulkutie/nats';
+import type { Settings } from '@kulkutie/settings';
+import { openLog } from '../open-log';
+import { momentOf } from '../typed-values';
+import { whoActs } from '../who-acts';
+import { knownOf } from './last-seal';
+import { type ArchiveOptions, checking, megabytes } from './outcome';
+
+const CANNOT_REMOVE =
+  'EventStoreDB cannot replace an event, so nothing was removed from the log. To shrink it, move it with ' +
+  '`kulkutie export | kulkutie import --log-url postgres://…`, and archive there into the same folder';
+
+export async function archive(
+  settings: Settings,
+  path: string,
+  options: ArchiveOptions & { before: string },
+): Promise<void> {
+  const before = momentOf('--before', options.before, 'start') as number;
+  const [folder, by] = [resolve(path), await whoActs(settings)];
+  // The log must exist. The second opening marks one of an earlier format, as a start does.
+  await (await openLog(settings)).close();
+  const log = await openLogOf(settings);
+  const { shrinking, ...result } = await checking(options, async ({ onProgress }) => ({
+    ...(await archiveLog(log, {
+      folder,
+      before,
+      by,
+      now: Date.now(),
+      retentionMillis: retentionMillis(settings),
+      known: knownOf(settings),
+      onProgress,
+    })),
+    shrinking: await log.shrink?.(),
+  })).finally(() => log.close());
+  const { files, removed, laggard, missing } = result;
+  const json = {
+    files,
+    removed,
+    unreadBy: laggard?.name,
+    missing: missing.map(({ name }) => name),
+    ...shrinking,
+  };
+  console.log(options.json ? JSON.stringify(json) : linesOf(folder, result, shrinking).join('\n'));
+  if (!log.thin) throw new UserError(CANNOT_REMOVE);
+}
+
+function linesOf(
+  folder: string,
+  { files, removed, laggard, missing }: ArchiveResult,
+  size?: Shrinking,
+): string[] {
+  const lines = files.map(({ name, first, last }) => `wrote ${name}: events ${first} to ${last}`);
+  if (files.length === 0) lines.push('the archive has all that was recorded before then');
+  if (size)
+    lines.push(
+      `removed ${removed} events; the log went from ${megabytes(size.bytesBefore)} to ${megabytes(size.bytesAfter)}`,
+    );
+  if (size?.inUse && removed > 0)
+    lines.push('new events get the freed room; to shrink the file, stop the platform and run this again');
+  if (laggard) lines.push(`the log keeps what ${laggard.name} has not read yet, until a later archiving`);
+  if (missing.length > 0)
+    lines.push(`the log keeps what it has of ${namesOf(missing)}, which ${folder} lacks`);
+  return lines;
+}
