@@ -1,5 +1,7 @@
+import { dirname, resolve } from 'node:path';
 import { unescape } from 'node:querystring';
 import { codeOf, UserError } from '@kulkutie/errors';
+import { Mapper, readMapping } from '@kulkutie/mapping';
 import { type Entry, RulesFile } from '@kulkutie/routing-rules';
 import { type PlainNetwork, readTextFile, refusePlain } from '@kulkutie/settings';
 
@@ -19,6 +21,9 @@ export type WebhookBridge = Ends & {
   readonly kind: 'webhook';
   readonly secret: string;
   readonly format: 'json' | 'xml';
+  /** A file's name, from the bridges file's folder. */
+  readonly mapping?: string;
+  readonly mapper?: Mapper;
 };
 export type Bridge = MqttBridge | WebhookBridge;
 
@@ -33,6 +38,7 @@ const KEYS = [
   'from',
   'freeText',
   'format',
+  'mapping',
 ] as const;
 const STARTS = ['state', 'oldest', 'now'] as const;
 const NAME = /^[a-z][a-z0-9_-]{0,31}$/;
@@ -57,6 +63,11 @@ export function loadBridges(path: string, env: NodeJS.ProcessEnv, network: Plain
       refusePlain(network, url.hostname, `the ${secrets} of the bridge ${name}`, `use ${scheme}s://`);
   }
   return bridges;
+}
+
+export async function withMapper(bridge: Bridge, bridgesFile: string): Promise<Bridge> {
+  if (bridge.kind !== 'webhook' || bridge.mapping === undefined) return bridge;
+  return { ...bridge, mapper: new Mapper(await readMapping(resolve(dirname(bridgesFile), bridge.mapping))) };
 }
 
 /** Finds every fault. None repeats a value, as any value may be a secret. */
@@ -89,7 +100,7 @@ function readBridge(file: RulesFile, entry: Entry, env: NodeJS.ProcessEnv): Brid
   };
   if (!fields.mqtt === !fields.webhook) return void file.fault(entry, 'must have either "mqtt" or "webhook"');
   const kind = fields.mqtt ? 'mqtt' : 'webhook';
-  for (const misplaced of kind === 'mqtt' ? [fields.secret, fields.format] : [fields.prefix])
+  for (const misplaced of kind === 'mqtt' ? [fields.secret, fields.format, fields.mapping] : [fields.prefix])
     if (misplaced) file.fault(misplaced, `does not go with "${kind}"`);
   if (kind === 'webhook' && !fields.secret) file.fault(entry, 'must have a "secret" to sign with');
 
@@ -133,7 +144,7 @@ function readBridge(file: RulesFile, entry: Entry, env: NodeJS.ProcessEnv): Brid
   };
   return kind === 'mqtt'
     ? { ...ends, kind, prefix: prefix?.replace(/\/?$/, '/') ?? '' }
-    : { ...ends, kind, secret, format };
+    : { ...ends, kind, secret, format, mapping: read('mapping') };
 }
 
 /** `${NAME}` stands for an environment variable, so that the file need hold no secret. */

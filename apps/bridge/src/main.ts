@@ -2,9 +2,12 @@ import { startService, startWorker } from '@kulkutie/runtime';
 import { switchOf } from '@kulkutie/settings';
 import { BridgeModule } from './bridge.module';
 import { BRIDGES } from './bridges';
-import { loadBridges } from './bridges-file';
+import { loadBridges, withMapper } from './bridges-file';
 
 await startService('bridge', async (service) => {
-  const bridges = loadBridges(switchOf('bridge', service.settings), process.env, service.settings);
+  const file = switchOf('bridge', service.settings);
+  const bridges = await Promise.all(
+    loadBridges(file, process.env, service.settings).map((one) => withMapper(one, file)),
+  );
   return startWorker(service, BridgeModule, [{ provide: BRIDGES, useValue: bridges }]);
 });

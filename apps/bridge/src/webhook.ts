@@ -1,10 +1,9 @@
 import { Webhook } from 'standardwebhooks';
 import { HOUR_MS } from '@kulkutie/basics';
-import type { KulkutieEvent } from '@kulkutie/client';
 import { codeOf, messageOf } from '@kulkutie/errors';
-import { routeSetXml } from '@kulkutie/kinds';
 import type { WebhookBridge } from './bridges-file';
 import { answerOf, AskedToWait, type Deliver, type Session } from './peer';
+import { bodyFor } from './webhook-body';
 
 /** For a receiver that says it is overloaded, but not for how long. */
 const OVERLOAD_MS = 5000;
@@ -12,12 +11,15 @@ const OVERLOAD_MS = 5000;
 const LONGEST_WAIT_MS = HOUR_MS;
 
 /** Posts each CloudEvent, signed as Standard Webhooks says. Only a 2xx answer is an acknowledgement. */
-export function openWebhook({ url, login, secret, format }: WebhookBridge, session: Session): Deliver {
+export function openWebhook(bridge: WebhookBridge, session: Session): Deliver {
+  const { url, login, secret } = bridge;
   const signer = new Webhook(secret);
   const basic = login && Buffer.from(`${login.username}:${login.password ?? ''}`).toString('base64');
   return async (event) => {
     session.signal.throwIfAborted();
-    const { body, headers: described } = messageFor(event, format);
+    const message = await bodyFor(event, bridge);
+    if (!message) return;
+    const { body, headers: described } = message;
     const now = new Date();
     const headers = {
       ...described,
@@ -33,24 +35,6 @@ export function openWebhook({ url, login, secret, format }: WebhookBridge, sessi
     });
     await response.body?.cancel();
     if (!response.ok) throw refusalOf(response, event.id);
-  };
-}
-
-/** A body in another form than ours is a CloudEvent in binary mode, with its attributes as headers. */
-function messageFor(
-  event: KulkutieEvent,
-  format: WebhookBridge['format'],
-): { body: string; headers: Record<string, string> } {
-  if (format === 'json' || event.type !== 'kulkutie.routeset.v1')
-    return {
-      body: JSON.stringify(event),
-      headers: { 'content-type': 'application/cloudevents+json; charset=utf-8' },
-    };
-  const names = ['specversion', 'id', 'source', 'type', 'time'] as const;
-  const attributes = Object.fromEntries(names.map((name) => [`ce-${name}`, encodeURI(event[name])]));
-  return {
-    body: routeSetXml(event.data),
-    headers: { ...attributes, 'content-type': 'application/xml; charset=utf-8' },
   };
 }
 

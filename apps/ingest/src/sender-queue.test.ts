@@ -21,7 +21,7 @@ it.each([
     await jsm.streams.add(plan);
     for (const id of [1, 2, 3])
       await jetstream(nats).publish('kulkutie.in.routeset.esko', `{"messageId":${id}}`);
-    const validation = { judge: async () => true, isPaused: () => false };
+    const validation = { judge: async () => true, isPaused: () => false, mappingsOf: () => [] };
     const intake = new Intake(
       'esko',
       validation,

@@ -1,7 +1,7 @@
 import { AckPolicy, type JetStreamManager } from '@nats-io/jetstream';
 import { nanos, type NatsConnection } from '@nats-io/transport-node';
 import type { Receipt } from '@kulkutie/contracts';
-import { eachItemOf, type ReceivedItem } from '@kulkutie/decoder';
+import { itemsThrough, type ReceivedItem } from '@kulkutie/decoder';
 import { firstFrom, INGEST_CONSUMER, maintainStream, payloadAt, type StreamPlan } from '@kulkutie/nats';
 import type { Intake } from './intake';
 import { type Delivery, pullBatches } from './pull';
@@ -29,7 +29,7 @@ export class SenderQueue {
     private readonly intake: Intake,
   ) {}
 
-  /** Until the sender is paused. Nothing is held over a pause, in which an operator may purge the queue. */
+  /** Until a pause or a new mapping. Nothing is held over a pause, in which an operator may purge the queue. */
   async read(earlierInput: Promise<void>): Promise<void> {
     let lastAt = await this.open();
     await earlierInput;
@@ -39,7 +39,7 @@ export class SenderQueue {
       lastAt = batch.at(-1)?.at ?? lastAt;
       // The server finds the message IDs of its duplicate window in the payloads when it restarts.
       this.isIdle = nanos(Date.now() - lastAt) > (this.plan.duplicate_window ?? 0) && batch.length === 0;
-      for await (const { receipt, count } of this.intake.pass(this.itemsOf([...batch]))) {
+      for await (const { receipt, count } of this.intake.pass(this.itemsOf(batch))) {
         this.partlyJudged = receipt.index + 1 < count ? receipt : undefined;
         const through = receipt.sequence - (this.partlyJudged ? 1 : 0);
         await this.finish(batch.splice(0, batch.findLastIndex(({ sequence }) => sequence <= through) + 1));
@@ -85,10 +85,12 @@ export class SenderQueue {
     return batch;
   }
 
-  private *itemsOf(batch: readonly Delivery[]): Generator<ReceivedItem> {
+  private itemsOf(batch: readonly Delivery[]): AsyncIterable<ReceivedItem> {
     const { sequence, at, index = 0 } = this.partlyJudged ?? {};
-    for (const payload of batch)
-      yield* eachItemOf(payload, payload.sequence === sequence && payload.at === at ? index + 1 : 0);
+    const payloads = batch.map((one) =>
+      one.sequence === sequence && one.at === at ? { ...one, from: index + 1 } : one,
+    );
+    return itemsThrough(this.intake.mappings, payloads);
   }
 
   private async finish(payloads: readonly Delivery[]): Promise<void> {

@@ -1,7 +1,8 @@
 import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { type ClientProxy, ClientProxyFactory, Transport } from '@nestjs/microservices';
 import { firstValueFrom, fromEvent, retry, takeUntil, timeout } from 'rxjs';
-import { type PauseRequest, type Pauses, subjects } from '@kulkutie/contracts';
+import { type Mapping, type PauseRequest, type Pauses, subjects } from '@kulkutie/contracts';
+import type { ValidationAnswer } from '@kulkutie/decoder';
 import { lastingOptionsOf } from '@kulkutie/nats';
 import { SETTINGS } from '@kulkutie/runtime';
 import type { Settings } from '@kulkutie/settings';
@@ -21,6 +22,7 @@ const serializer = {
 export class ValidationClient implements OnModuleDestroy {
   /** As of validation's last answer. */
   pauses: Pauses = [];
+  private readonly mappings = new Map<string, readonly Mapping[]>();
   private readonly client: ClientProxy;
 
   constructor(@Inject(SETTINGS) settings: Settings) {
@@ -32,29 +34,40 @@ export class ValidationClient implements OnModuleDestroy {
     return this.pauses.some((pause) => pause.sender === sender);
   }
 
-  /** True once the verdicts are in the log, and false if the sender is paused. */
+  /** As far as validation has had to tell of them. */
+  mappingsOf(sender: string): readonly Mapping[] {
+    return this.mappings.get(sender) ?? [];
+  }
+
+  /** True once the verdicts are in the log, and false if the sender is paused or its mappings have changed. */
   async judge(sender: string, items: readonly string[], signal: AbortSignal): Promise<boolean> {
-    const pauses = await this.ask(subjects.validate, `[${items.join(',')}]`, signal);
-    return !pauses.some((pause) => pause.sender === sender);
+    const { pauses, mappings } = await this.ask<ValidationAnswer>(
+      subjects.validate,
+      `[${items.join(',')}]`,
+      signal,
+    );
+    this.pauses = pauses;
+    if (mappings) this.mappings.set(sender, mappings);
+    return !mappings && !this.isPaused(sender);
   }
 
   async readPauses(signal: AbortSignal): Promise<void> {
-    await this.ask(subjects.validate, '[]', signal);
+    await this.judge('', [], signal);
   }
 
   async pause(request: PauseRequest, signal: AbortSignal): Promise<void> {
-    await this.ask(subjects.pause, JSON.stringify(request), signal);
+    this.pauses = await this.ask<Pauses>(subjects.pause, JSON.stringify(request), signal);
   }
 
   async onModuleDestroy(): Promise<void> {
     await this.client.close();
   }
 
-  private async ask(pattern: string, json: string, signal: AbortSignal): Promise<Pauses> {
+  private async ask<Answer>(pattern: string, json: string, signal: AbortSignal): Promise<Answer> {
     signal.throwIfAborted();
     const answers = this.client
-      .send<Pauses>(pattern, json)
+      .send<Answer>(pattern, json)
       .pipe(timeout(TIMEOUT_MILLIS), retry({ delay: RETRY_MILLIS }), takeUntil(fromEvent(signal, 'abort')));
-    return (this.pauses = await firstValueFrom(answers));
+    return firstValueFrom(answers);
   }
 }

@@ -1,9 +1,17 @@
 import { Controller, Inject } from '@nestjs/common';
 import { MessagePattern, Payload } from '@nestjs/microservices';
-import { type PauseRequest, type Pauses, subjects, type Trial, type TrialRequest } from '@kulkutie/contracts';
-import { type ReceivedItem, withShape } from '@kulkutie/decoder';
+import {
+  type MappingAnswer,
+  type MappingRequest,
+  type PauseRequest,
+  type Pauses,
+  subjects,
+  type Trial,
+  type TrialRequest,
+} from '@kulkutie/contracts';
+import { type ReceivedItem, type ValidationAnswer, withShape } from '@kulkutie/decoder';
 import { Health, WorkLoop } from '@kulkutie/runtime';
-import { Trials, Validator } from '@kulkutie/validator';
+import { Mappings, Trials, Validator } from '@kulkutie/validator';
 import { PauseBook } from './pause-book';
 import type { Requests } from './requests';
 import { Verdicts } from './verdicts';
@@ -16,19 +24,26 @@ export class ValidationController {
     @Inject(Validator) private readonly validator: Validator,
     @Inject(Verdicts) private readonly verdicts: Verdicts,
     @Inject(Trials) private readonly trials: Trials,
+    @Inject(Mappings) private readonly mappings: Mappings,
     @Inject(Health) private readonly health: Health,
   ) {
     this.noteTrials();
   }
 
-  /** The items are one sender's. Unless the answer lists it as paused, their verdicts are in the log. */
+  /** The items are one sender's. Ingest maps them, and learns of a new mapping here, so that one holds at once. */
   @MessagePattern(subjects.validate)
-  validate(@Payload() items: ReceivedItem[]): Promise<Pauses> {
+  validate(@Payload() items: ReceivedItem[]): Promise<ValidationAnswer> {
     return this.requests.inTurn(async () => {
-      if (items[0] && !this.book.isPaused(items[0].sender))
+      const mappings = this.mappings.dueFor(items);
+      if (items[0] && !mappings && !this.book.isPaused(items[0].sender))
         await this.verdicts.tell(await this.validator.validate(items.map(withShape)));
-      return this.book.pauses;
+      return { pauses: this.book.pauses, mappings };
     });
+  }
+
+  @MessagePattern(subjects.mapping)
+  mapping(@Payload() request: MappingRequest): Promise<MappingAnswer> {
+    return this.requests.inTurn(() => this.mappings.set(request, this.validator.judgedUpTo(request.sender)));
   }
 
   @MessagePattern(subjects.pause)

@@ -18,7 +18,7 @@ import {
   Term,
 } from '@kulkutie/runtime';
 import type { Settings } from '@kulkutie/settings';
-import { policyOf, recordSettings, Trials, UnitOfWork, Validator } from '@kulkutie/validator';
+import { Mappings, policyOf, recordSettings, Trials, UnitOfWork, Validator } from '@kulkutie/validator';
 import { findLostInput } from './lost-input';
 import { PauseBook } from './pause-book';
 import { Requests } from './requests';
@@ -55,6 +55,7 @@ async function openValidator(
       useFactory: openValidator,
     },
     { provide: Trials, inject: [EVENT_LOG], useFactory: (log: EventLog) => Trials.open(log) },
+    { provide: Mappings, inject: [EVENT_LOG], useFactory: (log: EventLog) => Mappings.open(log) },
   ],
 })
 export class ValidationModule implements OnModuleInit {

@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import type { Fault } from '@kulkutie/basics';
+import type { MappingRef } from './mappings';
 
 /** Names one item of one payload in its sender's queue. */
 export interface Receipt {
@@ -23,6 +24,8 @@ export interface Origin {
   readonly msgId?: string;
   /** Such as `json`, `xml` or `digitraffic`. */
   readonly format: string;
+  /** What turned the original into our message. */
+  readonly mapping?: MappingRef;
   readonly warnings?: readonly Fault[];
   /** Set when only the start of the original could be kept: the whole's length and SHA-256. */
   readonly cutFrom?: { readonly length: number; readonly sha256: string };

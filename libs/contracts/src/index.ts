@@ -4,6 +4,7 @@ export * from './cloud-event';
 export * from './deliveries';
 export * from './event';
 export * from './event-types';
+export * from './mappings';
 export * from './sends';
 export * from './service-report';
 export * from './state';

@@ -27,12 +27,14 @@ export const subjects = {
   /** What NATS's accounts, and api, make of `in`, so that the queue records whose secret was used. */
   inBy: (holder: Holder | '*', kind: string, sender: string): string =>
     `kulkutie.by.${holder}.${kind}.${sender}`,
-  /** Ingest's request to validation: an array of one sender's items. Reply: the `Pauses`. */
+  /** Ingest's request to validation: an array of one sender's items. Reply: a `ValidationAnswer`. */
   validate: 'kulkutie.control.validate',
   /** Request: a `PauseRequest`. Reply: the `Pauses`. */
   pause: 'kulkutie.control.pause',
   /** Request: a `TrialRequest`. Reply: each sender's last `Trial`. */
   trial: 'kulkutie.control.trial',
+  /** Request: a `MappingRequest`. Reply: a `MappingAnswer`. */
+  mapping: 'kulkutie.control.mapping',
   report: (service: string): string => `kulkutie.report.${service}`,
   /** Any message here makes every service report at once. */
   rollCall: 'kulkutie.control.rollcall',

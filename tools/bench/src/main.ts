@@ -6,6 +6,7 @@ import { runBaseline } from './baseline';
 import { type Target, verdictOn } from './figures';
 import { floods } from './floods';
 import { latency } from './latency';
+import { mapped } from './mapped';
 import { Platform, type PlatformOptions } from './platform';
 import { Profiler } from './profiler';
 import { rate } from './rate';
@@ -15,7 +16,7 @@ import { size } from './size';
 import { track } from './track';
 import { versions } from './versions';
 
-const SCENARIOS: Record<string, Scenario> = { rate, versions, latency, floods, screens, track, size };
+const SCENARIOS: Record<string, Scenario> = { rate, versions, mapped, latency, floods, screens, track, size };
 
 interface Flags extends Pick<PlatformOptions, 'log'> {
   readonly scale: number;

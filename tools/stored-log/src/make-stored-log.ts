@@ -27,10 +27,14 @@ export async function makeStoredLog(say: (step: string) => void): Promise<Stored
   try {
     say('sending the examples');
     await run(platform, 'sender', 'trial', 'mipro');
+    const mapping = join(scratch, 'mipro.jsonata');
+    writeFileSync(mapping, '$merge([$, { "clientSystem": "MIPRO" }])');
+    await run(platform, 'mapping', 'apply', 'mipro', 'routeset', mapping);
     await platform.send('routeset', readFileSync(packageFile('examples', 'route-set.json')), {
       sender: 'mipro',
     });
     await run(platform, 'sender', 'live', 'mipro');
+    await run(platform, 'mapping', 'remove', 'mipro', 'routeset');
     const midway = await play(platform, scratch);
     await platform.halt();
 

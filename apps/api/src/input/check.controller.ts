@@ -5,6 +5,7 @@ import type { FastifyRequest } from 'fastify';
 import { maySend } from '@kulkutie/access';
 import { CheckAnswer } from '@kulkutie/api-types';
 import { ALL } from '@kulkutie/contracts';
+import type { ReceivedItem } from '@kulkutie/decoder';
 import { unpackBytes } from '@kulkutie/event-log';
 import { decodeText } from '@kulkutie/formats';
 import type { LoggedNotification, Notification } from '@kulkutie/kinds';
@@ -12,7 +13,14 @@ import { impactOf, rulesInForce } from '@kulkutie/read-models';
 import { factsOf, matchRules } from '@kulkutie/routing-rules';
 import { SETTINGS } from '@kulkutie/runtime';
 import type { Settings } from '@kulkutie/settings';
-import { dryRunItems, dryRunValidator, policyOf, Trials, type Validated } from '@kulkutie/validator';
+import {
+  dryRunItems,
+  dryRunValidator,
+  Mappings,
+  policyOf,
+  Trials,
+  type Validated,
+} from '@kulkutie/validator';
 import { asSenderName, Gate } from '../access/gate';
 import { Needs, Refuses } from '../http/decorators';
 import { KindPath } from '../http/parameters';
@@ -22,6 +30,7 @@ import { Bodies, MIB } from './bodies';
 import { SenderQuery, TakesMessages } from './takes-messages';
 
 const MAX_MESSAGES = 1000;
+const MAX_STOPPED = 10;
 /** Only the first notifications of a body are tried against the traffic. */
 const MAX_IMPACTS = 10;
 /** A reader cannot send, so what it checks under no other name is held to no sender's limits. */
@@ -55,21 +64,17 @@ export class CheckController {
     const holder = token?.name ?? '';
     const view = await this.records.view({});
     const applied = rulesInForce(view);
-    const items = dryRunItems(
-      kind,
-      sender,
-      await this.bodies.with(request.raw, { purpose: 'check', holder, maxBytes: MIB }, (body) =>
-        buffer(body.read()),
-      ),
-      isOwn ? 'token' : undefined,
-    );
-    if (items.length > MAX_MESSAGES) {
-      throw new Refusal(
-        413,
-        `the body holds more than ${MAX_MESSAGES} messages; \`kulkutie check\` takes any number`,
-      );
-    }
     const log = await this.records.log();
+    const mapping = (await Mappings.open(log)).last(sender, kind);
+    // The body keeps its place while it is mapped, so that slow checks cannot pile up.
+    const items = await this.bodies.with(
+      request.raw,
+      { purpose: 'check', holder, maxBytes: MIB },
+      async (body) =>
+        withinLimits(
+          dryRunItems(kind, sender, await buffer(body.read()), { by: isOwn ? 'token' : undefined, mapping }),
+        ),
+    );
     const trials = await Trials.open(log);
     const policy = { ...policyOf(this.settings, this.gate.file), trialOf: trials.of.bind(trials) };
     if (isOwn && !maySend(token)) policy.rightsOf = () => ANY_ADAPTER;
@@ -94,4 +99,21 @@ export class CheckController {
     });
     return { rulesVersion: applied?.version, results: await Promise.all(results) };
   }
+}
+
+async function withinLimits(coming: AsyncIterable<ReceivedItem>): Promise<ReceivedItem[]> {
+  const items: ReceivedItem[] = [];
+  let stopped = 0;
+  for await (const item of coming) {
+    const excess =
+      item.count > MAX_MESSAGES
+        ? `${MAX_MESSAGES} messages`
+        : item.faults?.[0]?.code === 'MAPPING_STOPPED' &&
+          ++stopped > MAX_STOPPED &&
+          `${MAX_STOPPED} messages on which the mapping is stopped`;
+    if (excess)
+      throw new Refusal(413, `the body holds more than ${excess}; \`kulkutie check\` takes any number`);
+    items.push(item);
+  }
+  return items;
 }

@@ -62,6 +62,8 @@ Example:
   withSettings(
     withInput(program.command('check'))
       .description('give the verdicts that an empty platform would, with nothing running')
+      .option('--mapping <file>', 'JSONata file that turns the messages into ours first')
+      .option('--strict', 'exit 1 at a warning too')
       .option('--stations <file>', 'station register to check against')
       .option('--elements <file>', 'element register to check against')
       .option('--timetable <file>', 'timetables to check against, as an override needs')

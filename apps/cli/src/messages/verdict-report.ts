@@ -9,6 +9,8 @@ export type NumberedVerdict = Verdict & { readonly index: number };
 interface Style {
   readonly json?: boolean;
   readonly quiet?: boolean;
+  /** A warning fails too. */
+  readonly strict?: boolean;
   readonly to?: NodeJS.WriteStream;
 }
 
@@ -29,17 +31,19 @@ export function faultLines({ errors, warnings }: Pick<Verdict, 'errors' | 'warni
 /** Prints the verdicts of `send` and `check` as they come, and their sum at the end. */
 export class VerdictReport {
   private readonly counts = { accepted: 0, duplicate: 0, rejected: 0 };
+  private hasWarnings = false;
   private readonly progress = startProgress();
 
   constructor(private readonly style: Style) {}
 
   get exitCode(): number {
-    return this.counts.rejected > 0 ? 1 : 0;
+    return this.counts.rejected > 0 || (this.style.strict && this.hasWarnings) ? 1 : 0;
   }
 
   async add(source: Source, verdicts: readonly NumberedVerdict[]): Promise<void> {
     const lines = verdicts.flatMap((verdict) => {
       this.counts[verdict.status]++;
+      this.hasWarnings ||= verdict.warnings.length > 0;
       if (this.style.quiet && verdict.errors.length + verdict.warnings.length === 0) return [];
       if (this.style.json) return JSON.stringify({ ...verdict, file: source.name });
       const id = verdict.id && (verdict.status === 'duplicate' ? `  of ${verdict.id}` : `  ${verdict.id}`);

@@ -106,6 +106,9 @@ function Summary({ event }: { event: EventDetail }): ReactNode {
             MessageID: route?.messageId,
             'Nats-Msg-Id': event.msgId,
             Format: event.format,
+            Mapping: event.mapping && (
+              <Link to={paths.event(event.mapping.id)}>Version {event.mapping.version}</Link>
+            ),
             'Event ID': <code>{event.id}</code>,
             Stream: <code>{`${event.stream} #${event.revision}`}</code>,
           }}

@@ -9,6 +9,7 @@ export const KIND_NAMES: Record<EventKind, string> = {
   access: 'Access',
   settings: 'Settings',
   pause: 'Pause',
+  mapping: 'Mapping',
   trial: 'Trial',
   trialmessage: 'Message on trial',
   judgement: 'Judgement',

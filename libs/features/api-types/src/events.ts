@@ -10,6 +10,7 @@ export type EventKind =
   | 'access'
   | 'settings'
   | 'pause'
+  | 'mapping'
   | 'trial'
   | 'trialmessage'
   | 'judgement'
@@ -37,6 +38,11 @@ export class Original {
   @Field(TEXT, 'Decoded as well as can be, for people to read.') readonly text!: string;
   @Field(TEXT) readonly base64!: string;
   @Optional(WholeOriginal, 'Set when only the start could be kept.') readonly cutFrom?: WholeOriginal;
+}
+
+export class MappingUsed {
+  @Field(TEXT, 'The event that holds its text.') readonly id!: string;
+  @Field(WHOLE) readonly version!: number;
 }
 
 export class SubscriberReceipt {
@@ -74,6 +80,7 @@ export class AuditEntry {
   @Optional(TEXT) readonly sender?: string;
   @Optional(TEXT) readonly msgId?: string;
   @Optional(TEXT) readonly format?: string;
+  @Optional(MappingUsed, 'What turned the original into our message.') readonly mapping?: MappingUsed;
   @Optional(Original, 'In a timeline only with `originals=true`.') readonly original?: Original;
   @Field(refs('Fault')) readonly warnings!: readonly Fault[];
   @Field(refs('Fault')) readonly errors!: readonly Fault[];

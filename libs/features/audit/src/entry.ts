@@ -41,6 +41,7 @@ export function auditEntry(evidence: Evidence): AuditEntry {
     sender: origin?.sender ?? rejection?.sender,
     msgId: origin?.msgId,
     format: origin?.format,
+    mapping: origin?.mapping,
     original,
     warnings: rejection?.warnings ?? origin?.warnings ?? [],
     errors: rejection?.errors ?? [],

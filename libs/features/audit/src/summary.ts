@@ -5,6 +5,7 @@ import type {
   AccessChanged,
   Checkpoint,
   Deliveries,
+  MappingChanged,
   PauseChanged,
   Rejection,
   RulesApplied,
@@ -39,6 +40,11 @@ export function summaryOf(kind: EventKind, data: unknown): string {
     case 'pause': {
       const { sender, paused, by } = data as PauseChanged;
       return `The sender ${sender} ${paused ? 'paused' : 'resumed'}${by ? ` by ${by}` : ''}`;
+    }
+    case 'mapping': {
+      const { sender, kind: mapped, version, text, by } = data as MappingChanged;
+      const change = text === undefined ? 'removed' : `version ${version}, applied`;
+      return `The mapping of ${sender} for ${mapped}, ${change}${by ? ` by ${by}` : ''}`;
     }
     case 'trial': {
       const { sender, onTrial, by } = data as TrialChanged;

@@ -21,6 +21,7 @@ const COLUMNS: Record<string, (entry: AuditEntry) => string | undefined> = {
   caused_by: ({ causedBy }) => causedBy,
   original: ({ original }) => original?.text,
   helsinki_recorded_at: ({ recordedAt }) => helsinkiTime(recordedAt),
+  mapping: ({ mapping }) => mapping?.id,
 };
 
 /** With a byte order mark, which is how a spreadsheet tells UTF-8. */

@@ -1,4 +1,4 @@
-import { partsOfInput } from '@kulkutie/contracts';
+import { type MappingRef, partsOfInput } from '@kulkutie/contracts';
 import { MAX_EVENT_BYTES, packBytes, unpackBytes } from '@kulkutie/event-log';
 import { decodeText } from '@kulkutie/formats';
 import { type DecodedItem, decodePayload } from '@kulkutie/kinds';
@@ -29,31 +29,38 @@ export function* eachItemOf(
   from: number,
   decode: typeof decodePayload = decodePayload,
 ): Generator<ReceivedItem, undefined> {
-  const { by, kind, sender: name } = partsOfInput(payload.subject);
-  const sender = senderOf(name);
-  const msgId = payload.headers?.get('Nats-Msg-Id').slice(0, MAX_MSG_ID_LENGTH) || undefined;
   let decoded: DecodedItem[];
   try {
-    decoded = decode(kind, payload.data);
+    decoded = decode(partsOfInput(payload.subject).kind, payload.data);
   } catch (error) {
     decoded = [{ bytes: payload.data, format: 'unknown', faults: [crashed(error)] }];
   }
-  for (const [index, { bytes, format, shape, verbatim, faults }] of decoded.entries()) {
-    if (index < from) continue;
-    yield {
-      kind: kind.slice(0, MAX_NAME_LENGTH),
-      sender,
-      by,
-      msgId,
-      receipt: { at: payload.at, sequence: payload.sequence, index },
-      count: decoded.length,
-      format,
-      bytes: packBytes(bytes),
-      shape,
-      verbatim,
-      faults,
-    };
-  }
+  const received = receivedFrom(payload);
+  for (const [index, item] of decoded.entries())
+    if (index >= from) yield received(item, index, decoded.length);
+}
+
+export function receivedFrom(
+  payload: Payload,
+  mapping?: MappingRef,
+): (item: DecodedItem, index: number, count: number) => ReceivedItem {
+  const { by, kind, sender: name } = partsOfInput(payload.subject);
+  const sender = senderOf(name);
+  const msgId = payload.headers?.get('Nats-Msg-Id').slice(0, MAX_MSG_ID_LENGTH) || undefined;
+  return ({ bytes, format, shape, verbatim, faults }, index, count) => ({
+    kind: kind.slice(0, MAX_NAME_LENGTH),
+    sender,
+    by,
+    msgId,
+    receipt: { at: payload.at, sequence: payload.sequence, index },
+    count,
+    format,
+    mapping,
+    bytes: packBytes(bytes),
+    shape,
+    verbatim,
+    faults,
+  });
 }
 
 /** The sender becomes part of the verdict's subject, where a wildcard or an empty token cannot stand. */

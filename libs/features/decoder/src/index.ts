@@ -1,2 +1,3 @@
 export * from './decode';
+export * from './map-payloads';
 export * from './received-item';

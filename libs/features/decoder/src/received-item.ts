@@ -1,5 +1,13 @@
 import type { Fault } from '@kulkutie/basics';
-import { eventId, type Holder, type PackedBytes, type Receipt } from '@kulkutie/contracts';
+import {
+  eventId,
+  type Holder,
+  type Mapping,
+  type MappingRef,
+  type PackedBytes,
+  type Pauses,
+  type Receipt,
+} from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
 
 /** One received message on its way from ingest to validation. */
@@ -13,6 +21,7 @@ export interface ReceivedItem {
   /** How many items its payload had. */
   readonly count: number;
   readonly format: string;
+  readonly mapping?: MappingRef;
   readonly bytes: PackedBytes;
   readonly shape?: unknown;
   /** `bytes` are the JSON of `shape`, which therefore need not travel beside them. */
@@ -21,6 +30,12 @@ export interface ReceivedItem {
   readonly faults?: readonly Fault[];
   /** Only where its payload is not in its sender's queue: the stream that holds it, and the ID that it has there. */
   readonly elsewhere?: { readonly stream: string; readonly id: string };
+}
+
+/** The items have their verdicts in the log, unless their sender is paused, or they need these `mappings` first. */
+export interface ValidationAnswer {
+  readonly pauses: Pauses;
+  readonly mappings?: readonly Mapping[];
 }
 
 /** The ID that the item's event gets, whether it is accepted or rejected, and however often it is handled. */

@@ -34,6 +34,7 @@ export function fileEvent(kind: EventKind, data: unknown, time: number): Filing 
         messageId: (route as RouteSet | undefined)?.messageId?.toString(),
       };
     }
+    case 'mapping':
     case 'trial':
     case 'access':
     case 'settings':

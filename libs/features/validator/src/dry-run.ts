@@ -1,7 +1,7 @@
-import { type Holder, subjects } from '@kulkutie/contracts';
+import { type Holder, type Mapping, subjects } from '@kulkutie/contracts';
 import type { EventLog } from '@kulkutie/event-log';
 import type { InputKind } from '@kulkutie/kinds';
-import { itemsOf, type ReceivedItem, toJsonThatFits } from '@kulkutie/decoder';
+import { itemsThrough, type ReceivedItem, toJsonThatFits } from '@kulkutie/decoder';
 import { UnitOfWork } from './unit-of-work';
 import type { Policy } from './policy';
 import { Validator } from './validator';
@@ -18,13 +18,14 @@ export function dryRunValidator(policy: Policy, log?: Pick<EventLog, 'read'> & P
 }
 
 /** The items that validation would get from ingest, if the payload were sent now. */
-export function dryRunItems(kind: InputKind, sender: string, data: Uint8Array, by?: Holder): ReceivedItem[] {
-  const payload = {
-    subject: by ? subjects.inBy(by, kind, sender) : subjects.in(kind, sender),
-    data,
-    headers: undefined,
-    at: Date.now(),
-    sequence: ++sequence,
-  };
-  return itemsOf(payload).map((item) => JSON.parse(toJsonThatFits(item)) as ReceivedItem);
+export async function* dryRunItems(
+  kind: InputKind,
+  sender: string,
+  data: Uint8Array,
+  { by, mapping }: { readonly by?: Holder; readonly mapping?: Pick<Mapping, 'id' | 'version' | 'text'> } = {},
+): AsyncGenerator<ReceivedItem> {
+  const subject = by ? subjects.inBy(by, kind, sender) : subjects.in(kind, sender);
+  const changes = mapping ? [{ ...mapping, sender, kind, after: new Date(0).toISOString() }] : [];
+  for await (const item of itemsThrough(changes, [{ subject, data, at: Date.now(), sequence: ++sequence }]))
+    yield JSON.parse(toJsonThatFits(item)) as ReceivedItem;
 }

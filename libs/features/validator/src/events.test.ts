@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { REJECTED } from '@kulkutie/contracts';
 import { textOf, unseal, whyUnfit } from '@kulkutie/event-log';
 import { definitionOf } from '@kulkutie/kinds';
-import { dryRunItems } from './dry-run';
+import { received } from './received.fixture';
 import { UnitOfWork } from './unit-of-work';
 import { Validator } from './validator';
 
@@ -17,7 +17,7 @@ async function judged(items) {
 
 it('rejects a message that is too large to keep, and keeps its start', async () => {
   const bytes = Buffer.from('x'.repeat(2_000_000));
-  const [event] = (await judged(dryRunItems('routeset', 'esko', bytes))).events;
+  const [event] = (await judged(received('routeset', 'esko', bytes))).events;
   expect(whyUnfit(event)).toBeUndefined();
   expect(unseal(event)).toMatchObject({
     type: REJECTED,
@@ -34,7 +34,7 @@ it.each(['trackwork', 'restriction'])("keeps a %s's free text out of every body"
     { ...example, version: 2, description: `Soita heti ${PHONE}`, [PHONE]: PHONE },
     { ...example, version: 3, state: PHONE },
   ];
-  const { events, verdicts } = await judged(dryRunItems(kind, 'ruma', Buffer.from(JSON.stringify(sent))));
+  const { events, verdicts } = await judged(received(kind, 'ruma', Buffer.from(JSON.stringify(sent))));
 
   expect(verdicts.map(({ verdict }) => verdict.status)).toEqual(['accepted', 'accepted', 'rejected']);
   expect(events).toHaveLength(3);

@@ -12,7 +12,7 @@ import { crashed, type ReceivedItem } from '@kulkutie/decoder';
 import type { StreamIndex } from './stream-index';
 
 function metaOf(
-  { sender, receipt, msgId, format, bytes }: ReceivedItem,
+  { sender, receipt, msgId, format, mapping, bytes }: ReceivedItem,
   warnings: readonly Fault[],
 ): EventMeta {
   return {
@@ -22,6 +22,7 @@ function metaOf(
       receipt,
       msgId,
       format,
+      mapping,
       warnings: warnings.length > 0 ? warnings : undefined,
       cutFrom: bytes.cutFrom,
     },

@@ -3,7 +3,8 @@ import { fault } from '@kulkutie/basics';
 import { asRead } from '@kulkutie/event-log';
 import { definitionOf, INPUT_KINDS, inputDefinitionOf, isInputKind, KINDS } from '@kulkutie/kinds';
 import { factsOf, matchRules, parseRules } from '@kulkutie/routing-rules';
-import { dryRunItems, dryRunValidator } from './dry-run';
+import { dryRunValidator } from './dry-run';
+import { received } from './received.fixture';
 import { UnitOfWork } from './unit-of-work';
 import { Validator } from './validator';
 
@@ -12,7 +13,7 @@ function items(kind, sent = definitionOf(kind).example) {
     typeof sent === 'string'
       ? readFileSync(new URL(`../../../../${sent}`, import.meta.url))
       : Buffer.from(JSON.stringify(sent));
-  return dryRunItems(kind, 'test', bytes);
+  return received(kind, 'test', bytes);
 }
 
 /** A log with each input kind's example, in the registry's order. */

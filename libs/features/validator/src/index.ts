@@ -1,4 +1,5 @@
 export * from './dry-run';
+export { Mappings } from './mappings';
 export { kindFaults } from './permissions';
 export * from './policy';
 export * from './record-settings';

@@ -73,6 +73,11 @@ export class Validator {
     this.days = new TimetableDays(work.log);
   }
 
+  /** Nothing that the sender's queue took after this time has a verdict yet. */
+  judgedUpTo(sender: string): number {
+    return Math.max(this.startedAt, this.newest.get(sender)?.at ?? 0);
+  }
+
   /** Resolves once the verdicts are durable. */
   async validate(items: readonly ReceivedItem[]): Promise<Validated[]> {
     const validated = new Map<string, Validated>();

@@ -5,6 +5,7 @@ import { opensInfraApiList } from './infra-api-list';
 import { parseJson } from './json';
 import { CUT_OFF, DTD_REFUSED, EMPTY, MAX_ITEMS, TOO_MANY_ITEMS } from './limits';
 import { decodeText } from './text';
+import { parseXmlDocument } from './xml-document';
 import { parseRouteSetXml } from './xml-tree';
 
 /** One message of a payload: what it says, or why it cannot be read. */
@@ -40,10 +41,7 @@ export function readItems(formats: readonly FormatName[], payload: Uint8Array): 
     if (!frame.filler && frames.push(frame) > MAX_ITEMS) return [item(payload, { fault: TOO_MANY_ITEMS })];
   }
   // One XML message is parsed with its envelope, which must then be well-formed too.
-  if (format === 'xml' && frames.length <= 1) {
-    const end = bytes.findLastIndex((byte) => byte > 0x20) + 1;
-    return [item(payload, parse(bytes.subarray(bytes.indexOf('<'), end)))];
-  }
+  if (format === 'xml' && frames.length <= 1) return [item(payload, parse(markupOf(bytes)))];
   if (frames.length === 0) return [item(payload, { fault: EMPTY })];
 
   const alone = frames.length === 1;
@@ -52,4 +50,22 @@ export function readItems(formats: readonly FormatName[], payload: Uint8Array): 
     verbatim: format === 'json' && !alone && !frame.parsed,
   }));
   return depth > 0 ? [...items, item(new Uint8Array(), { fault: CUT_OFF })] : items;
+}
+
+/** The same for a sender's own format, whose XML can only be read as one document. */
+export function readForeignItems(payload: Uint8Array): Item[] {
+  const bytes = eightBitOf(payload);
+  if (firstCharacterOf(bytes) !== '<') return readItems(['json'], payload);
+  const parsed = parseXmlDocument(decodeText(markupOf(bytes)));
+  return [
+    {
+      bytes: payload,
+      format: 'xml',
+      ...('fault' in parsed ? { faults: capFaults([parsed.fault]) } : parsed),
+    },
+  ];
+}
+
+function markupOf(bytes: Buffer): Buffer {
+  return bytes.subarray(bytes.indexOf('<'), bytes.findLastIndex((byte) => byte > 0x20) + 1);
 }

@@ -1,7 +1,7 @@
 import { SaxesParser } from 'saxes';
 import { attributesOf, printable } from '@kulkutie/basics';
 import type { Parsed } from './frame';
-import { MAX_DEPTH, TOO_DEEP, unreadable } from './limits';
+import { DTD_REFUSED, MAX_DEPTH, TOO_DEEP, unreadable } from './limits';
 
 const NO_MESSAGE_ELEMENT = unreadable('MALFORMED', 'the XML has no RouteSetMessage element');
 
@@ -10,7 +10,11 @@ const REPEATED = 'IntermediateRouteSection';
 // So that __proto__ is a name like any other. V8 makes an object with no prototype at all a slow one.
 const NOTHING_INHERITED = Object.create(null) as object;
 
-class TooDeep extends Error {}
+class Refused extends Error {
+  constructor(readonly parsed: Parsed) {
+    super();
+  }
+}
 
 interface OpenElement {
   readonly name: string;
@@ -24,39 +28,48 @@ interface OpenElement {
  * children, and a repeated one is a list. Names lose their prefixes. Attributes are under `$`, as in xml2js.
  */
 export function parseRouteSetXml(text: string): Parsed {
-  const open: OpenElement[] = [];
   let message: unknown;
+  const fault = walkXml(text, (element, parent) => {
+    const { name, children } = element;
+    if (MESSAGE_NAME.test(name)) message = withAttributes(element, children ?? {});
+    else if (parent) addChild(parent, oneSpelling(name), withAttributes(element, children ?? element.text));
+  });
+  return fault ?? (message === undefined ? { fault: NO_MESSAGE_ELEMENT } : { value: message });
+}
+
+/** Tells of each element as it closes, by its name with no prefix. Gives the fault, if the XML has one. */
+export function walkXml(
+  text: string,
+  onClose: (element: OpenElement, parent: OpenElement | undefined) => void,
+): Parsed | undefined {
+  const open: OpenElement[] = [];
   const parser = new SaxesParser();
   const addText = (more: string): void => {
     const element = open.at(-1);
-    if (element && !element.children) element.text += more;
+    if (element) element.text += more;
   };
   parser.on('text', addText);
   parser.on('cdata', addText);
+  parser.on('doctype', () => {
+    throw new Refused(DTD_REFUSED);
+  });
   parser.on('opentag', ({ name, attributes }) => {
-    if (open.push({ name: localName(name), text: '', attributes }) > MAX_DEPTH) throw new TooDeep();
+    if (open.push({ name: name.slice(name.indexOf(':') + 1), text: '', attributes }) > MAX_DEPTH)
+      throw new Refused({ fault: TOO_DEEP });
   });
-  parser.on('closetag', () => {
-    const element = open.pop();
-    const parent = open.at(-1);
-    if (element && MESSAGE_NAME.test(element.name)) message = withAttributes(element, element.children ?? {});
-    else if (element && parent) addChild(parent, element);
-  });
+  parser.on('closetag', () => onClose(open.pop() as OpenElement, open.at(-1)));
   try {
-    parser.write(text).close();
+    return void parser.write(text).close();
   } catch (error) {
-    if (error instanceof TooDeep) return { fault: TOO_DEEP };
+    if (error instanceof Refused) return error.parsed;
     const cause = printable((error as Error).message).replace(/^(\d+):(\d+):/, 'line $1, column $2:');
     return { fault: unreadable('MALFORMED', `the message is not well-formed XML: ${cause}`) };
   }
-  return message === undefined ? { fault: NO_MESSAGE_ELEMENT } : { value: message };
 }
 
 /** The one element that repeats gets one spelling, so that its order is kept whatever its letter case. */
-function localName(name: string): string {
-  const local = name.slice(name.indexOf(':') + 1);
-  const repeats = local.length === REPEATED.length && local.toLowerCase() === REPEATED.toLowerCase();
-  return repeats ? REPEATED : local;
+function oneSpelling(name: string): string {
+  return name.length === REPEATED.length && name.toLowerCase() === REPEATED.toLowerCase() ? REPEATED : name;
 }
 
 function withAttributes({ attributes }: OpenElement, content: string | object): unknown {
@@ -65,10 +78,9 @@ function withAttributes({ attributes }: OpenElement, content: string | object): 
   return { $: attributes, ...inside };
 }
 
-function addChild(parent: OpenElement, element: OpenElement): void {
-  const { name, text, children } = element;
+export function addChild(parent: Pick<OpenElement, 'children'>, name: string, value: unknown): void {
   const siblings = (parent.children ??= Object.create(NOTHING_INHERITED) as Record<string, unknown>);
-  const [earlier, value] = [siblings[name], withAttributes(element, children ?? text)];
+  const earlier = siblings[name];
   if (Array.isArray(earlier)) earlier.push(value);
   else siblings[name] = earlier === undefined ? value : [earlier, value];
 }

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import mqtt from 'mqtt';
 import { Webhook } from 'standardwebhooks';
+import { validateXML } from 'xmllint-wasm';
 import { packageFile } from '@kulkutie/settings';
 import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
 import { call, example } from '@kulkutie/system-fixtures';
@@ -18,7 +19,7 @@ const withMosquitto = found ? it : it.skip;
 const clients = [];
 const hook = { status: 200, posts: [], taken: [] };
 /** What the other webhooks got, by path. */
-const others = { '/xml': [], '/gone': [] };
+const others = { '/xml': [], '/gone': [], '/mapped': [], '/failing': [] };
 const server = createServer(async (request, response) => {
   const post = { headers: request.headers, body: await text(request), at: performance.now() };
   if (others[request.url]?.push(post))
@@ -45,6 +46,8 @@ beforeAll(async () => {
   const bridges = {
     xml: { ...at('/xml'), format: 'xml', freeText: true },
     gone: at('/gone'),
+    mapped: { ...at('/mapped'), mapping: 'whole.jsonata' },
+    failing: { ...at('/failing'), mapping: 'failing.jsonata' },
     partner: { destination: 'all', webhook, secret: '${HOOK_SECRET}' },
     ...(broker && {
       displays: { destination: 'all', mqtt: broker.url, prefix: 'rail' },
@@ -52,6 +55,11 @@ beforeAll(async () => {
       denied: { destination: 'all', mqtt: broker.url, prefix: 'elsewhere' },
     }),
   };
+  writeFileSync(join(folder, 'whole.jsonata'), '{"laji": type, "sisus": data}');
+  writeFileSync(
+    join(folder, 'failing.jsonata'),
+    'data.trainNumber = "101" ? $error("odd train") : data.trainNumber',
+  );
   writeFileSync(join(folder, 'bridges.yaml'), JSON.stringify({ bridges }));
   platform = await startPlatform({
     args: ['--bridges', join(folder, 'bridges.yaml')],
@@ -135,8 +143,22 @@ it('sends a route set as XML that the platform itself reads back', async () => {
   expect(headers['webhook-signature']).toBe(
     new Webhook(KEY).sign(id, new Date(headers['webhook-timestamp'] * 1000), body),
   );
+  const schema = readFileSync(packageFile('schemas', 'route-set-message.xsd'), 'utf8');
+  expect((await validateXML({ xml: body, schema })).errors).toEqual([]);
   expect(body).toContain(`<MessageID>${data.messageId}</MessageID>`);
   expect(await platform.send('routeset', body)).toMatchObject([{ status: 'duplicate' }]);
+});
+
+it('maps events for a receiver, and holds them and says why where the mapping fails', async () => {
+  const { body, headers } = await waitFor(() => others['/mapped'][0]);
+  expect(new Webhook(KEY).verify(body, headers)).toEqual({
+    laji: 'kulkutie.routeset.v1',
+    sisus: hook.taken[0].data,
+  });
+  expect(await waitFor(() => problemOf('failing'))).toMatch(
+    /its mapping failed at its line 1: odd train.*waiting: 5/,
+  );
+  expect(others['/failing'].map((post) => post.body)).toEqual(['100']);
 });
 
 it('passes free text on only where it is asked for', async () => {
@@ -148,6 +170,7 @@ it('passes free text on only where it is asked for', async () => {
   const isIt = ({ body }) => body.includes('kulkutie.trackwork.v1');
   expect((await waitFor(() => others['/xml'].find(isIt))).body).toContain('Ring 040 123');
   expect((await waitFor(() => hook.posts.find(isIt))).body).not.toContain('Ring 040 123');
+  expect((await waitFor(() => others['/mapped'].find(isIt))).body).not.toContain('Ring 040 123');
   if (heard) expect(JSON.stringify(await waitFor(() => heard.values()[0]))).not.toContain('Ring 040 123');
 });
 

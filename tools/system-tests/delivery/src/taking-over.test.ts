@@ -1,10 +1,12 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { jetstream } from '@nats-io/jetstream';
 import { helsinkiDay } from '@kulkutie/basics';
 import { Sender, subscribe } from '@kulkutie/client';
 import { buildRouteSet, buildTimetable } from '@kulkutie/simulator';
 import { call, CORE_SERVICES, example, oneTo } from '@kulkutie/system-fixtures';
 import { eventually, startPlatform, waitFor } from '@kulkutie/testing';
+import { MAPPING, soap } from './mappings.fixture';
 
 const HOUR = 3_600_000;
 const stops = ['HKI', 'PSL', 'TKL'].map((station) => ({ station, track: '4' }));
@@ -324,5 +326,105 @@ describe('a sender on trial', () => {
     expect((await platform.cli(['audit', 'changes'])).stdout).toMatch(
       /mipro put on trial[^]*mipro made live/,
     );
+  });
+});
+
+describe('a mapping', () => {
+  const fileOf = (name, text) => {
+    writeFileSync(join(platform.dataDir, name), text);
+    return join(platform.dataDir, name);
+  };
+  const apply = (text) =>
+    platform.cli(['mapping', 'apply', 'acme', 'routeset', fileOf('acme.jsonata', text), '--json']);
+  const verdictOn = async (payload, sender = 'acme') =>
+    (await platform.send('routeset', payload, { sender }))[0];
+  const post = async (path, body) =>
+    (await call(platform.httpUrl, `${path}/routeset?sender=acme`, { body })).body.results[0];
+
+  it('is tried with nothing running, and refused with its line', async () => {
+    const check = (text, ...flags) =>
+      platform.cli(['check', 'routeset', '--mapping', fileOf('try.jsonata', text), ...flags], {
+        input: soap('0801'),
+      });
+    const odd = MAPPING.replace('"routeType"', '"colour": "red", "routeType"');
+    const [lenient, strict, faulty] = [
+      await check(odd, '--json'),
+      await check(odd, '--strict'),
+      await apply('{\n"a": }'),
+    ];
+    expect(JSON.parse(lenient.stdout)).toMatchObject({
+      trainNumber: '801',
+      intermediateRouteSections: [{ sectionId: '018' }],
+    });
+    expect([lenient.code, strict.code, faulty.code]).toEqual([0, 1, 1]);
+    expect(faulty.stderr + faulty.stdout).toContain('acme.jsonata:2: ');
+  });
+
+  it('holds at once and for its sender alone, and the audit and a replay show both forms', async () => {
+    expect((await verdictOn(soap(801))).status).toBe('rejected');
+    const mapping = { id: JSON.parse((await apply(MAPPING)).stdout).id, version: 1 };
+    const { status, id } = await verdictOn(soap(801));
+    expect([status, (await verdictOn(soap(801), 'other')).status]).toEqual(['accepted', 'rejected']);
+    expect((await verdictOn(soap(802, { type: 'TRAM' }))).errors).toMatchObject([
+      { code: 'MAPPING_FAILED', message: 'the mapping failed at its line 2: no such type: TRAM' },
+    ]);
+    expect((await verdictOn(soap(802, { to: '' }))).errors[0]).toMatchObject({
+      code: 'ERR1',
+      field: expect.stringMatching(/^routeEnd/),
+    });
+    expect([(await post('check', soap(803))).status, (await post('ingest', soap(803))).status]).toEqual([
+      'accepted',
+      'accepted',
+    ]);
+
+    const event = await waitFor(
+      async () =>
+        (await call(platform.httpUrl, `events/${id}`)).body.original &&
+        call(platform.httpUrl, `events/${id}`),
+    );
+    const data = { trainNumber: '801', timeStamp: event.body.time };
+    expect(event.body).toMatchObject({ mapping, format: 'xml', original: { text: soap(801) }, data });
+    const [audit, changes, replay, shown] = await Promise.all(
+      [
+        ['audit', 'message', id],
+        ['audit', 'changes'],
+        ['replay', 'map', '--json'],
+        ['mapping', 'show', 'acme', 'routeset'],
+      ].map(async (args) => (await platform.cli(args)).stdout),
+    );
+    expect(audit).toMatch(/through version 1 of its mapping[^]*<a:Train>801[^]*"trainNumber":"801"/);
+    expect(changes).toMatch(/mapping of acme for routeset, version 1, applied by [^]*Envelope.Body.Set/);
+    expect(JSON.parse(replay.split('\n')[0])).toMatchObject({
+      id,
+      mapping,
+      original: soap(801),
+      mapped: [{ result: data }],
+      data,
+    });
+    expect(shown.trim()).toBe(MAPPING);
+  });
+
+  it('that runs away on a thousand messages holds up no other sender, and its mending reaches those that wait', async () => {
+    const verdicts = new Map();
+    platform.nc.subscribe('kulkutie.verdict.acme', {
+      callback: (_, message) =>
+        message.json().results.forEach((one) => verdicts.set(one.sequence, one.errors[0]?.code)),
+    });
+    const js = jetstream(platform.nc);
+    await Promise.all(oneTo(1000).map(() => js.publish('kulkutie.in.routeset.acme', soap(0))));
+    await waitFor(() => verdicts.size > 0);
+    await send('routeset', buildRouteSet({ at: Date.now(), trainNumber: '804', station: 'PSL', track: '5' }));
+    expect(verdicts.size).toBeLessThan(100);
+    await platform.kill('ingest');
+    await apply(MAPPING.replace('$forever(0)', '$error("no train")'));
+    await waitFor(() => verdicts.size === 1000);
+    expect([...new Set(verdicts.values())]).toEqual(['MAPPING_STOPPED', 'MAPPING_FAILED']);
+  });
+
+  it('outlasts a crash of validation, and ends when it is removed', async () => {
+    await platform.kill('validation');
+    expect((await verdictOn(soap(805))).status).toBe('accepted');
+    expect((await platform.cli(['mapping', 'remove', 'acme', 'routeset'])).code).toBe(0);
+    expect((await verdictOn(soap(806))).errors[0].code).toBe('MALFORMED');
   });
 });

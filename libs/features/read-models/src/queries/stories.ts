@@ -17,7 +17,7 @@ export function storyOfNotification(view: View, id: string): Story {
 }
 
 export function storyOfChanges(view: View): Story {
-  const rows = ['rules', 'access', 'settings', 'pause', 'trial'].flatMap((kind) =>
+  const rows = ['rules', 'access', 'settings', 'pause', 'mapping', 'trial'].flatMap((kind) =>
     view.under(keys.kind(kind)),
   );
   return rows.map(({ seq }) => seq).sort((a, b) => a - b);

@@ -1,0 +1,2 @@
+export * from './mapper';
+export * from './mapping-file';
