@@ -1,6 +1,7 @@
 import { type DynamicModule, Module } from '@nestjs/common';
 import { APP_FILTER, APP_GUARD, APP_INTERCEPTOR, APP_PIPE } from '@nestjs/core';
 import { providersOf, type Service } from '@kulkutie/runtime';
+import { AccessWatch } from './access/access-watch';
 import { Gate } from './access/gate';
 import { PassengerRoutes } from './access/passenger-routes';
 import { Feeds } from './feeds/feeds';
@@ -10,8 +11,8 @@ import { ProblemFilter } from './http/problem.filter';
 import { parameterPipe, unknownParameters } from './http/validation';
 import { Bodies } from './input/bodies';
 import { CheckController } from './input/check.controller';
+import { ControlsController } from './input/controls.controller';
 import { IngestController } from './input/ingest.controller';
-import { PausesController } from './input/pauses.controller';
 import { Senders } from './input/senders';
 import { BoardController } from './live/board.controller';
 import { LiveBoards } from './live/live-boards';
@@ -44,7 +45,7 @@ export function apiModule(service: Service): DynamicModule {
     controllers: [
       IngestController,
       CheckController,
-      PausesController,
+      ControlsController,
       DigitrafficTrainsController,
       RouteSetsController,
       TrackWorkController,
@@ -64,6 +65,7 @@ export function apiModule(service: Service): DynamicModule {
     ],
     providers: [
       ...providersOf(service),
+      AccessWatch,
       Bodies,
       CoverageWatch,
       DestinationStates,

@@ -10,6 +10,7 @@ import { addMessageCommands } from './messages/commands';
 import { addPlatformCommands } from './platform/commands';
 import { addReplayCommands } from './replay/commands';
 import { addRulesCommands } from './rules/commands';
+import { addSignInCommands } from './sign-in/commands';
 import { addSimulateCommands } from './simulate/commands';
 
 const { version, description } = packageInfo();
@@ -18,6 +19,7 @@ const program = new Command('kulkutie').description(description).version(version
 // Exit status 1 is a command's own answer, such as "rejected", so a faulty command line gets 2.
 program.exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : 2));
 addPlatformCommands(program);
+addSignInCommands(program);
 addMessageCommands(program);
 addRulesCommands(program);
 addMappingCommands(program);

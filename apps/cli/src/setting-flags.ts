@@ -21,6 +21,8 @@ export const NATS_FLAGS: SettingName[] = [
   'natsKey',
   'plainNetwork',
 ];
+/** For a command that can also go through api. */
+export const ACT_FLAGS: SettingName[] = [...NATS_FLAGS, 'apiUrl'];
 export const LOG_FLAGS: SettingName[] = ['data', 'logUrl', 'plainNetwork'];
 
 /** Gives a command the flags of these settings. */
@@ -49,7 +51,7 @@ export function settingsOf(command: Command): Settings {
   const env = environmentOf(command);
   const settings = readSettings(env);
   const takesData = command.options.some(({ long }) => long === '--data');
-  const named = env.KULKUTIE_DATA?.trim() || settings.natsUrl || settings.logUrl;
+  const named = env.KULKUTIE_DATA?.trim() || settings.natsUrl || settings.logUrl || settings.apiUrl;
   const data = takesData && !named && !runningPlatformIn(settings.data) && portOwner(settings);
   if (data) console.error(`kulkutie: using the platform that runs in ${data}`);
   const found = { ...settings, data: data || settings.data };

@@ -9,8 +9,8 @@ export function subjectToken(text: string | undefined): string {
 /** A dot or a wildcard in a name would change which subject it means. */
 export const isName = (name: string): boolean => subjectToken(name) === name && name.length <= 64;
 
-/** Whose secret queued a payload: the platform's key, an adapter's key or a token. */
-export type Holder = 'platform' | 'adapter' | 'token';
+/** Whose secret queued a payload: the platform's key, an adapter's key, a token or a person's sign-in. */
+export type Holder = 'platform' | 'adapter' | 'token' | 'person';
 
 export const subjects = {
   in: (kind: string, sender: string): string => `kulkutie.in.${kind}.${sender}`,
@@ -71,3 +71,7 @@ export { CONNECTOR_SENDER } from '@kulkutie/kinds';
 
 /** What an operator sends under this name is in force, and voids the same and higher versions that came before it. */
 export const REPAIR_SENDER = 'kulkutie-repair';
+
+/** A person's repair has their name too. No person's name has two dashes in a row. */
+export const repairBy = (person: string): string => `${REPAIR_SENDER}--${person}`;
+export const isRepair = (sender = ''): boolean => sender === REPAIR_SENDER || sender.startsWith(repairBy(''));

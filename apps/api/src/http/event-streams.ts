@@ -67,11 +67,13 @@ export class EventStreams implements BeforeApplicationShutdown {
     const stream = new EventStream(response);
     stream.write('retry: 1000\n');
     const roles = this.gate.holder(reply.request)?.roles ?? [];
-    const heartbeat = setInterval(() => {
-      // A token that has been removed must not go on listening.
-      if (roles.some((role) => !this.gate.allows(reply.request, role))) stream.close();
-      else stream.write(':\n\n');
-    }, HEARTBEAT_MS);
+    const beat = async (): Promise<void> => {
+      await this.gate.meet(request);
+      // A token that has expired or been removed must not go on listening.
+      if (roles.some((role) => !this.gate.allows(request, role))) stream.close();
+      else if (!stream.closed.aborted) stream.write(':\n\n');
+    };
+    const heartbeat = setInterval(() => void beat(), HEARTBEAT_MS);
     this.streams.add(stream);
     response.once('close', () => {
       clearInterval(heartbeat);

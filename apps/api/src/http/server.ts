@@ -13,7 +13,7 @@ import { apiModule } from '../api.module';
 import { serveDocs } from '../openapi/document';
 import { serveConsoleFiles } from '../platform/console-files';
 import { Refusal, sendProblem } from './problem';
-import { DOCS_POLICY, SECURITY_HEADERS } from './security-headers';
+import { consolePolicy, DOCS_POLICY, SECURITY_HEADERS } from './security-headers';
 import { limitUnreadAnswers } from './unread-answers';
 
 /** For a whole request to arrive: 64 MiB at about 2 Mbit/s. */
@@ -42,11 +42,12 @@ export async function serveHttp(service: Service): Promise<Stop> {
   const fastify = adapter.getInstance<FastifyInstance>();
   const draining = new AbortController();
   const [gate, passengerRoutes] = [app.get(Gate), app.get(PassengerRoutes)];
-  screenRequests(fastify, draining.signal, (request) =>
+  screenRequests(fastify, draining.signal, consolePolicy(settings.oidcIssuer), (request) =>
     gate.isOn || passengerRoutes.isPublic(request) || passengerRoutes.allowedOrigin(request)
       ? undefined
       : (refusalOfForeignPage(request.raw) ?? refusalOfProxied(request.raw)),
   );
+  fastify.addHook('onRequest', (request) => gate.meet(request));
   await passengerRoutes.serve(fastify, (request) => gate.holder(request) !== undefined);
   leaveBodiesUnread(fastify);
   limitUnreadAnswers(fastify);
@@ -79,11 +80,12 @@ function refuseUrl(reply: FastifyReply): void {
 function screenRequests(
   fastify: FastifyInstance,
   draining: AbortSignal,
+  policy: string,
   refusalOf: (request: FastifyRequest) => Refusal | undefined,
 ): void {
   fastify.addHook('onRequest', (request, reply, done) => {
     reply.headers(SECURITY_HEADERS);
-    if (request.routeOptions.url?.startsWith('/docs')) reply.header('content-security-policy', DOCS_POLICY);
+    reply.header('content-security-policy', request.routeOptions.url?.startsWith('/docs') ? DOCS_POLICY : policy);
     const refusal = draining.aborted
       ? new Refusal(503, 'this api service is stopping; try again')
       : refusalOf(request);

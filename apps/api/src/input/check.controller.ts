@@ -72,7 +72,7 @@ export class CheckController {
       { purpose: 'check', holder, maxBytes: MIB },
       async (body) =>
         withinLimits(
-          dryRunItems(kind, sender, await buffer(body.read()), { by: isOwn ? 'token' : undefined, mapping }),
+          dryRunItems(kind, sender, await buffer(body.read()), { by: isOwn ? token.by : undefined, mapping }),
         ),
     );
     const trials = await Trials.open(log);

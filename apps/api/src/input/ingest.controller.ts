@@ -18,7 +18,7 @@ import { Refusal } from '../http/problem';
 import { Records } from '../reads/records';
 import { Bodies, MIB } from './bodies';
 import { IngestQuery, refuseOldView } from './old-view';
-import { Senders } from './senders';
+import { holderNamed, Senders } from './senders';
 import type { Spool } from './spool';
 import { TakesMessages } from './takes-messages';
 import { VerdictAnswer } from './verdict-answer';
@@ -57,7 +57,7 @@ export class IngestController implements BeforeApplicationShutdown {
     @Res() reply: FastifyReply,
   ): Promise<void> {
     const name = this.gate.senderOf(request, query.sender);
-    const [forbidden] = kindFaults(sendingRights(this.gate.file?.current, name, 'token'), name, kind);
+    const [forbidden] = kindFaults(sendingRights(this.gate.file?.current, name, holderNamed(name)), name, kind);
     if (forbidden) throw new Refusal(403, forbidden.message);
     const isConditional = kind === 'override' && (query.shownTrack !== undefined || query.ifFree);
     const results = this.bodies.spool();

@@ -1,7 +1,8 @@
 import type { NatsConnection } from '@nats-io/transport-node';
 import { Inject, Injectable } from '@nestjs/common';
 import { Sender } from '@kulkutie/client';
-import { subjects } from '@kulkutie/contracts';
+import { type Holder, subjects } from '@kulkutie/contracts';
+import { isPersonsName } from '@kulkutie/kinds';
 import { NATS } from '@kulkutie/runtime';
 
 /** With no verdict for this long, the answer is 202. */
@@ -9,10 +10,13 @@ const VERDICT_MS = 5000;
 /** With no room in the sender's queue for this long, the answer is 503. */
 const RETRY_MS = 2000;
 
+/** No token may have a name like a person's. */
+export const holderNamed = (name: string): Holder => (isPersonsName(name) ? 'person' : 'token');
+
 /** api has the platform's key, whose rights a caller must not gain. */
-class TokenSender extends Sender {
+class CallerSender extends Sender {
   protected override subjectOf(kind: string): string {
-    return subjects.inBy('token', kind, this.name);
+    return subjects.inBy(holderNamed(this.name), kind, this.name);
   }
 }
 
@@ -25,7 +29,7 @@ export class Senders {
 
   async with<Result>(name: string, use: (sender: Sender) => Promise<Result>): Promise<Result> {
     const shared = this.open.get(name) ?? {
-      sender: new TokenSender(this.nats, name, { timeoutMs: VERDICT_MS, retryMs: RETRY_MS }),
+      sender: new CallerSender(this.nats, name, { timeoutMs: VERDICT_MS, retryMs: RETRY_MS }),
       users: 0,
     };
     this.open.set(name, shared);

@@ -97,9 +97,13 @@ export class PlatformController {
   @Does('What the caller may do', Session)
   session(@Req() request: FastifyRequest): Session {
     const holder = this.gate.holder(request);
+    const { people } = this.gate;
     return {
       accessControl: this.gate.isOn,
+      signOn: people && { ...people.signOn, scope: people.scope },
       name: holder?.name,
+      expires: holder?.expires,
+      refusal: this.gate.refusalOf(request),
       roles: ROLES.filter((role) =>
         role === 'screen' ? holder?.roles.includes(role) : this.gate.allows(request, role),
       ),

@@ -1,6 +1,6 @@
 import { Argument, type Command, InvalidArgumentError } from 'commander';
 import { INPUT_KINDS, type InputKind } from '@kulkutie/kinds';
-import { NATS_FLAGS, settingsOf, withSettings } from '../setting-flags';
+import { ACT_FLAGS, NATS_FLAGS, settingsOf, withSettings } from '../setting-flags';
 import type { CheckOptions } from './check';
 import type { OverrideOptions } from './override';
 import type { SendOptions } from './send';
@@ -24,7 +24,7 @@ Exit code: 0 if nothing was rejected, 1 if anything was, 2 if it could not be se
 Example:
   kulkutie send routeset examples/route-set.xml`,
       ),
-    NATS_FLAGS,
+    ACT_FLAGS,
   ).action(async (kind: InputKind, files: string[], options: SendOptions, command: Command) => {
     const { sendSources } = await import('./send');
     process.exitCode = await sendSources(kind, sourcesOf(files), options, settingsOf(command));
@@ -42,7 +42,7 @@ Example:
       .option('--release', 'let routes and the timetable decide again')
       .option('--reason <text>', 'why; needed with --track and --hide')
       .option('--time <time>', "the call's scheduled date and time, where the train calls there twice")
-      .option('--sender <name>', 'your name, which is logged as the author', 'cli')
+      .option('--sender <name>', 'your name for the log, where no sign-in or token gives one', 'cli')
       .option('--timeout <seconds>', 'how long to wait for the verdict', wholeNumber(1), 30)
       .option('--json', 'print the verdict as JSON')
       .addHelpText(
@@ -51,7 +51,7 @@ Example:
 Example:
   kulkutie override 27 2026-03-02 PSL --track 6 --reason "The lift is out of order"`,
       ),
-    NATS_FLAGS,
+    ACT_FLAGS,
   ).action(
     async (train: string, date: string, station: string, options: OverrideOptions, command: Command) => {
       const { override } = await import('./override');

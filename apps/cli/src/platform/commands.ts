@@ -10,10 +10,10 @@ import {
   type SettingName,
   SETTINGS,
 } from '@kulkutie/settings';
-import { environmentOf, LOG_FLAGS, NATS_FLAGS, settingsOf, withSettings } from '../setting-flags';
+import { ACT_FLAGS, environmentOf, LOG_FLAGS, NATS_FLAGS, settingsOf, withSettings } from '../setting-flags';
 import { addAccessCommands } from './access/commands';
 
-const ALL_SETTINGS = Object.keys(SETTINGS) as SettingName[];
+const ALL_SETTINGS = (Object.keys(SETTINGS) as SettingName[]).filter((name) => name !== 'apiUrl');
 const ONLY_FOR_UP: SettingName[] = [
   'natsServer',
   'natsServerCert',
@@ -75,7 +75,7 @@ export function addPlatformCommands(program: Command): void {
     ['resume', "take a paused sender's input again, in its order"],
   ] as const) {
     const command = sender.command(name).description(description).argument('<name>', 'the sender name');
-    withSettings(command.option('--json', 'print the result as JSON'), NATS_FLAGS).action(
+    withSettings(command.option('--json', 'print the result as JSON'), ACT_FLAGS).action(
       async (who: string, { json = false }: { json?: boolean }) =>
         (await import('./sender')).changePause(settingsOf(command), who, name === 'pause', json),
     );
@@ -85,8 +85,8 @@ export function addPlatformCommands(program: Command): void {
     ['live', "end a sender's trial"],
   ] as const) {
     const command = sender.command(name).description(description).argument('<name>', 'the sender name');
-    withSettings(command, NATS_FLAGS).action(async (who: string) =>
-      (await import('./trial')).changeTrial(settingsOf(command), who, name === 'trial'),
+    withSettings(command, ACT_FLAGS).action(async (who: string) =>
+      (await import('./sender')).changeTrial(settingsOf(command), who, name === 'trial'),
     );
   }
   withSettings(sender.command('report'), LOG_FLAGS)

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { listOf } from '@kulkutie/settings';
-import { LOG_FLAGS, NATS_FLAGS, settingsOf, withSettings } from '../setting-flags';
+import { ACT_FLAGS, LOG_FLAGS, settingsOf, withSettings } from '../setting-flags';
 import type { Flags } from './rules';
 
 export function addRulesCommands(program: Command): void {
@@ -13,7 +13,7 @@ export function addRulesCommands(program: Command): void {
     .option('--json', 'print the result as JSON')
     .action(async (file: string, flags: Flags) => (await load()).check(file, flags));
 
-  withSettings(rules.command('apply <file>'), NATS_FLAGS)
+  withSettings(rules.command('apply <file>'), ACT_FLAGS)
     .description(
       'replace all rules of the running platform; exit 1 if the file is faulty, or cuts a subscriber off',
     )

@@ -1,27 +1,18 @@
 import { statSync } from 'node:fs';
-import { headers } from '@nats-io/transport-node';
-import { currentAuthor } from '@kulkutie/access';
-import {
-  AUTHOR_HEADER,
-  DROP_HEADER,
-  RULES_STREAM,
-  type RulesAnswer,
-  type RulesApplied,
-  subjects,
-} from '@kulkutie/contracts';
+import { RULES_STREAM, type RulesAnswer, type RulesApplied } from '@kulkutie/contracts';
 import { messageOf, UserError } from '@kulkutie/errors';
 import { unseal } from '@kulkutie/event-log';
-import { connectNats } from '@kulkutie/nats';
+import { applyRules, connectNats } from '@kulkutie/nats';
 import { destinationsOf, MAX_RULES_BYTES, parseRules, type RulesFault } from '@kulkutie/routing-rules';
 import { readTextFile, type Settings } from '@kulkutie/settings';
 import { openLog } from '../open-log';
+import { actsOverHttp, askApi } from '../sign-in/platform-api';
+import { whoActs } from '../who-acts';
 
 export interface Flags {
   json?: boolean;
   drop?: string[];
 }
-
-const ANSWER_MILLIS = 30_000;
 
 export function check(file: string, flags: Flags): void {
   const parsed = parseRules(readRules(file));
@@ -72,14 +63,11 @@ export function readRules(file: string): string {
 }
 
 async function askRouting(text: string, drop: readonly string[], settings: Settings): Promise<RulesAnswer> {
-  const nats = await connectNats(settings, 'rules');
-  const sent = headers();
-  sent.set(AUTHOR_HEADER, currentAuthor());
-  for (const name of drop) sent.append(DROP_HEADER, encodeURIComponent(name));
+  const query = drop.length > 0 ? `?drop=${encodeURIComponent(drop.join())}` : '';
+  if (actsOverHttp(settings)) return askApi(settings, 'PUT', `/rules${query}`, text);
+  const [by, nats] = [await whoActs(settings), await connectNats(settings, 'rules')];
   try {
-    return (
-      await nats.request(subjects.applyRules, text, { timeout: ANSWER_MILLIS, headers: sent })
-    ).json<RulesAnswer>();
+    return await applyRules(nats, { text, drop, by });
   } catch (error) {
     throw new UserError(
       `routing did not answer (${messageOf(error)}); see \`kulkutie status\`, and \`kulkutie rules show\` for the rules in force`,

@@ -1,6 +1,7 @@
 import type { Problem } from '@kulkutie/api-types';
 import { QueryClient } from '@tanstack/react-query';
 import { remembered } from '../ui/remembered';
+import { personalToken, signOut } from './sign-on';
 
 /** Kept for this tab alone, and only ever sent in a header. */
 export const token = remembered('sessionStorage', 'kulkutie.token');
@@ -23,10 +24,18 @@ export class Refusal extends Error {
   }
 }
 
+export const bearer = async (): Promise<string | undefined> => token.value || personalToken();
+
+export async function leave(): Promise<void> {
+  await signOut();
+  token.set('');
+  await queryClient.resetQueries();
+}
+
 /** Any address of the platform, with the token. */
-export function ask(address: string, init: RequestInit): Promise<Response> {
-  const headers = new Headers(init.headers);
-  if (token.value) headers.set('Authorization', `Bearer ${token.value}`);
+export async function ask(address: string, init: RequestInit): Promise<Response> {
+  const [headers, secret] = [new Headers(init.headers), await bearer()];
+  if (secret) headers.set('Authorization', `Bearer ${secret}`);
   return fetch(address, { ...init, headers, cache: 'no-store' });
 }
 
@@ -34,7 +43,7 @@ export async function request(path: string, init: RequestInit = {}): Promise<Res
   const response = await ask(`/api/v1${path}`, init);
   // Status 422 is no problem, but verdicts, of which one is a rejection.
   if (response.ok || response.status === 422) return response;
-  // A token that has been withdrawn brings the prompt back.
+  // A token that has expired or been withdrawn brings the prompt back.
   if (response.status === 401 && path !== '/session')
     void queryClient.refetchQueries({ queryKey: ['session'] });
   // A proxy's error page is no problem+json.

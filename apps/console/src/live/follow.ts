@@ -1,5 +1,5 @@
 import { createParser } from 'eventsource-parser';
-import { request } from '../api/request';
+import { bearer, request } from '../api/request';
 import { SECOND } from '../time/helsinki';
 
 export interface Follower<Data> {
@@ -23,6 +23,7 @@ export async function follow<Data>(path: string, follower: Follower<Data>, stop:
       SECOND,
     );
     let cause: unknown;
+    const openedWith = await bearer();
     try {
       const { body } = await request(path, { signal: AbortSignal.any([stop, silence.signal]) });
       const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
@@ -42,6 +43,8 @@ export async function follow<Data>(path: string, follower: Follower<Data>, stop:
       silence.abort();
     }
     if (stop.aborted) return;
+    // The platform ends a stream when its token expires, which is no loss if there is a newer one.
+    if (openedWith !== (await bearer())) continue;
     follower.onLost(performance.now() - heardAt, cause);
     await new Promise((resolve) => setTimeout(resolve, RETRY_AFTER));
   }

@@ -2,7 +2,7 @@ import type { Session } from '@kulkutie/api-types';
 import { type ReactNode, useEffect, useRef } from 'react';
 import { ErrorBoundary } from 'react-error-boundary';
 import { usePathname, useSearch } from 'wouter/use-browser-location';
-import { token } from '../api/request';
+import { leave } from '../api/request';
 import { Actions } from '../desk/actions';
 import { useLiveUpdates } from '../live/live-updates';
 import { Link } from '../navigation/link';
@@ -75,7 +75,7 @@ export function Shell({ session }: { session: Session }): ReactNode {
         <a href="/docs">HTTP API</a>
         <ThemeChoice />
         {session.accessControl && (
-          <button type="button" onClick={() => token.set('')}>
+          <button type="button" onClick={() => void leave()}>
             Sign out {session.name}
           </button>
         )}

@@ -16,9 +16,18 @@ export class Problem {
 
 const ROLES = ['screen', 'reader', 'sender', 'operator'] as const;
 
+class SignOn {
+  @Field(TEXT) readonly issuer!: string;
+  @Field(TEXT) readonly client!: string;
+  @Optional(TEXT, 'What to ask for. Absent until the provider has answered.') readonly scope?: string;
+}
+
 export class Session {
   @Field(FLAG) readonly accessControl!: boolean;
+  @Optional(SignOn) readonly signOn?: SignOn;
   @Optional(TEXT) readonly name?: string;
+  @Optional(TIME, 'When the token stops working.') readonly expires?: string;
+  @Optional(TEXT, 'Why the token that was sent does not count.') readonly refusal?: string;
   @Field({ type: 'array', items: oneOf(...ROLES) }) readonly roles!: readonly (typeof ROLES)[number][];
   @Field(FLAG, 'This is the demo, and all its traffic is simulated.') readonly simulated!: boolean;
   @Field(TEXT) readonly version!: string;

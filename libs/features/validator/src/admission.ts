@@ -1,5 +1,5 @@
 import { fault } from '@kulkutie/basics';
-import { REPAIR_SENDER } from '@kulkutie/contracts';
+import { isRepair } from '@kulkutie/contracts';
 import { type Admission, type FindEarlier, inputDefinitionOf, type Message } from '@kulkutie/kinds';
 import type { ReceivedItem } from '@kulkutie/decoder';
 import type { StreamIndex } from './stream-index';
@@ -29,12 +29,12 @@ export function admissionOf(
   // A duplicate leaves no event. Seen again, it must be one still, or A, A, B would end at A.
   const then = index.asOf({ ...item.receipt, sender: item.sender });
   const whenItCame = then && duplicates.admit(value, then, item.sender);
-  if (whenItCame?.status === 'duplicate' && item.sender !== REPAIR_SENDER) return whenItCame;
+  if (whenItCame?.status === 'duplicate' && !isRepair(item.sender)) return whenItCame;
   // Another sender's later message may have had its turn first, and counts.
   const find: FindEarlier = (key, atMost) =>
     twinIndexes.reduce((found, other) => found ?? other.find(key, atMost), index.find(key, atMost));
   const admission = duplicates.admit(value, find, item.sender);
-  if (item.sender !== REPAIR_SENDER) return admission;
+  if (!isRepair(item.sender)) return admission;
 
   const { key, version } = duplicates.indexEntry(JSON.stringify(data));
   if (admission.status === 'duplicate' && admission.id === index.find(key)?.id) return admission;

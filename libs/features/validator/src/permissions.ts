@@ -1,15 +1,18 @@
 import type { SendingRights } from '@kulkutie/access';
 import { type Fault, fault } from '@kulkutie/basics';
-import { REPAIR_SENDER } from '@kulkutie/contracts';
-import { type InputKind, inputDefinitionOf, isInputKind } from '@kulkutie/kinds';
+import { isRepair } from '@kulkutie/contracts';
+import { type InputKind, inputDefinitionOf, isInputKind, isPersonsName } from '@kulkutie/kinds';
 
 /** Why a sender may send nothing of this kind. */
-export function kindFaults({ isOperator, kinds }: SendingRights, sender: string, kind: string): Fault[] {
+export function kindFaults({ isOperator, kinds, needsSignIn }: SendingRights, sender: string, kind: string): Fault[] {
+  const isDeed = isRepair(sender) || (isInputKind(kind) && inputDefinitionOf(kind).operatorsOnly);
+  if (needsSignIn && (isDeed || isPersonsName(sender)))
+    return [fault('NOT_ALLOWED', '', "came with the platform's key, which may not act for a person; use `kulkutie login`")];
   if (!isOperator && isInputKind(kind) && inputDefinitionOf(kind).operatorsOnly) {
     const complaint = `is of the kind ${kind}, which only an operator may send, and ${sender} is none`;
     return [fault('NOT_ALLOWED', '', complaint)];
   }
-  if (!isOperator && sender === REPAIR_SENDER)
+  if (!isOperator && isRepair(sender))
     return [fault('NOT_ALLOWED', '', 'is a repair, which only an operator may send')];
   if (!kinds || kinds.includes(kind)) return [];
   if (kinds.length === 0)

@@ -19,6 +19,11 @@ export function policyOf(settings: Settings, access: { readonly current: Access 
     passengerLists: passengerListsOf(settings),
     clientSystems: settings.clientSystems,
     digitrafficSenders: settings.digitrafficSenders ?? (access && []),
-    rightsOf: ({ sender, by }) => sendingRights(access?.current, sender, by),
+    rightsOf: ({ sender, by }) => {
+      const rights = sendingRights(access?.current, sender, by);
+      // The demo plays an operator, and all its traffic is simulated.
+      const needsSignIn = by === 'platform' && settings.oidcIssuer !== undefined && !settings.demo;
+      return needsSignIn ? { ...rights, needsSignIn } : rights;
+    },
   };
 }

@@ -2,7 +2,7 @@ import {
   type EventMeta,
   type Origin,
   type Receipt,
-  REPAIR_SENDER,
+  isRepair,
   STUB,
   type Stub,
 } from '@kulkutie/contracts';
@@ -68,7 +68,7 @@ export class StreamIndex {
     const sender = origin?.sender;
     const receipt = origin && { ...origin.receipt, sender };
     const { key, version, data, alias } = inputDefinitionOf(kind).duplicates.indexEntry(json);
-    if (sender === REPAIR_SENDER) this.entries.dropFrom(key, version);
+    if (isRepair(sender)) this.entries.dropFrom(key, version);
     if (receipt && !(this.newest && isAfter(this.newest, receipt))) this.newest = receipt;
     this.entries.add({ id, sender, receipt, key, version, data });
     if (alias) this.entries.add({ id, sender, receipt, version, ...alias });

@@ -9,7 +9,7 @@ import { authenticatorOf } from './credentials';
 import { newKeyPair } from './keys';
 import { checkAccess } from './parse-access';
 import { EVERY_RIGHT, sendingRights } from './sending-rights';
-import { hashOfToken, hasRole, holderOf, newToken } from './tokens';
+import { expiryNotes, expiryOf, hashOfToken, hasRole, newToken, tokenOf } from './tokens';
 
 const token = newToken();
 const esko = { name: 'esko', publicKey: newKeyPair().publicKey, clientSystems: ['ESKO', 'TÄIKÄ'] };
@@ -125,10 +125,21 @@ describe('rights', () => {
 });
 
 it('knows a token by its hash, and never takes the hash for it', () => {
-  expect(holderOf(access, `bearer ${token}`)).toBe(reader);
-  for (const header of [undefined, 'Bearer ', token, `Bearer ${reader.sha256}`, `Bearer ${newToken()}`]) {
-    expect(holderOf(access, header)).toBeUndefined();
-  }
+  expect(tokenOf(access, token)).toBe(reader);
+  for (const other of ['', reader.sha256, newToken()]) expect(tokenOf(access, other)).toBeUndefined();
+});
+
+it('lets a token that reads free text expire, and tells of it two weeks ahead', () => {
+  const days = (...given) => Math.round((Date.parse(expiryOf(...given)) - Date.now()) / 86_400_000);
+  expect([days(['operator']), days(['sender', 'reader']), days(['screen'], 7)]).toEqual([90, 90, 7]);
+  expect([expiryOf(['screen', 'sender']), expiryOf(['operator'], 'never')]).toEqual([undefined, undefined]);
+  const tokens = [reader, { name: 'maija', expires: '2027-01-20T00:00:00Z' }];
+  const notesOn = (day) => expiryNotes(tokens, Date.parse(`2027-01-${day}`));
+  expect(['05', '07', '21'].map(notesOn)).toEqual([
+    [],
+    [expect.stringContaining('maija expires at 2027-01-20')],
+    [expect.stringContaining('maija expired at')],
+  ]);
 });
 
 it('gives an operator every role, and others only their own', () => {

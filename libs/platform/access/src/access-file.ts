@@ -2,6 +2,7 @@ import { codeOf, messageOf, UserError } from '@kulkutie/errors';
 import { isLoopback, readTextFile, type Settings } from '@kulkutie/settings';
 import type { Access } from './access';
 import { checkAccess } from './parse-access';
+import { signOnOf } from './provider';
 
 const RECHECK_MILLIS = 1000;
 
@@ -54,7 +55,9 @@ export function openAccess(settings: Settings, onProblem: (problem: string) => v
   return settings.access === undefined ? undefined : new AccessFile(settings.access, onProblem);
 }
 
-export function requireAccessBeyondLoopback({ host, access }: Settings): void {
+export function requireAccessBeyondLoopback(settings: Settings): void {
+  const { host, access } = settings;
+  signOnOf(settings);
   if (access !== undefined || isLoopback(host)) return;
   throw new UserError(
     `--host ${host} would let anyone on the network send and read; run \`kulkutie access init\` and give ` +

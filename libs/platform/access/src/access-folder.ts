@@ -5,6 +5,7 @@ import { readTextFile } from '@kulkutie/settings';
 import type { Access } from './access';
 import { readAccessFile } from './access-file';
 import { noteChange } from './access-history';
+import { currentAuthor } from './author';
 import { natsAccounts } from './nats-accounts';
 import { checkAccess } from './parse-access';
 
@@ -23,7 +24,7 @@ export interface AccessChange {
 }
 
 /** By a rename, so that no reader sees half of it. */
-function replaceFile(file: string, text: string, mode: number): void {
+export function replaceFile(file: string, text: string, mode: number): void {
   rmSync(`${file}.new`, { force: true });
   writeFileSync(`${file}.new`, text, { mode, flag: 'wx', flush: true });
   renameSync(`${file}.new`, file);
@@ -62,7 +63,7 @@ export function upgradeAccessFile(file: string, say: (news: string) => void): vo
 }
 
 /** Writes what `decide` gives, with the NATS accounts that follow from it. A faulty change writes nothing. */
-export function changeAccess<Change extends AccessChange>(file: string, decide: () => Change): Change {
+export function changeAccess<Change extends AccessChange>(file: string, decide: () => Change, by = currentAuthor()): Change {
   let unlock: (() => void) | undefined;
   try {
     unlock = lock(file);
@@ -72,7 +73,7 @@ export function changeAccess<Change extends AccessChange>(file: string, decide: 
     if (change.key) replaceFile(change.key.file, `${change.key.seed}\n`, 0o600);
     replaceFile(file, `${JSON.stringify(access, undefined, 2)}\n`, 0o644);
     replaceFile(accountsFileOf(file), natsAccounts(access), 0o644);
-    noteChange(file, before, access);
+    noteChange(file, before, access, by);
     return change;
   } catch (error) {
     if (!(error as NodeJS.ErrnoException).syscall) throw error;

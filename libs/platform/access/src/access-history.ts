@@ -2,7 +2,6 @@ import { hash } from 'node:crypto';
 import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import type { AccessChanged } from '@kulkutie/contracts';
 import type { Access } from './access';
-import { currentAuthor } from './author';
 
 /** Each holder's rights, under a name such as `adapter esko`. */
 export type Rights = AccessChanged['entries'];
@@ -32,9 +31,9 @@ export function rightsOf({ platformKey, adapters, subscribers, tokens }: Access)
   return JSON.parse(json) as Rights;
 }
 
-export function noteChange(accessFile: string, before: Access | undefined, after: Access): void {
+export function noteChange(accessFile: string, before: Access | undefined, after: Access, by: string): void {
   const note: AccessNote = {
-    by: currentAuthor(),
+    by,
     changedAt: new Date().toISOString(),
     before: before ? rightsOf(before) : {},
     after: rightsOf(after),

@@ -39,6 +39,7 @@ export interface Token extends SenderLimits {
   readonly sha256: string;
   readonly previous?: Previous;
   readonly roles: readonly Role[];
+  readonly expires?: string;
 }
 
 /** An adapter or a token that has been shut out. What it had queued keeps the rights that it had. */

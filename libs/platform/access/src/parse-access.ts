@@ -1,6 +1,6 @@
 import { STATION_CODE } from '@kulkutie/basics';
 import { UserError } from '@kulkutie/errors';
-import { INPUT_KINDS, isInputKind } from '@kulkutie/kinds';
+import { INPUT_KINDS, isInputKind, isPersonsName } from '@kulkutie/kinds';
 import { type Access, proofsOf, ROLES } from './access';
 import { isPublicKey } from './keys';
 import { upgradeAccess } from './upgrade-access';
@@ -47,8 +47,8 @@ function fields(checks: Record<string, Check>): Check {
 
 // Names become parts of subjects and of the NATS configuration, where other characters have meanings.
 const name = text(
-  (value) => /^[A-Za-z0-9][\w-]{0,63}$/.test(value),
-  'up to 64 of A-Z, a-z, 0-9, - and _, from a letter or digit',
+  (value) => /^[A-Za-z0-9][\w-]{0,63}$/.test(value) && !isPersonsName(value),
+  'up to 64 of A-Z, a-z, 0-9, - and _, from a letter or digit, and not like the name of a person who signs in',
 );
 const destination = text(
   (value) => /^[a-z][a-z0-9_-]{0,31}$/.test(value),
@@ -99,6 +99,7 @@ const ACCESS = fields({
       sha256,
       previous: optional(fields({ proof: sha256, until })),
       roles,
+      expires: optional(until),
       ...limits,
     }),
   ),

@@ -5,6 +5,8 @@ import { hasRole } from './tokens';
 /** What one key or token may send. A list that is not set allows everything. */
 export interface SendingRights {
   readonly isOperator: boolean;
+  /** It is a shared key, with which anyone could type any name. */
+  readonly needsSignIn?: boolean;
   readonly clientSystems?: readonly string[];
   readonly kinds?: readonly string[];
   readonly stations?: readonly string[];
@@ -29,7 +31,8 @@ export function rightsOfEntry({ name, roles = [], stations, ...given }: Entry): 
 
 /** The rights of the secret that queued a message. Where that is unknown, the sender's name tells. */
 export function sendingRights(access: Access | undefined, sender: string, by?: Holder): SendingRights {
-  if (!access || by === 'platform') return EVERY_RIGHT;
+  // api queues nothing for a person who is no operator.
+  if (!access || by === 'platform' || by === 'person') return EVERY_RIGHT;
   const holders = [
     ...access.adapters.map((adapter) => ({ ...adapter, was: 'adapter' })),
     ...access.tokens.filter(maySend).map((token) => ({ ...token, was: 'token' })),

@@ -1,6 +1,20 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { type Access, proofsOf, type Role, type Token } from './access';
 
+const DAY = 86_400_000;
+const WARNING_DAYS = 14;
+
+/** The holder of one of the platform's tokens, or a person who has signed in. */
+export interface Caller extends Pick<Token, 'name' | 'roles' | 'expires'> {
+  readonly by: 'token' | 'person';
+}
+
+export interface Refused {
+  readonly refusal: string;
+  /** The token may be good, but cannot be checked now. */
+  readonly mayPass?: boolean;
+}
+
 /** A token is 256 random bits, so a quick hash is enough, and the time of comparing hashes tells nothing. */
 export function hashOfToken(token: string): string {
   return createHash('sha256').update(token).digest('hex');
@@ -10,11 +24,23 @@ export function newToken(): string {
   return `kt_${randomBytes(32).toString('base64url')}`;
 }
 
-/** Whose token an `Authorization: Bearer …` header carries. */
-export function holderOf(access: Access, authorization: string | undefined): Token | undefined {
-  const token = /^Bearer +(\S+) *$/i.exec(authorization ?? '')?.[1];
-  const hash = token && hashOfToken(token);
-  return access.tokens.find(({ sha256, previous }) => hash && proofsOf(sha256, previous).includes(hash));
+export function tokenOf(access: Access, token: string): Token | undefined {
+  const hash = hashOfToken(token);
+  return access.tokens.find(({ sha256, previous }) => proofsOf(sha256, previous).includes(hash));
+}
+
+/** A token that can read free text lasts 90 days. A display or a sender that lapsed would leave passengers untold. */
+export function expiryOf(roles: readonly Role[], days?: number | 'never'): string | undefined {
+  const term = days ?? (hasRole({ roles }, 'reader') ? 90 : 'never');
+  return term === 'never' ? undefined : new Date(Date.now() + term * DAY).toISOString();
+}
+
+export function expiryNotes(tokens: readonly Token[], now: number): string[] {
+  return tokens.flatMap(({ name, expires = '' }) => {
+    const left = Date.parse(expires) - now;
+    const note = `the token ${name} ${left > 0 ? 'expires' : 'expired'} at ${expires}; renew or remove it with \`kulkutie access\``;
+    return left < WARNING_DAYS * DAY ? [note] : [];
+  });
 }
 
 /** An operator may do everything. A sender may not read, nor a reader send. A reader may see what a screen may. */

@@ -3,7 +3,7 @@ export * from './input-queues';
 export * from './key-value';
 export * from './outgoing';
 export * from './own-log';
-export * from './pauses';
+export * from './controls';
 export * from './publish-after';
 export * from './streams';
 export * from './write-test';

@@ -14,6 +14,8 @@ export class Health {
   role: Role = 'starting';
   problem: string | undefined;
   term = 0;
+  /** For a second part of the service, whose notes must not replace those in `tally`. */
+  moreNotes: readonly string[] = [];
   private readonly causes = new Map<string, string>();
 
   constructor(
@@ -60,6 +62,7 @@ export class Health {
       rssBytes: process.memoryUsage.rss(),
       cpuSeconds: (user + system) / 1e6,
       ...this.tally,
+      notes: [...this.tally.notes, ...this.moreNotes],
       problems: [...(this.tally.problems ?? []), ...this.causes.values()],
       causes: Object.fromEntries([...this.causes].map(([cause, text]) => [text, cause.replace(/:.*/s, '')])),
     };

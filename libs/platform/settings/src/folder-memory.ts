@@ -11,6 +11,7 @@ interface Memory {
   readonly access?: string;
   readonly logUrl?: string;
   readonly retentionHours?: number;
+  readonly signOn?: Readonly<Record<'oidcIssuer' | 'oidcClient' | 'oidcRoles', string | undefined>>;
 }
 
 const MEMORY = 'folder.json';
@@ -43,10 +44,11 @@ function logNameOf(settings: Settings): string {
 
 /** The environment, with what the folder remembers in place of what is not given. */
 export function recalled(env: NodeJS.ProcessEnv, { data, open }: Settings): NodeJS.ProcessEnv {
-  const { access, logUrl = OWN_LOG, retentionHours } = memoryOf(data);
+  const { access, logUrl = OWN_LOG, retentionHours , signOn } = memoryOf(data);
   const file = sqliteFileOf(logUrl);
   const remembered = Object.entries({
     access: access && !open && resolve(data, access),
+    ...(!open && signOn),
     logUrl: logUrl !== OWN_LOG && (file ? `sqlite:${resolve(data, file)}` : logUrl),
     retentionHours,
   }).filter(([name, value]) => value && !env[variableOf(name)]?.trim());
@@ -59,8 +61,12 @@ export function remember(settings: Settings): void {
   const owner = runningPlatformIn(data)?.pid;
   if (owner !== undefined && owner !== process.pid && owner !== process.ppid) return;
   const before = memoryOf(data);
+  const { oidcIssuer, oidcClient } = settings;
+  const oidcRoles = settings.oidcRoles?.map(({ group, role }) => `${group}=${role}`).join();
+  const signOn = oidcIssuer ? { oidcIssuer, oidcClient, oidcRoles } : undefined;
   const memory: Memory = {
     access: access ? pathFrom(data, access) : before.access,
+    signOn: access ? signOn : before.signOn,
     logUrl: logNameOf(settings),
     retentionHours,
   };

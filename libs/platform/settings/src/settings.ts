@@ -85,6 +85,21 @@ function addresses(value: string): string[] {
   throw new Error('IP addresses, or ranges such as 10.0.0.0/8');
 }
 
+function webAddress(value: string): string {
+  if (/^https?:\/\/[^?#@]+$/i.test(value) && URL.canParse(value)) return value;
+  throw new Error('an http:// or https:// URL with no login or query');
+}
+
+/** A program that sends has limits of its own, and so a key or a token. */
+const personsRole = oneOf('screen', 'reader', 'operator');
+
+function groupRoles(value: string): { group: string; role: ReturnType<typeof personsRole> }[] {
+  const pairs = value.split(',').map((pair) => /^\s*(\S.*?)\s*=\s*(screen|reader|operator)\s*$/i.exec(pair));
+  if (pairs.every((pair) => pair !== null))
+    return pairs.map(([, group = '', role = '']) => ({ group, role: personsRole(role) }));
+  throw new Error('GROUP=ROLE pairs, separated by commas, where ROLE is screen, reader or operator');
+}
+
 /** Each is a flag and a variable: `natsUrl` is `--nats-url` and `KULKUTIE_NATS_URL`. */
 // prettier-ignore
 export const SETTINGS = {
@@ -116,6 +131,10 @@ export const SETTINGS = {
   probePort: { value: 'port', help: "port for one service's /health/live and /health/ready", parse: port },
   access: { value: 'file', help: 'access file; turns access control on', parse: text },
   open: { help: 'start without access control this once, although the data folder has had it', fallback: 'false', parse: onOrOff },
+  oidcIssuer: { value: 'url', help: 'OpenID Connect provider; turns single sign-on on, and none turns it off', parse: (url: string): string | undefined => (url === 'none' ? undefined : webAddress(url)) },
+  oidcClient: { value: 'id', help: "Kulkutie's client ID at that provider", parse: text },
+  oidcRoles: { value: 'pairs', help: "the role of each of the provider's groups, as GROUP=ROLE, separated by commas", parse: groupRoles },
+  apiUrl: { value: 'url', help: "act through the HTTP API at this address, with `kulkutie login` or KULKUTIE_TOKEN and no key", parse: (url: string): string => webAddress(url).replace(/(\/api\/v1)?\/*$/, '') },
   evidenceKey: { value: 'file', help: 'private key that signs evidence; made if missing (default: evidence/signing-key.pem in the data folder)', parse: (path: string): string => resolve(path) },
   rules: { value: 'file', help: 'routing rules for a log that has none (default: the built-in rules)', parse: text },
   clientSystems: { value: 'names', help: 'the only ClientSystem names to accept, separated by commas', parse: listOf },

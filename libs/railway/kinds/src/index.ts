@@ -30,6 +30,7 @@ export {
   obstacleOf,
   type Override,
   type OverrideAction,
+  isPersonsName,
   senderNameOf,
 } from './override/override';
 export * from './route-set/check-route-set';

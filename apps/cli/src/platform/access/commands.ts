@@ -16,7 +16,14 @@ function subcommand(parent: Command, name: string, description: string): Command
     .command(name)
     .description(description)
     .option('--access <file>', 'access file (env: KULKUTIE_ACCESS)', file)
-    .option('--json', 'print the result as JSON');
+    .option('--json', 'print the result as JSON')
+    .hook('preAction', async (command) => {
+      if (name === 'list') return;
+      const { whoActs } = await import('../../who-acts');
+      // The way back in when the provider is down starts here, so nobody is refused. The note then has `user@host`.
+      const by = await (async () => whoActs(settingsOf(command)))().catch(() => undefined);
+      command.setOptionValue('by', by);
+    });
 }
 
 const withPublicKey = (command: Command): Command =>
@@ -47,6 +54,17 @@ function hours(text: string): number {
   throw new InvalidArgumentError('It must be a number of hours, or 0.');
 }
 
+const withExpiry = (command: Command): Command =>
+  command.option(
+    '--expires-days <n>',
+    "how long a token works, or never (default: 90 for a reader's or an operator's, else never)",
+    (text) => {
+      if (text === 'never') return text;
+      if (/^\d{1,4}(\.\d+)?$/.test(text) && Number(text) > 0) return Number(text);
+      throw new InvalidArgumentError('It must be a number of days above 0, or never.');
+    },
+  );
+
 function addAddCommands(access: Command): void {
   const add = access.command('add').description('let in an adapter, a subscriber or the holder of a token');
   const adding = (kind: Kind, description: string, name: string): Command =>
@@ -69,13 +87,13 @@ function addAddCommands(access: Command): void {
       [...NATS_FLAGS, 'rules'],
     ),
   ).requiredOption('--destination <name>', 'the destination that it reads');
-  withLimits(
+  withExpiry(withLimits(
     adding(
       'token',
       'make an HTTP token, and print it this once',
       'its holder, and the sender name of its input',
     ),
-  ).requiredOption('--role <roles>', 'screen, reader, sender or operator; several by commas', listOf);
+  )).requiredOption('--role <roles>', 'screen, reader, sender or operator; several by commas', listOf);
 }
 
 export function addAccessCommands(program: Command): void {
@@ -114,7 +132,7 @@ Example:
     .action(async (kind: Kind | 'platform', name: string | undefined, flags: Flags) =>
       (await import('./edit')).retire(kind, name, flags),
     );
-  withPublicKey(subcommand(access, 'renew', 'replace a key or a token; a subscriber keeps its place'))
+  withExpiry(withPublicKey(subcommand(access, 'renew', 'replace a key or a token; a subscriber keeps its place')))
     .option('--overlap-hours <n>', 'how long the old one works as well; 0 for one that has leaked', hours, 24)
     .addArgument(new Argument('<kind>').choices([...KINDS, 'platform']))
     .argument('[name]')

@@ -8,12 +8,14 @@ import {
   consumersOf,
   deleteDurableConsumers,
   type DurableConsumer,
+  expiryOf,
   hashOfToken,
   keyFileOf,
   newKeyPair,
   newToken,
   type Previous,
   readAccessFile,
+  type Role,
   type SenderLimits,
 } from '@kulkutie/access';
 import { withoutAbsent } from '@kulkutie/basics';
@@ -26,6 +28,8 @@ import { sendingInWords } from './list';
 export interface Flags {
   readonly access: string;
   readonly json?: boolean;
+  /** Set for each command, and by no flag. */
+  readonly by?: string;
 }
 
 export interface AddOptions extends Flags, Omit<SenderLimits, 'clientSystems'> {
@@ -34,7 +38,8 @@ export interface AddOptions extends Flags, Omit<SenderLimits, 'clientSystems'> {
   readonly publicKey?: string;
   readonly clientSystem?: SenderLimits['clientSystems'];
   readonly destination?: string;
-  readonly role?: string[];
+  readonly role?: Role[];
+  readonly expiresDays?: number | 'never';
 }
 
 interface Change extends AccessChange {
@@ -45,6 +50,11 @@ interface Change extends AccessChange {
 interface Secret extends Omit<Change, 'access'> {
   readonly proof: Proof;
 }
+
+const changeAs = <Made extends AccessChange>({ access, by }: Flags, decide: () => Made): Made =>
+  changeAccess(access, decide, by);
+
+const termTold = (expires: string | undefined): string => (expires ? ` It expires at ${expires}.` : '');
 
 function newSecret(kind: Kind | 'platform', name: string | undefined, options: AddOptions): Secret {
   if (kind === 'token') {
@@ -80,7 +90,7 @@ function report(
 
 export function init(flags: Flags): void {
   const existed = existsSync(flags.access);
-  const change = changeAccess(flags.access, (): Change => {
+  const change = changeAs(flags, (): Change => {
     if (existsSync(flags.access)) return { access: readAccessFile(flags.access) };
     const { key, proof } = newSecret('platform', undefined, flags);
     const platformKey = proof.publicKey as string;
@@ -98,14 +108,15 @@ function rightsTold({ access }: Change, kind: Kind, name: string): string {
 export function add(kind: Kind, name: string, options: AddOptions): void {
   const { proof, ...secret } = newSecret(kind, name, options);
   const { destination, role: roles } = options;
-  const given = { ...proof, ...withoutAbsent({ destination, roles }), ...limitsIn(options) };
-  const change = changeAccess(options.access, () => ({
+  const expires = roles && expiryOf(roles, options.expiresDays);
+  const given = { ...proof, ...withoutAbsent({ destination, roles, expires }), ...limitsIn(options) };
+  const change = changeAs(options, () => ({
     ...secret,
     access: withEntries(readAccessFile(options.access), kind, (entries) => [...entries, { name, ...given }]),
   }));
   report(
     options,
-    `Added the ${kind} ${name}.${rightsTold(change, kind, name)}${change.token ? ' The token is shown only this once:' : ''}`,
+    `Added the ${kind} ${name}.${rightsTold(change, kind, name)}${termTold(expires)}${change.token ? ' The token is shown only this once:' : ''}`,
     change,
     kind,
   );
@@ -116,7 +127,7 @@ export function limit(kind: Kind, name: string, options: AddOptions): void {
   if (!options.clear && Object.keys(limits).length === 0)
     throw new UserError('give --client-system, --kinds, --stations, --rate or --clear');
   const none = { clientSystems: 'any', kinds: 'all', stations: undefined, rate: undefined } as const;
-  const change = changeAccess(options.access, () => ({
+  const change = changeAs(options, () => ({
     access: withEntry(readAccessFile(options.access), kind, name, (entry) => ({
       ...entry,
       ...(options.clear && none),
@@ -138,10 +149,16 @@ const titleOf = (kind: Kind | 'platform', name: string | undefined): string =>
 export function renew(kind: Kind | 'platform', name: string | undefined, options: AddOptions): void {
   const { proof, ...secret } = newSecret(kind, name, options);
   const { overlapHours = 0 } = options;
-  const until = new Date(Date.now() + overlapHours * 3_600_000).toISOString();
-  const previousOf = (old: string | undefined): Previous | undefined =>
-    old && overlapHours > 0 && old !== proof.publicKey ? { proof: old, until } : undefined;
-  const change = changeAccess(options.access, () => {
+  let until = new Date(Date.now() + overlapHours * 3_600_000).toISOString();
+  if (options.expiresDays && kind !== 'token') throw new UserError('only a token has --expires-days');
+  let expires: string | undefined;
+  // A renewal gives the old token no more time than it had.
+  const previousOf = (old: string | undefined, end = until): Previous | undefined => {
+    if (!old || overlapHours === 0 || old === proof.publicKey) return undefined;
+    until = Date.parse(end) < Date.parse(until) ? end : until;
+    return { proof: old, until };
+  };
+  const change = changeAs(options, () => {
     const access = readAccessFile(options.access);
     const renewed =
       kind === 'platform'
@@ -150,19 +167,20 @@ export function renew(kind: Kind | 'platform', name: string | undefined, options
             platformKey: proof.publicKey as string,
             previousPlatformKey: previousOf(access.platformKey),
           }
-        : withEntry(access, kind, name, (entry) => ({
-            ...entry,
-            ...proof,
-            previous: previousOf(entry.publicKey ?? entry.sha256),
-          }));
+        : withEntry(access, kind, name, (entry) => {
+            // One that had no end gets none unasked, and one that had keeps having one.
+            expires = expiryOf(entry.expires ? ['reader'] : [], options.expiresDays);
+            const previous = previousOf(entry.publicKey ?? entry.sha256, entry.expires);
+            return { ...entry, ...proof, previous, ...(kind === 'token' && { expires }) };
+          });
     return { ...secret, access: renewed };
   });
   const overlap = overlapHours > 0 ? ` The old one works until ${until}, or \`kulkutie access retire\`.` : '';
-  report(options, `Renewed the ${titleOf(kind, name)}.${overlap}`, change, kind);
+  report(options, `Renewed the ${titleOf(kind, name)}.${termTold(expires)}${overlap}`, change, kind);
 }
 
 export function retire(kind: Kind | 'platform', name: string | undefined, flags: Flags): void {
-  const change = changeAccess(flags.access, () => {
+  const change = changeAs(flags, () => {
     const access = readAccessFile(flags.access);
     if (kind === 'platform') return { access: { ...access, previousPlatformKey: undefined } };
     return { access: withEntry(access, kind, name, (entry) => ({ ...entry, previous: undefined })) };
@@ -172,7 +190,7 @@ export function retire(kind: Kind | 'platform', name: string | undefined, flags:
 
 /** Returns the consumers that nobody may now read. */
 function removeEntry(kind: Kind, name: string, flags: Flags): DurableConsumer[] {
-  const change = changeAccess(flags.access, () => {
+  const change = changeAs(flags, () => {
     const before = readAccessFile(flags.access);
     return { before, access: withoutEntry(before, kind, name) };
   });
@@ -203,6 +221,6 @@ export async function remove(kind: Kind, name: string, flags: Flags, settings: S
 }
 
 export function write(flags: Flags): void {
-  const change = changeAccess(flags.access, () => ({ access: readAccessFile(flags.access) }));
+  const change = changeAs(flags, () => ({ access: readAccessFile(flags.access) }));
   report(flags, `${flags.access} is valid.`, change);
 }

@@ -27,4 +27,5 @@ it("keeps an author's own spelling of their name, and nobody else's name", () =>
   expect(senderNameOf('Päivi Öhman')).toBe('Paivi-Ohman');
   expect(authorOf({ author: 'Päivi Öhman' }, 'Paivi-Ohman')).toBe('Päivi Öhman');
   expect(authorOf({ author: 'Päivi' }, 'maija')).toBe('maija');
+  expect(authorOf({ author: 'Pàivi sso ba7816bf' }, 'Paivi-sso-ba7816bf')).toBe('Paivi-sso-ba7816bf');
 });

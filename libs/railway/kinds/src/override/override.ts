@@ -43,8 +43,12 @@ export function senderNameOf(author: string): string {
     .replace(/[^\w-]/gu, '_');
 }
 
+/** Only single sign-on gives such a name. */
+export const isPersonsName = (name: string): boolean => /-sso-[\da-f]{8}$/i.test(name);
+
 /** A message may spell its sender's name in full, but can name nobody else. */
 export function authorOf({ author }: Sent, sender: string): string {
+  if (isPersonsName(sender)) return sender;
   const name = typeof author === 'string' ? author.normalize('NFC').trim() : '';
   return /^[\p{L}\d '._-]{1,64}$/u.test(name) && senderNameOf(name) === sender ? name : sender;
 }

@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { NatsConnection } from '@nats-io/transport-node';
-import { type PauseRequest, type Pauses, subjects } from '@kulkutie/contracts';
+import { headers, type NatsConnection } from '@nats-io/transport-node';
+import { AUTHOR_HEADER, DROP_HEADER, type PauseRequest, type Pauses, type RulesAnswer, subjects, type Trial, type TrialRequest } from '@kulkutie/contracts';
 
 /** Long enough for validation to change replicas. */
 const PATIENCE_MILLIS = 6000;
+const RULES_MILLIS = 30_000;
 
 export interface SenderPause {
   readonly sender: string;
@@ -16,6 +17,22 @@ export async function setPaused(nats: NatsConnection, data: PauseRequest): Promi
   const { sender, paused } = data;
   const pauses = await askValidation<Pauses>(nats, subjects.pause, data);
   return { sender, paused, since: pauses.find((pause) => pause.sender === sender)?.since };
+}
+
+/** Undefined for a sender that has not been on trial. */
+export async function setTrial(nats: NatsConnection, data: TrialRequest): Promise<Trial | undefined> {
+  const trials = await askValidation<Trial[]>(nats, subjects.trial, data);
+  return trials.find(({ sender }) => sender === data.sender);
+}
+
+export async function applyRules(
+  nats: NatsConnection,
+  { text, drop, by = '' }: { text: string; drop: readonly string[]; by?: string },
+): Promise<RulesAnswer> {
+  const sent = headers();
+  sent.set(AUTHOR_HEADER, by);
+  for (const name of drop) sent.append(DROP_HEADER, encodeURIComponent(name));
+  return (await nats.request(subjects.applyRules, text, { timeout: RULES_MILLIS, headers: sent })).json();
 }
 
 /** For a request that is safe to repeat. */
