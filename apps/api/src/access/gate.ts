@@ -12,7 +12,9 @@ import { Refusal } from '../http/problem';
 import { PassengerRoutes } from './passenger-routes';
 
 const DEFAULT_SENDER = 'http';
-const NO_TOKEN: Refused = { refusal: 'access control is on; send a token as `Authorization: Bearer <token>`' };
+const NO_TOKEN: Refused = {
+  refusal: 'access control is on; send a token as `Authorization: Bearer <token>`',
+};
 
 /** Decides who may use a route. With access control off, anyone who can reach it may. */
 @Injectable()

@@ -85,7 +85,10 @@ function screenRequests(
 ): void {
   fastify.addHook('onRequest', (request, reply, done) => {
     reply.headers(SECURITY_HEADERS);
-    reply.header('content-security-policy', request.routeOptions.url?.startsWith('/docs') ? DOCS_POLICY : policy);
+    reply.header(
+      'content-security-policy',
+      request.routeOptions.url?.startsWith('/docs') ? DOCS_POLICY : policy,
+    );
     const refusal = draining.aborted
       ? new Refusal(503, 'this api service is stopping; try again')
       : refusalOf(request);

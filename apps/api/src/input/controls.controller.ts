@@ -78,7 +78,10 @@ export class ControlsController {
   @Put('rules')
   @ApiOperation({ requestBody: { required: true, content: { 'application/yaml': { example: '' } } } })
   @Controls('Replace all routing rules. `status` is accepted, duplicate, rejected or failed', RULES)
-  async replaceRules(@Query() { drop = '' }: RulesQuery, @Req() request: FastifyRequest): Promise<RulesAnswer> {
+  async replaceRules(
+    @Query() { drop = '' }: RulesQuery,
+    @Req() request: FastifyRequest,
+  ): Promise<RulesAnswer> {
     const by = this.gate.holder(request)?.name;
     const use = { purpose: 'check', holder: by ?? '', maxBytes: MAX_RULES_BYTES } as const;
     const text = await this.bodies.with(request.raw, use, (body) => buffer(body.read()));

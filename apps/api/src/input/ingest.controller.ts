@@ -57,7 +57,11 @@ export class IngestController implements BeforeApplicationShutdown {
     @Res() reply: FastifyReply,
   ): Promise<void> {
     const name = this.gate.senderOf(request, query.sender);
-    const [forbidden] = kindFaults(sendingRights(this.gate.file?.current, name, holderNamed(name)), name, kind);
+    const [forbidden] = kindFaults(
+      sendingRights(this.gate.file?.current, name, holderNamed(name)),
+      name,
+      kind,
+    );
     if (forbidden) throw new Refusal(403, forbidden.message);
     const isConditional = kind === 'override' && (query.shownTrack !== undefined || query.ifFree);
     const results = this.bodies.spool();

@@ -35,7 +35,10 @@ function overHttp(kind: InputKind, name: string, settings: Settings): Way {
   const path = `/ingest/${kind}${name === DEFAULT_SENDER ? '' : `?sender=${name}`}`;
   return {
     async *send(source) {
-      yield { unanswered: 0, ...(await askApi<Pick<Part, 'results'>>(settings, 'POST', path, await buffer(source.chunks()))) };
+      yield {
+        unanswered: 0,
+        ...(await askApi<Pick<Part, 'results'>>(settings, 'POST', path, await buffer(source.chunks()))),
+      };
     },
   };
 }

@@ -18,7 +18,9 @@ export function Actions({ session, children }: { session: Session; children: Rea
     ? 'Actions are off in a past view'
     : isOperator
       ? undefined
-      : session.signOn ? 'Actions need the operator role' : 'Actions need a token with the operator role';
+      : session.signOn
+        ? 'Actions need the operator role'
+        : 'Actions need a token with the operator role';
   if (asked && whyOff) ask(undefined);
   useEffect(() => {
     const timer = outcome && setTimeout(() => setOutcome(undefined), OUTCOME_SHOWN);

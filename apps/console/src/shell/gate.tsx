@@ -65,12 +65,20 @@ export function Gate(): ReactNode {
 }
 
 /** `session` is what the platform makes of this tab's sign-in. */
-function SignIn({ signOn, session }: { signOn: NonNullable<Session['signOn']>; session?: Session }): ReactNode {
+function SignIn({
+  signOn,
+  session,
+}: {
+  signOn: NonNullable<Session['signOn']>;
+  session?: Session;
+}): ReactNode {
   const { name, refusal } = session ?? {};
   const complaint =
     useStore(signInFailure) ||
-    (!signOn.scope && 'The sign-in provider does not answer. A token of the platform’s own works meanwhile.') ||
-    (name && `You are signed in as ${name}, but none of your groups may use the console. Ask for the reader or operator role.`) ||
+    (!signOn.scope &&
+      'The sign-in provider does not answer. A token of the platform’s own works meanwhile.') ||
+    (name &&
+      `You are signed in as ${name}, but none of your groups may use the console. Ask for the reader or operator role.`) ||
     (refusal && `You are signed out: ${refusal}.`);
   return (
     <div className="stack">
@@ -84,7 +92,13 @@ function SignIn({ signOn, session }: { signOn: NonNullable<Session['signOn']>; s
           Sign out {name}
         </button>
       ) : (
-        <button type="button" className="primary" autoFocus disabled={!signOn.scope} onClick={() => signIn(signOn)}>
+        <button
+          type="button"
+          className="primary"
+          autoFocus
+          disabled={!signOn.scope}
+          onClick={() => signIn(signOn)}
+        >
           Sign in
         </button>
       )}
@@ -103,7 +117,11 @@ function complaintOf({ roles, refusal }: Session): string {
 const LONGEST_TOKEN = 500;
 const TOO_LONG = 'That is too long to be a token. Copy the token alone.';
 
-function TokenForm(props: { isOnlyWay: boolean; complaint: string | undefined; retry: () => void }): ReactNode {
+function TokenForm(props: {
+  isOnlyWay: boolean;
+  complaint: string | undefined;
+  retry: () => void;
+}): ReactNode {
   const [text, setText] = useState('');
   const isTooLong = text.trim().length > LONGEST_TOKEN;
   const complaint = isTooLong ? TOO_LONG : props.complaint;
@@ -115,7 +133,8 @@ function TokenForm(props: { isOnlyWay: boolean; complaint: string | undefined; r
   return (
     <form onSubmit={submit}>
       <p>
-        {props.isOnlyWay ? 'Access control is on. Paste' : 'Or paste'} a token with the reader or operator role. It is kept in this tab only.
+        {props.isOnlyWay ? 'Access control is on. Paste' : 'Or paste'} a token with the reader or operator
+        role. It is kept in this tab only.
       </p>
       <label>
         Token

@@ -4,10 +4,20 @@ import { isRepair } from '@kulkutie/contracts';
 import { type InputKind, inputDefinitionOf, isInputKind, isPersonsName } from '@kulkutie/kinds';
 
 /** Why a sender may send nothing of this kind. */
-export function kindFaults({ isOperator, kinds, needsSignIn }: SendingRights, sender: string, kind: string): Fault[] {
+export function kindFaults(
+  { isOperator, kinds, needsSignIn }: SendingRights,
+  sender: string,
+  kind: string,
+): Fault[] {
   const isDeed = isRepair(sender) || (isInputKind(kind) && inputDefinitionOf(kind).operatorsOnly);
   if (needsSignIn && (isDeed || isPersonsName(sender)))
-    return [fault('NOT_ALLOWED', '', "came with the platform's key, which may not act for a person; use `kulkutie login`")];
+    return [
+      fault(
+        'NOT_ALLOWED',
+        '',
+        "came with the platform's key, which may not act for a person; use `kulkutie login`",
+      ),
+    ];
   if (!isOperator && isInputKind(kind) && inputDefinitionOf(kind).operatorsOnly) {
     const complaint = `is of the kind ${kind}, which only an operator may send, and ${sender} is none`;
     return [fault('NOT_ALLOWED', '', complaint)];

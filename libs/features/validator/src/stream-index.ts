@@ -1,11 +1,4 @@
-import {
-  type EventMeta,
-  type Origin,
-  type Receipt,
-  isRepair,
-  STUB,
-  type Stub,
-} from '@kulkutie/contracts';
+import { type EventMeta, type Origin, type Receipt, isRepair, STUB, type Stub } from '@kulkutie/contracts';
 import { type SealedEvent, type StoredEvent, type StreamHead } from '@kulkutie/event-log';
 import {
   checkItem,

@@ -63,7 +63,11 @@ export function upgradeAccessFile(file: string, say: (news: string) => void): vo
 }
 
 /** Writes what `decide` gives, with the NATS accounts that follow from it. A faulty change writes nothing. */
-export function changeAccess<Change extends AccessChange>(file: string, decide: () => Change, by = currentAuthor()): Change {
+export function changeAccess<Change extends AccessChange>(
+  file: string,
+  decide: () => Change,
+  by = currentAuthor(),
+): Change {
   let unlock: (() => void) | undefined;
   try {
     unlock = lock(file);

@@ -5,7 +5,9 @@ import { nameOfPerson } from './people';
 import { fetchOver, signOnOf } from './provider';
 
 it('names a person by their user name and the digest of their sub, so that no two share a name', () => {
-  expect(nameOfPerson({ sub: 'abc', preferred_username: 'Päivi.Öhman@rail.example' })).toBe('Paivi-Ohman-sso-ba7816bf');
+  expect(nameOfPerson({ sub: 'abc', preferred_username: 'Päivi.Öhman@rail.example' })).toBe(
+    'Paivi-Ohman-sso-ba7816bf',
+  );
   expect(nameOfPerson({ sub: 'abc', email: 'p@rail.example' })).toBe('p-sso-ba7816bf');
   expect(nameOfPerson({ sub: 'abd', email: 'p@rail.example' })).not.toBe('p-sso-ba7816bf');
 });

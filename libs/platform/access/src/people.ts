@@ -52,7 +52,12 @@ export class People {
     try {
       const requiredClaims = ['sub', 'exp'];
       // The tolerance is for a provider whose clock is ahead. `unlessExpired` allows none.
-      const { payload } = await jwtVerify(token, keys, { issuer, audience, requiredClaims, clockTolerance: 60 });
+      const { payload } = await jwtVerify(token, keys, {
+        issuer,
+        audience,
+        requiredClaims,
+        clockTolerance: 60,
+      });
       return this.personOf(payload);
     } catch (error) {
       if (error instanceof errors.JWTExpired) return this.personOf(error.payload);

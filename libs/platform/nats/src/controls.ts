@@ -1,6 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { headers, type NatsConnection } from '@nats-io/transport-node';
-import { AUTHOR_HEADER, DROP_HEADER, type PauseRequest, type Pauses, type RulesAnswer, subjects, type Trial, type TrialRequest } from '@kulkutie/contracts';
+import {
+  AUTHOR_HEADER,
+  DROP_HEADER,
+  type PauseRequest,
+  type Pauses,
+  type RulesAnswer,
+  subjects,
+  type Trial,
+  type TrialRequest,
+} from '@kulkutie/contracts';
 
 /** Long enough for validation to change replicas. */
 const PATIENCE_MILLIS = 6000;

@@ -44,7 +44,7 @@ function logNameOf(settings: Settings): string {
 
 /** The environment, with what the folder remembers in place of what is not given. */
 export function recalled(env: NodeJS.ProcessEnv, { data, open }: Settings): NodeJS.ProcessEnv {
-  const { access, logUrl = OWN_LOG, retentionHours , signOn } = memoryOf(data);
+  const { access, logUrl = OWN_LOG, retentionHours, signOn } = memoryOf(data);
   const file = sqliteFileOf(logUrl);
   const remembered = Object.entries({
     access: access && !open && resolve(data, access),

@@ -39,7 +39,11 @@ export async function startProvider() {
             client_id: CLIENT,
             token_endpoint_auth_method: 'none',
             redirect_uris: [`${origin}/sign-in`],
-            grant_types: ['authorization_code', 'refresh_token', 'urn:ietf:params:oauth:grant-type:device_code'],
+            grant_types: [
+              'authorization_code',
+              'refresh_token',
+              'urn:ietf:params:oauth:grant-type:device_code',
+            ],
           },
         ],
         jwks: { keys: [{ ...privateKey.export({ format: 'jwk' }), kid: 'one' }] },
@@ -52,7 +56,10 @@ export async function startProvider() {
         renderError: (context, out) => void (context.body = pageOf(JSON.stringify(out))),
         ttl: {
           ...Object.fromEntries(
-            ['AccessToken', 'DeviceCode', 'Grant', 'Interaction', 'RefreshToken', 'Session'].map((name) => [name, 3600]),
+            ['AccessToken', 'DeviceCode', 'Grant', 'Interaction', 'RefreshToken', 'Session'].map((name) => [
+              name,
+              3600,
+            ]),
           ),
           IdToken: () => self.tokenSeconds,
         },
@@ -67,13 +74,23 @@ export async function startProvider() {
           },
         },
       });
-      provider.on('grant.success', ({ oidc }) => oidc.params.grant_type === 'refresh_token' && self.renewals++);
+      provider.on(
+        'grant.success',
+        ({ oidc }) => oidc.params.grant_type === 'refresh_token' && self.renewals++,
+      );
       serve = provider.callback();
       self.isDown = false;
     },
     /** A token for maija, with these claims changed. */
     sign: (claims, key = privateKey) =>
-      new SignJWT({ iss: issuer, aud: CLIENT, sub: 'abc', ...PEOPLE.abc, exp: Date.now() / 1000 + 600, ...claims })
+      new SignJWT({
+        iss: issuer,
+        aud: CLIENT,
+        sub: 'abc',
+        ...PEOPLE.abc,
+        exp: Date.now() / 1000 + 600,
+        ...claims,
+      })
         .setProtectedHeader({ alg: 'RS256', kid: 'one' })
         .sign(key),
     stop: () => server.close().closeAllConnections(),
@@ -86,7 +103,8 @@ export async function startProvider() {
         .setHeader('content-type', 'text/html')
         .end(pageOf('<form method="post"><label>User <input name="user"></label></form>'));
     const user = new URLSearchParams(await text(request)).get('user');
-    const accountId = Object.keys(PEOPLE).find((sub) => PEOPLE[sub].preferred_username === user) ?? session.accountId;
+    const accountId =
+      Object.keys(PEOPLE).find((sub) => PEOPLE[sub].preferred_username === user) ?? session.accountId;
     const grant = new provider.Grant({ accountId, clientId: CLIENT });
     grant.addOIDCScope(params.scope);
     const result = { login: { accountId }, consent: { grantId: await grant.save() } };

@@ -13,7 +13,14 @@ const TRAIN = buildTimetable({
   departsAt: Date.now() + 600_000,
   stops: ['HKI', 'TPE', 'SK'].map((station) => ({ station, track: '3' })),
 });
-const OVERRIDE = { trainNumber: '21', departureDate: TRAIN.departureDate, stationCode: 'TPE', action: 'SET', track: '6', reason: 'Lift' };
+const OVERRIDE = {
+  trainNumber: '21',
+  departureDate: TRAIN.departureDate,
+  stationCode: 'TPE',
+  action: 'SET',
+  track: '6',
+  reason: 'Lift',
+};
 
 let folder, provider, guard, platform, browser, page, mishaps;
 
@@ -43,7 +50,14 @@ beforeAll(async () => {
   platform = await startPlatform({
     env: { ...guard.env, XDG_CONFIG_HOME: folder },
     services: ['ingest', 'validation', 'routing', 'miku', 'api'],
-    args: ['--oidc-issuer', provider.issuer, '--oidc-client', CLIENT, '--oidc-roles', 'rail-desk=operator,rail-all=reader'],
+    args: [
+      '--oidc-issuer',
+      provider.issuer,
+      '--oidc-client',
+      CLIENT,
+      '--oidc-roles',
+      'rail-desk=operator,rail-all=reader',
+    ],
   });
   ({ page, mishaps } = await openTab(browser, platform.httpUrl));
 }, 180_000);
@@ -93,19 +107,34 @@ it('lets nobody choose the name in the log', async () => {
     ['timetable', TRAIN, MAIJA],
     ['timetable', TRAIN, 'kulkutie-repair'],
   ])
-    expect(await platform.send(kind, message, { sender })).toMatchObject([{ errors: [{ code: 'NOT_ALLOWED' }] }]);
+    expect(await platform.send(kind, message, { sender })).toMatchObject([
+      { errors: [{ code: 'NOT_ALLOWED' }] },
+    ]);
 
   await ask('/api/v1/ingest/override', token, { ...OVERRIDE, author: 'ville' });
   const logged = await waitFor(() => all.events.find(({ type }) => type.includes('override')));
   expect(logged.data.author).toBe(MAIJA);
-  const repair = await ask('/api/v1/ingest/timetable?sender=kulkutie-repair', token, { ...TRAIN, trainType: 'S' });
+  const repair = await ask('/api/v1/ingest/timetable?sender=kulkutie-repair', token, {
+    ...TRAIN,
+    trainType: 'S',
+  });
   const [{ id, status }] = repair.body.results;
   expect(status).toBe('accepted');
-  await waitFor(async () => (await ask(`/api/v1/events/${id}`, token)).text.includes(`kulkutie-repair--${MAIJA}`));
+  await waitFor(async () =>
+    (await ask(`/api/v1/events/${id}`, token)).text.includes(`kulkutie-repair--${MAIJA}`),
+  );
 });
 
 it("refuses the platform's own token once it has expired, and takes the renewed one", async () => {
-  const { token } = await guard.access('add', 'token', 'brief', '--role', 'reader', '--expires-days', '0.000001');
+  const { token } = await guard.access(
+    'add',
+    'token',
+    'brief',
+    '--role',
+    'reader',
+    '--expires-days',
+    '0.000001',
+  );
   const detailOf = async (secret) => (await ask('/api/v1/status', secret)).body.detail;
   await waitFor(async () => /"brief" expired at .*access renew token brief/.test(await detailOf(token)));
   const renewed = await guard.access('renew', 'token', 'brief');
@@ -130,9 +159,15 @@ it('signs in on the command line, which then needs no key, and the log names the
   const file = join(folder, 'kulkutie', 'login.json');
   expect(statSync(file).mode & 0o777).toBe(0o600);
 
-  writeFileSync(file, JSON.stringify({ ...JSON.parse(readFileSync(file, 'utf8')), token: 'o.l.d', renewAt: 0 }));
+  writeFileSync(
+    file,
+    JSON.stringify({ ...JSON.parse(readFileSync(file, 'utf8')), token: 'o.l.d', renewAt: 0 }),
+  );
   expect(await runCli(override, laptop)).toMatchObject({ code: 0, stderr: '' });
-  writeFileSync(join(folder, 'rules.yaml'), 'destinations:\n  miku:\n    - kind: trackchange\n');
+  writeFileSync(
+    join(folder, 'rules.yaml'),
+    'destinations:\n  miku:\n    rules:\n      - kind: trackchange\n',
+  );
   const results = await Promise.all([
     runCli(['sender', 'pause', 'esko'], laptop),
     runCli(['sender', 'trial', 'mipro'], laptop),

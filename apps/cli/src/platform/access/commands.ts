@@ -87,13 +87,15 @@ function addAddCommands(access: Command): void {
       [...NATS_FLAGS, 'rules'],
     ),
   ).requiredOption('--destination <name>', 'the destination that it reads');
-  withExpiry(withLimits(
-    adding(
-      'token',
-      'make an HTTP token, and print it this once',
-      'its holder, and the sender name of its input',
+  withExpiry(
+    withLimits(
+      adding(
+        'token',
+        'make an HTTP token, and print it this once',
+        'its holder, and the sender name of its input',
+      ),
     ),
-  )).requiredOption('--role <roles>', 'screen, reader, sender or operator; several by commas', listOf);
+  ).requiredOption('--role <roles>', 'screen, reader, sender or operator; several by commas', listOf);
 }
 
 export function addAccessCommands(program: Command): void {
@@ -132,7 +134,9 @@ Example:
     .action(async (kind: Kind | 'platform', name: string | undefined, flags: Flags) =>
       (await import('./edit')).retire(kind, name, flags),
     );
-  withExpiry(withPublicKey(subcommand(access, 'renew', 'replace a key or a token; a subscriber keeps its place')))
+  withExpiry(
+    withPublicKey(subcommand(access, 'renew', 'replace a key or a token; a subscriber keeps its place')),
+  )
     .option('--overlap-hours <n>', 'how long the old one works as well; 0 for one that has leaked', hours, 24)
     .addArgument(new Argument('<kind>').choices([...KINDS, 'platform']))
     .argument('[name]')

@@ -9,7 +9,8 @@ export interface Proof {
   readonly sha256?: string;
 }
 
-type Entry = Proof & SenderLimits & { readonly name: string; readonly previous?: Previous; readonly expires?: string };
+type Entry = Proof &
+  SenderLimits & { readonly name: string; readonly previous?: Previous; readonly expires?: string };
 type Entries = readonly Entry[];
 
 export function withEntries(access: Access, kind: Kind, edit: (entries: Entries) => Entries): Access {

@@ -36,7 +36,10 @@ export function list({ access: file, json }: Flags): void {
     ...access.tokens.map((token) => [
       'token',
       token.name,
-      token.roles.join(', ') + (maySend(token) ? `; ${sendingInWords(token)}` : '') + (token.expires ? `; until ${token.expires}` : '') + old(token.previous),
+      token.roles.join(', ') +
+        (maySend(token) ? `; ${sendingInWords(token)}` : '') +
+        (token.expires ? `; until ${token.expires}` : '') +
+        old(token.previous),
     ]),
   ];
   console.log(table(['KIND', 'NAME', 'ACCESS'], rows));
