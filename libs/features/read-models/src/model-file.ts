@@ -2,10 +2,11 @@ import { closeSync, fsyncSync, openSync } from 'node:fs';
 import Database, { type Statement } from 'better-sqlite3';
 import { codeOf } from '@kulkutie/errors';
 import { idKey } from './keys';
+import { NAME_COLUMNS } from './short-names';
 import { StoredFacts } from './stored-facts';
 
 /** Raise it with any change to the tables or to what is projected. It is part of each file's name. */
-export const MODEL_VERSION = 9;
+export const MODEL_VERSION = 12;
 
 /**
  * IDs are random, so one index of them all would have each transaction rewrite pages all over it. They are
@@ -24,9 +25,9 @@ const SCHEMA = `
   INSERT INTO checkpoint (seq, route_sets, complete) VALUES (0, 0, 0);
 
   CREATE TABLE events (
-    seq INTEGER PRIMARY KEY, id_key INTEGER NOT NULL, kind TEXT NOT NULL, time INTEGER NOT NULL,
+    seq INTEGER PRIMARY KEY, ${NAME_COLUMNS}, time INTEGER NOT NULL,
     happened INTEGER, cause INTEGER, version INTEGER, replaces INTEGER,
-    id TEXT NOT NULL, stream TEXT NOT NULL, revision INTEGER NOT NULL, data BLOB, sender TEXT,
+    revision INTEGER NOT NULL, data BLOB, sender TEXT,
     delay INTEGER NOT NULL, recorded INTEGER AS (time + delay));
   CREATE INDEX events_by_id ON events (seq >> ${BLOCK_BITS}, id_key);
   CREATE INDEX events_by_cause ON events (cause) WHERE cause IS NOT NULL;
@@ -118,6 +119,7 @@ export class ModelFile {
     try {
       // A packed timetable takes 1 or 2 kB, so a page of the default size would often stay half empty.
       if (create) this.db.pragma('page_size = 8192');
+      if (create) this.db.pragma('auto_vacuum = INCREMENTAL');
       if (create)
         this.db.unsafeMode(mode === 'draft').pragma(`journal_mode = ${mode === 'draft' ? 'OFF' : 'WAL'}`);
       // No commit waits for the disk. A power cut can lose the last ones, but cannot tear the file.

@@ -4,15 +4,19 @@ import { isLearnedKind, learn } from '@kulkutie/conflicts';
 import type { Deliveries, Rejection } from '@kulkutie/contracts';
 import type { Guard, Position, StoredEvent } from '@kulkutie/event-log';
 import type { LoggedNotification, Notification, Timetable } from '@kulkutie/kinds';
-import { fieldPattern, idKey, keys } from './keys';
+import type { Filing } from './filing';
+import { fieldPattern, keys } from './keys';
 import { blockOf, type Checkpoint, type ModelFile } from './model-file';
 import { packData } from './packed-data';
 import { type Parsed, parseEvent } from './parse-event';
 import { RowWriter } from './row-writer';
 import { RunIndex, stateToKeep } from './run-index';
+import { shortNames } from './short-names';
 import { StationHours } from './station-hours';
 import { StationSources } from './station-sources';
 import { StoredFacts } from './stored-facts';
+import { firstOf, packChanges } from './timetable-changes';
+import { dataOf, type EventRow } from './view';
 
 /** Only an audit reads these whole, and an audit reads the log. */
 const NOT_COPIED = new Set<EventKind>(['judgement', 'deliveries', 'checkpoint', 'unknown']);
@@ -42,6 +46,7 @@ class Projection {
   private readonly runs: RunIndex;
   private readonly hours: StationHours;
   private readonly sources: StationSources;
+  private readonly firstVersions = new Map<string, number>();
   private facts?: StoredFacts;
 
   constructor(
@@ -83,13 +88,27 @@ class Projection {
     const version = kind === 'routeset' ? ++this.routeSets : filing.version;
     const copy = kind === 'judgement' ? stateToKeep(parsed as Judgement) : NOT_COPIED.has(kind) ? null : data;
     const replaces = filing.replaces === undefined ? null : Number(filing.replaces);
-    const facts = [seq, idKey(id), kind, time, filing.happened, cause, version, replaces];
+    const changes = kind === 'timetable' ? this.changesTo(filing, stream, parsed as Timetable) : undefined;
+    const facts = [seq, ...shortNames(id, kind, stream), time, filing.happened, cause, version, replaces];
     file
       .sql(
-        `INSERT INTO events (seq, id_key, kind, time, happened, cause, version, replaces, id, stream, revision, data, sender, delay)
-         VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+        `INSERT INTO events (seq, id_key, id_start, id_middle, code, place, time, happened, cause, version, replaces, revision, data, sender, delay)
+         VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
       )
-      .run(facts, id, stream, revision, copy && packData(kind, copy), sender, recorded - time);
+      .run(facts, revision, changes ?? (copy && packData(kind, copy)), sender, recorded - time);
+  }
+
+  /** The first version must be of the same stream, as an archive takes a stream at a time. */
+  private changesTo({ keys: [key] }: Filing, stream: string, timetable: Timetable): Buffer | undefined {
+    // This transaction's marks may not be written yet.
+    if (!this.firstVersions.has(stream)) this.firstVersions.set(stream, this.seq);
+    const first = this.file
+      .sql<Pick<EventRow, 'seq' | 'data' | 'stream'>>(
+        'SELECT seq, data, stream FROM events WHERE seq = coalesce((SELECT min(seq) FROM marks WHERE key = ?), ?)',
+      )
+      .get(key, this.firstVersions.get(stream));
+    if (first?.stream !== stream || firstOf(first.data) !== undefined) return undefined;
+    return packChanges(timetable, first.seq, dataOf(first));
   }
 
   private index({ kind, time, recorded, msgId, filing }: Parsed): void {

@@ -2,9 +2,11 @@ import type { EventKind, Logged } from '@kulkutie/api-types';
 import { isoTime } from '@kulkutie/basics';
 import type { FactStore } from '@kulkutie/conflicts';
 import type { Position } from '@kulkutie/event-log';
+import type { Timetable } from '@kulkutie/kinds';
 import { endOf } from './keys';
 import { blockOf, type ModelFile } from './model-file';
 import { type PackedData, unpackData } from './packed-data';
+import { firstOf, withChanges } from './timetable-changes';
 
 export const EARLIEST = -Number.MAX_SAFE_INTEGER;
 export const LATEST = Number.MAX_SAFE_INTEGER;
@@ -27,7 +29,7 @@ export interface EventRow {
   /** Null for what the platform itself made. */
   readonly sender: string | null;
   /** Read it with `dataOf`. */
-  readonly data: PackedData | null;
+  readonly data: PackedData | (() => unknown) | null;
 }
 
 /** From `from` up to, but not including, `to`. Milliseconds since 1970. */
@@ -77,13 +79,15 @@ export class View {
   all<Row = EventRow>(sql: string, values: Values = {}): Row[] {
     return this.file()
       .sql<Row>(sql)
-      .all({ ...values, asOf: this.asOf });
+      .all({ ...values, asOf: this.asOf })
+      .map((row) => this.whole(row));
   }
 
   one<Row = EventRow>(sql: string, values: Values = {}): Row | undefined {
-    return this.file()
+    const row = this.file()
       .sql<Row>(sql)
       .get({ ...values, asOf: this.asOf });
+    return row && this.whole(row);
   }
 
   byId(id: string): EventRow | undefined {
@@ -139,10 +143,20 @@ export class View {
     let row = this.one<{ key: string }>(sql, { prefix, below: endOf(prefix) });
     for (; row; row = this.one<{ key: string }>(sql, { prefix, below: row.key })) yield row.key;
   }
+
+  /** Gives a timetable that is kept as changes the way to its first version. */
+  private whole<Row>(row: Row): Row {
+    const { data } = row as Partial<EventRow>;
+    const seq = firstOf(data);
+    if (seq === undefined) return row;
+    const first = (): Timetable =>
+      dataOf(this.one('SELECT data FROM events WHERE seq = @seq', { seq }) as EventRow);
+    return { ...row, data: () => withChanges(data as Buffer, first()) };
+  }
 }
 
-export function dataOf<Data>(row: Pick<EventRow, 'data'>): Data {
-  return JSON.parse(unpackData(row.data ?? 'null')) as Data;
+export function dataOf<Data>({ data }: Pick<EventRow, 'data'>): Data {
+  return (typeof data === 'function' ? data() : JSON.parse(unpackData(data ?? 'null'))) as Data;
 }
 
 export function logged<Data>(row: EventRow): Logged<Data> {

@@ -12,13 +12,17 @@ export interface Filing {
   readonly replaces?: boolean;
 }
 
+/** Every mark holds its key, so the commonest kinds go by a letter. */
+const LETTERS: Readonly<Record<string, string>> = { routeset: 'R', judgement: 'J', timetable: 'T' };
+const short = (kind: string): string => LETTERS[kind] ?? kind;
+
 /** The keys of the read models' one index, `marks`. Under each key are events, by time. */
 export const keys = {
-  kind: (kind: string): string => `k/${kind}`,
+  kind: (kind: string): string => `k/${short(kind)}`,
   kindAtStation: (kind: string, station: string): string => `k/${kind}/${station}`,
   /** Leave out the last parts for a prefix. */
   train: (train: string, date?: string, kind = ''): string =>
-    date === undefined ? `t/${train}/` : `t/${train}/${date}/${kind}`,
+    date === undefined ? `t/${train}/` : `t/${train}/${date}/${short(kind)}`,
   stationDay: (station: string, date = ''): string => `s/${station}/${date}`,
   clientSystem: (name: string): string => `c/${name}`,
   notification: (id: string, kind = ''): string => `n/${id}/${kind}`,
