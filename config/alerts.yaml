@@ -79,6 +79,15 @@ groups:
         annotations:
           summary: '{{ $labels.consumer }} is not keeping up with {{ $labels.destination }}'
 
+      - alert: KulkutieDiskFilling
+        expr: >
+          min by (host, folder) (predict_linear(kulkutie_disk_free_bytes[1d], 7 * 86400) < 0
+          and kulkutie_disk_free_bytes / kulkutie_disk_size_bytes < 0.5)
+        for: 10m
+        labels: { severity: ticket }
+        annotations:
+          summary: At this rate the disk of {{ $labels.folder }} on {{ $labels.host }} is full within a week
+
       - alert: KulkutieCtcSilent
         expr: min by (client_system) (kulkutie_client_system_silence_seconds) > 1800
         labels: { severity: ticket }

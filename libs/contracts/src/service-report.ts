@@ -56,6 +56,14 @@ export interface CoverageTally {
   readonly sections: { readonly seen: number; readonly matched: number };
 }
 
+export interface DiskSpace {
+  readonly host: string;
+  /** Which of the platform's folders lies on it, such as `data` or `archive`. */
+  readonly folder: string;
+  readonly freeBytes: number;
+  readonly sizeBytes: number;
+}
+
 /** What a service itself keeps count of, since its process started. */
 export interface Tally {
   /** Messages or events dealt with. */
@@ -69,6 +77,7 @@ export interface Tally {
   notes: string[];
   /** What is failing while the rest of the service works, such as one destination. Health is then degraded. */
   problems?: string[];
+  disks?: DiskSpace[];
   /** From validation. */
   senders?: Record<string, SenderTally>;
   /** From validation: when each CTC system's last route set came. */

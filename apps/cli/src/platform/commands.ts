@@ -33,7 +33,7 @@ export function addPlatformCommands(program: Command): void {
     );
   withSettings(
     up,
-    ALL_SETTINGS.filter((name) => name !== 'probePort'),
+    ALL_SETTINGS.filter((name) => !name.startsWith('probe')),
   ).action(async () => {
     const { runPlatform } = await import('@kulkutie/launcher');
     await runPlatform(environmentOf(up));

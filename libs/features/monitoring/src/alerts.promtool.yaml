@@ -14,6 +14,8 @@ tests:
       - { series: 'kulkutie_service_lag_seconds{service="miku"}', values: 0x30 60x30 }
       - { series: 'kulkutie_queue_bytes{stream="IN"}', values: 10x30 60x30 }
       - { series: 'kulkutie_queue_max_bytes{stream="IN"}', values: 100x60 }
+      - { series: 'kulkutie_disk_free_bytes{host="a",folder="data"}', values: 9000x30 8000-100x30 }
+      - { series: 'kulkutie_disk_size_bytes{host="a",folder="data"}', values: 20000x60 }
       - { series: 'kulkutie_consumer_lag_messages{destination="miku",consumer="a"}', values: 3x30 500x30 }
       - { series: 'kulkutie_client_system_silence_seconds{client_system="ESKO"}', values: 5x30 2000x30 }
       - { series: 'kulkutie_verdicts_total{sender="esko",status="accepted"}', values: 0+100x60 }
@@ -27,4 +29,4 @@ tests:
       - { expr: ALERTS, eval_time: 30m, exp_samples: [] }
       - expr: count(count by (alertname) (ALERTS{alertstate="firing"}))
         eval_time: 42m
-        exp_samples: [{ labels: '{}', value: 16 }]
+        exp_samples: [{ labels: '{}', value: 17 }]

@@ -1,4 +1,5 @@
 import type { CoverageTally, ServiceName, ServiceReport } from '@kulkutie/contracts';
+import { diskNotes } from './disks';
 import type { ServiceStatus } from './platform-status';
 
 /** What `/health` answers. */
@@ -41,6 +42,7 @@ export function notesOf(services: readonly ServiceStatus[], reports: readonly Se
     ...services
       .filter(({ setAside }) => setAside > 0)
       .map(({ name, setAside }) => `${name} has set aside ${setAside} of its events; its log says why`),
+    ...diskNotes(reports),
   ];
   const { inForce = 0, placed = 0 } = coverageIn(reports)?.notifications ?? {};
   if (placed < inForce) {

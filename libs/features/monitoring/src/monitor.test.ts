@@ -32,6 +32,7 @@ const BUSY = [
   }),
   report('routing', {
     destinations: { miku: { delivered: 2, skipped: 0 } },
+    disks: [{ host: 'a', folder: 'data', freeBytes: 5e10, sizeBytes: 1e11 }],
     latency: { bounds: [0.01, 1], counts: [2, 1, 1], sum: 4 },
   }),
 ];
@@ -87,6 +88,23 @@ it('says what a service waits for, and what waits for one that has stopped', asy
     services: [{ name: 'ingest', lag: 1 }, { name: 'routing' }],
     senders: [{ name: 'esko', waiting: 1 }],
   });
+});
+
+it.each([
+  [300, 4000, [], 0],
+  [3, 10, [], 0],
+  [19, 100, [], 1],
+  [1.9, 100, ['disk'], 1],
+  [0.9, 10, ['disk'], 1],
+])('judges a disk with %d GB free of %d, once for all replicas', async (free, size, causes, notes) => {
+  const disks = [{ host: 'a', folder: 'archive', freeBytes: free * 1e9, sizeBytes: size * 1e9 }];
+  const reports = [report('miku', { disks }), report('miku', { instance: 'b', role: 'standby', disks })];
+  const monitor = await hearing(reports, { services: ['miku'] });
+  const note = `the disk of the archive folder on a has ${free.toFixed(1)} GB free of ${size}.0 GB`;
+  expect(await monitor.status()).toMatchObject({ causes, notes: Array(notes).fill(note) });
+  expect((await monitor.metrics()).match(/^kulkutie_disk_free.*/gm)).toEqual([
+    `kulkutie_disk_free_bytes{host="a",folder="archive"} ${free * 1e9}`,
+  ]);
 });
 
 it('knows when a CTC system last spoke, by the later of the log and the reports', async () => {

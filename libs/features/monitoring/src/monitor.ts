@@ -10,6 +10,7 @@ import {
 } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
 import { withoutSecrets } from '@kulkutie/settings';
+import { diskProblems } from './disks';
 import { coverageIn, type Health, notesOf, serviceStatusOf } from './health';
 import { type JetStreamState, readJetStreamState } from './jetstream-state';
 import type { ClientSystemStatus, PlatformStatus, Problem, ServiceStatus } from './platform-status';
@@ -105,7 +106,11 @@ export class Monitor {
     const { services, reports, board } = this;
     const problems: Problem[] = this.isRefused
       ? [{ cause: 'nats', text: `the services cannot be heard without the platform's key: ${board.refusal}` }]
-      : [...services.flatMap(serviceProblems), ...reports.flatMap(reportedProblems)];
+      : [
+          ...services.flatMap(serviceProblems),
+          ...reports.flatMap(reportedProblems),
+          ...diskProblems(reports),
+        ];
     const state = await readJetStreamState(this.jsm, idle()).catch((error: unknown) => {
       problems.unshift({
         cause: 'nats',

@@ -1,5 +1,6 @@
 import { AggregatorRegistry } from 'prom-client';
 import type { Histogram, ServiceReport } from '@kulkutie/contracts';
+import { disksIn } from './disks';
 import type { PlatformStatus } from './platform-status';
 
 type Labels = Record<string, string | number>;
@@ -88,6 +89,12 @@ const METRICS: Record<string, Metric> = {
   ),
   kulkutie_queue_max_bytes: gauge('Size at which a queue refuses more', ({ queues }) =>
     queues.map(({ name, maxBytes }) => [{ stream: name }, maxBytes]),
+  ),
+  kulkutie_disk_free_bytes: gauge("Free space on the disk of one of the platform's folders", ({ reports }) =>
+    disksIn(reports).map(({ host, folder, freeBytes }) => [{ host, folder }, freeBytes]),
+  ),
+  kulkutie_disk_size_bytes: gauge('Size of that disk', ({ reports }) =>
+    disksIn(reports).map(({ host, folder, sizeBytes }) => [{ host, folder }, sizeBytes]),
   ),
   kulkutie_client_system_silence_seconds: gauge(
     "Time since the CTC system's last route set",

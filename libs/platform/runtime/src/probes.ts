@@ -2,18 +2,16 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { messageOf, UserError } from '@kulkutie/errors';
 
-export interface Readiness {
-  readonly ready: boolean;
-  readonly role: string;
-}
-
-/** `/health/live` answers while the process does. `/health/ready` is 200 while it works or stands by. */
-export async function serveProbes(host: string, port: number, readiness: () => Readiness): Promise<void> {
+/** An orchestrator asks from outside a container and with no token, so by default on every address, and learns only yes or no. */
+export async function serveProbes(
+  host: string | undefined,
+  port: number,
+  isReady: () => boolean,
+): Promise<void> {
   const server = createServer((request, response) => {
-    const state = readiness();
-    const status =
-      { '/health/live': 200, '/health/ready': state.ready ? 200 : 503 }[request.url ?? ''] ?? 404;
-    response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify(state));
+    const ready = isReady();
+    const status = { '/health/live': 200, '/health/ready': ready ? 200 : 503 }[request.url ?? ''] ?? 404;
+    response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify({ ready }));
   });
   try {
     await once(server.listen(port, host), 'listening');

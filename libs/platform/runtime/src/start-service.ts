@@ -7,6 +7,7 @@ import { UserError } from '@kulkutie/errors';
 import { connectNats, natsOptionsOf, refusalOf } from '@kulkutie/nats';
 import { NatsTooOld } from '@kulkutie/nats-server';
 import { readSettings, type Settings } from '@kulkutie/settings';
+import { disksOf } from './disks';
 import { createLogger, type Logger } from './logger';
 import { serveProbes } from './probes';
 import { exitRefused } from './retrying';
@@ -16,6 +17,7 @@ import { openService, type Service } from './service';
 export type Stop = () => Promise<void>;
 
 export const REPORT_MILLIS = 1000;
+const DISK_MILLIS = 5000;
 const DRAIN_MILLIS = 5000;
 const REQUEST_MILLIS = 3000;
 /** The problems of a replica that cannot do its work, whatever its role. */
@@ -50,10 +52,10 @@ async function connect(name: ServiceName, settings: Settings): Promise<Service> 
   const logger = createLogger(name, settings.logLevel);
   const state: { service?: Service; connected: boolean } = { connected: true };
   if (settings.probePort !== undefined) {
-    await serveProbes(settings.host, settings.probePort, () => {
-      const role = state.service?.health.role ?? 'starting';
+    await serveProbes(settings.probeHost, settings.probePort, () => {
+      const role = state.service?.health.role;
       const isUnfit = UNREADY.some((cause) => state.service?.health.hasProblem(cause));
-      return { role, ready: state.connected && !isUnfit && (role === 'working' || role === 'standby') };
+      return state.connected && !isUnfit && (role === 'working' || role === 'standby');
     });
   }
   const nats = await waitForNats(settings, name, logger);
@@ -61,6 +63,7 @@ async function connect(name: ServiceName, settings: Settings): Promise<Service> 
   const service = (state.service = openService(name, settings, logger, nats, jsm));
   nats.subscribe(subjects.rollCall, { callback: () => service.health.report() });
   setInterval(() => service.health.report(), REPORT_MILLIS);
+  void watchDisks(service);
   void watchConnection(service, (connected) => (state.connected = connected));
   return service;
 }
@@ -77,6 +80,10 @@ async function waitForNats(settings: Settings, name: string, logger: Logger): Pr
       if (attemptNumber % 100 === 10) logger.warn(error.message);
     },
   });
+}
+
+async function watchDisks({ health, settings }: Service): Promise<void> {
+  for (; ; await sleep(DISK_MILLIS)) health.tally.disks = await disksOf(settings);
 }
 
 async function watchConnection(service: Service, onChange: (connected: boolean) => void): Promise<void> {

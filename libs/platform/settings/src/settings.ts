@@ -129,6 +129,7 @@ export const SETTINGS = {
   publicRate: { value: 'n', help: 'requests a minute that one address may make of them with no token', fallback: '6000', parse: wholeNumber(1, 10_000_000) },
   trustedProxies: { value: 'addresses', help: "proxies whose X-Forwarded-For names the caller's address, separated by commas", parse: addresses },
   probePort: { value: 'port', help: "port for one service's /health/live and /health/ready", parse: port },
+  probeHost: { value: 'address', help: 'the only address on which that port listens (default: all)', parse: text },
   access: { value: 'file', help: 'access file; turns access control on', parse: text },
   open: { help: 'start without access control this once, although the data folder has had it', fallback: 'false', parse: onOrOff },
   oidcIssuer: { value: 'url', help: 'OpenID Connect provider; turns single sign-on on, and none turns it off', parse: (url: string): string | undefined => (url === 'none' ? undefined : webAddress(url)) },

@@ -43,6 +43,9 @@ afterAll(async () => {
     await expect(filling).rejects.toThrow();
 
     await waitFor(() => /a write has failed; restarting nats-server/.test(platform.up.output.stderr));
+    await waitFor(async () =>
+      JSON.parse((await platform.cli(['status', '--json'])).stdout).causes.includes('disk'),
+    );
     rmSync(ballast);
     const total = taken + 100;
     for (; taken < total; taken++) await waitFor(() => publish(taken + 1));

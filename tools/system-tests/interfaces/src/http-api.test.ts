@@ -315,7 +315,7 @@ describe('for those on call', () => {
     const health = await waitFor(async () =>
       ((now) =>
         now.status === 'ok' &&
-        /^the element register cannot place 1 of the 2 [^|]*$/.test(now.notes.join('|')) &&
+        /^(the disk [^|]*\|)?the element register cannot place 1 of the 2 [^|]*$/.test(now.notes.join('|')) &&
         now)(await get('/health')),
     );
     expect(health.services).toMatchObject({ api: 'working', miku: 'working' });

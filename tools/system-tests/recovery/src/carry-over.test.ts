@@ -75,7 +75,7 @@ it('carries over what 0.2.0 left queued and paused, in order and with its IDs, a
   await platform.kill('ingest');
   await eventually(async () =>
     expect(await status()).toMatchObject({
-      notes: [`the sender held is paused since ${since}; payloads waiting: 2`],
+      notes: expect.arrayContaining([`the sender held is paused since ${since}; payloads waiting: 2`]),
     }),
   );
   await platform.cli(['sender', 'resume', 'held']);

@@ -170,6 +170,8 @@ describe('with a NATS that is named', () => {
       expect(await probe('ready')).toBe(503);
       await nats.nodes[0].start();
       await waitFor(async () => (await probe('ready')) === 200);
+      // An address of this machine other than `--host`, as a container's is.
+      expect(await (await fetch(`http://127.0.0.2:${port}/health/ready`)).json()).toEqual({ ready: true });
     } finally {
       await service.stop();
     }
