@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { BlindSpot } from '../overview/coverage';
 import { SECOND } from '../time/helsinki';
 import { Empty, Loaded } from '../ui/loaded';
 import { Page, Panel } from '../ui/page';
@@ -18,6 +19,7 @@ export function DeskPage(): ReactNode {
   );
   return (
     <Page title="Desk" aside={aside}>
+      <BlindSpot />
       <Desk />
     </Page>
   );

@@ -16,6 +16,7 @@ import { send } from './send';
 /** What can be acknowledged: an event, or a closure's hit. */
 interface Entry {
   readonly id: string;
+  readonly notificationId: string;
   readonly call?: CallImpact;
   readonly route?: Conflict;
   readonly acknowledgedBy?: string;
@@ -24,13 +25,14 @@ interface Entry {
 const labelOf = ({ routeSetId, severity }: Hit): string =>
   routeSetId ? 'Impact' : severity === 'CONFLICT' ? 'Conflict' : 'Notice';
 
-const entryOf = (hit: Hit): Entry => ({ id: hit.id, route: hit });
+const entryOf = (hit: Hit): Entry => ({ id: hit.id, notificationId: hit.notificationId, route: hit });
 const isSeen = (entries: readonly Entry[]): boolean => entries.every(({ acknowledgedBy }) => acknowledgedBy);
 
 /** One notification can hit hundreds of trains, so all that is as severe is one item. */
 export function hitItems({ closures, open, ended, acknowledged }: Hits): { open: Item[]; seen: Item[] } {
   const groups = new Map<string, Hit[]>();
-  for (const hit of open) {
+  const hasEnded = (hit: Hit): boolean => ended.includes(hit.notificationId);
+  for (const hit of open.filter((one) => !hasEnded(one))) {
     const key = `${hit.notificationId} ${hit.severity}`;
     groups.set(key, [...(groups.get(key) ?? []), hit]);
   }
@@ -38,28 +40,46 @@ export function hitItems({ closures, open, ended, acknowledged }: Hits): { open:
   for (const closure of closures) {
     const key = `${closure.notificationId} CONFLICT`;
     // What can still be cured comes first.
-    const entries = [...closure.hits, ...(groups.get(key) ?? []).map(entryOf)];
+    const hits = closure.hits.map((hit) => ({ ...hit, notificationId: closure.notificationId }));
+    const entries = [...hits, ...(groups.get(key) ?? []).map(entryOf)];
     groups.delete(key);
     items[isSeen(entries) ? 'seen' : 'open'].push(closureItem(key, closure, entries));
   }
   for (const [key, hits] of groups) {
     const [latest] = hits as [Hit];
-    const hasEnded = ended.includes(latest.notificationId);
     items.open.push({
       key,
-      tone: hasEnded ? 'plain' : latest.severity === 'CONFLICT' ? 'bad' : 'warn',
-      label: hasEnded ? 'Ended' : labelOf(latest),
+      tone: latest.severity === 'CONFLICT' ? 'bad' : 'warn',
+      label: labelOf(latest),
       since: latest.time,
       what: (
         <>
-          <NotificationLink of={latest} /> {hasEnded ? 'has ended. It hit' : 'hits'}{' '}
-          {trainsIn(hits.map(entryOf))} at {latest.elementName}.
+          <NotificationLink of={latest} /> hits {trainsIn(hits.map(entryOf))} at {latest.elementName}.
         </>
       ),
-      ...listed(latest.notificationId, hits.map(entryOf)),
+      ...listed(notificationNumber(latest.notificationId), hits.map(entryOf)),
     });
   }
+  items.open.push(...endedItem(open.filter(hasEnded)));
   return { open: items.open, seen: [...items.seen, ...acknowledged.map(acknowledgedItem)] };
+}
+
+/** Nothing of it can be cured, so it must not bury what can. */
+function endedItem(hits: readonly Hit[]): Item[] {
+  const [latest, entries] = [hits[0], hits.map(entryOf)];
+  if (!latest) return [];
+  const count = new Set(hits.map(({ notificationId }) => notificationId)).size;
+  const what = `${countOf(count, 'notification')} that ${count > 1 ? 'have' : 'has'} ended hit ${trainsIn(entries)}.`;
+  return [
+    {
+      key: 'Ended',
+      tone: 'plain',
+      label: 'Ended',
+      since: latest.time,
+      what,
+      ...listed('what has ended', entries),
+    },
+  ];
 }
 
 function closureItem(key: string, closure: Closure, entries: readonly Entry[]): Item {
@@ -78,7 +98,7 @@ function closureItem(key: string, closure: Closure, entries: readonly Entry[]): 
         {trainsIn(entries)}.
       </>
     ),
-    ...listed(closure.notificationId, entries),
+    ...listed(notificationNumber(closure.notificationId), entries),
   };
 }
 
@@ -94,14 +114,13 @@ function trainsIn(entries: readonly Entry[]): string {
   return countOf(new Set(runs).size, 'train');
 }
 
-function listed(notificationId: string, entries: readonly Entry[]): Pick<Item, 'list' | 'buttons'> {
-  const number = notificationNumber(notificationId);
+function listed(name: string, entries: readonly Entry[]): Pick<Item, 'list' | 'buttons'> {
   const unseen = entries.filter(({ acknowledgedBy }) => !acknowledgedBy);
-  const what = `${number} for ${trainsIn(unseen)}`;
+  const what = `${name} for ${trainsIn(unseen)}`;
   return {
-    list: <Entries entries={entries} label={`What ${number} hits`} canMove />,
+    list: <Entries entries={entries} label={`The trains of ${name}`} canMove />,
     buttons: unseen.length > 0 && (
-      <ActionButton label="Acknowledge" of={what} action={acknowledge(what, notificationId, unseen)} />
+      <ActionButton label="Acknowledge" of={what} action={acknowledge(what, unseen)} />
     ),
   };
 }
@@ -116,7 +135,8 @@ function Entries(props: { entries: readonly Entry[]; label: string; canMove?: bo
             {call && <CallHit call={call} />}
             {route && (
               <>
-                <TrainLink of={route} />, on a route through {route.elementName}
+                <TrainLink of={route} />, on a route through {route.elementName} (
+                <NotificationLink of={route} />)
               </>
             )}
             {acknowledgedBy && <small>Acknowledged by {acknowledgedBy}</small>}
@@ -129,7 +149,7 @@ function Entries(props: { entries: readonly Entry[]; label: string; canMove?: bo
 }
 
 /** Only those that the dialog lists: one that comes while it is open has not been seen. */
-function acknowledge(what: string, notificationId: string, entries: readonly Entry[]): Action {
+function acknowledge(what: string, entries: readonly Entry[]): Action {
   return {
     question: `Acknowledge ${what}?`,
     body: (
@@ -144,7 +164,7 @@ function acknowledge(what: string, notificationId: string, entries: readonly Ent
     confirm: 'Acknowledge',
     isSigned: true,
     async run({ note, author }) {
-      const messages = entries.map(({ id, call, route }) => {
+      const messages = entries.map(({ id, notificationId, call, route }) => {
         const { trainNumber, departureDate } = call ?? route ?? {};
         return { eventId: id, notificationId, trainNumber, departureDate, note };
       });

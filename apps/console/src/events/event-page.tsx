@@ -10,6 +10,7 @@ import {
 import { useRead } from '../api/use-read';
 import { Link } from '../navigation/link';
 import { paths } from '../navigation/paths';
+import { UnplacedEvent } from '../notifications/labels';
 import { OriginalMessage } from '../original/original-message';
 import { StationLink } from '../stations/register';
 import { fullTimeOf } from '../time/helsinki';
@@ -92,7 +93,10 @@ function Summary({ event }: { event: EventDetail }): ReactNode {
           of={{
             Train: event.trainNumber && <TrainLink of={event} />,
             Notification: notificationId && (
-              <Link to={paths.notification(notificationId)}>{notificationNumber(notificationId)}</Link>
+              <>
+                <Link to={paths.notification(notificationId)}>{notificationNumber(notificationId)}</Link>{' '}
+                <UnplacedEvent id={notificationId} eventId={event.id} />
+              </>
             ),
             Station: override && <StationLink code={override.stationCode} />,
             'Live route': event.kind === 'impact' && (

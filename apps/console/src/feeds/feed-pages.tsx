@@ -2,6 +2,7 @@ import { notificationNumber } from '@kulkutie/kinds';
 import { usePage } from '../api/use-page';
 import { Pager } from '../navigation/pager';
 import { useParameters } from '../navigation/parameters';
+import { BlindSpot } from '../overview/coverage';
 import { Loaded } from '../ui/loaded';
 import { Page, Panel } from '../ui/page';
 import { ConflictFeed, TrackChangeFeed } from './feeds';
@@ -30,6 +31,7 @@ export function ConflictsPage(): ReactNode {
   const list = <Loaded read={read}>{(conflicts) => <ConflictFeed conflicts={conflicts} />}</Loaded>;
   return (
     <Page title="Conflicts" aside={notification && <span>With {notificationNumber(notification)}</span>}>
+      <BlindSpot />
       {newestFirst(list, read.next)}
     </Page>
   );

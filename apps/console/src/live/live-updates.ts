@@ -35,6 +35,7 @@ const CHANGED_BY: Partial<Record<Route, readonly string[]>> = {
   '/track-changes/{date}/{train}': ['trackchange'],
   '/track-changes': ['trackchange'],
   '/conflicts': ['conflict'],
+  '/register/coverage': NOTIFICATIONS,
   '/rejections': ['rejected'],
   '/rejections/groups': ['rejected'],
   '/notifications': NOTIFICATIONS,

@@ -66,6 +66,7 @@ export function CallHit({ call }: { call: CallImpact }): ReactNode {
       <Link to={paths.train(call.departureDate, call.trainNumber)}>{nameOfTrain(call)}</Link> at{' '}
       <StationLink code={call.stationCode} />
       {call.shownTrack && `, track ${nameOfTrack(call.shownTrack)}`}
+      {!call.stops ? ', passing' : !call.carriesPassengers && ', with no passengers'}
     </>
   );
 }

@@ -1,5 +1,6 @@
 import type { ElementNames } from '@kulkutie/api-types';
 import { hasEnded, locationsOf, type Notification, placeIdOf, shortElementId } from '@kulkutie/kinds';
+import { useRead } from '../api/use-read';
 import { MINUTE } from '../time/helsinki';
 import { useMoment } from '../time/moment';
 import { Badge, type Tone } from '../ui/badge';
@@ -17,6 +18,12 @@ export function State({ of, isLatest }: { of: Notification; isLatest?: boolean }
 
 export function Unplaced({ ids = [] }: { ids?: readonly string[] }): ReactNode {
   return ids.length > 0 && <Badge tone="bad">Not placed</Badge>;
+}
+
+/** For a page that has the notification's event, which does not say whether it can be placed. */
+export function UnplacedEvent({ id, eventId }: { id: string; eventId: string }): ReactNode {
+  const { versions } = useRead('/notifications/{id}', { id }, MINUTE).answer ?? {};
+  return <Unplaced ids={versions?.find((one) => one.eventId === eventId)?.unplaced} />;
 }
 
 export const typeOf = ({ limitation }: Notification): string =>

@@ -1,17 +1,34 @@
-import type { Missing } from '@kulkutie/api-types';
+import type { Coverage, Missing } from '@kulkutie/api-types';
 import { shortElementId } from '@kulkutie/kinds';
 import type { ReactNode } from 'react';
-import { useRead } from '../api/use-read';
+import { type Read, useRead } from '../api/use-read';
+import { Link } from '../navigation/link';
 import { SECOND } from '../time/helsinki';
 import { Facts } from '../ui/facts';
 import { Loaded } from '../ui/loaded';
 import { Panel } from '../ui/page';
-import { numberOf } from '../ui/wording';
+import { countOf, numberOf } from '../ui/wording';
 
 const NAMED = 3;
 
+const useCoverage = (): Read<Coverage> => useRead('/register/coverage', {}, 30 * SECOND);
+
+/** Goes with each list of hits, as "none" and "could not tell" are different answers. */
+export function BlindSpot(): ReactNode {
+  const { inForce = 0, placed = 0 } = useCoverage().answer?.notifications ?? {};
+  return (
+    placed < inForce && (
+      <p className="callout warn">
+        The element register cannot place {numberOf(inForce - placed)} of{' '}
+        <Link to="/notifications">{countOf(inForce, 'notification')} in force</Link>, so a conflict can go
+        unnoticed.
+      </p>
+    )
+  );
+}
+
 export function CoveragePanel(): ReactNode {
-  const read = useRead('/register/coverage', {}, 30 * SECOND);
+  const read = useCoverage();
   return (
     <Panel title="Register coverage">
       <Loaded read={read}>
@@ -38,8 +55,12 @@ function share(part: number, whole: number, missing: readonly Missing[]): ReactN
   const names = missing.slice(0, NAMED).map(({ name }) => shortElementId(name));
   return (
     <>
-      {numberOf(part)} of {numberOf(whole)}{' '}
-      {names.length > 0 && <small>Most often missing: {names.join(', ')}</small>}
+      {numberOf(part)} of {numberOf(whole)}
+      {names.length > 0 && (
+        <p>
+          <small>Often missing: {names.join(', ')}</small>
+        </p>
+      )}
     </>
   );
 }

@@ -14,7 +14,7 @@ import { Empty, Loaded } from '../ui/loaded';
 import { Page, Panel } from '../ui/page';
 import { Table } from '../ui/table';
 import { countOf, numberOf } from '../ui/wording';
-import { CoveragePanel } from './coverage';
+import { BlindSpot, CoveragePanel } from './coverage';
 import { Pipeline } from './pipeline';
 import { RoutesBeingSet } from './routes-being-set';
 import { speechOf, troublesOf } from './troubles';
@@ -49,6 +49,7 @@ export function OverviewPage(): ReactNode {
           ))}
         </ul>
       )}
+      <BlindSpot />
       {waiting > 0 && (
         <p className="callout info">
           <Link to="/desk">The desk</Link> has {countOf(waiting, 'item')}.

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { addDays, helsinkiDay } from '@kulkutie/basics';
 import { buildTimetable } from '@kulkutie/simulator';
 import { call, example } from '@kulkutie/system-fixtures';
 import { removeFolder, startPlatform, tempFolder } from '@kulkutie/testing';
@@ -15,6 +16,7 @@ const timetableOf = (trainNumber, track) =>
   });
 const TRAIN = timetableOf('21', '3');
 const { departureDate } = TRAIN;
+const WORK = json('tampere-track-work.json');
 const PHONE = { width: 320, height: 740 };
 
 let folder, tokens, platform, browser, page, screen, mishaps;
@@ -85,7 +87,7 @@ beforeAll(async () => {
   const stationInformation = { ...route.routeEnd.stationInformation, commercialTrackId: '1' };
   const routeEnd = { sectionId: '001', stationInformation };
   await accept('routeset', { ...route, timeStamp: minutes(4), departureDate, routeEnd });
-  await accept('trackwork', { ...json('tampere-track-work.json'), modified: minutes(0) });
+  await accept('trackwork', { ...WORK, modified: minutes(0) });
 }, 180_000);
 
 afterEach(() => expect(mishaps()).toEqual([]));
@@ -217,9 +219,69 @@ it('sees a closure coming, moves a train to a free platform, and is told again a
   await accept('restriction', closure(2, new Date(Date.now() + 3000).toISOString()));
   await item(/Closed.*Train 29, on a route/).waitFor();
   expect((await ask('hits', 'reader')).body.open).toContainEqual(expect.objectContaining({ atStart: true }));
+
+  await accept('restriction', { ...closure(3, minutes(0)), state: 'FINISHED' });
+  await accept('trackwork', { ...WORK, version: 2, state: 'FINISHED', modified: minutes(0) });
+  await item(/Ended.*2 notifications that have ended hit.*Train 29.*LR2001/).waitFor();
+  expect(await item('Closed').count()).toBe(0);
+  await act('Acknowledge what has ended', '\n');
+  await item('Ended').waitFor({ state: 'detached' });
 });
 
-it('pauses a sender, and resumes it', async () => {
+it("offers the stops of yesterday's run of a train that is still running", async () => {
+  const yesterday = addDays(helsinkiDay(Date.now()), -1);
+  const night = timetableOf('273', '2');
+  await accept('timetable', { ...night, departureDate: yesterday });
+  await act('Override a track', '273');
+  await page.getByRole('option', { name: /^Tampere/ }).waitFor({ state: 'attached' });
+  await page.getByLabel('Stop').selectOption(`${yesterday}-273-TPE-1`);
+  await page.getByLabel('New track').fill('6');
+  await page.getByLabel('Reason').fill('Lift');
+  await page.keyboard.press('Enter');
+  await told('train 273 at TPE is set to 6');
+});
+
+it('says of a notification that it cannot be placed, wherever it is shown, until its element comes', async () => {
+  const elementId = '1.2.246.586.1.24.777';
+  const locations = [{ ...WORK.workParts[0].locations[0], identifierRanges: [{ elementId }] }];
+  const part = (partIndex, description) => ({ ...WORK.workParts[0], partIndex, description, locations });
+  const work = (version, workParts) => ({ ...WORK, id: '1.2.246.586.7.1.77', version, workParts });
+  await accept('trackwork', work(1, [part(1, 'Tamping'), part(2, 'Welding')]));
+  const [{ id }] = await platform.send('trackwork', work(2, [part(2, 'Grinding')]));
+  const blindSpot = page.getByText('cannot place 1 of 1 notification in force');
+  const coverage = page.getByRole('region', { name: 'Register coverage' });
+  for (const [path, says] of [
+    ['/desk', blindSpot],
+    ['/conflicts', blindSpot],
+    ['/', blindSpot],
+    ['/', coverage.getByText(/^0 of 1Often missing: 24.777$/)],
+    ['/notifications', page.getByRole('row', { name: /RT77.*Not placed/ })],
+    [`/events/${id}`, page.getByText('Not placed')],
+    ['/notifications/RT77', page.getByText('cannot place 1 ID of it, such as 24.777')],
+  ]) {
+    await page.goto(path);
+    await says.waitFor();
+  }
+  const differences = page.getByRole('region', { name: 'From version 1 to 2' }).getByRole('rowheader');
+  expect(await differences.allTextContents()).toEqual([
+    'work part 2: description',
+    'work part 1 of version 1',
+  ]);
+  await page.goto('/notifications/RT77?version=99');
+  await page.getByText('It has no version 99').waitFor();
+
+  await accept('elements', { id: elementId, kind: 'switch', station: 'TPE', name: 'V0777' });
+  await page.goto('/');
+  await coverage.getByText('1 of 1', { exact: true }).waitFor();
+  expect(await blindSpot.count()).toBe(0);
+  const count = (await page.getByText(/^The desk has/).textContent()).match(/\d+ items?/)[0];
+  await page.getByRole('link', { name: 'The desk' }).click();
+  await page.getByRole('region', { name: 'Needs a person' }).getByText(count, { exact: true }).waitFor();
+});
+
+it('pauses a sender that has not spoken since a restart, and resumes it', async () => {
+  await platform.restart();
+  await page.goto('/desk');
   await act('Pause esko', '\t\n');
   await item('esko is paused').waitFor();
   await act('Resume esko', '\t\n');
