@@ -8,10 +8,6 @@ import { pairUp } from './pair-up';
 import { judgedAt, whyNot } from './reasons';
 import type { TheirChange } from './their-changes';
 
-/** When a change was made. History that is fed in afterwards goes by its route's TimeStamp. */
-export const madeAt = ({ recorded, happened }: Pick<EventRow, 'recorded' | 'happened'>): number =>
-  happened !== null && recorded - happened > DAY_MS ? happened : recorded;
-
 /** Our announcements beside another platform's. A pair counts if either half is in the period. */
 export async function compareChanges(
   view: View,
@@ -27,8 +23,10 @@ export async function compareChanges(
     return places.set(placeKey(place), known) && known.theirs;
   };
   for (const change of changes) theirsAt(change).push({ track: change.track, at: Date.parse(change.time) });
-  for (const row of changesSince(view, period.from - DAY_MS))
-    if (isWithin({ at: madeAt(row) })) theirsAt(dataOf<TrackChange>(view.bySeq(row.seq) as EventRow));
+  for (const row of view.newest(keys.kind('trackchange'), { from: period.from - DAY_MS, limit: -1 })) {
+    const change = dataOf<TrackChange>(row);
+    if (isWithin(whenMade(row, change))) theirsAt(change);
+  }
 
   const entries: Entry[] = [];
   for (const { place, theirs } of places.values()) {
@@ -36,8 +34,9 @@ export async function compareChanges(
     const sent = moves.filter(({ isExpired }) => !isExpired);
     for (const [our, their] of pairUp(sent, theirs)) {
       if (!isWithin(our) && !isWithin(their)) continue;
+      const told = our?.isUntimed ? { track: our.track } : our;
       if (our?.track === their?.track) {
-        entries.push(entryOf(place, our, their));
+        entries.push(entryOf(place, told, their));
         continue;
       }
       const judged = await judgedAt(view, log, place);
@@ -48,23 +47,23 @@ export async function compareChanges(
         their && whyNot(view, place, judged, their),
         wasLate && 'It came too late to announce.',
       );
-      entries.push(entryOf(place, our, their, reason));
+      entries.push(entryOf(place, told, their, reason));
     }
   }
   return comparisonOf(period, entries);
 }
 
-function changesSince(view: View, from: number): Pick<EventRow, 'seq' | 'recorded' | 'happened'>[] {
-  return view.all(
-    `SELECT e.seq, e.recorded, e.happened FROM marks m CROSS JOIN events e ON e.seq = m.seq
-     WHERE m.key = @key AND m.time >= @from AND m.recorded <= @asOf`,
-    { key: keys.kind('trackchange'), from },
-  );
+/** History that is fed in afterwards goes by its route's TimeStamp. A timetable version has none, so the call's time stands in. */
+function whenMade(row: EventRow, { scheduledTime }: TrackChange): Pick<Move, 'at' | 'isUntimed'> {
+  const at = row.happened !== null && row.recorded - row.happened > DAY_MS ? row.happened : row.recorded;
+  const due = Date.parse(scheduledTime);
+  return at - due > DAY_MS ? { at: due, isUntimed: true } : { at };
 }
 
 interface Move extends Pick<EventRow, 'cause'> {
   readonly track: string;
   readonly at: number;
+  readonly isUntimed?: boolean;
   readonly isExpired: boolean;
 }
 
@@ -73,6 +72,6 @@ function movesAt(view: View, { trainNumber, departureDate, stationCode }: Place)
   return view.under(keys.train(trainNumber, departureDate, 'trackchange')).flatMap((row) => {
     const one = dataOf<TrackChange>(row);
     if (one.stationCode !== stationCode || !['CHANGED', 'RESTORED'].includes(one.change)) return [];
-    return { track: one.track, at: madeAt(row), cause: row.cause, isExpired: one.expired === true };
+    return { track: one.track, ...whenMade(row, one), cause: row.cause, isExpired: one.expired === true };
   });
 }

@@ -4,7 +4,7 @@ import type { EventLog } from '@kulkutie/event-log';
 import type { Timetable } from '@kulkutie/kinds';
 import { dataOf, type EventRow, runsDated, type Span, type View, viewOfRun } from '@kulkutie/read-models';
 import { type Comparison, comparisonOf, type Entry, entryOf, type Place } from './comparison';
-import { judgedAt, whyNot } from './reasons';
+import { type Judged, judgedAt, whyNot } from './reasons';
 
 /** For calls that ended in the period: the track that our routes gave, beside that of the timetable's last version. */
 export async function compareTracks(view: View, log: EventLog, period: Required<Span>): Promise<Comparison> {
@@ -23,7 +23,9 @@ export async function compareTracks(view: View, log: EventLog, period: Required<
       const routed = found.filter(({ ours }) => ours);
       const distinct = new Map((routed.length > 0 ? routed : found).map((row) => [JSON.stringify(row), row]));
       for (const tracks of distinct.values())
-        entries.push(await entryAt(view, log, { ...name, stationCode: call.stationCode }, call, tracks));
+        entries.push(
+          await entryAt(view, log, { ...name, stationCode: call.stationCode }, call, tracks, endedAt),
+        );
     }
   }
   return comparisonOf(period, entries);
@@ -49,6 +51,7 @@ async function entryAt(
   place: Place,
   { callId }: CallView<unknown>,
   { ours, theirs, planned }: Tracks,
+  endedAt: number,
 ): Promise<Entry> {
   // Most trains use their planned track, and then there is nothing to time or to explain.
   const all = ours === theirs && ours === planned ? [] : await judgedAt(view, log, place);
@@ -57,8 +60,11 @@ async function entryAt(
     judged.filter(({ station }) => 'role' in station === isRoute),
   );
   const route = routes?.find(({ station }) => station.track === ours);
-  const our = ours === undefined ? undefined : { track: ours, at: route?.row.time };
-  const at = versions?.find(({ station }) => station.track === theirs)?.row.time;
+  // The receipt of history that is fed in afterwards says nothing of who was first.
+  const timeOf = (one?: Judged): number | undefined =>
+    one && one.row.time - endedAt <= DAY_MS ? one.row.time : undefined;
+  const our = ours === undefined ? undefined : { track: ours, at: timeOf(route) };
+  const at = timeOf(versions?.find(({ station }) => station.track === theirs));
   const their = theirs === undefined ? undefined : { track: theirs, at };
   if (ours === theirs) return entryOf(place, our, their);
   const missed = their && routes?.some(({ station }) => station.track === theirs);

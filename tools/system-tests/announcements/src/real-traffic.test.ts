@@ -81,6 +81,22 @@ withSharedData(
       ]);
     });
 
+    it('compares them on their own day, though they are fed in long after it', async () => {
+      const input = 'trainNumber;departureDate;stationCode;track;time\n140;17.2.2025;JÄS;1;17.2.2025 6.15';
+      const compare = async (args) =>
+        JSON.parse((await platform.cli(['compare', '--json', ...args], { input })).stdout);
+      const { agreed, onlyOurs } = await compare(['-']);
+      expect(agreed.map(({ ours, secondsEarlier }) => [ours, secondsEarlier])).toEqual([
+        [{ track: '1' }, undefined],
+      ]);
+      expect(onlyOurs.map(({ trainNumber }) => trainNumber).sort()).toEqual(['460', '466', '9622', '9909']);
+
+      // With no routes, each call that is over and that the timetable moved is only theirs.
+      const { onlyTheirs } = await compare(['--from', '2025-02-17', '--to', '2025-02-17']);
+      expect(onlyTheirs).toHaveLength(4);
+      expect(onlyTheirs.find(({ trainNumber }) => trainNumber === '460').theirs).toEqual({ track: '2' });
+    });
+
     it('has only passenger trains on the board of Pasila, with their estimates', async () => {
       const { calls } = await read('stations/PSL/board?from=2025-02-17T03:00:00Z&to=2025-02-17T10:00:00Z');
       const sentAs = ({ trainNumber, departureDate }) =>
