@@ -307,7 +307,7 @@ describe('a sender on trial', () => {
       },
     ]);
     const page = await call(platform.httpUrl, 'senders/mipro/report?format=html');
-    expect(page.body).toMatch(/<h1>Trial of mipro[^]*Not fit to go live[^]*&#60;b&#62;/);
+    expect(page.body).toMatch(/<h1>Trial of mipro[^]*Not fit to go live[^]*&#60;b&#62;[^]*<td>4-5</);
   });
 
   it('moves nothing, not even with what was still queued when it went live', async () => {
