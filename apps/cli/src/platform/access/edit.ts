@@ -44,6 +44,7 @@ export interface AddOptions extends Flags, Omit<SenderLimits, 'clientSystems'> {
 
 interface Change extends AccessChange {
   readonly token?: string;
+  readonly publicKey?: string;
 }
 
 /** A new secret, and what the access file keeps of it. */
@@ -65,25 +66,25 @@ function newSecret(kind: Kind | 'platform', name: string | undefined, options: A
   if (options.publicKey !== undefined) return { proof: { publicKey: options.publicKey } };
   const { publicKey, seed } = newKeyPair();
   const file = keyFileOf(options.access, kind === 'platform' ? kind : `${kind}-${name}`);
-  return { key: { file, seed }, proof: { publicKey } };
+  return { key: { file, seed }, publicKey, proof: { publicKey } };
 }
 
 function limitsIn({ clientSystem: clientSystems, kinds, stations, rate }: AddOptions): SenderLimits {
   return withoutAbsent({ clientSystems, kinds, stations, rate });
 }
 
-/** Only a token goes to standard output, so that a script can take it as it is. */
+/** Only a token or a public key goes to standard output, so that a script can take it as it is. */
 function report(
   { access: accessFile, json }: Flags,
   done: string,
-  { key, token }: Change,
+  { key, token, publicKey }: Change,
   kind?: string,
 ): void {
   const accountsFile = accountsFileOf(accessFile);
-  if (json) return console.log(JSON.stringify({ accessFile, accountsFile, keyFile: key?.file, token }));
+  if (json) return console.log(JSON.stringify({ accessFile, accountsFile, keyFile: key?.file, publicKey, token }));
   console.error(done);
   if (key) console.error(`Its secret key, for --nats-creds: ${key.file}`);
-  if (token) console.log(token);
+  if (token ?? publicKey) console.log(token ?? publicKey);
   if (kind !== 'token')
     console.error(`A nats-server that \`up\` did not start needs ${accountsFile}, and a restart.`);
 }
