@@ -66,10 +66,7 @@ export function trialReportAsText(report: TrialReport): string {
 export function trialReportAsHtml(report: TrialReport): string {
   // A field's path has no spaces, and on paper it would leave no room for its example.
   const breakable = (cell: Cells[number]): string =>
-    String(cell)
-      .split(/(?<=\.)(?=[a-z])/)
-      .map(htmlText)
-      .join('<wbr>');
+    htmlText(String(cell)).replace(/\.(?=[a-z])|\w{25}(?=\w)/g, '$&<wbr>');
   const row = (tag: string, cells: Cells): string =>
     `<tr>${cells.map((cell) => `<${tag}>${breakable(cell)}</${tag}>`).join('')}</tr>`;
   const parts = sectionsOf(report).map(([title, header, rows]) => {

@@ -24,6 +24,7 @@ let folder, tokens, platform, browser, page, screen, mishaps;
 const item = (text) =>
   page.getByRole('region', { name: 'Needs a person' }).getByRole('listitem').filter({ hasText: text });
 const button = (name) => page.getByRole('button', { name }).first();
+const section = (name) => page.getByRole('navigation').getByRole('link', { name }).click();
 const told = (text) => page.getByRole('status').getByText(text).waitFor();
 const refusal = (text) => page.getByRole('dialog').getByRole('alert').getByText(text).waitFor();
 const line = (train, text) =>
@@ -180,6 +181,10 @@ it('overrides by keyboard, shows the cause of a refusal, and the screen follows'
   await act('Release the override', '\t\n');
   await told('is released, and track 1 is shown');
   await line(21, '3 → 1').waitFor();
+
+  await section('Track changes');
+  for (const who of [/· by maija: Lift$/, /· released by maija$/]) await page.getByText(who).waitFor();
+  await section('Desk');
 });
 
 it('sees a closure coming, moves a train to a free platform, and is told again at its start', async () => {
@@ -277,6 +282,18 @@ it('says of a notification that it cannot be placed, wherever it is shown, until
   const count = (await page.getByText(/^The desk has/).textContent()).match(/\d+ items?/)[0];
   await page.getByRole('link', { name: 'The desk' }).click();
   await page.getByRole('region', { name: 'Needs a person' }).getByText(count, { exact: true }).waitFor();
+});
+
+it('finds a restriction by its type or an element, and calls it ended once its time is over', async () => {
+  const rajoite = { tyyppi: 'TILAPAINEN_NOPEUSRAJOITUS' };
+  await accept('restriction', { ...json('restriction.json'), id: '1.2.246.586.7.2.88', rajoite });
+  await page.goto('/notifications?state=any&q=speed+limit');
+  await page
+    .getByRole('region', { name: '1 notification' })
+    .getByRole('row', { name: /LR88.*Ended/ })
+    .waitFor();
+  await page.getByLabel('Number, place').fill('24.777');
+  await page.getByRole('region', { name: '1 notification' }).getByText('RT77').waitFor();
 });
 
 it('pauses a sender that has not spoken since a restart, and resumes it', async () => {
