@@ -27,7 +27,7 @@ export interface RunningCli {
 const KEPT_CHARACTERS = 32_000_000;
 
 /** The developer's own settings must not reach a test. */
-function cleanEnvironment(): NodeJS.ProcessEnv {
+export function cleanEnvironment(): NodeJS.ProcessEnv {
   const kept = ([name]: [string, unknown]): boolean =>
     !name.startsWith('KULKUTIE_') || name === 'KULKUTIE_NATS_SERVER';
   return Object.fromEntries(Object.entries(process.env).filter(kept));
