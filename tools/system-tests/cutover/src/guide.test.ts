@@ -59,17 +59,21 @@ function hasCompiler() {
     removeFolder(folder);
   });
 
-  it.each(SECTIONS)('%s', async (_, steps) => {
-    expect(steps.length).toBeGreaterThan(0);
-    for (const [command, ...lines] of steps) {
-      const from = screen.length;
-      const printed = () => `$ ${command}\n${screen.slice(from)}`;
-      shell.stdin.write(`{ ${command}\n} </dev/null; echo "[exit $?]"\n`);
-      await eventually(() => expect(printed()).toMatch(/\[exit \d+]/));
-      expect(printed()).toContain('[exit 0]');
-      for (const line of lines) await eventually(() => expect(printed()).toMatch(patternOf(line)));
-    }
-  }, 180_000);
+  it.each(SECTIONS)(
+    '%s',
+    async (_, steps) => {
+      expect(steps.length).toBeGreaterThan(0);
+      for (const [command, ...lines] of steps) {
+        const from = screen.length;
+        const printed = () => `$ ${command}\n${screen.slice(from)}`;
+        shell.stdin.write(`{ ${command}\n} </dev/null; echo "[exit $?]"\n`);
+        await eventually(() => expect(printed()).toMatch(/\[exit \d+]/));
+        expect(printed()).toContain('[exit 0]');
+        for (const line of lines) await eventually(() => expect(printed()).toMatch(patternOf(line)));
+      }
+    },
+    180_000,
+  );
 
   it('has told the screens each track once, and nothing from a trial', () => {
     const told = [...screen.matchAll(/^(state|change): .* at track (\d+) /gm)];

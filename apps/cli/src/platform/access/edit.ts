@@ -81,7 +81,8 @@ function report(
   kind?: string,
 ): void {
   const accountsFile = accountsFileOf(accessFile);
-  if (json) return console.log(JSON.stringify({ accessFile, accountsFile, keyFile: key?.file, publicKey, token }));
+  if (json)
+    return console.log(JSON.stringify({ accessFile, accountsFile, keyFile: key?.file, publicKey, token }));
   console.error(done);
   if (key) console.error(`Its secret key, for --nats-creds: ${key.file}`);
   if (token ?? publicKey) console.log(token ?? publicKey);
