@@ -2,6 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { Inject, Injectable } from '@nestjs/common';
 import type { JetStreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
+import { backoff } from '@kulkutie/basics';
 import { type KulkutieEvent, type Missed, subscribe } from '@kulkutie/client';
 import { jetStreams, STATE_DUE } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
@@ -56,7 +57,7 @@ export class Bridges extends WorkLoop {
       const asked = error instanceof AskedToWait ? error.millis : 0;
       // A connection that is dropped and made again at once is no problem.
       const isProblem = ++failures > 2 || error instanceof NoAnswer || asked > LONGEST_PAUSE_MS;
-      let left = Math.max(asked, Math.min(FIRST_PAUSE_MS * 2 ** (failures - 1), LONGEST_PAUSE_MS));
+      let left = Math.max(asked, backoff(failures, FIRST_PAUSE_MS, LONGEST_PAUSE_MS));
       for (; left > 0 && !this.term.signal.aborted; left -= LONGEST_PAUSE_MS) {
         if (isProblem) this.health.setProblem(cause, await this.problemOf(bridge, error));
         await pause(Math.min(left, LONGEST_PAUSE_MS), this.term.signal);

@@ -2,9 +2,9 @@ import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import type { TokenEndpointResponse, TokenEndpointResponseHelpers } from 'openid-client';
-import { discover, reasonOf, replaceFile, type SignOn } from '@kulkutie/access';
+import { discover, reasonOf, type SignOn } from '@kulkutie/access';
 import { UserError } from '@kulkutie/errors';
-import type { Settings } from '@kulkutie/settings';
+import { replaceFile, type Settings } from '@kulkutie/settings';
 
 interface Login extends SignOn {
   readonly token: string;
@@ -36,7 +36,7 @@ export function saveLogin(
   const renewAt = Date.now() + ((claims.exp - claims.iat) * 1000) / 2;
   const login: Login = { issuer, client, token, refreshToken, renewAt };
   mkdirSync(dirname(FILE), { recursive: true, mode: 0o700 });
-  replaceFile(FILE, JSON.stringify(login), 0o600);
+  replaceFile(FILE, JSON.stringify(login));
   return token;
 }
 

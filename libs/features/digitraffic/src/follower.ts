@@ -1,3 +1,4 @@
+import { backoff } from '@kulkutie/basics';
 import { messageOf } from '@kulkutie/errors';
 import type { Peer } from './peer';
 import type { Clock, PlaceStore, PollPorts, Source } from './ports';
@@ -60,7 +61,7 @@ export class Follower {
         this.failure = messageOf(error);
         const longest = optional ? everyMillis : LAST_RETRY_MILLIS;
         const first = this.source.live ? everyMillis : FIRST_RETRY_MILLIS;
-        await clock.pause(Math.min(first * 2 ** failures++, longest), signal);
+        await clock.pause(backoff(++failures, first, longest), signal);
       }
     }
   }

@@ -1,5 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
+import { backoff } from '@kulkutie/basics';
 
 export interface Exit {
   readonly name: string;
@@ -43,7 +44,7 @@ export class Supervisor {
       if (this.restarting.has(child)) return this.keep(name, start);
       const shortRuns = performance.now() - startedAt < SHORT_RUN_MS ? earlierShortRuns + 1 : 0;
       if (this.stopping || !this.events.onExit({ name, how, shortRuns })) return;
-      setTimeout(() => this.keep(name, start, shortRuns), Math.min(25 * 2 ** shortRuns, LONGEST_PAUSE_MS));
+      setTimeout(() => this.keep(name, start, shortRuns), backoff(shortRuns, 50, LONGEST_PAUSE_MS));
     };
     child.on('exit', (code, signal) => ended(code ?? String(signal)));
     child.on('error', (error) => ended(error.message));

@@ -1,17 +1,8 @@
 import { createHash, randomBytes } from 'node:crypto';
-import {
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { codeOf } from '@kulkutie/errors';
-import { logUrlOf, type Settings } from '@kulkutie/settings';
+import { logUrlOf, replaceFile, type Settings } from '@kulkutie/settings';
 import { MODEL_VERSION } from './model-file';
 
 const ABANDONED_AFTER_MS = 24 * 3_600_000;
@@ -46,8 +37,7 @@ export class ModelFolder {
   /** Makes a file the one in use. A process that has the old one open goes on reading it until it notices. */
   swapIn(file: string): void {
     const previous = this.current();
-    writeFileSync(`${file}.pointer`, basename(file));
-    renameSync(`${file}.pointer`, this.pointer);
+    replaceFile(this.pointer, basename(file), 0o644);
     if (previous && previous !== file) this.remove(previous);
   }
 

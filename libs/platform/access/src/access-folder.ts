@@ -1,7 +1,7 @@
-import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { codeOf, messageOf, UserError } from '@kulkutie/errors';
-import { readTextFile } from '@kulkutie/settings';
+import { readTextFile, replaceFile } from '@kulkutie/settings';
 import type { Access } from './access';
 import { readAccessFile } from './access-file';
 import { noteChange } from './access-history';
@@ -21,13 +21,6 @@ export function keyFileOf(accessFile: string, holder: string): string {
 export interface AccessChange {
   readonly access: Access;
   readonly key?: { readonly file: string; readonly seed: string };
-}
-
-/** By a rename, so that no reader sees half of it. */
-export function replaceFile(file: string, text: string, mode: number): void {
-  rmSync(`${file}.new`, { force: true });
-  writeFileSync(`${file}.new`, text, { mode, flag: 'wx', flush: true });
-  renameSync(`${file}.new`, file);
 }
 
 function readIfSound(file: string): Access | undefined {
@@ -74,7 +67,7 @@ export function changeAccess<Change extends AccessChange>(
     const change = decide();
     const access = checkAccess(change.access);
     const before = readIfSound(file);
-    if (change.key) replaceFile(change.key.file, `${change.key.seed}\n`, 0o600);
+    if (change.key) replaceFile(change.key.file, `${change.key.seed}\n`);
     replaceFile(file, `${JSON.stringify(access, undefined, 2)}\n`, 0o644);
     replaceFile(accountsFileOf(file), natsAccounts(access), 0o644);
     noteChange(file, before, access, by);

@@ -1,8 +1,9 @@
 import { type ChildProcess, spawn } from 'node:child_process';
-import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { UserError } from '@kulkutie/errors';
+import { replaceFile } from '@kulkutie/settings';
 import { natsConfig, type NatsServerOptions } from './nats-config';
 
 export interface NatsServerProcess {
@@ -21,9 +22,7 @@ export interface NatsServerWatch {
 export function writeNatsConfig(options: NatsServerOptions): string {
   const file = join(options.folder, 'nats-server.conf');
   mkdirSync(options.folder, { recursive: true });
-  // By a rename, as a server may be reading it, and half a file could let anyone in.
-  writeFileSync(`${file}.new`, natsConfig(options), { mode: 0o600 });
-  renameSync(`${file}.new`, file);
+  replaceFile(file, natsConfig(options));
   return file;
 }
 

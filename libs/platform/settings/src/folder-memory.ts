@@ -1,10 +1,10 @@
-import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { codeOf, messageOf, UserError } from '@kulkutie/errors';
 import { withoutPassword } from './addresses';
 import { runningPlatformIn } from './running-platform';
 import { logUrlOf, type Settings, sqliteFileOf, variableOf } from './settings';
-import { readTextFile } from './text-file';
+import { readTextFile, replaceFile } from './text-file';
 
 /** A forgotten flag would open the platform, back up another log, or cut the streams. So the folder keeps these. */
 interface Memory {
@@ -74,15 +74,11 @@ export function remember(settings: Settings): void {
 }
 
 function save(file: string, value: unknown): void {
-  // Containers that share a folder also share process IDs.
-  const draft = `${file}.${crypto.randomUUID()}`;
   try {
-    writeFileSync(draft, `${JSON.stringify(value, undefined, 2)}\n`, { mode: 0o600, flush: true });
-    renameSync(draft, file);
+    replaceFile(file, `${JSON.stringify(value, undefined, 2)}\n`);
   } catch (error) {
     // A service in a container may have no folder, or one that is only for reading.
     if (['ENOENT', 'EROFS', 'EACCES'].includes(codeOf(error) ?? '')) return;
-    rmSync(draft, { force: true });
     console.error(`kulkutie: ${file} was not written: ${messageOf(error)}`);
   }
 }

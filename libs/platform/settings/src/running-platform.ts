@@ -1,7 +1,8 @@
-import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { codeOf } from '@kulkutie/errors';
+import { replaceFile } from './text-file';
 
 /** What `kulkutie up` keeps in its data folder while it runs. */
 export interface RunningPlatform {
@@ -17,9 +18,7 @@ const fileIn = (dataDir: string): string => join(dataDir, 'platform.json');
 
 /** Only its owner may read the file, as a NATS URL can hold a password. */
 export function recordRunningPlatform(dataDir: string, platform: RunningPlatform): void {
-  const draft = `${fileIn(dataDir)}.new`;
-  writeFileSync(draft, `${JSON.stringify(platform, undefined, 2)}\n`, { mode: 0o600 });
-  renameSync(draft, fileIn(dataDir));
+  replaceFile(fileIn(dataDir), `${JSON.stringify(platform, undefined, 2)}\n`);
 }
 
 export function forgetRunningPlatform(dataDir: string): void {
