@@ -49,6 +49,6 @@ export interface Stub {
   readonly type: string;
   /** The number of the stream's first event. */
   readonly first: number;
-  /** Of a notification, the highest that is archived. */
+  /** Of a notification, the one that was in force. */
   readonly version?: number;
 }

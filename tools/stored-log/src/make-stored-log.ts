@@ -8,7 +8,7 @@ import { createLogger, openService, setAside } from '@kulkutie/runtime';
 import { packageFile, readSettings } from '@kulkutie/settings';
 import { removeFolder, startPlatform, tempFolder, type TestPlatform } from '@kulkutie/testing';
 import { answersAt } from './answers';
-import type { StoredLog } from './stored-log';
+import { filesIn, type StoredLog } from './stored-log';
 import {
   FLAGS,
   LAST_DERIVED,
@@ -56,6 +56,7 @@ export async function makeStoredLog(say: (step: string) => void): Promise<Stored
       sqlite,
       eventStore,
       exported: readFileSync(exportFile),
+      archived: await archivedCopy(platform, sqlite, scratch),
       expected: { seal, answers, sequels: SEQUELS },
     };
   } finally {
@@ -100,6 +101,18 @@ async function pretendSetAside({ dataDir, nc }: TestPlatform, eventId: string): 
   const change = { id: idOf('access', time), type: ACCESS_CHANGED, data, meta: { time } };
   await log.append([{ events: [sealEvent(ACCESS_STREAM, undefined, change)] }]);
   await log.close();
+}
+
+async function archivedCopy(
+  platform: TestPlatform,
+  sqlite: Buffer,
+  scratch: string,
+): Promise<StoredLog['archived']> {
+  const [file, folder] = [join(scratch, 'copy.sqlite'), join(scratch, 'archived')];
+  writeFileSync(file, sqlite);
+  await run(platform, 'archive', folder, '--before', new Date().toISOString(), '--log-url', `sqlite:${file}`);
+  await run(platform, 'export', join(folder, 'export.jsonl'), '--log-url', `sqlite:${file}`);
+  return filesIn(folder);
 }
 
 async function inEventStore(platform: TestPlatform, exportFile: string, file: string): Promise<Buffer> {

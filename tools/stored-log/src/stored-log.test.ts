@@ -1,7 +1,8 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Readable } from 'node:stream';
 import * as contracts from '@kulkutie/contracts';
-import { findSeal, importLog, sealText, verifyLog } from '@kulkutie/archive';
+import { archiveLog, findSeal, importLog, sealText, verifyLog, verifyWithArchive } from '@kulkutie/archive';
 import { kindOfType, KINDS, typeOfKind } from '@kulkutie/kinds';
 import { startEsdbStandIn } from '@kulkutie/esdb-stand-in';
 import { attachmentsToJson, openEventLog, seal, unpackBytes, unseal } from '@kulkutie/event-log';
@@ -9,7 +10,7 @@ import { removeFolder, startPlatform, tempFolder, type TestPlatform } from '@kul
 import { hasPostgres, startPostgres } from '@kulkutie/test-postgres';
 import Database from 'better-sqlite3';
 import { answersAt } from './answers';
-import { readStoredLog, storedReleases } from './stored-log';
+import { archiveFolderOf, readStoredLog, storedReleases } from './stored-log';
 
 interface ExportedEvent extends contracts.LogEvent {
   stream: string;
@@ -47,14 +48,16 @@ it('has every type of event in a stored log; for a new type, run `npm run stored
   const named = Object.values(contracts).filter(
     (value) => typeof value === 'string' && /^kulkutie\.\w+\.v\d+$/.test(value),
   );
-  const stored = storedReleases().flatMap((release) => eventsIn(readStoredLog(release).exported));
+  const stored = storedReleases()
+    .map(readStoredLog)
+    .flatMap(({ exported, archived }) => [exported, archived['export.jsonl'] ?? []].flat().flatMap(eventsIn));
   expect(stored.map(({ type }) => type)).toEqual(
     expect.arrayContaining([...KINDS.map(typeOfKind), ...named]),
   );
 });
 
 describe.each(storedReleases())('the log that %s stored', (release) => {
-  const { sqlite, eventStore, exported, expected } = readStoredLog(release);
+  const { sqlite, eventStore, exported, archived, expected } = readStoredLog(release);
   const events = eventsIn(exported);
   const folder = tempFolder();
   afterAll(() => removeFolder(folder));
@@ -155,6 +158,30 @@ describe.each(storedReleases())('the log that %s stored', (release) => {
     expect(result).toMatchObject({ added: events.length, damage: undefined });
     await expectWhole(url);
   });
+
+  it('is archived, and its seal stays true', async () => {
+    const log = await openEventLog(`sqlite:${copy('to-archive.sqlite', sqlite)}`);
+    const [files, now] = [join(folder, 'archive'), Date.UTC(2100, 0)];
+    const { removed } = await archiveLog(log, { folder: files, before: now, now, retentionMillis: 0 });
+    expect(removed).toBeGreaterThan(events.length / 3);
+    expect(await log.shrink?.()).toMatchObject({ inUse: false });
+    const found = await verifyWithArchive(log, files, { seal: findSeal(expected.seal) }).finally(() =>
+      log.close(),
+    );
+    expect(found.damage).toBeUndefined();
+  });
+
+  if (archived['export.jsonl']) {
+    it('is restored as it archived itself, and is whole with its files', async () => {
+      const url = `sqlite:${join(folder, 'archived.sqlite')}`;
+      const bytes = () => Readable.from([archived['export.jsonl']]);
+      expect((await importLog({ name: release, bytes }, () => openEventLog(url))).damage).toBeUndefined();
+      const log = await openEventLog(url);
+      const found = await verifyWithArchive(log, archiveFolderOf(release), { seal: findSeal(expected.seal) });
+      await log.close();
+      expect(found.damage).toBeUndefined();
+    });
+  }
 
   describe('under a running platform', () => {
     let platform: TestPlatform;

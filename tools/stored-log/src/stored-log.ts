@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import type { Kind } from '@kulkutie/kinds';
@@ -24,6 +24,8 @@ export interface StoredLog {
   /** The file of the EventStoreDB stand-in, which holds the adapter's records as they were sent. */
   readonly eventStore: Buffer;
   readonly exported: Buffer;
+  /** From 0.3.0 on: the files of a copy that was archived, and that copy's export as `export.jsonl`. */
+  readonly archived: Readonly<Record<string, Buffer>>;
   readonly expected: Expected;
 }
 
@@ -36,6 +38,13 @@ const FILES = {
 };
 
 export const folderOf = (release: string): string => join(LOGS, release);
+
+export const archiveFolderOf = (release: string): string => join(folderOf(release), 'archived');
+
+export function filesIn(folder: string): Record<string, Buffer> {
+  const names = existsSync(folder) ? readdirSync(folder) : [];
+  return Object.fromEntries(names.map((name) => [name, readFileSync(join(folder, name))]));
+}
 
 export function storedReleases(): string[] {
   if (!existsSync(LOGS)) return [];
@@ -50,14 +59,20 @@ export function readStoredLog(release: string): StoredLog {
     sqlite: gunzipSync(read(FILES.sqlite)),
     eventStore: gunzipSync(read(FILES.eventStore)),
     exported: read(FILES.exported),
+    archived: filesIn(archiveFolderOf(release)),
     expected: JSON.parse(read(FILES.expected).toString()) as Expected,
   };
 }
 
-export function writeStoredLog(release: string, { sqlite, eventStore, exported, expected }: StoredLog): void {
+export function writeStoredLog(
+  release: string,
+  { sqlite, eventStore, exported, archived, expected }: StoredLog,
+): void {
   const write = (file: string, content: Buffer | string): void =>
     writeFileSync(join(folderOf(release), file), content);
-  mkdirSync(folderOf(release), { recursive: true });
+  rmSync(folderOf(release), { recursive: true, force: true });
+  mkdirSync(archiveFolderOf(release), { recursive: true });
+  for (const [name, content] of Object.entries(archived)) write(join('archived', name), content);
   write(FILES.sqlite, gzipSync(sqlite));
   write(FILES.eventStore, gzipSync(eventStore));
   write(FILES.exported, exported);

@@ -61,7 +61,8 @@ function linesOf(
     );
   if (size?.inUse && removed > 0)
     lines.push('new events get the freed room; to shrink the file, stop the platform and run this again');
-  if (laggard) lines.push(`the log keeps what ${laggard.name} has not read yet, until a later archiving`);
+  if (laggard)
+    lines.push(`the log keeps what ${laggard.name} may not have read yet, until this is run again`);
   if (missing.length > 0)
     lines.push(`the log keeps what it has of ${namesOf(missing)}, which ${folder} lacks`);
   return lines;

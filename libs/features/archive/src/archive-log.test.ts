@@ -154,7 +154,9 @@ describe.each([...stores, ...((await hasPostgres()) ? ([['PostgreSQL', startPost
           expect.arrayContaining(['routeset-2025-01-03-27', 'restriction-ends-later']),
         );
         // Routing finds its place by the last run's judgement.
-        expect(await log.read('judgement-2025-01-05-27')).toMatchObject([{ type: 'judgement' }]);
+        expect(await log.read('judgement-2025-01-05-27')).toMatchObject([
+          { type: STUB, id: whole.at(-2)!.id },
+        ]);
         expect((await verifyWithArchive(log, folder, { seal })).damage).toBeUndefined();
         const copy = await restore(await exportText(log));
         expect(await rowsOf(copy.log)).toMatchObject(await rowsOf(log));

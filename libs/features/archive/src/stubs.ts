@@ -47,8 +47,13 @@ export async function* cutsFor(log: EventLog, bounds: Bounds): AsyncIterable<Cut
   const liveFrom = addDays(helsinkiDay(bounds.now), -LIVE_DAYS);
   const lastOf = async (stream: string): Promise<StoredEvent | undefined> =>
     (await log.read(stream, { backwards: true, limit: 1, parts: 'none' }))[0];
-  const hasNothingLater = async (stream: string): Promise<boolean> =>
-    numberAt((await lastOf(stream))?.position) <= bounds.last;
+  const placesIn = (stream: string): number[] =>
+    bounds.places.filter((place) => place.stream === stream).map(({ revision }) => revision);
+  // A stub serves as a reader's place, as the event did.
+  const mayGo = async (stream: string): Promise<boolean> => {
+    const { position, revision = 0 } = (await lastOf(stream)) ?? {};
+    return numberAt(position) <= bounds.last && placesIn(stream).every((place) => place >= revision);
+  };
 
   async function isOver({ stream, recordedAt }: StoredEvent): Promise<boolean> {
     const [, run, date = ''] = RUN.exec(stream) ?? [];
@@ -56,24 +61,23 @@ export async function* cutsFor(log: EventLog, bounds: Bounds): AsyncIterable<Cut
     if (run)
       return (
         date < liveFrom &&
-        (await Promise.all(RUN_STREAMS.map((kind) => hasNothingLater(`${kind}-${run}`)))).every(Boolean)
+        (await Promise.all(RUN_STREAMS.map((kind) => mayGo(`${kind}-${run}`)))).every(Boolean)
       );
-    if (ONE_CASE.test(stream)) return recordedAt < recent && hasNothingLater(stream);
-    if (!NOTIFICATION.test(stream) || !(await hasNothingLater(stream))) return false;
-    const latest = (await versionsIn(log, stream)).findLast(({ change }) => change?.latest !== false);
-    return !latest || hasEnded(latest, Math.min(recent, bounds.until));
+    if (ONE_CASE.test(stream)) return recordedAt < recent && mayGo(stream);
+    if (!NOTIFICATION.test(stream) || !(await mayGo(stream))) return false;
+    const latest = await latestIn(log, stream);
+    return !latest || !('state' in latest) || hasEnded(latest, Math.min(recent, bounds.until));
   }
 
   for (const [stream, { first, last }] of await spansIn(log, bounds.last, recent)) {
     const end = numberAt(last.position);
     if (bounds.missing.some((file) => file.first <= end && file.last >= numberAt(first.position))) continue;
-    const places = bounds.places.filter((place) => place.stream === stream).map(({ revision }) => revision);
     if (JOURNAL.test(stream)) {
-      const through = Math.min(last.revision + 1, (await lastOf(stream))?.revision ?? 0, ...places) - 1;
+      const through =
+        Math.min(last.revision + 1, (await lastOf(stream))?.revision ?? 0, ...placesIn(stream)) - 1;
       for (let from = first.revision; from <= through; from += JOURNAL_STEP)
         yield await cutOf(log, stream, from, Math.min(from + JOURNAL_STEP - 1, through));
-    } else if (places.length === 0 && (await isOver(last)))
-      yield await cutOf(log, stream, first.revision, last.revision);
+    } else if (await isOver(last)) yield await cutOf(log, stream, first.revision, last.revision);
   }
 }
 
@@ -90,23 +94,22 @@ async function spansIn(log: EventLog, last: number, recent: number): Promise<Map
   return spans;
 }
 
-/** A stub's data has the highest `version` before it. */
-async function versionsIn(log: EventLog, stream: string, withStub = false): Promise<LoggedNotification[]> {
-  const events = await log.read(stream, { parts: 'body' });
-  return events
-    .filter(({ type }) => withStub || type !== STUB)
-    .map((event) => unseal<LoggedNotification>(event).data);
+/** A notification's version in force. With none after its stub, that stands for it. */
+async function latestIn(log: EventLog, stream: string): Promise<LoggedNotification | Stub | undefined> {
+  const versions = (await log.read(stream, { parts: 'body' })).map(
+    (event) => unseal<LoggedNotification | Stub>(event).data,
+  );
+  return versions.findLast((data) => !('change' in data) || data.change.latest);
 }
 
 async function cutOf(log: EventLog, stream: string, from: number, revision: number): Promise<Cut> {
   const [oldest] = await log.read(stream, { limit: 1, parts: 'hashed' });
   const [event] = await log.read(stream, { from: revision, limit: 1, parts: 'hashed' });
   if (!oldest || event?.revision !== revision) throw new ArchivedMeanwhile();
-  const versions = NOTIFICATION.test(stream) ? await versionsIn(log, stream, true) : undefined;
   const stub: Stub = {
     type: event.type,
     first: oldest.type === STUB ? unseal<Stub>(oldest).data.first : numberAt(oldest.position),
-    version: versions?.reduce((highest, { version }) => Math.max(highest, version), 0),
+    version: NOTIFICATION.test(stream) ? (await latestIn(log, stream))?.version : undefined,
   };
   const text = { data: JSON.stringify(stub), meta: JSON.stringify({ time: timeTextOf(event) }) };
   return { stub: { ...event, ...text, type: STUB, attachments: undefined }, events: revision - from + 1 };
