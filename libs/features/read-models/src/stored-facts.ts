@@ -34,32 +34,33 @@ export class StoredFacts implements FactStore {
     const list = this.recent.get(key);
     return (
       list?.facts ??
-      this.extend(key, { facts: [], size: OVERHEAD }, this.rows('key = ? AND id <= ?', key, this.known))
+      this.extend(key, { facts: [], size: OVERHEAD }, this.select('key = ? AND id <= ?').all(key, this.known))
     );
   }
 
+  /** Only in a transaction that began before this store did, so that no other's facts come between. */
   add(key: string, { position, value }: Fact): void {
-    this.file
+    const json = JSON.stringify(value);
+    const { lastInsertRowid } = this.file
       .sql('INSERT INTO facts VALUES (NULL, ?, ?, ?, ?)')
-      .run(key, position, this.recorded, JSON.stringify(value));
-    this.refresh();
+      .run(key, position, this.recorded, json);
+    this.take([key, position, json, Number(lastInsertRowid)]);
   }
 
   /** Takes in what any process has added. */
   refresh(): this {
-    for (const row of this.rows('id > ?', this.known)) {
-      const list = this.recent.peek(row[0]);
-      if (list) this.extend(row[0], list, [row]);
-      this.known = row[3];
-    }
+    for (const row of this.select('id > ?').iterate(this.known)) this.take(row);
     return this;
   }
 
-  private rows(where: string, ...values: (string | number)[]): Iterable<Row> {
-    return this.file
-      .sql<Row>(`SELECT key, position, value, id FROM facts WHERE ${where} ORDER BY id`)
-      .raw()
-      .iterate(values);
+  private take(row: Row): void {
+    const list = this.recent.peek(row[0]);
+    if (list) this.extend(row[0], list, [row]);
+    this.known = row[3];
+  }
+
+  private select(where: string): Statement<unknown[], Row> {
+    return this.file.sql<Row>(`SELECT key, position, value, id FROM facts WHERE ${where} ORDER BY id`).raw();
   }
 
   private extend(key: string, { facts, size }: List, rows: Iterable<Row>): Fact[] {

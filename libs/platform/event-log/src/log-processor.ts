@@ -1,6 +1,6 @@
 import { codeOf } from '@kulkutie/errors';
 import type { EventLog, Position, Reading, StoredEvent } from './event-log.port';
-import { timeOf } from './recording-time';
+import { isFirstRules } from './order-digest';
 import { WriteBehind } from './write-behind';
 
 /** A position, and the event there, by which another log or an older copy is noticed. */
@@ -85,9 +85,9 @@ export class LogProcessor {
 }
 
 export async function lagBehind(log: EventLog, position: Position | undefined): Promise<Lag> {
-  for await (const events of log.readAll(position, { parts: 'body' })) {
+  for await (const events of log.readAll(position, { parts: 'none' })) {
     // Imported events and the first rules bear times from before this log.
-    const oldest = events.find((event) => !event.imported && timeOf(event) > 0);
+    const oldest = events.find((event) => !event.imported && !isFirstRules(event));
     return {
       lag: (await log.countAfter?.(position)) ?? events.length,
       lagSeconds: oldest ? Math.max(0, Date.now() - oldest.recordedAt) / 1000 : 0,

@@ -13,11 +13,17 @@ import { kindOfElementId } from './element-id';
 import { Element, stationCodesIn } from './element.dto';
 import { fromInfraApi } from './infra-api-form';
 
+const loosely = (key: string): string => key.toLowerCase().replace(/[^a-z]/g, '');
+const OUR_NAMES = new Map(fieldNamesOf(Element).map((name) => [loosely(name), name]));
+
 /** Headers are typed by hand, so `Signal type` and `signal_type` are `signalType`. */
-function withOurNames(raw: object): Record<string, unknown> {
-  const loosely = (key: string): string => key.toLowerCase().replace(/[^a-z]/g, '');
-  const cells = new Map(Object.entries(raw).map(([key, value]) => [loosely(key), value]));
-  return Object.fromEntries(fieldNamesOf(Element).map((name) => [name, cells.get(loosely(name))]));
+function withOurNames(raw: Sent): Sent {
+  const cells: Record<string, unknown> = {};
+  for (const key of Object.keys(raw)) {
+    const name = OUR_NAMES.get(loosely(key));
+    if (name) cells[name] = raw[key];
+  }
+  return cells;
 }
 
 /** A section that lacks an end in `station` can have it in a name that is all codes: "TPE-LPÄ", or "LPÄ". */

@@ -1,9 +1,10 @@
-import { isBlank, isRecord, type Sent, STATION_CODE, textOf, words } from '@kulkutie/basics';
+import { isBlank, isRecord, isStationCode, normaliseStationCode, type Sent, textOf, words } from '@kulkutie/basics';
 import type { ElementKind } from './element';
 import { kindOfElementId, normaliseElementId } from './element-id';
 import { stationBefore } from './element-name';
 
 const listIn = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+const codeOf = (sent: unknown): string | undefined => [normaliseStationCode(textOf(sent) ?? '')].find(isStationCode);
 const unlessEmpty = (list: unknown[]): unknown[] | undefined => (list.length > 0 ? list : undefined);
 
 /** Platforms and track circuits have no class number that we know of. */
@@ -20,7 +21,7 @@ function operatingPoint({ lyhenne, nimi, nimiSe, nimiEn, tyyppi, liikennepaikka,
   // Halts and line switches lie within a section, and the others end one.
   const isOnLine = (tyyppi === 'seisake' || tyyppi === 'linjavaihde') && isRecord(at);
   return {
-    station: STATION_CODE.read(lyhenne),
+    station: codeOf(lyhenne),
     name: nimi,
     nameSv: nimiSe,
     nameEn: nimiEn,
@@ -39,7 +40,7 @@ function trackCircuit(raw: Sent): Sent {
   const aliases = listIn(raw.kaukoOhjausTunnisteet)
     .filter(isRecord)
     .filter(({ kaukoOhjausNimi }) => !isBlank(kaukoOhjausNimi))
-    .map((one) => words(STATION_CODE.read(one.kaukoOhjausPaikka), textOf(one.kaukoOhjausNimi)));
+    .map((one) => words(codeOf(one.kaukoOhjausPaikka), textOf(one.kaukoOhjausNimi)));
   const withStation = [...aliases, raw.turvalaiteRaide, raw.turvalaiteNimi].find((name) =>
     stationBefore(textOf(name) ?? ''),
   );
