@@ -73,14 +73,18 @@ export const track: Scenario = async (platform, scale) => {
 async function loadRegister(platform: Platform, lists: object): Promise<Target[]> {
   const mock = await new DigitrafficMock().start();
   Object.assign(mock.infra, lists);
+  const answers = new Map<string, unknown>();
+  const get = async (path: string): Promise<unknown> =>
+    answers.get(path) ?? answers.set(path, await (await fetch(mock.url + path)).json()).get(path);
+  const now = Date.now();
   const sources = sourcesOf(['register']).filter(({ name }) => name !== 'station parts');
   const load = async (
     name: string,
   ): Promise<{ row: string[]; seconds: number; p99: number; logged: number }> => {
     let logged = 0;
     const ports = {
-      now: Date.now(),
-      get: async (path: string): Promise<unknown> => (await fetch(mock.url + path)).json(),
+      now,
+      get,
       async send(kind: InputKind, entries: unknown): Promise<void> {
         const accepted = await send(platform, kind, entries);
         logged += accepted;
@@ -94,6 +98,8 @@ async function loadRegister(platform: Platform, lists: object): Promise<Target[]
     return { row, seconds, p99: percentile(millis, 0.99), logged };
   };
   try {
+    // Fetched beforehand, as the mock would hold up the probe, whose process it shares.
+    await Promise.all(sources.map((source) => source.poll({ now, get, send: async () => undefined }, undefined)));
     const [first, again] = [await load('The first load'), await load('The next')];
     printTable(['The register', 'Served in', 'Events', 'Median', 'p99'], [first.row, again.row]);
     return [

@@ -1,5 +1,5 @@
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
-import { coverageOf } from '@kulkutie/read-models';
+import { coverageOf, hitsToAcknowledge } from '@kulkutie/read-models';
 import { Health } from '@kulkutie/runtime';
 import { Records } from './records';
 
@@ -8,7 +8,7 @@ const SHORTEST_PAUSE_MS = 1000;
 const PAUSE_PER_WORK = 50;
 const LONGEST_PAUSE_MS = 60_000;
 
-/** Keeps the register's coverage in api's report, for the status and the metrics. */
+/** Keeps the register's coverage in api's report, for the status and the metrics, and the desk's answer ready. */
 @Injectable()
 export class CoverageWatch implements OnModuleInit, OnModuleDestroy {
   private timer?: NodeJS.Timeout;
@@ -37,6 +37,7 @@ export class CoverageWatch implements OnModuleInit, OnModuleDestroy {
         notifications: { inForce: notifications.inForce, placed: notifications.placed },
         sections: { seen: sections.seen, matched: sections.matched },
       };
+      await hitsToAcknowledge(view, start);
       took = Date.now() - start;
     } catch {
       // `Records` tells why the read models are away.

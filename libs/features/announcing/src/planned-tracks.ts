@@ -1,4 +1,4 @@
-import { setImmediate } from 'node:timers/promises';
+import { setImmediate, setTimeout } from 'node:timers/promises';
 import { DAY_MS } from '@kulkutie/basics';
 import { type Plan, plannedTracksOf, planOf } from '@kulkutie/calls';
 import type { EventMeta } from '@kulkutie/contracts';
@@ -27,8 +27,11 @@ export class PlannedTracks {
   }
 
   async has(station: string, track: string): Promise<boolean> {
-    if (!this.tracks.has(`${station} ${track}`)) await this.earlier;
-    return this.tracks.has(`${station} ${track}`);
+    const key = `${station} ${track}`;
+    // Every track change waits meanwhile, so not for the rest once this one is found.
+    for (let isRead = false; !this.tracks.has(key) && !isRead; )
+      isRead = await Promise.race([Promise.resolve(this.earlier).then(() => true), setTimeout(5, false)]);
+    return this.tracks.has(key);
   }
 
   private async readEarlier(now: number, until: Position): Promise<void> {

@@ -76,9 +76,10 @@ export class FeedScope {
     const viewOfRun = viewerFor(this.stale.size);
     await flatMapInTurns([...this.stale], ([key, runName]) => {
       if (!this.stale.has(key)) return [];
-      const run = viewOfRun(view, runName);
-      const trip =
-        run && tripOf(run, this.trips.get(key)?.listing ?? this.listingOf(view, runName), this.register);
+      const known = this.trips.get(key)?.listing;
+      const first = known ? undefined : firstVersion(view, runName);
+      const run = first?.isAlone ? first.run() : viewOfRun(view, runName);
+      const trip = run && tripOf(run, first ? listingOf(first, this.register) : known, this.register);
       if (trip) this.trips.set(key, trip);
       else this.trips.delete(key);
       this.stale.delete(key);
@@ -91,11 +92,6 @@ export class FeedScope {
       .sort((a, b) => (a.id < b.id ? -1 : 1));
     await flatMapInTurns(trips, (trip) => [feed.digestOf(trip)]);
     return trips;
-  }
-
-  private listingOf(view: View, name: RunName): Trip['listing'] {
-    const first = firstVersion(view, name);
-    return first && listingOf(first, this.register);
   }
 
   /** Takes in a new day and a changed station register. */

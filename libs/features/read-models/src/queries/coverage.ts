@@ -1,24 +1,18 @@
 import type { Coverage, Missing } from '@kulkutie/api-types';
-import { LIVE_MILLIS, matchesOf, periodOf } from '@kulkutie/conflicts';
+import { LIVE_MILLIS, matchesOf } from '@kulkutie/conflicts';
 import type { RouteSet } from '@kulkutie/kinds';
 import { keys } from '../keys';
 import { flatMapInTurns } from '../turns';
 import { dataOf, type View } from '../view';
-import { findNotifications } from './find-notifications';
 import { registerOf } from './registers';
+import { standingAt } from './standing';
 
 const MOST_ROUTES = 2000;
 const MOST_MISSING = 20;
 
 /** How much of what is in force and on the move the element register can place. The rest can give no alert. */
 export async function coverageOf(view: View, now: number): Promise<Coverage> {
-  const open = await findNotifications(
-    view,
-    { states: ['ACTIVE', 'SENT'], limit: Infinity },
-    { ended: false },
-    now,
-  );
-  const inForce = open.filter(({ notification }) => (periodOf(notification)?.from ?? Infinity) <= now);
+  const inForce = (await standingAt(view, now)).filter(({ validity }) => validity.from <= now);
   const register = registerOf(view);
   const routes = view.newest(keys.kind('routeset'), { from: now - LIVE_MILLIS, limit: MOST_ROUTES });
   const sections = await flatMapInTurns(routes, (row) => {

@@ -31,10 +31,15 @@ const OF_THE_RUN = 'm.key IN (@a, @b, @c) AND m.recorded <= @asOf';
 
 const cacheOf = modelCache<string, { seq: number; run: Run<Change>; shown?: LoggedRun }>(CACHED_CALLS);
 
+/** How many events its view is made of, and the last of them. */
+export function eventsOfRun(view: View, name: RunName): { count?: number; seq?: number | null } {
+  const sql = `SELECT count(*) AS count, max(seq) AS seq FROM marks m WHERE ${OF_THE_RUN}`;
+  return view.one<{ count: number; seq: number | null }>(sql, keysOf(name, KINDS)) ?? {};
+}
+
 /** What passengers see of a run. Undefined while it has no timetable. The answer is shared: do not alter it. */
 export function viewOfRun(view: View, name: RunName): LoggedRun | undefined {
-  const sql = `SELECT count(*) AS count, max(seq) AS seq FROM marks m WHERE ${OF_THE_RUN}`;
-  const { count, seq } = view.one<{ count: number; seq: number | null }>(sql, keysOf(name, KINDS)) ?? {};
+  const { count, seq } = eventsOfRun(view, name);
   if (!seq) return undefined;
   // Events are only added. So the present run takes in the new ones, and their number and the last name a past one.
   const key = view.isPast ? `${count} ${seq}` : `${name.departureDate}/${name.trainNumber}`;

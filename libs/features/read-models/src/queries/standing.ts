@@ -1,4 +1,4 @@
-import { type Reach, reachOf } from '@kulkutie/conflicts';
+import { type Reach, reachOf, registerAt, unplacedOf } from '@kulkutie/conflicts';
 import type { Notification } from '@kulkutie/kinds';
 import { keys } from '../keys';
 import { modelCache } from '../model-cache';
@@ -7,11 +7,13 @@ import { dataOf, type EventRow, type View } from '../view';
 import { stands } from './notifications';
 import { afterFacts } from './registers';
 
-/** The latest version of a notification that the register can place, and that its state has not ended. */
+/** The latest version of a notification that its state has not ended. */
 export interface Standing extends Reach {
   readonly eventId: string;
   readonly seq: number;
   readonly receivedAt: number;
+  /** The IDs that the register lacks. */
+  readonly unplaced: readonly string[];
   /** It is another once the notification or the register has changed. */
   readonly key: string;
 }
@@ -40,14 +42,17 @@ async function readStanding(view: View, position: string): Promise<Standing[]> {
        AND NOT EXISTS (SELECT 1 FROM notifications later
          WHERE later.id = n.id AND later.version > n.version AND ${stands('later')})`,
   );
+  const facts = view.facts();
   const read = (seq: number, key: string): Standing[] => {
     const row = view.bySeq(seq) as EventRow;
-    const reach = reachOf(view.facts(), dataOf<Notification>(row), position);
-    if (!reach?.stations.size) return [];
+    const notification = dataOf<Notification>(row);
+    const reach = reachOf(facts, notification, position);
+    if (!reach) return [];
+    const unplaced = unplacedOf(registerAt(facts, position), notification);
     // The rest is mostly coordinates, which would fill the memory.
-    const { id, version, modified } = reach.notification;
+    const { id, version, modified } = notification;
     return [
-      { ...reach, notification: { id, version, modified }, eventId: row.id, seq, receivedAt: row.time, key },
+      { ...reach, notification: { id, version, modified }, eventId: row.id, seq, receivedAt: row.time, unplaced, key },
     ];
   };
   return flatMapInTurns(latest, ({ seq }) => {
