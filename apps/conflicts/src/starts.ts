@@ -33,7 +33,9 @@ export class Starts implements OnModuleInit {
   async judge(now: number): Promise<void> {
     const started = (await this.facts.use(undefined, (view) => standingAt(view, now))).filter(
       ({ validity: { from }, receivedAt, notification, stations }) =>
-        stations.size > 0 && from <= now && from > Math.max(now - LIVE_MILLIS, receivedAt, Date.parse(notification.modified)),
+        stations.size > 0 &&
+        from <= now &&
+        from > Math.max(now - LIVE_MILLIS, receivedAt, Date.parse(notification.modified)),
     );
     const due = started.filter(({ eventId }) => !this.judged.has(eventId));
     if (due.length > 0) {

@@ -99,7 +99,9 @@ async function loadRegister(platform: Platform, lists: object): Promise<Target[]
   };
   try {
     // Fetched beforehand, as the mock would hold up the probe, whose process it shares.
-    await Promise.all(sources.map((source) => source.poll({ now, get, send: async () => undefined }, undefined)));
+    await Promise.all(
+      sources.map((source) => source.poll({ now, get, send: async () => undefined }, undefined)),
+    );
     const [first, again] = [await load('The first load'), await load('The next')];
     printTable(['The register', 'Served in', 'Events', 'Median', 'p99'], [first.row, again.row]);
     return [

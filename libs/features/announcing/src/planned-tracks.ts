@@ -29,7 +29,7 @@ export class PlannedTracks {
   async has(station: string, track: string): Promise<boolean> {
     const key = `${station} ${track}`;
     // Every track change waits meanwhile, so not for the rest once this one is found.
-    for (let isRead = false; !this.tracks.has(key) && !isRead; )
+    for (let isRead = false; !this.tracks.has(key) && !isRead;)
       isRead = await Promise.race([Promise.resolve(this.earlier).then(() => true), setTimeout(5, false)]);
     return this.tracks.has(key);
   }

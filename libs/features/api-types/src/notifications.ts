@@ -90,7 +90,7 @@ export class NotificationImpact {
   @Field(refs('Impact'), 'The live routes that it hits.') readonly routes!: readonly Impact[];
   @Field([CallImpact], 'Those that it hits while it is valid.') readonly calls!: readonly CallImpact[];
   @Optional(FLAG, 'Set when there are more than the 5,000 calls that are listed.') readonly more?: true;
-  @Field(TEXTS, 'The IDs that the element register lacks.') readonly unplaced!: readonly string[];
+  @Field(TEXTS, 'The IDs that the register cannot place.') readonly unplaced!: readonly string[];
 }
 
 export class Missing {

@@ -1,4 +1,5 @@
 // SIRI Estimated Timetable in the Nordic profile. The schema fixes the order of the elements.
+import { isoTime } from '@kulkutie/basics';
 import { EXTRA_ROUTE } from './gtfs';
 import { asId, platformId } from './names';
 import { eventsOf, isMoved, isTimed, running, type Stop, type StopEvent, type Trip } from './trip';
@@ -125,7 +126,7 @@ function statusOf({ cancelled, isLate, timeSource }: StopEvent): string | undefi
 }
 
 function timeOf(seconds: number): string {
-  return `${new Date(seconds * 1000).toISOString().slice(0, -5)}Z`;
+  return `${isoTime(seconds * 1000).slice(0, -5)}Z`;
 }
 
 function element(name: string, text: string | false | undefined): string {

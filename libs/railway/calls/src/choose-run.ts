@@ -1,4 +1,4 @@
-import { addDays } from '@kulkutie/basics';
+import { addDays, HOUR_MS } from '@kulkutie/basics';
 import { alignCalls } from './align-calls';
 import { callsFor, distanceTo } from './choose-call';
 import { nearest } from './nearest';
@@ -10,9 +10,8 @@ import { expectedTimes, SAME_RUN, timetabled } from './times';
 
 type Runs = ReadonlyMap<Plan, Run>;
 
-const HOUR = 3_600_000;
 /** A run this near to a route takes it from the run that it is dated for. */
-const SURELY_THIS_RUN = 2 * HOUR;
+const SURELY_THIS_RUN = 2 * HOUR_MS;
 // A run's calls, and the window round them, lie from the UTC day before its date to the second day after.
 const DAYS_FROM_RUN_TO_ROUTE = [2, 1, 0, -1];
 
@@ -67,7 +66,7 @@ export function choosePlan(route: Route, plans: readonly Plan[], runs?: Runs): P
   const isUnderWay = (plan: Plan, margin: number): boolean =>
     possibleTimes(route).some((at) => at >= plan.startsAt - margin && at <= plan.endsAt + margin);
   // A run that is on its way, and has no such call at all, owns the route: it is off the timetable, not early.
-  const owner = plans.find((plan) => callsOf(route, plan).length === 0 && isUnderWay(plan, HOUR));
+  const owner = plans.find((plan) => callsOf(route, plan).length === 0 && isUnderWay(plan, HOUR_MS));
   if (route.departureDate === undefined) return runWithin(SAME_RUN, route, plans, runs) ?? owner;
   return dated && isUnderWay(dated, SAME_RUN) ? dated : (owner ?? dated);
 }

@@ -2,7 +2,7 @@
 import { isoTime } from '@kulkutie/basics';
 import { alignCalls } from './align-calls';
 import { announcesAnything } from './announce';
-import type { CallState, RowState } from './call-state';
+import { callAt, type CallState, type RowState } from './call-state';
 import type { Heard, Judgement, RowChange, StationJudgement } from './judgement';
 import { type Call, type Plan, ROW_TYPES, type RowType } from './plan';
 import type { Run } from './run';
@@ -38,7 +38,7 @@ export function withExpiry(run: Run, judgement: Judgement, occasion: Occasion): 
   const stations = [...judgement.stations];
 
   for (const call of plan.calls) {
-    const known = state.calls[state.order[call.index] as number] as CallState;
+    const known = callAt(state, call.index);
     const index = stations.findIndex((station) => station.call?.id === known.id);
     const own = stations[index];
     const owed = (type: RowType): Heard | undefined =>

@@ -1,4 +1,4 @@
-import { isClockAhead, passengerTrack } from '@kulkutie/basics';
+import { isClockAhead, MINUTE_MS, passengerTrack } from '@kulkutie/basics';
 import {
   callAt,
   type Calls,
@@ -17,7 +17,6 @@ import { followRoute, loseRoute, type Step } from './shown-track';
 import { applySteps, outcomeOf, refOf, type RowStep } from './station-judgement';
 import { lateBy, latenessOf } from './times';
 
-const MINUTE = 60_000;
 /** More than any diversion has. The oldest are forgotten. */
 const MAX_STRAYS = 40;
 
@@ -119,7 +118,7 @@ export function judgeStation(
 function timeOf(route: Heading, plan: Plan): { at: number; stamp?: number } {
   const [likeliest = NaN, ahead] = possibleTimes(route);
   if (ahead === undefined) return { at: likeliest, stamp: likeliest };
-  const isRunning = likeliest >= plan.startsAt - 30 * MINUTE && likeliest <= plan.endsAt + 120 * MINUTE;
+  const isRunning = likeliest >= plan.startsAt - 30 * MINUTE_MS && likeliest <= plan.endsAt + 120 * MINUTE_MS;
   return { at: isRunning ? likeliest : ahead };
 }
 

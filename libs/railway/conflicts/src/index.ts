@@ -3,7 +3,7 @@ export { FOR_EVER, periodOf, severityOf } from './claims';
 export * from './fact-store.port';
 export * from './find-conflicts';
 export * from './impact';
-export { elementById, knowsKind, registerAt } from './known-elements';
+export { knowsKind, registerAt } from './known-elements';
 export * from './learn';
 export * from './live-routes';
 export * from './memory-facts';

@@ -28,14 +28,10 @@ export function knowsKind(store: FactStore, kind: ElementKind, position: string)
   return KINDS.lastBefore(store, kind, position) ?? false;
 }
 
-export function elementById(store: FactStore, id: string, position: string): Element | undefined {
-  return BY_ID.lastBefore(store, id, position);
-}
-
 /** The register as it stood before a position. */
 export function registerAt(store: FactStore, position: string): ElementRegister {
   return {
-    get: (id) => elementById(store, id, position),
+    get: (id) => BY_ID.lastBefore(store, id, position),
     under: (key) => BY_KEY.before(store, key, position),
   };
 }

@@ -1,16 +1,15 @@
-import type { Element, Notification } from '@kulkutie/kinds';
+import type { Element, Notification, NotificationKind } from '@kulkutie/kinds';
 import type { FactStore } from './fact-store.port';
 import { learnElement } from './known-elements';
 import { learnNotification } from './known-notifications';
 
 /** The kinds whose events can raise an alert. */
 export const CAUSE_KINDS = ['routeset', 'trackwork', 'restriction'] as const;
-export const LEARNED_KINDS = ['elements', 'trackwork', 'restriction'] as const;
-export type LearnedKind = (typeof LEARNED_KINDS)[number];
+type LearnedKind = 'elements' | NotificationKind;
 
 /** Whether events of a kind bear on conflicts. */
 export function isLearnedKind(kind: string | undefined): kind is LearnedKind {
-  return LEARNED_KINDS.includes(kind as LearnedKind);
+  return kind === 'elements' || kind === 'trackwork' || kind === 'restriction';
 }
 
 /** Adds what an accepted event tells. Give each event once, in log order. */

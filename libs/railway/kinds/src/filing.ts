@@ -32,7 +32,6 @@ export const keys = {
   trialSender: (sender: string): string => `T/${sender}`,
   rejectedCode: (code: string): string => `f/${code}`,
   stationEntry: (code: string): string => `S/${code}`,
-  elementEntry: (id: string): string => `E/${id}`,
 } as const;
 
 interface AtStation {

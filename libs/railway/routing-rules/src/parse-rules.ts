@@ -8,7 +8,7 @@ export type ParsedRules =
   { readonly ok: true; readonly rules: Rules } | { readonly ok: false; readonly errors: RulesFault[] };
 
 /** Each destination is a JetStream stream. */
-export const MAX_DESTINATIONS = 100;
+const MAX_DESTINATIONS = 100;
 
 // Lower case only, as the name is also a folder's, and some disks do not tell `Miku` from `miku`.
 const DESTINATION_NAME = /^[a-z][a-z0-9_-]{0,31}$/;

@@ -13,7 +13,7 @@ import {
 import { flatMapInTurns, takeTurn } from '../turns';
 import type { View } from '../view';
 import { latestNotifications, type NotificationQuery } from './notifications';
-import { elements, registerOf } from './registers';
+import { registerOf } from './registers';
 import { folded } from './search';
 
 export interface NotificationFilter {
@@ -68,10 +68,11 @@ function wordFinder(view: View, q: string): (notification: Notification) => bool
     .split(/\s+/)
     .filter(Boolean);
   if (words.length === 0) return () => true;
+  const register = registerOf(view);
   const names = new Map<string, string>();
   const nameOf = (id: string): string => {
     if (!names.has(id)) {
-      const element = elements(view, [id]).get(id);
+      const element = register.get(id);
       names.set(id, element ? `${element.station ?? ''} ${nameOfElement(element)} ${id}` : id);
     }
     return names.get(id) ?? id;

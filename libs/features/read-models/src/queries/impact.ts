@@ -2,7 +2,6 @@ import type { CallImpact, CallRow, NotificationImpact } from '@kulkutie/api-type
 import { addDays, helsinkiDay, helsinkiDayStart } from '@kulkutie/basics';
 import {
   callsHit,
-  elementById,
   type FactStore,
   findConflicts,
   justAfter,
@@ -15,12 +14,12 @@ import {
   type Reach,
   reachOf,
   routeHit,
+  unplacedOf,
 } from '@kulkutie/conflicts';
 import { eventId } from '@kulkutie/contracts';
 import { type StoredEvent, timeOf } from '@kulkutie/event-log';
 import {
   type Conflict,
-  idsNamedBy,
   type Impact,
   isTrackWork,
   type LoggedNotification,
@@ -34,7 +33,7 @@ import { flatMapInTurns } from '../turns';
 import { dataOf, type EventRow, LATEST, MARKED, type View } from '../view';
 import type { RunName } from './run-events';
 import { type LoggedRun, viewerFor } from './run-views';
-import { afterFacts } from './registers';
+import { afterFacts, registerOf } from './registers';
 import type { Standing } from './standing';
 
 const MAX_CALLS = 5000;
@@ -84,7 +83,7 @@ export async function impactOf(
 ): Promise<NotificationImpact> {
   const position = afterFacts(view);
   const facts = new MemoryFacts(view.facts());
-  const unplaced = idsNamedBy(notification).filter((id) => !elementById(facts, id, position));
+  const unplaced = unplacedOf(registerOf(view), notification);
   const reach = reachOf(facts, notification, position);
   if (!reach?.stations.size) return { routes: [], calls: [], unplaced };
   learn(facts, isTrackWork(notification) ? 'trackwork' : 'restriction', notification, position);

@@ -2,7 +2,6 @@ import { LRUCache } from 'lru-cache';
 import { justAfter, knowsKind, registerAt } from '@kulkutie/conflicts';
 import type { RulesApplied } from '@kulkutie/contracts';
 import {
-  type Element,
   ELEMENT_KINDS,
   type ElementKind,
   type ElementRegister,
@@ -44,12 +43,6 @@ export function afterFacts(view: View): string {
 
 export function registerOf(view: View): ElementRegister {
   return registerAt(view.facts(), afterFacts(view));
-}
-
-/** Those of the IDs that the register has. */
-export function elements(view: View, ids: Iterable<string>): ReadonlyMap<string, Element> {
-  const found = [...new Set(ids)].flatMap((id) => entry<Element>(view, keys.elementEntry(id)) ?? []);
-  return new Map(found.map((element) => [element.id, element]));
 }
 
 export function hasElements(view: View, kinds: readonly ElementKind[] = ELEMENT_KINDS): boolean {

@@ -52,7 +52,15 @@ async function readStanding(view: View, position: string): Promise<Standing[]> {
     // The rest is mostly coordinates, which would fill the memory.
     const { id, version, modified } = notification;
     return [
-      { ...reach, notification: { id, version, modified }, eventId: row.id, seq, receivedAt: row.time, unplaced, key },
+      {
+        ...reach,
+        notification: { id, version, modified },
+        eventId: row.id,
+        seq,
+        receivedAt: row.time,
+        unplaced,
+        key,
+      },
     ];
   };
   return flatMapInTurns(latest, ({ seq }) => {

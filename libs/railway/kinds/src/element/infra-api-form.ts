@@ -1,10 +1,19 @@
-import { isBlank, isRecord, isStationCode, normaliseStationCode, type Sent, textOf, words } from '@kulkutie/basics';
+import {
+  isBlank,
+  isRecord,
+  isStationCode,
+  normaliseStationCode,
+  type Sent,
+  textOf,
+  words,
+} from '@kulkutie/basics';
 import type { ElementKind } from './element';
 import { kindOfElementId, normaliseElementId } from './element-id';
 import { stationBefore } from './element-name';
 
 const listIn = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
-const codeOf = (sent: unknown): string | undefined => [normaliseStationCode(textOf(sent) ?? '')].find(isStationCode);
+const codeOf = (sent: unknown): string | undefined =>
+  [normaliseStationCode(textOf(sent) ?? '')].find(isStationCode);
 const unlessEmpty = (list: unknown[]): unknown[] | undefined => (list.length > 0 ? list : undefined);
 
 /** Platforms and track circuits have no class number that we know of. */

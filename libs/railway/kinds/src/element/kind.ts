@@ -1,7 +1,6 @@
 import { schemaOf, words } from '@kulkutie/basics';
 import type { InputKindDefinition } from '../definition';
 import { CONNECTOR_SENDER, currentValueOnly } from '../duplicate-rules';
-import { keys } from '../filing';
 import { checkElement } from './check-element';
 import { stationsOfElement } from './element';
 import { Element } from './element.dto';
@@ -34,7 +33,7 @@ export const elements: InputKindDefinition<Element> = {
     station: (element) => (stationsOfElement(element).length === 1 ? element.station : undefined),
     stations: stationsOfElement,
   },
-  filing: ({ id }) => ({ keys: [keys.elementEntry(id)] }),
+  filing: () => ({ keys: [] }),
   summary: ({ kind, station, name, id }) => words('Element:', kind, station, name ?? id),
   tailLine: ({ kind, station, name, id }) => words(kind, station, name, id),
 };

@@ -2,7 +2,7 @@ import type { ElementKind, ElementRegister } from './element';
 import { kindOfElementId } from './element-id';
 
 // prettier-ignore
-export const LIMITING_SIGNAL_TYPES: ReadonlySet<string> = new Set([
+const LIMITING_SIGNAL_TYPES: ReadonlySet<string> = new Set([
   'pa', 'pa2', 'pav', 'ps', 'ps2', 'ps2v', 'psv', 'ra', 'rp', 'su', 'rd',
   'y4', 'ye', 'ys', 'yse', 'ysj', 'ysje', 'ysjv', 'ysv', 'ysve', 'yv',
 ]);
