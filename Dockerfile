@@ -15,7 +15,7 @@ RUN apt-get update \
   && apt-get install --yes --no-install-recommends openssl wget \
   && rm -rf /var/lib/apt/lists/*
 # A new volume takes its owner from the folder that it is first mounted on.
-RUN install -d -o 1000 -g 1000 /data /data/read-models /access /certificates \
+RUN install -d -o 1000 -g 1000 /data /data/read-models /access /archive /certificates \
   && ln -s /app/dist/cli.js /usr/local/bin/kulkutie
 WORKDIR /app
 COPY --from=build /app/node_modules node_modules

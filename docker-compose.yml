@@ -19,6 +19,7 @@ x-environment: &environment
   KULKUTIE_PLAIN_HOSTS: nats,0.0.0.0
   KULKUTIE_NATS_CREDS: /access/platform.nk
   KULKUTIE_ACCESS: /access/access.json
+  KULKUTIE_ARCHIVE: /archive
   KULKUTIE_LOG_URL: esdb://admin:${EVENTSTORE_PASSWORD:?put one in .env, as docs/reference/compose.md shows}@eventstore:2113?tlsCAFile=/certificates/ca/ca.crt
 
 x-kulkutie: &kulkutie
@@ -109,6 +110,13 @@ services:
   validation:
     <<: *worker
     command: [run, validation]
+    # It runs the daily archiving and erasure, which also need the evidence tree and the read models.
+    volumes:
+      - access:/access:ro
+      - certificates:/certificates:ro
+      - api-data:/data
+      - read-models:/data/read-models
+      - archive:/archive
 
   routing:
     <<: *worker
@@ -156,6 +164,7 @@ services:
         'certificates:/certificates:ro',
         'api-data:/data',
         'read-models:/data/read-models',
+        'archive:/archive:ro',
       ]
     healthcheck:
       <<: *timing
@@ -168,7 +177,13 @@ services:
     # What it prints, such as a new token or an export, is not to be kept.
     logging: { driver: none }
     volumes:
-      ['access:/access', 'certificates:/certificates:ro', 'api-data:/data', 'read-models:/data/read-models']
+      [
+        'access:/access',
+        'certificates:/certificates:ro',
+        'api-data:/data',
+        'read-models:/data/read-models',
+        'archive:/archive',
+      ]
 
 volumes:
   eventstore-data:
@@ -177,3 +192,4 @@ volumes:
   certificates:
   read-models:
   api-data:
+  archive:

@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { connect, type IConnackPacket } from 'mqtt';
 import pLimit from 'p-limit';
 import { codeOf } from '@kulkutie/errors';
@@ -27,6 +27,7 @@ export async function openMqtt(bridge: MqttBridge, session: Session, state: Call
   const keepClearing = async (): Promise<void> => {
     while (!session.signal.aborted) {
       await runs.publishDue();
+      await publish(topicOf('bridges', bridge.name), JSON.stringify({ stale: false }), true);
       await pause(CLEAR_EVERY_MS, session.signal);
     }
   };
@@ -47,10 +48,17 @@ export async function openMqtt(bridge: MqttBridge, session: Session, state: Call
   };
 }
 
-async function connectBroker({ url, login, prefix }: MqttBridge, session: Session): Promise<Publish> {
+async function connectBroker({ name, url, login, prefix }: MqttBridge, session: Session): Promise<Publish> {
   const client = connect(url.href, {
     ...login,
-    clientId: `kulkutie${randomBytes(6).toString('hex')}`,
+    // The same each time, so that the broker ends a dead connection, and tells its will, before the new one speaks.
+    clientId: `kulkutie${hash('sha256', `${prefix} ${name}`).slice(0, 12)}`,
+    will: {
+      topic: prefix + topicOf('bridges', name),
+      payload: JSON.stringify({ stale: true }),
+      qos: 1,
+      retain: true,
+    },
     // Before version 5, a broker acknowledges a message that it is not going to pass on for lack of rights.
     protocolVersion: 5,
     keepalive: 5,

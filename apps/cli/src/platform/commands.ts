@@ -20,6 +20,7 @@ const ONLY_FOR_UP: SettingName[] = [
   'natsServerKey',
   'natsSync',
   'silenceSeconds',
+  'without',
   'demo',
 ];
 

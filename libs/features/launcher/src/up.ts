@@ -7,6 +7,7 @@ import {
   readSettings,
   recalled,
   recordRunningPlatform,
+  requireLastFlags,
   type Settings,
   withoutSecrets,
 } from '@kulkutie/settings';
@@ -48,6 +49,7 @@ class Platform {
   constructor(
     private readonly settings: Settings,
     private readonly plan: Plan,
+    private readonly onReady: () => void,
   ) {}
 
   async runUntil(stopAsked: Promise<void>): Promise<void> {
@@ -74,6 +76,7 @@ class Platform {
     if (this.ending) return;
 
     this.ready = true;
+    this.onReady();
     // A child that starts again later must not accept another loss.
     env.KULKUTIE_ACCEPT_LOST_HISTORY = '';
     const http = services.includes('api') ? `  ${httpUrl}` : '';
@@ -148,6 +151,7 @@ export async function runPlatform(given: NodeJS.ProcessEnv): Promise<void> {
   if (settings.access !== asked.access)
     say(`using the data folder's access file, ${settings.access}; --open starts without it`);
   const release = claimDataFolder(settings.data, settings.demo);
+  const noteFlags = requireLastFlags(env, settings);
   const plan = await planPlatform(settings, env, say);
   // Ctrl-C under npm arrives more than once, so the handlers stay.
   const stopAsked = new Promise<void>((resolve) => {
@@ -156,7 +160,7 @@ export async function runPlatform(given: NodeJS.ProcessEnv): Promise<void> {
     const parent = process.ppid;
     if (env.npm_command === 'exec') setInterval(() => process.ppid === parent || resolve(), 1000);
   });
-  await new Platform(settings, plan).runUntil(stopAsked).finally(notePortOwner(settings));
+  await new Platform(settings, plan, noteFlags).runUntil(stopAsked).finally(notePortOwner(settings));
   release();
   process.exit(0);
 }

@@ -1,7 +1,7 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { removeFolder, tempFolder } from '@kulkutie/test-basics';
-import { LogMark, recalled, remember } from './folder-memory';
+import { LogMark, recalled, remember, requireLastFlags } from './folder-memory';
 import { logUrlOf, readSettings } from './settings';
 
 let data;
@@ -66,6 +66,25 @@ it('has marks for its own log alone, under any login', () => {
     1,
     undefined,
   ]);
+});
+
+it('refuses an up that lacks a feed, a bridge or the NATS of the last one, until told to do without', () => {
+  const up = (more = {}) => {
+    requireLastFlags(more, settingsWith(more))();
+    startWith(more);
+  };
+  up({
+    KULKUTIE_BRIDGES: '/b.yaml',
+    KULKUTIE_DIGITRAFFIC: 'http://mock',
+    KULKUTIE_NATS_URL: 'nats://secret@a,nats://u:secret@b',
+  });
+  expect(readFileSync(join(data, 'folder.json'), 'utf8')).not.toContain('secret');
+  expect(up).toThrow(
+    /had --nats-url \S+ --bridges \/b.yaml --digitraffic http:\/\/mock; .* --without nats-url,bridges,digitraffic$/,
+  );
+  expect(() => up({ KULKUTIE_WITHOUT: 'nats-url,digitraffic' })).toThrow(/--without bridges$/);
+  up({ KULKUTIE_WITHOUT: 'nats-url,bridges', KULKUTIE_DIGITRAFFIC: 'false' });
+  expect(up).not.toThrow();
 });
 
 it('does not take a broken memory for none', () => {

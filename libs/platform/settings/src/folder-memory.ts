@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { codeOf, messageOf, UserError } from '@kulkutie/errors';
-import { withoutPassword } from './addresses';
+import { withoutPassword, withoutSecrets } from './addresses';
 import { runningPlatformIn } from './running-platform';
-import { logUrlOf, type Settings, sqliteFileOf, variableOf } from './settings';
+import { flagOf, logUrlOf, type SettingName, type Settings, sqliteFileOf, variableOf } from './settings';
 import { readTextFile, replaceFile } from './text-file';
 
 /** A forgotten flag would open the platform, back up another log, or cut the streams. So the folder keeps these. */
@@ -12,6 +12,8 @@ interface Memory {
   readonly logUrl?: string;
   readonly retentionHours?: number;
   readonly signOn?: Readonly<Record<'oidcIssuer' | 'oidcClient' | 'oidcRoles', string | undefined>>;
+  /** The flags of `REPEATED` that the last `up` had. */
+  readonly flags?: Readonly<Record<string, string>>;
 }
 
 const MEMORY = 'folder.json';
@@ -65,12 +67,39 @@ export function remember(settings: Settings): void {
   const oidcRoles = settings.oidcRoles?.map(({ group, role }) => `${group}=${role}`).join();
   const signOn = oidcIssuer ? { oidcIssuer, oidcClient, oidcRoles } : undefined;
   const memory: Memory = {
+    ...before,
     access: access ? pathFrom(data, access) : before.access,
     signOn: access ? signOn : before.signOn,
     logUrl: logNameOf(settings),
     retentionHours,
   };
   if (JSON.stringify(memory) !== JSON.stringify(before)) save(join(data, MEMORY), memory);
+}
+
+/** Forgetting one stops or changes work in silence. They are not recalled, as a copy of the folder must not reach the original's peers. */
+// prettier-ignore
+const REPEATED: readonly SettingName[] = [
+  'natsUrl', 'replicas', 'bridges', 'digitraffic', 'digitrafficFeeds', 'clientSystems', 'passengerCategories', 'emptyTrainTypes',
+  'archiveAfterDays',
+];
+
+/** Refuses an `up` that lacks one that the last had. Returns how to note this one's, once it has started. */
+export function requireLastFlags(env: NodeJS.ProcessEnv, settings: Settings): () => void {
+  const { data, without = [] } = settings;
+  const given = (name: string): string | undefined => env[variableOf(name)]?.trim();
+  const bare = (name: string): string => flagOf(name).slice(2);
+  const lacking = Object.entries(memoryOf(data).flags ?? {}).filter(
+    ([name]) => !given(name) && !without.includes(bare(name)),
+  );
+  if (lacking.length > 0) {
+    throw new UserError(
+      `the last start in ${data} had ${lacking.map(([name, value]) => `${flagOf(name)} ${value}`).join(' ')}; ` +
+        `give that again, or end it with --without ${lacking.map(([name]) => bare(name)).join()}`,
+    );
+  }
+  const used = REPEATED.filter((name) => given(name) && settings[name] !== undefined);
+  const flags = Object.fromEntries(used.map((name) => [name, withoutSecrets(String(settings[name]))]));
+  return () => save(join(data, MEMORY), { ...memoryOf(data), flags });
 }
 
 function save(file: string, value: unknown): void {

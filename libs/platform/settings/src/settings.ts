@@ -151,6 +151,7 @@ export const SETTINGS = {
   duplicateWindowSeconds: { value: 'n', help: 'how long a queue remembers a Nats-Msg-Id', fallback: '120', parse: wholeNumber(1, 3600) },
   logLevel: { value: 'level', help: 'least level to log', fallback: 'info', parse: oneOf('debug', 'info', 'warn', 'error', 'silent') },
   services: { value: 'names', help: 'the only services to start and to expect, separated by commas', parse: listOf },
+  without: { value: 'flags', help: 'start without these flags of the last start, such as bridges,nats-url', parse: listOf },
   silenceSeconds: { value: 'n', help: 'how long a process may stay silent before it is killed and started again', fallback: '20', parse: wholeNumber(3, 3600) },
   demo: { help: 'play a simulated day, in a data folder of its own', fallback: 'false', parse: onOrOff },
 } as const satisfies Record<string, Setting<unknown>>;

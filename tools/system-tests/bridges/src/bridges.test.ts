@@ -155,8 +155,8 @@ it('maps events for a receiver, and holds them and says why where the mapping fa
     laji: 'kulkutie.routeset.v1',
     sisus: hook.taken[0].data,
   });
-  expect(await waitFor(() => problemOf('failing'))).toMatch(
-    /its mapping failed at its line 1: odd train.*waiting: 5/,
+  await eventually(async () =>
+    expect(await problemOf('failing')).toMatch(/its mapping failed at its line 1: odd train.*waiting: 5/),
   );
   expect(others['/failing'].map((post) => post.body)).toEqual(['100']);
 });
@@ -226,7 +226,7 @@ withMosquitto(
   },
 );
 
-withMosquitto('clears the calls that are long over, also those from before a restart', async () => {
+withMosquitto('says stale while it is gone, and then clears the calls that are long over', async () => {
   const calls = await listen('calls/#');
   const trains = () =>
     calls
@@ -237,9 +237,14 @@ withMosquitto('clears the calls that are long over, also those from before a res
   const past = buildTimetable({ trainNumber: '28', departsAt: Date.now() - 3 * 3_600_000, stops });
   await platform.send('timetable', { ...train, trainNumber: '28', departureDate: past.departureDate });
   await waitFor(() => trains() === '27,27,27,28,28,28');
+  const status = await listen('bridges/displays');
+  await waitFor(() => status.messages.length > 0);
   await platform.kill('bridge');
   await platform.send('timetable', { ...past, version: 2 });
   await waitFor(() => trains() === '27,27,27');
+  await eventually(() =>
+    expect(status.messages.map(({ data }) => data.stale).join()).toMatch(/false,true,false/),
+  );
 });
 
 withMosquitto("keeps within the broker's Receive Maximum", async () => {
