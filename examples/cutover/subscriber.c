@@ -16,7 +16,10 @@ static cJSON *ask(natsConnection *nats, const char *subject, const char *request
     natsMsg *reply;
     natsStatus status = natsConnection_RequestString(&reply, nats, subject, request, 10000);
     if (status != NATS_OK) {
-      fprintf(stderr, "waiting for %s: %s\n", subject, natsStatus_GetText(status));
+      // A request that the key may not make only times out, and the connection has the cause.
+      const char *cause;
+      natsConnection_GetLastError(nats, &cause);
+      fprintf(stderr, "waiting for %s: %s\n", subject, *cause ? cause : natsStatus_GetText(status));
       continue;
     }
     cJSON *answer = json_of(reply), *refusal = field(answer, "status");
