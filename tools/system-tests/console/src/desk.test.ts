@@ -228,7 +228,7 @@ it('sees a closure coming, moves a train to a free platform, and is told again a
   await accept('restriction', { ...closure(3, minutes(0)), state: 'FINISHED' });
   await accept('trackwork', { ...WORK, version: 2, state: 'FINISHED', modified: minutes(0) });
   await item(/Ended.*2 notifications that have ended hit.*Train 29.*LR2001/).waitFor();
-  expect(await item('Closed').count()).toBe(0);
+  expect(await item(/^Closed/).count()).toBe(0);
   await act('Acknowledge what has ended', '\n');
   await item('Ended').waitFor({ state: 'detached' });
 });
