@@ -4,6 +4,7 @@ import { UserError } from '@kulkutie/errors';
 import { packageInfo } from '@kulkutie/settings';
 import { addArchiveCommands } from './archive/commands';
 import { addAuditCommands, addCompareCommand, addReportCommand } from './audit/commands';
+import { addEraseCommands } from './erase/commands';
 import { addEvidenceCommands } from './evidence/commands';
 import { addMappingCommands } from './mapping/commands';
 import { addMessageCommands } from './messages/commands';
@@ -30,6 +31,7 @@ addCompareCommand(program);
 addEvidenceCommands(program);
 addReplayCommands(program);
 addArchiveCommands(program);
+addEraseCommands(program);
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -1,6 +1,6 @@
 import { AckPolicy, type JetStreamManager } from '@nats-io/jetstream';
 import { nanos, type NatsConnection } from '@nats-io/transport-node';
-import type { Receipt } from '@kulkutie/contracts';
+import { FILLER, type Receipt, subjects } from '@kulkutie/contracts';
 import { itemsThrough, type ReceivedItem } from '@kulkutie/decoder';
 import { firstFrom, INGEST_CONSUMER, maintainStream, payloadAt, type StreamPlan } from '@kulkutie/nats';
 import type { Intake } from './intake';
@@ -12,6 +12,8 @@ const REDELIVERY_MILLIS = 3000;
 const PURGE_BYTES = 16 * 1024 * 1024;
 /** About what JetStream stores with a payload. */
 const OVERHEAD_BYTES = 200;
+
+const isFiller = ({ subject }: Delivery): boolean => subject.startsWith(subjects.inBy('platform', FILLER, ''));
 
 /** Reads one sender's queue through its durable consumer, and acknowledges what has its verdicts in the log. */
 export class SenderQueue {
@@ -44,7 +46,8 @@ export class SenderQueue {
         const through = receipt.sequence - (this.partlyJudged ? 1 : 0);
         await this.finish(batch.splice(0, batch.findLastIndex(({ sequence }) => sequence <= through) + 1));
       }
-      if (batch.length > 0) return;
+      if (!batch.every(isFiller)) return;
+      await this.finish(batch);
       if (this.isIdle) await this.purge();
     }
   }
@@ -87,7 +90,7 @@ export class SenderQueue {
 
   private itemsOf(batch: readonly Delivery[]): AsyncIterable<ReceivedItem> {
     const { sequence, at, index = 0 } = this.partlyJudged ?? {};
-    const payloads = batch.map((one) =>
+    const payloads = batch.filter((one) => !isFiller(one)).map((one) =>
       one.sequence === sequence && one.at === at ? { ...one, from: index + 1 } : one,
     );
     return itemsThrough(this.intake.mappings, payloads);

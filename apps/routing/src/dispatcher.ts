@@ -2,7 +2,7 @@ import type { JetStreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { Inject, Injectable } from '@nestjs/common';
 import { ALL, type DeliveryRange, REJECTIONS, RULES_APPLIED, type Send, subjects } from '@kulkutie/contracts';
-import { type EventLog, type Guard, guarded, type Position, type StoredEvent } from '@kulkutie/event-log';
+import { ERASURE, type EventLog, type Guard, guarded, type Position, type StoredEvent } from '@kulkutie/event-log';
 import { destinationsOf } from '@kulkutie/routing-rules';
 import {
   EVENT_LOG,
@@ -87,6 +87,8 @@ export class Dispatcher {
       if (event.type === RULES_APPLIED)
         for (const name of destinationsOf(this.rules.add(event))) this.add(name);
     this.recent.add(positionOf(this.recorder), this.address(events, guard), this.position);
+    // What is held may have the erased text, so whoever still needs it reads the log.
+    if (events.some(({ type }) => type === ERASURE)) this.recent.clear();
     this.recorder.pass(events);
     this.wake();
   }

@@ -28,6 +28,10 @@ export class RecentEvents {
       this.bytes -= this.held.shift()?.bytes ?? 0;
   }
 
+  clear(): void {
+    this.bytes = this.held.length = 0;
+  }
+
   /** Undefined if what follows the position is not held. */
   after(position: Position): Stretch | undefined {
     const start = this.held.findLastIndex(({ after }) => after <= position);

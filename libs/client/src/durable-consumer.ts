@@ -15,7 +15,7 @@ export const ACK_WAIT_MS = 5000;
 
 /** Events that a subscriber has not got, or may not have. Whatever it built from them should be read anew. */
 export interface Missed {
-  /** `expired`: they were unread for longer than the retention. `reset`: its place is gone or has gone back, as after a restore. */
+  /** `expired`: they were unread for longer than the retention, or erased. `reset`: its place is gone or has gone back, as after a restore. */
   readonly reason: 'expired' | 'reset';
   /** Not known after a reset. */
   readonly count?: number;
@@ -120,7 +120,7 @@ export class DurableConsumer {
     this.place = { stream_seq: Math.max(stream_seq, place.stream_seq), consumer_seq };
     const count = stream_seq - place.stream_seq - (consumer_seq - place.consumer_seq);
     if (count <= 0 || !known || known.config.filter_subject || known.config.filter_subjects) return;
-    const message = `${count} of the events in ${this.stream} expired before ${this.name} read them`;
+    const message = `${count} of the events in ${this.stream} expired or were erased before ${this.name} read them`;
     this.onMissed({ reason: 'expired', count, message });
   }
 

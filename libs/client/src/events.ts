@@ -7,6 +7,7 @@ export type { LoggedNotification } from '@kulkutie/kinds';
 export type Acknowledgement = DataOfKind<'acknowledgement'>;
 export type Conflict = DataOfKind<'conflict'>;
 export type Element = DataOfKind<'elements'>;
+export type Erasure = DataOfKind<'erasure'>;
 export type Impact = DataOfKind<'impact'>;
 export type Override = DataOfKind<'override'>;
 export type RouteSet = DataOfKind<'routeset'>;

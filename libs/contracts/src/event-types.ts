@@ -33,6 +33,8 @@ export const RULES_STREAM = 'rules';
 export const SETTINGS_STREAM = 'settings';
 export const ACCESS_STREAM = 'access';
 export const PAUSES_STREAM = 'pauses';
+/** Erasures for age are many, and kept apart so that validation need not read them. */
+export const ERASURE_STREAMS = { asked: 'erasures', byAge: 'erasures-by-age' } as const;
 export const DELIVERIES_STREAM = 'deliveries';
 export const checkpointStream = (service: string): string => `checkpoint-${service}`;
 /** Each register is one stream, with an event for every entry that is added or changed. */

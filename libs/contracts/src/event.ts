@@ -42,6 +42,8 @@ export interface EventMeta {
   readonly origin?: Origin;
   /** In a stored body: the SHA-256 of each attachment, in base64url. */
   readonly attachments?: { readonly [Name in AttachmentName]?: string };
+  /** In what an erasure left of an event of format 1 or 2: its evidence leaf's digests of the parts that changed. */
+  readonly erased?: { readonly data?: string; readonly meta: string };
 }
 
 export interface LogEvent<Data = unknown> {

@@ -51,6 +51,9 @@ export function partsOfInput(subject: string): { by?: Holder; kind: string; send
   return { by, kind: tokens.shift() ?? '', sender: tokens.join('.') };
 }
 
+/** The kind of a payload of the platform's own that means nothing. It keeps a queue from being empty. */
+export const FILLER = 'filler';
+
 export const jetStreams = {
   in: (sender: string): string => `KULKUTIE_IN_${sender}`,
   rejected: 'KULKUTIE_REJECTED',

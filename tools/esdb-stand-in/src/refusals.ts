@@ -32,6 +32,12 @@ export const appendTooLarge = (limit: number): StatusObject =>
     'maximum-append-size': limit,
   });
 
+export const streamDeleted = (stream: string): StatusObject =>
+  refusal(status.FAILED_PRECONDITION, `Event stream '${stream}' is deleted.`, {
+    exception: 'stream-deleted',
+    'stream-name': stream,
+  });
+
 /** The write may have been stored all the same. */
 export const commitTimeout = (): StatusObject =>
   refusal(status.ABORTED, 'Operation timed out: Commit phase timeout.');

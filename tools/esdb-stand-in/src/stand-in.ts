@@ -4,19 +4,20 @@ import gossip, { type ClusterInfo } from '@eventstore/db-client/generated/gossip
 import featuresService from '@eventstore/db-client/generated/serverfeatures_grpc_pb.js';
 import features, { type SupportedMethods } from '@eventstore/db-client/generated/serverfeatures_pb.js';
 import streamsService from '@eventstore/db-client/generated/streams_grpc_pb.js';
-import type { AppendReq, AppendResp, ReadReq, ReadResp } from '@eventstore/db-client/generated/streams_pb.js';
+import streams, { type AppendReq, type AppendResp, type ReadReq, type ReadResp, type TombstoneReq, type TombstoneResp } from '@eventstore/db-client/generated/streams_pb.js';
 import {
   type Metadata,
   type sendUnaryData,
   Server,
   ServerCredentials,
   type ServerReadableStream,
+  type ServerUnaryCall,
   type ServerWritableStream,
   type StatusObject,
 } from '@grpc/grpc-js';
 import { answerAppend } from './append-call';
 import { answerRead } from './read-call';
-import { accessDenied, commitTimeout, noLeaderInfo, notLeader, unauthenticated } from './refusals';
+import { accessDenied, commitTimeout, noLeaderInfo, notLeader, streamDeleted, unauthenticated } from './refusals';
 import { Store } from './store';
 
 export interface StandInOptions {
@@ -66,6 +67,7 @@ export class EsdbStandIn {
     server.addService(streamsService.StreamsService, {
       append: this.append.bind(this),
       read: this.read.bind(this),
+      tombstone: this.tombstone.bind(this),
     });
     server.addService(gossipService.GossipService, { read: this.gossip.bind(this) });
     server.addService(featuresService.ServerFeaturesService, { getSupportedMethods: offerBatchAppend });
@@ -108,9 +110,19 @@ export class EsdbStandIn {
 
   private read(call: ServerWritableStream<ReadReq, ReadResp>): void {
     if (this.silent) return;
-    const refusal = this.refusalOf(call.metadata);
+    const stream = nameIn(call.request.getOptions()?.getStream());
+    const refusal = this.refusalOf(call.metadata, stream);
     if (refusal) call.emit('error', refusal);
     else void answerRead(this.cluster.store, call, () => this.cutOff);
+  }
+
+  private tombstone(call: ServerUnaryCall<TombstoneReq, TombstoneResp>, answer: sendUnaryData<TombstoneResp>): void {
+    if (this.silent) return;
+    const stream = nameIn(call.request.getOptions());
+    const refusal = this.refusalOf(call.metadata, stream);
+    if (refusal) return answer(refusal);
+    this.cluster.store.tombstone(stream);
+    answer(null, new streams.TombstoneResp());
   }
 
   private gossip(_call: unknown, answer: sendUnaryData<ClusterInfo>): void {
@@ -128,17 +140,20 @@ export class EsdbStandIn {
     answer(null, new gossip.ClusterInfo().setMembersList(members));
   }
 
-  private refusalOf(metadata: Metadata): StatusObject | undefined {
+  private refusalOf(metadata: Metadata, stream = ''): StatusObject | undefined {
     const login = this.options.tls?.login;
     const [authorization] = metadata.get('authorization');
     if (login && !authorization) return accessDenied();
     if (login && authorization !== `Basic ${Buffer.from(login).toString('base64')}`) return unauthenticated();
     const { leader } = this.cluster;
     if (this.cutOff || leader.cutOff) return noLeaderInfo();
-    return leader !== this && metadata.get('requires-leader')[0] === 'true'
-      ? notLeader(leader.port)
-      : undefined;
+    if (leader !== this && metadata.get('requires-leader')[0] === 'true') return notLeader(leader.port);
+    return this.cluster.store.isTombstoned(stream) ? streamDeleted(stream) : undefined;
   }
+}
+
+function nameIn(options: Pick<TombstoneReq.Options, 'getStreamIdentifier'> | undefined): string {
+  return Buffer.from(options?.getStreamIdentifier()?.getStreamName_asU8() ?? []).toString();
 }
 
 /** A real server offers BatchAppend. Here it is offered and not served, so tests fail if the adapter starts to use it. */

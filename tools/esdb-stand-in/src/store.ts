@@ -22,6 +22,7 @@ export interface LogRecord extends ProposedRecord {
 
 /** A client that holds positions in JavaScript numbers goes wrong from the first event. */
 const FIRST_POSITION = 2n ** 53n + 1n;
+const TOMBSTONE = '$streamDeleted';
 const APPENDS_PER_SYSTEM_EVENT = 7;
 
 /** The transaction log: in memory, and in a file of one append a line. */
@@ -61,6 +62,16 @@ export class Store extends EventEmitter<{ appended: [] }> {
   /** As the server before a scavenge: the stream is not found, and `$all` still has its records. */
   delete(stream: string): void {
     this.streams.delete(stream);
+  }
+
+  /** For good. `$all` keeps its records until a scavenge. */
+  tombstone(stream: string): void {
+    const record = { id: randomUUID(), type: TOMBSTONE, contentType: 'application/json', data: '', metadata: '' };
+    this.append(stream, this.stream(stream).length - 1, [record]);
+  }
+
+  isTombstoned(stream: string): boolean {
+    return this.stream(stream).at(-1)?.type === TOMBSTONE;
   }
 
   /** The index in `all` of the record at a position, or -1. */

@@ -1,3 +1,4 @@
+export * from './files-holding';
 export * from './shared-data';
 export * from './temp-folder';
 export * from './wait-for';

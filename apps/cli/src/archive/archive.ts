@@ -1,7 +1,9 @@
 import { resolve } from 'node:path';
-import { archiveLog, type ArchiveResult, namesOf } from '@kulkutie/archive';
+import { archiveLog, type ArchiveRequest, type ArchiveResult, namesOf } from '@kulkutie/archive';
+import { finishInFiles } from '@kulkutie/erasure';
+import { HOUR_MS } from '@kulkutie/basics';
 import { UserError } from '@kulkutie/errors';
-import { openLogOf, type Shrinking } from '@kulkutie/event-log';
+import { erasuresIn, type EventLog, openLogOf, type Shrinking } from '@kulkutie/event-log';
 import { retentionMillis } from '@kulkutie/nats';
 import type { Settings } from '@kulkutie/settings';
 import { openLog } from '../open-log';
@@ -25,7 +27,7 @@ export async function archive(
   await (await openLog(settings)).close();
   const log = await openLogOf(settings);
   const { shrinking, ...result } = await checking(options, async ({ onProgress }) => ({
-    ...(await archiveLog(log, {
+    ...(await archiveAndErase(log, {
       folder,
       before,
       by,
@@ -46,6 +48,14 @@ export async function archive(
   };
   console.log(options.json ? JSON.stringify(json) : linesOf(folder, result, shrinking).join('\n'));
   if (!log.thin) throw new UserError(CANNOT_REMOVE);
+}
+
+/** An erasure that ran meanwhile may have missed a file that was not on record yet. */
+async function archiveAndErase(log: EventLog, request: ArchiveRequest): Promise<ArchiveResult> {
+  const result = await archiveLog(log, request);
+  const recent = (await erasuresIn(log)).filter(({ data, meta }) => !data.before && Date.parse(meta.time) > request.now - HOUR_MS);
+  await finishInFiles(request.folder, result.files, recent);
+  return result;
 }
 
 function linesOf(

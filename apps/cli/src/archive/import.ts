@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { importLog } from '@kulkutie/archive';
-import { type EventLog, openLogOf } from '@kulkutie/event-log';
+import { finishInLog } from '@kulkutie/erasure';
+import { erasuresIn, type EventLog, openLogOf } from '@kulkutie/event-log';
 import { ImportMark, LogMark, type Settings } from '@kulkutie/settings';
 import { withInputFiles } from './input-file';
 import { type ArchiveOptions, checking, report } from './outcome';
@@ -23,12 +24,20 @@ export async function importFrom(
     new LogMark(settings, 'seal').set(logSeal);
     mark.clear();
   }
+  if (!damage) await eraseAgain(settings);
   const summary = !damage
     ? `imported ${added} events; the log already had ${seal.events - added - (archived?.absent ?? 0)}`
     : checked === 'file'
       ? 'the file is DAMAGED, so nothing was imported'
       : `imported ${added} events, but the log is DAMAGED or was written to meanwhile`;
   report({ seal, damage, archived, summary, more: { added } }, options);
+}
+
+/** An older backup has the text that a later one's erasure names. */
+async function eraseAgain(settings: Settings): Promise<void> {
+  const log = await openLogOf(settings);
+  const { left } = await finishInLog(log, await erasuresIn(log)).finally(() => log.close());
+  if (left) console.error(`kulkutie: erased text may remain in ${left}; run \`kulkutie erase again\``);
 }
 
 /** An import that is refused writes nothing, and so must leave no mark. */

@@ -35,7 +35,8 @@ export const KIND_TONES: Partial<Record<EventKind, Tone>> = {
 };
 
 /** The events that an entry follows from, each as the words of its link and its ID. */
-export function causesOf({ kind, causedBy, data }: AuditEntry): [words: string, id: string][] {
+export function causesOf({ kind, causedBy, erasedBy, data }: AuditEntry): [words: string, id: string][] {
+  if (erasedBy) return [['See the erasure of its text', erasedBy]];
   if (!causedBy) return [];
   if (kind === 'conflict') return [['See its route set', causedBy]];
   if (kind === 'impact')

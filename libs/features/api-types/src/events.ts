@@ -82,6 +82,7 @@ export class AuditEntry {
   @Optional(TEXT) readonly format?: string;
   @Optional(MappingUsed, 'What turned the original into our message.') readonly mapping?: MappingUsed;
   @Optional(Original, 'In a timeline only with `originals=true`.') readonly original?: Original;
+  @Optional(TEXT, 'The ID of the erasure that took its free text and original.') readonly erasedBy?: string;
   @Field(refs('Fault')) readonly warnings!: readonly Fault[];
   @Field(refs('Fault')) readonly errors!: readonly Fault[];
   @Optional(TEXT, 'The sentences of a track change, or why a route set that miku did not judge gave none.')

@@ -1,4 +1,4 @@
-export { DamagedArchive, readArchiveFile, requireFiles, rewriteArchiveFile } from './archive-file';
+export { DamagedArchive, missingIn, readArchiveFile, requireFiles, rewriteArchiveFile } from './archive-file';
 export * from './archive-log';
 export { namesOf } from './archived-part';
 export { verifyWithArchive } from './verify-archive';

@@ -1,8 +1,10 @@
 import { DELIVERIES, type Deliveries, type EventMeta, type EventRef, STUB } from '@kulkutie/contracts';
 import { UserError } from '@kulkutie/errors';
-import { attachmentFault, hashOf, OrderDigest, type SealedEvent } from '@kulkutie/event-log';
+import { attachmentFault, ERASURE, hashOf, OrderDigest, type SealedEvent } from '@kulkutie/event-log';
+import type { Erasure } from '@kulkutie/kinds';
 import { type ArchivedPart, KeptDigest, namesOf } from './archived-part';
 import type { MarkedSeal } from './bookmark';
+import { Removals } from './removals';
 import { type Seal, Sealer, type SealerState } from './seal';
 import { SeenEvents } from './seen-events';
 
@@ -41,6 +43,8 @@ export const GAP: Fault = [
   'follows a gap in the numbering of the store: the event before it was removed',
 ];
 
+const NOT_AS_ERASED: Fault = ['changed', 'does not match its hash, and is not what any erasure left of it'];
+
 /** Takes a log's events in order, and keeps the first thing that is wrong with them. */
 export class LogCheck {
   sealer: Sealer;
@@ -52,8 +56,8 @@ export class LogCheck {
   readonly seen = new SeenEvents();
   private deliveredThrough = 0;
   private recalled = 0;
-  /** The first event that lacks an attachment. Hashes and seals hold without it, so the check goes on. */
-  private incomplete: Damage | undefined;
+  /** Hashes and seals hold without what was removed, so the check goes on, and may meet its erasure. */
+  readonly removals = new Removals<Damage>();
 
   private expected: readonly Seal[];
 
@@ -132,7 +136,7 @@ export class LogCheck {
     const archived = this.archived && {
       archived: { ...this.archived, absent: this.archived.sealer.events - this.kept.count },
     };
-    return { seal, ...archived, damage: this.damage ?? this.incomplete };
+    return { seal, ...archived, damage: this.damage ?? this.removals.unexplained };
   }
 
   close(): void {
@@ -184,7 +188,9 @@ export class LogCheck {
         `stands where revision ${due} should: an event was removed, repeated or moved`,
       ];
     }
+    const mayBeRemains = this.removals.mayBeRemains(event);
     if (hashOf(event, head?.hash) !== event.hash) {
+      if (mayBeRemains) return void this.removals.add(event, this.damageAt(event, NOT_AS_ERASED));
       return [
         'changed',
         'does not match its hash: it was changed or moved, or the event before it in its stream was replaced',
@@ -199,7 +205,8 @@ export class LogCheck {
       const meta = JSON.parse(event.meta) as EventMeta;
       const { name, fault } = attachmentFault(meta, event.attachments) ?? {};
       if (fault === 'changed') return ['changed', `has another ${name} than the one that it was stored with`];
-      if (fault) this.incomplete ??= this.damageAt(event, ['attachment', `has lost its ${name}`]);
+      if (fault) this.removals.add(event, this.damageAt(event, ['attachment', `has lost its ${name}`]));
+      if (event.type === ERASURE) this.removals.explain(JSON.parse(event.data) as Erasure);
       if (this.from || this.isKept(event)) return undefined;
       const { causedBy } = meta;
       // An ID does not tell whether its event is archived.

@@ -11,8 +11,10 @@ import {
 import {
   attachmentFault,
   type Attachments,
+  type ErasedEvents,
   hashOf,
   digestOfAttachment,
+  isRemains,
   mapAttachments,
   refOf,
   type SealedEvent,
@@ -52,7 +54,7 @@ export class Mender {
   private hasLosses = false;
 
   /** The caller adds each mended event to `check`. */
-  constructor(private readonly check: LogCheck) {}
+  constructor(private readonly check: LogCheck, private readonly erased: ErasedEvents) {}
 
   private get saved(): SeenEvents {
     return this.check.seen;
@@ -80,8 +82,9 @@ export class Mender {
     if (gap > 0) this.lose({ stream, revision: revision - 1 }, 'missing');
     // The hash of the first event after a hole cannot be checked, as it covers a lost one.
     const previous = revision === 0 ? '' : this.oldHeadOf(stream)?.hash;
+    const isErased = isRemains(event) && this.erased.explain(event);
     const mended =
-      previous === undefined || hashOf(event, previous) === hash ? this.rechained(event) : undefined;
+      previous === undefined || isErased || hashOf(event, previous) === hash ? this.rechained(event) : undefined;
     if (!mended) return void this.lose(event, 'changed', hash);
     if (mended !== event) {
       this.oldHeads.set(stream, { revision, hash });
@@ -111,7 +114,8 @@ export class Mender {
           ? this.thinnedText(event.data)
           : event.data;
     if (text === undefined) return undefined;
-    const lostAttachment = attachmentFault(meta, event.attachments);
+    const isErased = !event.attachments && this.erased.has(event.id);
+    const lostAttachment = !isErased && attachmentFault(meta, event.attachments);
     const isWhole = lostCause === undefined && !lostAttachment && text === event.data;
     if (isWhole && !this.oldHeads.has(stream)) return event;
     if (lostAttachment) this.lost.push({ stream, revision, code: 'attachment' });

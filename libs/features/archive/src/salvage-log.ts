@@ -1,4 +1,6 @@
 import {
+  ErasedEvents,
+  erasuresIn,
   type EventLog,
   type LogDamage,
   numberAt,
@@ -27,12 +29,13 @@ export async function salvageLog(
   { onProgress }: CheckOptions = {},
 ): Promise<Salvage> {
   const check = new LogCheck();
-  const mender = new Mender(check);
   const unreadable: string[] = [];
   const log = await open(({ message, lostEvents }: LogDamage) => {
     unreadable.push(message);
     for (const place of lostEvents?.() ?? []) mender.lose(place, 'unreadable');
   });
+  // Without its erasure, an erased event is saved as a damaged one.
+  const mender = new Mender(check, new ErasedEvents(await erasuresIn(log).catch(() => [])));
   async function* text(): AsyncIterable<string> {
     const times = new TimesDigest();
     const size = await sizeOf(log);

@@ -90,15 +90,17 @@ export async function* readChecked(
   after?: Position,
 ): AsyncIterable<StoredEvent[]> {
   try {
-    const end = (await log.last('hashed'))?.position ?? '';
+    let end = (await log.last('hashed'))?.position ?? '';
     const archived = check.archived ?? (await archivedPartOf(log));
     let previous = after;
     for await (const read of log.readAll(after, { parts: 'stored' })) {
       const wasDamaged = check.damage !== undefined;
-      const batch = read
-        .filter(({ position }) => position <= end)
-        .map((event, index) => numbered(event, read[index - 1]?.position ?? previous, check));
-      for (const event of batch) {
+      const batch: StoredEvent[] = [];
+      for (const event of read.map((one, index) => numbered(one, read[index - 1]?.position ?? previous, check))) {
+        // What was erased during the read has its erasure past the end.
+        if (event.position > end && check.removals.takeNews()) end = (await log.last('none'))?.position ?? end;
+        if (event.position > end) break;
+        batch.push(event);
         if (after && event.revision > 0 && !check.seen.headOf(event.stream))
           await recall(log, check, event.stream, event.revision - 1);
         check.add(event, !event.number && log.hasGap?.(previous, event.position) ? GAP : undefined);

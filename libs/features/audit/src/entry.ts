@@ -17,6 +17,7 @@ export interface Evidence {
   /** The departure date of the run that miku matched a route to. */
   readonly matchedDate?: string;
   readonly original?: Original;
+  readonly erasedBy?: string;
 }
 
 export function auditEntry(evidence: Evidence): AuditEntry {
@@ -43,6 +44,7 @@ export function auditEntry(evidence: Evidence): AuditEntry {
     format: origin?.format,
     mapping: origin?.mapping,
     original,
+    erasedBy: evidence.erasedBy,
     warnings: rejection?.warnings ?? origin?.warnings ?? [],
     errors: rejection?.errors ?? [],
     note:

@@ -90,5 +90,5 @@ function rejectionSummary({ kind, errors, about }: Rejection): string {
     about?.messageId,
     about?.trainNumber && `for train ${about.trainNumber}`,
   );
-  return words(`${what}:`, errors[0]?.message, more);
+  return words(`${what}:`, errors[0]?.message || errors[0]?.code, more);
 }

@@ -18,6 +18,7 @@ export function entryAsText(entry: AuditEntry): string {
     ...entry.errors.map((error) => `error ${faultLine(error)}`),
     ...entry.warnings.map((warning) => `warning ${faultLine(warning)}`),
     ...(note ? [note] : []),
+    ...(entry.erasedBy ? [`its free text and original are erased, by the erasure ${entry.erasedBy}`] : []),
     ...entry.deliveries.map(deliveryLine),
   ].map(inert);
   const lines = [...details, ...(original ? originalLines(original) : [])];

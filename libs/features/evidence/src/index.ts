@@ -1,3 +1,4 @@
+export { digestOf } from './canonical-json';
 export * from './check-pack';
 export * from './make-pack';
 export { type EvidencePack, type PackSubject, packText } from './pack';

@@ -17,6 +17,8 @@ export interface PlainEvent {
   /** Outside the leaf: `meta` holds their digests. */
   readonly attachments?: AttachmentsJson;
   readonly withheld?: { readonly data?: string; readonly meta?: string };
+  /** What an erasure left of the withheld parts of an event of format 1 or 2. It is outside the leaf. */
+  readonly remains?: { readonly data: unknown; readonly meta: EventMeta };
 }
 
 /** From an event that was read as it is stored. */
@@ -30,6 +32,7 @@ export function plainEvent({
   ...event
 }: StoredEvent): PlainEvent {
   const content = { data: parsed(event.data), meta: parsed(event.meta) as EventMeta };
+  const erased = content.meta?.erased;
   const attachments = attachmentsToJson(event.attachments);
   return {
     stream,
@@ -38,7 +41,7 @@ export function plainEvent({
     type,
     recordedAt: new Date(recordedAt).toISOString(),
     hash,
-    ...content,
+    ...(erased ? { data: erased.data ? undefined : content.data, withheld: erased, remains: content } : content),
     ...(attachments && { attachments }),
   };
 }
@@ -48,7 +51,8 @@ export function withhold(event: PlainEvent, part: 'data' | 'meta'): PlainEvent {
     ...event,
     [part]: undefined,
     attachments: undefined,
-    withheld: { ...event.withheld, [part]: digestOf(event[part]) },
+    remains: undefined,
+    withheld: { ...event.withheld, [part]: event.withheld?.[part] ?? digestOf(event[part]) },
   };
 }
 

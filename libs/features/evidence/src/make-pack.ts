@@ -4,12 +4,14 @@ import {
   asRead,
   attachmentFault,
   charactersOf,
+  ErasedEvents,
   type EventLog,
   hashOf,
+  isRemains,
   type StoredEvent,
   unseal,
 } from '@kulkutie/event-log';
-import { DeliveryHistory, type EventRow, storyOf, type View } from '@kulkutie/read-models';
+import { dataOf, DeliveryHistory, erasureOf, type EventRow, storyOf, type View } from '@kulkutie/read-models';
 import type { Settings } from '@kulkutie/settings';
 import { faultOfBody } from './check-pack';
 import { type PlainEvent, plainEvent, withhold } from './leaf';
@@ -107,9 +109,12 @@ async function provenEvents(
     const [stored] = await log.read(row.stream, { from: row.revision, limit: 1, parts: 'stored' });
     if (proven?.id !== row.id) throw damaged(`event ${row.id} is no longer in its place in the log`);
     const event = { ...proven, attachments: stored?.attachments };
-    if (!(await fitsItsChain(log, event))) throw damaged(`event ${row.id} does not match its hash`);
-    const { name } = attachmentFault(unseal(event).meta, event.attachments) ?? {};
-    if (name) throw damaged(`the ${name} of event ${row.id} is lost or changed`);
+    const erasure = erasureOf(view, row.id);
+    const isErased = erasure && new ErasedEvents([{ data: dataOf(erasure) }]).explain(event);
+    if (!(isErased && isRemains(event)) && !(await fitsItsChain(log, event)))
+      throw damaged(`event ${row.id} does not match its hash`);
+    const { name, fault } = attachmentFault(unseal(event).meta, event.attachments) ?? {};
+    if (name && !(isErased && fault === 'absent')) throw damaged(`the ${name} of event ${row.id} is lost or changed`);
     characters += charactersOf(event);
     if (characters > MAX_CHARACTERS) throw tooLarge(`${MAX_CHARACTERS / 1e6} MB`);
     const plain = plainEvent(event);
@@ -123,7 +128,7 @@ async function provenEvents(
       );
       events.push({
         index,
-        ...(holdsWholePayload(plain) ? withoutOriginal(plain) : plain),
+        ...(!(isErased && !event.attachments) && holdsWholePayload(plain) ? withoutOriginal(plain) : plain),
         deliveries,
         proof,
       });

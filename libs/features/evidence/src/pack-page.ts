@@ -1,8 +1,8 @@
 import { announcementLine, deliveryLine, eventKindOf, helsinkiTime, summaryOf } from '@kulkutie/audit';
 import type { Origin } from '@kulkutie/contracts';
-import { asRead, attachmentsFromJson, unseal } from '@kulkutie/event-log';
+import { asRead, attachmentsFromJson, ERASURE, unseal } from '@kulkutie/event-log';
 import { decodeText } from '@kulkutie/formats';
-import type { TrackChange } from '@kulkutie/kinds';
+import type { Erasure, TrackChange } from '@kulkutie/kinds';
 import type { EvidencePack, PackEvent } from './pack';
 import { htmlText as text, printablePage } from './printable-page';
 
@@ -10,6 +10,11 @@ type Row = readonly [name: string, value: string | undefined];
 
 /** A pack for people to read and print. */
 export function packAsHtml(pack: EvidencePack): string {
+  const erasures = new Map(
+    pack.events
+      .filter(({ type }) => type === ERASURE)
+      .flatMap(({ id, data }) => (data as Erasure).events.map((erased) => [erased.id, id] as const)),
+  );
   const facts = table([
     ['Made', helsinkiTime(pack.madeAt)],
     ['Events', `${pack.events.length}, of the log's first ${pack.through}`],
@@ -22,13 +27,14 @@ export function packAsHtml(pack: EvidencePack): string {
 <p>A pack shows what the platform recorded. It does not show that a message was true, or that a screen displayed it.
 Deliveries, and that nothing is left out, rest on the signer's word.</p>
 ${facts}
-${pack.events.map(section).join('\n')}
+${pack.events.map((event) => section(event, erasures.get(event.id))).join('\n')}
 <section><h2>Checkpoint of the log</h2><pre>${text(pack.checkpoint)}</pre>
 <h2>Signature of the pack</h2><pre>${text(pack.signature)}</pre></section>`,
   );
 }
 
-function section(event: PackEvent): string {
+function section(packed: PackEvent, erasedBy: string | undefined): string {
+  const event = packed.remains ? { ...packed, ...packed.remains, withheld: undefined } : packed;
   const { id, index, stream, revision, type, recordedAt, withheld, deliveries } = event;
   const stored = {
     ...event,
@@ -54,9 +60,10 @@ function section(event: PackEvent): string {
     ['Caused by', meta.causedBy],
     ['Place', `index ${index} in the log, revision ${revision} of ${stream}`],
     ...deliveries.map((delivery): Row => ['Delivery', deliveryLine(delivery)]),
+    ['Erased', erasedBy && `its free text and original, by the erasure ${erasedBy}`],
     [
       'Original',
-      !withheld?.data && (withheld || origin) && !read.original
+      !erasedBy && !withheld?.data && (withheld || origin) && !read.original
         ? 'withheld, as it holds other messages too'
         : undefined,
     ],

@@ -5,6 +5,7 @@ import type { Origin } from '@kulkutie/contracts';
 import { type EventLog, refOf, unseal } from '@kulkutie/event-log';
 import { decodeText } from '@kulkutie/formats';
 import { DeliveryHistory } from './delivery-history';
+import { erasureOf } from './queries/erasures';
 import { matchedDate } from './queries/run-events';
 import type { Story } from './queries/stories';
 import { readEvent } from './read-event';
@@ -54,6 +55,7 @@ export class Auditor {
       deliveries: await this.history.deliveriesOf(row.seq, event, stored.imported === true),
       effects: effects.map(({ kind }) => kind),
       matchedDate: matchedDate(effects),
+      erasedBy: erasureOf(this.view, row.id)?.id,
       original: bytes && originalOf(bytes, event.meta.origin),
     });
   }

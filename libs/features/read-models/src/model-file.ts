@@ -1,7 +1,7 @@
 import { closeSync, fsyncSync, openSync } from 'node:fs';
 import Database, { type Statement } from 'better-sqlite3';
 import { codeOf } from '@kulkutie/errors';
-import { idKey } from './keys';
+import { idKey, keys } from './keys';
 import { NAME_COLUMNS } from './short-names';
 import { StoredFacts } from './stored-facts';
 
@@ -104,6 +104,7 @@ export class ModelFile {
   readonly db: Database.Database;
   private readonly statements = new Map<string, Statement>();
   private storedFacts?: StoredFacts;
+  private caches: { readonly erasure?: number } = {};
 
   /**
    * Unless it is `existing`, the path must be new and known to no other process.
@@ -124,6 +125,8 @@ export class ModelFile {
         this.db.unsafeMode(mode === 'draft').pragma(`journal_mode = ${mode === 'draft' ? 'OFF' : 'WAL'}`);
       // No commit waits for the disk. A power cut can lose the last ones, but cannot tear the file.
       this.db.pragma(`synchronous = ${mode === 'draft' ? 'OFF' : 'NORMAL'}`);
+      // Or a row that moves would leave a copy of its text, out of an erasure's reach.
+      this.db.pragma('secure_delete = ON');
       this.db.pragma('wal_autocheckpoint = 4000');
       this.db.pragma('cache_size = -12000');
       if (create) this.db.transaction(() => this.db.exec(SCHEMA))();
@@ -142,6 +145,15 @@ export class ModelFile {
   /** For reading. A transaction may be rolled back, so it adds through a store of its own. */
   facts(): StoredFacts {
     return (this.storedFacts ??= new StoredFacts(this)).refresh();
+  }
+
+  /** A new object after each erasure, whichever process has projected it. */
+  cacheKey(): object {
+    const erasure = this.sql<number>('SELECT seq FROM marks WHERE key = ? ORDER BY time DESC, seq DESC LIMIT 1')
+      .pluck()
+      .get(keys.kind('erasure'));
+    if (erasure !== this.caches.erasure) this.caches = { erasure };
+    return this.caches;
   }
 
   checkpoint(): Checkpoint {

@@ -46,13 +46,13 @@ export class ModelFolder {
   }
 
   /** Removes what older releases and killed rebuilds have left. */
-  sweep(): void {
+  sweep(abandonedAfter = ABANDONED_AFTER_MS): void {
     const current = this.current();
     const touched = (path: string): number => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
     for (const name of readdirSync(this.path)) {
       const file = join(this.path, name);
       if (!name.endsWith('.sqlite') || file === current) continue;
-      if (Date.now() - Math.max(touched(file), touched(`${file}-wal`)) > ABANDONED_AFTER_MS)
+      if (Date.now() - Math.max(touched(file), touched(`${file}-wal`)) > abandonedAfter)
         this.remove(file);
     }
   }

@@ -3,7 +3,8 @@ import type { Judgement } from '@kulkutie/calls';
 import { isLearnedKind, learn } from '@kulkutie/conflicts';
 import type { Deliveries, Rejection } from '@kulkutie/contracts';
 import type { Guard, Position, StoredEvent } from '@kulkutie/event-log';
-import type { LoggedNotification, Notification, Timetable } from '@kulkutie/kinds';
+import type { Erasure, LoggedNotification, Notification, Timetable } from '@kulkutie/kinds';
+import { eraseCopies } from './erase-copies';
 import type { Filing } from './filing';
 import { fieldPattern, keys } from './keys';
 import { blockOf, type Checkpoint, type ModelFile } from './model-file';
@@ -132,6 +133,7 @@ class Projection {
     if (kind === 'timetable') this.runs.addTimetable(data as Timetable, recorded);
     else if (kind === 'judgement') this.runs.addJudgement(data as Judgement);
     else if (kind === 'rejection') this.addFaults(data as Rejection, time, recorded);
+    else if (kind === 'erasure') eraseCopies(this.file, data as Erasure, this.seq);
     else if (kind === 'deliveries') this.addDeliveries(data as Deliveries, recorded);
     else if (kind === 'trackwork' || kind === 'restriction') {
       const { id, version, state, modified, change } = data as Notification &

@@ -60,9 +60,9 @@ export class View {
     return this.asOf !== LATEST;
   }
 
-  /** What is kept under it goes when the file is rebuilt. */
+  /** What is kept under it goes when the file is rebuilt, or something is erased. */
   get cacheKey(): object {
-    return this.file();
+    return this.file().cacheKey();
   }
 
   /** How far the log has been read. */

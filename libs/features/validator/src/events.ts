@@ -1,13 +1,14 @@
 import type { Fault } from '@kulkutie/basics';
 import {
   type EventMeta,
+  type LogEvent,
   REJECTED,
   type Rejection,
   TRIAL_MESSAGE,
   type TrialMessage,
 } from '@kulkutie/contracts';
-import { seal, type SealedEvent, unpackBytes } from '@kulkutie/event-log';
-import { aboutOf, definitionOf, type InputKind, type Message, typeOfKind } from '@kulkutie/kinds';
+import { seal, type SealedEvent, type StreamHead, unpackBytes, withoutText } from '@kulkutie/event-log';
+import { aboutOf, type InputKind, type Message, typeOfKind } from '@kulkutie/kinds';
 import { crashed, type ReceivedItem } from '@kulkutie/decoder';
 import type { StreamIndex } from './stream-index';
 
@@ -29,9 +30,8 @@ function metaOf(
   };
 }
 
-/** A fault quotes what was sent, and even a field's name can be the sender's text. */
-function withoutQuotes(faults: readonly Fault[]): Fault[] {
-  return faults.map(({ code }) => ({ code, field: '', message: '' }));
+function sealWithOriginal(stream: string, head: StreamHead, event: LogEvent, item: ReceivedItem): SealedEvent {
+  return seal(stream, head, event, { original: unpackBytes(item.bytes), withoutText: withoutText(event) });
 }
 
 export function acceptedEvent(
@@ -41,16 +41,7 @@ export function acceptedEvent(
   { stream, head }: StreamIndex,
   { data, warnings }: { data: unknown; warnings: readonly Fault[] },
 ): SealedEvent {
-  const plain = definitionOf(kind).withoutFreeText?.(data);
-  return seal(
-    stream,
-    head,
-    { id, type: typeOfKind(kind), data, meta: metaOf(item, warnings) },
-    {
-      original: unpackBytes(item.bytes),
-      withoutText: plain && { data: plain, meta: metaOf(item, withoutQuotes(warnings)) },
-    },
-  );
+  return sealWithOriginal(stream, head, { id, type: typeOfKind(kind), data, meta: metaOf(item, warnings) }, item);
 }
 
 export function trialEvent(
@@ -67,13 +58,7 @@ export function trialEvent(
     warnings,
     route: kind === 'routeset' ? message : undefined,
   };
-  const withoutText = { data: { ...data, warnings: withoutQuotes(warnings) }, meta };
-  return seal(
-    stream,
-    undefined,
-    { id, type: TRIAL_MESSAGE, data, meta },
-    { original: unpackBytes(item.bytes), withoutText },
-  );
+  return sealWithOriginal(stream, undefined, { id, type: TRIAL_MESSAGE, data, meta }, item);
 }
 
 export function rejectionStream(id: string): string {
@@ -96,11 +81,5 @@ export function rejectionOf(
 
 export function rejectedEvent(id: string, item: ReceivedItem, data: Rejection): SealedEvent {
   const meta = metaOf(item, []);
-  const plain = { ...data, errors: withoutQuotes(data.errors), warnings: withoutQuotes(data.warnings) };
-  return seal(
-    rejectionStream(id),
-    undefined,
-    { id, type: REJECTED, data, meta },
-    { original: unpackBytes(item.bytes), withoutText: { data: plain, meta } },
-  );
+  return sealWithOriginal(rejectionStream(id), undefined, { id, type: REJECTED, data, meta }, item);
 }

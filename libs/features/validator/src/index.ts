@@ -7,3 +7,4 @@ export * from './unit-of-work';
 export * from './validator';
 export { payloadSizeOf } from './shared-rejections';
 export { Trials } from './trials';
+export { notificationsOfRejection } from './erased-notifications';

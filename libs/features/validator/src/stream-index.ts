@@ -48,22 +48,24 @@ export class StreamIndex {
     const kind = kindOfType(event.type) ?? '';
     if (!isInputKind(kind))
       throw new Error(`the stream ${this.stream} holds an event of the type ${event.type}`);
-    const { origin } = JSON.parse(event.meta) as EventMeta;
+    const { origin, erased, attachments } = JSON.parse(event.meta) as EventMeta;
     const data = (event.original && checkedAgain(kind, event.original)) || event.data;
-    this.add(kind, { ...event, data }, origin);
+    // With its text in place, an event's meta names no attachments.
+    this.add(kind, { ...event, data }, origin, Boolean(erased ?? attachments?.text));
   }
 
   add(
     kind: InputKind,
     { id, revision, hash, data: json }: SealedEvent,
     origin: Pick<Origin, 'sender' | 'receipt'> | undefined,
+    erased = false,
   ): void {
     const sender = origin?.sender;
     const receipt = origin && { ...origin.receipt, sender };
     const { key, version, data, alias } = inputDefinitionOf(kind).duplicates.indexEntry(json);
     if (isRepair(sender)) this.entries.dropFrom(key, version);
     if (receipt && !(this.newest && isAfter(this.newest, receipt))) this.newest = receipt;
-    this.entries.add({ id, sender, receipt, key, version, data });
+    this.entries.add({ id, sender, receipt, key, version, data, erased });
     if (alias) this.entries.add({ id, sender, receipt, version, ...alias });
     if (this.find('')?.id === id) this.uncommitted = json;
     this.revisions.set(id, revision);

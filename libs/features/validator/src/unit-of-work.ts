@@ -1,7 +1,8 @@
 import { LRUCache } from 'lru-cache';
-import { ELEMENTS_STREAM, STATIONS_STREAM, STUB } from '@kulkutie/contracts';
+import { ELEMENTS_STREAM, REJECTED, STATIONS_STREAM, STUB } from '@kulkutie/contracts';
 import type { Append, EventLog, SealedEvent } from '@kulkutie/event-log';
 import { type Element, ElementIndex, type Station } from '@kulkutie/kinds';
+import { ErasedNotifications } from './erased-notifications';
 import { StreamIndex } from './stream-index';
 
 /** Trains take turns, so each stream would be read anew for every message if those of all running trains did not fit. */
@@ -28,7 +29,11 @@ export class UnitOfWork {
   private readonly inHand = new Map<string, Promise<StreamIndex>>();
   private readonly appends: (Append & { events: SealedEvent[] })[] = [];
 
-  constructor(readonly log: Log) {}
+  private readonly erased: ErasedNotifications;
+
+  constructor(readonly log: Log) {
+    this.erased = new ErasedNotifications(log);
+  }
 
   /** Reads the registers at once, so that the first message need not wait for them. */
   static async open(log: Log): Promise<UnitOfWork> {
@@ -44,6 +49,10 @@ export class UnitOfWork {
       await this.catchUp(register.index);
       register.readAt = Date.now();
     }
+  }
+
+  async forgetErased(): Promise<void> {
+    for (const stream of await this.erased.catchUp()) this.cache.delete(stream);
   }
 
   async indexOf(stream: string): Promise<StreamIndex> {
@@ -67,6 +76,7 @@ export class UnitOfWork {
 
   /** The caller has added the event to its stream's index, if it has one. */
   stage(event: SealedEvent, lane: string | undefined): void {
+    if (event.type === REJECTED) event = this.erased.fit(event);
     const last = this.appends.at(-1);
     if (last?.events[0]?.stream === event.stream && last.lane === lane) last.events.push(event);
     else this.appends.push({ events: [event], lane });

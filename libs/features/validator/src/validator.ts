@@ -82,6 +82,7 @@ export class Validator {
   async validate(items: readonly ReceivedItem[]): Promise<Validated[]> {
     const validated = new Map<string, Validated>();
     this.tried.clear();
+    await this.work.forgetErased();
     // A check may depend on a register that items of another kind, earlier in the batch, have changed.
     for (const run of runsOfOneKind(items)) {
       const kind = run[0]?.kind ?? '';

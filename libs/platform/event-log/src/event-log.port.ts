@@ -106,6 +106,13 @@ export interface EventLog {
   thin?(stubs: readonly SealedEvent[]): Promise<void>;
   /** Gives the room that `thin` has freed back to the disk, as far as that holds nobody up. */
   shrink?(): Promise<Shrinking>;
+  /** Removes these events' attachments and, where the store has `scrub`, puts these bodies in place of theirs. */
+  erase(remains: readonly SealedEvent[]): Promise<void>;
+  /**
+   * Only where the store can rewrite an event: clears the room that `erase` has freed, and names what it could not.
+   * `hasOldRows` tells that some of the events were stored by an earlier version.
+   */
+  scrub?(hasOldRows: boolean): Promise<string | undefined>;
   close(): Promise<void>;
 }
 

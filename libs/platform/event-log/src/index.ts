@@ -1,6 +1,7 @@
 export * from './archived';
 export * from './attachments';
 export { numberAt, positionOf } from './batches';
+export * from './erased';
 export * from './event-log.port';
 export * from './hash-chain';
 export { charactersOf, whyUnfit } from './limits';
@@ -11,4 +12,5 @@ export * from './packed-bytes';
 export { packAttachment, packBody, unpackBody } from './packing';
 export { asRead, textOf } from './reading';
 export * from './recording-time';
+export { emptyWal } from './sqlite/empty-wal';
 export * from './write-behind';

@@ -118,6 +118,7 @@ export const SETTINGS = {
   acceptLostHistory: { help: 'start although the log is older than what has been delivered', fallback: 'false', parse: onOrOff },
   archive: { value: 'folder', help: 'folder of the archive files', parse: (path: string): string => resolve(path) },
   archiveAfterDays: { value: 'n', help: 'each day, move what is older than this into the folder of --archive', parse: wholeNumber(1, 36_500) },
+  eraseAfterDays: { value: 'n', help: 'each day, erase the free text and its originals that are older than this', parse: wholeNumber(1, 36_500) },
   host: { value: 'address', help: 'address to listen on', fallback: '127.0.0.1', parse: text },
   httpPort: { value: 'port', help: 'port of the HTTP API and the console', fallback: '8080', parse: port },
   httpCert: { value: 'file', help: 'certificate for the HTTP API and the console; turns HTTPS on', parse: text },

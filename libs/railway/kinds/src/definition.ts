@@ -31,6 +31,8 @@ export interface RoutingFacts {
   readonly operatingPoint?: readonly string[];
   /** It is no news, and would take a subscriber back in time. Only `all` gets it. */
   readonly history?: boolean;
+  /** Destinations that get it whatever their rules say. */
+  readonly addressees?: readonly string[];
 }
 
 /** A kind of event that destinations can get. `Data` is the event's data. */

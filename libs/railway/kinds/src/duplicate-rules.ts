@@ -13,6 +13,8 @@ export interface EarlierEvent {
   readonly version: number;
   /** What the rule keeps of it: JSON text, a digest, or nothing where the key alone shows equality. */
   readonly data: string;
+  /** Its free text has been erased, so a copy is compared without that. */
+  readonly erased?: boolean;
 }
 
 /** A key's current event: the highest version up to `atMost`, and of equal versions the last to come. */

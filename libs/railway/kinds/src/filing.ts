@@ -27,6 +27,7 @@ export const keys = {
   clientSystem: (name: string): string => `c/${name}`,
   notification: (id: string, kind = ''): string => `n/${id}/${kind}`,
   acknowledged: (eventId: string): string => `a/${eventId}`,
+  erased: (eventId: string): string => `x/${eventId}`,
   unknownPlatform: (date: string, train = ''): string => `u/${date}/${train}`,
   rejectedSender: (sender: string): string => `r/${sender}`,
   trialSender: (sender: string): string => `T/${sender}`,

@@ -9,3 +9,4 @@ export { acknowledgement } from './acknowledgement/kind';
 export { trackchange } from './track-change/kind';
 export { conflict } from './conflict/kind';
 export { impact } from './impact/kind';
+export { erasure } from './erasure/kind';

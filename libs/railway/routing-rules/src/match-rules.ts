@@ -21,6 +21,7 @@ export function matchRules(rules: Rules, facts: Facts): Match[] {
       own.find(({ conditions }) => conditions.every((one) => holds(one, event)));
     const rule = firstFor(facts);
     if (rule && !(former && firstFor(former))) matches.push({ destination: name, rule: rule.name });
+    else if (facts.addressees?.includes(name)) matches.push({ ...BUILT_IN, destination: name });
   }
   return matches;
 }

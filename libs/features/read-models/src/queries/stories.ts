@@ -1,6 +1,7 @@
 import { endOf, keys } from '../keys';
 import { hourOf } from '../station-hours';
 import { type EventRow, MARKED, type Span, type View } from '../view';
+import { erasuresAmong } from './erasures';
 import { linksOfRun } from './run-events';
 
 /** The `seq` of each event that an audit tells of, in log order. */
@@ -17,7 +18,7 @@ export function storyOfNotification(view: View, id: string): Story {
 }
 
 export function storyOfChanges(view: View): Story {
-  const rows = ['rules', 'access', 'settings', 'pause', 'mapping', 'trial'].flatMap((kind) =>
+  const rows = ['rules', 'access', 'settings', 'pause', 'mapping', 'trial', 'erasure'].flatMap((kind) =>
     view.under(keys.kind(kind)),
   );
   return rows.map(({ seq }) => seq).sort((a, b) => a - b);
@@ -63,5 +64,6 @@ function withCausesAndEffects(
   }[effects];
   const sql = `SELECT seq FROM events WHERE cause = @cause AND recorded <= @asOf AND +kind IN (${kinds})`;
   for (const cause of [...story]) for (const { seq } of view.all<Link>(sql, { cause })) story.add(seq);
+  for (const seq of erasuresAmong(view, [...story])) story.add(seq);
   return [...story].sort((a, b) => a - b);
 }

@@ -22,6 +22,7 @@ import {
   type Position,
   type Reading,
   type ReadOptions,
+  type SealedEvent,
   type StoredEvent,
 } from '../event-log.port';
 import { ATTACHMENT_STREAMS, BATCH_EVENTS, checkAppends } from '../limits';
@@ -159,6 +160,14 @@ export class EsdbLog implements EventLog {
       if (newest || !oldest) return newest && (await this.complete([newest], { parts }))[0];
       from = oldest;
     }
+  }
+
+  /** A scavenge keeps the last event of every stream, so it has to be a tombstone. */
+  async erase(remains: readonly SealedEvent[]): Promise<void> {
+    for (const event of remains)
+      await this.connection
+        .retrying((client) => client.tombstoneStream(attachmentStream(event), this.connection.callOptions))
+        .catch((error: unknown) => error instanceof StreamDeletedError || Promise.reject(error));
   }
 
   async close(): Promise<void> {

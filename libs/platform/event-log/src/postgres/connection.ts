@@ -49,6 +49,19 @@ export class Connection extends EventEmitter<{ change: [] }> {
     this.quiet.refresh();
   }
 
+  /** On a link of its own and with no deadline, for a statement that may take hours. */
+  async maintain(text: string): Promise<void> {
+    await this.retrying(async ({ writes }) => {
+      const link = await Link.open(this.url, writes.host);
+      try {
+        await link.query("SET lock_timeout = '2s'");
+        await link.client.query(text);
+      } finally {
+        link.close();
+      }
+    });
+  }
+
   /** Has commits emit `change`, until the session is lost, which emits one too. */
   listen(): Promise<void> {
     return this.retrying(async (session) => {

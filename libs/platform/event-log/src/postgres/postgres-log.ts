@@ -1,4 +1,5 @@
 import { type Batch, numberAt, readStream, readToEnd } from '../batches';
+import { MAX_REWRITE_BYTES } from '../erased';
 import {
   type Append,
   type EventLog,
@@ -16,7 +17,7 @@ import { BATCH_CHARACTERS, BATCH_EVENTS, charactersOf, checkAppends } from '../l
 import { isWanted } from '../reading';
 import { Connection, QUIET_MS } from './connection';
 import { parsePostgresUrl, type PostgresUrl } from './postgres-url';
-import { appendStatement, columnsOf, escapeName, eventOf, type EventRow } from './rows';
+import { appendStatement, columnsOf, eraseStatement, escapeName, eventOf, type EventRow } from './rows';
 import { shrinkTable, thinStatement } from './thin';
 
 const PAUSE_AFTER_OUTAGE_MS = 250;
@@ -114,6 +115,16 @@ export class PostgresLog implements EventLog {
 
   shrink(): Promise<Shrinking> {
     return shrinkTable(this.url);
+  }
+
+  async erase(remains: readonly SealedEvent[]): Promise<void> {
+    if (remains.length > 0) await this.connection.write(remains.map(eraseStatement).join(';'));
+  }
+
+  /** A plain VACUUM frees the dead rows' room for reuse, and FULL writes the table anew. Statistics may quote an old body. */
+  async scrub(): Promise<undefined> {
+    const [row] = await this.connection.read<[string]>(() => "SELECT pg_total_relation_size('kulkutie.events')");
+    await this.connection.maintain(`VACUUM (FULL ${Number(row?.[0]) <= MAX_REWRITE_BYTES}, ANALYZE) kulkutie.events`);
   }
 
   async close(): Promise<void> {

@@ -70,6 +70,12 @@ export function appendStatement(events: readonly SealedEvent[]): string {
   return `SELECT kulkutie.append(ARRAY[${events.map(literalOf).join()}]::kulkutie.events[], ARRAY[${previous.join()}]::bytea[])`;
 }
 
+export function eraseStatement(event: SealedEvent): string {
+  return `UPDATE kulkutie.events SET original = NULL, text = NULL, body = ${bytesLiteral(packBody(event))}
+    WHERE stream = ${nameLiteral(event.stream)} AND revision = ${Number(event.revision)} 
+      AND hash = ${hashLiteral(event.hash)} AND type = ${nameLiteral(event.type)}`;
+}
+
 /** In the order of the table's columns. */
 function literalOf(event: SealedEvent): string {
   const { stream, revision, type, hash, imported } = event;

@@ -70,6 +70,8 @@ const UPGRADE = `
   DROP FUNCTION IF EXISTS kulkutie.append(kulkutie.events[]);
   ALTER TABLE kulkutie.events ADD original bytea, ADD text bytea;
   ALTER TABLE kulkutie.events ALTER original SET STORAGE EXTERNAL, ALTER text SET STORAGE EXTERNAL;
+  -- Statistics quote values, out of an erasure's reach.
+  ALTER TABLE kulkutie.events ALTER original SET STATISTICS 0, ALTER text SET STATISTICS 0;
   ${APPEND}`;
 
 /** Services start together, and another may have got here first. A schema made for us needs no right to make one. */

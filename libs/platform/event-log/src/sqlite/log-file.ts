@@ -46,6 +46,8 @@ export async function openLogFile(file: string, mustExist: boolean): Promise<Dat
         }
         checkFormat(db, file);
         db.pragma('synchronous = FULL');
+        // Or a row that moves would leave a copy of its text, out of an erasure's reach.
+        db.pragma('secure_delete = ON');
         db.pragma('cache_size = -4096');
         db.pragma(`journal_size_limit = ${32 * 1024 * 1024}`);
         // A copy made with VACUUM INTO has lost its journal mode.

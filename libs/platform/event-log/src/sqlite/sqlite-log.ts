@@ -20,6 +20,7 @@ import {
 import { checkAppends } from '../limits';
 import { CommitNotifier } from './commit-notifier';
 import { DamagedRows, isCorrupt } from './damaged-rows';
+import { eraseRows, scrubFile } from './erase';
 import { formatOf, openLogFile } from './log-file';
 import { RowWriter } from './row-writer';
 import { batchOf, type Row, selectRows } from './rows';
@@ -142,6 +143,14 @@ export class SqliteLog implements EventLog {
 
   shrink(): Promise<Shrinking> {
     return shrinkFile(this.db);
+  }
+
+  erase(remains: readonly SealedEvent[]): Promise<void> {
+    return eraseRows(this.db, remains);
+  }
+
+  scrub(hasOldRows: boolean): Promise<string | undefined> {
+    return scrubFile(this.db, hasOldRows);
   }
 
   async close(): Promise<void> {

@@ -20,9 +20,9 @@ export function withoutFreeText(notification: LoggedNotification): LoggedNotific
   const differences = change.differences.map((one) =>
     isFreeText(one) ? { field: one.field.replace(/\bextra\b.*/s, 'extra'), change: one.change } : one,
   );
-  const json = JSON.stringify(
-    { ...notification, change: { ...change, differences } },
-    (key, value: unknown) => (FREE_TEXT.has(key) ? undefined : value),
-  );
-  return JSON.parse(json) as LoggedNotification;
+  return factsOnly({ ...notification, change: { ...change, differences } });
+}
+
+export function factsOnly<Value>(whole: Value): Value {
+  return JSON.parse(JSON.stringify(whole, (key, value: unknown) => (FREE_TEXT.has(key) ? undefined : value)));
 }

@@ -2,7 +2,7 @@ import { type Fault, fault } from '@kulkutie/basics';
 import type { Admission, EarlierEvent, FindEarlier } from '../duplicate-rules';
 import { likenessOf } from './copies';
 import { differencesBetween } from './differences';
-import { withoutRemoved } from './free-text';
+import { factsOnly, withoutRemoved } from './free-text';
 import { type Change, type LoggedNotification, type Notification, withoutChange } from './notification';
 import { notificationNumber } from './notification-id';
 
@@ -28,9 +28,12 @@ function clash(notification: Notification, logged: Notification): Fault {
 const parsed = ({ data }: EarlierEvent): Notification =>
   withoutChange(JSON.parse(data) as LoggedNotification);
 
+const comparable = (notification: Notification, { erased }: EarlierEvent): Notification =>
+  erased ? factsOnly(notification) : notification;
+
 function changeOf(notification: Notification, previous: EarlierEvent | undefined, latest: boolean): Change {
   if (!previous) return { latest, differences: [] };
-  const all = differencesBetween(parsed(previous), notification);
+  const all = differencesBetween(parsed(previous), comparable(notification, previous));
   const differences = all
     .filter(({ field }) => field.length <= LONGEST_PATH)
     .slice(0, MOST_DIFFERENCES)
@@ -48,9 +51,9 @@ function changeOf(notification: Notification, previous: EarlierEvent | undefined
 export function admitNotification(notification: Notification, earlier: FindEarlier): Admission {
   const nearest = earlier('', notification.version);
   if (nearest?.version === notification.version) {
-    const logged = parsed(nearest);
-    const likeness = likenessOf(notification, logged);
-    if (!likeness) return { status: 'rejected', errors: [clash(notification, logged)] };
+    const [arriving, logged] = [comparable(notification, nearest), parsed(nearest)];
+    const likeness = likenessOf(arriving, logged);
+    if (!likeness) return { status: 'rejected', errors: [clash(arriving, logged)] };
     return {
       status: 'duplicate',
       id: nearest.id,
