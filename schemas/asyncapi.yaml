@@ -178,6 +178,7 @@ components:
           trackchange,
           conflict,
           impact,
+          erasure,
         ]
     station:
       description: A station code, or _ where none applies. A route set's is that of its end.

@@ -13,7 +13,8 @@ const PURGE_BYTES = 16 * 1024 * 1024;
 /** About what JetStream stores with a payload. */
 const OVERHEAD_BYTES = 200;
 
-const isFiller = ({ subject }: Delivery): boolean => subject.startsWith(subjects.inBy('platform', FILLER, ''));
+const isFiller = ({ subject }: Delivery): boolean =>
+  subject.startsWith(subjects.inBy('platform', FILLER, ''));
 
 /** Reads one sender's queue through its durable consumer, and acknowledges what has its verdicts in the log. */
 export class SenderQueue {
@@ -90,9 +91,9 @@ export class SenderQueue {
 
   private itemsOf(batch: readonly Delivery[]): AsyncIterable<ReceivedItem> {
     const { sequence, at, index = 0 } = this.partlyJudged ?? {};
-    const payloads = batch.filter((one) => !isFiller(one)).map((one) =>
-      one.sequence === sequence && one.at === at ? { ...one, from: index + 1 } : one,
-    );
+    const payloads = batch
+      .filter((one) => !isFiller(one))
+      .map((one) => (one.sequence === sequence && one.at === at ? { ...one, from: index + 1 } : one));
     return itemsThrough(this.intake.mappings, payloads);
   }
 

@@ -2,7 +2,14 @@ import type { JetStreamManager } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { Inject, Injectable } from '@nestjs/common';
 import { ALL, type DeliveryRange, REJECTIONS, RULES_APPLIED, type Send, subjects } from '@kulkutie/contracts';
-import { ERASURE, type EventLog, type Guard, guarded, type Position, type StoredEvent } from '@kulkutie/event-log';
+import {
+  ERASURE,
+  type EventLog,
+  type Guard,
+  guarded,
+  type Position,
+  type StoredEvent,
+} from '@kulkutie/event-log';
 import { destinationsOf } from '@kulkutie/routing-rules';
 import {
   EVENT_LOG,

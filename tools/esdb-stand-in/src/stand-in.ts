@@ -4,7 +4,14 @@ import gossip, { type ClusterInfo } from '@eventstore/db-client/generated/gossip
 import featuresService from '@eventstore/db-client/generated/serverfeatures_grpc_pb.js';
 import features, { type SupportedMethods } from '@eventstore/db-client/generated/serverfeatures_pb.js';
 import streamsService from '@eventstore/db-client/generated/streams_grpc_pb.js';
-import streams, { type AppendReq, type AppendResp, type ReadReq, type ReadResp, type TombstoneReq, type TombstoneResp } from '@eventstore/db-client/generated/streams_pb.js';
+import streams, {
+  type AppendReq,
+  type AppendResp,
+  type ReadReq,
+  type ReadResp,
+  type TombstoneReq,
+  type TombstoneResp,
+} from '@eventstore/db-client/generated/streams_pb.js';
 import {
   type Metadata,
   type sendUnaryData,
@@ -17,7 +24,14 @@ import {
 } from '@grpc/grpc-js';
 import { answerAppend } from './append-call';
 import { answerRead } from './read-call';
-import { accessDenied, commitTimeout, noLeaderInfo, notLeader, streamDeleted, unauthenticated } from './refusals';
+import {
+  accessDenied,
+  commitTimeout,
+  noLeaderInfo,
+  notLeader,
+  streamDeleted,
+  unauthenticated,
+} from './refusals';
 import { Store } from './store';
 
 export interface StandInOptions {
@@ -116,7 +130,10 @@ export class EsdbStandIn {
     else void answerRead(this.cluster.store, call, () => this.cutOff);
   }
 
-  private tombstone(call: ServerUnaryCall<TombstoneReq, TombstoneResp>, answer: sendUnaryData<TombstoneResp>): void {
+  private tombstone(
+    call: ServerUnaryCall<TombstoneReq, TombstoneResp>,
+    answer: sendUnaryData<TombstoneResp>,
+  ): void {
     if (this.silent) return;
     const stream = nameIn(call.request.getOptions());
     const refusal = this.refusalOf(call.metadata, stream);

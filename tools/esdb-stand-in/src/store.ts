@@ -66,7 +66,13 @@ export class Store extends EventEmitter<{ appended: [] }> {
 
   /** For good. `$all` keeps its records until a scavenge. */
   tombstone(stream: string): void {
-    const record = { id: randomUUID(), type: TOMBSTONE, contentType: 'application/json', data: '', metadata: '' };
+    const record = {
+      id: randomUUID(),
+      type: TOMBSTONE,
+      contentType: 'application/json',
+      data: '',
+      metadata: '',
+    };
     this.append(stream, this.stream(stream).length - 1, [record]);
   }
 

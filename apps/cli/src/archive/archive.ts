@@ -53,7 +53,9 @@ export async function archive(
 /** An erasure that ran meanwhile may have missed a file that was not on record yet. */
 async function archiveAndErase(log: EventLog, request: ArchiveRequest): Promise<ArchiveResult> {
   const result = await archiveLog(log, request);
-  const recent = (await erasuresIn(log)).filter(({ data, meta }) => !data.before && Date.parse(meta.time) > request.now - HOUR_MS);
+  const recent = (await erasuresIn(log)).filter(
+    ({ data, meta }) => !data.before && Date.parse(meta.time) > request.now - HOUR_MS,
+  );
   await finishInFiles(request.folder, result.files, recent);
   return result;
 }

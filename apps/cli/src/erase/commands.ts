@@ -18,9 +18,14 @@ export function addEraseCommands(program: Command): void {
         await runErase(settingsOf(command), what, command.args[0] ?? '', command.opts<EraseOptions>());
       });
     if (argument)
-      command.argument(...argument).requiredOption('--reason <text>', 'why; this is kept for good, so name nobody');
+      command
+        .argument(...argument)
+        .requiredOption('--reason <text>', 'why; this is kept for good, so name nobody');
   };
-  add('notification', "of a notification's versions and rejections", ['<id>', 'such as RT1001, or the whole ID']);
+  add('notification', "of a notification's versions and rejections", [
+    '<id>',
+    'such as RT1001, or the whole ID',
+  ]);
   add('event', 'of one message', ['<id>', "its event's ID"]);
   add('before', 'of all that has free text and was recorded before a time', ['<time>', 'such as 2026-03-02']);
   add('again', 'do every erasure in the log again, as after a restore');

@@ -18,7 +18,12 @@ export interface EraseOptions {
   readonly json?: boolean;
 }
 
-export async function runErase(settings: Settings, what: What, text: string, options: EraseOptions): Promise<void> {
+export async function runErase(
+  settings: Settings,
+  what: What,
+  text: string,
+  options: EraseOptions,
+): Promise<void> {
   const request =
     what === 'again'
       ? undefined
@@ -47,7 +52,10 @@ export async function runErase(settings: Settings, what: What, text: string, opt
 function subjectOf(what: What, text: string): Subject {
   if (what === 'event') return { event: text.trim().toLowerCase() };
   if (what === 'notification')
-    return { notification: parseNotificationId(text) ?? refuse('the ID', text, 'RT or LR and a number, or a whole ID') };
+    return {
+      notification:
+        parseNotificationId(text) ?? refuse('the ID', text, 'RT or LR and a number, or a whole ID'),
+    };
   const before = momentOf('the time', text, 'start') ?? NaN;
   return before <= Date.now() ? { before } : refuse('the time', text, 'in the past');
 }

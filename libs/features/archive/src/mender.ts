@@ -54,7 +54,10 @@ export class Mender {
   private hasLosses = false;
 
   /** The caller adds each mended event to `check`. */
-  constructor(private readonly check: LogCheck, private readonly erased: ErasedEvents) {}
+  constructor(
+    private readonly check: LogCheck,
+    private readonly erased: ErasedEvents,
+  ) {}
 
   private get saved(): SeenEvents {
     return this.check.seen;
@@ -84,7 +87,9 @@ export class Mender {
     const previous = revision === 0 ? '' : this.oldHeadOf(stream)?.hash;
     const isErased = isRemains(event) && this.erased.explain(event);
     const mended =
-      previous === undefined || isErased || hashOf(event, previous) === hash ? this.rechained(event) : undefined;
+      previous === undefined || isErased || hashOf(event, previous) === hash
+        ? this.rechained(event)
+        : undefined;
     if (!mended) return void this.lose(event, 'changed', hash);
     if (mended !== event) {
       this.oldHeads.set(stream, { revision, hash });

@@ -96,9 +96,12 @@ export async function* readChecked(
     for await (const read of log.readAll(after, { parts: 'stored' })) {
       const wasDamaged = check.damage !== undefined;
       const batch: StoredEvent[] = [];
-      for (const event of read.map((one, index) => numbered(one, read[index - 1]?.position ?? previous, check))) {
+      for (const event of read.map((one, index) =>
+        numbered(one, read[index - 1]?.position ?? previous, check),
+      )) {
         // What was erased during the read has its erasure past the end.
-        if (event.position > end && check.removals.takeNews()) end = (await log.last('none'))?.position ?? end;
+        if (event.position > end && check.removals.takeNews())
+          end = (await log.last('none'))?.position ?? end;
         if (event.position > end) break;
         batch.push(event);
         if (after && event.revision > 0 && !check.seen.headOf(event.stream))

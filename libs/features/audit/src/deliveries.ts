@@ -66,7 +66,8 @@ function matchesOf(kind: Kind, data: unknown, rules: Rules, records: RoutingEvid
   const matches = rules.destinations.flatMap((destination) => {
     const { name } = destination;
     const own = records.get(name);
-    if (own?.send) return { destination: name, rule: destination.rules[own.send.rule - 1]?.name ?? 'built-in' };
+    if (own?.send)
+      return { destination: name, rule: destination.rules[own.send.rule - 1]?.name ?? 'built-in' };
     // A record that `all` got the event also settles it for the others, but for those that were behind.
     const settling = own ?? (toAll && !Object.hasOwn(toAll.record.behind ?? {}, name) ? toAll : undefined);
     const only = { destinations: [destination] };

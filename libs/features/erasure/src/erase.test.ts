@@ -3,7 +3,15 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { jest } from '@jest/globals';
 import Database from 'better-sqlite3';
-import { archiveLog, exportLog, importLog, readArchiveFile, salvageLog, verifyLog, verifyWithArchive } from '@kulkutie/archive';
+import {
+  archiveLog,
+  exportLog,
+  importLog,
+  readArchiveFile,
+  salvageLog,
+  verifyLog,
+  verifyWithArchive,
+} from '@kulkutie/archive';
 import { subjects } from '@kulkutie/contracts';
 import { itemsOf } from '@kulkutie/decoder';
 import { startEsdbStandIn } from '@kulkutie/esdb-stand-in';
@@ -20,9 +28,18 @@ import { erase } from './erase';
 const ID = '1.2.246.586.7.1.1001';
 const PHONE = '040 765 4321';
 const example = (name) => JSON.parse(readFileSync(packageFile('examples', name), 'utf8'));
-const work = (more = {}) => ({ ...example('tampere-track-work.json'), description: `Call ${PHONE}`, ...more });
+const work = (more = {}) => ({
+  ...example('tampere-track-work.json'),
+  description: `Call ${PHONE}`,
+  ...more,
+});
 const stored = (release, file) => readFileSync(packageFile('tools', 'stored-log', 'logs', release, file));
-const fileOf = (text) => ({ name: 'backup', bytes: async function* () { yield Buffer.from(text); } });
+const fileOf = (text) => ({
+  name: 'backup',
+  bytes: async function* () {
+    yield Buffer.from(text);
+  },
+});
 
 const endings: (() => unknown)[] = [];
 afterEach(async () => {
@@ -35,7 +52,10 @@ async function open({ url = '', sqlite = undefined as Buffer | undefined } = {})
   if (sqlite) writeFileSync(join(data, 'log.sqlite'), sqlite);
   const settings = readSettings({ KULKUTIE_DATA: data, KULKUTIE_LOG_URL: url });
   const log = await openLogOf(settings);
-  endings.push(() => removeFolder(data), () => log.close());
+  endings.push(
+    () => removeFolder(data),
+    () => log.close(),
+  );
   const withModels = async (use) => {
     const models = await openReadModels(settings, log);
     return Promise.resolve(use(models)).finally(() => models.close());
@@ -54,11 +74,20 @@ async function open({ url = '', sqlite = undefined as Buffer | undefined } = {})
     places,
     events,
     key: () => openSigningKey(settings),
-    erase: (subject, archive?) => erase({ ...places, settings: { ...settings, archive } }, { subject, author: 'maija@ops1', reason: 'Request 114' }),
+    erase: (subject, archive?) =>
+      erase(
+        { ...places, settings: { ...settings, archive } },
+        { subject, author: 'maija@ops1', reason: 'Request 114' },
+      ),
     pack: (subject) => withModels((models) => makePack({ settings, log, view: models.view() }, subject)),
     async send(kind, message, change = (item) => item) {
       payload = Buffer.from(typeof message === 'string' ? message : JSON.stringify(message));
-      const items = itemsOf({ subject: subjects.in(kind, 'ruma'), data: payload, sequence: ++sequence, at: Date.now() });
+      const items = itemsOf({
+        subject: subjects.in(kind, 'ruma'),
+        data: payload,
+        sequence: ++sequence,
+        at: Date.now(),
+      });
       return (await validator.validate(items.map(change))).map(({ verdict }) => verdict);
     },
     /** The IDs of the events in which any form of reading shows the text. */
@@ -66,7 +95,8 @@ async function open({ url = '', sqlite = undefined as Buffer | undefined } = {})
       const ids = new Set();
       for (const parts of ['hashed', 'original'] as const)
         for await (const batch of log.readAll(undefined, { parts }))
-          for (const one of batch) if (`${one.data}${one.meta}${one.original}`.includes(text)) ids.add(one.id);
+          for (const one of batch)
+            if (`${one.data}${one.meta}${one.original}`.includes(text)) ids.add(one.id);
       return [...ids];
     },
     async exported() {
@@ -81,7 +111,10 @@ async function open({ url = '', sqlite = undefined as Buffer | undefined } = {})
       withModels(async (models) => {
         const differences = [];
         const period = { from: 0, to: Date.parse('2100-01-01') };
-        const decided = await decideAgain(log, models, { period, onDifference: (one) => void differences.push(one) });
+        const decided = await decideAgain(log, models, {
+          period,
+          onDifference: (one) => void differences.push(one),
+        });
         return { decided, differences };
       }),
   };
@@ -94,46 +127,62 @@ const stores: [string, () => Promise<{ url: string; stop(): unknown }>][] = [
 if (await hasPostgres()) stores.push(['PostgreSQL', () => startPostgres()]);
 else it.skip('erases on PostgreSQL (there is no server)', () => {});
 
-it.each(stores)('erases a notification wherever the log has it, and keeps the proofs, on %s', async (name, start) => {
-  const store = await start();
-  endings.push(() => store.stop());
-  const one = await open({ url: store.url });
-  const other = work({ id: 'RT7', description: 'Call 050 111' });
-  await one.send('trackwork', [work(), work({ version: 2, contact: PHONE, [PHONE]: 1 }), other]);
-  await one.send('trackwork', work({ version: 2, state: 'PASSIVE' }));
-  await one.send('trackwork', work({ version: 3, state: PHONE }));
-  await one.send('trackwork', JSON.stringify(work()).slice(0, -9));
-  await one.send('routeset', work());
-  await one.send('trackwork', [...Array(name === 'SQLite' ? 110 : 0).fill({ id: 'RT7' }), work({ state: 0 })]);
-  expect(await one.holding(PHONE)).toHaveLength(7);
-  const { seal } = await verifyLog(one.log);
-  const oldPack = await one.pack({ notification: ID });
-  const blobs = await blobsOf(name, store, one, await one.holding(PHONE));
-  if (blobs) expect(await blobs.found()).not.toEqual([]);
+it.each(stores)(
+  'erases a notification wherever the log has it, and keeps the proofs, on %s',
+  async (name, start) => {
+    const store = await start();
+    endings.push(() => store.stop());
+    const one = await open({ url: store.url });
+    const other = work({ id: 'RT7', description: 'Call 050 111' });
+    await one.send('trackwork', [work(), work({ version: 2, contact: PHONE, [PHONE]: 1 }), other]);
+    await one.send('trackwork', work({ version: 2, state: 'PASSIVE' }));
+    await one.send('trackwork', work({ version: 3, state: PHONE }));
+    await one.send('trackwork', JSON.stringify(work()).slice(0, -9));
+    await one.send('routeset', work());
+    await one.send('trackwork', [
+      ...Array(name === 'SQLite' ? 110 : 0).fill({ id: 'RT7' }),
+      work({ state: 0 }),
+    ]);
+    expect(await one.holding(PHONE)).toHaveLength(7);
+    const { seal } = await verifyLog(one.log);
+    const oldPack = await one.pack({ notification: ID });
+    const blobs = await blobsOf(name, store, one, await one.holding(PHONE));
+    if (blobs) expect(await blobs.found()).not.toEqual([]);
 
-  expect(await one.erase({ notification: ID })).toMatchObject({ events: 7, left: [] });
-  expect(await one.holding(PHONE)).toEqual([]);
-  expect(await one.holding('050 111')).toHaveLength(1);
-  if (blobs) expect(await blobs.found()).toEqual([]);
-  expect((await verifyLog(one.log, { seal })).damage).toBeUndefined();
-  expect(checkPack(packText(oldPack), one.key()).fault).toBeUndefined();
-  const pack = await one.pack({ notification: ID });
-  expect(checkPack(packText(pack), one.key()).fault).toBeUndefined();
-  expect(pack.checkpoint.split('\n')[0]).toBe(oldPack.checkpoint.split('\n')[0]);
-  expect(packText(pack)).not.toContain(PHONE);
-  expect(packAsHtml(pack)).toContain('maija@ops1 erased the free text and originals of 7 events of RT1001: Request 114');
+    expect(await one.erase({ notification: ID })).toMatchObject({ events: 7, left: [] });
+    expect(await one.holding(PHONE)).toEqual([]);
+    expect(await one.holding('050 111')).toHaveLength(1);
+    if (blobs) expect(await blobs.found()).toEqual([]);
+    expect((await verifyLog(one.log, { seal })).damage).toBeUndefined();
+    expect(checkPack(packText(oldPack), one.key()).fault).toBeUndefined();
+    const pack = await one.pack({ notification: ID });
+    expect(checkPack(packText(pack), one.key()).fault).toBeUndefined();
+    expect(pack.checkpoint.split('\n')[0]).toBe(oldPack.checkpoint.split('\n')[0]);
+    expect(packText(pack)).not.toContain(PHONE);
+    expect(packAsHtml(pack)).toContain(
+      'maija@ops1 erased the free text and originals of 7 events of RT1001: Request 114',
+    );
 
-  const again = [work(), work({ version: 2, contact: PHONE }), work({ version: 2, state: 'PASSIVE' }), work({ state: 1 })];
-  const verdicts = await one.send('trackwork', again);
-  expect(verdicts.map(({ status }) => status)).toEqual(['duplicate', 'duplicate', 'rejected', 'rejected']);
-  expect(verdicts[2].errors[0].message).toContain('with other content (state)');
-  expect(await one.holding(PHONE)).toEqual([]);
-  expect((await verifyLog(one.log, { seal })).damage).toBeUndefined();
-}, 60_000);
+    const again = [
+      work(),
+      work({ version: 2, contact: PHONE }),
+      work({ version: 2, state: 'PASSIVE' }),
+      work({ state: 1 }),
+    ];
+    const verdicts = await one.send('trackwork', again);
+    expect(verdicts.map(({ status }) => status)).toEqual(['duplicate', 'duplicate', 'rejected', 'rejected']);
+    expect(verdicts[2].errors[0].message).toContain('with other content (state)');
+    expect(await one.holding(PHONE)).toEqual([]);
+    expect((await verifyLog(one.log, { seal })).damage).toBeUndefined();
+  },
+  60_000,
+);
 
 /** Looks for the packed attachments of some events in the store's files. */
 async function blobsOf(name, store, one, ids) {
-  const numbers = (await one.events()).filter(({ id }) => ids.includes(id)).map(({ position }) => Number(position));
+  const numbers = (await one.events())
+    .filter(({ id }) => ids.includes(id))
+    .map(({ position }) => Number(position));
   const where = `WHERE position IN (${numbers})`;
   const pieces = (blobs) => blobs.filter(Boolean).map((blob) => blob.subarray(0, 24));
   if (name === 'SQLite') {
@@ -144,7 +193,9 @@ async function blobsOf(name, store, one, ids) {
   }
   if (name !== 'PostgreSQL') return undefined;
   await store.query('ANALYZE');
-  const hex = await store.query(`SELECT string_agg(encode(original, 'hex'), ' ') FROM kulkutie.events ${where}`);
+  const hex = await store.query(
+    `SELECT string_agg(encode(original, 'hex'), ' ') FROM kulkutie.events ${where}`,
+  );
   const needles = pieces(hex.split(' ').map((text) => Buffer.from(text, 'hex')));
   const found = async () => {
     await store.query('CHECKPOINT');
@@ -165,7 +216,10 @@ describe.each(['0.1.0', '0.2.0'])('the log that %s stored', (release) => {
     const packs = [await old.pack(subjects[0]), await old.pack(subjects[1])];
     const replayed = await old.replay();
     const db = new Database(join(old.data, 'log.sqlite'));
-    const bodies = db.prepare("SELECT packed FROM events WHERE stream LIKE 'trackwork-%' AND packed IS NOT NULL").pluck().all();
+    const bodies = db
+      .prepare("SELECT packed FROM events WHERE stream LIKE 'trackwork-%' AND packed IS NOT NULL")
+      .pluck()
+      .all();
     db.close();
     const needles = ['rack circuit', ...bodies.map((body) => body.subarray(-24))];
     expect(filesHolding(old.data, needles)).toEqual(['log.sqlite']);
@@ -191,11 +245,18 @@ describe.each(['0.1.0', '0.2.0'])('the log that %s stored', (release) => {
     expect((await old.send('trackwork', example('tampere-track-work.json')))[0].status).toBe('duplicate');
 
     const restored = await open();
-    const imported = await importLog(fileOf(await old.exported()), () => openLogOf(restored.places.settings), { seal: oldSeal });
+    const imported = await importLog(
+      fileOf(await old.exported()),
+      () => openLogOf(restored.places.settings),
+      { seal: oldSeal },
+    );
     expect(imported.damage).toBeUndefined();
-    const salvaged = await salvageLog(() => openLogOf(old.places.settings), async (lines) => {
-      for await (const line of lines) expect(line).not.toContain('salvaged');
-    });
+    const salvaged = await salvageLog(
+      () => openLogOf(old.places.settings),
+      async (lines) => {
+        for await (const line of lines) expect(line).not.toContain('salvaged');
+      },
+    );
     expect(salvaged).toMatchObject({ lost: [], damage: undefined });
   }, 60_000);
 
@@ -208,7 +269,11 @@ describe.each(['0.1.0', '0.2.0'])('the log that %s stored', (release) => {
     const damage = { code: 'changed', event: { id: first.id } };
     expect((await verifyLog(old.log)).damage).toMatchObject(damage);
     const [head] = await old.log.read('erasures');
-    const forged = { ...unseal(head), id: 'forged', data: { ...unseal(head).data, events: [erasedEntry(edited)] } };
+    const forged = {
+      ...unseal(head),
+      id: 'forged',
+      data: { ...unseal(head).data, events: [erasedEntry(edited)] },
+    };
     await old.log.append([{ events: [seal('erasures', head, forged)] }]);
     expect((await verifyLog(old.log)).damage).toMatchObject(damage);
     await expect(old.pack({ notification: ID })).rejects.toThrow('no pack is signed');
@@ -238,7 +303,9 @@ it('finds a removal that no erasure names, and an edit that is passed off as an 
   await one.log.erase([edited]);
   const [head] = await one.log.read('erasures');
   const data = { ...unseal(head).data, events: [erasedEntry(edited)] };
-  await one.log.append([{ events: [seal('erasures', head, { id: 'forged', type: ERASURE, data, meta: unseal(head).meta })] }]);
+  await one.log.append([
+    { events: [seal('erasures', head, { id: 'forged', type: ERASURE, data, meta: unseal(head).meta })] },
+  ]);
   expect((await verifyLog(one.log)).damage).toMatchObject({ code: 'changed', event: { id: event.id } });
 });
 
@@ -274,7 +341,9 @@ it('erases one event with the shared rejection of its payload, and a resent over
   expect((await one.send('override', override))[0]).toMatchObject({ status: 'duplicate', id });
   expect(await one.holding(PHONE)).toEqual([]);
   await expect(one.erase({ event: 'none' })).rejects.toThrow('the log has nothing of the event "none"');
-  await expect(one.erase({ event: (await erasuresIn(one.log))[0].id })).rejects.toThrow("is the platform's own");
+  await expect(one.erase({ event: (await erasuresIn(one.log))[0].id })).rejects.toThrow(
+    "is the platform's own",
+  );
   await expect(one.erase({ notification: ID })).rejects.toThrow('the log has nothing of RT1001');
 });
 

@@ -44,7 +44,10 @@ export async function erase(places: Places, request?: Request): Promise<Erased> 
   let inNats: Swept | undefined;
   if (erasures.length > 0) {
     const { origins, left: inLog } = await finishInLog(log, erasures);
-    left.push(inLog, (await scrubReadModels(settings, log)) ? undefined : "the read models' write-ahead file");
+    left.push(
+      inLog,
+      (await scrubReadModels(settings, log)) ? undefined : "the read models' write-ahead file",
+    );
     inNats = await sweepNats(places, erasures, origins);
     const times = [...(recorded?.times ?? []), ...origins.map(({ recordedAt }) => recordedAt)];
     const files = filesOf(await archiveRecords(log));
@@ -55,7 +58,9 @@ export async function erase(places: Places, request?: Request): Promise<Erased> 
     events: logged.reduce((sum, { data }) => sum + data.events.length, 0),
     destinations: [...new Set(logged.flatMap(({ data }) => data.destinations))],
     messages: inNats?.removed ?? 0,
-    left: [...new Set([...left, ...(inNats?.left ?? []), ...archive.left])].filter((one) => one !== undefined),
+    left: [...new Set([...left, ...(inNats?.left ?? []), ...archive.left])].filter(
+      (one) => one !== undefined,
+    ),
     notes: [...(inNats?.notes ?? []), ...(log.scrub || erasures.length === 0 ? [] : [SCAVENGE])],
   };
 }

@@ -20,7 +20,8 @@ export class ArchiveFiles {
 
   /** The files have no index, so each is read whole. */
   async *select(files: readonly ArchiveFile[], subject: Subject, view: View): AsyncIterable<StoredEvent> {
-    const mayHold = (file: ArchiveFile): boolean => 'event' in subject || TYPES_WITH_TEXT.some((type) => file.types[type]);
+    const mayHold = (file: ArchiveFile): boolean =>
+      'event' in subject || TYPES_WITH_TEXT.some((type) => file.types[type]);
     for (const file of this.reachable(files.filter(mayHold))) {
       const [own, others]: [StoredEvent[], StoredEvent[]] = [[], []];
       for await (const batch of readArchiveFile(this.folder ?? '', file))
@@ -52,7 +53,9 @@ export async function finishInFiles(
   for (const file of erasures.length > 0 ? files : [])
     for await (const batch of readArchiveFile(folder, file)) {
       if (!batch.some(isDue)) continue;
-      await rewriteArchiveFile(folder, file, (event) => (isDue(event) ? remainsAsErased(erased, event) : event));
+      await rewriteArchiveFile(folder, file, (event) =>
+        isDue(event) ? remainsAsErased(erased, event) : event,
+      );
       break;
     }
 }

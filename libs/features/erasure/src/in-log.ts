@@ -23,7 +23,8 @@ export const FIXED =
   'what an earlier version stored in EventStoreDB, which cannot rewrite it. Stop the platform, `export` the log, `import` ' +
   'it into a new data folder and erase there. Then move it to a new EventStoreDB, and destroy the old one';
 
-export const isFixed = (log: EventLog, event: StoredEvent): boolean => !log.scrub && isOldFormat(event) && hasText(event);
+export const isFixed = (log: EventLog, event: StoredEvent): boolean =>
+  !log.scrub && isOldFormat(event) && hasText(event);
 
 /** The erasure goes first, so that nothing is ever missing without one. Gives it as it was logged. */
 export async function logErasure(
@@ -41,7 +42,9 @@ export async function logErasure(
   const id = eventId('erasure', ...events.map((event) => event.id));
   const sealed = seal(stream, head, { id, type: ERASURE, data, meta: { time: new Date().toISOString() } });
   await log.append([{ events: [sealed] }]).catch((error: unknown) => {
-    throw error instanceof RevisionConflict ? new UserError('another erasure is under way; try again') : error;
+    throw error instanceof RevisionConflict
+      ? new UserError('another erasure is under way; try again')
+      : error;
   });
   return { id, data };
 }

@@ -53,10 +53,15 @@ export class NatsSweep {
     const sender = senderOfQueue(stream);
     const [, use, destination = ''] = /^KULKUTIE_(OUT|REPLAY)_(.+)/.exec(name) ?? [];
     if (sender) return this.sweepQueue(stream, sender);
-    if (OLD_QUEUES.includes(name)) this.left.push(`${name}, until ingest has read it; resume any paused sender`);
+    if (OLD_QUEUES.includes(name))
+      this.left.push(`${name}, until ingest has read it; resume any paused sender`);
     if (name === jetStreams.rejected || use === 'OUT') await this.awaitRouting(destination || REJECTIONS);
     if (name === jetStreams.rejected) await this.sweepEvents(name, ['>']);
-    else if (use) await this.sweepEvents(name, KINDS_WITH_TEXT.map((kind) => `kulkutie.*.*.${kind}.>`));
+    else if (use)
+      await this.sweepEvents(
+        name,
+        KINDS_WITH_TEXT.map((kind) => `kulkutie.*.*.${kind}.>`),
+      );
   }
 
   /** It may have read the text before it was erased, and be about to send it. */
@@ -81,24 +86,36 @@ export class NatsSweep {
     if (found.length === 0) return;
     const last = found.reduce((one, other) => Math.max(one, other));
     let unread: string[] = [];
-    await lasts(async () => (unread = await this.subscribersBefore(stream, last)).length > 0, PATIENCE_MS.subscribers);
+    await lasts(
+      async () => (unread = await this.subscribersBefore(stream, last)).length > 0,
+      PATIENCE_MS.subscribers,
+    );
     for (const name of unread)
-      this.notes.push(`${name} had not read all that was taken out of ${stream}, and should read the state anew`);
+      this.notes.push(
+        `${name} had not read all that was taken out of ${stream}, and should read the state anew`,
+      );
     for (const seq of found) await this.remove(stream, seq);
   }
 
   private async subscribersBefore(stream: string, seq: number): Promise<string[]> {
     const names: string[] = [];
     for await (const { config, delivered, num_pending } of this.jsm.consumers.list(stream))
-      if (config.durable_name && num_pending > 0 && delivered.stream_seq < seq) names.push(config.durable_name);
+      if (config.durable_name && num_pending > 0 && delivered.stream_seq < seq)
+        names.push(config.durable_name);
     return names;
   }
 
   /** A duplicate leaves no event, so every judged payload of a kind with free text goes. */
   private async sweepQueue({ config: { name, num_replicas } }: StreamInfo, sender: string): Promise<void> {
     const judgedThrough = (): Promise<number> =>
-      this.jsm.consumers.info(name, INGEST_CONSUMER).then(({ ack_floor }) => ack_floor.stream_seq, () => 0);
-    const filters = KINDS_WITH_TEXT.flatMap((kind) => [subjects.in(kind, '*'), subjects.inBy('*', kind, '*')]);
+      this.jsm.consumers.info(name, INGEST_CONSUMER).then(
+        ({ ack_floor }) => ack_floor.stream_seq,
+        () => 0,
+      );
+    const filters = KINDS_WITH_TEXT.flatMap((kind) => [
+      subjects.in(kind, '*'),
+      subjects.inBy('*', kind, '*'),
+    ]);
     const found = new Map<number, StoredMsg>();
     const sought = new Set<number>();
     for await (const message of this.messagesIn(name, filters)) found.set(message.seq, message);
@@ -110,7 +127,10 @@ export class NatsSweep {
     }
     let through = await judgedThrough();
     for (const { seq, subject, data } of found.values())
-      if (seq > through && notificationsIn(partsOfInput(subject).kind, data).some((id) => this.sought.notifications.has(id)))
+      if (
+        seq > through &&
+        notificationsIn(partsOfInput(subject).kind, data).some((id) => this.sought.notifications.has(id))
+      )
         sought.add(seq);
     const isWaiting = async (): Promise<boolean> => {
       through = await judgedThrough();
@@ -127,7 +147,11 @@ export class NatsSweep {
 
   private async *messagesIn(stream: string, filters: readonly string[]): AsyncIterable<StoredMsg> {
     for (const filter of filters)
-      for (let message, seq = 1; (message = await firstFrom(this.jsm, stream, seq, filter)); seq = message.seq + 1)
+      for (
+        let message, seq = 1;
+        (message = await firstFrom(this.jsm, stream, seq, filter));
+        seq = message.seq + 1
+      )
         yield message;
   }
 

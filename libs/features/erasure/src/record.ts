@@ -55,7 +55,9 @@ export async function record(
   };
   for await (const event of selected) {
     if (!unseal(event).meta.origin)
-      throw new UserError(`event ${event.id} is the platform's own, and has no original; erase the message that caused it`);
+      throw new UserError(
+        `event ${event.id} is the platform's own, and has no original; erase the message that caused it`,
+      );
     if (isFixed(log, event) && !before) throw new UserError(`nothing can be erased from ${FIXED}`);
     if (isFixed(log, event)) left = FIXED;
     if (isFixed(log, event) || times.has(event.id)) continue;
@@ -67,11 +69,20 @@ export async function record(
   }
   await flush();
   const isOwn = ({ data }: Logged): boolean =>
-    ('notification' in subject && data.notificationId === notificationId) || data.events.some(({ id }) => times.has(id));
-  return { logged, earlier: before ? byAge(known).recent : known.filter(isOwn), times: [...times.values()], left };
+    ('notification' in subject && data.notificationId === notificationId) ||
+    data.events.some(({ id }) => times.has(id));
+  return {
+    logged,
+    earlier: before ? byAge(known).recent : known.filter(isOwn),
+    times: [...times.values()],
+    left,
+  };
 }
 
 export function nothingOf(subject: Subject, unsearched: readonly string[]): UserError {
-  const what = 'notification' in subject ? notificationNumber(subject.notification) : `the event ${quote('event' in subject ? subject.event : '')}`;
+  const what =
+    'notification' in subject
+      ? notificationNumber(subject.notification)
+      : `the event ${quote('event' in subject ? subject.event : '')}`;
   return new UserError([`the log has nothing of ${what}`, ...unsearched].join('; it may be in '));
 }

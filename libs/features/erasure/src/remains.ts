@@ -1,6 +1,13 @@
 import { UserError } from '@kulkutie/errors';
 import { digestOf } from '@kulkutie/evidence';
-import { asRead, type ErasedEvents, isRemains, type StoredEvent, unseal, withoutText } from '@kulkutie/event-log';
+import {
+  asRead,
+  type ErasedEvents,
+  isRemains,
+  type StoredEvent,
+  unseal,
+  withoutText,
+} from '@kulkutie/event-log';
 
 /** Whether a stored event has its text and original inside its hash, as formats 1 and 2 had. */
 export const isOldFormat = (event: StoredEvent): boolean => !unseal(event).meta.attachments;
@@ -14,7 +21,10 @@ export function remainsOf(event: StoredEvent): StoredEvent {
   const [stored, read] = [unseal(event), unseal(asRead(event, 'text'))];
   const { data, meta } = withoutText(read) ?? read;
   const json = JSON.stringify(data);
-  const erased = { data: json === event.data ? undefined : digestOf(stored.data), meta: digestOf(stored.meta) };
+  const erased = {
+    data: json === event.data ? undefined : digestOf(stored.data),
+    meta: digestOf(stored.meta),
+  };
   return { ...event, data: json, meta: JSON.stringify({ ...meta, erased }) };
 }
 

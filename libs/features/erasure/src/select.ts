@@ -1,6 +1,14 @@
 import type { EventKind } from '@kulkutie/api-types';
 import { REJECTED, type Rejection, STUB, TRIAL_MESSAGE } from '@kulkutie/contracts';
-import { asRead, dataWithoutText, type EventLog, KINDS_WITH_TEXT, type StoredEvent, TYPES_WITH_TEXT, unseal } from '@kulkutie/event-log';
+import {
+  asRead,
+  dataWithoutText,
+  type EventLog,
+  KINDS_WITH_TEXT,
+  type StoredEvent,
+  TYPES_WITH_TEXT,
+  unseal,
+} from '@kulkutie/event-log';
 import {
   hasEnded,
   keys,
@@ -14,14 +22,13 @@ import { notificationsOfRejection } from '@kulkutie/validator';
 
 /** `before` is in milliseconds since 1970. */
 export type Subject =
-  | { readonly notification: string }
-  | { readonly event: string }
-  | { readonly before: number };
+  { readonly notification: string } | { readonly event: string } | { readonly before: number };
 
 /** These keep an original that may hold anything. */
 const UNCHECKED: readonly EventKind[] = ['rejection', 'trialmessage'];
 
-const isVersion = ({ type }: StoredEvent): boolean => /^(trackwork|restriction)$/.test(kindOfType(type) ?? '');
+const isVersion = ({ type }: StoredEvent): boolean =>
+  /^(trackwork|restriction)$/.test(kindOfType(type) ?? '');
 const originalOf = (stored: StoredEvent): Buffer | undefined => asRead(stored, 'original').original;
 
 /** The notifications whose text a stored event may hold. */
@@ -45,12 +52,15 @@ export function isOf(subject: Subject, event: StoredEvent, view: View): boolean 
 export function isCopyOf(event: StoredEvent, other: StoredEvent): boolean {
   if (other.stream === event.stream && isVersion(other) && isVersion(event)) {
     const { data } = unseal<LoggedNotification>(other);
-    const earlier = ({ change }: LoggedNotification): string => JSON.stringify(change.differences.map(({ before }) => before));
+    const earlier = ({ change }: LoggedNotification): string =>
+      JSON.stringify(change.differences.map(({ before }) => before));
     const isNext = data.change.previousVersion === unseal<LoggedNotification>(event).data.version;
-    if (isNext && earlier(data) !== earlier(dataWithoutText(other.type, data) as LoggedNotification)) return true;
+    if (isNext && earlier(data) !== earlier(dataWithoutText(other.type, data) as LoggedNotification))
+      return true;
   }
   if (payloadOf(other) !== payloadOf(event)) return false;
-  const isShared = other.type === REJECTED && unseal<Rejection>(other).data.errors[0]?.code === 'MANY_REJECTED';
+  const isShared =
+    other.type === REJECTED && unseal<Rejection>(other).data.errors[0]?.code === 'MANY_REJECTED';
   return isShared || originalOf(event)?.equals(originalOf(other) ?? Buffer.of()) === true;
 }
 
@@ -89,12 +99,19 @@ async function* candidatesFor(log: EventLog, view: View, subject: Subject): Asyn
 }
 
 /** Only a mapping makes several accepted messages of one original. */
-async function* neighboursOf(log: EventLog, view: View, event: StoredEvent, withLater: boolean): AsyncIterable<StoredEvent> {
+async function* neighboursOf(
+  log: EventLog,
+  view: View,
+  event: StoredEvent,
+  withLater: boolean,
+): AsyncIterable<StoredEvent> {
   const { origin } = unseal(event).meta;
   if (!origin) return;
   const kind = kindOfType(event.type) ?? unseal<Rejection>(event).data.kind;
   const moment = { from: origin.receipt.at, to: origin.receipt.at + 1, limit: -1 };
   for (const one of [...UNCHECKED, ...(origin.mapping ? [kind] : [])])
-    for (const row of view.newest(keys.kind(one), moment)) if (row.id !== event.id) yield* await storedAt(log, row);
-  if (withLater && isVersion(event)) yield* await log.read(event.stream, { from: event.revision + 1, parts: 'stored' });
+    for (const row of view.newest(keys.kind(one), moment))
+      if (row.id !== event.id) yield* await storedAt(log, row);
+  if (withLater && isVersion(event))
+    yield* await log.read(event.stream, { from: event.revision + 1, parts: 'stored' });
 }

@@ -41,7 +41,9 @@ export function plainEvent({
     type,
     recordedAt: new Date(recordedAt).toISOString(),
     hash,
-    ...(erased ? { data: erased.data ? undefined : content.data, withheld: erased, remains: content } : content),
+    ...(erased
+      ? { data: erased.data ? undefined : content.data, withheld: erased, remains: content }
+      : content),
     ...(attachments && { attachments }),
   };
 }

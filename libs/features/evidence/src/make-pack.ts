@@ -114,7 +114,8 @@ async function provenEvents(
     if (!(isErased && isRemains(event)) && !(await fitsItsChain(log, event)))
       throw damaged(`event ${row.id} does not match its hash`);
     const { name, fault } = attachmentFault(unseal(event).meta, event.attachments) ?? {};
-    if (name && !(isErased && fault === 'absent')) throw damaged(`the ${name} of event ${row.id} is lost or changed`);
+    if (name && !(isErased && fault === 'absent'))
+      throw damaged(`the ${name} of event ${row.id} is lost or changed`);
     characters += charactersOf(event);
     if (characters > MAX_CHARACTERS) throw tooLarge(`${MAX_CHARACTERS / 1e6} MB`);
     const plain = plainEvent(event);

@@ -149,7 +149,9 @@ export class ModelFile {
 
   /** A new object after each erasure, whichever process has projected it. */
   cacheKey(): object {
-    const erasure = this.sql<number>('SELECT seq FROM marks WHERE key = ? ORDER BY time DESC, seq DESC LIMIT 1')
+    const erasure = this.sql<number>(
+      'SELECT seq FROM marks WHERE key = ? ORDER BY time DESC, seq DESC LIMIT 1',
+    )
       .pluck()
       .get(keys.kind('erasure'));
     if (erasure !== this.caches.erasure) this.caches = { erasure };

@@ -52,8 +52,7 @@ export class ModelFolder {
     for (const name of readdirSync(this.path)) {
       const file = join(this.path, name);
       if (!name.endsWith('.sqlite') || file === current) continue;
-      if (Date.now() - Math.max(touched(file), touched(`${file}-wal`)) > abandonedAfter)
-        this.remove(file);
+      if (Date.now() - Math.max(touched(file), touched(`${file}-wal`)) > abandonedAfter) this.remove(file);
     }
   }
 

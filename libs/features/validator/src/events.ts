@@ -30,7 +30,12 @@ function metaOf(
   };
 }
 
-function sealWithOriginal(stream: string, head: StreamHead, event: LogEvent, item: ReceivedItem): SealedEvent {
+function sealWithOriginal(
+  stream: string,
+  head: StreamHead,
+  event: LogEvent,
+  item: ReceivedItem,
+): SealedEvent {
   return seal(stream, head, event, { original: unpackBytes(item.bytes), withoutText: withoutText(event) });
 }
 
@@ -41,7 +46,12 @@ export function acceptedEvent(
   { stream, head }: StreamIndex,
   { data, warnings }: { data: unknown; warnings: readonly Fault[] },
 ): SealedEvent {
-  return sealWithOriginal(stream, head, { id, type: typeOfKind(kind), data, meta: metaOf(item, warnings) }, item);
+  return sealWithOriginal(
+    stream,
+    head,
+    { id, type: typeOfKind(kind), data, meta: metaOf(item, warnings) },
+    item,
+  );
 }
 
 export function trialEvent(

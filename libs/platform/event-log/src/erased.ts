@@ -7,7 +7,14 @@ import {
   TRIAL_MESSAGE,
   type TrialMessage,
 } from '@kulkutie/contracts';
-import { definitionOf, type ErasedEvent, type Erasure, INPUT_KINDS, kindOfType, typeOfKind } from '@kulkutie/kinds';
+import {
+  definitionOf,
+  type ErasedEvent,
+  type Erasure,
+  INPUT_KINDS,
+  kindOfType,
+  typeOfKind,
+} from '@kulkutie/kinds';
 import type { EventLog, SealedEvent } from './event-log.port';
 import { hashOf, unseal } from './hash-chain';
 
@@ -28,7 +35,11 @@ function withoutQuotes(faults: readonly Fault[]): Fault[] {
 export function dataWithoutText(type: string, data: unknown): object | undefined {
   if (type === REJECTED || type === TRIAL_MESSAGE) {
     const { errors, warnings } = data as Partial<Rejection> & TrialMessage;
-    return { ...(data as object), errors: errors && withoutQuotes(errors), warnings: withoutQuotes(warnings) };
+    return {
+      ...(data as object),
+      errors: errors && withoutQuotes(errors),
+      warnings: withoutQuotes(warnings),
+    };
   }
   const kind = kindOfType(type);
   return kind && definitionOf(kind).withoutFreeText?.(data);
@@ -41,7 +52,9 @@ export function withoutText({ type, data, meta }: LogEvent): Pick<LogEvent, 'dat
   const { origin } = meta;
   return {
     data: plain,
-    meta: origin?.warnings ? { ...meta, origin: { ...origin, warnings: withoutQuotes(origin.warnings) } } : meta,
+    meta: origin?.warnings
+      ? { ...meta, origin: { ...origin, warnings: withoutQuotes(origin.warnings) } }
+      : meta,
   };
 }
 

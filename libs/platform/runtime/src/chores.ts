@@ -15,8 +15,15 @@ const RETRY_MILLIS = 15 * 60_000;
 /** The commands that the settings ask for, in order. Each is safe to kill and to repeat. */
 function choresOf({ archive = '', archiveAfterDays, eraseAfterDays }: Settings, today: string): string[][] {
   const chores = [
-    eraseAfterDays && ['erase', 'before', addDays(today, -eraseAfterDays), '--reason', `older than ${eraseAfterDays} days`],
-    archiveAfterDays && ['archive', archive, '--before', addDays(today, -archiveAfterDays)]];
+    eraseAfterDays && [
+      'erase',
+      'before',
+      addDays(today, -eraseAfterDays),
+      '--reason',
+      `older than ${eraseAfterDays} days`,
+    ],
+    archiveAfterDays && ['archive', archive, '--before', addDays(today, -archiveAfterDays)],
+  ];
   return chores.filter((chore) => Array.isArray(chore));
 }
 

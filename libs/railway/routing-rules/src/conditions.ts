@@ -53,7 +53,10 @@ const TYPES = {
     expected: "an operating point's ID, such as 39.119274",
     read: (text) => [normaliseElementId(text)].find((id) => id && kindOfElementId(id) === 'operating-point'),
   },
-} satisfies Record<Exclude<keyof Facts, 'stations' | 'formerStations' | 'history' | 'addressees'>, ConditionType>;
+} satisfies Record<
+  Exclude<keyof Facts, 'stations' | 'formerStations' | 'history' | 'addressees'>,
+  ConditionType
+>;
 
 export type ConditionKey = keyof typeof TYPES;
 export const CONDITION_KEYS = Object.keys(TYPES) as ConditionKey[];

@@ -3,10 +3,22 @@ import { join } from 'node:path';
 import { jetstreamManager } from '@nats-io/jetstream';
 import Database from 'better-sqlite3';
 import { call, exampleBytes } from '@kulkutie/system-fixtures';
-import { eventually, filesHolding, removeFolder, runCli, startPlatform, tempFolder, waitFor } from '@kulkutie/testing';
+import {
+  eventually,
+  filesHolding,
+  removeFolder,
+  runCli,
+  startPlatform,
+  tempFolder,
+  waitFor,
+} from '@kulkutie/testing';
 
 const PHONE = '040 765 4321';
-const work = (more = {}) => ({ ...JSON.parse(String(exampleBytes('tampere-track-work.json'))), description: `Call ${PHONE}`, ...more });
+const work = (more = {}) => ({
+  ...JSON.parse(String(exampleBytes('tampere-track-work.json'))),
+  description: `Call ${PHONE}`,
+  ...more,
+});
 const RULES = `destinations:
   liike: { rules: [{ kind: trackwork }] }
   public: { withhold: freeText, rules: [{ kind: trackwork }] }
@@ -48,16 +60,24 @@ function packedCopies() {
     return blobs;
   };
   return [
-    ...blobsIn(join(platform.dataDir, 'log.sqlite'), "SELECT original, text FROM events WHERE text IS NOT NULL"),
     ...blobsIn(
-      join(models, readdirSync(models).find((name) => name.endsWith('.sqlite'))),
+      join(platform.dataDir, 'log.sqlite'),
+      'SELECT original, text FROM events WHERE text IS NOT NULL',
+    ),
+    ...blobsIn(
+      join(
+        models,
+        readdirSync(models).find((name) => name.endsWith('.sqlite')),
+      ),
       "SELECT data FROM events WHERE kind = 'trackwork'",
     ),
   ];
 }
 
 it('takes a phone number out of every file and answer of a running platform, and tells who got it', async () => {
-  const [liike, others, all] = await Promise.all(['liike', 'public', 'all'].map((name) => platform.collect(name)));
+  const [liike, others, all] = await Promise.all(
+    ['liike', 'public', 'all'].map((name) => platform.collect(name)),
+  );
   for (const message of [work(), work(), work({ version: 2 }), work({ version: 3, state: PHONE })])
     await platform.send('trackwork', message, { sender: 'ruma' });
   await platform.send('timetable', exampleBytes('timetable.json'), { sender: 'ruma' });
@@ -67,14 +87,20 @@ it('takes a phone number out of every file and answer of a running platform, and
   expect(await pagesWithPhone()).toEqual(PAGES);
   const needles = [PHONE, ...packedCopies()];
   const streams = filesHolding(platform.dataDir, needles).flatMap((path) => /KULKUTIE_\w+/.exec(path) ?? []);
-  expect(streams.sort()).toEqual(['IN_ruma', 'OUT_all', 'OUT_liike', 'REJECTED', 'REPLAY_liike'].map((name) => `KULKUTIE_${name}`));
+  expect(streams.sort()).toEqual(
+    ['IN_ruma', 'OUT_all', 'OUT_liike', 'REJECTED', 'REPLAY_liike'].map((name) => `KULKUTIE_${name}`),
+  );
 
   const erased = await platform.cli(ERASE);
   expect(erased).toMatchObject({ code: 0, stdout: expect.stringContaining('originals of 3 events') });
   expect(filesHolding(platform.dataDir, needles)).toEqual([]);
   expect(await pagesWithPhone()).toEqual([]);
   const [{ data }] = await liike.take(1, 'erasure');
-  expect(data).toMatchObject({ author: expect.stringContaining('@'), reason: 'Request 114', destinations: ['liike'] });
+  expect(data).toMatchObject({
+    author: expect.stringContaining('@'),
+    reason: 'Request 114',
+    destinations: ['liike'],
+  });
   await all.take(1, 'erasure');
   expect((await others.caughtUp()).map(({ type }) => type)).toEqual(Array(2).fill('kulkutie.trackwork.v1'));
   const jsm = await jetstreamManager(platform.nc);
@@ -92,7 +118,10 @@ it('takes a resent copy as a duplicate, and names a copy that still waits for it
   });
   await platform.cli(['sender', 'resume', 'ruma']);
   expect((await verdicts)[0].status).toBe('duplicate');
-  expect(await platform.cli(ERASE)).toMatchObject({ code: 0, stdout: expect.stringContaining('nothing new') });
+  expect(await platform.cli(ERASE)).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('nothing new'),
+  });
   expect(filesHolding(platform.dataDir, [PHONE])).toEqual([]);
   await eventually(async () => expect((await call(platform.httpUrl, '../../health')).body.status).toBe('ok'));
 }, 120_000);

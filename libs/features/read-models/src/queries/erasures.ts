@@ -17,7 +17,10 @@ export function erasuresAmong(view: View, story: readonly number[]): number[] {
 }
 
 /** The events of a kind that no erasure names. */
-export function unerased(view: View, kind: EventKind): Pick<EventRow, 'id' | 'stream' | 'revision' | 'recorded'>[] {
+export function unerased(
+  view: View,
+  kind: EventKind,
+): Pick<EventRow, 'id' | 'stream' | 'revision' | 'recorded'>[] {
   return view.all(
     `SELECT e.id, e.stream, e.revision, e.recorded FROM ${MARKED}
      WHERE m.key = @key AND NOT EXISTS (SELECT 1 FROM marks WHERE key = '${ERASED}' || e.id) ORDER BY m.seq`,

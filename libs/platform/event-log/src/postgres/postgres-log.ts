@@ -123,8 +123,12 @@ export class PostgresLog implements EventLog {
 
   /** A plain VACUUM frees the dead rows' room for reuse, and FULL writes the table anew. Statistics may quote an old body. */
   async scrub(): Promise<undefined> {
-    const [row] = await this.connection.read<[string]>(() => "SELECT pg_total_relation_size('kulkutie.events')");
-    await this.connection.maintain(`VACUUM (FULL ${Number(row?.[0]) <= MAX_REWRITE_BYTES}, ANALYZE) kulkutie.events`);
+    const [row] = await this.connection.read<[string]>(
+      () => "SELECT pg_total_relation_size('kulkutie.events')",
+    );
+    await this.connection.maintain(
+      `VACUUM (FULL ${Number(row?.[0]) <= MAX_REWRITE_BYTES}, ANALYZE) kulkutie.events`,
+    );
   }
 
   async close(): Promise<void> {

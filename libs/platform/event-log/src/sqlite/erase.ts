@@ -23,7 +23,8 @@ export async function scrubFile(db: Database, hasOldRows: boolean): Promise<stri
   if (hasOldRows && isSmall) await whenUnlocked(() => db.exec('VACUUM'));
   const isClean = !hasOldRows || isSmall || vacuumIfAlone(db);
   db.pragma('locking_mode = NORMAL');
-  if (!(await emptyWal(db))) return "the log's write-ahead file, which another process keeps open for reading";
+  if (!(await emptyWal(db)))
+    return "the log's write-ahead file, which another process keeps open for reading";
   return isClean
     ? undefined
     : 'free pages that an earlier version left in the log: writing it anew needs the platform stopped';

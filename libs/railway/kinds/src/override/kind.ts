@@ -35,7 +35,8 @@ export const override: InputKindDefinition<Override> = {
       const current = earlier(data.stationCode);
       const last = current && (JSON.parse(current.data) as Override);
       const arriving = current?.erased ? { ...data, reason: undefined } : data;
-      if (last && correctionOf(last) === correctionOf(arriving)) return { status: 'duplicate', id: current.id };
+      if (last && correctionOf(last) === correctionOf(arriving))
+        return { status: 'duplicate', id: current.id };
       if (basedOn === undefined || basedOn === (current?.id ?? 'none')) return { status: 'accepted', data };
       const since = last ? `meanwhile ${deedOf(last)}` : `train ${data.trainNumber} has no override there`;
       return { status: 'rejected', errors: [fault('OLD_VIEW', 'basedOn', `is out of date: ${since}`)] };
