@@ -76,6 +76,18 @@ it('gives each message its place, also where it goes on from the middle of a pay
   ]);
 });
 
+it('refuses a list that is too long, or whose messages would share their free text', async () => {
+  const [long] = await through([change('[1..1001].{"n": $}')], payload('{}'));
+  const [shared] = await through(
+    [{ ...change('[{"n": 1}, {"n": 2}]'), kind: 'trackwork' }],
+    payload('{}', { subject: 'kulkutie.in.trackwork.s' }),
+  );
+  expect([long.faults[0].code, shared.faults[0].message]).toEqual([
+    'MAPPING_STOPPED',
+    expect.stringContaining('free text'),
+  ]);
+});
+
 it('maps each payload as it was due when it came, and keeps their order', async () => {
   const changes = [change('{"n": n + 10}', 1, 10), change(undefined, 2, 20)];
   const items = await through(changes, ...[10, 11, 20, 21].map((at, n) => payload(`{"n":${n}}`, { at })));

@@ -1,7 +1,7 @@
 import { type Fault, quote } from '@kulkutie/basics';
 import { changeAt, type Mapping, partsOfInput } from '@kulkutie/contracts';
 import { type Item, readForeignItems } from '@kulkutie/formats';
-import { type DecodedItem, decodePayload } from '@kulkutie/kinds';
+import { type DecodedItem, decodePayload, definitionOf, type Kind } from '@kulkutie/kinds';
 import { Mapper } from '@kulkutie/mapping';
 import { eachItemOf, type Payload, receivedFrom } from './decode';
 import { crashed, type ReceivedItem } from './received-item';
@@ -9,7 +9,7 @@ import { crashed, type ReceivedItem } from './received-item';
 /** A sandbox gets this many messages ahead, so that it works while the earlier ones are validated. */
 const AHEAD = 40;
 /** Each message of a list is logged with the bytes that the list was made from. */
-const MAX_LOGGED_MIB = 64;
+const MAX_MADE = { messages: 1000, bytes: 16 * 1024 * 1024 };
 
 /** By sender and kind, so that a slow mapping holds up no other. */
 const mappers = new Map<string, Mapper>();
@@ -29,7 +29,7 @@ export async function* itemsThrough(
   changes: readonly Mapping[],
   payloads: readonly (Payload & { readonly from?: number })[],
 ): AsyncGenerator<ReceivedItem, undefined> {
-  const begun: Promise<ReceivedItem[]>[] = [];
+  const begun: Promise<Iterable<ReceivedItem>>[] = [];
   for (const payload of payloads) {
     const { from = 0 } = payload;
     const mapping = changeAt(changes, partsOfInput(payload.subject).kind, payload.at);
@@ -43,11 +43,11 @@ export async function* itemsThrough(
     const isAlone = messages.length === 1;
     for (const [place, message] of messages.entries()) {
       if (place < from && !isAlone) continue;
-      const items = mapMessage(mapping, message, payload.at, isAlone).then((made) =>
-        isAlone
-          ? made.map((one, index) => received(one, index, made.length)).slice(from)
-          : made.map((one) => received(one, place, messages.length)),
-      );
+      const items = mapMessage(mapping, message, payload.at, isAlone).then(function* (made) {
+        for (const [index, one] of made.entries())
+          if (place + index >= from)
+            yield received(one, place + index, isAlone ? made.length : messages.length);
+      });
       // It is awaited in its turn, unless the reader has stopped by then.
       items.catch(() => undefined);
       if (begun.push(items) > AHEAD) yield* await (begun.shift() ?? []);
@@ -84,10 +84,13 @@ async function mapMessage(
   } catch (error) {
     return rejected(crashed(error));
   }
-  if (made.length > 1 && !isAlone)
-    return failed(`made ${made.length} messages of this one; send it in a payload of its own`);
-  if (made.length * bytes.length > MAX_LOGGED_MIB * 2 ** 20)
-    return failed(`made ${made.length} messages, whose originals take over ${MAX_LOGGED_MIB} MiB`, true);
+  const many = `made ${made.length} messages of this one`;
+  if (made.length > MAX_MADE.messages || made.length * bytes.length > MAX_MADE.bytes)
+    return failed(`was stopped, as it ${many}; send fewer in each`, true);
+  // Their original would hold each one's text, which could then not be erased alone.
+  if (made.length > 1 && definitionOf(mapping.kind as Kind).withoutFreeText)
+    return failed(`${many}; a kind that has free text must come one at a time`);
+  if (made.length > 1 && !isAlone) return failed(`${many}; send it in a payload of its own`);
   return made.map((one) => ({
     ...one,
     bytes,

@@ -51,6 +51,7 @@ function section(packed: PackEvent, erasedBy: string | undefined): string {
     : summaryOf(kind, data);
   const facts = table([
     ['Received', origin && `${helsinkiTime(meta.time)}, from ${origin.sender}, as ${origin.format}`],
+    ['Mapping', origin?.mapping && `version ${origin.mapping.version}, event ${origin.mapping.id}`],
     ['Recorded', helsinkiTime(recordedAt)],
     [
       'Passengers',

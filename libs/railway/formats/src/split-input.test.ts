@@ -116,3 +116,14 @@ it('reads an endless input only as far as it is asked, and then lets it go', asy
   expect(read).toBeLessThan(300);
   expect(closed).toBe(true);
 });
+
+it("keeps a sender's own XML whole, or says that it is too large", async () => {
+  const piecesOf = async (lines) => {
+    const found = [];
+    for await (const piece of splitInput(['json'], Buffer.from(`<a>${'<b/>\n'.repeat(lines)}</a>`)))
+      found.push(piece);
+    return found;
+  };
+  expect(await piecesOf(10_001)).toMatchObject([{ count: 1 }]);
+  expect(await piecesOf(220_000)).toMatchObject([{ fault: { code: 'TOO_LARGE' } }]);
+});

@@ -14,6 +14,10 @@ export type Piece =
 /** NATS counts headers toward its 1 MiB, so room is left for them. */
 const LIMITS = { maxBytes: 1024 * 1024 - 512, maxItems: 10_000 };
 const MAX_HELD_MIB = 16;
+const ONE_DOCUMENT = unreadable(
+  'TOO_LARGE',
+  'the XML is larger than 1 MiB, and has no RouteSetMessage elements to be cut between; it was not sent',
+);
 const NO_END = unreadable(
   'TOO_LARGE',
   `a message or a CSV table is larger than ${MAX_HELD_MIB} MiB, so neither it nor what follows it was sent; if it wraps a list of messages, send the list alone`,
@@ -35,7 +39,8 @@ export async function* splitInput(
 
   for await (const [block, final] of blocksOf(input, 2 * limits.maxBytes)) {
     if (!format) {
-      format = formatOf(formats, firstCharacterOf(eightBitOf(block)));
+      // A mapping reads XML of any kind, and it must not be cut at its lines.
+      format = formatOf([...formats, 'xml'], firstCharacterOf(eightBitOf(block)));
       const count = block.length <= limits.maxBytes ? countOf(format, block, limits.maxItems) : Infinity;
       if (count <= limits.maxItems) return yield { payload: block, count };
       if (utf16Of(block)) utf16 = new TextDecoder(utf16Of(block));
@@ -54,7 +59,8 @@ export async function* splitInput(
     if (rest.length > MAX_HELD_MIB * 2 ** 20) return yield* [...batch.flush(), { fault: NO_END }];
   }
   yield* batch.flush();
-  if (empty || depth > 0) yield { fault: empty ? EMPTY : CUT_OFF };
+  if (empty && format === 'xml') yield { fault: ONE_DOCUMENT };
+  else if (empty || depth > 0) yield { fault: empty ? EMPTY : CUT_OFF };
 }
 
 function countOf(format: FormatName, payload: Buffer, limit: number): number {

@@ -4,10 +4,12 @@ import { jetstreamManager } from '@nats-io/jetstream';
 import { connect } from '@nats-io/transport-node';
 import { hashOfToken, newKeyPair, newToken } from '@kulkutie/access';
 import { jetStreams } from '@kulkutie/contracts';
+import { openLogOf } from '@kulkutie/event-log';
 import { streamPlans } from '@kulkutie/nats';
 import { readSettings } from '@kulkutie/settings';
 import { removeFolder, runCli, startCli, startNats, tempFolder, waitFor } from '@kulkutie/testing';
 import { call, listen, numberedRoute } from '@kulkutie/system-fixtures';
+import { Mappings } from '@kulkutie/validator';
 
 // The api service runs alone, so what it queues stays in the queue and gets no verdict.
 const TOKENS = {
@@ -100,6 +102,18 @@ it('denies every route but the open ones to no token, a wrong token and the wron
     expect([path, ...statuses]).toEqual([path, 401, 401, 403]);
   }
   expect(await queued()).toBe(0);
+});
+
+it("checks with a sender's token through that sender's mapping", async () => {
+  const log = await openLogOf(readSettings(env));
+  const text = 'own ? $error("mapped " & own) : $';
+  await (await Mappings.open(log)).set({ sender: 'sender', kind: 'routeset', text }, 0);
+  await log.close();
+  const errorOf = async (name) =>
+    (await api('check/routeset', { body: '<own>007</own>', headers: bearer(name) })).body.results?.[0]
+      .errors[0];
+  expect((await waitFor(() => errorOf('sender'))).message).toContain('mapped 007');
+  expect((await errorOf('reader')).code).toBe('MALFORMED');
 });
 
 it('lets a reader and an operator read, under any host name', async () => {
