@@ -72,7 +72,7 @@ export async function* sendInput(
         } else {
           inFlight.push({ count: piece.count, outcome: (await sender.submit(kind, piece.payload)).outcome });
         }
-        yield* settle(PAYLOADS_IN_FLIGHT - 1);
+        yield* settle(!piece.fault && piece.lull ? 0 : PAYLOADS_IN_FLIGHT - 1);
       }
     } catch (error) {
       // The caller learns what did get through before it learns why the rest did not.

@@ -4,8 +4,8 @@ import { packageFile } from '@kulkutie/settings';
 export interface CliOptions {
   readonly env?: NodeJS.ProcessEnv;
   readonly cwd?: string;
-  /** Standard input. */
-  readonly input?: string | Uint8Array;
+  /** Standard input. `null` leaves it open. */
+  readonly input?: string | Uint8Array | null;
 }
 
 export interface CliResult {
@@ -47,7 +47,8 @@ export function startCli(args: readonly string[], { env, cwd, input }: CliOption
     });
   }
   // A command may end without reading its input.
-  child.stdin.on('error', () => undefined).end(input);
+  child.stdin.on('error', () => undefined);
+  if (input !== null) child.stdin.end(input);
   const ended = new Promise<CliResult>((resolve) =>
     child.on('close', (code) => resolve({ code, ...output })),
   );

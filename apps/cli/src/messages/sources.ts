@@ -1,5 +1,10 @@
 import { accessSync, constants, createReadStream, statSync } from 'node:fs';
+import type { Readable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, messageOf, UserError } from '@kulkutie/errors';
+
+const LULL_MILLIS = 100;
+const GAP_MILLIS = 5;
 
 /** A file, or standard input. */
 export interface Source {
@@ -24,9 +29,10 @@ export function sourceOf(file: string): Source {
     name: file === '-' ? 'stdin' : file,
     async *chunks() {
       try {
-        for await (const chunk of file === '-' ? process.stdin : createReadStream(file)) {
-          read += (chunk as Buffer).length;
-          yield chunk as Buffer;
+        const stream = file === '-' ? process.stdin : createReadStream(file);
+        for await (const chunk of size > 0 ? (stream as AsyncIterable<Buffer>) : withLulls(stream)) {
+          read += chunk.length;
+          yield chunk;
         }
       } catch (error) {
         throw unreadable(file, error);
@@ -34,6 +40,28 @@ export function sourceOf(file: string): Source {
     },
     progress: () => (size > 0 ? `${Math.floor((100 * read) / size)}%` : `${(read / 1e6).toFixed(0)} MB`),
   };
+}
+
+/** An empty chunk says that a pipe has been waited for long enough, so that a live feed's messages do not wait for more. */
+async function* withLulls(pipe: Readable): AsyncIterable<Buffer> {
+  const chunks: AsyncIterator<Buffer, undefined> = pipe[Symbol.asyncIterator]();
+  // From the first chunk that is held, as a steady feed is never quiet for long. A piped file has no gaps at all.
+  let lull: Promise<undefined> | undefined;
+  try {
+    for (;;) {
+      const next = chunks.next();
+      if (lull && !(await Promise.race([next, lull.then(() => sleep(GAP_MILLIS, undefined))]))) {
+        lull = undefined;
+        yield Buffer.alloc(0);
+      }
+      const { value } = await next;
+      if (!value) return;
+      lull ??= sleep(LULL_MILLIS, undefined);
+      yield value;
+    }
+  } finally {
+    pipe.destroy();
+  }
 }
 
 function sizeOf(file: string): number {

@@ -80,7 +80,7 @@ export function remember(settings: Settings): void {
 // prettier-ignore
 const REPEATED: readonly SettingName[] = [
   'natsUrl', 'replicas', 'bridges', 'digitraffic', 'digitrafficFeeds', 'clientSystems', 'passengerCategories', 'emptyTrainTypes',
-  'archiveAfterDays',
+  'archiveAfterDays', 'eraseAfterDays',
 ];
 
 /** Refuses an `up` that lacks one that the last had. Returns how to note this one's, once it has started. */

@@ -1,6 +1,6 @@
 import { csvRows } from './csv';
 import { endOfBlanks, type Frame } from './frame';
-import { jsonFrameAt } from './json';
+import { jsonFrameAt, parseJson } from './json';
 import { decodeText, utf16Of } from './text';
 import { xmlFrameAt } from './xml-frames';
 
@@ -38,4 +38,19 @@ export function* framesOf(
     yield Object.assign(frame, { bytes: bytes.subarray(start, frame.end) });
     [start, depth] = [frame.end, frame.depth ?? depth];
   }
+}
+
+/** Whether the last thing in the bytes is the end of a message, or of its list or envelope. A CSV table may always go on. */
+export function endsWithMessage(known: FormatName | undefined, bytes: Buffer, depth: number): boolean {
+  const format = known ?? formatOf(['xml', 'csv'], firstCharacterOf(bytes));
+  if (format === 'csv') return false;
+  let last = '';
+  for (const frame of framesOf(format, bytes, depth)) {
+    depth = frame.depth ?? depth;
+    const text = frame.bytes.toString('latin1').trim();
+    if (text) last = frame.joint || frame.filler ? text : '';
+  }
+  if (depth > 0) return false;
+  if (format === 'xml') return /(<\/[^<>]*|\/)>$/.test(last);
+  return last === ']' || (last.startsWith('{') && 'value' in parseJson(last));
 }

@@ -72,6 +72,38 @@ describe.each(LAYOUTS)('%s', (_, formats, layOut) => {
   });
 });
 
+describe('a live feed', () => {
+  const lulled = (parts) => parts.flatMap((part) => [Buffer.from(part), Buffer.alloc(0)]);
+  const backlog = Array.from({ length: 200 }, (_, index) => `m${index}`);
+
+  it.each([
+    ['JSON Lines', [json('a'), `\n${json('b')}\n`, '\n'], ['a', 'b']],
+    ['a bad line', ['{"A":\n', `${json('b')}\n`], ['MALFORMED', 'b']],
+    ['XML', [`<?xml version="1.0"?>\n`, xml('a'), `<All>${xml('b')}`, '</All>'], ['a', 'b']],
+    ['a backlog', [backlog.map(json).join('\n'), json('a')], [...backlog, 'a']],
+  ])('sends %s at a lull, before the input ends', async (_, parts, expected) => {
+    const pieces = [];
+    function* feed() {
+      yield* lulled(parts);
+      expect(outcomesOf(XML, pieces)).toEqual(expected);
+    }
+    for await (const piece of splitInput(XML, feed(), limits)) pieces.push(piece);
+    expect(outcomesOf(XML, pieces)).toEqual(expected);
+  });
+
+  it.each([
+    ...LAYOUTS,
+    [
+      'indented objects',
+      XML,
+      (texts) => texts.map((A) => JSON.stringify({ A, B: [{}] }, null, 1)).join('\n'),
+    ],
+  ])('cuts no message of %s, with a lull after each character', async (_, formats, layOut) => {
+    const texts = ['a}', 'b]', 'c'];
+    expect(outcomesOf(formats, await split(formats, lulled([...layOut(texts)])))).toEqual(texts);
+  });
+});
+
 const many = Array.from({ length: 100 }, (_, index) => `message ${index}`);
 
 it('gives bad lines the verdicts that they get in one payload', async () => {

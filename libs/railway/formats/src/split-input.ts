@@ -1,6 +1,6 @@
 import type { Fault } from '@kulkutie/basics';
 import type { Joint } from './frame';
-import { eightBitOf, firstCharacterOf, type FormatName, formatOf, framesOf } from './frames';
+import { eightBitOf, endsWithMessage, firstCharacterOf, type FormatName, formatOf, framesOf } from './frames';
 import { CUT_OFF, EMPTY, unreadable } from './limits';
 import { utf16Of } from './text';
 
@@ -8,7 +8,7 @@ export type Input = Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array
 
 /** A payload to publish, or in its place the fault of a message that no payload can carry. */
 export type Piece =
-  | { readonly payload: Uint8Array; readonly count: number; readonly fault?: undefined }
+  | { readonly payload: Uint8Array; readonly count: number; readonly fault?: undefined; readonly lull?: true }
   | { readonly fault: Fault };
 
 /** NATS counts headers toward its 1 MiB, so room is left for them. */
@@ -25,7 +25,8 @@ const NO_END = unreadable(
 
 /**
  * Cuts an input of any size and format into payloads, between messages, in order and in bounded memory.
- * An input that fits one payload is not touched.
+ * An input that fits one payload is not touched. An empty chunk marks a lull in a live feed: if a message has just ended,
+ * what is held goes at once, and a new input begins.
  */
 export async function* splitInput(
   formats: readonly FormatName[],
@@ -37,12 +38,22 @@ export async function* splitInput(
   let utf16: InstanceType<typeof TextDecoder> | undefined;
   let [rest, depth, empty]: [Buffer, number, boolean] = [Buffer.alloc(0), 0, true];
 
-  for await (const [block, final] of blocksOf(input, 2 * limits.maxBytes)) {
+  let afterLull = false;
+  const isWhole = (block: Buffer): boolean => endsWithMessage(format, Buffer.concat([rest, block]), depth);
+
+  for await (const [block, end] of blocksOf(input, 2 * limits.maxBytes, isWhole)) {
+    const final = end !== undefined;
     if (!format) {
+      if (afterLull && end === 'input' && !firstCharacterOf(block)) return;
       // A mapping reads XML of any kind, and it must not be cut at its lines.
       format = formatOf([...formats, 'xml'], firstCharacterOf(eightBitOf(block)));
       const count = block.length <= limits.maxBytes ? countOf(format, block, limits.maxItems) : Infinity;
-      if (count <= limits.maxItems) return yield { payload: block, count };
+      if (count <= limits.maxItems) {
+        if (end !== 'lull') return yield { payload: block, count };
+        [format, afterLull] = [undefined, true];
+        yield { payload: block, count, lull: true };
+        continue;
+      }
       if (utf16Of(block)) utf16 = new TextDecoder(utf16Of(block));
     }
     const bytes = Buffer.concat([rest, utf16 ? Buffer.from(utf16.decode(block, { stream: true })) : block]);
@@ -57,6 +68,10 @@ export async function* splitInput(
       yield* batch.add(frame.bytes, frame.joint, parsed && 'fault' in parsed ? parsed.fault : undefined);
     }
     if (rest.length > MAX_HELD_MIB * 2 ** 20) return yield* [...batch.flush(), { fault: NO_END }];
+    if (end === 'lull' && !empty) {
+      [format, afterLull, empty] = [undefined, true, true];
+      yield* batch.flush().map((piece) => ({ ...piece, lull: true as const }));
+    }
   }
   yield* batch.flush();
   if (empty && format === 'xml') yield { fault: ONE_DOCUMENT };
@@ -69,20 +84,28 @@ function countOf(format: FormatName, payload: Buffer, limit: number): number {
   return Math.max(count, 1);
 }
 
-/** Each block, and whether it is the last. The others have at least `size` bytes. */
-async function* blocksOf(input: Input, size: number): AsyncGenerator<[Buffer, boolean]> {
+/** Each block, and what ended it, unless it was reaching `size` bytes. */
+async function* blocksOf(
+  input: Input,
+  size: number,
+  isWhole: (block: Buffer) => boolean,
+): AsyncGenerator<[Buffer, ('lull' | 'input')?]> {
   let [parts, length]: [Uint8Array[], number] = [[], 0];
   for await (const chunk of input instanceof Uint8Array ? [input] : input) {
+    if (chunk.length === 0 && isWhole(Buffer.concat(parts))) {
+      yield [Buffer.concat(parts), 'lull'];
+      [parts, length] = [[], 0];
+    }
     for (let at = 0; at < chunk.length; at += size) {
       if (length >= size) {
-        yield [Buffer.concat(parts), false];
+        yield [Buffer.concat(parts)];
         [parts, length] = [[], 0];
       }
       parts.push(chunk.subarray(at, at + size));
       length += Math.min(size, chunk.length - at);
     }
   }
-  yield [Buffer.concat(parts), true];
+  yield [Buffer.concat(parts), 'input'];
 }
 
 const ALONE: Joint = { open: '', between: '', close: '' };

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { connect, NotQueuedError, Sender, subscribe } from '@kulkutie/client';
 import { packageFile } from '@kulkutie/settings';
-import { runCli, startPlatform, waitFor } from '@kulkutie/testing';
+import { runCli, startCli, startPlatform, waitFor } from '@kulkutie/testing';
 import { CORE_SERVICES, example, idsOf, numberedRoute, oneTo } from '@kulkutie/system-fixtures';
 
 let platform;
@@ -114,6 +114,18 @@ describe('the commands', () => {
     expect(live.map(({ status }) => status)).toEqual(['accepted', 'duplicate', 'rejected', 'accepted']);
     expect(dry).toEqual(live);
     expect([sent.code, checked.code]).toEqual([1, 1]);
+  });
+
+  it('send gives a verdict while its pipe is still open', async () => {
+    const { child, output, ended } = startCli(['send', 'routeset', '--nats-url', platform.natsUrl], {
+      input: null,
+    });
+    for (const number of [1, 2]) {
+      child.stdin.write('{"trainNumber":"piped"}\n');
+      await waitFor(() => output.stdout.includes(`rejected  stdin #${number}`));
+    }
+    child.stdin.end();
+    expect(await ended).toMatchObject({ code: 1, stderr: '0 accepted, 0 duplicate, 2 rejected\n' });
   });
 
   it('check --json prints what a destination gets', async () => {
