@@ -10,7 +10,7 @@ import { simulateNetwork, type Step } from '@kulkutie/simulator';
 import { runCli, waitFor } from '@kulkutie/testing';
 import { Adapter } from './adapter';
 import { type Evidence, findFaults, type Finding } from './checker';
-import { expectLoggedImpacts, gatherEvidence, streamOf } from './evidence';
+import { countArchived, expectLoggedImpacts, gatherEvidence, streamOf } from './evidence';
 import { API, Expectation } from './expectation';
 import { type Fault, isPromotion, planFaults } from './fault-plan';
 import { HealthWatch } from './health-watch';
@@ -68,6 +68,7 @@ async function shortenDuplicateWindows(nats: NatsConnection, destinations: reado
 export class Campaign {
   readonly faults: Fault[] = [];
   readonly resumedSeconds: number[] = [];
+  archived = 0;
   readonly adapter: Adapter;
   readonly health: HealthWatch;
   private readonly plan: readonly Fault[];
@@ -149,6 +150,7 @@ export class Campaign {
 
   async judge(): Promise<Outcome> {
     const { log, streams } = await gatherEvidence(this.nats, this.rig, this.destinations);
+    this.archived = await countArchived(this.rig);
     const evidence = { log, streams: new Map(streams).set(API, this.poller.seen) };
     return { evidence, findings: findFaults(this.expectation.events, evidence), failures: this.failures };
   }

@@ -7,6 +7,7 @@ import {
   type Rejection,
   REJECTIONS,
   SET_ASIDE,
+  STUB,
 } from '@kulkutie/contracts';
 import { kindOfType } from '@kulkutie/kinds';
 import { readArchiveFile } from '@kulkutie/archive';
@@ -49,6 +50,19 @@ async function* history({ logUrl, archive }: Rig): AsyncIterable<StoredEvent> {
       for await (const batch of readArchiveFile(archive, file))
         yield* batch.map((event) => asRead(event, 'text'));
     for await (const batch of log.readAll(events ? positionOf(events) : undefined)) yield* batch;
+  } finally {
+    await log.close();
+  }
+}
+
+/** How many events only the archive has. */
+export async function countArchived({ logUrl }: Rig): Promise<number> {
+  const log = await openEventLog(logUrl, { mustExist: true });
+  let held = 0;
+  try {
+    for await (const batch of log.readAll(undefined, { parts: 'none' }))
+      held += batch.filter(({ type }) => type !== STUB).length;
+    return ((await log.countAfter?.(undefined)) ?? held) - held;
   } finally {
     await log.close();
   }

@@ -17,6 +17,8 @@ export interface Report {
   readonly messages: number;
   readonly retries: number;
   readonly logged: number;
+  /** Of those and of the records beside them, how many were moved out of the log. */
+  readonly archived: number;
   readonly delivered: Record<string, number>;
   readonly findings: readonly Finding[];
   readonly failures: readonly string[];
@@ -30,7 +32,7 @@ function tally(names: readonly string[]): Record<string, number> {
 
 export function reportOf(
   { seed, log }: Pick<Report, 'seed' | 'log'>,
-  { faults, adapter, resumedSeconds }: Campaign,
+  { faults, adapter, resumedSeconds, archived }: Campaign,
   { evidence, findings, failures }: Outcome,
 ): Report {
   return {
@@ -43,6 +45,7 @@ export function reportOf(
     messages: adapter.sent,
     retries: adapter.retries,
     logged: evidence.log.length,
+    archived,
     delivered: Object.fromEntries([...evidence.streams].map(([name, events]) => [name, events.length])),
     findings,
     failures,
@@ -75,6 +78,7 @@ export function addReports(reports: readonly Report[]): Report {
     messages: sum(({ messages }) => messages),
     retries: sum(({ retries }) => retries),
     logged: sum(({ logged }) => logged),
+    archived: sum(({ archived }) => archived),
     delivered: sums('delivered'),
     findings: reports.flatMap((each) => each.findings.map((it) => ({ ...it, where: from(each, it.where) }))),
     failures: reports.flatMap((each) => each.failures.map((failure) => from(each, failure))),
@@ -97,6 +101,7 @@ export function reportText(report: Report): string {
     ...(report.faults.power ? [] : ['           and no power cut']),
     `sent       ${report.messages} messages, with ${report.retries} retries`,
     `logged     ${report.logged} events`,
+    ...(report.faults.archive ? [`archived   ${report.archived} events and records out of the log`] : []),
     `delivered  ${listed(report.delivered)}`,
     `findings   ${listed(tally(report.findings.map(({ problem }) => problem)))}`,
     ...report.findings.slice(0, SHOWN_FINDINGS).map((it) => `  ${it.where}: ${it.problem}: ${it.label}`),

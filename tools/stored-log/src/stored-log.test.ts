@@ -164,7 +164,12 @@ describe.each(storedReleases())('the log that %s stored', (release) => {
     const [files, now] = [join(folder, 'archive'), Date.UTC(2100, 0)];
     const { removed } = await archiveLog(log, { folder: files, before: now, now, retentionMillis: 0 });
     expect(removed).toBeGreaterThan(events.length / 3);
-    expect(await log.shrink?.()).toMatchObject({ inUse: false });
+    const other = await openEventLog(`sqlite:${join(folder, 'to-archive.sqlite')}`);
+    const beside = await log.shrink!();
+    await other.append([{ events: [seal('new', undefined, { id: 'new', type: 't', data: 1, meta: { time: '' } })] }]);
+    await other.close();
+    const alone = await log.shrink!();
+    expect([alone.inUse, alone.bytesAfter < beside.bytesBefore]).toEqual([false, true]);
     const found = await verifyWithArchive(log, files, { seal: findSeal(expected.seal) }).finally(() =>
       log.close(),
     );

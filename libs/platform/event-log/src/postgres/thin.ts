@@ -8,6 +8,8 @@ import { bytesLiteral, hashLiteral, nameLiteral } from './rows';
 /** Rewriting the table stops every reader and writer. Up to this much, that is over before they would notice. */
 const QUICK_CHARACTERS = 200_000_000;
 const QUICK_ROWS = 50_000;
+/** The log's two and this one. With no more, the platform is stopped. */
+const OWN_SESSIONS = 3;
 
 /** One message, and so one transaction. */
 export function thinStatement(stubs: readonly SealedEvent[]): string {
@@ -33,7 +35,8 @@ export async function shrinkTable(url: PostgresUrl): Promise<Shrinking> {
   try {
     const bytesBefore = await bytes();
     const isQuick = await valueOf(
-      `SELECT count(*) < ${QUICK_ROWS} AND sum(characters) < ${QUICK_CHARACTERS}
+      `SELECT count(*) < ${QUICK_ROWS} AND sum(characters) < ${QUICK_CHARACTERS} OR ${OWN_SESSIONS} >=
+         (SELECT count(usename) FROM pg_stat_activity WHERE datname = current_database())
        FROM (SELECT characters FROM kulkutie.events LIMIT ${QUICK_ROWS}) AS rows`,
     );
     // While it waits for its lock, as behind a backup, all others wait behind it.

@@ -77,7 +77,8 @@ export function vacuumIfAlone(db: Database): boolean {
     );
     return true;
   } catch (error) {
-    if (codeOf(error).startsWith('SQLITE_BUSY')) return false;
-    throw error;
+    if (!codeOf(error).startsWith('SQLITE_BUSY')) throw error;
+    db.pragma('locking_mode = NORMAL');
+    return false;
   }
 }

@@ -30,7 +30,7 @@ export async function shrinkFile(db: Database): Promise<Shrinking> {
   const bytes = async (): Promise<number> => (await pragma('page_count')) * (await pragma('page_size'));
   const bytesBefore = await bytes();
   const isIncremental = (await pragma('auto_vacuum')) > 0;
-  const inUse = !isIncremental && !vacuumIfAlone(db);
+  const inUse = !isIncremental && (await pragma('freelist_count')) > 0 && !vacuumIfAlone(db);
   while (isIncremental && (await pragma('freelist_count')) > 0) {
     await whenUnlocked(() => db.exec(`PRAGMA incremental_vacuum(${PAGES_AT_ONCE})`));
     await sleep(PAUSE_MS);
