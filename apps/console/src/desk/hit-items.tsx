@@ -20,6 +20,8 @@ interface Entry {
   readonly call?: CallImpact;
   readonly route?: Conflict;
   readonly acknowledgedBy?: string;
+  /** It is listed among other notifications' hits, so it names its own. */
+  readonly hasEnded?: boolean;
 }
 
 const labelOf = ({ routeSetId, severity }: Hit): string =>
@@ -66,7 +68,7 @@ export function hitItems({ closures, open, ended, acknowledged }: Hits): { open:
 
 /** Nothing of it can be cured, so it must not bury what can. */
 function endedItem(hits: readonly Hit[]): Item[] {
-  const [latest, entries] = [hits[0], hits.map(entryOf)];
+  const [latest, entries] = [hits[0], hits.map((hit) => ({ ...entryOf(hit), hasEnded: true }))];
   if (!latest) return [];
   const count = new Set(hits.map(({ notificationId }) => notificationId)).size;
   const what = `${countOf(count, 'notification')} that ${count > 1 ? 'have' : 'has'} ended hit ${trainsIn(entries)}.`;
@@ -128,15 +130,15 @@ function listed(name: string, entries: readonly Entry[]): Pick<Item, 'list' | 'b
 function Entries(props: { entries: readonly Entry[]; label: string; canMove?: boolean }): ReactNode {
   return (
     <div className="hit-list" role="group" tabIndex={0} aria-label={props.label}>
-      {props.entries.map(({ id, call, route, acknowledgedBy }) => (
+      {props.entries.map(({ id, call, route, acknowledgedBy, hasEnded }) => (
         <div key={id}>
           <When time={call?.expectedTime ?? route?.routeSetAt ?? ''} />
           <span>
             {call && <CallHit call={call} />}
             {route && (
               <>
-                <TrainLink of={route} />, on a route through {route.elementName} (
-                <NotificationLink of={route} />)
+                <TrainLink of={route} />, on a route through {route.elementName}{' '}
+                {hasEnded && <NotificationLink of={route} />}
               </>
             )}
             {acknowledgedBy && <small>Acknowledged by {acknowledgedBy}</small>}
