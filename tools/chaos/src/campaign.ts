@@ -11,6 +11,7 @@ import { runCli, waitFor } from '@kulkutie/testing';
 import { Adapter } from './adapter';
 import { type Evidence, findFaults, type Finding } from './checker';
 import { countArchived, expectLoggedImpacts, gatherEvidence, streamOf } from './evidence';
+import { eraseAndKill } from './erasing';
 import { API, Expectation } from './expectation';
 import { type Fault, isPromotion, planFaults } from './fault-plan';
 import { HealthWatch } from './health-watch';
@@ -178,6 +179,7 @@ export class Campaign {
       lookout,
       // What was sent two faults ago has been delivered, whatever is not yet due.
       archiveBefore: this.overBefore.at(-3) ?? 0,
+      erase: (one) => eraseAndKill(one, rig, this.nats, this.expectation),
       sendMore: (part = 1) => adapter.sendUpTo(adapter.sent + part * (after(faults.length) - adapter.sent)),
       untilResumed: (since) => this.untilResumed(since),
     });

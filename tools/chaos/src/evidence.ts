@@ -9,12 +9,12 @@ import {
   SET_ASIDE,
   STUB,
 } from '@kulkutie/contracts';
-import { kindOfType } from '@kulkutie/kinds';
+import { type Erasure, kindOfType } from '@kulkutie/kinds';
 import { readArchiveFile } from '@kulkutie/archive';
 import { archiveOf, asRead, openEventLog, positionOf, type StoredEvent, unseal } from '@kulkutie/event-log';
 import { markOf } from '@kulkutie/simulator';
 import type { Evidence, Sighting } from './checker';
-import { type Expectation, impactMark, rejectionMark } from './expectation';
+import { erasureMark, type Expectation, impactMark, rejectionMark } from './expectation';
 import type { Rig } from './rig';
 
 export function streamOf(destination: string): string {
@@ -29,6 +29,7 @@ class Sightings {
   add({ id, type, data }: Pick<CloudEvent, 'id' | 'type' | 'data'>): void {
     const kind = kindOfType(type);
     if (kind === 'impact') this.all.push({ id, label: impactMark(id).label });
+    else if (kind === 'erasure') this.all.push({ id, label: erasureMark((data as Erasure).notificationId).label });
     else if (kind) this.all.push({ id, label: markOf(kind, data).label });
     else if (type === SET_ASIDE) this.all.push({ id, label: `set aside ${JSON.stringify(data)}` });
     else if (type === REJECTED) {

@@ -20,6 +20,8 @@ export function rejectionMark({ sender, msgId }: Origin, index: number, copy: nu
 
 export const impactMark = (id: string): Mark => ({ label: `impact ${id}`, lane: `impact ${id}` });
 
+export const erasureMark = (id = ''): Mark => ({ label: `erasure of ${id}`, lane: `erasure of ${id}` });
+
 /** What must come of the messages that JetStream has acknowledged. */
 export class Expectation {
   readonly events: DueEvent[] = [];
@@ -48,6 +50,13 @@ export class Expectation {
     this.impacts.add(id);
     const goesTo = matchRules(this.rules, factsOf('impact', data)).map(({ destination }) => destination);
     this.push({ ...impactMark(id), goesTo });
+  }
+
+  /** The log keeps a notification that is erased. Its destinations must have the erasure in its place. */
+  addErased(notification: { readonly id: string }): void {
+    const goesTo = matchRules(this.rules, { kind: 'trackwork' }).map(({ destination }) => destination);
+    this.push({ ...markOf('trackwork', notification), goesTo: [] });
+    this.push({ ...erasureMark(notification.id), goesTo });
   }
 
   private push(event: DueEvent): void {

@@ -14,7 +14,7 @@ it.each([
   const plan = planFaults('a', 60, log);
   const actions = (faults: typeof plan): string[] => [...new Set(faults.map(({ action }) => action))];
   expect(actions(plan)).toEqual(
-    expect.arrayContaining(['kill', 'power', 'outage', 'freeze', 'stall', 'takeover', 'cut']),
+    expect.arrayContaining(['kill', 'power', 'outage', 'freeze', 'stall', 'takeover', 'cut', 'erase']),
   );
   expect(actions(plan.filter(({ target }) => target === 'log'))).toEqual(expect.arrayContaining([...onLog]));
 });

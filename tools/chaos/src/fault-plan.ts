@@ -13,7 +13,8 @@ export type Action =
   | 'lock'
   | 'failover'
   | 'depose'
-  | 'archive';
+  | 'archive'
+  | 'erase';
 
 export interface Fault {
   readonly action: Action;
@@ -46,6 +47,8 @@ const MILLIS: Record<Action, readonly [number, number]> = {
   lock: [300, 2000],
   // How long after it has begun a file, or named one, the command is killed.
   archive: [0, 60],
+  // The most that passes between its erasure's delivery and the command's kill.
+  erase: [0, 200],
   // How long it takes to notice that the primary is gone.
   failover: [500, 2000],
   depose: [500, 2000],
@@ -98,6 +101,7 @@ export function planFaults(seed: string, count: number, log: LogKind, powerCuts 
       ...each('stall', [dice.pick(workers), dice.pick(servers)]),
       ...each('cut', [...SERVICES, 'sender', 'everything']),
       ...each('takeover', [dice.pick(workers)]),
+      ...onLog('erase'),
       ...ON_THE_LOG[log],
       ...ON_THE_LOG[log],
     ];
@@ -107,7 +111,7 @@ export function planFaults(seed: string, count: number, log: LogKind, powerCuts 
     const own = new Dice(seed, 'fault', index);
     const millis = own.between(...MILLIS[action]);
     // These start from a platform that is at work.
-    const hasty = own.chance(0.25) && action !== 'takeover' && action !== 'archive' && !isPromotion(action);
+    const hasty = own.chance(0.25) && !['takeover', 'archive', 'erase'].includes(action) && !isPromotion(action);
     return { action, target, millis, strikesAt: 0.2 + 0.5 * own.fraction(), hasty, which: own.fraction() };
   });
 }

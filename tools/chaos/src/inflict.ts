@@ -16,6 +16,7 @@ export interface Scene {
   readonly sendMore: (part?: number) => Promise<void>;
   /** Times the return of service, from a moment of `performance.now`. */
   readonly untilResumed: (since: number) => Promise<void>;
+  readonly erase: (fault: Fault) => Promise<void>;
   /** What was recorded before this can be archived. */
   readonly archiveBefore: number;
 }
@@ -24,6 +25,7 @@ export interface Scene {
 export async function inflict(fault: Fault, scene: Scene): Promise<void> {
   if (fault.action === 'takeover') return takeOver(fault, scene);
   if (fault.action === 'failover' || fault.action === 'depose') return promote(fault, scene);
+  if (fault.action === 'erase') return void (await Promise.all([scene.erase(fault), scene.sendMore()]));
   const harm = { kill, power, outage: kill, freeze, stall: freeze, cut, lock, archive }[fault.action];
   await Promise.all([harm(fault, scene), scene.sendMore()]);
 }

@@ -85,6 +85,9 @@ async function play(platform: TestPlatform, scratch: string): Promise<string> {
   const [conflict] = await all.take(1, 'conflict');
   await platform.send('acknowledgement', { eventId: conflict?.id, note: 'Seen' }, { sender: 'maija' });
   await all.take(1, 'acknowledgement');
+  const [restriction] = await all.take(1, 'restriction');
+  await run(platform, 'erase', 'event', restriction?.id ?? '', '--reason', 'Request 114');
+  await all.take(1, 'erasure');
   all.stop();
   return midway;
 }
