@@ -121,7 +121,7 @@ it('lets nobody choose the name in the log', async () => {
   const [{ id, status }] = repair.body.results;
   expect(status).toBe('accepted');
   await waitFor(async () =>
-    (await ask(`/api/v1/events/${id}`, token)).text.includes(`kulkutie-repair--${MAIJA}`),
+    JSON.stringify((await ask(`/api/v1/events/${id}`, token)).body).includes(`kulkutie-repair--${MAIJA}`),
   );
 });
 
