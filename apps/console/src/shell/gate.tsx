@@ -64,6 +64,9 @@ export function Gate(): ReactNode {
   );
 }
 
+// The platform's own sentence has the time in UTC, and the console shows only Helsinki's.
+const hasExpired = (refusal = ''): boolean => refusal.includes(' expired at ');
+
 /** `session` is what the platform makes of this tab's sign-in. */
 function SignIn({
   signOn,
@@ -79,7 +82,8 @@ function SignIn({
       'The sign-in provider does not answer. A token of the platform’s own works meanwhile.') ||
     (name &&
       `You are signed in as ${name}, but none of your groups may use the console. Ask for the reader or operator role.`) ||
-    (refusal && `You are signed out: ${refusal}.`);
+    (hasExpired(refusal) && 'Your sign-in has expired. Sign in again.') ||
+ (refusal && `The platform refuses your sign-in: ${refusal}.`);
   return (
     <div className="stack">
       {complaint && (
@@ -107,7 +111,7 @@ function SignIn({
 }
 
 function complaintOf({ roles, refusal }: Session): string {
-  if (refusal?.includes(' expired ')) return 'That token has expired. Ask for a new one.';
+  if (hasExpired(refusal)) return 'That token has expired. Ask for a new one.';
   return roles.length > 0
     ? `That token may only ${roles.includes('sender') ? 'send messages' : 'show a passenger display'}. The console needs a reader’s or an operator’s.`
     : 'The platform does not know that token. Check that you copied all of it, or ask for a new one.';

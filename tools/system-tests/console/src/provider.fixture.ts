@@ -32,6 +32,7 @@ export async function startProvider() {
     isDown: true,
     tokenSeconds: 3600,
     renewals: 0,
+    revoked: [],
     open(origin) {
       provider = new Provider(issuer, {
         clients: [
@@ -78,6 +79,7 @@ export async function startProvider() {
         'grant.success',
         ({ oidc }) => oidc.params.grant_type === 'refresh_token' && self.renewals++,
       );
+      provider.on('refresh_token.destroyed', ({ accountId }) => self.revoked.push(accountId));
       serve = provider.callback();
       self.isDown = false;
     },

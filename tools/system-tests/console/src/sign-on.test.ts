@@ -184,6 +184,7 @@ it('signs in on the command line, which then needs no key, and the log names the
   expect(await named()).toEqual(expect.arrayContaining(['override', 'pause', 'rules', 'trial']));
 
   expect(await runCli(['logout'], laptop)).toEqual({ code: 0, stdout: 'Signed out.\n', stderr: '' });
+  expect(provider.revoked).toContain('abc');
   expect((await runCli(['sender', 'resume', 'esko'], laptop)).code).toBe(2);
   const withToken = { env: { KULKUTIE_TOKEN: guard.tokens.operator } };
   expect((await platform.cli(['sender', 'resume', 'esko'], withToken)).code).toBe(0);
@@ -194,6 +195,7 @@ it('tells a person with no role so, and lets another sign in at the same desk', 
   await alert('none of your groups may use the console');
   expect(await violationsOf(page)).toEqual([]);
   await page.getByRole('button', { name: 'Sign out guest' }).click();
+  await waitFor(() => provider.revoked.includes('u3'));
   provider.tokenSeconds = 4;
   await signIn('maija');
   await button(`Sign out ${MAIJA}`).waitFor();
@@ -215,7 +217,7 @@ it('renews a sign-in under an open dialog, and asks for a new one when it cannot
   await page.getByText(`released by ${MAIJA}`).waitFor();
 
   provider.isDown = true;
-  await alert(`the sign-in of ${MAIJA} expired`);
+  await alert('Your sign-in has expired');
   expect(await page.getByText('released by').count()).toBe(0);
   expect(mishaps.filter((mishap) => !mishap.startsWith(`request: ${provider.issuer}/`))).toEqual([]);
 });
