@@ -24,6 +24,7 @@ export const NATS_FLAGS: SettingName[] = [
 /** For a command that can also go through api. */
 export const ACT_FLAGS: SettingName[] = [...NATS_FLAGS, 'apiUrl'];
 export const LOG_FLAGS: SettingName[] = ['data', 'logUrl', 'plainNetwork'];
+export const HISTORY_FLAGS: SettingName[] = [...LOG_FLAGS, 'archive'];
 
 /** Gives a command the flags of these settings. */
 export function withSettings(command: Command, names: readonly SettingName[]): Command {

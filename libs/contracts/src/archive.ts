@@ -51,4 +51,6 @@ export interface Stub {
   readonly first: number;
   /** Of a notification, the one that was in force. */
   readonly version?: number;
+  /** Of a notification, when its last version ceased to be in force, in milliseconds since 1970. */
+  readonly ends?: number;
 }

@@ -4,7 +4,7 @@ import { itemsOf } from '@kulkutie/decoder';
 import { type EventLog, openEventLog, type Position, timeTextOf } from '@kulkutie/event-log';
 import { type InputKind, kindOfType } from '@kulkutie/kinds';
 import { type OpenModels, openReadModels, type View } from '@kulkutie/read-models';
-import { logUrlOf, readSettings } from '@kulkutie/settings';
+import { logUrlOf, readSettings, type Settings } from '@kulkutie/settings';
 import { removeFolder, tempFolder } from '@kulkutie/test-basics';
 import { UnitOfWork, Validator } from '@kulkutie/validator';
 
@@ -17,6 +17,7 @@ export interface Sent {
 }
 
 export interface Services {
+  readonly settings: Settings;
   readonly log: EventLog;
   /** Gives each message's verdict, with the index of its payload, once miku has judged them. */
   send(payloads: readonly Sent[]): Promise<{ index: number; verdict: Verdict }[]>;
@@ -35,6 +36,7 @@ export async function startServices(): Promise<Services> {
   const judge = new Judge({ source: log, journal: log, setAside: (_, error) => Promise.reject(error) });
   let [sequence, judged, models]: [number, Position?, OpenModels?] = [0];
   return {
+    settings,
     log,
     async send(payloads) {
       const first = sequence + 1;

@@ -1,7 +1,7 @@
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException, Inject } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { codeOf, messageOf, UserError } from '@kulkutie/errors';
-import { EventMissing, ModelsUnavailable } from '@kulkutie/read-models';
+import { Archived, EventMissing, ModelsUnavailable } from '@kulkutie/read-models';
 import { LOGGER, type Logger } from '@kulkutie/runtime';
 import { isConsolePage, sendConsolePage } from '../platform/console-files';
 import { Records } from '../reads/records';
@@ -27,6 +27,7 @@ export class ProblemFilter implements ExceptionFilter {
     if (isNotFound(error))
       return new Refusal(404, `there is no such ${request.method} route; /docs lists them all`);
     if (error instanceof ModelsUnavailable) return new Refusal(503, error.message);
+    if (error instanceof Archived) return new Refusal(410, error.message);
     if (error instanceof EventMissing) return new Refusal(500, error.message);
     if (error instanceof UserError) return new Refusal(400, error.message);
     if (/^(ENOSPC|EDQUOT)$/.test(codeOf(error))) {

@@ -2,7 +2,7 @@ import { Controller, Inject, Param, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { type AuditEntry, EventDetail, Overview, SearchHit, Timeline } from '@kulkutie/api-types';
 import { quote } from '@kulkutie/basics';
-import { Auditor, type AuditSubject, overview, search, storyOf } from '@kulkutie/read-models';
+import { Auditor, type AuditSubject, overview, requireWhole, search, storyOf } from '@kulkutie/read-models';
 import { Read } from '../http/decorators';
 import { ANY_TEXT, FLAG, InQuery } from '../http/parameter-types';
 import {
@@ -50,6 +50,7 @@ export class AuditController {
   async event(@Param() { id }: IdPath, @Query() query: AsOf): Promise<EventDetail> {
     const view = await this.records.view(query);
     const row = view.byId(id.toLowerCase());
+    if (!row) requireWhole(view);
     if (!row) throw new Refusal(404, `the log has no event ${quote(id)}`);
     return new Auditor(view, await this.records.log()).detail(row);
   }

@@ -10,7 +10,7 @@ import {
   toFeatures,
   TRACK_WORK_STATES,
 } from '@kulkutie/kinds';
-import { latestNotifications, notificationVersions } from '@kulkutie/read-models';
+import { latestNotifications, notificationVersions, requireSpan } from '@kulkutie/read-models';
 import { Read } from '../http/decorators';
 import {
   ANY_TEXT,
@@ -114,6 +114,7 @@ function controllerOf(kind: NotificationKind, defaultStates: readonly string[]):
     ): Promise<Notification[]> {
       const view = await this.records.view(query);
       const { start = nowOf(query) - WEEK_MS, end = nowOf(query), limit = MAX_LIMIT } = query;
+      requireSpan(view, { from: query.start ?? (query.end && start), to: query.end });
       const past = notificationCursor(view, 'after', query.after);
       const found = latestNotifications(view, { kind, states, start, end, past, limit: limit + 1 });
       return cutAt(limit, found, ({ eventId }) => linkNext('after', eventId)).map((one) => one.notification);

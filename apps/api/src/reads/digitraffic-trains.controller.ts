@@ -8,6 +8,7 @@ import {
   digitrafficTrains,
   latestRun,
   liveRuns,
+  requireRuns,
   runsAfter,
   runsBetween,
   runsByCount,
@@ -120,6 +121,7 @@ export class DigitrafficTrainsController {
     @Query() deleted: DeletedQuery,
   ): Promise<StreamableFile> {
     const view = await this.records.view(query);
+    requireRuns(view, date, date, train);
     const run = versionedRun(view, { departureDate: date, trainNumber: train });
     return trainsOf(view, run ? [run] : [], { ...query, ...deleted });
   }

@@ -1,7 +1,7 @@
 import { createParamDecorator } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { quote } from '@kulkutie/basics';
-import type { EventRow, Paging, View } from '@kulkutie/read-models';
+import { type EventRow, type Paging, requireSpan, type View } from '@kulkutie/read-models';
 import type { Page } from '../http/parameters';
 import { Refusal } from '../http/problem';
 
@@ -22,6 +22,7 @@ export function pageOf<Item extends { readonly id: string }>(
   linkNext: LinkNext,
   find: (paging: Paging) => Item[],
 ): Item[] {
+  requireSpan(view, { from, to });
   const found = find({ from, to, limit: limit + 1, before: cursor(view, 'before', before) });
   return cutAt(limit, found, ({ id }) => linkNext('before', id));
 }

@@ -1,7 +1,7 @@
 import { Inject, Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
 import { messageOf } from '@kulkutie/errors';
 import type { EventLog, SetAsideHandler } from '@kulkutie/event-log';
-import { LiveModels, ModelsUnavailable, type View } from '@kulkutie/read-models';
+import { LiveModels, ModelsUnavailable, requireMoment, type View } from '@kulkutie/read-models';
 import {
   Health,
   LOGGER,
@@ -41,7 +41,9 @@ export class Records implements OnModuleInit, OnApplicationShutdown {
   }
 
   async view({ asOf }: { readonly asOf?: number }): Promise<View> {
-    return (await this.open()).view(asOf);
+    const view = await (await this.open()).view(asOf);
+    requireMoment(view);
+    return view;
   }
 
   async log(): Promise<EventLog> {

@@ -13,6 +13,7 @@ import {
   latestTrackChanges,
   overridesInForce,
   platformsFor,
+  requireRuns,
   stationBoardInTurns,
   trackChangesOfTrain,
   trainRun,
@@ -72,6 +73,7 @@ export class TrainsController {
   )
   async platforms(@Param() path: CallPath, @Query() query: AsOf): Promise<PlatformChoice[]> {
     const view = await this.records.view(query);
+    requireRuns(view, path.date, path.date, path.train);
     const run = viewOfRun(view, { departureDate: path.date, trainNumber: path.train });
     const call = run?.calls.find(({ callId }) => callId === path.call);
     if (!call) throw new Refusal(404, `train ${path.train} of ${path.date} has no call ${path.call}`);

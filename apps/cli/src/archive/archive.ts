@@ -4,7 +4,9 @@ import { finishInFiles } from '@kulkutie/erasure';
 import { HOUR_MS } from '@kulkutie/basics';
 import { UserError } from '@kulkutie/errors';
 import { erasuresIn, type EventLog, openLogOf, type Shrinking } from '@kulkutie/event-log';
+import { peaksForArchive } from '@kulkutie/evidence';
 import { retentionMillis } from '@kulkutie/nats';
+import { openSharedModels } from '@kulkutie/read-models';
 import type { Settings } from '@kulkutie/settings';
 import { openLog } from '../open-log';
 import { momentOf } from '../typed-values';
@@ -34,9 +36,10 @@ export async function archive(
       now: Date.now(),
       retentionMillis: retentionMillis(settings),
       known: knownOf(settings),
+      tree: (events) => peaksForArchive({ ...settings, archive: folder }, log, events),
       onProgress,
     })),
-    shrinking: await log.shrink?.(),
+    shrinking: await shrink(settings, log),
   })).finally(() => log.close());
   const { files, removed, laggard, missing } = result;
   const json = {
@@ -58,6 +61,12 @@ async function archiveAndErase(log: EventLog, request: ArchiveRequest): Promise<
   );
   await finishInFiles(request.folder, result.files, recent);
   return result;
+}
+
+async function shrink(settings: Settings, log: EventLog): Promise<Shrinking | undefined> {
+  // Opening them removes what the log has lost. A running api does the same for its own.
+  (await openSharedModels(settings, log))?.close();
+  return log.shrink?.();
 }
 
 function linesOf(

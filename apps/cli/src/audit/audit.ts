@@ -48,7 +48,7 @@ export async function printAudit(settings: Settings, typed: Typed, options: Audi
   const layout = LAYOUTS[options.json ? 'json' : options.csv ? 'csv' : 'text'];
 
   return withHistory(settings, asOf, async (view, log) => {
-    const { title, story } = storyOf(view, subject);
+    const { title, story } = storyOf(view, { ...subject, everywhere: settings.archive !== undefined });
     await print(layout.head(title));
     let count = 0;
     for await (const entry of new Auditor(view, log).entries(story, options.originals)) {

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { LOG_FLAGS, settingsOf, withSettings } from '../setting-flags';
+import { HISTORY_FLAGS, settingsOf, withSettings } from '../setting-flags';
 import type { AuditOptions, Typed } from './audit';
 
 const EXAMPLES = `
@@ -17,7 +17,7 @@ const withPeriod = (command: Command, end: string): Command =>
     .option('--to <time>', `the end; a date alone includes that day (default: ${end})`);
 
 const withForms = (command: Command): Command =>
-  withSettings(command, LOG_FLAGS)
+  withSettings(command, HISTORY_FLAGS)
     .option('--as-of <time>', 'only what was known at this time')
     .addOption(new Option('--json', 'print JSON').conflicts('csv'))
     .option('--csv', 'print CSV that is safe in a spreadsheet');
@@ -62,7 +62,7 @@ export function addReportCommand(program: Command): void {
 }
 
 export function addCompareCommand(program: Command): void {
-  withSettings(program.command('compare'), LOG_FLAGS)
+  withSettings(program.command('compare'), HISTORY_FLAGS)
     .description("set our track changes beside another platform's; exit 1 if they differ")
     .argument(
       '[file]',

@@ -3,6 +3,7 @@ import { inertJson } from '@kulkutie/audit';
 import { addDays, DAY_MS, helsinkiDay, helsinkiDayStart } from '@kulkutie/basics';
 import { compareChanges, compareTracks, comparisonAsText, readTheirChanges } from '@kulkutie/compare';
 import { UserError } from '@kulkutie/errors';
+import { requirePeriod } from '@kulkutie/read-models';
 import type { Settings } from '@kulkutie/settings';
 import { sourceOf } from '../messages/sources';
 import { momentOf } from '../typed-values';
@@ -24,9 +25,10 @@ export async function printComparison(
   const from = momentOf('--from', options.from, 'start') ?? (first ? helsinkiDayStart(first) : to - DAY_MS);
   if (to < from) throw new UserError('the period ends before it starts; check --from and --to');
 
-  const comparison = await withHistory(settings, undefined, (view, log) =>
-    theirs ? compareChanges(view, log, { from, to }, theirs) : compareTracks(view, log, { from, to }),
-  );
+  const comparison = await withHistory(settings, undefined, (view, log) => {
+    requirePeriod(view, { from, to }, ['runs'], [helsinkiDay(from - DAY_MS), helsinkiDay(to)]);
+    return theirs ? compareChanges(view, log, { from, to }, theirs) : compareTracks(view, log, { from, to });
+  });
   const outside = times.filter((at) => at < from || at >= to).length;
   if (outside > 0) console.error(`${outside} of the file's ${times.length} rows are outside the period`);
   process.stdout.write(options.json ? `${inertJson(comparison)}\n` : comparisonAsText(comparison));

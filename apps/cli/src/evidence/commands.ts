@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Settings } from '@kulkutie/settings';
 import { addSubjects } from '../audit/commands';
-import { LOG_FLAGS, settingsOf, withSettings } from '../setting-flags';
+import { HISTORY_FLAGS, settingsOf, withSettings } from '../setting-flags';
 import type * as Evidence from './evidence';
 
 const EXAMPLES = `
@@ -22,7 +22,7 @@ export function addEvidenceCommands(program: Command): void {
     .addHelpText('after', EXAMPLES);
 
   const add = (usage: string, description: string, action: Action): Command =>
-    withSettings(evidence.command(usage).description(description), [...LOG_FLAGS, 'evidenceKey']).action(
+    withSettings(evidence.command(usage).description(description), [...HISTORY_FLAGS, 'evidenceKey']).action(
       async function (this: Command) {
         await action(await import('./evidence'), settingsOf(this), this);
       },

@@ -22,9 +22,9 @@ export async function printPack(
   options: { from?: string; to?: string; html?: boolean },
 ): Promise<void> {
   const subject = subjectOf(typed, options) as PackSubject;
-  const pack = await withHistory(settings, undefined, async (view, log) =>
-    signing(settings, await log.countAfter?.(undefined), (onProgress) =>
-      makePack({ settings, view, log, onProgress }, subject),
+  const pack = await withHistory(settings, undefined, async (view, log, whole) =>
+    signing(settings, await whole.countAfter?.(undefined), (onProgress) =>
+      makePack({ settings, view, log, whole, onProgress }, subject),
     ),
   );
   if (pack) return void process.stdout.write(options.html ? packAsHtml(pack) : packText(pack));

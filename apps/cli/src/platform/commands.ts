@@ -10,7 +10,7 @@ import {
   type SettingName,
   SETTINGS,
 } from '@kulkutie/settings';
-import { ACT_FLAGS, environmentOf, LOG_FLAGS, NATS_FLAGS, settingsOf, withSettings } from '../setting-flags';
+import { ACT_FLAGS, environmentOf, HISTORY_FLAGS, NATS_FLAGS, settingsOf, withSettings } from '../setting-flags';
 import { addAccessCommands } from './access/commands';
 
 const ALL_SETTINGS = (Object.keys(SETTINGS) as SettingName[]).filter((name) => name !== 'apiUrl');
@@ -90,7 +90,7 @@ export function addPlatformCommands(program: Command): void {
       (await import('./sender')).changeTrial(settingsOf(command), who, name === 'trial'),
     );
   }
-  withSettings(sender.command('report'), LOG_FLAGS)
+  withSettings(sender.command('report'), HISTORY_FLAGS)
     .description('tell whether a sender on trial is fit to go live; exit 1 if not')
     .argument('<name>', 'the sender name')
     .option('--json', 'print JSON')

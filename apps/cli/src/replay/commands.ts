@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { LOG_FLAGS, NATS_FLAGS, settingsOf, withSettings } from '../setting-flags';
+import { HISTORY_FLAGS, LOG_FLAGS, NATS_FLAGS, settingsOf, withSettings } from '../setting-flags';
 import type { Flags } from './flags';
 
 const CANDIDATE = ['--rules <file>', 'candidate routing rules to use in place of the recorded ones'] as const;
@@ -20,7 +20,7 @@ export function addReplayCommands(program: Command): void {
     .description('send, decide or map a past period again, or rebuild the read models');
 
   withSettings(withPeriod(replay.command('send <destination>')), [
-    ...LOG_FLAGS,
+    ...HISTORY_FLAGS,
     ...NATS_FLAGS,
     'replicas',
     'retentionHours',
@@ -32,7 +32,7 @@ export function addReplayCommands(program: Command): void {
       (await import('./send')).send(destination, flags, settingsOf(command)),
     );
 
-  withSettings(withPeriod(replay.command('decide')), LOG_FLAGS)
+  withSettings(withPeriod(replay.command('decide')), HISTORY_FLAGS)
     .description(
       'decide routing, track changes and conflicts again, and show what differs; exit 1 if anything does',
     )
@@ -42,7 +42,7 @@ export function addReplayCommands(program: Command): void {
       (await import('./decide')).decide(flags, settingsOf(command)),
     );
 
-  withSettings(withPeriod(replay.command('map')), LOG_FLAGS)
+  withSettings(withPeriod(replay.command('map')), HISTORY_FLAGS)
     .description('show each mapped message as it came, as its mapping turns it, and as it was logged')
     .option('--json', 'print each as a line of JSON')
     .action(async (flags: Flags, command: Command) =>

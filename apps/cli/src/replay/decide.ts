@@ -1,4 +1,3 @@
-import { openReadModels } from '@kulkutie/read-models';
 import { type Decided, decideAgain, type Difference } from '@kulkutie/replay';
 import type { Settings } from '@kulkutie/settings';
 import { print } from '../messages/print';
@@ -27,11 +26,15 @@ export async function decide(flags: Flags, settings: Settings): Promise<void> {
     );
   };
 
-  if (flags.json) await print('{"differences":[');
-  const compared = await withLog(settings, options, async (log, all) => {
-    const models = await openReadModels(settings, log);
-    return decideAgain(log, models, { ...all, onDifference }).finally(() => models.close());
-  });
+  const compared = await withLog(
+    settings,
+    options,
+    async (log, all, models) => {
+      if (flags.json) await print('{"differences":[');
+      return decideAgain(log, models, { ...all, onDifference });
+    },
+    ['runs', 'notifications'],
+  );
   progress.done();
   const totals = { different, newerRules, destinations: Object.fromEntries(moves), compared };
   await print(

@@ -1,10 +1,10 @@
 import { UserError } from '@kulkutie/errors';
 import type { EventLog } from '@kulkutie/event-log';
-import { openSharedModels } from '@kulkutie/read-models';
+import { type OpenModels, requirePeriod } from '@kulkutie/read-models';
 import type { Period, ReplayOptions } from '@kulkutie/replay';
 import { parseRules, type Rules } from '@kulkutie/routing-rules';
 import type { Settings } from '@kulkutie/settings';
-import { openLog } from '../open-log';
+import { withModels } from '../audit/with-history';
 import type { Progress } from '../progress';
 import { readRules } from '../rules/rules';
 import { momentOf } from '../typed-values';
@@ -25,21 +25,18 @@ export function replayOptionsOf(flags: Flags, progress: Progress): ReplayOptions
   };
 }
 
-/** Opens the log, and for a period also the read models that find it there. */
-export async function withLog<Result>(
+/** Opens the log, and the read models that find a period there. */
+export function withLog<Result>(
   settings: Settings,
   options: ReplayOptions,
-  use: (log: EventLog, options: ReplayOptions) => Promise<Result>,
+  use: (log: EventLog, options: ReplayOptions, models: OpenModels) => Promise<Result>,
+  more: Parameters<typeof requirePeriod>[2] = [],
 ): Promise<Result> {
-  const log = await openLog(settings);
   const isWhole = options.period.from === -Infinity && options.period.to === Infinity;
-  const models = isWhole ? undefined : await openSharedModels(settings, log);
-  try {
-    return await use(log, { ...options, index: models?.view() });
-  } finally {
-    models?.close();
-    await log.close();
-  }
+  return withModels(settings, ({ log, models }) => {
+    requirePeriod(models.view(), options.period, more);
+    return use(log, { ...options, index: isWhole ? undefined : models.view() }, models);
+  });
 }
 
 function periodOf(flags: Flags): Period {

@@ -13,7 +13,8 @@ export function LogStart({ asOf }: { asOf: string }): ReactNode {
     queryFn: async () => (await (await request('/overview')).json()) as Overview,
   });
   if (!data) return null;
-  const { firstTime } = data;
+  const { firstTime, archivedUntil } = data;
+  if (archivedUntil) return <p>The past up to {fullTimeOf(archivedUntil)} is archived.</p>;
   if (!firstTime) return <p>No message has come yet, so the past is empty.</p>;
   return (
     <p>

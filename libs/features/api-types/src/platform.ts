@@ -50,6 +50,7 @@ export class DestinationCounts {
 export class Overview {
   @Optional(TIME, 'When the first message came.') readonly firstTime?: string;
   @Optional(TIME) readonly lastTime?: string;
+  @Optional(TIME, 'What was recorded up to this time may be archived.') readonly archivedUntil?: string;
   @Field([LastRouteSet]) readonly clientSystems!: readonly LastRouteSet[];
   @Optional(WHOLE) readonly rulesVersion?: number;
   @Field([DestinationCounts], 'Of the rules in force.') readonly destinations!: readonly DestinationCounts[];

@@ -58,6 +58,7 @@ export async function* readArchiveFile(folder: string, file: ArchiveFile): Async
       times.add(entry);
       batch.push({
         ...entry,
+        imported: 'wasImported' in entry ? true : undefined,
         recordedAt: entry.recordedAt ?? 0,
         position: positionOf(number),
         number: number++,
@@ -87,7 +88,7 @@ export async function draftFile(
   describe: () => ArchiveFile,
 ): Promise<Draft> {
   const name = `${DRAFT}${randomUUID()}.br`;
-  const lineOf = (event: StoredEvent): string => eventLine({ ...event, number: undefined });
+  const lineOf = (event: StoredEvent): string => eventLine({ ...event, number: undefined }, event.imported);
   const [written, read, times] = [createHash('sha256'), createHash('sha256'), new TimesDigest()];
   async function* text(): AsyncIterable<string> {
     let lines = headerLine(after);

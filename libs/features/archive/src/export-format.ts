@@ -24,9 +24,10 @@ export function headerLine(after?: Seal, archived?: ArchivedPart): string {
   return `${JSON.stringify({ kulkutie: 'event-log', format: LOG_FORMAT, after: after && sealText(after), archived })}\n`;
 }
 
-export function eventLine({ stream, revision, id, type, hash, data, meta, ...event }: StoredEvent): string {
+/** Only an archive tells which events were imported, as its readers must know whether they were ever routed. */
+export function eventLine({ stream, revision, id, type, hash, data, meta, ...event }: StoredEvent, wasImported?: true): string {
   const recordedAt = new Date(event.recordedAt).toISOString();
-  const head = JSON.stringify({ stream, revision, id, type, hash, recordedAt, number: event.number }).slice(
+  const head = JSON.stringify({ stream, revision, id, type, hash, recordedAt, number: event.number, wasImported }).slice(
     0,
     -1,
   );
@@ -116,6 +117,7 @@ export function parseLine(line: string): SealedEvent | LastLine {
     attachments: attachmentsFromJson(fields['attachments']),
     ...(Number.isSafeInteger(number) && Number(number) > 0 && { number: Number(number) }),
     imported: true as const,
+    ...(fields['wasImported'] === true && { wasImported: true }),
     recordedAt,
   };
   const unfit = whyUnfit(event);

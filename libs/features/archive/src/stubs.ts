@@ -1,4 +1,5 @@
 import { addDays, DAY_MS, helsinkiDay } from '@kulkutie/basics';
+import { periodOf } from '@kulkutie/conflicts';
 import { type ArchiveFile, type EventRef, STUB, type Stub } from '@kulkutie/contracts';
 import { type EventLog, numberAt, type StoredEvent, timeTextOf, unseal } from '@kulkutie/event-log';
 import { hasEnded, type LoggedNotification } from '@kulkutie/kinds';
@@ -106,10 +107,12 @@ async function cutOf(log: EventLog, stream: string, from: number, revision: numb
   const [oldest] = await log.read(stream, { limit: 1, parts: 'hashed' });
   const [event] = await log.read(stream, { from: revision, limit: 1, parts: 'hashed' });
   if (!oldest || event?.revision !== revision) throw new ArchivedMeanwhile();
+  const latest = NOTIFICATION.test(stream) ? await latestIn(log, stream) : undefined;
   const stub: Stub = {
     type: event.type,
     first: oldest.type === STUB ? unseal<Stub>(oldest).data.first : numberAt(oldest.position),
-    version: NOTIFICATION.test(stream) ? (await latestIn(log, stream))?.version : undefined,
+    version: latest?.version,
+    ends: latest && 'state' in latest ? periodOf(latest)?.until : latest?.ends,
   };
   const text = { data: JSON.stringify(stub), meta: JSON.stringify({ time: timeTextOf(event) }) };
   return { stub: { ...event, ...text, type: STUB, attachments: undefined }, events: revision - from + 1 };

@@ -3,7 +3,7 @@ import { hiddenEditIn } from './hidden-edit';
 import { leafOf } from './leaf';
 import { rootFromProof } from './merkle';
 import { type EvidencePack, isOwnStream, PACK_FORMAT, type PackBody, statementOf } from './pack';
-import { openNote, type VerifierKey } from './signed-note';
+import { openNote, type VerifierKey, withOwnSignature } from './signed-note';
 import { parseCheckpoint, parseProof } from './tlog';
 
 export type PackCheck = { readonly pack: EvidencePack; readonly fault?: never } | { readonly fault: string };
@@ -11,17 +11,25 @@ export type PackCheck = { readonly pack: EvidencePack; readonly fault?: never } 
 /** Needs nothing but its arguments. The fault can quote the pack, so print it as a stranger's text. */
 export function checkPack(text: string, key: VerifierKey): PackCheck {
   try {
-    const pack = JSON.parse(text) as EvidencePack;
-    if (pack.format !== PACK_FORMAT) return { fault: `it is not a pack of the format ${PACK_FORMAT}` };
-    const fault = hiddenEditIn(text, pack) ?? faultOfBody(pack, key);
+    const given = JSON.parse(text) as EvidencePack;
+    if (given.format !== PACK_FORMAT) return { fault: `it is not a pack of the format ${PACK_FORMAT}` };
+    const pack = withoutWitnesses(given, key);
+    const fault = hiddenEditIn(text, given) ?? faultOfBody(pack, key);
     if (fault) return { fault };
-    if (openNote(pack.signature, key) === statementOf(pack)) return { pack };
+    const signed = openNote(pack.signature, key);
+    if (signed === statementOf(pack) || signed === statementOf(given)) return { pack };
     return { fault: 'it is not what was signed: something has been changed, added or taken out' };
   } catch (error) {
     return {
       fault: error instanceof SyntaxError ? 'it is not whole JSON' : 'it does not have the shape of a pack',
     };
   }
+}
+
+/** A witness may sign the checkpoint after the pack is made. Each proof ends with the checkpoint too. */
+function withoutWitnesses(pack: EvidencePack, key: VerifierKey): EvidencePack {
+  const events = pack.events.map((event) => ({ ...event, proof: withOwnSignature(event.proof, key) }));
+  return { ...pack, checkpoint: withOwnSignature(pack.checkpoint, key), events };
 }
 
 /** All that holds without the signer's word on the pack itself. */

@@ -1,3 +1,4 @@
+import { generateKeyPairSync } from 'node:crypto';
 import { cpSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { eventId } from '@kulkutie/contracts';
@@ -134,6 +135,18 @@ describe('a pack', () => {
     expect(world.check(packText(pack).replace('"revision": 0', `"revision": ${number}`))).toMatch(
       `the number ${number} `,
     );
+  });
+
+  it("holds with a witness's signature, before or after ours, but not with that alone", () => {
+    const witness = { name: 'witness.example', ...generateKeyPairSync('ed25519') };
+    const [text, ours] = pack.checkpoint.split('\n\n');
+    const [, theirs] = signNote(`${text}\n`, witness).split('\n\n');
+    const signedBy = (lines) => ({ ...pack, checkpoint: `${text}\n\n${lines}` });
+    const events = pack.events.map((event) => ({ ...event, proof: event.proof + theirs }));
+    expect(world.check({ ...signedBy(ours + theirs), events })).toBeUndefined();
+    expect(world.check(signedBy(theirs.repeat(16) + ours))).toBeUndefined();
+    for (const lines of [theirs, `${ours}— a note to the reader\n`])
+      expect(world.check(signedBy(lines))).toMatch('not signed by the key');
   });
 
   it('holds in any layout and order of fields', () => {

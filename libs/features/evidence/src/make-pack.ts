@@ -36,6 +36,8 @@ export interface PackSources {
   readonly settings: Settings;
   readonly log: EventLog;
   readonly view: View;
+  /** The log itself, where `log` is a copy of a part of it and its archive. */
+  readonly whole?: EventLog;
   /** Told how far the tree has come, while it catches up with the log. */
   readonly onProgress?: (events: number) => void;
 }
@@ -69,7 +71,7 @@ export async function makePack(
     if (fault) throw damaged(fault);
     return { ...body, signature: signNote(statementOf(body), tree.key) };
   };
-  return withSignedTree(settings, log, sign, onProgress);
+  return withSignedTree(settings, sources.whole ?? log, sign, onProgress);
 }
 
 /** `others` are in those streams but not in the story, such as a route that miku matched to the day before's run. */
@@ -111,7 +113,7 @@ async function provenEvents(
     const event = { ...proven, attachments: stored?.attachments };
     const erasure = erasureOf(view, row.id);
     const isErased = erasure && new ErasedEvents([{ data: dataOf(erasure) }]).explain(event);
-    if (!(isErased && isRemains(event)) && !(await fitsItsChain(log, event)))
+    if (!(isErased && isRemains(event)) && !(await fitsItsChain(log, event, view.held !== undefined)))
       throw damaged(`event ${row.id} does not match its hash`);
     const { name, fault } = attachmentFault(unseal(event).meta, event.attachments) ?? {};
     if (name && !(isErased && fault === 'absent'))
@@ -138,11 +140,13 @@ async function provenEvents(
   return events;
 }
 
-async function fitsItsChain(log: EventLog, event: StoredEvent): Promise<boolean> {
+async function fitsItsChain(log: EventLog, event: StoredEvent, isCopy: boolean): Promise<boolean> {
   const [previous] =
     event.revision > 0
       ? await log.read(event.stream, { from: event.revision - 1, limit: 1, parts: 'none' })
       : [];
+  // A copy may begin within a stream. The log was checked as it was archived, and the event's leaf is checked here.
+  if (isCopy && event.revision > 0 && previous?.revision !== event.revision - 1) return true;
   return hashOf(event, previous?.hash) === event.hash;
 }
 

@@ -8,12 +8,27 @@ const sha256 = (...parts: Uint8Array[]): Buffer => hash('sha256', Buffer.concat(
 export const leafHash = (leaf: Uint8Array): Buffer => sha256(Uint8Array.of(0), leaf);
 export const parentHash = (left: Buffer, right: Buffer): Buffer => sha256(Uint8Array.of(1), left, right);
 
-/** The nodes above leaf hashes, the first of which is leaf number `start`. */
-export function nodesOver(leaves: readonly Buffer[], start = 0): Nodes {
+/** One of the largest complete subtrees of a tree. Together they hold all its leaves. */
+export interface Peak {
+  readonly level: number;
+  readonly index: number;
+  readonly hash: Buffer;
+}
+
+/** The largest first. */
+export function peaksOf(size: number, start = 0): Omit<Peak, 'hash'>[] {
+  if (start === size) return [];
+  const level = levelWithin(size - start);
+  return [{ level, index: start / 2 ** level }, ...peaksOf(size, start + 2 ** level)];
+}
+
+/** The nodes above leaf hashes, the first of which is leaf number `start`. Those under a peak are not needed. */
+export function nodesOver(leaves: readonly (Buffer | undefined)[], start = 0, peaks: readonly Peak[] = []): Nodes {
   const nodes: Nodes = (level, index) =>
-    level === 0
+    peaks.find((peak) => peak.level === level && peak.index === index)?.hash ??
+    (level === 0
       ? (leaves[index - start] as Buffer)
-      : parentHash(nodes(level - 1, 2 * index), nodes(level - 1, 2 * index + 1));
+      : parentHash(nodes(level - 1, 2 * index), nodes(level - 1, 2 * index + 1)));
   return nodes;
 }
 

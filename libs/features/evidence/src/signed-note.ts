@@ -39,13 +39,25 @@ export function signNote(text: string, key: SigningKey): string {
   return noteOf(text, key, sign(null, Buffer.from(text), key.privateKey));
 }
 
-/** The text, if the note is just what `signNote` gives. A signature that someone has added is an edit too. */
+/** The text, if the key has signed it. */
 export function openNote(note: string, key: VerifierKey): string | undefined {
-  const text = note.slice(0, note.lastIndexOf('\n\n') + 1);
-  const signature = Buffer.from(note.slice(note.lastIndexOf(' ') + 1), 'base64').subarray(4);
-  const holds =
-    note === noteOf(text, key, signature) && verify(null, Buffer.from(text), key.publicKey, signature);
+  const own = withOwnSignature(note, key);
+  const text = own.slice(0, own.lastIndexOf('\n\n') + 1);
+  const signature = Buffer.from(own.slice(own.lastIndexOf(' ') + 1), 'base64').subarray(4);
+  const holds = own === noteOf(text, key, signature) && verify(null, Buffer.from(text), key.publicKey, signature);
   return holds ? text : undefined;
+}
+
+/** A verifier must ignore the signatures of keys that it does not know, such as a witness's. A malformed line stays. */
+export function withOwnSignature(note: string, key: VerifierKey): string {
+  const start = note.lastIndexOf('\n\n') + 2;
+  const isOthers = (line: string): boolean => {
+    const [, name, base64 = ''] = /^— ([^\s+\p{Cc}]+) (\S+)\n$/u.exec(line) ?? [];
+    const bytes = Buffer.from(base64, 'base64');
+    const isOwn = name === key.name && bytes.subarray(0, 4).equals(keyId(key));
+    return bytes.length > 4 && bytes.toString('base64') === base64 && !isOwn;
+  };
+  return note.slice(0, start) + note.slice(start).split(/(?<=\n)/).filter((line) => !isOthers(line)).join('');
 }
 
 function noteOf(text: string, key: VerifierKey, signature: Buffer): string {

@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import { codeOf, messageOf } from '@kulkutie/errors';
-import type { EventLog, StoredEvent } from '@kulkutie/event-log';
+import { archiveOf, type EventLog, type StoredEvent } from '@kulkutie/event-log';
 import type { Settings } from '@kulkutie/settings';
+import { ArchivedLeaves } from './archived-leaves';
 import { LogTree, type OpenTile, tileOf } from './log-tree';
-import { inclusionProof, treeHash } from './merkle';
+import { inclusionProof, peaksOf, treeHash } from './merkle';
 import { type SigningKey, signNote } from './signed-note';
 import { CannotSign, openSigningKey, signingKeyFile } from './signing-key';
 import { type Checkpoint, checkpointText, proofText } from './tlog';
@@ -13,7 +14,7 @@ export interface SignedTree {
   readonly key: SigningKey;
   /** The signed note. */
   readonly checkpoint: string;
-  /** The event at a place in the log, with its proof. It is quickest in log order. */
+  /** The event at a place in the log, with its proof. Ask in log order. */
   prove(index: number): Promise<{ event: StoredEvent | undefined; proof: string }>;
 }
 
@@ -25,23 +26,71 @@ export function withSignedTree<T>(
   onProgress?: (events: number) => void,
 ): Promise<T> {
   const key = openSigningKey(settings);
+  const sign = async ({ tree, tail, size, noted }: Grown): Promise<T> => {
+    const checkpoint = signNote(checkpointText(noted as Checkpoint), key);
+    let open: { n: number; tile: OpenTile } | undefined;
+    const prove: SignedTree['prove'] = async (index) => {
+      if (index >= size) return { event: undefined, proof: '' };
+      const n = tileOf(index);
+      // In log order, the first leaf tells whether any is archived.
+      if (!open) await tree.fillBelow(index, onProgress);
+      if (open?.n !== n) open = { n, tile: await tree.open(n, Math.min(TILE, size - n * TILE), index) };
+      const hashes = inclusionProof(tree.nodes(size, tail, open.tile, n), index, size);
+      return { event: open.tile.events[index % TILE], proof: proofText(index, hashes, checkpoint) };
+    };
+    return work({ key, checkpoint, prove });
+  };
+  return withGrownTree(settings, log, key.name, sign, onProgress);
+}
+
+/** For the record of an archive, while the log still has its events: the peaks of their tree, in hex. */
+export function peaksForArchive(settings: Settings, log: EventLog, events: number): Promise<string[]> {
+  return withGrownTree(settings, log, undefined, async ({ tree }) => {
+    const nodes = tree.nodes(events, await tree.tail(events));
+    return peaksOf(events).map(({ level, index }) => nodes(level, index).toString('hex'));
+  });
+}
+
+interface Grown {
+  readonly tree: LogTree;
+  readonly tail: OpenTile;
+  readonly size: number;
+  readonly noted?: Checkpoint;
+}
+
+/** With no key, a series that has begun is only moved on, so that its next checkpoint needs no archived event. */
+function withGrownTree<T>(
+  settings: Settings,
+  log: EventLog,
+  keyName: string | undefined,
+  work: (grown: Grown) => Promise<T>,
+  onProgress?: (events: number) => void,
+): Promise<T> {
   return withTreeFile(settings, async (file) => {
-    for (;;) {
-      const tree = new LogTree(file, log);
-      const last = file.lastSigned();
-      if (last && !last.origin.startsWith(`${key.name}/`))
-        throw new LogDiverged(`${signingKeyFile(settings)} is not the key that has signed so far`);
-      const requireLastToHold = async (): Promise<void> => {
-        if (last && !treeHash(tree.nodes(last.size, await tree.tail(last.size)), last.size).equals(last.root))
-          throw new LogDiverged(`the log's first ${last.size} events are not those that were signed`);
-      };
-      // Before, so that a wrong log adds nothing to the tree. After, so that it is the grown tree that agrees.
-      await requireLastToHold();
-      const size = await tree.grow(onProgress);
-      await requireLastToHold();
-      const tail = await tree.tail(size);
-      const noted = file.note(key.name, { size, root: treeHash(tree.nodes(size, tail), size) }, last);
-      if (noted) return work(signedTree(tree, tail, noted, key));
+    const archive = await archiveOf(log);
+    const archived = archive && new ArchivedLeaves(archive, settings.archive);
+    if (archived) file.beginAfter(tileOf(archived.count), archived.peaks);
+    try {
+      for (;;) {
+        const tree = new LogTree(file, log, archived);
+        const last = file.lastSigned();
+        const name = keyName ?? last?.origin.replace(/\/[^/]*$/, '');
+        if (last && !last.origin.startsWith(`${name}/`))
+          throw new LogDiverged(`${signingKeyFile(settings)} is not the key that has signed so far`);
+        const requireLastToHold = async (): Promise<void> => {
+          if (last && !treeHash(tree.nodes(last.size, await tree.tail(last.size)), last.size).equals(last.root))
+            throw new LogDiverged(`the log's first ${last.size} events are not those that were signed`);
+        };
+        // Before, so that a wrong log adds nothing to the tree. After, so that it is the grown tree that agrees.
+        await requireLastToHold();
+        const size = await tree.grow(onProgress);
+        await requireLastToHold();
+        const tail = await tree.tail(size);
+        const noted = name ? file.note(name, { size, root: treeHash(tree.nodes(size, tail), size) }, last) : undefined;
+        if (noted || !name) return await work({ tree, tail, size, noted });
+      }
+    } finally {
+      await archived?.close();
     }
   });
 }
@@ -53,22 +102,6 @@ export function restartCheckpoints(settings: Settings): Promise<Checkpoint | und
     file.clear();
     return last;
   });
-}
-
-function signedTree(tree: LogTree, tail: OpenTile, head: Checkpoint, key: SigningKey): SignedTree {
-  const { size } = head;
-  const checkpoint = signNote(checkpointText(head), key);
-  let [n, tile] = [tileOf(size), tail];
-  return {
-    key,
-    checkpoint,
-    async prove(index) {
-      if (index >= size) return { event: undefined, proof: '' };
-      if (tileOf(index) !== n) tile = (n = tileOf(index)) === tileOf(size) ? tail : await tree.open(n);
-      const hashes = inclusionProof(tree.nodes(size, tail, tile), index, size);
-      return { event: tile.events[index % TILE], proof: proofText(index, hashes, checkpoint) };
-    },
-  };
 }
 
 async function withTreeFile<T>({ data }: Settings, work: (file: TreeFile) => Promise<T>): Promise<T> {

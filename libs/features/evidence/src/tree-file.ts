@@ -3,7 +3,7 @@ import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Database from 'better-sqlite3';
 import type { EventRef } from '@kulkutie/contracts';
-import { type Nodes, parentHash } from './merkle';
+import { type Nodes, parentHash, type Peak } from './merkle';
 import { CannotSign } from './signing-key';
 import type { Checkpoint } from './tlog';
 
@@ -63,11 +63,11 @@ export class TreeFile {
 
   /** Passes over those that another process has added meanwhile. */
   add(tiles: readonly Tile[]): void {
-    const addEnd = this.db.prepare('INSERT INTO tile_ends VALUES (?, ?, ?)');
-    const addNode = this.db.prepare('INSERT INTO nodes VALUES (?, ?, ?)');
+    const addEnd = this.db.prepare('REPLACE INTO tile_ends VALUES (?, ?, ?)');
+    const addNode = this.db.prepare('INSERT OR IGNORE INTO nodes VALUES (?, ?, ?)');
     const addAll = (): void => {
       for (const tile of tiles) {
-        if (tile.n !== this.tileCount()) continue;
+        if (tile.n > this.tileCount()) continue;
         addEnd.run(tile.n, tile.end.stream, tile.end.revision);
         for (let { n, hash } = tile, level = TILE_LEVEL; ; n = (n - 1) / 2, level++) {
           addNode.run(level, n, hash);
@@ -77,6 +77,26 @@ export class TreeFile {
       }
     };
     if (tiles.length > 0) this.db.transaction(addAll).immediate();
+  }
+
+  /** Makes a tree that has signed nothing go on from the peaks of so many tiles, if it is not that far yet. */
+  beginAfter(tiles: number, peaks: readonly Peak[]): void {
+    const begin = (): void => {
+      if (this.tileCount() >= tiles || this.lastSigned()) return;
+      this.clear();
+      for (const { level, index, hash } of peaks.filter((peak) => peak.level >= TILE_LEVEL))
+        this.db.prepare('INSERT INTO nodes VALUES (?, ?, ?)').run(level, index, hash);
+      // It has no end, as it was never read.
+      this.db.prepare("INSERT INTO tile_ends VALUES (?, '', -1)").run(tiles - 1);
+    };
+    this.db.transaction(begin).immediate();
+  }
+
+  /** The tiles that `beginAfter` has passed over, and that have not been added since. */
+  gap(): { from: number; to: number } | undefined {
+    const sql = `SELECT (SELECT count(*) FROM tile_ends WHERE n < last.n) AS "from", n + 1 AS "to"
+      FROM tile_ends last WHERE revision < 0`;
+    return this.db.prepare<[], { from: number; to: number }>(sql).get();
   }
 
   lastSigned(): (Checkpoint & { stamp: string }) | undefined {

@@ -5,6 +5,7 @@ import type { Origin } from '@kulkutie/contracts';
 import { type EventLog, refOf, unseal } from '@kulkutie/event-log';
 import { decodeText } from '@kulkutie/formats';
 import { DeliveryHistory } from './delivery-history';
+import { requireStory } from './queries/archived-stories';
 import { erasureOf } from './queries/erasures';
 import { matchedDate } from './queries/run-events';
 import type { Story } from './queries/stories';
@@ -35,6 +36,7 @@ export class Auditor {
   }
 
   async detail(row: EventRow): Promise<EventDetail> {
+    requireStory(this.view, undefined, [row.seq]);
     const cause = this.view.bySeq(row.cause);
     return {
       ...(await this.entry(row, true)),

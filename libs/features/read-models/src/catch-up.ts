@@ -1,16 +1,20 @@
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { STUB } from '@kulkutie/contracts';
 import {
+  archiveOf,
   type EventLog,
   isInLog,
   type LogCheckpoint,
   LogProcessor,
+  numberAt,
   type Position,
   type SetAsideHandler,
   type StoredEvent,
   timeOf,
 } from '@kulkutie/event-log';
-import { isBusy, isDamage, ModelFile } from './model-file';
+import { isDamage, ModelFile, whenFree } from './model-file';
 import { project } from './projection';
+import { noteArchive } from './shrink';
 
 /** A transaction rewrites each index page that it touches, so big ones cost much less for each event. */
 const BIG = { events: 4000, characters: 4_000_000 };
@@ -61,7 +65,11 @@ export async function catchUp(file: ModelFile, log: EventLog, options: BuildOpti
     async handle(events, guard) {
       // Every read waits for this, so it does not queue behind the long ones.
       if (inTurns) await nextTurn();
-      await whenFree(() => project(file, events, guard));
+      const isNumbered = log.thin !== undefined;
+      const hasGap = isNumbered && numberAt(events.at(-1)?.position) - file.checkpoint().seq > events.length;
+      const archive = hasGap || events.some(({ type }) => type === STUB) ? await archiveOf(log) : undefined;
+      if (archive) await whenFree(() => noteArchive(file, archive));
+      await whenFree(() => project(file, events, guard, isNumbered));
       const time = timeOf(events.at(-1) as StoredEvent);
       onProgress?.({
         events: file.checkpoint().seq,
@@ -115,17 +123,4 @@ async function* regrouped(
     }
   }
   if (pending.length > 0) yield pending;
-}
-
-/** Waits out another writer's transaction, but not for ever: that writer may be frozen. */
-async function whenFree<Result>(work: () => Result): Promise<Result> {
-  const deadline = Date.now() + 4000;
-  for (;;) {
-    try {
-      return work();
-    } catch (error) {
-      if (!isBusy(error) || Date.now() > deadline) throw error;
-      await sleep(20);
-    }
-  }
 }

@@ -1,3 +1,11 @@
+export {
+  Archived,
+  requireMoment,
+  requirePeriod,
+  requireRuns,
+  requireSpan,
+  requireWhole,
+} from './archived';
 export * from './auditor';
 export { type BuildOptions, type BuildProgress, timeLeft } from './catch-up';
 export * from './changed-runs';
@@ -35,4 +43,5 @@ export * from './rebuild';
 export { sourcesOf, type StationSource } from './station-sources';
 export * from './turns';
 export { dataOf, type EventRow, type Paging, type Span, type View } from './view';
+export * from './with-archive';
 export { fieldPattern } from './keys';

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { ARCHIVE_STREAM } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
 import {
   type EventLog,
@@ -12,6 +13,7 @@ import type { Settings } from '@kulkutie/settings';
 import { type BuildOptions, catchUp, openIfUsable, timeLeft } from './catch-up';
 import { isBusy, isDamage, ModelFile } from './model-file';
 import { ModelFolder } from './model-folder';
+import { shrink } from './shrink';
 import { View } from './view';
 
 /** A read catches up by itself, so the rounds between reads can be rare and their batches big. */
@@ -50,6 +52,9 @@ export class LiveModels {
   /** When the last round that reached the log's end began. */
   private levelAt = 0;
   private writtenAt?: number;
+  private shrinking?: Promise<void>;
+  /** The file, and the archive's last record, as they were at the last shrinking. */
+  private shrunk?: string;
 
   constructor(
     private readonly settings: Settings,
@@ -62,7 +67,10 @@ export class LiveModels {
 
   start(): void {
     void this.update();
-    this.timer = setInterval(() => this.round ?? this.update(), ROUND_MS).unref();
+    this.timer = setInterval(() => {
+      if (!this.round) void this.update();
+      this.shrinking ??= this.followArchive().finally(() => (this.shrinking = undefined));
+    }, ROUND_MS).unref();
   }
 
   /**
@@ -193,6 +201,20 @@ export class LiveModels {
       const problem = `the read models cannot be brought up to date: ${messageOf(error)}`;
       if (problem !== this.problem) this.tell(problem);
       this.problem = problem;
+    }
+  }
+
+  /** Beside the rounds, as it may take long. After a failure, which the rounds report, it begins again. */
+  private async followArchive(): Promise<void> {
+    const { file, log } = this;
+    if (!file || !this.complete) return;
+    try {
+      const [last] = await log.read(ARCHIVE_STREAM, { backwards: true, limit: 1, parts: 'none' });
+      if (!last || this.shrunk === file.path + last.hash || (file.checkpoint().position ?? '') < last.position) return;
+      await shrink(file, log, this.stopping.signal);
+      this.shrunk = file.path + last.hash;
+    } catch (error) {
+      this.recoverFrom(error);
     }
   }
 

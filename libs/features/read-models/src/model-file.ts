@@ -1,4 +1,5 @@
 import { closeSync, fsyncSync, openSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import Database, { type Statement } from 'better-sqlite3';
 import { codeOf } from '@kulkutie/errors';
 import { idKey, keys } from './keys';
@@ -6,7 +7,7 @@ import { NAME_COLUMNS } from './short-names';
 import { StoredFacts } from './stored-facts';
 
 /** Raise it with any change to the tables or to what is projected. It is part of each file's name. */
-export const MODEL_VERSION = 12;
+export const MODEL_VERSION = 14;
 
 /**
  * IDs are random, so one index of them all would have each transaction rewrite pages all over it. They are
@@ -23,6 +24,12 @@ const SCHEMA = `
     position TEXT, stream TEXT, revision INTEGER, hash TEXT,
     seq INTEGER NOT NULL, route_sets INTEGER NOT NULL, complete INTEGER NOT NULL);
   INSERT INTO checkpoint (seq, route_sets, complete) VALUES (0, 0, 0);
+
+  CREATE TABLE archive (events INTEGER NOT NULL, until INTEGER, shrunk INTEGER NOT NULL, files TEXT NOT NULL);
+  INSERT INTO archive VALUES (0, NULL, -1, '[]');
+  CREATE TABLE archived (
+    date TEXT, name TEXT, first INTEGER NOT NULL, last INTEGER NOT NULL, until INTEGER NOT NULL,
+    PRIMARY KEY (date, name)) WITHOUT ROWID;
 
   CREATE TABLE events (
     seq INTEGER PRIMARY KEY, ${NAME_COLUMNS}, time INTEGER NOT NULL,
@@ -187,6 +194,19 @@ export class ModelFile {
 
   close(): void {
     this.db.close();
+  }
+}
+
+/** Waits out another writer's transaction, but not for ever: that writer may be frozen. */
+export async function whenFree<Result>(work: () => Result): Promise<Result> {
+  const deadline = Date.now() + 4000;
+  for (;;) {
+    try {
+      return work();
+    } catch (error) {
+      if (!isBusy(error) || Date.now() > deadline) throw error;
+      await sleep(20);
+    }
   }
 }
 

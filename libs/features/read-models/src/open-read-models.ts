@@ -6,6 +6,7 @@ import type { Settings } from '@kulkutie/settings';
 import { type BuildOptions, catchUp, openIfUsable } from './catch-up';
 import { ModelFile } from './model-file';
 import { ModelFolder } from './model-folder';
+import { shrink } from './shrink';
 import { View } from './view';
 
 export interface OpenModels {
@@ -55,6 +56,7 @@ export async function openSharedModels(
     const shared = file;
     if (!shared) return undefined;
     await catchUp(shared, log, options);
+    await shrink(shared, log);
     return {
       view: (asOf) => new View(() => shared, asOf),
       catchUp: () => catchUp(shared, log),

@@ -1,9 +1,10 @@
 import type { EventKind } from '@kulkutie/api-types';
+import { DAY_MS, helsinkiDay } from '@kulkutie/basics';
 import type { Judgement } from '@kulkutie/calls';
 import { isLearnedKind, learn } from '@kulkutie/conflicts';
-import type { Deliveries, Rejection } from '@kulkutie/contracts';
-import type { Guard, Position, StoredEvent } from '@kulkutie/event-log';
-import type { Erasure, LoggedNotification, Notification, Timetable } from '@kulkutie/kinds';
+import { type ArchiveFile, type Deliveries, type Rejection, STUB } from '@kulkutie/contracts';
+import { type Guard, numberAt, type Position, type StoredEvent } from '@kulkutie/event-log';
+import { type Erasure, type LoggedNotification, type Notification, type Timetable, typeOfKind } from '@kulkutie/kinds';
 import { eraseCopies } from './erase-copies';
 import type { Filing } from './filing';
 import { fieldPattern, keys } from './keys';
@@ -13,6 +14,7 @@ import { type Parsed, parseEvent } from './parse-event';
 import { RowWriter } from './row-writer';
 import { RunIndex, stateToKeep } from './run-index';
 import { shortNames } from './short-names';
+import { noteGone, noteStub } from './shrink';
 import { StationHours } from './station-hours';
 import { StationSources } from './station-sources';
 import { StoredFacts } from './stored-facts';
@@ -26,14 +28,15 @@ const UNREADABLE: Parsed = { kind: 'unknown', time: 0, recorded: 0, filing: { ke
 
 /**
  * Adds consecutive events of the log, and moves the checkpoint in the same transaction.
- * Those that another process has added meanwhile are passed over.
+ * Those that another process has added meanwhile are passed over. `isNumbered` is for a log whose positions are
+ * its events' numbers, among which an archive leaves gaps.
  */
-export function project(file: ModelFile, events: readonly StoredEvent[], guard: Guard): void {
+export function project(file: ModelFile, events: readonly StoredEvent[], guard: Guard, isNumbered: boolean): void {
   file.db
     .transaction(() => {
       const checkpoint = file.checkpoint();
       const fresh = events.filter(({ position }) => position > (checkpoint.position ?? ''));
-      new Projection(file, checkpoint).addAll(fresh, guard);
+      new Projection(file, checkpoint).addAll(fresh, guard, isNumbered);
     })
     .immediate();
 }
@@ -63,12 +66,18 @@ class Projection {
     this.sources = new StationSources(file);
   }
 
-  addAll(events: readonly StoredEvent[], guard: Guard): void {
+  addAll(events: readonly StoredEvent[], guard: Guard, isNumbered: boolean): void {
     const last = events.at(-1);
     if (!last) return;
+    const routeSetsBy = this.archivedRouteSets();
     for (const event of events) {
+      this.seq = isNumbered ? numberAt(event.position) : this.seq + 1;
+      while (this.seq > (routeSetsBy[0]?.last ?? Infinity)) this.routeSets = routeSetsBy.shift()?.count ?? 0;
+      if (event.type === STUB) {
+        noteStub(this.file, event);
+        continue;
+      }
       const parsed = guard(event.id, () => parseEvent(event)) ?? UNREADABLE;
-      this.seq++;
       this.addEvent(event, parsed);
       this.index(parsed);
       guard(event.id, () => this.sources.add(parsed));
@@ -80,6 +89,15 @@ class Projection {
       .run(last.position, last.stream, last.revision, last.hash, this.seq, this.routeSets);
   }
 
+  /** A route set's version is their count so far, which must not fall because some are archived. */
+  private archivedRouteSets(): { last: number; count: number }[] {
+    const files = this.file.sql<string>('SELECT files FROM archive WHERE events >= ?').pluck().get(this.seq);
+    let count = 0;
+    return (JSON.parse(files ?? '[]') as ArchiveFile[])
+      .map(({ last, types }) => ({ last, count: (count += types[typeOfKind('routeset')] ?? 0) }))
+      .filter(({ last }) => last >= this.seq);
+  }
+
   private addEvent(
     { id, stream, revision, data }: StoredEvent,
     { kind, time, recorded, causedBy, sender, filing, data: parsed }: Parsed,
@@ -89,7 +107,7 @@ class Projection {
     const version = kind === 'routeset' ? ++this.routeSets : filing.version;
     const copy = kind === 'judgement' ? stateToKeep(parsed as Judgement) : NOT_COPIED.has(kind) ? null : data;
     const replaces = filing.replaces === undefined ? null : Number(filing.replaces);
-    const changes = kind === 'timetable' ? this.changesTo(filing, stream, parsed as Timetable) : undefined;
+    const changes = kind === 'timetable' ? this.changesTo(filing, stream, parsed as Timetable, recorded) : undefined;
     const facts = [seq, ...shortNames(id, kind, stream), time, filing.happened, cause, version, replaces];
     file
       .sql(
@@ -100,7 +118,9 @@ class Projection {
   }
 
   /** The first version must be of the same stream, as an archive takes a stream at a time. */
-  private changesTo({ keys: [key] }: Filing, stream: string, timetable: Timetable): Buffer | undefined {
+  private changesTo({ keys: [key] }: Filing, stream: string, timetable: Timetable, recorded: number): Buffer | undefined {
+    // The first version of a run that is this old may be leaving the log.
+    if (timetable.departureDate < helsinkiDay(recorded - DAY_MS)) return undefined;
     // This transaction's marks may not be written yet.
     if (!this.firstVersions.has(stream)) this.firstVersions.set(stream, this.seq);
     const first = this.file
@@ -155,6 +175,13 @@ class Projection {
       insert.run(time, this.seq, code, fieldPattern(field), sender, recorded);
   }
 
+  /** With an end that is archived, a range tells only of the events after the archive, and the rest count as archived. */
+  private seqsOf(first: string, last: string, time: number): (number | undefined)[] {
+    const [from, to] = [first, last].map((id) => this.file.seqOf(id, this.seq));
+    if (from === undefined || to === undefined) noteGone(this.file, '', { first: 0, last: 0, until: time });
+    return to === undefined ? [] : [from ?? 1, to];
+  }
+
   private addDeliveries({ ranges, acknowledged = [] }: Deliveries, time: number): void {
     const { file, seq } = this;
     const totalsBefore = file.sql<{ sent: number; skipped: number }>(
@@ -166,9 +193,10 @@ class Projection {
       // An expired track change is held back on purpose, and must not read as a loss for ever.
       const lost = skipped === 'expired' ? 0 : count;
       const totals = skipped ? [before.sent, before.skipped + lost] : [before.sent + count, before.skipped];
+      const [from, to] = this.seqsOf(first.id, last.id, time);
       file
         .sql('INSERT OR IGNORE INTO deliveries VALUES (?, ?, ?, ?, ?, ?, ?, ?)')
-        .run(destination, file.seqOf(last.id, seq), seq, file.seqOf(first.id, seq), time, skipped, ...totals);
+        .run(destination, to, seq, from, time, skipped, ...totals);
     }
     // Rows only go forwards, so that one who reads old events again does not alter what was known.
     const insert = file.sql(
@@ -176,7 +204,7 @@ class Projection {
          (SELECT 1 FROM acknowledgements WHERE destination = @destination AND subscriber = @subscriber AND last >= @to)`,
     );
     for (const { destination, subscriber, first, last, at } of acknowledged) {
-      const [from, to] = [first, last].map((id) => (id && file.seqOf(id, seq)) ?? 0);
+      const [from, to] = first && last ? this.seqsOf(first, last, time) : [];
       // The row at 0 tells since when the subscriber is known.
       insert.run({ destination, subscriber, to: 0, from: 0, at, time });
       if (from && to) insert.run({ destination, subscriber, to, from, at, time });

@@ -3,6 +3,7 @@ import { isoTime } from '@kulkutie/basics';
 import type { FactStore } from '@kulkutie/conflicts';
 import type { Position } from '@kulkutie/event-log';
 import type { Timetable } from '@kulkutie/kinds';
+import type { Need } from './archived';
 import { endOf } from './keys';
 import { blockOf, type ModelFile } from './model-file';
 import { type PackedData, unpackData } from './packed-data';
@@ -54,6 +55,8 @@ export class View {
   constructor(
     private readonly file: () => ModelFile,
     readonly asOf = LATEST,
+    /** Only of a temporary copy: what it has of the log and the archive. */
+    readonly held?: Need,
   ) {}
 
   get isPast(): boolean {

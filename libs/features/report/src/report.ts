@@ -3,7 +3,7 @@ import { DAY_MS } from '@kulkutie/basics';
 import { UserError } from '@kulkutie/errors';
 import type { EventLog } from '@kulkutie/event-log';
 import { KINDS, type TrackChange } from '@kulkutie/kinds';
-import { dataOf, type EventRow, overrideBehind, type Span, type View } from '@kulkutie/read-models';
+import { dataOf, type EventRow, overrideBehind, requirePeriod, type Span, type View } from '@kulkutie/read-models';
 import { measureDeliveries } from './delivery-times';
 import { pagesOf } from './period-events';
 import { sharedRejections } from './shared-rejections';
@@ -15,6 +15,7 @@ export async function reportOf(view: View, log: EventLog, span: Span): Promise<R
   const now = view.isPast ? view.asOf : Date.now();
   const { to = Math.max(now + 1, span.from ?? 0), from = to - DAY_MS } = span;
   if (to < from) throw new UserError('the period ends before it starts; check from and to');
+  requirePeriod(view, { from, to }, ['runs']);
 
   const stretch = { first: Number.MAX_SAFE_INTEGER, last: 0 };
   const senders = new Map<string, { accepted: number; rejected: number }>();

@@ -12,6 +12,7 @@ import {
   stations,
   type View,
   viewOfRun,
+  requirePeriod,
 } from '@kulkutie/read-models';
 import { Distribution } from './distribution';
 import { gapsIn } from './id-gaps';
@@ -32,6 +33,7 @@ export async function trialReportOf(view: View, sender: string): Promise<TrialRe
   const trial = latest && dataOf<TrialChanged>(latest).trials.find((one) => one.sender === sender);
   if (!change || !trial) return undefined;
   const period = { from: Date.parse(trial.since) - SKEW_MS, to: Date.parse(trial.until ?? '9999-12-31') };
+  requirePeriod(view, period, ['runs']);
   const rowsUnder = (key: string): ReturnType<View['under']> =>
     view.newest(key, { ...period, limit: -1 }).filter(({ seq }) => seq > change.seq);
   const [passed, failed] = [rowsUnder(keys.trialSender(sender)), rowsUnder(keys.rejectedSender(sender))];

@@ -1,10 +1,12 @@
 import type { ListedChange, LoggedConflict } from '@kulkutie/api-types';
 import type { Conflict, Override, TrackChange } from '@kulkutie/kinds';
+import { requireRuns } from '../archived';
 import { keys } from '../keys';
 import { dataOf, type EventRow, logged, type Paging, type View } from '../view';
 
 /** In the order in which they were announced. */
 export function trackChangesOfTrain(view: View, date: string, train: string): TrackChange[] {
+  requireRuns(view, date, date, train);
   return view.under(keys.train(train, date, 'trackchange')).map(dataOf<TrackChange>);
 }
 

@@ -1,7 +1,9 @@
 import { DAY_MS, helsinkiClock, HOUR_MS } from '@kulkutie/basics';
 import { UserError } from '@kulkutie/errors';
 import { notificationNumber } from '@kulkutie/kinds';
+import { archivedUntil } from '../archived';
 import type { Span, View } from '../view';
+import { requireStory, type Subject } from './archived-stories';
 import {
   type Story,
   storyOfChanges,
@@ -23,20 +25,27 @@ export type AuditSubject =
   | { readonly message: string }
   | { readonly changes: true };
 
-/** @throws UserError for a period that is backwards or too long. */
-export function storyOf(view: View, subject: AuditSubject): { title: string; story: Story } {
+/** @throws UserError for a period that is backwards or too long, and Archived. */
+export function storyOf(view: View, subject: AuditSubject & { readonly everywhere?: boolean }): { title: string; story: Story } {
+  const whole = (title: string, story: Story, of: Subject): { title: string; story: Story } => {
+    requireStory(view, of, story);
+    return { title, story };
+  };
   if ('train' in subject) {
     const { train, date } = subject;
-    return { title: `Train ${train} on ${date}`, story: storyOfTrain(view, date, train) };
+    return whole(`Train ${train} on ${date}`, storyOfTrain(view, date, train), subject);
   }
   if ('notification' in subject) {
     const { notification: id } = subject;
-    return { title: `Notification ${notificationNumber(id)}`, story: storyOfNotification(view, id) };
+    return whole(`Notification ${notificationNumber(id)}`, storyOfNotification(view, id), subject);
   }
   if ('changes' in subject)
     return { title: 'Changes of rules, access and settings', story: storyOfChanges(view) };
   if ('message' in subject) {
-    return { title: `Message ${subject.message}`, story: storyOfMessage(view, subject.message) };
+    const { message } = subject;
+    const until = view.byId(message.toLowerCase()) ? undefined : archivedUntil(view);
+    const limit = until === undefined ? '' : `, leaving out the archive, which goes to ${minuteOf(until)}`;
+    return whole(`Message ${message}${limit}`, storyOfMessage(view, message), subject);
   }
   const now = view.isPast ? view.asOf : Date.now();
   const {
@@ -48,9 +57,8 @@ export function storyOf(view: View, subject: AuditSubject): { title: string; sto
   if (to - from > MAX_PERIOD_MS) {
     throw new UserError(`the period is longer than ${MAX_AUDIT_DAYS} days; ask for it in parts`);
   }
-  const [start, end] = [from, to].map((at) => helsinkiClock(at).slice(0, 16).replace('T', ' '));
-  return {
-    title: `Station ${station} from ${start} to ${end}`,
-    story: storyOfStation(view, station, { from, to }),
-  };
+  const title = `Station ${station} from ${minuteOf(from)} to ${minuteOf(to)}`;
+  return whole(title, storyOfStation(view, station, { from, to }), { station, from, to });
 }
+
+const minuteOf = (at: number): string => helsinkiClock(at).slice(0, 16).replace('T', ' ');

@@ -1,6 +1,7 @@
 import type { ElementNames, NotificationVersion } from '@kulkutie/api-types';
 import { unplacedOf } from '@kulkutie/conflicts';
 import { elementName, type LoggedNotification, type NotificationKind } from '@kulkutie/kinds';
+import { requireNotification } from '../archived';
 import { dataOf, EARLIEST, type EventRow, LATEST, timesOf, type View } from '../view';
 import { registerOf } from './registers';
 
@@ -48,7 +49,9 @@ export function latestNotifications(view: View, query: NotificationQuery): Notif
 export function notificationVersions(view: View, id: string): NotificationVersion[] {
   const sql = `SELECT e.* FROM notifications n CROSS JOIN events e ON e.seq = n.seq
     WHERE n.id = @id AND ${stands('n')} ORDER BY n.version`;
-  return view.all(sql, { id }).map(versionIn(view));
+  const rows = view.all(sql, { id });
+  if (rows.length === 0) requireNotification(view, id);
+  return rows.map(versionIn(view));
 }
 
 export function elementNames(view: View, ids: Iterable<string>): ElementNames {

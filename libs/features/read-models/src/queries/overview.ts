@@ -3,6 +3,7 @@ import { isoTime } from '@kulkutie/basics';
 import { INPUT_KINDS } from '@kulkutie/kinds';
 import { ALL } from '@kulkutie/contracts';
 import { destinationsOf } from '@kulkutie/routing-rules';
+import { archivedUntil } from '../archived';
 import { keys } from '../keys';
 import type { View } from '../view';
 import { latestConflicts, latestTrackChanges } from './alerts';
@@ -14,10 +15,11 @@ const LATEST_FEW = { limit: 10 };
 const MAX_CLIENT_SYSTEMS = 200;
 
 export function overview(view: View): Overview {
-  const rules = rulesInForce(view);
+  const [rules, until] = [rulesInForce(view), archivedUntil(view)];
   const names = rules ? destinationsOf(rules.rules) : [ALL];
   return {
     ...periodOfMessages(view),
+    archivedUntil: until === undefined ? undefined : isoTime(until),
     clientSystems: clientSystems(view),
     rulesVersion: rules?.version,
     destinations: names.map((name) => destination(view, name)),

@@ -1,6 +1,7 @@
 import type { LoggedRejection, RejectionGroup } from '@kulkutie/api-types';
 import { DAY_MS, isoTime } from '@kulkutie/basics';
 import type { Rejection } from '@kulkutie/contracts';
+import { requireSpan } from '../archived';
 import { fieldPattern, keys } from '../keys';
 import { dataOf, LATEST, logged, type Paging, type Span, type View } from '../view';
 
@@ -29,6 +30,7 @@ export function rejectionGroups(
   view: View,
   { sender, code, field, from, to }: Cause & Span,
 ): RejectionGroup[] {
+  requireSpan(view, { from, to });
   const latest = view.newest(keys.kind('rejection'), { to, limit: 1 })[0];
   if (!latest) return [];
   const groups = view.all<Required<Cause> & { count: number; seq: number }>(

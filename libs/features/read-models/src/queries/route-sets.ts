@@ -1,7 +1,8 @@
 import type { DigitrafficRouteSet } from '@kulkutie/api-types';
 import { type RouteSet, sectionsOf } from '@kulkutie/kinds';
+import { requireRuns, requireSpan } from '../archived';
 import { keys } from '../keys';
-import { dataOf, type EventRow, type View } from '../view';
+import { dataOf, EARLIEST, type EventRow, type View } from '../view';
 
 /** `version` is the route set's number among the log's route sets, so a rebuild gives the same. */
 export interface VersionedRouteSet {
@@ -32,7 +33,10 @@ export function routeSetsAfter(view: View, { version, limit }: VersionPage): Ver
   const sql = `SELECT version, data FROM events
     WHERE kind = 'routeset' AND version > @version AND version <= @newest AND recorded <= @asOf
     ORDER BY version LIMIT @limit`;
-  return view.all<Row>(sql, { version, limit, newest: newestRouteSetVersion(view) }).map(versioned);
+  const rows = view.all<Row>(sql, { version, limit, newest: newestRouteSetVersion(view) });
+  // A client that polls must not miss any unawares. One that begins gets what the log has.
+  if (version > 0 && rows.some((row, nth) => row.version !== version + 1 + nth)) requireSpan(view, { from: EARLIEST });
+  return rows.map(versioned);
 }
 
 export function routeSetsOfTrain(
@@ -41,6 +45,7 @@ export function routeSetsOfTrain(
   train: string,
   page: VersionPage,
 ): VersionedRouteSet[] {
+  requireRuns(view, date, date, train);
   return routeSetsUnder(view, keys.train(train, date, 'routeset'), page);
 }
 
@@ -50,6 +55,7 @@ export function routeSetsOfStation(
   date: string,
   page: VersionPage,
 ): VersionedRouteSet[] {
+  requireRuns(view, date, date);
   return routeSetsUnder(view, keys.stationDay(station, date), page);
 }
 

@@ -9,6 +9,7 @@ import {
   normaliseTrainNumber,
 } from '@kulkutie/basics';
 import { notificationNumber, parseNotificationId, type RouteSet, type Station } from '@kulkutie/kinds';
+import { requireRuns, requireWhole } from '../archived';
 import { endOf, keys } from '../keys';
 import { dataOf, type EventRow, type View } from '../view';
 import { notificationVersions } from './notifications';
@@ -29,7 +30,10 @@ export function search(view: View, query: string): SearchHit[] {
   // `ESKO 7001` has the form of `IC 45`, but is no train.
   const ofSystem = systemMessageHits(view, text);
   if (ofSystem.length > 0) return ofSystem;
-  return [notificationHits, trainHits, stationHits, messageHits].flatMap((hits) => hits(view, text));
+  const hits = [notificationHits, trainHits, stationHits, messageHits].flatMap((find) => find(view, text));
+  // Stations stay in the log, and all else that can be named has a digit.
+  if (hits.length === 0 && /\d/.test(text)) requireWhole(view);
+  return hits;
 }
 
 /** The last that is kept says so, if some are left out. */
@@ -70,6 +74,7 @@ function trainHits(view: View, text: string): SearchHit[] {
   for (const candidate of [spelt, spelt.replace(/^[a-z]+(?=\d)/i, '')]) {
     const trainNumber = normaliseTrainNumber(candidate);
     if (!isTrainNumber(trainNumber)) continue;
+    if (day) requireRuns(view, day, day, trainNumber);
     // A night train is looked for by the morning when it came.
     const dates = (day ? [day, addDays(day, -1)] : [undefined]).flatMap((date) =>
       datesOfTrain(view, trainNumber, date),

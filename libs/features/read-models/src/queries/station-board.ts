@@ -1,6 +1,7 @@
 import type { StationBoard } from '@kulkutie/api-types';
-import { DAY_MS, isoTime } from '@kulkutie/basics';
+import { DAY_MS, helsinkiDay, isoTime } from '@kulkutie/basics';
 import { boardCalls, boardTimeOf, LONGEST_STAND } from '@kulkutie/calls';
+import { requireRuns } from '../archived';
 import { SLOT_MS } from '../keys';
 import { flatMapInTurns } from '../turns';
 import type { Span, View } from '../view';
@@ -16,12 +17,13 @@ export function stationBoard(view: View, station: string, span: Required<Span>):
   return boardOf(view, station, span, candidates(view, station, span).flatMap(callsAt(view, station, span)));
 }
 
-/** The same, but a long one lets other work in. */
+/** The same, but a long one lets other work in, and an archived one is refused. */
 export async function stationBoardInTurns(
   view: View,
   station: string,
   span: Required<Span>,
 ): Promise<StationBoard> {
+  requireRuns(view, helsinkiDay(span.from - MAX_DRIFT_MS), helsinkiDay(span.to));
   const calls = await flatMapInTurns(candidates(view, station, span), callsAt(view, station, span));
   return boardOf(view, station, span, calls);
 }

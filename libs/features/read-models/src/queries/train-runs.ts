@@ -1,5 +1,6 @@
 import type { TrainRun } from '@kulkutie/api-types';
 import type { Conflict, RouteSet, TrackChange } from '@kulkutie/kinds';
+import { requireRuns } from '../archived';
 import { keys } from '../keys';
 import { logged, type View } from '../view';
 import { lastOverrides } from './overrides';
@@ -7,6 +8,7 @@ import { isKnownRun, routesOfRun } from './run-events';
 import { viewOfRun } from './run-views';
 
 export function trainRun(view: View, departureDate: string, trainNumber: string): TrainRun | undefined {
+  requireRuns(view, departureDate, departureDate, trainNumber);
   const name = { trainNumber, departureDate };
   if (!isKnownRun(view, name)) return undefined;
   const routes = routesOfRun(view, name);

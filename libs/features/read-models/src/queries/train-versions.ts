@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { passengerTrack } from '@kulkutie/basics';
 import { type DigitrafficTrain, type Timetable, toDigitrafficTrain } from '@kulkutie/kinds';
+import { requireRuns } from '../archived';
 import { endOf, keys } from '../keys';
 import { modelCache } from '../model-cache';
 import { dataOf, type View } from '../view';
@@ -36,6 +37,7 @@ export function versionedRun(view: View, { departureDate, trainNumber }: RunName
 
 /** Keys sort by train first, so this takes one seek for each train number that there has been. */
 export function runsOfDays(view: View, dates: readonly string[]): VersionedRun[] {
+  for (const date of dates) requireRuns(view, date, date);
   const prefix = keys.train('').slice(0, -1);
   const sql = 'SELECT key FROM marks WHERE key >= @from AND key < @end ORDER BY key LIMIT 1';
   const found: VersionedRun[] = [];
