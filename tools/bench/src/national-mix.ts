@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { helsinkiDay, helsinkiDayStart, isoTime } from '@kulkutie/basics';
@@ -31,13 +32,28 @@ export interface Train {
   readonly timeTableRows: readonly Row[];
 }
 
-/** The longest passenger trains in saved answers of Digitraffic's `/live-trains`. */
-export function longestTrains(count: number, folder = sharedData('live-trains')): Train[] {
+/** Saved answers of Digitraffic's `/live-trains`, oldest first. */
+function savedTrains(folder: string): Train[] {
   const files = existsSync(folder) ? readdirSync(folder).filter((name) => name.endsWith('.json')) : [];
-  const trains = files
-    .sort()
-    .flatMap((file) => JSON.parse(readFileSync(join(folder, file), 'utf8')) as Train[])
-    .filter(({ trainCategory }) => trainCategory === 'Commuter' || trainCategory === 'Long-distance');
+  return files.sort().flatMap((file) => JSON.parse(readFileSync(join(folder, file), 'utf8')) as Train[]);
+}
+
+/** Each version that is new in a later answer, of any kind of train, under a number of its own. */
+export function newVersions(folder = sharedData('live-trains')): Train[] {
+  const seen = new Map<string, number>();
+  const found = savedTrains(folder).filter(({ departureDate, trainNumber, version }) => {
+    const before = seen.get(`${departureDate}/${trainNumber}`) ?? version;
+    seen.set(`${departureDate}/${trainNumber}`, version);
+    return before !== version;
+  });
+  if (found.length === 0) throw new UserError(`No train changes between the answers in ${folder}.`);
+  return found.map((train, nth) => ({ ...train, trainNumber: 3000 + nth }));
+}
+
+export function longestTrains(count: number, folder = sharedData('live-trains')): Train[] {
+  const trains = savedTrains(folder).filter(
+    ({ trainCategory }) => trainCategory === 'Commuter' || trainCategory === 'Long-distance',
+  );
   const latest = [...new Map(trains.map((train) => [train.trainNumber, train])).values()];
   if (latest.length < count) {
     throw new UserError(
@@ -90,6 +106,57 @@ function versionOf(train: Train, round: number): Train {
   return { ...train, version: train.version + round, timeTableRows };
 }
 
+/** How a real train goes through its versions. */
+interface Script {
+  start(train: Train, now: number): Train;
+  version(train: Train, round: number): Train;
+  passed(train: Train, round: number): number;
+  routeTime(next: Row, now: number): number;
+}
+
+/** Every version is as much work as the next. */
+const EVEN: Script = {
+  start: underWay,
+  version: (train, round) => (round > 0 ? versionOf(train, round) : train),
+  passed: rowsPassed,
+  // Of the last minutes, or its change would be too late to announce.
+  routeTime: (_, now) => now - 5 * MINUTE,
+};
+
+const passedOfAll = ({ timeTableRows }: Train, round: number): number =>
+  Math.floor((round * (timeTableRows.length - 1)) / ROUNDS);
+const moved = (time: string | undefined, by: number): string | undefined =>
+  time && isoTime(Date.parse(time) + by);
+const noise = (...seed: number[]): number => 1000 * (hash('sha1', seed.join(), 'buffer').readUInt8() % 120);
+
+/**
+ * Even times pack better than real ones. So here a train runs its whole way, up to now, with its real times where
+ * it has them, and each version moves every estimate ahead by seconds of its own.
+ */
+export const UNEVEN: Script = {
+  start(train, now) {
+    const shift = Math.floor((now - scheduleOf(train.timeTableRows.at(-1))) / MINUTE) * MINUTE;
+    const timeTableRows = train.timeTableRows.map((row, index) => ({
+      ...row,
+      scheduledTime: isoTime(scheduleOf(row) + shift),
+      liveEstimateTime: moved(row.liveEstimateTime, shift),
+      actualTime:
+        moved(row.actualTime, shift) ?? moved(row.scheduledTime, shift + noise(train.trainNumber, index)),
+    }));
+    return { ...train, departureDate: helsinkiDay(scheduleOf(timeTableRows[0])), timeTableRows };
+  },
+  version(train, round) {
+    const timeTableRows = train.timeTableRows.map((row, index) => {
+      if (index < passedOfAll(train, round)) return row;
+      const by = noise(train.trainNumber, index, round);
+      return { ...row, actualTime: undefined, liveEstimateTime: moved(row.liveEstimateTime ?? row.scheduledTime, by) };
+    });
+    return { ...train, version: train.version + round, timeTableRows };
+  },
+  passed: passedOfAll,
+  routeTime: (next) => scheduleOf(next) - 5 * MINUTE,
+};
+
 /** Real trains in turn, each with a new version and three simulated route sets to its next stop. */
 export class NationalMix {
   private readonly trains: readonly Train[];
@@ -101,26 +168,27 @@ export class NationalMix {
   constructor(
     trains: readonly Train[],
     private readonly now = Date.now(),
+    private readonly script = EVEN,
   ) {
-    this.trains = trains.map((train) => underWay(train, now));
+    this.trains = trains.map((train) => script.start(train, now));
   }
 
   plans(): Payload[] {
-    return this.trains.map((train) => payloadOf('timetable', train));
+    return this.trains.map((train) => payloadOf('timetable', this.script.version(train, 0)));
   }
 
   /** In each round every train has a turn. */
   next(rounds: number, { versions = 1, routes = ROUTES_A_VERSION } = {}): Payload[] {
     return Array.from({ length: rounds }, () => ++this.round).flatMap((round) =>
       this.trains.flatMap((train) => [
-        ...(versions ? [payloadOf('timetable', versionOf(train, round))] : []),
+        ...(versions ? [payloadOf('timetable', this.script.version(train, round))] : []),
         ...Array.from({ length: routes }, (_, nth) => this.routeOf(train, round, round * routes + nth)),
       ]),
     );
   }
 
   private routeOf(train: Train, round: number, nth: number): Payload {
-    const ahead = train.timeTableRows.slice(rowsPassed(train, round));
+    const ahead = train.timeTableRows.slice(this.script.passed(train, round));
     const row = ahead.find((each) => each.commercialStop && each.commercialTrack) ?? (ahead[0] as Row);
     const shown = this.tracks.get(row) ?? (row.commercialTrack || '1');
     const track = ++this.routesMade % CHANGE_EVERY > 0 ? shown : shown === '2' ? '3' : '2';
@@ -128,8 +196,7 @@ export class NationalMix {
     const route = buildRouteSet({
       trainNumber: String(train.trainNumber),
       departureDate: train.departureDate,
-      // Of the last minutes, or its change would be too late to announce.
-      at: this.now - 5 * MINUTE + nth * 1000,
+      at: this.script.routeTime(row, this.now) + nth * 1000,
       station: row.stationShortCode,
       track,
     });
