@@ -9,7 +9,7 @@ import type { ReceivedItem } from '@kulkutie/decoder';
 import { unpackBytes } from '@kulkutie/event-log';
 import { decodeText } from '@kulkutie/formats';
 import type { LoggedNotification, Notification } from '@kulkutie/kinds';
-import { impactOf, rulesInForce } from '@kulkutie/read-models';
+import { impactOf, registerOf, rulesInForce } from '@kulkutie/read-models';
 import { factsOf, matchRules } from '@kulkutie/routing-rules';
 import { SETTINGS } from '@kulkutie/runtime';
 import type { Settings } from '@kulkutie/settings';
@@ -78,7 +78,7 @@ export class CheckController {
     const trials = await Trials.open(log);
     const policy = { ...policyOf(this.settings, this.gate.file), trialOf: trials.of.bind(trials) };
     if (isOwn && !maySend(token)) policy.rightsOf = () => ANY_ADAPTER;
-    const validated = await dryRunValidator(policy, log).validate(items);
+    const validated = await dryRunValidator(policy, log, registerOf(view)).validate(items);
     const isNews = ({ logged }: Validated): boolean =>
       (kind === 'trackwork' || kind === 'restriction') &&
       Boolean((logged as LoggedNotification | undefined)?.change.latest);

@@ -1,6 +1,6 @@
 import { type Holder, type Mapping, subjects } from '@kulkutie/contracts';
 import type { EventLog } from '@kulkutie/event-log';
-import type { InputKind } from '@kulkutie/kinds';
+import type { ElementRegister, InputKind } from '@kulkutie/kinds';
 import { itemsThrough, type ReceivedItem, toJsonThatFits } from '@kulkutie/decoder';
 import { UnitOfWork } from './unit-of-work';
 import type { Policy } from './policy';
@@ -10,11 +10,11 @@ import { Validator } from './validator';
 let sequence = 1e12;
 
 /** Gives the verdicts that sending would, and writes nothing. With no log, it starts from an empty one. */
-export function dryRunValidator(policy: Policy, log?: Pick<EventLog, 'read'> & Partial<EventLog>): Validator {
+export function dryRunValidator(policy: Policy, log?: Pick<EventLog, 'read'> & Partial<EventLog>, elements?: ElementRegister): Validator {
   const readOnly = log
     ? { read: log.read.bind(log), readAll: log.readAll?.bind(log), seek: log.seek?.bind(log) }
     : { read: async () => [] };
-  return new Validator(new UnitOfWork(readOnly), policy, 0);
+  return new Validator(new UnitOfWork(readOnly, elements), policy, 0);
 }
 
 /** The items that validation would get from ingest, if the payload were sent now. */

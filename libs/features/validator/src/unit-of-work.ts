@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { ELEMENTS_STREAM, REJECTED, STATIONS_STREAM, STUB } from '@kulkutie/contracts';
 import type { Append, EventLog, SealedEvent } from '@kulkutie/event-log';
-import { type Element, ElementIndex, type Station } from '@kulkutie/kinds';
+import { type Element, ElementIndex, type ElementRegister, type Station } from '@kulkutie/kinds';
 import { ErasedNotifications } from './erased-notifications';
 import { StreamIndex } from './stream-index';
 
@@ -17,7 +17,8 @@ type Log = Pick<EventLog, 'read'> & Partial<Pick<EventLog, 'append'>>;
 /** The log as validation sees it: what is stored, and on top of that what is staged for the next commit. */
 export class UnitOfWork {
   readonly stations = new Map<string, Station>();
-  readonly elements = new ElementIndex();
+  readonly elements: ElementRegister;
+  private readonly readElements = new ElementIndex();
   private readonly registers = new Map(
     [STATIONS_STREAM, ELEMENTS_STREAM].map((stream) => [
       stream,
@@ -31,7 +32,10 @@ export class UnitOfWork {
 
   private readonly erased: ErasedNotifications;
 
-  constructor(readonly log: Log) {
+  /** A national register takes seconds to read, so one who has it at hand gives it. */
+  constructor(readonly log: Log, elements?: ElementRegister) {
+    this.elements = elements ?? this.readElements;
+    if (elements) this.registers.delete(ELEMENTS_STREAM);
     this.erased = new ErasedNotifications(log);
   }
 
@@ -117,7 +121,7 @@ export class UnitOfWork {
       const station = JSON.parse(data) as Station;
       this.stations.set(station.stationShortCode, station);
     } else if (stream === ELEMENTS_STREAM) {
-      this.elements.add(JSON.parse(data) as Element);
+      this.readElements.add(JSON.parse(data) as Element);
     }
   }
 }
