@@ -149,7 +149,11 @@ export const UNEVEN: Script = {
     const timeTableRows = train.timeTableRows.map((row, index) => {
       if (index < passedOfAll(train, round)) return row;
       const by = noise(train.trainNumber, index, round);
-      return { ...row, actualTime: undefined, liveEstimateTime: moved(row.liveEstimateTime ?? row.scheduledTime, by) };
+      return {
+        ...row,
+        actualTime: undefined,
+        liveEstimateTime: moved(row.liveEstimateTime ?? row.scheduledTime, by),
+      };
     });
     return { ...train, version: train.version + round, timeTableRows };
   },

@@ -48,7 +48,10 @@ const bytesUnder = (folder: string, isCounted: (path: string) => boolean = () =>
       .map((path) => bytesIn(join(folder, path))),
   );
 
-async function bytesOf({ running: { dataDir }, postgres }: Platform): Promise<{ log: number; models: number }> {
+async function bytesOf({
+  running: { dataDir },
+  postgres,
+}: Platform): Promise<{ log: number; models: number }> {
   const database = "SELECT pg_database_size(current_database()) - pg_database_size('template1')";
   return {
     log: postgres ? Number(await postgres.query(database)) : bytesIn(join(dataDir, 'log.sqlite')),
@@ -83,7 +86,10 @@ export const size: Scenario = async (platform, scale) => {
   } finally {
     clearInterval(sampler);
   }
-  printTable(['Memory of all processes', 'PSS'], [['At its highest under full load', figure(megabytes, 'MB')]]);
+  printTable(
+    ['Memory of all processes', 'PSS'],
+    [['At its highest under full load', figure(megabytes, 'MB')]],
+  );
 
   const { dataDir, nc } = platform.running;
   const streams = await (await jetstreamManager(nc)).streams.list().next();
@@ -104,7 +110,11 @@ export const size: Scenario = async (platform, scale) => {
   const stores = [
     row(`The event log, for ${KEPT_DAYS} days`, kept.log, KEPT_DAYS),
     row(`Read models, for ${KEPT_DAYS} days`, kept.models, KEPT_DAYS),
-    row(`Destinations, for ${DESTINATION_DAYS} days`, sum(outs.map(({ state }) => state.bytes)), DESTINATION_DAYS),
+    row(
+      `Destinations, for ${DESTINATION_DAYS} days`,
+      sum(outs.map(({ state }) => state.bytes)),
+      DESTINATION_DAYS,
+    ),
     { name: 'Records that go by the clock, estimated', each: '', gigabytes: clockGigabytes * KEPT_DAYS },
     row('What a year of archived events leaves behind', left.log + left.models, 365),
   ];

@@ -29,7 +29,8 @@ class Sightings {
   add({ id, type, data }: Pick<CloudEvent, 'id' | 'type' | 'data'>): void {
     const kind = kindOfType(type);
     if (kind === 'impact') this.all.push({ id, label: impactMark(id).label });
-    else if (kind === 'erasure') this.all.push({ id, label: erasureMark((data as Erasure).notificationId).label });
+    else if (kind === 'erasure')
+      this.all.push({ id, label: erasureMark((data as Erasure).notificationId).label });
     else if (kind) this.all.push({ id, label: markOf(kind, data).label });
     else if (type === SET_ASIDE) this.all.push({ id, label: `set aside ${JSON.stringify(data)}` });
     else if (type === REJECTED) {

@@ -111,7 +111,8 @@ export function planFaults(seed: string, count: number, log: LogKind, powerCuts 
     const own = new Dice(seed, 'fault', index);
     const millis = own.between(...MILLIS[action]);
     // These start from a platform that is at work.
-    const hasty = own.chance(0.25) && !['takeover', 'archive', 'erase'].includes(action) && !isPromotion(action);
+    const hasty =
+      own.chance(0.25) && !['takeover', 'archive', 'erase'].includes(action) && !isPromotion(action);
     return { action, target, millis, strikesAt: 0.2 + 0.5 * own.fraction(), hasty, which: own.fraction() };
   });
 }

@@ -166,7 +166,9 @@ describe.each(storedReleases())('the log that %s stored', (release) => {
     expect(removed).toBeGreaterThan(events.length / 3);
     const other = await openEventLog(`sqlite:${join(folder, 'to-archive.sqlite')}`);
     const beside = await log.shrink!();
-    await other.append([{ events: [seal('new', undefined, { id: 'new', type: 't', data: 1, meta: { time: '' } })] }]);
+    await other.append([
+      { events: [seal('new', undefined, { id: 'new', type: 't', data: 1, meta: { time: '' } })] },
+    ]);
     await other.close();
     const alone = await log.shrink!();
     expect([alone.inUse, alone.bytesAfter < beside.bytesBefore]).toEqual([false, true]);

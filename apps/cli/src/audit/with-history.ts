@@ -1,5 +1,12 @@
 import type { EventLog } from '@kulkutie/event-log';
-import { type BuildOptions, type History, openReadModels, timeLeft, type View, withArchive } from '@kulkutie/read-models';
+import {
+  type BuildOptions,
+  type History,
+  openReadModels,
+  timeLeft,
+  type View,
+  withArchive,
+} from '@kulkutie/read-models';
 import type { Settings } from '@kulkutie/settings';
 import { openLog } from '../open-log';
 import { startProgress } from '../progress';

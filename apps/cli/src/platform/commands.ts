@@ -10,7 +10,14 @@ import {
   type SettingName,
   SETTINGS,
 } from '@kulkutie/settings';
-import { ACT_FLAGS, environmentOf, HISTORY_FLAGS, NATS_FLAGS, settingsOf, withSettings } from '../setting-flags';
+import {
+  ACT_FLAGS,
+  environmentOf,
+  HISTORY_FLAGS,
+  NATS_FLAGS,
+  settingsOf,
+  withSettings,
+} from '../setting-flags';
 import { addAccessCommands } from './access/commands';
 
 const ALL_SETTINGS = (Object.keys(SETTINGS) as SettingName[]).filter((name) => name !== 'apiUrl');

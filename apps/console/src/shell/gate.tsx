@@ -83,7 +83,7 @@ function SignIn({
     (name &&
       `You are signed in as ${name}, but none of your groups may use the console. Ask for the reader or operator role.`) ||
     (hasExpired(refusal) && 'Your sign-in has expired. Sign in again.') ||
- (refusal && `The platform refuses your sign-in: ${refusal}.`);
+    (refusal && `The platform refuses your sign-in: ${refusal}.`);
   return (
     <div className="stack">
       {complaint && (

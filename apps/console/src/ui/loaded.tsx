@@ -29,7 +29,8 @@ export function Loaded<Answer>({ read, whenMissing, children }: Props<Answer>): 
     );
   }
   if (!error) return <Loading />;
-  if (error instanceof Refusal && error.status === 410) return <Empty title="Archived">{error.message}</Empty>;
+  if (error instanceof Refusal && error.status === 410)
+    return <Empty title="Archived">{error.message}</Empty>;
   // Asking again cannot mend an address.
   if (error instanceof Refusal && [400, 404].includes(error.status)) {
     return <Empty title={error.message}>{whenMissing}</Empty>;

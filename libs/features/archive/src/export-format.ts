@@ -25,12 +25,21 @@ export function headerLine(after?: Seal, archived?: ArchivedPart): string {
 }
 
 /** Only an archive tells which events were imported, as its readers must know whether they were ever routed. */
-export function eventLine({ stream, revision, id, type, hash, data, meta, ...event }: StoredEvent, wasImported?: true): string {
+export function eventLine(
+  { stream, revision, id, type, hash, data, meta, ...event }: StoredEvent,
+  wasImported?: true,
+): string {
   const recordedAt = new Date(event.recordedAt).toISOString();
-  const head = JSON.stringify({ stream, revision, id, type, hash, recordedAt, number: event.number, wasImported }).slice(
-    0,
-    -1,
-  );
+  const head = JSON.stringify({
+    stream,
+    revision,
+    id,
+    type,
+    hash,
+    recordedAt,
+    number: event.number,
+    wasImported,
+  }).slice(0, -1);
   const tail = event.attachments
     ? `,"attachments":${JSON.stringify(attachmentsToJson(event.attachments))}`
     : '';

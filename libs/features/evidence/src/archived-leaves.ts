@@ -8,7 +8,11 @@ export class ArchivedLeaves {
   readonly count: number;
   readonly peaks: readonly Peak[];
   /** A file can only be read from its start, so one stays open while the leaves are asked for in order. */
-  private open?: { readonly last: number; readonly batches: AsyncIterator<StoredEvent[]>; batch: StoredEvent[] };
+  private open?: {
+    readonly last: number;
+    readonly batches: AsyncIterator<StoredEvent[]>;
+    batch: StoredEvent[];
+  };
 
   constructor(
     private readonly archive: Archive,
@@ -16,7 +20,10 @@ export class ArchivedLeaves {
   ) {
     const hashes = archive.tree as readonly string[];
     this.count = archive.events;
-    this.peaks = peaksOf(this.count).map((peak, nth) => ({ ...peak, hash: Buffer.from(hashes[nth] ?? '', 'hex') }));
+    this.peaks = peaksOf(this.count).map((peak, nth) => ({
+      ...peak,
+      hash: Buffer.from(hashes[nth] ?? '', 'hex'),
+    }));
   }
 
   /** Puts in the events that are missing. The first is leaf number `start`. */
@@ -35,12 +42,14 @@ export class ArchivedLeaves {
     if (!this.open || number > this.open.last || number < (this.open.batch[0]?.number ?? 0)) {
       await this.close();
       const files = this.archive.files.filter(({ last }) => last >= number).slice(0, 1);
-      if (!this.folder || !files[0]) throw new Archived(files, undefined, 'the proofs need events that are archived');
+      if (!this.folder || !files[0])
+        throw new Archived(files, undefined, 'the proofs need events that are archived');
       const batches = readArchiveFile(this.folder, files[0])[Symbol.asyncIterator]();
       this.open = { last: files[0].last, batches, batch: [] };
     }
     const { open } = this;
-    while ((open.batch.at(-1)?.number ?? 0) < number) open.batch = (await open.batches.next()).value as StoredEvent[];
+    while ((open.batch.at(-1)?.number ?? 0) < number)
+      open.batch = (await open.batches.next()).value as StoredEvent[];
     return open.batch[number - (open.batch[0]?.number ?? 0)] as StoredEvent;
   }
 }

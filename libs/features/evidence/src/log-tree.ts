@@ -37,7 +37,11 @@ export class LogTree {
     const n = file.tileCount();
     if (n * TILE > (archived?.count ?? 0)) await this.open(n - 1);
     const size = await this.addTiles(n, Infinity, onProgress);
-    if (archived?.peaks.some(({ level, index, hash }) => level >= TILE_LEVEL && !file.nodes(level, index).equals(hash)))
+    if (
+      archived?.peaks.some(
+        ({ level, index, hash }) => level >= TILE_LEVEL && !file.nodes(level, index).equals(hash),
+      )
+    )
       throw new LogDiverged(`the log's first ${archived.count} events are not what they were`);
     this.cursor = undefined;
     return size;

@@ -23,7 +23,11 @@ export function peaksOf(size: number, start = 0): Omit<Peak, 'hash'>[] {
 }
 
 /** The nodes above leaf hashes, the first of which is leaf number `start`. Those under a peak are not needed. */
-export function nodesOver(leaves: readonly (Buffer | undefined)[], start = 0, peaks: readonly Peak[] = []): Nodes {
+export function nodesOver(
+  leaves: readonly (Buffer | undefined)[],
+  start = 0,
+  peaks: readonly Peak[] = [],
+): Nodes {
   const nodes: Nodes = (level, index) =>
     peaks.find((peak) => peak.level === level && peak.index === index)?.hash ??
     (level === 0

@@ -44,7 +44,8 @@ export function openNote(note: string, key: VerifierKey): string | undefined {
   const own = withOwnSignature(note, key);
   const text = own.slice(0, own.lastIndexOf('\n\n') + 1);
   const signature = Buffer.from(own.slice(own.lastIndexOf(' ') + 1), 'base64').subarray(4);
-  const holds = own === noteOf(text, key, signature) && verify(null, Buffer.from(text), key.publicKey, signature);
+  const holds =
+    own === noteOf(text, key, signature) && verify(null, Buffer.from(text), key.publicKey, signature);
   return holds ? text : undefined;
 }
 
@@ -57,7 +58,14 @@ export function withOwnSignature(note: string, key: VerifierKey): string {
     const isOwn = name === key.name && bytes.subarray(0, 4).equals(keyId(key));
     return bytes.length > 4 && bytes.toString('base64') === base64 && !isOwn;
   };
-  return note.slice(0, start) + note.slice(start).split(/(?<=\n)/).filter((line) => !isOthers(line)).join('');
+  return (
+    note.slice(0, start) +
+    note
+      .slice(start)
+      .split(/(?<=\n)/)
+      .filter((line) => !isOthers(line))
+      .join('')
+  );
 }
 
 function noteOf(text: string, key: VerifierKey, signature: Buffer): string {

@@ -78,7 +78,10 @@ function withGrownTree<T>(
         if (last && !last.origin.startsWith(`${name}/`))
           throw new LogDiverged(`${signingKeyFile(settings)} is not the key that has signed so far`);
         const requireLastToHold = async (): Promise<void> => {
-          if (last && !treeHash(tree.nodes(last.size, await tree.tail(last.size)), last.size).equals(last.root))
+          if (
+            last &&
+            !treeHash(tree.nodes(last.size, await tree.tail(last.size)), last.size).equals(last.root)
+          )
             throw new LogDiverged(`the log's first ${last.size} events are not those that were signed`);
         };
         // Before, so that a wrong log adds nothing to the tree. After, so that it is the grown tree that agrees.
@@ -86,7 +89,9 @@ function withGrownTree<T>(
         const size = await tree.grow(onProgress);
         await requireLastToHold();
         const tail = await tree.tail(size);
-        const noted = name ? file.note(name, { size, root: treeHash(tree.nodes(size, tail), size) }, last) : undefined;
+        const noted = name
+          ? file.note(name, { size, root: treeHash(tree.nodes(size, tail), size) }, last)
+          : undefined;
         if (noted || !name) return await work({ tree, tail, size, noted });
       }
     } finally {

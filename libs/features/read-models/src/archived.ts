@@ -75,8 +75,11 @@ export function requireAll(view: View, need: Need, until = archivedUntil(view), 
   const searched = need.searches.flatMap(({ files }) => files.map(({ name }) => name));
   if (held) {
     const known = new Set(held.searches.flatMap(({ files }) => files.map(({ name }) => name)));
-    const spans = need.spans.filter((span) => !held.spans.some(({ from, to }) => from <= span.from && span.to <= to));
-    if (spans.length > 0 || searched.some((name) => !known.has(name))) throw new Archived([], { ...need, spans });
+    const spans = need.spans.filter(
+      (span) => !held.spans.some(({ from, to }) => from <= span.from && span.to <= to),
+    );
+    if (spans.length > 0 || searched.some((name) => !known.has(name)))
+      throw new Archived([], { ...need, spans });
     return;
   }
   const lost = need.spans.filter(({ from }) => until !== undefined && from <= until);
@@ -133,21 +136,29 @@ export function requirePeriod(
   const until = archivedUntil(view);
   if (until === undefined) return;
   const span = withNextDay(period);
-  const last = span.from > until ? undefined : archiveFiles(view).findLast((file) => overlaps(span, file))?.last;
+  const last =
+    span.from > until ? undefined : archiveFiles(view).findLast((file) => overlaps(span, file))?.last;
   const around = (what: (typeof more)[number], which: string): Gone[] =>
     last && more.includes(what)
       ? gone(view, `${which} AND first <= @last AND until >= @since`, { last, since: span.from - DAY_MS })
       : [];
   const found = [
     ...around('runs', "date <> ''"),
-    ...around('notifications', "date = '' AND name <> ''").map((one) => ({ ...one, last: Math.min(one.last, last ?? 0) })),
+    ...around('notifications', "date = '' AND name <> ''").map((one) => ({
+      ...one,
+      last: Math.min(one.last, last ?? 0),
+    })),
     ...(dates ? goneRuns(view, ...dates) : []),
   ];
   requireAll(view, { spans: [span], searches: [searchOf(view, found)] });
 }
 
 export function goneRuns(view: View, first: string, last: string, train?: string): Gone[] {
-  return gone(view, 'date BETWEEN @first AND @last AND (@train IS NULL OR name = @train)', { first, last, train });
+  return gone(view, 'date BETWEEN @first AND @last AND (@train IS NULL OR name = @train)', {
+    first,
+    last,
+    train,
+  });
 }
 
 export function goneNotification(view: View, id: string): Gone[] {

@@ -1,11 +1,4 @@
-export {
-  Archived,
-  requireMoment,
-  requirePeriod,
-  requireRuns,
-  requireSpan,
-  requireWhole,
-} from './archived';
+export { Archived, requireMoment, requirePeriod, requireRuns, requireSpan, requireWhole } from './archived';
 export * from './auditor';
 export { type BuildOptions, type BuildProgress, timeLeft } from './catch-up';
 export * from './changed-runs';

@@ -210,7 +210,12 @@ export class LiveModels {
     if (!file || !this.complete) return;
     try {
       const [last] = await log.read(ARCHIVE_STREAM, { backwards: true, limit: 1, parts: 'none' });
-      if (!last || this.shrunk === file.path + last.hash || (file.checkpoint().position ?? '') < last.position) return;
+      if (
+        !last ||
+        this.shrunk === file.path + last.hash ||
+        (file.checkpoint().position ?? '') < last.position
+      )
+        return;
       await shrink(file, log, this.stopping.signal);
       this.shrunk = file.path + last.hash;
     } catch (error) {

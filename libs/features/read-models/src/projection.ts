@@ -4,7 +4,13 @@ import type { Judgement } from '@kulkutie/calls';
 import { isLearnedKind, learn } from '@kulkutie/conflicts';
 import { type ArchiveFile, type Deliveries, type Rejection, STUB } from '@kulkutie/contracts';
 import { type Guard, numberAt, type Position, type StoredEvent } from '@kulkutie/event-log';
-import { type Erasure, type LoggedNotification, type Notification, type Timetable, typeOfKind } from '@kulkutie/kinds';
+import {
+  type Erasure,
+  type LoggedNotification,
+  type Notification,
+  type Timetable,
+  typeOfKind,
+} from '@kulkutie/kinds';
 import { eraseCopies } from './erase-copies';
 import type { Filing } from './filing';
 import { fieldPattern, keys } from './keys';
@@ -31,7 +37,12 @@ const UNREADABLE: Parsed = { kind: 'unknown', time: 0, recorded: 0, filing: { ke
  * Those that another process has added meanwhile are passed over. `isNumbered` is for a log whose positions are
  * its events' numbers, among which an archive leaves gaps.
  */
-export function project(file: ModelFile, events: readonly StoredEvent[], guard: Guard, isNumbered: boolean): void {
+export function project(
+  file: ModelFile,
+  events: readonly StoredEvent[],
+  guard: Guard,
+  isNumbered: boolean,
+): void {
   file.db
     .transaction(() => {
       const checkpoint = file.checkpoint();
@@ -107,7 +118,8 @@ class Projection {
     const version = kind === 'routeset' ? ++this.routeSets : filing.version;
     const copy = kind === 'judgement' ? stateToKeep(parsed as Judgement) : NOT_COPIED.has(kind) ? null : data;
     const replaces = filing.replaces === undefined ? null : Number(filing.replaces);
-    const changes = kind === 'timetable' ? this.changesTo(filing, stream, parsed as Timetable, recorded) : undefined;
+    const changes =
+      kind === 'timetable' ? this.changesTo(filing, stream, parsed as Timetable, recorded) : undefined;
     const facts = [seq, ...shortNames(id, kind, stream), time, filing.happened, cause, version, replaces];
     file
       .sql(
@@ -118,7 +130,12 @@ class Projection {
   }
 
   /** The first version must be of the same stream, as an archive takes a stream at a time. */
-  private changesTo({ keys: [key] }: Filing, stream: string, timetable: Timetable, recorded: number): Buffer | undefined {
+  private changesTo(
+    { keys: [key] }: Filing,
+    stream: string,
+    timetable: Timetable,
+    recorded: number,
+  ): Buffer | undefined {
     // The first version of a run that is this old may be leaving the log.
     if (timetable.departureDate < helsinkiDay(recorded - DAY_MS)) return undefined;
     // This transaction's marks may not be written yet.

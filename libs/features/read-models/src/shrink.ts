@@ -23,7 +23,11 @@ export function noteStub(file: ModelFile, { stream, position, recordedAt, data }
   file.sql('UPDATE archive SET until = max(coalesce(until, 0), ?)').run(recordedAt);
 }
 
-export function noteGone(file: ModelFile, stream: string, gone: Record<'first' | 'last' | 'until', number>): void {
+export function noteGone(
+  file: ModelFile,
+  stream: string,
+  gone: Record<'first' | 'last' | 'until', number>,
+): void {
   file
     .sql(
       `INSERT INTO archived VALUES (@date, @name, @first, @last, @until) ON CONFLICT DO UPDATE
@@ -39,7 +43,8 @@ export function noteGone(file: ModelFile, stream: string, gone: Record<'first' |
 export async function shrink(file: ModelFile, log: EventLog, signal?: AbortSignal): Promise<void> {
   const archive = log.thin && (await archiveOf(log));
   if (!archive) return;
-  const isDone = (): boolean => file.sql('SELECT 1 FROM archive WHERE shrunk >= ?').get(archive.revision) !== undefined;
+  const isDone = (): boolean =>
+    file.sql('SELECT 1 FROM archive WHERE shrunk >= ?').get(archive.revision) !== undefined;
   if (isDone()) return;
   const step = async <Result>(work: () => Result): Promise<Result> => {
     signal?.throwIfAborted();
@@ -51,14 +56,19 @@ export async function shrink(file: ModelFile, log: EventLog, signal?: AbortSigna
   await step(() => noteArchive(file, archive));
   await removeEvents(file, log, archive.events, step);
   const values = { last: archive.events, time: Date.parse(archive.files.at(-1)?.to ?? '') + DAY_MS };
-  for (let key: string | undefined = ''; key !== undefined; )
+  for (let key: string | undefined = ''; key !== undefined;)
     key = await step(() => removeMarks(file, key ?? '', values));
   for (const loose of LOOSE)
-    for (let after: unknown[] | undefined = loose[1].split(',').map(() => -Infinity); after; )
+    for (let after: unknown[] | undefined = loose[1].split(',').map(() => -Infinity); after;)
       after = await step(removeLoose.bind(undefined, file, loose, after, values));
-  while (await step(() => file.db.exec(`PRAGMA incremental_vacuum(${ROWS / 4})`).pragma('freelist_count', { simple: true })));
+  while (
+    await step(() =>
+      file.db.exec(`PRAGMA incremental_vacuum(${ROWS / 4})`).pragma('freelist_count', { simple: true }),
+    )
+  );
   // Until the log says that its removal is finished, more may go.
-  if (archive.kept) await step(() => file.sql('UPDATE archive SET shrunk = max(shrunk, ?)').run(archive.revision));
+  if (archive.kept)
+    await step(() => file.sql('UPDATE archive SET shrunk = max(shrunk, ?)').run(archive.revision));
   file.db.pragma('wal_checkpoint(TRUNCATE)');
 }
 
@@ -68,7 +78,9 @@ type Row = Pick<EventRow, 'seq' | 'stream' | 'revision'>;
 /** Events leave from the start of a stream, so the first that the log still has tells which are gone. */
 async function removeEvents(file: ModelFile, log: EventLog, last: number, step: Step): Promise<void> {
   // The newest first, as a timetable's later versions need its first.
-  const next = file.sql<Row>(`SELECT seq, stream, revision FROM events WHERE seq < ? ORDER BY seq DESC LIMIT ${ROWS}`);
+  const next = file.sql<Row>(
+    `SELECT seq, stream, revision FROM events WHERE seq < ? ORDER BY seq DESC LIMIT ${ROWS}`,
+  );
   for (let rows = next.all(last + 1); rows.length > 0; rows = next.all(rows.at(-1)?.seq)) {
     const stubs = new Map<string, StoredEvent>();
     for (const stream of new Set(rows.map((row) => row.stream))) {
@@ -84,7 +96,8 @@ async function removeEvents(file: ModelFile, log: EventLog, last: number, step: 
   }
 }
 
-const isGone = (seq: string): string => `${seq} <= @last AND NOT EXISTS (SELECT 1 FROM events e WHERE e.seq = ${seq})`;
+const isGone = (seq: string): string =>
+  `${seq} <= @last AND NOT EXISTS (SELECT 1 FROM events e WHERE e.seq = ${seq})`;
 
 /** Marks are too many to read through, so this seeks each key's oldest. Gives the key to go on from. */
 function removeMarks(file: ModelFile, from: string, values: object): string | undefined {
@@ -105,11 +118,21 @@ function removeMarks(file: ModelFile, from: string, values: object): string | un
 type Loose = readonly [table: string, key: string, isLoose: string];
 
 /** Goes through some rows of a table, and gives the key to go on after. */
-function removeLoose(file: ModelFile, [table, key, isLoose]: Loose, after: unknown[], values: object): unknown[] | undefined {
+function removeLoose(
+  file: ModelFile,
+  [table, key, isLoose]: Loose,
+  after: unknown[],
+  values: object,
+): unknown[] | undefined {
   const places = `(${after.map(() => '?').join()})`;
   const ahead = `FROM ${table} WHERE (${key}) > ${places}`;
-  const end = file.sql<unknown[]>(`SELECT ${key} ${ahead} ORDER BY ${key} LIMIT 1 OFFSET ${5 * ROWS}`).raw().get(after);
-  file.sql(`DELETE ${ahead} ${end ? `AND (${key}) <= ${places}` : ''} AND ${isLoose}`).run(after, end ?? [], values);
+  const end = file
+    .sql<unknown[]>(`SELECT ${key} ${ahead} ORDER BY ${key} LIMIT 1 OFFSET ${5 * ROWS}`)
+    .raw()
+    .get(after);
+  file
+    .sql(`DELETE ${ahead} ${end ? `AND (${key}) <= ${places}` : ''} AND ${isLoose}`)
+    .run(after, end ?? [], values);
   return end;
 }
 

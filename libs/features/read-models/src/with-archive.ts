@@ -2,7 +2,14 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { readArchiveFile, requireFiles } from '@kulkutie/archive';
-import { ARCHIVE_STREAM, type ArchiveFile, MAPPINGS_STREAM, RULES_STREAM, STUB, TRIALS_STREAM } from '@kulkutie/contracts';
+import {
+  ARCHIVE_STREAM,
+  type ArchiveFile,
+  MAPPINGS_STREAM,
+  RULES_STREAM,
+  STUB,
+  TRIALS_STREAM,
+} from '@kulkutie/contracts';
 import { type EventLog, numberAt, openEventLog, positionBefore, type StoredEvent } from '@kulkutie/event-log';
 import { Archived, archiveFiles, type Need, overlaps } from './archived';
 import { type BuildOptions, catchUp } from './catch-up';
@@ -30,7 +37,7 @@ export async function withArchive<Result>(
   options: BuildOptions = {},
 ): Promise<Result> {
   let held: Need = { spans: [], searches: [] };
-  for (let copy: History | undefined; ; ) {
+  for (let copy: History | undefined; ;) {
     try {
       return await work(copy ?? live);
     } catch (error) {
@@ -45,7 +52,11 @@ export async function withArchive<Result>(
   }
 }
 
-async function copyOf(events: AsyncIterable<StoredEvent[]>, held: Need, options: BuildOptions): Promise<History> {
+async function copyOf(
+  events: AsyncIterable<StoredEvent[]>,
+  held: Need,
+  options: BuildOptions,
+): Promise<History> {
   const folder = mkdtempSync(join(tmpdir(), 'kulkutie-'));
   const log = await openEventLog(`sqlite:${join(folder, 'log.sqlite')}`);
   const file = new ModelFile(join(folder, 'models.sqlite'), 'draft');
@@ -62,7 +73,9 @@ async function copyOf(events: AsyncIterable<StoredEvent[]>, held: Need, options:
     let count = 0;
     for await (const batch of events) {
       for (const event of batch) if (event.imported) imported.add(event.position);
-      await log.append(batch.map((one) => ({ events: [{ ...one, imported: true, number: numberAt(one.position) }] })));
+      await log.append(
+        batch.map((one) => ({ events: [{ ...one, imported: true, number: numberAt(one.position) }] })),
+      );
       options.onProgress?.({ events: (count += batch.length) });
     }
     await catchUp(file, log, options);
@@ -83,7 +96,11 @@ async function copyOf(events: AsyncIterable<StoredEvent[]>, held: Need, options:
 }
 
 /** Each once or more, in any order. The log's own come first, as an erasure may not have reached the archive. */
-async function* eventsFor(need: Need, { log, models }: History, folder: string): AsyncIterable<StoredEvent[]> {
+async function* eventsFor(
+  need: Need,
+  { log, models }: History,
+  folder: string,
+): AsyncIterable<StoredEvent[]> {
   const all = archiveFiles(models.view());
   const isWhole = (file: ArchiveFile): boolean => need.spans.some((span) => overlaps(span, file));
   const searchesOf = ({ name }: ArchiveFile): Need['searches'] =>
@@ -110,6 +127,8 @@ async function* eventsFor(need: Need, { log, models }: History, folder: string):
   for (const file of files) {
     const [whole, searches] = [isWhole(file), searchesOf(file)];
     for await (const batch of readArchiveFile(folder, file))
-      yield batch.filter((event) => isEvent(event) && (whole || searches.some(({ wanted }) => wanted(event))));
+      yield batch.filter(
+        (event) => isEvent(event) && (whole || searches.some(({ wanted }) => wanted(event))),
+      );
   }
 }

@@ -5,7 +5,14 @@ import { archiveLog } from '@kulkutie/archive';
 import { DAY_MS, HOUR_MS } from '@kulkutie/basics';
 import { DELIVERIES, DELIVERIES_STREAM, eventId } from '@kulkutie/contracts';
 import { OrderDigest, refOf, seal } from '@kulkutie/event-log';
-import { checkPack, makePack, openSigningKey, packText, peaksForArchive, withSignedTree } from '@kulkutie/evidence';
+import {
+  checkPack,
+  makePack,
+  openSigningKey,
+  packText,
+  peaksForArchive,
+  withSignedTree,
+} from '@kulkutie/evidence';
 import { kindOfType } from '@kulkutie/kinds';
 import * as models from '@kulkutie/read-models';
 import { reportOf } from '@kulkutie/report';
@@ -65,13 +72,24 @@ async function play() {
     startDate: new Date(noon(1)).toISOString(),
     endDate: new Date(noon(7)).toISOString(),
   };
-  await send(noon(1) - HOUR_MS, [['elements', example('elements.csv')], ['restriction', restriction], plan('9', 30)]);
+  await send(noon(1) - HOUR_MS, [
+    ['elements', example('elements.csv')],
+    ['restriction', restriction],
+    plan('9', 30),
+  ]);
   for (let day = 1; day <= 12; day++) {
     await send(noon(day) - 60_000, [...TRAINS.map((train) => plan(train, day + 2)), plan('1', day, 2)]);
     await send(noon(day), [
       ...TRAINS.map((train) => ['routeset', route(train, day, '5')]),
       ['routeset', { ...route('1', day, '6'), messageId: 777, routeType: 'X' }],
-      ['routeset', { ...JSON.parse(example('tampere-route.json')), timeStamp: new Date(noon(day)), departureDate: date(day) }],
+      [
+        'routeset',
+        {
+          ...JSON.parse(example('tampere-route.json')),
+          timeStamp: new Date(noon(day)),
+          departureDate: date(day),
+        },
+      ],
     ]);
   }
 }
@@ -85,31 +103,43 @@ const archive = (day: number) =>
     tree: (events) => peaksForArchive(settings, log, events),
   });
 
-const audit = (subject) => async ({ log, models: open }) => {
-  const [view, entries] = [open.view(), []];
-  for await (const entry of new models.Auditor(view, log).entries(models.storyOf(view, subject).story, true))
-    entries.push(entry);
-  return entries;
-};
-const pack = (subject, own = settings) => (history) =>
-  makePack({ settings: own, log: history.log, whole: log, view: history.models.view() }, subject);
+const audit =
+  (subject) =>
+  async ({ log, models: open }) => {
+    const [view, entries] = [open.view(), []];
+    for await (const entry of new models.Auditor(view, log).entries(
+      models.storyOf(view, subject).story,
+      true,
+    ))
+      entries.push(entry);
+    return entries;
+  };
+const pack =
+  (subject, own = settings) =>
+  (history) =>
+    makePack({ settings: own, log: history.log, whole: log, view: history.models.view() }, subject);
 const proven = (subject) => async (history) => {
   const made = await pack(subject, { ...settings, archive: folder })(history);
   expect(checkPack(packText(made), openSigningKey(settings)).fault).toBeUndefined();
   return made.events.map((event) => ({ ...event, proof: undefined }));
 };
-const decide = (span) => async ({ log, models: open }) => {
-  models.requirePeriod(open.view(), span, ['runs', 'notifications']);
-  const found = [];
-  const options = { period: span, index: open.view(), onDifference: (one) => void found.push(one) };
-  return [await decideAgain(log, open, options), ...found];
-};
+const decide =
+  (span) =>
+  async ({ log, models: open }) => {
+    models.requirePeriod(open.view(), span, ['runs', 'notifications']);
+    const found = [];
+    const options = { period: span, index: open.view(), onDifference: (one) => void found.push(one) };
+    return [await decideAgain(log, open, options), ...found];
+  };
 
 const TRAIN = { train: '1', date: date(5) };
 /** Each with a day whose file it needs. */
 const QUESTIONS = {
   'a train': [5, (history) => audit(TRAIN)(history)],
-  'a train whose timetable alone is archived': [8, (history) => audit({ train: '2', date: date(10) })(history)],
+  'a train whose timetable alone is archived': [
+    8,
+    (history) => audit({ train: '2', date: date(10) })(history),
+  ],
   'a station': [5, (history) => audit({ station: 'PSL', ...period(5) })(history)],
   'a station on both sides of the cut': [8, (h) => audit({ station: 'PSL', from: noon(8), to: noon(11) })(h)],
   'a notification': [1, (history) => audit({ notification: restriction.id })(history)],
@@ -157,7 +187,9 @@ it.each(Object.keys(QUESTIONS))('refuses %s, and with the archive answers as bef
 
   const file = join(folder, fileOf(day));
   renameSync(file, `${file}.away`);
-  await expect(ask(work, folder).finally(() => renameSync(`${file}.away`, file))).rejects.toThrow(`lacks ${date(day)}`);
+  await expect(ask(work, folder).finally(() => renameSync(`${file}.away`, file))).rejects.toThrow(
+    `lacks ${date(day)}`,
+  );
 });
 
 it('replays with a notification that came days before the period', () => {
@@ -194,11 +226,24 @@ it('refuses each query about what is archived, and answers the same about a late
 });
 
 it('shrinks the read models to what a rebuild makes, with the same versions', async () => {
-  const other = { ...settings, data: join(root, 'other'), logUrl: `sqlite:${join(settings.data, 'log.sqlite')}` };
+  const other = {
+    ...settings,
+    data: join(root, 'other'),
+    logUrl: `sqlite:${join(settings.data, 'log.sqlite')}`,
+  };
   await models.rebuildReadModels(other, log);
   const rebuilt = await models.openReadModels(other, log);
   await live.catchUp();
-  const tables = ['marks', 'message_ids', 'stops', 'paths', 'drifts', 'notifications', 'faults', 'station_hours'];
+  const tables = [
+    'marks',
+    'message_ids',
+    'stops',
+    'paths',
+    'drifts',
+    'notifications',
+    'faults',
+    'station_hours',
+  ];
   for (const sql of [
     ...tables.map((table) => `SELECT * FROM ${table}`),
     'SELECT seq, id, cause FROM events',
@@ -213,7 +258,12 @@ it('shrinks the read models to what a rebuild makes, with the same versions', as
 });
 
 describe('the evidence tree', () => {
-  const elsewhere = (name, more?) => ({ ...settings, data: join(root, name), evidenceKey: join(settings.data, 'evidence', 'signing-key.pem'), ...more });
+  const elsewhere = (name, more?) => ({
+    ...settings,
+    data: join(root, name),
+    evidenceKey: join(settings.data, 'evidence', 'signing-key.pem'),
+    ...more,
+  });
   const headOf = (own) => withSignedTree(own, log, ({ checkpoint }) => checkpoint.split('\n').slice(0, 3));
   const LATER = { train: '1', date: date(14) };
 

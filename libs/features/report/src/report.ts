@@ -3,7 +3,14 @@ import { DAY_MS } from '@kulkutie/basics';
 import { UserError } from '@kulkutie/errors';
 import type { EventLog } from '@kulkutie/event-log';
 import { KINDS, type TrackChange } from '@kulkutie/kinds';
-import { dataOf, type EventRow, overrideBehind, requirePeriod, type Span, type View } from '@kulkutie/read-models';
+import {
+  dataOf,
+  type EventRow,
+  overrideBehind,
+  requirePeriod,
+  type Span,
+  type View,
+} from '@kulkutie/read-models';
 import { measureDeliveries } from './delivery-times';
 import { pagesOf } from './period-events';
 import { sharedRejections } from './shared-rejections';

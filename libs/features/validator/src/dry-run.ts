@@ -10,7 +10,11 @@ import { Validator } from './validator';
 let sequence = 1e12;
 
 /** Gives the verdicts that sending would, and writes nothing. With no log, it starts from an empty one. */
-export function dryRunValidator(policy: Policy, log?: Pick<EventLog, 'read'> & Partial<EventLog>, elements?: ElementRegister): Validator {
+export function dryRunValidator(
+  policy: Policy,
+  log?: Pick<EventLog, 'read'> & Partial<EventLog>,
+  elements?: ElementRegister,
+): Validator {
   const readOnly = log
     ? { read: log.read.bind(log), readAll: log.readAll?.bind(log), seek: log.seek?.bind(log) }
     : { read: async () => [] };

@@ -33,7 +33,10 @@ export class UnitOfWork {
   private readonly erased: ErasedNotifications;
 
   /** A national register takes seconds to read, so one who has it at hand gives it. */
-  constructor(readonly log: Log, elements?: ElementRegister) {
+  constructor(
+    readonly log: Log,
+    elements?: ElementRegister,
+  ) {
     this.elements = elements ?? this.readElements;
     if (elements) this.registers.delete(ELEMENTS_STREAM);
     this.erased = new ErasedNotifications(log);

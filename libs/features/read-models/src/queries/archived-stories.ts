@@ -32,23 +32,34 @@ export function requireStory(view: View, subject: Subject | undefined, story: St
   if (until === undefined && !view.held) return;
   const spans = daysOf(story.map((seq) => view.bySeq(seq)?.recorded ?? 0));
   // A copy has been searched already, and lacks only the days of what was found.
-  if (until === undefined || !subject) return requireAll(view, { spans, searches: [] }, recordsArchivedUntil(view) ?? -1);
+  if (until === undefined || !subject)
+    return requireAll(view, { spans, searches: [] }, recordsArchivedUntil(view) ?? -1);
 
   const { span, own } = placesOf(view, subject);
   const all = archiveFiles(view);
   const lostUntil = 'station' in subject ? until : (recordsArchivedUntil(view) ?? -1);
   const likely = all.filter(
-    (file) => own.files.some(({ name }) => name === file.name) || (span && span.from <= lostUntil && overlaps(span, file)),
+    (file) =>
+      own.files.some(({ name }) => name === file.name) ||
+      (span && span.from <= lostUntil && overlaps(span, file)),
   );
   const isUnsure =
     'message' in subject
       ? story.length === 0 || (subject.everywhere && !view.byId(subject.message.toLowerCase()))
       : story.length + likely.length === 0 && (span?.from ?? 0) <= until;
   const tellsOfIt = filedUnder(subject);
-  const search = { files: isUnsure ? all : likely, wanted: (event: StoredEvent) => own.wanted(event) || tellsOfIt(event) };
+  const search = {
+    files: isUnsure ? all : likely,
+    wanted: (event: StoredEvent) => own.wanted(event) || tellsOfIt(event),
+  };
   // Its own days are nearly always needed, so asking for them at once saves reading the files twice.
   if (span && likely.length > 0) spans.push(span);
-  requireAll(view, { spans, searches: [search] }, recordsArchivedUntil(view) ?? -1, isUnsure ? UNSURE : undefined);
+  requireAll(
+    view,
+    { spans, searches: [search] },
+    recordsArchivedUntil(view) ?? -1,
+    isUnsure ? UNSURE : undefined,
+  );
 }
 
 /** When its events would usually be recorded, and which of its runs or notifications are known to be archived. */
@@ -56,7 +67,10 @@ function placesOf(view: View, subject: Subject): { span?: Required<Span>; own: S
   if ('train' in subject) {
     const { train, date } = subject;
     const from = helsinkiDayStart(date);
-    return { span: withNextDay({ from, to: from + DAY_MS }), own: searchOf(view, goneRuns(view, date, date, train)) };
+    return {
+      span: withNextDay({ from, to: from + DAY_MS }),
+      own: searchOf(view, goneRuns(view, date, date, train)),
+    };
   }
   if ('station' in subject) {
     const { from, to } = subject;
@@ -65,7 +79,9 @@ function placesOf(view: View, subject: Subject): { span?: Required<Span>; own: S
     const later = files.filter((file) => overlaps({ from, to: LATEST }, file));
     return { span: withNextDay(subject), own: { files: later, wanted: () => false } };
   }
-  return { own: searchOf(view, 'notification' in subject ? goneNotification(view, subject.notification) : []) };
+  return {
+    own: searchOf(view, 'notification' in subject ? goneNotification(view, subject.notification) : []),
+  };
 }
 
 function filedUnder(subject: Subject): Search['wanted'] {
@@ -83,6 +99,8 @@ function filedUnder(subject: Subject): Search['wanted'] {
     const event = asRead(stored, 'text');
     if (!event.data.includes(quoted) && !event.meta.includes(quoted)) return false;
     const { filing, msgId } = parseEvent(event);
-    return prefix ? filing.keys.some((key) => key.startsWith(prefix)) : [filing.messageId, msgId].includes(name);
+    return prefix
+      ? filing.keys.some((key) => key.startsWith(prefix))
+      : [filing.messageId, msgId].includes(name);
   };
 }

@@ -26,7 +26,10 @@ export type AuditSubject =
   | { readonly changes: true };
 
 /** @throws UserError for a period that is backwards or too long, and Archived. */
-export function storyOf(view: View, subject: AuditSubject & { readonly everywhere?: boolean }): { title: string; story: Story } {
+export function storyOf(
+  view: View,
+  subject: AuditSubject & { readonly everywhere?: boolean },
+): { title: string; story: Story } {
   const whole = (title: string, story: Story, of: Subject): { title: string; story: Story } => {
     requireStory(view, of, story);
     return { title, story };

@@ -35,7 +35,8 @@ export function routeSetsAfter(view: View, { version, limit }: VersionPage): Ver
     ORDER BY version LIMIT @limit`;
   const rows = view.all<Row>(sql, { version, limit, newest: newestRouteSetVersion(view) });
   // A client that polls must not miss any unawares. One that begins gets what the log has.
-  if (version > 0 && rows.some((row, nth) => row.version !== version + 1 + nth)) requireSpan(view, { from: EARLIEST });
+  if (version > 0 && rows.some((row, nth) => row.version !== version + 1 + nth))
+    requireSpan(view, { from: EARLIEST });
   return rows.map(versioned);
 }
 
