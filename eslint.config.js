@@ -46,7 +46,7 @@ export default ts.config(
       '@nx/enforce-module-boundaries': boundaries([]),
       'kulkutie/no-file-cycles': 'error',
       '@typescript-eslint/no-extraneous-class': ['error', { allowWithDecorator: true }],
-      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, varsIgnorePattern: '^_$' }],
     },
   },
   {

@@ -2,7 +2,7 @@ import { cpSync, readdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { jest } from '@jest/globals';
 import { archiveLog } from '@kulkutie/archive';
-import { DAY_MS, HOUR_MS } from '@kulkutie/basics';
+import { HOUR_MS } from '@kulkutie/basics';
 import { DELIVERIES, DELIVERIES_STREAM, eventId } from '@kulkutie/contracts';
 import { OrderDigest, refOf, seal } from '@kulkutie/event-log';
 import {
