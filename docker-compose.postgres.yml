@@ -2,7 +2,7 @@
 x-on-postgres: &on-postgres
   environment:
     KULKUTIE_LOG_URL: postgres://kulkutie:${EVENTSTORE_PASSWORD}@postgres:5432/kulkutie
-    KULKUTIE_PLAIN_HOSTS: nats,postgres,0.0.0.0
+    KULKUTIE_PLAIN_HOSTS: nats,api,postgres,0.0.0.0
   depends_on: !override
     nats: { condition: service_healthy }
     postgres: { condition: service_healthy }

@@ -16,10 +16,11 @@ x-timing: &timing
 x-environment: &environment
   KULKUTIE_NATS_URL: nats://nats:4222
   # Compose's own network. `setup` guards the published ports.
-  KULKUTIE_PLAIN_HOSTS: nats,0.0.0.0
+  KULKUTIE_PLAIN_HOSTS: nats,api,0.0.0.0
   KULKUTIE_NATS_CREDS: /access/platform.nk
   KULKUTIE_ACCESS: /access/access.json
   KULKUTIE_ARCHIVE: /archive
+  KULKUTIE_PROBE_PORT: 8081
   KULKUTIE_LOG_URL: esdb://admin:${EVENTSTORE_PASSWORD:?put one in .env, as docs/reference/compose.md shows}@eventstore:2113?tlsCAFile=/certificates/ca/ca.crt
 
 x-kulkutie: &kulkutie
@@ -40,9 +41,6 @@ x-worker: &worker
   read_only: true
   tmpfs: [/tmp]
   volumes: ['access:/access:ro', 'certificates:/certificates:ro']
-  environment:
-    <<: *environment
-    KULKUTIE_PROBE_PORT: 8081
   healthcheck:
     <<: *timing
     test: [CMD, wget, -qO-, 'http://127.0.0.1:8081/health/ready']
@@ -166,14 +164,15 @@ services:
         'read-models:/data/read-models',
         'archive:/archive:ro',
       ]
-    healthcheck:
-      <<: *timing
-      test: [CMD, wget, -qO-, 'http://127.0.0.1:8080/health/ready']
 
   # docker compose run --rm cli COMMAND
   cli:
     <<: *kulkutie
     profiles: [cli]
+    environment:
+      <<: *environment
+      # Under single sign-on, it is api that names who acts.
+      KULKUTIE_API_URL: ${KULKUTIE_API_URL:-${KULKUTIE_OIDC_ISSUER:+http://api:8080}}
     # What it prints, such as a new token or an export, is not to be kept.
     logging: { driver: none }
     volumes:

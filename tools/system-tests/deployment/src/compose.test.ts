@@ -75,8 +75,28 @@ function config(files, dotEnv) {
     expect(httpTlsOf(settings)).toBeUndefined();
     if (name === 'cli') return;
     expect(command).toEqual(['run', name]);
-    const port = name === 'api' ? settings.httpPort : settings.probePort;
-    expect(healthcheck.test).toContain(`http://127.0.0.1:${port}/health/ready`);
+    expect(healthcheck.test).toContain(`http://127.0.0.1:${settings.probePort}/health/ready`);
+  });
+
+  it('passes on single sign-on and the daily chores, and only then sends cli through api', () => {
+    const dotEnv = `EVENTSTORE_PASSWORD=secret
+KULKUTIE_OIDC_ISSUER=https://id.example
+KULKUTIE_ARCHIVE_AFTER_DAYS=90
+KULKUTIE_ERASE_AFTER_DAYS=30`;
+    const { api, routing, validation, cli } = JSON.parse(config(files, dotEnv).stdout).services;
+    for (const { environment } of [api, routing, validation, cli])
+      expect(readSettings(environment).oidcIssuer).toBe('https://id.example');
+    const { archive, ...chores } = readSettings(validation.environment);
+    expect(chores).toMatchObject({ archiveAfterDays: 90, eraseAfterDays: 30 });
+    const mounts = [api, validation, cli].map(({ volumes }) => volumes.find(({ target }) => target === archive));
+    expect(mounts.map(({ source, read_only }) => [source, !read_only])).toEqual([
+      ['archive', false],
+      ['archive', true],
+      ['archive', true],
+    ]);
+    const settings = readSettings(cli.environment);
+    expect([settings.apiUrl, needsTls(settings, 'api')]).toEqual(['http://api:8080', false]);
+    expect(readSettings(services.cli.environment).apiUrl).toBeUndefined();
   });
 
   it('refuses to start without a password', () => {
