@@ -43,7 +43,10 @@ export class ValidationController {
 
   @MessagePattern(subjects.mapping)
   mapping(@Payload() request: MappingRequest): Promise<MappingAnswer> {
-    return this.requests.inTurn(() => this.mappings.set(request, this.validator.judgedUpTo(request.sender)));
+    return this.requests.inTurn(() => {
+      const pause = this.book.pauses.find(({ sender }) => sender === request.sender);
+      return this.mappings.set(request, this.validator.judgedUpTo(request.sender, pause?.since));
+    });
   }
 
   @MessagePattern(subjects.pause)

@@ -421,9 +421,18 @@ describe('a mapping', () => {
     expect([...new Set(verdicts.values())]).toEqual(['MAPPING_STOPPED', 'MAPPING_FAILED']);
   });
 
-  it('outlasts a crash of validation, and ends when it is removed', async () => {
+  it('outlasts a crash of validation, reaches what a pause held over it, and ends when it is removed', async () => {
     await platform.kill('validation');
     expect((await verdictOn(soap(805))).status).toBe('accepted');
+    await platform.cli(['sender', 'pause', 'acme']);
+    await jetstream(platform.nc).publish('kulkutie.in.routeset.acme', soap(807, { type: 'TRAM' }));
+    await platform.kill('validation');
+    await apply(MAPPING.replace('no such type', 'mended'));
+    const told = new Promise((resolve) =>
+      platform.nc.subscribe('kulkutie.verdict.acme', { max: 1, callback: (_, one) => resolve(one.string()) }),
+    );
+    await platform.cli(['sender', 'resume', 'acme']);
+    expect(await told).toContain('mended: TRAM');
     expect((await platform.cli(['mapping', 'remove', 'acme', 'routeset'])).code).toBe(0);
     expect((await verdictOn(soap(806))).errors[0].code).toBe('MALFORMED');
   });
