@@ -1,20 +1,26 @@
-import { Callers, currentAuthor, hasRole, lackOfRole } from '@kulkutie/access';
+import { callersIn, currentAuthor, hasRole, identifyByLog, lackOfRole } from '@kulkutie/access';
+import { ACCESS_STREAM, type AccessChanged } from '@kulkutie/contracts';
 import { UserError } from '@kulkutie/errors';
+import { unseal } from '@kulkutie/event-log';
 import type { Settings } from '@kulkutie/settings';
-import { actsOverHttp, ownToken, sessionAt } from './sign-in/platform-api';
+import { openLog } from './open-log';
+import { givenToken } from './sign-in/platform-api';
+import { personalToken } from './sign-in/saved-login';
 
-/** The name that a command gives the log where it does not go through api. No flag chooses it. */
+/**
+ * The name that a command gives the log where it cannot go through api, as the platform may be stopped. The log tells
+ * whether a sign-in is needed, and whose word counts, so no flag or variable chooses the name.
+ */
 export async function whoActs(settings: Settings): Promise<string> {
-  if (process.env.KULKUTIE_CHORE) return 'daily chore';
-  const token = actsOverHttp(settings) ? await ownToken(settings) : undefined;
+  if ('isDailyChore' in globalThis) return 'daily chore';
+  const log = await openLog(settings);
+  const events = await log.read(ACCESS_STREAM).finally(() => log.close());
+  const known = callersIn(events.map((event) => unseal<AccessChanged>(event).data));
+  if (settings.oidcIssuer && !known.signOn)
+    throw new UserError('the log does not know of single sign-on; start routing with the --oidc settings');
+  const token = givenToken() ?? (known.signOn && (await personalToken(known.signOn, settings)));
   if (token === undefined) return currentAuthor();
-  if (settings.apiUrl) {
-    const { name, roles, refusal = `${name} is no operator` } = await sessionAt(settings, token);
-    if (!roles.includes('operator')) throw new UserError(refusal);
-    return name ?? currentAuthor();
-  }
-  // With no help of api, as the platform may be stopped.
-  const caller = await new Callers(settings, console.error).identify(token);
+  const caller = await identifyByLog(known, token, settings);
   if ('refusal' in caller) throw new UserError(caller.refusal);
   if (!hasRole(caller, 'operator')) throw new UserError(lackOfRole(caller, ['operator']));
   return caller.name;

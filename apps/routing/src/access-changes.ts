@@ -6,6 +6,7 @@ import {
   readAccessFile,
   readNotes,
   rightsOf,
+  signOnOf,
   unrecordedChanges,
 } from '@kulkutie/access';
 import { ACCESS_CHANGED, ACCESS_STREAM, type AccessChanged, eventId } from '@kulkutie/contracts';
@@ -41,7 +42,7 @@ export class AccessChanges implements OnModuleInit {
         // The note of who made a change follows the change, so the file must stand still for a round.
         const changed = statSync(file).mtimeMs;
         if (changed === seen && changed !== recorded) {
-          await recordAccessChanges(this.log, file);
+          await recordAccessChanges(this.log, file, this.settings);
           [recorded, told] = [changed, undefined];
         }
         seen = changed;
@@ -54,12 +55,17 @@ export class AccessChanges implements OnModuleInit {
   }
 }
 
-async function recordAccessChanges(log: EventLog, file: string): Promise<void> {
-  const [now, notes] = [rightsOf(readAccessFile(file)), readNotes(file)];
+async function recordAccessChanges(log: EventLog, file: string, settings: Settings): Promise<void> {
+  const [now, notes, signOn] = [rightsOf(readAccessFile(file)), readNotes(file), signOnOf(settings)];
   const logged = await log.read(ACCESS_STREAM);
   let head: SealedEvent | undefined = logged.at(-1);
   const known = logged.map((event) => unseal<AccessChanged>(event).data);
-  for (const data of unrecordedChanges(known, notes, now)) {
+  for (const data of unrecordedChanges(
+    known,
+    notes,
+    now,
+    signOn && { ...signOn, roles: settings.oidcRoles },
+  )) {
     const time = data.changedAt ?? new Date().toISOString();
     const id = eventId('access', head?.hash ?? '', time);
     head = seal(ACCESS_STREAM, head, { id, type: ACCESS_CHANGED, data, meta: { time } });

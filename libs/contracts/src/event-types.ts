@@ -72,7 +72,7 @@ export interface AccessChanged {
   /** Who ran `kulkutie access`, as `user@host`, and when. Absent for what was found in the file, as after an edit by hand. */
   readonly by?: string;
   readonly changedAt?: string;
-  /** By entry, such as `adapter esko`: its rights from now on, or null if it was removed. */
+  /** By entry, such as `adapter esko` or `sign-on`: its rights from now on, or null if it was removed. */
   readonly entries: Readonly<Record<string, object | null>>;
 }
 

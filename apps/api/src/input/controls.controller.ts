@@ -5,19 +5,26 @@ import { ApiOperation, ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { FLAG, TEXT, TIME, WHOLE } from '@kulkutie/api-types';
 import { objectOf } from '@kulkutie/basics';
-import type { RulesAnswer, Trial } from '@kulkutie/contracts';
+import type { MappingAnswer, RulesAnswer, Trial } from '@kulkutie/contracts';
 import { messageOf } from '@kulkutie/errors';
-import { applyRules, type SenderPause, setPaused, setTrial } from '@kulkutie/nats';
+import { decodeText } from '@kulkutie/formats';
+import { checkMapping, MAX_MAPPING_BYTES } from '@kulkutie/mapping';
+import { applyRules, type SenderPause, setMapping, setPaused, setTrial } from '@kulkutie/nats';
 import { MAX_RULES_BYTES } from '@kulkutie/routing-rules';
 import { NATS } from '@kulkutie/runtime';
 import { listOf } from '@kulkutie/settings';
 import { asSenderName, Gate } from '../access/gate';
 import { API, Does, Needs, Refuses } from '../http/decorators';
 import { ANY_TEXT, InPath, InQuery } from '../http/parameter-types';
+import { KindPath } from '../http/parameters';
 import { Refusal } from '../http/problem';
 import { Bodies } from './bodies';
 
 class SenderPath {
+  @InPath(ANY_TEXT) sender!: string;
+}
+
+class MappingPath extends KindPath {
   @InPath(ANY_TEXT) sender!: string;
 }
 
@@ -27,6 +34,7 @@ class RulesQuery {
 
 const PAUSE = objectOf({ sender: TEXT, paused: FLAG, 'since?': TIME });
 const TRIAL = objectOf({ sender: TEXT, since: TIME, 'until?': TIME });
+const MAPPING = objectOf({ isNew: FLAG, 'mapping?': { type: 'object' } });
 const RULES = objectOf({ status: TEXT, 'version?': WHOLE, 'errors?': { type: 'array' } });
 
 const Controls = (summary: string, shape: typeof PAUSE): MethodDecorator =>
@@ -75,6 +83,22 @@ export class ControlsController {
     return this.setTrial(asSenderName(sender), false, request);
   }
 
+  @Put('senders/:sender/mappings/:kind')
+  @ApiOperation({ requestBody: { required: true, content: { 'text/plain': { example: '$' } } } })
+  @Controls("Put a JSONata mapping in force for a sender's messages", MAPPING)
+  async applyMapping(@Param() path: MappingPath, @Req() request: FastifyRequest): Promise<MappingAnswer> {
+    const text = await checkMapping('mapping', await this.textOf(request, MAX_MAPPING_BYTES)).catch(
+      (error: unknown) => Promise.reject(new Refusal(400, messageOf(error))),
+    );
+    return this.setMapping(path, text, request);
+  }
+
+  @Delete('senders/:sender/mappings/:kind')
+  @Controls("Take a sender's messages as they are", MAPPING)
+  removeMapping(@Param() path: MappingPath, @Req() request: FastifyRequest): Promise<MappingAnswer> {
+    return this.setMapping(path, undefined, request);
+  }
+
   @Put('rules')
   @ApiOperation({ requestBody: { required: true, content: { 'application/yaml': { example: '' } } } })
   @Controls('Replace all routing rules. `status` is accepted, duplicate, rejected or failed', RULES)
@@ -82,10 +106,22 @@ export class ControlsController {
     @Query() { drop = '' }: RulesQuery,
     @Req() request: FastifyRequest,
   ): Promise<RulesAnswer> {
+    const [text, by] = [await this.textOf(request, MAX_RULES_BYTES), this.gate.holder(request)?.name];
+    return applyRules(this.nats, { text, drop: listOf(drop), by }).catch(unavailable);
+  }
+
+  private async textOf(request: FastifyRequest, maxBytes: number): Promise<string> {
+    const use = { purpose: 'check', holder: this.gate.holder(request)?.name ?? '', maxBytes } as const;
+    return decodeText(await this.bodies.with(request.raw, use, (body) => buffer(body.read())));
+  }
+
+  private setMapping(
+    { sender, kind }: MappingPath,
+    text: string | undefined,
+    request: FastifyRequest,
+  ): Promise<MappingAnswer> {
     const by = this.gate.holder(request)?.name;
-    const use = { purpose: 'check', holder: by ?? '', maxBytes: MAX_RULES_BYTES } as const;
-    const text = await this.bodies.with(request.raw, use, (body) => buffer(body.read()));
-    return applyRules(this.nats, { text: text.toString(), drop: listOf(drop), by }).catch(unavailable);
+    return setMapping(this.nats, { sender: asSenderName(sender), kind, text, by }).catch(unavailable);
   }
 
   private setPaused(sender: string, paused: boolean, request: FastifyRequest): Promise<SenderPause> {

@@ -1,6 +1,6 @@
 import { Argument, type Command } from 'commander';
 import { INPUT_KINDS } from '@kulkutie/kinds';
-import { LOG_FLAGS, NATS_FLAGS, settingsOf, withSettings } from '../setting-flags';
+import { ACT_FLAGS, LOG_FLAGS, settingsOf, withSettings } from '../setting-flags';
 import type { Flags } from './mapping';
 
 export function addMappingCommands(program: Command): void {
@@ -13,14 +13,14 @@ export function addMappingCommands(program: Command): void {
       .addArgument(new Argument(kind, 'the kind of message').choices(INPUT_KINDS))
       .option('--json', 'print the result as JSON');
 
-  withSettings(add('apply', '<sender>', '<kind>'), NATS_FLAGS)
+  withSettings(add('apply', '<sender>', '<kind>'), ACT_FLAGS)
     .description("put a JSONata file in force for a sender's messages; exit 1 if it is faulty")
     .argument('<file>', 'the mapping')
     .action(async (sender: string, kind: string, file: string, flags: Flags, command: Command) =>
       (await load()).change({ sender, kind, file }, flags, settingsOf(command)),
     );
 
-  withSettings(add('remove', '<sender>', '<kind>'), NATS_FLAGS)
+  withSettings(add('remove', '<sender>', '<kind>'), ACT_FLAGS)
     .description("take a sender's messages as they are")
     .action(async (sender: string, kind: string, flags: Flags, command: Command) =>
       (await load()).change({ sender, kind }, flags, settingsOf(command)),

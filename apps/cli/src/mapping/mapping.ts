@@ -1,13 +1,12 @@
 import { printable } from '@kulkutie/basics';
-import { type MappingAnswer, type MappingRequest, subjects } from '@kulkutie/contracts';
-import { messageOf, UserError } from '@kulkutie/errors';
+import { UserError } from '@kulkutie/errors';
 import { FaultyMapping, readMapping } from '@kulkutie/mapping';
-import { askValidation, connectNats } from '@kulkutie/nats';
+import { setMapping } from '@kulkutie/nats';
 import type { Settings } from '@kulkutie/settings';
 import { Mappings } from '@kulkutie/validator';
 import { nameOf } from '../messages/names';
 import { openLog } from '../open-log';
-import { whoActs } from '../who-acts';
+import { control } from '../sign-in/platform-api';
 
 export interface Flags {
   json?: boolean;
@@ -22,15 +21,10 @@ export async function change(
   const sender = nameOf('the sender name', name);
   const text = file === undefined ? undefined : await mappingIn(file);
   if (text === null) return;
-  const request: MappingRequest = { sender, kind, text, by: await whoActs(settings) };
-  const nats = await connectNats(settings, 'mapping');
-  const { mapping, isNew } = await askValidation<MappingAnswer>(nats, subjects.mapping, request)
-    .catch((error: unknown) => {
-      throw new UserError(
-        `the change cannot be stored (${messageOf(error)}). See \`kulkutie status\`; both need the platform's key`,
-      );
-    })
-    .finally(() => nats.close());
+  const path = `/senders/${sender}/mappings/${kind}`;
+  const { mapping, isNew } = await control(settings, [file ? 'PUT' : 'DELETE', path, text], (nats, by) =>
+    setMapping(nats, { sender, kind, text, by }),
+  );
   // A mistyped name would otherwise leave the real mapping in force, unnoticed.
   if (!mapping) throw new UserError(`${sender} has no mapping for ${kind}; see \`kulkutie mapping show\``);
   const { id, version } = mapping;

@@ -1,27 +1,9 @@
-import { messageOf, UserError } from '@kulkutie/errors';
-import { connectNats, type SenderPause, setPaused, setTrial } from '@kulkutie/nats';
+import { readAccessFile, sendersOf } from '@kulkutie/access';
+import { UserError } from '@kulkutie/errors';
+import { setPaused, setTrial } from '@kulkutie/nats';
 import type { Settings } from '@kulkutie/settings';
-import type { NatsConnection } from '@nats-io/transport-node';
 import { nameOf } from '../messages/names';
-import { actsOverHttp, askApi } from '../sign-in/platform-api';
-import { whoActs } from '../who-acts';
-
-async function change<Answer>(
-  settings: Settings,
-  path: string,
-  isOn: boolean,
-  overNats: (nats: NatsConnection, by: string) => Promise<Answer>,
-): Promise<Answer> {
-  if (actsOverHttp(settings)) return askApi(settings, isOn ? 'PUT' : 'DELETE', `/senders/${path}`);
-  const [by, nats] = [await whoActs(settings), await connectNats(settings, 'sender')];
-  return overNats(nats, by)
-    .catch((error: unknown) => {
-      throw new UserError(
-        `the change cannot be stored (${messageOf(error)}). See \`kulkutie status\`; both need the platform's key`,
-      );
-    })
-    .finally(() => nats.close());
-}
+import { control } from '../sign-in/platform-api';
 
 export async function changePause(
   settings: Settings,
@@ -30,7 +12,7 @@ export async function changePause(
   json: boolean,
 ): Promise<void> {
   const sender = nameOf('the sender name', name);
-  const state = await change<SenderPause>(settings, `${sender}/pause`, paused, (nats, by) =>
+  const state = await control(settings, [paused ? 'PUT' : 'DELETE', `/senders/${sender}/pause`], (nats, by) =>
     setPaused(nats, { sender, paused, by }),
   );
   const text = paused
@@ -41,11 +23,19 @@ export async function changePause(
 
 export async function changeTrial(settings: Settings, name: string, onTrial: boolean): Promise<void> {
   const sender = nameOf('the sender name', name);
-  const trial = await change(settings, `${sender}/trial`, onTrial, (nats, by) =>
-    setTrial(nats, { sender, onTrial, by }),
+  const trial = await control(
+    settings,
+    [onTrial ? 'PUT' : 'DELETE', `/senders/${sender}/trial`],
+    (nats, by) => setTrial(nats, { sender, onTrial, by }),
   );
   // A mistyped name would otherwise leave the real sender on trial, unnoticed.
   if (!trial) throw new UserError(`${sender} has not been on trial`);
+  // Or leave it live.
+  const names = settings.access && sendersOf(readAccessFile(settings.access)).map((one) => one.name);
+  if (onTrial && names && !names.includes(sender))
+    console.error(
+      `kulkutie: no key or token is named ${sender}; the senders are ${names.join(', ') || 'none'}`,
+    );
   console.log(
     onTrial
       ? `${sender} is on trial since ${trial.since}. Its messages move nothing until \`kulkutie sender live ${sender}\`.`

@@ -1,13 +1,12 @@
 import { statSync } from 'node:fs';
-import { RULES_STREAM, type RulesAnswer, type RulesApplied } from '@kulkutie/contracts';
+import { RULES_STREAM, type RulesApplied } from '@kulkutie/contracts';
 import { messageOf, UserError } from '@kulkutie/errors';
 import { unseal } from '@kulkutie/event-log';
-import { applyRules, connectNats } from '@kulkutie/nats';
+import { applyRules } from '@kulkutie/nats';
 import { destinationsOf, MAX_RULES_BYTES, parseRules, type RulesFault } from '@kulkutie/routing-rules';
 import { readTextFile, type Settings } from '@kulkutie/settings';
 import { openLog } from '../open-log';
-import { actsOverHttp, askApi } from '../sign-in/platform-api';
-import { whoActs } from '../who-acts';
+import { control } from '../sign-in/platform-api';
 
 export interface Flags {
   json?: boolean;
@@ -32,7 +31,10 @@ export async function apply(file: string, flags: Flags, settings: Settings): Pro
   const { drop = [] } = flags;
   const kept = drop.find((name) => destinationsOf(parsed.rules).includes(name));
   if (kept) throw new UserError(`--drop names ${kept}, which ${file} keeps; take it out of the file`);
-  const answer = await askRouting(text, drop, settings);
+  const query = drop.length > 0 ? `?drop=${encodeURIComponent(drop.join())}` : '';
+  const answer = await control(settings, ['PUT', `/rules${query}`, text], (nats, by) =>
+    applyRules(nats, { text, drop, by }),
+  );
   if (answer.status === 'failed') throw new UserError(`routing could not apply the rules: ${answer.reason}`);
   if (answer.status === 'rejected') return refuse(file, answer.errors, flags);
   const state = answer.status === 'accepted' ? 'now' : 'already';
@@ -59,21 +61,6 @@ export function readRules(file: string): string {
     return readTextFile(file);
   } catch (error) {
     throw new UserError(`cannot read ${file}: ${messageOf(error)}`);
-  }
-}
-
-async function askRouting(text: string, drop: readonly string[], settings: Settings): Promise<RulesAnswer> {
-  const query = drop.length > 0 ? `?drop=${encodeURIComponent(drop.join())}` : '';
-  if (actsOverHttp(settings)) return askApi(settings, 'PUT', `/rules${query}`, text);
-  const [by, nats] = [await whoActs(settings), await connectNats(settings, 'rules')];
-  try {
-    return await applyRules(nats, { text, drop, by });
-  } catch (error) {
-    throw new UserError(
-      `routing did not answer (${messageOf(error)}); see \`kulkutie status\`, and \`kulkutie rules show\` for the rules in force`,
-    );
-  } finally {
-    await nats.close();
   }
 }
 

@@ -1,6 +1,8 @@
-import { reasonOf, requireTls, signOnOf } from '@kulkutie/access';
+import type { NatsConnection } from '@nats-io/transport-node';
+import { currentAuthor, reasonOf, requireTls, signOnOf } from '@kulkutie/access';
 import type { Problem, Session } from '@kulkutie/api-types';
-import { UserError } from '@kulkutie/errors';
+import { messageOf, UserError } from '@kulkutie/errors';
+import { connectNats } from '@kulkutie/nats';
 import { runningPlatformIn, type Settings } from '@kulkutie/settings';
 import { personalToken } from './saved-login';
 
@@ -41,7 +43,7 @@ async function call<Answer>(
 export const sessionAt = (settings: Settings, token?: string): Promise<Session> =>
   call(settings, '/session', token);
 
-export async function ownToken(settings: Settings): Promise<string | undefined> {
+async function ownToken(settings: Settings): Promise<string | undefined> {
   if (givenToken()) return givenToken();
   const signOn = settings.apiUrl ? (await sessionAt(settings)).signOn : signOnOf(settings);
   return signOn && personalToken(signOn, settings);
@@ -55,4 +57,21 @@ export async function askApi<Answer>(
   body?: RequestInit['body'],
 ): Promise<Answer> {
   return call(settings, path, await ownToken(settings), { method, body });
+}
+
+/** Makes an operator's change through api, which names the caller, or else over NATS under the machine's word. */
+export async function control<Answer>(
+  settings: Settings,
+  request: [method: 'PUT' | 'DELETE', path: string, body?: string],
+  overNats: (nats: NatsConnection, by: string) => Promise<Answer>,
+): Promise<Answer> {
+  if (actsOverHttp(settings)) return askApi(settings, ...request);
+  const nats = await connectNats(settings, 'control');
+  return overNats(nats, currentAuthor())
+    .catch((error: unknown) => {
+      throw new UserError(
+        `the change cannot be stored (${messageOf(error)}). See \`kulkutie status\`; both need the platform's key`,
+      );
+    })
+    .finally(() => nats.close());
 }

@@ -31,7 +31,7 @@ export function summaryOf(kind: EventKind, data: unknown): string {
       const changes = Object.entries(entries).map(
         ([name, rights]) => `${name} ${rights ? JSON.stringify(rights) : 'removed'}`,
       );
-      return `Access ${by ? `changed by ${by}` : 'as found in its file, with no author'}: ${changes.join('; ')}`;
+      return `Access ${by ? `changed by ${by}` : 'as found, with no author'}: ${changes.join('; ')}`;
     }
     case 'settings': {
       const { passengerCategories, emptyTrainTypes } = data as PassengerLists;

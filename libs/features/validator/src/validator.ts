@@ -75,7 +75,10 @@ export class Validator {
 
   /** Nothing that the sender's queue took after this time has a verdict yet. Earlier terms judged nothing during a pause. */
   judgedUpTo(sender: string, pausedSince?: string): number {
-    return Math.max(Math.min(this.startedAt, pausedSince ? Date.parse(pausedSince) : Infinity), this.newest.get(sender)?.at ?? 0);
+    return Math.max(
+      Math.min(this.startedAt, pausedSince ? Date.parse(pausedSince) : Infinity),
+      this.newest.get(sender)?.at ?? 0,
+    );
   }
 
   /** Resolves once the verdicts are durable. */

@@ -9,7 +9,7 @@ import { authenticatorOf } from './credentials';
 import { newKeyPair } from './keys';
 import { checkAccess } from './parse-access';
 import { EVERY_RIGHT, sendingRights } from './sending-rights';
-import { expiryNotes, expiryOf, hashOfToken, hasRole, newToken, tokenOf } from './tokens';
+import { expiryNotes, expiryOf, hashOfToken, hasRole, holderOf, newToken } from './tokens';
 
 const token = newToken();
 const esko = { name: 'esko', publicKey: newKeyPair().publicKey, clientSystems: ['ESKO', 'TÄIKÄ'] };
@@ -125,8 +125,9 @@ describe('rights', () => {
 });
 
 it('knows a token by its hash, and never takes the hash for it', () => {
-  expect(tokenOf(access, token)).toBe(reader);
-  for (const other of ['', reader.sha256, newToken()]) expect(tokenOf(access, other)).toBeUndefined();
+  expect(holderOf(access.tokens, hashOfToken(token)).name).toBe(reader.name);
+  for (const other of ['', reader.sha256, newToken()])
+    expect(holderOf(access.tokens, hashOfToken(other))).toBeUndefined();
 });
 
 it('lets a token that reads free text expire, and tells of it two weeks ahead', () => {

@@ -2,9 +2,10 @@ import { quote } from '@kulkutie/basics';
 import type { Settings } from '@kulkutie/settings';
 import type { Role } from './access';
 import { type AccessFile, openAccess } from './access-file';
+import { type callersIn, fingerprintOf } from './access-history';
 import { People } from './people';
 import { signOnOf } from './provider';
-import { type Caller, type Refused, tokenOf } from './tokens';
+import { type Caller, hashOfToken, holderOf, type Refused } from './tokens';
 
 /** The one rule for who acts: the name and the roles are those of the token, the platform's own or the provider's. */
 export class Callers {
@@ -19,17 +20,30 @@ export class Callers {
     this.people = signOn && new People(signOn, settings);
   }
 
-  async identify(token: string): Promise<Caller | Refused> {
-    // The platform's own tokens have no dot, and never wait for the provider.
-    const found = this.people && token.includes('.') ? await this.people.identify(token) : this.own(token);
-    return 'refusal' in found ? found : unlessExpired(found);
+  identify(token: string): Promise<Caller | Refused> {
+    return identify(token, this.people, (hash) => holderOf(this.file?.current.tokens ?? [], hash));
   }
+}
 
-  private own(token: string): Caller | Refused {
-    const entry = this.file && tokenOf(this.file.current, token);
-    if (!entry) return { refusal: 'the token is not known, or has been removed' };
-    return { by: 'token', name: entry.name, roles: entry.roles, expires: entry.expires };
-  }
+/** For a command that writes the log itself, whose own settings could name any provider or access file. */
+export function identifyByLog(
+  { signOn, tokens }: ReturnType<typeof callersIn>,
+  token: string,
+  settings: Settings,
+): Promise<Caller | Refused> {
+  const people = signOn && new People(signOn, { ...settings, oidcRoles: signOn.roles });
+  return identify(token, people, (hash) => holderOf(tokens, fingerprintOf(hash)));
+}
+
+async function identify(
+  token: string,
+  people: People | undefined,
+  own: (hash: string) => Caller | undefined,
+): Promise<Caller | Refused> {
+  // The platform's own tokens have no dot, and never wait for the provider.
+  const found = people && token.includes('.') ? await people.identify(token) : own(hashOfToken(token));
+  if (!found) return { refusal: 'the token is not known, or has been removed' };
+  return 'refusal' in found ? found : unlessExpired(found);
 }
 
 function unlessExpired(caller: Caller): Caller | Refused {

@@ -1,5 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { type Access, proofsOf, type Role, type Token } from './access';
+import { proofsOf, type Role, type Token } from './access';
 
 const DAY = 86_400_000;
 const WARNING_DAYS = 14;
@@ -24,9 +24,9 @@ export function newToken(): string {
   return `kt_${randomBytes(32).toString('base64url')}`;
 }
 
-export function tokenOf(access: Access, token: string): Token | undefined {
-  const hash = hashOfToken(token);
-  return access.tokens.find(({ sha256, previous }) => proofsOf(sha256, previous).includes(hash));
+export function holderOf(tokens: readonly Token[], proof: string): Caller | undefined {
+  const found = tokens.find(({ sha256, previous }) => proofsOf(sha256, previous).includes(proof));
+  return found && { by: 'token', name: found.name, roles: found.roles, expires: found.expires };
 }
 
 /** A token that can read free text lasts 90 days. A display or a sender that lapsed would leave passengers untold. */

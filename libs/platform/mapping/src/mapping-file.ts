@@ -4,7 +4,7 @@ import { messageOf, UserError } from '@kulkutie/errors';
 import { readTextFile } from '@kulkutie/settings';
 import type jsonata from 'jsonata';
 
-const MAX_BYTES = 32 * 1024;
+export const MAX_MAPPING_BYTES = 32 * 1024;
 const BANNED = ['eval', 'random', 'shuffle'];
 
 /** Its message is `FILE:LINE: cause`. */
@@ -12,15 +12,20 @@ export class FaultyMapping extends UserError {}
 
 export const lineAt = (text: string, position: number): number => text.slice(0, position).split('\n').length;
 
-/** The text of a mapping that compiles, and names no function or variable that it lacks. */
 export async function readMapping(file: string): Promise<string> {
   let text: string;
   try {
-    if (statSync(file).size > MAX_BYTES) throw new Error(`it is over ${MAX_BYTES} bytes`);
-    text = readTextFile(file).replace(/\r\n?/g, '\n');
+    if (statSync(file).size > MAX_MAPPING_BYTES) throw new Error(`it is over ${MAX_MAPPING_BYTES} bytes`);
+    text = readTextFile(file);
   } catch (error) {
     throw new UserError(`cannot read ${file}: ${messageOf(error)}`);
   }
+  return checkMapping(file, text);
+}
+
+/** The text of a mapping that compiles, and names no function or variable that it lacks. */
+export async function checkMapping(file: string, written: string): Promise<string> {
+  const text = written.replace(/\r\n?/g, '\n');
   const fault = await faultIn(text);
   if (!fault) return text;
   const line = lineAt(text.trimEnd(), fault.position ?? text.length);

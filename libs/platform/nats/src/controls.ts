@@ -3,6 +3,8 @@ import { headers, type NatsConnection } from '@nats-io/transport-node';
 import {
   AUTHOR_HEADER,
   DROP_HEADER,
+  type MappingAnswer,
+  type MappingRequest,
   type PauseRequest,
   type Pauses,
   type RulesAnswer,
@@ -34,6 +36,9 @@ export async function setTrial(nats: NatsConnection, data: TrialRequest): Promis
   return trials.find(({ sender }) => sender === data.sender);
 }
 
+export const setMapping = (nats: NatsConnection, data: MappingRequest): Promise<MappingAnswer> =>
+  askValidation(nats, subjects.mapping, data);
+
 export async function applyRules(
   nats: NatsConnection,
   { text, drop, by = '' }: { text: string; drop: readonly string[]; by?: string },
@@ -45,11 +50,7 @@ export async function applyRules(
 }
 
 /** For a request that is safe to repeat. */
-export async function askValidation<Answer>(
-  nats: NatsConnection,
-  pattern: string,
-  data: object,
-): Promise<Answer> {
+async function askValidation<Answer>(nats: NatsConnection, pattern: string, data: object): Promise<Answer> {
   // A packet of Nest's transport, so that the command line need not load Nest.
   const packet = JSON.stringify({ pattern, id: pattern, data });
   for (const giveUpAt = Date.now() + PATIENCE_MILLIS; Date.now() < giveUpAt; await sleep(100)) {

@@ -61,11 +61,13 @@ export class Chores implements OnModuleInit {
   /** Gives the problem, if it fails. The child finds the settings in the environment, as this process did. */
   private run(chore: string[]): Promise<string | undefined> {
     return new Promise((resolve) => {
-      const args = [packageFile('dist', 'cli.js'), ...chore];
+      // A variable would let anybody act under the chore's name, with no sign-in.
+      const mark = '--import=data:text/javascript,globalThis.isDailyChore=true';
+      const args = [mark, packageFile('dist', 'cli.js'), ...chore];
       const child = execFile(
         process.execPath,
         args,
-        { signal: this.term.signal, env: { ...process.env, KULKUTIE_CHORE: '1' } },
+        { signal: this.term.signal },
         (error, stdout, stderr) => {
           if (!error) this.logger.info({ chore: chore[0] }, stdout.trim());
           const cause =

@@ -149,6 +149,23 @@ it('signs in on the command line, which then needs no key, and the log names the
     stderr: expect.stringContaining('run `kulkutie login`'),
   });
 
+  const erase = ['erase', 'before', '2020-01-01', '--reason', 'Old'];
+  for (const command of [erase, ['archive', join(folder, 'archive'), '--before', '2020-01-01']])
+    expect(await platform.cli(command, { env: { KULKUTIE_OIDC_ISSUER: 'none' } })).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('run `kulkutie login`'),
+    });
+  const own = ['--access', join(folder, 'own', 'access.json')];
+  await runCli(['access', 'init', ...own]);
+  const forged = (await runCli(['access', 'add', 'token', 'ville', '--role', 'operator', ...own])).stdout;
+  expect(
+    await platform.cli(erase, { env: { KULKUTIE_ACCESS: own[1], KULKUTIE_TOKEN: forged } }),
+  ).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('the token is not known'),
+  });
+  expect((await platform.cli(erase, { env: { KULKUTIE_TOKEN: guard.tokens.operator } })).code).toBe(0);
+
   const laptop = { env: { KULKUTIE_API_URL: platform.httpUrl, XDG_CONFIG_HOME: folder }, cwd: folder };
   const login = startCli(['login'], laptop);
   const tab = (await openTab(browser, provider.issuer)).page;
@@ -168,10 +185,13 @@ it('signs in on the command line, which then needs no key, and the log names the
     join(folder, 'rules.yaml'),
     'destinations:\n  miku:\n    rules:\n      - kind: trackchange\n',
   );
+  writeFileSync(join(folder, 'same.jsonata'), '$');
   const results = await Promise.all([
     runCli(['sender', 'pause', 'esko'], laptop),
     runCli(['sender', 'trial', 'mipro'], laptop),
     runCli(['rules', 'apply', 'rules.yaml'], laptop),
+    runCli(['mapping', 'apply', 'mipro', 'routeset', 'same.jsonata'], laptop),
+    platform.cli(['erase', 'before', new Date().toISOString(), '--reason', 'Request 1']),
     platform.cli(['access', 'remove', 'token', 'hall']),
   ]);
   expect(results).toMatchObject(results.map(() => ({ code: 0 })));
@@ -181,7 +201,9 @@ it('signs in on the command line, which then needs no key, and the log names the
     return [...new Set(lines.map((line) => /kulkutie\.(\w+)\.v\d/.exec(line)[1]))].sort();
   };
   await waitFor(async () => (await named()).includes('access'));
-  expect(await named()).toEqual(expect.arrayContaining(['override', 'pause', 'rules', 'trial']));
+  expect(await named()).toEqual(
+    expect.arrayContaining(['erasure', 'mapping', 'override', 'pause', 'rules', 'trial']),
+  );
 
   expect(await runCli(['logout'], laptop)).toEqual({ code: 0, stdout: 'Signed out.\n', stderr: '' });
   expect(provider.revoked).toContain('abc');

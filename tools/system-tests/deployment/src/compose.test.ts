@@ -88,7 +88,9 @@ KULKUTIE_ERASE_AFTER_DAYS=30`;
       expect(readSettings(environment).oidcIssuer).toBe('https://id.example');
     const { archive, ...chores } = readSettings(validation.environment);
     expect(chores).toMatchObject({ archiveAfterDays: 90, eraseAfterDays: 30 });
-    const mounts = [api, validation, cli].map(({ volumes }) => volumes.find(({ target }) => target === archive));
+    const mounts = [api, validation, cli].map(({ volumes }) =>
+      volumes.find(({ target }) => target === archive),
+    );
     expect(mounts.map(({ source, read_only }) => [source, !read_only])).toEqual([
       ['archive', false],
       ['archive', true],

@@ -19,6 +19,8 @@ function subcommand(parent: Command, name: string, description: string): Command
     .option('--json', 'print the result as JSON')
     .hook('preAction', async (command) => {
       if (name === 'list') return;
+      const { givenToken } = await import('../../sign-in/platform-api');
+      if (!givenToken() && !(await import('../../sign-in/saved-login')).savedLogin()) return;
       const { whoActs } = await import('../../who-acts');
       // The way back in when the provider is down starts here, so nobody is refused. The note then has `user@host`.
       const by = await (async () => whoActs(settingsOf(command)))().catch(() => undefined);
