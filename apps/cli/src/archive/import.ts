@@ -20,7 +20,7 @@ export async function importFrom(
   );
   if (!damage && mark.source === source) {
     // What the folder knew was of the log that this one replaces.
-    new LogMark(settings, 'newest').set(undefined);
+    for (const name of ['newest', 'erased'] as const) new LogMark(settings, name).set(undefined);
     new LogMark(settings, 'seal').set(logSeal);
     mark.clear();
   }

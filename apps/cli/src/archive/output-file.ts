@@ -1,15 +1,11 @@
-import { createReadStream, createWriteStream, existsSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { createReadStream, createWriteStream, existsSync, rmSync, statSync } from 'node:fs';
 import { open, rename } from 'node:fs/promises';
-import { hostname } from 'node:os';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { pipeline as pipe, Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGzip, gzipSync } from 'node:zlib';
-import { checkHeader, type Findings, savedLines } from '@kulkutie/archive';
+import { checkHeader, type Findings, PARTIAL, removeAbandoned, savedLines } from '@kulkutie/archive';
 import { UserError } from '@kulkutie/errors';
-import { hasExited } from '@kulkutie/settings';
-
-const DAY_MS = 86_400_000;
 
 export function isPiped(path: string): boolean {
   return path === '-' || path === '/dev/stdout';
@@ -23,7 +19,7 @@ export async function withOutputFile<T extends Findings>(
   if (isPiped(path)) return work((text) => pipeline(text, process.stdout, { end: false }));
   await refuseOtherFile(path);
   removeAbandoned(dirname(path));
-  const partial = `${path}.kulkutie-${hostname()}-${process.pid}.partial`;
+  const partial = path + PARTIAL;
   process.once('exit', () => rmSync(partial, { force: true }));
   process.once('SIGINT', () => process.exit(130)).once('SIGTERM', () => process.exit(143));
   const findings = await work((text) =>
@@ -46,20 +42,6 @@ async function* gzipped(text: AsyncIterable<string>): AsyncIterable<Buffer> {
   }
   yield* pipe(Readable.from(allButLast()), createGzip(), () => undefined);
   yield gzipSync(last, { level: 0 });
-}
-
-/** What killed exports have left. Of another machine's process, only a day's silence tells that it is gone. */
-function removeAbandoned(folder: string): void {
-  for (const name of readdirSync(folder)) {
-    const [, host, pid] = /\.kulkutie-(.+)-(\d+)\.partial$/.exec(name) ?? [];
-    if (!pid) continue;
-    const file = join(folder, name);
-    if (
-      hasExited(host, Number(pid)) ||
-      Date.now() - (statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0) > DAY_MS
-    )
-      rmSync(file, { force: true });
-  }
 }
 
 async function refuseOtherFile(path: string): Promise<void> {

@@ -22,8 +22,6 @@ export async function withModels<T>(
     onProgress: (now) => progress.update(() => `reading the log: ${now.events} events${timeLeft(now)}`),
   };
   const models = await openReadModels(settings, log, options);
-  // A reader that closes the pipe ends the process at once, and temporary read models must still go.
-  process.once('exit', () => models.close());
   const run = (history: History): Promise<T> => {
     progress.done();
     return work(history, log);
@@ -31,6 +29,7 @@ export async function withModels<T>(
   try {
     return await withArchive({ log, models }, settings.archive, run, options);
   } finally {
+    models.close();
     await log.close();
   }
 }

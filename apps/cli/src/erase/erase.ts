@@ -6,7 +6,7 @@ import { erase, type Erased, type Subject } from '@kulkutie/erasure';
 import { openLogOf } from '@kulkutie/event-log';
 import { parseNotificationId } from '@kulkutie/kinds';
 import { connectNats } from '@kulkutie/nats';
-import { runningPlatformIn, type Settings } from '@kulkutie/settings';
+import { LogMark, runningPlatformIn, type Settings } from '@kulkutie/settings';
 import { openLog } from '../open-log';
 import { momentOf, refuse, valueOf } from '../typed-values';
 import { whoActs } from '../who-acts';
@@ -24,11 +24,13 @@ export async function runErase(
   text: string,
   options: EraseOptions,
 ): Promise<void> {
+  // Years of archive cannot be read every night, so the chore goes on from the last run that left nothing.
+  const done = new LogMark<number>(settings, 'erased');
   const request =
     what === 'again'
       ? undefined
       : {
-          subject: subjectOf(what, text),
+          subject: subjectOf(what, text, process.env.KULKUTIE_CHORE ? done.value : undefined),
           reason: valueOf('--reason', options.reason ?? '', shortText(500)),
           author: await whoActs(settings),
         };
@@ -47,9 +49,10 @@ export async function runErase(
   console.log(options.json ? JSON.stringify(erased) : textOf(erased));
   for (const place of erased.left) console.error(`kulkutie: NOT ERASED from ${place}`);
   if (erased.left.length > 0) process.exitCode = 1;
+  else if (request && 'before' in request.subject) done.set(request.subject.before);
 }
 
-function subjectOf(what: What, text: string): Subject {
+function subjectOf(what: What, text: string, since?: number): Subject {
   if (what === 'event') return { event: text.trim().toLowerCase() };
   if (what === 'notification')
     return {
@@ -57,7 +60,7 @@ function subjectOf(what: What, text: string): Subject {
         parseNotificationId(text) ?? refuse('the ID', text, 'RT or LR and a number, or a whole ID'),
     };
   const before = momentOf('the time', text, 'start') ?? NaN;
-  return before <= Date.now() ? { before } : refuse('the time', text, 'in the past');
+  return before <= Date.now() ? { before, since } : refuse('the time', text, 'in the past');
 }
 
 /** A copy of a log in a folder of its own has no NATS, and must not reach for another platform's. */

@@ -1,5 +1,5 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { createReadStream, createWriteStream, existsSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { createReadStream, createWriteStream, existsSync, renameSync, rmSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
@@ -10,6 +10,7 @@ import { charactersOf, positionOf, type StoredEvent } from '@kulkutie/event-log'
 import { namesOf } from './archived-part';
 import { BadLine, eventLine, headerLine, sealLine } from './export-format';
 import { ExportReader } from './export-reader';
+import { PARTIAL } from './partial-files';
 import { findSeal, type Seal, sealText, TimesDigest } from './seal';
 
 // An archive file is an export: an increment on the file before it.
@@ -22,7 +23,6 @@ const BROTLI = {
   [constants.BROTLI_PARAM_LGWIN]: 26,
   [constants.BROTLI_PARAM_SIZE_HINT]: 2 ** 30,
 };
-const DRAFT = '.partial-';
 
 /** An archive file is not the one that the log has recorded. */
 export class DamagedArchive extends UserError {}
@@ -87,7 +87,7 @@ export async function draftFile(
   events: AsyncIterable<StoredEvent>,
   describe: () => ArchiveFile,
 ): Promise<Draft> {
-  const name = `${DRAFT}${randomUUID()}.br`;
+  const name = `${randomUUID()}.br${PARTIAL}`;
   const lineOf = (event: StoredEvent): string => eventLine({ ...event, number: undefined }, event.imported);
   const [written, read, times] = [createHash('sha256'), createHash('sha256'), new TimesDigest()];
   async function* text(): AsyncIterable<string> {
@@ -135,12 +135,6 @@ export async function nameDrafts(folder: string, drafts: readonly Draft[]): Prom
   for (const { path, file } of drafts) renameSync(path, join(folder, file.name));
   const handle = await open(folder);
   await handle.sync().finally(() => handle.close());
-}
-
-/** What a process that was killed has left. */
-export function removeDrafts(folder: string): void {
-  for (const name of readdirSync(folder))
-    if (name.startsWith(DRAFT)) rmSync(join(folder, name), { force: true });
 }
 
 /** For an erasure, which leaves every hash and the seal as they are. The file is replaced whole or not at all. */

@@ -21,10 +21,11 @@ import {
   type SealedEvent,
   type StoredEvent,
 } from '@kulkutie/event-log';
-import { missingIn, nameDrafts, removeDrafts } from './archive-file';
+import { missingIn, nameDrafts } from './archive-file';
 import { ArchivedMeanwhile, KeptDigest } from './archived-part';
 import { draftDays } from './day-files';
 import { LogCheck } from './log-check';
+import { removeAbandoned } from './partial-files';
 import { Sealer, type SealerState } from './seal';
 import { type Cut, cutsFor } from './stubs';
 import { type Laggard, unreadIn } from './unread';
@@ -62,7 +63,7 @@ export interface ArchiveResult {
  */
 export async function archiveLog(log: EventLog, request: ArchiveRequest): Promise<ArchiveResult> {
   mkdirSync(request.folder, { recursive: true });
-  removeDrafts(request.folder);
+  removeAbandoned(request.folder);
   const archiver = new Archiver(log, request);
   try {
     while ((await archiver.round()) === FILES_A_ROUND);

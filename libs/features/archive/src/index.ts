@@ -9,6 +9,7 @@ export { checkHeader, sealIn } from './export-format';
 export * from './export-log';
 export * from './import-log';
 export type { Damage, Findings, Known } from './log-check';
+export * from './partial-files';
 export * from './salvage-log';
 export * from './saved-lines';
 export { findSeal, type Seal, sealText } from './seal';

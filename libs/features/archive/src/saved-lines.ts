@@ -3,6 +3,7 @@ import { constants, createBrotliDecompress, createGunzip } from 'node:zlib';
 import { codeOf } from '@kulkutie/errors';
 import { decodeText, utf16Of } from '@kulkutie/formats';
 import { BadLine } from './export-format';
+import { PARTIAL } from './partial-files';
 
 /** The largest event, with every character escaped, fits. */
 const MAX_LINE_BYTES = 8 * 1024 * 1024;
@@ -27,7 +28,7 @@ function decode(line: string): string {
 async function* unzipped(bytes: AsyncIterable<Buffer>, name: string): AsyncIterable<Buffer> {
   const [start, whole] = await peek(bytes);
   // Brotli has no mark of its own.
-  const isBrotli = name.endsWith('.br');
+  const isBrotli = name.replace(PARTIAL, '').endsWith('.br');
   if (!isBrotli && (start[0] !== 0x1f || start[1] !== 0x8b)) return yield* whole;
   const chunkSize = 256 * 1024;
   const params = { [constants.BROTLI_DECODER_PARAM_LARGE_WINDOW]: 1 };

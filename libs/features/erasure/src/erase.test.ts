@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { jest } from '@jest/globals';
@@ -7,6 +7,7 @@ import {
   archiveLog,
   exportLog,
   importLog,
+  PARTIAL,
   readArchiveFile,
   salvageLog,
   verifyLog,
@@ -370,30 +371,51 @@ it('erases the other messages that a mapping made of the same original', async (
   expect(await one.holding(PHONE)).toEqual([]);
 });
 
-it.each([
-  ['a notification', () => ({ notification: ID })],
-  ['an event', (id) => ({ event: id })],
-  ['by age', () => ({ before: Date.now() })],
-])('erases %s from archive files, and names them when it is not given their folder', async (_, subjectOf) => {
-  // Imported, so that the archive does not wait for the services to read it.
+/** Imported, so that the archive does not wait for the services to read it. */
+async function archived(messages) {
   const [source, one] = [await open(), await open()];
-  const [{ id }] = await source.send('trackwork', work({ state: 'FINISHED' }));
+  const [{ id }] = await source.send('trackwork', messages);
   await importLog(fileOf(await source.exported()), () => openLogOf(one.places.settings));
   const folder = join(one.data, 'archive');
   const now = Date.now() + 10 * 86_400_000;
   const { files, removed } = await archiveLog(one.log, { folder, before: now, now, retentionMillis: 1 });
-  expect(removed).toBe(1);
   const filed = async () => {
     const texts = [];
     for await (const batch of readArchiveFile(folder, files[0]))
       texts.push(...batch.flatMap(({ attachments }) => Object.values(attachments ?? {})));
     return texts.join();
   };
+  return { one, id, folder, name: files[0].name, removed, filed };
+}
+
+it.each([
+  ['a notification', () => ({ notification: ID })],
+  ['an event', (id) => ({ event: id })],
+  ['by age', () => ({ before: Date.now() })],
+])('erases %s from archive files, and names them when it is not given their folder', async (_, subjectOf) => {
+  const { one, id, folder, name, removed, filed } = await archived(work({ state: 'FINISHED' }));
+  expect(removed).toBe(1);
   const without = await one.erase(subjectOf(id)).then(({ left }) => left.join(), String);
-  expect(without).toContain(`${files[0].name}, as --archive FOLDER is not given`);
+  expect(without).toContain(`${name}, as --archive FOLDER is not given`);
   expect(await filed()).toContain(PHONE);
+  writeFileSync(join(folder, `killed.br${PARTIAL}`), PHONE);
   expect(await one.erase(subjectOf(id), folder)).toMatchObject({ events: 1, left: [] });
   expect(await filed()).toBe('');
+  expect(readdirSync(folder)).toEqual([name]);
   expect(await one.erase(subjectOf(id), folder)).toMatchObject({ events: 0, left: [] });
   expect((await verifyWithArchive(one.log, folder)).damage).toBeUndefined();
+});
+
+it('erases with an event in the log the archived rejection that shares its payload', async () => {
+  const { one, id, folder, filed } = await archived([work(), ...Array(110).fill({})]);
+  expect(await one.holding(PHONE)).toEqual([id]);
+  expect(await one.erase({ event: id }, folder)).toMatchObject({ events: 2, left: [] });
+  expect(await filed()).not.toContain(PHONE);
+});
+
+it('passes over only the archive files that it is told are done', async () => {
+  const { one, folder } = await archived(work({ state: 'FINISHED' }));
+  const before = Date.now() + 1;
+  expect(await one.erase({ before, since: before })).toMatchObject({ events: 0, left: [] });
+  expect(await one.erase({ before }, folder)).toMatchObject({ events: 1, left: [] });
 });

@@ -8,7 +8,7 @@ import type { Settings } from '@kulkutie/settings';
 import { ArchiveFiles } from './in-archive';
 import { finishInLog } from './in-log';
 import { NatsSweep } from './in-nats';
-import { byAge, type Logged, nothingOf, record, type Recorded, type Request } from './record';
+import { type Logged, nothingOf, record, type Recorded, type Request } from './record';
 import { selectInLog } from './select';
 
 export interface Places {
@@ -79,16 +79,17 @@ async function selectAndRecord(
   const { subject } = request;
   const models = await openReadModels(settings, log);
   async function* selected(): AsyncIterable<StoredEvent> {
-    let isFound = false;
+    let found: number | undefined;
     for await (const event of selectInLog(log, models.view(), subject)) {
-      isFound = true;
+      found ??= event.recordedAt;
       yield event;
     }
-    if ('event' in subject && isFound) return;
-    const doneUntil = byAge(known).finished.at(-1)?.data.before ?? '';
-    const files = filesOf(await archiveRecords(log)).filter(
-      ({ from, to }) => !('before' in subject) || (Date.parse(from) < subject.before && to >= doneUntil),
-    );
+    const files = filesOf(await archiveRecords(log)).filter((file) => {
+      if ('before' in subject)
+        return Date.parse(file.from) < subject.before && Date.parse(file.to) >= (subject.since ?? 0);
+      // A rejection that shares its payload may have left the log.
+      return 'notification' in subject || found === undefined || holdsAny(file, [found]);
+    });
     yield* archive.select(files, subject, models.view());
   }
   const recorded = await record(log, request, selected(), known).finally(() => models.close());

@@ -1,4 +1,5 @@
-import { missingIn, namesOf, readArchiveFile, rewriteArchiveFile } from '@kulkutie/archive';
+import { existsSync } from 'node:fs';
+import { missingIn, namesOf, readArchiveFile, removeAbandoned, rewriteArchiveFile } from '@kulkutie/archive';
 import type { ArchiveFile } from '@kulkutie/contracts';
 import { ErasedEvents, type StoredEvent, TYPES_WITH_TEXT } from '@kulkutie/event-log';
 import type { Erasure } from '@kulkutie/kinds';
@@ -33,6 +34,7 @@ export class ArchiveFiles {
   }
 
   finish(files: readonly ArchiveFile[], erasures: readonly { data: Erasure }[]): Promise<void> {
+    if (this.folder && existsSync(this.folder)) removeAbandoned(this.folder);
     return finishInFiles(this.folder ?? '', this.reachable(files), erasures);
   }
 

@@ -27,12 +27,11 @@ export interface Recorded {
   readonly left?: string;
 }
 
-/** The erasures for age: those of the last week in which there were any, and the finished ones before them. */
-export function byAge(known: readonly LogEvent<Erasure>[]): { recent: Logged[]; finished: Logged[] } {
+/** The erasures for age of the last week in which there were any. Earlier ones have been finished since. */
+function recentByAge(known: readonly LogEvent<Erasure>[]): Logged[] {
   const all = known.filter(({ data }) => data.before);
   const since = Date.parse(all.at(-1)?.meta.time ?? '') - UNFINISHED_MS;
-  const finished = all.filter(({ meta }) => Date.parse(meta.time) < since);
-  return { finished, recent: all.slice(finished.length) };
+  return all.filter(({ meta }) => Date.parse(meta.time) >= since);
 }
 
 /** Logs an erasure of the selected events that have none yet. */
@@ -73,7 +72,7 @@ export async function record(
     data.events.some(({ id }) => times.has(id));
   return {
     logged,
-    earlier: before ? byAge(known).recent : known.filter(isOwn),
+    earlier: before ? recentByAge(known) : known.filter(isOwn),
     times: [...times.values()],
     left,
   };

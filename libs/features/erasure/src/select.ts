@@ -20,9 +20,9 @@ import {
 import { type EventRow, notificationVersions, unerased, type View } from '@kulkutie/read-models';
 import { notificationsOfRejection } from '@kulkutie/validator';
 
-/** `before` is in milliseconds since 1970. */
+/** In milliseconds since 1970. Archive files that end before `since` have been done, and are not read. */
 export type Subject =
-  { readonly notification: string } | { readonly event: string } | { readonly before: number };
+  { readonly notification: string } | { readonly event: string } | { readonly before: number; readonly since?: number };
 
 /** These keep an original that may hold anything. */
 const UNCHECKED: readonly EventKind[] = ['rejection', 'trialmessage'];
@@ -43,7 +43,8 @@ export function isOf(subject: Subject, event: StoredEvent, view: View): boolean 
   if ('event' in subject) return event.id === subject.event;
   if ('notification' in subject) return notificationsOf(event).includes(subject.notification);
   if (event.recordedAt >= subject.before || !TYPES_WITH_TEXT.includes(event.type)) return false;
-  const [id] = isVersion(event) ? notificationsOf(event) : [];
+  // A notification leaves the log only when it has ended.
+  const [id] = isVersion(event) && view.byId(event.id) ? notificationsOf(event) : [];
   const latest = id === undefined ? undefined : notificationVersions(view, id).at(-1);
   return latest?.eventId !== event.id || hasEnded(latest.notification, Date.now());
 }

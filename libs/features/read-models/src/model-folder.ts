@@ -15,8 +15,8 @@ export class ModelFolder {
   readonly path: string;
   private readonly prefix: string;
 
-  constructor(settings: Settings, parent = settings.data) {
-    this.path = join(parent, 'read-models');
+  constructor(settings: Settings) {
+    this.path = join(settings.data, 'read-models');
     // Another release or another log gets files of its own. A moved folder or a new password does not.
     const source = logUrlOf(settings)
       .replace(settings.data, '')

@@ -1,6 +1,3 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import type { EventLog } from '@kulkutie/event-log';
 import type { Settings } from '@kulkutie/settings';
 import { type BuildOptions, catchUp, openIfUsable } from './catch-up';
@@ -19,7 +16,7 @@ export interface OpenModels {
 
 /**
  * Read models that are up to date with the log, for a command. It uses the data folder's if it can,
- * and otherwise builds its own in a temporary folder, so that it leaves no files behind.
+ * and otherwise builds its own in a file with no name, so that not even a kill leaves a copy.
  */
 export async function openReadModels(
   settings: Settings,
@@ -29,12 +26,8 @@ export async function openReadModels(
   const shared = await openSharedModels(settings, log, options);
   if (shared) return shared;
 
-  const temporary = mkdtempSync(join(tmpdir(), 'kulkutie-'));
-  const file = new ModelFile(new ModelFolder(settings, temporary).newPath(), 'draft');
-  const close = (): void => {
-    file.close();
-    rmSync(temporary, { recursive: true, force: true });
-  };
+  const file = new ModelFile('', 'draft');
+  const close = (): void => file.close();
   try {
     await catchUp(file, log, options);
   } catch (error) {

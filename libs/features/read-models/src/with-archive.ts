@@ -5,6 +5,7 @@ import { readArchiveFile, requireFiles } from '@kulkutie/archive';
 import {
   ARCHIVE_STREAM,
   type ArchiveFile,
+  ERASURE_STREAMS,
   MAPPINGS_STREAM,
   RULES_STREAM,
   STUB,
@@ -18,7 +19,7 @@ import type { OpenModels } from './open-read-models';
 import { View } from './view';
 
 /** They say what held for other events, or what was later done to them, so they come whole. */
-const STANDING = [RULES_STREAM, MAPPINGS_STREAM, TRIALS_STREAM, 'erasures', 'erasures-by-age'];
+const STANDING = [RULES_STREAM, MAPPINGS_STREAM, TRIALS_STREAM, ...Object.values(ERASURE_STREAMS)];
 const STORED = { parts: 'stored' } as const;
 
 export interface History {
@@ -59,14 +60,10 @@ async function copyOf(
 ): Promise<History> {
   const folder = mkdtempSync(join(tmpdir(), 'kulkutie-'));
   const log = await openEventLog(`sqlite:${join(folder, 'log.sqlite')}`);
-  const file = new ModelFile(join(folder, 'models.sqlite'), 'draft');
-  const close = (): void => {
-    process.off('exit', close);
-    file.close();
-    rmSync(folder, { recursive: true, force: true });
-  };
-  // A reader that closes the pipe ends the process at once.
-  process.once('exit', close);
+  // The copy holds personal data. With no names, its files go with the process, however that ends.
+  rmSync(folder, { recursive: true });
+  const file = new ModelFile('', 'draft');
+  const close = (): void => file.close();
   // Only an imported event keeps its time, so which ones really were is noted apart.
   const imported = new Set<string>();
   try {

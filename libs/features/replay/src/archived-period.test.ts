@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, readFileSync, renameSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { jest } from '@jest/globals';
 import { archiveLog } from '@kulkutie/archive';
@@ -190,6 +190,15 @@ it.each(Object.keys(QUESTIONS))('refuses %s, and with the archive answers as bef
   await expect(ask(work, folder).finally(() => renameSync(`${file}.away`, file))).rejects.toThrow(
     `lacks ${date(day)}`,
   );
+});
+
+it('keeps its copy of the archive in files with no name, which a kill cannot leave behind', async () => {
+  const named = await ask(async (history) => {
+    await audit(TRAIN)(history);
+    const { file } = history.models.view().one('SELECT file FROM pragma_database_list');
+    return [history.log.db.name, file].filter(existsSync);
+  }, folder);
+  expect(named).toEqual([]);
 });
 
 it('replays with a notification that came days before the period', () => {

@@ -1,6 +1,7 @@
 import { ERASURE_STREAMS, type Rejection } from '@kulkutie/contracts';
-import { contentOf, type EventLog, seal, type SealedEvent, unseal } from '@kulkutie/event-log';
+import { contentOf, type EventLog, KINDS_WITH_TEXT, seal, type SealedEvent, unseal } from '@kulkutie/event-log';
 import { type Erasure, notificationsIn } from '@kulkutie/kinds';
+import { ARCHIVED } from './admission';
 
 /** The notifications that a rejection is about, or whose text its original may hold. */
 export function notificationsOfRejection({ kind, about }: Rejection, original?: Uint8Array): string[] {
@@ -23,12 +24,15 @@ export class ErasedNotifications {
     return erasures.flatMap(({ events }) => events.map(({ stream }) => stream));
   }
 
-  /** A rejection as it may be stored: with no attachments, if it is about one of them. */
+  /** A rejection as it may be stored: with no attachments, if it is about one of them, or may be a copy of archived text. */
   fit(rejected: SealedEvent): SealedEvent {
-    if (this.ids.size === 0) return rejected;
     const body = unseal<Rejection>(rejected);
+    const { kind, errors } = body.data;
     const original = rejected.attachments?.original;
-    const about = notificationsOfRejection(body.data, original && contentOf(original));
-    return about.some((id) => this.ids.has(id)) ? seal(rejected.stream, undefined, body) : rejected;
+    const mayBeErased =
+      (errors[0]?.code === ARCHIVED.code && KINDS_WITH_TEXT.some((one) => one === kind)) ||
+      (this.ids.size > 0 &&
+        notificationsOfRejection(body.data, original && contentOf(original)).some((id) => this.ids.has(id)));
+    return mayBeErased ? seal(rejected.stream, undefined, body) : rejected;
   }
 }

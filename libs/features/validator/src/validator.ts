@@ -183,6 +183,8 @@ export class Validator {
     const twinIndexes = await Promise.all((twinStreams?.(value) ?? []).map((one) => this.work.indexOf(one)));
     const referred = checked.value.referredStream;
     const current = referred && (await this.work.currentOf(referred));
+    if (referred && (await this.work.indexOf(referred)).archived)
+      return this.reject(id, item, [ARCHIVED], checked.warnings);
     const late = kind === 'routeset' ? await lateWarnings(checked.value.data as RouteSet, this.days) : [];
     const replaced = rights.stations && (await this.replacedBy(checked.value, index));
     try {

@@ -18,8 +18,8 @@ interface Memory {
 
 const MEMORY = 'folder.json';
 const OWN_LOG = 'sqlite:log.sqlite';
-/** Hashes cannot show that a log's end is gone. These can. */
-const MARKS = { seal: 'last-seal.json', newest: 'newest-event.json' };
+/** Hashes cannot show that a log's end is gone. The first two can. */
+const MARKS = { seal: 'last-seal.json', newest: 'newest-event.json', erased: 'erased-until.json' };
 
 function memoryOf(data: string): Memory {
   const file = join(data, MEMORY);

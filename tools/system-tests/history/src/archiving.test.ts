@@ -79,6 +79,9 @@ it('shrinks the log while it runs, and then sends nothing old to anyone, and goe
   const known = TRAINS.length * 7 + 3;
   expect(await statusOf('routeset', { ...route, messageId: 1 })).toEqual(['rejected', 'ARCHIVED']);
   expect(await statusOf('timetable', timetable)).toEqual(['rejected', 'ARCHIVED']);
+  // Its reason may have been erased, so it is not stored again.
+  expect(await statusOf('override', example('override.json'))).toEqual(['rejected', 'ARCHIVED']);
+  expect((await platform.cli(['export'])).stdout).not.toContain('lift');
   expect(await statusOf('trackwork', example('tampere-track-work.json'))).toEqual(['duplicate', 'ARCHIVED']);
   expect(await statusOf('timetable', today(timetable))).toEqual(['duplicate']);
   expect(await statusOf('trackwork', { ...finished, version: finished.version + 1 })).toEqual(['accepted']);
