@@ -22,7 +22,9 @@ import { notificationsOfRejection } from '@kulkutie/validator';
 
 /** In milliseconds since 1970. Archive files that end before `since` have been done, and are not read. */
 export type Subject =
-  { readonly notification: string } | { readonly event: string } | { readonly before: number; readonly since?: number };
+  | { readonly notification: string }
+  | { readonly event: string }
+  | { readonly before: number; readonly since?: number };
 
 /** These keep an original that may hold anything. */
 const UNCHECKED: readonly EventKind[] = ['rejection', 'trialmessage'];

@@ -64,12 +64,13 @@ async function copyOf(
   rmSync(folder, { recursive: true });
   const file = new ModelFile('', 'draft');
   const close = (): void => file.close();
-  // Only an imported event keeps its time, so which ones really were is noted apart.
+  // Only an imported event keeps its time, so which ones really were is noted apart. A restore makes all
+  // in the log imported, so the archive's word, which comes last, stands.
   const imported = new Set<string>();
   try {
     let count = 0;
     for await (const batch of events) {
-      for (const event of batch) if (event.imported) imported.add(event.position);
+      for (const event of batch) imported[event.imported ? 'add' : 'delete'](event.position);
       await log.append(
         batch.map((one) => ({ events: [{ ...one, imported: true, number: numberAt(one.position) }] })),
       );

@@ -1,10 +1,11 @@
 import { cpSync, existsSync, readdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
+import { Readable } from 'node:stream';
 import { jest } from '@jest/globals';
-import { archiveLog } from '@kulkutie/archive';
+import { archiveLog, exportLog, importLog } from '@kulkutie/archive';
 import { HOUR_MS } from '@kulkutie/basics';
 import { DELIVERIES, DELIVERIES_STREAM, eventId } from '@kulkutie/contracts';
-import { OrderDigest, refOf, seal } from '@kulkutie/event-log';
+import { openLogOf, OrderDigest, refOf, seal } from '@kulkutie/event-log';
 import {
   checkPack,
   makePack,
@@ -203,6 +204,22 @@ it('keeps its copy of the archive in files with no name, which a kill cannot lea
 
 it('replays with a notification that came days before the period', () => {
   expect(before.get('a replay')).toMatchObject([{ trackChanges: 6 }, { about: 'conflict', recorded: null }]);
+});
+
+it('replays the same on a log that was restored from an export', async () => {
+  const parts: Buffer[] = [];
+  await exportLog(log, async (lines) => {
+    for await (const line of lines) parts.push(Buffer.from(line));
+  });
+  const own = { ...settings, data: join(root, 'restored'), logUrl: undefined };
+  await importLog({ name: 'backup', bytes: () => Readable.from(parts) }, () => openLogOf(own));
+  const restored = await openLogOf(own);
+  const history = { log: restored, models: await models.openReadModels(own, restored) };
+  const [, ...found] = await models
+    .withArchive(history, folder, decide(period(8)))
+    .finally(() => restored.close());
+  history.models.close();
+  expect(found.filter(({ about }) => about === 'deliveries')).toEqual([]);
 });
 
 it('says that a search for a message leaves the archive out, and never that there was none', async () => {

@@ -1,5 +1,12 @@
 import { ERASURE_STREAMS, type Rejection } from '@kulkutie/contracts';
-import { contentOf, type EventLog, KINDS_WITH_TEXT, seal, type SealedEvent, unseal } from '@kulkutie/event-log';
+import {
+  contentOf,
+  type EventLog,
+  KINDS_WITH_TEXT,
+  seal,
+  type SealedEvent,
+  unseal,
+} from '@kulkutie/event-log';
 import { type Erasure, notificationsIn } from '@kulkutie/kinds';
 import { ARCHIVED } from './admission';
 
