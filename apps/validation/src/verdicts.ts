@@ -2,7 +2,7 @@ import type { NatsConnection } from '@nats-io/transport-node';
 import { Inject, Injectable } from '@nestjs/common';
 import { type ItemVerdict, subjects, type Tally } from '@kulkutie/contracts';
 import { idOfItem } from '@kulkutie/decoder';
-import type { RouteSet } from '@kulkutie/kinds';
+import { type RouteSet, speakerOf } from '@kulkutie/kinds';
 import { Health, type Logger, LOGGER, NATS } from '@kulkutie/runtime';
 import type { Validated } from '@kulkutie/validator';
 import { figuresAfter } from './client-system-figures';
@@ -69,8 +69,8 @@ function countIn(tally: Tally, { item, verdict, data }: Validated): void {
   if (item.kind !== 'routeset' || verdict.status === 'rejected') return;
   // A system under test must not hide that the live one of its name has gone silent.
   if (verdict.warnings.some(({ code }) => code === 'ON_TRIAL')) return;
-  // A route set that passed has a ClientSystem.
-  const clientSystem = String((item.shape as { clientSystem: unknown }).clientSystem).trim();
+  const clientSystem = speakerOf(item.shape as { clientSystem?: unknown });
+  if (clientSystem === undefined) return;
   const systems = (tally.clientSystems ??= Object.create(null) as Record<string, string>);
   systems[slotFor(systems, clientSystem)] = at;
   // Digitraffic passes routes on late, and not all of them.

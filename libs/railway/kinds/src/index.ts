@@ -36,7 +36,7 @@ export {
   senderNameOf,
 } from './override/override';
 export * from './route-set/check-route-set';
-export { isDigitrafficForm, shapeOfDigitrafficRouteSet } from './route-set/digitraffic-form';
+export { isDigitrafficForm, shapeOfDigitrafficRouteSet, speakerOf } from './route-set/digitraffic-form';
 export * from './route-set/route-set';
 export * from './route-set/route-set-shape';
 export * from './route-set/route-set-xml';

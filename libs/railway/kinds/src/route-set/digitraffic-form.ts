@@ -27,6 +27,11 @@ export function isDigitrafficForm(raw: Sent): boolean {
   return 'routesections' in raw || ('messageTime' in raw && !('routeEnd' in raw));
 }
 
+/** The CTC system that a route set shows to be alive. A stand-in name would soon count as a system that has gone silent. */
+export function speakerOf({ clientSystem }: { readonly clientSystem?: unknown }): string | undefined {
+  return isBlank(clientSystem) || clientSystem === UNKNOWN ? undefined : String(clientSystem).trim();
+}
+
 export function shapeOfDigitrafficRouteSet(raw: Sent): RouteSetShape {
   const listed = typeof raw.routesections === 'object' ? (raw.routesections ?? []) : [];
   const sent = unwrapList(listed, (each) => 'sectionId' in each || 'stationCode' in each);

@@ -4,7 +4,7 @@ import { aboutRun, aboutStations, aboutText } from '../about';
 import type { InputKindDefinition } from '../definition';
 import { keys } from '../filing';
 import { type CheckedRouteSet, checkRouteSet } from './check-route-set';
-import { isDigitrafficForm, shapeOfDigitrafficRouteSet } from './digitraffic-form';
+import { isDigitrafficForm, shapeOfDigitrafficRouteSet, speakerOf } from './digitraffic-form';
 import { namesCommercialTrack, type RouteSet, type Section, sectionsOf } from './route-set';
 import { routeSetDuplicates } from './route-set-duplicates';
 import { shapeOfRouteSet } from './route-set-shape';
@@ -66,7 +66,7 @@ export const routeset: InputKindDefinition<RouteSet, CheckedRouteSet> = {
   },
   filing(route) {
     const date = dayOf(route);
-    const found = [keys.clientSystem(route.clientSystem)];
+    const found = speakerOf(route) ? [keys.clientSystem(route.clientSystem)] : [];
     if (route.trainNumber !== undefined) found.push(keys.train(route.trainNumber, date, 'routeset'));
     for (const station of new Set(stationsOf(route))) found.push(keys.stationDay(station, date));
     return { keys: found, happened: Date.parse(route.timeStamp), messageId: route.messageId?.toString() };
