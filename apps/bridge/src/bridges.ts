@@ -38,7 +38,6 @@ export class Bridges extends WorkLoop {
   }
 
   async run(): Promise<void> {
-    setMaxListeners(0, this.term.signal);
     this.term.working();
     await Promise.all(this.bridges.map((bridge) => this.keepUp(bridge)));
   }

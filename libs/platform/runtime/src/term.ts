@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { type Lag, NO_LAG, type Position } from '@kulkutie/event-log';
 import type { Health } from './health';
 import { pause } from './retrying';
@@ -21,7 +22,10 @@ export class Term {
   position: Position | undefined;
   private readonly inHand = new Set<{ since: number }>();
 
-  constructor(private readonly health: Health) {}
+  constructor(private readonly health: Health) {
+    // Each of a service's feeds or bridges waits on it.
+    setMaxListeners(0, this.signal);
+  }
 
   get isStalled(): boolean {
     return this.millisInHand > STALL_MILLIS;

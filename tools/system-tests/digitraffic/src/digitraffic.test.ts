@@ -151,12 +151,15 @@ it('says what the register cannot place, until its elements come', async () => {
 });
 
 it('withdraws the track of a route to a platform that does not exist, and asks the desk', async () => {
-  mock.routeSets.push({ ...routeTo('99', 4), messageId: '0' });
+  mock.routeSets.push({ ...routeTo('99', 4), messageId: '0', clientSystem: null });
   await waitFor(() => changes().length > 2);
   expect(changes()[2]).toMatchObject({ change: 'WITHDRAWN', track: '7' });
   expect((await get('hits')).unknownPlatforms).toMatchObject([{ trainNumber: '27', track: '99' }]);
   mock.routeSets.push(routeTo('7', 5));
   await eventually(async () => expect((await get('hits')).unknownPlatforms).toEqual([]));
+  // The route that named no CTC system has left none to go silent.
+  for (const path of ['overview', 'status/parties'])
+    expect((await get(path)).clientSystems).toMatchObject([{ name: 'ESKO' }]);
 });
 
 withSharedData(
@@ -253,4 +256,8 @@ it.each([
   ['live-trains/station/HKI/PSL?startDate=2026-01-01&endDate=2026-01-09', 'less than 3 days'],
 ])('refuses %s', async (path, cause) => {
   expect(await api(path)).toMatchObject({ status: 400, body: { detail: expect.stringContaining(cause) } });
+});
+
+it('has followed all its feeds with no warning from Node', async () => {
+  expect((await platform.halt()).stderr).not.toMatch(/\(node:\d+\)/);
 });
