@@ -69,6 +69,8 @@ export async function planPlatform(
     services,
     httpUrl: localUrl(scheme, settings.host, httpPort),
     env: {
+      // The demo's faults and late history are on purpose, and their lines would bury the console's address.
+      ...(settings.demo && { KULKUTIE_LOG_LEVEL: 'error' }),
       ...env,
       KULKUTIE_DATA: settings.data,
       KULKUTIE_NATS_URL: natsUrl,

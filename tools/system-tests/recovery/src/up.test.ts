@@ -88,7 +88,9 @@ it('plays the demo in a folder of its own, and leaves no orphans when it is kill
   const children = await waitFor(
     () => runningPlatformIn(data).children.simulator && childrenIn(data),
   ).finally(() => demo.child.kill('SIGKILL'));
-  expect((await demo.ended).stdout).toMatch(/^ready .*\(simulated traffic\)$/m);
+  const { stdout, stderr } = await demo.ended;
+  expect(stdout).toMatch(/^ready .*\(simulated traffic\)$/m);
+  expect(stdout + stderr).not.toMatch(/"level":"(info|warn)"/);
   await waitFor(() => !children.some(isAlive));
   expect(readdirSync(join(scratch, '.kulkutie'))).toEqual(['demo']);
   expect(await up('--data', data)).toEqual(refusal("holds the demo's simulated data"));
