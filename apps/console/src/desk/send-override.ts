@@ -11,7 +11,10 @@ const read = async <Answer>(path: string): Promise<Answer> =>
   (await act('GET', path)).json() as Promise<Answer>;
 const runPath = ({ departureDate, trainNumber }: Target): string =>
   `/train-runs/${departureDate}/${encodeURIComponent(trainNumber)}`;
-const shown = ({ shownTrack }: CallRow): string => (shownTrack ? `track ${shownTrack}` : 'no track');
+const shown = ({ shownTrack, certainty }: CallRow): string =>
+  shownTrack
+    ? `track ${shownTrack} is shown${certainty === 'WITHDRAWN' ? ' as uncertain' : ''}`
+    : 'no track is shown';
 
 async function standingOf(target: Target): Promise<{ row: CallRow; basedOn: string }> {
   const { calls, lastOverrides } = await read<TrainRun>(runPath(target));
@@ -47,11 +50,7 @@ export async function sendOverride(target: Target, fields: Fields): Promise<stri
   if ((row.trackSource === 'OPERATOR') === (action === 'RELEASE'))
     throw new Refusal(409, `train ${trainNumber} has already been at ${stationCode}, so nothing changed`);
   const state =
-    action === 'RELEASE'
-      ? `released, and ${shown(row)} is shown`
-      : row.hidden
-        ? 'hidden'
-        : `set to ${row.shownTrack}`;
+    action === 'RELEASE' ? `released, and ${shown(row)}` : row.hidden ? 'hidden' : `set to ${row.shownTrack}`;
   const told = effects.includes('trackchange') ? '' : ' There was no change to announce.';
   return `The track of train ${trainNumber} at ${stationCode} is ${state}.${told}`;
 }

@@ -3,6 +3,7 @@ import { shortElementId } from '@kulkutie/kinds';
 import type { ReactNode } from 'react';
 import { type Read, useRead } from '../api/use-read';
 import { Link } from '../navigation/link';
+import { withParameters } from '../navigation/parameters';
 import { SECOND } from '../time/helsinki';
 import { Facts } from '../ui/facts';
 import { Loaded } from '../ui/loaded';
@@ -32,16 +33,12 @@ export function CoveragePanel(): ReactNode {
   return (
     <Panel title="Register coverage">
       <Loaded read={read}>
-        {({ notifications, sections }) => (
+        {({ notifications: { placed, inForce, missing }, sections }) => (
           <div className="padded">
             <Facts
               of={{
-                'Notifications placed': share(
-                  notifications.placed,
-                  notifications.inForce,
-                  notifications.missing,
-                ),
-                'Route sections matched': share(sections.matched, sections.seen, sections.missing),
+                'Notifications placed': share(placed, inForce, missing, toNotifications),
+                'Route sections matched': share(sections.matched, sections.seen, sections.missing, String),
               }}
             />
           </div>
@@ -51,16 +48,27 @@ export function CoveragePanel(): ReactNode {
   );
 }
 
-function share(part: number, whole: number, missing: readonly Missing[]): ReactNode {
-  const names = missing.slice(0, NAMED).map(({ name }) => shortElementId(name));
+const toNotifications = (id: string): ReactNode => (
+  <Link to={withParameters('/notifications', { q: id })}>{shortElementId(id)}</Link>
+);
+
+function share(
+  part: number,
+  whole: number,
+  missing: readonly Missing[],
+  show: (name: string) => ReactNode,
+): ReactNode {
   return (
     <>
       {numberOf(part)} of {numberOf(whole)}
-      {names.length > 0 && (
-        <p>
-          <small>Often missing: {names.join(', ')}</small>
-        </p>
-      )}
+      <p>
+        {missing.slice(0, NAMED).map(({ name }, nth) => (
+          <small key={name}>
+            {nth === 0 ? 'Often missing: ' : ', '}
+            {show(name)}
+          </small>
+        ))}
+      </p>
     </>
   );
 }

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { addDays, helsinkiDay } from '@kulkutie/basics';
 import { buildTimetable } from '@kulkutie/simulator';
 import { call, example } from '@kulkutie/system-fixtures';
-import { removeFolder, startPlatform, tempFolder } from '@kulkutie/testing';
+import { eventually, removeFolder, startPlatform, tempFolder } from '@kulkutie/testing';
 import { openTab, signIn, startAccess, startBrowser, violationsOf } from './browser.fixture';
 
 const NOW = Date.now();
@@ -274,6 +274,9 @@ it('says of a notification that it cannot be placed, wherever it is shown, until
   ]);
   await page.goto('/notifications/RT77?version=99');
   await page.getByText('It has no version 99').waitFor();
+  await section('Overview');
+  await coverage.getByRole('link', { name: '24.777' }).click();
+  await page.getByRole('region', { name: '1 notification' }).getByText('RT77').waitFor();
 
   await accept('elements', { id: elementId, kind: 'switch', station: 'TPE', name: 'V0777' });
   await page.goto('/');
@@ -294,6 +297,13 @@ it('finds a restriction by its type or an element, and calls it ended once its t
     .waitFor();
   await page.getByLabel('Number, place').fill('24.777');
   await page.getByRole('region', { name: '1 notification' }).getByText('RT77').waitFor();
+
+  await page.setViewportSize({ width: 1366, height: 650 });
+  const map = page.getByRole('group', { name: 'Map of the stations' });
+  await eventually(async () =>
+    expect(await map.evaluate((svg) => svg.getBoundingClientRect().bottom)).toBeLessThan(650),
+  );
+  await page.setViewportSize(PHONE);
 });
 
 it('pauses a sender that has not spoken since a restart, and resumes it', async () => {
