@@ -19,10 +19,11 @@ interface ExportedEvent extends contracts.LogEvent {
   attachments?: Record<string, { encoding: BufferEncoding; content: string }>;
 }
 
+/** An erased event has none. */
 const originalOf = ({ meta, attachments }: ExportedEvent) =>
-  attachments
+  attachments?.original
     ? Buffer.from(attachments.original.content, attachments.original.encoding)
-    : meta.origin && unpackBytes(meta.origin.bytes);
+    : meta.origin?.bytes && unpackBytes(meta.origin.bytes);
 
 const withPostgres = await hasPostgres();
 const FORMAT_2_SCHEMA = `
@@ -215,7 +216,7 @@ describe.each(storedReleases())('the log that %s stored', (release) => {
         );
       const accepted = events.filter(
         (event) =>
-          event.meta.origin &&
+          originalOf(event) &&
           ![contracts.REJECTED, 'kulkutie.trialmessage.v1'].includes(event.type) &&
           !isReplaced(event),
       );

@@ -100,8 +100,8 @@ export class ControlsController {
   }
 
   @Put('rules')
-  @ApiOperation({ requestBody: { required: true, content: { 'application/yaml': { example: '' } } } })
   @Controls('Replace all routing rules. `status` is accepted, duplicate, rejected or failed', RULES)
+  @ApiOperation({ requestBody: { required: true, content: { 'application/yaml': { example: '' } } } })
   async replaceRules(
     @Query() { drop = '' }: RulesQuery,
     @Req() request: FastifyRequest,

@@ -49,7 +49,8 @@ it.each(KINDS)('the example of %s is logged, routed, filed and summarised', asyn
     'all',
     'mine',
   ]);
-  expect(filing(data).keys).not.toEqual([]);
+  // An element is found through the register.
+  expect(filing(data).keys.length > 0).toBe(kind !== 'elements');
   for (const line of [summary(data), tailLine(data)]) expect(line).not.toMatch(/^$|undefined|\[object|\n/);
 });
 

@@ -93,6 +93,7 @@ it('shows a track change on the station board as it happens, in Helsinki time', 
   await section('Stations');
   await page.getByRole('link', { name: 'Pasila' }).click();
   const row = panel('Station display').getByRole('row', { name: /Train 27/ });
+  await row.waitFor();
   const departs = helsinkiClock(DEPARTS + 6 * 60_000).slice(11, 16);
   expect(await row.getByRole('cell').allTextContents()).toEqual([departs, 'Train 27', 'Tampere', '4']);
 

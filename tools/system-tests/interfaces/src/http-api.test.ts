@@ -4,7 +4,7 @@ import Ajv from 'ajv/dist/2020.js';
 import addFormats from 'ajv-formats';
 import { parse } from 'csv-parse/sync';
 import { packageFile } from '@kulkutie/settings';
-import { sharedData, startPlatform, waitFor, withSharedData } from '@kulkutie/testing';
+import { eventually, sharedData, startPlatform, waitFor, withSharedData } from '@kulkutie/testing';
 import { call, exampleBytes, listen, numberedRoute, oneTo } from '@kulkutie/system-fixtures';
 
 const MIB = 1024 * 1024;
@@ -312,13 +312,13 @@ describe('on loopback with no access control', () => {
 describe('for those on call', () => {
   it('/health says that conflicts cannot be found until a register is loaded, and then what it cannot place', async () => {
     expect(healthAtStart).toMatch(/conflicts cannot be found/i);
-    const health = await waitFor(async () =>
-      ((now) =>
-        now.status === 'ok' &&
-        /^(the disk [^|]*\|)?the element register cannot place 1 of the 2 [^|]*$/.test(now.notes.join('|')) &&
-        now)(await get('/health')),
-    );
-    expect(health.services).toMatchObject({ api: 'working', miku: 'working' });
+    await eventually(async () => {
+      const { notes, ...health } = await get('/health');
+      expect(health).toMatchObject({ status: 'ok', services: { api: 'working', miku: 'working' } });
+      expect(notes.filter((note) => !note.startsWith('the disk '))).toEqual([
+        expect.stringMatching(/^the element register cannot place 1 of the 2 /),
+      ]);
+    });
   });
 
   it('/metrics has verdicts, and the silence of each CTC system', async () => {

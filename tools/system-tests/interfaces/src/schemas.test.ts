@@ -195,6 +195,9 @@ it('describes all that the platform has sent, which is every kind on every chann
   const firstOf = (kind) => heard.find(({ payload }) => payload.type === `kulkutie.${kind}.v1`)?.payload;
   const conflict = await waitFor(() => firstOf('conflict'));
   expect(await passes('acknowledgement', { eventId: conflict.id })).toEqual([true]);
+  expect(await platform.cli(['erase', 'notification', 'RT1001', '--reason', 'Asked'])).toMatchObject({
+    code: 0,
+  });
   await waitFor(() => [...KINDS, 'rejected'].every(firstOf));
   expect(await platform.cli(['replay', 'send', 'miku'])).toMatchObject({ code: 0 });
   await platform.nc.flush();
