@@ -34,21 +34,25 @@ export async function trialReportOf(view: View, sender: string): Promise<TrialRe
   if (!change || !trial) return undefined;
   const period = { from: Date.parse(trial.since) - SKEW_MS, to: Date.parse(trial.until ?? '9999-12-31') };
   requirePeriod(view, period, ['runs']);
-  const rowsUnder = (key: string): ReturnType<View['under']> =>
-    view.newest(key, { ...period, limit: -1 }).filter(({ seq }) => seq > change.seq);
+  // Only their places, as a week's messages would not fit in memory.
+  const sql = 'SELECT seq FROM marks WHERE key = @key AND time >= @from AND time < @to AND seq > @after';
+  const rowsUnder = (key: string): number[] =>
+    view.all<{ seq: number }>(sql, { key, ...period, after: change.seq }).map(({ seq }) => seq);
   const [passed, failed] = [rowsUnder(keys.trialSender(sender)), rowsUnder(keys.rejectedSender(sender))];
 
   const [faults, warnings, skew] = [new ByField(), new ByField(), new Distribution()];
   const [timetables, known, sections] = [new Matches(), new Matches(), new Matches()];
   const [codes, register] = [new Set(stations(view).map((one) => one.stationShortCode)), registerOf(view)];
-  const ids = new Map<string, number[]>();
+  const [hasRun, ids] = [runFinder(view), new Map<string, number[]>()];
   const noteId = (system = '', id = NaN): void => {
     if (system && Number.isInteger(id) && id > 0 && id < 1e7 && !ids.get(system)?.push(id))
       ids.set(system, [id]);
   };
   await flatMapInTurns(
-    [...passed, ...failed].sort((a, b) => a.seq - b.seq),
-    (row) => {
+    [...passed, ...failed].sort((a, b) => a - b),
+    (seq) => {
+      const row = view.bySeq(seq);
+      if (!row) return [];
       const data = dataOf<Partial<Rejection> & TrialMessage>(row);
       faults.add(data.errors ?? []);
       warnings.add(data.warnings);
@@ -62,7 +66,7 @@ export async function trialReportOf(view: View, sender: string): Promise<TrialRe
       if (named.length > 0) known.add(unknown ?? '', !unknown);
       for (const { name, matched } of matchesOf(register, route)) sections.add(name, matched);
       if (route.routeType === 'T')
-        timetables.add(`train ${route.trainNumber ?? 'with no number'}`, hasRun(view, route, named));
+        timetables.add(`train ${route.trainNumber ?? 'with no number'}`, hasRun(route, named));
       return [];
     },
   );
@@ -83,15 +87,20 @@ export async function trialReportOf(view: View, sender: string): Promise<TrialRe
   return { fit: reasons.length === 0, reasons, ...figures };
 }
 
-/** Whether the train has a timetable that goes by one of the route's stations. */
-function hasRun(view: View, route: RouteSet, named: readonly string[]): boolean {
-  const { trainNumber, departureDate: date, timeStamp } = route;
-  if (trainNumber === undefined) return false;
-  return (date ? [date] : runDatesAround(helsinkiDay(Date.parse(timeStamp)))).some((departureDate) =>
-    viewOfRun(view, { trainNumber, departureDate })?.calls.some(
-      ({ stationCode }) => named.length === 0 || named.includes(stationCode),
-    ),
-  );
+/** Tells whether a route's train has a timetable that goes by one of its stations. Each run is read once. */
+function runFinder(view: View): (route: RouteSet, named: readonly string[]) => boolean {
+  const runs = new Map<string, string[]>();
+  const stationsOf = (trainNumber: string, departureDate: string): string[] => {
+    const key = `${departureDate} ${trainNumber}`;
+    if (!runs.has(key))
+      runs.set(key, viewOfRun(view, { trainNumber, departureDate })?.calls.map((call) => call.stationCode) ?? []);
+    return runs.get(key) ?? [];
+  };
+  return ({ trainNumber, departureDate: date, timeStamp }, named) =>
+    trainNumber !== undefined &&
+    (date ? [date] : runDatesAround(helsinkiDay(Date.parse(timeStamp)))).some((day) =>
+      stationsOf(trainNumber, day).some((code) => named.length === 0 || named.includes(code)),
+    );
 }
 
 class Matches implements MatchCount {
