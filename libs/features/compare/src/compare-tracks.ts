@@ -1,4 +1,4 @@
-import { DAY_MS, helsinkiDay } from '@kulkutie/basics';
+import { DAY_MS, helsinkiDay, words } from '@kulkutie/basics';
 import { type CallView, explain, planOf, type RowView } from '@kulkutie/calls';
 import type { EventLog } from '@kulkutie/event-log';
 import type { Timetable } from '@kulkutie/kinds';
@@ -67,14 +67,13 @@ async function entryAt(
   const at = timeOf(versions?.find(({ station }) => station.track === theirs));
   const their = theirs === undefined ? undefined : { track: theirs, at };
   if (ours === theirs) return entryOf(place, our, their);
-  const missed = their && routes?.some(({ station }) => station.track === theirs);
-  const reasons = [
-    route && explain(route.station),
-    !their
-      ? 'The timetable gives no track.'
-      : missed
-        ? whyNot(view, place, routes ?? [], their)
-        : `No route to track ${theirs} was received.`,
-  ];
-  return entryOf(place, our, their, reasons.filter(Boolean).join(' '));
+  const last = routes?.findLast(({ station }) => station.track === ours || station.track === theirs);
+  const against = !their
+    ? 'The timetable gives no track.'
+    : last && last.station.track === theirs
+      ? whyNot(view, place, [last], their)
+      : routes?.some(({ station }) => station.track === theirs)
+        ? `An earlier route gave track ${theirs}.`
+        : `No route to track ${theirs} was received.`;
+  return entryOf(place, our, their, words(route && explain(route.station), against));
 }

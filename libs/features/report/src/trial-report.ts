@@ -93,7 +93,10 @@ function runFinder(view: View): (route: RouteSet, named: readonly string[]) => b
   const stationsOf = (trainNumber: string, departureDate: string): string[] => {
     const key = `${departureDate} ${trainNumber}`;
     if (!runs.has(key))
-      runs.set(key, viewOfRun(view, { trainNumber, departureDate })?.calls.map((call) => call.stationCode) ?? []);
+      runs.set(
+        key,
+        viewOfRun(view, { trainNumber, departureDate })?.calls.map((call) => call.stationCode) ?? [],
+      );
     return runs.get(key) ?? [];
   };
   return ({ trainNumber, departureDate: date, timeStamp }, named) =>

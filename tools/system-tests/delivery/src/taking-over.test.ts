@@ -101,14 +101,19 @@ describe('compare', () => {
   });
 
   it("with no file, sets our routes beside the timetable's last tracks, for calls that are over", async () => {
+    const later = { ...run('3'), at: departsAt + 5000, station: 'PSL', track: '6' };
+    await send('routeset', buildRouteSet(later));
     await send(
       'timetable',
-      ['15', '26', '44', '57'].map(([train, track]) => ended(train, track)),
+      ['15', '26', '35', '44', '57'].map(([train, track]) => ended(train, track)),
     );
     await eventually(async () =>
       expect(lists(await compare(['--json']))).toEqual({
         agreed: ['1 5 5', '4 4 4'],
-        differing: [expect.stringMatching(/^2 5 6 .*No route to track 6/)],
+        differing: [
+          expect.stringMatching(/^2 5 6 .*No route to track 6/),
+          '3 6 5 The route gives track 6, and track 5 was shown. An earlier route gave track 5.',
+        ],
         onlyOurs: [],
         onlyTheirs: ['5 - 7 No route to track 7 was received.'],
       }),
