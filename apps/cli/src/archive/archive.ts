@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
-import { archiveLog, type ArchiveRequest, type ArchiveResult, namesOf } from '@kulkutie/archive';
+import { archiveLog, type ArchiveResult, namesOf } from '@kulkutie/archive';
 import { finishInFiles } from '@kulkutie/erasure';
-import { HOUR_MS } from '@kulkutie/basics';
 import { UserError } from '@kulkutie/errors';
 import { erasuresIn, type EventLog, openLogOf, type Shrinking } from '@kulkutie/event-log';
 import { peaksForArchive } from '@kulkutie/evidence';
@@ -29,7 +28,7 @@ export async function archive(
   await (await openLog(settings)).close();
   const log = await openLogOf(settings);
   const { shrinking, ...result } = await checking(options, async ({ onProgress }) => ({
-    ...(await archiveAndErase(log, {
+    ...(await archiveLog(log, {
       folder,
       before,
       by,
@@ -37,6 +36,7 @@ export async function archive(
       retentionMillis: retentionMillis(settings),
       known: knownOf(settings),
       tree: (events) => peaksForArchive({ ...settings, archive: folder }, log, events),
+      erase: async (files) => finishInFiles(folder, files, await erasuresIn(log)),
       onProgress,
     })),
     shrinking: await shrink(settings, log),
@@ -51,16 +51,6 @@ export async function archive(
   };
   console.log(options.json ? JSON.stringify(json) : linesOf(folder, result, shrinking).join('\n'));
   if (!log.thin) throw new UserError(CANNOT_REMOVE);
-}
-
-/** An erasure that ran meanwhile may have missed a file that was not on record yet. */
-async function archiveAndErase(log: EventLog, request: ArchiveRequest): Promise<ArchiveResult> {
-  const result = await archiveLog(log, request);
-  const recent = (await erasuresIn(log)).filter(
-    ({ data, meta }) => !data.before && Date.parse(meta.time) > request.now - HOUR_MS,
-  );
-  await finishInFiles(request.folder, result.files, recent);
-  return result;
 }
 
 async function shrink(settings: Settings, log: EventLog): Promise<Shrinking | undefined> {

@@ -45,6 +45,8 @@ export interface ArchiveRequest extends Omit<CheckOptions, 'seal'> {
   readonly by?: string;
   /** What the evidence tree needs to go on after so many events. It is asked while the log still has them. */
   readonly tree?: (events: number) => Promise<unknown>;
+  /** Does the log's erasures in files, as one that ran while they were written could not see them. */
+  readonly erase?: (files: readonly ArchiveFile[]) => Promise<void>;
 }
 
 export interface ArchiveResult {
@@ -64,6 +66,9 @@ export interface ArchiveResult {
 export async function archiveLog(log: EventLog, request: ArchiveRequest): Promise<ArchiveResult> {
   mkdirSync(request.folder, { recursive: true });
   removeAbandoned(request.folder);
+  // A kill may have come between their record and this.
+  const last = (await archiveRecords(log)).findLast(({ files }) => files.length > 0)?.files ?? [];
+  if (missingIn(request.folder, last).length === 0) await request.erase?.(last);
   const archiver = new Archiver(log, request);
   try {
     while ((await archiver.round()) === FILES_A_ROUND);
@@ -114,6 +119,7 @@ class Archiver {
         by: request.by,
       });
       this.result.files.push(...files);
+      await request.erase?.(files);
     }
     await this.remove(cuts);
     return files.length;

@@ -25,6 +25,7 @@ import { filesHolding, removeFolder, tempFolder } from '@kulkutie/test-basics';
 import { hasPostgres, startPostgres } from '@kulkutie/test-postgres';
 import { UnitOfWork, Validator } from '@kulkutie/validator';
 import { erase } from './erase';
+import { finishInFiles } from './in-archive';
 
 const ID = '1.2.246.586.7.1.1001';
 const PHONE = '040 765 4321';
@@ -372,20 +373,21 @@ it('erases the other messages that a mapping made of the same original', async (
 });
 
 /** Imported, so that the archive does not wait for the services to read it. */
-async function archived(messages) {
+async function archived(messages, more?) {
   const [source, one] = [await open(), await open()];
   const [{ id }] = await source.send('trackwork', messages);
   await importLog(fileOf(await source.exported()), () => openLogOf(one.places.settings));
   const folder = join(one.data, 'archive');
   const now = Date.now() + 10 * 86_400_000;
-  const { files, removed } = await archiveLog(one.log, { folder, before: now, now, retentionMillis: 1 });
+  const request = { folder, before: now, now, retentionMillis: 1 };
+  const { files, removed } = await archiveLog(one.log, { ...request, ...more?.(one) });
   const filed = async () => {
     const texts = [];
     for await (const batch of readArchiveFile(folder, files[0]))
       texts.push(...batch.flatMap(({ attachments }) => Object.values(attachments ?? {})));
     return texts.join();
   };
-  return { one, id, folder, name: files[0].name, removed, filed };
+  return { one, id, folder, name: files[0].name, removed, filed, request };
 }
 
 it.each([
@@ -411,6 +413,17 @@ it('erases with an event in the log the archived rejection that shares its paylo
   expect(await one.holding(PHONE)).toEqual([id]);
   expect(await one.erase({ event: id }, folder)).toMatchObject({ events: 2, left: [] });
   expect(await filed()).not.toContain(PHONE);
+});
+
+it('is finished by the next archiving, if it ran beside one that was killed', async () => {
+  // The tree is asked for once the files are written, and before they are on record.
+  const { one, folder, filed, request } = await archived(work({ state: 'FINISHED' }), (own) => ({
+    tree: () => own.erase({ notification: ID }).then(() => []),
+  }));
+  expect(await filed()).toContain(PHONE);
+  const finish = async (files) => finishInFiles(folder, files, await erasuresIn(one.log));
+  await archiveLog(one.log, { ...request, before: 0, erase: finish });
+  expect(await filed()).toBe('');
 });
 
 it('passes over only the archive files that it is told are done', async () => {
