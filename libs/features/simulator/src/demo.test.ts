@@ -17,3 +17,11 @@ it('closes a track at Pasila with notice, moves a train off it, and sets that tr
   expect(routes.length).toBeGreaterThan(0);
   expect(routes.filter(({ data }) => JSON.stringify(data ?? '').includes('"PSL"'))).toEqual([]);
 });
+
+it('moves no train to a track that other work has closed', () => {
+  // A broken rail closes track 5 from 08:35, and no train is planned there when 8089 comes.
+  const since = Date.parse('2027-01-01T08:05:00Z');
+  for (const { kind, events } of simulateDemo({ seed: 1, since, resumeAt: since }))
+    if (kind === 'override')
+      return expect(events[0].data).toMatchObject({ stationCode: 'PSL', track: expect.not.stringMatching(/^[15]$/) });
+});

@@ -6,6 +6,7 @@ import { LONGEST_RUN, SLOT, timetableOfSlot } from './schedule';
 import { type Endless, simulateEndlessly } from './simulations';
 import { jsonStep, type Step } from './step';
 import { WARNING, workScript } from './work-script';
+import { PERIOD, workOf } from './works';
 
 /** One closure follows another, so that the desk always has one. */
 const CLOSED_FOR = 30 * MINUTE;
@@ -44,8 +45,13 @@ function closureSteps(starts: number, seed: Endless['seed']): Step[] {
     starts,
     ends: starts + CLOSED_FOR,
   } as const;
+  // The works that start within an hour of this one, as none that is in a train's way lasts longer.
+  const others = Array.from({ length: 24 }, (_, nth) => workOf(seed, starts / PERIOD - 12 + nth));
+  const open = TRACKS.filter(
+    (one) => !others.some((other) => other.raises && other.place === PASILA && other.track === Number(one)),
+  );
   const cures = on(closed).flatMap(({ train, row, at }) => {
-    const track = TRACKS.find((one) => on(one).every((other) => Math.abs(other.at - at) > 5 * MINUTE));
+    const track = open.find((one) => on(one).every((other) => Math.abs(other.at - at) > 5 * MINUTE));
     if (!track || !train.commuterLineID) return [];
     const { trainNumber, departureDate } = train;
     const call = { trainNumber, departureDate, stationCode: PASILA.code, scheduledTime: row.scheduledTime };
