@@ -23,5 +23,8 @@ it('moves no train to a track that other work has closed', () => {
   const since = Date.parse('2027-01-01T08:05:00Z');
   for (const { kind, events } of simulateDemo({ seed: 1, since, resumeAt: since }))
     if (kind === 'override')
-      return expect(events[0].data).toMatchObject({ stationCode: 'PSL', track: expect.not.stringMatching(/^[15]$/) });
+      return expect(events[0].data).toMatchObject({
+        stationCode: 'PSL',
+        track: expect.not.stringMatching(/^[15]$/),
+      });
 });

@@ -282,6 +282,7 @@ it('says of a notification that it cannot be placed, wherever it is shown, until
   await page.goto('/');
   await coverage.getByText('1 of 1', { exact: true }).waitFor();
   expect(await blindSpot.count()).toBe(0);
+  expect(await page.getByRole('list', { name: 'What is wrong' }).count()).toBe(0);
   const count = (await page.getByText(/^The desk has/).textContent()).match(/\d+ items?/)[0];
   await page.getByRole('link', { name: 'The desk' }).click();
   await page.getByRole('region', { name: 'Needs a person' }).getByText(count, { exact: true }).waitFor();
