@@ -112,6 +112,22 @@ it('drops a train that is moved or has gone, and a closure that has ended', asyn
   expect(await hits(4)).toMatchObject({ closures: [], ended: ['1.2.246.586.7.2.4'] });
 });
 
+it.each([
+  ['a route', () => routeTo('6')],
+  ['an override', () => override({ action: 'SET', track: '6', reason: 'Closed' })],
+  ['a version', () => train('1', 10, '6', { version: 2 })],
+])('lists a train that %s moves onto a closed track', async (_, move) => {
+  await given.add('elements', { id: trackId('6'), kind: 'track', station: 'PSL', name: '006' });
+  await given.add('elements', { id: '1.2.246.586.1.17.6', kind: 'platform', station: 'PSL', name: '6' });
+  await close('6');
+  await move();
+  const { closures } = await hits(3);
+  expect(closures.map(({ hits }) => hits.map(({ call }) => `${call.trainNumber} on ${call.shownTrack}`))).toEqual([
+    ['2 on 4'],
+    ['1 on 6'],
+  ]);
+});
+
 it('lists no lesser restriction, and a closure whose element comes after it', async () => {
   await close('4', { version: 2, limitation: 'TEMPORARY_SPEED_LIMIT' });
   await train('6', 10, '6');

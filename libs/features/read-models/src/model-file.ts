@@ -7,7 +7,7 @@ import { NAME_COLUMNS } from './short-names';
 import { StoredFacts } from './stored-facts';
 
 /** Raise it with any change to the tables or to what is projected. It is part of each file's name. */
-export const MODEL_VERSION = 14;
+export const MODEL_VERSION = 15;
 
 /**
  * IDs are random, so one index of them all would have each transaction rewrite pages all over it. They are
@@ -60,7 +60,7 @@ const SCHEMA = `
     date TEXT, train TEXT, early INTEGER NOT NULL, late INTEGER NOT NULL, PRIMARY KEY (date, train)) WITHOUT ROWID;
 
   CREATE TABLE paths (
-    date TEXT, train TEXT, stations TEXT, stops BLOB, PRIMARY KEY (date, train, stations, stops)) WITHOUT ROWID;
+    date TEXT, train TEXT, places TEXT, stops BLOB, PRIMARY KEY (date, train, places, stops)) WITHOUT ROWID;
 
   CREATE TABLE notifications (
     id TEXT, version INTEGER, kind TEXT NOT NULL, state TEXT NOT NULL, modified INTEGER NOT NULL,

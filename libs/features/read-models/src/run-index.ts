@@ -5,10 +5,13 @@ import { slotOf } from './keys';
 import type { ModelFile } from './model-file';
 import { RowWriter } from './row-writer';
 
+const placeOf = (station: string, track = ''): string => ` ${station}:${track}`;
+
 /**
  * Finds the runs that may be at a station in a period. `stops` has every scheduled time that a passenger train has had, and
- * `drifts` the most that it has been early or late, so a new estimate adds no row. `paths` has the stations of
- * each version, also those that the train only passes, and a digest of its stops, which are so indexed only once.
+ * `drifts` the most that it has been early or late, so a new estimate adds no row. `paths` has each place, as
+ * ` PSL:4`, where a version or a judgement has put the train, also those that it only passes, and a digest of each
+ * version's stops, which are so indexed only once.
  */
 export class RunIndex {
   private readonly stops: RowWriter;
@@ -19,7 +22,7 @@ export class RunIndex {
 
   addTimetable(timetable: Timetable, time: number): void {
     if (timetable.latest === false) return;
-    const { trainNumber, departureDate, carriesPassengers, calls, callsAt } = planOf(timetable);
+    const { trainNumber, departureDate, carriesPassengers, calls } = planOf(timetable);
     const stops: [station: string, at: number][] = [];
     const drifts: number[] = [];
     let wait = 0;
@@ -37,18 +40,25 @@ export class RunIndex {
       }
     }
     this.widen(timetable, [...drifts, Math.max(0, ...drifts) + wait]);
-    const path = [` ${[...callsAt.keys()].join(' ')} `, hash('sha1', stops.join(), 'buffer')];
-    const added = this.file
-      .sql('INSERT OR IGNORE INTO paths VALUES (?, ?, ?, ?)')
-      .run(departureDate, trainNumber, path);
-    if (added.changes > 0)
+    const places = calls.flatMap((call) =>
+      ROW_TYPES.flatMap((type) => (call[type] ? placeOf(call.stationCode, call[type].track) : [])),
+    );
+    if (this.addPath(timetable, places, hash('sha1', stops.join(), 'buffer')))
       for (const stop of stops) this.stops.add(...stop, trainNumber, departureDate, time);
   }
 
   addJudgement(judgement: Judgement): void {
-    const rows = (judgement.state?.calls ?? []).flatMap((call) =>
-      ROW_TYPES.flatMap((type) => call[type] ?? []),
-    );
+    const calls = judgement.state?.calls ?? [];
+    const rows = calls.flatMap((call) => ROW_TYPES.flatMap((type) => call[type] ?? []));
+    const moves = judgement.state
+      ? calls.flatMap((call) =>
+          ROW_TYPES.flatMap((type) => {
+            const { shown, track } = call[type] ?? {};
+            return shown && shown !== track ? placeOf(call.stationCode, shown) : [];
+          }),
+        )
+      : judgement.stations.flatMap(({ stationCode, track, rows }) => (rows ? placeOf(stationCode, track) : []));
+    if (moves.length > 0) this.addPath(judgement, moves, '');
     this.widen(judgement, [
       ...rows.map(({ at, matchedAt = at }) => Math.max(0, matchedAt - at)),
       ...judgement.stations.map(({ latenessSeconds = 0 }) => latenessSeconds * 1000),
@@ -57,6 +67,12 @@ export class RunIndex {
 
   flush(): void {
     this.stops.flush();
+  }
+
+  /** Whether it is new. */
+  private addPath(run: Judgement | Timetable, places: readonly string[], stops: Buffer | ''): boolean {
+    const add = this.file.sql('INSERT OR IGNORE INTO paths VALUES (?, ?, ?, ?)');
+    return add.run(run.departureDate, run.trainNumber, [...new Set(places)].join(''), stops).changes > 0;
   }
 
   private widen({ departureDate, trainNumber }: Judgement | Timetable, drifts: readonly number[]): void {

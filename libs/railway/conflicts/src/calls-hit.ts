@@ -32,15 +32,23 @@ export interface PlacedClaim {
   readonly name: string;
   readonly reason: ConflictReason;
   readonly stations: readonly string[];
+  /** Whether a train that is at one of those stations, on this shown track, can be on the element. */
+  isOn(station: string, track?: string | null): boolean;
   /** The index of each call at which a run is on the element within a period, or from which it leaves onto it. */
   callsOn(calls: readonly TimetabledCall[], period: Period): number[];
 }
 
 export function placeClaim(register: ElementRegister, element: Element, reason: ConflictReason): PlacedClaim {
   const stations = stationsOf(register, element);
-  const callsOn =
-    element.kind === 'section' ? overSection(register, element) : atStation(register, element, stations);
-  return { element, name: elementName(element.id, register), reason, stations, callsOn };
+  const { id, kind, name = '' } = element;
+  const isOn: PlacedClaim['isOn'] = (station, track) => {
+    if (kind === 'operating-point' || kind === 'section') return true;
+    if (!track) return false;
+    if (kind === 'platform') return nameKey(station, track) === nameKey(station, name);
+    return kind === 'track' && tracksShownAs(register, station, track).some((one) => one.id === id);
+  };
+  const callsOn = kind === 'section' ? overSection(register, element) : atStation(stations, isOn);
+  return { element, name: elementName(id, register), reason, stations, isOn, callsOn };
 }
 
 /** The calls of one run that are hit, each with its worst overlap. */
@@ -64,15 +72,7 @@ export function callsHit<Call extends TimetabledCall>(
   return [...worst].sort(([a], [b]) => a - b).map(([, hit]) => hit);
 }
 
-function atStation(register: ElementRegister, element: Element, stations: string[]): PlacedClaim['callsOn'] {
-  const { id, kind, name = '' } = element;
-  if (kind !== 'operating-point' && kind !== 'track' && kind !== 'platform') return () => [];
-  const isOn = (station: string, track?: string | null): boolean => {
-    if (kind === 'operating-point') return true;
-    if (!track) return false;
-    if (kind === 'platform') return nameKey(station, track) === nameKey(station, name);
-    return tracksShownAs(register, station, track).some((one) => one.id === id);
-  };
+function atStation(stations: string[], isOn: PlacedClaim['isOn']): PlacedClaim['callsOn'] {
   return (calls, period) =>
     indexesAt(calls, stations).filter((index) => {
       const { stationCode, arrival, departure } = calls[index] as TimetabledCall;

@@ -8,7 +8,7 @@ import { keys } from '../keys';
 import { flatMapInTurns } from '../turns';
 import { dataOf, MARKED, type View } from '../view';
 import { callImpacts, routesHitAtStart } from './impact';
-import { runFacts, runsBetween } from './run-facts';
+import { mayHit, runFacts, runsBetween } from './run-facts';
 import type { Standing } from './standing';
 
 const MAX_HITS = 1000;
@@ -69,19 +69,13 @@ async function callsAhead(
   closures: readonly Standing[],
   now: number,
 ): Promise<Map<Standing, CallImpact[]>> {
-  const byStation = new Map<string, Standing[]>();
-  for (const closure of closures) {
-    // A switch is on no timetable.
-    if (closure.claims.every(({ element }) => element.kind === 'switch')) continue;
-    for (const code of closure.stations)
-      if (!byStation.get(code)?.push(closure)) byStation.set(code, [closure]);
-  }
+  const closuresAt = mayHit(closures);
   const found = new Map(closures.map((closure): [Standing, CallImpact[]] => [closure, []]));
-  const runs = byStation.size > 0 ? runsBetween(view, addDays(helsinkiDay(now), -1), '9999') : [];
+  const runs = closures.length > 0 ? runsBetween(view, addDays(helsinkiDay(now), -1), '9999') : [];
   const askerOf = hitsOfRun(view, runs.length);
   await flatMapInTurns(runs, (name) => {
     const day = Date.parse(name.departureDate);
-    const near = [...new Set(name.stations.split(' ').flatMap((code) => byStation.get(code) ?? []))].filter(
+    const near = closuresAt(name).filter(
       ({ validity }) => validity.from < day + 2 * DAY_MS && validity.until > day - DAY_MS,
     );
     if (near.length === 0) return [];

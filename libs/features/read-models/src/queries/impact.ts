@@ -31,7 +31,7 @@ import { keys } from '../keys';
 import { hourOf } from '../station-hours';
 import { flatMapInTurns } from '../turns';
 import { dataOf, type EventRow, LATEST, MARKED, type View } from '../view';
-import type { RunName } from './run-events';
+import { mayHit, runsBetween } from './run-facts';
 import { type LoggedRun, viewerFor } from './run-views';
 import { afterFacts, registerOf } from './registers';
 import type { Standing } from './standing';
@@ -204,15 +204,9 @@ async function callsOf(view: View, whole: Reach, now: number): Promise<CallImpac
   );
   if (from >= until) return [];
   const reach = { ...whole, validity: { from, until } };
-  const names = view.all<RunName>(
-    `SELECT DISTINCT date AS departureDate, train AS trainNumber FROM paths WHERE date BETWEEN @first AND @last
-       AND EXISTS (SELECT 1 FROM json_each(@stations) WHERE instr(paths.stations, ' ' || value || ' '))`,
-    {
-      first: addDays(helsinkiDay(from), -1),
-      last: helsinkiDay(until),
-      stations: JSON.stringify([...reach.stations]),
-    },
-  );
+  const hitting = mayHit([reach]);
+  const runs = runsBetween(view, addDays(helsinkiDay(from), -1), helsinkiDay(until));
+  const names = await flatMapInTurns(runs, (run) => (hitting(run).length > 0 ? [run] : []));
   let count = 0;
   const found = await flatMapInTurns(names, (name): CallImpact[] => {
     const run = count > MAX_CALLS ? undefined : viewerFor(names.length)(view, name);

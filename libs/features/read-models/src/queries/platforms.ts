@@ -47,7 +47,7 @@ export async function platformsFor(view: View, call: Call): Promise<PlatformChoi
   const { from, until } = visitOf(call, '');
   if (from > until) return [];
   const runs = runsBetween(view, addDays(helsinkiDay(from), -1), helsinkiDay(until + GAP_MILLIS)).filter(
-    ({ stations }) => stations.includes(` ${stationCode} `),
+    ({ places }) => places.includes(` ${stationCode}:`),
   );
   const askerOf = visitsOfRun(view, runs.length);
   const visits = await flatMapInTurns(runs, (name) =>

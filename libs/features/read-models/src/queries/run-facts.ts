@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import type { Reach } from '@kulkutie/conflicts';
 import { runKey } from '../changed-runs';
 import { modelCache } from '../model-cache';
 import type { View } from '../view';
@@ -12,18 +13,35 @@ const CACHED_MOMENTS = 4;
 /** After this many events, most runs of the day have changed. */
 const MOST_NEWS = 50_000;
 
-/** A run, with the stations that any of its versions stops at or passes. */
+/** A run, with every station and track that it has been given, as ` HKI:7 ILA: PSL:4 PSL:5`. */
 export interface RunPath extends RunName {
-  readonly stations: string;
+  readonly places: string;
 }
 
 /** Those whose departure date is from `first` to `last`. */
 export function runsBetween(view: View, first: string, last: string): RunPath[] {
   return view.all(
-    `SELECT date AS departureDate, train AS trainNumber, group_concat(DISTINCT stations) AS stations FROM paths
+    `SELECT date AS departureDate, train AS trainNumber, group_concat(places, '') AS places FROM paths
      WHERE date BETWEEN @first AND @last GROUP BY date, train`,
     { first, last },
   );
+}
+
+/** Tells which of these can hit a run at all, which spares reading most runs. */
+export function mayHit<One extends Reach>(reaches: readonly One[]): (run: RunPath) => One[] {
+  const byPlace = new Map<string, One[]>();
+  const at = (place: string): One[] => {
+    let found = byPlace.get(place);
+    if (found) return found;
+    const [station = '', track] = place.split(':');
+    found = reaches.filter(
+      ({ stations, claims }) =>
+        stations.has(station) && claims.some((claim) => claim.stations.includes(station) && claim.isOn(station, track)),
+    );
+    byPlace.set(place, found);
+    return found;
+  };
+  return ({ places }) => [...new Set(places.split(' ').flatMap(at))];
 }
 
 /** `key` names the question, and `of` answers it for one run. */
