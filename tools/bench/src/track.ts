@@ -47,15 +47,21 @@ export const track: Scenario = async (platform, scale) => {
 
   const reads = {
     'The desk': 'hits',
-    'The impact of closing a track at Pasila': 'notifications/LR100000/impact',
+    "The impact on Pasila's track 4": `notifications/LR${100_000 + 4 * stations}/impact`,
     "A day's GTFS": `gtfs/feed.zip?date=${date}`,
+    'The impact of closing all of Pasila': 'notifications/LR100000/impact',
   };
   const table: string[][] = [];
   for (const [name, path] of Object.entries(reads)) {
+    if (name.includes('all of')) {
+      const locations = [{ locationType: 'WORK', operatingPointId: '39.900000' }];
+      await send(platform, 'restriction', { ...restrictionOf(0, stations), version: 2, locations });
+    }
     await restart(platform, 'api');
     const read = (label: string): Promise<number> => secondsOf(platform, label, () => get(platform, path));
     const [first, next] = [await read(name), await read(`${name}, again`)];
-    table.push([name, figure(first, 's'), figure(next, 's')]);
+    const calls = path.endsWith('impact') ? figure(callsIn(await get(platform, path))) : '';
+    table.push([name, figure(first, 's'), figure(next, 's'), calls]);
     targets.push({
       name: `${name}, first answer, s`,
       value: first,
@@ -63,7 +69,7 @@ export const track: Scenario = async (platform, scale) => {
     });
   }
   printTable(
-    [`${figure(trains.length)} trains and ${figure(count)} notifications`, 'First answer', 'Next'],
+    [`${figure(trains.length)} trains and ${figure(count)} notifications`, 'First answer', 'Next', 'Calls'],
     table,
   );
   return targets;
@@ -157,11 +163,13 @@ async function send({ running }: Platform, kind: InputKind, messages: unknown): 
   return accepted;
 }
 
-async function get({ running }: Platform, path: string): Promise<number> {
+async function get({ running }: Platform, path: string): Promise<Buffer> {
   const answer = await fetch(`${running.httpUrl}/api/v1/${path}`);
   if (!answer.ok) throw new Error(`${path} answered ${answer.status}: ${await answer.text()}`);
-  return (await answer.arrayBuffer()).byteLength;
+  return Buffer.from(await answer.arrayBuffer());
 }
+
+const callsIn = (impact: Buffer): number => (JSON.parse(String(impact)) as { calls: unknown[] }).calls.length;
 
 async function restart(platform: Platform, service: string): Promise<void> {
   await platform.running.kill(service);

@@ -122,10 +122,9 @@ it.each([
   await close('6');
   await move();
   const { closures } = await hits(3);
-  expect(closures.map(({ hits }) => hits.map(({ call }) => `${call.trainNumber} on ${call.shownTrack}`))).toEqual([
-    ['2 on 4'],
-    ['1 on 6'],
-  ]);
+  expect(
+    closures.map(({ hits }) => hits.map(({ call }) => `${call.trainNumber} on ${call.shownTrack}`)),
+  ).toEqual([['2 on 4'], ['1 on 6']]);
 });
 
 it('lists no lesser restriction, and a closure whose element comes after it', async () => {

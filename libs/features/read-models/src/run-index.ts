@@ -57,7 +57,9 @@ export class RunIndex {
             return shown && shown !== track ? placeOf(call.stationCode, shown) : [];
           }),
         )
-      : judgement.stations.flatMap(({ stationCode, track, rows }) => (rows ? placeOf(stationCode, track) : []));
+      : judgement.stations.flatMap(({ stationCode, track, rows }) =>
+          rows ? placeOf(stationCode, track) : [],
+        );
     if (moves.length > 0) this.addPath(judgement, moves, '');
     this.widen(judgement, [
       ...rows.map(({ at, matchedAt = at }) => Math.max(0, matchedAt - at)),

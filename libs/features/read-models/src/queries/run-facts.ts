@@ -36,7 +36,8 @@ export function mayHit<One extends Reach>(reaches: readonly One[]): (run: RunPat
     const [station = '', track] = place.split(':');
     found = reaches.filter(
       ({ stations, claims }) =>
-        stations.has(station) && claims.some((claim) => claim.stations.includes(station) && claim.isOn(station, track)),
+        stations.has(station) &&
+        claims.some((claim) => claim.stations.includes(station) && claim.isOn(station, track)),
     );
     byPlace.set(place, found);
     return found;
