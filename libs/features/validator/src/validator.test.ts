@@ -119,7 +119,9 @@ it("keeps the operator's element over the connector's, also after a restart", as
     'accepted',
     'accepted',
   ]);
-  expect([await send('cli', 'V3'), await send('digitraffic', 'V4')]).toEqual(['accepted', 'duplicate']);
+  // The operator's entry wins also where it only confirms the connector's.
+  expect([await send('cli', 'V2'), await send('digitraffic', 'V3')]).toEqual(['accepted', 'duplicate']);
+  expect([await send('cli', 'V2'), await send('cli', 'V4')]).toEqual(['duplicate', 'accepted']);
 });
 
 it('takes a receipt that is twice in one batch as one', async () => {

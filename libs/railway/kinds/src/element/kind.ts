@@ -21,12 +21,13 @@ export const elements: InputKindDefinition<Element> = {
   stream: () => 'elements',
   duplicates: {
     ...byId,
-    // What the operator has sent wins over what the connector fetches.
+    // What the operator has sent wins over what the connector fetches, so it is logged even where the two agree.
     admit(element, earlier, sender) {
       const current = earlier(element.id);
-      return current && sender === CONNECTOR_SENDER && current.sender !== CONNECTOR_SENDER
-        ? { status: 'duplicate', id: current.id }
-        : byId.admit(element, earlier);
+      const isFetched = sender === CONNECTOR_SENDER;
+      if (!current || isFetched === (current.sender === CONNECTOR_SENDER))
+        return byId.admit(element, earlier);
+      return isFetched ? { status: 'duplicate', id: current.id } : { status: 'accepted', data: element };
     },
   },
   facts: {
