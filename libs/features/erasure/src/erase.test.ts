@@ -426,6 +426,13 @@ it('is finished by the next archiving, if it ran beside one that was killed', as
   expect(await filed()).toBe('');
 });
 
+it('names a file that a killed archiving wrote and never logged', async () => {
+  const { one, folder } = await archived(work({ state: 'FINISHED' }));
+  const stray = '2026-03-02.000000000009.jsonl.br';
+  writeFileSync(join(folder, stray), PHONE);
+  expect((await one.erase({ notification: ID }, folder)).left).toEqual([expect.stringContaining(stray)]);
+});
+
 it('passes over only the archive files that it is told are done', async () => {
   const { one, folder } = await archived(work({ state: 'FINISHED' }));
   const before = Date.now() + 1;

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { missingIn, namesOf, readArchiveFile, removeAbandoned, rewriteArchiveFile } from '@kulkutie/archive';
 import type { ArchiveFile } from '@kulkutie/contracts';
 import { ErasedEvents, type StoredEvent, TYPES_WITH_TEXT } from '@kulkutie/event-log';
@@ -36,6 +36,17 @@ export class ArchiveFiles {
   finish(files: readonly ArchiveFile[], erasures: readonly { data: Erasure }[]): Promise<void> {
     if (this.folder && existsSync(this.folder)) removeAbandoned(this.folder);
     return finishInFiles(this.folder ?? '', this.reachable(files), erasures);
+  }
+
+  /** A killed archiving can leave a day's file that it never logged, and that no erasure would read. */
+  unrecorded(recorded: readonly ArchiveFile[]): string[] {
+    const known = new Set(recorded.map(({ name }) => name));
+    return (this.folder && existsSync(this.folder) ? readdirSync(this.folder) : [])
+      .filter((name) => /^[\d-]{10}\.\d+\.jsonl\.br$/.test(name) && !known.has(name))
+      .map(
+        (name) =>
+          `${name} in ${this.folder}, which the log has no record of; delete it if a killed archiving left it`,
+      );
   }
 
   private reachable(files: readonly ArchiveFile[]): ArchiveFile[] {
