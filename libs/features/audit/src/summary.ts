@@ -24,6 +24,7 @@ export function summaryOf(kind: EventKind, data: unknown): string {
       return rejectionSummary(data as Rejection);
     case 'rules': {
       const { version, by } = data as RulesApplied;
+      if (version === 1 && !by) return "Routing rules, version 1, which hold from the log's start";
       return `Routing rules, version ${version}${by ? `, applied by ${by}` : ''}`;
     }
     case 'access': {
