@@ -84,8 +84,8 @@ export class ControlsController {
   }
 
   @Put('senders/:sender/mappings/:kind')
-  @ApiOperation({ requestBody: { required: true, content: { 'text/plain': { example: '$' } } } })
   @Controls("Put a JSONata mapping in force for a sender's messages", MAPPING)
+  @ApiOperation({ requestBody: { required: true, content: { 'text/plain': { example: '$' } } } })
   async applyMapping(@Param() path: MappingPath, @Req() request: FastifyRequest): Promise<MappingAnswer> {
     const text = await checkMapping('mapping', await this.textOf(request, MAX_MAPPING_BYTES)).catch(
       (error: unknown) => Promise.reject(new Refusal(400, messageOf(error))),
