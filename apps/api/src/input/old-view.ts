@@ -1,5 +1,6 @@
 import { decodePayload, checkOverride, obstacleOf, type Override } from '@kulkutie/kinds';
 import { isRecord } from '@kulkutie/basics';
+import { lastRowOf } from '@kulkutie/calls';
 import { platformsFor, type View, viewOfRun } from '@kulkutie/read-models';
 import { ANY_TEXT, FLAG, InQuery } from '../http/parameter-types';
 import { Refusal } from '../http/problem';
@@ -29,8 +30,8 @@ async function changeSince(view: View, override: Override, seen: IngestQuery): P
         (row) => row && (scheduledTime ?? row.scheduledTime) === row.scheduledTime,
       ),
   );
-  const row = call?.departure ?? call?.arrival;
-  if (!call || !row) return undefined;
+  if (!call) return undefined;
+  const row = lastRowOf(call);
   const where = `train ${trainNumber} at ${stationCode}`;
   const shown = row.shownTrack ? `track ${row.shownTrack}` : 'no track';
   if (action === 'RELEASE' && row.trackSource !== 'OPERATOR')

@@ -1,4 +1,5 @@
 import type { OverrideInForce } from '@kulkutie/api-types';
+import { lastRowOf } from '@kulkutie/calls';
 import { StationLink } from '../stations/register';
 import { minuteOf } from '../time/helsinki';
 import { TrainLink } from '../trains/train-name';
@@ -11,7 +12,6 @@ export function overrideItems(overrides: readonly OverrideInForce[]): Item[] {
     const { call, time, track, author, reason } = override;
     const routed = call.departure?.overriddenRouteTrack ?? call.arrival?.overriddenRouteTrack;
     const target = targetOf(override, call, override.basedOn);
-    const due = (call.departure ?? call.arrival)?.scheduledTime;
     return {
       key: call.callId,
       tone: routed ? 'bad' : 'info',
@@ -24,7 +24,7 @@ export function overrideItems(overrides: readonly OverrideInForce[]): Item[] {
           {routed && <b>Its route goes to track {routed}.</b>}
         </>
       ),
-      detail: `${due ? `Due at ${minuteOf(due)} · ` : ''}${author}: ${reason}`,
+      detail: `Due at ${minuteOf(lastRowOf(call).scheduledTime)} · ${author}: ${reason}`,
       buttons: <OverrideInForceButtons target={target} />,
     };
   });

@@ -1,4 +1,5 @@
 import type { UnknownPlatform } from '@kulkutie/api-types';
+import { lastRowOf } from '@kulkutie/calls';
 import { StationLink } from '../stations/register';
 import { minuteOf } from '../time/helsinki';
 import { TrainLink } from '../trains/train-name';
@@ -9,7 +10,6 @@ import { targetOf } from './target';
 export function platformItems(calls: readonly UnknownPlatform[]): Item[] {
   return calls.map((one) => {
     const { call, track, basedOn } = one;
-    const row = call.departure ?? call.arrival;
     return {
       key: `platform ${call.callId}`,
       tone: 'bad',
@@ -20,8 +20,7 @@ export function platformItems(calls: readonly UnknownPlatform[]): Item[] {
           has no such platform.
         </>
       ),
-      detail:
-        row && `Due at ${minuteOf(row.expectedTime)} · Passengers have no sure track until you set one.`,
+      detail: `Due at ${minuteOf(lastRowOf(call).expectedTime)} · Passengers have no sure track until you set one.`,
       buttons: <OverrideOfCall target={targetOf(one, call, basedOn)} />,
     };
   });

@@ -1,4 +1,5 @@
 import type { CallRow, EventDetail, TrainRun } from '@kulkutie/api-types';
+import { lastRowOf } from '@kulkutie/calls';
 import { Refusal } from '../api/request';
 import { SECOND } from '../time/helsinki';
 import type { Fields } from './confirmation';
@@ -19,9 +20,8 @@ const shown = ({ shownTrack, certainty }: CallRow): string =>
 async function standingOf(target: Target): Promise<{ row: CallRow; basedOn: string }> {
   const { calls, lastOverrides } = await read<TrainRun>(runPath(target));
   const call = calls.find(({ callId }) => callId === target.callId);
-  const row = call?.departure ?? call?.arrival;
-  if (!row) throw new Refusal(409, `train ${target.trainNumber} no longer calls at ${target.stationCode}`);
-  return { row, basedOn: lastOverrides[target.stationCode] ?? 'none' };
+  if (!call) throw new Refusal(409, `train ${target.trainNumber} no longer calls at ${target.stationCode}`);
+  return { row: lastRowOf(call), basedOn: lastOverrides[target.stationCode] ?? 'none' };
 }
 
 /** The kinds of event that an override led to, once miku has judged it. */

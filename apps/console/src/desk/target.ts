@@ -1,4 +1,5 @@
 import type { Call } from '@kulkutie/api-types';
+import { lastRowOf } from '@kulkutie/calls';
 import type { Override } from '@kulkutie/kinds';
 
 /** A call as the operator saw it. */
@@ -9,9 +10,9 @@ export interface Target extends Pick<Override, 'trainNumber' | 'departureDate' |
 
 export function targetOf(
   { trainNumber, departureDate }: Pick<Target, 'trainNumber' | 'departureDate'>,
-  { callId, stationCode, arrival, departure }: Call,
+  call: Call,
   basedOn = 'none',
 ): Target {
-  const shownTrack = (departure ?? arrival)?.shownTrack ?? null;
+  const [{ callId, stationCode }, { shownTrack }] = [call, lastRowOf(call)];
   return { trainNumber, departureDate, stationCode, callId, shownTrack, basedOn };
 }

@@ -1,5 +1,6 @@
 import type { Call, CallRow, TrainRun } from '@kulkutie/api-types';
 import { addDays } from '@kulkutie/basics';
+import { lastRowOf } from '@kulkutie/calls';
 import { type ReactNode, useState } from 'react';
 import { useRead } from '../api/use-read';
 import { useStationName } from '../stations/register';
@@ -13,11 +14,8 @@ import { type Target, targetOf } from './target';
 /** The passenger stops that the train has not left. */
 export function stopsAhead({ calls, carriesPassengers }: TrainRun): { call: Call; row: CallRow }[] {
   return (carriesPassengers ? calls : []).flatMap((call) => {
-    const row = call.departure ?? call.arrival;
-    return row &&
-      !row.actualTime &&
-      !(row.cancelled && call.arrival?.cancelled !== false) &&
-      (row.commercialStop || call.arrival?.commercialStop)
+    const row = lastRowOf(call);
+    return !row.actualTime && !row.cancelled && (row.commercialStop || call.arrival?.commercialStop)
       ? { call, row }
       : [];
   });

@@ -168,6 +168,26 @@ it('tells the desk, and no board, of a route to a hidden track', async () => {
   expect(calls).toMatchObject([{ departure: { hidden: true, overriddenRouteTrack: undefined } }]);
 });
 
+it('goes by the arrival of a train that is cut short, and lists no override of a cancelled one', async () => {
+  const version = (version, edits) => {
+    const stops = ['HKI', 'PSL', 'TKL'].map((station) => ({ station, track: '5' }));
+    const { timeTableRows } = buildTimetable({ trainNumber: '1', departsAt: at(10), stops });
+    return train('1', 10, '5', {
+      version,
+      timeTableRows: timeTableRows.map((row, n) => ({ ...row, ...edits[n] })),
+    });
+  };
+  const cancelled = { cancelled: true };
+  await version(2, [{}, {}, cancelled, cancelled]);
+  await override({ action: 'SET', track: '4', reason: 'A slip' });
+  expect((await hits(3)).closures[0].hits[0].call).toMatchObject({ trainNumber: '1', shownTrack: '4' });
+  expect(overridesInForce(await view(), at(3))).toHaveLength(1);
+  await version(3, [cancelled, cancelled, cancelled, cancelled]);
+  expect(overridesInForce(await view(), at(3))).toEqual([]);
+  await version(4, [{}, { actualTime: iso(15) }, cancelled, cancelled]);
+  expect(overridesInForce(await view(), at(16))).toEqual([]);
+});
+
 it('names who released a track, and why', async () => {
   await override({ action: 'SET', track: '5', reason: 'Lift' });
   expect(overridesInForce(await view(), at(1))).toMatchObject([{ basedOn: expect.any(String) }]);

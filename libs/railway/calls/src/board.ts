@@ -50,6 +50,12 @@ function forPassengers<Change>(row?: RowView<Change>): RowView<Change> | undefin
   return row?.hidden ? { ...row, overriddenRouteTrack: undefined, lastChange: undefined } : row;
 }
 
+/** The row that stands for a call: its departure, or the arrival of a train that ends or is cut short there. */
+export function lastRowOf<Change>({ arrival, departure }: CallView<Change>): RowView<Change> {
+  const isCutShort = departure?.cancelled && !arrival?.cancelled;
+  return (isCutShort ? (arrival ?? departure) : (departure ?? arrival)) as RowView<Change>;
+}
+
 /** The last moment at which a row of the call may still be ahead, by what is known. */
 export function dueUntil({ arrival }: CallView<unknown>, row: RowView<unknown>): number {
   const expected = Date.parse(row.expectedTime);

@@ -1,6 +1,6 @@
 import type { CallImpact, Closure, ClosureHit } from '@kulkutie/api-types';
 import { addDays, DAY_MS, helsinkiDay, isoTime, MINUTE_MS } from '@kulkutie/basics';
-import { dueUntil } from '@kulkutie/calls';
+import { dueUntil, lastRowOf } from '@kulkutie/calls';
 import { FOR_EVER, LIVE_MILLIS, severityOf } from '@kulkutie/conflicts';
 import { eventId } from '@kulkutie/contracts';
 import type { Acknowledgement } from '@kulkutie/kinds';
@@ -84,7 +84,7 @@ async function callsAhead(
       const hit = ask(closure.key, (run) =>
         callImpacts(closure, run).flatMap((call) => {
           const whole = run.calls.find(({ callId }) => callId === call.callId);
-          const last = whole?.departure?.cancelled === false ? whole.departure : whole?.arrival;
+          const last = whole && lastRowOf(whole);
           return whole && last && !last.over ? { call, due: dueUntil(whole, last) } : [];
         }),
       );

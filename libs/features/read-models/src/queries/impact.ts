@@ -1,5 +1,6 @@
-import type { CallImpact, CallRow, NotificationImpact } from '@kulkutie/api-types';
+import type { CallImpact, NotificationImpact } from '@kulkutie/api-types';
 import { addDays, helsinkiDay, helsinkiDayStart } from '@kulkutie/basics';
+import { lastRowOf } from '@kulkutie/calls';
 import {
   callsHit,
   type FactStore,
@@ -220,8 +221,9 @@ async function callsOf(view: View, whole: Reach, now: number): Promise<CallImpac
 export function callImpacts(reach: Reach, run: LoggedRun): CallImpact[] {
   const { trainNumber, departureDate, trainType, commuterLineID, carriesPassengers } = run;
   const train = { trainNumber, departureDate, trainType, commuterLineID, carriesPassengers };
-  return callsHit(reach, run.deleted ? [] : run.calls).map(([{ callId, arrival, departure }, overlap]) => {
-    const { scheduledTime, expectedTime, actualTime, shownTrack } = (departure ?? arrival) as CallRow;
+  return callsHit(reach, run.deleted ? [] : run.calls).map(([call, overlap]) => {
+    const { callId, arrival, departure } = call;
+    const { scheduledTime, expectedTime, actualTime, shownTrack } = lastRowOf(call);
     const stops = [arrival, departure].some((row) => row?.commercialStop);
     return { ...train, callId, ...overlap, scheduledTime, expectedTime, actualTime, shownTrack, stops };
   });

@@ -1,5 +1,6 @@
 import type { OverrideInForce } from '@kulkutie/api-types';
 import { DAY_MS } from '@kulkutie/basics';
+import { lastRowOf } from '@kulkutie/calls';
 import type { Override } from '@kulkutie/kinds';
 import { keys } from '../keys';
 import { dataOf, logged, type View } from '../view';
@@ -20,8 +21,8 @@ export function overridesInForce(view: View, now: number): OverrideInForce[] {
     const call = calls.length === 1 ? calls[0] : nearest(calls, override);
     if (!judged || !call || seen.has(call.callId)) return [];
     seen.add(call.callId);
-    const last = call.departure ?? call.arrival;
-    return override.action !== 'RELEASE' && last?.trackSource === 'OPERATOR' && !last.over
+    const { trackSource, over, cancelled } = lastRowOf(call);
+    return override.action !== 'RELEASE' && trackSource === 'OPERATOR' && !over && !cancelled && !run?.deleted
       ? { ...override, call, basedOn: lastOverrides(view, override)[call.stationCode] }
       : [];
   });

@@ -1,6 +1,6 @@
 import type { UnknownPlatform } from '@kulkutie/api-types';
 import { addDays, helsinkiDay, HOUR_MS } from '@kulkutie/basics';
-import { unknownPlatformsOf } from '@kulkutie/calls';
+import { lastRowOf, unknownPlatformsOf } from '@kulkutie/calls';
 import { keys } from '../keys';
 import type { View } from '../view';
 import { lastOverrides } from './overrides';
@@ -16,8 +16,9 @@ export function unknownPlatforms(view: View, now: number): UnknownPlatform[] {
     const prefix = keys.unknownPlatform(departureDate);
     return [...view.keysUnder(prefix)].flatMap((key) => {
       const name = { departureDate, trainNumber: key.slice(prefix.length) };
-      const ahead = (viewOfRun(view, name)?.calls ?? []).filter(({ arrival, departure: last = arrival }) => {
-        return last && !last.over && (last.delayUnknown ?? Date.parse(last.expectedTime) > now - GONE_AFTER);
+      const ahead = (viewOfRun(view, name)?.calls ?? []).filter((call) => {
+        const last = lastRowOf(call);
+        return !last.over && (last.delayUnknown ?? Date.parse(last.expectedTime) > now - GONE_AFTER);
       });
       const tracks = ahead.length > 0 ? unknownPlatformsOf(runOf(view, name)) : undefined;
       return ahead.flatMap((call) => {
