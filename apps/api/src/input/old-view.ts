@@ -38,7 +38,8 @@ async function changeSince(view: View, override: Override, seen: IngestQuery): P
     return `${where} has no override in force; passengers are shown ${shown}`;
   if (seen.shownTrack !== undefined && seen.shownTrack !== (row.shownTrack ?? 'none'))
     return `${where} is shown ${shown} by now; look again`;
-  const platform = seen.ifFree && (await platformsFor(view, call)).find((one) => one.track === track);
+  const platform =
+    seen.ifFree && (await platformsFor(view, call, Date.now())).find((one) => one.track === track);
   const obstacle = platform && obstacleOf(platform);
   return obstacle ? `track ${track} is ${obstacle} by now; choose another` : undefined;
 }

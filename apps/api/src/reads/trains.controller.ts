@@ -77,7 +77,7 @@ export class TrainsController {
     const run = viewOfRun(view, { departureDate: path.date, trainNumber: path.train });
     const call = run?.calls.find(({ callId }) => callId === path.call);
     if (!call) throw new Refusal(404, `train ${path.train} of ${path.date} has no call ${path.call}`);
-    return platformsFor(view, call);
+    return platformsFor(view, call, nowOf(query));
   }
 
   @ForPassengers()

@@ -145,16 +145,52 @@ it("tells which of the register's and the timetables' platforms are closed or ta
   await train('8', 10, '8', { trainType: 'T', trainCategory: 'Cargo' });
   await train('9', 10, '9', { trainType: 'T', trainCategory: 'Cargo' });
   const now = await view();
-  expect(await platformsFor(now, viewOfRun(now, { trainNumber: '1', departureDate: DATE }).calls[0])).toEqual(
-    [
-      { track: '4', closedBy: '1.2.246.586.7.2.4' },
-      { track: '5', closedBy: '1.2.246.586.7.2.5' },
-      { track: '6', takenBy: '6' },
-      { track: '7' },
-      { track: '8', takenBy: '8' },
-      { track: '10' },
-    ],
-  );
+  expect(
+    await platformsFor(now, viewOfRun(now, { trainNumber: '1', departureDate: DATE }).calls[0], NOON),
+  ).toEqual([
+    { track: '4', closedBy: '1.2.246.586.7.2.4' },
+    { track: '5', closedBy: '1.2.246.586.7.2.5' },
+    { track: '6', takenBy: '6' },
+    { track: '7' },
+    { track: '8', takenBy: '8' },
+    { track: '10' },
+  ]);
+});
+
+describe('an overdue train', () => {
+  const overdue = (trainNumber, track, edit) => {
+    const stops = ['HKI', 'PSL', 'TKL'].map((station) => ({ station, track }));
+    const { timeTableRows } = buildTimetable({ trainNumber, departsAt: at(-15), stops });
+    Object.assign(timeTableRows[1], edit);
+    return train(trainNumber, -15, track, { timeTableRows });
+  };
+  const platforms = async (trainNumber, minutes) => {
+    const now = await view();
+    const { calls } = viewOfRun(now, { trainNumber, departureDate: DATE });
+    return platformsFor(
+      now,
+      calls.find(({ stationCode }) => stationCode === 'PSL'),
+      at(minutes),
+    );
+  };
+
+  it('is hit by a later closure while its delay is unknown, and is offered what is open and free now', async () => {
+    await overdue('6', '4', { unknownDelay: true });
+    await train('7', 9, '7');
+    await train('8', -10, '8');
+    expect(await desk(9)).toEqual(['closed 6', 'closed 1', 'closed 2']);
+    expect(await platforms('6', 9)).toEqual([
+      { track: '4', closedBy: '1.2.246.586.7.2.4', takenBy: '1' },
+      { track: '7', takenBy: '7' },
+      { track: '8' },
+    ]);
+  });
+
+  it('keeps the platform where it stands, as long as boards show it there', async () => {
+    await overdue('6', '6', { actualTime: iso(-10) });
+    expect(await platforms('1', 9)).toContainEqual({ track: '6', takenBy: '6' });
+    expect(await platforms('2', 29)).toContainEqual({ track: '6' });
+  });
 });
 
 it('tells the desk, and no board, of a route to a hidden track', async () => {

@@ -1,3 +1,4 @@
+import { LONGEST_WAIT } from '@kulkutie/calls';
 import {
   type ConflictReason,
   type Element,
@@ -15,6 +16,7 @@ import { type Period, severityOf } from './claims';
 
 interface Row {
   readonly expectedTime: string;
+  readonly delayUnknown?: true;
   readonly shownTrack: string | null;
   readonly cancelled: boolean;
   readonly commercialStop: boolean;
@@ -128,7 +130,12 @@ function overSection(register: ElementRegister, section: Element): PlacedClaim['
   };
 }
 
+/** A train whose delay is unknown may come for as long as boards wait for it. */
 function isWithin({ from, until }: Period, rows: readonly (Row | undefined)[]): boolean {
-  const times = rows.flatMap((row) => (row && !row.cancelled ? Date.parse(row.expectedTime) : []));
+  const times = rows.flatMap((row) => {
+    if (!row || row.cancelled) return [];
+    const expected = Date.parse(row.expectedTime);
+    return row.delayUnknown ? [expected, expected + LONGEST_WAIT] : expected;
+  });
   return Math.min(...times) < until && Math.max(...times) >= from;
 }

@@ -1,5 +1,6 @@
 import type { Call, PlatformChoice } from '@kulkutie/api-types';
 import { addDays, helsinkiDay, MINUTE_MS, passengerTrack } from '@kulkutie/basics';
+import { dueUntil, lastRowOf } from '@kulkutie/calls';
 import { callsHit } from '@kulkutie/conflicts';
 import { flatMapInTurns } from '../turns';
 import type { View } from '../view';
@@ -17,6 +18,9 @@ interface Visit {
   readonly trainNumber: string;
   readonly from: number;
   readonly until: number;
+  /** If it is overdue, it is waited for until then. */
+  readonly due: number;
+  readonly hasCome: boolean;
   /** Those that it is shown on, or routed to against an override. */
   readonly tracks: readonly string[];
   /** Where it is planned to stop for passengers. */
@@ -25,7 +29,8 @@ interface Visit {
 
 const visitsOfRun = runFacts<Visit>();
 
-function visitOf({ callId, arrival, departure }: Call, trainNumber: string, hasPassengers = false): Visit {
+function visitOf(call: Call, trainNumber: string, hasPassengers = false): Visit {
+  const [{ callId, arrival, departure }, last] = [call, lastRowOf(call)];
   const rows = [arrival, departure].flatMap((row) => (row && !row.cancelled ? row : []));
   const times = rows.map(({ expectedTime }) => Date.parse(expectedTime));
   const stop = hasPassengers ? rows.find(({ commercialStop }) => commercialStop) : undefined;
@@ -34,6 +39,8 @@ function visitOf({ callId, arrival, departure }: Call, trainNumber: string, hasP
     trainNumber,
     from: Math.min(...times),
     until: Math.max(...times),
+    due: last.cancelled ? -Infinity : dueUntil(call, last),
+    hasCome: arrival?.actualTime !== undefined,
     tracks: rows.flatMap((row) =>
       [row.shownTrack ?? row.plannedTrack ?? [], row.overriddenRouteTrack ?? []].flat(),
     ),
@@ -41,10 +48,16 @@ function visitOf({ callId, arrival, departure }: Call, trainNumber: string, hasP
   };
 }
 
+/** An overdue train that has not left is still there, and one whose delay is unknown may come at any moment. */
+function asAt(now: number, visit: Visit): Visit {
+  const { from, until, due, hasCome } = visit;
+  return until < now && now <= due ? { ...visit, from: hasCome ? from : now, until: now } : visit;
+}
+
 /** The station's platforms, each with what keeps this call from it. Registers have gaps, so timetables name some too. */
-export async function platformsFor(view: View, call: Call): Promise<PlatformChoice[]> {
+export async function platformsFor(view: View, call: Call, now: number): Promise<PlatformChoice[]> {
   const { stationCode, arrival, departure } = call;
-  const { from, until } = visitOf(call, '');
+  const { from, until } = asAt(now, visitOf(call, ''));
   if (from > until) return [];
   const runs = runsBetween(view, addDays(helsinkiDay(from), -1), helsinkiDay(until + GAP_MILLIS)).filter(
     ({ places }) => places.includes(` ${stationCode}:`),
@@ -59,9 +72,11 @@ export async function platformsFor(view: View, call: Call): Promise<PlatformChoi
       ),
     ),
   );
-  const meanwhile = visits.filter(
-    (one) => one.callId !== call.callId && one.from < until + GAP_MILLIS && one.until > from - GAP_MILLIS,
-  );
+  const meanwhile = visits
+    .map((one) => asAt(now, one))
+    .filter(
+      (one) => one.callId !== call.callId && one.from < until + GAP_MILLIS && one.until > from - GAP_MILLIS,
+    );
   const closures = closing(await standingAt(view, from)).filter(({ stations }) => stations.has(stationCode));
   const tracks = new Set([
     ...platformsAt(view, stationCode),
