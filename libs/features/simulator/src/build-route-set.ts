@@ -22,8 +22,8 @@ export function spotAt(stationCode: string, track?: string, uic = PLACES.get(sta
 export function routeSetOver(sections: SixSections, heading: Heading): RouteSet {
   const { at, trainNumber, departureDate, routeType = 'T' } = heading;
   return {
-    // Taken from the clock, it grows and wraps as a counter does, and is the same in every simulation.
-    messageId: (Math.floor(Math.abs(at) / 1000) % 9_999_999) + 1,
+    // A counter would differ between simulations that overlap, and any other number would look like lost messages.
+    messageId: 1,
     timeStamp: isoTime(at),
     clientSystem: ctcSystemAt(sections[5].stationInformation?.stationCode ?? '').clientSystem,
     trainNumber,

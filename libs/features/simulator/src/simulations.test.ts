@@ -39,6 +39,7 @@ describe('the simulated network', () => {
     const minutesLate = ({ scheduledTime, liveEstimateTime = scheduledTime }: (typeof rows)[number]) =>
       (Date.parse(liveEstimateTime) - Date.parse(scheduledTime)) / MINUTE;
 
+    expect(new Set(routes.map(({ messageId }) => messageId))).toEqual(new Set([1]));
     expect(versions.length / 150).toBeGreaterThan(24);
     expect(versions.map(({ trainType }) => trainType)).toEqual(
       expect.arrayContaining(['T', 'HV', 'V', 'IC']),
