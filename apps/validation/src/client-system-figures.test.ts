@@ -1,9 +1,11 @@
 import { figuresAfter } from './client-system-figures';
 
 const timeStamp = '2026-03-02T08:01:30Z';
+const receivedAt = Date.parse('2026-03-02T08:00:00Z');
+/** A negative ID stands for a duplicate. */
 const after = (ids) =>
   ids.reduce(
-    (before, messageId) => figuresAfter(before, { messageId, timeStamp }, Date.parse('2026-03-02T08:00:00Z')),
+    (before, id) => figuresAfter(before, { messageId: Math.abs(id), timeStamp }, receivedAt, id < 0),
     undefined,
   );
 
@@ -20,6 +22,9 @@ it.each([
     ],
   ],
   ['a counter that starts again', [900, 901, 1, 2], 0, []],
+  ['routes that Digitraffic brought first', [1, -2, -3, 4], 0, []],
+  ['a gap before such a route', [1, -3, 4], 1, [{ from: 2, to: 2 }]],
+  ['a repeat', [1, 2, 3, -1, 4], 0, []],
 ])('counts the missing MessageIDs with %s', (_, ids, missingMessageIds, gaps) => {
   expect(after(ids)).toEqual({ skewSeconds: 90, lastMessageId: ids.at(-1), missingMessageIds, gaps });
 });

@@ -2,11 +2,15 @@ import type { ClientSystemFigures } from '@kulkutie/contracts';
 
 const GAPS_KEPT = 10;
 
-/** The figures after one more accepted route set. A late MessageID fills its gap, and any other low one starts anew. */
+/**
+ * The figures after one more route set. A late MessageID fills its gap, and any other low one starts anew, unless it
+ * is a duplicate's. A duplicate with a new ID is no repeat: Digitraffic brought that route first.
+ */
 export function figuresAfter(
   before: ClientSystemFigures | undefined,
   { messageId, timeStamp }: { readonly messageId?: number; readonly timeStamp: string },
   receivedAt: number,
+  isDuplicate: boolean,
 ): ClientSystemFigures {
   const skewSeconds = Math.round((Date.parse(timeStamp) - receivedAt) / 1000) || 0;
   const figures = { missingMessageIds: 0, gaps: [], ...before, skewSeconds };
@@ -21,6 +25,7 @@ export function figuresAfter(
     const open = gaps.flatMap((gap) => (gap === filled ? rest : gap));
     return { ...figures, missingMessageIds: missing - 1, gaps: open.slice(-GAPS_KEPT) };
   }
+  if (isDuplicate && before && messageId <= (last ?? 0)) return before;
   if (last === undefined || messageId <= last + 1) return { ...figures, lastMessageId: messageId };
   return {
     ...figures,

@@ -74,12 +74,12 @@ function countIn(tally: Tally, { item, verdict, data }: Validated): void {
   const systems = (tally.clientSystems ??= Object.create(null) as Record<string, string>);
   systems[slotFor(systems, clientSystem)] = at;
   // Digitraffic passes routes on late, and not all of them.
-  if (verdict.status !== 'accepted' || !data || item.format === 'digitraffic' || !(clientSystem in systems))
-    return;
+  if (!data || item.format === 'digitraffic' || !(clientSystem in systems)) return;
   const figures = (tally.clientSystemFigures ??= Object.create(null) as NonNullable<
     Tally['clientSystemFigures']
   >);
-  figures[clientSystem] = figuresAfter(figures[clientSystem], data as RouteSet, item.receipt.at);
+  const isDuplicate = verdict.status === 'duplicate';
+  figures[clientSystem] = figuresAfter(figures[clientSystem], data as RouteSet, item.receipt.at, isDuplicate);
 }
 
 function slotFor(names: object, name: string): string {
