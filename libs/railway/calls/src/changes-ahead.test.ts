@@ -25,5 +25,11 @@ it.each([
   ['a train that has left is over', 'PSL 10:05/10:06 4 actual=10:06', '10:07', []],
   ['a train that nothing is heard of may be late', 'PSL 10:05/10:06 4', '10:34', ['6', '7']],
   ['but not for ever', 'PSL 10:05/10:06 4', '10:36', []],
+  [
+    'a cancelled stop may come back, and is not told again',
+    'PSL 10:05/10:06 4 cancelled',
+    '10:00',
+    ['6', '7'],
+  ],
   ['an estimate counts', 'PSL 10:05/10:06 4 estimate=12:00', '11:59', ['6', '7']],
 ])('%s', (_name, pasila, clock, tracks) => expect(ahead(pasila, clock)).toEqual(tracks));

@@ -80,13 +80,17 @@ describe('a route set', () => {
       ['the same', {}, '#1'],
       ['with no start', { routesections: sections.slice(1) }, '#1'],
       ['with a fraction of a second', { messageTime: later(400) }, '#1'],
+      ['rounded up to a second', { messageTime: later(1000) }, '#1', { timeStamp: later(600) }],
       ['a second later', { messageTime: later(1000) }, 'new'],
       ['of another type', { routeType: 'C' }, 'new'],
       ['to another track', changed(-1, { commercialTrackId: '6' }), 'new'],
       ['by another way', changed(1, { sectionId: 'V9' }), 'new'],
       ['from another start', changed(0, { sectionId: 'E9' }), 'new'],
-    ])('%s, whichever comes first', (_name, changes, fate) => {
-      const both = [ROUTE, { ...twin, ...changes }];
+    ])('%s, whichever comes first', (...[, changes, fate, own]) => {
+      const both = [
+        { ...ROUTE, ...own },
+        { ...twin, ...changes },
+      ];
       for (const order of [both, both.toReversed()]) {
         const send = emptyLog('routeset');
         expect(order.map((route) => send(route))).toEqual(['new', fate]);
