@@ -64,7 +64,7 @@ export function judgeStation(
     if (type === 'ARRIVAL' && before.left && !(cancels ? isThis(stands) : wasOvertaken))
       return 'arrival-closed';
     // Of equal times the later in the log wins. Only 0.1.0 kept a time that was ahead.
-    const isOlder = standing.setAt < matchedAt && !isClockAhead(matchedAt, route.receivedAt);
+    const isOlder = isEarlier(standing.setAt, matchedAt) && !isClockAhead(matchedAt, route.receivedAt);
     return isOlder ? 'older-route' : undefined;
   };
   const wanted = rowsSetBy(use, call, before, cancels ? isThis : () => false);
@@ -112,6 +112,12 @@ export function judgeStation(
     },
     { stationCode, track, role, outcome, reason, call: ref, rows, latenessSeconds, changes },
   ];
+}
+
+/** Digitraffic rounds to whole seconds, so such a time may stand for any that rounds to it. */
+function isEarlier(one: number, other: number): boolean {
+  const rounded = (at: number): number => Math.round(at / 1000) * 1000;
+  return one < other && rounded(one) !== other && one !== rounded(other);
 }
 
 /** A TimeStamp ahead of its receipt is no `stamp` to keep. The receipt stands in for it while the train is running. */

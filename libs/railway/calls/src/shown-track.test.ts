@@ -201,6 +201,15 @@ describe('case 13: a route older than one already matched', () => {
       .givesNothing('older-route');
   });
 
+  it.each([
+    ['10:02:01', '10:02:00.800'],
+    ['10:02:00.100', '10:02:00'],
+  ])('is not one that Digitraffic has put out of order by rounding: %s, then %s', (first, second) => {
+    given(line(), route('T', first, 'PSL 4'))
+      .when(route('T', second, 'PSL 5'))
+      .gives('CHANGED PSL 10:05 ARRIVAL+DEPARTURE 4>5');
+  });
+
   it('counts a route that announced nothing', () => {
     given(line(), route('T', '10:02', 'PSL 4'))
       .when(toTrack5)
