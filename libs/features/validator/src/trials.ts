@@ -29,19 +29,21 @@ export class Trials {
     private readonly log: EventLog,
     private head: StreamHead,
     public trials: readonly Trial[],
+    /** Also those that a later trial has replaced in `trials`. */
+    private readonly ended: Trial[],
   ) {}
 
   static async open(log: EventLog): Promise<Trials> {
-    const [last] = await log.read(TRIALS_STREAM, { backwards: true, limit: 1 });
-    return new Trials(log, last, last ? unseal<TrialChanged>(last).data.trials : []);
+    const events = await log.read(TRIALS_STREAM);
+    const changes = events.map((event) => unseal<TrialChanged>(event).data);
+    return new Trials(log, events.at(-1), changes.at(-1)?.trials ?? [], changes.flatMap(endedBy));
   }
 
   /** Test messages that are still queued when their trial ends must not go live. */
   of({ sender, receipt: { at } }: Pick<ReceivedItem, 'sender' | 'receipt'>): Trial | undefined {
-    return this.trials.find(
-      (one) =>
-        one.sender === sender && (!one.until || (at >= Date.parse(one.since) && at < Date.parse(one.until))),
-    );
+    const holds = (one: Trial): boolean =>
+      one.sender === sender && (!one.until || (at >= Date.parse(one.since) && at < Date.parse(one.until)));
+    return this.trials.find(holds) ?? this.ended.find(holds);
   }
 
   async set({ sender, onTrial, by }: TrialRequest): Promise<readonly Trial[]> {
@@ -55,6 +57,11 @@ export class Trials {
     const event = seal(TRIALS_STREAM, this.head, { id, type: TRIAL_CHANGED, data, meta: { time } });
     await this.log.append([{ events: [event] }]);
     this.head = event;
+    this.ended.push(...endedBy(data));
     return (this.trials = trials);
   }
+}
+
+function endedBy({ sender, trials }: TrialChanged): Trial[] {
+  return trials.filter((one) => one.sender === sender && one.until);
 }
