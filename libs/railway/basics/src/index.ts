@@ -1,6 +1,6 @@
 export * from './about';
 export * from './cap';
-export * from './clock-ahead';
+export * from './time-stamps';
 export * from './date-time';
 export * from './dto';
 export * from './durations';

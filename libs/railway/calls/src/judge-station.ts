@@ -1,4 +1,4 @@
-import { isClockAhead, MINUTE_MS, passengerTrack } from '@kulkutie/basics';
+import { isClockAhead, isEarlier, MINUTE_MS, passengerTrack } from '@kulkutie/basics';
 import {
   callAt,
   type Calls,
@@ -112,12 +112,6 @@ export function judgeStation(
     },
     { stationCode, track, role, outcome, reason, call: ref, rows, latenessSeconds, changes },
   ];
-}
-
-/** Digitraffic rounds to whole seconds, so such a time may stand for any that rounds to it. */
-function isEarlier(one: number, other: number): boolean {
-  const rounded = (at: number): number => Math.round(at / 1000) * 1000;
-  return one < other && rounded(one) !== other && one !== rounded(other);
 }
 
 /** A TimeStamp ahead of its receipt is no `stamp` to keep. The receipt stands in for it while the train is running. */

@@ -45,6 +45,14 @@ describe('a live route', () => {
     expect(isLive(5, minutesLater(1, 'TPE:E1 TPE:009:9', { routeType: 'C' }))).toBe(true);
   });
 
+  it('ends with a cancel in its own second, whose time Digitraffic has rounded down', () => {
+    const routes = new LiveRoutes();
+    const cancel = minutesLater(0, 'TPE:E1 TPE:008:8', { routeType: 'C' });
+    for (const one of [minutesLater(0.005, 'TPE:E1 TPE:008:8'), cancel])
+      routes.add({ id: one.routeType, route: one, receivedAt: TEN + 2000 });
+    expect(routes.at(new Set(['TPE']), TEN + MINUTE, 0)).toEqual([]);
+  });
+
   it('ends when its train has moved on', () => {
     const routeStart = { stationInformation: { stationCode: 'TPE', commercialTrackId: '8' } };
     expect(isLive(5, minutesLater(2, 'TPE:P1', { routeStart }))).toBe(false);

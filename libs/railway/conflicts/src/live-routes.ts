@@ -1,3 +1,4 @@
+import { isEarlier } from '@kulkutie/basics';
 import { type RouteSet, type Section, sectionsOf } from '@kulkutie/kinds';
 
 export const LIVE_MILLIS = 30 * 60_000;
@@ -39,7 +40,7 @@ export class LiveRoutes {
     const entry = { ...received, stations, setAt: Math.min(Date.parse(route.timeStamp), receivedAt) };
     const startsAtPlatform = route.routeStart?.stationInformation?.commercialTrackId !== undefined;
     const ends = (earlier: Entry): boolean => {
-      if (earlier.setAt > entry.setAt) return false;
+      if (isEarlier(entry.setAt, earlier.setAt)) return false;
       if (endOf(earlier.route.routeEnd) === end) return true;
       // Routes are set ahead of a train, so only one from a platform or at other stations shows that it has moved on.
       const isElsewhere = stations.size > 0 && ![...stations].some((code) => earlier.stations.has(code));
