@@ -63,7 +63,7 @@ export function addReportCommand(program: Command): void {
 
 export function addCompareCommand(program: Command): void {
   withSettings(program.command('compare'), HISTORY_FLAGS)
-    .description("set our track changes beside another platform's; exit 1 if they differ")
+    .description("set our track changes beside another platform's; exit 1 if they differ, or there are none")
     .argument(
       '[file]',
       "its changes, as CSV or JSON Lines; without it, our routes beside the timetable's last tracks",

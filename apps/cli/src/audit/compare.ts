@@ -32,6 +32,6 @@ export async function printComparison(
   const outside = times.filter((at) => at < from || at >= to).length;
   if (outside > 0) console.error(`${outside} of the file's ${times.length} rows are outside the period`);
   process.stdout.write(options.json ? `${inertJson(comparison)}\n` : comparisonAsText(comparison));
-  const { differing, onlyOurs, onlyTheirs } = comparison;
-  return differing.length + onlyOurs.length + onlyTheirs.length > 0 ? 1 : 0;
+  const { agreed, differing, onlyOurs, onlyTheirs } = comparison;
+  return agreed.length > 0 && differing.length + onlyOurs.length + onlyTheirs.length === 0 ? 0 : 1;
 }

@@ -119,6 +119,13 @@ describe('compare', () => {
       }),
     );
   });
+
+  it('does not pass with nothing to compare', async () => {
+    expect(await platform.cli(['compare', '--from', '2020-01-01', '--to', '2020-01-01'])).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining('nothing to compare'),
+    });
+  });
 });
 
 describe("a destination's state", () => {
