@@ -204,6 +204,6 @@ export class NationalMix {
       station: row.stationShortCode,
       track,
     });
-    return payloadOf('routeset', route);
+    return payloadOf('routeset', { ...route, messageId: this.routesMade });
   }
 }
