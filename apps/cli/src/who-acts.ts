@@ -7,12 +7,14 @@ import { openLog } from './open-log';
 import { givenToken } from './sign-in/platform-api';
 import { personalToken } from './sign-in/saved-login';
 
+export const isDailyChore = 'isDailyChore' in globalThis;
+
 /**
  * The name that a command gives the log where it cannot go through api, as the platform may be stopped. The log tells
  * whether a sign-in is needed, and whose word counts, so no flag or variable chooses the name.
  */
 export async function whoActs(settings: Settings): Promise<string> {
-  if ('isDailyChore' in globalThis) return 'daily chore';
+  if (isDailyChore) return 'daily chore';
   const log = await openLog(settings);
   const events = await log.read(ACCESS_STREAM).finally(() => log.close());
   const known = callersIn(events.map((event) => unseal<AccessChanged>(event).data));

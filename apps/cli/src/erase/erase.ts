@@ -9,7 +9,7 @@ import { connectNats } from '@kulkutie/nats';
 import { LogMark, runningPlatformIn, type Settings } from '@kulkutie/settings';
 import { openLog } from '../open-log';
 import { momentOf, refuse, valueOf } from '../typed-values';
-import { whoActs } from '../who-acts';
+import { isDailyChore, whoActs } from '../who-acts';
 
 export type What = 'notification' | 'event' | 'before' | 'again';
 
@@ -30,7 +30,7 @@ export async function runErase(
     what === 'again'
       ? undefined
       : {
-          subject: subjectOf(what, text, process.env.KULKUTIE_CHORE ? done.value : undefined),
+          subject: subjectOf(what, text, isDailyChore ? done.value : undefined),
           reason: valueOf('--reason', options.reason ?? '', shortText(500)),
           author: await whoActs(settings),
         };

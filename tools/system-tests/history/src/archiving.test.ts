@@ -91,3 +91,12 @@ it('shrinks the log while it runs, and then sends nothing old to anyone, and goe
   await eventually(async () => expect((await fetch(`${platform.httpUrl}/health`)).status).toBe(200));
   expect(await json('verify', '--archive', folder, '--seal', seal)).toMatchObject({ intact: true });
 });
+
+it('erases daily without the archive files that are done, and by hand with them all', async () => {
+  const erase = ['erase', 'before', new Date().toISOString(), '--reason', 'age'];
+  const asChore = { env: { NODE_OPTIONS: '--import=data:text/javascript,globalThis.isDailyChore=true' } };
+  expect((await platform.cli(erase, asChore)).stderr).toContain('NOT ERASED');
+  expect((await platform.cli([...erase, '--archive', folder], asChore)).stderr).toBe('');
+  expect((await platform.cli(erase, asChore)).stderr).toBe('');
+  expect((await platform.cli(erase)).stderr).toContain('NOT ERASED');
+});
