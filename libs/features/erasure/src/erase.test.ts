@@ -175,6 +175,9 @@ it.each(stores)(
     expect(verdicts.map(({ status }) => status)).toEqual(['duplicate', 'duplicate', 'rejected', 'rejected']);
     expect(verdicts[2].errors[0].message).toContain('with other content (state)');
     expect(await one.holding(PHONE)).toEqual([]);
+    // These rejections have no attachments, as an earlier version's events had none.
+    expect(await one.erase({ notification: ID })).toMatchObject({ left: [] });
+    expect(await one.erase({ before: Date.now() + 1 })).toMatchObject({ left: [] });
     expect((await verifyLog(one.log, { seal })).damage).toBeUndefined();
   },
   60_000,

@@ -1,10 +1,10 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { missingIn, namesOf, readArchiveFile, removeAbandoned, rewriteArchiveFile } from '@kulkutie/archive';
 import type { ArchiveFile } from '@kulkutie/contracts';
-import { ErasedEvents, type StoredEvent, TYPES_WITH_TEXT } from '@kulkutie/event-log';
+import { ErasedEvents, hasText, type StoredEvent, TYPES_WITH_TEXT } from '@kulkutie/event-log';
 import type { Erasure } from '@kulkutie/kinds';
 import type { View } from '@kulkutie/read-models';
-import { hasText, remainsAsErased } from './remains';
+import { remainsAsErased } from './remains';
 import { isCopyOf, isOf, type Subject } from './select';
 
 /** The archive files, of which some may be out of reach. */

@@ -5,6 +5,8 @@ import {
   erasedEntry,
   ErasedEvents,
   type EventLog,
+  hasText,
+  isOldFormat,
   RevisionConflict,
   seal,
   type StoredEvent,
@@ -13,7 +15,7 @@ import {
 } from '@kulkutie/event-log';
 import { type Erasure, kindOfType } from '@kulkutie/kinds';
 import { factsOf, matchRules, rulesOf, withholdsText } from '@kulkutie/routing-rules';
-import { hasText, isOldFormat, remainsAsErased, remainsOf } from './remains';
+import { remainsAsErased, remainsOf } from './remains';
 import { storedAt } from './select';
 
 /** Each is a transaction, which holds up the platform's writes. */

@@ -3,17 +3,12 @@ import { digestOf } from '@kulkutie/evidence';
 import {
   asRead,
   type ErasedEvents,
+  isOldFormat,
   isRemains,
   type StoredEvent,
   unseal,
   withoutText,
 } from '@kulkutie/event-log';
-
-/** Whether a stored event has its text and original inside its hash, as formats 1 and 2 had. */
-export const isOldFormat = (event: StoredEvent): boolean => !unseal(event).meta.attachments;
-
-export const hasText = (event: StoredEvent): boolean =>
-  event.attachments !== undefined || remainsOf(event).meta !== event.meta;
 
 /** What an erasure leaves of a stored message. It keeps its hash, and its leaf in the evidence tree. */
 export function remainsOf(event: StoredEvent): StoredEvent {

@@ -15,8 +15,9 @@ import {
   kindOfType,
   typeOfKind,
 } from '@kulkutie/kinds';
-import type { EventLog, SealedEvent } from './event-log.port';
+import type { EventLog, SealedEvent, StoredEvent } from './event-log.port';
 import { hashOf, unseal } from './hash-chain';
+import { hasOriginalInMeta } from './old-formats/upcast';
 
 export const ERASURE = typeOfKind('erasure');
 
@@ -60,6 +61,13 @@ export function withoutText({ type, data, meta }: LogEvent): Pick<LogEvent, 'dat
 
 /** An event of format 1 or 2 whose text is gone, so that its hash can be checked only by its erasure. */
 export const isRemains = ({ meta }: SealedEvent): boolean => meta.includes('"erased":{');
+
+/** Whether a stored message still has its original or free text, in any format. */
+export const hasText = (event: StoredEvent): boolean =>
+  event.attachments !== undefined || hasOriginalInMeta(event);
+
+/** Whether a stored message has or had them inside its hash. A new one may lack attachments too. */
+export const isOldFormat = (event: StoredEvent): boolean => hasOriginalInMeta(event) || isRemains(event);
 
 /** How an erasure names an event. Give it the event as it is stored afterwards. */
 export function erasedEntry(event: SealedEvent): ErasedEvent {

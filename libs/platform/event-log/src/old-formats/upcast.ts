@@ -10,6 +10,8 @@ type OldMeta = EventMeta & { readonly origin: Origin & { readonly bytes: PackedB
 
 const [TIMETABLE, TRACK_CHANGE] = [typeOfKind('timetable'), typeOfKind('trackchange')];
 
+export const hasOriginalInMeta = ({ meta }: StoredEvent): boolean => meta.includes('"bytes":{"encoding":');
+
 /** Gives an event of any format today's shape. Its hash covers the stored text, and does not fit the result. */
 export function upcast(event: StoredEvent, withOriginal: boolean): StoredEvent {
   const { type, data } = event;
@@ -20,7 +22,7 @@ export function upcast(event: StoredEvent, withOriginal: boolean): StoredEvent {
   // In format 1 only a route changed a track, and a judgement's snapshot was a cache of the judgements before it.
   if (type === TRACK_CHANGE && !data.includes('"source":')) return changed({ source: 'ROUTE' });
   if (type === JUDGEMENT && data.includes('"snapshot":')) return changed({ snapshot: undefined });
-  if (!event.meta.includes('"bytes":{"encoding":')) return event;
+  if (!hasOriginalInMeta(event)) return event;
   if (type !== TIMETABLE || data.includes('"latest":')) return withoutBytes(event, withOriginal);
   // Format 1 kept a timetable's plan alone, so only the original tells a repeat from one with new estimates.
   return withoutBytes(changed({ carriesPassengers: carriesPassengers(JSON.parse(data) as Timetable) }), true);
