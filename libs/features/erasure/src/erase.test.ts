@@ -17,8 +17,16 @@ import { subjects } from '@kulkutie/contracts';
 import { itemsOf } from '@kulkutie/decoder';
 import { startEsdbStandIn } from '@kulkutie/esdb-stand-in';
 import { ERASURE, erasedEntry, erasuresIn, openLogOf, seal, unseal } from '@kulkutie/event-log';
-import { checkPack, makePack, openSigningKey, packAsHtml, packText } from '@kulkutie/evidence';
-import { openReadModels } from '@kulkutie/read-models';
+import {
+  checkPack,
+  makePack,
+  openSigningKey,
+  packAsHtml,
+  packText,
+  peaksForArchive,
+} from '@kulkutie/evidence';
+import { PLACING_SENDER } from '@kulkutie/kinds';
+import { openReadModels, withArchive } from '@kulkutie/read-models';
 import { decideAgain } from '@kulkutie/replay';
 import { packageFile, readSettings } from '@kulkutie/settings';
 import { filesHolding, removeFolder, tempFolder } from '@kulkutie/test-basics';
@@ -81,7 +89,15 @@ async function open({ url = '', sqlite = undefined as Buffer | undefined } = {})
         { ...places, settings: { ...settings, archive } },
         { subject, author: 'maija@ops1', reason: 'Request 114' },
       ),
-    pack: (subject) => withModels((models) => makePack({ settings, log, view: models.view() }, subject)),
+    pack: (subject, archive?) =>
+      withModels((models) =>
+        withArchive({ log, models }, archive, (read) =>
+          makePack(
+            { settings: { ...settings, archive }, log: read.log, whole: log, view: read.models.view() },
+            subject,
+          ),
+        ),
+      ),
     async send(kind, message, change = (item) => item) {
       payload = Buffer.from(typeof message === 'string' ? message : JSON.stringify(message));
       const items = itemsOf({
@@ -352,6 +368,19 @@ it('erases one event with the shared rejection of its payload, and a resent over
   await expect(one.erase({ notification: ID })).rejects.toThrow('the log has nothing of RT1001');
 });
 
+it.each([0, 1])(
+  'erases both events of a version that was placed late, by the ID of event %i',
+  async (which) => {
+    const one = await open();
+    const [first] = await one.send('trackwork', work());
+    await one.send('elements', readFileSync(packageFile('examples', 'elements.csv'), 'utf8'));
+    const [placed] = await one.send('trackwork', work(), (item) => ({ ...item, sender: PLACING_SENDER }));
+    const [next] = await one.send('trackwork', work({ version: 2 }));
+    expect(await one.erase({ event: [first, placed][which].id })).toMatchObject({ events: 2, left: [] });
+    expect(await one.holding(PHONE)).toEqual([next.id]);
+  },
+);
+
 it('erases by age all that has free text, but for a version in force, until that has ended', async () => {
   const one = await open();
   await one.send('timetable', example('timetable.json'));
@@ -409,6 +438,18 @@ it.each([
   expect(readdirSync(folder)).toEqual([name]);
   expect(await one.erase(subjectOf(id), folder)).toMatchObject({ events: 0, left: [] });
   expect((await verifyWithArchive(one.log, folder)).damage).toBeUndefined();
+});
+
+it('reads no erased text from an archive file that was put back, until that is erased again', async () => {
+  const { one, folder, name } = await archived(work({ state: 'FINISHED' }), ({ places, log }) => ({
+    tree: (events) => peaksForArchive(places.settings, log, events),
+  }));
+  const backup = readFileSync(join(folder, name));
+  await one.erase({ notification: ID }, folder);
+  writeFileSync(join(folder, name), backup);
+  await expect(one.pack({ notification: ID }, folder)).rejects.toThrow(`${name} has text that was erased`);
+  await erase({ ...one.places, settings: { ...one.places.settings, archive: folder } });
+  expect(packText(await one.pack({ notification: ID }, folder))).not.toContain(PHONE);
 });
 
 it('erases with an event in the log the archived rejection that shares its payload', async () => {

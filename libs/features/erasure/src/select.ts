@@ -51,13 +51,15 @@ export function isOf(subject: Subject, event: StoredEvent, view: View): boolean 
   return latest?.eventId !== event.id || hasEnded(latest.notification, Date.now());
 }
 
-/** Whether another event holds a message's text: as its payload, as the original of both, or in a difference. */
+/** Whether another event holds a message's text: as its payload, as the original of both, placed anew, or in a difference. */
 export function isCopyOf(event: StoredEvent, other: StoredEvent): boolean {
   if (other.stream === event.stream && isVersion(other) && isVersion(event)) {
-    const { data } = unseal<LoggedNotification>(other);
+    const [own, { data }] = [unseal<LoggedNotification>(event).data, unseal<LoggedNotification>(other)];
+    if (own.version === data.version && (own.change.formerStationCodes ?? data.change.formerStationCodes))
+      return true;
     const earlier = ({ change }: LoggedNotification): string =>
       JSON.stringify(change.differences.map(({ before }) => before));
-    const isNext = data.change.previousVersion === unseal<LoggedNotification>(event).data.version;
+    const isNext = data.change.previousVersion === own.version;
     if (isNext && earlier(data) !== earlier(dataWithoutText(other.type, data) as LoggedNotification))
       return true;
   }
@@ -106,7 +108,7 @@ async function* neighboursOf(
   log: EventLog,
   view: View,
   event: StoredEvent,
-  withLater: boolean,
+  withVersions: boolean,
 ): AsyncIterable<StoredEvent> {
   const { origin } = unseal(event).meta;
   if (!origin) return;
@@ -115,6 +117,5 @@ async function* neighboursOf(
   for (const one of [...UNCHECKED, ...(origin.mapping ? [kind] : [])])
     for (const row of view.newest(keys.kind(one), moment))
       if (row.id !== event.id) yield* await storedAt(log, row);
-  if (withLater && isVersion(event))
-    yield* await log.read(event.stream, { from: event.revision + 1, parts: 'stored' });
+  if (withVersions && isVersion(event)) yield* await log.read(event.stream, { parts: 'stored' });
 }

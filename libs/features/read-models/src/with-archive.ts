@@ -11,7 +11,16 @@ import {
   STUB,
   TRIALS_STREAM,
 } from '@kulkutie/contracts';
-import { type EventLog, numberAt, openEventLog, positionBefore, type StoredEvent } from '@kulkutie/event-log';
+import { UserError } from '@kulkutie/errors';
+import {
+  erasuresIn,
+  type EventLog,
+  hasText,
+  numberAt,
+  openEventLog,
+  positionBefore,
+  type StoredEvent,
+} from '@kulkutie/event-log';
 import { Archived, archiveFiles, type Need, overlaps } from './archived';
 import { type BuildOptions, catchUp } from './catch-up';
 import { ModelFile } from './model-file';
@@ -108,8 +117,11 @@ async function* eventsFor(
 
   const isEvent = ({ type, stream }: StoredEvent): boolean => type !== STUB && stream !== ARCHIVE_STREAM;
   const end = all.at(-1)?.last ?? 0;
+  const erased = new Set((await erasuresIn(log)).flatMap(({ data }) => data.events.map(({ id }) => id)));
   for await (const batch of log.readAll(undefined, STORED)) {
-    yield batch.filter((event) => isEvent(event) && numberAt(event.position) <= end);
+    const own = batch.filter((event) => isEvent(event) && numberAt(event.position) <= end);
+    for (const { id } of own) erased.delete(id);
+    yield own;
     if (numberAt(batch.at(-1)?.position) >= end) break;
   }
   for (const stream of STANDING) yield await log.read(stream, STORED);
@@ -124,9 +136,14 @@ async function* eventsFor(
   }
   for (const file of files) {
     const [whole, searches] = [isWhole(file), searchesOf(file)];
-    for await (const batch of readArchiveFile(folder, file))
+    for await (const batch of readArchiveFile(folder, file)) {
+      if (batch.some((event) => erased.has(event.id) && hasText(event)))
+        throw new UserError(
+          `${file.name} has text that was erased; run \`kulkutie erase again --archive ${folder}\``,
+        );
       yield batch.filter(
         (event) => isEvent(event) && (whole || searches.some(({ wanted }) => wanted(event))),
       );
+    }
   }
 }
