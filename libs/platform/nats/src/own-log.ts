@@ -54,7 +54,7 @@ export class OwnLog {
     await this.refuseLoss(warn);
     remember(this.settings);
     if (!this.settings.acceptLostHistory) return;
-    for (const name of ['seal', 'newest'] as const) new LogMark(this.settings, name).set(undefined);
+    for (const name of ['seal', 'newest', 'erased'] as const) new LogMark(this.settings, name).set(undefined);
   }
 
   /** A restored log comes to a folder that remembers nothing, but it has its own record of who had access. */

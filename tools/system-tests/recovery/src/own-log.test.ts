@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { jetstreamManager } from '@nats-io/jetstream';
 import Database from 'better-sqlite3';
@@ -62,7 +62,11 @@ it('refuses a log that is deleted, and one that is older than what was delivered
 
 it('goes on once the loss is accepted, and does not announce again what is sent again', async () => {
   env.KULKUTIE_ACCEPT_LOST_HISTORY = 'true';
+  // The log may lack erasures by age, which must then be done in the whole archive again.
+  const erasedUntil = join(platform.dataDir, 'erased-until.json');
+  writeFileSync(erasedUntil, `${Date.now()}`);
   await platform.start();
+  expect(existsSync(erasedUntil)).toBe(false);
   env.KULKUTIE_ACCEPT_LOST_HISTORY = '';
   await eventually(() =>
     expect(platform.up.output.stderr).toContain('going on with an event log that lacks'),
