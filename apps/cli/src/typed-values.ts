@@ -12,3 +12,9 @@ export const valueOf = <T>(what: string, text: string, type: FieldType<T>): T =>
 export function momentOf(flag: string, text: string | undefined, edge: 'start' | 'end'): number | undefined {
   return text === undefined ? undefined : (parseMoment(text, edge) ?? refuse(flag, text, MOMENT_FORMS));
 }
+
+/** For what cannot be undone, as a slip in the year would take in everything. */
+export function pastMomentOf(flag: string, text: string): number {
+  const moment = momentOf(flag, text, 'start') ?? NaN;
+  return moment <= Date.now() ? moment : refuse(flag, text, 'in the past');
+}

@@ -8,7 +8,7 @@ import { retentionMillis } from '@kulkutie/nats';
 import { openSharedModels } from '@kulkutie/read-models';
 import type { Settings } from '@kulkutie/settings';
 import { openLog } from '../open-log';
-import { momentOf } from '../typed-values';
+import { pastMomentOf } from '../typed-values';
 import { whoActs } from '../who-acts';
 import { knownOf } from './last-seal';
 import { type ArchiveOptions, checking, megabytes } from './outcome';
@@ -22,7 +22,7 @@ export async function archive(
   path: string,
   options: ArchiveOptions & { before: string },
 ): Promise<void> {
-  const before = momentOf('--before', options.before, 'start') as number;
+  const before = pastMomentOf('--before', options.before);
   const [folder, by] = [resolve(path), await whoActs(settings)];
   // The log must exist. The second opening marks one of an earlier format, as a start does.
   await (await openLog(settings)).close();

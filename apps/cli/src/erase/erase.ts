@@ -8,7 +8,7 @@ import { parseNotificationId } from '@kulkutie/kinds';
 import { connectNats } from '@kulkutie/nats';
 import { LogMark, runningPlatformIn, type Settings } from '@kulkutie/settings';
 import { openLog } from '../open-log';
-import { momentOf, refuse, valueOf } from '../typed-values';
+import { pastMomentOf, refuse, valueOf } from '../typed-values';
 import { isDailyChore, whoActs } from '../who-acts';
 
 export type What = 'notification' | 'event' | 'before' | 'again';
@@ -59,8 +59,7 @@ function subjectOf(what: What, text: string, since?: number): Subject {
       notification:
         parseNotificationId(text) ?? refuse('the ID', text, 'RT or LR and a number, or a whole ID'),
     };
-  const before = momentOf('the time', text, 'start') ?? NaN;
-  return before <= Date.now() ? { before, since } : refuse('the time', text, 'in the past');
+  return { before: pastMomentOf('the time', text), since };
 }
 
 /** A copy of a log in a folder of its own has no NATS, and must not reach for another platform's. */

@@ -90,6 +90,7 @@ it.each([
   ['verify --data nowhere', 'there is no event log at'],
   ['verify --data a --seal seal1-2-abc', 'it must be a seal as verify prints it'],
   ['export --data a a/log.sqlite', 'is not an earlier export, so it is not replaced'],
+  ['archive old --data a --before 2126-03-03', 'it must be in the past'],
   ['import --data c nothing.jsonl', 'there is no file nothing.jsonl'],
 ])('refuses `%s`', async (line, message) => {
   expect(await run(line)).toMatchObject({ code: 2, stderr: expect.stringContaining(message) });
