@@ -45,7 +45,7 @@ export class ArchiveFiles {
       .filter((name) => /^[\d-]{10}\.\d+\.jsonl\.br$/.test(name) && !known.has(name))
       .map(
         (name) =>
-          `${name} in ${this.folder}, which the log has no record of; delete it if a killed archiving left it`,
+          `${name} in ${this.folder}, which the log has no record of; a killed archiving or a restore leaves one, so move it aside`,
       );
   }
 
