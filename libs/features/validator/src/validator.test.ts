@@ -107,7 +107,8 @@ it.each([
   expect(await eventsOf()).toHaveLength(1);
 });
 
-it("keeps the operator's element over the connector's, also after a restart", async () => {
+// V2 only confirms the connector's entry.
+it.each(['V3', 'V2'])("keeps the operator's %s over the connector's, also after a restart", async (own) => {
   let place = 0;
   const send = async (sender, name) => {
     const [item] = received({ id: '24.1', kind: 'switch', station: 'TPE', name });
@@ -119,9 +120,8 @@ it("keeps the operator's element over the connector's, also after a restart", as
     'accepted',
     'accepted',
   ]);
-  // The operator's entry wins also where it only confirms the connector's.
-  expect([await send('cli', 'V2'), await send('digitraffic', 'V3')]).toEqual(['accepted', 'duplicate']);
-  expect([await send('cli', 'V2'), await send('cli', 'V4')]).toEqual(['duplicate', 'accepted']);
+  expect([await send('cli', own), await send('digitraffic', 'V4')]).toEqual(['accepted', 'duplicate']);
+  expect([await send('cli', own), await send('cli', 'V4')]).toEqual(['duplicate', 'accepted']);
 });
 
 it('takes a receipt that is twice in one batch as one', async () => {
