@@ -51,3 +51,6 @@ export async function draftDays(
     await source.return?.();
   }
 }
+
+/** Whether a name is of the form that `draftDays` gives. */
+export const isDayFile = (name: string): boolean => /^[\d-]{10}\.\d+\.jsonl\.br$/.test(name);

@@ -3,6 +3,7 @@ export * from './archive-log';
 export { namesOf } from './archived-part';
 export { verifyWithArchive } from './verify-archive';
 export type { MarkedSeal } from './bookmark';
+export { isDayFile } from './day-files';
 export { verifyExport } from './export-file';
 export type { ExportFile } from './export-reader';
 export { checkHeader, sealIn } from './export-format';

@@ -52,6 +52,7 @@ export async function erase(places: Places, request?: Request): Promise<Erased> 
     const times = [...(recorded?.times ?? []), ...origins.map(({ recordedAt }) => recordedAt)];
     const files = filesOf(await archiveRecords(log));
     await archive.finish(recorded ? files.filter((file) => holdsAny(file, times)) : files, erasures);
+    // Read again, as an archiving may have logged files while those were rewritten.
     left.push(...archive.unrecorded(filesOf(await archiveRecords(log))));
   }
   return {

@@ -1,5 +1,12 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { missingIn, namesOf, readArchiveFile, removeAbandoned, rewriteArchiveFile } from '@kulkutie/archive';
+import {
+  isDayFile,
+  missingIn,
+  namesOf,
+  readArchiveFile,
+  removeAbandoned,
+  rewriteArchiveFile,
+} from '@kulkutie/archive';
 import type { ArchiveFile } from '@kulkutie/contracts';
 import { ErasedEvents, hasText, type StoredEvent, TYPES_WITH_TEXT } from '@kulkutie/event-log';
 import type { Erasure } from '@kulkutie/kinds';
@@ -42,7 +49,7 @@ export class ArchiveFiles {
   unrecorded(recorded: readonly ArchiveFile[]): string[] {
     const known = new Set(recorded.map(({ name }) => name));
     return (this.folder && existsSync(this.folder) ? readdirSync(this.folder) : [])
-      .filter((name) => /^[\d-]{10}\.\d+\.jsonl\.br$/.test(name) && !known.has(name))
+      .filter((name) => isDayFile(name) && !known.has(name))
       .map(
         (name) =>
           `${name} in ${this.folder}, which the log has no record of; a killed archiving or a restore leaves one, so move it aside`,
